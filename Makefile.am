@@ -1,0 +1,29 @@
+AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src $(DAEMON_CFLAGS) $(SYSTEMD_CFLAGS)
+AM_CFLAGS = -std=c11 -pthread $(WARNINGS)
+LDADD = libsmartlabel.a $(DAEMON_LIBS) $(SYSTEMD_LIBS) -lm
+
+ARFLAGS = cr
+noinst_LIBRARIES = libsmartlabel.a
+libsmartlabel_a_CFLAGS = $(AM_CFLAGS) -Wconversion
+libsmartlabel_a_SHORTNAME = lib
+libsmartlabel_a_SOURCES = \
+	src/base/address.c src/base/address.h src/base/buf.c src/base/buf.h src/base/clock.c \
+	src/base/clock.h src/base/config.c src/base/config.h src/base/embedded.h src/base/faults.c \
+	src/base/faults.h src/base/log.c src/base/log.h src/base/mailbox.c src/base/mailbox.h \
+	src/base/mem.c src/base/mem.h src/base/service.c src/base/service.h src/base/text.c \
+	src/base/text.h src/base/tokens.c src/base/tokens.h src/base/utf8.c src/base/utf8.h \
+	src/base/worker.c src/base/worker.h
+nodist_libsmartlabel_a_SOURCES = iso_codes.c templates.c
+
+# Built into the daemon.
+templates =
+
+iso_codes.c: build-aux/iso-codes
+	$(AM_V_GEN)sh $(srcdir)/build-aux/iso-codes $(ISO_CODES) >$@.new && mv $@.new $@
+templates.c: build-aux/embed $(templates)
+	$(AM_V_GEN)(cd $(srcdir) && sh build-aux/embed embedded_templates $(templates)) >$@.new && mv $@.new $@
+
+EXTRA_DIST = build-aux/embed build-aux/iso-codes $(templates)
+CLEANFILES = $(nodist_libsmartlabel_a_SOURCES)
+
+include tests/tests.am

@@ -1,0 +1,37 @@
+AC_PREREQ([2.69])
+AC_INIT([smartlabeld], [1.0.0])
+AC_CONFIG_SRCDIR([src/base/buf.c])
+AC_CONFIG_AUX_DIR([build-aux])
+AM_INIT_AUTOMAKE([foreign subdir-objects serial-tests tar-ustar -Wall -Werror])
+AM_SILENT_RULES([yes])
+
+AC_PROG_CC
+AM_PROG_AR
+AC_PROG_RANLIB
+PKG_PROG_PKG_CONFIG
+
+PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.73 libcjson sqlite3 >= 3.35 inih freetype2 libpng zlib])
+dnl libzint has no pkg-config file.
+AC_CHECK_LIB([zint], [ZBarcode_Create], [DAEMON_LIBS="$DAEMON_LIBS -lzint"],
+    [AC_MSG_ERROR([libzint is needed (Debian: libzint-dev)])])
+PKG_CHECK_MODULES([SYSTEMD], [libsystemd], [AC_DEFINE([HAVE_LIBSYSTEMD])],
+    [AC_MSG_WARN([without libsystemd, the systemd unit will not work])])
+PKG_CHECK_MODULES([CHECK], [check], [], [AC_MSG_WARN([without check, "make check" will not build])])
+PKG_CHECK_EXISTS([iso-codes], [], [AC_MSG_ERROR([iso-codes is needed])])
+AC_SUBST([ISO_CODES], [`$PKG_CONFIG --variable=prefix iso-codes`/share/iso-codes/json])
+
+dnl The system tests use Debian's Python modules, which another python3 on PATH would not see.
+AC_PATH_PROG([PYTHON], [python3], [python3], [/usr/bin:$PATH])
+
+AC_ARG_WITH([font],
+    [AS_HELP_STRING([--with-font=FILE], [the font for pictures @<:@Roboto Condensed Bold@:>@])],
+    [], [with_font=/usr/share/fonts/truetype/roboto/unhinted/RobotoCondensed-Bold.ttf])
+AC_DEFINE_UNQUOTED([PICTURE_FONT], ["$with_font"])
+
+AC_ARG_ENABLE([werror], [AS_HELP_STRING([--enable-werror], [make warnings errors])])
+WARNINGS="-Wall -Wextra -Wpedantic -Wshadow -Wstrict-prototypes -Wmissing-prototypes -Wformat=2"
+AS_IF([test "$enable_werror" = yes], [WARNINGS="$WARNINGS -Werror"])
+AC_SUBST([WARNINGS])
+
+AC_CONFIG_FILES([Makefile])
+AC_OUTPUT

@@ -1,0 +1,103 @@
+#include "base/buf.h"
+
+#include <stdio.h>
+#include <stdlib.h>
+
+#include "base/mem.h"
+
+void buf_reserve(struct buf *buf, size_t more)
+{
+    size_t needed = buf->length + more + 1;
+    if (buf->data && needed <= buf->capacity)
+        return;
+    size_t doubled = buf->capacity ? 2 * buf->capacity : 120;
+    buf->capacity = needed > doubled ? needed : doubled;
+    buf->data = mem_resize(buf->data, buf->capacity);
+    buf->data[buf->length] = '\0';
+}
+
+void buf_add_number(struct buf *buf, int64_t number)
+{
+    char digits[20];
+    size_t start = sizeof digits;
+    uint64_t rest = number < 0 ? -(uint64_t)number : (uint64_t)number;
+    do {
+        digits[--start] = (char)('0' + rest % 10);
+        rest /= 10;
+    } while (rest);
+    if (number < 0)
+        buf_add_char(buf, '-');
+    buf_add(buf, digits + start, sizeof digits - start);
+}
+
+void buf_add_escape(struct buf *buf, char marker, unsigned char byte)
+{
+    char *out = buf_extend(buf, 3);
+    out[0] = marker;
+    out[1] = "0123456789ABCDEF"[byte >> 4];
+    out[2] = "0123456789ABCDEF"[byte & 15];
+}
+
+void buf_add_item(struct buf *buf, const char *separator, const char *item)
+{
+    if (buf->length)
+        buf_add_text(buf, separator);
+    buf_add_text(buf, item);
+}
+
+void buf_vprintf(struct buf *buf, const char *format, va_list arguments)
+{
+    va_list again;
+    va_copy(again, arguments);
+    buf_reserve(buf, 100);
+    size_t room = buf->capacity - buf->length;
+    int length = vsnprintf(buf->data + buf->length, room, format, arguments);
+    if (length >= 0 && (size_t)length >= room)
+        vsnprintf(buf_extend(buf, (size_t)length), (size_t)length + 1, format, again);
+    else if (length > 0)
+        buf->length += (size_t)length;
+    va_end(again);
+}
+
+void buf_printf(struct buf *buf, const char *format, ...)
+{
+    va_list arguments;
+    va_start(arguments, format);
+    buf_vprintf(buf, format, arguments);
+    va_end(arguments);
+}
+
+const char *buf_text(const struct buf *buf)
+{
+    return buf->data ? buf->data : "";
+}
+
+char *buf_take(struct buf *buf)
+{
+    buf_reserve(buf, 0);
+    char *text = buf->data;
+    *buf = (struct buf){0};
+    return text;
+}
+
+void buf_truncate(struct buf *buf, size_t length)
+{
+    if (length >= buf->length)
+        return;
+    buf->length = length;
+    buf->data[length] = '\0';
+}
+
+void buf_drop(struct buf *buf, size_t count)
+{
+    if (!count)
+        return;
+    buf->length -= count;
+    memmove(buf->data, buf->data + count, buf->length + 1);
+}
+
+void buf_free(struct buf *buf)
+{
+    free(buf->data);
+    *buf = (struct buf){0};
+}

@@ -1,0 +1,28 @@
+/* The log: one line for each event on stderr. Under the journal a line starts with its syslog
+ * priority, elsewhere with the time. Control characters in a line are escaped. */
+#ifndef BASE_LOG_H
+#define BASE_LOG_H
+
+#include "base/buf.h"
+#include "base/faults.h"
+
+enum log_level {
+    LOG_LEVEL_ERROR = 3,
+    LOG_LEVEL_WARNING = 4,
+    LOG_LEVEL_INFO = 6,
+};
+
+/* Call once, before any thread starts. */
+void log_init(void);
+
+void log_line(enum log_level level, const char *format, ...) __attribute__((format(printf, 2, 3)));
+void log_faults(const struct faults *faults);
+
+/* For many lines in one write: queue each in a buffer, then flush it, which empties it. */
+void log_queue(struct buf *lines, enum log_level level, const char *line);
+void log_flush(struct buf *lines);
+
+/* Adds ` name=value` to a line, quoted where it must be. An empty value adds nothing. */
+void log_add_pair(struct buf *line, const char *name, const char *value);
+
+#endif

@@ -1,0 +1,75 @@
+#include "base/mailbox.h"
+
+#include <poll.h>
+#include <stdbool.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/eventfd.h>
+#include <unistd.h>
+
+void mailbox_init(struct mailbox *mailbox)
+{
+    *mailbox = (struct mailbox){.fd = eventfd(0, EFD_CLOEXEC | EFD_NONBLOCK)};
+    if (mailbox->fd < 0 || pthread_mutex_init(&mailbox->lock, NULL)) {
+        perror("cannot make a mailbox");
+        abort();
+    }
+}
+
+void mailbox_destroy(struct mailbox *mailbox)
+{
+    close(mailbox->fd);
+    pthread_mutex_destroy(&mailbox->lock);
+}
+
+void mailbox_ring(struct mailbox *mailbox)
+{
+    eventfd_write(mailbox->fd, 1);
+}
+
+void mailbox_post_all(struct mailbox *mailbox, struct letter *first, struct letter *last)
+{
+    last->next = NULL;
+    pthread_mutex_lock(&mailbox->lock);
+    bool was_empty = !mailbox->first;
+    if (was_empty)
+        mailbox->first = first;
+    else
+        mailbox->last->next = first;
+    mailbox->last = last;
+    pthread_mutex_unlock(&mailbox->lock);
+    if (was_empty)
+        mailbox_ring(mailbox);
+}
+
+void mailbox_post(struct mailbox *mailbox, struct letter *letter)
+{
+    mailbox_post_all(mailbox, letter, letter);
+}
+
+void mailbox_wait(struct mailbox *mailbox, int timeout_ms)
+{
+    struct pollfd bell = {.fd = mailbox->fd, .events = POLLIN};
+    poll(&bell, 1, timeout_ms);
+}
+
+struct letter *mailbox_take(struct mailbox *mailbox)
+{
+    eventfd_t rings;
+    eventfd_read(mailbox->fd, &rings);
+    pthread_mutex_lock(&mailbox->lock);
+    struct letter *letters = mailbox->first;
+    mailbox->first = NULL;
+    pthread_mutex_unlock(&mailbox->lock);
+    return letters;
+}
+
+void mailbox_open_all(struct mailbox *mailbox)
+{
+    struct letter *letter = mailbox_take(mailbox);
+    while (letter) {
+        struct letter *next = letter->next;
+        letter->open(letter->context);
+        letter = next;
+    }
+}

@@ -1,0 +1,186 @@
+#include "base/text.h"
+
+#include <ctype.h>
+#include <strings.h>
+
+#include "base/mem.h"
+
+bool text_copy(char *out, size_t size, const char *text, size_t length)
+{
+    size_t kept = length < size ? length : size - 1;
+    memmove(out, text, kept);
+    out[kept] = '\0';
+    return kept == length;
+}
+
+bool text_is_all(const char *text, const char *set)
+{
+    return *text && !text[strspn(text, set)];
+}
+
+bool text_is_digits(const char *text)
+{
+    return text_is_all(text, TEXT_DIGITS);
+}
+
+int text_index(const char *alphabet, char c)
+{
+    const char *found = c ? strchr(alphabet, c) : NULL;
+    return found ? (int)(found - alphabet) : -1;
+}
+
+int text_word_index(const char *list, const char *word)
+{
+    for (int place = 0; *list; place++) {
+        size_t length = strcspn(list, ", ");
+        if (strlen(word) == length && !strncasecmp(word, list, length))
+            return place;
+        list += length + strspn(list + length, ", ");
+    }
+    return -1;
+}
+
+char *text_lower(char *text)
+{
+    for (char *at = text; *at; at++)
+        *at = (char)tolower((unsigned char)*at);
+    return text;
+}
+
+void text_escape(const char *text, struct buf *out)
+{
+    for (; *text; text++) {
+        if (isalnum((unsigned char)*text) || strchr("-._", *text))
+            buf_add_char(out, *text);
+        else
+            buf_add_escape(out, '%', (unsigned char)*text);
+    }
+}
+
+uint64_t text_digits_value(const char *digits, size_t count)
+{
+    uint64_t value = 0;
+    for (size_t i = 0; i < count; i++)
+        value = value * 10 + (uint64_t)(digits[i] - '0');
+    return value;
+}
+
+void text_put_digits(char *out, size_t count, uint64_t value)
+{
+    out[count] = '\0';
+    while (count--) {
+        out[count] = (char)('0' + value % 10);
+        value /= 10;
+    }
+}
+
+bool text_to_integer(const char *text, int64_t min, int64_t max, int64_t *out)
+{
+    size_t length = strlen(text);
+    if (!text_is_digits(text) || length > 18)
+        return false;
+    int64_t value = (int64_t)text_digits_value(text, length);
+    if (value < min || value > max)
+        return false;
+    *out = value;
+    return true;
+}
+
+int text_hex_value(char c)
+{
+    return text_index("0123456789ABCDEF", (char)toupper((unsigned char)c));
+}
+
+bool text_unescape(const char *text, size_t length, struct buf *out)
+{
+    buf_reserve(out, length);
+    for (size_t i = 0; i < length; i++) {
+        if (text[i] != '%') {
+            buf_add_char(out, text[i]);
+            continue;
+        }
+        if (i + 2 >= length)
+            return false;
+        int high = text_hex_value(text[++i]);
+        int low = text_hex_value(text[++i]);
+        if (high < 0 || low < 0 || high + low == 0)
+            return false;
+        buf_add_char(out, (char)(high * 16 + low));
+    }
+    return true;
+}
+
+bool text_starts_with(const char *text, const char *prefix)
+{
+    return !strncasecmp(text, prefix, strlen(prefix));
+}
+
+/* The length of the space that the text starts with (or, from_end, ends with), else 0. */
+static size_t space_length(const char *text, size_t length, bool from_end)
+{
+    static const char *const wide[] = {"\u00A0", "\u202F", "\u200B", "\uFEFF", "\u3000"};
+    if (!length)
+        return 0;
+    unsigned char edge = (unsigned char)text[from_end ? length - 1 : 0];
+    if (edge < 0x80)
+        return isspace(edge) ? 1 : 0;
+    for (size_t i = 0; i < COUNT(wide); i++) {
+        size_t size = strlen(wide[i]);
+        if (size <= length && !memcmp(text + (from_end ? length - size : 0), wide[i], size))
+            return size;
+    }
+    return 0;
+}
+
+char *text_trim(char *text)
+{
+    size_t length = strlen(text);
+    size_t space;
+    while ((space = space_length(text, length, false))) {
+        text += space;
+        length -= space;
+    }
+    while ((space = space_length(text, length, true)))
+        length -= space;
+    text[length] = '\0';
+    return text;
+}
+
+/* Edits that turn one name into the other. Leaving characters out is cheapest, so that "weight"
+ * and "exp_date" find the longer names that they abbreviate. */
+static size_t edit_distance(const char *typed, const char *name)
+{
+    enum {
+        LONGEST = 64,
+        OMIT = 1,
+        ADD = 3,
+        CHANGE = 3
+    };
+    size_t row[LONGEST + 1];
+    size_t length = strnlen(name, LONGEST);
+    for (size_t j = 0; j <= length; j++)
+        row[j] = j * OMIT;
+    for (size_t i = 0; i < LONGEST && typed[i]; i++) {
+        size_t diagonal = row[0];
+        row[0] += ADD;
+        for (size_t j = 1; j <= length; j++) {
+            size_t best = diagonal + (tolower((unsigned char)typed[i]) == name[j - 1] ? 0 : CHANGE);
+            diagonal = row[j];
+            if (row[j] + ADD < best)
+                best = row[j] + ADD;
+            if (row[j - 1] + OMIT < best)
+                best = row[j - 1] + OMIT;
+            row[j] = best;
+        }
+    }
+    return row[length];
+}
+
+void text_nearest_offer(struct text_nearest *nearest, const char *name)
+{
+    size_t distance = edit_distance(nearest->typed, name);
+    if (nearest->name && distance >= nearest->distance)
+        return;
+    nearest->name = name;
+    nearest->distance = distance;
+}

@@ -1,0 +1,39 @@
+/* The token file: lines of `name role token`. No message ever holds a token. */
+#ifndef BASE_TOKENS_H
+#define BASE_TOKENS_H
+
+#include "base/faults.h"
+
+enum {
+    TOKENS_NAME_SIZE = 33,
+    TOKENS_SECRET_SIZE = 257
+};
+
+/* Each role may do what those before it may. */
+enum role {
+    ROLE_NONE,
+    ROLE_READ,
+    ROLE_PRINT,
+    ROLE_ADMIN
+};
+
+struct token {
+    char name[TOKENS_NAME_SIZE];
+    enum role role;
+    char secret[TOKENS_SECRET_SIZE]; /* filled up with NULs */
+};
+
+/* The owner frees items. */
+struct tokens {
+    struct token *items;
+    size_t count;
+};
+
+bool tokens_load(const char *path, struct tokens *tokens, struct faults *faults);
+
+/* NULL if none matches. The time taken says nothing about any secret. */
+const struct token *tokens_find(const struct tokens *tokens, const char *secret);
+
+const char *tokens_role_name(enum role role);
+
+#endif

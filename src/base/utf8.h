@@ -1,0 +1,30 @@
+/* Turns text as people save it into UTF-8, the only encoding used inside the daemon. */
+#ifndef BASE_UTF8_H
+#define BASE_UTF8_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "base/buf.h"
+#include "base/faults.h"
+
+enum {
+    UTF8_INVALID = 0xFFFD
+};
+
+/* Returns the code point at *text and steps over it. A bad byte gives UTF8_INVALID. */
+uint32_t utf8_next(const char **text);
+
+bool utf8_is_valid(const char *text);
+
+/* Converts in place from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; what is
+ * none of those is read as Windows-1252. False if the bytes are not text (they hold a NUL). */
+bool utf8_convert(struct buf *text);
+
+/* The same from an encoding that is known, by its iconv name. */
+bool utf8_convert_from(const char *encoding, struct buf *text);
+
+/* Reads and converts a whole file of at most 4 MiB. A fault names the path. */
+bool utf8_read_file(const char *path, struct buf *out, struct faults *faults);
+
+#endif
