@@ -12,7 +12,10 @@ libsmartlabel_a_SOURCES = \
 	src/base/faults.h src/base/log.c src/base/log.h src/base/mailbox.c src/base/mailbox.h \
 	src/base/mem.c src/base/mem.h src/base/service.c src/base/service.h src/base/text.c \
 	src/base/text.h src/base/tokens.c src/base/tokens.h src/base/utf8.c src/base/utf8.h \
-	src/base/worker.c src/base/worker.h
+	src/base/worker.c src/base/worker.h \
+	src/gs1/ai.c src/gs1/ai.h src/gs1/ai_table.c src/gs1/data.c src/gs1/data.h src/gs1/iso_codes.h \
+	src/gs1/link.c src/gs1/link.h src/gs1/parse.c src/gs1/parse.h src/gs1/rules.c src/gs1/rules.h \
+	src/gs1/spelling.c src/gs1/spelling.h
 nodist_libsmartlabel_a_SOURCES = iso_codes.c templates.c
 
 # Built into the daemon.

@@ -1,0 +1,264 @@
+#include "gs1/data.h"
+
+#include <assert.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "gs1/rules.h"
+
+static const struct gs1_element *find(const struct gs1_data *data, const char *pattern,
+                                      size_t length, const struct gs1_element *except)
+{
+    for (size_t i = 0; i < data->count; i++)
+        if (&data->items[i] != except && ai_matches(data->items[i].code, pattern, length))
+            return &data->items[i];
+    return NULL;
+}
+
+const struct gs1_element *gs1_find(const struct gs1_data *data, const char *pattern)
+{
+    return find(data, pattern, strlen(pattern), NULL);
+}
+
+const char *gs1_value(const struct gs1_data *data, const char *pattern)
+{
+    const struct gs1_element *element = gs1_find(data, pattern);
+    return element ? element->value : "";
+}
+
+bool gs1_add(struct gs1_data *data, const char *code, const char *value, const char *field,
+             struct faults *faults)
+{
+    const struct ai *ai = ai_find(code);
+    if (!ai)
+        return faults_add(faults, field, "unknown_ai", "GS1 defines no AI (%.20s)", code);
+    bool valid = value && rules_check(ai, code, value, field, faults);
+    const struct gs1_element *earlier = gs1_find(data, code);
+    if (earlier && valid && earlier->value[0] && strcmp(earlier->value, value) != 0)
+        return faults_add(faults, field, "conflict",
+                          "(%s) %s is \"%s\" here but \"%s\" in %s; give one value", code,
+                          ai->title, value, earlier->value, earlier->field);
+    if (earlier)
+        return valid;
+    if (data->count == GS1_ELEMENTS_MAX)
+        return faults_add(faults, field, "too_many", "there are more than %d AIs",
+                          GS1_ELEMENTS_MAX);
+    struct gs1_element *element = &data->items[data->count++];
+    element->ai = ai;
+    TEXT_SET(element->code, code);
+    TEXT_SET(element->value, valid ? value : "");
+    TEXT_SET(element->field, field);
+    return valid;
+}
+
+void gs1_append(struct gs1_data *data, const struct gs1_element *element)
+{
+    assert(data->count < GS1_ELEMENTS_MAX);
+    data->items[data->count++] = *element;
+}
+
+void gs1_copy(struct gs1_data *to, const struct gs1_data *from)
+{
+    to->count = from->count;
+    memcpy(to->items, from->items, from->count * sizeof *from->items);
+}
+
+void gs1_move(struct gs1_data *data, size_t from, size_t to)
+{
+    struct gs1_element moved = data->items[from];
+    if (from < to)
+        memmove(&data->items[from], &data->items[from + 1], (to - from) * sizeof moved);
+    else
+        memmove(&data->items[to + 1], &data->items[to], (from - to) * sizeof moved);
+    data->items[to] = moved;
+}
+
+const struct gs1_element *gs1_net_weight(const struct gs1_data *data)
+{
+    for (size_t i = 0; i < data->count; i++)
+        if (ai_is_net_weight(data->items[i].code))
+            return &data->items[i];
+    return NULL;
+}
+
+const struct gs1_element *gs1_main_date(const struct gs1_data *data)
+{
+    const struct gs1_element *date = NULL;
+    for (size_t i = 0; !date && i < AI_DATE_COUNT; i++)
+        date = gs1_find(data, ai_dates[i]);
+    return date;
+}
+
+static bool is_measure(const struct gs1_element *element)
+{
+    return element->code[0] == '3' && element->ai->flags & AI_PREDEFINED;
+}
+
+const struct gs1_element *gs1_counterpart(const struct gs1_data *data,
+                                          const struct gs1_element *element)
+{
+    char pattern[AI_CODE_SIZE];
+    TEXT_SET(pattern, element->code);
+    if (is_measure(element))
+        pattern[3] = 'n';
+    return gs1_find(data, pattern);
+}
+
+/* In units of the fifth decimal. */
+static uint64_t measure_value(const struct gs1_element *element)
+{
+    uint64_t value = text_digits_value(element->value, strlen(element->value));
+    for (char decimals = element->code[3]; decimals < '5'; decimals++)
+        value *= 10;
+    return value;
+}
+
+bool gs1_agree(const struct gs1_element *one, const struct gs1_element *other)
+{
+    return is_measure(one) ? measure_value(one) == measure_value(other)
+                           : !strcmp(one->value, other->value);
+}
+
+const char *gs1_trade_item(const struct gs1_data *data)
+{
+    static const char *const codes[] = {"01", "02", "03", "8006", "8026"};
+    for (size_t i = 0; i < COUNT(codes); i++) {
+        const char *value = gs1_value(data, codes[i]);
+        if (*value)
+            return value;
+    }
+    return NULL;
+}
+
+bool gs1_is_valid(const struct gs1_data *data)
+{
+    for (size_t i = 0; i < data->count; i++)
+        if (!data->items[i].value[0])
+            return false;
+    return true;
+}
+
+/* The length of the pattern that a list of the AI table starts with. */
+static size_t pattern_length(const char *list)
+{
+    size_t length = 0;
+    while (text_is_digit(list[length]) || list[length] == 'n')
+        length++;
+    return length;
+}
+
+static const struct gs1_element *find_excluded(const struct gs1_data *data,
+                                               const struct gs1_element *element)
+{
+    for (const char *list = element->ai->excludes; list && *list;) {
+        size_t length = pattern_length(list);
+        const struct gs1_element *other = find(data, list, length, element);
+        if (other)
+            return other;
+        list += length + (list[length] != '\0');
+    }
+    return NULL;
+}
+
+bool gs1_check_exclusions(const struct gs1_data *data, struct faults *faults)
+{
+    bool valid = true;
+    for (size_t i = 0; i < data->count; i++) {
+        const struct gs1_element *element = &data->items[i];
+        const struct gs1_element *other = find_excluded(data, element);
+        if (!other || (other < element && find_excluded(data, other) == element))
+            continue;
+        bool is_count = !strcmp(element->code, "01") && !strcmp(other->code, "37");
+        valid = faults_add(
+            faults, element->field, "invalid_pair", "(%s) %s may not stand with (%s) %s; %s",
+            element->code, element->ai->title, other->code, other->ai->title,
+            is_count ? "give the GTIN of the counted items as AI 02" : "leave one of them out");
+    }
+    return valid;
+}
+
+static bool has_partners(const struct gs1_data *data, const char *list)
+{
+    bool group_present = true;
+    for (;;) {
+        size_t length = pattern_length(list);
+        group_present = group_present && find(data, list, length, NULL);
+        char next = list[length];
+        if (next != '+' && (group_present || !next))
+            return group_present;
+        group_present = group_present || next != '+';
+        list += length + 1;
+    }
+}
+
+static bool refuse_alone(const struct gs1_element *element, struct faults *faults)
+{
+    struct buf partners = {0};
+    for (const char *at = element->ai->needs; *at; at++) {
+        if (*at == ' ' || *at == '+')
+            buf_add_text(&partners, *at == ' ' ? ") or (" : ") with (");
+        else
+            buf_add_char(&partners, *at);
+    }
+    faults_add(faults, element->field, "missing_ai", "(%s) %s needs (%s) beside it", element->code,
+               element->ai->title, buf_text(&partners));
+    buf_free(&partners);
+    return false;
+}
+
+/* A digital signature signs one instance, so these keys need their optional serial with it. */
+static bool check_signed_keys(const struct gs1_data *data, struct faults *faults)
+{
+    static const struct {
+        const char *code;
+        size_t bare_length;
+    } keys[] = {{"253", 13}, {"255", 13}, {"8003", 14}};
+    const struct gs1_element *signature = gs1_find(data, "8030");
+    for (size_t i = 0; signature && i < COUNT(keys); i++)
+        if (strlen(gs1_value(data, keys[i].code)) == keys[i].bare_length)
+            return faults_add(faults, signature->field, "missing_ai",
+                              "(8030) DIGSIG needs the serial part of (%s)", keys[i].code);
+    return true;
+}
+
+bool gs1_check_partners(const struct gs1_data *data, struct faults *faults)
+{
+    bool valid = check_signed_keys(data, faults);
+    for (size_t i = 0; i < data->count; i++) {
+        const struct gs1_element *element = &data->items[i];
+        if (element->ai->needs && !has_partners(data, element->ai->needs))
+            valid = refuse_alone(element, faults);
+    }
+    return valid;
+}
+
+static void write_marked(const struct gs1_element *elements, size_t count, const char *marks,
+                         struct buf *out)
+{
+    for (size_t i = 0; i < count; i++) {
+        buf_add_char(out, marks[0]);
+        buf_add_text(out, elements[i].code);
+        buf_add_char(out, marks[1]);
+        buf_add_text(out, elements[i].value);
+    }
+}
+
+void gs1_write_readable(const struct gs1_element *elements, size_t count, struct buf *out)
+{
+    write_marked(elements, count, "()", out);
+}
+
+void gs1_write_bracketed(const struct gs1_element *elements, size_t count, struct buf *out)
+{
+    write_marked(elements, count, "[]", out);
+}
+
+void gs1_write_scan(const struct gs1_element *elements, size_t count, struct buf *out)
+{
+    for (size_t i = 0; i < count; i++) {
+        buf_add_text(out, elements[i].code);
+        buf_add_text(out, elements[i].value);
+        if (i + 1 < count && !(elements[i].ai->flags & AI_PREDEFINED))
+            buf_add_char(out, '\035');
+    }
+}

@@ -1,0 +1,19 @@
+/* GS1 Digital Link URIs, uncompressed. */
+#ifndef GS1_LINK_H
+#define GS1_LINK_H
+
+#include "gs1/data.h"
+
+enum {
+    LINK_HOST_SIZE = 64
+};
+
+/* Writes the URI on that host; "" stands for id.gs1.org. The first key of the data leads the
+ * path. False, with nothing written, if there is no key or an AI has no place in such a URI. */
+bool link_write(const struct gs1_data *data, const char *host, struct buf *out);
+
+/* Appends the elements of a URI and gives its host, or "" if that is too long for a tag. */
+bool link_parse(const char *uri, struct gs1_data *data, char host[LINK_HOST_SIZE],
+                const char *field, struct faults *faults);
+
+#endif

@@ -1,0 +1,12 @@
+/* Reads element strings. */
+#ifndef GS1_PARSE_H
+#define GS1_PARSE_H
+
+#include "gs1/data.h"
+
+/* Appends the elements of (01)...(10)..., [01]...[10]... or scan data, in their order.
+ * In the first form, \( is a parenthesis that belongs to a value. Scan data may start with a
+ * symbology identifier, and its separator is GS, or ^, <GS> or U+241D as scanners show it. */
+bool gs1_parse(const char *text, struct gs1_data *data, const char *field, struct faults *faults);
+
+#endif

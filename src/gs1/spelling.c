@@ -1,0 +1,304 @@
+#include "gs1/spelling.h"
+
+#include <strings.h>
+
+#include "base/clock.h"
+#include "base/mem.h"
+#include "base/text.h"
+
+/* Copies the digits of a key, which people group with spaces or hyphens. Gives their count, or 0
+ * if anything else is there. */
+static size_t take_digits(const char *text, char digits[AI_VALUE_SIZE])
+{
+    size_t count = 0;
+    for (; *text; text++) {
+        if (text_is_digit(*text) && count + 1 < AI_VALUE_SIZE)
+            digits[count++] = *text;
+        else if (!count || (*text != ' ' && *text != '-'))
+            return 0;
+    }
+    digits[count] = '\0';
+    return count;
+}
+
+static void pad(char *digits, size_t count, size_t wanted)
+{
+    memmove(digits + wanted - count, digits, count + 1);
+    memset(digits, '0', wanted - count);
+}
+
+static bool refuse_digits(const char *text, const char *field, struct faults *faults)
+{
+    return faults_add(faults, field, "bad_character", "\"%.40s\" must be digits only%s", text,
+                      strpbrk(text, "Ee") && strchr(text, '+')
+                          ? "; a spreadsheet has shortened it, so format that column as text"
+                          : "");
+}
+
+bool spelling_gtin(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
+                   struct faults *faults)
+{
+    size_t count = take_digits(text, value);
+    if (!count)
+        return refuse_digits(text, field, faults);
+    /* A GTIN-12 may start with two zeros. Nine digits are far more often a GTIN-8 mistyped. */
+    size_t shortest = was_number ? 10 : 12;
+    if (count != 8 && (count < shortest || count > 14))
+        return faults_add(faults, field, "bad_length",
+                          "\"%.40s\" has %zu digits, and a GTIN has 8, 12, 13 or 14; give it as a "
+                          "string, with its leading zeros and its check digit",
+                          text, count);
+    pad(value, count, 14);
+    return true;
+}
+
+bool spelling_sscc(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
+                   struct faults *faults)
+{
+    size_t count = take_digits(text, value);
+    if (!count)
+        return refuse_digits(text, field, faults);
+    if (!was_number || count > 18)
+        return true;
+    if (text_digits_value(value, count) > UINT64_C(1) << 53)
+        return faults_add(faults, field, "inexact_number",
+                          "%s is too long for a JSON number, which may have changed its last "
+                          "digits on the way; put it in quotes",
+                          value);
+    pad(value, count, 18);
+    return true;
+}
+
+int spelling_full_year(int two_digits, int this_year)
+{
+    int first = this_year - 49;
+    return first + (two_digits - first % 100 + 100) % 100;
+}
+
+/* A number or a month's name in a date. */
+struct word {
+    int value;
+    size_t digits; /* 0 for a name */
+};
+
+struct date {
+    int year;
+    int month;
+    int day;
+};
+
+static int month_by_name(const char *text, size_t length)
+{
+    static const char *const names[] = {"january",   "february", "march",    "april",
+                                        "may",       "june",     "july",     "august",
+                                        "september", "october",  "november", "december"};
+    for (size_t i = 0; length >= 3 && i < COUNT(names); i++)
+        if (!strncasecmp(text, names[i], length))
+            return (int)i + 1;
+    return 0;
+}
+
+/* Words that add nothing to a date: a weekday, an ordinal's ending, the T before a time. */
+static bool is_filler(const char *text, size_t length)
+{
+    static const char *const fillers[] = {"monday",   "tuesday", "wednesday", "thursday", "friday",
+                                          "saturday", "sunday",  "st",        "nd",       "rd"};
+    for (size_t i = 0; i < COUNT(fillers); i++)
+        if (!strncasecmp(text, fillers[i], length))
+            return true;
+    return false;
+}
+
+/* Gives the number of words before any time of day, or 0 if they make no date. */
+static size_t split_date(const char *text, struct word words[3])
+{
+    size_t count = 0;
+    while (*(text += strspn(text, " -/.,"))) {
+        size_t digits = strspn(text, TEXT_DIGITS);
+        size_t letters = strspn(text, TEXT_LOWER TEXT_UPPER);
+        bool has_date = count == 3 || (count == 1 && words[0].digits == 8);
+        if (has_date &&
+            ((digits && text[digits] == ':') || (*text == 'T' && text_is_digit(text[1]))))
+            break;
+        int month = month_by_name(text, letters);
+        if (month || digits) {
+            if (count == 3 || digits > 8)
+                return 0;
+            words[count++] =
+                (struct word){month ? month : (int)text_digits_value(text, digits), digits};
+        } else if (!letters || !is_filler(text, letters)) {
+            return 0;
+        }
+        text += digits + letters;
+    }
+    return count;
+}
+
+/* Reads the words in one order, such as "dmy". Whether that day exists is not looked at. */
+static bool read_order(const struct word *words, const char *order, int this_year,
+                       struct date *date)
+{
+    *date = (struct date){0};
+    for (; *order; order++, words++) {
+        bool is_short = words->digits == 1 || words->digits == 2;
+        if (*order == 'd' && is_short)
+            date->day = words->value;
+        else if (*order == 'm' && words->digits <= 2)
+            date->month = words->value;
+        else if ((*order == 'y' || *order == 'Y') && words->digits == 4)
+            date->year = words->value;
+        else if (*order == 'y' && words->digits == 2)
+            date->year = spelling_full_year(words->value, this_year);
+        else
+            return false;
+    }
+    return true;
+}
+
+static bool exists(struct date date)
+{
+    int days = clock_days_in_month(date.year, date.month);
+    return days && date.day <= days;
+}
+
+/* Gives the number of different real dates, 0 to 2, that the words can mean. With none, the
+ * first reading's year is 0 unless the words at least have a date's shape. */
+static size_t find_readings(const struct word *words, size_t count, int this_year,
+                            struct date readings[2])
+{
+    static const char *const orders[] = {"ymd", "dmy", "mdy", "Ym", "mY"};
+    size_t found = 0;
+    for (size_t i = 0; i < COUNT(orders) && found < 2; i++) {
+        struct date date;
+        if (strlen(orders[i]) != count || !read_order(words, orders[i], this_year, &date))
+            continue;
+        if (!found && (exists(date) || !readings[0].year))
+            readings[0] = date;
+        if (exists(date) && (!found || memcmp(&date, readings, sizeof date) != 0))
+            readings[found++] = date;
+    }
+    return found;
+}
+
+bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], const char *field,
+                   struct faults *faults)
+{
+    if (strlen(text) == 6 && text_is_digits(text))
+        return text_copy(value, AI_VALUE_SIZE, text, 6);
+    struct word words[3];
+    size_t count = split_date(text, words);
+    if (count == 1 && words[0].digits == 8) {
+        int packed = words[0].value;
+        words[0] = (struct word){packed / 10000, 4};
+        words[1] = (struct word){packed / 100 % 100, 2};
+        words[2] = (struct word){packed % 100, 2};
+        count = 3;
+    }
+    struct date dates[2] = {0};
+    size_t readings = find_readings(words, count, this_year, dates);
+    if (readings == 2)
+        return faults_add(faults, field, "ambiguous",
+                          "\"%.40s\" is ambiguous: it could be %d-%02d-%02d or %d-%02d-%02d; write "
+                          "it as YYYY-MM-DD",
+                          text, dates[0].year, dates[0].month, dates[0].day, dates[1].year,
+                          dates[1].month, dates[1].day);
+    int days = clock_days_in_month(dates[0].year, dates[0].month);
+    if (!readings && days)
+        return faults_add(faults, field, "bad_date",
+                          "\"%.40s\" does not exist: month %d of %d has %d days", text,
+                          dates[0].month, dates[0].year, days);
+    if (!readings)
+        return faults_add(faults, field, "bad_date",
+                          "\"%.40s\" is not a date; write it as YYYY-MM-DD", text);
+    if (spelling_full_year(dates[0].year % 100, this_year) != dates[0].year)
+        return faults_add(faults, field, "out_of_range",
+                          "\"%.40s\" is outside %d to %d, the years that a barcode's two digits "
+                          "stand for today",
+                          text, this_year - 49, this_year + 50);
+    int packed = dates[0].year % 100 * 10000 + dates[0].month * 100 + dates[0].day;
+    text_put_digits(value, 6, (uint64_t)packed);
+    return true;
+}
+
+/* A decimal number, without its separators. */
+struct decimal {
+    char digits[64];
+    size_t whole; /* how many stand before the point */
+};
+
+/* Whether the text is digits in groups of three behind the separator, as in 1,234. */
+static bool is_grouped(const char *text, size_t length, char separator)
+{
+    if (length < 5 || length % 4 == 0 || text[0] == '0')
+        return false;
+    for (size_t i = 0; i < length; i++)
+        if ((length - i) % 4 == 0 ? text[i] != separator : !text_is_digit(text[i]))
+            return false;
+    return true;
+}
+
+/* The last point or comma is the decimal one. */
+static bool read_decimal(const char *text, size_t length, struct decimal *decimal)
+{
+    size_t point = length;
+    for (size_t i = 0; i < length; i++)
+        if (text[i] == '.' || text[i] == ',')
+            point = i;
+    size_t plain = strspn(text, TEXT_DIGITS);
+    if (plain < point && (text[plain] == text[point] || !is_grouped(text, point, text[plain])))
+        return false;
+    size_t count = 0;
+    decimal->whole = 0;
+    for (size_t i = 0; i < length; i++) {
+        if (count + 1 == sizeof decimal->digits || (i > point && !text_is_digit(text[i])))
+            return false;
+        if (text_is_digit(text[i]))
+            decimal->digits[count++] = text[i];
+        if (i < point)
+            decimal->whole = count;
+    }
+    decimal->digits[count] = '\0';
+    return count > 0;
+}
+
+/* The number in units of its last wanted decimal, or more than 999999 if that does not fit. */
+static uint64_t scale(const struct decimal *decimal, size_t decimals)
+{
+    size_t count = strlen(decimal->digits);
+    size_t kept = decimal->whole + decimals;
+    uint64_t value = 0;
+    for (size_t i = 0; i < kept && value <= 999999; i++)
+        value = value * 10 + (i < count ? (uint64_t)(decimal->digits[i] - '0') : 0);
+    return value + (kept < count && decimal->digits[kept] >= '5');
+}
+
+bool spelling_weight(const char *text, const char *unit, int *decimals, char value[AI_VALUE_SIZE],
+                     const char *field, struct faults *faults)
+{
+    const char *number = text + (text[0] == '+');
+    size_t length = strspn(number, TEXT_DIGITS ".,' ");
+    const char *suffix = number + length;
+    while (length && number[length - 1] == ' ')
+        length--;
+    bool unit_fits = !*suffix || (text_starts_with(suffix, unit) &&
+                                  (!suffix[2] || !strcasecmp(suffix + 2, "s")));
+    struct decimal decimal;
+    if (!unit_fits || !read_decimal(number, length, &decimal))
+        return faults_add(faults, field, "bad_weight",
+                          "\"%.40s\" is not a weight in %s; write it like 12.50", text, unit);
+    if (length <= 7 && is_grouped(number, length, ','))
+        return faults_add(faults, field, "ambiguous",
+                          "\"%.40s\" is ambiguous: the comma could mark decimals or thousands; "
+                          "write decimals with a point, and thousands with nothing",
+                          text);
+    size_t places = *decimals >= 0 ? (size_t)*decimals : strlen(decimal.digits) - decimal.whole;
+    uint64_t scaled = scale(&decimal, places);
+    if (places > 5 || scaled > 999999)
+        return faults_add(faults, field, "out_of_range",
+                          "\"%.40s\" with %zu decimals does not fit a barcode's 6 digits, of which "
+                          "5 may be decimals; set weight_decimals lower, to round it",
+                          text, places);
+    *decimals = (int)places;
+    text_put_digits(value, 6, scaled);
+    return true;
+}
