@@ -13,6 +13,13 @@ libsmartlabel_a_SOURCES = \
 	src/base/mem.c src/base/mem.h src/base/service.c src/base/service.h src/base/text.c \
 	src/base/text.h src/base/tokens.c src/base/tokens.h src/base/utf8.c src/base/utf8.h \
 	src/base/worker.c src/base/worker.h \
+	src/epc/aidc.c src/epc/aidc.h src/epc/alnum.c src/epc/alnum.h src/epc/attribute.c \
+	src/epc/attribute.h src/epc/bits.c src/epc/bits.h src/epc/classic.c src/epc/classic.h \
+	src/epc/convert.c src/epc/convert.h src/epc/epc.c src/epc/epc.h src/epc/hostname.c \
+	src/epc/hostname.h src/epc/identity.c src/epc/identity.h src/epc/pattern.c src/epc/pattern.h \
+	src/epc/plus.c src/epc/plus.h src/epc/reading.c src/epc/reading.h src/epc/scheme.c \
+	src/epc/scheme.h src/epc/select.c src/epc/select.h src/epc/tid.c src/epc/tid.h src/epc/uri.c \
+	src/epc/uri.h \
 	src/gs1/ai.c src/gs1/ai.h src/gs1/ai_table.c src/gs1/data.c src/gs1/data.h src/gs1/iso_codes.h \
 	src/gs1/link.c src/gs1/link.h src/gs1/parse.c src/gs1/parse.h src/gs1/rules.c src/gs1/rules.h \
 	src/gs1/spelling.c src/gs1/spelling.h

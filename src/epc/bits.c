@@ -1,0 +1,138 @@
+#include "epc/bits.h"
+
+#include "base/text.h"
+
+/* Holds the longest value of any AI, 90 digits. */
+enum {
+    NUMBER_BYTES = 40
+};
+
+void bits_put(struct bits *bits, uint64_t value, size_t count)
+{
+    while (count) {
+        size_t room = 8 - bits->length % 8u;
+        size_t taken = count < room ? count : room;
+        count -= taken;
+        unsigned piece = (unsigned)(value >> count) & ((1u << taken) - 1);
+        if (bits->length < BITS_MAX)
+            bits->bytes[bits->length / 8] |= (uint8_t)(piece << (room - taken));
+        bits->length = (uint16_t)(bits->length + taken);
+    }
+}
+
+void bits_put_zeros(struct bits *bits, size_t count)
+{
+    bits->length = (uint16_t)(bits->length + count);
+}
+
+size_t bits_for_digits(size_t count)
+{
+    /* The ceiling of count * log2(10). */
+    return (count * 3321929 + 999999) / 1000000;
+}
+
+void bits_put_decimal(struct bits *bits, const char *digits, size_t count)
+{
+    uint8_t number[NUMBER_BYTES] = {0}; /* least significant first */
+    size_t width = bits_for_digits(count);
+    for (size_t i = 0; i < count; i++) {
+        unsigned carry = (unsigned)(digits[i] - '0');
+        for (size_t j = 0; j <= width / 8; j++) {
+            carry += number[j] * 10u;
+            number[j] = (uint8_t)carry;
+            carry >>= 8;
+        }
+    }
+    bits_put(bits, number[width / 8], width % 8);
+    for (size_t j = width / 8; j--;)
+        bits_put(bits, number[j], 8);
+}
+
+size_t bits_words(const struct bits *bits)
+{
+    return (bits->length + 15u) / 16;
+}
+
+void bits_to_hex(const struct bits *bits, char out[BITS_HEX_SIZE])
+{
+    for (size_t i = 0; i < 2 * bits_words(bits) && i < sizeof bits->bytes; i++) {
+        *out++ = "0123456789ABCDEF"[bits->bytes[i] >> 4];
+        *out++ = "0123456789ABCDEF"[bits->bytes[i] & 15];
+    }
+    *out = '\0';
+}
+
+bool bits_from_hex(const char *hex, struct bits *bits, const char *field, struct faults *faults)
+{
+    static const char gaps[] = " \t\r\n:-";
+    *bits = (struct bits){0};
+    for (const char *at = hex; *at; at++) {
+        int value = text_hex_value(*at);
+        if (text_starts_with(at, "0x") && (at == hex || strchr(gaps, at[-1])))
+            at++;
+        else if (value >= 0 && bits->length < BITS_MAX)
+            bits_put(bits, (uint64_t)value, 4);
+        else if (value > 0)
+            return faults_add(faults, field, "bad_length", "an EPC has at most %d bits", BITS_MAX);
+        else if (value < 0 && !strchr(gaps, *at))
+            return faults_add(faults, field, "bad_character",
+                              "character %td of \"%.60s\" is no hex digit", at - hex + 1, hex);
+    }
+    return bits->length || faults_add(faults, field, "bad_length", "there are no hex digits");
+}
+
+uint64_t bits_get(struct bit_reader *reader, size_t count)
+{
+    uint64_t value = 0;
+    for (; count; count--, reader->at++) {
+        value <<= 1;
+        if (reader->at < reader->bits->length && reader->at < BITS_MAX)
+            value |= reader->bits->bytes[reader->at / 8] >> (7 - reader->at % 8) & 1u;
+    }
+    return value;
+}
+
+bool bits_cut_off(const struct bit_reader *reader)
+{
+    return reader->at > reader->bits->length;
+}
+
+bool bits_get_decimal(struct bit_reader *reader, char *digits, size_t count)
+{
+    unsigned overflow = 0;
+    memset(digits, '0', count);
+    digits[count] = '\0';
+    for (size_t width = bits_for_digits(count); width; width--) {
+        unsigned carry = (unsigned)bits_get(reader, 1);
+        for (size_t i = count; i--;) {
+            carry += 2u * (unsigned)(digits[i] - '0');
+            digits[i] = (char)('0' + carry % 10);
+            carry /= 10;
+        }
+        overflow |= carry;
+    }
+    return !overflow;
+}
+
+bool bits_rest_is_zero(const struct bit_reader *reader)
+{
+    struct bit_reader rest = *reader;
+    while (rest.at < rest.bits->length)
+        if (bits_get(&rest, 1))
+            return false;
+    return true;
+}
+
+bool bits_refuse(const struct bit_reader *reader, const char *code, const char *format, ...)
+{
+    if (bits_cut_off(reader))
+        return faults_add(reader->faults, reader->field, "cut_off",
+                          "the EPC is cut off: it has %u bits and needs at least %zu; a reader "
+                          "gives only as many words as the tag's PC word says",
+                          reader->bits->length, reader->at);
+    va_list arguments;
+    va_start(arguments, format);
+    faults_vadd(reader->faults, reader->field, code, format, arguments);
+    va_end(arguments);
+    return false;
+}

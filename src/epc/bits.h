@@ -1,0 +1,60 @@
+/* Strings of bits, most significant first, as a tag's memory holds them. */
+#ifndef EPC_BITS_H
+#define EPC_BITS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+
+#include "base/faults.h"
+
+enum {
+    BITS_MAX = 496, /* the PC word counts at most 31 words */
+    BITS_HEX_SIZE = BITS_MAX / 4 + 1,
+};
+
+/* A zeroed struct is empty. Bits put past BITS_MAX are counted but not kept. */
+struct bits {
+    uint16_t length;
+    uint8_t bytes[BITS_MAX / 8];
+};
+
+/* Appends the lowest count bits of the value; count is at most 64. */
+void bits_put(struct bits *bits, uint64_t value, size_t count);
+void bits_put_zeros(struct bits *bits, size_t count);
+
+/* Appends a string of digits as one number, in bits_for_digits() bits. */
+void bits_put_decimal(struct bits *bits, const char *digits, size_t count);
+size_t bits_for_digits(size_t count);
+
+size_t bits_words(const struct bits *bits);
+
+/* Upper case, padded to whole words. */
+void bits_to_hex(const struct bits *bits, char out[BITS_HEX_SIZE]);
+
+/* Takes either case, 0x, and spaces, colons or hyphens between digits. Zeros past BITS_MAX are
+ * dropped, since readers dump the whole bank. */
+bool bits_from_hex(const char *hex, struct bits *bits, const char *field, struct faults *faults);
+
+struct bit_reader {
+    const struct bits *bits;
+    size_t at;
+    const char *field; /* where faults go */
+    struct faults *faults;
+};
+
+/* Reading past the end gives zeros; check with bits_cut_off(). */
+uint64_t bits_get(struct bit_reader *reader, size_t count);
+bool bits_cut_off(const struct bit_reader *reader);
+
+/* Writes count digits and a NUL. False if the number has more digits than that. */
+bool bits_get_decimal(struct bit_reader *reader, char *digits, size_t count);
+
+bool bits_rest_is_zero(const struct bit_reader *reader);
+
+/* Reports a fault in the bits and returns false. If the reader has run past the end, that is
+ * reported instead, because it is the cause. */
+bool bits_refuse(const struct bit_reader *reader, const char *code, const char *format, ...)
+    __attribute__((format(printf, 3, 4)));
+
+#endif

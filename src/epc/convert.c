@@ -1,0 +1,114 @@
+#include "epc/convert.h"
+
+#include "base/text.h"
+#include "epc/attribute.h"
+
+/* With a Sequence and no serial, the elements make an attribute serial. */
+static bool pack_attributes(const struct gs1_data *from, struct gs1_data *to, struct faults *faults)
+{
+    const struct gs1_element *packed[] = {gs1_main_date(from), gs1_net_weight(from),
+                                          gs1_find(from, "10")};
+    struct attributes attributes = {0};
+    TEXT_SET(attributes.sequence, gs1_value(from, "90"));
+    bool valid = attribute_check_sequence(attributes.sequence, "input", faults);
+    for (size_t i = 0; i < sizeof packed / sizeof(void *); i++)
+        valid &= !packed[i] || attribute_set(&attributes, packed[i], faults);
+    char serial[ATTRIBUTE_SERIAL_SIZE];
+    return valid && attribute_encode(&attributes, serial, "input", faults) &&
+           gs1_add(to, "21", serial, "input", faults);
+}
+
+/* The identity first; then, in a + scheme, all the rest. */
+static bool take_elements(const struct gs1_data *from, struct epc *to, struct faults *faults,
+                          struct faults *warnings)
+{
+    const char *identity[] = {to->family->key, to->family->serial};
+    for (size_t i = 0; i < 2; i++)
+        if (identity[i] && gs1_find(from, identity[i]))
+            gs1_append(&to->data, gs1_find(from, identity[i]));
+    struct gs1_data packed;
+    packed.count = 0;
+    if (!strcmp(to->scheme->name, "sgtin-198")) {
+        struct attributes attributes;
+        if (!gs1_find(from, "21") && gs1_find(from, "90") &&
+            !pack_attributes(from, &to->data, faults))
+            return false;
+        if (attribute_decode(gs1_value(&to->data, "21"), &attributes))
+            attribute_to_data(&attributes, &packed);
+    }
+    for (const struct gs1_element *element = from->items; element < from->items + from->count;
+         element++) {
+        if (gs1_find(&to->data, element->code) ||
+            !strcmp(gs1_value(&packed, element->code), element->value))
+            continue;
+        if (to->scheme->flags & SCHEME_PLUS)
+            gs1_append(&to->data, element);
+        else
+            faults_add(warnings, "input", "not_in_tag",
+                       "(%s)%s has no place in this %s, so the EPC leaves it out", element->code,
+                       element->value, to->scheme->name);
+    }
+    return true;
+}
+
+static bool find_prefix(const struct epc *from, const struct convert_wish *wish,
+                        const struct config *config, struct epc *to, struct faults *faults)
+{
+    /* What a tag or a URI says of itself stands, whatever this plant's config holds. */
+    to->prefix_length = wish->prefix_length ? (size_t)wish->prefix_length : from->prefix_length;
+    return from->prefix_length ||
+           identity_find_prefix(to->family, &to->data.items[0], config,
+                                !(to->scheme->flags & SCHEME_PLUS), &to->prefix_length, faults);
+}
+
+static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
+                      const struct convert_wish *wish, const struct config *config, struct epc *to,
+                      struct bits *bits, struct faults *faults, struct faults *warnings)
+{
+    identity_start(to, scheme);
+    bool has_filter = from->scheme && from->family == to->family;
+    to->filter = wish->filter >= 0 ? wish->filter
+                 : has_filter      ? from->filter
+                                   : identity_default_filter(to->family);
+    if (scheme->flags & SCHEME_HOSTED)
+        TEXT_SET(to->hostname, wish->hostname[0] ? wish->hostname : from->hostname);
+    if (scheme->flags & SCHEME_HOSTED && !to->hostname[0])
+        return faults_add(faults, "hostname", "required",
+                          "%s carries a host name; give one, such as id.example.com", scheme->name);
+    to->parts = from->parts;
+    if (!to->family->key && from->family != to->family)
+        return faults_add(faults, "scheme", "wrong_scheme",
+                          "%s is made from a URI that starts with urn:epc:id:%s:", scheme->name,
+                          to->family->name);
+    if (to->family->key &&
+        !(take_elements(&from->data, to, faults, warnings) && identity_check(to, "input", faults) &&
+          find_prefix(from, wish, config, to, faults)))
+        return false;
+    /* A tag's own bits stand, though we might have coded its text in another way. */
+    bool is_unchanged = from->source.length && !wish->scheme && to->filter == from->filter &&
+                        !strcmp(to->hostname, from->hostname) &&
+                        (!from->prefix_length || from->prefix_length == to->prefix_length);
+    *bits = from->source;
+    return is_unchanged || epc_encode(to, bits, "input", faults);
+}
+
+bool convert_epc(const struct epc *from, const struct convert_wish *wish,
+                 const struct config *config, struct epc *to, struct bits *bits,
+                 struct faults *faults, struct faults *warnings)
+{
+    const struct epc_scheme *scheme = wish->scheme ? wish->scheme : from->scheme;
+    if (scheme)
+        return encode_as(scheme, from, wish, config, to, bits, faults, warnings);
+    scheme = scheme_default(from->family);
+    if (scheme && encode_as(scheme, from, wish, config, to, bits, warnings, warnings)) {
+        faults_add(warnings, "scheme", "scheme_assumed",
+                   "the input does not say how a tag codes it, so this is %s with filter %d; "
+                   "give scheme and filter for another",
+                   scheme->name, to->filter);
+        return true;
+    }
+    *bits = (struct bits){0};
+    *to = *from;
+    to->family = from->prefix_length ? from->family : NULL;
+    return true;
+}

@@ -1,0 +1,34 @@
+/* URIs that stand for sets of EPCs: urn:epc:pat: (TDS 13) and urn:epc:idpat: (TDS 8). */
+#ifndef EPC_PATTERN_H
+#define EPC_PATTERN_H
+
+#include "epc/epc.h"
+
+struct pattern_part {
+    enum {
+        PATTERN_ANY,
+        PATTERN_RANGE,
+        PATTERN_EXACT
+    } kind;
+    char text[IDENTITY_PART_SIZE]; /* unescaped */
+    int64_t low;
+    int64_t high;
+};
+
+struct pattern {
+    const struct epc_family *family;
+    const struct epc_scheme *scheme; /* NULL for an idpat */
+    struct pattern_part filter;
+    struct pattern_part parts[SCHEME_PARTS_MAX];
+};
+
+bool pattern_is_uri(const char *text);
+bool pattern_parse(const char *uri, struct pattern *pattern, const char *field,
+                   struct faults *faults);
+bool pattern_matches(const struct pattern *pattern, const struct epc *epc);
+
+/* The pattern of all tags that differ from this one only in filter and last part. False, with
+ * nothing written, if it has no tag URI. */
+bool pattern_write(const struct epc *epc, struct buf *out);
+
+#endif

@@ -1,0 +1,223 @@
+#include "epc/uri.h"
+
+#include <stdlib.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+
+static const char escaped[] = "\"#%&/<>?";
+
+void uri_write_part(const char *part, struct buf *out)
+{
+    for (; *part; part++) {
+        if (strchr(escaped, *part))
+            buf_add_escape(out, '%', (unsigned char)*part);
+        else
+            buf_add_char(out, *part);
+    }
+}
+
+static bool write_uri(const struct epc *epc, bool as_tag, struct buf *out)
+{
+    struct epc_parts parts;
+    if (!identity_to_parts(epc, &parts, "", NULL))
+        return false;
+    buf_add_text(out, as_tag ? "urn:epc:tag:" : "urn:epc:id:");
+    buf_add_text(out, as_tag ? epc->scheme->name : epc->family->name);
+    buf_add_char(out, ':');
+    if (as_tag && epc->scheme->filter_bits) {
+        buf_add_number(out, epc->filter);
+        buf_add_char(out, '.');
+    }
+    for (size_t i = 0; i < epc->family->parts; i++) {
+        buf_add_text(out, i ? "." : "");
+        uri_write_part(parts.items[i], out);
+    }
+    return true;
+}
+
+bool uri_write_identity(const struct epc *epc, struct buf *out)
+{
+    return write_uri(epc, false, out);
+}
+
+bool uri_write_tag(const struct epc *epc, struct buf *out)
+{
+    return epc->scheme && !(epc->scheme->flags & SCHEME_PLUS) && write_uri(epc, true, out);
+}
+
+void uri_write_raw(const struct bits *bits, struct buf *out)
+{
+    char hex[BITS_HEX_SIZE];
+    bits_to_hex(bits, hex);
+    buf_add_text(out, "urn:epc:raw:");
+    buf_add_number(out, 16 * (int64_t)bits_words(bits));
+    buf_add_text(out, ".x");
+    buf_add_text(out, hex);
+}
+
+bool uri_split(char *text, char **parts, size_t count)
+{
+    for (size_t i = 0; i < count; i++) {
+        if (!text)
+            return false;
+        parts[i] = i + 1 < count ? strsep(&text, ".") : text;
+    }
+    return true;
+}
+
+struct reader {
+    struct epc *epc;
+    const char *field;
+    struct faults *faults;
+};
+
+static bool refuse(const struct reader *reader, const char *cause, const char *text)
+{
+    return faults_add(reader->faults, reader->field, "bad_syntax", "%s: \"%.80s\"", cause, text);
+}
+
+static bool parse_parts(const struct reader *reader, char *body)
+{
+    const struct epc_family *family = reader->epc->family;
+    char *texts[SCHEME_PARTS_MAX] = {0};
+    if (!uri_split(body, texts, family->parts))
+        return faults_add(reader->faults, reader->field, "bad_syntax",
+                          "the %s URI needs %zu parts between dots", family->name, family->parts);
+    struct epc_parts parts = {0};
+    for (size_t i = 0; i < family->parts; i++) {
+        struct buf part = {0};
+        bool valid =
+            text_unescape(texts[i], strlen(texts[i]), &part) && TEXT_SET(parts.items[i], part.data);
+        buf_free(&part);
+        if (!valid)
+            return refuse(reader, "a part of the URI is too long or has a broken %XX", texts[i]);
+    }
+    return identity_from_parts(reader->epc, &parts, reader->field, reader->faults);
+}
+
+static bool parse_identity(const struct reader *reader, char *body)
+{
+    const char *name = strsep(&body, ":");
+    struct epc *epc = reader->epc;
+    epc->family = scheme_family_by_name(name);
+    if (!epc->family || !body)
+        return refuse(reader, "this kind of EPC URI is not known", name);
+    if (!parse_parts(reader, body) || !identity_check(epc, reader->field, reader->faults))
+        return false;
+    if (epc->family->key)
+        return true;
+    /* Outside the GS1 system, only the binary coding has rules for the parts. */
+    struct bits bits;
+    epc->scheme = scheme_default(epc->family);
+    return epc_encode(epc, &bits, reader->field, reader->faults);
+}
+
+/* TDS 12.2.2. */
+static bool skip_control_fields(const struct reader *reader, char **body)
+{
+    static const struct {
+        const char *start;
+        const char *digits;
+        size_t count;
+    } controls[] = {
+        {"[att=x", TEXT_DIGITS "ABCDEF", 2},
+        {"[umi=", "01", 1},
+        {"[xpc=x", TEXT_DIGITS "ABCDEF", 4},
+    };
+    if (**body != '[')
+        return true;
+    for (size_t i = 0; i < COUNT(controls); i++) {
+        if (!text_starts_with(*body, controls[i].start))
+            continue;
+        char *value = *body + strlen(controls[i].start);
+        if (strspn(value, controls[i].digits) == controls[i].count &&
+            value[controls[i].count] == ']')
+            *body = value + controls[i].count + 1;
+    }
+    if (**body != ':')
+        return refuse(reader, "control fields are [att=xNN][umi=B][xpc=xNNNN]: in that order",
+                      *body);
+    (*body)++;
+    return true;
+}
+
+static bool parse_tag(const struct reader *reader, char *body)
+{
+    if (!skip_control_fields(reader, &body))
+        return false;
+    const char *name = strsep(&body, ":");
+    const struct epc_scheme *scheme = scheme_by_name(name);
+    if (!scheme || scheme->flags & SCHEME_PLUS || !body)
+        return refuse(reader, "no scheme of this name has a tag URI", name);
+    identity_start(reader->epc, scheme);
+    int64_t filter = 0;
+    const char *filter_text = scheme->filter_bits ? strsep(&body, ".") : "0";
+    if (!text_to_integer(filter_text, 0, 63, &filter))
+        return refuse(reader, "a tag URI starts with its filter value", filter_text);
+    reader->epc->filter = (int)filter;
+    struct bits bits;
+    return parse_parts(reader, body) &&
+           epc_encode(reader->epc, &bits, reader->field, reader->faults);
+}
+
+/* The older raw form gives the bits as one decimal number. */
+static bool decimal_to_bits(const char *digits, size_t length, struct bits *bits)
+{
+    *bits = (struct bits){.length = (uint16_t)length};
+    if (!text_is_digits(digits) || length % 8)
+        return false;
+    for (; *digits; digits++) {
+        unsigned carry = (unsigned)(*digits - '0');
+        for (size_t i = length / 8; i--;) {
+            carry += bits->bytes[i] * 10u;
+            bits->bytes[i] = (uint8_t)carry;
+            carry >>= 8;
+        }
+        if (carry)
+            return false;
+    }
+    return true;
+}
+
+static bool parse_raw(const struct reader *reader, char *body)
+{
+    if (!skip_control_fields(reader, &body))
+        return false;
+    int64_t length;
+    const char *length_text = strsep(&body, ".");
+    if (!text_to_integer(length_text, 1, BITS_MAX, &length) || !body)
+        return refuse(reader, "a raw URI starts with its length, 1 to 496 bits", length_text);
+    if (strchr(body, '.'))
+        return refuse(reader, "this tag has an AFI, so it holds an ISO identifier and no EPC",
+                      body);
+    struct bits bits;
+    bool read = body[0] == 'x' ? bits_from_hex(body + 1, &bits, "", NULL)
+                               : decimal_to_bits(body, (size_t)length, &bits);
+    if (!read || bits.length != length)
+        return refuse(reader, "the value of the raw URI is not as many bits as it says", body);
+    return epc_decode(&bits, reader->epc, reader->field, reader->faults);
+}
+
+bool uri_parse(const char *uri, struct epc *epc, const char *field, struct faults *faults)
+{
+    static const struct {
+        const char *start;
+        bool (*parse)(const struct reader *, char *);
+    } forms[] = {
+        {"urn:epc:id:", parse_identity},
+        {"urn:epc:tag:", parse_tag},
+        {"urn:epc:raw:", parse_raw},
+    };
+    const struct reader reader = {epc, field, faults};
+    identity_start(epc, NULL);
+    for (size_t i = 0; i < COUNT(forms); i++) {
+        if (!text_starts_with(uri, forms[i].start))
+            continue;
+        char *body = mem_copy_string(uri + strlen(forms[i].start));
+        bool valid = forms[i].parse(&reader, body);
+        free(body);
+        return valid;
+    }
+    return refuse(&reader, "the URI of one EPC starts with urn:epc:id:, :tag: or :raw:", uri);
+}

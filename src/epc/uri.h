@@ -1,0 +1,24 @@
+/* The URI forms of an EPC (TDS 6 and 12). */
+#ifndef EPC_URI_H
+#define EPC_URI_H
+
+#include "epc/epc.h"
+
+/* Each returns false, with nothing written, where the form does not exist: a pure identity needs
+ * the prefix length, and the + schemes have no tag URI. */
+bool uri_write_identity(const struct epc *epc, struct buf *out);
+bool uri_write_tag(const struct epc *epc, struct buf *out);
+
+void uri_write_raw(const struct bits *bits, struct buf *out);
+
+/* Reads urn:epc:id:, urn:epc:tag: or urn:epc:raw:. A pure identity leaves epc->scheme NULL.
+ * Control fields such as [att=x01] are checked and dropped: they are no part of the EPC. */
+bool uri_parse(const char *uri, struct epc *epc, const char *field, struct faults *faults);
+
+/* Adds a part with the escapes of TDS table A-1. */
+void uri_write_part(const char *part, struct buf *out);
+
+/* Cuts text at its dots into count parts, in place. The last keeps any further dots. */
+bool uri_split(char *text, char **parts, size_t count);
+
+#endif
