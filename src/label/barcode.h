@@ -1,0 +1,46 @@
+/* Valid GS1 elements to modules. The only user of libzint. */
+#ifndef LABEL_BARCODE_H
+#define LABEL_BARCODE_H
+
+#include <stdint.h>
+
+#include "gs1/data.h"
+
+enum {
+    BARCODE_CHARACTERS_MAX = 48, /* General Specifications 5.4.4.3 */
+    BARCODE_MODULES_MAX = 1024,
+    BARCODE_MATRIX_MAX = 144,
+};
+
+/* No quiet zones. Read a row's modules with barcode_module(). */
+struct barcode_row {
+    int width;
+    uint8_t modules[BARCODE_MODULES_MAX / 8];
+};
+
+struct barcode_matrix {
+    int size; /* it is square */
+    uint8_t modules[BARCODE_MATRIX_MAX][BARCODE_MATRIX_MAX / 8];
+};
+
+static inline bool barcode_module(const uint8_t *modules, int index)
+{
+    return modules[index >> 3] >> (index & 7) & 1;
+}
+
+/* Data characters as the limit of 48 counts them: AIs, values and separators. */
+size_t barcode_characters(const struct gs1_element *elements, size_t count);
+
+/* A bound that no encoder can beat, without encoding. */
+int barcode_least_width(const struct gs1_element *elements, size_t count);
+
+/* libzint writes no separator after AI 235, so that element must end its symbol. */
+bool barcode_must_end(const struct gs1_element *element);
+
+/* GS1-128. False for more than 48 data characters. */
+bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct barcode_row *row);
+
+/* GS1 DataMatrix. False if the data is too long for one. */
+bool barcode_encode_matrix(const struct gs1_data *data, struct barcode_matrix *matrix);
+
+#endif

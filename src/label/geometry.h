@@ -1,0 +1,55 @@
+/* Lengths on a label, and their size in dots at 203, 300 and 600 dpi. */
+#ifndef LABEL_GEOMETRY_H
+#define LABEL_GEOMETRY_H
+
+#include <stdbool.h>
+
+/* In micrometres in a template, in dots on a label. */
+struct rect {
+    int x;
+    int y;
+    int width;
+    int height;
+};
+
+/* A "203 dpi" head has exactly 8 dots to the millimetre. */
+static inline long geometry_dots_per_254_mm(int dpi)
+{
+    return dpi == 203 ? 2032 : 10L * dpi;
+}
+
+/* Rounded down, so that what fits a label in millimetres fits it in dots. */
+static inline int geometry_dots(int micrometres, int dpi)
+{
+    return (int)(micrometres * geometry_dots_per_254_mm(dpi) / 254000);
+}
+
+/* For a size that GS1 sets as a minimum. Zebra gives its finer heads both as 300 and 600 dpi and
+ * as 12 and 24 dots to the millimetre; this is enough on either. */
+static inline int geometry_dots_at_least(int micrometres, int dpi)
+{
+    return (int)(((long)micrometres * (dpi / 25) + 999) / 1000);
+}
+
+static inline int geometry_micrometres(int dots, int dpi)
+{
+    return (int)(dots * 254000L / geometry_dots_per_254_mm(dpi));
+}
+
+/* A box whose content is turned clockwise by 0, 90, 180 or 270 degrees. */
+struct frame {
+    struct rect box;
+    int rotation;
+};
+
+struct frame geometry_frame_in_dots(const struct frame *frame, int dpi);
+
+/* The whole box as its content sees it, at 0,0. */
+struct rect geometry_inside(const struct frame *frame);
+
+/* Where a rectangle of the content lies on the label. */
+struct rect geometry_place(const struct frame *frame, struct rect inside);
+
+bool geometry_overlap(struct rect one, struct rect other);
+
+#endif

@@ -1,0 +1,94 @@
+#include "label/rfid.h"
+
+static void write_epc(const struct label *label, struct buf *out)
+{
+    const struct printer_config *printer = label->plan->printer;
+    char hex[BITS_HEX_SIZE];
+    bits_to_hex(&label->bits, hex);
+    if (printer && printer->epc_write == EPC_WRITE_AUTO) {
+        buf_add_text(out, "^RFW,H,,,A^FD");
+    } else {
+        /* Without the PC word the tag keeps its old length, and readers report only that much. */
+        const struct bits pc = {16, {(uint8_t)(epc_pc_word(&label->bits) >> 8)}};
+        char pc_hex[BITS_HEX_SIZE];
+        bits_to_hex(&pc, pc_hex);
+        buf_add_text(out, "^RFW,H,1,2,1^FD");
+        buf_add_text(out, pc_hex);
+        buf_add_text(out, "^FS\n^RFW,H,2,");
+        buf_add_number(out, 2 * (int64_t)bits_words(&label->bits));
+        buf_add_text(out, ",1^FD");
+    }
+    buf_add_text(out, hex);
+    buf_add_text(out, "^FS\n");
+}
+
+/* The field numbers are high, to stay clear of a template's own. */
+static void write_read_back(const struct label *label, const char *attempt, struct buf *out)
+{
+    buf_printf(out, "^FN9001^RFR,H,1,%zu,1^FS\n", 2 + 2 * bits_words(&label->bits));
+    buf_printf(out, "^FN9002^RFR,H,0,%d,2^FS\n", label->plan->printer->tid_bytes);
+    for (int i = 0; i < 2; i++)
+        buf_printf(out, "^FH_^HV%d,256," RFID_REPLY_START "%s:%c:,>_0D_0A,L^FS\n", 9001 + i,
+                   attempt, "ET"[i]);
+}
+
+void rfid_write(const struct label *label, const char *attempt, struct buf *out)
+{
+    const struct plan *plan = label->plan;
+    if (!label->bits.length)
+        return;
+    /* One try and no reprint: a printer that tried again would write this EPC to a second tag. */
+    buf_add_text(out, "^JZN^RS8,,,1,N\n");
+    write_epc(label, out);
+    if (plan->job.lock == LOCK_PERMANENT)
+        buf_add_text(out, "^RLM,,,P^FS\n");
+    if (attempt && plan->job.lock == LOCK_PASSWORD)
+        buf_printf(out, "^RFW,H,P^FD%s^FS\n^RLM,,L,L^FS\n", plan->printer->access_password);
+    if (attempt && plan->printer->verify)
+        write_read_back(label, attempt, out);
+}
+
+/* Adds the size that the bare identity has in a scheme, if that fits. */
+static void offer(const struct label *label, const struct epc_scheme *scheme, struct buf *offers)
+{
+    const struct plan *plan = label->plan;
+    struct epc epc;
+    identity_start(&epc, scheme);
+    epc.prefix_length = label->epc.prefix_length ? label->epc.prefix_length : SCHEME_PREFIX_MIN;
+    gs1_append(&epc.data, &label->epc.data.items[0]);
+    char issued[ISSUE_TEXT_SIZE];
+    issue_format(ISSUE_SERIAL, "", 0, 0, issued);
+    bool keeps_serial = plan->tag.own_field && !label->sequence[0];
+    if (epc.family->serial && label->serial[0])
+        gs1_add(&epc.data, epc.family->serial, keeps_serial ? label->serial : issued, "", NULL);
+    const struct gs1_element *date = gs1_main_date(&plan->job.data);
+    if (scheme->flags & SCHEME_DATED && date)
+        gs1_append(&epc.data, date);
+    struct bits bits;
+    if (!epc_encode(&epc, &bits, "", NULL) || 16 * (int)bits_words(&bits) > plan->printer->tag_bits)
+        return;
+    buf_add_item(offers, ", or ", scheme->name);
+    if (scheme->flags & SCHEME_PLUS)
+        buf_printf(offers, " with tag.ais [%s]",
+                   date && scheme->flags & SCHEME_DATED ? date->code : "");
+    buf_printf(offers, " (%zu bits)", 16 * bits_words(&bits));
+}
+
+bool rfid_fits(const struct label *label, struct faults *faults)
+{
+    const struct printer_config *printer = label->plan->printer;
+    size_t size = 16 * bits_words(&label->bits);
+    if (!printer || size <= (size_t)printer->tag_bits)
+        return true;
+    struct buf offers = {0};
+    for (size_t i = 0; i < scheme_table_count; i++)
+        if (scheme_table[i].family == label->epc.family)
+            offer(label, &scheme_table[i], &offers);
+    faults_add(faults, "tag.scheme", "tag_too_small",
+               "this %s takes %zu bits, and the tags in printer %s hold %d (tag_bits); load larger "
+               "tags%s%s",
+               label->epc.scheme->name, size, printer->name, printer->tag_bits,
+               offers.length ? ", or use " : "", buf_text(&offers));
+    buf_free(&offers);
+    return false;
+}

@@ -1,0 +1,18 @@
+/* The ZPL that writes a label's tag and asks for it back. */
+#ifndef LABEL_RFID_H
+#define LABEL_RFID_H
+
+#include "label/label.h"
+
+/* The printer's answers are this, the attempt, a colon, E (the PC word and the EPC) or T (the
+ * TID), a colon, hex digits, and >. */
+#define RFID_REPLY_START "<SL"
+
+/* attempt names one delivery, in hex digits. With NULL the block is for a caller's own printer:
+ * it asks for nothing back and holds no password. */
+void rfid_write(const struct label *label, const char *attempt, struct buf *out);
+
+/* Whether the label's EPC fits the tags in the plan's printer. The fault says what would fit. */
+bool rfid_fits(const struct label *label, struct faults *faults);
+
+#endif

@@ -1,0 +1,125 @@
+#include "label/site.h"
+
+#include <dirent.h>
+#include <errno.h>
+#include <stdlib.h>
+#include <strings.h>
+
+#include "base/embedded.h"
+#include "base/mem.h"
+#include "base/text.h"
+#include "base/utf8.h"
+
+static const char extension[] = ".zpl";
+
+const struct template *site_template(const struct site *site, const char *name)
+{
+    for (size_t i = 0; i < site->template_count; i++)
+        if (!strcasecmp(site->templates[i].name, name))
+            return &site->templates[i];
+    return NULL;
+}
+
+/* A user's file takes the place of the stock template of its name. */
+static void add_template(struct site *site, const char *path, const char *text, bool is_stock,
+                         struct faults *faults)
+{
+    const char *slash = strrchr(path, '/');
+    const char *base = slash ? slash + 1 : path;
+    struct template template = {.is_stock = is_stock};
+    if (!text_copy(template.name, sizeof template.name, base, strlen(base) - strlen(extension)) ||
+        !utf8_is_valid(base) || strpbrk(base, "\n\036"))
+        faults_add_at(faults, path, 0, "a template's name is at most 64 bytes of plain UTF-8");
+    template_parse(text, &template, path, faults);
+    const struct template *earlier = site_template(site, template.name);
+    size_t place = earlier ? (size_t)(earlier - site->templates) : site->template_count;
+    if (earlier && !earlier->is_stock)
+        faults_add_at(faults, path, 0, "another file has this name in other letter case");
+    if (earlier)
+        template_free(&site->templates[place]);
+    else
+        site->templates = mem_grow(site->templates, site->template_count++, sizeof template);
+    site->templates[place] = template;
+}
+
+static int is_template_file(const struct dirent *entry)
+{
+    const char *dot = strrchr(entry->d_name, '.');
+    return entry->d_name[0] != '.' && dot && !strcasecmp(dot, extension);
+}
+
+static void load_folder(struct site *site, const char *folder, struct faults *faults)
+{
+    struct dirent **entries;
+    int count = scandir(folder, &entries, is_template_file, alphasort);
+    if (count < 0) {
+        faults_add_at(faults, site->config.path, 0, "template_dir %s cannot be read: %s", folder,
+                      strerror(errno));
+        return;
+    }
+    for (int i = 0; i < count; i++) {
+        struct buf path = {0};
+        struct buf text = {0};
+        buf_printf(&path, "%s/%s", folder, entries[i]->d_name);
+        if (utf8_read_file(path.data, &text, faults))
+            add_template(site, path.data, text.data, false, faults);
+        buf_free(&path);
+        buf_free(&text);
+        free(entries[i]);
+    }
+    free(entries);
+}
+
+static void check_printers(const struct site *site, struct faults *faults)
+{
+    const struct config *config = &site->config;
+    for (size_t i = 0; i < config->printer_count; i++) {
+        const struct printer_config *printer = &config->printers[i];
+        const struct template *template = site_template(site, printer->template);
+        if (!template)
+            faults_add_at(faults, config->path, printer->line,
+                          "printer %s: there is no template \"%s\"", printer->name,
+                          printer->template);
+        else if (template->dpi && template->dpi != printer->dpi)
+            faults_add_at(faults, config->path, printer->line,
+                          "printer %s has %d dpi, but its template is for %d", printer->name,
+                          printer->dpi, template->dpi);
+    }
+}
+
+struct site *site_load(const char *config_path, struct faults *faults)
+{
+    struct site *site = mem_alloc(sizeof *site);
+    atomic_init(&site->references, 1);
+    size_t faults_before = faults->count;
+    config_load(config_path, &site->config, faults);
+    if (site->config.token_file)
+        tokens_load(site->config.token_file, &site->tokens, faults);
+    for (const struct embedded_file *file = embedded_templates; file->name; file++)
+        add_template(site, file->name, (const char *)file->data, true, faults);
+    if (site->config.template_dir)
+        load_folder(site, site->config.template_dir, faults);
+    check_printers(site, faults);
+    if (faults->count == faults_before)
+        return site;
+    site_release(site);
+    return NULL;
+}
+
+struct site *site_retain(struct site *site)
+{
+    site->references++;
+    return site;
+}
+
+void site_release(struct site *site)
+{
+    if (!site || --site->references)
+        return;
+    for (size_t i = 0; i < site->template_count; i++)
+        template_free(&site->templates[i]);
+    free(site->templates);
+    free(site->tokens.items);
+    config_free(&site->config);
+    free(site);
+}

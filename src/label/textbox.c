@@ -1,0 +1,158 @@
+#include "label/textbox.h"
+
+#include <sys/param.h>
+
+#include "base/utf8.h"
+#include "label/font.h"
+
+static const char ellipsis[] = "...";
+
+/* Under ^CI28 printers draw a backslash as a cent sign; under ^CI13 they draw ASCII right. */
+enum {
+    CHARSET_ASCII = 13
+};
+
+static bool is_ascii(const char *text, size_t length)
+{
+    while (length--)
+        if (*text++ & 0x80)
+            return false;
+    return true;
+}
+
+static void write_charset(int charset, struct buf *out)
+{
+    buf_add_text(out, "^CI");
+    buf_add_number(out, charset);
+}
+
+static void write_character(char c, enum textbox_block block, struct buf *out)
+{
+    if (c == '\n')
+        buf_add_text(out, block == BLOCK_FB ? "\\&" : " ");
+    else if (c == '\\' && block == BLOCK_FB)
+        buf_add_text(out, "_5C_5C");
+    else if (c == '<' && block == BLOCK_TB)
+        buf_add_text(out, "<<>");
+    else if (c == '^' || c == '~' || c == '_' || c == '\\' || c & 0x80 || c < ' ')
+        buf_add_escape(out, '_', (unsigned char)c);
+    else
+        buf_add_char(out, c);
+}
+
+void textbox_write_data(const char *text, size_t length, enum textbox_block block, int charset,
+                        struct buf *out)
+{
+    int needed =
+        memchr(text, '\\', length) && is_ascii(text, length) ? CHARSET_ASCII : TEXTBOX_UTF8;
+    if (needed != charset)
+        write_charset(needed, out);
+    buf_add_text(out, "^FH^FD");
+    for (size_t i = 0; i < length; i++)
+        write_character(text[i], block, out);
+    buf_add_text(out, "^FS");
+    if (needed != charset && charset != TEXTBOX_NO_CHARSET)
+        write_charset(charset, out);
+}
+
+static bool wraps_into(const char *text, long width, int lines, bool whole_words)
+{
+    struct font_line line;
+    for (; *text && lines; lines--)
+        if (!font_take_line(&text, width, &line) && whole_words)
+            return false;
+    return !*text;
+}
+
+bool textbox_cut(struct buf *text, long width, int lines)
+{
+    const char *rest = buf_text(text);
+    if (wraps_into(rest, width, lines, false))
+        return true;
+    struct font_line line;
+    while (--lines > 0)
+        font_take_line(&rest, width, &line);
+    long room = width - font_measure(ellipsis, strlen(ellipsis));
+    line = font_fill(rest, room);
+    buf_truncate(text, (size_t)(rest + line.length - text->data));
+    buf_add_text(text, room >= 0 ? ellipsis : "");
+    return false;
+}
+
+/* The box's width in the units of font_measure(), and its number of lines, at a font size. */
+static long width_at(const struct textbox *box, int size)
+{
+    return 100L * geometry_inside(&box->frame).width / size;
+}
+
+static int lines_at(const struct textbox *box, int size)
+{
+    return MAX(1, MIN(box->lines, geometry_inside(&box->frame).height / size));
+}
+
+static void write_line(const struct textbox *box, struct font_line line, int top, int size,
+                       int charset, struct buf *out)
+{
+    int spare = geometry_inside(&box->frame).width - (int)(line.width * size / 100);
+    /* ^FT places the start of the baseline, which is the same point however wide the text is. */
+    struct rect pen = {spare * (int)box->align / 2, top + size * FONT_BASELINE / 100, 0, 0};
+    pen = geometry_place(&box->frame, pen);
+    buf_add_text(out, "^FT");
+    buf_add_number(out, pen.x);
+    buf_add_char(out, ',');
+    buf_add_number(out, pen.y);
+    buf_add_text(out, "^A0");
+    buf_add_char(out, "NRIB"[box->frame.rotation / 90]);
+    for (int i = 0; i < 2; i++) {
+        buf_add_char(out, ',');
+        buf_add_number(out, size);
+    }
+    buf_add_text(out, box->reverse ? "^FR" : "");
+    textbox_write_data(line.start, line.length, BLOCK_NONE, charset, out);
+    buf_add_char(out, '\n');
+}
+
+static void write_lines(const struct textbox *box, const char *text, int size, int charset,
+                        struct buf *out)
+{
+    long width = width_at(box, size);
+    int lines = 0;
+    struct font_line line;
+    for (const char *rest = text; *rest && lines < lines_at(box, size); lines++)
+        font_take_line(&rest, width, &line);
+    int top = (geometry_inside(&box->frame).height - lines * size) / 2;
+    for (int i = 0; i < lines; i++) {
+        font_take_line(&text, width, &line);
+        if (line.length)
+            write_line(box, line, top + i * size, size, charset, out);
+    }
+}
+
+bool textbox_write(const struct textbox *box, const char *text, int charset, struct buf *out)
+{
+    int size = box->size;
+    while (size > box->min && !wraps_into(text, width_at(box, size), lines_at(box, size), true))
+        size = MAX(box->min, size - 1 - size / 32);
+    if (size > box->min) {
+        write_lines(box, text, size, charset, out);
+        return true;
+    }
+    struct buf kept = {0};
+    buf_add_text(&kept, text);
+    bool whole = textbox_cut(&kept, width_at(box, size), lines_at(box, size));
+    write_lines(box, kept.data, size, charset, out);
+    buf_free(&kept);
+    return whole;
+}
+
+uint32_t textbox_missing_character(const char *text)
+{
+    if (is_ascii(text, strlen(text)))
+        return 0;
+    while (*text) {
+        uint32_t point = utf8_next(&text);
+        if (point == '\\' || (point != '\n' && !font_has(point)))
+            return point;
+    }
+    return 0;
+}

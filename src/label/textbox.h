@@ -1,0 +1,52 @@
+/* Users' text as ZPL fields. Whatever it holds, it stays text and stays inside its box. */
+#ifndef LABEL_TEXTBOX_H
+#define LABEL_TEXTBOX_H
+
+#include "base/buf.h"
+#include "label/geometry.h"
+
+#include <stdint.h>
+
+enum textbox_align {
+    ALIGN_LEFT,
+    ALIGN_CENTER,
+    ALIGN_RIGHT
+};
+
+/* In dots. */
+struct textbox {
+    struct frame frame;
+    int size; /* of the font, which shrinks down to min before any text is cut */
+    int min;
+    int lines;
+    enum textbox_align align;
+    bool reverse; /* white on a black ground */
+};
+
+/* What the printer makes of a field's data. */
+enum textbox_block {
+    BLOCK_NONE,
+    BLOCK_FB,
+    BLOCK_TB
+};
+
+enum {
+    TEXTBOX_UTF8 = 28,
+    TEXTBOX_NO_CHARSET = -1
+};
+
+/* Writes ^FH, ^FD and ^FS. charset is the ^CI in force, which is restored afterwards. */
+void textbox_write_data(const char *text, size_t length, enum textbox_block block, int charset,
+                        struct buf *out);
+
+/* Writes whole fields. False if the text had to be cut, which "..." then shows. */
+bool textbox_write(const struct textbox *box, const char *text, int charset, struct buf *out);
+
+/* Cuts the text, with "...", to what wraps into that many lines of that width in font units.
+ * False if it had to. */
+bool textbox_cut(struct buf *text, long width, int lines);
+
+/* The first character that the printer may not draw, or 0. */
+uint32_t textbox_missing_character(const char *text);
+
+#endif
