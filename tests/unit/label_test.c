@@ -1,0 +1,151 @@
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "gs1/rules.h"
+#include "label/fit.h"
+#include "label/issue.h"
+#include "label/value.h"
+#include "unit.h"
+
+/* The fewest Code 128 symbol characters for text without a separator, over code sets B and C. */
+static int fewest_characters(const char *text)
+{
+    int in_b[64] = {0};
+    int in_c[64] = {0};
+    for (size_t i = strlen(text); i--;) {
+        int single = 1 + in_b[i + 1];
+        int pair = text_is_digit(text[i]) && text_is_digit(text[i + 1]) ? 1 + in_c[i + 2] : 99;
+        in_b[i] = MIN(single, 1 + pair);
+        in_c[i] = MIN(pair, 1 + single);
+    }
+    return MIN(in_b[0], in_c[0]);
+}
+
+START_TEST(symbol_without_separator_is_shortest)
+{
+    for (int i = 0; i < 5000; i++) {
+        struct gs1_data data = {0};
+        struct barcode_row row;
+        struct buf scan = {0};
+        char lot[21];
+        unit_random_text(lot, i % 2 ? TEXT_DIGITS TEXT_DIGITS "Aa(" : RULES_SET_82, 1, 20);
+        if (i % 3)
+            unit_data("(01)10614141234568(17)210720", &data);
+        gs1_add(&data, "10", lot, "", NULL);
+        gs1_write_scan(data.items, data.count, &scan);
+        ck_assert(barcode_encode_row(data.items, data.count, &row));
+        ck_assert_msg(row.width == 46 + 11 * fewest_characters(scan.data), "%s", scan.data);
+        ck_assert_int_le(barcode_least_width(data.items, data.count), row.width);
+        buf_free(&scan);
+    }
+}
+END_TEST
+
+#define G "(01)90614141234564"
+
+/* At 203 dpi. A symbol of N characters is 11 N + 66 modules wide with its quiet zones, so 101.6 mm
+ * hold N = 12 at 4 dots, 18 at 3 and 30 at 2. */
+static const struct {
+    const char *data;
+    int width_mm;
+    int symbols;        /* that the box has room for */
+    const char *result; /* each symbol's first AI and dots, or the code of the fault */
+} fits[] = {
+    {G "(13)210720(3203)789355(10)ABC12", 101, 3, "01:4 3203:4"},
+    {G "(13)210720(3203)789355(10)ABCDEF", 101, 3, "01:4 3203:4 10:4"},
+    {G "(13)210720(3203)789355(10)ABCDEF", 101, 2, "01:3 10:4"},
+    {G "(13)210720(3203)789355(10)ABC12", 101, 1, "01:2"},
+    {G "(13)210720(10)ABCDEFGHIJKLMNOPQRST", 101, 3, "01:4 10:2"},
+    {G "(13)210720(10)ABCDEFGHIJKLMNOPQRST", 101, 1, "barcode_too_long"},
+    {G "(13)210720(3203)789355(10)ABC12", 400, 2, "01:4"},
+    {G "(13)210720(3203)789355(10)ABC12(90)a1B2*", 400, 1, "barcode_too_long"},
+    {G "(13)210720(3203)789355(10)ABCDEFG", 400, 2, "01:4 10:4"},
+    {"(00)106141412345678908(400)1", 400, 2, "400:4 00:4"},
+    {"(235)AB(10)X", 101, 2, "235:4 10:4"},
+};
+
+START_TEST(fits_by_the_rule)
+{
+    const struct fit_box box = {
+        {{0, 0, fits[_i].width_mm * 1000 + 600, fits[_i].symbols * 37000}, 0},
+        495,
+        31750,
+        3500,
+        false};
+    struct gs1_data data;
+    struct fit fit;
+    struct faults faults = {0};
+    struct faults warnings = {0};
+    struct buf result = {0};
+    unit_data(fits[_i].data, &data);
+    if (!fit_rows(&data, &box, 203, &fit, &faults, &warnings))
+        buf_add_text(&result, unit_code(&faults));
+    else
+        for (size_t i = 0; i < fit.count; i++)
+            buf_printf(&result, "%s%s:%d", i ? " " : "", data.items[fit.symbols[i].first].code,
+                       fit.symbols[i].module);
+    ck_assert_str_eq(result.data, fits[_i].result);
+    ck_assert_str_eq(unit_code(&warnings),
+                     strstr(result.data, ":3") || strstr(result.data, ":2") ? "narrow_module" : "");
+    buf_free(&result);
+}
+END_TEST
+
+/* Each of the 32 shares gives 100,000 Sequences of four allowed characters, and none gives one
+ * that another does, or the specimen. */
+START_TEST(sequences_never_meet)
+{
+    uint8_t *seen = mem_alloc((size_t)1 << 25);
+    int bad = 0;
+    for (int share = 0; share < 32; share++) {
+        for (int counter = share ? 1 : 0; counter <= 100000; counter++) {
+            char text[ISSUE_TEXT_SIZE];
+            issue_format(share < 16 ? ISSUE_SEQUENCE : ISSUE_STEP_ONE, "", share % 16, counter,
+                         text);
+            unsigned index = (unsigned)(text[0] << 21 | text[1] << 14 | text[2] << 7 | text[3]);
+            bad += strlen(text) != 4 || strpbrk(text, "!\"'()%&/<>?") ||
+                   !strchr("*+,-.:;=_", text[3]) || seen[index / 8] >> index % 8 & 1;
+            seen[index / 8] |= (uint8_t)(1 << index % 8);
+        }
+    }
+    free(seen);
+    ck_assert_int_eq(bad, 0);
+}
+END_TEST
+
+/* Identities rise with the counter, so two nodes are apart if one's last is below the next's first.
+ */
+START_TEST(numbers_of_neighbouring_nodes_never_meet)
+{
+    char last[ISSUE_TEXT_SIZE];
+    char first[ISSUE_TEXT_SIZE];
+    for (int node = 0; node < 15; node++) {
+        ck_assert(issue_format(ISSUE_SERIAL, "", node, 900000 / 16 - 1, last));
+        ck_assert(issue_format(ISSUE_SERIAL, "", node + 1, 1, first));
+        ck_assert_str_lt(last, first);
+        ck_assert(issue_format(ISSUE_SERIAL, "", node, 900000 / 16, first));
+        ck_assert_uint_eq(strlen(first), 7);
+        ck_assert(issue_format(ISSUE_SSCC, "952114112345", node, 100000 / 16 - 1, last));
+        ck_assert(issue_format(ISSUE_SSCC, "952114112345", node + 1, 1, first));
+        ck_assert_str_lt(last, first);
+        ck_assert(rules_check(ai_find("00"), "00", last, "", NULL));
+        ck_assert(!issue_format(ISSUE_SSCC, "952114112345", node, 100000 / 16, last));
+    }
+}
+END_TEST
+
+START_TEST(gives_the_published_voice_codes)
+{
+    ck_assert_uint_eq(value_voice_code("10850510002011", "46587443HG234", ""), 6359);
+    ck_assert_uint_eq(value_voice_code("65457886676767", "2", "100126"), 5836);
+}
+END_TEST
+
+void label_tests(TCase *tests)
+{
+    tcase_add_test(tests, symbol_without_separator_is_shortest);
+    ADD_ROWS(tests, fits_by_the_rule, fits);
+    tcase_add_test(tests, sequences_never_meet);
+    tcase_add_test(tests, numbers_of_neighbouring_nodes_never_meet);
+    tcase_add_test(tests, gives_the_published_voice_codes);
+}

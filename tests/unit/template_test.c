@@ -1,0 +1,53 @@
+#include "label/template.h"
+#include "unit.h"
+
+#define BARS "{{barcode x=0 y=50 width=100 height=40}}"
+#define START "^XA^PW{{100mm}}^LL{{100mm}}{{rfid}}" BARS "\n"
+
+/* The place of the first fault, and a word of its message. */
+static const char *const templates[][3] = {
+    {START "^XZ", "", ""},
+    {"CT~~CD,~CC^~CT~\r\n^XA^MMT^JZN^XZ\r\n" START "^PQ1,0,1,Y^XZ^XA^ID0.GRF^FS^XZ", "", ""},
+    {"^XA" BARS "^PQ3^XZ", "", ""},
+    {START "\n^PQ2^XZ", "t:3", "^PQ"},
+    {START "^PQ1,0,5^XZ", "t:2", "^PQ"},
+    {START "^rfw,h^FD00^FS^XZ", "t:2", "{{rfid}}"},
+    {START "^JZY^XZ", "t:2", "repeat"},
+    {START "~CC!^XZ", "t:2", "characters"},
+    {START "^XZ\n^XA^FDsecond^FS^XZ", "t:3", "second format"},
+    {START "^FD{{lott}}^FS^XZ", "t:2", "nearest is lot"},
+    {START "^FD{{lot^FS^XZ", "t:2", "no }}"},
+    {START "^FO1,1{{lot}}^XZ", "t:2", "^FD"},
+    {START "^BCN^FD{{lot}}^FS^XZ", "t:2", "reinterpret"},
+    {START "{{# a\ncomment with ^PQ9 }}\n{{box lot x=1 y=60 width=9 height=9}}^XZ", "t:4",
+     "quiet zone"},
+    {START "{{box lot x=95 y=1 width=9 height=9}}^XZ", "t:2", "off the label"},
+    {START "{{box lot x=1 y=1 widht=9 height=9}}^XZ", "t:2", "width="},
+    {START "{{if lot}}^XZ", "t:2", "{{end}}"},
+    {START "{{rfid}}^XZ", "t:2", "already"},
+    {START, "t:2", "^XZ"},
+    {"^XA{{barcode width=100 height=20}}^XZ", "t:1", "too low"},
+    {"^XA^XZ", "t:1", "{{barcode}}"},
+};
+
+START_TEST(reports_fault_with_its_line)
+{
+    struct template template = {0};
+    struct faults faults = {0};
+    bool valid = template_parse(templates[_i][0], &template, "t", &faults);
+    ck_assert_msg(valid == !templates[_i][1][0], "%s",
+                  valid ? "no fault" : faults.items[0].message);
+    if (!valid) {
+        ck_assert_str_eq(faults.items[0].field, templates[_i][1]);
+        ck_assert_msg(strstr(faults.items[0].message, templates[_i][2]), "%s",
+                      faults.items[0].message);
+    }
+    faults_free(&faults);
+    template_free(&template);
+}
+END_TEST
+
+void template_tests(TCase *tests)
+{
+    ADD_ROWS(tests, reports_fault_with_its_line, templates);
+}

@@ -1,0 +1,106 @@
+#include "unit.h"
+
+#include <stdlib.h>
+
+#include "gs1/parse.h"
+#include "gs1/rules.h"
+
+unsigned unit_random(unsigned limit)
+{
+    static uint64_t state = 2021;
+    state = state * 6364136223846793005u + 1442695040888963407u;
+    return (unsigned)(state >> 33) % limit;
+}
+
+void unit_random_text(char *out, const char *alphabet, unsigned min, unsigned max)
+{
+    for (unsigned left = min + unit_random(max - min + 1); left; left--)
+        *out++ = alphabet[unit_random((unsigned)strlen(alphabet))];
+    *out = '\0';
+}
+
+void unit_random_key(char *out, size_t length, bool has_lead)
+{
+    unit_random_text(out, TEXT_DIGITS, (unsigned)length, (unsigned)length);
+    for (size_t i = 0; i < 3; i++)
+        out[has_lead + i] = "952"[i];
+    out[length - 1] = rules_check_digit(out, length - 1);
+}
+
+void unit_data(const char *text, struct gs1_data *data)
+{
+    struct faults faults = {0};
+    data->count = 0;
+    ck_assert_msg(gs1_parse(text, data, "test", &faults), "%s: %s", text,
+                  faults.count ? faults.items[0].message : "");
+}
+
+const char *unit_readable(const struct gs1_data *data)
+{
+    static struct buf text;
+    buf_truncate(&text, 0);
+    gs1_write_readable(data->items, data->count, &text);
+    return buf_text(&text);
+}
+
+const char *unit_code(struct faults *faults)
+{
+    const char *code = faults->count ? faults->items[0].code : "";
+    faults_free(faults);
+    return code;
+}
+
+FILE *unit_open_vectors(const char *name)
+{
+    const char *folder = getenv("SMARTLABEL_VECTORS");
+    char path[4096];
+    snprintf(path, sizeof path, "%s/%s", folder ? folder : ".", name);
+    FILE *file = fopen(path, "re");
+    char *header;
+    if (file)
+        unit_next_row(file, &header, 1);
+    else
+        printf("SKIPPED: the outside test set %s is not here\n", name);
+    fflush(stdout);
+    return file;
+}
+
+bool unit_next_row(FILE *file, char **cells, size_t count)
+{
+    static char line[4096];
+    if (!fgets(line, sizeof line, file))
+        return false;
+    char *rest = line;
+    for (size_t i = 0; i < count; i++)
+        cells[i] = strsep(&rest, "\t\n");
+    return true;
+}
+
+int main(void)
+{
+    static const struct {
+        const char *name;
+        void (*add)(TCase *);
+    } groups[] = {
+        {"gs1", gs1_tests},
+        {"spelling", spelling_tests},
+        {"attribute", attribute_tests},
+        {"epc", epc_tests},
+        {"epc properties", epc_property_tests},
+        {"select", select_tests},
+        {"label", label_tests},
+        {"template", template_tests},
+    };
+    Suite *suite = suite_create("smartlabeld");
+    for (size_t i = 0; i < COUNT(groups); i++) {
+        TCase *tests = tcase_create(groups[i].name);
+        tcase_set_timeout(tests, 300);
+        groups[i].add(tests);
+        suite_add_tcase(suite, tests);
+    }
+    SRunner *runner = srunner_create(suite);
+    srunner_run_all(runner, CK_ENV);
+    int failed = srunner_ntests_failed(runner);
+    srunner_free(runner);
+    return failed != 0;
+}

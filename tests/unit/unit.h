@@ -1,0 +1,49 @@
+/* What the unit tests share. */
+#ifndef TESTS_UNIT_H
+#define TESTS_UNIT_H
+
+#include <check.h>
+#include <stdio.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "gs1/data.h"
+
+/* Adds a test that runs once for each row of a table, with the row's index in _i. */
+#define ADD_ROWS(tests, test, rows) tcase_add_loop_test(tests, test, 0, (int)COUNT(rows))
+
+/* Seeded, so that every run sees the same values. Gives 0 to limit - 1. */
+unsigned unit_random(unsigned limit);
+
+/* min to max characters of the alphabet. */
+void unit_random_text(char *out, const char *alphabet, unsigned min, unsigned max);
+
+/* A GTIN-14 or other key of that length under GS1's demonstration prefix 952. */
+void unit_random_key(char *out, size_t length, bool has_lead);
+
+/* Fails the test unless the element string is valid. */
+void unit_data(const char *text, struct gs1_data *data);
+
+/* Valid until the next call. */
+const char *unit_readable(const struct gs1_data *data);
+
+/* The code of the first fault, or ""; and frees the list. */
+const char *unit_code(struct faults *faults);
+
+/* Opens a file of the outside test sets, which are in the folder $SMARTLABEL_VECTORS, and skips
+ * its header. If it is not there, reports a skip and gives NULL. */
+FILE *unit_open_vectors(const char *name);
+
+/* Splits the next line at its tabs. The cells last until the next call. */
+bool unit_next_row(FILE *file, char **cells, size_t count);
+
+void gs1_tests(TCase *tests);
+void spelling_tests(TCase *tests);
+void attribute_tests(TCase *tests);
+void epc_tests(TCase *tests);
+void epc_property_tests(TCase *tests);
+void select_tests(TCase *tests);
+void label_tests(TCase *tests);
+void template_tests(TCase *tests);
+
+#endif
