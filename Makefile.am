@@ -31,7 +31,14 @@ libsmartlabel_a_SOURCES = \
 	src/label/render.c src/label/render.h src/label/rfid.c src/label/rfid.h src/label/site.c \
 	src/label/site.h src/label/tag.c src/label/tag.h src/label/template.c src/label/template.h \
 	src/label/template_check.c src/label/template_check.h src/label/textbox.c src/label/textbox.h \
-	src/label/value.c src/label/value.h
+	src/label/value.c src/label/value.h \
+	src/store/actions.c src/store/actions.h src/store/backup.c src/store/backup.h src/store/db.c \
+	src/store/db.h src/store/event.c src/store/event.h src/store/holds.c src/store/holds.h \
+	src/store/identities.c src/store/identities.h src/store/intake.c src/store/intake.h \
+	src/store/labels.c src/store/labels.h src/store/prune.c src/store/prune.h src/store/queue.c \
+	src/store/queue.h src/store/records.c src/store/records.h src/store/schema.c \
+	src/store/schema.h src/store/search.c src/store/search.h src/store/states.c src/store/states.h \
+	src/store/store.c src/store/store.h
 nodist_libsmartlabel_a_SOURCES = iso_codes.c templates.c
 
 # Built into the daemon.
