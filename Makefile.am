@@ -2,6 +2,14 @@ AM_CPPFLAGS = -D_GNU_SOURCE -I$(srcdir)/src $(DAEMON_CFLAGS) $(SYSTEMD_CFLAGS)
 AM_CFLAGS = -std=c11 -pthread $(WARNINGS)
 LDADD = libsmartlabel.a $(DAEMON_LIBS) $(SYSTEMD_LIBS) -lm
 
+bin_PROGRAMS = smartlabeld smartlabel-sim
+smartlabeld_SOURCES = src/main.c
+
+# The simulator is linked with src/base alone, so it can share no ZPL code with the daemon.
+smartlabel_sim_LDADD = src/base/lib-address.o src/base/lib-buf.o src/base/lib-clock.o \
+	src/base/lib-log.o src/base/lib-mem.o src/base/lib-text.o
+smartlabel_sim_SOURCES =
+
 ARFLAGS = cr
 noinst_LIBRARIES = libsmartlabel.a
 libsmartlabel_a_CFLAGS = $(AM_CFLAGS) -Wconversion
@@ -32,6 +40,10 @@ libsmartlabel_a_SOURCES = \
 	src/label/site.h src/label/tag.c src/label/tag.h src/label/template.c src/label/template.h \
 	src/label/template_check.c src/label/template_check.h src/label/textbox.c src/label/textbox.h \
 	src/label/value.c src/label/value.h \
+	src/printer/courier.c src/printer/courier.h src/printer/delivery.c src/printer/delivery.h \
+	src/printer/probe.c src/printer/probe.h src/printer/proof.c src/printer/proof.h \
+	src/printer/report.h src/printer/session.c src/printer/session.h src/printer/status.c \
+	src/printer/status.h src/printer/transport.c src/printer/transport.h \
 	src/store/actions.c src/store/actions.h src/store/backup.c src/store/backup.h src/store/db.c \
 	src/store/db.h src/store/event.c src/store/event.h src/store/holds.c src/store/holds.h \
 	src/store/identities.c src/store/identities.h src/store/intake.c src/store/intake.h \
@@ -39,18 +51,21 @@ libsmartlabel_a_SOURCES = \
 	src/store/queue.h src/store/records.c src/store/records.h src/store/schema.c \
 	src/store/schema.h src/store/search.c src/store/search.h src/store/states.c src/store/states.h \
 	src/store/store.c src/store/store.h
-nodist_libsmartlabel_a_SOURCES = iso_codes.c templates.c
+nodist_libsmartlabel_a_SOURCES = iso_codes.c page.c templates.c
 
 # Built into the daemon.
 templates = \
 	zpl/case-4x6.zpl
+page =
 
 iso_codes.c: build-aux/iso-codes
 	$(AM_V_GEN)sh $(srcdir)/build-aux/iso-codes $(ISO_CODES) >$@.new && mv $@.new $@
 templates.c: build-aux/embed $(templates)
 	$(AM_V_GEN)(cd $(srcdir) && sh build-aux/embed embedded_templates $(templates)) >$@.new && mv $@.new $@
+page.c: build-aux/embed $(page)
+	$(AM_V_GEN)(cd $(srcdir) && sh build-aux/embed embedded_page $(page)) >$@.new && mv $@.new $@
 
-EXTRA_DIST = build-aux/embed build-aux/iso-codes $(templates)
+EXTRA_DIST = build-aux/embed build-aux/iso-codes $(templates) $(page)
 CLEANFILES = $(nodist_libsmartlabel_a_SOURCES)
 
 include tests/tests.am

@@ -41,6 +41,14 @@ bool utf8_is_valid(const char *text)
     return true;
 }
 
+bool utf8_is_ascii(const char *text, size_t length)
+{
+    while (length--)
+        if (*text++ & 0x80)
+            return false;
+    return true;
+}
+
 /* Without a mark, wide text shows by the zero bytes of its first, ASCII, character. */
 static const char *wide_encoding(const struct buf *text)
 {

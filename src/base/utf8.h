@@ -16,6 +16,7 @@ enum {
 uint32_t utf8_next(const char **text);
 
 bool utf8_is_valid(const char *text);
+bool utf8_is_ascii(const char *text, size_t length);
 
 /* Converts in place from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; what is
  * none of those is read as Windows-1252. False if the bytes are not text (they hold a NUL). */

@@ -90,6 +90,7 @@ int main(void)
         {"select", select_tests},
         {"label", label_tests},
         {"template", template_tests},
+        {"status", status_tests},
     };
     Suite *suite = suite_create("smartlabeld");
     for (size_t i = 0; i < COUNT(groups); i++) {

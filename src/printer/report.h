@@ -1,0 +1,21 @@
+/* What is known of a printer at one moment. A plain value, to be copied between threads. */
+#ifndef PRINTER_REPORT_H
+#define PRINTER_REPORT_H
+
+#include <stdbool.h>
+#include <stdint.h>
+
+#include "printer/status.h"
+
+struct report {
+    unsigned conditions;
+    int64_t since; /* when they last changed, in milliseconds since 1970 */
+    bool is_printing;
+    char link_error[120];
+    char model[STATUS_NAME_SIZE];
+    char firmware[STATUS_NAME_SIZE];
+    int dpi;                                     /* 0 if it has not said */
+    char answers[REPLY_KINDS][STATUS_TEXT_SIZE]; /* the last of each kind */
+};
+
+#endif

@@ -1,0 +1,194 @@
+#include "printer/session.h"
+
+#include <sys/param.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/text.h"
+
+enum {
+    BACKOFF_FIRST_MS = 20,
+    BACKOFF_LAST_MS = 4000,
+    STEADY_MS = 2000,
+    BABBLE_BYTES = 32 * 1024,
+};
+
+static void log_conditions(const struct session *session)
+{
+    const struct report *report = &session->report;
+    bool is_ready = !(report->conditions & CONDITIONS_BLOCKING & ~CONDITION(BUSY));
+    struct buf codes = {0};
+    for (int i = 0; i < CONDITIONS; i++)
+        if (report->conditions >> i & 1 && i != CONDITION_BUSY)
+            buf_add_item(&codes, ",", status_conditions[i].code);
+    struct buf line = {0};
+    log_add_pair(&line, "printer", session->config->name);
+    log_add_pair(&line, "reason", buf_text(&codes));
+    log_add_pair(&line, "detail", report->link_error);
+    log_line(is_ready ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING, "printer %s%s",
+             is_ready ? "ready" : "not ready", line.data);
+    buf_free(&codes);
+    buf_free(&line);
+}
+
+static void set_conditions(struct session *session, unsigned conditions, const char *link_error)
+{
+    struct report *report = &session->report;
+    bool is_news = (report->conditions ^ conditions) & ~CONDITION(BUSY) ||
+                   !report->link_error[0] != !link_error[0];
+    report->conditions = conditions;
+    TEXT_SET(report->link_error, link_error);
+    session->report_changed = true;
+    if (!is_news)
+        return;
+    report->since = clock_wall_ms();
+    log_conditions(session);
+}
+
+void session_init(struct session *session)
+{
+    session->report.conditions = CONDITION(OFFLINE);
+    session->report.since = clock_wall_ms();
+    session->report_changed = true;
+}
+
+static void lose(struct session *session, unsigned condition, int64_t now)
+{
+    if (session->is_connected && now - session->opened_at >= STEADY_MS &&
+        condition == CONDITION(OFFLINE))
+        session->backoff_ms = 0;
+    session->connections += session->is_connected;
+    session->is_connected = false;
+    session->probe = (struct probe){0};
+    session->retry_at = now + session->backoff_ms;
+    session->backoff_ms = MIN(MAX(2 * session->backoff_ms, BACKOFF_FIRST_MS), BACKOFF_LAST_MS);
+    set_conditions(session, condition, session->transport.error);
+}
+
+void session_drop(struct session *session, const char *cause, int64_t now)
+{
+    transport_close(&session->transport, cause);
+    lose(session, CONDITION(OFFLINE), now);
+}
+
+static void flush(struct session *session)
+{
+    session->heard = 0;
+    transport_flush(&session->transport);
+}
+
+void session_ask(struct session *session, int64_t now)
+{
+    if (session->transport.state != TRANSPORT_OPEN || session->probe.deadline ||
+        !session->config->status)
+        return;
+    session->asked++;
+    probe_ask(&session->probe, &session->transport.out, now);
+    flush(session);
+}
+
+void session_send(struct session *session, const char *zpl)
+{
+    buf_add_text(&session->transport.out, zpl);
+    flush(session);
+}
+
+static void greet(struct session *session, int64_t now)
+{
+    session->is_connected = true;
+    session->connections++;
+    session->opened_at = now;
+    session->report.dpi = 0;
+    /* Half a format left by a broken link would otherwise become the start of the next label. */
+    session_send(session, "~JX\n");
+    session_ask(session, now);
+    if (!session->config->status)
+        set_conditions(session, 0, "");
+}
+
+static void hear(struct session *session, const struct reply *reply, int64_t now)
+{
+    struct report *report = &session->report;
+    TEXT_SET(report->answers[reply->kind], reply->text);
+    if (reply->kind == REPLY_MODEL) {
+        TEXT_SET(report->model, reply->model);
+        TEXT_SET(report->firmware, reply->firmware);
+        report->dpi = reply->dpi;
+    }
+    if (reply->kind == REPLY_EPC || reply->kind == REPLY_TID)
+        session->on_read_back(session->context, reply);
+    else
+        probe_hear(&session->probe, reply, now);
+}
+
+static void read_replies(struct session *session, int64_t now)
+{
+    struct buf *in = &session->transport.in;
+    struct reply reply;
+    size_t at = 0;
+    for (size_t length;
+         at < in->length && (length = status_read(in->data + at, in->length - at, &reply));
+         at += length)
+        if (reply.kind != REPLY_NOISE)
+            hear(session, &reply, now);
+    buf_drop(in, at);
+    session->heard += at;
+    if (session->heard < BABBLE_BYTES)
+        return;
+    transport_close(&session->transport, "too much data");
+    lose(session, CONDITION(BABBLING), now);
+}
+
+static void settle(struct session *session, int64_t now)
+{
+    unsigned conditions;
+    if (!probe_settle(&session->probe, now, &conditions))
+        return;
+    session->answered_at = now;
+    if (!(conditions & CONDITION(NO_ANSWER))) {
+        session->settled = session->asked;
+        session->backoff_ms = 0;
+    } else if (!session->report.is_printing) {
+        /* An answer that came now would be taken for the next question's. */
+        transport_close(&session->transport, "no answer to ~HS");
+        lose(session, conditions, now);
+        return;
+    }
+    set_conditions(session, conditions, "");
+}
+
+void session_step(struct session *session, short events, int64_t now)
+{
+    struct transport *transport = &session->transport;
+    bool was_trying = transport->state != TRANSPORT_CLOSED || session->is_connected;
+    if (was_trying)
+        transport_step(transport, events, now);
+    else if (now >= session->retry_at)
+        transport_open(transport, session->config, now);
+    else
+        return;
+    if (transport->state == TRANSPORT_OPEN && !session->is_connected)
+        greet(session, now);
+    if (transport->state == TRANSPORT_CLOSED) {
+        lose(session, CONDITION(OFFLINE), now);
+        return;
+    }
+    if (transport->in.length && events)
+        read_replies(session, now);
+    settle(session, now);
+}
+
+int64_t session_due(const struct session *session, int64_t now, short *events)
+{
+    int64_t due;
+    *events = transport_events(&session->transport, now, &due);
+    if (session->transport.state == TRANSPORT_CLOSED)
+        return session->is_connected ? now : session->retry_at;
+    return session->probe.deadline ? MIN(due, session->probe.deadline) : due;
+}
+
+bool session_is_ready(const struct session *session)
+{
+    return session->transport.state == TRANSPORT_OPEN &&
+           !(session->report.conditions & CONDITIONS_BLOCKING);
+}

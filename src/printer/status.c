@@ -1,0 +1,207 @@
+#include "printer/status.h"
+
+#include <ctype.h>
+#include <stdlib.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "label/rfid.h"
+
+enum {
+    STX = 2,
+    ETX = 3,
+    FRAME_MAX = 1024,
+    FIELDS_MAX = 16
+};
+
+const struct explained status_conditions[CONDITIONS] = {
+    [CONDITION_OFFLINE] = {"offline",
+                           "The printer cannot be reached. Check its power and its cable."},
+    [CONDITION_NO_ANSWER] = {"no_answer", "The printer does not answer. Look at its display, and "
+                                          "check that no other program is connected to it."},
+    [CONDITION_BABBLING] =
+        {"babbling",
+         "The printer sends data that makes no sense. Check its address, and restart it."},
+    [CONDITION_BUSY] = {"busy", "The printer is still working on earlier labels."},
+    [CONDITION_MEDIA_OUT] = {"media_out", "The printer is out of labels. Load a new roll."},
+    [CONDITION_RIBBON_OUT] = {"ribbon_out", "The printer is out of ribbon. Load a new one."},
+    [CONDITION_HEAD_OPEN] = {"head_open", "The print head is open. Close it."},
+    [CONDITION_HEAD_HOT] = {"head_hot", "The print head is too hot. Let it cool."},
+    [CONDITION_HEAD_ELEMENT] = {"head_element",
+                                "The print head has a dead element. Replace the head."},
+    [CONDITION_HEAD_DETECTION] =
+        {"head_detection", "The printer cannot find its print head. Check the head's cables."},
+    [CONDITION_HEAD_THERMISTOR] =
+        {"head_thermistor", "The print head's temperature sensor has failed. Call for service."},
+    [CONDITION_HEAD_COLD] = {"head_cold", "The print head is too cold. Warm the printer."},
+    [CONDITION_CUTTER] = {"cutter_fault", "The cutter is jammed. Clear it."},
+    [CONDITION_MOTOR_HOT] = {"motor_hot", "The motor is too hot. Let it cool."},
+    [CONDITION_FIRMWARE] = {"firmware_config",
+                            "The printer's firmware is set up wrongly. Call for service."},
+    [CONDITION_PAUSED] = {"paused", "The printer is paused. Press its pause button."},
+    [CONDITION_BUFFER_FULL] = {"buffer_full", "The printer's buffer is full. Wait, or restart it."},
+    [CONDITION_DIAGNOSTICS] = {"diagnostic_mode",
+                               "The printer is in diagnostic mode. Switch that off in its menu."},
+    [CONDITION_MEMORY] = {"memory_corrupt", "The printer has lost its settings. Set it up again."},
+    [CONDITION_LABEL_WAITING] = {"label_waiting", "A label is waiting to be taken. Take it."},
+    [CONDITION_OTHER] = {"printer_error", "The printer reports an error. Look at its display."},
+    [CONDITION_CALIBRATE] = {"calibrate_media", "The printer asks for a media calibration."},
+    [CONDITION_CLEAN_HEAD] = {"clean_head", "The printer asks for its head to be cleaned."},
+    [CONDITION_REPLACE_HEAD] = {"replace_head", "The printer asks for a new print head."},
+};
+
+/* Reads "1 00000000 00010003" after the word. */
+static bool read_flags(const char *text, const char *word, bool *any, unsigned long *bits)
+{
+    const char *at = strstr(text, word);
+    unsigned long numbers[3];
+    at = at ? at + strlen(word) : "";
+    for (size_t i = 0; i < COUNT(numbers); i++) {
+        char *end;
+        numbers[i] = strtoul(at, &end, 16);
+        if (end == at)
+            return false;
+        at = end;
+    }
+    *any = numbers[0] || numbers[1] || numbers[2];
+    *bits = numbers[2];
+    return true;
+}
+
+static void read_errors(const char *text, struct reply *reply)
+{
+    static const struct {
+        unsigned long bit;
+        enum condition condition;
+    } errors[] = {
+        {0x1, CONDITION_MEDIA_OUT},     {0x2, CONDITION_RIBBON_OUT},
+        {0x4, CONDITION_HEAD_OPEN},     {0x8, CONDITION_CUTTER},
+        {0x10, CONDITION_HEAD_HOT},     {0x20, CONDITION_MOTOR_HOT},
+        {0x40, CONDITION_HEAD_ELEMENT}, {0x80, CONDITION_HEAD_DETECTION},
+        {0x100, CONDITION_FIRMWARE},    {0x200, CONDITION_HEAD_THERMISTOR},
+        {0x10000, CONDITION_PAUSED},
+    };
+    bool any;
+    unsigned long bits;
+    if (!read_flags(text, "ERRORS:", &any, &bits))
+        return;
+    reply->kind = REPLY_ERRORS;
+    for (size_t i = 0; i < COUNT(errors); i++)
+        reply->conditions |= bits & errors[i].bit ? 1u << errors[i].condition : 0;
+    if (any && !reply->conditions)
+        reply->conditions = CONDITION(OTHER);
+    if (read_flags(text, "WARNINGS:", &any, &bits))
+        reply->conditions |= (unsigned)(bits & 7) << CONDITION_CALIBRATE;
+}
+
+static void read_status(char **fields, enum reply_kind kind, struct reply *reply)
+{
+    static const struct {
+        enum reply_kind kind;
+        int field;
+        enum condition condition;
+    } flags[] = {
+        {REPLY_STATUS_1, 1, CONDITION_MEDIA_OUT},     {REPLY_STATUS_1, 2, CONDITION_PAUSED},
+        {REPLY_STATUS_1, 4, CONDITION_BUSY},          {REPLY_STATUS_1, 5, CONDITION_BUFFER_FULL},
+        {REPLY_STATUS_1, 6, CONDITION_DIAGNOSTICS},   {REPLY_STATUS_1, 9, CONDITION_MEMORY},
+        {REPLY_STATUS_1, 10, CONDITION_HEAD_COLD},    {REPLY_STATUS_1, 11, CONDITION_HEAD_HOT},
+        {REPLY_STATUS_2, 2, CONDITION_HEAD_OPEN},     {REPLY_STATUS_2, 3, CONDITION_RIBBON_OUT},
+        {REPLY_STATUS_2, 7, CONDITION_LABEL_WAITING}, {REPLY_STATUS_2, 8, CONDITION_BUSY},
+    };
+    for (size_t i = 0; i < COUNT(flags); i++) {
+        if (flags[i].kind != kind)
+            continue;
+        if (!text_is_digits(fields[flags[i].field]))
+            return;
+        reply->conditions |=
+            text_is_all(fields[flags[i].field], "0") ? 0 : 1u << flags[i].condition;
+    }
+    /* A direct thermal printer has no ribbon to run out of. */
+    if (kind == REPLY_STATUS_2 && !strcmp(fields[4], "0"))
+        reply->conditions &= ~CONDITION(RIBBON_OUT);
+    reply->kind = kind;
+}
+
+static void read_model(char **fields, struct reply *reply)
+{
+    int64_t dots_per_mm;
+    if (text_is_digits(fields[0]) || !text_to_integer(fields[2], 1, 100, &dots_per_mm))
+        return;
+    reply->kind = REPLY_MODEL;
+    reply->dpi = dots_per_mm == 8 ? 203 : 25 * (int)dots_per_mm;
+    TEXT_SET(reply->model, fields[0]);
+    TEXT_SET(reply->firmware, fields[1]);
+}
+
+/* The answers carry no names, so they are told apart by their shapes. */
+static void read_frame(struct reply *reply)
+{
+    char copy[STATUS_TEXT_SIZE];
+    char *fields[FIELDS_MAX];
+    size_t count = 0;
+    TEXT_SET(copy, reply->text);
+    for (char *rest = copy; rest && count < FIELDS_MAX;)
+        fields[count++] = text_trim(strsep(&rest, ","));
+    if (count == 1)
+        read_errors(reply->text, reply);
+    else if (count >= 11)
+        read_status(fields, count == 11 ? REPLY_STATUS_2 : REPLY_STATUS_1, reply);
+    else if (count >= 4)
+        read_model(fields, reply);
+    else if (count == 2)
+        reply->kind = REPLY_STATUS_3;
+    /* The third string starts with the printer's password. */
+    if (reply->kind == REPLY_STATUS_3)
+        reply->text[0] = '\0';
+}
+
+static void read_tag(struct reply *reply)
+{
+    char *rest = reply->text + strlen(RFID_REPLY_START) - 1;
+    const char *attempt = strsep(&rest, ":");
+    const char *what = strsep(&rest, ":");
+    if (!rest || (strcmp(what, "E") != 0 && strcmp(what, "T") != 0) ||
+        !TEXT_SET(reply->attempt, attempt))
+        return;
+    reply->kind = what[0] == 'E' ? REPLY_EPC : REPLY_TID;
+    char *out = reply->text;
+    for (; *rest; rest++)
+        if (*rest != ' ')
+            *out++ = (char)toupper((unsigned char)*rest);
+    *out = '\0';
+}
+
+/* Keeps what is printable, with one space for each run of anything else. */
+static void keep_text(const char *bytes, size_t length, char *out)
+{
+    size_t count = 0;
+    for (size_t i = 0; i < length && count + 1 < STATUS_TEXT_SIZE; i++) {
+        if (bytes[i] > ' ' && bytes[i] < 0x7F)
+            out[count++] = bytes[i];
+        else if (count && out[count - 1] != ' ')
+            out[count++] = ' ';
+    }
+    out[count - (count && out[count - 1] == ' ')] = '\0';
+}
+
+size_t status_read(const char *bytes, size_t length, struct reply *reply)
+{
+    *reply = (struct reply){0};
+    char closer = bytes[0] == STX ? ETX : '>';
+    bool is_frame = length && (bytes[0] == STX || bytes[0] == '<');
+    /* A new start inside a frame means that the frame's own end was lost. */
+    size_t end = 1;
+    while (end < length && end < FRAME_MAX && bytes[end] != STX && bytes[end] != '<' &&
+           !(is_frame && bytes[end] == closer))
+        end++;
+    if (!length || (is_frame && end == length))
+        return 0;
+    if (!is_frame || bytes[end] != closer)
+        return end;
+    keep_text(bytes + 1, end - 1, reply->text);
+    if (bytes[0] == STX)
+        read_frame(reply);
+    else if (!strncmp(reply->text, &RFID_REPLY_START[1], strlen(RFID_REPLY_START) - 1))
+        read_tag(reply);
+    return end + 1;
+}

@@ -1,0 +1,79 @@
+/* Reads what a Zebra printer sends: answers to ~HQES, ~HS and ~HI, and our own ^HV read-backs.
+ * Pure; the bytes may be cut anywhere, run together, or be noise. */
+#ifndef PRINTER_STATUS_H
+#define PRINTER_STATUS_H
+
+#include <stddef.h>
+
+#include "store/states.h"
+
+/* Each is a bit number in a set. */
+enum condition {
+    CONDITION_OFFLINE,
+    CONDITION_NO_ANSWER,
+    CONDITION_BABBLING,
+    CONDITION_BUSY,
+    /* From here on the printer reports a fault. */
+    CONDITION_MEDIA_OUT,
+    CONDITION_RIBBON_OUT,
+    CONDITION_HEAD_OPEN,
+    CONDITION_HEAD_HOT,
+    CONDITION_HEAD_ELEMENT,
+    CONDITION_HEAD_DETECTION,
+    CONDITION_HEAD_THERMISTOR,
+    CONDITION_HEAD_COLD,
+    /* From here on the fault cannot have spoiled a print. */
+    CONDITION_CUTTER,
+    CONDITION_MOTOR_HOT,
+    CONDITION_FIRMWARE,
+    CONDITION_PAUSED,
+    CONDITION_BUFFER_FULL,
+    CONDITION_DIAGNOSTICS,
+    CONDITION_MEMORY,
+    CONDITION_LABEL_WAITING,
+    CONDITION_OTHER,
+    /* From here on it is only a warning. */
+    CONDITION_CALIBRATE,
+    CONDITION_CLEAN_HEAD,
+    CONDITION_REPLACE_HEAD,
+    CONDITIONS,
+};
+
+#define CONDITION(name) (1u << CONDITION_##name)
+#define CONDITIONS_BLOCKING (CONDITION(CALIBRATE) - 1)
+#define CONDITIONS_REPORTED (CONDITION(CALIBRATE) - CONDITION(MEDIA_OUT))
+#define CONDITIONS_SPOILING (CONDITION(CUTTER) - CONDITION(MEDIA_OUT))
+
+extern const struct explained status_conditions[CONDITIONS];
+
+enum reply_kind {
+    REPLY_NOISE,
+    REPLY_ERRORS,   /* ~HQES */
+    REPLY_STATUS_1, /* the three strings of ~HS */
+    REPLY_STATUS_2,
+    REPLY_STATUS_3,
+    REPLY_MODEL, /* ~HI */
+    REPLY_EPC,   /* the PC word and the EPC */
+    REPLY_TID,
+    REPLY_KINDS,
+};
+
+enum {
+    STATUS_TEXT_SIZE = 272,
+    STATUS_NAME_SIZE = 40
+};
+
+struct reply {
+    enum reply_kind kind;
+    char text[STATUS_TEXT_SIZE]; /* printable; for a read-back the data alone, in upper case */
+    unsigned conditions;
+    char attempt[STATUS_NAME_SIZE];
+    char model[STATUS_NAME_SIZE];
+    char firmware[STATUS_NAME_SIZE];
+    int dpi;
+};
+
+/* Reads the first reply, or run of noise, and gives its length; 0 if more bytes are needed. */
+size_t status_read(const char *bytes, size_t length, struct reply *reply);
+
+#endif

@@ -1,0 +1,258 @@
+#include "printer/transport.h"
+
+#include <errno.h>
+#include <fcntl.h>
+#include <netdb.h>
+#include <netinet/in.h>
+#include <netinet/tcp.h>
+#include <poll.h>
+#include <pthread.h>
+#include <stdlib.h>
+#include <sys/ioctl.h>
+#include <sys/stat.h>
+#include <termios.h>
+#include <unistd.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+
+enum {
+    RESOLVE_MS = 30000,
+    CONNECT_MS = 3000,
+    DEAF_MS = 20
+};
+
+void transport_close(struct transport *transport, const char *cause)
+{
+    /* What has not left yet must not follow later, when the label is on record as unknown. */
+    if (transport->state == TRANSPORT_OPEN && !transport_is_drained(transport)) {
+        if (transport->is_device)
+            tcflush(transport->fd, TCOFLUSH);
+        else
+            setsockopt(transport->fd, SOL_SOCKET, SO_LINGER, &(struct linger){1, 0},
+                       sizeof(struct linger));
+    }
+    if (transport->state != TRANSPORT_CLOSED)
+        close(transport->fd);
+    transport->state = TRANSPORT_CLOSED;
+    buf_free(&transport->in);
+    buf_free(&transport->out);
+    TEXT_SET(transport->error, cause);
+}
+
+static void enter(struct transport *transport, enum transport_state state, int fd, int64_t deadline)
+{
+    transport->state = state;
+    transport->fd = fd;
+    transport->deadline = deadline;
+}
+
+static void open_device(struct transport *transport, const char *path)
+{
+    int fd = open(path, O_RDWR | O_NONBLOCK | O_NOCTTY | O_CLOEXEC);
+    struct stat status;
+    struct termios modes;
+    if (fd < 0) {
+        transport_close(transport, strerror(errno));
+        return;
+    }
+    enter(transport, TRANSPORT_OPEN, fd, INT64_MAX);
+    if (fstat(fd, &status) || !S_ISCHR(status.st_mode)) {
+        transport_close(transport, "the path is not a device");
+    } else if (!tcgetattr(fd, &modes)) {
+        /* A serial port would otherwise echo the printer's answers back to it. */
+        tcflag_t flow_control = modes.c_iflag & IXON;
+        cfmakeraw(&modes);
+        modes.c_iflag |= flow_control;
+        tcsetattr(fd, TCSANOW, &modes);
+    }
+}
+
+/* Keep-alives find a printer that was switched off without a word. */
+static void tune_socket(int fd)
+{
+    static const int options[][3] = {
+        {IPPROTO_TCP, TCP_NODELAY, 1},   {SOL_SOCKET, SO_KEEPALIVE, 1},
+        {IPPROTO_TCP, TCP_KEEPIDLE, 10}, {IPPROTO_TCP, TCP_KEEPINTVL, 3},
+        {IPPROTO_TCP, TCP_KEEPCNT, 3},
+    };
+    for (size_t i = 0; i < COUNT(options); i++)
+        setsockopt(fd, options[i][0], options[i][1], &options[i][2], sizeof(int));
+}
+
+/* Starts on the next address of the host. If none is left, the last error stands. */
+static void connect_next(struct transport *transport, int64_t now)
+{
+    while (transport->state == TRANSPORT_CLOSED &&
+           transport->next_address < transport->addresses.count) {
+        const struct sockaddr_storage *address =
+            &transport->addresses.items[transport->next_address++];
+        int fd = socket(address->ss_family, SOCK_STREAM | SOCK_NONBLOCK | SOCK_CLOEXEC, 0);
+        if (fd >= 0) {
+            enter(transport, TRANSPORT_CONNECTING, fd, now + CONNECT_MS);
+            tune_socket(fd);
+        }
+        if (fd < 0 || (connect(fd, (const struct sockaddr *)address, sizeof *address) &&
+                       errno != EINPROGRESS))
+            transport_close(transport, strerror(errno));
+    }
+}
+
+static void look_up(const struct address *address, struct transport_addresses *addresses)
+{
+    struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
+    struct addrinfo *found;
+    memset(addresses, 0, sizeof *addresses);
+    addresses->error = getaddrinfo(address->host, address->port, &hints, &found);
+    if (addresses->error)
+        return;
+    for (const struct addrinfo *item = found; item && addresses->count < TRANSPORT_ADDRESSES_MAX;
+         item = item->ai_next)
+        memcpy(&addresses->items[addresses->count++], item->ai_addr, item->ai_addrlen);
+    freeaddrinfo(found);
+}
+
+/* A name server may take long, so each look-up gets a thread. It owns its question and answers
+ * through a socket, so nobody need wait for it. */
+struct question {
+    struct address address;
+    int fd;
+};
+
+static void *answer_question(void *context)
+{
+    struct question question = *(struct question *)context;
+    free(context);
+    struct transport_addresses addresses;
+    look_up(&question.address, &addresses);
+    send(question.fd, &addresses, sizeof addresses, MSG_NOSIGNAL);
+    close(question.fd);
+    return NULL;
+}
+
+static void start_resolving(struct transport *transport, const struct address *address, int64_t now)
+{
+    int pair[2];
+    if (socketpair(AF_UNIX, SOCK_SEQPACKET | SOCK_NONBLOCK | SOCK_CLOEXEC, 0, pair)) {
+        transport_close(transport, strerror(errno));
+        return;
+    }
+    enter(transport, TRANSPORT_RESOLVING, pair[0], now + RESOLVE_MS);
+    struct question *question = mem_alloc(sizeof *question);
+    *question = (struct question){*address, pair[1]};
+    pthread_t thread;
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_attr_setstacksize(&attributes, 512 << 10);
+    int error = pthread_create(&thread, &attributes, answer_question, question);
+    pthread_attr_destroy(&attributes);
+    if (error) {
+        free(question);
+        close(pair[1]);
+        transport_close(transport, strerror(error));
+    }
+}
+
+void transport_open(struct transport *transport, const struct printer_config *config, int64_t now)
+{
+    transport->is_device = !config->tcp.host[0];
+    transport->next_address = 0;
+    if (transport->is_device) {
+        open_device(transport, config->address);
+    } else if (address_is_numeric(&config->tcp)) {
+        look_up(&config->tcp, &transport->addresses);
+        connect_next(transport, now);
+    } else {
+        start_resolving(transport, &config->tcp, now);
+    }
+}
+
+short transport_events(const struct transport *transport, int64_t now, int64_t *due)
+{
+    bool deaf = now < transport->deaf_until;
+    *due = transport->state == TRANSPORT_CLOSED ? INT64_MAX
+           : deaf                               ? transport->deaf_until
+                                                : transport->deadline;
+    if (transport->state == TRANSPORT_CLOSED)
+        return 0;
+    if (transport->state == TRANSPORT_CONNECTING)
+        return POLLOUT;
+    return (short)((deaf ? 0 : POLLIN) | (transport->out.length ? POLLOUT : 0));
+}
+
+static void finish_resolving(struct transport *transport, int64_t now)
+{
+    struct transport_addresses *addresses = &transport->addresses;
+    if (recv(transport->fd, addresses, sizeof *addresses, 0) != sizeof *addresses)
+        *addresses = (struct transport_addresses){.error = EAI_AGAIN};
+    transport_close(transport, addresses->error ? gai_strerror(addresses->error) : "");
+    connect_next(transport, now);
+}
+
+static void finish_connecting(struct transport *transport, short events, int64_t now)
+{
+    int error = ETIMEDOUT;
+    socklen_t size = sizeof error;
+    if (events)
+        getsockopt(transport->fd, SOL_SOCKET, SO_ERROR, &error, &size);
+    if (!error) {
+        enter(transport, TRANSPORT_OPEN, transport->fd, INT64_MAX);
+        return;
+    }
+    transport_close(transport, strerror(error));
+    connect_next(transport, now);
+}
+
+static void receive(struct transport *transport, short events, int64_t now)
+{
+    char block[4096];
+    ssize_t count = read(transport->fd, block, sizeof block);
+    /* Many printers hold back the rest of an answer until its first piece is acknowledged. */
+    if (count > 0 && !transport->is_device)
+        setsockopt(transport->fd, IPPROTO_TCP, TCP_QUICKACK, &(int){1}, sizeof(int));
+    if (count > 0)
+        buf_add(&transport->in, block, (size_t)count);
+    else if (count < 0 && errno != EAGAIN && errno != EINTR)
+        transport_close(transport, strerror(errno));
+    else if (transport->is_device && !(events & (POLLHUP | POLLERR)))
+        transport->deaf_until = now + DEAF_MS; /* USB printers answer a read with empty packets */
+    else if (!count || transport->is_device)
+        transport_close(transport, "the printer closed the connection");
+}
+
+void transport_flush(struct transport *transport)
+{
+    if (transport->state != TRANSPORT_OPEN || !transport->out.length)
+        return;
+    ssize_t count = write(transport->fd, transport->out.data, transport->out.length);
+    if (count >= 0) {
+        buf_drop(&transport->out, (size_t)count);
+        transport->written += (uint64_t)count;
+    } else if (errno != EAGAIN && errno != EINTR) {
+        transport_close(transport, strerror(errno));
+    }
+}
+
+void transport_step(struct transport *transport, short events, int64_t now)
+{
+    bool is_due = events || now >= transport->deadline;
+    if (transport->state == TRANSPORT_RESOLVING && is_due)
+        finish_resolving(transport, now);
+    else if (transport->state == TRANSPORT_CONNECTING && is_due)
+        finish_connecting(transport, events, now);
+    else if (transport->state == TRANSPORT_OPEN && events & ~POLLOUT)
+        receive(transport, events, now);
+    else if (events & POLLOUT)
+        transport_flush(transport);
+}
+
+bool transport_is_drained(const struct transport *transport)
+{
+    /* A USB printer has no such count, and is writable again once it has taken the last block. */
+    int waiting = 0;
+    struct pollfd writable = {transport->fd, POLLOUT, 0};
+    if (ioctl(transport->fd, TIOCOUTQ, &waiting))
+        waiting = poll(&writable, 1, 0) != 1;
+    return !transport->out.length && !waiting;
+}

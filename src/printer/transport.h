@@ -1,0 +1,57 @@
+/* A connection to one printer, over TCP or a device. Nothing here ever blocks. */
+#ifndef PRINTER_TRANSPORT_H
+#define PRINTER_TRANSPORT_H
+
+#include <sys/socket.h>
+
+#include "base/buf.h"
+#include "base/config.h"
+
+enum {
+    TRANSPORT_ADDRESSES_MAX = 8
+};
+
+enum transport_state {
+    TRANSPORT_CLOSED,
+    TRANSPORT_RESOLVING,
+    TRANSPORT_CONNECTING,
+    TRANSPORT_OPEN
+};
+
+struct transport_addresses {
+    int error; /* of getaddrinfo() */
+    size_t count;
+    struct sockaddr_storage items[TRANSPORT_ADDRESSES_MAX];
+};
+
+/* A zeroed struct is a closed one. Any failure closes it, and leaves the cause in error. */
+struct transport {
+    enum transport_state state;
+    int fd;
+    bool is_device;
+    int64_t deadline;   /* of the step under way, by clock_steady_ms() */
+    int64_t deaf_until; /* a device that has nothing to say is not asked again at once */
+    struct transport_addresses addresses;
+    size_t next_address;
+    struct buf in;
+    struct buf out;
+    uint64_t written; /* bytes, over all connections */
+    char error[120];
+};
+
+void transport_open(struct transport *transport, const struct printer_config *config, int64_t now);
+void transport_close(struct transport *transport, const char *cause);
+
+/* What to poll fd for, or 0; and the latest time to call transport_step(), or INT64_MAX. */
+short transport_events(const struct transport *transport, int64_t now, int64_t *due);
+
+/* Goes on connecting, appends what has arrived to in, and writes what it can of out. */
+void transport_step(struct transport *transport, short events, int64_t now);
+
+/* Writes what it can of out. */
+void transport_flush(struct transport *transport);
+
+/* Whether the other end has taken every byte. */
+bool transport_is_drained(const struct transport *transport);
+
+#endif

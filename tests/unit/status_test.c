@@ -1,0 +1,151 @@
+#include "printer/probe.h"
+#include "printer/proof.h"
+#include "unit.h"
+
+/* Captured from a ZM400 and a ZT410. */
+#define HS                                                                                         \
+    "\002014,0,0,0420,000,0,0,0,000,0,0,0\003\r\n\002001,0,0,0,1,2,6,0,00000000,1,"                \
+    "000\003\r\n\0021234,0\003\r\n"
+#define HI "\002ZM400-200dpi ,V53.17.24Z,8,10840KB\003\r\n"
+#define HQES(errors, warnings)                                                                     \
+    "\002\r\n\r\n  PRINTER STATUS   \r\n   ERRORS:         " errors                                \
+    "\r\n   WARNINGS:       " warnings "\r\n\003"
+#define CLEAR "0 00000000 00000000"
+
+static const struct {
+    const char *bytes;
+    unsigned conditions;
+    bool is_prompt; /* settled without waiting for more */
+} exchanges[] = {
+    {HI HQES(CLEAR, CLEAR) HS, 0, true},
+    {HS "noise <b> \003\002" HQES(CLEAR, "1 00000000 00000002") HI, CONDITION(CLEAN_HEAD), true},
+    {HS, 0, false},
+    {HI HQES("1 00000000 00010003", CLEAR),
+     CONDITION(MEDIA_OUT) | CONDITION(RIBBON_OUT) | CONDITION(PAUSED), false},
+    {HI HQES("1 00000000 00001000", CLEAR) HS, CONDITION(OTHER), true},
+    {"\002030,1,1,1225,000,0,0,0,000,0,0,0\003\002001,0,1,0,1,2,6,0,00000000,1,000\003",
+     CONDITION(MEDIA_OUT) | CONDITION(PAUSED) | CONDITION(HEAD_OPEN), false},
+    {"\002030,0,0,1225,002,0,0,0,000,0,0,0\003\002001,0,0,1,0,K,6,0,00000000,1,000\003",
+     CONDITION(BUSY), false},
+    {HI HQES(CLEAR, CLEAR), CONDITION(NO_ANSWER), false},
+    {"\002030,x,0,1225,000,0,0,0,000,0,0,0\003\002001,0,0,0,1,2,6,0,00000000,1,000\003",
+     CONDITION(NO_ANSWER), false},
+};
+
+static void feed(struct probe *probe, const char *bytes, size_t piece)
+{
+    struct buf in = {0};
+    struct reply reply;
+    while (*bytes) {
+        size_t count = strnlen(bytes, piece);
+        buf_add(&in, bytes, count);
+        bytes += count;
+        for (size_t length; (length = status_read(in.data, in.length, &reply));
+             buf_drop(&in, length))
+            probe_hear(probe, &reply, 1);
+    }
+    buf_free(&in);
+}
+
+START_TEST(gives_the_same_conditions_however_the_bytes_are_cut)
+{
+    for (size_t piece = 1; piece <= strlen(exchanges[_i].bytes); piece++) {
+        struct probe probe = {0};
+        struct buf out = {0};
+        unsigned conditions = 0;
+        probe_ask(&probe, &out, 1);
+        feed(&probe, exchanges[_i].bytes, piece);
+        ck_assert_int_eq(probe_settle(&probe, 1, &conditions), exchanges[_i].is_prompt);
+        probe_settle(&probe, 60000, &conditions);
+        ck_assert_uint_eq(conditions, exchanges[_i].conditions);
+        buf_free(&out);
+    }
+}
+END_TEST
+
+START_TEST(reads_the_model)
+{
+    struct reply reply;
+    status_read(HI, strlen(HI), &reply);
+    ck_assert_str_eq(reply.model, "ZM400-200dpi");
+    ck_assert_str_eq(reply.firmware, "V53.17.24Z");
+    ck_assert_int_eq(reply.dpi, 203);
+}
+END_TEST
+
+#define EPC "3066C4409047E140075BCD15"
+#define BEFORE "3066C4409047E140075BCD14"
+#define TID "E2801160200074CF085D0931"
+
+/* The state is queued while the label is still open. A chip sets PC bit 0400 by itself. */
+static const struct {
+    const char *epc;
+    const char *tid;
+    enum label_state state;
+    enum label_reason reason;
+} read_backs[] = {
+    {"3000" EPC, TID, LABEL_VERIFIED, REASON_NONE},
+    {"3400 3066c4409047e140075bcd15", TID, LABEL_VERIFIED, REASON_NONE},
+    {"3000" EPC, NULL, LABEL_QUEUED, REASON_NONE},
+    {NULL, TID, LABEL_QUEUED, REASON_NONE},
+    {"3000" EPC, "", LABEL_VOID, REASON_NO_TID},
+    {"", NULL, LABEL_VOID, REASON_NO_READ_BACK},
+    {"NO TAG FOUND", NULL, LABEL_VOID, REASON_NO_READ_BACK},
+    {"2800" EPC, NULL, LABEL_VOID, REASON_WRONG_LENGTH},
+    {"3100" EPC, NULL, LABEL_VOID, REASON_WRONG_LENGTH},
+    {"3000" BEFORE, NULL, LABEL_VOID, REASON_PREVIOUS_EPC},
+    {"30003066C4409047", NULL, LABEL_VOID, REASON_WRONG_EPC},
+};
+
+static bool hear(struct proof *proof, const char *attempt, char what, const char *data)
+{
+    char bytes[128];
+    struct reply reply;
+    if (!data)
+        return false;
+    snprintf(bytes, sizeof bytes, "<SL%s:%c:%s>\r\n", attempt, what, data);
+    status_read(bytes, strlen(bytes), &reply);
+    return proof_hear(proof, &reply);
+}
+
+static void start(struct proof *proof, const char *epc)
+{
+    struct bits bits;
+    bits_from_hex(epc, &bits, "", NULL);
+    proof_start(proof, &bits);
+}
+
+START_TEST(judges_read_back)
+{
+    struct proof proof = {0};
+    start(&proof, BEFORE);
+    const struct proof earlier = proof;
+    start(&proof, EPC);
+    ck_assert(!hear(&proof, earlier.attempt, 'E', "3000" EPC) &&
+              !hear(&proof, earlier.attempt, 'T', TID));
+    bool ended = hear(&proof, proof.attempt, 'E', read_backs[_i].epc) ||
+                 hear(&proof, proof.attempt, 'T', read_backs[_i].tid);
+    ck_assert_int_eq(ended ? proof.outcome.state : LABEL_QUEUED, read_backs[_i].state);
+    ck_assert_int_eq(proof.outcome.reason, read_backs[_i].reason);
+}
+END_TEST
+
+START_TEST(notices_the_same_tag_twice)
+{
+    struct proof proof = {0};
+    for (int i = 0; i < 2; i++) {
+        start(&proof, EPC);
+        hear(&proof, proof.attempt, 'E', "3000" EPC);
+        ck_assert(hear(&proof, proof.attempt, 'T', TID));
+        ck_assert_int_eq(proof.outcome.flags, i ? FLAG_SAME_TID : 0);
+    }
+}
+END_TEST
+
+void status_tests(TCase *tests)
+{
+    ADD_ROWS(tests, gives_the_same_conditions_however_the_bytes_are_cut, exchanges);
+    ADD_ROWS(tests, judges_read_back, read_backs);
+    tcase_add_test(tests, reads_the_model);
+    tcase_add_test(tests, notices_the_same_tag_twice);
+}
