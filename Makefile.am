@@ -31,15 +31,18 @@ libsmartlabel_a_SOURCES = \
 	src/gs1/ai.c src/gs1/ai.h src/gs1/ai_table.c src/gs1/data.c src/gs1/data.h src/gs1/iso_codes.h \
 	src/gs1/link.c src/gs1/link.h src/gs1/parse.c src/gs1/parse.h src/gs1/rules.c src/gs1/rules.h \
 	src/gs1/spelling.c src/gs1/spelling.h \
-	src/label/barcode.c src/label/barcode.h src/label/fit.c src/label/fit.h src/label/font.c \
-	src/label/font.h src/label/geometry.c src/label/geometry.h src/label/graphic.c \
-	src/label/graphic.h src/label/issue.c src/label/issue.h src/label/job.c src/label/job.h \
-	src/label/label.c src/label/label.h src/label/node.c src/label/node.h src/label/placeholder.c \
-	src/label/placeholder.h src/label/plan.h src/label/planner.c src/label/planner.h \
-	src/label/render.c src/label/render.h src/label/rfid.c src/label/rfid.h src/label/site.c \
-	src/label/site.h src/label/tag.c src/label/tag.h src/label/template.c src/label/template.h \
-	src/label/template_check.c src/label/template_check.h src/label/textbox.c src/label/textbox.h \
-	src/label/value.c src/label/value.h \
+	src/label/barcode.c src/label/barcode.h src/label/bitmap.c src/label/bitmap.h \
+	src/label/canvas.c src/label/canvas.h src/label/field_data.c src/label/field_data.h \
+	src/label/fit.c src/label/fit.h src/label/font.c src/label/font.h src/label/geometry.c \
+	src/label/geometry.h src/label/graphic.c src/label/graphic.h src/label/issue.c \
+	src/label/issue.h src/label/job.c src/label/job.h src/label/label.c src/label/label.h \
+	src/label/lettering.c src/label/lettering.h src/label/node.c src/label/node.h \
+	src/label/picture.c src/label/picture.h src/label/placeholder.c src/label/placeholder.h \
+	src/label/plan.h src/label/planner.c src/label/planner.h src/label/render.c src/label/render.h \
+	src/label/rfid.c src/label/rfid.h src/label/site.c src/label/site.h src/label/tag.c \
+	src/label/tag.h src/label/template.c src/label/template.h src/label/template_check.c \
+	src/label/template_check.h src/label/textbox.c src/label/textbox.h src/label/value.c \
+	src/label/value.h \
 	src/printer/courier.c src/printer/courier.h src/printer/delivery.c src/printer/delivery.h \
 	src/printer/probe.c src/printer/probe.h src/printer/proof.c src/printer/proof.h \
 	src/printer/report.h src/printer/session.c src/printer/session.h src/printer/status.c \
@@ -55,7 +58,7 @@ nodist_libsmartlabel_a_SOURCES = iso_codes.c page.c templates.c
 
 # Built into the daemon.
 templates = \
-	zpl/case-4x6.zpl
+	zpl/case-4x2.zpl zpl/case-4x6.zpl zpl/pallet-4x6.zpl zpl/pti-4x2.zpl
 page =
 
 iso_codes.c: build-aux/iso-codes

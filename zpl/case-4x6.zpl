@@ -6,9 +6,9 @@
   {{box text.description x=4 y=2.5 width=93.6 height=9 size=8 min=3 lines=3}}
   ^FO{{4mm}},{{12mm}}^GB{{93.6mm}},{{0.5mm}},{{0.5mm}}^FS
   {{box gtin_title x=4 y=13.3 width=40 height=2.8}}
-  {{box gtin x=4 y=16.1 width=40 height=5.5}}
-  {{box date_title x=46 y=13.3 width=25 height=2.8}}
-  {{box date x=46 y=16.1 width=25 height=5.5 size=4.3}}
+  {{box gtin x=4 y=16.1 width=38 height=5.5}}
+  {{box date_title x=44.5 y=13.3 width=25 height=2.8}}
+  {{box date x=44.5 y=16.1 width=25 height=5.5 size=4.3}}
   {{box second_date_title x=72.6 y=13.3 width=25 height=2.8}}
   {{box second_date x=72.6 y=16.1 width=25 height=5.5 size=4.3}}
   {{if lot}}{{box "BATCH/LOT" x=4 y=22.8 width=40 height=2.8}}{{end}}

@@ -5,8 +5,8 @@
 enum {
     QUIET_MODULES = 2 * 10,
     LONGEST_SYMBOL = 165100, /* micrometres, quiet zones included */
-    GAP_UNDER_BARS = 400,
-    GAP_UNDER_TEXT = 600,
+    GAP_UNDER_BARS = 600,
+    GAP_UNDER_TEXT = 400,
 };
 
 static int line_height(const struct fit_box *box, int dpi)

@@ -41,7 +41,7 @@ struct field_room {
     struct length block_width;
     struct length block_height; /* of ^TB */
     int block_lines;            /* of ^FB */
-    enum textbox_block block;
+    enum field_block block;
     bool on_baseline; /* placed by ^FT */
     bool turned;
     bool fixed_pitch;

@@ -115,8 +115,8 @@ static void write_field(struct renderer *renderer, const struct node *node)
         buf_truncate(&renderer->text, 0);
     bool is_fixed = node->piece_count == 1 && node->pieces[0].literal;
     warn_of_text(renderer, node, !is_fixed && !fit_field(renderer, &node->room));
-    textbox_write_data(renderer->text.data, renderer->text.length, node->room.block, node->charset,
-                       renderer->out);
+    field_data_write(renderer->text.data, renderer->text.length, node->room.block, node->charset,
+                     renderer->out);
 }
 
 static void write_barcode(struct renderer *renderer, const struct node *node)

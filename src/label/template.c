@@ -5,7 +5,6 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "base/utf8.h"
 #include "label/placeholder.h"
 #include "label/template_check.h"
 
@@ -175,19 +174,7 @@ static void copy(struct parser *parser, const char *at, const char *end)
 static void add_literal(const struct parser *parser, struct buf *raw, struct node *field)
 {
     struct buf plain = {0};
-    for (const char *at = buf_text(raw); *at; at++) {
-        if (*at == parser->hex_mark && text_hex_value(at[1]) >= 0 && text_hex_value(at[2]) >= 0) {
-            buf_add_char(&plain, (char)(text_hex_value(at[1]) * 16 + text_hex_value(at[2])));
-            at += 2;
-        } else if (parser->room.block == BLOCK_FB && at[0] == '\\' &&
-                   (at[1] == '&' || at[1] == '\\')) {
-            buf_add_char(&plain, *++at == '&' ? '\n' : '\\');
-        } else if (*at != '\r' && *at != '\n') {
-            buf_add_char(&plain, *at);
-        }
-    }
-    if (!utf8_is_valid(buf_text(&plain)))
-        utf8_convert_from(parser->charset == 27 ? "WINDOWS-1252" : "CP850", &plain);
+    field_data_read(buf_text(raw), parser->hex_mark, parser->room.block, parser->charset, &plain);
     if (plain.length)
         node_add_piece(field)->literal = buf_take(&plain);
     buf_free(&plain);
@@ -351,7 +338,7 @@ bool template_parse(const char *text, struct template *template, const char *fil
                             .file = file,
                             .faults = faults,
                             .line = 1,
-                            .charset = TEXTBOX_NO_CHARSET};
+                            .charset = FIELD_DATA_NO_CHARSET};
     while (*text) {
         struct command command = next_command(text);
         parse_command(&parser, &command);

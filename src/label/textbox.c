@@ -7,54 +7,6 @@
 
 static const char ellipsis[] = "...";
 
-/* Under ^CI28 printers draw a backslash as a cent sign; under ^CI13 they draw ASCII right. */
-enum {
-    CHARSET_ASCII = 13
-};
-
-static bool is_ascii(const char *text, size_t length)
-{
-    while (length--)
-        if (*text++ & 0x80)
-            return false;
-    return true;
-}
-
-static void write_charset(int charset, struct buf *out)
-{
-    buf_add_text(out, "^CI");
-    buf_add_number(out, charset);
-}
-
-static void write_character(char c, enum textbox_block block, struct buf *out)
-{
-    if (c == '\n')
-        buf_add_text(out, block == BLOCK_FB ? "\\&" : " ");
-    else if (c == '\\' && block == BLOCK_FB)
-        buf_add_text(out, "_5C_5C");
-    else if (c == '<' && block == BLOCK_TB)
-        buf_add_text(out, "<<>");
-    else if (c == '^' || c == '~' || c == '_' || c == '\\' || c & 0x80 || c < ' ')
-        buf_add_escape(out, '_', (unsigned char)c);
-    else
-        buf_add_char(out, c);
-}
-
-void textbox_write_data(const char *text, size_t length, enum textbox_block block, int charset,
-                        struct buf *out)
-{
-    int needed =
-        memchr(text, '\\', length) && is_ascii(text, length) ? CHARSET_ASCII : TEXTBOX_UTF8;
-    if (needed != charset)
-        write_charset(needed, out);
-    buf_add_text(out, "^FH^FD");
-    for (size_t i = 0; i < length; i++)
-        write_character(text[i], block, out);
-    buf_add_text(out, "^FS");
-    if (needed != charset && charset != TEXTBOX_NO_CHARSET)
-        write_charset(charset, out);
-}
-
 static bool wraps_into(const char *text, long width, int lines, bool whole_words)
 {
     struct font_line line;
@@ -108,7 +60,7 @@ static void write_line(const struct textbox *box, struct font_line line, int top
         buf_add_number(out, size);
     }
     buf_add_text(out, box->reverse ? "^FR" : "");
-    textbox_write_data(line.start, line.length, BLOCK_NONE, charset, out);
+    field_data_write(line.start, line.length, BLOCK_NONE, charset, out);
     buf_add_char(out, '\n');
 }
 
@@ -147,7 +99,7 @@ bool textbox_write(const struct textbox *box, const char *text, int charset, str
 
 uint32_t textbox_missing_character(const char *text)
 {
-    if (is_ascii(text, strlen(text)))
+    if (utf8_is_ascii(text, strlen(text)))
         return 0;
     while (*text) {
         uint32_t point = utf8_next(&text);

@@ -2,7 +2,7 @@
 #ifndef LABEL_TEXTBOX_H
 #define LABEL_TEXTBOX_H
 
-#include "base/buf.h"
+#include "label/field_data.h"
 #include "label/geometry.h"
 
 #include <stdint.h>
@@ -23,23 +23,8 @@ struct textbox {
     bool reverse; /* white on a black ground */
 };
 
-/* What the printer makes of a field's data. */
-enum textbox_block {
-    BLOCK_NONE,
-    BLOCK_FB,
-    BLOCK_TB
-};
-
-enum {
-    TEXTBOX_UTF8 = 28,
-    TEXTBOX_NO_CHARSET = -1
-};
-
-/* Writes ^FH, ^FD and ^FS. charset is the ^CI in force, which is restored afterwards. */
-void textbox_write_data(const char *text, size_t length, enum textbox_block block, int charset,
-                        struct buf *out);
-
-/* Writes whole fields. False if the text had to be cut, which "..." then shows. */
+/* Writes whole fields; charset is the ^CI in force. False if the text had to be cut, which "..."
+ * then shows. */
 bool textbox_write(const struct textbox *box, const char *text, int charset, struct buf *out);
 
 /* Cuts the text, with "...", to what wraps into that many lines of that width in font units.

@@ -1,0 +1,27 @@
+/* The data of a ZPL ^FD, from text and back to text. */
+#ifndef LABEL_FIELD_DATA_H
+#define LABEL_FIELD_DATA_H
+
+#include "base/buf.h"
+
+/* The block that a field stands in, which gives some characters a meaning. */
+enum field_block {
+    BLOCK_NONE,
+    BLOCK_FB,
+    BLOCK_TB
+};
+
+enum {
+    FIELD_DATA_NO_CHARSET = -1
+};
+
+/* Writes UTF-8 as ^FH, ^FD and ^FS, so that whatever it holds stays text. charset is the ^CI in
+ * force, which is restored afterwards. */
+void field_data_write(const char *text, size_t length, enum field_block block, int charset,
+                      struct buf *out);
+
+/* Fills an empty buffer with the UTF-8 that the data prints. hex_mark is that of ^FH, or 0. */
+void field_data_read(const char *data, char hex_mark, enum field_block block, int charset,
+                     struct buf *text);
+
+#endif
