@@ -31,6 +31,16 @@ libsmartlabel_a_SOURCES = \
 	src/gs1/ai.c src/gs1/ai.h src/gs1/ai_table.c src/gs1/data.c src/gs1/data.h src/gs1/iso_codes.h \
 	src/gs1/link.c src/gs1/link.h src/gs1/parse.c src/gs1/parse.h src/gs1/rules.c src/gs1/rules.h \
 	src/gs1/spelling.c src/gs1/spelling.h \
+	src/http/about.c src/http/about.h src/http/answer.c src/http/answer.h src/http/clients.c \
+	src/http/clients.h src/http/data_input.c src/http/data_input.h src/http/guard.c \
+	src/http/guard.h src/http/input.c src/http/input.h src/http/job_input.c src/http/job_input.h \
+	src/http/jobs.c src/http/jobs.h src/http/json.c src/http/json.h src/http/lists.c \
+	src/http/lists.h src/http/masks.c src/http/masks.h src/http/match.c src/http/match.h \
+	src/http/metrics.c src/http/metrics.h src/http/printers.c src/http/printers.h src/http/reply.c \
+	src/http/reply.h src/http/request.c src/http/request.h src/http/routes.c src/http/routes.h \
+	src/http/server.c src/http/server.h src/http/stored.c src/http/stored.h src/http/tags.c \
+	src/http/tags.h src/http/translate.c src/http/translate.h src/http/view.c src/http/view.h \
+	src/http/waiters.c src/http/waiters.h \
 	src/label/barcode.c src/label/barcode.h src/label/bitmap.c src/label/bitmap.h \
 	src/label/canvas.c src/label/canvas.h src/label/field_data.c src/label/field_data.h \
 	src/label/fit.c src/label/fit.h src/label/font.c src/label/font.h src/label/geometry.c \
@@ -59,7 +69,8 @@ nodist_libsmartlabel_a_SOURCES = iso_codes.c page.c templates.c
 # Built into the daemon.
 templates = \
 	zpl/case-4x2.zpl zpl/case-4x6.zpl zpl/pallet-4x6.zpl zpl/pti-4x2.zpl
-page =
+page = \
+	src/http/page/openapi.json
 
 iso_codes.c: build-aux/iso-codes
 	$(AM_V_GEN)sh $(srcdir)/build-aux/iso-codes $(ISO_CODES) >$@.new && mv $@.new $@

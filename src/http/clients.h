@@ -1,0 +1,62 @@
+/* Keeps slow and idle clients from starving the line. libmicrohttpd's own timeout counts only
+ * silence, and at its limit it leaves new clients waiting; so each connection gets a deadline
+ * here, and when room is short the one that has been useless for longest is dropped. */
+#ifndef HTTP_CLIENTS_H
+#define HTTP_CLIENTS_H
+
+#include <stdbool.h>
+#include <stddef.h>
+#include <stdint.h>
+#include <sys/queue.h>
+
+enum {
+    CLIENTS_MAX = 512,
+    CLIENTS_LINGERING_MAX = 16,
+    CLIENTS_IDLE_SECONDS = 120,
+};
+
+enum client_phase {
+    CLIENT_IDLE,    /* between requests */
+    CLIENT_SENDING, /* has 10 s to deliver its request */
+    CLIENT_SERVED,  /* waits for us */
+    CLIENT_READING, /* its answer */
+    CLIENT_DROPPED,
+};
+
+struct client {
+    TAILQ_ENTRY(client) link;
+    int fd;
+    enum client_phase phase;
+    int64_t since;
+    size_t held; /* bytes of memory that its request or answer takes */
+};
+
+struct clients {
+    TAILQ_HEAD(, client) list; /* in the order of their last change of phase */
+    size_t count;              /* without the dropped ones */
+    size_t held;
+    struct {
+        int fd;
+        int64_t until;
+    } lingering[CLIENTS_LINGERING_MAX];
+    size_t lingering_count;
+};
+
+void clients_init(struct clients *clients);
+
+/* The client is freed by clients_remove(). */
+struct client *clients_add(struct clients *clients, int fd);
+void clients_remove(struct clients *clients, struct client *client);
+
+void clients_enter(struct clients *clients, struct client *client, enum client_phase phase);
+void clients_hold(struct clients *clients, struct client *client, size_t bytes);
+
+/* Goes on discarding what this client sends, for a moment after its connection is closed, so that
+ * one still pushing a refused body gets the answer rather than a reset. */
+void clients_linger(struct clients *clients, const struct client *client);
+void clients_drain(struct clients *clients, int64_t now);
+
+/* Drops those that are past their deadline. */
+void clients_expire(struct clients *clients, int64_t now);
+
+#endif

@@ -1,0 +1,92 @@
+#include "http/guard.h"
+
+#include <strings.h>
+
+#include "base/text.h"
+#include "http/reply.h"
+
+static bool is_listed(const struct config *config, const char *host)
+{
+    for (size_t i = 0; i < config->hosts.count; i++)
+        if (!strcasecmp(config->hosts.items[i], host))
+            return true;
+    return false;
+}
+
+/* A page of another site can send requests here from an operator's browser, which then says so. */
+static bool is_own_origin(const struct request *request, const char *origin)
+{
+    const char *host = request_header(request, "Host");
+    const char *authority = strstr(origin, "://");
+    if (!authority)
+        return false;
+    authority += 3;
+    struct address address;
+    /* Behind a proxy, Host may be the daemon's while the page came from the proxy's name. */
+    return (host && !strcasecmp(authority, host)) ||
+           (address_parse(authority, "0", &address) && !strcmp(address.port, "0") &&
+            is_listed(&request->site->config, address.host));
+}
+
+/* Such a page can also point its own name at this address, and is then the same site by its Origin.
+ */
+static bool is_own_host(const struct request *request, const char *host)
+{
+    struct address named;
+    struct address own;
+    if (text_starts_with(host, "127.0.0.1:") && text_is_digits(host + strlen("127.0.0.1:")))
+        return true;
+    if (!address_parse(host, "0", &named))
+        return false;
+    if (address_is_loopback(&named) || is_listed(&request->site->config, named.host))
+        return true;
+    int fd =
+        MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
+    if (!address_of_socket(fd, &own))
+        return false;
+    const char *mapped =
+        text_starts_with(own.host, "::ffff:") ? own.host + strlen("::ffff:") : own.host;
+    return !strcasecmp(named.host, mapped) || !strcmp(named.host, "0.0.0.0");
+}
+
+static bool check_token(struct request *request, enum role needed)
+{
+    const char *header = request_header(request, "Authorization");
+    const char *secret =
+        header && text_starts_with(header, "Bearer ") ? header + strlen("Bearer ") : NULL;
+    const struct token *token =
+        secret ? tokens_find(&request->site->tokens, secret + strspn(secret, " ")) : NULL;
+    if (!token) {
+        reply_fault(request, MHD_HTTP_UNAUTHORIZED, "Authorization", "no_token",
+                    "%s; send the header \"Authorization: Bearer TOKEN\"",
+                    secret ? "this token is not known" : "a token is needed");
+        reply_header(request, "WWW-Authenticate", "Bearer realm=\"smartlabeld\"");
+        return false;
+    }
+    request->actor = token->name;
+    if (token->role < needed)
+        reply_fault(request, MHD_HTTP_FORBIDDEN, "Authorization", "wrong_role",
+                    "token %s has the role %s, and this needs %s", token->name,
+                    tokens_role_name(token->role), tokens_role_name(needed));
+    return token->role >= needed;
+}
+
+bool guard_admit(struct request *request, enum role needed)
+{
+    const char *origin = request_header(request, "Origin");
+    if (origin && !is_own_origin(request, origin)) {
+        reply_fault(request, MHD_HTTP_FORBIDDEN, "Origin", "foreign_origin",
+                    "pages of %.80s may not use this daemon", origin);
+        return false;
+    }
+    if (request->site->tokens.count)
+        return needed == ROLE_NONE || check_token(request, needed);
+    const char *host = request_header(request, "Host");
+    if (!host || is_own_host(request, host))
+        return true;
+    reply_fault(request, MHD_HTTP_FORBIDDEN, "Host", "foreign_host",
+                "\"%.80s\" is not a name of this daemon; add it to hosts under [http] in the "
+                "config, or set token_file",
+                host);
+    return false;
+}

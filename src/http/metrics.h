@@ -1,0 +1,47 @@
+/* Counts since the daemon started, in Prometheus's text format. */
+#ifndef HTTP_METRICS_H
+#define HTTP_METRICS_H
+
+#include <pthread.h>
+
+#include "store/event.h"
+
+enum {
+    METRICS_BUCKETS = 12,
+    METRICS_CLASSES = 5
+};
+
+/* Kinds of request, whose times are kept apart. */
+enum metrics_kind {
+    METRICS_JOB,
+    METRICS_PREVIEW,
+    METRICS_OTHER,
+    METRICS_KINDS
+};
+
+struct metrics {
+    pthread_mutex_t lock; /* for printers, which the store's thread counts */
+    struct metrics_printer *printers;
+    size_t printer_count;
+    int64_t answers[METRICS_CLASSES];
+    struct {
+        int64_t buckets[METRICS_BUCKETS + 1];
+        int64_t total_us;
+    } times[METRICS_KINDS];
+};
+
+/* The struct must be zeroed. */
+void metrics_init(struct metrics *metrics);
+void metrics_destroy(struct metrics *metrics);
+
+void metrics_count_events(struct metrics *metrics, const struct event *events, size_t count);
+
+/* These two run on the HTTP thread. A request that waits on purpose passes a negative time. */
+void metrics_count_request(struct metrics *metrics, enum metrics_kind kind, unsigned status,
+                           int64_t us);
+void metrics_write(struct metrics *metrics, const struct config *config, struct buf *out);
+
+/* Adds the HELP and TYPE lines of smartlabeld_NAME. */
+void metrics_describe(struct buf *out, const char *name, const char *type, const char *help);
+
+#endif
