@@ -1,0 +1,87 @@
+/* One simulated printer: its buffer, its states, its faults and its answers. */
+#ifndef SIM_MACHINE_H
+#define SIM_MACHINE_H
+
+#include <stdbool.h>
+
+#include "base/buf.h"
+
+enum {
+    MACHINE_PLANNED_MAX = 64,
+    MACHINE_BANK_BYTES = 66
+};
+
+/* What can happen to one label; FAULT_NAMES lists them in this order. */
+enum fault_kind {
+    FAULT_NONE,
+    FAULT_VOID,
+    FAULT_VOID_WRITTEN,
+    FAULT_VOID_SILENT,
+    FAULT_PREVIOUS,
+    FAULT_BAD_PC,
+    FAULT_NO_PAPER,
+    FAULT_CUT,
+    FAULT_DROP,
+    FAULT_SILENT,
+    FAULT_LATE,
+    FAULT_SPLIT,
+    FAULT_REPEAT,
+    FAULT_KINDS,
+};
+#define FAULT_NAMES                                                                                \
+    "none, void, void-written, void-silent, previous, bad-pc, no-paper, cut, drop, silent, late, " \
+    "split, repeat"
+
+/* What can last; each is a bit, in the order of STATE_NAMES. */
+enum {
+    STATE_MEDIA_OUT = 1,
+    STATE_RIBBON_OUT = 2,
+    STATE_HEAD_OPEN = 4,
+    STATE_PAUSED = 8,
+    STATE_MUTE = 16,
+    STATE_BABBLE = 32,
+    STATE_OFF = 64,
+    STATES_STOPPING = 15,
+};
+#define STATE_NAMES "media-out, ribbon-out, head-open, paused, mute, babble, off"
+
+struct settings {
+    int dpi;
+    int tag_bits;
+    int print_ms;
+    int late_ms;
+    int fault_rate; /* labels in a thousand */
+    int seed;
+};
+
+struct machine {
+    const struct settings *settings;
+    int number;
+    unsigned states;
+    int64_t paper_back_at; /* after a random no-paper, or 0 */
+    uint64_t random;
+    enum fault_kind planned[MACHINE_PLANNED_MAX];
+    size_t planned_count;
+
+    struct buf control;   /* a ~ command that is still arriving */
+    struct buf formats;   /* all else that has arrived and is not yet printed */
+    int64_t arrived_us;   /* the first byte of the first format there */
+    bool arrived_stopped; /* whether that came while the printer could not print */
+    int64_t print_at;
+    bool is_cutting; /* the link is to break inside the next format */
+
+    /* Settings that outlast a format. */
+    int tries;
+    bool reprints;
+
+    int labels;
+    uint8_t previous_bank[MACHINE_BANK_BYTES];
+
+    struct buf out;
+    struct buf late;
+    int64_t late_at;
+    size_t trickle; /* bytes of out that are to leave a few at a time */
+    bool wants_drop;
+};
+
+#endif

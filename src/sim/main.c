@@ -1,0 +1,206 @@
+/* smartlabel-sim: options, commands on stdin, and the loop. */
+#include <getopt.h>
+#include <signal.h>
+#include <stdio.h>
+#include <stdlib.h>
+#include <sys/param.h>
+#include <unistd.h>
+
+#include "base/address.h"
+#include "base/clock.h"
+#include "base/mem.h"
+#include "base/text.h"
+#include "sim/engine.h"
+#include "sim/port.h"
+
+static const char usage[] =
+    "Usage: smartlabel-sim [OPTION]...\n"
+    "A simulated Zebra RFID printer. It shows each label that it takes as one line.\n\n"
+    "  --listen HOST:PORT  serve there (127.0.0.1:9100); port 0 takes a free one\n"
+    "  --printers N        simulate N printers, on consecutive ports (1)\n"
+    "  --dpi N             report 203, 300 or 600 dpi (203)\n"
+    "  --tag-bits N        give each tag N bits of EPC memory (496)\n"
+    "  --print-ms N        take N ms for each label (0)\n"
+    "  --fault-rate N      give N labels in 1000 a random fault (0)\n"
+    "  --seed N            choose those faults by this seed (1)\n"
+    "  --late-ms N         hold late replies, and a random no-paper, for N ms (2000)\n"
+    "  --version, --help\n\n"
+    "Commands on standard input, each after an optional printer number:\n"
+    "  next FAULT          give the next label, or the next without one, that fault\n"
+    "  set STATE, clear STATE\n"
+    "  drop                break the connection now\n"
+    "FAULT: " FAULT_NAMES "\n"
+    "STATE: " STATE_NAMES "\n";
+
+struct simulator {
+    struct settings settings;
+    const char *listen;
+    int count;
+    struct port *ports;
+    struct buf input;
+};
+
+static bool read_options(int argc, char **argv, struct simulator *simulator)
+{
+    struct settings *settings = &simulator->settings;
+    const struct {
+        int *target;
+        int min;
+        int max;
+    } numbers[] = {
+        {&simulator->count, 1, 400},      {&settings->dpi, 203, 600},
+        {&settings->tag_bits, 96, 496},   {&settings->print_ms, 0, 3600000},
+        {&settings->fault_rate, 0, 1000}, {&settings->seed, 0, INT32_MAX},
+        {&settings->late_ms, 0, 3600000},
+    };
+    static const struct option known[] = {
+        {"printers", 1, NULL, 0},
+        {"dpi", 1, NULL, 0},
+        {"tag-bits", 1, NULL, 0},
+        {"print-ms", 1, NULL, 0},
+        {"fault-rate", 1, NULL, 0},
+        {"seed", 1, NULL, 0},
+        {"late-ms", 1, NULL, 0},
+        {"listen", 1, NULL, 'l'},
+        {"version", 0, NULL, 'v'},
+        {"help", 0, NULL, 'h'},
+        {0},
+    };
+    int letter;
+    int index = 0;
+    while ((letter = getopt_long(argc, argv, "h", known, &index)) != -1 && letter != '?') {
+        int64_t number;
+        if (letter == 'v' || letter == 'h')
+            exit(fputs(letter == 'v' ? "smartlabel-sim " PACKAGE_VERSION "\n" : usage, stdout) < 0);
+        if (letter == 'l') {
+            simulator->listen = optarg;
+        } else if (text_to_integer(optarg, numbers[index].min, numbers[index].max, &number)) {
+            *numbers[index].target = (int)number;
+        } else {
+            fprintf(stderr, "--%s takes %d to %d\n", known[index].name, numbers[index].min,
+                    numbers[index].max);
+            return false;
+        }
+    }
+    return letter == -1 && optind == argc;
+}
+
+static bool open_ports(struct simulator *simulator)
+{
+    struct address first;
+    if (!address_parse(simulator->listen, NULL, &first)) {
+        fputs("--listen takes HOST:PORT\n", stderr);
+        return false;
+    }
+    uint64_t base = text_digits_value(first.port, strlen(first.port));
+    for (int i = 0; i < simulator->count; i++) {
+        struct address address = first;
+        struct port *port = &simulator->ports[i];
+        const char *cause;
+        text_put_digits(address.port, 5, base ? base + (uint64_t)i : 0);
+        *port = (struct port){.listen_fd = address_listen(&address, &cause), .fd = -1};
+        engine_init(&port->machine, &simulator->settings, i + 1);
+        if (port->listen_fd < 0) {
+            fprintf(stderr, "cannot listen on %s port %s: %s\n", address.host, address.port, cause);
+            return false;
+        }
+        printf("listening printer=%d host=%s port=%s\n", i + 1, address.host, address.port);
+    }
+    return !fflush(stdout);
+}
+
+static bool obey(struct simulator *simulator, char *line)
+{
+    int64_t number = 1;
+    const char *verb = strsep(&line, " ");
+    if (line && text_to_integer(verb, 1, simulator->count, &number))
+        verb = strsep(&line, " ");
+    struct port *port = &simulator->ports[number - 1];
+    struct machine *machine = &port->machine;
+    int fault = line ? text_word_index(FAULT_NAMES, line) : -1;
+    int state = line ? text_word_index(STATE_NAMES, line) : -1;
+    if (!strcmp(verb, "next") && fault >= 0 && machine->planned_count < MACHINE_PLANNED_MAX)
+        machine->planned[machine->planned_count++] = (enum fault_kind)fault;
+    else if (!strcmp(verb, "set") && state >= 0)
+        machine->states |= 1u << state;
+    else if (!strcmp(verb, "clear") && state >= 0)
+        machine->states &= ~(1u << state);
+    else if (!strcmp(verb, "drop") && !line)
+        machine->wants_drop = true;
+    else
+        return false;
+    port_step(port, 0, clock_steady_ms());
+    return true;
+}
+
+/* False at the end of the input. */
+static bool read_commands(struct simulator *simulator)
+{
+    char block[512];
+    ssize_t count = read(STDIN_FILENO, block, sizeof block);
+    buf_add(&simulator->input, block, count > 0 ? (size_t)count : 0);
+    for (char *end; (end = memchr(simulator->input.data, '\n', simulator->input.length));) {
+        *end = '\0';
+        puts(obey(simulator, text_trim(simulator->input.data))
+                 ? "ok"
+                 : "error: see --help for the commands");
+        buf_drop(&simulator->input, (size_t)(end + 1 - simulator->input.data));
+    }
+    fflush(stdout);
+    return count > 0;
+}
+
+static volatile sig_atomic_t stopping;
+
+static void stop(int number)
+{
+    stopping = number;
+}
+
+static void serve(struct simulator *simulator)
+{
+    size_t count = (size_t)simulator->count;
+    struct pollfd *fds = mem_alloc((count + 1) * sizeof *fds);
+    fds[count] = (struct pollfd){STDIN_FILENO, POLLIN, 0};
+    while (!stopping) {
+        int64_t now = clock_steady_ms();
+        int64_t due = now + 1000;
+        for (size_t i = 0; i < count; i++) {
+            fds[i] = port_watch(&simulator->ports[i]);
+            due = MIN(due, simulator->ports[i].due);
+        }
+        if (poll(fds, count + 1, (int)MAX(0, due - now)) < 0)
+            continue;
+        now = clock_steady_ms();
+        for (size_t i = 0; i < count; i++)
+            if (fds[i].revents || now >= simulator->ports[i].due)
+                port_step(&simulator->ports[i], fds[i].revents, now);
+        if (fds[count].revents && !read_commands(simulator))
+            fds[count].fd = -1;
+    }
+    free(fds);
+}
+
+int main(int argc, char **argv)
+{
+    struct simulator simulator = {
+        .settings = {.dpi = 203, .tag_bits = 496, .late_ms = 2000, .seed = 1},
+        .listen = "127.0.0.1:9100",
+        .count = 1};
+    if (!read_options(argc, argv, &simulator)) {
+        fputs("Try 'smartlabel-sim --help'.\n", stderr);
+        return 2;
+    }
+    signal(SIGTERM, stop);
+    /* In a shell's background, reading the terminal then fails instead of stopping the process. */
+    signal(SIGTTIN, SIG_IGN);
+    simulator.ports = mem_alloc((size_t)simulator.count * sizeof *simulator.ports);
+    bool opened = open_ports(&simulator);
+    if (opened)
+        serve(&simulator);
+    for (int i = 0; i < simulator.count; i++)
+        engine_free(&simulator.ports[i].machine);
+    free(simulator.ports);
+    buf_free(&simulator.input);
+    return !opened;
+}
