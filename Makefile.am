@@ -72,7 +72,9 @@ nodist_libsmartlabel_a_SOURCES = iso_codes.c page.c templates.c
 templates = \
 	zpl/case-4x2.zpl zpl/case-4x6.zpl zpl/pallet-4x6.zpl zpl/pti-4x2.zpl
 page = \
-	src/http/page/openapi.json
+	src/http/page/actions.js src/http/page/api.js src/http/page/dom.js src/http/page/find.js \
+	src/http/page/index.html src/http/page/main.js src/http/page/openapi.json \
+	src/http/page/print.js src/http/page/printers.js src/http/page/style.css
 
 iso_codes.c: build-aux/iso-codes
 	$(AM_V_GEN)sh $(srcdir)/build-aux/iso-codes $(ISO_CODES) >$@.new && mv $@.new $@
@@ -81,7 +83,11 @@ templates.c: build-aux/embed $(templates)
 page.c: build-aux/embed $(page)
 	$(AM_V_GEN)(cd $(srcdir) && sh build-aux/embed embedded_page $(page)) >$@.new && mv $@.new $@
 
-EXTRA_DIST = build-aux/embed build-aux/iso-codes $(templates) $(page)
+doc_files =
+dist_doc_DATA = $(doc_files)
+
+EXTRA_DIST = build-aux/embed build-aux/iso-codes build-aux/prepare $(templates) $(page)
 CLEANFILES = $(nodist_libsmartlabel_a_SOURCES)
 
+include packaging.am
 include tests/tests.am
