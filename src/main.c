@@ -153,9 +153,9 @@ static void reload(struct daemon *daemon)
             differ(now->tls_key, first->tls_key))
             log_line(LOG_LEVEL_WARNING,
                      "node, listen, state_dir, tls_cert and tls_key change only at a restart");
+        store_set_site(daemon->store, site);
         delivery_set_site(daemon->delivery, site);
         server_set_site(daemon->server, site);
-        store_set_retention(daemon->store, now->retain_days);
         log_line(LOG_LEVEL_INFO, "reloaded printers=%zu templates=%zu", now->printer_count,
                  site->template_count);
     } else {

@@ -15,11 +15,15 @@ enum {
 };
 
 struct answer {
-    struct request *request; /* only until the reply is made */
+    struct request *request;
     unsigned status;
     enum answer_format format;
     struct job_record job;
-    size_t next; /* label */
+    bool is_whole_job;
+    size_t next; /* label of the page */
+    bool has_label;
+    bool is_complete;
+    struct store_work paging;
     struct buf text;
     /* For a picture. */
     struct letter letter;
@@ -55,10 +59,16 @@ static bool write_next_label(struct answer *answer)
     const struct job_record *job = &answer->job;
     const struct label_record *record = &job->labels[answer->next++];
     if (answer->format == ANSWER_JSON) {
+        buf_add_text(&answer->text, answer->has_label ? "," : "");
         json_write(view_label(job, record), &answer->text);
-        buf_add_text(&answer->text, answer->next < job->label_count ? "," : "]}\n");
+        answer->has_label = true;
         return true;
     }
+    /* Whoever sends a whole job's ZPL must not write a spent EPC again. */
+    bool is_spent =
+        record->replaced_by || record->state == LABEL_VOID || record->state == LABEL_CANCELLED;
+    if (is_spent && answer->format == ANSWER_ZPL && answer->is_whole_job)
+        return true;
     struct label label;
     bool drawable = records_build_label(job, record, &label);
     if (drawable)
@@ -72,17 +82,49 @@ static bool fill(struct answer *answer, size_t wanted)
     while (answer->text.length < wanted && answer->next < answer->job.label_count)
         if (!write_next_label(answer))
             return false;
+    if (answer->is_complete || answer->next < answer->job.label_count || answer->job.more_labels)
+        return true;
+    buf_add_text(&answer->text, answer->format == ANSWER_JSON ? "]}\n" : "");
+    answer->is_complete = true;
     return true;
+}
+
+static void turn_page(struct db *db, void *context)
+{
+    records_turn_page(db, &((struct answer *)context)->job);
+}
+
+static void page_turned(void *context)
+{
+    struct answer *answer = context;
+    answer->next = 0;
+    request_resume(answer->request);
+}
+
+/* A page at a time, so that slow readers of large jobs hold little memory. */
+static void fetch_page(struct answer *answer)
+{
+    struct services *services = answer->request->services;
+    answer->paging = (struct store_work){
+        .run = turn_page, .done = page_turned, .context = answer, .reply = &services->mailbox};
+    request_suspend(answer->request);
+    store_read(services->store, &answer->paging);
 }
 
 static ssize_t read_stream(void *context, uint64_t position, char *out, size_t room)
 {
     (void)position;
     struct answer *answer = context;
-    if (!fill(answer, room))
+    if (answer->request->suspended)
+        return 0;
+    if (answer->paging.error[0] || !fill(answer, room))
         return MHD_CONTENT_READER_END_WITH_ERROR;
+    if (!answer->text.length && !answer->is_complete) {
+        fetch_page(answer);
+        return 0;
+    }
     size_t count = MIN(room, answer->text.length);
-    memcpy(out, answer->text.data, count);
+    memcpy(out, buf_text(&answer->text), count);
     buf_drop(&answer->text, count);
     return count ? (ssize_t)count : MHD_CONTENT_READER_END_OF_STREAM;
 }
@@ -135,6 +177,7 @@ void answer_job(struct request *request, unsigned status, enum answer_format for
 {
     struct answer *answer = mem_alloc(sizeof *answer);
     *answer = (struct answer){.request = request, .status = status, .format = format, .job = *job};
+    answer->is_whole_job = job->label_count > 1;
     *job = (struct job_record){0};
     const char *type = format == ANSWER_JSON ? REPLY_JSON : "text/plain; charset=utf-8";
     if (format == ANSWER_JSON) {
@@ -156,7 +199,7 @@ void answer_job(struct request *request, unsigned status, enum answer_format for
         answer->letter = (struct letter){NULL, paint, answer};
         mailbox_post(&request->services->painter.mailbox, &answer->letter);
         return;
-    } else if (answer->next < answer->job.label_count) {
+    } else if (!answer->is_complete) {
         reply_response(request, status, type,
                        MHD_create_response_from_callback(MHD_SIZE_UNKNOWN, BLOCK_SIZE, read_stream,
                                                          answer, free_answer));

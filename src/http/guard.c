@@ -40,9 +40,7 @@ static bool is_own_host(const struct request *request, const char *host)
         return false;
     if (address_is_loopback(&named) || is_listed(&request->site->config, named.host))
         return true;
-    int fd =
-        MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD)->connect_fd;
-    if (!address_of_socket(fd, &own))
+    if (!address_of_socket(request_socket(request), &own))
         return false;
     const char *mapped =
         text_starts_with(own.host, "::ffff:") ? own.host + strlen("::ffff:") : own.host;

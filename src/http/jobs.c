@@ -48,7 +48,8 @@ static struct exchange *begin(struct request *request, int seconds)
 {
     struct exchange *exchange = request_keep(request, sizeof *exchange, free_exchange);
     exchange->waiters = &request->services->waiters;
-    exchange->waiter = (struct waiter){.wake = look_again, .context = request};
+    exchange->waiter =
+        (struct waiter){.fd = request_socket(request), .wake = look_again, .context = request};
     exchange->status = MHD_HTTP_OK;
     exchange->format = answer_read_format(request);
     request_number(request, "wait", 0, WAIT_MAX, &seconds);
@@ -250,12 +251,19 @@ static void act_on_label(struct db *db, void *context)
         refuse_missing_label(request, exchange->number);
         return;
     }
-    if (exchange->resolution ? actions_resolve(db, job, label, exchange->resolution, request->actor,
-                                               &request->faults)
-                             : actions_reprint(db, job, label, request->actor, &request->faults))
-        load_all(db, request);
-    else
+    bool done = exchange->resolution
+                    ? actions_resolve(db, job, label, exchange->resolution, request->actor,
+                                      &request->faults)
+                    : actions_reprint(db, job, label, request->actor, &request->faults);
+    if (!done) {
         exchange->status = MHD_HTTP_CONFLICT;
+        return;
+    }
+    /* As ZPL or a picture, a reprint is the new label alone. */
+    label = records_read_label(db, &exchange->job, exchange->number);
+    if (label && exchange->format != ANSWER_JSON)
+        exchange->only_label = label->replaced_by;
+    load_all(db, request);
 }
 
 static void start_action(struct request *request, struct exchange *exchange)

@@ -13,9 +13,7 @@ void reply_response(struct request *request, unsigned status, const char *type,
     request->response = response;
     reply_header(request, "Content-Type", type);
     reply_header(request, "X-Content-Type-Options", "nosniff");
-    if (request->suspended)
-        MHD_resume_connection(request->connection);
-    request->suspended = false;
+    request_resume(request);
 }
 
 void reply_header(struct request *request, const char *name, const char *value)

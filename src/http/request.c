@@ -11,6 +11,28 @@ void *request_keep(struct request *request, size_t size, void (*release)(void *)
     return request->state;
 }
 
+void request_suspend(struct request *request)
+{
+    request->suspended = true;
+    request->services->suspended++;
+    MHD_suspend_connection(request->connection);
+}
+
+void request_resume(struct request *request)
+{
+    if (!request->suspended)
+        return;
+    request->suspended = false;
+    request->services->suspended--;
+    MHD_resume_connection(request->connection);
+}
+
+int request_socket(const struct request *request)
+{
+    return MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD)
+        ->connect_fd;
+}
+
 const char *request_header(const struct request *request, const char *name)
 {
     return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);

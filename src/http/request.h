@@ -27,6 +27,7 @@ struct services {
     struct worker painter;  /* draws pictures */
     struct waiters waiters;
     struct metrics metrics;
+    size_t suspended; /* requests */
 };
 
 struct request {
@@ -54,6 +55,12 @@ struct request {
 
 /* Zeroed memory that becomes request->state. release frees what it holds, and may be NULL. */
 void *request_keep(struct request *request, size_t size, void (*release)(void *));
+
+/* While a request is suspended, libmicrohttpd neither serves it nor ends it. */
+void request_suspend(struct request *request);
+void request_resume(struct request *request);
+
+int request_socket(const struct request *request);
 
 /* NULL if absent. */
 const char *request_header(const struct request *request, const char *name);

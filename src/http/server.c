@@ -148,8 +148,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     }
     if (request->response)
         return send_reply(server, request);
-    request->suspended = true;
-    MHD_suspend_connection(connection);
+    request_suspend(request);
     return MHD_YES;
 }
 
@@ -268,14 +267,6 @@ void server_notify(struct server *server, const struct event *events, size_t cou
     waiters_notify(&server->services.waiters, events, count);
 }
 
-static bool is_serving(const struct server *server)
-{
-    const struct client *client = TAILQ_FIRST(&server->clients.list);
-    while (client && client->phase != CLIENT_SERVED)
-        client = TAILQ_NEXT(client, link);
-    return client != NULL;
-}
-
 /* MHD_stop_daemon() drops replies in flight, and aborts if a connection is suspended. It would
  * also shut the listening socket down, which systemd may hold; so that is only closed. */
 void server_stop(struct server *server)
@@ -287,7 +278,7 @@ void server_stop(struct server *server)
     server->stopping = true;
     waiters_close(&server->services.waiters);
     int64_t deadline = clock_steady_ms() + STOP_MS;
-    while (is_serving(server) || (server->requests && clock_steady_ms() < deadline))
+    while (server->services.suspended || (server->requests && clock_steady_ms() < deadline))
         server_step(server, -1);
     MHD_stop_daemon(server->daemon);
     clients_drain(&server->clients, INT64_MAX);

@@ -125,8 +125,8 @@ static void add_fate(cJSON *object, const struct label_record *record)
                           "label; look at its print, and reprint it if need be");
     if (record->flags & FLAG_SAME_TID)
         json_append_fault(warnings, "printer", "same_tid",
-                          "this tag has the TID of the one before, so one tag may have been "
-                          "written twice; read both labels, and run the RFID calibration");
+                          "the printer then wrote the next EPC to this same tag, so it no longer "
+                          "holds this one; reprint the label, and run the RFID calibration");
 }
 
 cJSON *view_label(const struct job_record *job, const struct label_record *record)

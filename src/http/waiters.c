@@ -1,5 +1,6 @@
 #include "http/waiters.h"
 
+#include <poll.h>
 #include <stdlib.h>
 #include <strings.h>
 
@@ -57,7 +58,8 @@ void waiters_expire(struct waiters *waiters, int64_t now)
 {
     for (struct waiter *waiter = LIST_FIRST(&waiters->list); waiter;
          waiter = LIST_NEXT(waiter, link)) {
-        if (waiters->closed)
+        struct pollfd client = {waiter->fd, POLLRDHUP, 0};
+        if (waiters->closed || poll(&client, 1, 0) > 0)
             waiter->deadline = 1;
         if (waiter->job && waiter->deadline <= now)
             wake(waiter);

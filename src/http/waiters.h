@@ -12,6 +12,7 @@
 struct waiter {
     LIST_ENTRY(waiter) link;
     int64_t deadline; /* by clock_steady_ms(); 0 unless it has joined */
+    int fd;           /* of its client */
     void (*wake)(void *context);
     void *context;
     /* Set while it sleeps. */
@@ -36,7 +37,7 @@ void waiters_leave(struct waiters *waiters, struct waiter *waiter);
  * look. The names must last until then. */
 bool waiters_sleep(struct waiter *waiter, const char *job, const char *printer);
 
-/* Wakes those whose time is up. */
+/* Wakes those whose time is up, or whose client has gone. */
 void waiters_expire(struct waiters *waiters, int64_t now);
 
 /* Ends all waiting, for good. */

@@ -97,6 +97,23 @@ static bool choose_identity(const struct job *job, struct tag_plan *tag, struct 
     return true;
 }
 
+static void find_second_identity(const struct job *job, struct tag_plan *tag)
+{
+    static const char *const names[] = {"sscc", "sgtin"};
+    for (size_t i = 0; i < 2; i++) {
+        struct epc epc;
+        identity_start(&epc, NULL);
+        epc.family = scheme_family_by_name(names[i]);
+        const char *code = epc.family->serial ? epc.family->serial : epc.family->key;
+        const struct gs1_element *element = gs1_find(&job->data, code);
+        if (epc.family == tag->epc.family || !element || !gs1_find(&job->data, epc.family->key))
+            continue;
+        gs1_copy(&epc.data, &job->data);
+        tag_claim(&epc, tag->second_claim);
+        tag->second_field = element->field;
+    }
+}
+
 /* Refuses each option that would have no effect: the caller expects one. */
 static bool check_options(const struct job *job, const struct tag_plan *tag, struct faults *faults)
 {
@@ -133,19 +150,22 @@ static bool check_options(const struct job *job, const struct tag_plan *tag, str
         valid =
             faults_add(faults, "tag.hostname", "required",
                        "%s carries a host name; give one, such as id.example.com", scheme->name);
-    if (tag->own_field && job->quantity > 1)
+    const char *shared = tag->own_field ? tag->own_field : tag->second_field;
+    if (shared && job->quantity > 1)
         valid = faults_add(faults, "quantity", "conflict",
                            "%d labels would share the one identity given in %s; send a job for "
                            "each, or let the daemon issue them",
-                           job->quantity, tag->own_field);
+                           job->quantity, shared);
     return valid;
 }
 
 bool tag_choose(const struct job *job, struct tag_plan *tag, struct faults *faults)
 {
     memset(tag, 0, offsetof(struct tag_plan, epc));
-    return choose_scheme(job, tag, faults) && choose_identity(job, tag, faults) &&
-           check_options(job, tag, faults);
+    if (!choose_scheme(job, tag, faults) || !choose_identity(job, tag, faults))
+        return false;
+    find_second_identity(job, tag);
+    return check_options(job, tag, faults);
 }
 
 /* An issued SSCC takes the prefix of the goods if that is one of ours, else our first. */

@@ -17,6 +17,9 @@ struct tag_plan {
     /* The field that gave the identity, if the caller did; the daemon then issues none. */
     const char *own_field;
     char own[ISSUE_TEXT_SIZE];
+    /* The field of an SSCC or a serialised GTIN that only the barcode has, and its claim. */
+    const char *second_field;
+    char second_claim[TAG_CLAIM_SIZE];
     struct attributes attributes; /* for ISSUE_SEQUENCE */
     /* Still without its issued part. The scheme is NULL for a label with no tag, and the family
      * too if that label has no identity. */

@@ -150,12 +150,22 @@ void courier_abandon(struct courier *courier, int64_t now)
         give_up(courier, REASON_RESTART, now);
 }
 
+static bool is_being_replaced(const struct courier *courier)
+{
+    const struct printer_config *config = courier->session.config;
+    return courier->is_leaving ||
+           (courier->next_site &&
+            strcmp(config->address,
+                   config_printer(&courier->next_site->config, config->name)->address) != 0);
+}
+
 /* Without a read-back, a label is taken once the printer has answered a question sent after it. */
 static void watch_label(struct courier *courier, int64_t now)
 {
     struct session *session = &courier->session;
     unsigned conditions = session->report.conditions;
-    if (!(conditions & CONDITIONS_REPORTED))
+    /* A fault stops the clock, but must not keep a spare printer waiting. */
+    if (!(conditions & CONDITIONS_REPORTED) || is_being_replaced(courier))
         courier->time_left -= now - courier->counted_at;
     courier->counted_at = now;
     if (conditions & CONDITIONS_SPOILING)
@@ -182,7 +192,7 @@ static void run_note(struct db *db, void *context)
     else if (courier->noted_dpi)
         holds_set(db, config->name, HOLD_DPI, NULL, 0, detail);
     if (courier->doubts_print)
-        queue_doubt_print(db, config->name);
+        queue_flag_last(db, config->name, FLAG_CHECK_PRINT);
     /* New settings may have removed the obstacle; if not, the next claim finds it again. */
     if (!courier->stored_dpi)
         holds_release(db, config->name, HOLD_CANNOT_PRINT);

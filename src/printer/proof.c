@@ -79,8 +79,8 @@ bool proof_hear(struct proof *proof, const struct reply *reply)
     }
     if (!proof->epc_is_good || !outcome->tid[0])
         return false;
-    outcome->state = LABEL_VERIFIED;
-    outcome->flags |= is_same_tag(proof) ? FLAG_SAME_TID : 0;
+    outcome->reason = is_same_tag(proof) ? REASON_SAME_TID : REASON_NONE;
+    outcome->state = outcome->reason ? LABEL_VOID : LABEL_VERIFIED;
     TEXT_SET(proof->good_epc_before, proof->epc);
     TEXT_SET(proof->good_tid_before, outcome->tid);
     return true;

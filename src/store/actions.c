@@ -17,24 +17,12 @@ void actions_record(struct db *db, const char *name, const char *printer,
     TEXT_SET(event->actor, actor);
 }
 
-/* Releases a hold if it is about this job, and about this label unless number is 0. */
-static void release_own_hold(struct db *db, const struct job_record *job, enum hold hold,
-                             int number)
-{
-    if (db_number(db,
-                  "SELECT 1 FROM holds WHERE printer = ? AND hold = ? AND job = ? AND number = "
-                  "ifnull(?, number)",
-                  "tilI", job->printer, hold, job->key, number))
-        holds_release(db, job->printer, hold);
-}
-
 void actions_cancel(struct db *db, const struct job_record *job, const char *actor)
 {
     /* A label under way cannot be called back, but if it fails, its replacement expires at once. */
     int changed = db_run(db, "UPDATE labels SET expires = 1 WHERE job = ? AND state = ?", "li",
                          job->key, LABEL_SENDING);
     changed += labels_cancel(db, job->key, REASON_REQUESTED);
-    release_own_hold(db, job, HOLD_CANNOT_PRINT, 0);
     if (changed)
         actions_record(db, "cancel", job->printer, job, 0, actor);
 }
@@ -70,7 +58,7 @@ bool actions_resolve(struct db *db, const struct job_record *job, const struct l
            resolution, clock_wall_ms(), job->key, label->number);
     actions_record(db, names[resolution], job->printer, job, label->number, actor);
     labels_dequeue(db, job, label->number);
-    release_own_hold(db, job, HOLD_UNKNOWN, label->number);
+    holds_release_own(db, job->printer, HOLD_UNKNOWN, job->key, label->number);
     labels_settle(db, job->key);
     return true;
 }

@@ -25,6 +25,15 @@ bool holds_release(struct db *db, const char *printer, enum hold hold)
     return true;
 }
 
+void holds_release_own(struct db *db, const char *printer, enum hold hold, int64_t key, int number)
+{
+    if (db_number(db,
+                  "SELECT 1 FROM holds WHERE printer = ? AND hold = ? AND job = ? AND number = "
+                  "ifnull(?, number)",
+                  "tilI", printer, hold, key, number))
+        holds_release(db, printer, hold);
+}
+
 bool holds_any(struct db *db, const char *printer)
 {
     return db_number(db, "SELECT 1 FROM holds WHERE printer = ?", "t", printer);

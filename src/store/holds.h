@@ -32,6 +32,9 @@ void holds_set(struct db *db, const char *printer, enum hold hold, const struct 
 /* Whether there was such a hold. */
 bool holds_release(struct db *db, const char *printer, enum hold hold);
 
+/* Releases it only if it is about this job, and about this label unless number is 0. */
+void holds_release_own(struct db *db, const char *printer, enum hold hold, int64_t key, int number);
+
 bool holds_any(struct db *db, const char *printer);
 
 void holds_read_queue(struct db *db, const char *printer, struct queue_record *queue);

@@ -30,6 +30,23 @@ static enum attempt try_identity(struct db *db, const struct job_record *job,
                : ALREADY_USED;
 }
 
+static bool check_unused(struct db *db, const char *claim, const char *field, struct faults *faults)
+{
+    bool is_unused = true;
+    sqlite3_stmt *holder = db_query(
+        db, "SELECT id, number FROM identities LEFT JOIN jobs ON key = job WHERE claim = ?", "t",
+        claim);
+    while (db_row(db, holder))
+        is_unused = faults_add(faults, field, "identity_used",
+                               "the identity given in %s is that of label %d of %s%s (whatever the "
+                               "weight), and no two "
+                               "labels may share one; give another, or let the daemon issue one",
+                               field, sqlite3_column_int(holder, 1),
+                               *db_text(holder, 0) ? "job " : "a job that has been pruned",
+                               db_text(holder, 0));
+    return is_unused;
+}
+
 static bool take_own(struct db *db, const struct job_record *job, struct label_record *record,
                      struct faults *faults)
 {
@@ -38,18 +55,7 @@ static bool take_own(struct db *db, const struct job_record *job, struct label_r
     memcpy(record->identity, tag->own, sizeof record->identity);
     if (try_identity(db, job, record, claim) == TAKEN)
         return true;
-    sqlite3_stmt *holder = db_query(
-        db, "SELECT id, number FROM identities LEFT JOIN jobs ON key = job WHERE claim = ?", "t",
-        claim);
-    while (db_row(db, holder))
-        faults_add(faults, tag->own_field, "identity_used",
-                   "\"%s\" already identifies label %d of %s%s%s, and no two labels may share an "
-                   "identity; "
-                   "give another, or let the daemon issue one",
-                   tag->own[0] ? tag->own : tag->epc.data.items[0].value,
-                   sqlite3_column_int(holder, 1),
-                   *db_text(holder, 0) ? "job " : "a job that has been pruned", db_text(holder, 0),
-                   tag->kind == ISSUE_SEQUENCE ? " (with this GTIN, date and lot)" : "");
+    check_unused(db, claim, tag->own_field, faults);
     return false;
 }
 
@@ -84,8 +90,8 @@ static bool take_issued(struct db *db, const struct job_record *job, struct labe
     return true;
 }
 
-bool identities_take(struct db *db, const struct job_record *job, struct label_record *labels,
-                     size_t count, struct faults *faults)
+static bool take_for_tags(struct db *db, const struct job_record *job, struct label_record *labels,
+                          size_t count, struct faults *faults)
 {
     if (job->plan->tag.own_field)
         return take_own(db, job, labels, faults);
@@ -100,4 +106,19 @@ bool identities_take(struct db *db, const struct job_record *job, struct label_r
         db_run(db, "ROLLBACK TO issuing", "");
     db_run(db, "RELEASE issuing", "");
     return taken;
+}
+
+/* A replacement keeps its barcode, and so the second identity of the label that it replaces. */
+bool identities_take(struct db *db, const struct job_record *job, struct label_record *labels,
+                     size_t count, struct faults *faults)
+{
+    const struct tag_plan *tag = &job->plan->tag;
+    if (!tag->second_field || labels->replaces)
+        return take_for_tags(db, job, labels, count, faults);
+    if (!check_unused(db, tag->second_claim, tag->second_field, faults) ||
+        !take_for_tags(db, job, labels, count, faults))
+        return false;
+    db_run(db, "INSERT INTO identities VALUES (?, ?, ?)", "tli", tag->second_claim, job->key,
+           labels->number);
+    return true;
 }

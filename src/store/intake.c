@@ -98,5 +98,10 @@ enum intake_result intake_submit(struct db *db, const struct intake *intake, str
     if (!plan->job.id[0])
         make_id(db, job);
     insert(db, intake, job);
+    if (job->label_count > RECORDS_PAGE) {
+        job->label_count = RECORDS_PAGE;
+        job->labels = mem_resize(job->labels, RECORDS_PAGE * sizeof *job->labels);
+        job->more_labels = true;
+    }
     return INTAKE_CREATED;
 }

@@ -25,7 +25,8 @@ struct intake {
 };
 
 /* On entry the record holds the plan and the actor. With the first two results it becomes the
- * stored job, whole. With the last two there is a fault, and nothing has been used up. */
+ * stored job, as records_read_rest() gives it. With the last two there is a fault, and nothing has
+ * been used up. */
 enum intake_result intake_submit(struct db *db, const struct intake *intake, struct job_record *job,
                                  struct faults *faults);
 

@@ -3,6 +3,7 @@
 #include "base/clock.h"
 #include "base/text.h"
 #include "store/db.h"
+#include "store/holds.h"
 #include "store/identities.h"
 
 static void count_waiting(struct db *db, const char *printer, int change)
@@ -114,7 +115,9 @@ int labels_cancel(struct db *db, int64_t key, enum label_reason reason)
     event->state = LABEL_CANCELLED;
     event->count = count;
     event->cause = states_reason[reason].code;
-    count_waiting(db, event->printer, -count);
+    const struct event noted = *event; /* the next event may move this one */
+    count_waiting(db, noted.printer, -count);
+    holds_release_own(db, noted.printer, HOLD_CANNOT_PRINT, key, 0);
     labels_settle(db, key);
     return count;
 }

@@ -66,9 +66,12 @@ bool queue_claim(struct db *db, struct site *site, const struct printer_config *
 static void count_voids(struct db *db, const struct printer_config *printer,
                         const struct job_record *job, const struct outcome *outcome)
 {
-    if (outcome->state == LABEL_VERIFIED)
+    if (outcome->state == LABEL_VERIFIED || outcome->state == LABEL_SENT)
         db_run(db, "UPDATE printers SET voids = 0 WHERE name = ?", "t", job->printer);
-    if (outcome->state != LABEL_VOID)
+    /* Otherwise a printer that never confirms would use up its roll on one label. */
+    bool is_retried = outcome->state == LABEL_UNKNOWN && outcome->reason != REASON_RESTART &&
+                      printer->on_unknown == ON_UNKNOWN_REPLACE;
+    if (outcome->state != LABEL_VOID && !is_retried)
         return;
     db_run(db, "UPDATE printers SET voids = voids + 1 WHERE name = ?", "t", job->printer);
     if (db_number(db, "SELECT voids FROM printers WHERE name = ?", "t", job->printer) >=
@@ -95,9 +98,10 @@ static void record(struct db *db, const struct job_record *job, const struct out
            "iIiTTlli", outcome->state, outcome->reason, outcome->flags, outcome->tid,
            outcome->read_back, clock_wall_ms(), job->key, number);
     labels_note(db, job, number, outcome->state, outcome->reason);
-    for (enum label_flag flag = FLAG_CHECK_PRINT; flag <= FLAG_SAME_TID; flag *= 2)
-        if (outcome->flags & (int)flag)
-            note_warning(db, job->plan->job.id, job->printer, number, flag);
+    if (outcome->flags & FLAG_CHECK_PRINT)
+        note_warning(db, job->plan->job.id, job->printer, number, FLAG_CHECK_PRINT);
+    if (outcome->reason == REASON_SAME_TID)
+        queue_flag_last(db, job->printer, FLAG_SAME_TID);
 }
 
 void queue_finish(struct db *db, const struct printer_config *printer, const struct job_record *job,
@@ -130,7 +134,7 @@ void queue_finish(struct db *db, const struct printer_config *printer, const str
     labels_settle(db, job->key);
 }
 
-void queue_doubt_print(struct db *db, const char *printer)
+void queue_flag_last(struct db *db, const char *printer, enum label_flag flag)
 {
     sqlite3_stmt *row = db_query(
         db, "SELECT key, last_number, id FROM printers JOIN jobs ON key = last_job WHERE name = ?",
@@ -140,9 +144,8 @@ void queue_doubt_print(struct db *db, const char *printer)
         if (db_run(db,
                    "UPDATE labels SET flags = flags | ?1 WHERE job = ?2 AND number = ?3 AND NOT "
                    "flags & ?1 AND state != ?4",
-                   "ilii", FLAG_CHECK_PRINT, (int64_t)sqlite3_column_int64(row, 0), number,
-                   LABEL_VOID))
-            note_warning(db, db_text(row, 2), printer, number, FLAG_CHECK_PRINT);
+                   "ilii", flag, (int64_t)sqlite3_column_int64(row, 0), number, LABEL_VOID))
+            note_warning(db, db_text(row, 2), printer, number, flag);
     }
 }
 
@@ -180,4 +183,13 @@ void queue_expire(struct db *db)
             "SELECT job FROM labels INDEXED BY queue_by_expiry WHERE expires <= ? AND state = ?",
             "li", clock_wall_ms(), LABEL_QUEUED);
     } while (key && labels_cancel(db, key, REASON_EXPIRED));
+}
+
+void queue_hold_orphans(struct db *db, const struct config *config)
+{
+    sqlite3_stmt *row = db_query(db, "SELECT name FROM printers WHERE waiting", "");
+    while (db_row(db, row))
+        if (!config_printer(config, db_text(row, 0)))
+            holds_set(db, db_text(row, 0), HOLD_CANNOT_PRINT, NULL, 0,
+                      "the config has no such printer");
 }

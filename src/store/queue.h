@@ -23,8 +23,11 @@ bool queue_claim(struct db *db, struct site *site, const struct printer_config *
 void queue_finish(struct db *db, const struct printer_config *printer, const struct job_record *job,
                   const struct outcome *outcome);
 
-/* Adds the warning check_print to the label that the printer last took. */
-void queue_doubt_print(struct db *db, const char *printer);
+/* Adds a warning to the label that the printer last took. */
+void queue_flag_last(struct db *db, const char *printer, enum label_flag flag);
+
+/* Holds each queue whose printer the config no longer has, so that its jobs say so. */
+void queue_hold_orphans(struct db *db, const struct config *config);
 
 /* At start: what was sending when the daemon stopped is unknown now. */
 void queue_recover(struct db *db, struct site *site);

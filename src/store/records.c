@@ -128,6 +128,14 @@ struct label_record *records_read_label(struct db *db, struct job_record *job, i
     return job->label_count > before ? &job->labels[before] : NULL;
 }
 
+void records_turn_page(struct db *db, struct job_record *job)
+{
+    int last = job->label_count ? job->labels[job->label_count - 1].number : 0;
+    records_forget_labels(job);
+    read_labels(db, job, last + 1, last + RECORDS_PAGE);
+    job->more_labels = job->label_count == RECORDS_PAGE;
+}
+
 #define ACTIONS                                                                                    \
     "SELECT time, number, action, actions.actor, id FROM actions LEFT JOIN jobs ON key = job"
 
@@ -148,7 +156,7 @@ static struct action_record *read_actions(struct db *db, sqlite3_stmt *row, size
 
 void records_read_rest(struct db *db, struct job_record *job)
 {
-    read_labels(db, job, 1, INT32_MAX);
+    records_turn_page(db, job);
     job->actions = read_actions(
         db, db_query(db, ACTIONS " WHERE job = ? ORDER BY actions.rowid", "l", job->key),
         &job->action_count);

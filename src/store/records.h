@@ -8,7 +8,8 @@
 struct db;
 
 enum {
-    RECORDS_TID_SIZE = 25
+    RECORDS_TID_SIZE = 25,
+    RECORDS_PAGE = 200, /* labels that are in memory at a time */
 };
 
 struct label_record {
@@ -44,6 +45,7 @@ struct job_record {
     struct plan *plan; /* its job has the id */
     struct label_record *labels;
     size_t label_count;
+    bool more_labels; /* may follow these */
     struct action_record *actions;
     size_t action_count;
 };
@@ -68,8 +70,11 @@ enum job_state records_state(struct db *db, int64_t key);
 /* Reads the job without its labels into an empty record. */
 bool records_read_job(struct db *db, struct site *site, int64_t key, struct job_record *job);
 
-/* Adds all of its labels and actions. */
+/* Adds its actions and the first page of its labels. */
 void records_read_rest(struct db *db, struct job_record *job);
+
+/* Puts the next page of labels in place of those that the record has. */
+void records_turn_page(struct db *db, struct job_record *job);
 
 /* Adds one label, and gives it; NULL if there is none of that number. */
 struct label_record *records_read_label(struct db *db, struct job_record *job, int number);

@@ -91,8 +91,9 @@ static bool has_serial(const struct job_record *job, const char *serial)
 {
     const struct tag_plan *tag = &job->plan->tag;
     struct epc epc;
-    return !*serial || (tag_complete(tag, job->labels[0].identity, &epc, NULL) &&
-                        !strcmp(gs1_value(&epc.data, epc.family->serial), serial));
+    return !*serial || tag->second_field ||
+           (tag_complete(tag, job->labels[0].identity, &epc, NULL) &&
+            !strcmp(gs1_value(&epc.data, epc.family->serial), serial));
 }
 
 /* Visits labels from that number on, as long as *room lasts; false if one did not fit. */

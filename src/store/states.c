@@ -23,6 +23,8 @@ const struct explained states_reason[REASONS] = {
                              "Check the tag's memory size and the epc_write setting."},
     [REASON_NO_TID] = {"no_tid", "The tag gave no TID, so the printer may have voided the label. "
                                  "If this repeats, lower the tid_bytes setting."},
+    [REASON_SAME_TID] = {"same_tid", "The printer wrote the previous label's tag again, so its "
+                                     "antenna aims at the wrong label. Run the RFID calibration."},
     [REASON_TIMEOUT] =
         {"timeout",
          "The printer did not confirm this label in time. It may or may not have come out."},
@@ -37,8 +39,9 @@ const struct explained states_reason[REASONS] = {
 
 const struct explained states_hold[HOLDS] = {
     [HOLD_OPERATOR] = {"operator_pause", "The queue was paused by request."},
-    [HOLD_VOIDS] = {"too_many_voids", "Too many tags in a row were bad. Check the tag stock and "
-                                      "the RFID calibration, then resume."},
+    [HOLD_VOIDS] = {"too_many_voids",
+                    "Too many tags in a row were bad or unconfirmed. Check the tag stock and "
+                    "the RFID calibration, then resume."},
     [HOLD_UNKNOWN] =
         {"unknown_label",
          "It is not known whether a label came out. Look at the printer, then resolve that label."},

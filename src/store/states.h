@@ -47,6 +47,7 @@ enum label_reason {
     REASON_RESTART,
     REASON_REQUESTED,
     REASON_EXPIRED,
+    REASON_SAME_TID,
     REASONS,
 };
 

@@ -30,7 +30,8 @@ struct store {
     store_listener *listener; /* NULL until the threads run */
     void *listener_context;
     bool failing;
-    atomic_int retain_days;
+    int retain_days;
+    struct site *_Atomic next_site;
     _Atomic int64_t heartbeat;
     _Atomic int64_t failures;
 };
@@ -97,8 +98,14 @@ static void write_batch(struct store *store)
 /* Gives the time until they are due again. */
 static int do_chores(struct store *store)
 {
-    int64_t days = store->retain_days;
     db_begin(&store->writing, true);
+    struct site *site = atomic_exchange(&store->next_site, NULL);
+    if (site) {
+        store->retain_days = site->config.retain_days;
+        queue_hold_orphans(&store->writing, &site->config);
+        site_release(site);
+    }
+    int64_t days = store->retain_days;
     queue_expire(&store->writing);
     bool more = days && prune_some(&store->writing, clock_wall_ms() - days * CLOCK_DAY_MS);
     commit(store);
@@ -213,7 +220,7 @@ struct store *store_open(const char *state_dir, struct site *site, struct faults
     if (db_failed(failed))
         valid = faults_add_at(faults, path.data, 0, "cannot be opened: %s", failed->error);
     buf_free(&path);
-    store_set_retention(store, site->config.retain_days);
+    store_set_site(store, site);
     if (valid)
         return store;
     store_close(store);
@@ -236,6 +243,7 @@ void store_close(struct store *store)
         worker_stop(&store->reader);
         worker_stop(&store->writer);
     }
+    site_release(store->next_site);
     db_close(&store->reading);
     db_close(&store->writing);
     if (store->lock_fd >= 0)
@@ -243,9 +251,9 @@ void store_close(struct store *store)
     free(store);
 }
 
-void store_set_retention(struct store *store, int days)
+void store_set_site(struct store *store, struct site *site)
 {
-    store->retain_days = days;
+    site_release(atomic_exchange(&store->next_site, site_retain(site)));
 }
 
 int64_t store_heartbeat(const struct store *store)

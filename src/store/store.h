@@ -39,8 +39,8 @@ void store_close(struct store *store);
 void store_write(struct store *store, struct store_work *work);
 void store_read(struct store *store, struct store_work *work);
 
-/* 0 keeps history for ever. */
-void store_set_retention(struct store *store, int days);
+/* For the retention, and for which printers there are. */
+void store_set_site(struct store *store, struct site *site);
 
 /* When the writing thread last came round, by clock_steady_ms(). */
 int64_t store_heartbeat(const struct store *store);

@@ -80,6 +80,11 @@ class Faults(Case):
         self.assertEqual(daemon.get("/v1/jobs/j?wait=60")["state"], "done")
         self.assertEqual(audit(self, daemon, simulator.labels()), {"verified": 2, "void": 5})
 
+    def test_a_printer_that_never_confirms_does_not_use_up_its_roll(self):
+        daemon, simulator = self.line(on_unknown="replace", confirm_timeout=0.2)
+        simulator.do(*["next silent"] * 9)
+        self.assertEqual(states(print_job(daemon)), ["unknown"] * 3 + ["queued"])
+
     def test_a_void_fails_a_job_with_its_own_identity(self):
         daemon, simulator = self.line()
         simulator.do("next void")

@@ -127,6 +127,24 @@ class Identities(Case):
         for scheme in "sgtin-96", "sgtin-198", "sgtin+", "none":
             daemon.refusal(409, serial=serial, tag={"scheme": scheme})
 
+    def test_an_identity_that_only_the_barcode_has_is_claimed_too(self):
+        first = self.start().submit(gtin=None, sscc="auto")["labels"][0]["sscc"]
+        daemon = self.start()
+        daemon.refusal(sscc=first, tag={"scheme": "sgtin-96"}, quantity=2)
+        daemon.submit(sscc=first, tag={"scheme": "sgtin-96"})
+        self.assertNotEqual(daemon.submit(sscc="auto", serial="X")["labels"][0]["sscc"], first)
+        daemon.refusal(409, serial="X")
+        daemon.refusal(409, sscc="auto", serial="X")
+
+    def test_zpl_holds_no_spent_epc(self):
+        daemon = self.start()
+        daemon.submit(id="j")
+        new = daemon.post("/v1/jobs/j/labels/1/reprint?format=zpl", status=201).body
+        self.assertEqual(
+            written_tag(new.decode())[1], daemon.get("/v1/jobs/j")["labels"][1]["epc"]["hex"]
+        )
+        self.assertEqual(daemon.ask("GET", "/v1/jobs/j?format=zpl").body, new)
+
     def test_two_steps(self):
         daemon = self.start()
         (carton,) = daemon.submit(tag={"step": 1})["labels"]

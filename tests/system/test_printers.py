@@ -4,6 +4,7 @@ import os
 import select
 import socket
 import threading
+import time
 
 from harness import GTIN, SITE, Case, until
 from test_delivery import PRINTER, print_job, states
@@ -184,11 +185,41 @@ class Operating(Case):
         )
         self.assertEqual((good["model"], good["answers"]["tid"]), ("SIM-203dpi", tag["tid"]))
 
+    def test_a_spare_takes_over_from_a_printer_that_is_stuck_in_a_label(self):
+        simulator = self.simulator("--print-ms", 400, printers=2)
+        daemon = self.start(SITE + simulator.section(confirm_timeout=1.5, on_unknown="replace"))
+        daemon.submit(id="j", printer="line1")
+        until(lambda: states(daemon.get("/v1/jobs/j")) == ["sending"])
+        simulator.do("set head-open")
+        daemon.reload(SITE + simulator.section(number=2))
+        self.assertEqual(states(daemon.get("/v1/jobs/j?wait=60")), ["unknown", "verified"])
+
+    def test_jobs_of_a_removed_printer_are_held(self):
+        daemon, simulator = self.line()
+        simulator.do("set paused")
+        daemon.submit(id="j", printer="line1")
+        daemon.reload(SITE)
+        self.assertEqual(daemon.get("/v1/jobs/j?wait=60")["state"], "held")
+
+    def test_clients_that_have_gone_do_not_use_up_the_waiting(self):
+        daemon, simulator = self.line()
+        simulator.do("set paused")
+        daemon.submit(id="j", printer="line1")
+        clients = [socket.create_connection(("127.0.0.1", daemon.port)) for _ in range(300)]
+        for client in clients:
+            client.sendall(b"GET /v1/jobs/j?wait=600 HTTP/1.1\r\nHost: localhost\r\n\r\n")
+        select.select(clients, [], [], 60)  # once all places are taken, the rest are answered
+        for client in clients:
+            client.close()
+        time.sleep(2)
+        threading.Timer(0.3, simulator.do, ["clear paused"]).start()
+        self.assertEqual(daemon.get("/v1/jobs/j?wait=60")["state"], "done")
+
     def test_reload_loses_no_job(self):
         simulator = self.simulator("--print-ms", 5, printers=2)
         daemon = self.start(SITE + simulator.section())
         daemon.submit(id="j", printer="line1", quantity=100)
         for config in simulator.section(max_voids=5), "", simulator.section(number=2):
             daemon.reload(SITE + config)
-        self.assertEqual(states(daemon.get("/v1/jobs/j?wait=60")), ["verified"] * 100)
+        until(lambda: states(daemon.get("/v1/jobs/j")) == ["verified"] * 100)
         self.assertEqual((len(simulator.labels()), simulator.labels()[-1]["printer"]), (100, "2"))

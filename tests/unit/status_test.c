@@ -137,7 +137,7 @@ START_TEST(notices_the_same_tag_twice)
         start(&proof, EPC);
         hear(&proof, proof.attempt, 'E', "3000" EPC);
         ck_assert(hear(&proof, proof.attempt, 'T', TID));
-        ck_assert_int_eq(proof.outcome.flags, i ? FLAG_SAME_TID : 0);
+        ck_assert_int_eq(proof.outcome.state, i ? LABEL_VOID : LABEL_VERIFIED);
     }
 }
 END_TEST

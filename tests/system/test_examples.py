@@ -1,0 +1,125 @@
+"""The example jobs, config and clients work as they stand."""
+
+import http.server
+import json
+import os
+import socket
+import subprocess
+import threading
+
+from harness import SITE, SOURCE, Case
+
+EXAMPLES = SOURCE / "examples"
+JOB = EXAMPLES / "jobs" / "case-4x6.json"
+
+
+class Files(Case):
+    def test_every_job_prints_without_a_warning(self):
+        daemon, _ = self.line()
+        paths = sorted((EXAMPLES / "jobs").glob("*.json"))
+        self.assertTrue(paths)
+        for path in paths:
+            with self.subTest(path.name):
+                daemon.post("/v1/jobs", path.read_bytes(), 201)
+                job = {**json.loads(path.read_text()), "printer": "line1"}
+                answer = daemon.post("/v1/jobs?wait=30", job, 201).json
+                self.assertEqual(answer["warnings"], [])
+                self.assertEqual({label["state"] for label in answer["labels"]}, {"verified"})
+
+    def test_config_is_good(self):
+        result = self.prepare((EXAMPLES / "smartlabeld.conf").read_text()).run("--check-config")
+        self.assertEqual(result.returncode, 0, result.stderr)
+
+
+class Relay(http.server.BaseHTTPRequestHandler):
+    """Spoils each request by the next of its server's faults: a status, or a lost answer."""
+
+    def do_POST(self):
+        body = self.rfile.read(int(self.headers["Content-Length"]))
+        key = self.headers["Idempotency-Key"]
+        self.server.keys.append(key)
+        fault = self.server.faults.pop(0) if self.server.faults else None
+        if isinstance(fault, int):
+            self.send_error(fault)
+            return
+        answer = self.server.behind.ask("POST", self.path, body, {"Idempotency-Key": key})
+        if fault != "lost":
+            self.send_response(answer.status)
+            self.send_header("Content-Length", str(len(answer.body)))
+            self.end_headers()
+            self.wfile.write(answer.body)
+
+    def log_message(self, *_):
+        pass
+
+
+class ClientChecks:
+    def submit(self, port, job=JOB, token=""):
+        settings = {"SMARTLABELD_URL": f"http://127.0.0.1:{port}", "SMARTLABELD_TOKEN": token}
+        client = subprocess.Popen(
+            [EXAMPLES / "clients" / self.program, "case-1", job],
+            env={**os.environ, "no_proxy": "*", **settings},
+            stdout=subprocess.PIPE,
+            stderr=subprocess.PIPE,
+            text=True,
+        )
+        self.addCleanup(client.kill)
+        return client
+
+    def relay(self, daemon, *faults):
+        server = http.server.HTTPServer(("127.0.0.1", 0), Relay)
+        server.behind, server.faults, server.keys = daemon, list(faults), []
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        self.addCleanup(server.server_close)
+        self.addCleanup(server.shutdown)
+        return server
+
+    def assert_one_job(self, client, daemon):
+        output, errors = client.communicate(timeout=90)
+        self.assertEqual(client.returncode, 0, errors)
+        self.assertEqual(json.loads(output)["id"], "case-1")
+        self.assertEqual([job["id"] for job in daemon.get("/v1/jobs")["jobs"]], ["case-1"])
+
+    def test_retries_a_busy_daemon(self):
+        daemon = self.start()
+        relay = self.relay(daemon, 503, 429)
+        self.assert_one_job(self.submit(relay.server_port), daemon)
+        self.assertEqual(relay.keys, ["case-1"] * 3)
+
+    def test_lost_answer_makes_no_second_job(self):
+        daemon = self.start()
+        relay = self.relay(daemon, "lost")
+        self.assert_one_job(self.submit(relay.server_port), daemon)
+        self.assertEqual(relay.keys, ["case-1"] * 2)
+
+    def test_waits_for_a_daemon_that_is_not_up(self):
+        with socket.socket() as reserved:
+            reserved.bind(("127.0.0.1", 0))
+            port = reserved.getsockname()[1]
+            client = self.submit(port)
+            self.assertIn("no answer", client.stderr.readline())
+        self.assert_one_job(client, self.start(port=port))
+
+    def test_never_retries_a_refusal(self):
+        relay = self.relay(self.start())
+        job = self.folder() / "job.json"
+        job.write_text('{"gtin": "1"}')
+        client = self.submit(relay.server_port, job)
+        _, errors = client.communicate(timeout=90)
+        self.assertEqual((client.returncode, relay.keys), (1, ["case-1"]))
+        self.assertIn("gtin", errors)
+
+    def test_sends_its_token(self):
+        token = "0123456789abcdef0123456789abcdef"
+        config = SITE + "[http]\ntoken_file = tokens\n"
+        daemon = self.start(config, {"tokens": f"line1 print {token}\n"})
+        daemon.headers = {"Authorization": f"Bearer {token}"}
+        self.assert_one_job(self.submit(daemon.port, token=token), daemon)
+
+
+class ShellClient(ClientChecks, Case):
+    program = "submit.sh"
+
+
+class PythonClient(ClientChecks, Case):
+    program = "submit.py"

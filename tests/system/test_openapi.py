@@ -1,0 +1,93 @@
+"""/openapi.json names every route, and real answers fit it."""
+
+import json
+import re
+
+import jsonschema
+
+from harness import GTIN, GUIDELINE_EPC, SOURCE, Case
+
+
+def closed(schema):
+    """Clients must allow new members; this test must not, or it would miss undescribed ones."""
+    return (
+        {**schema, "additionalProperties": False}
+        if "properties" in schema and "type" in schema
+        else schema
+    )
+
+
+class OpenApi(Case):
+    def test_every_route_and_real_answers(self):
+        daemon, simulator = self.line()
+        api = json.loads(daemon.ask("GET", "/openapi.json").body, object_hook=closed)
+        simulator.do("next void", "next drop")
+        job = {
+            "id": "j",
+            "gtin": GTIN,
+            "printer": "line1",
+            "lot": "A",
+            "text": {"x": "y"},
+            "quantity": 2,
+        }
+        pair = {"barcode": "(01)10614141234568(10)X", "epc": GUIDELINE_EPC}
+        calls = [
+            ("POST", "/v1/jobs?wait=60", job),
+            ("POST", "/v1/jobs", job),
+            ("POST", "/v1/jobs", {"gtin": "1"}),
+            ("POST", "/v1/preview", {"sscc": "auto", "tag": {"scheme": "sscc+"}}),
+            ("POST", "/v1/preview?format=png", job),
+            ("GET", "/v1/jobs/j?format=zpl", None),
+            ("GET", "/v1/jobs?limit=1", None),
+            ("GET", "/v1/printers", None),
+            ("POST", "/v1/jobs/j/labels/3/resolve?wait=60", {"outcome": "printed"}),
+            ("POST", "/v1/jobs/j/labels/2/reprint?wait=60", None),
+            ("DELETE", "/v1/jobs/j", None),
+            ("GET", "/v1/labels?lot=A&limit=2", None),
+            (
+                "POST",
+                "/v1/translate",
+                {"input": GUIDELINE_EPC, "pattern": "urn:epc:idpat:sgtin:*.*.*"},
+            ),
+            ("POST", "/v1/translate", {"input": "E2806894"}),
+            ("POST", "/v1/translate", {"input": "urn:epc:idpat:sgtin:*.*.*"}),
+            ("POST", "/v1/match", pair),
+            ("POST", "/v1/select", {"gtin": GTIN, "lot": "A"}),
+            *[
+                ("POST", "/v1/printers/line1/" + action, None)
+                for action in ("pause", "resume", "test")
+            ],
+            *[("GET", path, None) for path in ("/v1/printers/line1", "/v1/templates", "/metrics")],
+            *[
+                ("GET", path, None)
+                for path in ("/openapi.json", "/healthz", "/", "/page/style.css")
+            ],
+        ]
+        called = {self.check_call(daemon, api, *call) for call in calls}
+        table = re.findall(r'{"([A-Z]+)", "(/[^"]*)"', (SOURCE / "src/http/routes.c").read_text())
+        described = {
+            (m.upper(), re.sub("{.*?}", "*", p))
+            for p, methods in api["paths"].items()
+            for m in methods
+        }
+        self.assertEqual(described, set(table))
+        self.assertEqual(called, set(table))
+
+    def check_call(self, daemon, api, method, url, body):
+        (path,) = [
+            p for p in api["paths"] if re.fullmatch(re.sub("{.*?}", "[^/]+", p), url.split("?")[0])
+        ]
+        operation = api["paths"][path][method.lower()]
+        answer = daemon.ask(method, url, body)
+        self.assertEqual(answer.status >= 400, body == {"gtin": "1"}, url)
+        refusal = api["components"]["responses"]["Refusal"]
+        response = refusal if answer.status >= 400 else operation["responses"][str(answer.status)]
+        content = response["content"][answer.headers.get_content_type()]
+        checks = [(operation["requestBody"]["content"]["application/json"], body)] if body else []
+        if "json" in answer.headers.get_content_type():
+            checks.append((content, answer.json))
+        for media, value in checks:
+            jsonschema.Draft202012Validator(
+                {**media["schema"], "components": api["components"]}
+            ).validate(value)
+        return method, re.sub("{.*?}", "*", path)
