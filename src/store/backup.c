@@ -29,9 +29,20 @@ static bool copy(const char *source, const char *target, struct faults *faults)
 static bool mark(const char *path, int node, struct faults *faults)
 {
     struct db *db = mem_alloc(sizeof *db);
-    if (db_open(db, path, SQLITE_OPEN_READWRITE))
-        db_run(db, "INSERT OR IGNORE INTO spent_nodes SELECT node FROM counters UNION SELECT ?",
-               "i", node);
+    db_open(db, path, SQLITE_OPEN_READWRITE);
+    db_begin(db, true);
+    db_run(db, "INSERT OR IGNORE INTO spent_nodes SELECT node FROM counters UNION SELECT ?", "i",
+           node);
+    /* The original will print what is waiting, so the copy must never send it. */
+    db_run(db,
+           "UPDATE labels SET state = ?, reason = ifnull(reason, ?), printer = NULL, position = "
+           "NULL, expires = NULL"
+           " WHERE position IS NOT NULL",
+           "ii", LABEL_UNKNOWN, REASON_RESTORED);
+    db_run(db, "UPDATE jobs SET state = ? WHERE printer IS NOT NULL AND state IN (?, ?)", "iii",
+           JOB_FAILED, JOB_QUEUED, JOB_PRINTING);
+    db_script(db, "UPDATE printers SET waiting = 0; DELETE FROM holds");
+    db_commit(db);
     return close_db(db, path, faults);
 }
 

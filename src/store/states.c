@@ -33,6 +33,9 @@ const struct explained states_reason[REASONS] = {
     [REASON_RESTART] =
         {"restart",
          "The daemon stopped while this label was under way. It may or may not have come out."},
+    [REASON_RESTORED] =
+        {"restored",
+         "This label was waiting when the backup was made. It may or may not have come out since."},
     [REASON_REQUESTED] = {"requested", "The job was cancelled before this label was sent."},
     [REASON_EXPIRED] = {"expired", "The job expired or was cancelled before this label was sent."},
 };

@@ -48,6 +48,7 @@ enum label_reason {
     REASON_REQUESTED,
     REASON_EXPIRED,
     REASON_SAME_TID,
+    REASON_RESTORED,
     REASONS,
 };
 

@@ -1,14 +1,26 @@
-"""Nothing answered is lost, and no identity repeats, whatever happens to the process or the disk."""
+"""Nothing answered is lost, and no identity repeats, whatever befalls the process or the disk."""
 
 import concurrent.futures
+import contextlib
 import itertools
 import json
 import random
 import socket
+import sqlite3
 import threading
 import time
 
-from harness import GTIN, NETWORK_ERRORS, SITE, Case, disk_faults, until
+from harness import (
+    GTIN,
+    GUIDELINE_EPC,
+    GUIDELINE_JOB,
+    NETWORK_ERRORS,
+    SITE,
+    SOURCE,
+    Case,
+    disk_faults,
+    until,
+)
 
 
 def epcs(job):
@@ -149,10 +161,46 @@ class Life(Case):
         self.assertIn("newer version", daemon.run().stderr)
         self.assertEqual((daemon.state / "smartlabeld.db").read_bytes(), before)
 
+    def test_a_store_of_format_1_opens_whole(self):
+        """format-1.sql is a dump of a real store, and never changes."""
+        simulator = self.simulator()
+        daemon = self.prepare(SITE + "retain_days = 0\n" + simulator.section())
+        daemon.state.mkdir()
+        with contextlib.closing(sqlite3.connect(daemon.state / "smartlabeld.db")) as db:
+            db.executescript((SOURCE / "tests/system/format-1.sql").read_text())
+        stored = {epc for (epc,) in daemon.sql("SELECT hex(epc) FROM labels")}
+        daemon.start()
+        self.assertEqual(
+            epcs(daemon.post("/v1/jobs", {**GUIDELINE_JOB, "id": "guideline"}).json),
+            [GUIDELINE_EPC],
+        )
+        daemon.post("/v1/jobs", GUIDELINE_JOB, 409)
+        pallet = {
+            "id": "pallet",
+            "sscc": "auto",
+            "template": "pallet-4x6",
+            "dpi": 300,
+            "text": {"to": "A\nB"},
+        }
+        daemon.post(
+            "/v1/jobs", {**pallet, "tag": {"scheme": "sscc++", "hostname": "a.org", "filter": 0}}
+        )
+        self.assertEqual(
+            {label["epc"]["hex"] for label in daemon.get("/v1/labels")["labels"]}, stored
+        )
+        job = daemon.post("/v1/jobs/held/labels/2/resolve?wait=60", {"outcome": "printed"}).json
+        self.assertEqual(
+            [label["state"] for label in job["labels"]], ["verified", "unknown", "verified"]
+        )
+        self.assertFalse(
+            stored & set(epcs(daemon.submit(lot="A", net_weight_kg="1.5", quantity=5)))
+        )
+
     def test_a_stop_answers_what_is_under_way(self):
         daemon = self.start()
         body = json.dumps({"gtin": GTIN}).encode()
-        head = b"POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\nExpect: 100-continue\r\nContent-Length: %d\r\n\r\n"
+        head = b"POST /v1/jobs HTTP/1.1\r\nHost: localhost\r\n"
+        head += b"Expect: 100-continue\r\nContent-Length: %d\r\n\r\n"
         with socket.create_connection(("127.0.0.1", daemon.port)) as client:
             client.sendall(head % len(body))
             self.assertIn(b"100 Continue", client.recv(1000))
@@ -179,7 +227,9 @@ class Life(Case):
         self.assertFalse(set(epcs(daemon.submit())) & {epc for job in old for epc in epcs(job)})
 
     def test_a_backup_is_restored_only_on_a_new_node(self):
-        daemon = self.start()
+        daemon, _ = self.line()
+        daemon.post("/v1/printers/line1/pause")
+        daemon.submit(id="waiting", printer="line1")
         before = daemon.submit(id="before", quantity=5)
         standby = self.prepare()
         standby.state.mkdir()
@@ -192,4 +242,5 @@ class Life(Case):
         standby.config.write_text(SITE + "node = 1")
         standby.start()
         self.assertEqual(standby.get("/v1/jobs/before"), before)
+        self.assertEqual(standby.get("/v1/jobs/waiting")["labels"][0]["state"], "unknown")
         self.assertFalse(set(issued) & set(epcs(standby.submit(quantity=200))))
