@@ -277,9 +277,11 @@ int main(int argc, char **argv)
     struct site *site = daemon.first_site;
     if (site && options.check_config)
         check_config(&daemon, &faults);
-    else if (site && find_state_dir(&options, &site->config, &state_dir, &faults) && options.backup)
+    bool has_state = site && !options.check_config &&
+                     find_state_dir(&options, &site->config, &state_dir, &faults);
+    if (has_state && options.backup)
         backup_write(state_dir.data, site->config.node, options.backup, &faults);
-    else if (!faults.count)
+    else if (has_state)
         run(&daemon, state_dir.data, &faults);
     log_faults(&faults);
     status = faults.count ? EXIT_FAILURE : EXIT_SUCCESS;

@@ -35,7 +35,9 @@ bool utf8_is_valid(const char *text)
 {
     while (*text) {
         const char *start = text;
-        if (utf8_next(&text) == UTF8_INVALID && text - start == 1)
+        if (!(*text & 0x80))
+            text++;
+        else if (utf8_next(&text) == UTF8_INVALID && text - start == 1)
             return false;
     }
     return true;

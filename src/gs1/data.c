@@ -108,7 +108,7 @@ const struct gs1_element *gs1_counterpart(const struct gs1_data *data,
 static uint64_t measure_value(const struct gs1_element *element)
 {
     uint64_t value = text_digits_value(element->value, strlen(element->value));
-    for (char decimals = element->code[3]; decimals < '5'; decimals++)
+    for (int decimals = element->code[3] - '0'; decimals < 5; decimals++)
         value *= 10;
     return value;
 }

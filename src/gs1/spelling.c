@@ -282,7 +282,7 @@ bool spelling_weight(const char *text, const char *unit, int *decimals, char val
         length--;
     bool unit_fits = !*suffix || (text_starts_with(suffix, unit) &&
                                   (!suffix[2] || !strcasecmp(suffix + 2, "s")));
-    struct decimal decimal;
+    struct decimal decimal = {0};
     if (!unit_fits || !read_decimal(number, length, &decimal))
         return faults_add(faults, field, "bad_weight",
                           "\"%.40s\" is not a weight in %s; write it like 12.50", text, unit);

@@ -81,9 +81,11 @@ cJSON *match_answer(cJSON *json, const struct config *config, struct faults *fau
     struct reading tag;
     if (!text || !reading_parse(text, &tag, "epc", faults))
         return NULL;
-    if (!tag.epc.family || !tag.epc.family->key)
+    if (!tag.epc.family || !tag.epc.family->key) {
         faults_add(faults, "epc", "bad_value",
                    "\"%.80s\" is no EPC of a GS1 key, so no barcode can agree with it", text);
+        return NULL;
+    }
     if (faults->count)
         return NULL;
     struct gs1_data tagged;

@@ -19,7 +19,7 @@ static void read_hex(const char *data, uint8_t *bytes, size_t total_bytes, size_
     size_t row = 2 * row_bytes;
     size_t place = 0;
     size_t repeats = 0;
-    for (; *data && place < 2 * total_bytes; data++) {
+    for (; row && *data && place < 2 * total_bytes; data++) {
         int value = text_hex_value(*data);
         size_t count = repeats ? repeats : 1;
         if (*data >= 'G' && *data <= 'Y') {

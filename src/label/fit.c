@@ -132,7 +132,7 @@ static void warn_if_narrow(int module, int wanted, int dpi, struct faults *warni
     if (warnings && width < wanted)
         faults_add(warnings, "template", "narrow_module",
                    "a symbol's module is %.3f mm, under the %.3f mm wanted for scanning in "
-                   "distribution; less data or a larger template makes it wider",
+                   "distribution; less data or another template may make it wider",
                    width / 1000.0, wanted / 1000.0);
 }
 

@@ -43,7 +43,12 @@ static void write_hex(const uint8_t *modules, int count, int dots, bool reversed
     unsigned pending = 0;
     int pending_bits = 0;
     for (int i = 0; i < count; i++) {
-        unsigned ink = barcode_module(modules, reversed ? count - 1 - i : i) ? 0xFFFF : 0;
+        unsigned ink = 0xFFFFu * barcode_module(modules, reversed ? count - 1 - i : i);
+        /* The usual case, 0.5 mm at 203 dpi, is one hex digit to a module. */
+        if (dots == 4) {
+            *hex++ = "0F"[ink & 1];
+            continue;
+        }
         for (int left = dots; left > 0; left -= 16) {
             int taken = MIN(left, 16);
             pending = pending << taken | ink >> (16 - taken);

@@ -53,7 +53,7 @@ struct node {
     int charset;          /* the ^CI in force */
     struct piece *pieces; /* the ZPL, the text, or the condition's value */
     size_t piece_count;
-    int number; /* micrometres, dpi, or the N of `if symbols > N` */
+    int number; /* the length of the ZPL; micrometres; dpi; or the N of `if symbols > N` */
     size_t jump;
     size_t most_symbols; /* that a label has when it gets here */
     struct textbox text; /* in micrometres */

@@ -177,7 +177,7 @@ void render_zpl(const struct label *label, const char *attempt, struct buf *out,
         const struct node *node = &plan->template->nodes[next++];
         switch (node->kind) {
         case NODE_ZPL:
-            buf_add_text(out, node->pieces[0].literal);
+            buf_add(out, node->pieces[0].literal, (size_t)node->number);
             break;
         case NODE_LENGTH:
             buf_add_number(out, geometry_dots(node->number, renderer.dpi));

@@ -98,7 +98,7 @@ static void flush_zpl(struct parser *parser)
 {
     if (!parser->zpl.length)
         return;
-    struct node node = {.kind = NODE_ZPL};
+    struct node node = {.kind = NODE_ZPL, .number = (int)parser->zpl.length};
     node_add_piece(&node)->literal = buf_take(&parser->zpl);
     append_node(parser->template, node);
 }

@@ -83,6 +83,12 @@ static void write_lines(const struct textbox *box, const char *text, int size, i
 bool textbox_write(const struct textbox *box, const char *text, int charset, struct buf *out)
 {
     int size = box->size;
+    /* Nearly every text fits on one line as it is. */
+    struct font_line line = font_fill(text, width_at(box, size));
+    if (line.length && !text[line.length]) {
+        write_line(box, line, (geometry_inside(&box->frame).height - size) / 2, size, charset, out);
+        return true;
+    }
     while (size > box->min && !wraps_into(text, width_at(box, size), lines_at(box, size), true))
         size = MAX(box->min, size - 1 - size / 32);
     if (size > box->min) {

@@ -171,8 +171,10 @@ static void obey(struct pass *pass, char *command)
         pass->data = command + 2;
         return;
     }
-    split(command + 2, text_starts_with(command, "RF") ? pass->rfid : parameters);
-    if (text_starts_with(command, "FS"))
+    split(command + 2, parameters);
+    if (text_starts_with(command, "RF"))
+        memcpy(pass->rfid, parameters, sizeof parameters);
+    else if (text_starts_with(command, "FS"))
         end_field(pass);
     else if (text_starts_with(command, "FH"))
         pass->hex_mark = (char)(command[2] ? command[2] : '_');

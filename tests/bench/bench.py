@@ -31,7 +31,8 @@ SCRIPT = """
 wrk.method = "POST"
 local gtins = {%s}
 local n, run = 0, os.getenv("RUN")
-local head = "POST " .. wrk.path .. " HTTP/1.1\\r\\nHost: 127.0.0.1:" .. wrk.port .. "\\r\\nContent-Length: "
+local head = "POST " .. wrk.path .. " HTTP/1.1\\r\\nHost: 127.0.0.1:" .. wrk.port ..
+  "\\r\\nContent-Length: "
 function request()
   n = n + 1
   local lot = math.floor(n / 500)
@@ -226,9 +227,8 @@ def history():
     found = full.get("/v1/labels?lot=" + full.sql("SELECT lot FROM jobs WHERE key = 9")[0][0])[
         "labels"
     ]
-    print(
-        f"{'  recall search':44} {len(found)} labels in {(time.perf_counter() - start) * 1000:.0f} ms"
-    )
+    took = (time.perf_counter() - start) * 1000
+    print(f"{'  recall search':44} {len(found)} labels in {took:.0f} ms")
     report(
         "  memory from first to last",
         f"{resident[0]:.1f} to {resident[-1]:.1f} MB",

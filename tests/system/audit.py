@@ -6,8 +6,8 @@ import collections
 def audit(case, daemon, taken, printer="line1"):
     """Asserts the four things that always hold, and counts the labels in each state."""
     rows = daemon.sql(
-        "SELECT hex(epc), labels.state, tid, job, number, replaces FROM labels JOIN jobs ON key = job"
-        " WHERE jobs.printer = ? ORDER BY job, number",
+        "SELECT hex(epc), labels.state, tid, job, number, replaces FROM labels"
+        " JOIN jobs ON key = job WHERE jobs.printer = ? ORDER BY job, number",
         printer,
     )
     names = "encoded queued sending verified sent void unknown cancelled".split()

@@ -178,7 +178,8 @@ class Text(Case):
 
     def test_text_stays_inside_its_box(self):
         template = """^XA^PW800^LL600{{barcode y=60 width=100 height=15 bars=8}}{{rfid}}
-            {{box text.a x=10 y=10 width=30 height=20 size=8 min=2 lines=5 align=right rotate=%d}}^XZ"""
+            {{box text.a x=10 y=10 width=30 height=20
+                  size=8 min=2 lines=5 align=right rotate=%d}}^XZ"""
         files = {f"r{turn}.zpl": template % turn for turn in (0, 90, 180, 270)}
         daemon = self.start(SITE + "template_dir = .", files)
         for name in files:
