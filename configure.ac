@@ -11,7 +11,9 @@ AC_PROG_RANLIB
 PKG_PROG_PKG_CONFIG
 
 PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.73 libcjson sqlite3 >= 3.35 inih freetype2 libpng zlib])
-dnl libzint has no pkg-config file.
+dnl These two have no pkg-config file.
+AC_CHECK_LIB([unistring], [u8_normalize], [DAEMON_LIBS="$DAEMON_LIBS -lunistring"],
+    [AC_MSG_ERROR([libunistring is needed (Debian: libunistring-dev)])])
 AC_CHECK_LIB([zint], [ZBarcode_Create], [DAEMON_LIBS="$DAEMON_LIBS -lzint"],
     [AC_MSG_ERROR([libzint is needed (Debian: libzint-dev)])])
 PKG_CHECK_MODULES([SYSTEMD], [libsystemd], [AC_DEFINE([HAVE_LIBSYSTEMD])],

@@ -3,6 +3,8 @@
 #include <errno.h>
 #include <iconv.h>
 #include <stdio.h>
+#include <stdlib.h>
+#include <uninorm.h>
 
 #include "base/mem.h"
 
@@ -93,6 +95,16 @@ bool utf8_convert_from(const char *encoding, struct buf *text)
     return whole;
 }
 
+/* Western languages have accents here and there. Whole words beyond ASCII are another code page,
+ * and read as Windows-1252 they would print as nonsense. */
+static bool looks_western(const char *text)
+{
+    int run = 0;
+    for (; *text && run < 4; text++)
+        run = *text & 0x80 ? run + 1 : 0;
+    return run < 4;
+}
+
 bool utf8_convert(struct buf *text)
 {
     buf_reserve(text, 0);
@@ -106,7 +118,22 @@ bool utf8_convert(struct buf *text)
         buf_truncate(text, text->length - 1);
     if (strlen(text->data) != text->length)
         return false;
-    return utf8_is_valid(text->data) || utf8_convert_from("WINDOWS-1252", text);
+    return utf8_is_valid(text->data) ||
+           (looks_western(text->data) && utf8_convert_from("WINDOWS-1252", text));
+}
+
+void utf8_compose(struct buf *text)
+{
+    size_t length;
+    uint8_t *composed =
+        utf8_is_ascii(text->data, text->length)
+            ? NULL
+            : u8_normalize(UNINORM_NFC, (const uint8_t *)text->data, text->length, NULL, &length);
+    if (!composed)
+        return;
+    buf_truncate(text, 0);
+    buf_add(text, (const char *)composed, length);
+    free(composed);
 }
 
 bool utf8_read_file(const char *path, struct buf *out, struct faults *faults)
@@ -126,6 +153,7 @@ bool utf8_read_file(const char *path, struct buf *out, struct faults *faults)
         return faults_add_at(faults, path, 0, "is larger than 4 MiB");
     if (!utf8_convert(out))
         return faults_add_at(faults, path, 0,
-                             "holds binary data; save it as text (any graphics as ASCII hex)");
+                             "holds binary data or an unknown encoding; save it as UTF-8, with any "
+                             "graphics as ASCII hex");
     return true;
 }

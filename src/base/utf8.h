@@ -19,11 +19,16 @@ bool utf8_is_valid(const char *text);
 bool utf8_is_ascii(const char *text, size_t length);
 
 /* Converts in place from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; what is
- * none of those is read as Windows-1252. False if the bytes are not text (they hold a NUL). */
+ * none of those is read as Windows-1252. False for binary data, or what must be another code page.
+ */
 bool utf8_convert(struct buf *text);
 
 /* The same from an encoding that is known, by its iconv name. */
 bool utf8_convert_from(const char *encoding, struct buf *text);
+
+/* Joins letters and their accents (NFC), as macOS leaves them apart and printers do not join them.
+ */
+void utf8_compose(struct buf *text);
 
 /* Reads and converts a whole file of at most 4 MiB. A fault names the path. */
 bool utf8_read_file(const char *path, struct buf *out, struct faults *faults);

@@ -87,7 +87,7 @@ uint64_t bits_get(struct bit_reader *reader, size_t count)
     for (; count; count--, reader->at++) {
         value <<= 1;
         if (reader->at < reader->bits->length && reader->at < BITS_MAX)
-            value |= reader->bits->bytes[reader->at / 8] >> (7 - reader->at % 8) & 1u;
+            value |= (unsigned)reader->bits->bytes[reader->at / 8] >> (7 - reader->at % 8) & 1u;
     }
     return value;
 }

@@ -97,7 +97,7 @@ cJSON *input_parse(struct buf *body, struct faults *faults)
     if (!utf8_convert(body) || !body->length) {
         faults_add(faults, "", "not_json",
                    "the body is %s; send JSON, such as {\"gtin\": \"10614141234568\"}",
-                   body->length ? "not text" : "empty");
+                   body->length ? "not text in UTF-8, UTF-16 or Windows-1252" : "empty");
         return NULL;
     }
     struct buf numbers = {0};

@@ -55,6 +55,7 @@ static void add_text(const struct input_field *member, const char *name, struct 
         if (*at != '\r' || at[1] != '\n')
             buf_add_char(&text, (char)(*at == '\t' ? ' ' : *at == '\r' ? '\n' : *at));
     }
+    utf8_compose(&text);
     if (!is_plain)
         input_check_plain(given, member->name, faults);
     else if (text.length > JOB_TEXT_MAX)

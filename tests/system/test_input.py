@@ -34,6 +34,7 @@ class Spellings(Case):
             {"net_weight_kg": 12.46, "weight_decimals": "1"},
             {"quantity": "1", "serial": None, "sscc": "", "tag": None, "ai": {"400": " "}},
             {"tag.scheme": "SGTIN198"},
+            {"text": {"description": "Cre\u0300me frai\u0302che € 5"}},
             {"text": {"Description": " Crème fraîche € 5\r\n"}},
             {"gs1": "]C10100614141123452172707203101000125100042\r\n"},
         ]
@@ -136,6 +137,7 @@ class Refusals(Case):
         daemon = self.start()
         good = json.dumps({"gtin": GTIN})
         bodies = [b"", "gtin=1", good + "x", good[:-1], '{"lot": "\\uZZZZ"}', '{"lot": "A\0B"}']
+        bodies.append('{"text": {"description": "Говядина"}}'.encode("cp1251"))
         for body in bodies + ["[" * 17 + "]" * 17, "[" * 100000, "[" + "1," * 100000 + "1]"]:
             self.assertEqual(daemon.ask("POST", "/v1/jobs", body).status, 400, body[:40])
         self.assertEqual(daemon.ask("POST", "/v1/jobs", "[" * 16 + "]" * 16).status, 422)
