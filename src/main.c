@@ -128,7 +128,7 @@ static int open_socket(struct daemon *daemon, struct faults *faults)
         faults_add_at(faults, "smartlabeld.socket", 0, "must be a TCP socket");
     else if (fd >= 0)
         check_exposure(daemon->first_site, address, faults);
-    const char *cause;
+    const char *cause = "";
     if (fd < 0 && choose_address(daemon, faults) && (fd = address_listen(address, &cause)) < 0)
         faults_add_at(faults, "listen", 0, "cannot listen on %s port %s: %s", address->host,
                       address->port, cause);
@@ -203,6 +203,8 @@ static int prepare_process(void)
     signal(SIGXFSZ, SIG_IGN);
     /* Each further arena would reserve 64 MiB of address space. */
     mallopt(M_ARENA_MAX, 2);
+    /* libzint takes and frees 30 KB for each symbol, which would sweep the fast bins every time. */
+    mallopt(M_MXFAST, 0);
     struct rlimit files;
     if (!getrlimit(RLIMIT_NOFILE, &files)) {
         files.rlim_cur = files.rlim_max;

@@ -26,8 +26,9 @@ void buf_add_number(struct buf *buf, int64_t number)
         rest /= 10;
     } while (rest);
     if (number < 0)
-        buf_add_char(buf, '-');
-    buf_add(buf, digits + start, sizeof digits - start);
+        digits[--start] = '-';
+    for (char *out = buf_extend(buf, sizeof digits - start); start < sizeof digits;)
+        *out++ = digits[start++];
 }
 
 void buf_add_escape(struct buf *buf, char marker, unsigned char byte)

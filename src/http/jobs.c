@@ -175,7 +175,7 @@ static void submit(struct request *request, struct exchange *exchange)
 {
     struct plan *plan = exchange->job.plan;
     bool may_be_retry = plan->job.id[0] && !request->faults.count;
-    exchange->intake.is_valid = planner_check(plan, &request->faults, &exchange->zpl);
+    exchange->intake.is_valid = planner_check(plan, &request->faults, NULL);
     job_write_facts(&plan->job, &exchange->facts);
     exchange->intake.facts = exchange->facts.data;
     exchange->status = REPLY_UNPROCESSABLE;

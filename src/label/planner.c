@@ -163,8 +163,6 @@ void planner_restore(struct plan *plan)
     tag_choose(&plan->job, &plan->tag, NULL);
     tag_fill(&plan->job, &plan->setup, &plan->tag, NULL, &plan->warnings);
     find_template(plan, &plan->warnings);
-    struct buf specimen = {0};
-    if (!try_specimen(plan, true, &plan->warnings, &specimen))
+    if (!try_specimen(plan, true, &plan->warnings, NULL))
         plan->template = NULL;
-    buf_free(&specimen);
 }

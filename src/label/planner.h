@@ -9,7 +9,8 @@ struct plan *planner_new(struct site *site);
 void planner_free(struct plan *plan);
 
 /* Checks a new job, adding every fault to those that reading it gave; false if there is any.
- * On success specimen holds the ZPL of a label with an identity that is never issued. */
+ * On success specimen, unless NULL, holds the ZPL of a label with an identity that is never issued.
+ */
 bool planner_check(struct plan *plan, struct faults *faults, struct buf *specimen);
 
 /* Plans a stored job again, with its stored setup. If its template is gone or no longer holds

@@ -115,8 +115,9 @@ static void write_field(struct renderer *renderer, const struct node *node)
         buf_truncate(&renderer->text, 0);
     bool is_fixed = node->piece_count == 1 && node->pieces[0].literal;
     warn_of_text(renderer, node, !is_fixed && !fit_field(renderer, &node->room));
-    field_data_write(renderer->text.data, renderer->text.length, node->room.block, node->charset,
-                     renderer->out);
+    if (renderer->out)
+        field_data_write(renderer->text.data, renderer->text.length, node->room.block,
+                         node->charset, renderer->out);
 }
 
 static void write_barcode(struct renderer *renderer, const struct node *node)
@@ -172,9 +173,14 @@ void render_zpl(const struct label *label, const char *attempt, struct buf *out,
         .warnings = warnings,
     };
     buf_reserve(&renderer.text, 0);
-    buf_reserve(out, 3000);
+    if (out)
+        buf_reserve(out, 3000);
     for (size_t next = 0; next < plan->template->node_count;) {
         const struct node *node = &plan->template->nodes[next++];
+        bool is_drawing =
+            node->kind <= NODE_LENGTH || (node->kind >= NODE_BARCODE && node->kind <= NODE_RFID);
+        if (is_drawing && !out)
+            continue;
         switch (node->kind) {
         case NODE_ZPL:
             buf_add(out, node->pieces[0].literal, (size_t)node->number);

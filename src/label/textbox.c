@@ -45,6 +45,8 @@ static int lines_at(const struct textbox *box, int size)
 static void write_line(const struct textbox *box, struct font_line line, int top, int size,
                        int charset, struct buf *out)
 {
+    if (!out)
+        return;
     int spare = geometry_inside(&box->frame).width - (int)(line.width * size / 100);
     /* ^FT places the start of the baseline, which is the same point however wide the text is. */
     struct rect pen = {spare * (int)box->align / 2, top + size * FONT_BASELINE / 100, 0, 0};

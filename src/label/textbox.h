@@ -24,7 +24,7 @@ struct textbox {
 };
 
 /* Writes whole fields; charset is the ^CI in force. False if the text had to be cut, which "..."
- * then shows. */
+ * then shows. With out NULL, it only tells. */
 bool textbox_write(const struct textbox *box, const char *text, int charset, struct buf *out);
 
 /* Cuts the text, with "...", to what wraps into that many lines of that width in font units.

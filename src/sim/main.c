@@ -96,7 +96,7 @@ static bool open_ports(struct simulator *simulator)
     for (int i = 0; i < simulator->count; i++) {
         struct address address = first;
         struct port *port = &simulator->ports[i];
-        const char *cause;
+        const char *cause = "";
         text_put_digits(address.port, 5, base ? base + (uint64_t)i : 0);
         *port = (struct port){.listen_fd = address_listen(&address, &cause), .fd = -1};
         engine_init(&port->machine, &simulator->settings, i + 1);

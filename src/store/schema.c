@@ -85,9 +85,9 @@ void schema_prepare(struct db *db)
         if (strcmp(db_text(mode, 0), "wal") != 0)
             db_fail(db, "its file system cannot keep a write-ahead log; use a local disk");
     /* Checkpoints are rare enough to stay out of a single client's 99th percentile. */
-    db_script(db,
-              "PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY; PRAGMA cache_size = -4000;"
-              "PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432");
+    db_script(db, "PRAGMA synchronous = FULL; PRAGMA temp_store = MEMORY;"
+                  " PRAGMA secure_delete = OFF; PRAGMA cache_size = -4000;"
+                  "PRAGMA wal_autocheckpoint = 4000; PRAGMA journal_size_limit = 33554432");
     if (db_failed(db) || version == COUNT(migrations))
         return;
     db_begin(db, true);

@@ -82,8 +82,8 @@ def wrk(port, path, seconds=3, connections=32):
 
 
 def in_turns(*targets):
-    """The median rate of three rounds, so that a slow moment of the machine hits all alike."""
-    rounds = [[wrk(*target)[0] for target in targets] for _ in range(3)]
+    """The median rate of five rounds, so that a slow moment of the machine hits all alike."""
+    rounds = [[wrk(*target)[0] for target in targets] for _ in range(5)]
     return [statistics.median(rates) for rates in zip(*rounds)]
 
 
@@ -132,12 +132,15 @@ def latency():
         "PRAGMA journal_mode = WAL; PRAGMA synchronous = FULL; CREATE TABLE t (k UNIQUE)"
     )
     commits = []
-    for key in range(5000):
+    for key in range(11000):
         start = time.perf_counter()
         db.execute("INSERT INTO t VALUES (?)", (key,))
         commits.append(1000 * (time.perf_counter() - start))
-    floor = wrk(start_server(BUILD / "bare"), "/", connections=1)[1] + p99(commits)
-    ours = wrk(start_daemon().port, "/v1/jobs?format=zpl", connections=1)[1]
+    # Both sides are measured once their log file has reached its size, as in service.
+    floor = wrk(start_server(BUILD / "bare"), "/", connections=1)[1] + p99(commits[1000:])
+    port = start_daemon().port
+    wrk(port, "/v1/jobs?format=zpl", seconds=1)
+    ours = wrk(port, "/v1/jobs?format=zpl", connections=1)[1]
     report(
         "One client, p99 of a durable job",
         f"{ours:.2f} ms, {ours / floor:.1f} times {floor:.2f}",
