@@ -85,8 +85,8 @@ page.c: build-aux/embed $(page)
 
 doc_files = \
 	docs/case-4x2.png docs/case-4x6.png docs/development.md docs/jobs.md docs/operating.md \
-	docs/pallet-4x6.png docs/printers.md docs/pti-4x2.png docs/reading.md docs/schemes.md \
-	docs/service.md docs/templates.md
+	docs/pallet-4x6.png docs/performance.md docs/printers.md docs/pti-4x2.png docs/reading.md \
+	docs/schemes.md docs/service.md docs/templates.md
 dist_doc_DATA = $(doc_files)
 
 EXTRA_DIST = build-aux/embed build-aux/iso-codes build-aux/prepare $(templates) $(page)
