@@ -9,7 +9,8 @@ static const char *const date_types[] = {"11", "13", "15", "16", "17", "7006", "
 /* Whatever its type, a prioritised date is coded as this AI is. */
 static const char plain_date[] = "11";
 
-int plus_date_type(const struct gs1_element *element)
+/* The type indicator of an element that can be a prioritised date (14.5.3), else -1. */
+static int date_type(const struct gs1_element *element)
 {
     for (size_t i = 0; i < COUNT(date_types); i++)
         if (!strcmp(element->code, date_types[i]) && strlen(element->value) == 6)
@@ -17,16 +18,16 @@ int plus_date_type(const struct gs1_element *element)
     return -1;
 }
 
-void plus_put_date(struct bits *bits, const struct gs1_element *date)
+static void put_date(struct bits *bits, const struct gs1_element *date)
 {
-    bits_put(bits, (uint64_t)plus_date_type(date), 4);
+    bits_put(bits, (uint64_t)date_type(date), 4);
     aidc_put(bits, plain_date, date->value, date->field, NULL);
 }
 
 static const struct gs1_element *first_date(const struct gs1_data *data)
 {
     for (size_t i = 0; i < data->count; i++)
-        if (plus_date_type(&data->items[i]) >= 0)
+        if (date_type(&data->items[i]) >= 0)
             return &data->items[i];
     return NULL;
 }
@@ -57,7 +58,7 @@ bool plus_encode(const struct epc *epc, struct bits *bits, const char *field, st
     bits_put(bits, data->count > 1u + (serial != NULL) + (date != NULL), 1);
     bits_put(bits, (uint64_t)epc->filter, 3);
     if (date)
-        plus_put_date(bits, date);
+        put_date(bits, date);
     bool valid = aidc_put(bits, key->code, key->value, field, faults);
     if (family->serial)
         valid &= aidc_put(bits, family->serial, serial ? serial->value : "", field, faults);

@@ -260,9 +260,10 @@ static void act_on_label(struct db *db, void *context)
         return;
     }
     /* As ZPL or a picture, a reprint is the new label alone. */
-    label = records_read_label(db, &exchange->job, exchange->number);
-    if (label && exchange->format != ANSWER_JSON)
-        exchange->only_label = label->replaced_by;
+    if (exchange->format != ANSWER_JSON) {
+        label = records_read_label(db, &exchange->job, exchange->number);
+        exchange->only_label = label ? label->replaced_by : 0;
+    }
     load_all(db, request);
 }
 
