@@ -18,10 +18,10 @@ libsmartlabel_a_CFLAGS = $(AM_CFLAGS) -Wconversion
 libsmartlabel_a_SHORTNAME = lib
 libsmartlabel_a_SOURCES = \
 	src/base/address.c src/base/address.h src/base/buf.c src/base/buf.h src/base/clock.c \
-	src/base/clock.h src/base/config.c src/base/config.h src/base/embedded.h src/base/faults.c \
+	src/base/clock.h src/config/config.c src/config/config.h src/base/embedded.h src/base/faults.c \
 	src/base/faults.h src/base/log.c src/base/log.h src/base/mailbox.c src/base/mailbox.h \
 	src/base/mem.c src/base/mem.h src/base/service.c src/base/service.h src/base/text.c \
-	src/base/text.h src/base/tokens.c src/base/tokens.h src/base/utf8.c src/base/utf8.h \
+	src/base/text.h src/config/tokens.c src/config/tokens.h src/base/utf8.c src/base/utf8.h \
 	src/base/worker.c src/base/worker.h \
 	src/epc/aidc.c src/epc/aidc.h src/epc/alnum.c src/epc/alnum.h src/epc/attribute.c \
 	src/epc/attribute.h src/epc/bits.c src/epc/bits.h src/epc/classic.c src/epc/classic.h \
@@ -33,28 +33,28 @@ libsmartlabel_a_SOURCES = \
 	src/gs1/ai.c src/gs1/ai.h src/gs1/ai_table.c src/gs1/data.c src/gs1/data.h src/gs1/iso_codes.h \
 	src/gs1/link.c src/gs1/link.h src/gs1/parse.c src/gs1/parse.h src/gs1/rules.c src/gs1/rules.h \
 	src/gs1/spelling.c src/gs1/spelling.h \
-	src/http/about.c src/http/about.h src/http/answer.c src/http/answer.h src/http/clients.c \
-	src/http/clients.h src/http/data_input.c src/http/data_input.h src/http/guard.c \
-	src/http/guard.h src/http/input.c src/http/input.h src/http/job_input.c src/http/job_input.h \
-	src/http/jobs.c src/http/jobs.h src/http/json.c src/http/json.h src/http/lists.c \
-	src/http/lists.h src/http/masks.c src/http/masks.h src/http/match.c src/http/match.h \
-	src/http/metrics.c src/http/metrics.h src/http/printers.c src/http/printers.h src/http/reply.c \
-	src/http/reply.h src/http/request.c src/http/request.h src/http/routes.c src/http/routes.h \
-	src/http/server.c src/http/server.h src/http/stored.c src/http/stored.h src/http/tags.c \
-	src/http/tags.h src/http/translate.c src/http/translate.h src/http/view.c src/http/view.h \
-	src/http/waiters.c src/http/waiters.h \
-	src/label/barcode.c src/label/barcode.h src/label/bitmap.c src/label/bitmap.h \
-	src/label/canvas.c src/label/canvas.h src/label/field_data.c src/label/field_data.h \
-	src/label/fit.c src/label/fit.h src/label/font.c src/label/font.h src/label/geometry.c \
-	src/label/geometry.h src/label/graphic.c src/label/graphic.h src/label/issue.c \
-	src/label/issue.h src/label/job.c src/label/job.h src/label/label.c src/label/label.h \
-	src/label/lettering.c src/label/lettering.h src/label/node.c src/label/node.h \
-	src/label/picture.c src/label/picture.h src/label/placeholder.c src/label/placeholder.h \
+	src/api/about_routes.c src/api/about_routes.h src/api/answer.c src/api/answer.h src/http/clients.c \
+	src/http/clients.h src/input/data_input.c src/input/data_input.h src/http/guard.c \
+	src/http/guard.h src/input/input.c src/input/input.h src/input/job_input.c src/input/job_input.h \
+	src/api/job_routes.c src/api/job_routes.h src/base/json.c src/base/json.h src/api/list_routes.c \
+	src/api/list_routes.h src/api/masks.c src/api/masks.h src/api/match.c src/api/match.h \
+	src/api/metrics.c src/api/metrics.h src/api/printer_view.c src/api/printer_view.h src/http/reply.c \
+	src/http/reply.h src/http/request.c src/http/request.h src/http/router.c src/http/router.h \
+	src/http/server.c src/http/server.h src/api/stored.c src/api/stored.h src/api/reading_routes.c \
+	src/api/reading_routes.h src/api/translate.c src/api/translate.h src/api/view.c src/api/view.h \
+	src/api/waiters.c src/api/waiters.h \
+	src/layout/barcode.c src/layout/barcode.h src/picture/bitmap.c src/picture/bitmap.h \
+	src/picture/canvas.c src/picture/canvas.h src/zpl/field_data.c src/zpl/field_data.h \
+	src/layout/fit.c src/layout/fit.h src/zpl/font.c src/zpl/font.h src/zpl/geometry.c \
+	src/zpl/geometry.h src/layout/graphic.c src/layout/graphic.h src/job/numbering.c \
+	src/job/numbering.h src/job/job.c src/job/job.h src/label/label.c src/label/label.h \
+	src/picture/lettering.c src/picture/lettering.h src/layout/part.c src/layout/part.h \
+	src/picture/drawing.c src/picture/drawing.h src/layout/placeholder.c src/layout/placeholder.h \
 	src/label/plan.h src/label/planner.c src/label/planner.h src/label/render.c src/label/render.h \
-	src/label/rfid.c src/label/rfid.h src/label/site.c src/label/site.h src/label/tag.c \
-	src/label/tag.h src/label/template.c src/label/template.h src/label/template_check.c \
-	src/label/template_check.h src/label/textbox.c src/label/textbox.h src/label/value.c \
-	src/label/value.h \
+	src/label/rfid.c src/label/rfid.h src/label/site.c src/label/site.h src/job/tag.c \
+	src/job/tag.h src/layout/template_parse.c src/layout/template.h src/layout/template_check.c \
+	src/layout/template_check.h src/layout/textbox.c src/layout/textbox.h src/layout/value.c \
+	src/layout/value.h \
 	src/printer/courier.c src/printer/courier.h src/printer/delivery.c src/printer/delivery.h \
 	src/printer/probe.c src/printer/probe.h src/printer/proof.c src/printer/proof.h \
 	src/printer/report.h src/printer/session.c src/printer/session.h src/printer/status.c \
@@ -72,9 +72,9 @@ nodist_libsmartlabel_a_SOURCES = iso_codes.c page.c templates.c
 templates = \
 	zpl/case-4x2.zpl zpl/case-4x6.zpl zpl/pallet-4x6.zpl zpl/pti-4x2.zpl
 page = \
-	src/http/page/actions.js src/http/page/api.js src/http/page/dom.js src/http/page/find.js \
-	src/http/page/index.html src/http/page/main.js src/http/page/openapi.json \
-	src/http/page/print.js src/http/page/printers.js src/http/page/style.css
+	src/page/actions.js src/page/api.js src/page/dom.js src/page/find.js \
+	src/page/index.html src/page/main.js src/page/openapi.json \
+	src/page/print.js src/page/printers.js src/page/style.css
 
 iso_codes.c: build-aux/iso-codes
 	$(AM_V_GEN)sh $(srcdir)/build-aux/iso-codes $(ISO_CODES) >$@.new && mv $@.new $@

@@ -2,7 +2,7 @@
 #ifndef EPC_IDENTITY_H
 #define EPC_IDENTITY_H
 
-#include "base/config.h"
+#include "config/config.h"
 #include "epc/bits.h"
 #include "epc/scheme.h"
 #include "gs1/data.h"

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "http/json.h"
+#include "base/json.h"
 
 void reply_response(struct request *request, unsigned status, const char *type,
                     struct MHD_Response *response)

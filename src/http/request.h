@@ -7,9 +7,9 @@
 
 #include <microhttpd.h>
 
+#include "api/metrics.h"
+#include "api/waiters.h"
 #include "base/worker.h"
-#include "http/metrics.h"
-#include "http/waiters.h"
 #include "printer/delivery.h"
 #include "store/store.h"
 

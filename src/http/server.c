@@ -11,7 +11,7 @@
 #include "base/utf8.h"
 #include "http/clients.h"
 #include "http/reply.h"
-#include "http/routes.h"
+#include "http/router.h"
 
 enum {
     TICK_MS = 250,

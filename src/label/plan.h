@@ -3,8 +3,8 @@
 #ifndef LABEL_PLAN_H
 #define LABEL_PLAN_H
 
+#include "job/tag.h"
 #include "label/site.h"
-#include "label/tag.h"
 
 /* The symbols of a label. */
 struct layout {

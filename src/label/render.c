@@ -3,9 +3,9 @@
 #include <stdio.h>
 #include <sys/param.h>
 
-#include "label/font.h"
-#include "label/graphic.h"
 #include "label/rfid.h"
+#include "layout/graphic.h"
+#include "zpl/font.h"
 
 struct renderer {
     const struct label *label;

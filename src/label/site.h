@@ -5,8 +5,8 @@
 
 #include <stdatomic.h>
 
-#include "base/tokens.h"
-#include "label/template.h"
+#include "config/tokens.h"
+#include "layout/template.h"
 
 struct site {
     struct config config;

@@ -5,7 +5,7 @@
 #include <sys/socket.h>
 
 #include "base/buf.h"
-#include "base/config.h"
+#include "config/config.h"
 
 enum {
     TRANSPORT_ADDRESSES_MAX = 8

@@ -3,8 +3,8 @@
 #ifndef STORE_EVENT_H
 #define STORE_EVENT_H
 
-#include "base/tokens.h"
-#include "label/job.h"
+#include "config/tokens.h"
+#include "job/job.h"
 #include "store/states.h"
 
 enum event_kind {

@@ -3,17 +3,17 @@
 #include <assert.h>
 #include <stdlib.h>
 
+#include "api/masks.h"
+#include "api/match.h"
+#include "api/translate.h"
+#include "api/view.h"
 #include "base/mem.h"
 #include "base/utf8.h"
 #include "epc/reading.h"
 #include "gs1/parse.h"
-#include "http/job_input.h"
-#include "http/masks.h"
-#include "http/match.h"
-#include "http/translate.h"
-#include "http/view.h"
-#include "label/picture.h"
+#include "input/job_input.h"
 #include "label/planner.h"
+#include "picture/drawing.h"
 #include "printer/probe.h"
 #include "printer/proof.h"
 

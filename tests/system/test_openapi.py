@@ -64,7 +64,7 @@ class OpenApi(Case):
             ],
         ]
         called = {self.check_call(daemon, api, *call) for call in calls}
-        table = re.findall(r'{"([A-Z]+)", "(/[^"]*)"', (SOURCE / "src/http/routes.c").read_text())
+        table = re.findall(r'{"([A-Z]+)", "(/[^"]*)"', (SOURCE / "src/http/router.c").read_text())
         described = {
             (m.upper(), re.sub("{.*?}", "*", p))
             for p, methods in api["paths"].items()

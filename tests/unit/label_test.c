@@ -2,9 +2,9 @@
 #include <sys/param.h>
 
 #include "gs1/rules.h"
-#include "label/fit.h"
-#include "label/issue.h"
-#include "label/value.h"
+#include "job/numbering.h"
+#include "layout/fit.h"
+#include "layout/value.h"
 #include "unit.h"
 
 /* The fewest Code 128 symbol characters for text without a separator, over code sets B and C. */

@@ -1,4 +1,4 @@
-#include "label/template.h"
+#include "layout/template.h"
 #include "unit.h"
 
 #define BARS "{{barcode x=0 y=50 width=100 height=40}}"

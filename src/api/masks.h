@@ -1,0 +1,12 @@
+/* The answer of /v1/select: the masks that find a GTIN, a date or a lot. */
+#ifndef HTTP_MASKS_H
+#define HTTP_MASKS_H
+
+#include <cjson/cJSON.h>
+
+#include "config/config.h"
+
+/* The caller owns the result, which is NULL if there are faults. */
+cJSON *masks_answer(cJSON *json, const struct config *config, struct faults *faults);
+
+#endif

@@ -1,0 +1,12 @@
+/* The answer of /v1/translate: every form of what has been read. */
+#ifndef HTTP_TRANSLATE_H
+#define HTTP_TRANSLATE_H
+
+#include <cjson/cJSON.h>
+
+#include "config/config.h"
+
+/* The caller owns the result, which is NULL if there are faults. */
+cJSON *translate_answer(cJSON *json, const struct config *config, struct faults *faults);
+
+#endif

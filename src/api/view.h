@@ -1,0 +1,27 @@
+/* Jobs, labels and EPCs as JSON. The caller owns what is returned. Any thread may call these. */
+#ifndef HTTP_VIEW_H
+#define HTTP_VIEW_H
+
+#include "base/json.h"
+#include "store/records.h"
+
+/* Without its labels. */
+cJSON *view_job(const struct job_record *job);
+
+cJSON *view_label(const struct job_record *job, const struct label_record *record);
+
+/* A label away from its job, so with the job's id, time, printer and facts too. */
+cJSON *view_found_label(const struct job_record *job, const struct label_record *record);
+
+/* Every form of an EPC. One that it does not have is null. */
+cJSON *view_epc(const struct epc *epc, const struct bits *bits);
+
+/* An object of AI and value. */
+cJSON *view_data(const struct gs1_data *data);
+
+cJSON *view_actions(const struct action_record *actions, size_t count);
+
+/* Adds code and message. */
+cJSON *view_explained(cJSON *object, const struct explained *explained);
+
+#endif

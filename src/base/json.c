@@ -1,0 +1,99 @@
+#include "base/json.h"
+
+#include <stdlib.h>
+
+#include "base/clock.h"
+#include "base/utf8.h"
+
+static cJSON *create_text(const char *text)
+{
+    if (utf8_is_valid(text))
+        return cJSON_CreateString(text);
+    struct buf mended = {0};
+    while (*text) {
+        const char *start = text;
+        if (utf8_next(&text) == UTF8_INVALID)
+            buf_add_text(&mended, "\uFFFD");
+        else
+            buf_add(&mended, start, (size_t)(text - start));
+    }
+    cJSON *json = cJSON_CreateString(buf_text(&mended));
+    buf_free(&mended);
+    return json;
+}
+
+void json_add_text(cJSON *object, const char *name, const char *text)
+{
+    cJSON_AddItemToObjectCS(object, name, *text ? create_text(text) : cJSON_CreateNull());
+}
+
+void json_add_buffer(cJSON *object, const char *name, struct buf *text)
+{
+    json_add_text(object, name, buf_text(text));
+    buf_free(text);
+}
+
+/* cJSON would print it as a double, and parse that back to check. */
+void json_add_number(cJSON *object, const char *name, int64_t number)
+{
+    struct buf digits = {0};
+    buf_add_number(&digits, number);
+    cJSON_AddItemToObjectCS(object, name, cJSON_CreateRaw(digits.data));
+    buf_free(&digits);
+}
+
+void json_add_optional(cJSON *object, const char *name, int64_t number)
+{
+    if (number)
+        json_add_number(object, name, number);
+    else
+        json_add_text(object, name, "");
+}
+
+void json_add_time(cJSON *object, const char *name, int64_t wall_ms)
+{
+    char text[CLOCK_TEXT_SIZE] = "";
+    if (wall_ms)
+        clock_format(wall_ms, text);
+    json_add_text(object, name, text);
+}
+
+cJSON *json_append(cJSON *array)
+{
+    cJSON *object = cJSON_CreateObject();
+    cJSON_AddItemToArray(array, object);
+    return object;
+}
+
+void json_append_fault(cJSON *array, const char *field, const char *code, const char *message)
+{
+    cJSON *fault = json_append(array);
+    cJSON_AddItemToObjectCS(fault, "field", create_text(field));
+    json_add_text(fault, "code", code);
+    json_add_text(fault, "message", message);
+}
+
+void json_add_faults(cJSON *object, const char *name, const struct faults *faults)
+{
+    cJSON *array = cJSON_AddArrayToObject(object, name);
+    for (size_t i = 0; i < faults->count; i++)
+        json_append_fault(array, faults->items[i].field, faults->items[i].code,
+                          faults->items[i].message);
+}
+
+void json_write(cJSON *json, struct buf *out)
+{
+    char *text = cJSON_PrintBuffered(json, 1024, false);
+    if (!text)
+        abort(); /* out of memory */
+    buf_add_text(out, text);
+    cJSON_free(text);
+    cJSON_Delete(json);
+}
+
+void json_write_open(cJSON *object, const char *array_name, struct buf *out)
+{
+    cJSON_AddArrayToObject(object, array_name);
+    json_write(object, out);
+    buf_truncate(out, out->length - strlen("]}"));
+}

@@ -1,0 +1,284 @@
+#include "input/input.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "base/utf8.h"
+
+enum {
+    DEPTH_MAX = 16,
+    VALUES_MAX = 2000
+};
+
+static const char number_characters[] = TEXT_DIGITS "+-.eE";
+
+static bool refuse_at(const char *text, const char *at, const char *cause, struct faults *faults)
+{
+    int line = 1;
+    const char *line_start = text;
+    for (const char *c = text; c < at; c++) {
+        line += *c == '\n';
+        line_start = *c == '\n' ? c + 1 : line_start;
+    }
+    return faults_add(faults, "", "not_json",
+                      "the body is not JSON: %s at line %d, column %td%s%.20s%s", cause, line,
+                      at - line_start + 1, *at ? ", near \"" : "", at, *at ? "\"" : "");
+}
+
+/* Steps to the closing quote. cJSON would end a string silently at \u0000 or at a broken escape,
+ * so the one becomes another control character, which its field refuses, and the other NULL. */
+static char *skip_string(char *at)
+{
+    for (at++; *at && *at != '"'; at++) {
+        if (*at != '\\' || !at[1] || *++at != 'u')
+            continue;
+        if (strspn(at + 1, TEXT_DIGITS "abcdefABCDEF") < 4)
+            return NULL;
+        if (!strncmp(at + 1, "0000", 4))
+            at[4] = '1';
+    }
+    return *at ? at : at - 1;
+}
+
+/* Checks the limits before cJSON spends stack and memory, and lists the numbers, each with a NUL.
+ */
+static bool scan(char *text, struct buf *numbers, struct faults *faults)
+{
+    int depth = 0;
+    int values = 0;
+    for (char *at = text; *at; at++) {
+        if (*at == '"') {
+            char *end = skip_string(at);
+            if (!end)
+                return refuse_at(text, at, "a string has a broken \\u escape", faults);
+            at = end;
+        } else if (*at == '-' || text_is_digit(*at)) {
+            size_t length = strspn(at, number_characters);
+            buf_add(numbers, at, length);
+            buf_add_char(numbers, '\0');
+            at += length - 1;
+        } else {
+            depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
+            values += *at == ',';
+        }
+        if (depth > DEPTH_MAX)
+            return faults_add(faults, "", "too_deep", "the body nests deeper than %d levels",
+                              DEPTH_MAX);
+        if (values > VALUES_MAX)
+            return faults_add(faults, "", "too_many", "the body has more than %d values",
+                              VALUES_MAX);
+    }
+    return true;
+}
+
+static void attach_numbers(cJSON *root, const char *numbers)
+{
+    cJSON *pending[DEPTH_MAX + 2] = {root};
+    size_t depth = 1;
+    while (depth) {
+        cJSON *item = pending[depth - 1];
+        if (!item) {
+            depth--;
+            continue;
+        }
+        pending[depth - 1] = item->next;
+        pending[depth++] = item->child;
+        if (cJSON_IsNumber(item)) {
+            item->valuestring = mem_copy_string(numbers);
+            numbers += strlen(numbers) + 1;
+        }
+    }
+}
+
+cJSON *input_parse(struct buf *body, struct faults *faults)
+{
+    if (!utf8_convert(body) || !body->length) {
+        faults_add(faults, "", "not_json",
+                   "the body is %s; send JSON, such as {\"gtin\": \"10614141234568\"}",
+                   body->length ? "not text in UTF-8, UTF-16 or Windows-1252" : "empty");
+        return NULL;
+    }
+    struct buf numbers = {0};
+    cJSON *root = NULL;
+    if (scan(body->data, &numbers, faults)) {
+        const char *end = body->data;
+        root = cJSON_ParseWithLengthOpts(body->data, body->length + 1, &end, true);
+        if (!root)
+            refuse_at(body->data, end,
+                      strchr(body->data, '"')
+                          ? "it breaks"
+                          : "it has no double quotes (did a shell remove them?), and breaks",
+                      faults);
+    }
+    if (root && numbers.length)
+        attach_numbers(root, numbers.data);
+    buf_free(&numbers);
+    return root;
+}
+
+bool input_is_absent(cJSON *item)
+{
+    if (!cJSON_IsString(item))
+        return cJSON_IsNull(item);
+    const char *trimmed = text_trim(item->valuestring);
+    memmove(item->valuestring, trimmed, strlen(trimmed) + 1);
+    return !item->valuestring[0];
+}
+
+struct collector {
+    struct input_field *fields;
+    size_t count;
+    struct faults *faults;
+};
+
+static void refuse_key(const struct collector *collector, const char *path)
+{
+    struct text_nearest nearest = {.typed = path};
+    for (size_t i = 0; i < collector->count; i++)
+        text_nearest_offer(&nearest, collector->fields[i].name);
+    faults_add(collector->faults, path, "unknown_field",
+               "there is no field \"%s\"; the nearest is \"%s\"", path, nearest.name);
+}
+
+static bool refuse_repeat(const struct collector *collector, const char *path)
+{
+    return faults_add(collector->faults, path, "repeated_field",
+                      "\"%s\" is given twice; give it once", path);
+}
+
+static void collect_member(const struct collector *collector, const char *path, cJSON *item)
+{
+    for (struct input_field *field = collector->fields;
+         field < collector->fields + collector->count; field++) {
+        if (field->name[0] != path[0] || strcmp(field->name, path) != 0)
+            continue;
+        if (field->seen)
+            refuse_repeat(collector, path);
+        else if (!input_is_absent(item))
+            field->item = item;
+        field->seen = true;
+        return;
+    }
+    refuse_key(collector, path);
+}
+
+static const char *first_of_group(const struct collector *collector, const char *key)
+{
+    size_t length = strlen(key);
+    for (size_t i = 0; i < collector->count; i++) {
+        const char *name = collector->fields[i].name;
+        if (name[0] == key[0] && !strncmp(name, key, length) && name[length] == '.')
+            return name;
+    }
+    return NULL;
+}
+
+/* path holds the group's name and a dot, of that length; the key goes behind it. */
+static const char *put_key(char *path, size_t size, size_t length, const cJSON *item)
+{
+    const char *key = text_trim(item->string);
+    text_copy(path + length, size - length, key, strlen(key));
+    return text_lower(path);
+}
+
+static void collect_group(const struct collector *collector, const cJSON *object, cJSON *group,
+                          const char *example)
+{
+    char path[80];
+    size_t length = strlen(put_key(path, sizeof path, 0, group));
+    for (const cJSON *earlier = object->child; earlier != group; earlier = earlier->next)
+        if (!strcasecmp(text_trim(earlier->string), path))
+            refuse_repeat(collector, path);
+    if (!cJSON_IsObject(group) && !input_is_absent(group))
+        faults_add(collector->faults, path, "bad_type",
+                   "%s must be an object, such as {\"%s\": ...}", path, example + length + 1);
+    path[length++] = '.';
+    for (cJSON *item = cJSON_IsObject(group) ? group->child : NULL; item; item = item->next)
+        collect_member(collector, put_key(path, sizeof path, length, item), item);
+}
+
+bool input_collect(cJSON *object, struct input_field *fields, size_t count, struct faults *faults)
+{
+    const struct collector collector = {fields, count, faults};
+    if (!cJSON_IsObject(object))
+        return faults_add(faults, "", "bad_type", "the body must be one JSON object, in { and }");
+    for (cJSON *item = object->child; item; item = item->next) {
+        char path[80];
+        const char *member = first_of_group(&collector, put_key(path, sizeof path, 0, item));
+        if (member)
+            collect_group(&collector, object, item, member);
+        else
+            collect_member(&collector, path, item);
+    }
+    return true;
+}
+
+const char *input_text(const struct input_field *field, struct faults *faults)
+{
+    if (field->item && !field->item->valuestring)
+        faults_add(faults, field->name, "bad_type", "%s must be a string or a number, not %s",
+                   field->name,
+                   cJSON_IsBool(field->item) ? "true or false" : "a list or an object");
+    return field->item ? field->item->valuestring : NULL;
+}
+
+bool input_check_plain(const char *text, const char *field, struct faults *faults)
+{
+    for (const char *at = text; *at; at++)
+        if ((unsigned char)*at < ' ' || *at == 0x7F)
+            return faults_add(faults, field, "bad_character",
+                              "\"%.40s\" has a control character at position %td; remove it", text,
+                              at - text + 1);
+    return true;
+}
+
+bool input_copy(const struct input_field *field, char *out, size_t size, struct faults *faults)
+{
+    const char *text = input_text(field, faults);
+    if (!text || !input_check_plain(text, field->name, faults))
+        return false;
+    if (strlen(text) >= size)
+        return faults_add(faults, field->name, "bad_length",
+                          "\"%.40s\" has %zu bytes, and at most %zu fit; shorten it", text,
+                          strlen(text), size - 1);
+    return text_copy(out, size, text, strlen(text));
+}
+
+bool input_integer(const struct input_field *field, int min, int max, int *out,
+                   struct faults *faults)
+{
+    const char *text = input_text(field, faults);
+    if (!text)
+        return false;
+    char *end;
+    double number = strtod(text, &end);
+    /* 1.000 is a thousand in some countries. */
+    const char *point = strchr(text, '.');
+    if (*end || !text_is_all(text, number_characters) || !(number >= min && number <= max) ||
+        number != (int)number || (point && strlen(point) == 4))
+        return faults_add(faults, field->name, "out_of_range",
+                          "\"%.40s\" must be a whole number from %d to %d", text, min, max);
+    *out = (int)number;
+    return true;
+}
+
+bool input_choice(const struct input_field *field, const char *choices, int *out,
+                  struct faults *faults)
+{
+    const char *text = input_text(field, faults);
+    int place = text ? text_word_index(choices, text) : -1;
+    if (text && place < 0)
+        faults_add(faults, field->name, "bad_value", "\"%.40s\" must be one of: %s", text, choices);
+    if (place >= 0)
+        *out = place;
+    return place >= 0;
+}
+
+bool input_require(const struct input_field *field, const char *example, struct faults *faults)
+{
+    return field->item ||
+           faults_add(faults, field->name, "required", "%s is missing; give it, such as \"%s\"",
+                      field->name, example);
+}

@@ -1,0 +1,88 @@
+#include "job/numbering.h"
+
+#include "base/text.h"
+#include "config/config.h"
+#include "gs1/rules.h"
+
+/* The guideline's flag characters but !, quotes, parentheses and those that an EPC URI escapes. */
+#define FLAGS "*+,-.:;=_"
+
+static uint64_t power(uint64_t base, size_t exponent)
+{
+    uint64_t result = 1;
+    while (exponent--)
+        result *= base;
+    return result;
+}
+
+/* The 71^3 * 9 Sequences of four characters make 32 shares of 100,662: two for each node, the
+ * second for step one. */
+static bool format_sequence(uint64_t share, uint64_t counter, char *out)
+{
+    static const char alphabet[] = TEXT_DIGITS TEXT_UPPER TEXT_LOWER FLAGS;
+    const uint64_t base = sizeof alphabet - 1;
+    for (size_t length = 4; length <= 6; length++) {
+        uint64_t size = power(base, length - 1) * strlen(FLAGS) / (2 * (uint64_t)CONFIG_NODES);
+        if (counter >= size) {
+            counter -= size;
+            continue;
+        }
+        uint64_t value = share * size + counter;
+        for (size_t i = length - 1; i--; value /= base)
+            out[i] = alphabet[value % base];
+        out[length - 1] = FLAGS[value];
+        out[length] = '\0';
+        return true;
+    }
+    return false;
+}
+
+/* Short serials come first, to save tag memory. Eleven digits still fit an SGTIN-96. */
+static bool format_serial(uint64_t node, uint64_t counter, char *out)
+{
+    for (size_t length = 6; length <= 11; length++) {
+        uint64_t first = power(10, length - 1);
+        uint64_t size = 9 * first / CONFIG_NODES;
+        if (counter < size) {
+            text_put_digits(out, length, first + node * size + counter);
+            return true;
+        }
+        counter -= size;
+    }
+    return false;
+}
+
+/* The extension digit counts as the highest digit of the serial reference. */
+static bool format_sscc(const char *prefix, uint64_t node, uint64_t counter, char *out)
+{
+    size_t digits = 17 - strlen(prefix);
+    uint64_t size = power(10, digits) / CONFIG_NODES;
+    if (counter >= size)
+        return false;
+    char reference[18];
+    text_put_digits(reference, digits, node * size + counter);
+    out[0] = reference[0];
+    stpcpy(stpcpy(out + 1, prefix), reference + 1);
+    out[17] = rules_check_digit(out, 17);
+    out[18] = '\0';
+    return true;
+}
+
+bool issue_format(enum issue_kind kind, const char *prefix, int node, int64_t counter,
+                  char out[ISSUE_TEXT_SIZE])
+{
+    out[0] = '\0';
+    switch (kind) {
+    case ISSUE_SEQUENCE:
+        return format_sequence((uint64_t)node, (uint64_t)counter, out);
+    case ISSUE_STEP_ONE:
+        return format_sequence((uint64_t)node + CONFIG_NODES, (uint64_t)counter, out);
+    case ISSUE_SERIAL:
+        return format_serial((uint64_t)node, (uint64_t)counter, out);
+    case ISSUE_SSCC:
+        return format_sscc(prefix, (uint64_t)node, (uint64_t)counter, out);
+    case ISSUE_NONE:
+        break;
+    }
+    return true;
+}

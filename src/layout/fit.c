@@ -1,0 +1,182 @@
+#include "layout/fit.h"
+
+#include <sys/param.h>
+
+enum {
+    QUIET_MODULES = 2 * 10,
+    LONGEST_SYMBOL = 165100, /* micrometres, quiet zones included */
+    GAP_UNDER_BARS = 600,
+    GAP_UNDER_TEXT = 400,
+};
+
+static int line_height(const struct fit_box *box, int dpi)
+{
+    return geometry_dots(GAP_UNDER_BARS + box->text + GAP_UNDER_TEXT, dpi);
+}
+
+static struct rect inside(const struct fit_box *box, int dpi)
+{
+    struct frame frame = geometry_frame_in_dots(&box->frame, dpi);
+    return geometry_inside(&frame);
+}
+
+static int least_pitch(const struct fit_box *box, int dpi)
+{
+    return geometry_dots_at_least(box->bars, dpi) + line_height(box, dpi);
+}
+
+size_t fit_capacity(const struct fit_box *box, int dpi)
+{
+    return (size_t)MIN(inside(box, dpi).height / least_pitch(box, dpi), FIT_SYMBOLS_MAX);
+}
+
+struct rect fit_bars_area(const struct fit_box *box, int dpi, size_t index, size_t count)
+{
+    struct rect area = inside(box, dpi);
+    int pitch = box->stretch ? area.height / (int)count : least_pitch(box, dpi);
+    area.y = area.height - (int)(count - index) * pitch;
+    area.height = pitch - line_height(box, dpi);
+    return area;
+}
+
+struct rect fit_text_area(const struct fit_box *box, int dpi, size_t index, size_t count)
+{
+    struct rect area = fit_bars_area(box, dpi, index, count);
+    area.y += area.height + geometry_dots(GAP_UNDER_BARS, dpi);
+    area.height = geometry_dots(box->text, dpi);
+    return area;
+}
+
+/* The data, and the box's limits in dots. */
+struct packer {
+    const struct gs1_data *data;
+    int room;
+    int target;
+    int least;
+    size_t capacity;
+};
+
+static bool is_sscc(const struct gs1_element *element)
+{
+    return !strcmp(element->code, "00");
+}
+
+/* Encodes the longest run of elements from first on that fits at this module, or else the first
+ * alone, at whatever module that leaves. */
+static bool pack_symbol(const struct packer *packer, size_t first, int module,
+                        struct fit_symbol *symbol)
+{
+    const struct gs1_element *run = &packer->data->items[first];
+    int widest = packer->room / module - QUIET_MODULES;
+    size_t count = 1;
+    while (first + count < packer->data->count && !barcode_must_end(&run[count - 1]) &&
+           !is_sscc(run) && !is_sscc(&run[count]) && barcode_least_width(run, count + 1) <= widest)
+        count++;
+    while (count && !(barcode_encode_row(run, count, &symbol->row) &&
+                      (symbol->row.width <= widest || count == 1)))
+        count--;
+    symbol->first = first;
+    symbol->count = count;
+    if (count)
+        symbol->module = MIN(packer->target, packer->room / (symbol->row.width + QUIET_MODULES));
+    return count && symbol->module >= packer->least;
+}
+
+enum packing {
+    PACKED,
+    TOO_MANY_SYMBOLS,
+    ELEMENT_TOO_LONG
+};
+
+/* On ELEMENT_TOO_LONG, the fit's last symbol starts with that element. */
+static enum packing pack(const struct packer *packer, int module, struct fit *fit)
+{
+    fit->count = 0;
+    for (size_t next = 0; next < packer->data->count; next += fit->symbols[fit->count - 1].count) {
+        if (fit->count == packer->capacity)
+            return TOO_MANY_SYMBOLS;
+        if (!pack_symbol(packer, next, module, &fit->symbols[fit->count++]))
+            return ELEMENT_TOO_LONG;
+    }
+    return PACKED;
+}
+
+static void move_sscc_down(const struct gs1_data *data, struct fit *fit)
+{
+    for (size_t i = 0; i + 1 < fit->count; i++) {
+        if (!is_sscc(&data->items[fit->symbols[i].first]))
+            continue;
+        struct fit_symbol sscc = fit->symbols[i];
+        fit->symbols[i] = fit->symbols[i + 1];
+        fit->symbols[i + 1] = sscc;
+    }
+}
+
+static bool refuse_element(const struct gs1_element *element, struct faults *faults)
+{
+    size_t characters = barcode_characters(element, 1);
+    if (characters > BARCODE_CHARACTERS_MAX)
+        return faults_add(faults, element->field, "barcode_too_long",
+                          "(%s) takes %zu characters with its AI, and a GS1-128 holds 48; shorten "
+                          "it, or use a template with a DataMatrix only",
+                          element->code, characters);
+    return faults_add(faults, element->field, "barcode_too_long",
+                      "(%s) \"%s\" is wider than the template's barcode box even at a module of "
+                      "0.25 mm; shorten it, or use a wider template",
+                      element->code, element->value);
+}
+
+static void warn_if_narrow(int module, int wanted, int dpi, struct faults *warnings)
+{
+    int width = geometry_micrometres(module, dpi);
+    if (warnings && width < wanted)
+        faults_add(warnings, "template", "narrow_module",
+                   "a symbol's module is %.3f mm, under the %.3f mm wanted for scanning in "
+                   "distribution; less data or another template may make it wider",
+                   width / 1000.0, wanted / 1000.0);
+}
+
+bool fit_rows(const struct gs1_data *data, const struct fit_box *box, int dpi, struct fit *fit,
+              struct faults *faults, struct faults *warnings)
+{
+    const struct packer packer = {
+        .data = data,
+        .room = MIN(inside(box, dpi).width, geometry_dots(LONGEST_SYMBOL, dpi)),
+        .target = geometry_dots_at_least(box->module, dpi),
+        .least = geometry_dots_at_least(FIT_LEAST_MODULE, dpi),
+        .capacity = fit_capacity(box, dpi),
+    };
+    enum packing result = TOO_MANY_SYMBOLS;
+    for (int module = packer.target; module >= packer.least && result == TOO_MANY_SYMBOLS; module--)
+        result = pack(&packer, module, fit);
+    if (result == ELEMENT_TOO_LONG)
+        return refuse_element(&data->items[fit->symbols[fit->count - 1].first], faults);
+    if (result == TOO_MANY_SYMBOLS)
+        return faults_add(faults, "template", "barcode_too_long",
+                          "the barcode's %zu characters do not fit the template's %zu symbols even "
+                          "at a module of 0.25 mm; leave an AI out, or use a larger template",
+                          barcode_characters(data->items, data->count), packer.capacity);
+    move_sscc_down(data, fit);
+    int narrowest = packer.target;
+    for (size_t i = 0; i < fit->count; i++)
+        narrowest = MIN(narrowest, fit->symbols[i].module);
+    warn_if_narrow(narrowest, MAX(box->module, FIT_GS1_MODULE), dpi, warnings);
+    return true;
+}
+
+int fit_matrix(const struct gs1_data *data, const struct fit_box *box, int dpi,
+               struct barcode_matrix *matrix, struct faults *faults, struct faults *warnings)
+{
+    struct rect area = inside(box, dpi);
+    int module = 0;
+    /* Its quiet zone is one module on each side. */
+    if (barcode_encode_matrix(data, matrix))
+        module = MIN(geometry_dots_at_least(box->module, dpi),
+                     MIN(area.width, area.height) / (matrix->size + 2));
+    if (module < geometry_dots_at_least(FIT_LEAST_MODULE, dpi))
+        return faults_add(faults, "template", "barcode_too_long",
+                          "the data does not fit the template's DataMatrix box even at a module "
+                          "of 0.25 mm; leave an AI out, or make the box larger");
+    warn_if_narrow(module, box->module, dpi, warnings);
+    return module;
+}

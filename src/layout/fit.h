@@ -1,0 +1,52 @@
+/* Fits GS1 data into a template's barcode box: which elements share a symbol, how wide its
+ * modules are, and where it stands. */
+#ifndef LABEL_FIT_H
+#define LABEL_FIT_H
+
+#include "layout/barcode.h"
+#include "zpl/geometry.h"
+
+enum {
+    FIT_SYMBOLS_MAX = 8,
+    FIT_GS1_MODULE = 495, /* the least for general distribution, in micrometres */
+    FIT_LEAST_MODULE = 250,
+    FIT_GS1_MATRIX_MODULE = 743,
+};
+
+/* In micrometres. */
+struct fit_box {
+    struct frame frame;
+    int module;   /* the target */
+    int bars;     /* their height */
+    int text;     /* the height of the line under them */
+    bool stretch; /* whether bars grow to fill the box */
+};
+
+struct fit_symbol {
+    size_t first; /* elements of the data */
+    size_t count;
+    int module; /* in dots */
+    struct barcode_row row;
+};
+
+/* Symbols stand from top to bottom, and the last one at the bottom of the box. */
+struct fit {
+    size_t count;
+    struct fit_symbol symbols[FIT_SYMBOLS_MAX];
+};
+
+/* How many symbols the box has room for. */
+size_t fit_capacity(const struct fit_box *box, int dpi);
+
+/* The place of one of count symbols and of its line, in dots inside the box, at its full width. */
+struct rect fit_bars_area(const struct fit_box *box, int dpi, size_t index, size_t count);
+struct rect fit_text_area(const struct fit_box *box, int dpi, size_t index, size_t count);
+
+bool fit_rows(const struct gs1_data *data, const struct fit_box *box, int dpi, struct fit *fit,
+              struct faults *faults, struct faults *warnings);
+
+/* Gives the module in dots, or 0 if the symbol does not fit. */
+int fit_matrix(const struct gs1_data *data, const struct fit_box *box, int dpi,
+               struct barcode_matrix *matrix, struct faults *faults, struct faults *warnings);
+
+#endif

@@ -1,0 +1,111 @@
+#include "layout/graphic.h"
+
+#include <sys/param.h>
+
+enum {
+    GRAPHIC_BYTES_MAX = 99999
+};
+
+/* A graphic being written from top to bottom, in as many strips as the size limit needs. */
+struct graphic {
+    struct rect rest; /* what is still to be written */
+    int strip_rows;   /* left in the open strip */
+    struct buf *out;
+};
+
+static int row_bytes(const struct graphic *graphic)
+{
+    return (graphic->rest.width + 7) / 8;
+}
+
+static void open_strip(struct graphic *graphic)
+{
+    struct buf *out = graphic->out;
+    int bytes = row_bytes(graphic);
+    graphic->strip_rows = MIN(graphic->rest.height, GRAPHIC_BYTES_MAX / bytes);
+    buf_add_text(out, "^FO");
+    buf_add_number(out, graphic->rest.x);
+    buf_add_char(out, ',');
+    buf_add_number(out, graphic->rest.y);
+    buf_add_text(out, "^GFA,");
+    for (int i = 0; i < 3; i++) {
+        buf_add_number(out, (int64_t)bytes * (i < 2 ? graphic->strip_rows : 1));
+        buf_add_char(out, ',');
+    }
+}
+
+/* One row of dots in hex: count modules, each that many dots wide. */
+static void write_hex(const uint8_t *modules, int count, int dots, bool reversed, struct buf *out)
+{
+    size_t digits = (size_t)(count * dots + 7) / 8 * 2;
+    char *hex = buf_extend(out, digits);
+    const char *end = hex + digits;
+    unsigned pending = 0;
+    int pending_bits = 0;
+    for (int i = 0; i < count; i++) {
+        unsigned ink = 0xFFFFu * barcode_module(modules, reversed ? count - 1 - i : i);
+        /* The usual case, 0.5 mm at 203 dpi, is one hex digit to a module. */
+        if (dots == 4) {
+            *hex++ = "0F"[ink & 1];
+            continue;
+        }
+        for (int left = dots; left > 0; left -= 16) {
+            int taken = MIN(left, 16);
+            pending = pending << taken | ink >> (16 - taken);
+            for (pending_bits += taken; pending_bits >= 4; pending_bits -= 4)
+                *hex++ = "0123456789ABCDEF"[pending >> (pending_bits - 4) & 15];
+        }
+    }
+    for (; hex < end; pending = 0)
+        *hex++ = "0123456789ABCDEF"[pending << (4 - pending_bits) & 15];
+}
+
+/* Writes the same row of modules repeats times; in ZPL a colon repeats the row above. */
+static void write_rows(struct graphic *graphic, const uint8_t *modules, int count, bool reversed,
+                       int repeats)
+{
+    while (repeats > 0) {
+        if (!graphic->strip_rows)
+            open_strip(graphic);
+        int rows = MIN(repeats, graphic->strip_rows);
+        write_hex(modules, count, graphic->rest.width / count, reversed, graphic->out);
+        memset(buf_extend(graphic->out, (size_t)rows - 1), ':', (size_t)rows - 1);
+        repeats -= rows;
+        graphic->strip_rows -= rows;
+        graphic->rest.y += rows;
+        graphic->rest.height -= rows;
+        if (!graphic->strip_rows)
+            buf_add_text(graphic->out, "^FS\n");
+    }
+}
+
+void graphic_write_row(const struct barcode_row *row, struct rect area, int rotation,
+                       struct buf *out)
+{
+    struct graphic graphic = {area, 0, out};
+    bool reversed = rotation >= 180;
+    if (rotation % 180 == 0) {
+        write_rows(&graphic, row->modules, row->width, reversed, area.height);
+        return;
+    }
+    /* Turned on its side, each bar or space is one module as wide as the whole graphic. */
+    int run = 0;
+    for (int i = 0; i < row->width; i++) {
+        int at = reversed ? row->width - 1 - i : i;
+        uint8_t ink = barcode_module(row->modules, at);
+        run += area.height / row->width;
+        if (i + 1 == row->width ||
+            ink != barcode_module(row->modules, reversed ? at - 1 : at + 1)) {
+            write_rows(&graphic, &ink, 1, false, run);
+            run = 0;
+        }
+    }
+}
+
+void graphic_write_matrix(const struct barcode_matrix *matrix, int x, int y, int module,
+                          struct buf *out)
+{
+    struct graphic graphic = {{x, y, matrix->size * module, matrix->size * module}, 0, out};
+    for (int i = 0; i < matrix->size; i++)
+        write_rows(&graphic, matrix->modules[i], matrix->size, false, module);
+}

@@ -1,0 +1,72 @@
+#include "zpl/field_data.h"
+
+#include "base/text.h"
+#include "base/utf8.h"
+
+/* Under ^CI28 printers draw a backslash as a cent sign; under ^CI13 they draw ASCII right. */
+enum {
+    CHARSET_ASCII = 13,
+    CHARSET_WINDOWS = 27,
+    CHARSET_UTF8 = 28
+};
+
+static void write_charset(int charset, struct buf *out)
+{
+    buf_add_text(out, "^CI");
+    buf_add_number(out, charset);
+}
+
+static void write_character(char c, enum field_block block, struct buf *out)
+{
+    if (c == '\n')
+        buf_add_text(out, block == BLOCK_FB ? "\\&" : " ");
+    else if (c == '\\' && block == BLOCK_FB)
+        buf_add_text(out, "_5C_5C");
+    else if (c == '<' && block == BLOCK_TB)
+        buf_add_text(out, "<<>");
+    else if (c == '^' || c == '~' || c == '_' || c == '\\' || c & 0x80 || c < ' ')
+        buf_add_escape(out, '_', (unsigned char)c);
+    else
+        buf_add_char(out, c);
+}
+
+void field_data_write(const char *text, size_t length, enum field_block block, int charset,
+                      struct buf *out)
+{
+    int needed =
+        memchr(text, '\\', length) && utf8_is_ascii(text, length) ? CHARSET_ASCII : CHARSET_UTF8;
+    if (needed != charset)
+        write_charset(needed, out);
+    buf_add_text(out, "^FH^FD");
+    for (size_t i = 0; i < length; i++)
+        write_character(text[i], block, out);
+    buf_add_text(out, "^FS");
+    if (needed != charset && charset != FIELD_DATA_NO_CHARSET)
+        write_charset(charset, out);
+}
+
+void field_data_read(const char *data, char hex_mark, enum field_block block, int charset,
+                     struct buf *text)
+{
+    struct buf bytes = {0};
+    for (const char *at = data; *at; at++) {
+        bool is_escape =
+            *at == hex_mark && text_hex_value(at[1]) >= 0 && text_hex_value(at[2]) >= 0;
+        int byte =
+            is_escape ? text_hex_value(at[1]) * 16 + text_hex_value(at[2]) : (unsigned char)*at;
+        at += is_escape ? 2 : 0;
+        if (byte >= ' ')
+            buf_add_char(&bytes, (char)byte);
+    }
+    for (const char *at = buf_text(&bytes); *at; at++) {
+        bool is_break = block == BLOCK_FB && !strncmp(at, "\\&", 2);
+        buf_add_char(text, (char)(is_break ? '\n' : *at));
+        if (is_break || (block == BLOCK_FB && !strncmp(at, "\\\\", 2)))
+            at++;
+        else if (block == BLOCK_TB && !strncmp(at, "<<>", 3))
+            at += 2;
+    }
+    buf_free(&bytes);
+    if (!utf8_is_valid(buf_text(text)))
+        utf8_convert_from(charset == CHARSET_WINDOWS ? "WINDOWS-1252" : "CP850", text);
+}
