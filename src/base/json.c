@@ -65,20 +65,24 @@ cJSON *json_append(cJSON *array)
     return object;
 }
 
-void json_append_fault(cJSON *array, const char *field, const char *code, const char *message)
+cJSON *json_append_fault(cJSON *array, const char *field, const char *code, const char *message)
 {
     cJSON *fault = json_append(array);
     cJSON_AddItemToObjectCS(fault, "field", create_text(field));
     json_add_text(fault, "code", code);
     json_add_text(fault, "message", message);
+    return fault;
 }
 
 void json_add_faults(cJSON *object, const char *name, const struct faults *faults)
 {
     cJSON *array = cJSON_AddArrayToObject(object, name);
-    for (size_t i = 0; i < faults->count; i++)
-        json_append_fault(array, faults->items[i].field, faults->items[i].code,
-                          faults->items[i].message);
+    for (size_t i = 0; i < faults->count; i++) {
+        const struct fault *fault = &faults->items[i];
+        cJSON *item = json_append_fault(array, fault->field, fault->code, fault->message);
+        if (fault->row)
+            json_add_number(item, "row", fault->row);
+    }
 }
 
 void json_write(cJSON *json, struct buf *out)
@@ -96,4 +100,18 @@ void json_write_open(cJSON *object, const char *array_name, struct buf *out)
     cJSON_AddArrayToObject(object, array_name);
     json_write(object, out);
     buf_truncate(out, out->length - strlen("]}"));
+}
+
+void json_write_close(cJSON *rest, struct buf *out)
+{
+    if (!rest->child) {
+        buf_add_text(out, "]}\n");
+        cJSON_Delete(rest);
+        return;
+    }
+    buf_add_char(out, ']');
+    size_t brace = out->length;
+    json_write(rest, out);
+    out->data[brace] = ',';
+    buf_add_char(out, '\n');
 }

@@ -1,6 +1,6 @@
-/* Building JSON answers. Member names must be static. */
-#ifndef HTTP_JSON_H
-#define HTTP_JSON_H
+/* Building JSON answers. Member names must outlive their object. */
+#ifndef BASE_JSON_H
+#define BASE_JSON_H
 
 #include <cjson/cJSON.h>
 
@@ -23,7 +23,8 @@ void json_add_time(cJSON *object, const char *name, int64_t wall_ms);
 /* Appends a new object to an array, and gives it. */
 cJSON *json_append(cJSON *array);
 
-void json_append_fault(cJSON *array, const char *field, const char *code, const char *message);
+/* Gives the new item. */
+cJSON *json_append_fault(cJSON *array, const char *field, const char *code, const char *message);
 void json_add_faults(cJSON *object, const char *name, const struct faults *faults);
 
 /* Prints the value, and deletes it. */
@@ -32,5 +33,8 @@ void json_write(cJSON *json, struct buf *out);
 /* Prints and deletes an object that has members, leaving it open in a last member that is an
  * array. The caller adds that array's items and "]}". */
 void json_write_open(cJSON *object, const char *array_name, struct buf *out);
+
+/* Ends such an array, and then its object with the members of this one, which it deletes. */
+void json_write_close(cJSON *rest, struct buf *out);
 
 #endif

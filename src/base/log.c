@@ -1,6 +1,8 @@
 #include "base/log.h"
 
 #include <errno.h>
+#include <poll.h>
+#include <pthread.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/stat.h>
@@ -8,7 +10,23 @@
 
 #include "base/clock.h"
 
+enum {
+    BUSY_SIZE = 512,
+    BUSY_PAUSE_MS = 10,
+    BACKLOG_MAX = 1 << 20,
+    DRAIN_MS = 2000
+};
+
 static bool to_journal;
+
+static struct {
+    pthread_mutex_t lock;
+    pthread_cond_t has_lines;
+    bool has_thread;
+    bool is_writing;
+    struct buf lines;
+    size_t dropped;
+} backlog = {.lock = PTHREAD_MUTEX_INITIALIZER, .has_lines = PTHREAD_COND_INITIALIZER};
 
 void log_init(void)
 {
@@ -55,15 +73,98 @@ void log_queue(struct buf *lines, enum log_level level, const char *line)
     buf_add_char(lines, '\n');
 }
 
-void log_flush(struct buf *lines)
+/* Empties the buffer. */
+static void write_out(struct buf *lines)
 {
     size_t done = 0;
     while (done < lines->length) {
         ssize_t written = write(STDERR_FILENO, lines->data + done, lines->length - done);
-        if (written < 0 && errno != EINTR)
-            break; /* A full or closed log must not stop the line. */
+        if (written < 0 && errno == EAGAIN)
+            poll(&(struct pollfd){.fd = STDERR_FILENO, .events = POLLOUT}, 1, -1);
+        else if (written < 0 && errno != EINTR)
+            break; /* The disk is full, or the reader has gone. */
         done += written < 0 ? 0 : (size_t)written;
     }
+    buf_free(lines);
+}
+
+/* Waits for lines, and takes them. */
+static struct buf take_backlog(void)
+{
+    pthread_mutex_lock(&backlog.lock);
+    backlog.is_writing = false;
+    while (!backlog.lines.length)
+        pthread_cond_wait(&backlog.has_lines, &backlog.lock);
+    struct buf lines = backlog.lines;
+    if (backlog.dropped) {
+        char note[80];
+        snprintf(note, sizeof note,
+                 "%zu lines are missing here, since the log was not read in time", backlog.dropped);
+        log_queue(&lines, LOG_LEVEL_WARNING, note);
+    }
+    backlog.lines = (struct buf){0};
+    backlog.dropped = 0;
+    backlog.is_writing = true;
+    pthread_mutex_unlock(&backlog.lock);
+    return lines;
+}
+
+static void *write_backlog(void *unused)
+{
+    (void)unused;
+    for (;;) {
+        struct buf lines = take_backlog();
+        bool is_busy = lines.length > BUSY_SIZE;
+        write_out(&lines);
+        /* Under load, waking this thread for each commit would cost more than the writing. */
+        if (is_busy)
+            usleep(BUSY_PAUSE_MS * 1000);
+    }
+    return NULL;
+}
+
+void log_start_thread(void)
+{
+    pthread_t thread;
+    pthread_attr_t attributes;
+    pthread_attr_init(&attributes);
+    pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
+    pthread_attr_setstacksize(&attributes, 256 << 10);
+    backlog.has_thread = !pthread_create(&thread, &attributes, write_backlog, NULL);
+    if (backlog.has_thread)
+        pthread_setname_np(thread, "log");
+    pthread_attr_destroy(&attributes);
+}
+
+static bool has_backlog(void)
+{
+    pthread_mutex_lock(&backlog.lock);
+    bool is_busy = backlog.is_writing || backlog.lines.length;
+    pthread_mutex_unlock(&backlog.lock);
+    return is_busy;
+}
+
+void log_drain(void)
+{
+    int64_t deadline = clock_steady_ms() + DRAIN_MS;
+    while (has_backlog() && clock_steady_ms() < deadline)
+        usleep(1000);
+}
+
+void log_flush(struct buf *lines)
+{
+    if (!backlog.has_thread) {
+        write_out(lines);
+        return;
+    }
+    pthread_mutex_lock(&backlog.lock);
+    if (backlog.lines.length < BACKLOG_MAX)
+        buf_add(&backlog.lines, buf_text(lines), lines->length);
+    else
+        for (size_t i = 0; i < lines->length; i++)
+            backlog.dropped += lines->data[i] == '\n';
+    pthread_mutex_unlock(&backlog.lock);
+    pthread_cond_signal(&backlog.has_lines);
     buf_free(lines);
 }
 

@@ -15,6 +15,13 @@ enum log_level {
 /* Call once, before any thread starts. */
 void log_init(void);
 
+/* From here on a thread of its own writes the lines, so that a log which nobody reads stops
+ * nothing. Lines beyond 1 MiB of backlog are dropped, and counted in a later one. */
+void log_start_thread(void);
+
+/* Before the process ends: waits a moment for the backlog to be written. */
+void log_drain(void);
+
 void log_line(enum log_level level, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void log_faults(const struct faults *faults);
 

@@ -1,5 +1,7 @@
 #include "base/service.h"
 
+#include <signal.h>
+
 #ifdef HAVE_LIBSYSTEMD
 
 #include <fcntl.h>
@@ -52,3 +54,10 @@ int64_t service_watchdog_ms(void)
 }
 
 #endif
+
+bool service_is_asked_to_stop(void)
+{
+    sigset_t pending;
+    return !sigpending(&pending) &&
+           (sigismember(&pending, SIGTERM) || sigismember(&pending, SIGINT));
+}

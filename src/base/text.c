@@ -65,6 +65,17 @@ uint64_t text_digits_value(const char *digits, size_t count)
     return value;
 }
 
+char text_check_digit(const char *digits, size_t count)
+{
+    unsigned sum = 0;
+    unsigned weight = count % 2 ? 3 : 1;
+    for (size_t i = 0; i < count; i++) {
+        sum += weight * (unsigned)(digits[i] - '0');
+        weight = 4 - weight;
+    }
+    return (char)('0' + (1000 - sum) % 10);
+}
+
 void text_put_digits(char *out, size_t count, uint64_t value)
 {
     out[count] = '\0';
@@ -72,6 +83,15 @@ void text_put_digits(char *out, size_t count, uint64_t value)
         out[count] = (char)('0' + value % 10);
         value /= 10;
     }
+}
+
+const char *text_write_number(int64_t number, char out[TEXT_NUMBER_SIZE])
+{
+    size_t digits = 1;
+    for (int64_t rest = number; rest >= 10; rest /= 10)
+        digits++;
+    text_put_digits(out, digits, (uint64_t)number);
+    return out;
 }
 
 bool text_to_integer(const char *text, int64_t min, int64_t max, int64_t *out)
@@ -86,9 +106,14 @@ bool text_to_integer(const char *text, int64_t min, int64_t max, int64_t *out)
     return true;
 }
 
+/* By a table, since digits and letters alternate in a way that no branch predicts. */
 int text_hex_value(char c)
 {
-    return text_index("0123456789ABCDEF", (char)toupper((unsigned char)c));
+    static const uint8_t above[256] = {
+        ['0'] = 1, 2,  3,  4,  5,  6,          7,  8,  9,  10, ['A'] = 11,
+        12,        13, 14, 15, 16, ['a'] = 11, 12, 13, 14, 15, 16,
+    };
+    return above[(unsigned char)c] - 1;
 }
 
 bool text_unescape(const char *text, size_t length, struct buf *out)
@@ -110,8 +135,11 @@ bool text_unescape(const char *text, size_t length, struct buf *out)
     return true;
 }
 
-bool text_starts_with(const char *text, const char *prefix)
+bool text_starts_any_case(const char *text, const char *prefix)
 {
+    /* Nearly every call differs at the first byte, and some callers ask at each byte of a body. */
+    if (*prefix && (*text | ' ') != (*prefix | ' '))
+        return false;
     return !strncasecmp(text, prefix, strlen(prefix));
 }
 
@@ -144,6 +172,34 @@ char *text_trim(char *text)
         length -= space;
     text[length] = '\0';
     return text;
+}
+
+char *text_take_line(char **rest)
+{
+    char *line = *rest;
+    size_t length = strcspn(line, "\r\n");
+    *rest = line[length] ? line + length + 1 + !strncmp(line + length, "\r\n", 2) : NULL;
+    line[length] = '\0';
+    return text_trim(line);
+}
+
+bool text_has_odd_break(const char *line)
+{
+    static const char *const breaks[] = {"\v", "\f", "\302\205", "\u2028", "\u2029"};
+    for (size_t i = 0; i < COUNT(breaks); i++)
+        if (strstr(line, breaks[i]))
+            return true;
+    return false;
+}
+
+bool text_has_invisible(const char *text)
+{
+    size_t length = strlen(text);
+    for (size_t i = 0; i < length; i++)
+        if (!strchr(" \t", text[i]) &&
+            (iscntrl((unsigned char)text[i]) || space_length(text + i, length - i, false)))
+            return true;
+    return false;
 }
 
 /* Edits that turn one name into the other. Leaving characters out is cheapest, so that "weight"

@@ -41,8 +41,18 @@ void text_escape(const char *text, struct buf *out);
 /* The value of count characters that are known to be digits. */
 uint64_t text_digits_value(const char *digits, size_t count);
 
+/* GS1's check digit for that many digits (General Specifications 7.9.1). */
+char text_check_digit(const char *digits, size_t count);
+
 /* Writes exactly count digits and a NUL. */
 void text_put_digits(char *out, size_t count, uint64_t value);
+
+enum {
+    TEXT_NUMBER_SIZE = 20
+};
+
+/* Writes a number that is not negative, and gives the text. */
+const char *text_write_number(int64_t number, char out[TEXT_NUMBER_SIZE]);
 
 /* Reads a whole number in the range; nothing else may be in the text. */
 bool text_to_integer(const char *text, int64_t min, int64_t max, int64_t *out);
@@ -53,11 +63,22 @@ int text_hex_value(char c);
 /* Adds the text with each %XX replaced by its byte. False for a broken escape or %00. */
 bool text_unescape(const char *text, size_t length, struct buf *out);
 
-/* Ignoring letter case. */
-bool text_starts_with(const char *text, const char *prefix);
+/* Whether the text starts with the prefix, in any letter case. */
+bool text_starts_any_case(const char *text, const char *prefix);
 
 /* Cuts white space, no-break and zero-width spaces off both ends, in place. */
 char *text_trim(char *text);
+
+/* Cuts the next line off *rest, in place, and trims it. A line ends in LF, CR LF or CR; after the
+ * last, *rest is NULL. */
+char *text_take_line(char **rest);
+
+/* Whether a line holds a character, such as a form feed, that some editors show as a line end. */
+bool text_has_odd_break(const char *line);
+
+/* Whether the text holds a control character other than a tab, or a no-break or zero-width space.
+ */
+bool text_has_invisible(const char *text);
 
 /* Finds the known name that a mistyped one most resembles: set .typed, then offer each name. */
 struct text_nearest {

@@ -1,16 +1,11 @@
 #include "base/utf8.h"
 
-#include <errno.h>
 #include <iconv.h>
-#include <stdio.h>
+
 #include <stdlib.h>
 #include <uninorm.h>
 
 #include "base/mem.h"
-
-enum {
-    FILE_MAX = 4 << 20
-};
 
 uint32_t utf8_next(const char **text)
 {
@@ -33,16 +28,31 @@ uint32_t utf8_next(const char **text)
     return point;
 }
 
-bool utf8_is_valid(const char *text)
+/* The first byte that is no part of a character, or the end. */
+static const char *find_invalid(const char *text)
 {
     while (*text) {
         const char *start = text;
         if (!(*text & 0x80))
             text++;
         else if (utf8_next(&text) == UTF8_INVALID && text - start == 1)
-            return false;
+            return start;
     }
-    return true;
+    return text;
+}
+
+bool utf8_is_valid(const char *text)
+{
+    return !*find_invalid(text);
+}
+
+void utf8_drop_invalid(struct buf *text)
+{
+    for (size_t at = 0; text->length && (at = (size_t)(find_invalid(text->data + at) -
+                                                       text->data)) < text->length;) {
+        memmove(text->data + at, text->data + at + 1, text->length - at);
+        text->length--;
+    }
 }
 
 bool utf8_is_ascii(const char *text, size_t length)
@@ -95,14 +105,79 @@ bool utf8_convert_from(const char *encoding, struct buf *text)
     return whole;
 }
 
-/* Western languages have accents here and there. Whole words beyond ASCII are another code page,
- * and read as Windows-1252 they would print as nonsense. */
-static bool looks_western(const char *text)
+static bool is_letter(char c)
 {
-    int run = 0;
-    for (; *text && run < 4; text++)
-        run = *text & 0x80 ? run + 1 : 0;
-    return run < 4;
+    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
+}
+
+/* Western languages have accents here and there. Whole words beyond ASCII are another code page,
+ * and read as Windows-1252 they would print as nonsense. Gives the first such word, or NULL. */
+static const char *find_foreign_word(const char *text)
+{
+    /* The letters of which Western languages make short words by themselves. */
+    static const char western[] = "\304\305\306\311\326\327\330\334\337\340\344\345\346\347\350\351"
+                                  "\352\355\360\366\370\374\376\341\363\372";
+    for (const char *at = text; *at; at++) {
+        size_t run = 0;
+        size_t letters = 0;
+        for (; at[run] & 0x80; run++)
+            letters += (unsigned char)at[run] >= 0xC0;
+        bool is_word = run && (at == text || !is_letter(at[-1])) && !is_letter(at[run]);
+        if (run >= 4 || (is_word && letters >= 2 && letters == run && strspn(at, western) < run))
+            return at;
+        at += run ? run - 1 : 0;
+    }
+    return NULL;
+}
+
+/* Whether a text with bad bytes is UTF-8 otherwise. A letter before a quotation mark in
+ * Windows-1252 is valid UTF-8 by chance, but seldom in these ranges: Latin, Greek, Cyrillic and
+ * punctuation. */
+static bool is_mostly_utf8(const char *text)
+{
+    size_t good = 0;
+    size_t bad = 0;
+    while (*text) {
+        const char *start = text;
+        uint32_t point = utf8_next(&text);
+        if (text - start == 1) {
+            bad += point == UTF8_INVALID;
+            continue;
+        }
+        if (point < 0x180 || (point >= 0x380 && point < 0x480) ||
+            (point >= 0x1E00 && point < 0x2200))
+            return true;
+        good++;
+    }
+    return good >= 2 * bad;
+}
+
+static void add_place(const char *text, const char *at, struct buf *out)
+{
+    int line = 1;
+    int column = 1;
+    for (; text < at; text++) {
+        line += *text == '\n';
+        column = *text == '\n' ? 1 : column + ((*text & 0xC0) != 0x80);
+    }
+    buf_printf(out, " at line %d, column %d", line, column);
+}
+
+void utf8_explain(const struct buf *text, struct buf *cause)
+{
+    const char *start = buf_text(text);
+    const char *bad = find_invalid(start);
+    if (strlen(start) != text->length || !*bad) {
+        buf_add_text(cause, "binary data, or in an unknown encoding");
+    } else if (is_mostly_utf8(start)) {
+        buf_printf(cause, "UTF-8 with a stray byte (%02X) of another encoding",
+                   (unsigned char)*bad);
+        add_place(start, bad, cause);
+    } else {
+        buf_add_text(cause, "in another code page than Windows-1252, such as 1251,");
+        add_place(start, find_foreign_word(start) ? find_foreign_word(start) : bad, cause);
+    }
+    buf_add_text(cause, "; convert all of it to UTF-8");
 }
 
 bool utf8_convert(struct buf *text)
@@ -111,15 +186,20 @@ bool utf8_convert(struct buf *text)
     const char *encoding = wide_encoding(text);
     if (encoding && !utf8_convert_from(encoding, text))
         return false;
-    while (!strncmp(text->data, "\uFEFF", 3))
-        buf_drop(text, 3);
+    size_t marks = 0;
+    while (!strncmp(text->data + marks, "\uFEFF", 3))
+        marks += 3;
+    buf_drop(text, marks);
     /* Fixed-size buffers of controllers end in NULs, and DOS files in Ctrl-Z. */
     while (text->length && strchr("\032", text->data[text->length - 1]))
         buf_truncate(text, text->length - 1);
     if (strlen(text->data) != text->length)
         return false;
-    return utf8_is_valid(text->data) ||
-           (looks_western(text->data) && utf8_convert_from("WINDOWS-1252", text));
+    if (utf8_is_valid(text->data))
+        return true;
+    /* Windows-1252 leaves these five bytes undefined. */
+    return !is_mostly_utf8(text->data) && !find_foreign_word(text->data) &&
+           !strpbrk(text->data, "\201\215\217\220\235") && utf8_convert_from("WINDOWS-1252", text);
 }
 
 void utf8_compose(struct buf *text)
@@ -134,26 +214,4 @@ void utf8_compose(struct buf *text)
     buf_truncate(text, 0);
     buf_add(text, (const char *)composed, length);
     free(composed);
-}
-
-bool utf8_read_file(const char *path, struct buf *out, struct faults *faults)
-{
-    FILE *file = fopen(path, "rbe");
-    if (!file)
-        return faults_add_at(faults, path, 0, "cannot be read: %s", strerror(errno));
-    char block[8192];
-    size_t count;
-    while (out->length <= FILE_MAX && (count = fread(block, 1, sizeof block, file)))
-        buf_add(out, block, count);
-    int error = ferror(file) ? errno : 0;
-    fclose(file);
-    if (error)
-        return faults_add_at(faults, path, 0, "cannot be read: %s", strerror(error));
-    if (out->length > FILE_MAX)
-        return faults_add_at(faults, path, 0, "is larger than 4 MiB");
-    if (!utf8_convert(out))
-        return faults_add_at(faults, path, 0,
-                             "holds binary data or an unknown encoding; save it as UTF-8, with any "
-                             "graphics as ASCII hex");
-    return true;
 }

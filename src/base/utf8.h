@@ -6,10 +6,10 @@
 #include <stdint.h>
 
 #include "base/buf.h"
-#include "base/faults.h"
 
 enum {
-    UTF8_INVALID = 0xFFFD
+    UTF8_INVALID = 0xFFFD,
+    UTF8_SHRINK_MAX = 4 /* utf8_compose() divides a length by less than this */
 };
 
 /* Returns the code point at *text and steps over it. A bad byte gives UTF8_INVALID. */
@@ -19,9 +19,15 @@ bool utf8_is_valid(const char *text);
 bool utf8_is_ascii(const char *text, size_t length);
 
 /* Converts in place from UTF-8, UTF-16 or UTF-32, with or without a byte-order mark; what is
- * none of those is read as Windows-1252. False for binary data, or what must be another code page.
- */
+ * none of those is read as Windows-1252. False for binary data, for what must be another code page,
+ * and for UTF-8 with a stray byte. */
 bool utf8_convert(struct buf *text);
+
+/* For a text that utf8_convert() has refused: adds what it is, where that shows, and the way out.
+ */
+void utf8_explain(const struct buf *text, struct buf *cause);
+
+void utf8_drop_invalid(struct buf *text);
 
 /* The same from an encoding that is known, by its iconv name. */
 bool utf8_convert_from(const char *encoding, struct buf *text);
@@ -29,8 +35,5 @@ bool utf8_convert_from(const char *encoding, struct buf *text);
 /* Joins letters and their accents (NFC), as macOS leaves them apart and printers do not join them.
  */
 void utf8_compose(struct buf *text);
-
-/* Reads and converts a whole file of at most 4 MiB. A fault names the path. */
-bool utf8_read_file(const char *path, struct buf *out, struct faults *faults);
 
 #endif

@@ -1,6 +1,6 @@
 /* The config file. A loaded config never changes, so threads may share it. */
-#ifndef BASE_CONFIG_H
-#define BASE_CONFIG_H
+#ifndef CONFIG_CONFIG_H
+#define CONFIG_CONFIG_H
 
 #include "base/address.h"
 #include "base/faults.h"
@@ -12,10 +12,29 @@ enum {
 
 #define CONFIG_DEFAULT_TEMPLATE "case-4x6"
 
-enum epc_write {
-    EPC_WRITE_PC,
-    EPC_WRITE_AUTO
+/* The code of every warning that a new job can get. */
+#define CONFIG_WARNINGS                                                                            \
+    "no_measure, fixed_measure, weights_disagree, zero_weight, zero_count, date_order, "           \
+    "date_unlikely, other_day, maybe_separator, other_reading, own_serial, sequence_reused, "      \
+    "reserved_filter, narrow_module, symbol_covered, text_cut, missing_glyph, unused_text, "       \
+    "weight_rounded"
+enum {
+    CONFIG_WARNING_CODES = 19
 };
+
+/* How a tag's PC word is written. The numbers are stored. */
+enum epc_write {
+    EPC_WRITE_LEARN,
+    EPC_WRITE_PC,
+    EPC_WRITE_PC_UMI,
+    EPC_WRITE_AUTO,
+    EPC_WRITE_NONE, /* a test that only reads the tag */
+    EPC_WRITES,
+};
+
+#define CONFIG_EPC_WRITES "pc, pc-umi, auto"
+extern const char *const config_epc_writes[EPC_WRITES];
+
 enum on_unknown {
     ON_UNKNOWN_HOLD,
     ON_UNKNOWN_REPLACE,
@@ -49,11 +68,17 @@ struct config_list {
 struct config {
     char *path;
     struct config_list company_prefixes;
+    char *gln;
     int node;
     int retain_days;
+    char *timezone;
+    int day_starts; /* in minutes after midnight */
+    char *products;
+    struct config_list refuse_warnings;
     char *template_dir;
     char *state_dir;
     char *font;
+    int font_line;
     char *listen;
     char *token_file;
     char *tls_cert;
@@ -71,6 +96,12 @@ void config_free(struct config *config);
 
 /* Borrowed from the config; NULL if there is none. */
 const struct printer_config *config_printer(const struct config *config, const char *name);
+
+/* Whether a job with a warning of that code is to be refused. */
+bool config_refuses(const struct config *config, const char *code);
+
+/* The plant's working day now, as YYYYMMDD. */
+int config_today(const struct config *config);
 
 /* The longest company prefix that the digits start with. */
 const char *config_prefix(const struct config *config, const char *digits);

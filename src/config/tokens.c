@@ -2,9 +2,9 @@
 
 #include <strings.h>
 
+#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "base/utf8.h"
 
 const char *tokens_role_name(enum role role)
 {
@@ -12,9 +12,25 @@ const char *tokens_role_name(enum role role)
     return names[role];
 }
 
+/* Returns why the word would not be the token that its writer meant, or NULL. */
+static const char *check_secret(const char *secret)
+{
+    if (text_is_all(secret, "#;"))
+        return "a comment stands where the token belongs; give the token";
+    if (strchr("\"'", secret[0]) && secret[strlen(secret) - 1] == secret[0])
+        return "the quotes would be part of the token; leave them out";
+    if (text_has_invisible(secret))
+        return "the token has an invisible character in it; type the line again";
+    return NULL;
+}
+
 /* Returns what is wrong with the line, or NULL. */
 static const char *add_line(char *line, struct tokens *tokens)
 {
+    if (text_has_odd_break(line))
+        return "the line has a form feed or a Unicode line end in it; use a plain line end";
+    if (strchr("#;", line[0]))
+        return NULL;
     char *position;
     const char *name = strtok_r(line, " \t", &position);
     const char *role = strtok_r(NULL, " \t", &position);
@@ -27,6 +43,9 @@ static const char *add_line(char *line, struct tokens *tokens)
         token.role--;
     if (!token.role)
         return "the second word is the role: read, print or admin";
+    const char *cause = check_secret(secret);
+    if (cause)
+        return cause;
     if (!TEXT_SET(token.name, name) || !TEXT_SET(token.secret, secret))
         return "a name has at most 32 bytes, and a token 256";
     if (tokens_find(tokens, secret))
@@ -39,17 +58,16 @@ static const char *add_line(char *line, struct tokens *tokens)
 bool tokens_load(const char *path, struct tokens *tokens, struct faults *faults)
 {
     struct buf text = {0};
-    bool valid = utf8_read_file(path, &text, faults);
+    bool valid = file_read_text(path, &text, faults);
     char *rest = valid ? text.data : NULL;
     for (int number = 1; rest; number++) {
-        char *line = text_trim(strsep(&rest, "\n"));
-        const char *cause = strchr("#;", line[0]) ? NULL : add_line(line, tokens);
+        const char *cause = add_line(text_take_line(&rest), tokens);
         if (cause)
-            valid = faults_add_at(faults, path, number, "%s", cause);
+            valid = faults_refuse_at(faults, path, number, "%s", cause);
     }
     buf_free(&text);
     if (valid && !tokens->count)
-        return faults_add_at(faults, path, 0, "holds no token, so nobody could use the daemon");
+        return faults_refuse_at(faults, path, 0, "holds no token, so nobody could use the daemon");
     return valid;
 }
 

@@ -1,6 +1,6 @@
 /* The token file: lines of `name role token`. No message ever holds a token. */
-#ifndef BASE_TOKENS_H
-#define BASE_TOKENS_H
+#ifndef CONFIG_TOKENS_H
+#define CONFIG_TOKENS_H
 
 #include "base/faults.h"
 
