@@ -232,12 +232,14 @@ bool aidc_put(struct bits *bits, const char *code, const char *value, const char
 {
     const struct row *row = find_row(code);
     if (!row)
-        return faults_add(faults, field, "not_in_tag", "TDS gives (%s) no coding in a tag", code);
+        return faults_refuse(faults, field, "not_in_tag", "TDS gives (%s) no coding in a tag",
+                             code);
     const struct component *components = row->components;
     size_t length = strlen(value);
     if (length > components[0].size + components[1].size)
-        return faults_add(faults, field, "bad_length", "a tag holds at most %zu characters of (%s)",
-                          components[0].size + components[1].size, code);
+        return faults_refuse(faults, field, "bad_length",
+                             "a tag holds at most %zu characters of (%s)",
+                             components[0].size + components[1].size, code);
     size_t first = components[1].method ? components[0].size : length;
     put_component(bits, components[0], value, first);
     put_component(bits, components[1], value + first, length - first);

@@ -26,10 +26,10 @@ bool attribute_set(struct attributes *attributes, const struct gs1_element *elem
     if (ai_date_rank(code) >= 0 && !attributes->date[0]) {
         uint64_t year = text_digits_value(element->value, 2);
         if (year < FIRST_YEAR || year > LAST_YEAR)
-            return faults_add(faults, element->field, "out_of_range",
-                              "(%s) \"%s\" is outside 2019 to 2072, the years of an attribute "
-                              "serial; %s",
-                              code, element->value, way_out);
+            return faults_refuse(faults, element->field, "out_of_range",
+                                 "(%s) \"%s\" is outside 2019 to 2072, the years of an attribute "
+                                 "serial; %s",
+                                 code, element->value, way_out);
         TEXT_SET(attributes->date_ai, code);
         return TEXT_SET(attributes->date, element->value);
     }
@@ -38,14 +38,15 @@ bool attribute_set(struct attributes *attributes, const struct gs1_element *elem
         return TEXT_SET(attributes->weight, element->value);
     }
     if (strcmp(code, "10") != 0)
-        return faults_add(faults, "tag.ais", "not_in_tag",
-                          "an attribute serial holds one date, one net weight and the lot, so "
-                          "(%s) has no place; %s",
-                          code, way_out);
+        return faults_refuse(faults, "tag.ais", "not_in_tag",
+                             "an attribute serial holds one date, one net weight and the lot, so "
+                             "(%s) has no place; %s",
+                             code, way_out);
     if (strchr(element->value, DELIMITER))
-        return faults_add(faults, element->field, "bad_character",
-                          "the lot \"%s\" has a !, which ends the lot in an attribute serial; %s",
-                          element->value, way_out);
+        return faults_refuse(
+            faults, element->field, "bad_character",
+            "the lot \"%s\" has a !, which ends the lot in an attribute serial; %s", element->value,
+            way_out);
     return TEXT_SET(attributes->lot, element->value);
 }
 
@@ -54,10 +55,11 @@ bool attribute_check_sequence(const char *sequence, const char *field, struct fa
     size_t length = strlen(sequence);
     if (length < ATTRIBUTE_SEQUENCE_MIN || !text_is_all(sequence, RULES_SET_82) ||
         !strchr(flags, sequence[length - 1]))
-        return faults_add(faults, field, "bad_sequence",
-                          "the Sequence (90) \"%.40s\" must have 4 or more GS1 characters and end "
-                          "in one of %s; leave it out to have one issued",
-                          sequence, flags);
+        return faults_refuse(
+            faults, field, "bad_sequence",
+            "the Sequence (90) \"%.40s\" must have 4 or more GS1 characters and end "
+            "in one of %s; leave it out to have one issued",
+            sequence, flags);
     return true;
 }
 

@@ -1,5 +1,7 @@
 #include "epc/bits.h"
 
+#include <sys/param.h>
+
 #include "base/text.h"
 
 /* Holds the longest value of any AI, 90 digits. */
@@ -62,33 +64,57 @@ void bits_to_hex(const struct bits *bits, char out[BITS_HEX_SIZE])
     *out = '\0';
 }
 
-bool bits_from_hex(const char *hex, struct bits *bits, const char *field, struct faults *faults)
+bool bits_take_hex(const char *hex, char *digits, size_t size, const char *field,
+                   struct faults *faults)
 {
     static const char gaps[] = " \t\r\n:-";
-    *bits = (struct bits){0};
+    size_t count = 0;
     for (const char *at = hex; *at; at++) {
         int value = text_hex_value(*at);
-        if (text_starts_with(at, "0x") && (at == hex || strchr(gaps, at[-1])))
+        if ((at[1] | ' ') == 'x' && !value && (at == hex || strchr(gaps, at[-1])))
             at++;
-        else if (value >= 0 && bits->length < BITS_MAX)
-            bits_put(bits, (uint64_t)value, 4);
+        else if (value >= 0 && count + 1 < size)
+            digits[count++] = *at;
         else if (value > 0)
-            return faults_add(faults, field, "bad_length", "an EPC has at most %d bits", BITS_MAX);
+            return faults_refuse(faults, field, "bad_length", "an EPC has at most %d bits",
+                                 BITS_MAX);
         else if (value < 0 && !strchr(gaps, *at))
-            return faults_add(faults, field, "bad_character",
-                              "character %td of \"%.60s\" is no hex digit", at - hex + 1, hex);
+            return faults_refuse(faults, field, "bad_character",
+                                 "character %td of \"%.60s\" is no hex digit", at - hex + 1, hex);
     }
-    return bits->length || faults_add(faults, field, "bad_length", "there are no hex digits");
+    digits[count] = '\0';
+    return count || faults_refuse(faults, field, "bad_length", "there are no hex digits");
+}
+
+bool bits_from_hex(const char *hex, struct bits *bits, const char *field, struct faults *faults)
+{
+    char digits[BITS_HEX_SIZE];
+    *bits = (struct bits){0};
+    if (!bits_take_hex(hex, digits, sizeof digits, field, faults))
+        return false;
+    size_t count = 0;
+    for (; digits[count]; count++)
+        bits->bytes[count / 2] |=
+            (uint8_t)((unsigned)text_hex_value(digits[count]) << (count % 2 ? 0 : 4));
+    bits->length = (uint16_t)(4 * count);
+    return true;
 }
 
 uint64_t bits_get(struct bit_reader *reader, size_t count)
 {
     uint64_t value = 0;
-    for (; count; count--, reader->at++) {
-        value <<= 1;
-        if (reader->at < reader->bits->length && reader->at < BITS_MAX)
-            value |= (unsigned)reader->bits->bytes[reader->at / 8] >> (7 - reader->at % 8) & 1u;
+    size_t end = MIN(reader->bits->length, BITS_MAX);
+    while (count && reader->at < end) {
+        size_t room = 8 - reader->at % 8;
+        size_t taken = MIN(count, room);
+        taken = MIN(taken, end - reader->at);
+        unsigned byte = reader->bits->bytes[reader->at / 8];
+        value = value << taken | (byte >> (room - taken) & ((1u << taken) - 1));
+        reader->at += taken;
+        count -= taken;
     }
+    for (; count; count--, reader->at++)
+        value <<= 1;
     return value;
 }
 
@@ -118,7 +144,7 @@ bool bits_rest_is_zero(const struct bit_reader *reader)
 {
     struct bit_reader rest = *reader;
     while (rest.at < rest.bits->length)
-        if (bits_get(&rest, 1))
+        if (bits_get(&rest, 8))
             return false;
     return true;
 }
@@ -126,10 +152,10 @@ bool bits_rest_is_zero(const struct bit_reader *reader)
 bool bits_refuse(const struct bit_reader *reader, const char *code, const char *format, ...)
 {
     if (bits_cut_off(reader))
-        return faults_add(reader->faults, reader->field, "cut_off",
-                          "the EPC is cut off: it has %u bits and needs at least %zu; a reader "
-                          "gives only as many words as the tag's PC word says",
-                          reader->bits->length, reader->at);
+        return faults_refuse(reader->faults, reader->field, "cut_off",
+                             "the EPC is cut off: it has %u bits and needs at least %zu; a reader "
+                             "gives only as many words as the tag's PC word says",
+                             reader->bits->length, reader->at);
     va_list arguments;
     va_start(arguments, format);
     faults_vadd(reader->faults, reader->field, code, format, arguments);

@@ -36,6 +36,10 @@ void bits_to_hex(const struct bits *bits, char out[BITS_HEX_SIZE]);
  * dropped, since readers dump the whole bank. */
 bool bits_from_hex(const char *hex, struct bits *bits, const char *field, struct faults *faults);
 
+/* The same, giving the bare digits, as many as fit. */
+bool bits_take_hex(const char *hex, char *digits, size_t size, const char *field,
+                   struct faults *faults);
+
 struct bit_reader {
     const struct bits *bits;
     size_t at;

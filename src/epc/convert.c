@@ -73,13 +73,14 @@ static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
     if (scheme->flags & SCHEME_HOSTED)
         TEXT_SET(to->hostname, wish->hostname[0] ? wish->hostname : from->hostname);
     if (scheme->flags & SCHEME_HOSTED && !to->hostname[0])
-        return faults_add(faults, "hostname", "required",
-                          "%s carries a host name; give one, such as id.example.com", scheme->name);
+        return faults_refuse(faults, "hostname", "required",
+                             "%s carries a host name; give one, such as id.example.com",
+                             scheme->name);
     to->parts = from->parts;
     if (!to->family->key && from->family != to->family)
-        return faults_add(faults, "scheme", "wrong_scheme",
-                          "%s is made from a URI that starts with urn:epc:id:%s:", scheme->name,
-                          to->family->name);
+        return faults_refuse(faults, "scheme", "wrong_scheme",
+                             "%s is made from a URI that starts with urn:epc:id:%s:", scheme->name,
+                             to->family->name);
     if (to->family->key &&
         !(take_elements(&from->data, to, faults, warnings) && identity_check(to, "input", faults) &&
           find_prefix(from, wish, config, to, faults)))

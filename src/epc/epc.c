@@ -8,18 +8,18 @@ bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, str
     const struct epc_scheme *scheme = epc->scheme;
     *bits = (struct bits){0};
     if (scheme->filter_bits && epc->filter >> scheme->filter_bits)
-        return faults_add(faults, field, "out_of_range", "the filter of %s is 0 to %d, not %d",
-                          scheme->name, (1 << scheme->filter_bits) - 1, epc->filter);
+        return faults_refuse(faults, field, "out_of_range", "the filter of %s is 0 to %d, not %d",
+                             scheme->name, (1 << scheme->filter_bits) - 1, epc->filter);
     if (!identity_check(epc, field, faults))
         return false;
     bits_put(bits, scheme->header, 8);
     bool valid = scheme->flags & SCHEME_PLUS ? plus_encode(epc, bits, field, faults)
                                              : classic_encode(epc, bits, field, faults);
     if (valid && bits->length > BITS_MAX)
-        return faults_add(faults, field, "tag_too_small",
-                          "as %s this takes %u bits, and no tag holds more than %d; leave an "
-                          "attribute out",
-                          scheme->name, bits->length, BITS_MAX);
+        return faults_refuse(faults, field, "tag_too_small",
+                             "as %s this takes %u bits, and no tag holds more than %d; leave an "
+                             "attribute out",
+                             scheme->name, bits->length, BITS_MAX);
     return valid;
 }
 
@@ -29,8 +29,10 @@ bool epc_decode(const struct bits *bits, struct epc *epc, const char *field, str
     unsigned header = (unsigned)bits_get(&reader, 8);
     const struct epc_scheme *scheme = scheme_by_header(header);
     if (!scheme)
-        return bits_refuse(&reader, "unknown_header", "no EPC scheme has the header %02X%s", header,
-                           header ? "" : "; the tag has not been written");
+        return bits_refuse(&reader, "unknown_header",
+                           "no EPC scheme has the header %02X, so this is not a GS1 EPC; it may be "
+                           "a blank tag's, as its maker wrote it",
+                           header);
     identity_start(epc, scheme);
     bool valid =
         scheme->flags & SCHEME_PLUS ? plus_decode(&reader, epc) : classic_decode(&reader, epc);

@@ -60,10 +60,10 @@ bool hostname_check(const char *host, const char *field, struct faults *faults)
 {
     return (strlen(host) <= LENGTH_MAX &&
             text_is_all(host, TEXT_LOWER TEXT_UPPER TEXT_DIGITS ".-_:")) ||
-           faults_add(faults, field, "bad_hostname",
-                      "\"%.80s\" is no host name for a tag: 1 to 63 letters, digits, dots and "
-                      "hyphens, without https:// or a path",
-                      host);
+           faults_refuse(faults, field, "bad_hostname",
+                         "\"%.80s\" is no host name for a tag: 1 to 63 letters, digits, dots and "
+                         "hyphens, without https:// or a path",
+                         host);
 }
 
 /* Improves steps[0], given the best steps from every later character. */

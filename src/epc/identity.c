@@ -49,18 +49,18 @@ bool identity_find_prefix(const struct epc_family *family, const struct gs1_elem
     if (is_trade_item(family) && !strncmp(digits, "00000", 5))
         *length = 8;
     else if (known && *length && *length != strlen(known))
-        return faults_add(faults, "company_prefix_length", "conflict",
-                          "it is %zu here, but company_prefixes in the config has %s, with %zu "
-                          "digits; leave it out, or correct the config",
-                          *length, known, strlen(known));
+        return faults_refuse(faults, "company_prefix_length", "conflict",
+                             "it is %zu here, but company_prefixes in the config has %s, with %zu "
+                             "digits; leave it out, or correct the config",
+                             *length, known, strlen(known));
     else if (known)
         *length = strlen(known);
     return *length || !required ||
-           faults_add(faults, "company_prefix_length", "no_prefix",
-                      "the tag must say how many digits of %s are the GS1 Company Prefix, and a "
-                      "guess would give another EPC; add the prefix to company_prefixes under "
-                      "[site] in the config, or give company_prefix_length (6 to 12)",
-                      key->value);
+           faults_refuse(faults, "company_prefix_length", "no_prefix",
+                         "the tag must say how many digits of %s are the GS1 Company Prefix, and a "
+                         "guess would give another EPC; add the prefix to company_prefixes under "
+                         "[site] in the config, or give company_prefix_length (6 to 12)",
+                         key->value);
 }
 
 static bool check_gtin_range(const struct gs1_element *key, struct faults *faults)
@@ -70,7 +70,9 @@ static bool check_gtin_range(const struct gs1_element *key, struct faults *fault
         const char *last;
         const char *use;
     } forbidden[] = {
-        {"000000", "000000", "an RCN-8 for use inside one company (TDS 7.3.3)"},
+        {"000000", "000000",
+         "a UPC-E, to be given as its 12 digits; or else an RCN-8 for use inside one company (TDS "
+         "7.3.3)"},
         {"000002", "000002", "an RCN-8 for use inside one company (TDS 7.3.3)"},
         {"0001", "0007", "a number for use inside one company (TDS 7.3.4)"},
         {"04", "04", "a number for use inside one company (TDS 7.3.4)"},
@@ -85,10 +87,11 @@ static bool check_gtin_range(const struct gs1_element *key, struct faults *fault
         size_t length = strlen(forbidden[i].first);
         if (strncmp(key->value + 1, forbidden[i].first, length) >= 0 &&
             strncmp(key->value + 1, forbidden[i].last, length) <= 0)
-            return faults_add(faults, key->field, "restricted_gtin",
-                              "%.14s has the GS1 Prefix %.*s, so it is %s and may not go into a "
-                              "tag; use a GTIN of your own prefix, or tag.scheme \"none\"",
-                              key->value, (int)length, key->value + 1, forbidden[i].use);
+            return faults_refuse(
+                faults, key->field, "restricted_gtin",
+                "%.14s has the GS1 Prefix %.*s, so it is %s and may not go into a "
+                "tag; use a GTIN of your own prefix, or print it with tag.scheme \"none\"",
+                key->value, (int)length, key->value + 1, forbidden[i].use);
     }
     return true;
 }
@@ -101,15 +104,15 @@ bool identity_check(const struct epc *epc, const char *field, struct faults *fau
     const char *name = epc->scheme ? epc->scheme->name : family->name;
     const struct gs1_element *key = gs1_find(&epc->data, family->key);
     if (!key)
-        return faults_add(faults, field, "missing_ai", "%s needs (%s) %s", name, family->key,
-                          ai_find(family->key)->title);
+        return faults_refuse(faults, field, "missing_ai", "%s needs (%s) %s", name, family->key,
+                             ai_find(family->key)->title);
     if (family->serial && !family->serial_optional && !gs1_find(&epc->data, family->serial))
-        return faults_add(faults, field, "missing_ai", "%s needs (%s) %s", name, family->serial,
-                          ai_find(family->serial)->title);
+        return faults_refuse(faults, field, "missing_ai", "%s needs (%s) %s", name, family->serial,
+                             ai_find(family->serial)->title);
     if (family->tail == TAIL_SERIAL && strlen(key->value) <= family->digits)
-        return faults_add(faults, key->field, "missing_serial",
-                          "%s needs a serial after the %zu digits of (%s)", name, family->digits,
-                          family->key);
+        return faults_refuse(faults, key->field, "missing_serial",
+                             "%s needs a serial after the %zu digits of (%s)", name, family->digits,
+                             family->key);
     return !is_trade_item(family) || check_gtin_range(key, faults);
 }
 
@@ -126,9 +129,9 @@ static bool split_key(const struct epc *epc, struct epc_parts *parts, struct fau
     const char *prefix = identity_prefix_start(family, key->value);
     const char *reference = prefix + epc->prefix_length;
     if (strspn(prefix, TEXT_DIGITS) < epc->prefix_length || !*reference)
-        return faults_add(faults, key->field, "bad_prefix",
-                          "(%s) \"%s\" must start with %zu digits of company prefix and go on",
-                          key->code, key->value, epc->prefix_length);
+        return faults_refuse(faults, key->field, "bad_prefix",
+                             "(%s) \"%s\" must start with %zu digits of company prefix and go on",
+                             key->code, key->value, epc->prefix_length);
     add_part(parts->items[0], prefix, epc->prefix_length);
     if (family->lead == LEAD_MOVED)
         add_part(parts->items[1], key->value, 1);
@@ -152,16 +155,16 @@ bool identity_to_parts(const struct epc *epc, struct epc_parts *parts, const cha
     if (!family->key)
         return true;
     if (epc->prefix_length < SCHEME_PREFIX_MIN || epc->prefix_length > SCHEME_PREFIX_MAX)
-        return faults_add(faults, field, "no_prefix", "the company prefix length is not known");
+        return faults_refuse(faults, field, "no_prefix", "the company prefix length is not known");
     if (!split_key(epc, parts, faults))
         return false;
     if (!family->serial)
         return true;
     const char *serial = gs1_value(&epc->data, family->serial);
     if (family->serial_optional && !strcmp(serial, "0"))
-        return faults_add(faults, field, "bad_value",
-                          "(%s)0 cannot be coded: in an %s, 0 means that there is no extension",
-                          family->serial, family->name);
+        return faults_refuse(faults, field, "bad_value",
+                             "(%s)0 cannot be coded: in an %s, 0 means that there is no extension",
+                             family->serial, family->name);
     TEXT_SET(parts->items[family->parts - 1], *serial ? serial : "0");
     return true;
 }
@@ -173,18 +176,19 @@ static bool check_parts(const struct epc_family *family, const struct epc_parts 
     const char *reference = parts->items[1];
     size_t length = strlen(prefix);
     if (!text_is_digits(prefix) || length < SCHEME_PREFIX_MIN || length > SCHEME_PREFIX_MAX)
-        return faults_add(faults, field, "bad_prefix",
-                          "the company prefix \"%s\" must be 6 to 12 digits", prefix);
+        return faults_refuse(faults, field, "bad_prefix",
+                             "the company prefix \"%s\" must be 6 to 12 digits", prefix);
     if (!family->digits)
-        return *reference || faults_add(faults, field, "bad_length", "nothing follows the prefix");
+        return *reference ||
+               faults_refuse(faults, field, "bad_length", "nothing follows the prefix");
     size_t wanted = family->digits - 1 - (family->lead == LEAD_DROPPED) - length;
     if (strlen(reference) != wanted || strspn(reference, TEXT_DIGITS) != wanted)
-        return faults_add(faults, field, "bad_length",
-                          "after a company prefix of %zu digits come %zu digits, not \"%s\"",
-                          length, wanted, reference);
+        return faults_refuse(faults, field, "bad_length",
+                             "after a company prefix of %zu digits come %zu digits, not \"%s\"",
+                             length, wanted, reference);
     if (family->tail == TAIL_PIECE &&
         (strlen(parts->items[2]) != 2 || strlen(parts->items[3]) != 2))
-        return faults_add(faults, field, "bad_length", "piece and total have two digits each");
+        return faults_refuse(faults, field, "bad_length", "piece and total have two digits each");
     return true;
 }
 
@@ -199,7 +203,7 @@ static void join_key(const struct epc_family *family, const struct epc_parts *pa
     buf_add_text(key, parts->items[0]);
     buf_add_text(key, reference);
     if (family->digits)
-        buf_add_char(key, rules_check_digit(key->data, key->length));
+        buf_add_char(key, text_check_digit(key->data, key->length));
     if (family->tail != TAIL_NONE)
         buf_add_text(key, parts->items[2]);
     if (family->tail == TAIL_PIECE)

@@ -12,7 +12,7 @@ static const char identity_start_text[] = "urn:epc:idpat:";
 
 bool pattern_is_uri(const char *text)
 {
-    return text_starts_with(text, tag_start) || text_starts_with(text, identity_start_text);
+    return text_starts_any_case(text, tag_start) || text_starts_any_case(text, identity_start_text);
 }
 
 static bool parse_part(char *text, struct pattern_part *part)
@@ -94,12 +94,12 @@ bool pattern_parse(const char *uri, struct pattern *pattern, const char *field,
     *pattern = (struct pattern){0};
     const char *cause = "a pattern starts with urn:epc:pat: or urn:epc:idpat:";
     if (pattern_is_uri(uri)) {
-        bool of_tags = text_starts_with(uri, tag_start);
+        bool of_tags = text_starts_any_case(uri, tag_start);
         char *body = mem_copy_string(uri + strlen(of_tags ? tag_start : identity_start_text));
         cause = parse_body(body, of_tags, pattern);
         free(body);
     }
-    return !cause || faults_add(faults, field, "bad_syntax", "\"%.100s\": %s", uri, cause);
+    return !cause || faults_refuse(faults, field, "bad_syntax", "\"%.100s\": %s", uri, cause);
 }
 
 static bool part_matches(const struct pattern_part *part, const char *text)
@@ -113,8 +113,14 @@ static bool part_matches(const struct pattern_part *part, const char *text)
 bool pattern_matches(const struct pattern *pattern, const struct epc *epc)
 {
     struct epc_parts parts;
+    /* Where the EPC does not say where its company prefix ends, the pattern does, or need not. */
+    struct epc split = *epc;
+    if (!split.prefix_length)
+        split.prefix_length = pattern->parts[0].kind == PATTERN_EXACT
+                                  ? strlen(pattern->parts[0].text)
+                                  : SCHEME_PREFIX_MIN;
     if (epc->family != pattern->family || (pattern->scheme && pattern->scheme != epc->scheme) ||
-        !identity_to_parts(epc, &parts, "", NULL))
+        !identity_to_parts(&split, &parts, "", NULL))
         return false;
     char filter[3];
     text_put_digits(filter, epc->filter > 9 ? 2 : 1, (uint64_t)epc->filter);

@@ -48,10 +48,11 @@ bool plus_encode(const struct epc *epc, struct bits *bits, const char *field, st
     const struct gs1_element *serial = family->serial ? gs1_find(data, family->serial) : NULL;
     const struct gs1_element *date = flags & SCHEME_DATED ? first_date(data) : NULL;
     if (flags & SCHEME_DATED && !date)
-        return faults_add(faults, field, "missing_ai",
-                          "%s needs a date in the tag (AI 11, 13, 15, 16, 17, 7006 or 7007); give "
-                          "one, or use %s",
-                          epc->scheme->name, epc->scheme->name + 1);
+        return faults_refuse(
+            faults, field, "missing_ai",
+            "%s needs a date in the tag (AI 11, 13, 15, 16, 17, 7006 or 7007); give "
+            "one, or use %s",
+            epc->scheme->name, epc->scheme->name + 1);
     if (flags & SCHEME_HOSTED && !hostname_check(epc->hostname, field, faults))
         return false;
 

@@ -1,9 +1,30 @@
 #include "epc/reading.h"
 
+#include <stdlib.h>
+
+#include "base/mem.h"
 #include "base/text.h"
 #include "epc/attribute.h"
+#include "epc/dump.h"
+#include "epc/tid.h"
 #include "epc/uri.h"
-#include "gs1/parse.h"
+#include "gs1/marks.h"
+#include "gs1/scanned.h"
+
+enum {
+    BITS_96 = 96,
+    TYPOS_MAX = 2,
+};
+
+struct reader {
+    const char *text; /* as given */
+    const char *bare; /* without its framing */
+    enum reading_kind kind;
+    struct reading *reading;
+    const char *field;
+    struct faults *faults;
+    struct faults *warnings;
+};
 
 static bool finish_elements(struct epc *epc, struct faults *faults)
 {
@@ -13,67 +34,202 @@ static bool finish_elements(struct epc *epc, struct faults *faults)
     return gs1_check_exclusions(&epc->data, faults);
 }
 
-static bool parse_elements(const char *text, struct reading *reading, const char *field,
-                           struct faults *faults)
+static bool read_elements(const struct reader *reader)
 {
-    reading->form = "element_string";
-    identity_start(&reading->epc, NULL);
-    return gs1_parse(text, &reading->epc.data, field, faults) &&
-           finish_elements(&reading->epc, faults);
-}
-
-static bool decode(const struct bits *bits, struct reading *reading, const char *field,
-                   struct faults *faults)
-{
-    reading->form = "hex";
-    return epc_decode(bits, &reading->epc, field, faults);
-}
-
-/* Scan data without its identifier may be all hex digits too. What is valid as one is taken as
- * that, an EPC first; if neither is, the faults are those of the one that it resembles. */
-static bool parse_bare(const char *text, struct reading *reading, const char *field,
-                       struct faults *faults)
-{
-    struct bits bits;
-    bool is_hex = bits_from_hex(text, &bits, field, NULL);
-    if (is_hex && decode(&bits, reading, field, NULL))
-        return true;
-    bool starts_with_key = text[0] == '0' && !text_is_all(text, "0 ") && ai_find_start(text);
-    if (starts_with_key ||
-        (!is_hex && !strpbrk(text, " :") && text[0] != '3' && ai_find_start(text)))
-        return parse_elements(text, reading, field, faults);
-    /* AI 30 and the weights start like an EPC: as such, one that is cut off must stay an error. */
-    bool starts_like_epc = is_hex && scheme_by_header(bits.bytes[0]);
-    if (!starts_like_epc && parse_elements(text, reading, field, NULL))
-        return true;
-    if (!is_hex && text_hex_value(text[0]) < 0)
-        return faults_add(faults, field, "bad_syntax",
-                          "\"%.60s\" is not recognised; give EPC hex, an EPC URI, a Digital Link, "
-                          "or barcode data such as (01)...(21)...",
-                          text);
-    return bits_from_hex(text, &bits, field, faults) && decode(&bits, reading, field, faults);
-}
-
-bool reading_parse(const char *text, struct reading *reading, const char *field,
-                   struct faults *faults)
-{
-    struct epc *epc = &reading->epc;
+    struct epc *epc = &reader->reading->epc;
+    struct scanned_source source = {
+        .field = reader->field, .faults = reader->faults, .warnings = reader->warnings};
+    reader->reading->form = "element_string";
     identity_start(epc, NULL);
-    /* A scanner marks a Digital Link with the identifier of a plain QR Code or Data Matrix. */
-    if (text_starts_with(text, "]Q1http") || text_starts_with(text, "]d1http"))
-        text += 3;
-    if (text_starts_with(text, "urn:")) {
-        reading->form = "epc_uri";
-        return uri_parse(text, epc, field, faults);
+    return scanned_read(reader->text, &source, &epc->data) && finish_elements(epc, reader->faults);
+}
+
+static bool read_tag(const struct reader *reader, const struct dump *dump)
+{
+    reader->reading->form = dump->is_base64 ? "base64" : "hex";
+    return dump_read(dump, &reader->reading->epc, reader->field, reader->warnings);
+}
+
+/* Many makers write a new tag's TID, a little changed, as its EPC. */
+static bool read_tid(const struct reader *reader, const struct bits *bits)
+{
+    static const char or_blank[] = "; it may also be a blank tag's EPC, which is not a GS1 EPC";
+    struct tid tid;
+    size_t place = faults_end(reader->faults);
+    reader->reading->form = "tid";
+    identity_start(&reader->reading->epc, NULL);
+    reader->reading->epc.source = *bits;
+    bool is_valid = tid_decode(bits, &tid, reader->field, reader->faults);
+    if (bits->length == BITS_96 && is_valid)
+        faults_add(reader->warnings, reader->field, "other_reading", "it is read as a TID%s",
+                   or_blank);
+    else if (bits->length == BITS_96)
+        faults_extend(reader->faults, place, or_blank);
+    return is_valid;
+}
+
+/* Such an AI takes any text, so that a tag's digits fit it by chance. */
+static bool is_one_free_value(const struct gs1_data *data)
+{
+    return data->count == 1 && data->items->ai->parts[0].set == 'X';
+}
+
+static bool refuse_both(const struct reader *reader, const struct gs1_data *elements)
+{
+    struct buf as_tag = {0};
+    struct buf as_barcode = {0};
+    dump_describe(&reader->reading->epc, &as_tag);
+    gs1_write_readable(elements->items, elements->count, &as_barcode);
+    faults_add(reader->faults, reader->field, "ambiguous",
+               "\"%.60s\" may be the EPC of %s, or the barcode %s; start an EPC with 0x, and a "
+               "barcode with ]C1",
+               reader->bare, as_tag.data, as_barcode.data);
+    buf_free(&as_tag);
+    buf_free(&as_barcode);
+    return false;
+}
+
+static bool is_mistyped_epc(const char *text)
+{
+    size_t typos = 0;
+    for (const char *at = text; *at; at++)
+        typos += text_hex_value(*at) < 0 && !strchr(" :-x", *at);
+    return typos && typos <= TYPOS_MAX && strlen(text) >= BITS_96 / 4 && !strpbrk(text, "|~") &&
+           text_index("234EFef", text[0]) >= 0;
+}
+
+/* Whether barcode data has got past a key's check digit, or has failed in nothing else. */
+static bool is_near_elements(const struct gs1_data *elements, size_t fault_count)
+{
+    return elements->count && elements->items->code[0] == '0' &&
+           (elements->items->value[0] || (fault_count == 1 && elements->count > 1));
+}
+
+/* With no valid reading, the faults are those of the nearest. dump may be NULL. */
+static bool explain(const struct reader *reader, const struct dump *dump, bool is_near_barcode)
+{
+    const char *text = reader->bare;
+    bool may_be_barcode =
+        reader->kind != READING_EPC && (ai_find_start(text) || scanned_is_key_shaped(text));
+    struct bits unused;
+    if (is_near_barcode && may_be_barcode)
+        return read_elements(reader);
+    if (dump && (dump_resembles_epc(dump) || (!dump->is_base64 && !may_be_barcode))) {
+        dump_explain(dump, reader->field, reader->faults);
+        return false;
     }
-    if (text_starts_with(text, "http")) {
-        reading->form = "digital_link";
-        return link_parse(text, &epc->data, epc->hostname, field, faults) &&
-               finish_elements(epc, faults);
+    bool is_near_hex =
+        is_mistyped_epc(text) || (!dump && text_is_all(text, TEXT_DIGITS "ABCDEFabcdef"));
+    if (is_near_hex && !bits_from_hex(text, &unused, reader->field, reader->faults))
+        return false;
+    if (may_be_barcode)
+        return read_elements(reader);
+    return faults_refuse(
+        reader->faults, reader->field, "bad_syntax",
+        "\"%.60s\" is not recognised; give EPC hex, an EPC URI, a Digital Link, or "
+        "barcode data such as (01)...(21)...",
+        text);
+}
+
+/* A tag's digits seldom pass for a key with its check digit. */
+static bool refuse_barcode(const struct reader *reader, const struct gs1_data *elements)
+{
+    struct buf text = {0};
+    gs1_write_readable(elements->items, elements->count, &text);
+    faults_add(reader->faults, reader->field, "wrong_kind",
+               "\"%.60s\" is no EPC, but reads as barcode data; if that is meant, write it as %s",
+               reader->bare, text.data);
+    buf_free(&text);
+    return false;
+}
+
+static bool read_barcode_alone(const struct reader *reader, const struct dump *dump,
+                               const struct gs1_data *elements)
+{
+    if (dump && !dump->is_base64 && dump_resembles_epc(dump) && is_one_free_value(elements))
+        faults_add(reader->warnings, reader->field, "other_reading",
+                   "it is read as a barcode, but may be a tag that has no whole GS1 EPC");
+    return read_elements(reader);
+}
+
+/* Text that does not say what it is: a tag's memory, scan data or a bare key. */
+static bool read_unmarked(const struct reader *reader)
+{
+    struct dump opened;
+    const struct dump *dump = dump_open(reader->bare, &opened) ? &opened : NULL;
+    bool is_hex = dump && !dump->is_base64;
+    struct reading *reading = reader->reading;
+    bool is_only_tag = is_hex && reader->kind == READING_EPC;
+    if (is_only_tag && read_tag(reader, dump))
+        return true;
+    bool is_tag = dump && !is_only_tag && dump_read(dump, &reading->epc, "", NULL);
+
+    struct gs1_data elements;
+    struct faults misses = {0};
+    elements.count = 0;
+    bool is_blank = is_hex && text_is_all(dump->hex, "0");
+    bool is_barcode =
+        !is_blank &&
+        scanned_read(reader->text, &(struct scanned_source){.field = "", .faults = &misses},
+                     &elements);
+    bool is_near_barcode =
+        is_near_elements(&elements, misses.count) || scanned_is_key_shaped(reader->bare);
+    faults_free(&misses);
+
+    if (is_only_tag && is_barcode && elements.items->ai->flags & AI_KEY)
+        return refuse_barcode(reader, &elements);
+    is_barcode &= !is_only_tag;
+    if (is_tag && is_barcode && is_hex && !is_one_free_value(&elements))
+        return refuse_both(reader, &elements);
+    if (is_tag)
+        return read_tag(reader, dump);
+    if (is_barcode)
+        return read_barcode_alone(reader, dump, &elements);
+    struct bits bits;
+    if (is_hex && reader->kind == READING_ANY && bits_from_hex(dump->hex, &bits, "", NULL) &&
+        bits.bytes[0] == TID_CLASS)
+        return read_tid(reader, &bits);
+    return explain(reader, dump, is_near_barcode);
+}
+
+static bool read_any(const struct reader *reader)
+{
+    struct epc *epc = &reader->reading->epc;
+    const char *link = marks_find_link(reader->bare);
+    identity_start(epc, NULL);
+    if (text_starts_any_case(reader->bare, "urn:")) {
+        reader->reading->form = "epc_uri";
+        return uri_parse(reader->bare, epc, reader->field, reader->faults);
     }
-    if (text_index("([]^", text[0]) >= 0 || strchr(text, '\035'))
-        return parse_elements(text, reading, field, faults);
-    return parse_bare(text, reading, field, faults);
+    if (link && !strpbrk(link, "]\r\n")) {
+        reader->reading->form = "digital_link";
+        return link_parse(link, &epc->data, epc->hostname, reader->field, reader->faults) &&
+               finish_elements(epc, reader->faults);
+    }
+    return scanned_is_marked(reader->text) ? read_elements(reader) : read_unmarked(reader);
+}
+
+bool reading_parse(const char *text, enum reading_kind kind, struct reading *reading,
+                   const char *field, struct faults *faults, struct faults *warnings)
+{
+    char *copy = mem_copy_string(text);
+    struct reader reader = {text, marks_trim(copy), kind, reading, field, faults, warnings};
+    bool is_read = read_any(&reader);
+    free(copy);
+    return is_read;
+}
+
+bool reading_name_epc(const char *text, const char *field, struct faults *faults, size_t place)
+{
+    struct reading reading;
+    reading.form = "";
+    bool is_read = reading_parse(text, READING_EPC, &reading, "", NULL, NULL);
+    if (strcmp(reading.form, "epc_uri") != 0 && !(is_read && reading.epc.scheme))
+        return false;
+    faults_truncate(faults, place);
+    faults_add(faults, field, "wrong_kind",
+               "\"%.60s\" is an EPC, and this takes barcode data, such as (01)...(10)...", text);
+    return true;
 }
 
 bool reading_unpack(const struct epc *epc, struct gs1_data *attributes)

@@ -1,20 +1,31 @@
-/* Recognises whatever a scanner, a reader or a person gives for one item. */
+/* The one reader for whatever a scanner, an RFID reader or a person gives for an item. It finds
+ * every valid reading, and takes the one that is meant or refuses. Pure. */
 #ifndef EPC_READING_H
 #define EPC_READING_H
 
 #include "epc/epc.h"
 
+enum reading_kind {
+    READING_ANY,
+    READING_ITEM, /* all but a TID */
+    READING_EPC,  /* and no barcode data that could as well be hex */
+};
+
 struct reading {
-    const char *form; /* static: hex, epc_uri, digital_link or element_string */
+    const char *form; /* static: hex, base64, tid, epc_uri, digital_link or element_string */
     /* data has every element read. family is NULL if they name no single item, and scheme is NULL
-     * unless the form says one. */
+     * unless the form says one. Of a TID there is only source. */
     struct epc epc;
 };
 
-/* The text must be trimmed. Invalid pairs are faults here; missing partners are left to the
- * caller, since a label may have several symbols. */
-bool reading_parse(const char *text, struct reading *reading, const char *field,
-                   struct faults *faults);
+/* Invalid pairs are faults here; missing partners are left to the caller, since a label may have
+ * several symbols. For a field that takes barcode data alone, call gs1/scanned.h. */
+bool reading_parse(const char *text, enum reading_kind kind, struct reading *reading,
+                   const char *field, struct faults *faults, struct faults *warnings);
+
+/* For a field that takes barcode data alone: if the text is an EPC instead, puts that in place of
+ * the faults from that place on, and gives true. */
+bool reading_name_epc(const char *text, const char *field, struct faults *faults, size_t place);
 
 /* Appends what an attribute serial holds, and says whether the EPC has one. */
 bool reading_unpack(const struct epc *epc, struct gs1_data *attributes);

@@ -13,6 +13,7 @@ enum {
     CHARACTER_BITS = 7,
     PLUS_START = 12,
     PLUS_DATE_BITS = 20,
+    PLUS_DAY_BITS = 5,
     PLUS_GTIN_BITS = 56,
 };
 
@@ -29,6 +30,13 @@ struct sample {
     struct bits bits;
 };
 
+/* Day 00 stands for the whole month. */
+static bool wants_month(const struct gs1_data *wanted)
+{
+    const struct gs1_element *date = gs1_main_date(wanted);
+    return date && !strcmp(date->value + 4, "00");
+}
+
 static bool encode_sample(struct sample *sample, const char *serial, struct faults *faults)
 {
     struct epc epc;
@@ -40,7 +48,7 @@ static bool encode_sample(struct sample *sample, const char *serial, struct faul
     const struct gs1_element *date = gs1_main_date(sample->wanted);
     if (sample->scheme->flags & SCHEME_DATED)
         gs1_add(&epc.data, date ? date->code : "11", date ? date->value : "000101", "", NULL);
-    return epc_encode(&epc, &sample->bits, "gtin", faults);
+    return epc_encode(&epc, &sample->bits, epc.data.items->field, faults);
 }
 
 static void add_mask(struct select_choice *choice, const struct sample *sample, size_t from,
@@ -77,10 +85,12 @@ static void add_layout(struct sample *sample, const struct attributes *attribute
         return;
     size_t lot_end = strlen(serial) - ATTRIBUTE_SEQUENCE_MIN;
     size_t lot_start = lot_end - strlen(attributes->lot);
-    size_t known = date_wanted ? 3 : attributes->date[0] || attributes->weight[0] ? 0 : 1;
+    size_t known = attributes->date[0] || attributes->weight[0] ? 0 : 1;
+    if (date_wanted)
+        known = wants_month(sample->wanted) ? 2 : 3;
     if (!attributes->lot[0]) {
         add_choice(list, sample, CLASSIC_GTIN, serial_bit(known),
-                   "plain serials that start with the same three characters");
+                   "plain serials that start with the same characters");
     } else if (known == lot_start) {
         add_choice(list, sample, CLASSIC_GTIN, serial_bit(lot_end),
                    "longer lots that start with this one, shorter lots whose Sequence completes "
@@ -105,8 +115,9 @@ static void add_layouts(struct sample *sample, struct select_list *list)
     if ((date && !attribute_set(&attributes, date, NULL)) ||
         (lot && !attribute_set(&attributes, lot, NULL)))
         return;
+    size_t kinds = wants_month(sample->wanted) ? 1 : 2;
     for (int pass = 0; pass < (date ? 1 : 2); pass++) {
-        for (size_t i = 0; i < (lot ? COUNT(weights) : 2); i++) {
+        for (size_t i = 0; i < (lot ? COUNT(weights) : kinds); i++) {
             TEXT_SET(attributes.weight, weights[i]);
             add_layout(sample, &attributes, date != NULL, list);
         }
@@ -127,10 +138,14 @@ bool select_add(const struct epc_scheme *scheme, const struct gs1_data *wanted,
                                             : "nothing else";
     if (scheme->flags & SCHEME_DATED) {
         size_t gtin = PLUS_START + PLUS_DATE_BITS;
-        add_choice(list, &sample, has_date ? PLUS_START : gtin, gtin + PLUS_GTIN_BITS,
-                   has_lot ? "other lots: a lot follows the serial, at no fixed place, so read the "
-                             "tags to tell"
-                           : "nothing else");
+        bool has_day = has_date && !wants_month(wanted);
+        struct select_choice *choice = add_choice(
+            list, &sample, has_day ? PLUS_START : gtin, gtin + PLUS_GTIN_BITS,
+            has_lot ? "other lots: a lot follows the serial, at no fixed place, so read the "
+                      "tags to tell"
+                    : "nothing else");
+        if (has_date && !has_day)
+            add_mask(choice, &sample, PLUS_START, gtin - PLUS_DAY_BITS);
     } else if (scheme->flags & SCHEME_PLUS) {
         add_choice(list, &sample, PLUS_START, PLUS_START + PLUS_GTIN_BITS, wider);
     } else if ((has_lot || has_date) && !strcmp(scheme->name, "sgtin-198")) {

@@ -13,7 +13,12 @@ struct tid {
     unsigned model_id;
     const char *maker; /* static; "" if it is not one that we know */
     const char *model;
-    char serial[37]; /* hex; "" if the chip has none */
+    /* Of a chip that we know; else 0. */
+    int epc_bits;
+    bool has_own_serial; /* its 96 bits differ from tag to tag, though it has no XTID */
+    bool locks_only_whole;
+
+    char serial[37]; /* the XTID's, in hex; "" if the chip has none */
     char uri[64];    /* urn:epc:stid:..., or "" without a serial */
 };
 

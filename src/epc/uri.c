@@ -74,7 +74,7 @@ struct reader {
 
 static bool refuse(const struct reader *reader, const char *cause, const char *text)
 {
-    return faults_add(reader->faults, reader->field, "bad_syntax", "%s: \"%.80s\"", cause, text);
+    return faults_refuse(reader->faults, reader->field, "bad_syntax", "%s: \"%.80s\"", cause, text);
 }
 
 static bool parse_parts(const struct reader *reader, char *body)
@@ -82,8 +82,9 @@ static bool parse_parts(const struct reader *reader, char *body)
     const struct epc_family *family = reader->epc->family;
     char *texts[SCHEME_PARTS_MAX] = {0};
     if (!uri_split(body, texts, family->parts))
-        return faults_add(reader->faults, reader->field, "bad_syntax",
-                          "the %s URI needs %zu parts between dots", family->name, family->parts);
+        return faults_refuse(reader->faults, reader->field, "bad_syntax",
+                             "the %s URI needs %zu parts between dots", family->name,
+                             family->parts);
     struct epc_parts parts = {0};
     for (size_t i = 0; i < family->parts; i++) {
         struct buf part = {0};
@@ -128,7 +129,7 @@ static bool skip_control_fields(const struct reader *reader, char **body)
     if (**body != '[')
         return true;
     for (size_t i = 0; i < COUNT(controls); i++) {
-        if (!text_starts_with(*body, controls[i].start))
+        if (!text_starts_any_case(*body, controls[i].start))
             continue;
         char *value = *body + strlen(controls[i].start);
         if (strspn(value, controls[i].digits) == controls[i].count &&
@@ -212,7 +213,7 @@ bool uri_parse(const char *uri, struct epc *epc, const char *field, struct fault
     const struct reader reader = {epc, field, faults};
     identity_start(epc, NULL);
     for (size_t i = 0; i < COUNT(forms); i++) {
-        if (!text_starts_with(uri, forms[i].start))
+        if (!text_starts_any_case(uri, forms[i].start))
             continue;
         char *body = mem_copy_string(uri + strlen(forms[i].start));
         bool valid = forms[i].parse(&reader, body);

@@ -38,12 +38,32 @@ const struct ai *ai_find(const char *code)
     return ai && strlen(code) == strlen(ai->first) ? ai : NULL;
 }
 
+bool ai_is_code_or_pattern(const char *text)
+{
+    char example[AI_CODE_SIZE];
+    bool fits = TEXT_SET(example, text);
+    if (strlen(example) == 4 && example[3] == 'n')
+        example[3] = '0';
+    return fits && ai_find(example);
+}
+
 bool ai_matches(const char *code, const char *pattern, size_t length)
 {
     for (size_t i = 0; i < length; i++)
         if (!code[i] || (pattern[i] != 'n' && pattern[i] != code[i]))
             return false;
     return !code[length];
+}
+
+/* No two AIs are the same number, as only those of two digits start with 0. Patterns come after. */
+bool ai_set_add(struct ai_set *set, const char *code)
+{
+    size_t digits = strspn(code, TEXT_DIGITS);
+    uint64_t place = text_digits_value(code, digits) + (code[digits] == 'n' ? 10000 : 0);
+    uint8_t bit = (uint8_t)(1u << place % 8);
+    bool is_new = !(set->bits[place / 8] & bit);
+    set->bits[place / 8] |= bit;
+    return is_new;
 }
 
 size_t ai_max_length(const struct ai *ai)
@@ -61,8 +81,10 @@ bool ai_is_net_weight(const char *code)
 
 int ai_date_rank(const char *code)
 {
+    if (code[0] != '1' || !code[1] || code[2])
+        return -1;
     for (int i = 0; i < AI_DATE_COUNT; i++)
-        if (ai_matches(code, ai_dates[i], 2))
+        if (code[1] == ai_dates[i][1])
             return i;
     return -1;
 }

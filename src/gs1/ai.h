@@ -4,6 +4,7 @@
 
 #include <stdbool.h>
 #include <stddef.h>
+#include <stdint.h>
 
 enum {
     AI_CODE_SIZE = 5,
@@ -80,6 +81,9 @@ const struct ai *ai_find(const char *code);
 /* The AI that scan data starts with, or NULL. No AI is the start of another. */
 const struct ai *ai_find_start(const char *data);
 
+/* Whether the text is an AI, or a pattern such as 310n for one with decimals. */
+bool ai_is_code_or_pattern(const char *text);
+
 /* Whether the code fits a pattern of that length, such as 310n. */
 bool ai_matches(const char *code, const char *pattern, size_t length);
 
@@ -95,5 +99,13 @@ extern const char *const ai_dates[AI_DATE_COUNT];
 
 /* The place of an AI in ai_dates, or -1. */
 int ai_date_rank(const char *code);
+
+/* A zeroed struct is an empty set. */
+struct ai_set {
+    uint8_t bits[(10000 + 1000) / 8];
+};
+
+/* Adds the code of an AI that exists, or a pattern such as 310n. False if it was there already. */
+bool ai_set_add(struct ai_set *set, const char *code);
 
 #endif

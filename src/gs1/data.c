@@ -17,7 +17,12 @@ static const struct gs1_element *find(const struct gs1_data *data, const char *p
 
 const struct gs1_element *gs1_find(const struct gs1_data *data, const char *pattern)
 {
-    return find(data, pattern, strlen(pattern), NULL);
+    /* Each job asks dozens of times, mostly for what it does not have. */
+    for (const struct gs1_element *item = data->items; item < data->items + data->count; item++)
+        if ((item->code[1] == pattern[1] || pattern[1] == 'n') &&
+            ai_matches(item->code, pattern, strlen(pattern)))
+            return item;
+    return NULL;
 }
 
 const char *gs1_value(const struct gs1_data *data, const char *pattern)
@@ -31,18 +36,18 @@ bool gs1_add(struct gs1_data *data, const char *code, const char *value, const c
 {
     const struct ai *ai = ai_find(code);
     if (!ai)
-        return faults_add(faults, field, "unknown_ai", "GS1 defines no AI (%.20s)", code);
+        return faults_refuse(faults, field, "unknown_ai", "GS1 defines no AI (%.20s)", code);
     bool valid = value && rules_check(ai, code, value, field, faults);
     const struct gs1_element *earlier = gs1_find(data, code);
     if (earlier && valid && earlier->value[0] && strcmp(earlier->value, value) != 0)
-        return faults_add(faults, field, "conflict",
-                          "(%s) %s is \"%s\" here but \"%s\" in %s; give one value", code,
-                          ai->title, value, earlier->value, earlier->field);
+        return faults_refuse(faults, field, "conflict",
+                             "(%s) %s is \"%s\" here but \"%s\" in %s; give one value", code,
+                             ai->title, value, earlier->value, earlier->field);
     if (earlier)
         return valid;
     if (data->count == GS1_ELEMENTS_MAX)
-        return faults_add(faults, field, "too_many", "there are more than %d AIs",
-                          GS1_ELEMENTS_MAX);
+        return faults_refuse(faults, field, "too_many", "there are more than %d AIs",
+                             GS1_ELEMENTS_MAX);
     struct gs1_element *element = &data->items[data->count++];
     element->ai = ai;
     TEXT_SET(element->code, code);
@@ -81,12 +86,25 @@ const struct gs1_element *gs1_net_weight(const struct gs1_data *data)
     return NULL;
 }
 
+const struct gs1_element *gs1_next_date(const struct gs1_data *data,
+                                        const struct gs1_element *after)
+{
+    int least = after ? ai_date_rank(after->code) + 1 : 0;
+    const struct gs1_element *date = NULL;
+    int best = AI_DATE_COUNT;
+    for (const struct gs1_element *item = data->items; item < data->items + data->count; item++) {
+        int rank = ai_date_rank(item->code);
+        if (rank >= least && rank < best) {
+            best = rank;
+            date = item;
+        }
+    }
+    return date;
+}
+
 const struct gs1_element *gs1_main_date(const struct gs1_data *data)
 {
-    const struct gs1_element *date = NULL;
-    for (size_t i = 0; !date && i < AI_DATE_COUNT; i++)
-        date = gs1_find(data, ai_dates[i]);
-    return date;
+    return gs1_next_date(data, NULL);
 }
 
 static bool is_measure(const struct gs1_element *element)
@@ -104,8 +122,7 @@ const struct gs1_element *gs1_counterpart(const struct gs1_data *data,
     return gs1_find(data, pattern);
 }
 
-/* In units of the fifth decimal. */
-static uint64_t measure_value(const struct gs1_element *element)
+uint64_t gs1_measure(const struct gs1_element *element)
 {
     uint64_t value = text_digits_value(element->value, strlen(element->value));
     for (int decimals = element->code[3] - '0'; decimals < 5; decimals++)
@@ -115,8 +132,28 @@ static uint64_t measure_value(const struct gs1_element *element)
 
 bool gs1_agree(const struct gs1_element *one, const struct gs1_element *other)
 {
-    return is_measure(one) ? measure_value(one) == measure_value(other)
+    return is_measure(one) ? gs1_measure(one) == gs1_measure(other)
                            : !strcmp(one->value, other->value);
+}
+
+/* In kilograms, with what one step of its last digit is. */
+static double mass(const struct gs1_element *weight, double *step)
+{
+    bool is_pounds = weight->code[1] == '2' || weight->code[1] == '4';
+    *step = is_pounds ? 0.45359237 : 1;
+    for (int decimals = weight->code[3] - '0'; decimals; decimals--)
+        *step /= 10;
+    return *step * (double)text_digits_value(weight->value, strlen(weight->value));
+}
+
+int gs1_compare_weights(const struct gs1_element *one, const struct gs1_element *other)
+{
+    double steps[2];
+    double first = mass(one, &steps[0]);
+    double second = mass(other, &steps[1]);
+    /* Either may have been cut short, and converted at 2.2 pounds to the kilogram. */
+    double margin = steps[0] + steps[1] + first / 400;
+    return (first > second + margin) - (first < second - margin);
 }
 
 const char *gs1_trade_item(const struct gs1_data *data)
@@ -169,7 +206,7 @@ bool gs1_check_exclusions(const struct gs1_data *data, struct faults *faults)
         if (!other || (other < element && find_excluded(data, other) == element))
             continue;
         bool is_count = !strcmp(element->code, "01") && !strcmp(other->code, "37");
-        valid = faults_add(
+        valid = faults_refuse(
             faults, element->field, "invalid_pair", "(%s) %s may not stand with (%s) %s; %s",
             element->code, element->ai->title, other->code, other->ai->title,
             is_count ? "give the GTIN of the counted items as AI 02" : "leave one of them out");
@@ -216,8 +253,8 @@ static bool check_signed_keys(const struct gs1_data *data, struct faults *faults
     const struct gs1_element *signature = gs1_find(data, "8030");
     for (size_t i = 0; signature && i < COUNT(keys); i++)
         if (strlen(gs1_value(data, keys[i].code)) == keys[i].bare_length)
-            return faults_add(faults, signature->field, "missing_ai",
-                              "(8030) DIGSIG needs the serial part of (%s)", keys[i].code);
+            return faults_refuse(faults, signature->field, "missing_ai",
+                                 "(8030) DIGSIG needs the serial part of (%s)", keys[i].code);
     return true;
 }
 

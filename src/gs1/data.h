@@ -47,13 +47,24 @@ const char *gs1_value(const struct gs1_data *data, const char *pattern);
 const struct gs1_element *gs1_net_weight(const struct gs1_data *data);
 const struct gs1_element *gs1_main_date(const struct gs1_data *data);
 
+/* The date that follows another in the order of ai_dates, or NULL. after NULL gives the first. */
+const struct gs1_element *gs1_next_date(const struct gs1_data *data,
+                                        const struct gs1_element *after);
+
 /* The element of this list that states the same fact as one of another: it has the same AI, or
  * is the same measure with other decimals. NULL if there is none. */
 const struct gs1_element *gs1_counterpart(const struct gs1_data *data,
                                           const struct gs1_element *element);
 
+/* The value of a measure, in units of its fifth decimal. */
+uint64_t gs1_measure(const struct gs1_element *element);
+
 /* Whether two such counterparts have the same value: (3102)001250 agrees with (3101)000125. */
 bool gs1_agree(const struct gs1_element *one, const struct gs1_element *other);
+
+/* Of two net or gross weights, in kg or lb: negative if the first is lighter, positive if it is
+ * heavier, and 0 if rounding explains the difference. */
+int gs1_compare_weights(const struct gs1_element *one, const struct gs1_element *other);
 
 /* The 14 digits of the trade item that the data is about or contains, or NULL. */
 const char *gs1_trade_item(const struct gs1_data *data);

@@ -4,6 +4,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "gs1/marks.h"
 
 /* The place of an AI among a key's qualifiers, or -1. */
 static int qualifier_rank(const struct ai *key, const char *code)
@@ -36,16 +37,38 @@ static bool place_elements(const struct gs1_data *data, const struct gs1_element
     return true;
 }
 
+static const struct gs1_element *find_key(const struct gs1_data *data)
+{
+    for (size_t i = 0; i < data->count; i++)
+        if (data->items[i].ai->flags & AI_KEY)
+            return &data->items[i];
+    return NULL;
+}
+
+void link_choose_elements(const struct gs1_data *data, struct gs1_data *chosen)
+{
+    const struct gs1_element *key = find_key(data);
+    chosen->count = 0;
+    if (!key)
+        return;
+    gs1_append(chosen, key);
+    for (const struct gs1_element *item = data->items; item < data->items + data->count; item++) {
+        int ranks[GS1_ELEMENTS_MAX];
+        if (item == key)
+            continue;
+        gs1_append(chosen, item);
+        chosen->count -= !place_elements(chosen, chosen->items, ranks);
+    }
+}
+
 bool link_write(const struct gs1_data *data, const char *host, struct buf *out)
 {
     enum {
         QUALIFIERS_MAX = 4
     };
-    const struct gs1_element *key = data->items;
-    while (key < data->items + data->count && !(key->ai->flags & AI_KEY))
-        key++;
+    const struct gs1_element *key = find_key(data);
     int ranks[GS1_ELEMENTS_MAX];
-    if (key == data->items + data->count || !place_elements(data, key, ranks))
+    if (!key || !place_elements(data, key, ranks))
         return false;
     buf_add_text(out, "https://");
     buf_add_text(out, *host ? host : "id.gs1.org");
@@ -74,16 +97,17 @@ static bool add_escaped(const struct reader *reader, const char *code, const cha
 {
     struct buf value = {0};
     bool valid = text_unescape(escaped, strlen(escaped), &value) ||
-                 faults_add(reader->faults, reader->field, "bad_syntax",
-                            "\"%.100s\" has a broken %%XX escape", escaped);
+                 faults_refuse(reader->faults, reader->field, "bad_syntax",
+                               "\"%.100s\" has a broken %%XX escape", escaped);
     /* The first version of the standard allowed a GTIN of 8, 12 or 13 digits. */
     size_t length = value.length;
     char padded[] = "00000000000000";
     bool is_short = !strcmp(code, "01") && (length == 8 || length == 12 || length == 13);
     if (is_short)
         memcpy(padded + 14 - length, value.data, length);
-    valid = valid && gs1_add(reader->data, code, is_short ? padded : buf_text(&value),
-                             reader->field, reader->faults);
+    valid = valid && marks_check_value(buf_text(&value), reader->field, reader->faults) &&
+            gs1_add(reader->data, code, is_short ? padded : buf_text(&value), reader->field,
+                    reader->faults);
     buf_free(&value);
     return valid;
 }
@@ -107,16 +131,18 @@ static bool parse_path(const struct reader *reader, char *path)
         key = ai && ai->flags & AI_KEY ? ai : NULL;
     }
     if (!key)
-        return faults_add(reader->faults, reader->field, "bad_syntax",
-                          "the URL is no GS1 Digital Link: its path has no key, such as /01/GTIN");
+        return faults_refuse(
+            reader->faults, reader->field, "bad_syntax",
+            "the URL is no GS1 Digital Link: its path has no key, such as /01/GTIN");
     bool valid = add_escaped(reader, codes[count - 1], values[count - 1]);
     int last_rank = -1;
     for (size_t i = count - 1; i--;) {
         int rank = qualifier_rank(key, codes[i]);
         if (rank <= last_rank)
-            return faults_add(reader->faults, reader->field, "bad_syntax",
-                              "/%.20s/ is out of place in the path; after /%s/ may come: %s",
-                              codes[i], key->first, key->qualifiers ? key->qualifiers : "nothing");
+            return faults_refuse(reader->faults, reader->field, "bad_syntax",
+                                 "/%.20s/ is out of place in the path; after /%s/ may come: %s",
+                                 codes[i], key->first,
+                                 key->qualifiers ? key->qualifiers : "nothing");
         last_rank = rank;
         valid &= add_escaped(reader, codes[i], values[i]);
     }
@@ -142,7 +168,7 @@ bool link_parse(const char *uri, struct gs1_data *data, char host[LINK_HOST_SIZE
     const struct reader reader = {data, field, faults};
     const char *authority = strstr(uri, "://");
     if (!authority)
-        return faults_add(faults, field, "bad_syntax", "a Digital Link starts with https://");
+        return faults_refuse(faults, field, "bad_syntax", "a Digital Link starts with https://");
     authority += 3;
     size_t host_length = strcspn(authority, "/?#");
     if (!text_copy(host, LINK_HOST_SIZE, authority, host_length))

@@ -1,7 +1,19 @@
 #include "gs1/parse.h"
 
-#include "base/mem.h"
 #include "base/text.h"
+#include "gs1/marks.h"
+#include "gs1/rules.h"
+
+struct parser {
+    const char *at;
+    struct buf value;
+    struct gs1_data *data;
+    const char *field;
+    struct faults *faults;
+    bool is_valid;
+};
+
+static const char ends[] = {MARKS_SEPARATOR, MARKS_BREAK, '\0'};
 
 /* The length of the AI if the text starts with one in its marks, such as (10); else 0. */
 static size_t marked_code_length(const char *text, const char *marks)
@@ -12,85 +24,133 @@ static size_t marked_code_length(const char *text, const char *marks)
     return digits >= 2 && digits <= 4 && text[1 + digits] == marks[1] ? digits : 0;
 }
 
-static bool parse_marked(const char *text, const char *marks, struct gs1_data *data,
-                         const char *field, struct faults *faults)
+/* For a value that has been refused: whether it may have run on into the next element. */
+static const char *doubt_value(const struct ai *ai, const char *value, bool is_scanned)
 {
-    if (!marked_code_length(text, marks))
-        return faults_add(faults, field, "bad_syntax",
-                          "\"%.40s\" must start with an AI of 2 to 4 digits, such as %c01%c", text,
-                          marks[0], marks[1]);
-    bool valid = true;
-    struct buf value = {0};
-    while (*text) {
-        char code[AI_CODE_SIZE];
-        size_t digits = marked_code_length(text, marks);
-        text_copy(code, sizeof code, text + 1, digits);
-        buf_reserve(&value, 0);
-        for (text += digits + 2; *text && !marked_code_length(text, marks); text++) {
-            text += text[0] == '\\' && text[1] == '(';
-            buf_add_char(&value, *text);
-        }
-        valid &= gs1_add(data, code, text_trim(value.data), field, faults);
-        buf_truncate(&value, 0);
+    static const char lost[] = "; if another AI starts inside it, the separator (GS) before that "
+                               "has been lost: set the scanner to send it, or write <GS> there";
+    static const char replaced[] = "; if a scanner has put that for the separator (GS), set it to "
+                                   "send GS, or write <GS> there";
+    if (ai->flags & AI_PREDEFINED || !*value)
+        return "";
+    if (is_scanned ? !text_is_all(value, RULES_SET_82) : strpbrk(value, "|~") != NULL)
+        return replaced;
+    bool runs_on =
+        strlen(value) > ai_max_length(ai) || (ai->parts[0].set == 'N' && !text_is_digits(value));
+    return is_scanned && runs_on ? lost : "";
+}
+
+static void add_value(struct parser *parser, const char *code, const char *value, bool is_scanned)
+{
+    size_t place = faults_end(parser->faults);
+    if (gs1_add(parser->data, code, value, parser->field, parser->faults))
+        return;
+    parser->is_valid = false;
+    if (ai_find(code))
+        faults_extend(parser->faults, place, doubt_value(ai_find(code), value, is_scanned));
+}
+
+/* A readable line groups the digits of a key. Only a fixed length shows that no AI hides in them.
+ */
+static void join_groups(const struct ai *ai, char *value)
+{
+    if (!ai || ai->parts[0].set != 'N' || ai->parts[0].min != ai->parts[0].max ||
+        (ai->parts[1].set && !(ai->flags & AI_KEY)))
+        return;
+    char *out = value;
+    for (const char *at = value; *at; at++) {
+        bool is_wide = !strncmp(at, "\u00A0", 2);
+        if (*at != ' ' && !is_wide)
+            *out++ = *at;
+        at += is_wide;
     }
-    buf_free(&value);
-    return valid;
+    *out = '\0';
 }
 
-static size_t separator_length(const char *text)
+/* Each parse_ function reads one element. False if it cannot tell where the next one starts. */
+static bool parse_marked(struct parser *parser, const char *marks)
 {
-    static const char *const spellings[] = {"\035", "^", "<GS>", "\u241D"};
-    for (size_t i = 0; i < COUNT(spellings); i++)
-        if (!strncmp(text, spellings[i], strlen(spellings[i])))
-            return strlen(spellings[i]);
-    return 0;
+    const char *text = parser->at;
+    size_t digits = marked_code_length(text, marks);
+    if (!digits)
+        return faults_refuse(parser->faults, parser->field, "bad_syntax",
+                             "\"%.40s\" must start with an AI of 2 to 4 digits, such as %c01%c",
+                             text, marks[0], marks[1]);
+    char code[AI_CODE_SIZE];
+    text_copy(code, sizeof code, text + 1, digits);
+    for (text += digits + 2; !strchr(ends, *text) && !marked_code_length(text, marks); text++) {
+        text += text[0] == '\\' && text[1] == '(';
+        buf_add_char(&parser->value, *text);
+    }
+    parser->at = text;
+    char *value = text_trim(parser->value.data);
+    join_groups(ai_find(code), value);
+    add_value(parser, code, value, false);
+    return true;
 }
 
-static bool parse_scan(const char *text, struct gs1_data *data, const char *field,
-                       struct faults *faults)
+static bool parse_scanned(struct parser *parser)
 {
-    bool valid = true;
-    struct buf value = {0};
-    text += separator_length(text);
-    do {
-        const struct ai *ai = ai_find_start(text);
-        if (!ai) {
-            valid = faults_add(faults, field, "unknown_ai",
-                               "no AI starts at \"%.20s\"; write the data as (01)...(10)..., or "
-                               "as scanned, with GS after each value of variable length",
-                               text);
-            break;
-        }
-        char code[AI_CODE_SIZE];
-        text_copy(code, sizeof code, text, strlen(ai->first));
-        size_t limit = ai->flags & AI_PREDEFINED ? ai_max_length(ai) : SIZE_MAX;
-        for (text += strlen(code); *text && value.length < limit && !separator_length(text); text++)
-            buf_add_char(&value, *text);
-        valid &= gs1_add(data, code, buf_text(&value), field, faults);
-        buf_truncate(&value, 0);
-        text += separator_length(text);
-    } while (*text);
-    buf_free(&value);
-    return valid;
+    const char *text = parser->at;
+    if (text[0] == ']')
+        return faults_refuse(parser->faults, parser->field, "bad_syntax",
+                             "the identifier %.3s marks a symbol that is not GS1, or has the wrong "
+                             "number of digits; GS1-128 is ]C1",
+                             text);
+    const struct ai *ai = ai_find_start(text);
+    if (!ai)
+        return faults_refuse(parser->faults, parser->field, "unknown_ai",
+                             "no AI starts at \"%.20s\"; write the data as (01)...(10)..., or as "
+                             "scanned, with the separator GS after each value of variable length",
+                             text);
+    char code[AI_CODE_SIZE];
+    text_copy(code, sizeof code, text, strlen(ai->first));
+    size_t limit = ai->flags & AI_PREDEFINED ? ai_max_length(ai) : SIZE_MAX;
+    for (text += strlen(code); !strchr(ends, *text) && parser->value.length < limit; text++)
+        buf_add_char(&parser->value, *text);
+    parser->at = text;
+    /* Spaces may stand around a symbol, but inside a value they are a fault. */
+    while (*text != MARKS_SEPARATOR && parser->value.length &&
+           parser->value.data[parser->value.length - 1] == ' ')
+        buf_truncate(&parser->value, parser->value.length - 1);
+    add_value(parser, code, parser->value.data, true);
+    return true;
+}
+
+static bool parse_element(struct parser *parser)
+{
+    buf_truncate(&parser->value, 0);
+    if (*parser->at == '(')
+        return parse_marked(parser, "()");
+    if (*parser->at == '[')
+        return parse_marked(parser, "[]");
+    return parse_scanned(parser);
+}
+
+static const char *skip_gap(const char *text)
+{
+    static const char gaps[] = {MARKS_SEPARATOR, MARKS_BREAK, ' ', '\0'};
+    const char *next = text + strspn(text, gaps);
+    /* A space alone does not part two scanned elements: it may be a scanner's separator. */
+    return *text == ' ' && text_is_digit(text[strspn(text, " ")]) ? text : next;
 }
 
 bool gs1_parse(const char *text, struct gs1_data *data, const char *field, struct faults *faults)
 {
-    /* ISO/IEC 15424: GS1-128, DataBar, DataMatrix, QR Code and DotCode. */
-    static const char *const identifiers[] = {"]C1", "]e0", "]d2", "]Q3", "]J1"};
-    for (size_t i = 0; i < COUNT(identifiers); i++) {
-        if (!strncmp(text, identifiers[i], 3)) {
-            text += 3;
-            break;
-        }
-    }
-    if (text[0] == ']')
-        return faults_add(faults, field, "bad_syntax",
-                          "the identifier %.3s marks a symbol that is not GS1; GS1-128 is ]C1",
-                          text);
-    if (text[0] == '(')
-        return parse_marked(text, "()", data, field, faults);
-    if (text[0] == '[')
-        return parse_marked(text, "[]", data, field, faults);
-    return parse_scan(text, data, field, faults);
+    struct buf unified = {0};
+    marks_unify(text, &unified);
+    struct parser parser = {.at = skip_gap(unified.data),
+                            .data = data,
+                            .field = field,
+                            .faults = faults,
+                            .is_valid = true};
+    buf_reserve(&parser.value, 0);
+    bool goes_on;
+    do {
+        goes_on = parse_element(&parser);
+        parser.at = skip_gap(parser.at);
+    } while (goes_on && *parser.at);
+    buf_free(&parser.value);
+    buf_free(&unified);
+    return goes_on && parser.is_valid;
 }

@@ -5,8 +5,8 @@
 #include "gs1/data.h"
 
 /* Appends the elements of (01)...(10)..., [01]...[10]... or scan data, in their order.
- * In the first form, \( is a parenthesis that belongs to a value. Scan data may start with a
- * symbology identifier, and its separator is GS, or ^, <GS> or U+241D as scanners show it. */
+ * In the first form, \( is a parenthesis that belongs to a value. marks.h has what may stand
+ * between the elements. For a text that may be a bare key or a link, see scanned.h. */
 bool gs1_parse(const char *text, struct gs1_data *data, const char *field, struct faults *faults);
 
 #endif

@@ -19,6 +19,8 @@ struct subject {
 __attribute__((format(printf, 3, 4))) static bool refuse(const struct subject *s, const char *code,
                                                          const char *format, ...)
 {
+    if (!faults_have_room(s->faults))
+        return false;
     struct buf cause = {0};
     va_list arguments;
     va_start(arguments, format);
@@ -35,20 +37,9 @@ static int number_at(const struct subject *s, size_t start, size_t count)
     return (int)text_digits_value(s->part + start, count);
 }
 
-char rules_check_digit(const char *digits, size_t count)
-{
-    unsigned sum = 0;
-    unsigned weight = count % 2 ? 3 : 1;
-    for (size_t i = 0; i < count; i++) {
-        sum += weight * (unsigned)(digits[i] - '0');
-        weight = 4 - weight;
-    }
-    return (char)('0' + (1000 - sum) % 10);
-}
-
 static bool check_key(const struct subject *s)
 {
-    char expected = rules_check_digit(s->part, s->length - 1);
+    char expected = text_check_digit(s->part, s->length - 1);
     char given = s->part[s->length - 1];
     return given == expected ||
            refuse(s, "check_digit",
@@ -297,7 +288,7 @@ static bool check_characters(const struct subject *s, char set, size_t start, si
         {TEXT_DIGITS, "digits"},
         {RULES_SET_82, "A-Z a-z 0-9 and !\"%&'()*+,-./:;<=>?_"},
         {"#-/" TEXT_DIGITS TEXT_UPPER, "A-Z 0-9 and #-/"},
-        {BASE64_URL, "A-Z a-z 0-9 - and _, then up to two ="},
+        {BASE64_URL, "A-Z a-z 0-9 - and _, then up to two = that fill a group of four"},
     };
     int index = text_index("NXYZ", set);
     const char *text = s->value + start;
@@ -305,13 +296,16 @@ static bool check_characters(const struct subject *s, char set, size_t start, si
     while (good < count &&
            (text_is_digit(text[good]) || strchr(sets[index].characters, text[good])))
         good++;
-    if (set == 'Z' && good && count - good <= 2)
+    /* RFC 4648: padding fills the last group of four. */
+    if (set == 'Z' && good && count - good <= 2 && count % 4 == 0)
         good += strspn(text + good, "=");
     return good >= count || refuse_character(s, start + good, sets[index].name);
 }
 
 static bool refuse_length(const struct subject *s)
 {
+    if (!faults_have_room(s->faults))
+        return false;
     struct buf allowed = {0};
     size_t total = 0;
     const struct ai_part *end = s->ai->parts + AI_PARTS_MAX;

@@ -9,9 +9,6 @@
 /* General Specifications figure 7.11-1, in its order. */
 #define RULES_SET_82 "!\"%&'()*+,-./" TEXT_DIGITS ":;<=>?" TEXT_UPPER "_" TEXT_LOWER
 
-/* The check digit that follows count digits (General Specifications 7.9.1). */
-char rules_check_digit(const char *digits, size_t count);
-
 /* Reports the first thing wrong with the value, under that field. */
 bool rules_check(const struct ai *ai, const char *code, const char *value, const char *field,
                  struct faults *faults);

@@ -5,6 +5,7 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
+#include "gs1/rules.h"
 
 /* Copies the digits of a key, which people group with spaces or hyphens. Gives their count, or 0
  * if anything else is there. */
@@ -29,10 +30,39 @@ static void pad(char *digits, size_t count, size_t wanted)
 
 static bool refuse_digits(const char *text, const char *field, struct faults *faults)
 {
-    return faults_add(faults, field, "bad_character", "\"%.40s\" must be digits only%s", text,
-                      strpbrk(text, "Ee") && strchr(text, '+')
-                          ? "; a spreadsheet has shortened it, so format that column as text"
-                          : "");
+    return faults_refuse(faults, field, "bad_character", "\"%.40s\" must be digits only%s", text,
+                         strpbrk(text, "Ee") && strchr(text, '+')
+                             ? "; a spreadsheet has shortened it, so format that column as text"
+                             : "");
+}
+
+bool spelling_expand_upc_e(char *digits)
+{
+    /* By the last of its six digits: where each of them goes in the ten, and - for a zero. */
+    static const char *const patterns[] = {"126----345", "126----345", "126----345", "123-----45",
+                                           "1234-----5"};
+    if (strlen(digits) != 8 || digits[0] != '0')
+        return false;
+    const char *pattern = digits[6] < '5' ? patterns[digits[6] - '0'] : "12345----6";
+    char full[13] = "0";
+    for (size_t i = 0; i < 10; i++)
+        full[1 + i] = (char)(pattern[i] == '-' ? '0' : digits[pattern[i] - '0']);
+    full[11] = digits[7];
+    if (text_check_digit(full, 11) != full[11])
+        return false;
+    memcpy(digits, full, sizeof full);
+    return true;
+}
+
+/* Eight digits that fail as a GTIN-8 may be the short form of a UPC. */
+static bool check_not_upc_e(const char *digits, const char *field, struct faults *faults)
+{
+    char full[AI_VALUE_SIZE];
+    TEXT_SET(full, digits);
+    return text_check_digit(digits, 7) == digits[7] || !spelling_expand_upc_e(full) ||
+           faults_refuse(faults, field, "check_digit",
+                         "%s is no GTIN-8 but a UPC-E, the short form of the GTIN %s; give that",
+                         digits, full);
 }
 
 bool spelling_gtin(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
@@ -44,10 +74,13 @@ bool spelling_gtin(const char *text, bool was_number, char value[AI_VALUE_SIZE],
     /* A GTIN-12 may start with two zeros. Nine digits are far more often a GTIN-8 mistyped. */
     size_t shortest = was_number ? 10 : 12;
     if (count != 8 && (count < shortest || count > 14))
-        return faults_add(faults, field, "bad_length",
-                          "\"%.40s\" has %zu digits, and a GTIN has 8, 12, 13 or 14; give it as a "
-                          "string, with its leading zeros and its check digit",
-                          text, count);
+        return faults_refuse(
+            faults, field, "bad_length",
+            "\"%.40s\" has %zu digits, and a GTIN has 8, 12, 13 or 14; give it as a "
+            "string, with its leading zeros and its check digit",
+            text, count);
+    if (count == 8 && !check_not_upc_e(value, field, faults))
+        return false;
     pad(value, count, 14);
     return true;
 }
@@ -61,10 +94,10 @@ bool spelling_sscc(const char *text, bool was_number, char value[AI_VALUE_SIZE],
     if (!was_number || count > 18)
         return true;
     if (text_digits_value(value, count) > UINT64_C(1) << 53)
-        return faults_add(faults, field, "inexact_number",
-                          "%s is too long for a JSON number, which may have changed its last "
-                          "digits on the way; put it in quotes",
-                          value);
+        return faults_refuse(faults, field, "inexact_number",
+                             "%s is too long for a JSON number, which may have changed its last "
+                             "digits on the way; put it in quotes",
+                             value);
     pad(value, count, 18);
     return true;
 }
@@ -73,6 +106,12 @@ int spelling_full_year(int two_digits, int this_year)
 {
     int first = this_year - 49;
     return first + (two_digits - first % 100 + 100) % 100;
+}
+
+int spelling_full_date(const char *date, int this_year)
+{
+    return 10000 * spelling_full_year((int)text_digits_value(date, 2), this_year) +
+           (int)text_digits_value(date + 2, 4);
 }
 
 /* A number or a month's name in a date. */
@@ -109,10 +148,11 @@ static bool is_filler(const char *text, size_t length)
     return false;
 }
 
-/* Gives the number of words before any time of day, or 0 if they make no date. */
-static size_t split_date(const char *text, struct word words[3])
+/* Finds the words before any time of day, and gives that time, or "". With no date, *found is 0. */
+static const char *split_date(const char *text, struct word words[3], size_t *found)
 {
     size_t count = 0;
+    *found = 0;
     while (*(text += strspn(text, " -/.,"))) {
         size_t digits = strspn(text, TEXT_DIGITS);
         size_t letters = strspn(text, TEXT_LOWER TEXT_UPPER);
@@ -123,15 +163,16 @@ static size_t split_date(const char *text, struct word words[3])
         int month = month_by_name(text, letters);
         if (month || digits) {
             if (count == 3 || digits > 8)
-                return 0;
+                return "";
             words[count++] =
                 (struct word){month ? month : (int)text_digits_value(text, digits), digits};
         } else if (!letters || !is_filler(text, letters)) {
-            return 0;
+            return "";
         }
         text += digits + letters;
     }
-    return count;
+    *found = count;
+    return text;
 }
 
 /* Reads the words in one order, such as "dmy". Whether that day exists is not looked at. */
@@ -186,7 +227,8 @@ bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], c
     if (strlen(text) == 6 && text_is_digits(text))
         return text_copy(value, AI_VALUE_SIZE, text, 6);
     struct word words[3];
-    size_t count = split_date(text, words);
+    size_t count;
+    split_date(text, words, &count);
     if (count == 1 && words[0].digits == 8) {
         int packed = words[0].value;
         words[0] = (struct word){packed / 10000, 4};
@@ -197,26 +239,67 @@ bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], c
     struct date dates[2] = {0};
     size_t readings = find_readings(words, count, this_year, dates);
     if (readings == 2)
-        return faults_add(faults, field, "ambiguous",
-                          "\"%.40s\" is ambiguous: it could be %d-%02d-%02d or %d-%02d-%02d; write "
-                          "it as YYYY-MM-DD",
-                          text, dates[0].year, dates[0].month, dates[0].day, dates[1].year,
-                          dates[1].month, dates[1].day);
+        return faults_refuse(
+            faults, field, "ambiguous",
+            "\"%.40s\" is ambiguous: it could be %d-%02d-%02d or %d-%02d-%02d; write "
+            "it as YYYY-MM-DD",
+            text, dates[0].year, dates[0].month, dates[0].day, dates[1].year, dates[1].month,
+            dates[1].day);
     int days = clock_days_in_month(dates[0].year, dates[0].month);
     if (!readings && days)
-        return faults_add(faults, field, "bad_date",
-                          "\"%.40s\" does not exist: month %d of %d has %d days", text,
-                          dates[0].month, dates[0].year, days);
+        return faults_refuse(faults, field, "bad_date",
+                             "\"%.40s\" does not exist: month %d of %d has %d days", text,
+                             dates[0].month, dates[0].year, days);
     if (!readings)
-        return faults_add(faults, field, "bad_date",
-                          "\"%.40s\" is not a date; write it as YYYY-MM-DD", text);
+        return faults_refuse(faults, field, "bad_date",
+                             "\"%.40s\" is not a date; write it as YYYY-MM-DD", text);
     if (spelling_full_year(dates[0].year % 100, this_year) != dates[0].year)
-        return faults_add(faults, field, "out_of_range",
-                          "\"%.40s\" is outside %d to %d, the years that a barcode's two digits "
-                          "stand for today",
-                          text, this_year - 49, this_year + 50);
+        return faults_refuse(faults, field, "out_of_range",
+                             "\"%.40s\" is outside %d to %d, the years that a barcode's two digits "
+                             "stand for today",
+                             text, this_year - 49, this_year + 50);
     int packed = dates[0].year % 100 * 10000 + dates[0].month * 100 + dates[0].day;
     text_put_digits(value, 6, (uint64_t)packed);
+    return true;
+}
+
+/* Reads Z, UTC, GMT or an offset such as +02:00, or GMT with an offset. */
+static bool read_offset(const char *text, int *minutes)
+{
+    bool is_named = text_index("Zz", *text) >= 0 || text_starts_any_case(text, "utc") ||
+                    text_starts_any_case(text, "gmt");
+    text += strspn(text, TEXT_UPPER TEXT_LOWER " ");
+    *minutes = 0;
+    if (text_index("+-", *text) < 0 || strspn(text + 1, TEXT_DIGITS) < 2)
+        return is_named;
+    const char *rest = text + 3 + (text[3] == ':');
+    *minutes = 60 * (int)text_digits_value(text + 1, 2) +
+               (strspn(rest, TEXT_DIGITS) >= 2 ? (int)text_digits_value(rest, 2) : 0);
+    *minutes *= *text == '-' ? -1 : 1;
+    return true;
+}
+
+bool spelling_utc_minutes(const char *text, int *minutes)
+{
+    struct word words[3];
+    const char *time = split_date(text, words, &(size_t){0});
+    time += *time == 'T';
+    size_t digits = strspn(time, TEXT_DIGITS);
+    size_t hour_digits = digits < 2 ? digits : 2;
+    const char *rest = time + hour_digits + (time[hour_digits] == ':');
+    if (!digits || strspn(rest, TEXT_DIGITS) < 2)
+        return false;
+    int hour = (int)text_digits_value(time, hour_digits);
+    int minute = (int)text_digits_value(rest, 2);
+    rest += strspn(rest, TEXT_DIGITS ":., ");
+    if (text_starts_any_case(rest, "am") || text_starts_any_case(rest, "pm")) {
+        hour = hour % 12 + (text_starts_any_case(rest, "pm") ? 12 : 0);
+        rest += 2 + strspn(rest + 2, " ");
+    }
+    int offset;
+    if (!read_offset(rest, &offset))
+        return false;
+    *minutes = 60 * hour + minute - offset;
     return true;
 }
 
@@ -272,32 +355,76 @@ static uint64_t scale(const struct decimal *decimal, size_t decimals)
     return value + (kept < count && decimal->digits[kept] >= '5');
 }
 
-bool spelling_weight(const char *text, const char *unit, int *decimals, char value[AI_VALUE_SIZE],
-                     const char *field, struct faults *faults)
+/* Gives what follows the number, or NULL if the text starts with none. */
+static const char *take_number(const char *text, struct decimal *decimal, bool *is_ambiguous)
 {
-    const char *number = text + (text[0] == '+');
+    /* A scale sends its sign in a column of its own. */
+    const char *number = text[0] == '+' ? text + 1 + strspn(text + 1, " ") : text;
     size_t length = strspn(number, TEXT_DIGITS ".,' ");
     const char *suffix = number + length;
     while (length && number[length - 1] == ' ')
         length--;
-    bool unit_fits = !*suffix || (text_starts_with(suffix, unit) &&
-                                  (!suffix[2] || !strcasecmp(suffix + 2, "s")));
+    *is_ambiguous = length <= 7 && is_grouped(number, length, ',');
+    return read_decimal(number, length, decimal) ? suffix : NULL;
+}
+
+static bool refuse_comma(const char *text, const char *field, struct faults *faults)
+{
+    return faults_refuse(faults, field, "ambiguous",
+                         "\"%.40s\" is ambiguous: the comma could mark decimals or thousands; "
+                         "write decimals with a point, and thousands with nothing",
+                         text);
+}
+
+bool spelling_amount(const char *text, struct spelling_amount *amount, const char *field,
+                     struct faults *faults)
+{
     struct decimal decimal = {0};
-    if (!unit_fits || !read_decimal(number, length, &decimal))
-        return faults_add(faults, field, "bad_weight",
-                          "\"%.40s\" is not a weight in %s; write it like 12.50", text, unit);
-    if (length <= 7 && is_grouped(number, length, ','))
-        return faults_add(faults, field, "ambiguous",
-                          "\"%.40s\" is ambiguous: the comma could mark decimals or thousands; "
-                          "write decimals with a point, and thousands with nothing",
-                          text);
+    bool is_ambiguous;
+    *amount = (struct spelling_amount){.unit = take_number(text, &decimal, &is_ambiguous)};
+    if (!amount->unit)
+        return faults_refuse(faults, field, "bad_weight", "\"%.40s\" is %s; write it like 12.50",
+                             text, text[0] == '-' ? "below zero" : "not a weight");
+    if (is_ambiguous)
+        return refuse_comma(text, field, faults);
+    if (decimal.whole > strspn(decimal.digits, "0") + 5)
+        return faults_refuse(faults, field, "out_of_range",
+                             "\"%.40s\" has more than 5 digits before its point", text);
+    size_t count = strlen(decimal.digits);
+    for (size_t i = 0; i < decimal.whole + 6; i++)
+        amount->millionths =
+            amount->millionths * 10 + (i < count ? (uint64_t)(decimal.digits[i] - '0') : 0);
+    amount->decimals = (int)(count - decimal.whole);
+    amount->least_decimals = amount->decimals;
+    while (amount->least_decimals && decimal.digits[--count] == '0')
+        amount->least_decimals--;
+    return true;
+}
+
+bool spelling_weight(const char *text, const char *unit, int *decimals, char value[AI_VALUE_SIZE],
+                     const char *field, struct faults *faults)
+{
+    struct decimal decimal = {0};
+    bool is_ambiguous;
+    const char *suffix = take_number(text, &decimal, &is_ambiguous);
+    if (!suffix || (*suffix && !(text_starts_any_case(suffix, unit) &&
+                                 (!suffix[2] || !strcasecmp(suffix + 2, "s")))))
+        return faults_refuse(faults, field, "bad_weight",
+                             "\"%.40s\" is not a weight in %s; write it like 12.50", text, unit);
+    if (is_ambiguous)
+        return refuse_comma(text, field, faults);
     size_t places = *decimals >= 0 ? (size_t)*decimals : strlen(decimal.digits) - decimal.whole;
+    /* Zeros at the end may go, since the weight stays the same. */
+    while (*decimals < 0 && places && decimal.digits[decimal.whole + places - 1] == '0' &&
+           (places > 5 || scale(&decimal, places) > 999999))
+        places--;
     uint64_t scaled = scale(&decimal, places);
     if (places > 5 || scaled > 999999)
-        return faults_add(faults, field, "out_of_range",
-                          "\"%.40s\" with %zu decimals does not fit a barcode's 6 digits, of which "
-                          "5 may be decimals; set weight_decimals lower, to round it",
-                          text, places);
+        return faults_refuse(
+            faults, field, "out_of_range",
+            "\"%.40s\" with %zu decimals does not fit a barcode's 6 digits, of which "
+            "5 may be decimals; set weight_decimals lower, to round it",
+            text, places);
     *decimals = (int)places;
     text_put_digits(value, 6, scaled);
     return true;

@@ -10,6 +10,9 @@
 bool spelling_gtin(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
                    struct faults *faults);
 
+/* Turns the 8 digits of a valid UPC-E into the 12 of its GTIN, in place; else false. */
+bool spelling_expand_upc_e(char *digits);
+
 /* 18 digits, likewise. */
 bool spelling_sscc(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
                    struct faults *faults);
@@ -18,8 +21,25 @@ bool spelling_sscc(const char *text, bool was_number, char value[AI_VALUE_SIZE],
 bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], const char *field,
                    struct faults *faults);
 
+/* For a date with a time and a zone: that moment, in minutes from the date's midnight in UTC. */
+bool spelling_utc_minutes(const char *text, int *minutes);
+
 /* The year that two digits stand for. */
 int spelling_full_year(int two_digits, int this_year);
+
+/* YYMMDD as the number YYYYMMDD. */
+int spelling_full_date(const char *date, int this_year);
+
+/* A number under 100,000, and what follows it. */
+struct spelling_amount {
+    uint64_t millionths; /* any further decimals are cut off */
+    int decimals;        /* as written */
+    int least_decimals;  /* without the zeros at its end */
+    const char *unit;    /* the rest of the text */
+};
+
+bool spelling_amount(const char *text, struct spelling_amount *amount, const char *field,
+                     struct faults *faults);
 
 /* Six digits, and in *decimals how many of them follow the point. If *decimals is 0 to 5 on
  * entry, the weight is rounded (half up) to that many. The text may end in its unit, kg or lb. */

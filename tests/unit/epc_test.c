@@ -11,7 +11,7 @@
 static void read_valid(const char *text, struct reading *reading)
 {
     struct faults faults = {0};
-    ck_assert_msg(reading_parse(text, reading, "", &faults), "%s: %s", text,
+    ck_assert_msg(reading_parse(text, READING_ANY, reading, "", &faults, NULL), "%s: %s", text,
                   faults.count ? faults.items[0].message : "");
 }
 
@@ -149,7 +149,7 @@ START_TEST(names_the_cause)
 {
     struct reading reading;
     struct faults faults = {0};
-    reading_parse(inputs[_i][0], &reading, "", &faults);
+    reading_parse(inputs[_i][0], READING_ANY, &reading, "", &faults, NULL);
     const char *code = unit_code(&faults);
     ck_assert_msg(!strcmp(code, inputs[_i][1]), "%s gave \"%s\"", inputs[_i][0], code);
 }

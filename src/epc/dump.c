@@ -1,0 +1,297 @@
+#include "epc/dump.h"
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "epc/uri.h"
+
+enum {
+    WORD = 4, /* hex digits */
+    EPC_96 = 24,
+    BASE64_MIN = 15,
+    PC_XI = 0x0200,     /* an XPC word follows */
+    PC_TOGGLE = 0x0100, /* no GS1 EPC follows */
+    PC_HAZARD = 0x0001,
+    PC_RARE = 0x01FE, /* the toggle, and the attribute bits that TDS 11 has not assigned */
+};
+
+/* How likely a valid reading is, from the least. A bare EPC and one behind a PC word often start
+ * alike: 3000 is the PC word of 96 bits, and 30 is the header of an SGTIN-96. */
+enum rank {
+    RANK_NONE,
+    RANK_FAINT, /* too likely by chance to be named beside another */
+    RANK_WRONG_CRC,
+    RANK_RARE_PC,
+    RANK_PADDED,
+    RANK_PC,
+    RANK_EXACT,
+    RANK_CHECKED_PC, /* the digits of a + scheme seldom fit by chance, as those of others do */
+    RANK_CRC,
+};
+
+struct layout {
+    size_t pc_at; /* in hex digits; with epc_at 0 there is none */
+    size_t epc_at;
+    const char *name;
+};
+
+static const struct layout layouts[] = {
+    {0, 0, ""},
+    {0, 4, "the PC word"},
+    {0, 8, "the PC word and an XPC word"},
+    {4, 8, "the CRC and the PC word"},
+};
+
+/* It is a valid SGTIN-96. */
+static const char factory_epc[] = "300833B2DDD9014000000000";
+
+static bool read_base64(const char *text, char hex[DUMP_SIZE])
+{
+    size_t length = strcspn(text, "=");
+    size_t count = 0;
+    unsigned pending = 0;
+    int pending_bits = 0;
+    if (length < BASE64_MIN || length * 6 / 8 * 2 >= DUMP_SIZE || length % 4 == 1 ||
+        (text[length] && (!text_is_all(text + length, "=") || strlen(text) % 4)))
+        return false;
+    for (size_t i = 0; i < length; i++) {
+        int value = text_index(TEXT_UPPER TEXT_LOWER TEXT_DIGITS "+/-_", text[i]);
+        if (value < 0)
+            return false;
+        pending = pending << 6 | (unsigned)(value < 64 ? value : value - 2);
+        for (pending_bits += 6; pending_bits >= 8; pending_bits -= 8) {
+            hex[count++] = "0123456789ABCDEF"[pending >> (pending_bits - 4) & 15];
+            hex[count++] = "0123456789ABCDEF"[pending >> (pending_bits - 8) & 15];
+        }
+    }
+    hex[count] = '\0';
+    return true;
+}
+
+bool dump_open(const char *text, struct dump *dump)
+{
+    dump->is_base64 = !bits_take_hex(text, dump->hex, sizeof dump->hex, "", NULL);
+    return !dump->is_base64 || read_base64(text, dump->hex);
+}
+
+static unsigned number_at(const char *hex, size_t digits)
+{
+    unsigned number = 0;
+    for (size_t i = 0; i < digits; i++)
+        number = number << 4 | (unsigned)text_hex_value(hex[i]);
+    return number;
+}
+
+/* Gen2 annex F.2, over the PC word and the EPC. */
+static unsigned crc_of(const char *hex, size_t digits)
+{
+    unsigned crc = 0xFFFF;
+    for (size_t i = 0; i < digits; i += 2) {
+        crc ^= number_at(hex + i, 2) << 8;
+        for (int bit = 0; bit < 8; bit++)
+            crc = crc & 0x8000 ? crc << 1 ^ 0x1021 : crc << 1;
+    }
+    return ~crc & 0xFFFF;
+}
+
+static bool decode(const char *hex, size_t digits, struct epc *epc, const char *field,
+                   struct faults *faults)
+{
+    char part[DUMP_SIZE];
+    struct bits bits;
+    text_copy(part, sizeof part, hex, digits);
+    return bits_from_hex(part, &bits, field, faults) && epc_decode(&bits, epc, field, faults);
+}
+
+/* The hex digits of the EPC, by the layout's PC word; 0 if the dump does not have them. */
+static size_t promised_digits(const char *hex, const struct layout *layout)
+{
+    if (strlen(hex) <= layout->epc_at)
+        return 0;
+    unsigned pc = number_at(hex + layout->pc_at, WORD);
+    size_t digits = WORD * (size_t)(pc >> 11);
+    if (layout->epc_at - layout->pc_at > WORD) {
+        /* As a tag sends it, the length counts the XPC word; as it stores it, not. */
+        digits -= digits > strlen(hex) - layout->epc_at ? WORD : 0;
+        digits = pc & PC_XI ? digits : 0;
+    }
+    return digits <= strlen(hex) - layout->epc_at ? digits : 0;
+}
+
+/* Such an EPC explains a last word of zeros as well as padding does. */
+static bool ends_in_zeros(const struct epc_scheme *scheme)
+{
+    const struct epc_field *field = scheme->fields;
+    while (field[0].coding && field[1].coding)
+        field++;
+    return field->coding == CODING_RESERVED || field->coding == CODING_STRING;
+}
+
+static enum rank read_behind_pc(const char *hex, const struct layout *layout, struct epc *epc)
+{
+    size_t digits = promised_digits(hex, layout);
+    if (!digits)
+        return RANK_NONE;
+    const char *rest = hex + layout->epc_at + digits;
+    bool has_crc = layout->pc_at && number_at(hex, WORD) == crc_of(hex + WORD, WORD + digits);
+    if ((!has_crc && rest[strspn(rest, "0")]) ||
+        !decode(hex + layout->epc_at, digits, epc, "", NULL))
+        return RANK_NONE;
+    if (has_crc)
+        return RANK_CRC;
+    unsigned pc = number_at(hex + layout->pc_at, WORD);
+    bool is_plain = !(pc & PC_RARE);
+    bool is_tight = digits == WORD * bits_words(&epc->source);
+    int signs = is_plain + is_tight + !*rest;
+    /* As the start of an SSCC-96 or an SGLN-96 is, which end in zeros by themselves. */
+    bool is_header_like = !is_plain && pc & (PC_XI | PC_TOGGLE);
+    /* Behind a bare EPC, zeros would start a word earlier. Any before those speak for a PC word. */
+    bool has_zeros = layout->epc_at == WORD && !is_header_like && text_is_all(rest - WORD - 2, "0");
+    if (signs < 2 && is_tight && layout->epc_at == WORD)
+        return has_zeros ? RANK_RARE_PC : RANK_FAINT;
+    if (signs < 2)
+        return RANK_NONE;
+    if (layout->pc_at)
+        return RANK_WRONG_CRC;
+    if (is_header_like)
+        return RANK_RARE_PC;
+    if (epc->scheme->flags & SCHEME_PLUS && is_tight && !*rest)
+        return RANK_CHECKED_PC;
+    if ((is_plain && !(pc & PC_HAZARD)) || ends_in_zeros(epc->scheme))
+        return RANK_PC;
+    return is_plain || has_zeros ? RANK_PADDED : RANK_RARE_PC;
+}
+
+static enum rank read_as(const char *hex, const struct layout *layout, struct epc *epc)
+{
+    if (layout->epc_at)
+        return read_behind_pc(hex, layout, epc);
+    if (!decode(hex, strlen(hex), epc, "", NULL))
+        return RANK_NONE;
+    return strlen(hex) <= WORD * bits_words(&epc->source) ? RANK_EXACT : RANK_PADDED;
+}
+
+void dump_describe(const struct epc *epc, struct buf *out)
+{
+    if (epc->family->key)
+        gs1_write_readable(epc->data.items, epc->data.count, out);
+    else
+        uri_write_identity(epc, out);
+}
+
+static void describe_as(const char *hex, const struct layout *layout, struct buf *out)
+{
+    struct epc epc;
+    if (!read_as(hex, layout, &epc))
+        return;
+    buf_printf(out, "%s%s, it would be ", layout->epc_at ? "behind " : "as a bare EPC",
+               layout->name);
+    dump_describe(&epc, out);
+}
+
+static void warn(const char *hex, const struct layout *chosen, const struct layout *other,
+                 const char *field, struct faults *warnings)
+{
+    struct buf rival = {0};
+    if (other) {
+        buf_printf(&rival, "; ");
+        describe_as(hex, other, &rival);
+    }
+    if (chosen->epc_at)
+        faults_add(warnings, field, "pc_word", "%.*s is taken for %s, and is no part of the EPC%s",
+                   (int)chosen->epc_at, hex, chosen->name, buf_text(&rival));
+    else if (rival.length)
+        faults_add(warnings, field, "other_reading",
+                   "it is read as a bare EPC with zeros behind it%s", rival.data);
+    buf_free(&rival);
+}
+
+struct choice {
+    const struct layout *best; /* either may be NULL */
+    const struct layout *second;
+    enum rank rank;
+    bool is_tie;
+};
+
+/* The EPC is left as the best has it. */
+static struct choice choose(const char *hex, struct epc *epc)
+{
+    struct choice choice = {0};
+    struct epc rival;
+    for (const struct layout *layout = layouts; layout < layouts + COUNT(layouts); layout++) {
+        enum rank rank = read_as(hex, layout, choice.best ? &rival : epc);
+        if (choice.best && rank > choice.rank)
+            read_as(hex, layout, epc);
+        bool is_tie = rank == RANK_PADDED && choice.rank == RANK_PADDED;
+        if (rank > choice.rank)
+            choice =
+                (struct choice){layout, choice.rank > RANK_FAINT ? choice.best : NULL, rank, false};
+        else if (is_tie || (rank > RANK_FAINT && !choice.second))
+            choice = (struct choice){choice.best, layout, choice.rank, is_tie};
+    }
+    return choice;
+}
+
+bool dump_read(const struct dump *dump, struct epc *epc, const char *field, struct faults *warnings)
+{
+    struct choice choice = choose(dump->hex, epc);
+    if (!choice.best || choice.is_tie)
+        return false;
+    if (text_starts_any_case(dump->hex + choice.best->epc_at, factory_epc))
+        faults_add(warnings, field, "other_reading",
+                   "many tags come from their maker with this EPC, so it may be a blank tag's");
+    bool is_certain = choice.rank == RANK_EXACT || choice.rank == RANK_CRC;
+    warn(dump->hex, choice.best, is_certain ? NULL : choice.second, field, warnings);
+    return true;
+}
+
+static void explain_tie(const char *hex, const struct choice *choice, const char *field,
+                        struct faults *faults)
+{
+    struct buf both = {0};
+    describe_as(hex, choice->best, &both);
+    buf_printf(&both, ", and ");
+    describe_as(hex, choice->second, &both);
+    faults_add(faults, field, "ambiguous", "%s; give the EPC alone, with no PC word or padding",
+               both.data);
+    buf_free(&both);
+}
+
+/* The layout whose PC word is plain and counts just the words that follow; else the bare one. */
+static const struct layout *find_fitting(const char *hex)
+{
+    for (const struct layout *layout = layouts + 1; layout < layouts + COUNT(layouts); layout++) {
+        size_t digits = promised_digits(hex, layout);
+        if (digits >= EPC_96 && digits == strlen(hex) - layout->epc_at &&
+            !(number_at(hex + layout->pc_at, WORD) & PC_RARE))
+            return layout;
+    }
+    return layouts;
+}
+
+void dump_explain(const struct dump *dump, const char *field, struct faults *faults)
+{
+    struct epc epc;
+    struct choice choice = choose(dump->hex, &epc);
+    if (choice.is_tie) {
+        explain_tie(dump->hex, &choice, field, faults);
+        return;
+    }
+    const struct layout *layout = find_fitting(dump->hex);
+    const char *hex = dump->hex + layout->epc_at;
+    size_t place = faults_end(faults);
+    decode(hex, strlen(hex), &epc, field, faults);
+    struct buf note = {0};
+    if (layout->epc_at)
+        buf_printf(&note, " (taking %.*s for %s)", (int)layout->epc_at, dump->hex, layout->name);
+    faults_extend(faults, place, buf_text(&note));
+    buf_free(&note);
+}
+
+bool dump_resembles_epc(const struct dump *dump)
+{
+    size_t digits = strlen(dump->hex);
+    bool has_header = digits >= 2 && scheme_by_header(number_at(dump->hex, 2));
+    if (dump->is_base64)
+        return has_header && digits >= EPC_96;
+    return (has_header && digits >= EPC_96 * 2 / 3) || (digits >= EPC_96 && digits % WORD == 0);
+}

@@ -1,0 +1,33 @@
+/* A tag's EPC bank as a reader gives it: hex or base64, bare or padded, perhaps behind the PC word,
+ * or behind the CRC and the PC word (Gen2 6.3.2.1.2). Pure. */
+#ifndef EPC_DUMP_H
+#define EPC_DUMP_H
+
+#include "epc/epc.h"
+
+enum {
+    DUMP_SIZE = BITS_HEX_SIZE + 12 /* with a CRC, a PC word and an XPC word */
+};
+
+struct dump {
+    char hex[DUMP_SIZE];
+    bool is_base64;
+};
+
+/* False if the text is neither hex nor base64 that is long enough for an EPC. */
+bool dump_open(const char *text, struct dump *dump);
+
+/* Takes the likeliest valid reading, and warns of the words ahead of it and of any other. */
+bool dump_read(const struct dump *dump, struct epc *epc, const char *field,
+               struct faults *warnings);
+
+/* Where that fails: the fault of the reading that comes nearest, or two that are as likely. */
+void dump_explain(const struct dump *dump, const char *field, struct faults *faults);
+
+/* Whether it has the length or the start of an EPC. */
+bool dump_resembles_epc(const struct dump *dump);
+
+/* Adds what an EPC says, for a message. */
+void dump_describe(const struct epc *epc, struct buf *out);
+
+#endif

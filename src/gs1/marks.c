@@ -1,0 +1,212 @@
+#include "gs1/marks.h"
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "gs1/spelling.h"
+
+enum {
+    NAME_MAX_LENGTH = 5,
+    MARK_MAX_LENGTH = 12,
+    IDENTIFIER_LENGTH = 3,
+};
+
+struct mark {
+    size_t length; /* 0 if there is none */
+    char meaning;
+};
+
+/* A name in any kind of brackets. No AI has any of these names. */
+static struct mark read_name(const char *text)
+{
+    int kind = text_index("<{[(", text[0]);
+    size_t length = kind < 0 ? 0 : strspn(text + 1, TEXT_DIGITS TEXT_UPPER TEXT_LOWER "#-");
+    if (!length || length > NAME_MAX_LENGTH || text[1 + length] != ">}])"[kind])
+        return (struct mark){0};
+    char name[NAME_MAX_LENGTH + 1];
+    text_copy(name, sizeof name, text + 1, length);
+    if (text_word_index("gs fnc1 fnc-1 0x1d x1d #29", name) >= 0)
+        return (struct mark){length + 2, MARKS_SEPARATOR};
+    /* In parentheses, the others are more likely a part of a lot. */
+    if (text[0] == '(')
+        return (struct mark){0};
+    if (text_word_index("fnc f1 1d 29 029", name) >= 0)
+        return (struct mark){length + 2, MARKS_SEPARATOR};
+    bool is_break = text_word_index("soh stx etx eot rs cr lf crlf ht tab enter", name) >= 0;
+    return (struct mark){is_break ? length + 2 : 0, MARKS_BREAK};
+}
+
+/* ISO/IEC 15424: GS1-128, DataBar, DataMatrix, QR Code and DotCode. */
+static bool is_gs1_identifier(const char *text)
+{
+    static const char *const identifiers[] = {"]C1", "]e0", "]d2", "]Q3", "]J1"};
+    for (size_t i = 0; text[0] == ']' && i < COUNT(identifiers); i++)
+        if (!strncmp(text, identifiers[i], IDENTIFIER_LENGTH))
+            return true;
+    return false;
+}
+
+/* No mark starts with one of these. */
+static bool is_plain(char c)
+{
+    return text_is_digit(c) || ((c | ' ') >= 'a' && (c | ' ') <= 'z');
+}
+
+/* None of these is a part of a value in practice, and most have a character that GS1 forbids. */
+static struct mark read_mark(const char *text)
+{
+    static const char *const separators[] = {
+        "\035",       "\u241D",       "\u2194", "\\x1d",   "\\u001d", "\\035", "&#29;", "&#x1d;",
+        "&lt;GS&gt;", "&lt;FNC1&gt;", "<GS/>",  "<FNC1/>", "~d029",   "^]",    "^",
+    };
+    static const char *const breaks[] = {
+        "\n",     "\r",     "\t",     "\001",   "\002",   "\003",   "\004",   "\036",
+        "\u2401", "\u2402", "\u2403", "\u2404", "\u2409", "\u240A", "\u240D", "\u241E",
+    };
+    if (is_plain(*text))
+        return (struct mark){0};
+    if (text[0] == '^' && is_gs1_identifier(text + 1))
+        return (struct mark){1, MARKS_SEPARATOR};
+    for (size_t i = 0; i < COUNT(separators); i++)
+        if (*text == *separators[i] && text_starts_any_case(text, separators[i]))
+            return (struct mark){strlen(separators[i]), MARKS_SEPARATOR};
+    for (size_t i = 0; i < COUNT(breaks); i++)
+        if (*text == *breaks[i] && text_starts_any_case(text, breaks[i]))
+            return (struct mark){strlen(breaks[i]), MARKS_BREAK};
+    return read_name(text);
+}
+
+bool marks_start(const char *text)
+{
+    return read_mark(text).length != 0;
+}
+
+const char *marks_find(const char *value)
+{
+    for (; *value; value++)
+        if (marks_start(value))
+            return value;
+    return NULL;
+}
+
+bool marks_check_value(const char *value, const char *field, struct faults *faults)
+{
+    const char *mark = marks_find(value);
+    return !mark ||
+           faults_refuse(
+               faults, field, "bad_character",
+               "\"%.60s\" has %s at position %td, so it is not one value; remove that, or "
+               "give a whole scan as barcode data",
+               value,
+               read_mark(mark).meaning == MARKS_SEPARATOR ? "a separator (GS)"
+                                                          : "a scanner's framing or a line end",
+               mark - value + 1);
+}
+
+/* A URI may end in a name in parentheses. */
+char *marks_trim(char *text)
+{
+    for (size_t length; (length = read_mark(text = text_trim(text)).length);)
+        text += length;
+    size_t end = strlen(text);
+    for (size_t length = 1; length <= MARK_MAX_LENGTH && length <= end; length++) {
+        if (text[end - length] == '(' || read_mark(text + end - length).length != length)
+            continue;
+        end -= length;
+        text[end] = '\0';
+        length = 0;
+    }
+    return text_trim(text);
+}
+
+const char *marks_find_link(const char *text)
+{
+    if (text_starts_any_case(text, "]Q1") || text_starts_any_case(text, "]d1"))
+        text += IDENTIFIER_LENGTH;
+    return text_starts_any_case(text, "http") ? text : NULL;
+}
+
+/* Each take_ function gives the length of what it has taken from the text, or 0. */
+static size_t take_link(const char *text, struct buf *out)
+{
+    const char *link = marks_find_link(text);
+    size_t length = 0;
+    while (link && link[length] && (link[length] == '(' || !marks_start(link + length)))
+        length++;
+    if (!length)
+        return 0;
+    buf_add(out, link, length);
+    return (size_t)(link - text) + length;
+}
+
+static size_t take_identifier(const char *text, struct buf *out)
+{
+    if (is_gs1_identifier(text)) {
+        buf_printf(out, "%c%c", MARKS_BREAK, MARKS_SEPARATOR);
+        return IDENTIFIER_LENGTH;
+    }
+    char name[IDENTIFIER_LENGTH + 1];
+    text_copy(name, sizeof name, text, strnlen(text, IDENTIFIER_LENGTH));
+    bool is_itf = !strcmp(name, "]I0") || !strcmp(name, "]I1");
+    if (!is_itf && strcmp(name, "]E0") != 0 && strcmp(name, "]E4") != 0)
+        return 0;
+    const char *digits = text + IDENTIFIER_LENGTH;
+    size_t count = strspn(digits, TEXT_DIGITS);
+    if (is_itf ? count != 14 : count != 8 && count != 12 && count != 13)
+        return 0;
+    char gtin[AI_VALUE_SIZE];
+    text_copy(gtin, sizeof gtin, digits, count);
+    if (count == 8 && !strcmp(name, "]E0"))
+        spelling_expand_upc_e(gtin);
+    buf_printf(out, "%c%c01%.*s%s", MARKS_BREAK, MARKS_SEPARATOR, 14 - (int)strlen(gtin), "000000",
+               gtin);
+    return IDENTIFIER_LENGTH + count;
+}
+
+/* ISO/IEC 15434 wraps GS1 data as its format 05. */
+static size_t take_envelope(const char *text)
+{
+    if (strncmp(text, "[)>", 3) != 0)
+        return 0;
+    size_t length = 3 + read_mark(text + 3).length;
+    return !strncmp(text + length, "05", 2) && marks_start(text + length + 2) ? length + 2 : 0;
+}
+
+/* An AI in its brackets, with the white space behind it. */
+static size_t take_code(const char *text, struct buf *out)
+{
+    int kind = text_index("([", text[0]);
+    size_t digits = kind < 0 ? 0 : strspn(text + 1, TEXT_DIGITS);
+    if (digits < 2 || digits > 4 || text[1 + digits] != ")]"[kind])
+        return 0;
+    buf_add(out, text, digits + 2);
+    return digits + 2 + strspn(text + digits + 2, " \t\r\n");
+}
+
+/* One character, with the letters and digits behind it. */
+static size_t take_plain(const char *text, struct buf *out)
+{
+    size_t length = 1;
+    while (*text != MARKS_BREAK && is_plain(text[length]))
+        length++;
+    buf_add(out, text, length);
+    return length;
+}
+
+void marks_unify(const char *text, struct buf *out)
+{
+    buf_reserve(out, 0);
+    while (*text) {
+        bool is_start = !out->length || out->data[out->length - 1] == MARKS_BREAK;
+        struct mark mark = read_mark(text);
+        size_t taken = mark.length;
+        if (taken)
+            buf_add_char(out, mark.meaning);
+        if (!taken && is_start)
+            taken = *text == ' ' ? 1 : take_envelope(text) + take_link(text, out);
+        if (!taken && *text == ']')
+            taken = take_identifier(text, out);
+        if (!taken)
+            taken = take_code(text, out);
+        text += taken ? taken : take_plain(text, out);
+    }
+}

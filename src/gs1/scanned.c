@@ -1,0 +1,292 @@
+#include "gs1/scanned.h"
+
+#include "base/text.h"
+#include "gs1/link.h"
+#include "gs1/marks.h"
+#include "gs1/parse.h"
+#include "gs1/rules.h"
+#include "gs1/spelling.h"
+
+enum {
+    TAIL_MIN = 4, /* characters of a lot or a serial that make it more than chance */
+};
+
+struct bare_key {
+    const char *code;
+    size_t digits; /* as given */
+    char value[AI_VALUE_SIZE];
+};
+
+static bool read_key_shape(const char *text, struct bare_key *key)
+{
+    if (!spelling_sscc(text, false, key->value, "", NULL))
+        return false;
+    key->digits = strlen(key->value);
+    key->code = key->digits == 18 ? "00" : "01";
+    return key->digits == 18 || spelling_gtin(text, false, key->value, "", NULL);
+}
+
+bool scanned_is_key_shaped(const char *text)
+{
+    char digits[AI_VALUE_SIZE];
+    size_t count = spelling_sscc(text, false, digits, "", NULL) ? strlen(digits) : 0;
+    return count == 8 || (count >= 12 && count <= 14) || count == 18;
+}
+
+static bool read_key(const char *text, struct bare_key *key)
+{
+    return read_key_shape(text, key) &&
+           rules_check(ai_find(key->code), key->code, key->value, "", NULL);
+}
+
+bool scanned_is_marked(const char *text)
+{
+    if (text_is_all(text, TEXT_DIGITS "ABCDEFabcdef"))
+        return false;
+    struct buf unified = {0};
+    marks_unify(text, &unified);
+    const char *start = unified.data + strspn(unified.data, (const char[]){MARKS_BREAK, '\0'});
+    bool is_marked =
+        text_index("([]", *start) >= 0 || strchr(start, MARKS_SEPARATOR) || marks_find_link(start);
+    buf_free(&unified);
+    return is_marked;
+}
+
+static void add_readable(const struct gs1_data *data, size_t first, struct buf *out)
+{
+    gs1_write_readable(data->items + first, data->count - first, out);
+}
+
+/* Whether the end of a value reads as further elements by more than chance. */
+static bool is_tail(const char *text, const struct gs1_element *element,
+                    const struct gs1_data *data, struct gs1_data *tail)
+{
+    const struct ai *ai = ai_find_start(text);
+    tail->count = 0;
+    if (!ai || ai == element->ai || !gs1_parse(text, tail, "", NULL) ||
+        gs1_counterpart(data, tail->items))
+        return false;
+    char head[AI_VALUE_SIZE];
+    text_copy(head, sizeof head, element->value, (size_t)(text - element->value));
+    if (!rules_check(element->ai, element->code, head, "", NULL))
+        return false;
+    const struct gs1_element *first = tail->items;
+    if (ai->flags & AI_PREDEFINED)
+        return first->code[0] != '2';
+    /* An attribute serial ends in a flag, and may hold any lot. */
+    const char *last = text + strlen(text) - 1;
+    bool is_plain = strchr(TEXT_DIGITS TEXT_UPPER TEXT_LOWER, *last);
+    bool has_edge = !text_is_digit(text[-1]) || !text_is_digit(first->value[0]);
+    return text_word_index("10 21", first->code) >= 0 && strlen(first->value) >= TAIL_MIN &&
+           text - element->value >= 2 && is_plain && has_edge;
+}
+
+/* A scanner that sends no separator makes one value of all that follows the first variable one. */
+static void doubt_last_value(const struct scanned_source *source, const struct gs1_data *data)
+{
+    const struct gs1_element *element = &data->items[data->count - 1];
+    struct gs1_data tail;
+    const char *at = element->value + 1;
+    if (element->ai->flags & AI_PREDEFINED || !element->value[0])
+        return;
+    while (*at && !is_tail(at, element, data, &tail))
+        at++;
+    if (!*at)
+        return;
+    struct buf rest = {0};
+    add_readable(&tail, 0, &rest);
+    faults_add(
+        source->warnings, source->field, "maybe_separator",
+        "(%s) %s is read as \"%s\"; if it is \"%.*s\" followed by %s, the separator (GS) has been "
+        "lost: set the scanner to send it. If not, write it as (%s)%s",
+        element->code, element->ai->title, element->value, (int)(at - element->value),
+        element->value, rest.data, element->code, element->value);
+    buf_free(&rest);
+}
+
+/* Each of these may be a part of a value, but seldom is. */
+static bool doubt_marks(const struct scanned_source *source, const struct gs1_element *element)
+{
+    const char *mark = strcasestr(element->value, "%1D");
+    mark = mark ? mark : strcasestr(element->value, "FNC1");
+    for (const char *at = element->value; !mark && (at = strchr(at, '(')); at++) {
+        size_t digits = strspn(at + 1, TEXT_DIGITS);
+        const struct ai *ai = ai_find_start(at + 1);
+        mark = ai && strlen(ai->first) == digits && at[1 + digits] == ')' && at[2 + digits] ? at
+                                                                                            : NULL;
+    }
+    if (mark)
+        faults_add(source->warnings, source->field, "maybe_separator",
+                   "(%s) %s is read as \"%s\"; if it ends before \"%s\", write <GS> there",
+                   element->code, element->ai->title, element->value, mark);
+    return mark != NULL;
+}
+
+static bool add_elements(const char *symbol, const struct scanned_source *source,
+                         struct gs1_data *data)
+{
+    size_t before = data->count;
+    if (!gs1_parse(symbol, data, source->field, source->faults))
+        return false;
+    const char *scan = symbol + (*symbol == MARKS_SEPARATOR);
+    bool is_doubted = false;
+    /* Escapes and square brackets say that a parenthesis is meant. */
+    for (size_t i = before; source->warnings && !strpbrk(scan, "[\\") && i < data->count; i++)
+        is_doubted |= doubt_marks(source, &data->items[i]);
+    if (source->warnings && !is_doubted && data->count > before && text_is_digit(*scan) &&
+        !strchr(scan, MARKS_SEPARATOR) && !strchr(scan, '('))
+        doubt_last_value(source, data);
+    return true;
+}
+
+static bool has_key(const struct gs1_data *data)
+{
+    for (size_t i = 0; data && i < data->count; i++)
+        if (data->items[i].ai->flags & AI_KEY || !strcmp(data->items[i].code, "02"))
+            return true;
+    return false;
+}
+
+/* Whether the label's item is named apart from the symbol at hand. */
+static bool is_named(const struct scanned_source *source, const struct gs1_data *others)
+{
+    return has_key(others) || (source->is_whole_label && has_key(source->known));
+}
+
+/* With a wrong check digit, a key is a typing error more often than it is one long value. */
+static bool read_near_key(const char *symbol, const struct gs1_data *others,
+                          const struct scanned_source *source, struct gs1_data *data)
+{
+    struct gs1_data elements;
+    elements.count = 0;
+    struct bare_key key;
+    if (gs1_parse(symbol, &elements, "", NULL)) {
+        if (!(elements.items->ai->flags & AI_PREDEFINED) && strlen(symbol) > 8 &&
+            !is_named(source, others))
+            faults_add(source->warnings, source->field, "other_reading",
+                       "\"%s\" is read as (%s)%s, since it has the wrong check digit for a GTIN or "
+                       "an SSCC",
+                       symbol, elements.items->code, elements.items->value);
+        return add_elements(symbol, source, data);
+    }
+    if (elements.count && elements.items->value[0] && elements.items->ai->flags & AI_PREDEFINED &&
+        symbol[0] == '0')
+        return add_elements(symbol, source, data);
+    if (!read_key_shape(symbol, &key))
+        return spelling_gtin(symbol, false, key.value, source->field, source->faults);
+    return gs1_add(data, key.code, key.value, source->field, source->faults);
+}
+
+enum choice {
+    CHOOSE_KEY,
+    CHOOSE_ELEMENTS,
+    CHOOSE_NEITHER,
+};
+
+/* Any digits make a lot or an order number, so such a reading counts for little. A date, a weight
+ * or a check digit seldom fits by chance. */
+static enum choice choose(const struct bare_key *key, const struct gs1_data *elements)
+{
+    const struct ai *first = elements->items->ai;
+    bool is_checked = (first->flags & AI_PREDEFINED && strcmp(first->first, "20") != 0) ||
+                      text_word_index("253 255 8003", first->first) >= 0;
+    if (!is_checked)
+        return CHOOSE_KEY;
+    return key->digits == 8 || key->digits == 18 ? CHOOSE_ELEMENTS : CHOOSE_NEITHER;
+}
+
+static bool has_value(const struct gs1_data *data, const char *code, const char *value)
+{
+    return data && (!strcmp(gs1_value(data, code), value) ||
+                    (!strcmp(code, "01") && !strcmp(gs1_value(data, "02"), value)));
+}
+
+/* others is what the label's other symbols say for certain. */
+static bool read_key_or_elements(const char *symbol, const struct bare_key *key,
+                                 const struct gs1_data *others, const struct scanned_source *source,
+                                 struct gs1_data *data)
+{
+    struct gs1_data elements;
+    elements.count = 0;
+    if (!gs1_parse(symbol, &elements, "", NULL) || has_value(others, key->code, key->value) ||
+        has_value(source->known, key->code, key->value))
+        return gs1_add(data, key->code, key->value, source->field, source->faults);
+    if (has_value(source->known, elements.items->code, elements.items->value))
+        return add_elements(symbol, source, data);
+    enum choice choice = is_named(source, others) ? CHOOSE_ELEMENTS : choose(key, &elements);
+    struct buf as_key = {0};
+    struct buf as_elements = {0};
+    buf_printf(&as_key, "(%s)%s", key->code, key->value);
+    add_readable(&elements, 0, &as_elements);
+    if (choice == CHOOSE_NEITHER)
+        faults_add(source->faults, source->field, "ambiguous",
+                   "\"%s\" may be %s or %s; write it in one of those ways", symbol, as_key.data,
+                   as_elements.data);
+    else if (choice == CHOOSE_ELEMENTS || !source->is_whole_label)
+        faults_add(source->warnings, source->field, "other_reading",
+                   "\"%s\" is read as %s; if it is %s, write it so", symbol,
+                   choice == CHOOSE_KEY ? as_key.data : as_elements.data,
+                   choice == CHOOSE_KEY ? as_elements.data : as_key.data);
+    buf_free(&as_key);
+    buf_free(&as_elements);
+    if (choice == CHOOSE_KEY)
+        return gs1_add(data, key->code, key->value, source->field, source->faults);
+    return choice == CHOOSE_ELEMENTS && add_elements(symbol, source, data);
+}
+
+static bool read_symbol(const char *symbol, const struct gs1_data *certain,
+                        const struct scanned_source *source, struct gs1_data *data)
+{
+    char host[LINK_HOST_SIZE];
+    struct bare_key key;
+    if (marks_find_link(symbol))
+        return link_parse(symbol, data, host, source->field, source->faults);
+    const struct gs1_data *others = has_key(certain) ? certain : data;
+    if (read_key(symbol, &key))
+        return read_key_or_elements(symbol, &key, others, source, data);
+    if (scanned_is_key_shaped(symbol))
+        return read_near_key(symbol, others, source, data);
+    /* A readable line without its parentheses: 00 1 0614141 123456789 7 */
+    bool is_grouped = symbol[0] == '0' && spelling_sscc(symbol, false, key.value, "", NULL) &&
+                      strlen(key.value) == (symbol[1] == '0' ? 20 : 16);
+    return add_elements(is_grouped ? key.value : symbol, source, data);
+}
+
+/* Cuts the text into its symbols, each with a NUL, and drops those that hold nothing. */
+static void split(const char *text, struct buf *symbols)
+{
+    struct buf unified = {0};
+    marks_unify(text, &unified);
+    for (char *rest = unified.data; rest;) {
+        char *symbol = text_trim(strsep(&rest, (const char[]){MARKS_BREAK, '\0'}));
+        if (symbol[strspn(symbol, (const char[]){MARKS_SEPARATOR, ' ', '\0'})])
+            buf_add(symbols, symbol, strlen(symbol) + 1);
+    }
+    buf_free(&unified);
+}
+
+/* What the symbols that have only one reading say. */
+static void read_certain(const struct buf *symbols, struct gs1_data *certain)
+{
+    const struct scanned_source silent = {.field = ""};
+    certain->count = 0;
+    for (size_t at = 0; at < symbols->length; at += strlen(symbols->data + at) + 1)
+        if (!scanned_is_key_shaped(symbols->data + at))
+            read_symbol(symbols->data + at, NULL, &silent, certain);
+}
+
+bool scanned_read(const char *text, const struct scanned_source *source, struct gs1_data *data)
+{
+    struct buf symbols = {0};
+    split(text, &symbols);
+    struct gs1_data certain;
+    certain.count = 0;
+    if (symbols.length > strlen(buf_text(&symbols)) + 1)
+        read_certain(&symbols, &certain);
+    bool is_valid = symbols.length || faults_refuse(source->faults, source->field, "bad_syntax",
+                                                    "it holds only separators, and no data");
+    for (size_t at = 0; at < symbols.length; at += strlen(symbols.data + at) + 1)
+        is_valid &= read_symbol(symbols.data + at, &certain, source, data);
+    buf_free(&symbols);
+    return is_valid;
+}
