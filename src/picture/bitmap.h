@@ -1,6 +1,6 @@
 /* The data of ZPL's ^GFA and ~DG: hex with Zebra's run lengths, or :B64: or :Z64:. */
-#ifndef LABEL_BITMAP_H
-#define LABEL_BITMAP_H
+#ifndef PICTURE_BITMAP_H
+#define PICTURE_BITMAP_H
 
 #include "picture/canvas.h"
 

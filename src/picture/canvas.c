@@ -2,20 +2,23 @@
 
 #include <math.h>
 #include <png.h>
+#include <stdlib.h>
 #include <sys/param.h>
 
 #include "base/mem.h"
 
 struct canvas canvas_new(int width, int height)
 {
-    struct canvas canvas = {width, height, NULL};
+    struct canvas canvas = {.width = width, .height = height};
     canvas.bytes = mem_alloc(canvas_row_bytes(&canvas) * (size_t)height);
     return canvas;
 }
 
 void canvas_span(struct canvas *canvas, int y, int from, int to, enum ink ink)
 {
-    if (y < 0 || y >= canvas->height)
+    if (canvas->watch && to > from)
+        canvas->watch(canvas->context, (struct rect){from, y, to - from, 1}, ink);
+    if (canvas->watch || y < 0 || y >= canvas->height)
         return;
     uint8_t *row = canvas->bytes + (size_t)y * canvas_row_bytes(canvas);
     to = MIN(to, canvas->width);
@@ -27,6 +30,26 @@ void canvas_span(struct canvas *canvas, int y, int from, int to, enum ink ink)
                           : ink == INK_WHITE ? *byte & ~dots
                                              : *byte ^ dots);
         x += count;
+    }
+}
+
+void canvas_fill(struct canvas *canvas, struct rect area, enum ink ink)
+{
+    if (canvas->watch) {
+        canvas->watch(canvas->context, area, ink);
+        return;
+    }
+    for (int y = area.y; y < MIN(area.y + area.height, canvas->height); y++)
+        canvas_span(canvas, y, area.x, area.x + area.width, ink);
+}
+
+void canvas_diagonal(struct canvas *canvas, struct rect area, int thickness, bool falls,
+                     enum ink ink)
+{
+    for (int row = 0; row < area.height && area.y + row < canvas->height; row++) {
+        int x =
+            area.x + (int)((long)(falls ? row : area.height - 1 - row) * area.width / area.height);
+        canvas_span(canvas, area.y + row, x, x + thickness, ink);
     }
 }
 
@@ -43,7 +66,7 @@ void canvas_border(struct canvas *canvas, struct rect area, int thickness, int r
                    int radius_y, enum ink ink)
 {
     int right = area.x + area.width;
-    for (int row = MAX(0, -area.y); row < area.height && area.y + row < canvas->height; row++) {
+    for (int row = 0; row < area.height && area.y + row < canvas->height; row++) {
         int distance = MIN(row, area.height - 1 - row);
         int outer = inset(distance, radius_x, radius_y);
         int inner = distance < thickness
@@ -58,24 +81,37 @@ void canvas_border(struct canvas *canvas, struct rect area, int thickness, int r
     }
 }
 
-static bool is_black(const uint8_t *row, int x)
-{
-    return row[x / 8] >> (7 - x % 8) & 1;
-}
-
 void canvas_stamp(struct canvas *canvas, const struct canvas *stamp, int x, int y, int scale_x,
                   int scale_y, enum ink ink)
 {
     for (int line = 0; line < stamp->height * scale_y && y + line < canvas->height; line++) {
-        const uint8_t *row = stamp->bytes + (size_t)(line / scale_y) * canvas_row_bytes(stamp);
+        int row = line / scale_y;
         for (int at = 0; at < stamp->width && x + at * scale_x < canvas->width; at++) {
             int start = at;
-            while (at < stamp->width && is_black(row, at))
+            while (at < stamp->width && canvas_is_black(stamp, at, row))
                 at++;
             if (at > start)
                 canvas_span(canvas, y + line, x + start * scale_x, x + at * scale_x, ink);
         }
     }
+}
+
+void canvas_turn_back(struct canvas *canvas, int rotation)
+{
+    if (!rotation)
+        return;
+    const struct frame frame = {{0, 0, canvas->width, canvas->height}, rotation};
+    struct rect inside = geometry_inside(&frame);
+    struct canvas turned = canvas_new(inside.width, inside.height);
+    for (int y = 0; y < turned.height; y++) {
+        for (int x = 0; x < turned.width; x++) {
+            struct rect dot = geometry_place(&frame, (struct rect){x, y, 1, 1});
+            if (canvas_is_black(canvas, dot.x, dot.y))
+                canvas_span(&turned, y, x, x + 1, INK_BLACK);
+        }
+    }
+    free(canvas->bytes);
+    *canvas = turned;
 }
 
 static void take_png_bytes(png_structp png, png_bytep bytes, size_t count)

@@ -1,6 +1,6 @@
 /* A black and white picture, one bit to a dot. Whatever falls outside it is dropped. */
-#ifndef LABEL_CANVAS_H
-#define LABEL_CANVAS_H
+#ifndef PICTURE_CANVAS_H
+#define PICTURE_CANVAS_H
 
 #include "base/buf.h"
 #include "zpl/geometry.h"
@@ -16,6 +16,9 @@ struct canvas {
     int width;
     int height;
     uint8_t *bytes; /* the owner frees it */
+    /* A canvas without bytes only tells of each area that is inked, even outside it. */
+    void (*watch)(void *context, struct rect area, enum ink ink);
+    void *context;
 };
 
 /* All white. */
@@ -26,8 +29,19 @@ static inline size_t canvas_row_bytes(const struct canvas *canvas)
     return ((size_t)canvas->width + 7) / 8;
 }
 
+static inline bool canvas_is_black(const struct canvas *canvas, int x, int y)
+{
+    return canvas->bytes[(size_t)y * canvas_row_bytes(canvas) + (size_t)x / 8] >> (7 - x % 8) & 1;
+}
+
 /* The dots from x = from up to, but without, x = to. */
 void canvas_span(struct canvas *canvas, int y, int from, int to, enum ink ink);
+
+void canvas_fill(struct canvas *canvas, struct rect area, enum ink ink);
+
+/* A line from corner to corner, that thick across; it falls or rises to the right. */
+void canvas_diagonal(struct canvas *canvas, struct rect area, int thickness, bool falls,
+                     enum ink ink);
 
 /* A border inside the area, with corners that are quarters of an ellipse of those radii. */
 void canvas_border(struct canvas *canvas, struct rect area, int thickness, int radius_x,
@@ -36,6 +50,9 @@ void canvas_border(struct canvas *canvas, struct rect area, int thickness, int r
 /* Inks the black dots of another picture, each scaled up by whole numbers. */
 void canvas_stamp(struct canvas *canvas, const struct canvas *stamp, int x, int y, int scale_x,
                   int scale_y, enum ink ink);
+
+/* Turns the picture anticlockwise by 0, 90, 180 or 270 degrees. */
+void canvas_turn_back(struct canvas *canvas, int rotation);
 
 bool canvas_write_png(const struct canvas *canvas, int dpi, struct buf *out);
 

@@ -8,14 +8,13 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "picture/bitmap.h"
-#include "picture/lettering.h"
+#include "picture/stand_in.h"
 #include "zpl/field_data.h"
 
 enum {
     DOTS_MAX = 32000,
-    WIDTH_MAX = 5200,
-    HEIGHT_MAX = 9600,
     STORED_MAX = 16,
+    UNKNOWN_SIDE = 48, /* dots, for a graphic that only the printer has */
     SKIPPED_MAX = 200
 };
 
@@ -25,21 +24,27 @@ struct stored_graphic {
 };
 
 struct painter {
-    struct canvas canvas;
-    struct lettering *lettering;
-    struct buf *skipped;
+    struct drawing *drawing;
+    struct canvas *canvas;
     struct stored_graphic stored[STORED_MAX];
     size_t stored_count;
     int home_x;
     int home_y;
+    int shift; /* to the left */
     int charset;
     struct text_field defaults;
     /* The open field. */
     struct text_field field;
     enum field_block block;
     char hex_mark;
-    bool holds_no_text; /* its data is a barcode's or a tag's */
+    bool holds_tag_data;
+    struct stand_in barcode;
+    /* Its content waits for its end, since a font or ^FR may still follow. */
+    void (*draw)(struct painter *);
+    char content_name[4];
+    struct buf content;
     /* The command at hand. */
+    const char *start;
     char name[4];
     char *rest; /* its parameters that are still unread */
 };
@@ -67,37 +72,113 @@ static int next_dots(struct painter *painter, int absent)
     return next_number(painter, absent, DOTS_MAX);
 }
 
+static int next_offset(struct painter *painter)
+{
+    long number = strtol(next_word(painter), NULL, 10);
+    return (int)MAX(-9999, MIN(number, 9999));
+}
+
+void drawing_skip(struct drawing *drawing, const char *name)
+{
+    if (text_is_all(name + 1, TEXT_UPPER TEXT_DIGITS "@") &&
+        drawing->skipped->length < SKIPPED_MAX &&
+        text_word_index(buf_text(drawing->skipped), name) < 0)
+        buf_add_item(drawing->skipped, ", ", name);
+}
+
 static void skip(struct painter *painter)
 {
-    if (text_is_all(painter->name + 1, TEXT_UPPER TEXT_DIGITS "@") &&
-        painter->skipped->length < SKIPPED_MAX &&
-        text_word_index(buf_text(painter->skipped), painter->name) < 0)
-        buf_add_item(painter->skipped, ", ", painter->name);
+    drawing_skip(painter->drawing, painter->name);
+}
+
+/* Draws the content that waits, as if its command came now. */
+static void draw_content(struct painter *painter)
+{
+    void (*draw)(struct painter *) = painter->draw;
+    if (!draw)
+        return;
+    char name[sizeof painter->name];
+    char *rest = painter->rest;
+    TEXT_SET(name, painter->name);
+    TEXT_SET(painter->name, painter->content_name);
+    painter->rest = painter->content.data;
+    painter->draw = NULL;
+    const struct text_field *field = &painter->field;
+    bool is_upright_text = painter->name[1] == 'F' && !field->rotation;
+    if (field->x >= painter->canvas->width || field->y >= painter->canvas->height ||
+        (field->ends_at_x && !is_upright_text))
+        drawing_skip(painter->drawing, field->on_baseline ? "^FT" : "^FO");
+    draw(painter);
+    TEXT_SET(painter->name, name);
+    painter->rest = rest;
+}
+
+static void keep_content(struct painter *painter, void (*draw)(struct painter *))
+{
+    draw_content(painter);
+    painter->draw = draw;
+    TEXT_SET(painter->content_name, painter->name);
+    buf_truncate(&painter->content, 0);
+    if (painter->name[1] == 'F')
+        field_data_read(painter->rest, painter->hex_mark, painter->block, painter->charset,
+                        &painter->content);
+    else
+        buf_add_text(&painter->content, painter->rest);
+    buf_reserve(&painter->content, 0);
+}
+
+static void go_to(struct painter *painter, int x, int y)
+{
+    painter->field.x = painter->home_x - painter->shift + x;
+    painter->field.y = painter->home_y + y;
 }
 
 static void end_field(struct painter *painter)
 {
+    draw_content(painter);
     painter->field = painter->defaults;
-    painter->field.x = painter->home_x;
-    painter->field.y = painter->home_y;
+    go_to(painter, 0, 0);
     painter->block = BLOCK_NONE;
     painter->hex_mark = '\0';
-    painter->holds_no_text = false;
+    painter->holds_tag_data = false;
+    painter->barcode.kind = '\0';
+    painter->drawing->field = painter->start;
+}
+
+static void read_justification(struct painter *painter, struct text_field *field)
+{
+    field->ends_at_x = next_number(painter, field->ends_at_x, 2) == 1;
 }
 
 static void set_origin(struct painter *painter)
 {
-    painter->field.x = painter->home_x + next_dots(painter, 0);
-    painter->field.y = painter->home_y + next_dots(painter, 0);
+    draw_content(painter);
+    painter->drawing->field = painter->start;
     painter->field.on_baseline = painter->name[2] == 'T';
-    if (next_number(painter, 0, 2) == 1)
+    int x = next_dots(painter, -1);
+    int y = next_dots(painter, -1);
+    /* Such a ^FT goes on where the last text ended. */
+    if (painter->field.on_baseline && (x < 0 || y < 0))
         skip(painter);
+    go_to(painter, MAX(0, x), MAX(0, y));
+    read_justification(painter, &painter->field);
 }
 
 static void set_home(struct painter *painter)
 {
-    painter->home_x = next_dots(painter, 0);
-    painter->home_y = next_dots(painter, 0);
+    if (painter->name[2] == 'S') {
+        painter->shift = next_offset(painter);
+    } else {
+        painter->home_x = next_dots(painter, 0);
+        painter->home_y = next_dots(painter, 0);
+    }
+    end_field(painter);
+}
+
+static void set_label_size(struct painter *painter)
+{
+    int *size = painter->name[1] == 'P' ? &painter->drawing->width : &painter->drawing->height;
+    *size = next_dots(painter, *size);
 }
 
 static void read_rotation(struct painter *painter, struct text_field *field)
@@ -116,9 +197,16 @@ static void read_size(struct painter *painter, struct text_field *field)
     field->width = width;
 }
 
+static void expect_resident_font(struct painter *painter)
+{
+    if (text_index("0ABCDEFGH", painter->field.font) < 0)
+        skip(painter);
+}
+
 static void set_font(struct painter *painter)
 {
     painter->field.font = painter->name[2];
+    expect_resident_font(painter);
     read_rotation(painter, &painter->field);
     read_size(painter, &painter->field);
 }
@@ -128,6 +216,7 @@ static void set_default_font(struct painter *painter)
     struct text_field *defaults = &painter->defaults;
     char font = next_letter(painter);
     defaults->font = painter->field.font = (char)(font ? font : defaults->font);
+    expect_resident_font(painter);
     read_size(painter, defaults);
     painter->field.height = defaults->height;
     painter->field.width = defaults->width;
@@ -136,7 +225,9 @@ static void set_default_font(struct painter *painter)
 static void set_default_rotation(struct painter *painter)
 {
     read_rotation(painter, &painter->defaults);
+    read_justification(painter, &painter->defaults);
     painter->field.rotation = painter->defaults.rotation;
+    painter->field.ends_at_x = painter->defaults.ends_at_x;
 }
 
 static void set_reverse(struct painter *painter)
@@ -149,15 +240,41 @@ static void set_reverse(struct painter *painter)
 static void set_block(struct painter *painter)
 {
     struct text_field *field = &painter->field;
-    painter->block = painter->name[1] == 'F' ? BLOCK_FB : BLOCK_TB;
-    if (painter->block == BLOCK_TB)
+    field->block_truncates = painter->name[1] == 'T';
+    painter->block = field->block_truncates ? BLOCK_TB : BLOCK_FB;
+    if (field->block_truncates)
         read_rotation(painter, field);
     field->block_width = next_dots(painter, 0);
     field->block_lines = next_dots(painter, 1);
-    if (painter->block == BLOCK_TB)
+    if (field->block_truncates)
         field->block_lines /= MAX(1, field->height);
-    field->line_gap = next_number(painter, 0, 9999);
+    field->line_gap = next_offset(painter);
     field->justification = next_letter(painter);
+    int indent = next_dots(painter, 0);
+    /* The last case is a block that follows its text, whose line breaks have been read as text. */
+    if (!field->block_width || field->justification == 'J' || indent ||
+        (painter->draw && strchr(painter->content.data, '\\')))
+        skip(painter);
+}
+
+static void set_barcode(struct painter *painter)
+{
+    struct stand_in *barcode = &painter->barcode;
+    barcode->kind = painter->name[2];
+    read_rotation(painter, &painter->field);
+    for (size_t i = 1; i < STAND_IN_PARAMETERS; i++)
+        barcode->parameters[i] = next_dots(painter, 0);
+    skip(painter);
+}
+
+static void set_barcode_defaults(struct painter *painter)
+{
+    struct stand_in *barcode = &painter->barcode;
+    int module = next_number(painter, barcode->module, 10);
+    next_word(painter);
+    int height = next_dots(painter, barcode->height);
+    barcode->module = MAX(1, module);
+    barcode->height = MAX(1, height);
 }
 
 static void set_hex_mark(struct painter *painter)
@@ -165,23 +282,46 @@ static void set_hex_mark(struct painter *painter)
     painter->hex_mark = (char)(painter->rest[0] > ' ' ? painter->rest[0] : '_');
 }
 
+/* The other sets, and a list of changes to one, put national letters in the place of ASCII. */
 static void set_charset(struct painter *painter)
 {
+    if (text_word_index("0 13 27 28 31 33 34 35 36", text_trim(painter->rest)) < 0)
+        skip(painter);
     painter->charset = next_number(painter, 0, 99);
 }
 
 static void note_tag_data(struct painter *painter)
 {
-    painter->holds_no_text = true;
+    painter->holds_tag_data = true;
 }
 
-static void draw_text(struct painter *painter)
+static void draw_barcode(struct painter *painter)
 {
-    struct buf text = {0};
-    field_data_read(painter->rest, painter->hex_mark, painter->block, painter->charset, &text);
-    if (!painter->holds_no_text)
-        lettering_draw(painter->lettering, &painter->canvas, &painter->field, buf_text(&text));
-    buf_free(&text);
+    const struct text_field *field = &painter->field;
+    struct rect area = stand_in_measure(&painter->barcode, painter->rest, painter->drawing->dpi);
+    area.x = field->x - (field->ends_at_x ? area.width : 0);
+    area.y = field->y;
+    struct frame frame = field->on_baseline
+                             ? geometry_frame_on_baseline(area, field->rotation, area.height)
+                             : geometry_frame_at(area, field->rotation);
+    stand_in_draw(painter->canvas, frame.box);
+}
+
+static void draw_data(struct painter *painter)
+{
+    const struct text_field *field = &painter->field;
+    if (painter->holds_tag_data || !*painter->rest)
+        return;
+    if (painter->barcode.kind) {
+        draw_barcode(painter);
+        return;
+    }
+    enum lettering_flaw flaw =
+        lettering_draw(painter->drawing->lettering, painter->canvas, field, painter->rest);
+    if (flaw == LETTERING_OVERFLOW)
+        drawing_skip(painter->drawing, field->block_truncates ? "^TB" : "^FB");
+    else if (flaw == LETTERING_ODD_SIZE)
+        drawing_skip(painter->drawing, (char[]){'^', 'A', field->font, '\0'});
 }
 
 static int top_of(const struct painter *painter, int height)
@@ -207,15 +347,12 @@ static void draw_shape(struct painter *painter)
     struct rect area = {painter->field.x, top_of(painter, height), width, height};
     if (shape != 'D') {
         int radius = next_number(painter, 0, 8) * MIN(width, height) / 16;
-        canvas_border(&painter->canvas, area, thickness, shape == 'B' ? radius : width / 2,
+        canvas_border(painter->canvas, area, thickness, shape == 'B' ? radius : width / 2,
                       shape == 'B' ? radius : height / 2, ink);
         return;
     }
     bool falls = text_index("L\\", next_letter(painter)) >= 0;
-    for (int row = 0; row < height; row++) {
-        int x = area.x + (falls ? row : height - 1 - row) * width / height;
-        canvas_span(&painter->canvas, area.y + row, x, x + thickness, ink);
-    }
+    canvas_diagonal(painter->canvas, area, thickness, falls, ink);
 }
 
 static bool read_bitmap(struct painter *painter, struct canvas *bitmap)
@@ -236,7 +373,7 @@ static void draw_graphic(struct painter *painter)
     if (format && format != 'A') {
         skip(painter);
     } else if (read_bitmap(painter, &bitmap)) {
-        canvas_stamp(&painter->canvas, &bitmap, painter->field.x, top_of(painter, bitmap.height), 1,
+        canvas_stamp(painter->canvas, &bitmap, painter->field.x, top_of(painter, bitmap.height), 1,
                      1, painter->field.ink);
         free(bitmap.bytes);
     }
@@ -271,18 +408,29 @@ static void recall_graphic(struct painter *painter)
         const struct canvas *bitmap = &painter->stored[i].bitmap;
         if (strcasecmp(painter->stored[i].name, name) != 0)
             continue;
-        canvas_stamp(&painter->canvas, bitmap, painter->field.x,
+        canvas_stamp(painter->canvas, bitmap, painter->field.x,
                      top_of(painter, bitmap->height * scale_y), scale_x, scale_y,
                      painter->field.ink);
         return;
     }
     skip(painter);
+    struct rect unknown = {painter->field.x, top_of(painter, UNKNOWN_SIDE), UNKNOWN_SIDE,
+                           UNKNOWN_SIDE};
+    stand_in_draw(painter->canvas, unknown);
 }
 
-/* ^LS, ^LT and ^PM move or mirror the print; only their neutral values are drawn truly. */
+/* ^SN, with its first value. */
+static void draw_counter(struct painter *painter)
+{
+    skip(painter);
+    painter->rest[strcspn(painter->rest, ",")] = '\0';
+    draw_data(painter);
+}
+
+/* These move, mirror or double the print; only their neutral values are drawn truly. */
 static void expect_neutral(struct painter *painter)
 {
-    if (painter->rest[strspn(painter->rest, "0Nn ")])
+    if (painter->rest[strspn(painter->rest, "0NnAa ")])
         skip(painter);
 }
 
@@ -291,42 +439,47 @@ static void run_command(struct painter *painter)
     static const struct {
         const char *names;
         void (*run)(struct painter *);
+        bool is_content;
     } commands[] = {
-        {"^FS ^XA", end_field},
-        {"^FO ^FT", set_origin},
-        {"^FD ^FV", draw_text},
-        {"^FH", set_hex_mark},
-        {"^CI", set_charset},
-        {"^LH", set_home},
-        {"^CF", set_default_font},
-        {"^FW", set_default_rotation},
-        {"^FR ^LR", set_reverse},
-        {"^FB ^TB", set_block},
-        {"^GB ^GC ^GD ^GE", draw_shape},
-        {"^GF", draw_graphic},
-        {"~DG", store_graphic},
-        {"^XG ^IM", recall_graphic},
-        {"^RF", note_tag_data},
-        {"^LS ^LT ^PM", expect_neutral},
+        {"^FS ^XA ^XZ", end_field, false},
+        {"^FO ^FT", set_origin, false},
+        {"^FD ^FV", draw_data, true},
+        {"^SN", draw_counter, true},
+        {"^FH", set_hex_mark, false},
+        {"^CI", set_charset, false},
+        {"^LH ^LS", set_home, false},
+        {"^PW ^LL", set_label_size, false},
+        {"^CF", set_default_font, false},
+        {"^FW", set_default_rotation, false},
+        {"^FR ^LR", set_reverse, false},
+        {"^FB ^TB", set_block, false},
+        {"^BY", set_barcode_defaults, false},
+        {"^GB ^GC ^GD ^GE", draw_shape, true},
+        {"^GF", draw_graphic, true},
+        {"~DG", store_graphic, false},
+        {"^XG ^IM", recall_graphic, true},
+        {"^RF", note_tag_data, false},
+        {"^LT ^PM ^JM", expect_neutral, false},
         /* These leave no mark. ^PO turns the whole label, which still reads the same. */
-        {"^XZ ^FX ^PW ^LL ^PO ^PQ ^PR ^MC ^MD ^MM ^MN ^MT ^MF ^ML ^JM ^JU ^JZ ^SZ ^PA ^ID ^BY ^RS "
-         "^RL ^RW "
-         "^RR ^HV ^CC ^CD ^CT ~CC ~CD ~CT ~SD ~TA ~JS ^XB",
-         NULL},
+        {"^FX ^PO ^PQ ^PR ^MC ^MD ^MM ^MN ^MT ^MF ^ML ^JU ^JZ ^SZ ^PA ^ID ^RS ^RL ^RW", NULL,
+         false},
+        {"^RR ^HV ^CC ^CD ^CT ~CC ~CD ~CT ~SD ~TA ~JS ^XB", NULL, false},
     };
     for (size_t i = 0; i < COUNT(commands); i++) {
         if (text_word_index(commands[i].names, painter->name) < 0)
             continue;
-        if (commands[i].run)
+        if (commands[i].is_content)
+            keep_content(painter, commands[i].run);
+        else if (commands[i].run)
             commands[i].run(painter);
         return;
     }
-    bool is_font = !strncmp(painter->name, "^A", 2);
-    if (is_font)
+    if (!strncmp(painter->name, "^A", 2))
         set_font(painter);
-    if (!is_font || text_index("0ABCDEFGH", painter->name[2]) < 0)
+    else if (!strncmp(painter->name, "^B", 2))
+        set_barcode(painter);
+    else
         skip(painter);
-    painter->holds_no_text |= painter->name[1] == 'B';
 }
 
 static void run_all(struct painter *painter, const char *zpl)
@@ -334,6 +487,7 @@ static void run_all(struct painter *painter, const char *zpl)
     struct buf command = {0};
     for (const char *at = strpbrk(zpl, "^~"); at;) {
         const char *end = strpbrk(at + 1, "^~");
+        painter->start = at;
         buf_truncate(&command, 0);
         for (; *at && at != end; at++)
             if (*at != '\r' && *at != '\n')
@@ -349,35 +503,17 @@ static void run_all(struct painter *painter, const char *zpl)
     buf_free(&command);
 }
 
-/* The value of the last such command. */
-static int find_size(const char *zpl, const char *command, int absent, int max)
+void drawing_run(const char *zpl, struct drawing *drawing)
 {
-    long size = 0;
-    for (const char *at = zpl; (at = strcasestr(at, command)); at++)
-        size = strtol(at + strlen(command), NULL, 10);
-    return size > 0 ? (int)MIN(size, max) : absent;
-}
-
-bool picture_draw(const char *zpl, int dpi, const char *font_path, struct buf *png,
-                  struct buf *skipped, struct faults *faults)
-{
-    font_path = font_path ? font_path : PICTURE_FONT;
-    struct painter painter = {
-        .lettering = lettering_open(font_path), .skipped = skipped, .defaults.font = 'A'};
-    if (!painter.lettering)
-        return faults_add(faults, "format", "no_font",
-                          "pictures need the font %s; install it (Debian: fonts-roboto-unhinted), "
-                          "or set font under [site] in the config",
-                          font_path);
-    painter.canvas = canvas_new(find_size(zpl, "^PW", geometry_dots(101600, dpi), WIDTH_MAX),
-                                find_size(zpl, "^LL", geometry_dots(152400, dpi), HEIGHT_MAX));
+    struct painter painter = {.drawing = drawing,
+                              .canvas = &drawing->canvas,
+                              .defaults.font = 'A',
+                              .barcode = {.module = 2, .height = 10},
+                              .start = zpl};
     end_field(&painter);
     run_all(&painter, zpl);
-    bool written = canvas_write_png(&painter.canvas, dpi, png);
+    end_field(&painter);
+    buf_free(&painter.content);
     for (size_t i = 0; i < painter.stored_count; i++)
         free(painter.stored[i].bitmap.bytes);
-    free(painter.canvas.bytes);
-    lettering_close(painter.lettering);
-    return written ||
-           faults_add(faults, "format", "no_picture", "the picture could not be written");
 }

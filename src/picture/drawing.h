@@ -1,13 +1,23 @@
-/* Draws ZPL as a PNG, from nothing but the ZPL. */
-#ifndef LABEL_PICTURE_H
-#define LABEL_PICTURE_H
+/* Carries out ZPL's commands on a canvas. */
+#ifndef PICTURE_DRAWING_H
+#define PICTURE_DRAWING_H
 
-#include "base/buf.h"
-#include "base/faults.h"
+#include "picture/lettering.h"
 
-/* font_path NULL is the font chosen at build time. Commands that would leave a mark but are not
- * drawn are listed in skipped, between commas. On false png stays empty. */
-bool picture_draw(const char *zpl, int dpi, const char *font_path, struct buf *png,
-                  struct buf *skipped, struct faults *faults);
+struct drawing {
+    struct canvas canvas;
+    struct lettering *lettering; /* as lettering_draw() takes it */
+    int dpi;
+    struct buf *skipped; /* gets the commands that are not drawn faithfully, between commas */
+    /* Set by drawing_run(). */
+    const char *field; /* where the field being drawn starts in the ZPL */
+    int width;         /* from ^PW and ^LL, or 0 */
+    int height;
+};
+
+/* Lists a command as skipped, once. */
+void drawing_skip(struct drawing *drawing, const char *name);
+
+void drawing_run(const char *zpl, struct drawing *drawing);
 
 #endif

@@ -14,7 +14,8 @@
 enum {
     EM = 256,
     SIZE_MAX_DOTS = 1200,
-    LINES_MAX = 100
+    LINES_MAX = 100,
+    WIDTH_DOUBT = 15, /* the per cent by which a printer's text may be narrower than font.h says */
 };
 
 struct lettering {
@@ -30,16 +31,18 @@ struct pen {
     double pitch; /* 0 for a proportional font */
     int x;        /* the top left corner, as the text sees it */
     int y;
+    int rotation;
     int cosine;
     int sine;
     enum ink ink;
 };
 
-struct lettering *lettering_open(const char *font_path)
+struct lettering *lettering_open(const struct buf *font)
 {
     struct lettering *lettering = mem_alloc(sizeof *lettering);
     if (FT_Init_FreeType(&lettering->library) ||
-        FT_New_Face(lettering->library, font_path, 0, &lettering->face) ||
+        FT_New_Memory_Face(lettering->library, (const FT_Byte *)buf_text(font),
+                           (FT_Long)font->length, 0, &lettering->face) ||
         FT_Set_Pixel_Sizes(lettering->face, EM, EM) ||
         FT_Load_Char(lettering->face, 'H', FT_LOAD_NO_HINTING) ||
         lettering->face->glyph->metrics.height <= 0) {
@@ -64,7 +67,7 @@ static void choose_size(const struct text_field *field, struct pen *pen)
     int height = MIN(field->height, SIZE_MAX_DOTS);
     int width = MIN(field->width, SIZE_MAX_DOTS);
     if (field->font < 'A' || field->font > 'H') {
-        pen->height = height ? height : width ? width : 15;
+        pen->height = height ? height : width ? width : font_default_height(field->font);
         pen->width = width ? width : pen->height;
         return;
     }
@@ -137,52 +140,119 @@ static void draw_glyph(struct lettering *lettering, struct canvas *canvas, const
         ink_glyph(canvas, face->glyph, (int)floor(x), (int)floor(y), pen->ink);
 }
 
+static void fill_glyph(struct canvas *canvas, const struct pen *pen, uint32_t point, double along,
+                       double down)
+{
+    if (point == ' ')
+        return;
+    bool descends = point < 0x80 && strchr("gjpqy,;()_", (int)point);
+    int top = (int)(down - pen->height * FONT_CAPITAL / 100);
+    int bottom = (int)(down + (descends ? pen->height * (100 - FONT_BASELINE) / 100 : 0));
+    struct rect cell = {(int)along, top, (int)advance(pen, point), bottom - top};
+    struct frame corner = {{pen->x, pen->y, 0, 0}, pen->rotation};
+    canvas_fill(canvas, geometry_place(&corner, cell), pen->ink);
+}
+
+static int baseline_of(const struct pen *pen, int bottom)
+{
+    return bottom - (int)(pen->height * (100 - FONT_CAPITAL) / 100);
+}
+
 /* Sets the pen's corner from the field's origin, for text of that size. */
 static void place(const struct text_field *field, int width, int height, struct pen *pen)
 {
-    static const int cosines[] = {1, 0, -1, 0};
-    pen->cosine = cosines[field->rotation / 90];
-    pen->sine = cosines[(field->rotation / 90 + 3) % 4];
-    if (field->on_baseline) {
-        int baseline = height - (int)(pen->height * (100 - FONT_CAPITAL) / 100);
-        pen->x = field->x + baseline * pen->sine;
-        pen->y = field->y - baseline * pen->cosine;
-        return;
-    }
-    bool turned = field->rotation % 180;
-    const struct frame frame = {
-        {field->x, field->y, turned ? height : width, turned ? width : height}, field->rotation};
+    pen->cosine = geometry_cosine(field->rotation);
+    pen->sine = geometry_cosine(field->rotation + 270);
+    pen->rotation = field->rotation;
+    struct rect text = {field->x - (field->ends_at_x ? width : 0), field->y, width, height};
+    struct frame frame = field->on_baseline ? geometry_frame_on_baseline(text, field->rotation,
+                                                                         baseline_of(pen, height))
+                                            : geometry_frame_at(text, field->rotation);
     struct rect corner = geometry_place(&frame, (struct rect){0});
     pen->x = corner.x;
     pen->y = corner.y;
 }
 
-void lettering_draw(struct lettering *lettering, struct canvas *canvas,
-                    const struct text_field *field, const char *text)
+/* A bitmap font gives each character the same room. */
+static void take_line(const struct pen *pen, int width, const char **text, struct font_line *line)
+{
+    long room = (long)(100 * width / pen->width);
+    if (pen->pitch > 0) {
+        const char *end = *text;
+        for (int left = (int)(width / pen->pitch); left && *end && *end != '\n'; left--)
+            utf8_next(&end);
+        room = font_measure(*text, (size_t)(end - *text));
+    }
+    font_take_line(text, room, line);
+}
+
+static bool fits_block(const struct pen *pen, int width, int lines, const char *text)
+{
+    struct font_line line;
+    for (; *text && lines; lines--)
+        take_line(pen, width, &text, &line);
+    return !*text;
+}
+
+/* Text that is a little too wide by font.h may well fit on the printer, and is drawn so. */
+static void squeeze(struct pen *pen, int width, int lines, const char *text)
+{
+    struct pen narrow = *pen;
+    for (int less = 1; less <= WIDTH_DOUBT && !(pen->pitch > 0); less++) {
+        narrow.width = pen->width * (100 - less) / 100;
+        if (fits_block(&narrow, width, lines, text)) {
+            *pen = narrow;
+            return;
+        }
+    }
+}
+
+static void draw_line(struct lettering *lettering, struct canvas *canvas, const struct pen *pen,
+                      struct font_line line, double along, double down)
+{
+    for (const char *at = line.start; at < line.start + line.length;) {
+        uint32_t point = utf8_next(&at);
+        if (lettering)
+            draw_glyph(lettering, canvas, pen, point, along, down);
+        else
+            fill_glyph(canvas, pen, point, along, down);
+        along += advance(pen, point);
+    }
+}
+
+static bool has_odd_size(const struct text_field *field, const struct pen *pen)
+{
+    return MAX(field->height, field->width) > SIZE_MAX_DOTS ||
+           (field->font == '0' && MIN(pen->height, pen->width) < FONT_LEAST_SIZE);
+}
+
+enum lettering_flaw lettering_draw(struct lettering *lettering, struct canvas *canvas,
+                                   const struct text_field *field, const char *text)
 {
     struct pen pen = {.ink = field->ink};
     choose_size(field, &pen);
+    enum lettering_flaw flaw = has_odd_size(field, &pen) ? LETTERING_ODD_SIZE : LETTERING_TRUE;
     struct font_line line = {text, strlen(text), 0};
     int width = field->block_width ? field->block_width : (int)measure(&pen, line);
     int lines = field->block_width ? MAX(1, MIN(field->block_lines, LINES_MAX)) : 1;
+    if (field->block_width && !fits_block(&pen, width, lines, text)) {
+        flaw = LETTERING_OVERFLOW;
+        squeeze(&pen, width, lines, text);
+    }
     int pitch = (int)pen.height + field->line_gap;
     place(field, width, lines * pitch - field->line_gap, &pen);
-    /* As on a printer, what overflows a block lands on its last line. */
-    for (int i = 0; *text && i < LINES_MAX; i++) {
+    /* As on a printer, what overflows a ^FB lands on its last line. */
+    for (int i = 0; *text && i < (field->block_truncates ? lines : LINES_MAX); i++) {
         if (field->block_width)
-            font_take_line(&text, (long)(100 * width / pen.width), &line);
+            take_line(&pen, width, &text, &line);
         else
             text += line.length;
         double spare = width - measure(&pen, line);
         double along = field->justification == 'C'   ? spare / 2
                        : field->justification == 'R' ? spare
                                                      : 0;
-        double down =
-            MIN(i, lines - 1) * pitch + pen.height - (int)(pen.height * (100 - FONT_CAPITAL) / 100);
-        for (const char *at = line.start; at < line.start + line.length;) {
-            uint32_t point = utf8_next(&at);
-            draw_glyph(lettering, canvas, &pen, point, along, down);
-            along += advance(&pen, point);
-        }
+        draw_line(lettering, canvas, &pen, line, along,
+                  baseline_of(&pen, MIN(i, lines - 1) * pitch + (int)pen.height));
     }
+    return flaw;
 }

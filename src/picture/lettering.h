@@ -1,7 +1,7 @@
-/* Draws ZPL text fields. The only user of FreeType. Each glyph is set on the advance that font.h
+/* Draws ZPL text fields. Each glyph is set on the advance that font.h
  * gives it, so text takes the same room in a picture as the fitting allowed it. */
-#ifndef LABEL_LETTERING_H
-#define LABEL_LETTERING_H
+#ifndef PICTURE_LETTERING_H
+#define PICTURE_LETTERING_H
 
 #include "picture/canvas.h"
 
@@ -12,23 +12,33 @@ struct text_field {
     int x;
     int y;
     bool on_baseline; /* x and y are those of ^FT, not ^FO */
+    bool ends_at_x;   /* it is justified to the right */
     int rotation;
     char font;
     int height; /* 0 follows from the other, or from the font */
     int width;
     int block_width; /* 0 without ^FB or ^TB */
     int block_lines;
+    bool block_truncates;
     int line_gap;
     char justification;
     enum ink ink;
 };
 
-/* NULL if the font cannot be loaded. */
-struct lettering *lettering_open(const char *font_path);
+/* font is the bytes of a font file, and must outlive the result. NULL if they are no usable font.
+ */
+struct lettering *lettering_open(const struct buf *font);
 void lettering_close(struct lettering *lettering);
 
-/* text is UTF-8, with \n where a block breaks its line. */
-void lettering_draw(struct lettering *lettering, struct canvas *canvas,
-                    const struct text_field *field, const char *text);
+enum lettering_flaw {
+    LETTERING_TRUE,
+    LETTERING_ODD_SIZE,
+    LETTERING_OVERFLOW, /* of its block, or so near to it that the printer's own widths decide */
+};
+
+/* text is UTF-8, with \n where a block breaks its line. With lettering NULL, each character is a
+ * filled box. */
+enum lettering_flaw lettering_draw(struct lettering *lettering, struct canvas *canvas,
+                                   const struct text_field *field, const char *text);
 
 #endif

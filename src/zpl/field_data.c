@@ -1,12 +1,12 @@
 #include "zpl/field_data.h"
 
+#include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
 
 /* Under ^CI28 printers draw a backslash as a cent sign; under ^CI13 they draw ASCII right. */
 enum {
     CHARSET_ASCII = 13,
-    CHARSET_WINDOWS = 27,
     CHARSET_UTF8 = 28
 };
 
@@ -45,6 +45,21 @@ void field_data_write(const char *text, size_t length, enum field_block block, i
         write_charset(charset, out);
 }
 
+/* NULL where it is none of the Windows code pages. */
+static const char *windows_page(int charset)
+{
+    static const char *const pages[] = {
+        [27] = "WINDOWS-1252", [31] = "WINDOWS-1250", [33] = "WINDOWS-1251",
+        [34] = "WINDOWS-1253", [35] = "WINDOWS-1254", [36] = "WINDOWS-1255",
+    };
+    return charset >= 0 && charset < (int)COUNT(pages) ? pages[charset] : NULL;
+}
+
+bool field_data_knows(int charset)
+{
+    return charset == CHARSET_UTF8 || windows_page(charset);
+}
+
 void field_data_read(const char *data, char hex_mark, enum field_block block, int charset,
                      struct buf *text)
 {
@@ -68,5 +83,5 @@ void field_data_read(const char *data, char hex_mark, enum field_block block, in
     }
     buf_free(&bytes);
     if (!utf8_is_valid(buf_text(text)))
-        utf8_convert_from(charset == CHARSET_WINDOWS ? "WINDOWS-1252" : "CP850", text);
+        utf8_convert_from(windows_page(charset) ? windows_page(charset) : "CP850", text);
 }

@@ -1,6 +1,8 @@
 /* The data of a ZPL ^FD, from text and back to text. */
-#ifndef LABEL_FIELD_DATA_H
-#define LABEL_FIELD_DATA_H
+#ifndef ZPL_FIELD_DATA_H
+#define ZPL_FIELD_DATA_H
+
+#include <stdbool.h>
 
 #include "base/buf.h"
 
@@ -19,6 +21,9 @@ enum {
  * force, which is restored afterwards. */
 void field_data_write(const char *text, size_t length, enum field_block block, int charset,
                       struct buf *out);
+
+/* Whether that ^CI is UTF-8 or a Windows code page. Any other is read as code page 850. */
+bool field_data_knows(int charset);
 
 /* Fills an empty buffer with the UTF-8 that the data prints. hex_mark is that of ^FH, or 0. */
 void field_data_read(const char *data, char hex_mark, enum field_block block, int charset,

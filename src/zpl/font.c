@@ -1,6 +1,7 @@
 #include "zpl/font.h"
 
 #include "base/mem.h"
+#include "base/text.h"
 #include "base/utf8.h"
 
 /* From space to ~. Each is the larger of two look-alikes of font 0: the one in zpl-renderer-js,
@@ -33,6 +34,13 @@ long font_measure(const char *text, size_t length)
     for (const char *end = text + length; text < end;)
         width += font_advance(*text & 0x80 ? utf8_next(&text) : (uint32_t)*text++);
     return width;
+}
+
+int font_default_height(char font)
+{
+    static const int heights[] = {9, 11, 18, 18, 28, 26, 60, 21, 20, 28, 35, 40, 48, 59, 80};
+    int place = text_index("ABCDEFGHPQRSTUV", font);
+    return place < 0 ? 15 : heights[place];
 }
 
 /* The Latin alphabets and the punctuation of Windows-1252. Some models have more. */

@@ -1,6 +1,6 @@
 /* What is known of the printer's scalable font 0. Text is UTF-8. */
-#ifndef LABEL_FONT_H
-#define LABEL_FONT_H
+#ifndef ZPL_FONT_H
+#define ZPL_FONT_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -12,9 +12,17 @@ enum {
     FONT_BASELINE = 80
 };
 
+/* In dots; ^A0 takes no less. */
+enum {
+    FONT_LEAST_SIZE = 10
+};
+
 /* How far a character moves the pen, in hundredths of the font's width. Never too little. */
 int font_advance(uint32_t point);
 long font_measure(const char *text, size_t length);
+
+/* The height in dots of a resident font for which the ZPL gives no size. */
+int font_default_height(char font);
 
 bool font_has(uint32_t point);
 

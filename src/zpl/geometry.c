@@ -1,5 +1,7 @@
 #include "zpl/geometry.h"
 
+const int geometry_resolutions[GEOMETRY_RESOLUTIONS] = {203, 300, 600};
+
 struct frame geometry_frame_in_dots(const struct frame *frame, int dpi)
 {
     struct rect box = frame->box;
@@ -31,6 +33,22 @@ struct rect geometry_place(const struct frame *frame, struct rect inside)
     default:
         return (struct rect){box.x + inside.x, box.y + inside.y, inside.width, inside.height};
     }
+}
+
+struct frame geometry_frame_at(struct rect content, int rotation)
+{
+    if (rotation % 180)
+        return (struct frame){{content.x, content.y, content.height, content.width}, rotation};
+    return (struct frame){content, rotation};
+}
+
+struct frame geometry_frame_on_baseline(struct rect content, int rotation, int baseline)
+{
+    struct frame frame = geometry_frame_at(content, rotation);
+    struct rect start = geometry_place(&frame, (struct rect){0, baseline, 0, 0});
+    frame.box.x -= start.x - content.x;
+    frame.box.y -= start.y - content.y;
+    return frame;
 }
 
 bool geometry_overlap(struct rect one, struct rect other)

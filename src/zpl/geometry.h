@@ -1,6 +1,6 @@
 /* Lengths on a label, and their size in dots at 203, 300 and 600 dpi. */
-#ifndef LABEL_GEOMETRY_H
-#define LABEL_GEOMETRY_H
+#ifndef ZPL_GEOMETRY_H
+#define ZPL_GEOMETRY_H
 
 #include <stdbool.h>
 
@@ -11,6 +11,11 @@ struct rect {
     int width;
     int height;
 };
+
+enum {
+    GEOMETRY_RESOLUTIONS = 3
+};
+extern const int geometry_resolutions[GEOMETRY_RESOLUTIONS];
 
 /* A "203 dpi" head has exactly 8 dots to the millimetre. */
 static inline long geometry_dots_per_254_mm(int dpi)
@@ -42,6 +47,12 @@ struct frame {
     int rotation;
 };
 
+/* Of a multiple of 90 degrees. */
+static inline int geometry_cosine(int rotation)
+{
+    return (rotation % 360 == 0) - (rotation % 360 == 180);
+}
+
 struct frame geometry_frame_in_dots(const struct frame *frame, int dpi);
 
 /* The whole box as its content sees it, at 0,0. */
@@ -49,6 +60,12 @@ struct rect geometry_inside(const struct frame *frame);
 
 /* Where a rectangle of the content lies on the label. */
 struct rect geometry_place(const struct frame *frame, struct rect inside);
+
+/* The frame for content of that width and height, whose box has its top left corner at x and y. */
+struct frame geometry_frame_at(struct rect content, int rotation);
+
+/* The same where x and y are the start of a line that lies that far down the content, as in ^FT. */
+struct frame geometry_frame_on_baseline(struct rect content, int rotation, int baseline);
 
 bool geometry_overlap(struct rect one, struct rect other);
 

@@ -1,0 +1,47 @@
+/* Text in any script, shaped by libraqm and drawn by FreeType. Its lengths are in the units of
+ * TYPEFACE_EM, and the rule of typeface.h on threads holds here too. */
+#ifndef SHAPING_SCRIPT_H
+#define SHAPING_SCRIPT_H
+
+#include "picture/canvas.h"
+#include "shaping/typeface.h"
+
+struct script {
+    size_t count;
+    /* One of each for every character. */
+    uint32_t *points;
+    FT_Face *faces;
+    long *advances;
+    long ascent; /* of all its ink */
+    long descent;
+    const char *language; /* that chooses among the forms of Han characters, or NULL */
+    uint32_t missing;     /* the first character that no font has, or 0 */
+};
+
+/* The characters from one up to another, of one paragraph. */
+struct script_line {
+    size_t from;
+    size_t to;
+    long width;
+};
+
+/* text is UTF-8. False if no font has any of its characters that the printer lacks. Call
+ * script_free() whatever the result. */
+bool script_open(const char *text, bool is_bold, struct script *script);
+void script_free(struct script *script);
+
+bool script_runs_leftwards(const struct script *script, struct script_line line);
+
+/* In dots, as the content of a frame sees them. The frame is the whole canvas. */
+struct script_pen {
+    double x; /* the left end of the baseline */
+    int y;
+    double em_wide;
+    double em_high;
+    int rotation;
+};
+
+void script_draw(const struct script *script, struct script_line line, struct script_pen pen,
+                 struct canvas *canvas);
+
+#endif

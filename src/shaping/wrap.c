@@ -1,0 +1,116 @@
+#include "shaping/wrap.h"
+
+#include <stdlib.h>
+#include <thai/thwbrk.h>
+#include <unigbrk.h>
+#include <unilbrk.h>
+
+#include "base/mem.h"
+
+static ThBrk *dictionary;
+
+static bool is_thai(uint32_t point)
+{
+    return point >= 0xE01 && point <= 0xE5B;
+}
+
+/* Thai has no spaces between its words. */
+static void find_thai_words(struct wrap *wrap)
+{
+    const struct script *script = wrap->script;
+    size_t first = 0;
+    while (first < script->count && !is_thai(script->points[first]))
+        first++;
+    if (first == script->count || (!dictionary && !(dictionary = th_brk_new(NULL))))
+        return;
+    int *places = mem_alloc(script->count * sizeof *places);
+    int count =
+        th_brk_wc_find_breaks(dictionary, (const thwchar_t *)script->points, places, script->count);
+    for (int i = 0; i < count; i++) {
+        size_t at = (size_t)places[i];
+        if (at && at < script->count && is_thai(script->points[at - 1]) &&
+            is_thai(script->points[at]))
+            wrap->words[at] = true;
+    }
+    free(places);
+}
+
+static void find_breaks(struct wrap *wrap)
+{
+    const struct script *script = wrap->script;
+    wrap->words = mem_alloc(script->count);
+    wrap->clusters = mem_alloc(script->count);
+    u32_grapheme_breaks(script->points, script->count, wrap->clusters);
+    u32_possible_linebreaks(script->points, script->count, "UTF-8", wrap->words);
+    for (size_t i = 0; i < script->count; i++)
+        wrap->words[i] = (char)(wrap->words[i] == UC_BREAK_POSSIBLE);
+    find_thai_words(wrap);
+}
+
+static bool ends_paragraph(const struct script *script, size_t at)
+{
+    return at == script->count || script->points[at] == '\n';
+}
+
+/* Spaces at its end take no room. */
+static struct script_line make_line(const struct script *script, size_t from, size_t to)
+{
+    struct script_line line = {from, to, 0};
+    while (line.to > from && script->points[line.to - 1] == ' ')
+        line.to--;
+    for (size_t at = from; at < line.to; at++)
+        line.width += script->advances[at];
+    return line;
+}
+
+static size_t find_end(struct wrap *wrap, size_t from, long width)
+{
+    const struct script *script = wrap->script;
+    size_t end = from;
+    for (long used = 0; !ends_paragraph(script, end); end++) {
+        used += script->advances[end];
+        if (used > width && script->points[end] != ' ')
+            break;
+    }
+    if (ends_paragraph(script, end))
+        return end;
+    if (!wrap->words)
+        find_breaks(wrap);
+    while (end > from && !wrap->clusters[end])
+        end--;
+    return end;
+}
+
+struct script_line wrap_fill(struct wrap *wrap, size_t from, long width)
+{
+    return make_line(wrap->script, from, find_end(wrap, from, width));
+}
+
+bool wrap_take_line(struct wrap *wrap, size_t *next, long width, struct script_line *line)
+{
+    const struct script *script = wrap->script;
+    size_t from = *next;
+    size_t end = find_end(wrap, from, width);
+    bool is_last = ends_paragraph(script, end);
+    size_t gap = end;
+    while (!is_last && gap > from && !wrap->words[gap])
+        gap--;
+    end = gap > from ? gap : end;
+    *line = make_line(script, from, end);
+    *next = end + (is_last && end < script->count);
+    return is_last || gap > from;
+}
+
+void wrap_free(struct wrap *wrap)
+{
+    free(wrap->words);
+    free(wrap->clusters);
+    wrap->words = wrap->clusters = NULL;
+}
+
+void wrap_forget(void)
+{
+    if (dictionary)
+        th_brk_delete(dictionary);
+    dictionary = NULL;
+}
