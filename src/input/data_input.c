@@ -1,14 +1,13 @@
 #include "input/data_input.h"
 
 #include <stdio.h>
-#include <stdlib.h>
 #include <strings.h>
 
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/identity.h"
-#include "gs1/parse.h"
+#include "epc/reading.h"
+#include "gs1/marks.h"
 #include "gs1/spelling.h"
 
 enum spelling {
@@ -37,20 +36,15 @@ static const struct named {
     {"net_weight_lb", "320n", AS_WEIGHT},
 };
 
-enum {
-    WEIGHT_DECIMALS = COUNT(named_fields),
-    OTHER_AIS,
-    ELEMENT_STRING
-};
-_Static_assert(ELEMENT_STRING + 1 == DATA_INPUT_FIELDS, "the header counts the fields");
+_Static_assert(COUNT(named_fields) == DATA_DECIMALS, "the header has a name for each row");
 
 void data_input_declare(struct input_field fields[DATA_INPUT_FIELDS])
 {
     for (size_t i = 0; i < COUNT(named_fields); i++)
         fields[i].name = named_fields[i].name;
-    fields[WEIGHT_DECIMALS].name = "weight_decimals";
-    fields[OTHER_AIS].name = "ai";
-    fields[ELEMENT_STRING].name = "gs1";
+    fields[DATA_DECIMALS].name = "weight_decimals";
+    fields[DATA_AIS].name = "ai";
+    fields[DATA_GS1].name = "gs1";
 }
 
 const char *data_input_code(const char *name)
@@ -59,16 +53,6 @@ const char *data_input_code(const char *name)
         if (!strcasecmp(named_fields[i].name, name))
             return named_fields[i].code;
     return NULL;
-}
-
-/* The shortest decimals that give this double again, without an exponent. */
-static void write_shortest(double number, char *out, size_t size)
-{
-    for (int decimals = 0; decimals <= 17; decimals++) {
-        snprintf(out, size, "%.*f", decimals, number);
-        if (strtod(out, NULL) == number)
-            return;
-    }
 }
 
 /* A key that went through a floating-point column ends in .0 */
@@ -80,38 +64,94 @@ static const char *whole_number(cJSON *item)
     return item->valuestring;
 }
 
-/* Completes element's code, and fills in its value. */
-static bool spell(const struct named *named, cJSON *item, int decimals, struct gs1_element *element,
-                  struct faults *faults)
+bool data_input_read_barcode(const char *text, const struct scanned_source *source,
+                             struct gs1_data *data)
 {
+    size_t place = faults_end(source->faults);
+    size_t count = data->count;
+    if (scanned_read(text, source, data))
+        return true;
+    if (reading_name_epc(text, source->field, source->faults, place))
+        data->count = count;
+    return false;
+}
+
+/* Whether the text is barcode data that holds this key and nothing else. */
+static bool read_scanned_key(const char *text, const char *code, char value[AI_VALUE_SIZE])
+{
+    struct scanned_source source = {.field = "", .is_whole_label = true};
+    struct gs1_data data;
+    data.count = 0;
+    return scanned_read(text, &source, &data) && data.count == 1 &&
+           !strcmp(data.items->code, code) &&
+           text_copy(value, AI_VALUE_SIZE, data.items->value, strlen(data.items->value));
+}
+
+bool data_input_spell_key(const char *text, const char *code, bool was_number,
+                          char value[AI_VALUE_SIZE], const char *field, struct faults *faults)
+{
+    if (!was_number && !scanned_is_key_shaped(text) && read_scanned_key(text, code, value))
+        return true;
+    return !strcmp(code, "00") ? spelling_sscc(text, was_number, value, field, faults)
+                               : spelling_gtin(text, was_number, value, field, faults);
+}
+
+/* Completes element's code, and fills in its value. */
+static bool spell(const struct named *named, const struct input_field *field, int decimals,
+                  struct gs1_element *element, struct faults *faults)
+{
+    cJSON *item = field->item;
     bool is_number = cJSON_IsNumber(item);
-    char shortest[48];
+    char shortest[INPUT_NUMBER_SIZE];
     switch (named->spelling) {
     case AS_GTIN:
-        return spelling_gtin(whole_number(item), is_number, element->value, named->name, faults);
     case AS_SSCC:
-        return spelling_sscc(whole_number(item), is_number, element->value, named->name, faults);
+        return data_input_spell_key(whole_number(item), named->code, is_number, element->value,
+                                    named->name, faults);
     case AS_DATE:
         return spelling_date(whole_number(item), clock_year(), element->value, named->name, faults);
     default:
-        if (is_number)
-            write_shortest(item->valuedouble, shortest, sizeof shortest);
-        bool valid =
-            spelling_weight(is_number ? shortest : item->valuestring, strrchr(named->name, '_') + 1,
-                            &decimals, element->value, named->name, faults);
-        element->code[3] = (char)('0' + (valid ? decimals : 0));
-        return valid;
+        break;
     }
+    bool valid = spelling_weight(input_decimal(item, shortest), strrchr(named->name, '_') + 1,
+                                 &decimals, element->value, field->name, faults);
+    element->code[3] = (char)('0' + (valid ? decimals : 0));
+    return valid;
+}
+
+/* Gives the value, or NULL with a fault if a scan of several elements has been put in its place. */
+static const char *take_single(const struct input_field *field, struct faults *faults)
+{
+    const char *value = input_text(field, faults);
+    return value && marks_check_value(value, field->name, faults) ? value : NULL;
+}
+
+/* The date stays as it is written. */
+static void doubt_day(const struct input_field *field, const char *date, struct faults *warnings)
+{
+    int minutes;
+    if (!spelling_utc_minutes(field->item->valuestring, &minutes))
+        return;
+    int written = spelling_full_date(date, clock_year());
+    int local = clock_local_date(clock_midnight_ms(written) + 60000L * minutes);
+    if (local != written)
+        faults_add(warnings, field->name, "other_day",
+                   "\"%.40s\" is printed as %s, but in the plant's time zone that moment is on "
+                   "%d-%02d-%02d; send the date alone",
+                   field->item->valuestring, date, local / 10000, local / 100 % 100, local % 100);
 }
 
 static void read_named(const struct named *named, const struct input_field *field, int decimals,
-                       struct gs1_data *data, struct faults *faults)
+                       struct gs1_data *data, struct faults *faults, struct faults *warnings)
 {
-    const char *value = input_text(field, faults);
+    const char *value =
+        named->spelling == AS_GIVEN ? take_single(field, faults) : input_text(field, faults);
     struct gs1_element element = {0};
     TEXT_SET(element.code, named->code);
     if (value && named->spelling != AS_GIVEN)
-        value = spell(named, field->item, decimals, &element, faults) ? element.value : NULL;
+        value = spell(named, field, decimals, &element, faults) ? element.value : NULL;
+    if (value && named->spelling == AS_DATE)
+        doubt_day(field, value, warnings);
     element.ai = ai_find(element.code);
     if (!element.ai)
         return;
@@ -119,9 +159,9 @@ static void read_named(const struct named *named, const struct input_field *fiel
     const struct gs1_element *earlier =
         named->spelling == AS_WEIGHT ? gs1_counterpart(data, &element) : NULL;
     if (!earlier)
-        gs1_add(data, element.code, value, named->name, faults);
+        gs1_add(data, element.code, value, field->name, faults);
     else if (value && earlier->value[0] && !gs1_agree(earlier, &element))
-        faults_add(faults, named->name, "conflict",
+        faults_add(faults, field->name, "conflict",
                    "the weight is (%s)%s here but (%s)%s in %s; give one value", element.code,
                    element.value, earlier->code, earlier->value, earlier->field);
 }
@@ -134,7 +174,7 @@ static void read_other_ais(const struct input_field *field, struct gs1_data *dat
                    "ai must be an object, such as {\"400\": \"PO-4711\"}");
         return;
     }
-    struct buf seen = {0};
+    struct ai_set seen = {0};
     for (cJSON *item = field->item->child; item; item = item->next) {
         char *code = text_trim(item->string);
         code += code[0] == '(';
@@ -142,14 +182,11 @@ static void read_other_ais(const struct input_field *field, struct gs1_data *dat
         char path[24];
         snprintf(path, sizeof path, "ai.%s", code);
         const struct input_field member = {path, item, true};
-        if (text_word_index(buf_text(&seen), code) >= 0)
+        if (ai_find(code) && !ai_set_add(&seen, code))
             faults_add(faults, path, "repeated_field", "\"%s\" is given twice; give it once", path);
         else if (!input_is_absent(item))
-            gs1_add(data, code, input_text(&member, faults), path, faults);
-        if (ai_find(code))
-            buf_add_item(&seen, " ", code);
+            gs1_add(data, code, take_single(&member, faults), path, faults);
     }
-    buf_free(&seen);
 }
 
 /* The key; then predefined lengths; then the rest; and last the one that must end a symbol. */
@@ -183,24 +220,43 @@ static void order(struct gs1_data *data, size_t kept)
         gs1_move(data, i, i - kept);
 }
 
-void data_input_read(const struct input_field fields[DATA_INPUT_FIELDS], struct gs1_data *data,
-                     int *sscc_auto, struct faults *faults)
+static void read_element_string(const struct input_field *fields, struct gs1_data *data,
+                                struct faults *faults, struct faults *warnings)
 {
-    const char *element_string = input_text(&fields[ELEMENT_STRING], faults);
-    if (element_string)
-        gs1_parse(element_string, data, "gs1", faults);
+    const char *text = input_text(&fields[DATA_GS1], faults);
+    if (!text)
+        return;
+    struct gs1_data known;
+    known.count = 0;
+    for (size_t i = DATA_SSCC; i <= DATA_GTIN; i++)
+        if (fields[i].item)
+            read_named(&named_fields[i], &fields[i], -1, &known, NULL, NULL);
+    if (fields[DATA_AIS].item)
+        read_other_ais(&fields[DATA_AIS], &known, NULL);
+    struct scanned_source source = {.field = "gs1",
+                                    .faults = faults,
+                                    .warnings = warnings,
+                                    .known = &known,
+                                    .is_whole_label = true};
+    data_input_read_barcode(text, &source, data);
+}
+
+void data_input_read(const struct input_field fields[DATA_INPUT_FIELDS], struct gs1_data *data,
+                     int *sscc_auto, struct faults *faults, struct faults *warnings)
+{
+    read_element_string(fields, data, faults, warnings);
     size_t kept = data->count;
     int decimals = -1;
-    input_integer(&fields[WEIGHT_DECIMALS], 0, 5, &decimals, faults);
+    input_integer(&fields[DATA_DECIMALS], 0, 5, &decimals, faults);
     for (size_t i = 0; i < COUNT(named_fields); i++) {
         const cJSON *item = fields[i].item;
         if (named_fields[i].spelling == AS_SSCC && cJSON_IsString(item) &&
             !strcasecmp(item->valuestring, "auto"))
             *sscc_auto = gs1_add(data, "00", "000000000000000000", "sscc", faults);
         else if (item)
-            read_named(&named_fields[i], &fields[i], decimals, data, faults);
+            read_named(&named_fields[i], &fields[i], decimals, data, faults, warnings);
     }
-    if (fields[OTHER_AIS].item)
-        read_other_ais(&fields[OTHER_AIS], data, faults);
+    if (fields[DATA_AIS].item)
+        read_other_ais(&fields[DATA_AIS], data, faults);
     order(data, kept);
 }

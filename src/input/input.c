@@ -1,20 +1,23 @@
 #include "input/input.h"
 
+#include <assert.h>
+#include <stdio.h>
 #include <stdlib.h>
-#include <strings.h>
 
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
+#include "input/synonyms.h"
 
 enum {
     DEPTH_MAX = 16,
-    VALUES_MAX = 2000
+    VALUES_MAX = 2000,
+    FIELDS_MAX = 64
 };
 
 static const char number_characters[] = TEXT_DIGITS "+-.eE";
 
-static bool refuse_at(const char *text, const char *at, const char *cause, struct faults *faults)
+bool input_refuse_at(const char *text, const char *at, const char *cause, struct faults *faults)
 {
     int line = 1;
     const char *line_start = text;
@@ -22,9 +25,9 @@ static bool refuse_at(const char *text, const char *at, const char *cause, struc
         line += *c == '\n';
         line_start = *c == '\n' ? c + 1 : line_start;
     }
-    return faults_add(faults, "", "not_json",
-                      "the body is not JSON: %s at line %d, column %td%s%.20s%s", cause, line,
-                      at - line_start + 1, *at ? ", near \"" : "", at, *at ? "\"" : "");
+    return faults_refuse(faults, "", "not_json",
+                         "the body is not JSON: %s at line %d, column %td%s%.20s%s", cause, line,
+                         at - line_start + 1, *at ? ", near \"" : "", at, *at ? "\"" : "");
 }
 
 /* Steps to the closing quote. cJSON would end a string silently at \u0000 or at a broken escape,
@@ -44,15 +47,15 @@ static char *skip_string(char *at)
 
 /* Checks the limits before cJSON spends stack and memory, and lists the numbers, each with a NUL.
  */
-static bool scan(char *text, struct buf *numbers, struct faults *faults)
+static bool scan(const char *text, char *start, struct buf *numbers, struct faults *faults)
 {
-    int depth = 0;
+    int depth = start != text; /* an item is inside its array */
     int values = 0;
-    for (char *at = text; *at; at++) {
+    for (char *at = start; *at; at++) {
         if (*at == '"') {
             char *end = skip_string(at);
             if (!end)
-                return refuse_at(text, at, "a string has a broken \\u escape", faults);
+                return input_refuse_at(text, at, "a string has a broken \\u escape", faults);
             at = end;
         } else if (*at == '-' || text_is_digit(*at)) {
             size_t length = strspn(at, number_characters);
@@ -62,13 +65,16 @@ static bool scan(char *text, struct buf *numbers, struct faults *faults)
         } else {
             depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
             values += *at == ',';
+            if (*at == ',' && text_index("}]", at[1 + strspn(at + 1, " \t\r\n")]) >= 0)
+                return input_refuse_at(text, at,
+                                       "a comma follows the last member; remove the comma", faults);
         }
         if (depth > DEPTH_MAX)
-            return faults_add(faults, "", "too_deep", "the body nests deeper than %d levels",
-                              DEPTH_MAX);
+            return faults_refuse(faults, "", "too_deep", "the body nests deeper than %d levels",
+                                 DEPTH_MAX);
         if (values > VALUES_MAX)
-            return faults_add(faults, "", "too_many", "the body has more than %d values",
-                              VALUES_MAX);
+            return faults_refuse(faults, "", "too_many", "the body has more than %d values",
+                                 VALUES_MAX);
     }
     return true;
 }
@@ -92,30 +98,84 @@ static void attach_numbers(cJSON *root, const char *numbers)
     }
 }
 
-cJSON *input_parse(struct buf *body, struct faults *faults)
+static bool is_file_name(const char *text)
 {
-    if (!utf8_convert(body) || !body->length) {
-        faults_add(faults, "", "not_json",
-                   "the body is %s; send JSON, such as {\"gtin\": \"10614141234568\"}",
-                   body->length ? "not text in UTF-8, UTF-16 or Windows-1252" : "empty");
-        return NULL;
-    }
+    return !strpbrk(text, "{[\"=\n") &&
+           (text[0] == '@' || strcasestr(text, ".json") || strcasestr(text, ".csv"));
+}
+
+bool input_check_text(const struct buf *body, struct faults *faults)
+{
+    if (!body->length)
+        return faults_refuse(
+            faults, "", "not_json",
+            "the body is empty; send JSON, such as {\"gtin\": \"10614141234568\"}");
+    return !is_file_name(body->data) ||
+           faults_refuse(
+               faults, "", "not_json",
+               "the body is the name of a file, not what is in it; with curl, write %s @%.60s",
+               strcasestr(body->data, ".csv") ? "--data-binary" : "-d",
+               body->data + (body->data[0] == '@'));
+}
+
+cJSON *input_parse_part(const char *text, char *start, struct faults *faults)
+{
     struct buf numbers = {0};
     cJSON *root = NULL;
-    if (scan(body->data, &numbers, faults)) {
-        const char *end = body->data;
-        root = cJSON_ParseWithLengthOpts(body->data, body->length + 1, &end, true);
+    if (scan(text, start, &numbers, faults)) {
+        const char *end = start;
+        root = cJSON_ParseWithLengthOpts(start, strlen(start) + 1, &end, true);
         if (!root)
-            refuse_at(body->data, end,
-                      strchr(body->data, '"')
-                          ? "it breaks"
-                          : "it has no double quotes (did a shell remove them?), and breaks",
-                      faults);
+            input_refuse_at(text, end,
+                            strchr(start, '"')
+                                ? "it breaks"
+                                : "it has no double quotes (did a shell remove them?), and breaks",
+                            faults);
     }
     if (root && numbers.length)
         attach_numbers(root, numbers.data);
     buf_free(&numbers);
     return root;
+}
+
+/* The first of those characters that is in no string, array or object. */
+static char *find_outside(char *at, char one, char other)
+{
+    for (int depth = 0; *at && (depth > 0 || (*at != one && *at != other)); at++) {
+        depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
+        char *end = *at == '"' ? skip_string(at) : at;
+        if (!end)
+            return at + strlen(at);
+        at = end;
+    }
+    return at;
+}
+
+char *input_find_item_end(char *item)
+{
+    return find_outside(item, ',', ']');
+}
+
+char *input_find_member_end(char *member)
+{
+    return find_outside(member, ',', '}');
+}
+
+char *input_find_object_end(char *object)
+{
+    return find_outside(object + 1, '}', '}');
+}
+
+cJSON *input_parse(struct buf *body, struct faults *faults)
+{
+    if (utf8_convert(body))
+        return input_check_text(body, faults) ? input_parse_part(body->data, body->data, faults)
+                                              : NULL;
+    struct buf cause = {0};
+    utf8_explain(body, &cause);
+    faults_add(faults, "", "not_json", "the body is %s", cause.data);
+    buf_free(&cause);
+    return NULL;
 }
 
 bool input_is_absent(cJSON *item)
@@ -131,27 +191,34 @@ struct collector {
     struct input_field *fields;
     size_t count;
     struct faults *faults;
+    bool group_seen[FIELDS_MAX]; /* at the place of the group's first field */
 };
 
 static void refuse_key(const struct collector *collector, const char *path)
 {
-    struct text_nearest nearest = {.typed = path};
+    /* Finding the nearest name costs far more than reading a key. */
+    if (!faults_have_room(collector->faults) || faults_mention(collector->faults, path))
+        return;
+    struct buf advice = {0};
+    const char *names[FIELDS_MAX];
     for (size_t i = 0; i < collector->count; i++)
-        text_nearest_offer(&nearest, collector->fields[i].name);
-    faults_add(collector->faults, path, "unknown_field",
-               "there is no field \"%s\"; the nearest is \"%s\"", path, nearest.name);
+        names[i] = collector->fields[i].name;
+    synonyms_advise(path, names, collector->count, &advice);
+    faults_add(collector->faults, path, "unknown_field", "there is no field \"%s\"; %s", path,
+               advice.data);
+    buf_free(&advice);
 }
 
 static bool refuse_repeat(const struct collector *collector, const char *path)
 {
-    return faults_add(collector->faults, path, "repeated_field",
-                      "\"%s\" is given twice; give it once", path);
+    return faults_refuse(collector->faults, path, "repeated_field",
+                         "\"%s\" is given twice; give it once", path);
 }
 
 static void collect_member(const struct collector *collector, const char *path, cJSON *item)
 {
-    for (struct input_field *field = collector->fields;
-         field < collector->fields + collector->count; field++) {
+    for (size_t i = 0; i < collector->count; i++) {
+        struct input_field *field = &collector->fields[i];
         if (field->name[0] != path[0] || strcmp(field->name, path) != 0)
             continue;
         if (field->seen)
@@ -164,13 +231,13 @@ static void collect_member(const struct collector *collector, const char *path, 
     refuse_key(collector, path);
 }
 
-static const char *first_of_group(const struct collector *collector, const char *key)
+static const struct input_field *first_of_group(const struct collector *collector, const char *key)
 {
     size_t length = strlen(key);
     for (size_t i = 0; i < collector->count; i++) {
         const char *name = collector->fields[i].name;
         if (name[0] == key[0] && !strncmp(name, key, length) && name[length] == '.')
-            return name;
+            return &collector->fields[i];
     }
     return NULL;
 }
@@ -183,17 +250,19 @@ static const char *put_key(char *path, size_t size, size_t length, const cJSON *
     return text_lower(path);
 }
 
-static void collect_group(const struct collector *collector, const cJSON *object, cJSON *group,
-                          const char *example)
+static void collect_group(struct collector *collector, const struct input_field *first,
+                          cJSON *group)
 {
     char path[80];
-    size_t length = strlen(put_key(path, sizeof path, 0, group));
-    for (const cJSON *earlier = object->child; earlier != group; earlier = earlier->next)
-        if (!strcasecmp(text_trim(earlier->string), path))
-            refuse_repeat(collector, path);
+    size_t length = strcspn(first->name, ".");
+    text_copy(path, sizeof path, first->name, length);
+    bool *seen = &collector->group_seen[first - collector->fields];
+    if (*seen)
+        refuse_repeat(collector, path);
+    *seen = true;
     if (!cJSON_IsObject(group) && !input_is_absent(group))
         faults_add(collector->faults, path, "bad_type",
-                   "%s must be an object, such as {\"%s\": ...}", path, example + length + 1);
+                   "%s must be an object, such as {\"%s\": ...}", path, first->name + length + 1);
     path[length++] = '.';
     for (cJSON *item = cJSON_IsObject(group) ? group->child : NULL; item; item = item->next)
         collect_member(collector, put_key(path, sizeof path, length, item), item);
@@ -201,14 +270,16 @@ static void collect_group(const struct collector *collector, const cJSON *object
 
 bool input_collect(cJSON *object, struct input_field *fields, size_t count, struct faults *faults)
 {
-    const struct collector collector = {fields, count, faults};
+    assert(count <= FIELDS_MAX);
+    struct collector collector = {.fields = fields, .count = count, .faults = faults};
     if (!cJSON_IsObject(object))
-        return faults_add(faults, "", "bad_type", "the body must be one JSON object, in { and }");
+        return faults_refuse(faults, "", "bad_type", "it must be one JSON object, in { and }");
     for (cJSON *item = object->child; item; item = item->next) {
         char path[80];
-        const char *member = first_of_group(&collector, put_key(path, sizeof path, 0, item));
-        if (member)
-            collect_group(&collector, object, item, member);
+        const struct input_field *first =
+            first_of_group(&collector, put_key(path, sizeof path, 0, item));
+        if (first)
+            collect_group(&collector, first, item);
         else
             collect_member(&collector, path, item);
     }
@@ -224,13 +295,25 @@ const char *input_text(const struct input_field *field, struct faults *faults)
     return field->item ? field->item->valuestring : NULL;
 }
 
+const char *input_decimal(const cJSON *item, char room[INPUT_NUMBER_SIZE])
+{
+    if (!cJSON_IsNumber(item))
+        return item->valuestring;
+    for (int decimals = 0; decimals <= 17; decimals++) {
+        snprintf(room, INPUT_NUMBER_SIZE, "%.*f", decimals, item->valuedouble);
+        if (strtod(room, NULL) == item->valuedouble)
+            break;
+    }
+    return room;
+}
+
 bool input_check_plain(const char *text, const char *field, struct faults *faults)
 {
     for (const char *at = text; *at; at++)
         if ((unsigned char)*at < ' ' || *at == 0x7F)
-            return faults_add(faults, field, "bad_character",
-                              "\"%.40s\" has a control character at position %td; remove it", text,
-                              at - text + 1);
+            return faults_refuse(faults, field, "bad_character",
+                                 "\"%.40s\" has a control character at position %td; remove it",
+                                 text, at - text + 1);
     return true;
 }
 
@@ -240,9 +323,9 @@ bool input_copy(const struct input_field *field, char *out, size_t size, struct 
     if (!text || !input_check_plain(text, field->name, faults))
         return false;
     if (strlen(text) >= size)
-        return faults_add(faults, field->name, "bad_length",
-                          "\"%.40s\" has %zu bytes, and at most %zu fit; shorten it", text,
-                          strlen(text), size - 1);
+        return faults_refuse(faults, field->name, "bad_length",
+                             "\"%.40s\" has %zu bytes, and at most %zu fit; shorten it", text,
+                             strlen(text), size - 1);
     return text_copy(out, size, text, strlen(text));
 }
 
@@ -258,8 +341,8 @@ bool input_integer(const struct input_field *field, int min, int max, int *out,
     const char *point = strchr(text, '.');
     if (*end || !text_is_all(text, number_characters) || !(number >= min && number <= max) ||
         number != (int)number || (point && strlen(point) == 4))
-        return faults_add(faults, field->name, "out_of_range",
-                          "\"%.40s\" must be a whole number from %d to %d", text, min, max);
+        return faults_refuse(faults, field->name, "out_of_range",
+                             "\"%.40s\" must be a whole number from %d to %d", text, min, max);
     *out = (int)number;
     return true;
 }
@@ -279,6 +362,27 @@ bool input_choice(const struct input_field *field, const char *choices, int *out
 bool input_require(const struct input_field *field, const char *example, struct faults *faults)
 {
     return field->item ||
-           faults_add(faults, field->name, "required", "%s is missing; give it, such as \"%s\"",
-                      field->name, example);
+           faults_refuse(faults, field->name, "required", "%s is missing; give it, such as \"%s\"",
+                         field->name, example);
+}
+
+bool input_switch(const struct input_field *field, bool *out, struct faults *faults)
+{
+    int place = cJSON_IsTrue(field->item);
+    if (!cJSON_IsBool(field->item) &&
+        !input_choice(field, "false, true, no, yes, 0, 1", &place, faults))
+        return false;
+    *out = place % 2;
+    return true;
+}
+
+cJSON *input_parse_optional(struct buf *body, struct faults *faults)
+{
+    if (strspn(buf_text(body), " \t\r\n") == body->length)
+        return cJSON_CreateObject();
+    cJSON *json = input_parse(body, faults);
+    if (!json || !input_is_absent(json))
+        return json;
+    cJSON_Delete(json);
+    return cJSON_CreateObject();
 }

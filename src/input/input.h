@@ -1,16 +1,41 @@
 /* Reading JSON as people send it. */
-#ifndef HTTP_INPUT_H
-#define HTTP_INPUT_H
+#ifndef INPUT_INPUT_H
+#define INPUT_INPUT_H
 
 #include <cjson/cJSON.h>
 
 #include "base/buf.h"
 #include "base/faults.h"
 
+enum {
+    INPUT_NUMBER_SIZE = 48
+};
+
 /* Converts the body to UTF-8 in place, and parses it; NULL, with a fault, if it is no JSON within
  * the limits. The caller deletes the result. In it each number also has its text as written, in
  * valuestring, because a double would change identifiers and decimals. */
 cJSON *input_parse(struct buf *body, struct faults *faults);
+
+/* Its two steps, for a body that is UTF-8 already. The first refuses what is empty or a file's
+ * name. The second parses from start to the next NUL, and counts lines from the start of the text.
+ */
+bool input_check_text(const struct buf *body, struct faults *faults);
+cJSON *input_parse_part(const char *text, char *start, struct faults *faults);
+
+/* Adds the fault for JSON that breaks at that place, and gives false. */
+bool input_refuse_at(const char *text, const char *at, const char *cause, struct faults *faults);
+
+/* The comma or the bracket behind an item of an array, or else the end of the text. */
+char *input_find_item_end(char *item);
+
+/* The brace that closes the object which starts here, or else the end of the text. */
+char *input_find_object_end(char *object);
+
+/* The same for the comma or brace behind one of its members. */
+char *input_find_member_end(char *member);
+
+/* input_parse() where a body may be left out: a blank one, or null, is an empty object. */
+cJSON *input_parse_optional(struct buf *body, struct faults *faults);
 
 /* A member that a request may have. "tag.scheme" is found inside "tag", or under that name. */
 struct input_field {
@@ -30,6 +55,10 @@ bool input_is_absent(cJSON *item);
  */
 const char *input_text(const struct input_field *field, struct faults *faults);
 
+/* The text of a string; or a number in the fewest decimals that give it, with no exponent, which is
+ * written to room. */
+const char *input_decimal(const cJSON *item, char room[INPUT_NUMBER_SIZE]);
+
 /* Each leaves *out alone, and returns false, unless the field is there and good. */
 bool input_copy(const struct input_field *field, char *out, size_t size, struct faults *faults);
 bool input_integer(const struct input_field *field, int min, int max, int *out,
@@ -38,6 +67,9 @@ bool input_integer(const struct input_field *field, int min, int max, int *out,
 /* choices is a list between commas; *out becomes the word's place in it. */
 bool input_choice(const struct input_field *field, const char *choices, int *out,
                   struct faults *faults);
+
+/* true or false; also yes, no, 1 and 0, in quotes or not. */
+bool input_switch(const struct input_field *field, bool *out, struct faults *faults);
 
 /* Adds the fault `required` if the field is absent. example shows a value. */
 bool input_require(const struct input_field *field, const char *example, struct faults *faults);

@@ -2,117 +2,48 @@
 
 #include <strings.h>
 
-#include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
-#include "input/data_input.h"
+#include "gs1/marks.h"
+#include "input/date_input.h"
+#include "input/text_input.h"
+#include "input/weight_input.h"
 
 enum {
     EXPIRES_MAX = 366 * 24 * 3600
 };
 
-/* clang-format off */
-enum { ID, PRINTER, TEMPLATE, DPI, TEXT, QUANTITY, EXPIRES_IN, SEQUENCE, PREFIX_LENGTH, BARCODE_ADD,
-       SCHEME, AIS, FILTER, STEP, HOSTNAME, LOCK, DATA, FIELDS = DATA + DATA_INPUT_FIELDS };
-/* clang-format on */
-
-static const char *const names[DATA] = {
-    "id",          "printer",    "template",
-    "dpi",         "text",       "quantity",
-    "expires_in",  "sequence",   "company_prefix_length",
-    "barcode.add", "tag.scheme", "tag.ais",
-    "tag.filter",  "tag.step",   "tag.hostname",
-    "tag.lock",
-};
-
 /* The header's value may be quoted, as a structured field. */
-static void read_key(const char *key, struct job *job, struct faults *faults)
+void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct faults *faults)
 {
-    size_t length = strlen(key);
+    size_t length = key ? strlen(key) : 0;
     bool quoted = length >= 2 && key[0] == '"' && key[length - 1] == '"';
-    char id[JOB_ID_SIZE];
-    if (!text_copy(id, sizeof id, key + quoted, length - 2 * (size_t)quoted) || !utf8_is_valid(id))
+    bool fits = text_copy(id, JOB_ID_SIZE, key ? key + quoted : "", length - 2 * (size_t)quoted) &&
+                utf8_is_valid(id);
+    if (!fits)
         faults_add(faults, "id", "bad_length",
                    "Idempotency-Key must be at most 128 bytes of UTF-8");
-    else if (id[0] && job->id[0] && strcmp(id, job->id) != 0)
-        faults_add(faults, "id", "conflict",
-                   "it is \"%s\" here but \"%s\" in Idempotency-Key; give one", job->id, id);
-    else if (id[0] && input_check_plain(id, "id", faults))
-        TEXT_SET(job->id, id);
-}
-
-/* A line break stays, as \n; a tab is a space. */
-static void add_text(const struct input_field *member, const char *name, struct job *job,
-                     struct faults *faults)
-{
-    const char *given = input_text(member, faults);
-    if (!given)
-        return;
-    struct buf text = {0};
-    bool is_plain = true;
-    for (const char *at = given; *at; at++) {
-        is_plain &= ((unsigned char)*at >= ' ' && *at != 0x7F) || strchr("\t\r\n", *at);
-        if (*at != '\r' || at[1] != '\n')
-            buf_add_char(&text, (char)(*at == '\t' ? ' ' : *at == '\r' ? '\n' : *at));
-    }
-    utf8_compose(&text);
-    if (!is_plain)
-        input_check_plain(given, member->name, faults);
-    else if (text.length > JOB_TEXT_MAX)
-        faults_add(faults, member->name, "bad_length",
-                   "\"%.40s\" has %zu bytes, and a text has at most %d; shorten it", given,
-                   text.length, JOB_TEXT_MAX);
-    else
-        job_add_text(job, name, buf_text(&text));
-    buf_free(&text);
-}
-
-static void read_texts(const struct input_field *field, struct job *job, struct faults *faults)
-{
-    if (!cJSON_IsObject(field->item) || cJSON_GetArraySize(field->item) > JOB_TEXTS_MAX) {
-        faults_add(
-            faults, "text", "bad_type",
-            "text must be an object of at most %d texts, such as {\"description\": \"Beef\"}",
-            JOB_TEXTS_MAX);
-        return;
-    }
-    for (cJSON *item = field->item->child; item; item = item->next) {
-        const char *name = text_lower(text_trim(item->string));
-        char path[JOB_NAME_SIZE + 5] = "text.";
-        bool fits = text_copy(path + 5, JOB_NAME_SIZE, name, strlen(name));
-        const cJSON *earlier = field->item->child;
-        while (earlier != item && strcmp(text_trim(earlier->string), name) != 0)
-            earlier = earlier->next;
-        if (!fits || !*name || strchr(name, '=') || !input_check_plain(name, "", NULL))
-            faults_add(faults, path, "bad_value",
-                       "a text's name has 1 to 64 bytes, and no = or control character");
-        else if (earlier != item)
-            faults_add(faults, path, "repeated_field", "\"%s\" is given twice; give it once", path);
-        else if (!input_is_absent(item))
-            add_text(&(struct input_field){path, item, true}, name, job, faults);
-    }
+    if (!fits || !input_check_plain(id, "id", faults))
+        id[0] = '\0';
 }
 
 /* Adds an AI, a pattern such as 310n, or a field's name to a list of codes. */
-static void add_code(const char *word, const char *field, struct buf *codes, struct faults *faults)
+static void add_code(const char *word, const char *field, struct ai_set *seen, struct buf *codes,
+                     struct faults *faults)
 {
     const char *named = data_input_code(word);
     char code[AI_CODE_SIZE];
-    char example[AI_CODE_SIZE];
-    bool fits = TEXT_SET(code, named ? named : word);
-    TEXT_SET(example, text_lower(code));
-    if (strlen(example) == 4 && example[3] == 'n')
-        example[3] = '0';
-    if (!fits || !ai_find(example))
+    if (!TEXT_SET(code, named ? named : word) || !ai_is_code_or_pattern(text_lower(code)))
         faults_add(faults, field, "unknown_ai",
                    "\"%.20s\" is no AI; write them like [\"17\", \"10\"]", word);
-    else if (text_word_index(buf_text(codes), code) < 0)
+    else if (ai_set_add(seen, code))
         buf_printf(codes, "%s ", code);
 }
 
 /* Takes a list, one value, or a string of several. */
 static void read_codes(const struct input_field *field, struct buf *codes, struct faults *faults)
 {
+    struct ai_set seen = {0};
     bool is_list = cJSON_IsArray(field->item);
     for (cJSON *item = is_list ? field->item->child : field->item; item;
          item = is_list ? item->next : NULL) {
@@ -121,28 +52,54 @@ static void read_codes(const struct input_field *field, struct buf *codes, struc
         char *position;
         for (char *word = strtok_r(item->valuestring, "(), ", &position); word;
              word = strtok_r(NULL, "(), ", &position))
-            add_code(word, field->name, codes, faults);
+            add_code(word, field->name, &seen, codes, faults);
     }
+}
+
+static void read_code_list(const struct input_field *field, char list[JOB_CODES_SIZE],
+                           struct faults *faults)
+{
+    struct buf codes = {0};
+    read_codes(field, &codes, faults);
+    if (!text_copy(list, JOB_CODES_SIZE, buf_text(&codes), codes.length)) {
+        faults_add(faults, field->name, "too_many", "it lists more AIs than a job can have");
+        *list = '\0';
+    }
+    buf_free(&codes);
+}
+
+/* An empty list starts no further symbol, and so is "none". */
+static void read_split(const struct input_field *field, struct job *job, struct faults *faults)
+{
+    const cJSON *item = field->item;
+    size_t place = faults_end(faults);
+    if (!item)
+        return;
+    if (cJSON_IsString(item) &&
+        text_word_index(JOB_SPLIT_NONE " " JOB_SPLIT_AUTO, item->valuestring) >= 0)
+        TEXT_SET(job->split, text_lower(item->valuestring));
+    else
+        read_code_list(field, job->split, faults);
+    faults_extend(faults, place, ", or give \"none\" for one symbol");
+    if (!job->split[0] && place == faults_end(faults))
+        TEXT_SET(job->split, JOB_SPLIT_NONE);
 }
 
 static void read_lists(const struct input_field *fields, struct job *job, struct faults *faults)
 {
     struct buf codes = {0};
-    read_codes(&fields[BARCODE_ADD], &codes, faults);
+    read_codes(&fields[FIELD_BARCODE_ADD], &codes, faults);
     job->add_sequence = text_word_index(buf_text(&codes), "90") >= 0;
     job->add_serial = text_word_index(buf_text(&codes), "21") >= 0;
     if (codes.length != strlen("90 ") * (size_t)(job->add_sequence + job->add_serial))
         faults_add(
             faults, "barcode.add", "bad_value",
             "it takes \"90\" (the Sequence) and \"21\" (the serial); give any other AI under ai");
-    buf_truncate(&codes, 0);
-    read_codes(&fields[AIS], &codes, faults);
-    job->ais_given = fields[AIS].item != NULL;
-    if (codes.length < sizeof job->ais)
-        TEXT_SET(job->ais, buf_text(&codes));
-    else
-        faults_add(faults, "tag.ais", "too_many", "it lists more AIs than a job can have");
     buf_free(&codes);
+    read_split(&fields[FIELD_BARCODE_SPLIT], job, faults);
+    job->ais_given = fields[FIELD_AIS].item != NULL;
+    if (job->ais_given)
+        read_code_list(&fields[FIELD_AIS], job->ais, faults);
 }
 
 const struct epc_scheme *job_input_scheme(const struct input_field *field, struct faults *faults)
@@ -156,46 +113,145 @@ const struct epc_scheme *job_input_scheme(const struct input_field *field, struc
     return scheme;
 }
 
-static void read_tag(const struct input_field *fields, struct job *job, struct faults *faults)
+void job_input_prefix_length(const struct input_field *field, int *length, struct faults *faults)
 {
-    const cJSON *named = fields[SCHEME].item;
-    bool is_none = cJSON_IsString(named) && !strcasecmp(named->valuestring, "none");
-    const struct epc_scheme *scheme = is_none ? NULL : job_input_scheme(&fields[SCHEME], faults);
-    TEXT_SET(job->scheme, scheme ? scheme->name : is_none ? "none" : "");
-    input_integer(&fields[FILTER], 0, 7, &job->filter, faults);
-    input_integer(&fields[STEP], 1, 2, &job->step, faults);
-    input_copy(&fields[HOSTNAME], job->hostname, sizeof job->hostname, faults);
-    input_choice(&fields[LOCK], "none, lock, permanent", &job->lock, faults);
-    input_copy(&fields[SEQUENCE], job->sequence, sizeof job->sequence, faults);
-    input_integer(&fields[PREFIX_LENGTH], SCHEME_PREFIX_MIN, SCHEME_PREFIX_MAX, &job->prefix_length,
-                  faults);
+    size_t place = faults_end(faults);
+    int shorter;
+    if (!input_integer(field, SCHEME_PREFIX_MIN, SCHEME_PREFIX_MAX, length, faults) &&
+        input_integer(field, 4, SCHEME_PREFIX_MIN - 1, &shorter, NULL))
+        faults_extend(faults, place,
+                      ", since these schemes have no room for a shorter company prefix; give 6, "
+                      "which counts the next digits as a part of it, or use a + scheme such as "
+                      "sgtin+, which needs no length");
 }
 
-bool job_input_read(cJSON *json, const char *key, struct job *job, struct faults *faults)
+static void read_tag(const struct input_field *fields, struct job *job, struct faults *faults)
 {
-    struct input_field fields[FIELDS] = {0};
-    for (size_t i = 0; i < COUNT(names); i++)
-        fields[i].name = names[i];
-    data_input_declare(fields + DATA);
-    if (!input_collect(json, fields, FIELDS, faults))
-        return false;
-    input_copy(&fields[ID], job->id, sizeof job->id, faults);
-    if (key)
-        read_key(key, job, faults);
-    if (!strcmp(job->id, ".") || !strcmp(job->id, ".."))
-        faults_add(faults, "id", "bad_value", "\"%s\" cannot stand in a URL; choose another id",
-                   job->id);
-    input_copy(&fields[PRINTER], job->printer, sizeof job->printer, faults);
-    input_copy(&fields[TEMPLATE], job->template, sizeof job->template, faults);
+    const cJSON *named = fields[FIELD_SCHEME].item;
+    bool is_none = cJSON_IsString(named) && !strcasecmp(named->valuestring, "none");
+    const struct epc_scheme *scheme =
+        is_none ? NULL : job_input_scheme(&fields[FIELD_SCHEME], faults);
+    TEXT_SET(job->scheme, scheme ? scheme->name : is_none ? "none" : "");
+    input_integer(&fields[FIELD_FILTER], 0, 7, &job->filter, faults);
+    input_integer(&fields[FIELD_STEP], 1, 2, &job->step, faults);
+    input_copy(&fields[FIELD_HOSTNAME], job->hostname, sizeof job->hostname, faults);
+    input_choice(&fields[FIELD_LOCK], "none, lock, permanent, permanent-all", &job->lock, faults);
+    if (input_choice(&fields[FIELD_WRITE], CONFIG_EPC_WRITES, &job->write, faults))
+        job->write += EPC_WRITE_PC;
+    if (input_copy(&fields[FIELD_SEQUENCE], job->sequence, sizeof job->sequence, faults))
+        marks_check_value(job->sequence, "sequence", faults);
+    job_input_prefix_length(&fields[FIELD_PREFIX_LENGTH], &job->prefix_length, faults);
+}
+
+static void read_amounts(const struct input_field *fields, struct job *job, struct faults *faults)
+{
+    input_integer(&fields[FIELD_QUANTITY], 1, JOB_QUANTITY_MAX, &job->quantity, faults);
+    input_integer(&fields[FIELD_COPIES], 0, JOB_COPIES_MAX, &job->copies, faults);
+    if (job_label_count(job) > JOB_QUANTITY_MAX)
+        faults_add(faults, "copies", "too_many",
+                   "with its copies the job has %d labels, and a job has at most %d; split it",
+                   job_label_count(job), JOB_QUANTITY_MAX);
+}
+
+static bool check_fit_for_url(const char *id, const char *field, struct faults *faults)
+{
+    return (strcmp(id, ".") != 0 && strcmp(id, "..") != 0) ||
+           faults_refuse(faults, field, "bad_value",
+                         "\"%s\" cannot stand in a URL; choose another id", id);
+}
+
+static void read_id(const struct input_field *fields, const char *key, struct job *job,
+                    struct faults *faults)
+{
+    input_copy(&fields[FIELD_ID], job->id, sizeof job->id, faults);
+    char id[JOB_ID_SIZE];
+    job_input_read_key(key, id, faults);
+    if (id[0] && job->id[0] && strcmp(id, job->id) != 0)
+        faults_add(faults, "id", "conflict",
+                   "it is \"%s\" here but \"%s\" in Idempotency-Key; give one", job->id, id);
+    else if (id[0])
+        TEXT_SET(job->id, id);
+    check_fit_for_url(job->id, "id", faults);
+}
+
+bool job_input_pallet(const struct input_field *field, char id[JOB_NAME_SIZE],
+                      struct faults *faults)
+{
+    return input_copy(field, id, JOB_NAME_SIZE, faults) &&
+           check_fit_for_url(id, field->name, faults);
+}
+
+static void read_printing(const struct input_field *fields, struct job *job, struct faults *faults)
+{
+    input_copy(&fields[FIELD_PRINTER], job->printer, sizeof job->printer, faults);
+    input_copy(&fields[FIELD_TEMPLATE], job->template, sizeof job->template, faults);
     int place;
-    if (input_choice(&fields[DPI], "203, 300, 600", &place, faults))
-        input_integer(&fields[DPI], 203, 600, &job->dpi, faults);
-    input_integer(&fields[QUANTITY], 1, JOB_QUANTITY_MAX, &job->quantity, faults);
-    input_integer(&fields[EXPIRES_IN], 1, EXPIRES_MAX, &job->expires_in, faults);
-    data_input_read(fields + DATA, &job->data, &job->sscc_auto, faults);
-    if (fields[TEXT].item)
-        read_texts(&fields[TEXT], job, faults);
+    if (input_choice(&fields[FIELD_DPI], "203, 300, 600", &place, faults))
+        input_integer(&fields[FIELD_DPI], 203, 600, &job->dpi, faults);
+    read_amounts(fields, job, faults);
+    job_input_pallet(&fields[FIELD_PALLET], job->pallet, faults);
+    input_integer(&fields[FIELD_EXPIRES_IN], 1, EXPIRES_MAX, &job->expires_in, faults);
+}
+
+/* The job's own come first, and so win. */
+static void read_texts(const struct draft *draft, int field, int most, struct job_texts *texts)
+{
+    if (draft->fields[field].item)
+        text_input_read(&draft->fields[field], most, texts, draft->faults);
+    if (draft->product[field].item)
+        text_input_read(&draft->product[field], most, texts, draft->faults);
+    if (texts->count > (size_t)most)
+        faults_add(draft->faults, draft->fields[field].name, "too_many",
+                   "with the product's there are %zu, and a job has at most %d", texts->count,
+                   most);
+}
+
+/* False, with a fault, if the job names a product that there is not. */
+static bool find_product(struct draft *draft, const struct catalogue *catalogue)
+{
+    struct job *job = draft->job;
+    const struct input_field *field = &draft->fields[FIELD_SKU];
+    if (!field->item)
+        return true;
+    const struct product *product = input_copy(field, job->sku, sizeof job->sku, draft->faults)
+                                        ? catalogue_find(catalogue, job->sku, draft->faults)
+                                        : NULL;
+    if (product)
+        draft_take_product(draft, catalogue_row(catalogue, product));
+    return product != NULL;
+}
+
+static void read_draft(struct draft *draft)
+{
+    struct job *job = draft->job;
+    struct faults *faults = draft->faults;
+    const struct input_field *fields = draft->fields;
+    read_printing(fields, job, faults);
+    read_texts(draft, FIELD_META, JOB_META_MAX, &job->meta);
+    if (date_input_is_open(draft))
+        date_input_work_out(draft);
+    weight_input_work_out(draft);
+    data_input_read(fields + FIELD_DATA, &job->data, &job->sscc_auto, faults, &job->warnings);
+    weight_input_check_limits(draft);
+    date_input_advise(draft);
+    read_texts(draft, FIELD_TEXT, JOB_TEXTS_MAX, &job->texts);
     read_lists(fields, job, faults);
     read_tag(fields, job, faults);
-    return true;
+}
+
+enum job_input_result job_input_read(cJSON *json, const struct job_input *input, struct job *job,
+                                     struct faults *faults)
+{
+    struct draft draft = {
+        .trial = input->trial, .today = input->today, .job = job, .faults = faults};
+    if (!fields_collect(json, draft.fields, faults))
+        return JOB_INPUT_NOTHING;
+    read_id(draft.fields, input->key, job, faults);
+    if (!faults->count && (draft.fields[FIELD_SKU].item || date_input_is_open(&draft)))
+        job->request = fields_digest(draft.fields);
+    bool has_product = find_product(&draft, input->catalogue);
+    if (has_product)
+        read_draft(&draft);
+    cJSON_Delete(draft.values);
+    return has_product ? JOB_INPUT_READ : JOB_INPUT_NO_PRODUCT;
 }

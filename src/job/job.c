@@ -6,11 +6,13 @@
 #include "base/text.h"
 
 /* Facts are records that each end in ASCII RS, which no value may hold. A record is an element
- * (it starts with its AI), a text ("T", name, "=", value), or a letter from this table and a
+ * (it starts with its AI), a text ("T" or "M", name, "=", value), or a letter from this table and a
  * value. A member at its default has no record. Letters are never reused. */
 enum {
     END = '\036',
-    TEXT = 'T'
+    TEXT = 'T',
+    META = 'M',
+    SKU = 'n',
 };
 
 #define NUMBER(letter, member, absent)                                                             \
@@ -45,44 +47,74 @@ static const struct member {
     NUMBER('o', step, 0),
     STRING('h', hostname),
     NUMBER('l', lock, LOCK_NONE),
+    NUMBER('w', write, 0),
+    NUMBER('k', copies, 0),
+    STRING(SKU, sku),
+    STRING('v', weight),
+    STRING('x', tare),
+    STRING('y', split),
+    STRING('z', pallet),
 };
 
-void job_init(struct job *job)
+struct job *job_new(void)
 {
+    /* Most of a job is room for elements, which need no clearing. */
+    struct job *job = mem_resize(NULL, sizeof *job);
     memset(job, 0, offsetof(struct job, data.items));
     job->quantity = 1;
     job->filter = JOB_NO_FILTER;
+    return job;
+}
+
+static void free_texts(struct job_texts *texts)
+{
+    for (size_t i = 0; i < texts->count; i++)
+        free(texts->items[i].value);
+    free(texts->items);
 }
 
 void job_free(struct job *job)
 {
-    for (size_t i = 0; i < job->text_count; i++)
-        free(job->texts[i].value);
-    free(job->texts);
-    job->texts = NULL;
-    job->text_count = 0;
+    if (!job)
+        return;
+    free_texts(&job->texts);
+    free_texts(&job->meta);
+    faults_free(&job->warnings);
+    free(job);
 }
 
-bool job_add_text(struct job *job, const char *name, const char *value)
+bool job_add_text(struct job_texts *texts, const char *name, const char *value)
 {
     size_t at = 0;
-    while (at < job->text_count && strcmp(job->texts[at].name, name) < 0)
+    while (at < texts->count && strcmp(texts->items[at].name, name) < 0)
         at++;
-    if (at < job->text_count && !strcmp(job->texts[at].name, name))
+    if (at < texts->count && !strcmp(texts->items[at].name, name))
         return false;
-    job->texts = mem_grow(job->texts, job->text_count, sizeof *job->texts);
-    memmove(&job->texts[at + 1], &job->texts[at], (job->text_count++ - at) * sizeof *job->texts);
-    TEXT_SET(job->texts[at].name, name);
-    job->texts[at].value = mem_copy_string(value);
+    texts->items = mem_grow(texts->items, texts->count, sizeof *texts->items);
+    struct job_text *text = &texts->items[at];
+    memmove(text + 1, text, (texts->count++ - at) * sizeof *text);
+    TEXT_SET(text->name, name);
+    text->value = mem_copy_string(value);
     return true;
 }
 
-const char *job_text(const struct job *job, const char *name)
+const char *job_text(const struct job_texts *texts, const char *name)
 {
-    for (size_t i = 0; i < job->text_count; i++)
-        if (!strcmp(job->texts[i].name, name))
-            return job->texts[i].value;
+    for (size_t i = 0; i < texts->count; i++)
+        if (!strcmp(texts->items[i].name, name))
+            return texts->items[i].value;
     return "";
+}
+
+bool job_make_barcode(const struct job *job, const char *identity, const char *serial,
+                      struct gs1_data *data, struct faults *faults)
+{
+    gs1_copy(data, &job->data);
+    for (size_t i = 0; job->sscc_auto && i < data->count; i++)
+        if (!strcmp(data->items[i].code, "00"))
+            TEXT_SET(data->items[i].value, identity);
+    return (!job->add_serial || gs1_add(data, "21", serial, "barcode.add", faults)) &&
+           (!job->add_sequence || gs1_add(data, "90", identity, "barcode.add", faults));
 }
 
 static void write_member(const struct job *job, const struct member *member, struct buf *out)
@@ -98,6 +130,17 @@ static void write_member(const struct job *job, const struct member *member, str
     buf_add_char(out, END);
 }
 
+static void write_texts(const struct job_texts *texts, char letter, struct buf *out)
+{
+    for (size_t i = 0; i < texts->count; i++) {
+        buf_add_char(out, letter);
+        buf_add_text(out, texts->items[i].name);
+        buf_add_char(out, '=');
+        buf_add_text(out, texts->items[i].value);
+        buf_add_char(out, END);
+    }
+}
+
 void job_write_facts(const struct job *job, struct buf *out)
 {
     buf_add_char(out, END);
@@ -107,13 +150,24 @@ void job_write_facts(const struct job *job, struct buf *out)
     }
     for (size_t i = 0; i < COUNT(members); i++)
         write_member(job, &members[i], out);
-    for (size_t i = 0; i < job->text_count; i++) {
-        buf_add_char(out, TEXT);
-        buf_add_text(out, job->texts[i].name);
-        buf_add_char(out, '=');
-        buf_add_text(out, job->texts[i].value);
-        buf_add_char(out, END);
-    }
+    write_texts(&job->texts, TEXT, out);
+    write_texts(&job->meta, META, out);
+}
+
+void job_write_mark(const char *name, const char *value, struct buf *out)
+{
+    if (name)
+        buf_printf(out, "%c%c%s=%s%c", END, META, name, value, END);
+    else
+        buf_printf(out, "%c%c%s%c", END, SKU, value, END);
+}
+
+bool job_has_marks(const char *facts, const struct buf *marks)
+{
+    for (size_t at = 0; at < marks->length; at += strlen(marks->data + at) + 1)
+        if (!strstr(facts, marks->data + at))
+            return false;
+    return true;
 }
 
 /* The value was checked when the job was accepted, and stands even if the rules change. */
@@ -132,9 +186,9 @@ static bool read_element(const char *record, struct job *job)
 static bool read_record(char *record, struct job *job)
 {
     char *value = record + 1;
-    if (record[0] == TEXT) {
+    if (record[0] == TEXT || record[0] == META) {
         const char *name = strsep(&value, "=");
-        return value && job_add_text(job, name, value);
+        return value && job_add_text(record[0] == TEXT ? &job->texts : &job->meta, name, value);
     }
     for (const struct member *member = members; member < members + COUNT(members); member++) {
         void *target = (char *)job + member->offset;

@@ -1,8 +1,8 @@
 #include "job/numbering.h"
 
+#include "base/mem.h"
 #include "base/text.h"
 #include "config/config.h"
-#include "gs1/rules.h"
 
 /* The guideline's flag characters but !, quotes, parentheses and those that an EPC URI escapes. */
 #define FLAGS "*+,-.:;=_"
@@ -63,26 +63,48 @@ static bool format_sscc(const char *prefix, uint64_t node, uint64_t counter, cha
     text_put_digits(reference, digits, node * size + counter);
     out[0] = reference[0];
     stpcpy(stpcpy(out + 1, prefix), reference + 1);
-    out[17] = rules_check_digit(out, 17);
+    out[17] = text_check_digit(out, 17);
     out[18] = '\0';
     return true;
 }
 
-bool issue_format(enum issue_kind kind, const char *prefix, int node, int64_t counter,
-                  char out[ISSUE_TEXT_SIZE])
+bool numbering_format(enum numbering_kind kind, const char *prefix, int node, int64_t counter,
+                      char out[NUMBERING_TEXT_SIZE])
 {
     out[0] = '\0';
     switch (kind) {
-    case ISSUE_SEQUENCE:
+    case NUMBERING_SEQUENCE:
         return format_sequence((uint64_t)node, (uint64_t)counter, out);
-    case ISSUE_STEP_ONE:
+    case NUMBERING_STEP_ONE:
         return format_sequence((uint64_t)node + CONFIG_NODES, (uint64_t)counter, out);
-    case ISSUE_SERIAL:
+    case NUMBERING_SERIAL:
         return format_serial((uint64_t)node, (uint64_t)counter, out);
-    case ISSUE_SSCC:
+    case NUMBERING_SSCC:
         return format_sscc(prefix, (uint64_t)node, (uint64_t)counter, out);
-    case ISSUE_NONE:
+    case NUMBERING_NONE:
         break;
     }
+    return true;
+}
+
+static bool hard_sequence(int index, char *out)
+{
+    /* Letters of mixed case pack worst in a DataMatrix. */
+    stpcpy(out, "WwW+");
+    for (int i = 0; i < 3; i++)
+        if (index >> i & 1)
+            out[i] = '0';
+    return index < 1 << 3;
+}
+
+bool numbering_hard_case(enum numbering_kind kind, int index, char out[NUMBERING_TEXT_SIZE])
+{
+    /* Code 128 packs digits in pairs, so seven may take more room than eight. */
+    static const char *const serials[] = {"1000000", "10000000"};
+    if (kind == NUMBERING_SEQUENCE || kind == NUMBERING_STEP_ONE)
+        return hard_sequence(index, out);
+    if (kind != NUMBERING_SERIAL || index >= (int)COUNT(serials))
+        return false;
+    stpcpy(out, serials[index]);
     return true;
 }

@@ -8,9 +8,22 @@ static bool is_attribute_scheme(const struct epc_scheme *scheme)
     return scheme && !strcmp(scheme->name, "sgtin-198");
 }
 
+bool tag_has_sequence(const struct job *job, const struct epc_scheme *scheme)
+{
+    return is_attribute_scheme(scheme) && !gs1_find(&job->data, "21");
+}
+
 static bool is_plus_scheme(const struct epc_scheme *scheme)
 {
     return scheme && scheme->flags & SCHEME_PLUS;
+}
+
+/* The key may stand in a gs1 that could not be read. */
+static bool refuse_keyless(struct faults *faults, const char *message)
+{
+    if (faults && !faults_mention(faults, "gs1"))
+        faults_add(faults, "gtin", "required", "%s", message);
+    return false;
 }
 
 /* A label with no tag still has an identity if its barcode has an SSCC or a serialised GTIN. */
@@ -20,8 +33,8 @@ static bool choose_without_tag(const struct job *job, struct tag_plan *tag, stru
         tag->epc.family = scheme_family_by_name("sscc");
     else if (gs1_find(&job->data, "01") && (gs1_find(&job->data, "21") || job->add_serial))
         tag->epc.family = scheme_family_by_name("sgtin");
-    return job->data.count || faults_add(faults, "gtin", "required",
-                                         "the barcode has no data; give gtin, sscc or gs1");
+    return job->data.count ||
+           refuse_keyless(faults, "the barcode has no data; give gtin, sscc or gs1");
 }
 
 static bool choose_scheme(const struct job *job, struct tag_plan *tag, struct faults *faults)
@@ -32,16 +45,15 @@ static bool choose_scheme(const struct job *job, struct tag_plan *tag, struct fa
     const struct epc_scheme *scheme =
         job->scheme[0] ? scheme_by_name(job->scheme) : scheme_default(identity_family(&job->data));
     if (!scheme)
-        return faults_add(faults, "gtin", "required",
-                          "the job has no key for its tag; give gtin or sscc");
+        return refuse_keyless(faults, "the job has no key for its tag; give gtin or sscc");
     const char *key = scheme->family->key;
     if (!key)
-        return faults_add(faults, "tag.scheme", "wrong_scheme",
-                          "%s has no GS1 key, so no barcode could agree with it", scheme->name);
+        return faults_refuse(faults, "tag.scheme", "wrong_scheme",
+                             "%s has no GS1 key, so no barcode could agree with it", scheme->name);
     if (!gs1_find(&job->data, key))
-        return faults_add(faults, "tag.scheme", "wrong_scheme",
-                          "%s needs (%s) %s, which the job does not give", scheme->name, key,
-                          ai_find(key)->title);
+        return faults_refuse(faults, "tag.scheme", "wrong_scheme",
+                             "%s needs (%s) %s, which the job does not give", scheme->name, key,
+                             ai_find(key)->title);
     identity_start(&tag->epc, scheme);
     tag->epc.filter =
         job->filter == JOB_NO_FILTER ? identity_default_filter(scheme->family) : job->filter;
@@ -54,24 +66,55 @@ static void set_own(struct tag_plan *tag, const char *field, const char *identit
     TEXT_SET(tag->own, identity);
 }
 
+static bool check_sequence(const struct job *job, const struct tag_plan *tag, struct faults *faults)
+{
+    size_t place = faults_end(faults);
+    if (attribute_check_sequence(tag->own, tag->own_field, faults))
+        return true;
+    if (!job->sequence[0])
+        faults_extend(faults, place,
+                      ". In an sgtin-198 tag, AI 90 is the Sequence; for data of your own, use an "
+                      "AI from 91 to 99, or another tag.scheme");
+    return false;
+}
+
+/* Guideline 8.1: after step one the serial is only a Sequence, and step two must find room for it.
+ */
+static bool check_step_one(const struct tag_plan *tag, struct faults *faults)
+{
+    struct attributes attributes;
+    if (attribute_decode(tag->own, &attributes))
+        return faults_refuse(faults, tag->own_field, "bad_sequence",
+                             "readers would unpack \"%s\" as a date, a weight or a lot, which a "
+                             "tag does not have after step one (guideline 8.1); use a Sequence of "
+                             "4 to 6 characters, or leave it out to have one issued",
+                             tag->own);
+    /* Step two adds at least a marker and a delimiter. */
+    return strlen(tag->own) + 2 <= ATTRIBUTE_SERIAL_MAX ||
+           faults_refuse(faults, tag->own_field, "serial_too_long",
+                         "\"%s\" leaves step two no room in a serial of 20 characters; shorten it, "
+                         "or leave it out to have one issued",
+                         tag->own);
+}
+
 /* Guideline section 7: an AI 90 in the barcode is the tag's Sequence, and must match it. */
 static bool choose_sequence(const struct job *job, struct tag_plan *tag, struct faults *faults)
 {
-    tag->kind = job->step == 1 ? ISSUE_STEP_ONE : ISSUE_SEQUENCE;
+    tag->kind = job->step == 1 ? NUMBERING_STEP_ONE : NUMBERING_SEQUENCE;
     const struct gs1_element *printed = gs1_find(&job->data, "90");
     if (printed && printed->value[0] && job->sequence[0] &&
         strcmp(printed->value, job->sequence) != 0)
-        return faults_add(faults, "sequence", "conflict",
-                          "the Sequence is \"%s\" here but \"%s\" in %s; give one value",
-                          job->sequence, printed->value, printed->field);
+        return faults_refuse(faults, "sequence", "conflict",
+                             "the Sequence is \"%s\" here but \"%s\" in %s; give one value",
+                             job->sequence, printed->value, printed->field);
     if (job->sequence[0])
         set_own(tag, "sequence", job->sequence);
     else if (printed && printed->value[0])
         set_own(tag, printed->field, printed->value);
     else if (job->step == 2)
-        return faults_add(faults, "sequence", "required",
-                          "step two needs the Sequence that step one put into the tag");
-    return !tag->own_field || attribute_check_sequence(tag->own, tag->own_field, faults);
+        return faults_refuse(faults, "sequence", "required",
+                             "step two needs the Sequence that step one put into the tag");
+    return !tag->own_field || check_sequence(job, tag, faults);
 }
 
 static bool choose_identity(const struct job *job, struct tag_plan *tag, struct faults *faults)
@@ -81,7 +124,7 @@ static bool choose_identity(const struct job *job, struct tag_plan *tag, struct 
         return true;
     const struct gs1_element *key = gs1_find(&job->data, family->key);
     if (!strcmp(family->key, "00") && job->sscc_auto) {
-        tag->kind = ISSUE_SSCC;
+        tag->kind = NUMBERING_SSCC;
         return true;
     }
     if (!family->serial || family->serial_optional) {
@@ -89,29 +132,12 @@ static bool choose_identity(const struct job *job, struct tag_plan *tag, struct 
         return true;
     }
     const struct gs1_element *serial = gs1_find(&job->data, family->serial);
-    if (!serial && is_attribute_scheme(tag->epc.scheme))
+    if (tag_has_sequence(job, tag->epc.scheme))
         return choose_sequence(job, tag, faults);
-    tag->kind = ISSUE_SERIAL;
+    tag->kind = NUMBERING_SERIAL;
     if (serial)
         set_own(tag, serial->field, serial->value);
     return true;
-}
-
-static void find_second_identity(const struct job *job, struct tag_plan *tag)
-{
-    static const char *const names[] = {"sscc", "sgtin"};
-    for (size_t i = 0; i < 2; i++) {
-        struct epc epc;
-        identity_start(&epc, NULL);
-        epc.family = scheme_family_by_name(names[i]);
-        const char *code = epc.family->serial ? epc.family->serial : epc.family->key;
-        const struct gs1_element *element = gs1_find(&job->data, code);
-        if (epc.family == tag->epc.family || !element || !gs1_find(&job->data, epc.family->key))
-            continue;
-        gs1_copy(&epc.data, &job->data);
-        tag_claim(&epc, tag->second_claim);
-        tag->second_field = element->field;
-    }
 }
 
 /* Refuses each option that would have no effect: the caller expects one. */
@@ -120,7 +146,7 @@ static bool check_options(const struct job *job, const struct tag_plan *tag, str
     static const char needs_sequence[] = "needs an sgtin-198 tag whose serial the daemon builds";
     const struct epc_scheme *scheme = tag->epc.scheme;
     const struct epc_family *family = tag->epc.family;
-    bool has_sequence = tag->kind == ISSUE_SEQUENCE || tag->kind == ISSUE_STEP_ONE;
+    bool has_sequence = tag->kind == NUMBERING_SEQUENCE || tag->kind == NUMBERING_STEP_ONE;
     bool has_serial = family && family->serial && !strcmp(family->serial, "21");
     bool hosted = scheme && scheme->flags & SCHEME_HOSTED;
     const struct {
@@ -132,39 +158,49 @@ static bool check_options(const struct job *job, const struct tag_plan *tag, str
         {job->step && !has_sequence, "tag.step", needs_sequence},
         {job->add_sequence && !has_sequence, "barcode.add", needs_sequence},
         {job->add_serial && !has_serial, "barcode.add", "needs a tag with a serial (21)"},
-        {job->sscc_auto && tag->kind != ISSUE_SSCC, "sscc",
+        {job->sscc_auto && tag->kind != NUMBERING_SSCC, "sscc",
          "as \"auto\" needs an SSCC scheme, or none"},
-        {job->ais[0] && tag->kind != ISSUE_SEQUENCE && !is_plus_scheme(scheme), "tag.ais",
+        {job->ais[0] && tag->kind != NUMBERING_SEQUENCE && !is_plus_scheme(scheme), "tag.ais",
          "needs a tag that carries attributes: a + scheme, or sgtin-198 without serial or step 1"},
         {job->hostname[0] && !hosted, "tag.hostname", "needs a ++ scheme, such as sgtin++"},
+        {job->write && !scheme, "tag.write", "needs a tag"},
         {job->lock && !scheme, "tag.lock", "needs a tag"},
         {job->lock && job->step == 1, "tag.lock", "would keep step two from writing the tag"},
     };
-    bool valid = true;
+    bool valid = tag->kind != NUMBERING_STEP_ONE || check_step_one(tag, faults);
+    /* General Specifications 4.13.1 holds across all the data carriers of an item. */
+    const struct gs1_element *extension = gs1_find(&job->data, "235");
+    if (extension && scheme && has_serial && !gs1_find(&job->data, "21"))
+        valid = faults_refuse(faults, extension->field, "invalid_pair",
+                              "(235) TPX may not stand with the (21) SERIAL that the tag carries; "
+                              "leave it out, or set tag.scheme to \"none\"");
     for (size_t i = 0; i < sizeof rules / sizeof *rules; i++)
         if (rules[i].is_wrong)
-            valid = faults_add(faults, rules[i].field, "conflict",
-                               "%s %s; leave it out, or change the tag", rules[i].field,
-                               rules[i].cause);
+            valid = faults_refuse(faults, rules[i].field, "conflict",
+                                  "%s %s; leave it out, or change the tag", rules[i].field,
+                                  rules[i].cause);
     if (hosted && !job->hostname[0])
         valid =
-            faults_add(faults, "tag.hostname", "required",
-                       "%s carries a host name; give one, such as id.example.com", scheme->name);
-    const char *shared = tag->own_field ? tag->own_field : tag->second_field;
+            faults_refuse(faults, "tag.hostname", "required",
+                          "%s carries a host name; give one, such as id.example.com", scheme->name);
+    const char *shared = tag->own_field;
+    if (!shared && tag->others.count)
+        shared = tag->others.items[0].field;
     if (shared && job->quantity > 1)
-        valid = faults_add(faults, "quantity", "conflict",
-                           "%d labels would share the one identity given in %s; send a job for "
-                           "each, or let the daemon issue them",
-                           job->quantity, shared);
+        valid = faults_refuse(faults, "quantity", "conflict",
+                              "%d labels would share the one identity given in %s; send a job for "
+                              "each, or let the daemon issue them",
+                              job->quantity, shared);
     return valid;
 }
 
 bool tag_choose(const struct job *job, struct tag_plan *tag, struct faults *faults)
 {
     memset(tag, 0, offsetof(struct tag_plan, epc));
+    tag->others.count = 0;
     if (!choose_scheme(job, tag, faults) || !choose_identity(job, tag, faults))
         return false;
-    find_second_identity(job, tag);
+    claims_find(&job->data, tag->epc.family, &tag->others);
     return check_options(job, tag, faults);
 }
 
@@ -177,16 +213,16 @@ static bool find_sscc_prefix(const struct job *job, const struct config *config,
     if (!prefix && config->company_prefixes.count)
         prefix = config->company_prefixes.items[0];
     if (!prefix)
-        return faults_add(faults, "sscc", "no_prefix",
-                          "\"auto\" needs your GS1 Company Prefix; set company_prefixes under "
-                          "[site] in the config file, or give the 18 digits");
+        return faults_refuse(faults, "sscc", "no_prefix",
+                             "\"auto\" needs your GS1 Company Prefix; set company_prefixes under "
+                             "[site] in the config file, or give the 18 digits");
     return TEXT_SET(setup->prefix, prefix);
 }
 
 bool tag_find_prefix(const struct job *job, const struct tag_plan *tag, const struct config *config,
                      struct job_setup *setup, struct faults *faults)
 {
-    if (tag->kind == ISSUE_SSCC)
+    if (tag->kind == NUMBERING_SSCC)
         return find_sscc_prefix(job, config, setup, faults);
     if (!tag->epc.scheme)
         return true;
@@ -199,9 +235,9 @@ bool tag_find_prefix(const struct job *job, const struct tag_plan *tag, const st
         return false;
     const char *digits = identity_prefix_start(tag->epc.family, key->value);
     if (strlen(digits) <= length)
-        return faults_add(faults, key->field, "bad_prefix",
-                          "\"%s\" must go on after its %zu digits of company prefix", key->value,
-                          length);
+        return faults_refuse(faults, key->field, "bad_prefix",
+                             "\"%s\" must go on after its %zu digits of company prefix", key->value,
+                             length);
     return text_copy(setup->prefix, sizeof setup->prefix, digits, length);
 }
 
@@ -230,10 +266,10 @@ static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
         const struct gs1_element *element = gs1_find(&job->data, code);
         bool is_identity = !strcmp(code, family->key) ||
                            (family->serial && !strcmp(code, family->serial)) ||
-                           (tag->kind == ISSUE_SEQUENCE && !strcmp(code, "90"));
+                           (tag->kind == NUMBERING_SEQUENCE && !strcmp(code, "90"));
         if (!is_identity && !element)
-            valid = faults_add(faults, "tag.ais", "missing_ai",
-                               "(%s) is to go into the tag, but the job does not give it", code);
+            valid = faults_refuse(faults, "tag.ais", "missing_ai",
+                                  "(%s) is to go into the tag, but the job does not give it", code);
         if (!is_identity)
             pick(element, picked);
     }
@@ -278,16 +314,41 @@ static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
         const struct gs1_element *read = &packed.items[i];
         const struct gs1_element *printed = gs1_counterpart(&job->data, read);
         if (printed && !gs1_agree(printed, read))
-            return faults_add(faults, tag->own_field, "conflict",
-                              "readers will unpack the serial \"%s\" as (%s)%s, but the barcode "
-                              "says (%s)%s; use a serial that ends in a letter or a digit",
-                              tag->own, read->code, read->value, printed->code, printed->value);
+            return faults_refuse(faults, tag->own_field, "conflict",
+                                 "readers will unpack the serial \"%s\" as (%s)%s, but the barcode "
+                                 "says (%s)%s; use a serial that ends in a letter or a digit",
+                                 tag->own, read->code, read->value, printed->code, printed->value);
     }
     faults_add(warnings, tag->own_field, "own_serial",
                "the tag carries the serial \"%s\" as given, and readers will unpack it as an "
                "attribute serial",
                tag->own);
     return true;
+}
+
+/* For a dated scheme whose job has a date that cannot lead, or is not in the tag. plus.c speaks of
+ * a job that has none. */
+static bool check_lead_date(const struct job *job, const struct gs1_data *picked,
+                            struct faults *faults)
+{
+    const struct gs1_element *harvest = gs1_find(&job->data, "7007");
+    bool is_range = harvest && strlen(harvest->value) > 6;
+    if (gs1_main_date(picked) || gs1_find(picked, "7006") ||
+        (gs1_find(picked, "7007") && !is_range))
+        return true;
+    const struct gs1_element *date = gs1_main_date(&job->data);
+    date = date ? date : gs1_find(&job->data, "7006");
+    if (!date && is_range)
+        return faults_refuse(
+            faults, "tag.scheme", "missing_ai",
+            "%s leads with one day, and (7007) is a range here; give one harvest day and list it "
+            "in tag.ais, add another date, or use %s with tag.ais [\"7007\"]",
+            job->scheme, job->scheme + 1);
+    date = date ? date : harvest;
+    return !date || faults_refuse(faults, "tag.scheme", "missing_ai",
+                                  "%s needs a date in the tag, and (%s) is not among its "
+                                  "attributes; list it in tag.ais, as in [\"%s\", \"10\"]",
+                                  job->scheme, date->code, date->code);
 }
 
 bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_plan *tag,
@@ -301,9 +362,9 @@ bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_p
     gs1_append(&epc->data, gs1_find(&job->data, epc->family->key));
     if (epc->family->serial_optional)
         pick(gs1_find(&job->data, epc->family->serial), &epc->data);
-    if (tag->kind == ISSUE_SEQUENCE)
+    if (tag->kind == NUMBERING_SEQUENCE)
         return fill_attribute_serial(job, tag, faults);
-    if (tag->kind == ISSUE_SERIAL && is_attribute_scheme(epc->scheme))
+    if (tag->kind == NUMBERING_SERIAL && is_attribute_scheme(epc->scheme))
         return check_own_serial(job, tag, faults, warnings);
     if (!is_plus_scheme(epc->scheme))
         return true;
@@ -311,6 +372,8 @@ bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_p
     bool valid = pick_attributes(job, tag, &picked, faults);
     for (size_t i = 0; i < picked.count; i++)
         gs1_append(&epc->data, &picked.items[i]);
+    valid =
+        valid && (!(epc->scheme->flags & SCHEME_DATED) || check_lead_date(job, &picked, faults));
     return (!job->hostname[0] || hostname_check(job->hostname, "tag.hostname", faults)) && valid;
 }
 
@@ -321,11 +384,11 @@ bool tag_complete(const struct tag_plan *tag, const char *identity, struct epc *
     gs1_copy(&epc->data, &tag->epc.data);
     const char *field = tag->own_field ? tag->own_field : "serial";
     char packed[ATTRIBUTE_SERIAL_SIZE];
-    if (tag->kind == ISSUE_NONE)
+    if (tag->kind == NUMBERING_NONE)
         return true;
-    if (tag->kind == ISSUE_SSCC)
+    if (tag->kind == NUMBERING_SSCC)
         return TEXT_SET(epc->data.items[0].value, identity);
-    if (tag->kind == ISSUE_SEQUENCE) {
+    if (tag->kind == NUMBERING_SEQUENCE) {
         struct attributes attributes = tag->attributes;
         TEXT_SET(attributes.sequence, identity);
         if (!attribute_encode(&attributes, packed, field, faults))
@@ -338,37 +401,30 @@ bool tag_complete(const struct tag_plan *tag, const char *identity, struct epc *
     return true;
 }
 
-static char *write_key(const struct epc *epc, char *out)
+void tag_own_claims(const struct tag_plan *tag, struct claims *claims)
 {
-    const char *code = epc->family->key;
-    return stpcpy(stpcpy(stpcpy(out, code), gs1_value(&epc->data, code)), " ");
-}
-
-void tag_claim(const struct epc *epc, char out[TAG_CLAIM_SIZE])
-{
-    char *end = write_key(epc, out);
-    const char *serial = epc->family->serial ? gs1_value(&epc->data, epc->family->serial) : "";
-    struct attributes attributes;
-    if (!strcmp(epc->family->key, "01") && attribute_decode(serial, &attributes)) {
-        attributes.weight[0] = '\0';
-        attribute_encode(&attributes, end, "", NULL);
-    } else {
-        stpcpy(end, serial);
-    }
+    struct epc epc;
+    claims->count = tag->others.count;
+    memcpy(claims->items, tag->others.items, claims->count * sizeof *claims->items);
+    if (!tag->own_field || !tag_complete(tag, tag->own, &epc, NULL))
+        return;
+    struct claim *claim = &claims->items[claims->count++];
+    claim->field = tag->own_field;
+    claims_write(&epc, claim->text);
 }
 
 void tag_counter(const struct tag_plan *tag, const struct job_setup *setup,
-                 char out[TAG_CLAIM_SIZE])
+                 char out[CLAIMS_TEXT_SIZE])
 {
     const struct attributes *attributes = &tag->attributes;
-    if (tag->kind == ISSUE_SSCC) {
+    if (tag->kind == NUMBERING_SSCC) {
         stpcpy(stpcpy(out, "00"), setup->prefix);
         return;
     }
-    char *end = write_key(&tag->epc, out);
-    if (tag->kind == ISSUE_SEQUENCE)
+    char *end = claims_write_key(&tag->epc, out);
+    if (tag->kind == NUMBERING_SEQUENCE)
         stpcpy(stpcpy(stpcpy(stpcpy(end, attributes->date_ai), attributes->date), " "),
                attributes->lot);
     else
-        stpcpy(end, tag->kind == ISSUE_STEP_ONE ? "step" : "serial");
+        stpcpy(end, tag->kind == NUMBERING_STEP_ONE ? "step" : "serial");
 }

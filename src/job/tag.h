@@ -1,30 +1,28 @@
 /* What a job's tags carry, and how each gets its identity. */
-#ifndef LABEL_TAG_H
-#define LABEL_TAG_H
+#ifndef JOB_TAG_H
+#define JOB_TAG_H
 
 #include "epc/attribute.h"
 #include "epc/epc.h"
+#include "job/claims.h"
 #include "job/job.h"
 #include "job/numbering.h"
 
-enum {
-    TAG_CLAIM_SIZE = 80
-};
-
 /* Holds no allocated memory. */
 struct tag_plan {
-    enum issue_kind kind;
+    enum numbering_kind kind;
     /* The field that gave the identity, if the caller did; the daemon then issues none. */
     const char *own_field;
-    char own[ISSUE_TEXT_SIZE];
-    /* The field of an SSCC or a serialised GTIN that only the barcode has, and its claim. */
-    const char *second_field;
-    char second_claim[TAG_CLAIM_SIZE];
-    struct attributes attributes; /* for ISSUE_SEQUENCE */
+    char own[NUMBERING_TEXT_SIZE];
+    struct attributes attributes; /* for NUMBERING_SEQUENCE */
     /* Still without its issued part. The scheme is NULL for a label with no tag, and the family
      * too if that label has no identity. */
     struct epc epc;
+    struct claims others; /* the identities that only the barcode has */
 };
+
+/* Whether the identity of that job's tags is a Sequence. scheme may be NULL. */
+bool tag_has_sequence(const struct job *job, const struct epc_scheme *scheme);
 
 /* Finds the scheme and the kind of identity. The job must outlive the plan. */
 bool tag_choose(const struct job *job, struct tag_plan *tag, struct faults *faults);
@@ -41,13 +39,11 @@ bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_p
 bool tag_complete(const struct tag_plan *tag, const char *identity, struct epc *epc,
                   struct faults *faults);
 
-/* The text that may be on record only once, whatever the scheme: the key and its serial. An
- * attribute serial stands there without its weight, so a weight never tells two cases apart.
- * This and the next are part of the stored format. */
-void tag_claim(const struct epc *epc, char out[TAG_CLAIM_SIZE]);
+/* Every identity that the caller gave, in the tag or in the barcode. */
+void tag_own_claims(const struct tag_plan *tag, struct claims *claims);
 
-/* The name of the counter that issues this plan's identities. */
+/* The name of the counter that issues this plan's identities; part of the stored format. */
 void tag_counter(const struct tag_plan *tag, const struct job_setup *setup,
-                 char out[TAG_CLAIM_SIZE]);
+                 char out[CLAIMS_TEXT_SIZE]);
 
 #endif

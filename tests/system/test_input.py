@@ -136,9 +136,9 @@ class Refusals(Case):
     def test_bodies_that_are_no_job(self):
         daemon = self.start()
         good = json.dumps({"gtin": GTIN})
-        bodies = [b"", "gtin=1", good + "x", good[:-1], '{"lot": "\\uZZZZ"}', '{"lot": "A\0B"}']
+        bodies = [b"", "hello", good + "x", good[:-1], '{"lot": "\\uZZZZ"}', '{"lot": "A\0B"}']
         bodies.append('{"text": {"description": "Говядина"}}'.encode("cp1251"))
-        for body in bodies + ["[" * 17 + "]" * 17, "[" * 100000, "[" + "1," * 100000 + "1]"]:
+        for body in bodies + ["[" * 17 + "]" * 17, "[" * 100000, "[[" + "1," * 100000 + "1]]"]:
             self.assertEqual(daemon.ask("POST", "/v1/jobs", body).status, 400, body[:40])
         self.assertEqual(daemon.ask("POST", "/v1/jobs", "[" * 16 + "]" * 16).status, 422)
 

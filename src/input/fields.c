@@ -1,0 +1,154 @@
+#include "input/fields.h"
+
+#include <ctype.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+
+static const char *const names[FIELD_DATA] = {
+    [FIELD_ID] = "id",
+    [FIELD_PRINTER] = "printer",
+    [FIELD_TEMPLATE] = "template",
+    [FIELD_DPI] = "dpi",
+    [FIELD_TEXT] = "text",
+    [FIELD_QUANTITY] = "quantity",
+    [FIELD_EXPIRES_IN] = "expires_in",
+    [FIELD_SEQUENCE] = "sequence",
+    [FIELD_PREFIX_LENGTH] = "company_prefix_length",
+    [FIELD_BARCODE_ADD] = "barcode.add",
+    [FIELD_BARCODE_SPLIT] = "barcode.split",
+    [FIELD_SCHEME] = "tag.scheme",
+    [FIELD_AIS] = "tag.ais",
+    [FIELD_FILTER] = "tag.filter",
+    [FIELD_STEP] = "tag.step",
+    [FIELD_HOSTNAME] = "tag.hostname",
+    [FIELD_LOCK] = "tag.lock",
+    [FIELD_WRITE] = "tag.write",
+    [FIELD_COPIES] = "copies",
+    [FIELD_SKU] = "sku",
+    [FIELD_PALLET] = "pallet",
+    [FIELD_META] = "meta",
+    [FIELD_WEIGHT] = "weight",
+    [FIELD_UNIT] = "unit",
+    [FIELD_TARE] = "tare",
+    [FIELD_MIN_WEIGHT] = "min_weight",
+    [FIELD_MAX_WEIGHT] = "max_weight",
+};
+
+static void declare(struct input_field fields[FIELD_COUNT])
+{
+    memset(fields, 0, FIELD_COUNT * sizeof *fields);
+    for (size_t i = 0; i < FIELD_DATA; i++)
+        fields[i].name = names[i];
+    data_input_declare(fields + FIELD_DATA);
+}
+
+/* The fields whose members have names of the caller's choice. */
+static const char *const objects[] = {"text", "ai", "meta"};
+
+/* Which of them a key starts with, before that character; or -1. */
+static int find_object(const char *key, char end)
+{
+    for (size_t i = 0; i < COUNT(objects); i++)
+        if ((*key | 0x20) == *objects[i] && text_starts_any_case(key, objects[i]) &&
+            key[strlen(objects[i])] == end)
+            return (int)i;
+    return -1;
+}
+
+static void nest_members(cJSON *json)
+{
+    cJSON *owners[COUNT(objects)] = {0};
+    for (cJSON *item = json->child; item; item = item->next) {
+        int place = find_object(item->string, '\0');
+        if (place >= 0 && cJSON_IsObject(item))
+            owners[place] = item;
+    }
+    for (cJSON *item = json->child, *next; item; item = next) {
+        next = item->next;
+        int place = find_object(item->string, '.');
+        if (place < 0)
+            continue;
+        if (!owners[place])
+            owners[place] = cJSON_AddObjectToObject(json, objects[place]);
+        const char *member = strchr(item->string, '.') + 1;
+        memmove(item->string, member, strlen(member) + 1);
+        cJSON_AddItemToArray(owners[place], cJSON_DetachItemViaPointer(json, item));
+    }
+}
+
+bool fields_collect(cJSON *json, struct input_field fields[FIELD_COUNT], struct faults *faults)
+{
+    declare(fields);
+    if (cJSON_IsObject(json))
+        nest_members(json);
+    return input_collect(json, fields, FIELD_COUNT, faults);
+}
+
+bool fields_has(const char *name)
+{
+    if (find_object(name, '.') >= 0)
+        return strchr(name, '.')[1] != '\0';
+    struct input_field fields[FIELD_COUNT];
+    declare(fields);
+    for (size_t i = 0; i < FIELD_COUNT; i++)
+        if (!strcmp(fields[i].name, name))
+            return find_object(name, '\0') < 0;
+    return false;
+}
+
+bool fields_has_default(const char *name)
+{
+    return fields_has(name) && text_word_index("id pallet", name) < 0;
+}
+
+struct synonym fields_find_meant(const char *name)
+{
+    struct input_field fields[FIELD_COUNT];
+    const char *all[FIELD_COUNT];
+    declare(fields);
+    for (size_t i = 0; i < FIELD_COUNT; i++)
+        all[i] = fields[i].name;
+    return synonyms_find(name, all, FIELD_COUNT);
+}
+
+/* FNV-1a, with the text's NUL. */
+static uint64_t hash_text(uint64_t hash, const char *text, bool is_key)
+{
+    do
+        hash = (hash ^ (uint64_t)(is_key ? tolower((unsigned char)*text) : (unsigned char)*text)) *
+               UINT64_C(0x100000001B3);
+    while (*text++);
+    return hash;
+}
+
+/* Hashes are summed, so each is mixed first: else one change could undo another. */
+static uint64_t hash_value(uint64_t name, cJSON *item)
+{
+    if (input_is_absent(item))
+        return 0;
+    uint64_t hash = hash_text(name, item->valuestring ? item->valuestring : "", false);
+    hash = (hash ^ hash >> 32) * UINT64_C(0x9E3779B97F4A7C15);
+    return hash ^ hash >> 29;
+}
+
+static uint64_t hash_field(const struct input_field *field)
+{
+    uint64_t name = hash_text(UINT64_C(0xCBF29CE484222325), field->name, true);
+    bool is_list = cJSON_IsArray(field->item);
+    if (!is_list && !cJSON_IsObject(field->item))
+        return hash_value(name, field->item);
+    uint64_t sum = 0;
+    uint64_t place = 0;
+    for (cJSON *item = field->item->child; item; item = item->next)
+        sum += hash_value(is_list ? name + ++place : hash_text(name, item->string, true), item);
+    return sum;
+}
+
+int64_t fields_digest(const struct input_field fields[FIELD_COUNT])
+{
+    uint64_t sum = 0;
+    for (size_t i = FIELD_ID + 1; i < FIELD_COUNT; i++)
+        sum += fields[i].item ? hash_field(&fields[i]) : 0;
+    return (int64_t)(sum >> 1 | 1);
+}

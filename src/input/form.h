@@ -1,0 +1,16 @@
+/* A form as browsers and curl -d send it: a=b&c=d. */
+#ifndef INPUT_FORM_H
+#define INPUT_FORM_H
+
+#include <cjson/cJSON.h>
+
+#include "base/faults.h"
+
+/* Whether a text starts with a key and its = sign. */
+bool form_starts(const char *text);
+
+/* A new object of its values, each a string, under their keys; text[a] is text.a. A pair that
+ * cannot be read is left out, with a fault. */
+cJSON *form_parse(const char *text, struct faults *faults);
+
+#endif

@@ -1,0 +1,69 @@
+#include "input/product_search.h"
+
+#include "base/text.h"
+#include "epc/reading.h"
+#include "input/data_input.h"
+
+static size_t find_column(const struct catalogue *catalogue, const char *name)
+{
+    for (size_t i = 0; i < catalogue->column_count; i++)
+        if (!strcmp(catalogue->columns[i].name, name))
+            return i;
+    return 0;
+}
+
+static const char *skip_zeros(const char *digits)
+{
+    return digits + strspn(digits, "0");
+}
+
+void product_search_start(struct product_search *search, const struct catalogue *catalogue,
+                          const char *text)
+{
+    *search = (struct product_search){
+        .catalogue = catalogue,
+        .gtin_column = find_column(catalogue, "gtin"),
+        .description_column = find_column(catalogue, "text.description"),
+    };
+    struct reading reading;
+    const char *item = reading_parse(text, READING_ITEM, &reading, "", NULL, NULL)
+                           ? gs1_trade_item(&reading.epc.data)
+                           : NULL;
+    if (item && search->gtin_column)
+        text_copy(search->gtin, sizeof search->gtin, skip_zeros(item),
+                  (size_t)(item + 14 - skip_zeros(item)));
+    TEXT_SET(search->words, text);
+    search->length = strlen(search->words);
+    for (char *space; (space = strrchr(search->words, ' '));)
+        *space = '\0';
+}
+
+static const char *find_cell(const char *sku, size_t column)
+{
+    const char *cell = sku;
+    while (column--)
+        cell += strlen(cell) + 1;
+    return cell;
+}
+
+static bool has_gtin(const struct product_search *search, const char *sku)
+{
+    const char *cell = find_cell(sku, search->gtin_column);
+    char gtin[AI_VALUE_SIZE];
+    /* Eight digits may be a UPC-E, which stands for another GTIN. */
+    if (!text_is_digits(cell) || strlen(cell) == 8)
+        cell = data_input_spell_key(cell, "01", false, gtin, "", NULL) ? gtin : "";
+    return !strcmp(skip_zeros(cell), search->gtin);
+}
+
+bool product_search_finds(const struct product_search *search, const struct product *product)
+{
+    const char *sku = catalogue_sku(search->catalogue, product);
+    if (search->gtin[0] && has_gtin(search, sku))
+        return true;
+    for (const char *word = search->words; word < search->words + search->length;
+         word += strlen(word) + 1)
+        if (!strcasestr(sku, word) && !strcasestr(find_cell(sku, search->description_column), word))
+            return false;
+    return true;
+}

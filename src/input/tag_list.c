@@ -1,0 +1,309 @@
+#include "input/tag_list.h"
+
+#include <search.h>
+#include <stdlib.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "base/utf8.h"
+#include "epc/bits.h"
+#include "gs1/marks.h"
+#include "input/input.h"
+#include "input/table.h"
+
+enum {
+    TEXT_MAX = 512,
+    QUOTE_MAX = 80,
+    KEY_SIZE = 24,
+    NOISE = '\177',
+};
+
+static const char wrappers[] = "tags epcs cases reads events tagEvents data";
+static const char white_space[] = " \t\r\n";
+
+struct parser {
+    const char *body;
+    char *end;
+    struct tag_list *list;
+    int row;
+    struct faults *faults;
+};
+
+static int compare(const void *one, const void *other)
+{
+    return strcmp(((const struct listed_tag *)one)->text, ((const struct listed_tag *)other)->text);
+}
+
+bool tag_list_add(struct tag_list *list, const char *text, int row, const char *flaw)
+{
+    size_t length = strnlen(text, TEXT_MAX);
+    if (length == TEXT_MAX) {
+        flaw = flaw ? flaw : "it is too long for a tag; give one to a line";
+        length = QUOTE_MAX;
+    }
+    struct listed_tag *tag = mem_alloc(sizeof *tag + length + 1);
+    tag->row = row;
+    tag->flaw = flaw;
+    memcpy(tag->text, text, length);
+    struct listed_tag **found = tsearch(tag, &list->index, compare);
+    if (!found)
+        abort(); /* out of memory */
+    if (*found != tag) {
+        free(tag);
+        return false;
+    }
+    list->items = mem_grow(list->items, list->count, sizeof(struct listed_tag *));
+    list->items[list->count++] = tag;
+    return true;
+}
+
+void tag_list_free(struct tag_list *list)
+{
+    tdestroy(list->index, free);
+    free(list->items);
+    *list = (struct tag_list){0};
+}
+
+static bool has_room(const struct parser *parser)
+{
+    return parser->list->count <= TAG_LIST_MAX ||
+           faults_refuse(parser->faults, "", "too_many",
+                         "the list has more than %d different tags; send it in parts",
+                         TAG_LIST_MAX);
+}
+
+static char *skip_space(char *text)
+{
+    return text + strspn(text, white_space);
+}
+
+/* Impinj's come first, then Zebra's; hex before base64. */
+static char *find_epc(const cJSON *event)
+{
+    static const char *const paths[][2] = {{"tagInventoryEvent", "epcHex"},
+                                           {"tagInventoryEvent", "epc"},
+                                           {"data", "idHex"},
+                                           {NULL, "epcHex"},
+                                           {NULL, "idHex"},
+                                           {NULL, "epc"}};
+    for (size_t i = 0; i < COUNT(paths); i++) {
+        const cJSON *owner = paths[i][0] ? cJSON_GetObjectItem(event, paths[i][0]) : event;
+        cJSON *epc = cJSON_IsObject(owner) ? cJSON_GetObjectItem(owner, paths[i][1]) : NULL;
+        if (epc && epc->valuestring && !input_is_absent(epc))
+            return epc->valuestring;
+    }
+    return NULL;
+}
+
+static bool is_list(const cJSON *member)
+{
+    return cJSON_IsArray(member) &&
+           (cJSON_IsString(member->child) || cJSON_IsObject(member->child));
+}
+
+/* Whether any member, or one with a wrapper's name, may hold tags. */
+static bool has_list(const cJSON *object, bool by_any_name)
+{
+    for (const cJSON *member = object->child; member; member = member->next)
+        if (is_list(member) && (by_any_name || text_word_index(wrappers, member->string) >= 0))
+            return true;
+    return false;
+}
+
+/* Such as a heartbeat, or a change of antenna. */
+static bool is_other_event(const cJSON *event)
+{
+    const char *type = cJSON_GetStringValue(cJSON_GetObjectItem(event, "eventType"));
+    const cJSON *data = cJSON_GetObjectItem(event, "data");
+    if (cJSON_GetObjectItem(event, "tagInventoryEvent") || (type && !strcmp(type, "tagInventory")))
+        return false;
+    if (has_list(event, true) || (cJSON_IsObject(data) && has_list(data, false)))
+        return false;
+    if (type || (data && cJSON_GetObjectItem(event, "type")))
+        return !cJSON_IsObject(data) || !cJSON_GetObjectItem(data, "peakRssi");
+    for (const cJSON *member = event->child; member; member = member->next)
+        if (strstr(member->string, "Event"))
+            return true;
+    return false;
+}
+
+static void take_item(struct parser *parser, char *text)
+{
+    cJSON *item = input_parse_part(text, text, NULL);
+    char *epc = cJSON_IsObject(item) ? find_epc(item) : item ? item->valuestring : NULL;
+    parser->row++;
+    if (epc && *text_trim(epc))
+        tag_list_add(parser->list, text_trim(epc), parser->row, NULL);
+    else if (!epc && !cJSON_IsNull(item) && !(cJSON_IsObject(item) && is_other_event(item)))
+        tag_list_add(
+            parser->list, text_trim(text), parser->row,
+            item ? "it has no EPC; give a string, or switch epcHex or idHex on in the reader"
+                 : "it is not JSON; put an EPC in double quotes");
+    cJSON_Delete(item);
+}
+
+static void take_up_to(struct parser *parser, char *start, char *end)
+{
+    char mark = *end;
+    *end = '\0';
+    if (*skip_space(start))
+        take_item(parser, start);
+    *end = mark;
+}
+
+/* Each of these gives what follows, or NULL with a fault. A list that is cut off is refused, since
+ * its answer would pass for that of the whole. */
+static char *read_array(struct parser *parser, char *at)
+{
+    while (*at != ']') {
+        char *end = input_find_item_end(at + 1);
+        if (!*end) {
+            input_refuse_at(parser->body, end, "the array does not end", parser->faults);
+            return NULL;
+        }
+        take_up_to(parser, at + 1, end);
+        if (!has_room(parser))
+            return NULL;
+        at = end;
+    }
+    return at + 1;
+}
+
+/* Gives the start of a member's value, or NULL if it is no member. */
+static char *read_key(char *member, char key[KEY_SIZE])
+{
+    size_t length = *member == '"' ? strcspn(member + 1, "\"") : 0;
+    if (!length || !member[1 + length])
+        return NULL;
+    text_copy(key, KEY_SIZE, member + 1, length);
+    char *colon = skip_space(member + length + 2);
+    return *colon == ':' ? skip_space(colon + 1) : NULL;
+}
+
+/* The array in {"tags": [...]} and the like. NULL if the object is itself a read, or if it is
+ * unclear which array has the tags. */
+static char *find_wrapped_array(char *object)
+{
+    char *full = NULL;
+    char *empty = NULL;
+    bool has_other = false;
+    char key[KEY_SIZE];
+    char *value;
+    for (char *at = object;
+         (*at == '{' || *at == ',') && (value = read_key(skip_space(at + 1), key));
+         at = input_find_member_end(value)) {
+        bool is_wrapper = text_word_index(wrappers, key) >= 0;
+        bool is_full = *value == '[' && *skip_space(value + 1) != ']';
+        if (text_word_index("epc epcHex idHex tagInventoryEvent", key) >= 0 ||
+            (is_wrapper && (*value == '{' || (is_full && full))))
+            return NULL;
+        if (is_wrapper && *value == '[')
+            *(is_full ? &full : &empty) = value;
+        has_other |= is_full;
+    }
+    return has_other ? full : empty;
+}
+
+static char *read_object(struct parser *parser, char *start)
+{
+    char *end = input_find_object_end(start);
+    if (!*end) {
+        input_refuse_at(parser->body, end, "the object does not end", parser->faults);
+        return NULL;
+    }
+    char *array = find_wrapped_array(start);
+    if (array)
+        return read_array(parser, array) ? end + 1 : NULL;
+    take_up_to(parser, start, end + 1);
+    return has_room(parser) ? end + 1 : NULL;
+}
+
+static char *read_line(struct parser *parser, char *rest)
+{
+    char *line = text_take_line(&rest);
+    size_t length = strlen(line);
+    /* A spreadsheet puts them there. */
+    if (length > 1 && line[0] == '"' && line[length - 1] == '"') {
+        line[length - 1] = '\0';
+        line++;
+    }
+    parser->row++;
+    if (*line)
+        tag_list_add(parser->list, line, parser->row, NULL);
+    if (!has_room(parser))
+        return NULL;
+    return rest ? rest : parser->end;
+}
+
+/* A barcode may start with [01], [)> or {GS}. */
+static bool is_json(const char *start)
+{
+    if (text_index("[{", *start) < 0)
+        return false;
+    size_t digits = strspn(start + 1, TEXT_DIGITS);
+    bool is_ai = *start == '[' && digits >= 2 && digits <= 4 && start[1 + digits] == ']';
+    return !is_ai && !marks_start(start);
+}
+
+/* A reader's stream is one value after another, and may have other lines between them. */
+static char *read_next(struct parser *parser, char *at)
+{
+    char *start = at + strspn(at, " \t");
+    if (!is_json(start))
+        return read_line(parser, at);
+    at = *start == '[' ? read_array(parser, start) : read_object(parser, start);
+    return at ? at + strspn(at, ", \t\r\n") : NULL;
+}
+
+/* What curl sends for a misplaced @FILE, and for a file once -d has taken its line ends out. */
+static bool is_mistake(const char *start)
+{
+    return !strpbrk(start, "\r\n") &&
+           (*start == '@' || strspn(start, TEXT_DIGITS "ABCDEFabcdef") > BITS_HEX_SIZE + 12);
+}
+
+/* Noise on a reader's wire spoils only its own line: no tag or barcode has a DEL. False for UTF-16
+ * or UTF-32 that is broken, since the rest of it would be lost. */
+static bool convert(struct buf *body)
+{
+    size_t end = body->length;
+    size_t zeros = 0;
+    while (end && !body->data[end - 1])
+        end--;
+    for (size_t i = 0; i < end; i++)
+        zeros += !body->data[i];
+    if (zeros > end / 4)
+        return utf8_convert(body);
+    buf_truncate(body, end);
+    for (size_t i = 0; i < end; i++)
+        if (!body->data[i] || (unsigned char)body->data[i] >= 0xFE)
+            body->data[i] = NOISE;
+    if (utf8_convert(body))
+        return true;
+    for (const char *at = body->data; *at;) {
+        size_t start = (size_t)(at - body->data);
+        if (utf8_next(&at) == UTF8_INVALID)
+            memset(body->data + start, NOISE, (size_t)(at - body->data) - start);
+    }
+    return true;
+}
+
+bool tag_list_read(struct buf *body, struct tag_list *list, struct faults *faults)
+{
+    buf_add_text(body, "");
+    if (table_is_workbook(body))
+        return faults_refuse(faults, "", "bad_syntax",
+                             "the body is a workbook, not text; save its sheet as CSV");
+    if (!convert(body))
+        return faults_refuse(faults, "", "bad_syntax",
+                             "the body is binary data or broken UTF-16; save it as UTF-8");
+    if (is_mistake(skip_space(body->data)))
+        return faults_refuse(faults, "", "bad_syntax",
+                             "the body is a file's name, or has lost its line ends; with curl, use "
+                             "--data-binary @FILE");
+    struct parser parser = {body->data, body->data + body->length, list, 0, faults};
+    char *at = body->data;
+    while (at && *at)
+        at = read_next(&parser, at);
+    return at != NULL;
+}
