@@ -5,33 +5,33 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-void label_specimen(const struct plan *plan, char identity[ISSUE_TEXT_SIZE])
+void label_specimen(const struct plan *plan, char identity[NUMBERING_TEXT_SIZE])
 {
     if (plan->tag.own_field)
-        memcpy(identity, plan->tag.own, ISSUE_TEXT_SIZE);
+        memcpy(identity, plan->tag.own, NUMBERING_TEXT_SIZE);
     else
-        issue_format(plan->tag.kind, plan->setup.prefix, 0, 0, identity);
+        numbering_format(plan->tag.kind, plan->setup.prefix, 0, 0, identity);
 }
 
 bool label_barcode_varies(const struct plan *plan)
 {
-    return plan->job.sscc_auto || plan->job.add_sequence || plan->job.add_serial;
+    return plan->job->sscc_auto || plan->job->add_sequence || plan->job->add_serial;
 }
 
-bool label_lay_out(const struct plan *plan, const struct gs1_data *data, struct layout *layout,
-                   struct faults *faults, struct faults *warnings)
+bool label_fit_symbols(const struct plan *plan, const struct gs1_data *data,
+                       struct symbols *symbols, struct faults *faults, struct faults *warnings)
 {
     const struct template *template = plan->template;
     int dpi = plan->setup.dpi;
-    if (template->barcode &&
-        !fit_rows(data, &template->barcode->symbol, dpi, &layout->rows, faults, warnings))
+    if (template->barcode && !fit_rows(data, &template->barcode->symbol, plan->job->split, dpi,
+                                       &symbols->rows, faults, warnings))
         return false;
     if (!template->matrix)
         return true;
-    layout->matrix = mem_alloc(sizeof *layout->matrix);
-    layout->matrix_module =
-        fit_matrix(data, &template->matrix->symbol, dpi, layout->matrix, faults, warnings);
-    return layout->matrix_module != 0;
+    symbols->matrix = mem_alloc(sizeof *symbols->matrix);
+    symbols->matrix_module =
+        fit_matrix(data, &template->matrix->symbol, dpi, symbols->matrix, faults, warnings);
+    return symbols->matrix_module != 0;
 }
 
 static bool build_tag(struct label *label, const char *identity, struct faults *faults)
@@ -42,10 +42,9 @@ static bool build_tag(struct label *label, const char *identity, struct faults *
     const struct epc_family *family = label->epc.family;
     if (family && family->serial)
         label->serial = gs1_value(&label->epc.data, family->serial);
-    if (tag->kind == ISSUE_SEQUENCE || tag->kind == ISSUE_STEP_ONE)
+    if (tag->kind == NUMBERING_SEQUENCE || tag->kind == NUMBERING_STEP_ONE)
         TEXT_SET(label->sequence, identity);
-    return !label->epc.scheme || epc_encode(&label->epc, &label->bits,
-                                            tag->own_field ? tag->own_field : "tag.scheme", faults);
+    return true;
 }
 
 static bool build_barcode(struct label *label, const char *identity, struct faults *faults,
@@ -53,35 +52,45 @@ static bool build_barcode(struct label *label, const char *identity, struct faul
 {
     const struct plan *plan = label->plan;
     struct gs1_data *data = &label->own_data;
-    gs1_copy(data, &plan->job.data);
     label->data = data;
-    label->layout = &label->own_layout;
-    for (size_t i = 0; plan->job.sscc_auto && i < data->count; i++)
-        if (!strcmp(data->items[i].code, "00"))
-            TEXT_SET(data->items[i].value, identity);
-    if (plan->job.add_serial && !gs1_add(data, "21", label->serial, "barcode.add", faults))
+    label->symbols = &label->own_symbols;
+    if (!job_make_barcode(plan->job, identity, label->serial, data, faults))
         return false;
-    if (plan->job.add_sequence && !gs1_add(data, "90", label->sequence, "barcode.add", faults))
-        return false;
-    return !plan->template || label_lay_out(plan, data, &label->own_layout, faults, warnings);
+    return !plan->template || label_fit_symbols(plan, data, &label->own_symbols, faults, warnings);
+}
+
+static bool begin(struct label *label, const struct plan *plan, const char *identity,
+                  struct faults *faults)
+{
+    memset(label, 0, offsetof(struct label, epc));
+    label->plan = plan;
+    label->serial = "";
+    label->data = &plan->job->data;
+    label->symbols = &plan->symbols;
+    label->own_symbols.rows.count = 0;
+    label->own_symbols.matrix = NULL;
+    return build_tag(label, identity, faults);
 }
 
 bool label_build(struct label *label, const struct plan *plan, const char *identity,
                  struct faults *faults, struct faults *warnings)
 {
-    memset(label, 0, offsetof(struct label, epc));
-    label->plan = plan;
-    label->serial = "";
-    label->data = &plan->job.data;
-    label->layout = &plan->layout;
-    label->own_layout.rows.count = 0;
-    label->own_layout.matrix = NULL;
-    return build_tag(label, identity, faults) &&
+    const char *field = plan->tag.own_field ? plan->tag.own_field : "tag.scheme";
+    return begin(label, plan, identity, faults) &&
+           (!label->epc.scheme || epc_encode(&label->epc, &label->bits, field, faults)) &&
            (!label_barcode_varies(plan) || build_barcode(label, identity, faults, warnings));
+}
+
+bool label_rebuild(struct label *label, const struct plan *plan, const char *identity,
+                   const struct bits *epc)
+{
+    bool is_whole = begin(label, plan, identity, NULL);
+    label->bits = *epc;
+    return is_whole && (!label_barcode_varies(plan) || build_barcode(label, identity, NULL, NULL));
 }
 
 void label_free(struct label *label)
 {
-    free(label->own_layout.matrix);
-    label->own_layout.matrix = NULL;
+    free(label->own_symbols.matrix);
+    label->own_symbols.matrix = NULL;
 }

@@ -7,14 +7,18 @@
 struct label {
     const struct plan *plan; /* must outlive the label */
     const char *serial;      /* these two point into the label, and may be "" */
-    char sequence[ISSUE_TEXT_SIZE];
+    char sequence[NUMBERING_TEXT_SIZE];
     struct bits bits; /* empty without a tag */
+    /* What the printer does with the tag. A label is built with all three at 0. */
+    enum epc_write write; /* if 0, as the job or its printer says */
+    bool is_copy;         /* it writes none */
+    bool is_read_back;
     struct epc epc;
     /* The plan's, unless the barcode holds the identity. */
     const struct gs1_data *data;
-    const struct layout *layout;
+    const struct symbols *symbols;
     struct gs1_data own_data;
-    struct layout own_layout;
+    struct symbols own_symbols;
 };
 
 /* Builds the label and checks that it fits its scheme and its template. identity is what the plan's
@@ -22,16 +26,21 @@ struct label {
  * barcode that differs from the plan's. */
 bool label_build(struct label *label, const struct plan *plan, const char *identity,
                  struct faults *faults, struct faults *warnings);
+
+/* The same for a label whose EPC is on record, and so is not encoded again. */
+bool label_rebuild(struct label *label, const struct plan *plan, const char *identity,
+                   const struct bits *epc);
+
 void label_free(struct label *label);
 
 /* The caller's own identity, or else the specimen of an issued one. */
-void label_specimen(const struct plan *plan, char identity[ISSUE_TEXT_SIZE]);
+void label_specimen(const struct plan *plan, char identity[NUMBERING_TEXT_SIZE]);
 
 /* Whether each label of the plan has a barcode of its own. */
 bool label_barcode_varies(const struct plan *plan);
 
 /* Fits data into the plan's template. */
-bool label_lay_out(const struct plan *plan, const struct gs1_data *data, struct layout *layout,
-                   struct faults *faults, struct faults *warnings);
+bool label_fit_symbols(const struct plan *plan, const struct gs1_data *data,
+                       struct symbols *symbols, struct faults *faults, struct faults *warnings);
 
 #endif

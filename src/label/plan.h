@@ -7,20 +7,22 @@
 #include "label/site.h"
 
 /* The symbols of a label. */
-struct layout {
+struct symbols {
     struct fit rows;
     struct barcode_matrix *matrix; /* owned; NULL if the template has none */
     int matrix_module;
 };
 
 struct plan {
+    const struct job *job;                /* borrowed */
     struct site *site;                    /* a reference, which keeps the next two alive */
-    const struct printer_config *printer; /* NULL if the job names none, or that one is gone */
+    const struct printer_config *printer; /* the one that its labels are for, or NULL */
     const struct template *template;      /* NULL if a stored job can no longer be drawn */
+    struct template *own_template;        /* a stored job's, where the site no longer has it */
     struct job_setup setup;
     struct faults warnings;
-    struct layout layout;
-    struct job job;
+    struct symbols symbols;
+
     struct tag_plan tag;
 };
 

@@ -4,15 +4,18 @@
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "job/doubts.h"
+#include "job/recall.h"
 #include "label/render.h"
 #include "label/rfid.h"
+#include "layout/template_parse.h"
 
-struct plan *planner_new(struct site *site)
+struct plan *planner_new(struct site *site, const struct job *job)
 {
     /* Most of a plan is room for elements, which need no clearing. */
     struct plan *plan = mem_resize(NULL, sizeof *plan);
-    memset(plan, 0, offsetof(struct plan, job));
-    job_init(&plan->job);
+    memset(plan, 0, offsetof(struct plan, tag));
+    plan->job = job;
     plan->site = site_retain(site);
     return plan;
 }
@@ -21,31 +24,33 @@ void planner_free(struct plan *plan)
 {
     if (!plan)
         return;
-    job_free(&plan->job);
     faults_free(&plan->warnings);
-    free(plan->layout.matrix);
+    free(plan->symbols.matrix);
+    if (plan->own_template)
+        template_free(plan->own_template);
+    free(plan->own_template);
     site_release(plan->site);
     free(plan);
 }
 
-static void find_printer(struct plan *plan, struct faults *faults)
+const struct printer_config *planner_find_printer(const struct config *config, const char *name,
+                                                  const char *field, struct faults *faults)
 {
-    const struct config *config = &plan->site->config;
-    const char *name = plan->job.printer;
-    plan->printer = config_printer(config, name);
-    if (plan->printer || !*name)
-        return;
+    const struct printer_config *printer = config_printer(config, name);
+    if (printer || !*name)
+        return printer;
     struct text_nearest nearest = {.typed = name};
     for (size_t i = 0; i < config->printer_count; i++)
         text_nearest_offer(&nearest, config->printers[i].name);
-    faults_add(faults, "printer", "unknown_printer", "the config has no printer \"%s\"; %s%s", name,
+    faults_add(faults, field, "unknown_printer", "the config has no printer \"%.40s\"; %s%s", name,
                nearest.name ? "the nearest is " : "add a [printer] section, or leave the field out",
                nearest.name ? nearest.name : "");
+    return NULL;
 }
 
 static void choose_setup(struct plan *plan, struct faults *faults)
 {
-    const struct job *job = &plan->job;
+    const struct job *job = plan->job;
     const struct printer_config *printer = plan->printer;
     const char *fallback = printer ? printer->template : CONFIG_DEFAULT_TEMPLATE;
     TEXT_SET(plan->setup.template, job->template[0] ? job->template : fallback);
@@ -56,17 +61,20 @@ static void choose_setup(struct plan *plan, struct faults *faults)
     if (job->expires_in && !job->printer[0])
         faults_add(faults, "expires_in", "conflict",
                    "only a printer's queue expires; give printer, or leave it out");
+    if (job->write && job->printer[0])
+        faults_add(faults, "tag.write", "conflict",
+                   "a printer has its own setting, epc_write; leave tag.write out");
     if (job->lock == LOCK_PASSWORD && !(printer && printer->access_password))
         faults_add(faults, "tag.lock", "no_password",
                    "\"lock\" needs a printer with access_password in the config; \"permanent\" "
                    "needs none");
 }
 
-static void find_template(struct plan *plan, struct faults *faults)
+/* template is NULL where there is none of the setup's name. */
+static void take_template(struct plan *plan, const struct template *template, struct faults *faults)
 {
     const struct site *site = plan->site;
     const char *name = plan->setup.template;
-    const struct template *template = site_template(site, name);
     if (!template) {
         struct text_nearest nearest = {.typed = name};
         for (size_t i = 0; i < site->template_count; i++)
@@ -88,8 +96,8 @@ static void find_template(struct plan *plan, struct faults *faults)
 
 static void warn_of_oddities(struct plan *plan)
 {
-    for (size_t i = 0; i < plan->job.text_count; i++) {
-        const char *name = plan->job.texts[i].name;
+    for (size_t i = 0; i < plan->job->texts.count; i++) {
+        const char *name = plan->job->texts.items[i].name;
         if (template_has_text(plan->template, name))
             continue;
         struct buf field = {0};
@@ -99,7 +107,7 @@ static void warn_of_oddities(struct plan *plan)
                    name);
         buf_free(&field);
     }
-    const struct gs1_element *weight = gs1_net_weight(&plan->job.data);
+    const struct gs1_element *weight = gs1_net_weight(&plan->job->data);
     if (weight && text_is_all(weight->value, "0"))
         faults_add(&plan->warnings, weight->field, "zero_weight",
                    "the net weight is zero; check the scale");
@@ -109,60 +117,135 @@ static void warn_of_oddities(struct plan *plan)
 static void check_pairs(const struct plan *plan, struct faults *faults)
 {
     struct gs1_data data;
-    gs1_copy(&data, &plan->job.data);
-    if (plan->job.add_serial)
+    gs1_copy(&data, &plan->job->data);
+    if (plan->job->add_serial)
         gs1_add(&data, "21", NULL, "barcode.add", NULL);
     gs1_check_exclusions(&data, faults);
-    if (!faults_name(faults, "gtin") || gs1_find(&data, "01"))
+    if (!faults_mention(faults, "gtin") || gs1_find(&data, "01"))
         gs1_check_partners(&data, faults);
 }
 
-/* Builds and draws one label, so that every later one is known to work. */
-static bool try_specimen(struct plan *plan, bool tag_is_ready, struct faults *faults,
+/* Adds each warning whose kind the plan does not have yet, and frees the list. */
+static void merge_warnings(struct plan *plan, struct faults *found)
+{
+    for (size_t at = 0; at < found->count; at++) {
+        const struct fault *warning = &found->items[at];
+        bool is_known = false;
+        for (size_t i = 0; i < plan->warnings.count; i++)
+            is_known |= !strcmp(plan->warnings.items[i].code, warning->code) &&
+                        !strcmp(plan->warnings.items[i].field, warning->field);
+        if (!is_known)
+            faults_add(&plan->warnings, warning->field, warning->code, "%s", warning->message);
+    }
+    faults_free(found);
+}
+
+/* The specimen's identity is the narrowest of all, in bars and in print. */
+static void try_hard_cases(struct plan *plan, const struct label *specimen, struct faults *faults)
+{
+    if (plan->tag.own_field)
+        return;
+    struct faults found = {0};
+    if (specimen->sequence[0])
+        render_try_sequence(specimen, NUMBERING_WIDEST_SEQUENCE, faults, &found);
+    char identity[NUMBERING_TEXT_SIZE];
+    bool fits = label_barcode_varies(plan);
+    for (int i = 0; fits && numbering_hard_case(plan->tag.kind, i, identity); i++) {
+        struct label label;
+        fits = label_build(&label, plan, identity, faults, &found) &&
+               render_try(&label, NULL, faults, &found);
+        label_free(&label);
+    }
+    merge_warnings(plan, &found);
+}
+
+/* Builds and draws one label. Call label_free() whatever the result. */
+static bool try_specimen(struct plan *plan, struct label *label, struct faults *faults,
                          struct buf *zpl)
 {
-    if (!gs1_is_valid(&plan->job.data))
-        return false;
-    bool laid_out = plan->template &&
-                    (label_barcode_varies(plan) ||
-                     label_lay_out(plan, &plan->job.data, &plan->layout, faults, &plan->warnings));
-    if (!tag_is_ready)
-        return false;
-    char identity[ISSUE_TEXT_SIZE];
+    char identity[NUMBERING_TEXT_SIZE];
     label_specimen(plan, identity);
+    if (!label_build(label, plan, identity, faults, &plan->warnings) || !plan->template)
+        return false;
+    warn_of_oddities(plan);
+    return render_try(label, zpl, faults, &plan->warnings);
+}
+
+/* Fits a barcode that all labels share. If it does not fit, the plan is left without a template. */
+static void fit_shared_barcode(struct plan *plan, struct faults *faults)
+{
+    if (plan->template && !label_barcode_varies(plan) &&
+        !label_fit_symbols(plan, &plan->job->data, &plan->symbols, faults, &plan->warnings))
+        plan->template = NULL;
+}
+
+/* So that every label of the job is known to work. */
+static void try_labels(struct plan *plan, struct faults *faults, struct buf *zpl)
+{
     struct label label;
-    bool valid = label_build(&label, plan, identity, faults, &plan->warnings) && laid_out;
-    if (valid) {
-        warn_of_oddities(plan);
-        render_zpl(&label, NULL, zpl, &plan->warnings);
-    }
-    /* A stored job stays readable when smaller tags are loaded. */
-    if (faults != &plan->warnings && label.bits.length <= BITS_MAX)
+    if (try_specimen(plan, &label, faults, zpl))
+        try_hard_cases(plan, &label, faults);
+    if (label.bits.length <= BITS_MAX)
         rfid_fits(&label, faults);
     label_free(&label);
-    return valid;
 }
 
 bool planner_check(struct plan *plan, struct faults *faults, struct buf *specimen)
 {
-    const struct job *job = &plan->job;
-    find_printer(plan, faults);
+    const struct job *job = plan->job;
+    plan->printer = planner_find_printer(&plan->site->config, job->printer, "printer", faults);
     choose_setup(plan, faults);
-    bool chosen = tag_choose(job, &plan->tag, faults) && !faults_name(faults, "tag.scheme");
+    bool chosen = tag_choose(job, &plan->tag, faults) && !faults_mention(faults, "tag.scheme");
+    if (job->pallet[0] && !faults->count && !recall_is_for_cases(job))
+        faults_add(faults, "pallet", "conflict",
+                   "only cases go on a pallet, and a case has a gtin and is past step one; leave "
+                   "pallet out. A pallet's own label comes from POST /v1/pallets/ID/close");
     check_pairs(plan, faults);
-    find_template(plan, faults);
-    bool has_prefix = chosen && !faults_name(faults, "company_prefix_length") &&
+    take_template(plan, site_template(plan->site, plan->setup.template), faults);
+    bool has_prefix = chosen && !faults_mention(faults, "company_prefix_length") &&
                       tag_find_prefix(job, &plan->tag, &plan->site->config, &plan->setup, faults);
     bool filled = chosen && tag_fill(job, &plan->setup, &plan->tag, faults, &plan->warnings);
-    return try_specimen(plan, has_prefix && filled, faults, specimen) && !faults->count;
+    if (!gs1_is_valid(&job->data))
+        return false;
+    fit_shared_barcode(plan, faults);
+    if (has_prefix && filled)
+        try_labels(plan, faults, specimen);
+    faults_copy(&plan->warnings, &job->warnings);
+    doubts_find(job, &plan->tag, config_today(&plan->site->config), &plan->warnings);
+    return !faults->count;
 }
 
-void planner_restore(struct plan *plan)
+bool planner_refuse_warnings(const struct config *config, const struct faults *warnings,
+                             struct faults *faults)
 {
-    plan->printer = config_printer(&plan->site->config, plan->job.printer);
-    tag_choose(&plan->job, &plan->tag, NULL);
-    tag_fill(&plan->job, &plan->setup, &plan->tag, NULL, &plan->warnings);
-    find_template(plan, &plan->warnings);
-    if (!try_specimen(plan, true, &plan->warnings, NULL))
+    for (size_t i = 0; i < warnings->count; i++) {
+        const struct fault *warning = &warnings->items[i];
+        if (config_refuses(config, warning->code))
+            faults_add(faults, warning->field, warning->code, "%s (refused by refuse_warnings)",
+                       warning->message);
+    }
+    return !faults->count;
+}
+
+static const struct template *restore_template(struct plan *plan, const char *source)
+{
+    const struct template *current = site_template(plan->site, plan->setup.template);
+    if (!source || (current && !strcmp(current->source, source)))
+        return current;
+    plan->own_template = mem_alloc(sizeof *plan->own_template);
+    TEXT_SET(plan->own_template->name, plan->setup.template);
+    return template_parse_stored(source, plan->own_template) ? plan->own_template : NULL;
+}
+
+void planner_restore(struct plan *plan, const struct job_setup *setup, const char *source)
+{
+    plan->setup = *setup;
+    tag_choose(plan->job, &plan->tag, NULL);
+    tag_fill(plan->job, setup, &plan->tag, NULL, &plan->warnings);
+    take_template(plan, restore_template(plan, source), &plan->warnings);
+    fit_shared_barcode(plan, &plan->warnings);
+    struct label label;
+    if (!try_specimen(plan, &label, &plan->warnings, NULL))
         plan->template = NULL;
+    label_free(&label);
 }

@@ -4,17 +4,26 @@
 
 #include "label/plan.h"
 
-/* An empty plan, whose job the caller fills. It takes a reference to the site. */
-struct plan *planner_new(struct site *site);
+/* An empty plan. It takes a reference to the site; the job must outlive it. */
+struct plan *planner_new(struct site *site, const struct job *job);
 void planner_free(struct plan *plan);
+
+/* NULL for ""; or, with a fault in that field, if the config has none of that name. */
+const struct printer_config *planner_find_printer(const struct config *config, const char *name,
+                                                  const char *field, struct faults *faults);
 
 /* Checks a new job, adding every fault to those that reading it gave; false if there is any.
  * On success specimen, unless NULL, holds the ZPL of a label with an identity that is never issued.
  */
 bool planner_check(struct plan *plan, struct faults *faults, struct buf *specimen);
 
-/* Plans a stored job again, with its stored setup. If its template is gone or no longer holds
- * it, plan->template is NULL and a warning says why. */
-void planner_restore(struct plan *plan);
+/* Adds as faults the warnings that the config refuses. False if there is any fault. */
+bool planner_refuse_warnings(const struct config *config, const struct faults *warnings,
+                             struct faults *faults);
+
+/* Plans a stored job again, with its stored setup and the source of its template; or, with source
+ * NULL, the site's template of that name. If that does not hold the job, plan->template is NULL
+ * and a warning says why. The plan has no printer until its owner sets one. */
+void planner_restore(struct plan *plan, const struct job_setup *setup, const char *source);
 
 #endif

@@ -1,218 +1,173 @@
 #include "label/render.h"
 
-#include <stdio.h>
-#include <sys/param.h>
-
+#include "base/text.h"
+#include "label/render_further.h"
+#include "label/render_symbol.h"
+#include "label/render_text.h"
 #include "label/rfid.h"
-#include "layout/graphic.h"
-#include "zpl/font.h"
+#include "layout/image.h"
 
-struct renderer {
-    const struct label *label;
-    const struct template *template;
-    struct value_source source;
-    int dpi;
-    struct buf text; /* of the node at hand */
-    struct buf *out;
-    struct faults *warnings;
+enum {
+    USUAL_BYTES = 3000 /* of a label */
 };
 
-/* False if the node has values and all are empty: its fixed text then means nothing. */
-static bool compose(struct renderer *renderer, const struct node *node)
-{
-    struct buf *text = &renderer->text;
-    bool has_value = false;
-    bool has_content = false;
-    buf_truncate(text, 0);
-    for (const struct piece *piece = node->pieces; piece < node->pieces + node->piece_count;
-         piece++) {
-        size_t before = text->length;
-        if (piece->literal)
-            buf_add_text(text, piece->literal);
-        else
-            value_write(&piece->value, &renderer->source, text);
-        has_value |= !piece->literal;
-        has_content |= !piece->literal && text->length > before;
-    }
-    return has_content || !has_value;
-}
-
-static void warn_of_text(const struct renderer *renderer, const struct node *node, bool was_cut)
-{
-    uint32_t missing =
-        renderer->warnings ? textbox_missing_character(buf_text(&renderer->text)) : 0;
-    if (!renderer->warnings || (!missing && !was_cut))
-        return;
-    char field[JOB_NAME_SIZE + 8] = "template";
-    for (size_t i = node->piece_count; i--;)
-        if (!node->pieces[i].literal && value_is_text(&node->pieces[i].value))
-            snprintf(field, sizeof field, "text.%s", node->pieces[i].value.argument);
-    if (was_cut)
-        faults_add(renderer->warnings, field, "text_cut",
-                   "\"%.30s\" does not fit its place (line %d of %s), so it ends in \"...\" on the "
-                   "label; shorten it",
-                   buf_text(&renderer->text), node->line, renderer->template->name);
-    if (missing)
-        faults_add(renderer->warnings, field, "missing_glyph",
-                   "the printer's font may lack U+%04X in \"%.30s\", and then prints something "
-                   "else or nothing; use Latin letters",
-                   missing, buf_text(&renderer->text));
-}
-
-static void write_box(struct renderer *renderer, const struct node *node)
-{
-    if (!compose(renderer, node))
-        return;
-    struct textbox box = node->text;
-    box.frame = geometry_frame_in_dots(&box.frame, renderer->dpi);
-    box.size = geometry_dots(box.size, renderer->dpi);
-    box.min = geometry_dots(box.min, renderer->dpi);
-    warn_of_text(renderer, node,
-                 !textbox_write(&box, buf_text(&renderer->text), node->charset, renderer->out));
-}
-
-/* Dots from an upright field's start to the label's edge or to a symbol's box; -1 if unknown. */
-static int room_to_the_right(const struct renderer *renderer, const struct field_room *room)
-{
-    int dpi = renderer->dpi;
-    int height = node_dots(room->font_height, dpi);
-    struct rect line = {node_dots(room->x, dpi),
-                        node_dots(room->y, dpi) -
-                            (room->on_baseline ? height * FONT_BASELINE / 100 : 0),
-                        1 << 20, height};
-    int edge = node_dots(renderer->template->width, dpi);
-    const struct node *symbols[] = {renderer->template->barcode, renderer->template->matrix};
-    for (size_t i = 0; i < 2; i++) {
-        struct rect box = symbols[i] ? geometry_frame_in_dots(&symbols[i]->symbol.frame, dpi).box
-                                     : (struct rect){0};
-        if (box.x > line.x && geometry_overlap(line, box))
-            edge = edge ? MIN(edge, box.x) : box.x;
-    }
-    return edge && !room->turned ? MAX(0, edge - line.x) : -1;
-}
-
-/* A printer draws what overflows a block on top of its last line, so the text is cut here. */
-static bool fit_field(struct renderer *renderer, const struct field_room *room)
-{
-    int dpi = renderer->dpi;
-    int width = room->block ? node_dots(room->block_width, dpi) : room_to_the_right(renderer, room);
-    int font_width = node_dots(room->font_width, dpi);
-    if (width < 0 || !font_width)
-        return true;
-    int lines = room->block == BLOCK_TB
-                    ? node_dots(room->block_height, dpi) / MAX(1, node_dots(room->font_height, dpi))
-                    : room->block_lines;
-    for (char *at = renderer->text.data; room->block != BLOCK_FB && (at = strchr(at, '\n'));)
-        *at = ' ';
-    /* A bitmap font gives every character its width and a gap; font 0 about half its width. */
-    long units = (room->fixed_pitch ? 40L : 100L) * width / font_width;
-    return textbox_cut(&renderer->text, units, MAX(1, lines));
-}
-
-static void write_field(struct renderer *renderer, const struct node *node)
-{
-    if (!compose(renderer, node))
-        buf_truncate(&renderer->text, 0);
-    bool is_fixed = node->piece_count == 1 && node->pieces[0].literal;
-    warn_of_text(renderer, node, !is_fixed && !fit_field(renderer, &node->room));
-    if (renderer->out)
-        field_data_write(renderer->text.data, renderer->text.length, node->room.block,
-                         node->charset, renderer->out);
-}
-
-static void write_barcode(struct renderer *renderer, const struct node *node)
-{
-    const struct fit *fit = &renderer->label->layout->rows;
-    const struct fit_box *box = &node->symbol;
-    struct frame frame = geometry_frame_in_dots(&box->frame, renderer->dpi);
-    for (size_t i = 0; i < fit->count; i++) {
-        const struct fit_symbol *symbol = &fit->symbols[i];
-        struct rect bars = fit_bars_area(box, renderer->dpi, i, fit->count);
-        int width = symbol->row.width * symbol->module;
-        bars.x = (bars.width - width) / 2;
-        bars.width = width;
-        graphic_write_row(&symbol->row, geometry_place(&frame, bars), frame.rotation,
-                          renderer->out);
-
-        struct rect line = fit_text_area(box, renderer->dpi, i, fit->count);
-        struct textbox readable = {
-            {geometry_place(&frame, line), frame.rotation}, line.height, 1, 1, ALIGN_CENTER, false};
-        buf_truncate(&renderer->text, 0);
-        gs1_write_readable(&renderer->label->data->items[symbol->first], symbol->count,
-                           &renderer->text);
-        textbox_write(&readable, renderer->text.data, node->charset, renderer->out);
-    }
-}
-
-static void write_matrix(const struct renderer *renderer, const struct node *node)
-{
-    const struct layout *layout = renderer->label->layout;
-    struct rect box = geometry_frame_in_dots(&node->symbol.frame, renderer->dpi).box;
-    int size = layout->matrix->size * layout->matrix_module;
-    graphic_write_matrix(layout->matrix, box.x + (box.width - size) / 2,
-                         box.y + (box.height - size) / 2, layout->matrix_module, renderer->out);
-}
-
-static bool holds(struct renderer *renderer, const struct node *condition)
+static bool holds(struct renderer *renderer, const struct part *condition)
 {
     if (condition->piece_count)
-        return compose(renderer, condition);
-    return renderer->label->layout->rows.count > (size_t)condition->number;
+        return render_text_compose(renderer, condition);
+    return renderer->label->symbols->rows.count > (size_t)condition->number;
 }
 
-void render_zpl(const struct label *label, const char *attempt, struct buf *out,
-                struct faults *warnings)
+static bool shows_identity(const struct part *part)
 {
-    const struct plan *plan = label->plan;
-    struct renderer renderer = {
-        .label = label,
-        .template = plan->template,
-        .source = {&plan->job, label->data, label->serial, label->sequence, &label->bits},
-        .dpi = plan->setup.dpi,
-        .out = out,
-        .warnings = warnings,
-    };
-    buf_reserve(&renderer.text, 0);
-    if (out)
-        buf_reserve(out, 3000);
-    for (size_t next = 0; next < plan->template->node_count;) {
-        const struct node *node = &plan->template->nodes[next++];
-        bool is_drawing =
-            node->kind <= NODE_LENGTH || (node->kind >= NODE_BARCODE && node->kind <= NODE_RFID);
-        if (is_drawing && !out)
+    for (size_t i = 0; i < part->piece_count; i++)
+        if (!part->pieces[i].literal && value_is_identity(&part->pieces[i].value))
+            return true;
+    return false;
+}
+
+static bool is_wanted(const struct renderer *renderer, const struct part *part)
+{
+    if (renderer->cover && renderer->out)
+        return part->kind != PART_BOX && part->kind != PART_IMAGE && part->kind != PART_RFID;
+    if (part->kind == PART_FIELD || part->kind == PART_BOX)
+        return !renderer->only_identity || shows_identity(part);
+    if (part->kind == PART_SYMBOL)
+        return !renderer->only_identity;
+    return renderer->out || part->kind == PART_IF || part->kind == PART_ELSE;
+}
+
+static void write_parts(struct renderer *renderer)
+{
+    buf_reserve(&renderer->text, 0);
+    for (size_t next = 0; next < renderer->template->part_count;) {
+        const struct part *part = &renderer->template->parts[next++];
+        if (!is_wanted(renderer, part))
             continue;
-        switch (node->kind) {
-        case NODE_ZPL:
-            buf_add(out, node->pieces[0].literal, (size_t)node->number);
+        switch (part->kind) {
+        case PART_ZPL:
+            buf_add(renderer->out, part->pieces[0].literal, (size_t)part->number);
             break;
-        case NODE_LENGTH:
-            buf_add_number(out, geometry_dots(node->number, renderer.dpi));
+        case PART_LENGTH:
+            buf_add_number(renderer->out, geometry_dots(part->number, renderer->dpi));
             break;
-        case NODE_FIELD:
-            write_field(&renderer, node);
+        case PART_FIELD:
+            render_text_field(renderer, part);
             break;
-        case NODE_BOX:
-            write_box(&renderer, node);
+        case PART_BOX:
+            render_text_box(renderer, part);
             break;
-        case NODE_BARCODE:
-            write_barcode(&renderer, node);
+        case PART_IMAGE:
+            buf_add_text(renderer->out, image_zpl(part, renderer->dpi));
             break;
-        case NODE_MATRIX:
-            write_matrix(&renderer, node);
+        case PART_SYMBOL:
+            render_further_symbol(renderer, part);
             break;
-        case NODE_RFID:
-            rfid_write(label, attempt, out);
+        case PART_BARCODE:
+            render_symbol_barcode(renderer, part);
             break;
-        case NODE_IF:
-            next = holds(&renderer, node) ? next : node->jump;
+        case PART_MATRIX:
+            render_symbol_matrix(renderer, part);
             break;
-        case NODE_ELSE:
-            next = node->jump;
+        case PART_RFID:
+            rfid_write(renderer->label, renderer->attempt, renderer->out);
             break;
-        case NODE_END:
-        case NODE_DPI:
+        case PART_IF:
+            next = holds(renderer, part) ? next : part->jump;
+            break;
+        case PART_ELSE:
+            next = part->jump;
+            break;
+        case PART_END:
+        case PART_DPI:
+        case PART_DATE_FORMAT:
+        case PART_PRINTER_FONT:
+        case PART_SETUP:
             break;
         }
     }
-    buf_free(&renderer.text);
+    buf_free(&renderer->text);
+}
+
+static struct renderer start(const struct label *label, struct faults *faults,
+                             struct faults *warnings)
+{
+    const struct plan *plan = label->plan;
+    return (struct renderer){
+        .label = label,
+        .template = plan->template,
+        .source = {plan->job, label->data, label->serial, label->sequence, &label->bits,
+                   &plan->template->named},
+        .dpi = plan->setup.dpi,
+        .faults = faults,
+        .warnings = warnings,
+    };
+}
+
+void render_zpl(const struct label *label, const char *attempt, struct buf *out)
+{
+    struct renderer renderer = start(label, NULL, NULL);
+    renderer.attempt = attempt;
+    renderer.out = out;
+    buf_reserve(out, USUAL_BYTES);
+    write_parts(&renderer);
+}
+
+static void warn_if_covered(const struct label *label, struct faults *warnings)
+{
+    struct buf zpl = {0};
+    struct cover cover = {0};
+    struct renderer renderer = start(label, NULL, NULL);
+    renderer.out = &zpl;
+    renderer.cover = &cover;
+    write_parts(&renderer);
+    const struct cover_area *spoilt = cover_find(&cover, zpl.data, renderer.dpi);
+    if (spoilt)
+        faults_add(warnings, "template", "symbol_covered",
+                   "the field at %s draws on the symbol of line %d of %s, or in its quiet zone, so "
+                   "that it may not scan; move one of them",
+                   spoilt->field, spoilt->line, renderer.template->name);
+    for (size_t i = 0; i < cover.count; i++)
+        if (!template_holds(renderer.template, cover.areas[i].area, renderer.dpi))
+            faults_add(
+                warnings, "template", "symbol_covered",
+                "the symbol of line %d of %s, or its quiet zone, runs off the label, so that "
+                "it may not scan; shorten its box, or check ^LH, ^LS and the dpi",
+                cover.areas[i].line, renderer.template->name);
+    cover_free(&cover);
+    buf_free(&zpl);
+}
+
+bool render_try(const struct label *label, struct buf *out, struct faults *faults,
+                struct faults *warnings)
+{
+    struct renderer renderer = start(label, faults, warnings);
+    renderer.out = out;
+    if (out)
+        buf_reserve(out, USUAL_BYTES);
+    write_parts(&renderer);
+    const struct template *template = renderer.template;
+    if (!template->barcode && !template->matrix && !renderer.has_further_symbol &&
+        !renderer.has_failed)
+        return faults_refuse(faults, "template", "no_symbol",
+                             "the job has no value for any symbol of %s, as that of line %d, so "
+                             "its label could not be scanned; give one, or use another template",
+                             template->name, template->symbols[0]->line);
+    if (template->may_cover)
+        warn_if_covered(label, warnings);
+    return !renderer.has_failed;
+}
+
+void render_try_sequence(const struct label *label, const char *sequence, struct faults *faults,
+                         struct faults *warnings)
+{
+    /* A serial ends in its Sequence. */
+    char serial[ATTRIBUTE_SERIAL_SIZE];
+    TEXT_SET(serial, label->serial);
+    stpcpy(serial + strlen(serial) - strlen(sequence), sequence);
+    struct renderer renderer = start(label, faults, warnings);
+    renderer.source.serial = serial;
+    renderer.source.sequence = sequence;
+    renderer.only_identity = true;
+    write_parts(&renderer);
 }

@@ -1,15 +1,28 @@
 #include "label/rfid.h"
 
+enum {
+    PC_UMI = 0x0400 /* some chips hold it at 1, and the printer voids a write that differs */
+};
+
+static enum epc_write choose_write(const struct label *label)
+{
+    const struct plan *plan = label->plan;
+    if (label->write)
+        return label->write;
+    return (enum epc_write)(plan->printer ? plan->printer->epc_write : plan->job->write);
+}
+
 static void write_epc(const struct label *label, struct buf *out)
 {
-    const struct printer_config *printer = label->plan->printer;
+    enum epc_write write = choose_write(label);
     char hex[BITS_HEX_SIZE];
     bits_to_hex(&label->bits, hex);
-    if (printer && printer->epc_write == EPC_WRITE_AUTO) {
+    if (write == EPC_WRITE_AUTO) {
         buf_add_text(out, "^RFW,H,,,A^FD");
     } else {
         /* Without the PC word the tag keeps its old length, and readers report only that much. */
-        const struct bits pc = {16, {(uint8_t)(epc_pc_word(&label->bits) >> 8)}};
+        unsigned word = epc_pc_word(&label->bits) | (write == EPC_WRITE_PC_UMI ? PC_UMI : 0);
+        const struct bits pc = {16, {(uint8_t)(word >> 8)}};
         char pc_hex[BITS_HEX_SIZE];
         bits_to_hex(&pc, pc_hex);
         buf_add_text(out, "^RFW,H,1,2,1^FD");
@@ -22,29 +35,36 @@ static void write_epc(const struct label *label, struct buf *out)
     buf_add_text(out, "^FS\n");
 }
 
-/* The field numbers are high, to stay clear of a template's own. */
+/* The field numbers are high, to stay clear of a template's own. Some makers' ^HV gives at most 253
+ * bytes. */
 static void write_read_back(const struct label *label, const char *attempt, struct buf *out)
 {
-    buf_printf(out, "^FN9001^RFR,H,1,%zu,1^FS\n", 2 + 2 * bits_words(&label->bits));
-    buf_printf(out, "^FN9002^RFR,H,0,%d,2^FS\n", label->plan->printer->tid_bytes);
+    /* One that only reads asks for no more than every chip has. */
+    bool is_written = label->write != EPC_WRITE_NONE;
+    buf_printf(out, "^FN9001^RFR,H,1,%zu,1^FS\n",
+               is_written ? 2 + 2 * bits_words(&label->bits) : 2);
+    buf_printf(out, "^FN9002^RFR,H,0,%d,2^FS\n", is_written ? label->plan->printer->tid_bytes : 4);
     for (int i = 0; i < 2; i++)
-        buf_printf(out, "^FH_^HV%d,256," RFID_REPLY_START "%s:%c:,>_0D_0A,L^FS\n", 9001 + i,
+        buf_printf(out, "^FH_^HV%d,200," RFID_REPLY_START "%s:%c:,>_0D_0A,L^FS\n", 9001 + i,
                    attempt, "ET"[i]);
 }
 
 void rfid_write(const struct label *label, const char *attempt, struct buf *out)
 {
     const struct plan *plan = label->plan;
-    if (!label->bits.length)
+    if (!label->bits.length || label->is_copy)
         return;
     /* One try and no reprint: a printer that tried again would write this EPC to a second tag. */
     buf_add_text(out, "^JZN^RS8,,,1,N\n");
-    write_epc(label, out);
-    if (plan->job.lock == LOCK_PERMANENT)
+    if (label->write != EPC_WRITE_NONE)
+        write_epc(label, out);
+    if (plan->job->lock == LOCK_PERMANENT_ALL)
+        buf_add_text(out, "^RLP^FS\n");
+    if (plan->job->lock == LOCK_PERMANENT)
         buf_add_text(out, "^RLM,,,P^FS\n");
-    if (attempt && plan->job.lock == LOCK_PASSWORD)
+    if (attempt && plan->job->lock == LOCK_PASSWORD)
         buf_printf(out, "^RFW,H,P^FD%s^FS\n^RLM,,L,L^FS\n", plan->printer->access_password);
-    if (attempt && plan->printer->verify)
+    if (attempt && label->is_read_back)
         write_read_back(label, attempt, out);
 }
 
@@ -56,12 +76,12 @@ static void offer(const struct label *label, const struct epc_scheme *scheme, st
     identity_start(&epc, scheme);
     epc.prefix_length = label->epc.prefix_length ? label->epc.prefix_length : SCHEME_PREFIX_MIN;
     gs1_append(&epc.data, &label->epc.data.items[0]);
-    char issued[ISSUE_TEXT_SIZE];
-    issue_format(ISSUE_SERIAL, "", 0, 0, issued);
+    char issued[NUMBERING_TEXT_SIZE];
+    numbering_format(NUMBERING_SERIAL, "", 0, 0, issued);
     bool keeps_serial = plan->tag.own_field && !label->sequence[0];
     if (epc.family->serial && label->serial[0])
         gs1_add(&epc.data, epc.family->serial, keeps_serial ? label->serial : issued, "", NULL);
-    const struct gs1_element *date = gs1_main_date(&plan->job.data);
+    const struct gs1_element *date = gs1_main_date(&plan->job->data);
     if (scheme->flags & SCHEME_DATED && date)
         gs1_append(&epc.data, date);
     struct bits bits;

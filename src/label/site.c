@@ -6,9 +6,13 @@
 #include <strings.h>
 
 #include "base/embedded.h"
+#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
+#include "layout/drawn_text.h"
+#include "layout/template_parse.h"
+#include "picture/picture.h"
 
 static const char extension[] = ".zpl";
 
@@ -48,6 +52,23 @@ static int is_template_file(const struct dirent *entry)
     return entry->d_name[0] != '.' && dot && !strcasecmp(dot, extension);
 }
 
+/* Replaces the fault in that place, if the file is text from its first ^XA on. */
+static void blame_driver(const char *path, struct buf *bytes, size_t place, struct faults *faults)
+{
+    const char *start = memmem(buf_text(bytes), bytes->length, "^XA", 3);
+    size_t ahead = start ? (size_t)(start - bytes->data) : 0;
+    if (!ahead || (!memchr(bytes->data, '\0', ahead) && utf8_is_ascii(bytes->data, ahead)))
+        return;
+    buf_drop(bytes, ahead);
+    if (!utf8_convert(bytes))
+        return;
+    faults_truncate(faults, place);
+    faults_add_at(
+        faults, path, 1,
+        "the %zu bytes ahead of ^XA are no text, and likely a printer driver's; delete them",
+        ahead);
+}
+
 static void load_folder(struct site *site, const char *folder, struct faults *faults)
 {
     struct dirent **entries;
@@ -61,8 +82,11 @@ static void load_folder(struct site *site, const char *folder, struct faults *fa
         struct buf path = {0};
         struct buf text = {0};
         buf_printf(&path, "%s/%s", folder, entries[i]->d_name);
-        if (utf8_read_file(path.data, &text, faults))
+        size_t place = faults_end(faults);
+        if (file_read_text(path.data, &text, faults))
             add_template(site, path.data, text.data, false, faults);
+        else
+            blame_driver(path.data, &text, place, faults);
         buf_free(&path);
         buf_free(&text);
         free(entries[i]);
@@ -92,6 +116,7 @@ struct site *site_load(const char *config_path, struct faults *faults)
     struct site *site = mem_alloc(sizeof *site);
     atomic_init(&site->references, 1);
     size_t faults_before = faults->count;
+    drawn_text_forget();
     config_load(config_path, &site->config, faults);
     if (site->config.token_file)
         tokens_load(site->config.token_file, &site->tokens, faults);
@@ -100,6 +125,7 @@ struct site *site_load(const char *config_path, struct faults *faults)
     if (site->config.template_dir)
         load_folder(site, site->config.template_dir, faults);
     check_printers(site, faults);
+    picture_load_font(site->config.font, &site->font, &site->font_faults);
     if (faults->count == faults_before)
         return site;
     site_release(site);
@@ -119,7 +145,10 @@ void site_release(struct site *site)
     for (size_t i = 0; i < site->template_count; i++)
         template_free(&site->templates[i]);
     free(site->templates);
+    catalogue_free(&site->catalogue);
     free(site->tokens.items);
+    buf_free(&site->font);
+    faults_free(&site->font_faults);
     config_free(&site->config);
     free(site);
 }

@@ -1,11 +1,13 @@
-/* Everything that a reload replaces: the config, the templates and the tokens. A site never
- * changes. Whoever uses one holds a reference, so work under way outlives a reload. */
+/* Everything that a reload replaces: the config, the templates, the products, the tokens and the
+ * font. A site that is in force never changes. Whoever uses one holds a reference, so work under
+ * way outlives a reload. */
 #ifndef LABEL_SITE_H
 #define LABEL_SITE_H
 
 #include <stdatomic.h>
 
 #include "config/tokens.h"
+#include "input/catalogue.h"
 #include "layout/template.h"
 
 struct site {
@@ -13,6 +15,10 @@ struct site {
     struct tokens tokens;
     struct template *templates;
     size_t template_count;
+    struct catalogue catalogue; /* empty until loading.h has filled it */
+    /* Labels print without it, so a bad one leaves it empty, and its fault here. */
+    struct buf font;
+    struct faults font_faults;
     atomic_int references;
 };
 

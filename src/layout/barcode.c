@@ -1,8 +1,18 @@
 #include "layout/barcode.h"
 
+#include <stdlib.h>
 #include <zint.h>
 
 #include "base/text.h"
+#include "base/utf8.h"
+
+enum {
+    KNOWN_ROWS = 61,
+    TEXT_MAX = 80, /* of a Code 128, which then has less than BARCODE_MODULES_MAX */
+    QR_LEVEL_M = 2,
+    QR_FIRST_MASK = 1 << 8,
+    ECI_UTF8 = 26,
+};
 
 size_t barcode_characters(const struct gs1_element *elements, size_t count)
 {
@@ -32,34 +42,49 @@ bool barcode_must_end(const struct gs1_element *element)
     return !strcmp(element->code, "235");
 }
 
-/* A symbol is made for each use, because releases differ in what they keep from the last one.
- * libzint's own GS1 checks are off: ours have run, and an older release lacks newer AIs.
- * The caller deletes the result, which is NULL on failure. */
-static struct zint_symbol *encode(int symbology, const struct gs1_element *elements, size_t count)
+void barcode_order(struct gs1_data *data)
+{
+    for (size_t i = 0; i < data->count; i++)
+        if (barcode_must_end(&data->items[i]))
+            gs1_move(data, i, data->count - 1);
+}
+
+/* A symbol is made for each use, because releases differ in what they keep from the last one. */
+static struct zint_symbol *create(int symbology)
 {
     struct zint_symbol *symbol = ZBarcode_Create();
     if (!symbol)
-        return NULL;
+        abort(); /* out of memory */
     symbol->symbology = symbology;
-    symbol->input_mode = GS1_MODE | GS1NOCHECK_MODE;
-    if (symbology == BARCODE_DATAMATRIX)
-        symbol->option_3 = DM_SQUARE;
-    struct buf text = {0};
-    gs1_write_bracketed(elements, count, &text);
-    int status = ZBarcode_Encode(symbol, (const unsigned char *)buf_text(&text), (int)text.length);
-    buf_free(&text);
-    if (!status)
+    return symbol;
+}
+
+/* Gives the symbol back, or deletes it and gives NULL. */
+static struct zint_symbol *fill(struct zint_symbol *symbol, const char *data)
+{
+    if (!ZBarcode_Encode(symbol, (const unsigned char *)data, (int)strlen(data)))
         return symbol;
     ZBarcode_Delete(symbol);
     return NULL;
 }
 
-bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct barcode_row *row)
+/* libzint's own GS1 checks are off: ours have run, and an older release lacks newer AIs. */
+static struct zint_symbol *encode(int symbology, const struct gs1_element *elements, size_t count)
 {
-    /* This also keeps the input under the 128 bytes at which libzint 2.11 overflows. */
-    if (barcode_characters(elements, count) > BARCODE_CHARACTERS_MAX)
-        return false;
-    struct zint_symbol *symbol = encode(BARCODE_GS1_128, elements, count);
+    struct zint_symbol *symbol = create(symbology);
+    symbol->input_mode = GS1_MODE | GS1NOCHECK_MODE;
+    if (symbology == BARCODE_DATAMATRIX)
+        symbol->option_3 = DM_SQUARE;
+    struct buf text = {0};
+    gs1_write_bracketed(elements, count, &text);
+    symbol = fill(symbol, buf_text(&text));
+    buf_free(&text);
+    return symbol;
+}
+
+/* These two delete the symbol, which may be NULL. */
+static bool take_row(struct zint_symbol *symbol, struct barcode_row *row)
+{
     if (!symbol)
         return false;
     row->width = symbol->width;
@@ -68,14 +93,8 @@ bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct
     return true;
 }
 
-bool barcode_encode_matrix(const struct gs1_data *data, struct barcode_matrix *matrix)
+static bool take_matrix(struct zint_symbol *symbol, struct barcode_matrix *matrix)
 {
-    struct gs1_data ordered;
-    gs1_copy(&ordered, data);
-    for (size_t i = 0; i < ordered.count; i++)
-        if (barcode_must_end(&ordered.items[i]))
-            gs1_move(&ordered, i, ordered.count - 1);
-    struct zint_symbol *symbol = encode(BARCODE_DATAMATRIX, ordered.items, ordered.count);
     if (!symbol)
         return false;
     matrix->size = symbol->width;
@@ -83,4 +102,71 @@ bool barcode_encode_matrix(const struct gs1_data *data, struct barcode_matrix *m
         memcpy(matrix->modules[y], symbol->encoded_data[y], sizeof matrix->modules[y]);
     ZBarcode_Delete(symbol);
     return true;
+}
+
+/* A line prints the same product, date and lot all day, and libzint clears 30 KB for each symbol.
+ */
+struct known_row {
+    char data[2 * BARCODE_CHARACTERS_MAX]; /* each AI and value, with a GS */
+    struct barcode_row row;
+};
+
+/* Gives the place where that data is kept, if it is. */
+static struct known_row *find_place(const struct gs1_element *elements, size_t count, char *data)
+{
+    static _Thread_local struct known_row rows[KNOWN_ROWS];
+    char *end = data;
+    *end = '\0';
+    for (size_t i = 0; i < count; i++)
+        end = stpcpy(stpcpy(stpcpy(end, elements[i].code), elements[i].value), "\035");
+    unsigned hash = 0;
+    for (const char *at = data; at < end; at++)
+        hash = 31 * hash + (unsigned char)*at;
+    return &rows[hash % KNOWN_ROWS];
+}
+
+bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct barcode_row *row)
+{
+    /* This also keeps the input under the 128 bytes at which libzint 2.11 overflows. */
+    if (barcode_characters(elements, count) > BARCODE_CHARACTERS_MAX)
+        return false;
+    char data[2 * BARCODE_CHARACTERS_MAX];
+    struct known_row *known = find_place(elements, count, data);
+    if (*data && !strcmp(known->data, data)) {
+        *row = known->row;
+        return true;
+    }
+    if (!take_row(encode(BARCODE_GS1_128, elements, count), row))
+        return false;
+    TEXT_SET(known->data, data);
+    known->row = *row;
+    return true;
+}
+
+bool barcode_encode_matrix(const struct gs1_data *data, struct barcode_matrix *matrix)
+{
+    struct gs1_data ordered;
+    gs1_copy(&ordered, data);
+    barcode_order(&ordered);
+    return take_matrix(encode(BARCODE_DATAMATRIX, ordered.items, ordered.count), matrix);
+}
+
+bool barcode_encode_text(enum barcode_kind kind, const char *text, struct barcode_row *row)
+{
+    static const int symbologies[] = {
+        [KIND_ITF_14] = BARCODE_ITF14,
+        [KIND_EAN_13] = BARCODE_EANX,
+        [KIND_UPC_A] = BARCODE_UPCA,
+        [KIND_CODE_128] = BARCODE_CODE128,
+    };
+    return strlen(text) <= TEXT_MAX && take_row(fill(create(symbologies[kind]), text), row);
+}
+
+bool barcode_encode_qr(const char *text, bool is_draft, struct barcode_matrix *matrix)
+{
+    struct zint_symbol *symbol = create(BARCODE_QRCODE);
+    symbol->option_1 = QR_LEVEL_M;
+    symbol->option_3 = is_draft ? QR_FIRST_MASK : 0;
+    symbol->eci = utf8_is_ascii(text, strlen(text)) ? 0 : ECI_UTF8;
+    return take_matrix(fill(symbol, text), matrix);
 }

@@ -1,6 +1,6 @@
-/* Valid GS1 elements to modules. The only user of libzint. */
-#ifndef LABEL_BARCODE_H
-#define LABEL_BARCODE_H
+/* Valid data to modules. The only user of libzint. */
+#ifndef LAYOUT_BARCODE_H
+#define LAYOUT_BARCODE_H
 
 #include <stdint.h>
 
@@ -9,7 +9,16 @@
 enum {
     BARCODE_CHARACTERS_MAX = 48, /* General Specifications 5.4.4.3 */
     BARCODE_MODULES_MAX = 1024,
-    BARCODE_MATRIX_MAX = 144,
+    BARCODE_MATRIX_MAX = 184,
+};
+
+enum barcode_kind {
+    KIND_QR,
+    KIND_ITF_14,
+    KIND_EAN_13,
+    KIND_UPC_A,
+    KIND_CODE_128,
+    KIND_GS1_128,
 };
 
 /* No quiet zones. Read a row's modules with barcode_module(). */
@@ -37,10 +46,20 @@ int barcode_least_width(const struct gs1_element *elements, size_t count);
 /* libzint writes no separator after AI 235, so that element must end its symbol. */
 bool barcode_must_end(const struct gs1_element *element);
 
+/* Moves such an element to the end, for data that goes into one symbol. */
+void barcode_order(struct gs1_data *data);
+
 /* GS1-128. False for more than 48 data characters. */
 bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct barcode_row *row);
 
 /* GS1 DataMatrix. False if the data is too long for one. */
 bool barcode_encode_matrix(const struct gs1_data *data, struct barcode_matrix *matrix);
+
+/* A GTIN without its check digit, or for Code 128 printable ASCII. False if it is too long. */
+bool barcode_encode_text(enum barcode_kind kind, const char *text, struct barcode_row *row);
+
+/* UTF-8 as a QR Code of level M. False if it is too long. A draft has the right size, and is made
+ * faster, but may scan less well. */
+bool barcode_encode_qr(const char *text, bool is_draft, struct barcode_matrix *matrix);
 
 #endif

@@ -1,9 +1,12 @@
 #include "layout/fit.h"
 
+#include <limits.h>
 #include <sys/param.h>
 
+#include "base/text.h"
+
 enum {
-    QUIET_MODULES = 2 * 10,
+    QUIET_MODULES = 2 * FIT_QUIET_ZONE,
     LONGEST_SYMBOL = 165100, /* micrometres, quiet zones included */
     GAP_UNDER_BARS = 600,
     GAP_UNDER_TEXT = 400,
@@ -54,6 +57,8 @@ struct packer {
     int target;
     int least;
     size_t capacity;
+    const char *split;
+    const char *split_field; /* that gave it */
 };
 
 static bool is_sscc(const struct gs1_element *element)
@@ -116,28 +121,136 @@ static bool refuse_element(const struct gs1_element *element, struct faults *fau
 {
     size_t characters = barcode_characters(element, 1);
     if (characters > BARCODE_CHARACTERS_MAX)
-        return faults_add(faults, element->field, "barcode_too_long",
-                          "(%s) takes %zu characters with its AI, and a GS1-128 holds 48; shorten "
-                          "it, or use a template with a DataMatrix only",
-                          element->code, characters);
-    return faults_add(faults, element->field, "barcode_too_long",
-                      "(%s) \"%s\" is wider than the template's barcode box even at a module of "
-                      "0.25 mm; shorten it, or use a wider template",
-                      element->code, element->value);
+        return faults_refuse(
+            faults, element->field, "barcode_too_long",
+            "(%s) takes %zu characters with its AI, and a GS1-128 holds 48; shorten "
+            "it, or use a template with a DataMatrix only",
+            element->code, characters);
+    return faults_refuse(faults, element->field, "barcode_too_long",
+                         "(%s) \"%s\" is wider than the template's barcode box even at a module of "
+                         "0.25 mm; shorten it, or use a wider template",
+                         element->code, element->value);
 }
 
-static void warn_if_narrow(int module, int wanted, int dpi, struct faults *warnings)
+static bool pack_freely(const struct packer *packer, struct fit *fit, struct faults *faults)
+{
+    const struct gs1_data *data = packer->data;
+    enum packing result = TOO_MANY_SYMBOLS;
+    for (int module = packer->target; module >= packer->least && result == TOO_MANY_SYMBOLS;
+         module--)
+        result = pack(packer, module, fit);
+    if (result == ELEMENT_TOO_LONG)
+        return refuse_element(&data->items[fit->symbols[fit->count - 1].first], faults);
+    return result == PACKED ||
+           faults_refuse(faults, "template", "barcode_too_long",
+                         "the barcode's %zu characters do not fit the template's %zu symbols even "
+                         "at a module of 0.25 mm; leave an AI out, or use a larger template",
+                         barcode_characters(data->items, data->count), packer->capacity);
+}
+
+/* A measure is named by any of its AIs, so that a split holds whatever the decimals. */
+static bool is_named(const char *list, const char *code)
+{
+    size_t compared = strlen(code) == 4 && code[0] == '3' ? 3 : AI_CODE_SIZE;
+    while (*list) {
+        char word[AI_CODE_SIZE];
+        size_t length = strcspn(list, " ");
+        text_copy(word, sizeof word, list, length);
+        if (!strncmp(word, code, compared) || ai_matches(code, word, length))
+            return true;
+        list += length + (list[length] == ' ');
+    }
+    return false;
+}
+
+static bool starts_symbol(const struct packer *packer, const struct gs1_element *element)
+{
+    return strcmp(packer->split, JOB_SPLIT_NONE) != 0 &&
+           (is_named(packer->split, element->code) || is_sscc(element) || is_sscc(element - 1) ||
+            barcode_must_end(element - 1));
+}
+
+static bool encode_run(const struct packer *packer, struct fit_symbol *symbol,
+                       struct faults *faults)
+{
+    const struct gs1_element *run = &packer->data->items[symbol->first];
+    for (size_t i = 0; i + 1 < symbol->count; i++)
+        if (barcode_must_end(&run[i]))
+            return faults_refuse(faults, packer->split_field, "conflict",
+                                 "(%s) must end its symbol, so set barcode.split to [\"%s\"]",
+                                 run[i].code, run[i + 1].code);
+    bool is_encoded = barcode_encode_row(run, symbol->count, &symbol->row);
+    symbol->module = is_encoded ? packer->room / (symbol->row.width + QUIET_MODULES) : 0;
+    if (symbol->module >= packer->least)
+        return true;
+    if (symbol->count == 1)
+        return refuse_element(run, faults);
+    const char *last = run[symbol->count - 1].code;
+    return faults_refuse(faults, packer->split_field, "barcode_too_long",
+                         "one symbol from (%s) to (%s) has %zu characters, %s; leave an AI out, or "
+                         "start another symbol by barcode.split, as with [\"%s\"] or \"auto\"",
+                         run->code, last, barcode_characters(run, symbol->count),
+                         is_encoded ? "too wide for the template even at a module of 0.25 mm"
+                                    : "and a GS1-128 holds 48",
+                         last);
+}
+
+static bool pack_as_told(const struct packer *packer, struct fit *fit, struct faults *faults)
+{
+    const struct gs1_data *data = packer->data;
+    fit->count = 0;
+    for (size_t first = 0, end = 1; first < data->count; first = end++) {
+        while (end < data->count && !starts_symbol(packer, &data->items[end]))
+            end++;
+        if (fit->count == packer->capacity)
+            return faults_refuse(faults, packer->split_field, "barcode_too_long",
+                                 "the split starts a symbol at (%s), but the template has room for "
+                                 "only %zu; name fewer AIs, or use a larger template",
+                                 data->items[first].code, packer->capacity);
+        struct fit_symbol *symbol = &fit->symbols[fit->count++];
+        symbol->first = first;
+        symbol->count = end - first;
+        if (!encode_run(packer, symbol, faults))
+            return false;
+    }
+    return true;
+}
+
+int fit_module(const struct fit_box *box, int dpi, int modules, int room)
+{
+    int widest = MAX(geometry_dots_at_least(box->module, dpi), geometry_dots(box->max_module, dpi));
+    int module = MIN(widest, room / modules);
+    return module >= geometry_dots_at_least(FIT_LEAST_MODULE, dpi) ? module : 0;
+}
+
+void fit_warn_if_narrow(const struct fit_box *box, int dpi, int module, struct faults *warnings)
 {
     int width = geometry_micrometres(module, dpi);
-    if (warnings && width < wanted)
+    if (warnings && width < box->wanted)
         faults_add(warnings, "template", "narrow_module",
-                   "a symbol's module is %.3f mm, under the %.3f mm wanted for scanning in "
-                   "distribution; less data or another template may make it wider",
-                   width / 1000.0, wanted / 1000.0);
+                   "a symbol's module is %.3f mm, under the %.3f mm %s; less data or another "
+                   "template may make it wider",
+                   width / 1000.0, box->wanted / 1000.0,
+                   box->wanted < FIT_GS1_MODULE ? "that the template aims at"
+                                                : "wanted for scanning in distribution");
 }
 
-bool fit_rows(const struct gs1_data *data, const struct fit_box *box, int dpi, struct fit *fit,
-              struct faults *faults, struct faults *warnings)
+/* Beyond the aim, symbols widen only together. Gives the narrowest module. */
+static int choose_modules(const struct packer *packer, const struct fit_box *box, int dpi,
+                          struct fit *fit)
+{
+    int narrowest = INT_MAX;
+    for (struct fit_symbol *symbol = fit->symbols; symbol < fit->symbols + fit->count; symbol++) {
+        symbol->module = fit_module(box, dpi, symbol->row.width + QUIET_MODULES, packer->room);
+        narrowest = MIN(narrowest, symbol->module);
+    }
+    for (size_t i = 0; i < fit->count; i++)
+        fit->symbols[i].module = MIN(fit->symbols[i].module, MAX(narrowest, packer->target));
+    return MIN(narrowest, packer->target);
+}
+
+bool fit_rows(const struct gs1_data *data, const struct fit_box *box, const char *split, int dpi,
+              struct fit *fit, struct faults *faults, struct faults *warnings)
 {
     const struct packer packer = {
         .data = data,
@@ -145,22 +258,14 @@ bool fit_rows(const struct gs1_data *data, const struct fit_box *box, int dpi, s
         .target = geometry_dots_at_least(box->module, dpi),
         .least = geometry_dots_at_least(FIT_LEAST_MODULE, dpi),
         .capacity = fit_capacity(box, dpi),
+        .split = *split ? split : box->split,
+        .split_field = *split ? "barcode.split" : "template",
     };
-    enum packing result = TOO_MANY_SYMBOLS;
-    for (int module = packer.target; module >= packer.least && result == TOO_MANY_SYMBOLS; module--)
-        result = pack(&packer, module, fit);
-    if (result == ELEMENT_TOO_LONG)
-        return refuse_element(&data->items[fit->symbols[fit->count - 1].first], faults);
-    if (result == TOO_MANY_SYMBOLS)
-        return faults_add(faults, "template", "barcode_too_long",
-                          "the barcode's %zu characters do not fit the template's %zu symbols even "
-                          "at a module of 0.25 mm; leave an AI out, or use a larger template",
-                          barcode_characters(data->items, data->count), packer.capacity);
+    bool is_free = !*packer.split || !strcmp(packer.split, JOB_SPLIT_AUTO);
+    if (!(is_free ? pack_freely : pack_as_told)(&packer, fit, faults))
+        return false;
     move_sscc_down(data, fit);
-    int narrowest = packer.target;
-    for (size_t i = 0; i < fit->count; i++)
-        narrowest = MIN(narrowest, fit->symbols[i].module);
-    warn_if_narrow(narrowest, MAX(box->module, FIT_GS1_MODULE), dpi, warnings);
+    fit_warn_if_narrow(box, dpi, choose_modules(&packer, box, dpi, fit), warnings);
     return true;
 }
 
@@ -171,12 +276,11 @@ int fit_matrix(const struct gs1_data *data, const struct fit_box *box, int dpi,
     int module = 0;
     /* Its quiet zone is one module on each side. */
     if (barcode_encode_matrix(data, matrix))
-        module = MIN(geometry_dots_at_least(box->module, dpi),
-                     MIN(area.width, area.height) / (matrix->size + 2));
-    if (module < geometry_dots_at_least(FIT_LEAST_MODULE, dpi))
-        return faults_add(faults, "template", "barcode_too_long",
-                          "the data does not fit the template's DataMatrix box even at a module "
-                          "of 0.25 mm; leave an AI out, or make the box larger");
-    warn_if_narrow(module, box->module, dpi, warnings);
+        module = fit_module(box, dpi, matrix->size + 2, MIN(area.width, area.height));
+    if (!module)
+        return faults_refuse(faults, "template", "barcode_too_long",
+                             "the data does not fit the template's DataMatrix box even at a module "
+                             "of 0.25 mm; leave an AI out, or make the box larger");
+    fit_warn_if_narrow(box, dpi, module, warnings);
     return module;
 }

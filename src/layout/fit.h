@@ -1,12 +1,14 @@
 /* Fits GS1 data into a template's barcode box: which elements share a symbol, how wide its
  * modules are, and where it stands. */
-#ifndef LABEL_FIT_H
-#define LABEL_FIT_H
+#ifndef LAYOUT_FIT_H
+#define LAYOUT_FIT_H
 
+#include "job/job.h"
 #include "layout/barcode.h"
 #include "zpl/geometry.h"
 
 enum {
+    FIT_QUIET_ZONE = 10, /* modules on each side of a GS1-128 */
     FIT_SYMBOLS_MAX = 8,
     FIT_GS1_MODULE = 495, /* the least for general distribution, in micrometres */
     FIT_LEAST_MODULE = 250,
@@ -16,10 +18,13 @@ enum {
 /* In micrometres. */
 struct fit_box {
     struct frame frame;
-    int module;   /* the target */
-    int bars;     /* their height */
-    int text;     /* the height of the line under them */
-    bool stretch; /* whether bars grow to fill the box */
+    int module;                 /* the aim */
+    int wanted;                 /* a narrower module gets a warning */
+    int bars;                   /* their height */
+    int text;                   /* the height of the line under them */
+    bool stretch;               /* whether bars grow to fill the box */
+    int max_module;             /* to which modules grow where there is room; 0 if they do not */
+    char split[JOB_CODES_SIZE]; /* as a job's */
 };
 
 struct fit_symbol {
@@ -42,8 +47,15 @@ size_t fit_capacity(const struct fit_box *box, int dpi);
 struct rect fit_bars_area(const struct fit_box *box, int dpi, size_t index, size_t count);
 struct rect fit_text_area(const struct fit_box *box, int dpi, size_t index, size_t count);
 
-bool fit_rows(const struct gs1_data *data, const struct fit_box *box, int dpi, struct fit *fit,
-              struct faults *faults, struct faults *warnings);
+/* The module in dots at which that many take no more than that room; 0 if it is under 0.25 mm. */
+int fit_module(const struct fit_box *box, int dpi, int modules, int room);
+
+/* Adds narrow_module to warnings, which may be NULL, if the module is under the one wanted. */
+void fit_warn_if_narrow(const struct fit_box *box, int dpi, int module, struct faults *warnings);
+
+/* split is the job's, which stands before the box's. */
+bool fit_rows(const struct gs1_data *data, const struct fit_box *box, const char *split, int dpi,
+              struct fit *fit, struct faults *faults, struct faults *warnings);
 
 /* Gives the module in dots, or 0 if the symbol does not fit. */
 int fit_matrix(const struct gs1_data *data, const struct fit_box *box, int dpi,

@@ -11,6 +11,7 @@ struct graphic {
     struct rect rest; /* what is still to be written */
     int strip_rows;   /* left in the open strip */
     struct buf *out;
+    const char *options; /* what follows the coordinates of each strip, or NULL */
 };
 
 static int row_bytes(const struct graphic *graphic)
@@ -27,6 +28,7 @@ static void open_strip(struct graphic *graphic)
     buf_add_number(out, graphic->rest.x);
     buf_add_char(out, ',');
     buf_add_number(out, graphic->rest.y);
+    buf_add_text(out, graphic->options ? graphic->options : "");
     buf_add_text(out, "^GFA,");
     for (int i = 0; i < 3; i++) {
         buf_add_number(out, (int64_t)bytes * (i < 2 ? graphic->strip_rows : 1));
@@ -82,7 +84,7 @@ static void write_rows(struct graphic *graphic, const uint8_t *modules, int coun
 void graphic_write_row(const struct barcode_row *row, struct rect area, int rotation,
                        struct buf *out)
 {
-    struct graphic graphic = {area, 0, out};
+    struct graphic graphic = {.rest = area, .out = out};
     bool reversed = rotation >= 180;
     if (rotation % 180 == 0) {
         write_rows(&graphic, row->modules, row->width, reversed, area.height);
@@ -105,7 +107,81 @@ void graphic_write_row(const struct barcode_row *row, struct rect area, int rota
 void graphic_write_matrix(const struct barcode_matrix *matrix, int x, int y, int module,
                           struct buf *out)
 {
-    struct graphic graphic = {{x, y, matrix->size * module, matrix->size * module}, 0, out};
+    int size = matrix->size * module;
+    struct graphic graphic = {.rest = {x, y, size, size}, .out = out};
     for (int i = 0; i < matrix->size; i++)
         write_rows(&graphic, matrix->modules[i], matrix->size, false, module);
+}
+
+static int nibble(const uint8_t *bytes, int place)
+{
+    return bytes[place / 2] >> (place % 2 ? 0 : 4) & 15;
+}
+
+/* ZPL's run lengths: G to Y count 1 to 19, g to z 20 to 400, and a comma fills the row with white.
+ */
+static void write_runs(const uint8_t *bytes, int count, struct buf *out)
+{
+    int end = 2 * count;
+    while (end && !nibble(bytes, end - 1))
+        end--;
+    for (int at = 0, run; at < end; at += run) {
+        for (run = 1; at + run < end && run < 400 && nibble(bytes, at + run) == nibble(bytes, at);)
+            run++;
+        if (run >= 20)
+            buf_add_char(out, (char)('f' + run / 20));
+        if (run > 1 && run % 20)
+            buf_add_char(out, (char)('F' + run % 20));
+        buf_add_char(out, "0123456789ABCDEF"[nibble(bytes, at)]);
+    }
+    buf_add_text(out, end < 2 * count ? "," : "");
+}
+
+/* In whole bytes across. Its height is 0 if there is none. */
+static struct rect find_ink(const struct canvas *canvas)
+{
+    int bytes = (int)canvas_row_bytes(canvas);
+    int left = bytes;
+    int right = 0;
+    int top = canvas->height;
+    int bottom = 0;
+    for (int i = 0; i < bytes * canvas->height; i++) {
+        if (!canvas->bytes[i])
+            continue;
+        left = MIN(left, i % bytes);
+        right = MAX(right, i % bytes + 1);
+        top = MIN(top, i / bytes);
+        bottom = i / bytes + 1;
+    }
+    return (struct rect){8 * left, top, 8 * (right - left), MAX(0, bottom - top)};
+}
+
+void graphic_write_canvas(const struct canvas *canvas, int x, int y, bool reverse, struct buf *out)
+{
+    struct rect ink = find_ink(canvas);
+    struct graphic graphic = {{MAX(0, x + ink.x), MAX(0, y + ink.y), ink.width, ink.height},
+                              0,
+                              out,
+                              reverse ? ",0^FR" : ",0"};
+    size_t pitch = canvas_row_bytes(canvas);
+    for (int line = ink.y; line < ink.y + ink.height; line++) {
+        const uint8_t *row = canvas->bytes + (size_t)line * pitch + ink.x / 8;
+        bool is_first = !graphic.strip_rows;
+        if (is_first)
+            open_strip(&graphic);
+        if (!is_first && !memcmp(row, row - pitch, (size_t)row_bytes(&graphic)))
+            buf_add_char(out, ':');
+        else
+            write_runs(row, row_bytes(&graphic), out);
+        graphic.rest.y++;
+        graphic.rest.height--;
+        if (!--graphic.strip_rows)
+            buf_add_text(out, "^FS");
+    }
+}
+
+void graphic_write_bar(struct rect area, struct buf *out)
+{
+    buf_printf(out, "^FO%d,%d^GB%d,%d,%d^FS\n", area.x, area.y, area.width, area.height,
+               MIN(area.width, area.height));
 }

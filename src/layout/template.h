@@ -1,6 +1,6 @@
 /* A ZPL file with placeholders, parsed and checked. It never changes, so threads may share it. */
-#ifndef LABEL_TEMPLATE_H
-#define LABEL_TEMPLATE_H
+#ifndef LAYOUT_TEMPLATE_H
+#define LAYOUT_TEMPLATE_H
 
 #include "layout/part.h"
 
@@ -8,31 +8,38 @@ struct template
 {
     char name[JOB_NAME_SIZE];
     bool is_stock;
+    char *source;        /* the file's text with its images, which a job keeps */
+    uint32_t hash;       /* of the source */
+    uint64_t serial;     /* from 1; no other template of this process has it */
     int dpi;             /* the only one it is made for, or 0 */
     struct length width; /* from ^PW and ^LL, or 0 */
     struct length height;
-    struct node *nodes;
-    size_t node_count;
-    /* Among the nodes, or NULL. */
-    const struct node *barcode;
-    const struct node *matrix;
-    const struct node *rfid;
-    const char **texts; /* the names of its free texts, borrowed from the nodes */
+    struct part *parts;
+    size_t part_count;
+    /* Among the parts, or NULL. */
+    const struct part *barcode;
+    const struct part *matrix;
+    const struct part *rfid;
+    const struct part **symbols; /* those two, and each {{symbol}} */
+    size_t symbol_count;
+    const char **texts; /* the names of its free texts, borrowed from the parts */
     size_t text_count;
+    struct value_list named;
+    struct buf left_out; /* the names of the commands that do not pass; see setup.h */
+    bool has_printer_font;
+    bool may_cover;          /* whether its plain ZPL, or the label's edge, can reach a symbol */
+    struct buf cover_remark; /* where, if that is likely */
 };
 
-/* Parses UTF-8 into a zeroed template, reporting every fault with file and line. Call
- * template_free() whatever the result. */
-bool template_parse(const char *text, struct template *template, const char *file,
-                    struct faults *faults);
 void template_free(struct template *template);
 
-static inline bool template_has_text(const struct template *template, const char *name)
-{
-    for (size_t i = 0; i < template->text_count; i++)
-        if (!strcmp(template->texts[i], name))
-            return true;
-    return false;
-}
+bool template_has_text(const struct template *template, const char *name);
+
+/* Whether an area in dots lies on the label, as far as its size is known. */
+bool template_holds(const struct template *template, struct rect area, int dpi);
+
+/* Whether two of its parts stand on either side of an {{else}}. */
+bool template_excludes(const struct template *template, const struct part *one,
+                       const struct part *other);
 
 #endif

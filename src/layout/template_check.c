@@ -11,10 +11,12 @@ enum {
 
 const char *template_check_command(const char *command, size_t length)
 {
-    static const char tag[] = "touches the tag or its read-back; put {{rfid}} in its place";
+    static const char tag[] =
+        "touches the tag or its read-back; delete it, and put {{rfid}} in its place";
     static const char syntax[] =
-        "changes ZPL's own characters, which keep users' text from being commands";
-    static const char stops[] = "would cancel, pause or reset the printer behind the daemon's back";
+        "changes ZPL's own characters, which keep users' text from being commands; delete it";
+    static const char stops[] =
+        "would cancel, pause or reset the printer behind the daemon's back; delete it";
     static const struct {
         const char *start;
         const char *allowed; /* this one spelling is harmless */
@@ -28,10 +30,10 @@ const char *template_check_command(const char *command, size_t length)
         {"^WF", NULL, tag},
         {"^RQ", NULL, tag},
         {"^HV", NULL, tag},
-        {"^HR", NULL, "calibrates the RFID position, which is the printer's to keep"},
-        {"^JZ", "^JZN", "lets the printer repeat a label, and so an EPC"},
-        {"^MC", "^MCY", "keeps one label's picture under the next"},
-        {"^DF", NULL, "stores the format instead of printing it"},
+        {"^HR", NULL, "calibrates the RFID position, which is the printer's to keep; delete it"},
+        {"^JZ", "^JZN", "lets the printer repeat a label, and so an EPC; delete it"},
+        {"^MC", "^MCY", "keeps one label's picture under the next; delete it"},
+        {"^DF", NULL, "stores the format instead of printing it; delete it"},
         {"^CC", "^CC", syntax},
         {"~CC", "~CC", syntax},
         {"^CT", "^CT", syntax},
@@ -43,140 +45,103 @@ const char *template_check_command(const char *command, size_t length)
         {"~JX", NULL, stops},
         {"^PP", NULL, stops},
         {"~PP", NULL, stops},
-        {"~PR", NULL, "prints the last label again, and so its EPC"},
+        {"~PR", NULL, "prints the last label again, and so its EPC; delete it"},
         {"^GFB", NULL, "is binary; export graphics as ASCII hex or Z64"},
     };
     while (length && strchr(" \t\r\n", command[length - 1]))
         length--;
     for (size_t i = 0; i < COUNT(rules); i++) {
         const char *allowed = rules[i].allowed;
-        if (text_starts_with(command, rules[i].start) &&
-            !(allowed && length == strlen(allowed) && text_starts_with(command, allowed)))
+        if (text_starts_any_case(command, rules[i].start) &&
+            !(allowed && length == strlen(allowed) && text_starts_any_case(command, allowed)))
             return rules[i].cause;
     }
     return NULL;
 }
 
-/* Also notes on each node how many symbols a label can have there. */
+/* Also notes on each part how many symbols a label can have there. */
 static bool pair_conditions(struct template *template, const char *file, struct faults *faults)
 {
-    struct node *open[NESTING_MAX];
+    struct part *open[NESTING_MAX];
     size_t depth = 0;
     size_t most_symbols = FIT_SYMBOLS_MAX;
-    for (size_t i = 0; i < template->node_count; i++) {
-        struct node *node = &template->nodes[i];
-        bool closes = node->kind == NODE_ELSE || node->kind == NODE_END;
-        struct node *opener = closes && depth ? open[--depth] : NULL;
-        if (closes && (!opener || opener->kind == node->kind))
-            return faults_add_at(faults, file, node->line, "no {{if}} is open here");
+    for (size_t i = 0; i < template->part_count; i++) {
+        struct part *part = &template->parts[i];
+        bool closes = part->kind == PART_ELSE || part->kind == PART_END;
+        struct part *opener = closes && depth ? open[--depth] : NULL;
+        if (closes && (!opener || opener->kind == part->kind))
+            return faults_refuse_at(faults, file, part->line, "no {{if}} is open here");
         if (opener) {
             opener->jump = i + 1;
             most_symbols = opener->most_symbols;
         }
-        node->most_symbols = most_symbols;
-        if (opener && node->kind == NODE_ELSE && !opener->piece_count)
+        part->most_symbols = most_symbols;
+        if (opener && part->kind == PART_ELSE && !opener->piece_count)
             most_symbols = MIN(most_symbols, (size_t)opener->number);
-        if (depth && node->kind >= NODE_BARCODE && node->kind <= NODE_RFID)
-            return faults_add_at(faults, file, node->line,
-                                 "a symbol or the tag may not depend on an {{if}}");
-        if (node->kind != NODE_IF && node->kind != NODE_ELSE)
+        if (depth && part_is_sole(part))
+            return faults_refuse_at(
+                faults, file, part->line,
+                "{{barcode}}, {{datamatrix}} and {{rfid}} may not depend on an {{if}}");
+        if (depth && part->kind == PART_DATE_FORMAT)
+            return faults_refuse_at(faults, file, part->line,
+                                    "a date format may not depend on an {{if}}");
+        if (part->kind != PART_IF && part->kind != PART_ELSE)
             continue;
         if (depth == NESTING_MAX)
-            return faults_add_at(faults, file, node->line, "{{if}} nests more than %d deep",
-                                 NESTING_MAX);
-        open[depth++] = node;
+            return faults_refuse_at(faults, file, part->line, "{{if}} nests more than %d deep",
+                                    NESTING_MAX);
+        open[depth++] = part;
     }
-    return !depth || faults_add_at(faults, file, open[depth - 1]->line, "this has no {{end}}");
+    return !depth || faults_refuse_at(faults, file, open[depth - 1]->line, "this has no {{end}}");
 }
 
-static void note_texts(struct template *template, const struct node *node)
+static void note_values(struct template *template, struct part *part, const char *date_format)
 {
-    for (size_t i = 0; i < node->piece_count; i++) {
-        const struct value *value = &node->pieces[i].value;
-        if (node->pieces[i].literal || !value_is_text(value) ||
-            template_has_text(template, value->argument))
+    for (size_t i = 0; i < part->piece_count; i++) {
+        struct value *value = &part->pieces[i].value;
+        if (part->pieces[i].literal)
+            continue;
+        TEXT_SET(value->date_format, date_format);
+        value_list_add(&template->named, value);
+        if (!value_is_text(value) || template_has_text(template, value->argument))
             continue;
         template->texts = mem_grow(template->texts, template->text_count, sizeof *template->texts);
         template->texts[template->text_count++] = value->argument;
     }
 }
 
-static bool note_node(struct template *template, const struct node *node, const char *file,
+static bool note_part(struct template *template, const struct part *part, const char *file,
                       struct faults *faults)
 {
-    const struct node **sole = node->kind == NODE_BARCODE  ? &template->barcode
-                               : node->kind == NODE_MATRIX ? &template->matrix
-                               : node->kind == NODE_RFID   ? &template->rfid
+    const struct part **sole = part->kind == PART_BARCODE  ? &template->barcode
+                               : part->kind == PART_MATRIX ? &template->matrix
+                               : part->kind == PART_RFID   ? &template->rfid
                                                            : NULL;
-    note_texts(template, node);
-    if (node->kind == NODE_DPI)
-        template->dpi = node->number;
-    if (sole && *sole)
-        return faults_add_at(faults, file, node->line, "line %d has this placeholder already",
-                             (*sole)->line);
-    if (sole)
-        *sole = node;
-    return true;
-}
-
-/* The part of the label that a node may ink or needs blank, given at most that many symbols. */
-static struct rect claimed_area(const struct node *node, size_t symbols, int dpi)
-{
-    struct frame frame = geometry_frame_in_dots(
-        node->kind == NODE_BOX ? &node->text.frame : &node->symbol.frame, dpi);
-    struct rect area = geometry_inside(&frame);
-    if (node->kind == NODE_BARCODE) {
-        size_t count = MAX(1, MIN(symbols, fit_capacity(&node->symbol, dpi)));
-        area.y = fit_bars_area(&node->symbol, dpi, 0, count).y;
-        area.height -= area.y;
+    if (part->kind == PART_DPI)
+        template->dpi = part->number;
+    if (part_is_symbol(part)) {
+        template->symbols =
+            mem_grow(template->symbols, template->symbol_count, sizeof(struct part *));
+        template->symbols[template->symbol_count++] = part;
     }
-    return geometry_place(&frame, area);
-}
-
-static bool check_place(const struct template *template, const struct node *node, int dpi,
-                        const char *file, struct faults *faults)
-{
-    struct rect area = claimed_area(node, FIT_SYMBOLS_MAX, dpi);
-    int width = node_dots(template->width, dpi);
-    int height = node_dots(template->height, dpi);
-    if ((width && area.x + area.width > width) || (height && area.y + area.height > height))
-        return faults_add_at(faults, file, node->line,
-                             "at %d dpi this box runs off the label of %d by %d "
-                             "dots; if the layout is for one resolution, say so with {{dpi N}}",
-                             dpi, width, height);
-    const struct node *symbols[] = {template->barcode, template->matrix};
-    for (size_t i = 0; i < COUNT(symbols); i++)
-        if (symbols[i] && symbols[i] != node &&
-            geometry_overlap(area, claimed_area(symbols[i], node->most_symbols, dpi)))
-            return faults_add_at(faults, file, node->line,
-                                 "this box lies on the symbol of line %d, or in its quiet zone",
-                                 symbols[i]->line);
-    return true;
-}
-
-/* A label sized in dots is for one resolution, so it need fit only the coarsest. */
-static bool check_places(const struct template *template, const struct node *node, const char *file,
-                         struct faults *faults)
-{
-    static const int resolutions[] = {203, 300, 600};
-    if (template->dpi || template->width.dots || template->height.dots)
-        return check_place(template, node, template->dpi ? template->dpi : 203, file, faults);
-    for (size_t i = 0; i < COUNT(resolutions); i++)
-        if (!check_place(template, node, resolutions[i], file, faults))
-            return false;
+    if (sole && *sole)
+        return faults_refuse_at(faults, file, part->line, "line %d has this placeholder already",
+                                (*sole)->line);
+    if (sole)
+        *sole = part;
     return true;
 }
 
 bool template_check(struct template *template, const char *file, struct faults *faults)
 {
-    bool paired = pair_conditions(template, file, faults);
-    bool valid = paired;
-    for (size_t i = 0; i < template->node_count; i++)
-        valid &= note_node(template, &template->nodes[i], file, faults);
-    for (size_t i = 0; paired && i < template->node_count; i++) {
-        const struct node *node = &template->nodes[i];
-        if (node->kind >= NODE_BOX && node->kind <= NODE_MATRIX)
-            valid &= check_places(template, node, file, faults);
+    bool valid = pair_conditions(template, file, faults);
+    const char *date_format = "";
+    for (size_t i = 0; i < template->part_count; i++) {
+        struct part *part = &template->parts[i];
+        if (part->kind == PART_DATE_FORMAT && part->pieces[0].literal)
+            date_format = part->pieces[0].literal;
+        note_values(template, part, date_format);
+        valid &= note_part(template, part, file, faults);
     }
     return valid;
 }

@@ -1,106 +1,52 @@
-#include "layout/template.h"
+#include "layout/template_parse.h"
 
-#include <ctype.h>
 #include <stdlib.h>
+#include <zlib.h>
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "layout/field_state.h"
+#include "layout/image.h"
 #include "layout/placeholder.h"
+#include "layout/setup.h"
 #include "layout/template_check.h"
-
-/* A ZPL command with all that follows it up to the next, placeholders included. */
-struct command {
-    char name[4]; /* in upper case, such as "^FO"; "" for what precedes the first */
-    const char *start;
-    const char *parameters;
-    const char *end;
-};
+#include "layout/template_places.h"
 
 struct parser {
     struct template *template;
     const char *file;
     struct faults *faults;
+    bool is_stored;    /* the text is a job's, so it has been checked and holds its images */
+    struct buf source; /* the text up to kept, with its images */
+    const char *kept;
     int line;
-    struct buf zpl; /* for the next NODE_ZPL */
+    struct buf zpl; /* for the next PART_ZPL */
     int format;     /* the number of the open ^XA, or 0 */
     int formats;
     int label_format; /* the one that prints */
     int charset;
-    int copies_line;            /* of a ^PQ above 1 */
-    struct field_room defaults; /* as ^CF and ^FW leave them */
-    /* The open field. */
-    struct field_room room;
-    char hex_mark;
-    bool in_barcode;
+    int copies_line; /* of a ^PQ above 1 */
+    struct setup_filter setup;
+    struct field_state field;
     bool swallow_separator;
 };
 
 #define REFUSE(parser, ...)                                                                        \
-    faults_add_at((parser)->faults, (parser)->file, (parser)->line, __VA_ARGS__)
+    faults_refuse_at((parser)->faults, (parser)->file, (parser)->line, __VA_ARGS__)
 
-/* Where the placeholder that starts here ends, or NULL if none does. */
-static const char *placeholder_end(const char *at)
+static void append_part(struct template *template, struct part part)
 {
-    const char *close = at[0] == '{' && at[1] == '{' ? strstr(at + 2, "}}") : NULL;
-    return close ? close + 2 : NULL;
-}
-
-static struct command next_command(const char *start)
-{
-    struct command command = {.start = start};
-    size_t length = 0;
-    if (*start == '^' || *start == '~')
-        for (; length < 3 && start[length] && !(length && strchr("^~{\r\n", start[length]));
-             length++)
-            command.name[length] = (char)toupper((unsigned char)start[length]);
-    command.parameters = command.end = start + length;
-    while (*command.end && *command.end != '^' && *command.end != '~') {
-        const char *end = placeholder_end(command.end);
-        command.end = end ? end : command.end + 1;
-    }
-    return command;
-}
-
-static bool is(const struct command *command, const char *name)
-{
-    return !strncmp(command->name, name, strlen(name));
-}
-
-static const char *parameter(const struct command *command, int index)
-{
-    const char *at = command->parameters;
-    while (at < command->end && index)
-        index -= *at++ == ',';
-    return at < command->end ? at : "";
-}
-
-static struct length length_parameter(const struct command *command, int index)
-{
-    const char *text = parameter(command, index);
-    const char *end = placeholder_end(text);
-    size_t digits = strspn(text, TEXT_DIGITS);
-    struct length length = {digits <= 5 ? (int)text_digits_value(text, digits) : 99999, 0};
-    struct node node = {0};
-    if (end && placeholder_parse(text + 2, (size_t)(end - text - 4), &node, "", NULL) &&
-        node.kind == NODE_LENGTH)
-        length.micrometres = node.number;
-    node_free(&node);
-    return length;
-}
-
-static void append_node(struct template *template, struct node node)
-{
-    template->nodes = mem_grow(template->nodes, template->node_count, sizeof node);
-    template->nodes[template->node_count++] = node;
+    template->parts = mem_grow(template->parts, template->part_count, sizeof part);
+    template->parts[template->part_count++] = part;
 }
 
 static void flush_zpl(struct parser *parser)
 {
     if (!parser->zpl.length)
         return;
-    struct node node = {.kind = NODE_ZPL, .number = (int)parser->zpl.length};
-    node_add_piece(&node)->literal = buf_take(&parser->zpl);
-    append_node(parser->template, node);
+    struct part part = {.kind = PART_ZPL, .number = (int)parser->zpl.length};
+    part_add_piece(&part)->literal = buf_take(&parser->zpl);
+    append_part(parser->template, part);
 }
 
 static void note_printing(struct parser *parser)
@@ -112,13 +58,32 @@ static void note_printing(struct parser *parser)
     parser->label_format = parser->format;
 }
 
-static void add_node(struct parser *parser, struct node node)
+/* A box's fields start at their origin, even where ^FW has all others end there. */
+static void justify(struct parser *parser, const struct part *part, int justification)
 {
-    if (node.kind != NODE_LENGTH && node.kind != NODE_DPI)
+    const struct field_room *defaults = &parser->field.defaults;
+    if (part_is_placed(part) && defaults->ends_at_x)
+        buf_printf(&parser->zpl, "^FW%c,%d", "NRIB"[defaults->rotation / 90], justification);
+}
+
+static void add_part(struct parser *parser, struct part part)
+{
+    parser->setup.is_off |= part.kind == PART_SETUP;
+    if (part.kind != PART_LENGTH && !part_is_setting(&part))
         note_printing(parser);
+    const struct field_state *field = &parser->field;
+    if (part_is_placed(&part) && field->has_other_unit && !parser->is_stored)
+        REFUSE(parser,
+               "the printer would take this box's dots in the unit of ^MU; put ^MUd before it");
+    parser->template->has_printer_font |= part.kind == PART_PRINTER_FONT;
+    justify(parser, &part, 0);
     flush_zpl(parser);
-    node.charset = parser->charset;
-    append_node(parser->template, node);
+    part.charset = parser->charset;
+    part.home_x = (struct length){field->home_x.dots + field->shift.dots,
+                                  field->home_x.micrometres + field->shift.micrometres};
+    part.home_y = field->home_y;
+    append_part(parser->template, part);
+    justify(parser, &part, 1);
 }
 
 static void count_lines(struct parser *parser, const char *at, const char *end)
@@ -127,16 +92,26 @@ static void count_lines(struct parser *parser, const char *at, const char *end)
         parser->line += *at == '\n';
 }
 
+/* end is that of the placeholder's words. */
+static bool embed_image(struct parser *parser, struct part *part, const char *end)
+{
+    buf_add(&parser->source, parser->kept, (size_t)(end - parser->kept));
+    parser->kept = end;
+    return image_load(part, parser->file, &parser->source, parser->faults);
+}
+
 /* False for a comment, and after a fault. */
 static bool read_placeholder(struct parser *parser, const char *at, const char *end,
-                             struct node *node)
+                             struct part *part)
 {
-    *node = (struct node){.line = parser->line};
-    bool valid = at[2] != '#' && placeholder_parse(at + 2, (size_t)(end - at - 4), node,
+    *part = (struct part){.line = parser->line};
+    bool valid = at[2] != '#' && placeholder_parse(at + 2, (size_t)(end - at - 4), part,
                                                    parser->file, parser->faults);
+    if (valid && part->kind == PART_IMAGE && !parser->is_stored)
+        valid = embed_image(parser, part, end - 2);
     count_lines(parser, at, end);
     if (!valid)
-        node_free(node);
+        part_free(part);
     return valid;
 }
 
@@ -152,152 +127,139 @@ static void copy(struct parser *parser, const char *at, const char *end)
 {
     bool line_is_empty = true;
     while (at < end) {
-        const char *after = placeholder_end(at);
-        struct node node;
+        const char *after = command_placeholder_end(at);
+        struct part part;
         if (!after) {
             note_plain_character(parser, at);
             if (*at != '\r' && !(line_is_empty && strchr(" \t\n", *at))) {
                 buf_add_char(&parser->zpl, *at);
                 line_is_empty = *at == '\n';
             }
-        } else if (read_placeholder(parser, at, after, &node)) {
-            if (node.kind == NODE_FIELD)
+        } else if (read_placeholder(parser, at, after, &part)) {
+            if (part.kind == PART_FIELD)
                 REFUSE(parser, "a value belongs between ^FD and ^FS, or in a {{box}}");
-            line_is_empty = node.kind != NODE_LENGTH;
-            add_node(parser, node);
+            line_is_empty = part.kind != PART_LENGTH;
+            add_part(parser, part);
         }
         at = after ? after : at + 1;
     }
 }
 
 /* Fixed text in a field with values becomes plain UTF-8, to be escaped again along with them. */
-static void add_literal(const struct parser *parser, struct buf *raw, struct node *field)
+static void add_literal(const struct parser *parser, struct buf *raw, struct part *field)
 {
     struct buf plain = {0};
-    field_data_read(buf_text(raw), parser->hex_mark, parser->room.block, parser->charset, &plain);
+    field_data_read(buf_text(raw), parser->field.hex_mark, parser->field.room.block,
+                    parser->charset, &plain);
     if (plain.length)
-        node_add_piece(field)->literal = buf_take(&plain);
+        part_add_piece(field)->literal = buf_take(&plain);
     buf_free(&plain);
     buf_truncate(raw, 0);
 }
 
 static void parse_field(struct parser *parser, const struct command *command)
 {
-    struct node field = {.kind = NODE_FIELD, .line = parser->line, .room = parser->room};
+    struct part field = {.kind = PART_FIELD, .line = parser->line, .room = parser->field.room};
     struct buf raw = {0};
-    if (parser->in_barcode)
-        REFUSE(parser, "the printer would reinterpret a value in its own barcodes; use {{barcode}} "
-                       "or {{datamatrix}}");
+    if (parser->field.in_barcode)
+        REFUSE(parser,
+               "the printer would reinterpret a value in its own barcodes; use {{barcode}}, "
+               "{{datamatrix}} or {{symbol}}");
     for (const char *at = command->parameters; at < command->end;) {
-        const char *after = placeholder_end(at);
-        struct node node;
+        const char *after = command_placeholder_end(at);
+        struct part part;
         if (!after) {
             note_plain_character(parser, at);
             buf_add_char(&raw, *at);
-        } else if (read_placeholder(parser, at, after, &node)) {
+        } else if (read_placeholder(parser, at, after, &part)) {
             add_literal(parser, &raw, &field);
-            if (node.kind == NODE_FIELD)
-                node_add_piece(&field)->value = node.pieces[0].value;
+            if (part.kind == PART_FIELD)
+                part_add_piece(&field)->value = part.pieces[0].value;
             else
                 REFUSE(parser, "only a value may stand between ^FD and ^FS");
-            node_free(&node);
+            part_free(&part);
         }
         at = after ? after : at + 1;
     }
     add_literal(parser, &raw, &field);
     buf_free(&raw);
-    add_node(parser, field);
+    add_part(parser, field);
     parser->swallow_separator = true;
-    if (!text_starts_with(command->end, "^FS"))
-        REFUSE(parser, "^FS must follow a field with a value in it");
+    if (!text_starts_any_case(command->end, "^FS"))
+        REFUSE(parser,
+               "^FS must follow a field with a value in it; move any other command before ^FD");
+}
+
+/* Whether the escapes of ^FH spell text that is to be drawn. */
+static bool spells_other_script(const struct parser *parser, const struct command *command)
+{
+    const struct field_state *field = &parser->field;
+    if (!field->hex_mark || field->in_barcode || field->room.has_own_font ||
+        parser->template->has_printer_font || !field_data_knows(parser->charset) ||
+        !text_starts_any_case(command->end, "^FS"))
+        return false;
+    char *data = mem_copy_text(command->parameters, (size_t)(command->end - command->parameters));
+    struct buf text = {0};
+    field_data_read(data, field->hex_mark, field->room.block, parser->charset, &text);
+    bool is_lacking = textbox_missing_character(buf_text(&text));
+    buf_free(&text);
+    free(data);
+    return is_lacking;
 }
 
 /* Text beyond ASCII counts too: the file is UTF-8 by now, whatever its ^CI says. */
 static bool is_live_field(const struct parser *parser, const struct command *command)
 {
     for (const char *at = command->parameters; at < command->end; at++)
-        if (placeholder_end(at) || (*at & 0x80 && !parser->in_barcode))
+        if (command_placeholder_end(at) || (*at & 0x80 && !parser->field.in_barcode))
             return true;
-    return false;
-}
-
-static void note_font(struct field_room *room, char font, const struct command *command)
-{
-    struct length height = length_parameter(command, 1);
-    struct length width = length_parameter(command, 2);
-    room->fixed_pitch = font >= 'A' && font <= 'H';
-    if (height.dots || height.micrometres)
-        room->font_height = room->font_width = height;
-    if (width.dots || width.micrometres)
-        room->font_width = width;
-}
-
-static void note_turn(struct field_room *room, const struct command *command)
-{
-    int turn = text_index("NRIB", (char)toupper((unsigned char)parameter(command, 0)[0]));
-    room->turned = turn < 0 ? room->turned : turn > 0;
-}
-
-static void start_field(struct parser *parser)
-{
-    parser->room = parser->defaults;
-    parser->hex_mark = '\0';
-    parser->in_barcode = false;
-}
-
-static void note_field_command(struct parser *parser, const struct command *command)
-{
-    struct field_room *room = &parser->room;
-    if (is(command, "^FO") || is(command, "^FT")) {
-        room->x = length_parameter(command, 0);
-        room->y = length_parameter(command, 1);
-        room->on_baseline = is(command, "^FT");
-    } else if (is(command, "^A")) {
-        note_font(room, command->name[2], command);
-        note_turn(room, command);
-    } else if (is(command, "^CF")) {
-        note_font(&parser->defaults, parameter(command, 0)[0], command);
-        note_font(room, parameter(command, 0)[0], command);
-    } else if (is(command, "^FW")) {
-        note_turn(&parser->defaults, command);
-        note_turn(room, command);
-    } else if (is(command, "^FB")) {
-        room->block = BLOCK_FB;
-        room->block_width = length_parameter(command, 0);
-        room->block_lines = length_parameter(command, 1).dots;
-    } else if (is(command, "^TB")) {
-        room->block = BLOCK_TB;
-        room->block_width = length_parameter(command, 1);
-        room->block_height = length_parameter(command, 2);
-    } else if (is(command, "^B") && !is(command, "^BY")) {
-        parser->in_barcode = true;
-    } else if (is(command, "^FS")) {
-        start_field(parser);
-    }
+    return spells_other_script(parser, command);
 }
 
 static void note_format_command(struct parser *parser, const struct command *command)
 {
-    if (is(command, "^XA")) {
+    if (command_is(command, "^XA")) {
         if (parser->format)
             REFUSE(parser, "this ^XA comes before the last one's ^XZ");
         parser->format = ++parser->formats;
-    } else if (is(command, "^XZ")) {
+    } else if (command_is(command, "^XZ")) {
         parser->format = 0;
-    } else if (is(command, "^FD") || is(command, "^FV") || is(command, "^G") ||
-               is(command, "^XG")) {
+    } else if (command_is(command, "^FD") || command_is(command, "^FV") ||
+               command_is(command, "^G") || command_is(command, "^XG")) {
         note_printing(parser);
-    } else if (is(command, "^CI")) {
-        parser->charset = length_parameter(command, 0).dots;
-    } else if (is(command, "^PW")) {
-        parser->template->width = length_parameter(command, 0);
-    } else if (is(command, "^LL")) {
-        parser->template->height = length_parameter(command, 0);
-    } else if (is(command, "^PQ") &&
-               (length_parameter(command, 0).dots > 1 || length_parameter(command, 2).dots > 1 ||
-                placeholder_end(command->parameters))) {
+    } else if (command_is(command, "^CI")) {
+        parser->charset = command_length(command, 0).dots;
+    } else if (command_is(command, "^PW")) {
+        parser->template->width = command_length(command, 0);
+    } else if (command_is(command, "^LL")) {
+        parser->template->height = command_length(command, 0);
+    } else if (command_is(command, "^PQ") &&
+               (command_length(command, 0).dots > 1 || command_length(command, 2).dots > 1 ||
+                command_placeholder_end(command->parameters))) {
         parser->copies_line = parser->line;
     }
+}
+
+/* Where a command's own parameters end, and any placeholders other than lengths begin. */
+static const char *parameters_end(const struct command *command)
+{
+    const char *at = command->parameters;
+    while (at < command->end && *at != '\n' &&
+           !(command_placeholder_end(at) && !text_is_digit(at[2 + strspn(at + 2, " ")])))
+        at++;
+    return at;
+}
+
+/* Gives the place from which the command's text is to be passed on. */
+static const char *spare_setup(struct parser *parser, const struct command *command)
+{
+    const char *end = parameters_end(command);
+    if (!setup_drops(&parser->setup, command->start, (size_t)(end - command->start)))
+        return command->start;
+    struct buf *left_out = &parser->template->left_out;
+    if (!strstr(buf_text(left_out), command->name))
+        buf_add_item(left_out, ", ", command->name);
+    return end;
 }
 
 static void parse_command(struct parser *parser, const struct command *command)
@@ -309,58 +271,76 @@ static void parse_command(struct parser *parser, const struct command *command)
     if (cause)
         REFUSE(parser, "%s %s", command->name, cause);
     note_format_command(parser, command);
-    note_field_command(parser, command);
-    bool is_data = is(command, "^FD") || is(command, "^FV");
+    field_state_note(&parser->field, command);
+    bool is_data = command_is(command, "^FD") || command_is(command, "^FV");
     if (is_data && is_live_field(parser, command)) {
         parse_field(parser, command);
         return;
     }
     /* ^FH is held back until its field turns out to need it; a live field brings its own. */
-    if (is(command, "^FH")) {
-        char mark = parameter(command, 0)[0];
-        parser->hex_mark = (char)(mark > ' ' ? mark : '_');
+    if (command_is(command, "^FH")) {
+        char mark = command_parameter(command, 0)[0];
+        parser->field.hex_mark = (char)(mark > ' ' ? mark : '_');
         count_lines(parser, from, command->end);
         return;
     }
-    if (is_data && parser->hex_mark)
-        buf_printf(&parser->zpl, "^FH%c", parser->hex_mark);
-    if (is(command, "^FS") && parser->swallow_separator)
+    if (is_data && parser->field.hex_mark)
+        buf_printf(&parser->zpl, "^FH%c", parser->field.hex_mark);
+    if (command_is(command, "^XZ") && parser->label_format == parser->formats)
+        buf_add_text(&parser->zpl, setup_end_format(&parser->setup));
+    from = spare_setup(parser, command);
+    if (command_is(command, "^FS") && parser->swallow_separator)
         from = command->parameters;
     parser->swallow_separator = false;
     copy(parser, from, command->end);
+}
+
+static void read_parts(struct parser *parser, const char *text)
+{
+    static _Atomic uint64_t parsed;
+    struct template *template = parser->template;
+    parser->line = 1;
+    parser->charset = FIELD_DATA_NO_CHARSET;
+    parser->kept = text;
+    while (*text) {
+        struct command command = command_next(text);
+        parse_command(parser, &command);
+        text = command.end;
+    }
+    flush_zpl(parser);
+    buf_add_text(&parser->source, parser->kept);
+    template->serial = ++parsed;
+    template->hash =
+        (uint32_t)crc32_z(0, (const Bytef *)parser->source.data, parser->source.length);
+    template->source = buf_take(&parser->source);
 }
 
 bool template_parse(const char *text, struct template *template, const char *file,
                     struct faults *faults)
 {
     size_t faults_before = faults->count;
-    struct parser parser = {.template = template,
-                            .file = file,
-                            .faults = faults,
-                            .line = 1,
-                            .charset = FIELD_DATA_NO_CHARSET};
-    while (*text) {
-        struct command command = next_command(text);
-        parse_command(&parser, &command);
-        text = command.end;
-    }
-    flush_zpl(&parser);
+    struct parser parser = {.template = template, .file = file, .faults = faults};
+    read_parts(&parser, text);
     bool all_read = faults->count == faults_before;
-    bool valid = template_check(template, file, faults);
+    bool valid =
+        template_check(template, file, faults) && template_places_check(template, file, faults);
     if (parser.format)
         REFUSE(&parser, "the last ^XA has no ^XZ");
     if (template->rfid && parser.copies_line)
         faults_add_at(faults, file, parser.copies_line,
                       "^PQ above 1 would write one EPC to several tags; use the job's quantity");
-    if (all_read && !template->barcode && !template->matrix)
-        faults_add_at(faults, file, 1, "the template has no {{barcode}} and no {{datamatrix}}");
+    if (all_read && !template->symbol_count)
+        faults_add_at(faults, file, 1,
+                      "the template has no {{barcode}}, no {{datamatrix}} and no {{symbol}}");
     return valid && faults->count == faults_before;
 }
 
-void template_free(struct template *template)
+bool template_parse_stored(const char *source, struct template *template)
 {
-    for (size_t i = 0; i < template->node_count; i++)
-        node_free(&template->nodes[i]);
-    free(template->nodes);
-    free(template->texts);
+    struct faults faults = {0};
+    struct parser parser = {.template = template, .file = "", .faults = &faults, .is_stored = true};
+    read_parts(&parser, source);
+    bool valid = template_check(template, "", &faults) && !faults.count && template->symbol_count;
+    faults_free(&faults);
+    return valid;
 }

@@ -52,9 +52,9 @@ static void write_line(const struct textbox *box, struct font_line line, int top
     struct rect pen = {spare * (int)box->align / 2, top + size * FONT_BASELINE / 100, 0, 0};
     pen = geometry_place(&box->frame, pen);
     buf_add_text(out, "^FT");
-    buf_add_number(out, pen.x);
+    buf_add_number(out, MAX(0, pen.x));
     buf_add_char(out, ',');
-    buf_add_number(out, pen.y);
+    buf_add_number(out, MAX(0, pen.y));
     buf_add_text(out, "^A0");
     buf_add_char(out, "NRIB"[box->frame.rotation / 90]);
     for (int i = 0; i < 2; i++) {
@@ -84,16 +84,17 @@ static void write_lines(const struct textbox *box, const char *text, int size, i
 
 bool textbox_write(const struct textbox *box, const char *text, int charset, struct buf *out)
 {
-    int size = box->size;
+    int least = MAX(box->min, FONT_LEAST_SIZE);
+    int size = MAX(box->size, least);
     /* Nearly every text fits on one line as it is. */
     struct font_line line = font_fill(text, width_at(box, size));
     if (line.length && !text[line.length]) {
         write_line(box, line, (geometry_inside(&box->frame).height - size) / 2, size, charset, out);
         return true;
     }
-    while (size > box->min && !wraps_into(text, width_at(box, size), lines_at(box, size), true))
-        size = MAX(box->min, size - 1 - size / 32);
-    if (size > box->min) {
+    while (size > least && !wraps_into(text, width_at(box, size), lines_at(box, size), true))
+        size = MAX(least, size - 1 - size / 32);
+    if (size > least) {
         write_lines(box, text, size, charset, out);
         return true;
     }

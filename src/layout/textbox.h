@@ -1,6 +1,6 @@
 /* Users' text as ZPL fields. Whatever it holds, it stays text and stays inside its box. */
-#ifndef LABEL_TEXTBOX_H
-#define LABEL_TEXTBOX_H
+#ifndef LAYOUT_TEXTBOX_H
+#define LAYOUT_TEXTBOX_H
 
 #include "zpl/field_data.h"
 #include "zpl/geometry.h"
@@ -16,11 +16,16 @@ enum textbox_align {
 /* In dots. */
 struct textbox {
     struct frame frame;
-    int size; /* of the font, which shrinks down to min before any text is cut */
+    int size; /* of the font, which shrinks to min, or to the printer's least, before any text is
+                 cut */
     int min;
     int lines;
     enum textbox_align align;
     bool reverse; /* white on a black ground */
+    /* For drawn text alone. */
+    bool from_top; /* else it stands in the middle */
+    int line_gap;
+    int percent_wide; /* of its letters' own width; 0 is 100 */
 };
 
 /* Writes whole fields; charset is the ^CI in force. False if the text had to be cut, which "..."

@@ -1,121 +1,185 @@
 #include "layout/value.h"
 
-#include "base/clock.h"
+#include <sys/param.h>
+
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/spelling.h"
 
-typedef const struct gs1_element *picker(const struct gs1_data *);
-typedef void element_writer(const struct gs1_element *, struct buf *);
+enum {
+    SEQUENCE_GROWTH = 2,
+    SERIAL_MAX = 20,
+    COUNTER_ROOM = 8, /* letters, which take as much room as the 11 digits that a counter reaches */
+    ESCAPE_ROOM = 18, /* for a Sequence that grows, and that a link writes as %XX */
+};
 
-/* A value is one element, picked and written; or it has a writer of its own. */
+/* What a writer is given. */
+struct request {
+    const struct value *value;
+    const struct value_source *source;
+    const struct gs1_element *element; /* the one picked, for a kind that picks */
+};
+
+typedef const struct gs1_element *picker(const struct gs1_data *, const char *argument);
+
 struct value_kind {
     const char *name; /* one that ends in a dot takes an argument */
-    picker *pick;
-    element_writer *write_element;
-    void (*write)(const char *argument, const struct value_source *, struct buf *);
+    picker *pick;     /* NULL if it is no element of the barcode */
+    void (*write)(const struct request *, struct buf *);
     const char *argument;
 };
 
-static const struct gs1_element *pick_item(const struct gs1_data *data)
+/* The argument lists AIs or patterns such as 310n, the preferred one first. */
+static const struct gs1_element *pick_first(const struct gs1_data *data, const char *codes)
 {
-    const struct gs1_element *gtin = gs1_find(data, "01");
-    return gtin ? gtin : gs1_find(data, "02");
-}
-
-static const struct gs1_element *pick_second_date(const struct gs1_data *data)
-{
-    const struct gs1_element *first = gs1_main_date(data);
-    for (size_t i = 0; first && i < AI_DATE_COUNT; i++) {
-        const struct gs1_element *date = gs1_find(data, ai_dates[i]);
-        if (date && date != first)
-            return date;
+    const struct gs1_element *found = NULL;
+    while (!found && *codes) {
+        char code[AI_CODE_SIZE] = "";
+        for (char *end = code; *codes > ' ';)
+            *end++ = *codes++;
+        codes += *codes == ' ';
+        found = gs1_find(data, code);
     }
-    return NULL;
+    return found;
 }
 
-static const struct gs1_element *pick_gross_weight(const struct gs1_data *data)
-{
-    const struct gs1_element *kilograms = gs1_find(data, "330n");
-    return kilograms ? kilograms : gs1_find(data, "340n");
-}
-
-static const struct gs1_element *pick_count(const struct gs1_data *data)
-{
-    const struct gs1_element *contained = gs1_find(data, "37");
-    return contained ? contained : gs1_find(data, "30");
-}
-
-static void write_plain(const struct gs1_element *element, struct buf *out)
-{
-    buf_add_text(out, element->value);
-}
-
-/* Of "USE BY or EXPIRY", the first. */
-static void write_title(const struct gs1_element *element, struct buf *out)
-{
-    const char *title = element->ai->title;
-    const char *other = strstr(title, " or ");
-    buf_add(out, title, other ? (size_t)(other - title) : strlen(title));
-}
-
-static bool has_day(const struct gs1_element *date)
-{
-    return strcmp(date->value + 4, "00") != 0;
-}
-
-static void write_date(const struct gs1_element *date, struct buf *out)
-{
-    buf_add_number(out, spelling_full_year((int)text_digits_value(date->value, 2), clock_year()));
-    for (size_t at = 2; at < (has_day(date) ? 6 : 4); at += 2) {
-        buf_add_char(out, '-');
-        buf_add(out, date->value + at, 2);
-    }
-}
-
-static void write_short_date(const struct gs1_element *date, struct buf *out)
-{
-    static const char months[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
-    buf_add(out, months + 3 * (text_digits_value(date->value + 2, 2) - 1), 3);
-    buf_add_text(out, has_day(date) ? date->value + 4 : "");
-}
-
-static void write_weight(const struct gs1_element *weight, struct buf *out)
-{
-    size_t whole = 6 - (size_t)(weight->code[3] - '0');
-    buf_add_number(out, (int64_t)text_digits_value(weight->value, whole));
-    buf_add_text(out, whole < 6 ? "." : "");
-    buf_add_text(out, weight->value + whole);
-    buf_add_text(out, weight->code[1] == '1' || weight->code[1] == '3' ? " kg" : " lb");
-}
-
-static void write_ai(const char *code, const struct value_source *source, struct buf *out)
-{
-    buf_add_text(out, gs1_value(source->data, code));
-}
-
-static void write_text(const char *name, const struct value_source *source, struct buf *out)
-{
-    buf_add_text(out, job_text(source->job, name));
-}
-
-static void write_identity(const char *code, const struct value_source *source, struct buf *out)
-{
-    buf_add_text(out, strcmp(code, "90") ? source->serial : source->sequence);
-}
-
-static void write_epc(const char *unused, const struct value_source *source, struct buf *out)
+static const struct gs1_element *pick_net_weight(const struct gs1_data *data, const char *unused)
 {
     (void)unused;
+    return gs1_net_weight(data);
+}
+
+static const struct gs1_element *pick_date(const struct gs1_data *data, const char *which)
+{
+    const struct gs1_element *first = gs1_main_date(data);
+    return first && !strcmp(which, "second") ? gs1_next_date(data, first) : first;
+}
+
+/* The same weight in the other of kg and lb, or NULL. */
+static const struct gs1_element *find_twin(const struct gs1_data *data,
+                                           const struct gs1_element *weight)
+{
+    static const char *const twins[] = {"320n", "310n", "340n", "330n"};
+    return gs1_find(data, twins[weight->code[1] - '1']);
+}
+
+static void write_plain(const struct request *request, struct buf *out)
+{
+    buf_add_text(out, request->element->value);
+}
+
+static void write_title(const struct request *request, struct buf *out)
+{
+    phrase_title(request->element, out);
+}
+
+static void write_date(const struct request *request, struct buf *out)
+{
+    phrase_date(request->element, request->value->date_format, out);
+}
+
+static void write_short_date(const struct request *request, struct buf *out)
+{
+    phrase_date(request->element, "MMMDD", out);
+}
+
+static void write_weight(const struct request *request, struct buf *out)
+{
+    phrase_weight(request->element, out);
+}
+
+static void write_weights(const struct request *request, struct buf *out)
+{
+    const struct gs1_element *twin = find_twin(request->source->data, request->element);
+    phrase_weight(request->element, out);
+    if (!twin)
+        return;
+    buf_add_char(out, '\n');
+    phrase_weight(twin, out);
+}
+
+/* In the unit of the argument's first AI. */
+static void write_weight_in_unit(const struct request *request, struct buf *out)
+{
+    if (request->element->code[1] == request->value->argument[1])
+        phrase_weight(request->element, out);
+    else
+        phrase_converted_weight(request->element, out);
+}
+
+static void write_text(const struct request *request, struct buf *out)
+{
+    buf_add_text(out, job_text(&request->source->job->texts, request->value->argument));
+}
+
+static void write_sku(const struct request *request, struct buf *out)
+{
+    buf_add_text(out, request->source->job->sku);
+}
+
+static void write_identity(const struct request *request, struct buf *out)
+{
+    bool is_serial = !strcmp(request->value->argument, "21");
+    buf_add_text(out, is_serial ? request->source->serial : request->source->sequence);
+}
+
+static void write_epc(const struct request *request, struct buf *out)
+{
     char hex[BITS_HEX_SIZE];
-    bits_to_hex(source->epc, hex);
+    bits_to_hex(request->source->epc, hex);
     buf_add_text(out, hex);
 }
 
-static void write_hri(const char *unused, const struct value_source *source, struct buf *out)
+static void write_hri(const struct request *request, struct buf *out)
 {
-    (void)unused;
-    gs1_write_readable(source->data->items, source->data->count, out);
+    const struct gs1_data *data = request->source->data;
+    gs1_write_readable(data->items, data->count, out);
+}
+
+static void write_link(const struct request *request, struct buf *out)
+{
+    struct gs1_data data;
+    link_choose_elements(request->source->data, &data);
+    size_t start = out->length;
+    if (!link_write(&data, request->source->job->hostname, out) ||
+        strcmp(request->value->argument, "path") != 0)
+        return;
+    const char *path = strchr(out->data + start + strlen("https://"), '/');
+    size_t length = strlen(path);
+    memmove(out->data + start, path, length);
+    buf_truncate(out, start + length);
+}
+
+/* A bit for each element of the barcode that a value shows. A serial ends in its Sequence. */
+static uint32_t find_shown(const struct value *value, const struct value_source *source)
+{
+    const struct gs1_data *data = source->data;
+    const struct gs1_element *shown[2] = {value_element(value, source)};
+    if (shown[0] && value->kind->write == write_weights)
+        shown[1] = find_twin(data, shown[0]);
+    if (value_is_identity(value)) {
+        bool is_serial = !strcmp(value->argument, "21") && *source->serial;
+        shown[0] = is_serial ? gs1_find(data, "21") : NULL;
+        shown[1] = source->job->add_sequence ? gs1_find(data, "90") : NULL;
+    }
+    uint32_t bits = 0;
+    for (size_t i = 0; i < COUNT(shown); i++)
+        bits |= shown[i] ? 1u << (shown[i] - data->items) : 0;
+    return bits;
+}
+
+static void write_more(const struct request *request, struct buf *out)
+{
+    const struct value_source *source = request->source;
+    uint32_t unnamed = (1u << source->data->count) - 1;
+    for (size_t i = 0; unnamed && i < source->named->count; i++)
+        unnamed &= ~find_shown(source->named->items[i], source);
+    size_t start = out->length;
+    for (size_t i = 0; unnamed >> i; i++) {
+        if (!(unnamed >> i & 1))
+            continue;
+        buf_add_text(out, out->length > start ? "    " : "");
+        phrase_element(&source->data->items[i], request->value->date_format, out);
+    }
 }
 
 /* CRC-16/ARC. */
@@ -133,43 +197,81 @@ unsigned value_voice_code(const char *gtin, const char *lot, const char *date)
     return crc % 10000;
 }
 
-static void write_voice_code(const char *half, const struct value_source *source, struct buf *out)
+static void write_voice_code(const struct request *request, struct buf *out)
 {
-    const struct gs1_element *item = pick_item(source->data);
-    const struct gs1_element *date = gs1_main_date(source->data);
+    const struct gs1_data *data = request->source->data;
+    const struct gs1_element *item = pick_first(data, "01 02");
+    const struct gs1_element *date = gs1_main_date(data);
     if (!item)
         return;
-    unsigned code =
-        value_voice_code(item->value, gs1_value(source->data, "10"), date ? date->value : "");
-    text_put_digits(buf_extend(out, 2), 2, strcmp(half, "first") ? code % 100 : code / 100);
+    unsigned code = value_voice_code(item->value, gs1_value(data, "10"), date ? date->value : "");
+    bool is_first = !strcmp(request->value->argument, "first");
+    text_put_digits(buf_extend(out, 2), 2, is_first ? code / 100 : code % 100);
 }
 
 static const struct value_kind kinds[] = {
-    {"gtin", pick_item, write_plain, NULL, ""},
-    {"gtin_title", pick_item, write_title, NULL, ""},
-    {"date", gs1_main_date, write_date, NULL, ""},
-    {"date_title", gs1_main_date, write_title, NULL, ""},
-    {"date_short", gs1_main_date, write_short_date, NULL, ""},
-    {"second_date", pick_second_date, write_date, NULL, ""},
-    {"second_date_title", pick_second_date, write_title, NULL, ""},
-    {"weight", gs1_net_weight, write_weight, NULL, ""},
-    {"gross_weight", pick_gross_weight, write_weight, NULL, ""},
-    {"count", pick_count, write_plain, NULL, ""},
-    {"sscc", NULL, NULL, write_ai, "00"},
-    {"lot", NULL, NULL, write_ai, "10"},
-    {"serial", NULL, NULL, write_identity, "21"},
-    {"sequence", NULL, NULL, write_identity, "90"},
-    {"epc", NULL, NULL, write_epc, ""},
-    {"hri", NULL, NULL, write_hri, ""},
-    {"voice_code_small", NULL, NULL, write_voice_code, "first"},
-    {"voice_code_large", NULL, NULL, write_voice_code, "last"},
-    {"ai.", NULL, NULL, write_ai, NULL},
-    {"text.", NULL, NULL, write_text, NULL},
+    {"gtin", pick_first, write_plain, "01 02"},
+    {"gtin_title", pick_first, write_title, "01 02"},
+    {"date", pick_date, write_date, "first"},
+    {"date_title", pick_date, write_title, "first"},
+    {"date_short", pick_date, write_short_date, "first"},
+    {"second_date", pick_date, write_date, "second"},
+    {"second_date_title", pick_date, write_title, "second"},
+    {"production_date", gs1_find, write_date, "11"},
+    {"packaging_date", gs1_find, write_date, "13"},
+    {"best_before_date", gs1_find, write_date, "15"},
+    {"sell_by_date", gs1_find, write_date, "16"},
+    {"expiration_date", gs1_find, write_date, "17"},
+    {"weight", pick_net_weight, write_weight, ""},
+    {"weights", pick_net_weight, write_weights, ""},
+    {"weight_kg", pick_first, write_weight_in_unit, "310n 320n"},
+    {"weight_lb", pick_first, write_weight_in_unit, "320n 310n"},
+    {"gross_weight", pick_first, write_weight, "330n 340n"},
+    {"gross_weights", pick_first, write_weights, "330n 340n"},
+    {"count", pick_first, write_plain, "37 30"},
+    {"sscc", gs1_find, write_plain, "00"},
+    {"lot", gs1_find, write_plain, "10"},
+    {"serial", NULL, write_identity, "21"},
+    {"sequence", NULL, write_identity, "90"},
+    {"sku", NULL, write_sku, ""},
+    {"epc", NULL, write_epc, ""},
+    {"hri", NULL, write_hri, ""},
+    {"link", NULL, write_link, ""},
+    {"link_path", NULL, write_link, "path"},
+    {"more", NULL, write_more, ""},
+    {"voice_code_small", NULL, write_voice_code, "first"},
+    {"voice_code_large", NULL, write_voice_code, "last"},
+    {"ai.", gs1_find, write_plain, NULL},
+    {"text.", NULL, write_text, NULL},
 };
 
 bool value_is_text(const struct value *value)
 {
     return value->kind->write == write_text;
+}
+
+bool value_is_identity(const struct value *value)
+{
+    return value->kind->write == write_identity;
+}
+
+bool value_is_element(const struct value *value)
+{
+    return value->kind->pick || value_is_identity(value);
+}
+
+size_t value_longest(const struct value *value, const struct job *job, size_t length)
+{
+    const struct value_kind *kind = value->kind;
+    bool is_added = job->add_serial || job->add_sequence;
+    if (kind->write == write_epc)
+        return length;
+    if (value_is_identity(value) ||
+        (is_added && kind->pick && text_word_index("21 90", value->argument) >= 0))
+        return MAX(length, MIN(SERIAL_MAX, MAX(length + SEQUENCE_GROWTH, COUNTER_ROOM)));
+    bool shows_all =
+        kind->write == write_hri || kind->write == write_link || kind->write == write_more;
+    return is_added && shows_all ? length + ESCAPE_ROOM : 0;
 }
 
 bool value_find(const char *name, struct value *value)
@@ -178,7 +280,7 @@ bool value_find(const char *name, struct value *value)
         size_t length = strlen(kind->name);
         if (strncmp(name, kind->name, length) != 0 || (kind->argument && name[length]))
             continue;
-        value->kind = kind;
+        *value = (struct value){.kind = kind};
         if (kind->argument)
             return TEXT_SET(value->argument, kind->argument);
         return TEXT_SET(value->argument, name + length) &&
@@ -197,14 +299,29 @@ const char *value_nearest(const char *name)
     return nearest.name;
 }
 
+const struct gs1_element *value_element(const struct value *value,
+                                        const struct value_source *source)
+{
+    return value->kind->pick ? value->kind->pick(source->data, value->argument) : NULL;
+}
+
 void value_write(const struct value *value, const struct value_source *source, struct buf *out)
 {
-    const struct value_kind *kind = value->kind;
-    if (kind->write) {
-        kind->write(value->argument, source, out);
+    const struct request request = {value, source, value_element(value, source)};
+    if (request.element || !value->kind->pick)
+        value->kind->write(&request, out);
+}
+
+void value_list_add(struct value_list *list, const struct value *value)
+{
+    if (!value_is_element(value))
         return;
+    for (size_t i = 0; i < list->count; i++) {
+        const struct value *known = list->items[i];
+        if (known->kind->pick == value->kind->pick && !strcmp(known->argument, value->argument) &&
+            (known->kind == value->kind || value->kind->write != write_weights))
+            return;
     }
-    const struct gs1_element *element = kind->pick(source->data);
-    if (element)
-        kind->write_element(element, out);
+    list->items = mem_grow(list->items, list->count, sizeof(struct value *));
+    list->items[list->count++] = value;
 }

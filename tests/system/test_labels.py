@@ -10,7 +10,7 @@ from PIL import ImageChops, ImageOps
 
 from harness import GTIN, SITE, Case
 from outside import check_digit, decode_sgtin_198, measure_symbols, open_png, render
-from outside import scan, scan_data, unpack_serial, written_tag
+from outside import printed_text, scan, scan_data, unpack_serial, written_tag
 
 LOT_CHARACTERS = string.ascii_letters + string.digits * 3 + "\"%&'()*+,-./:;<=>?_"
 DATES = {
@@ -41,11 +41,6 @@ def random_job(rng):
         job["lot"] = "".join(rng.choices(LOT_CHARACTERS, k=rng.randint(1, 7)))
         elements.append(("10", job["lot"]))
     return job, elements
-
-
-def printed_text(zpl):
-    fields = re.findall(r"\^FH\^FD(.*?)\^FS", zpl)
-    return [re.sub("_(..)", lambda hex: chr(int(hex[1], 16)), field) for field in fields]
 
 
 class Scanning(Case):
@@ -124,9 +119,7 @@ class Scanning(Case):
                     theirs = render(daemon.zpl(**full), dpi)
                     ours = daemon.post("/v1/preview?format=png", full)
                     self.assertIsNone(ours.headers["Smartlabel-Skipped"])
-                    self.assertEqual(
-                        "narrow_module" in ours.headers["Smartlabel-Warnings"], module < 0.495
-                    )
+                    self.assertNotIn("narrow_module", ours.headers["Smartlabel-Warnings"])
                     self.assert_scans(theirs, expected)
                     self.assertEqual(scan(open_png(ours.body)), scan(theirs))
                     self.assert_sizes(theirs, dpi, module, height)
@@ -168,7 +161,7 @@ class Text(Case):
 
     def test_warnings(self):
         daemon = self.start()
-        rows = [("description", "Crème Łódź €", []), ("description", "Говядина", ["missing_glyph"])]
+        rows = [("description", "Crème Łódź €", []), ("description", "\ue000", ["missing_glyph"])]
         rows += [("description", "word " * 200, ["text_cut"]), ("colour", "red", ["unused_text"])]
         for name, text, codes in rows:
             warnings = daemon.preview(text={name: text})["warnings"]
@@ -228,7 +221,7 @@ class OwnTemplates(Case):
         daemon = self.start(SITE + "template_dir = .", files)
         listed = {t["name"]: t["text"] for t in daemon.get("/v1/templates")["templates"]}
         self.assertEqual(listed.pop("t90"), ["kind", "note"])
-        self.assertEqual(len([name for name, texts in listed.items() if "description" in texts]), 4)
+        self.assertEqual(len([name for name, texts in listed.items() if "description" in texts]), 5)
         for name in "t90", "t270":
             job = dict(
                 gtin=GTIN, template=name, lot="A", text={"kind": "^XZ", "note": "long " * 40}
@@ -259,6 +252,7 @@ class OwnTemplates(Case):
     def test_a_job_outlives_its_template(self):
         daemon = self.start(SITE + "template_dir = .", {"t.zpl": EXPORTED.replace("TURN", "90")})
         job = daemon.submit(id="j", template="t")
+        zpl = daemon.ask("GET", "/v1/jobs/j?format=zpl").body
         daemon.reload(SITE)
         self.assertEqual(daemon.get("/v1/jobs/j")["labels"][0]["epc"], job["labels"][0]["epc"])
-        self.assertEqual(daemon.ask("GET", "/v1/jobs/j?format=zpl").status, 409)
+        self.assertEqual(daemon.ask("GET", "/v1/jobs/j?format=zpl").body, zpl)

@@ -67,18 +67,18 @@ static const struct {
 START_TEST(fits_by_the_rule)
 {
     const struct fit_box box = {
-        {{0, 0, fits[_i].width_mm * 1000 + 600, fits[_i].symbols * 37000}, 0},
-        495,
-        31750,
-        3500,
-        false};
+        .frame = {{0, 0, fits[_i].width_mm * 1000 + 600, fits[_i].symbols * 37000}, 0},
+        .module = 495,
+        .wanted = 495,
+        .bars = 31750,
+        .text = 3500};
     struct gs1_data data;
     struct fit fit;
     struct faults faults = {0};
     struct faults warnings = {0};
     struct buf result = {0};
     unit_data(fits[_i].data, &data);
-    if (!fit_rows(&data, &box, 203, &fit, &faults, &warnings))
+    if (!fit_rows(&data, &box, "", 203, &fit, &faults, &warnings))
         buf_add_text(&result, unit_code(&faults));
     else
         for (size_t i = 0; i < fit.count; i++)
@@ -99,9 +99,9 @@ START_TEST(sequences_never_meet)
     int bad = 0;
     for (int share = 0; share < 32; share++) {
         for (int counter = share ? 1 : 0; counter <= 100000; counter++) {
-            char text[ISSUE_TEXT_SIZE];
-            issue_format(share < 16 ? ISSUE_SEQUENCE : ISSUE_STEP_ONE, "", share % 16, counter,
-                         text);
+            char text[NUMBERING_TEXT_SIZE];
+            numbering_format(share < 16 ? NUMBERING_SEQUENCE : NUMBERING_STEP_ONE, "", share % 16,
+                             counter, text);
             unsigned index = (unsigned)(text[0] << 21 | text[1] << 14 | text[2] << 7 | text[3]);
             bad += strlen(text) != 4 || strpbrk(text, "!\"'()%&/<>?") ||
                    !strchr("*+,-.:;=_", text[3]) || seen[index / 8] >> index % 8 & 1;
@@ -117,19 +117,19 @@ END_TEST
  */
 START_TEST(numbers_of_neighbouring_nodes_never_meet)
 {
-    char last[ISSUE_TEXT_SIZE];
-    char first[ISSUE_TEXT_SIZE];
+    char last[NUMBERING_TEXT_SIZE];
+    char first[NUMBERING_TEXT_SIZE];
     for (int node = 0; node < 15; node++) {
-        ck_assert(issue_format(ISSUE_SERIAL, "", node, 900000 / 16 - 1, last));
-        ck_assert(issue_format(ISSUE_SERIAL, "", node + 1, 1, first));
+        ck_assert(numbering_format(NUMBERING_SERIAL, "", node, 900000 / 16 - 1, last));
+        ck_assert(numbering_format(NUMBERING_SERIAL, "", node + 1, 1, first));
         ck_assert_str_lt(last, first);
-        ck_assert(issue_format(ISSUE_SERIAL, "", node, 900000 / 16, first));
+        ck_assert(numbering_format(NUMBERING_SERIAL, "", node, 900000 / 16, first));
         ck_assert_uint_eq(strlen(first), 7);
-        ck_assert(issue_format(ISSUE_SSCC, "952114112345", node, 100000 / 16 - 1, last));
-        ck_assert(issue_format(ISSUE_SSCC, "952114112345", node + 1, 1, first));
+        ck_assert(numbering_format(NUMBERING_SSCC, "952114112345", node, 100000 / 16 - 1, last));
+        ck_assert(numbering_format(NUMBERING_SSCC, "952114112345", node + 1, 1, first));
         ck_assert_str_lt(last, first);
         ck_assert(rules_check(ai_find("00"), "00", last, "", NULL));
-        ck_assert(!issue_format(ISSUE_SSCC, "952114112345", node, 100000 / 16, last));
+        ck_assert(!numbering_format(NUMBERING_SSCC, "952114112345", node, 100000 / 16, last));
     }
 }
 END_TEST

@@ -1,4 +1,4 @@
-#include "layout/template.h"
+#include "layout/template_parse.h"
 #include "unit.h"
 
 #define BARS "{{barcode x=0 y=50 width=100 height=40}}"
@@ -27,6 +27,24 @@ static const char *const templates[][3] = {
     {START "{{rfid}}^XZ", "t:2", "already"},
     {START, "t:2", "^XZ"},
     {"^XA{{barcode width=100 height=20}}^XZ", "t:1", "too low"},
+    {START "{{symbol pdf417 lot width=40 height=40}}^XZ", "t:2", "itf-14"},
+    {START "{{symbol qr width=40 height=40}}^XZ", "t:2", "something to print"},
+    {START "{{symbol ean-13 gtin width=28 height=20}}^XZ", "t:2", "28.3 mm"},
+    {START "{{symbol ean-13 gtin width=40 height=6}}^XZ", "t:2", "too low"},
+    {START "{{symbol gs1-128 text.zip width=40 height=20}}^XZ", "t:2", "needs its AI"},
+    {START "{{symbol gs1-128 \"(420)\" width=40 height=20}}^XZ", "t:2", "must follow"},
+    {START "{{symbol gs1-128 \"420\" text.zip width=40 height=20}}^XZ", "t:2", "an AI"},
+    {START "{{symbol gs1-128 \"(00)\" text.a width=40 height=20}}^XZ", "t:2", "write ai.00"},
+    {START "{{symbol gs1-128 \"(10)\" text.a width=40 height=20}}^XZ", "t:2", "recall"},
+    {START "{{symbol gs1-128 \"(17)300101\" width=40 height=20}}^XZ", "t:2", "recall"},
+    {START "^MUm{{box lot width=9 height=9}}^XZ", "t:2", "^MUd"},
+    {START "^MUm^FO1,1^GB9,9^FS^MUd{{box lot width=9 height=9}}^XZ", "", ""},
+    {START "^FD{{lot}}^A0N,60^FS^XZ", "t:2", "before ^FD"},
+    {START "{{symbol qr link y=30 width=40 height=40}}^XZ", "t:2", "quiet zone"},
+    {START "{{symbol qr link width=40 height=40}}\n{{box lot x=39 width=9 height=9}}^XZ", "t:3",
+     "quiet zone"},
+    {START "{{if lot and gtin}}{{end}}^XZ", "t:2", "or VALUE"},
+    {"^XA{{barcode width=100 height=40 split=10,x}}^XZ", "t:1", "310n"},
     {"^XA^XZ", "t:1", "{{barcode}}"},
 };
 

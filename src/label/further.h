@@ -1,0 +1,17 @@
+/* The content of a template's {{symbol}} on one label: checked, encoded and fitted. */
+#ifndef LABEL_FURTHER_H
+#define LABEL_FURTHER_H
+
+#include "label/renderer.h"
+
+/* Its readable line is in the renderer's text. */
+struct further {
+    struct barcode_row row;
+    struct barcode_matrix matrix; /* of a QR Code, in place of the row */
+    int module;                   /* in dots */
+};
+
+/* False if the label has no value for it; or after a fault, which the renderer then has. */
+bool further_make(struct renderer *renderer, const struct part *part, struct further *symbol);
+
+#endif

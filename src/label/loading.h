@@ -1,0 +1,25 @@
+/* Gives a new site its products, which may take seconds. No other thread may have the site yet. */
+#ifndef LABEL_LOADING_H
+#define LABEL_LOADING_H
+
+#include "base/mailbox.h"
+#include "label/site.h"
+
+/* False if there is any fault. */
+bool loading_add_products(struct site *site, struct faults *faults);
+
+/* The same on a thread of its own, so that requests are served meanwhile. */
+struct loading {
+    struct site *site;
+    struct faults faults;
+    struct mailbox *reply;
+    struct letter done; /* posted there at the end */
+    pthread_t thread;
+};
+
+void loading_start(struct loading *loading);
+
+/* Waits for the thread, which must have been started. */
+void loading_finish(struct loading *loading);
+
+#endif

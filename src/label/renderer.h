@@ -1,0 +1,24 @@
+/* The state of one label's rendering, which the render files share. */
+#ifndef LABEL_RENDERER_H
+#define LABEL_RENDERER_H
+
+#include "label/label.h"
+#include "layout/cover.h"
+
+struct renderer {
+    const struct label *label;
+    const struct template *template;
+    struct value_source source;
+    int dpi;
+    struct buf text; /* of the part at hand */
+    struct buf *out;
+    struct faults *faults; /* these two are NULL unless the label is being tried */
+    struct faults *warnings;
+    bool has_failed;
+    bool has_further_symbol;
+    const char *attempt;
+    struct cover *cover; /* if given, only plain ZPL is written, and symbols add their areas here */
+    bool only_identity;  /* whether texts that do not show it are left out */
+};
+
+#endif

@@ -1,0 +1,43 @@
+#include "label/test_label.h"
+
+#include "base/text.h"
+
+enum {
+    SGTIN_198_BITS = 208,
+    LABELS_MAX = 5, /* see store/writes.c */
+};
+
+/* Under GS1's prefix for demonstrations, 952, so that it names no product. A UPC-A cannot hold
+ * that, and gets the prefix of GS1 US's examples. */
+static const char *choose_gtin(const struct template *template)
+{
+    for (size_t i = 0; i < template->symbol_count; i++) {
+        const struct symbology *symbology = template->symbols[i]->symbology;
+        if (symbology && symbology->kind == KIND_UPC_A)
+            return "00614141000005";
+    }
+    return "09520000000004";
+}
+
+struct job *test_label_job(const struct site *site, const struct printer_config *printer)
+{
+    const struct template *template = site_template(site, printer->template);
+    const char *gtin = choose_gtin(template);
+    struct job *job = job_new();
+    TEXT_SET(job->printer, printer->name);
+    job->expires_in = TEST_LABEL_EXPIRES_IN;
+    gs1_add(&job->data, "01", gtin, "gtin", NULL);
+    gs1_add(&job->data, "10", "TEST", "lot", NULL);
+    job->prefix_length = config_prefix(&site->config, gtin + 1) ? 0 : 7;
+    if (!template->rfid)
+        TEXT_SET(job->scheme, "none");
+    else if (printer->tag_bits < SGTIN_198_BITS)
+        TEXT_SET(job->scheme, "sgtin-96");
+    job_add_text(&job->texts, "description", "TEST LABEL - DO NOT SHIP");
+    return job;
+}
+
+int test_label_seconds(const struct printer_config *printer)
+{
+    return LABELS_MAX * (TEST_LABEL_EXPIRES_IN + printer->confirm_timeout_ms / 1000 + 2);
+}

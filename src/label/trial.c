@@ -1,0 +1,223 @@
+#include "label/trial.h"
+
+#include <stdlib.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "input/job_input.h"
+#include "label/planner.h"
+
+enum {
+    REMARKS_MAX = 20, /* of one kind */
+    SLIP_MAX = 4,     /* by text_nearest_offer() */
+};
+
+/* The products that get one kind of warning. */
+struct tally {
+    const char *code;
+    size_t count;
+    size_t remark; /* the place of the last one's */
+};
+
+struct trial {
+    struct site *site;
+    int today;
+    const struct printer_config **printers; /* one of each kind; the last to succeed is first */
+    size_t printer_count;
+    struct tally *tallies;
+    size_t tally_count;
+    struct faults *faults;
+};
+
+struct outcome {
+    struct faults faults;
+    struct faults warnings;
+    char weight[JOB_WEIGHT_SIZE];
+    const struct printer_config *printer; /* that the trial chose, or NULL */
+};
+
+static void free_outcome(struct outcome *outcome)
+{
+    faults_free(&outcome->faults);
+    faults_free(&outcome->warnings);
+}
+
+static bool are_alike(const struct printer_config *one, const struct printer_config *other)
+{
+    return one->dpi == other->dpi && one->tag_bits == other->tag_bits &&
+           !strcmp(one->template, other->template) &&
+           !one->access_password == !other->access_password;
+}
+
+static void list_printers(struct trial *trial)
+{
+    const struct config *config = &trial->site->config;
+    trial->printers = mem_alloc((config->printer_count + 1) * sizeof(struct printer_config *));
+    for (size_t i = 0; i < config->printer_count; i++) {
+        size_t known = 0;
+        while (known < trial->printer_count &&
+               !are_alike(trial->printers[known], &config->printers[i]))
+            known++;
+        if (known == trial->printer_count)
+            trial->printers[trial->printer_count++] = &config->printers[i];
+    }
+}
+
+/* These two depend on the job and on the day, so they must not keep the daemon from starting. */
+static void refuse_warnings(const struct config *config, struct outcome *outcome)
+{
+    for (size_t i = 0; i < outcome->warnings.count; i++) {
+        struct faults one = {.items = &outcome->warnings.items[i], .count = 1};
+        if (text_word_index("fixed_measure date_unlikely", one.items->code) < 0)
+            planner_refuse_warnings(config, &one, &outcome->faults);
+    }
+}
+
+static void plan_on(const struct trial *trial, const struct job *job, struct outcome *outcome)
+{
+    struct plan *plan = planner_new(trial->site, job);
+    planner_check(plan, &outcome->faults, NULL);
+    outcome->warnings = plan->warnings;
+    plan->warnings = (struct faults){0};
+    planner_free(plan);
+    refuse_warnings(&trial->site->config, outcome);
+}
+
+/* A product that names no printer needs one that takes it. Its faults are those on the first. */
+static void plan_on_any(struct trial *trial, struct job *job, struct outcome *outcome)
+{
+    bool is_free = !job->printer[0] && !job->write && !outcome->faults.count;
+    size_t count = is_free ? trial->printer_count : 0;
+    outcome->printer = count ? trial->printers[0] : NULL;
+    if (count)
+        TEXT_SET(job->printer, outcome->printer->name);
+    plan_on(trial, job, outcome);
+    for (size_t i = 1; i < count && outcome->faults.count; i++) {
+        struct outcome other = {.printer = trial->printers[i]};
+        TEXT_SET(job->printer, other.printer->name);
+        plan_on(trial, job, &other);
+        free_outcome(other.faults.count ? &other : outcome);
+        if (outcome->faults.count)
+            continue;
+        *outcome = other;
+        trial->printers[i] = trial->printers[0];
+        trial->printers[0] = other.printer;
+    }
+}
+
+static void try_product(struct trial *trial, const char *sku, enum draft_trial weight,
+                        struct outcome *outcome)
+{
+    *outcome = (struct outcome){0};
+    cJSON *json = cJSON_CreateObject();
+    cJSON_AddStringToObject(json, "sku", sku);
+    struct job *job = job_new();
+    struct job_input input = {NULL, &trial->site->catalogue, trial->today, weight};
+    job_input_read(json, &input, job, &outcome->faults);
+    plan_on_any(trial, job, outcome);
+    TEXT_SET(outcome->weight, job->weight);
+    job_free(job);
+    cJSON_Delete(json);
+}
+
+static void blame(const struct trial *trial, const struct product *product,
+                  const struct outcome *outcome, const struct fault *fault, struct faults *list)
+{
+    const struct catalogue *catalogue = &trial->site->catalogue;
+    bool is_about_room = strstr(fault->code, "too_long") || !strcmp(fault->field, "weight");
+    bool is_about_text = text_starts_any_case(fault->field, "text.");
+    struct buf message = {0};
+    if (is_about_room && !is_about_text && outcome->weight[0])
+        buf_printf(&message, "at %s, ", outcome->weight);
+    if (is_about_room && outcome->printer && trial->printer_count > 1)
+        buf_printf(&message, "on printer %s, ", outcome->printer->name);
+    buf_add_text(&message, fault->message);
+    catalogue_blame(catalogue, product->line, catalogue_sku(catalogue, product), fault->field,
+                    message.data, list);
+    buf_free(&message);
+}
+
+/* The last remark of a kind stands for all further products with that warning. */
+static void remark(struct trial *trial, const struct product *product,
+                   const struct outcome *outcome, const struct fault *warning)
+{
+    struct faults *remarks = &trial->site->catalogue.remarks;
+    size_t kind = 0;
+    while (kind < trial->tally_count && strcmp(trial->tallies[kind].code, warning->code) != 0)
+        kind++;
+    if (kind == trial->tally_count)
+        trial->tallies = mem_grow(trial->tallies, trial->tally_count++, sizeof *trial->tallies);
+    struct tally *tally = &trial->tallies[kind];
+    tally->code = warning->code;
+    if (++tally->count > REMARKS_MAX)
+        return;
+    tally->remark = remarks->count;
+    blame(trial, product, outcome, warning, remarks);
+    faults_extend(remarks, tally->remark, " (");
+    faults_extend(remarks, tally->remark, warning->code);
+    faults_extend(remarks, tally->remark, ")");
+}
+
+/* With no max_weight, the heaviest is what a barcode holds, and no case may ever weigh that. */
+static void check_product(struct trial *trial, const struct product *product)
+{
+    const char *sku = catalogue_sku(&trial->site->catalogue, product);
+    struct outcome outcome;
+    try_product(trial, sku, DRAFT_HEAVIEST, &outcome);
+    if (outcome.faults.count) {
+        struct outcome heavy = outcome;
+        try_product(trial, sku, DRAFT_LIGHTEST, &outcome);
+        faults_extend(&heavy.faults, 0, "; or give a max_weight at which it fits");
+        if (!outcome.faults.count)
+            remark(trial, product, &heavy, heavy.faults.items);
+        free_outcome(&heavy);
+    }
+    for (size_t i = 0; i < outcome.faults.count; i++)
+        blame(trial, product, &outcome, &outcome.faults.items[i], trial->faults);
+    for (size_t i = 0; !outcome.faults.count && i < outcome.warnings.count; i++)
+        remark(trial, product, &outcome, &outcome.warnings.items[i]);
+    free_outcome(&outcome);
+}
+
+static void check_text_column(const struct site *site, const struct catalogue_column *column,
+                              struct faults *faults)
+{
+    struct text_nearest nearest = {.typed = column->name + strlen("text.")};
+    for (const struct template *template = site->templates;
+         template <site->templates + site->template_count; template ++)
+        for (size_t i = 0; i < template->text_count; i++)
+            text_nearest_offer(&nearest, template->texts[i]);
+    if (nearest.distance && nearest.distance <= SLIP_MAX && strlen(nearest.typed) > SLIP_MAX + 1)
+        faults_add_at(
+            faults, site->catalogue.path, site->catalogue.header_line,
+            "column %zu (%s) looks like a mistake for text.%s, since no template has that "
+            "text",
+            column->place + 1, column->name, nearest.name);
+}
+
+static void add_counts(const struct trial *trial)
+{
+    for (size_t i = 0; i < trial->tally_count; i++) {
+        const struct tally *tally = &trial->tallies[i];
+        struct buf more = {0};
+        if (tally->count > REMARKS_MAX)
+            buf_printf(&more, "; and %zu more like it", tally->count - REMARKS_MAX);
+        faults_extend(&trial->site->catalogue.remarks, tally->remark, buf_text(&more));
+        buf_free(&more);
+    }
+}
+
+void trial_check_products(struct site *site, struct faults *faults)
+{
+    const struct catalogue *catalogue = &site->catalogue;
+    struct trial trial = {.site = site, .today = config_today(&site->config), .faults = faults};
+    list_printers(&trial);
+    for (size_t i = 0; i < catalogue->column_count; i++)
+        if (text_starts_any_case(catalogue->columns[i].name, "text."))
+            check_text_column(site, &catalogue->columns[i], faults);
+    for (size_t i = 0; i < catalogue->count && faults_have_room(faults); i++)
+        check_product(&trial, &catalogue->products[i]);
+    add_counts(&trial);
+    free(trial.tallies);
+    free(trial.printers);
+}

@@ -1,0 +1,11 @@
+/* Tries each product of a catalogue as a job at its worst, so that none fails in mid-shift. */
+#ifndef LABEL_TRIAL_H
+#define LABEL_TRIAL_H
+
+#include "label/site.h"
+
+/* Adds a fault for what would refuse a job, and a remark to the site's catalogue for what would
+ * bring a warning. No other thread may have the site yet. */
+void trial_check_products(struct site *site, struct faults *faults);
+
+#endif

@@ -1,0 +1,231 @@
+#include "layout/box.h"
+
+#include <sys/param.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+
+enum {
+    LEAST_BARS = 5000 /* micrometres, of a further symbol */
+};
+
+/* The options of all kinds of box, as they are read. */
+struct options {
+    int x, y, width, height, rotate, size, min, lines, align, reverse, cut, module, max_module,
+        bars, stretch, readable;
+    char split[JOB_CODES_SIZE];
+};
+
+enum {
+    FOR_TEXT = 1 << PART_BOX,
+    FOR_BARS = 1 << PART_BARCODE,
+    FOR_MATRIX = 1 << PART_MATRIX,
+    FOR_SYMBOL = 1 << PART_SYMBOL,
+    FOR_IMAGE = 1 << PART_IMAGE,
+    FOR_ALL = FOR_TEXT | FOR_BARS | FOR_MATRIX | FOR_SYMBOL | FOR_IMAGE,
+};
+
+#define OPTION(name, kinds, choices)                                                               \
+    {                                                                                              \
+#name, offsetof(struct options, name), kinds, choices                                      \
+    }
+
+static const struct option {
+    const char *name;
+    size_t offset;
+    int kinds;
+    const char *choices; /* the value is a word's place among these; NULL for millimetres */
+} option_table[] = {
+    OPTION(x, FOR_ALL, NULL),
+    OPTION(y, FOR_ALL, NULL),
+    OPTION(width, FOR_ALL, NULL),
+    OPTION(height, FOR_ALL, NULL),
+    OPTION(rotate, FOR_ALL & ~FOR_MATRIX, "0 90 180 270"),
+    OPTION(size, FOR_TEXT | FOR_BARS | FOR_SYMBOL, NULL),
+    OPTION(min, FOR_TEXT, NULL),
+    OPTION(lines, FOR_TEXT, "1 2 3 4 5 6 7 8 9 10 11 12"),
+    OPTION(align, FOR_TEXT, "left center right"),
+    OPTION(reverse, FOR_TEXT, "no yes"),
+    OPTION(cut, FOR_TEXT, "no yes"),
+    OPTION(module, FOR_BARS | FOR_MATRIX | FOR_SYMBOL, NULL),
+    OPTION(max_module, FOR_BARS | FOR_MATRIX | FOR_SYMBOL, NULL),
+    OPTION(bars, FOR_BARS, NULL),
+    OPTION(stretch, FOR_BARS, "no yes"),
+    OPTION(readable, FOR_SYMBOL, "no yes"),
+};
+
+static bool read_split(struct words *words, char *list, char split[JOB_CODES_SIZE])
+{
+    if (text_word_index(JOB_SPLIT_NONE " " JOB_SPLIT_AUTO, list) >= 0)
+        return text_copy(split, JOB_CODES_SIZE, list, strlen(list));
+    char *end = split;
+    for (const char *code; (code = strsep(&list, ","));) {
+        if (!ai_is_code_or_pattern(code) || end + AI_CODE_SIZE >= split + JOB_CODES_SIZE)
+            return WORDS_REFUSE(
+                words, "split has \"%.20s\"; it takes none, auto, or AIs as in 310n,10", code);
+        end = stpcpy(stpcpy(end, code), " ");
+    }
+    return true;
+}
+
+static bool read_option(struct words *words, char *word, struct options *options)
+{
+    const char *name = strsep(&word, "=");
+    struct text_nearest nearest = {.typed = name};
+    if (words->part->kind == PART_BARCODE) {
+        if (word && !strcmp(name, "split"))
+            return read_split(words, word, options->split);
+        text_nearest_offer(&nearest, "split");
+    }
+    for (const struct option *option = option_table; option < option_table + COUNT(option_table);
+         option++) {
+        if (!(option->kinds & 1 << words->part->kind))
+            continue;
+        text_nearest_offer(&nearest, option->name);
+        if (strcmp(option->name, name) != 0 || !word)
+            continue;
+        int *target = (void *)((char *)options + option->offset);
+        *target = option->choices ? text_word_index(option->choices, word) : 0;
+        if (option->choices ? *target >= 0 : words_to_micrometres(word, target))
+            return true;
+        return WORDS_REFUSE(words, "%s is \"%.20s\"; it takes %s", name, word,
+                            option->choices ? option->choices : "millimetres, up to 1000");
+    }
+    return WORDS_REFUSE(words, "this box has no option \"%.40s\"; the nearest is %s=", name,
+                        nearest.name);
+}
+
+static int or_else(int given, int absent)
+{
+    return given ? given : absent;
+}
+
+static bool finish_text_box(struct words *words, struct frame frame, const struct options *options)
+{
+    int lines = options->lines + 1;
+    int room = geometry_inside(&frame).height;
+    int size = or_else(options->size, room / lines);
+    int min = or_else(options->min, size / 2);
+    words->part->text = (struct textbox){
+        .frame = frame,
+        .size = size,
+        .min = min,
+        .lines = lines,
+        .align = (enum textbox_align)options->align,
+        .reverse = options->reverse,
+    };
+    words->part->is_never_cut = !options->cut;
+    return (min >= 500 && min <= size && size <= room) ||
+           WORDS_REFUSE(words, "a box needs 0.5 <= min <= size <= its height");
+}
+
+static bool check_sizes(struct words *words, const struct fit_box *box)
+{
+    if (box->module < FIT_LEAST_MODULE || MAX(box->module, box->max_module) > 1500)
+        return WORDS_REFUSE(words, "module and max_module take 0.25 to 1.5 mm");
+    if (box->max_module && box->max_module < box->module)
+        return WORDS_REFUSE(words, "max_module is under module, which is %.3f mm",
+                            box->module / 1000.0);
+    return (box->bars >= 2000 && box->text >= 1500) ||
+           WORDS_REFUSE(words, "bars takes 2 mm or more, and size 1.5 mm or more");
+}
+
+/* The module and the bars are those to take where the options give none. */
+static bool set_symbol_box(struct words *words, struct frame frame, const struct options *options,
+                           int module, int bars)
+{
+    struct fit_box *box = &words->part->symbol;
+    module = or_else(options->module, MIN(module, or_else(options->max_module, module)));
+    *box = (struct fit_box){
+        .frame = frame,
+        .module = module,
+        .wanted = module,
+        .max_module = options->max_module,
+        .bars = or_else(options->bars, bars),
+        .text = or_else(options->size, 3500),
+        .stretch = options->stretch,
+    };
+    TEXT_SET(box->split, options->split);
+    return check_sizes(words, box);
+}
+
+static bool holds_bars(const struct fit_box *box)
+{
+    return fit_capacity(box, 203) && fit_capacity(box, 300) && fit_capacity(box, 600);
+}
+
+static bool finish_barcode(struct words *words, struct frame frame, const struct options *options)
+{
+    const struct fit_box *box = &words->part->symbol;
+    return set_symbol_box(words, frame, options, FIT_GS1_MODULE, 31750) &&
+           (holds_bars(box) ||
+            WORDS_REFUSE(words,
+                         "the box is too low for %.2f mm of bars and the line under them; make "
+                         "it higher, or set bars lower",
+                         box->bars / 1000.0));
+}
+
+static bool finish_symbol(struct words *words, struct frame frame, const struct options *options)
+{
+    const struct symbology *symbology = words->part->symbology;
+    struct fit_box *box = &words->part->symbol;
+    if (!set_symbol_box(words, frame, options, symbology->module, LEAST_BARS))
+        return false;
+    box->stretch = true;
+    box->text = options->readable ? box->text : 0;
+    struct rect inside = geometry_inside(&frame);
+    int room = symbology->kind == KIND_QR ? MIN(inside.width, inside.height) : inside.width;
+    int modules = symbology->quiet_before + symbology->least_width + symbology->quiet_after;
+    if (room < modules * FIT_LEAST_MODULE)
+        return WORDS_REFUSE(words,
+                            "with its quiet zones, %s needs %.1f mm or more; enlarge the box",
+                            symbology->title, (modules * FIT_LEAST_MODULE + 99) / 1000.0);
+    return symbology->kind == KIND_QR || holds_bars(box) ||
+           WORDS_REFUSE(words, "the box is too low for 5 mm of bars and the line under them; make "
+                               "it higher");
+}
+
+static bool finish(struct words *words, struct frame frame, const struct options *options)
+{
+    switch (words->part->kind) {
+    case PART_BOX:
+        return finish_text_box(words, frame, options);
+    case PART_BARCODE:
+        return finish_barcode(words, frame, options);
+    case PART_MATRIX:
+        return set_symbol_box(words, frame, options, FIT_GS1_MATRIX_MODULE, LEAST_BARS);
+    case PART_SYMBOL:
+        return finish_symbol(words, frame, options);
+    default:
+        words->part->text.frame = frame;
+        return true;
+    }
+}
+
+static bool read_word(struct words *words, char *word, struct options *options)
+{
+    int kind = 1 << words->part->kind;
+    if (word[0] == '"' && kind & (FOR_TEXT | FOR_SYMBOL | FOR_IMAGE)) {
+        part_add_piece(words->part)->literal = mem_copy_string(word + 1);
+        return true;
+    }
+    if (!strchr(word, '=') && kind & (FOR_TEXT | FOR_SYMBOL))
+        return words_add_value(words, word);
+    return read_option(words, word, options);
+}
+
+bool box_parse(struct words *words)
+{
+    struct options options = {.cut = true, .readable = true};
+    for (char *word; *(word = words_next(words));)
+        if (!read_word(words, word, &options))
+            return false;
+    if (options.width < 1000 || options.height < 1000)
+        return WORDS_REFUSE(words, "a box needs width= and height= of 1 mm or more");
+    if (!words->part->piece_count && 1 << words->part->kind & (FOR_TEXT | FOR_SYMBOL))
+        return WORDS_REFUSE(words,
+                            "the box needs something to print: a value, or \"text in quotes\"");
+    struct frame frame = {{options.x, options.y, options.width, options.height},
+                          90 * options.rotate};
+    return finish(words, frame, &options);
+}

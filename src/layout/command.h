@@ -1,0 +1,29 @@
+/* The ZPL commands of a template's file, in which placeholders may stand. */
+#ifndef LAYOUT_COMMAND_H
+#define LAYOUT_COMMAND_H
+
+#include "layout/part.h"
+
+/* A ZPL command with all that follows it up to the next, placeholders included. */
+struct command {
+    char name[4]; /* in upper case, such as "^FO"; "" for what precedes the first */
+    const char *start;
+    const char *parameters;
+    const char *end;
+};
+
+/* Where the placeholder that starts here ends, or NULL if none does. */
+const char *command_placeholder_end(const char *at);
+
+struct command command_next(const char *start);
+
+/* Whether its name starts like that. */
+bool command_is(const struct command *command, const char *name);
+
+/* The text from that parameter on, or "". A comma inside a placeholder separates none. */
+const char *command_parameter(const struct command *command, int index);
+
+/* A parameter in dots or as {{12mm}}; 0 if it is absent. */
+struct length command_length(const struct command *command, int index);
+
+#endif

@@ -1,0 +1,13 @@
+/* Text that the printer's font lacks, as a graphic. Any thread may call. */
+#ifndef LAYOUT_DRAWN_TEXT_H
+#define LAYOUT_DRAWN_TEXT_H
+
+#include "layout/typeset.h"
+
+/* As textbox_write(). Left stands for the side at which a line starts. */
+struct typeset drawn_text_write(const struct textbox *box, const char *text, struct buf *out);
+
+/* Frees the fonts, so that the next text looks at those installed then. */
+void drawn_text_forget(void);
+
+#endif

@@ -1,0 +1,15 @@
+{{# A case label of 4 by 2 inches. Its bars are lower than GS1 asks for distribution. }}
+^XA^CI28^PW{{101.6mm}}^LL{{50.8mm}}^LRN^FWN^MCY
+{{rfid}}
+{{box text.description x=3 y=1.8 width=62 height=7 size=6 min=2.3 lines=3}}
+{{box "SERIAL  " serial x=66 y=1.8 width=32.6 height=3 min=1.2 align=right}}
+{{box second_date_title "  " second_date x=66 y=5.4 width=32.6 height=3 align=right}}
+^FO{{3mm}},{{9.2mm}}^GB{{95.6mm}},{{0.4mm}},{{0.4mm}}^FS
+{{box date_title x=3 y=10.2 width=25 height=2.6}}
+{{box date x=3 y=12.8 width=27 height=5.2 size=4.6}}
+{{if lot}}{{box "BATCH/LOT" x=32 y=10.2 width=30 height=2.6}}{{end}}
+{{box lot x=32 y=12.8 width=38 height=5.2 size=4.6 min=1.8}}
+{{if weight}}{{box "NET WEIGHT" x=72 y=10.2 width=26.6 height=2.6}}{{end}}
+{{box weight x=72 y=12.8 width=26.6 height=5.2}}
+{{barcode x=0 y=19 width=101.6 height=30.6 bars=11 size=2.8 module=0.495 stretch=yes}}
+^PQ1^XZ
