@@ -3,20 +3,39 @@
 #ifndef STORE_ACTIONS_H
 #define STORE_ACTIONS_H
 
-#include "store/records.h"
+#include "store/lookup.h"
+#include "store/overview.h"
 
-void actions_cancel(struct db *db, const struct job_record *job, const char *actor);
+struct job_action {
+    struct lookup *lookup; /* names the job, and gets it as it is afterwards */
+    const char *actor;
+    int number; /* of the label */
+    enum resolution resolution;
+    /* For a new label. */
+    const struct printer_config *printer; /* of the lookup's site; NULL for the job's */
+    bool same_identity;
+};
 
-/* The label is one of the job's. Resolving it again in the same way is no fault. */
-bool actions_resolve(struct db *db, const struct job_record *job, const struct label_record *label,
-                     enum resolution resolution, const char *actor, struct faults *faults);
-bool actions_reprint(struct db *db, const struct job_record *job, const struct label_record *label,
-                     const char *actor, struct faults *faults);
+/* Tasks on a struct job_action. Resolving or discarding a label again in the same way is no fault.
+ * A lookup that is to be drawn gets the new label of a reprint or a copy alone. */
+void actions_cancel(struct db *db, void *data);
+void actions_resolve(struct db *db, void *data);
+void actions_reprint(struct db *db, void *data);
+void actions_copy(struct db *db, void *data);
+void actions_discard(struct db *db, void *data);
 
-void actions_pause(struct db *db, const char *printer, const char *actor);
+struct queue_action {
+    struct overview overview; /* names the printer, and gets its queue as it is afterwards */
+    const char *actor;
+    bool is_admin;
+    struct faults *faults;
+    enum verdict verdict;
+};
 
-/* Refused if the queue has holds and none of them is one that a resume releases. */
-bool actions_resume(struct db *db, const char *printer, const char *actor, struct faults *faults);
+/* Tasks on a struct queue_action. A resume is refused if the queue has holds and it releases none
+ * of them. Anyone but an admin may release only too_many_voids. */
+void actions_pause(struct db *db, void *data);
+void actions_resume(struct db *db, void *data);
 
 /* Records an action. name is static; job may be NULL. */
 void actions_record(struct db *db, const char *name, const char *printer,

@@ -1,66 +1,136 @@
 #include "store/backup.h"
 
 #include <errno.h>
-#include <stdio.h>
-#include <stdlib.h>
+#include <sys/stat.h>
 #include <unistd.h>
 
-#include "base/mem.h"
+#include "base/file.h"
+#include "store/folder.h"
+#include "store/journal.h"
+#include "store/life.h"
+#include "store/nodes.h"
 #include "store/schema.h"
-#include "store/store.h"
+#include "store/upgrade.h"
 
-static bool close_db(struct db *db, const char *path, struct faults *faults)
+enum {
+    ID_GAP = 100000000
+};
+
+static bool close_db(struct db *db, const char *source, struct faults *faults)
 {
     bool valid =
-        !db_failed(db) || faults_add_at(faults, path, 0, "no backup was made: %s", db->error);
+        !db_failed(db) || faults_refuse_at(faults, source, 0, "cannot be copied: %s", db->error);
     db_close(db);
-    free(db);
     return valid;
 }
 
-static bool copy(const char *source, const char *target, struct faults *faults)
+static bool copy(const char *source, bool is_store, const char *target, struct faults *faults)
 {
-    struct db *db = mem_alloc(sizeof *db);
-    if (db_open(db, source, SQLITE_OPEN_READWRITE) && schema_check(db))
-        db_run(db, "VACUUM INTO ?", "t", target);
-    return close_db(db, source, faults);
+    struct stat status;
+    if (access(source, R_OK) || stat(source, &status))
+        return faults_refuse_at(faults, source, 0, "cannot be read: %s", strerror(errno));
+    if (!S_ISREG(status.st_mode))
+        return faults_refuse_at(faults, source, 0, "is not a file");
+    /* Without a log, reading would keep a daemon from starting. */
+    bool needs_log = is_store && folder_is_closed(source);
+    struct db db = {0};
+    db_open(&db, source, SQLITE_OPEN_READWRITE);
+    if (!schema_check(&db))
+        db_fail(&db, "it holds no store");
+    if (needs_log)
+        schema_start_log(&db);
+    db_run(&db, "VACUUM INTO ?", target);
+    if (needs_log && !db_failed(&db)) {
+        schema_end_log(&db);
+        db_forget_failure(&db);
+    }
+    return close_db(&db, source, faults);
 }
 
-static bool mark(const char *path, int node, struct faults *faults)
+static int64_t next_waiting_job(struct db *db, int64_t after)
 {
-    struct db *db = mem_alloc(sizeof *db);
-    db_open(db, path, SQLITE_OPEN_READWRITE);
-    db_begin(db, true);
-    db_run(db, "INSERT OR IGNORE INTO spent_nodes SELECT node FROM counters UNION SELECT ?", "i",
-           node);
-    /* The original will print what is waiting, so the copy must never send it. */
-    db_run(db,
-           "UPDATE labels SET state = ?, reason = ifnull(reason, ?), printer = NULL, position = "
-           "NULL, expires = NULL"
-           " WHERE position IS NOT NULL",
-           "ii", LABEL_UNKNOWN, REASON_RESTORED);
-    db_run(db, "UPDATE jobs SET state = ? WHERE printer IS NOT NULL AND state IN (?, ?)", "iii",
-           JOB_FAILED, JOB_QUEUED, JOB_PRINTING);
-    db_script(db, "UPDATE printers SET waiting = 0; DELETE FROM holds");
-    db_commit(db);
-    return close_db(db, path, faults);
+    return db_number(db,
+                     "SELECT min(job) FROM labels INDEXED BY queue_by_job"
+                     " WHERE position IS NOT NULL AND job > ?",
+                     after);
+}
+
+/* The original goes on giving ids to events, and those who follow it keep theirs as cursors. So the
+ * copy's go on beyond any that it will reach. */
+static void skip_ids(struct db *db)
+{
+    db->last_id += ID_GAP;
+    journal_append(db, NULL, "", "", (struct event){.kind = EVENT_ACTION, .cause = "backup"});
+}
+
+/* The original will print what is waiting, so the copy must never send it. */
+static void give_up_waiting(struct db *db)
+{
+    for (int64_t key = 0; (key = next_waiting_job(db, key));) {
+        struct job_record job = {0};
+        if (records_read_job(db, key, &job)) {
+            life_change_waiting(db, &job, (struct life_change){.step = LIFE_PASS_OVER}, false);
+            life_change_waiting(
+                db, &job, (struct life_change){.step = LIFE_RESTORE, .reason = REASON_RESTORED},
+                false);
+            life_settle(db, &job);
+        }
+        records_free(&job);
+    }
+}
+
+static void check_intact(struct db *db)
+{
+    sqlite3_stmt *row = db_query(db, "PRAGMA quick_check(1)");
+    while (db_row(db, row))
+        if (strcmp(db_text(row, 0), "ok") != 0)
+            db_fail(db, "it is damaged");
+}
+
+bool backup_copy(const char *source, bool is_store, const char *target, unsigned *nodes,
+                 struct faults *faults)
+{
+    if (!folder_check_log(source, faults) || !copy(source, is_store, target, faults))
+        return false;
+    struct db db = {0};
+    db_open(&db, target, SQLITE_OPEN_READWRITE);
+    db_begin(&db, true);
+    check_intact(&db);
+    *nodes |= nodes_known(&db);
+    nodes_spend(&db, *nodes);
+    if (schema_check(&db) == 1) {
+        upgrade_give_up_waiting(&db);
+    } else {
+        schema_load_counts(&db);
+        skip_ids(&db);
+        give_up_waiting(&db);
+    }
+    /* The daemon that first opens the copy drops this table. */
+    db_script(&db, "DELETE FROM holds; CREATE TABLE IF NOT EXISTS unopened (unused)");
+    db_commit(&db);
+    return close_db(&db, source, faults);
 }
 
 /* The copy gets its name last, so that a file of that name is always whole and marked. */
 bool backup_write(const char *state_dir, int node, const char *target, struct faults *faults)
 {
     if (!access(target, F_OK))
-        return faults_add_at(faults, target, 0, "exists already; a backup goes to a new file");
+        return faults_refuse_at(faults, target, 0, "exists already; a backup goes to a new file");
     struct buf source = {0};
     struct buf partial = {0};
-    buf_printf(&source, "%s/" STORE_FILE, state_dir);
+    struct buf nodes_path = {0};
+    buf_printf(&source, "%s/" FOLDER_STORE, state_dir);
     buf_printf(&partial, "%s.partial", target);
+    buf_printf(&nodes_path, "%s/" NODES_FILE, state_dir);
     unlink(partial.data);
-    bool valid = copy(source.data, partial.data, faults) && mark(partial.data, node, faults);
-    if (valid && rename(partial.data, target))
-        valid = faults_add_at(faults, target, 0, "cannot be written: %s", strerror(errno));
+    unsigned nodes = 1u << node | nodes_read_file(nodes_path.data);
+    bool valid = backup_copy(source.data, true, partial.data, &nodes, faults);
+    const char *cause = valid ? file_rename(partial.data, target) : NULL;
+    if (cause)
+        valid = faults_refuse_at(faults, target, 0, "cannot be written: %s", cause);
     unlink(partial.data);
     buf_free(&source);
     buf_free(&partial);
+    buf_free(&nodes_path);
     return valid;
 }

@@ -9,4 +9,10 @@
  * Labels that wait in the original are unknown in the copy. */
 bool backup_write(const char *state_dir, int node, const char *target, struct faults *faults);
 
+/* Copies any store to a file that does not exist, in the format that it has, and marks the copy in
+ * that way. *nodes are further ones to refuse, and become all that the copy refuses. is_store says
+ * that a daemon may start on the source meanwhile. */
+bool backup_copy(const char *source, bool is_store, const char *target, unsigned *nodes,
+                 struct faults *faults);
+
 #endif

@@ -21,9 +21,21 @@ struct queue_record {
     int voids;        /* in a row */
     int64_t last_job; /* the label that was last sent, or 0 */
     int last_number;
+    enum epc_write write; /* that has last verified, or 0 */
     struct hold_record holds[HOLDS];
     size_t hold_count;
 };
+
+/* A printer's own faults and warnings. */
+struct printer_conditions {
+    char printer[CONFIG_NAME_SIZE];
+    enum printer_state state;
+    unsigned set;     /* 0 if it has none */
+    const char *code; /* static: of the first, or NULL */
+};
+
+/* A task on a struct printer_conditions: puts them into the journal, if they are news. */
+void holds_note_conditions(struct db *db, void *data);
 
 /* job may be NULL. A hold that is there already keeps its start. */
 void holds_set(struct db *db, const char *printer, enum hold hold, const struct job_record *job,
@@ -32,8 +44,11 @@ void holds_set(struct db *db, const char *printer, enum hold hold, const struct 
 /* Whether there was such a hold. */
 bool holds_release(struct db *db, const char *printer, enum hold hold);
 
-/* Releases it only if it is about this job, and about this label unless number is 0. */
-void holds_release_own(struct db *db, const char *printer, enum hold hold, int64_t key, int number);
+/* Releases each such hold that is about this job, and about this label unless number is 0. */
+void holds_release_own(struct db *db, enum hold hold, int64_t key, int number);
+
+/* Holds each queue that has labels but whose printer the config lacks, and no other for that. */
+void holds_follow_config(struct db *db, const struct config *config);
 
 bool holds_any(struct db *db, const char *printer);
 

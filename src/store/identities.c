@@ -1,124 +1,201 @@
 #include "store/identities.h"
 
-#include "label/label.h"
 #include "label/rfid.h"
+#include "store/counters.h"
 #include "store/db.h"
 
-enum attempt {
-    TAKEN,
-    ALREADY_USED,
-    DOES_NOT_FIT
+enum {
+    NOBODY = 0 /* holds a free claim whose job has been pruned */
 };
 
-/* Tries the identity that the record holds. claim is left with its text. */
-static enum attempt try_identity(struct db *db, const struct job_record *job,
-                                 struct label_record *record, char claim[TAG_CLAIM_SIZE])
+static bool is_all_cancelled(struct db *db, int64_t key)
+{
+    return !db_number(db, "SELECT 1 FROM labels WHERE job = ? AND state != ?", key,
+                      LABEL_CANCELLED);
+}
+
+/* Lists what a stored job's caller gave, if that is free. */
+static void list_free_claims(struct db *db, const struct job_record *job, struct claims *claims)
+{
+    claims->count = 0;
+    if (job->state != JOB_CANCELLED || !is_all_cancelled(db, job->key))
+        return;
+    struct tag_plan tag;
+    tag_choose(job->asked, &tag, NULL);
+    tag_fill(job->asked, &job->setup, &tag, NULL, NULL);
+    tag_own_claims(&tag, claims);
+}
+
+static bool has_freed(struct db *db, const struct job_record *holder, const char *text)
+{
+    struct claims claims;
+    list_free_claims(db, holder, &claims);
+    for (size_t i = 0; i < claims.count; i++)
+        if (!strcmp(claims.items[i].text, text))
+            return true;
+    return false;
+}
+
+static bool check_available(struct db *db, const struct claim *claim, struct faults *faults)
+{
+    sqlite3_stmt *row =
+        db_query(db, "SELECT job, number FROM identities WHERE claim = ?", claim->text);
+    if (!db_row(db, row))
+        return true;
+    int64_t key = sqlite3_column_int64(row, 0);
+    int number = sqlite3_column_int(row, 1);
+    sqlite3_reset(row);
+    struct job_record holder = {0};
+    bool is_known = records_read_job(db, key, &holder);
+    bool is_available = key == NOBODY || (is_known && has_freed(db, &holder, claim->text));
+    if (!is_available && db->batch_start && key >= db->batch_start)
+        faults_add(faults, claim->field, "identity_used",
+                   "an earlier row has this identity, and no two labels may share one; give "
+                   "another, or let the daemon issue one");
+    else if (!is_available)
+        faults_add(faults, claim->field, "identity_used",
+                   "this identity is that of label %d of %s%s (whatever the weight), and "
+                   "no two labels may share one; give another, or let the daemon issue one",
+                   number, is_known ? "job " : "a job that has been pruned",
+                   is_known ? holder.asked->id : "");
+    records_free(&holder);
+    return is_available;
+}
+
+static bool check_own(struct db *db, const struct claims *claims, struct faults *faults)
+{
+    for (size_t i = 0; i < claims->count; i++)
+        if (!check_available(db, &claims->items[i], faults))
+            return false;
+    return true;
+}
+
+static void give(struct db *db, const struct claims *claims, int64_t key, int number)
+{
+    for (size_t i = 0; i < claims->count; i++)
+        db_insert(db, "INSERT OR REPLACE INTO identities", (claim, claims->items[i].text),
+                  (job, key), (number, number));
+}
+
+/* Only a job of one label has identities of its caller's. */
+bool identities_keep(struct db *db, const struct job_record *job, struct faults *faults)
+{
+    struct claims claims;
+    tag_own_claims(&job->plan->tag, &claims);
+    if (!claims.count || !is_all_cancelled(db, job->key))
+        return true;
+    if (!check_own(db, &claims, faults))
+        return false;
+    give(db, &claims, job->key, 1);
+    return true;
+}
+
+void identities_leave(struct db *db, const struct job_record *job)
+{
+    struct claims claims;
+    list_free_claims(db, job, &claims);
+    for (size_t i = 0; i < claims.count; i++)
+        db_run(db, "UPDATE identities SET job = ? WHERE claim = ? AND job = ?", NOBODY,
+               claims.items[i].text, job->key);
+}
+
+/* Completes the record from its identity, and gives that identity's claim if claim is not NULL.
+ * False if it does not fit the tag or the barcode. */
+static bool build(const struct job_record *job, struct label_record *record, char *claim)
 {
     struct label label;
     bool fits =
         label_build(&label, job->plan, record->identity, NULL, NULL) && rfid_fits(&label, NULL);
+    if (fits) {
+        record->epc = label.bits;
+        summary_list_symbols(&label, &record->symbols);
+    }
+    if (fits && claim)
+        claims_write(&label.epc, claim);
     label_free(&label);
-    if (!fits)
-        return DOES_NOT_FIT;
-    record->epc = label.bits;
-    if (!label.epc.family)
-        return TAKEN;
-    tag_claim(&label.epc, claim);
-    return db_run(db, "INSERT OR IGNORE INTO identities VALUES (?, ?, ?)", "tli", claim, job->key,
-                  record->number)
-               ? TAKEN
-               : ALREADY_USED;
+    return fits;
 }
 
-static bool check_unused(struct db *db, const char *claim, const char *field, struct faults *faults)
-{
-    bool is_unused = true;
-    sqlite3_stmt *holder = db_query(
-        db, "SELECT id, number FROM identities LEFT JOIN jobs ON key = job WHERE claim = ?", "t",
-        claim);
-    while (db_row(db, holder))
-        is_unused = faults_add(faults, field, "identity_used",
-                               "the identity given in %s is that of label %d of %s%s (whatever the "
-                               "weight), and no two "
-                               "labels may share one; give another, or let the daemon issue one",
-                               field, sqlite3_column_int(holder, 1),
-                               *db_text(holder, 0) ? "job " : "a job that has been pruned",
-                               db_text(holder, 0));
-    return is_unused;
-}
-
-static bool take_own(struct db *db, const struct job_record *job, struct label_record *record,
-                     struct faults *faults)
-{
-    const struct tag_plan *tag = &job->plan->tag;
-    char claim[TAG_CLAIM_SIZE] = "";
-    memcpy(record->identity, tag->own, sizeof record->identity);
-    if (try_identity(db, job, record, claim) == TAKEN)
-        return true;
-    check_unused(db, claim, tag->own_field, faults);
-    return false;
-}
-
-/* The counter skips whatever a caller has used as its own. */
+/* The counter skips whatever a caller has used as its own. It also skips a Sequence of the first
+ * length that does not fit: intake tries the hardest of those, but cannot try them all. */
 static bool take_next(struct db *db, const struct job_record *job, struct label_record *record,
                       int64_t *counter)
 {
-    const struct plan *plan = job->plan;
-    enum attempt attempt = ALREADY_USED;
-    char claim[TAG_CLAIM_SIZE];
-    while (attempt == ALREADY_USED && !db_failed(db) &&
-           issue_format(plan->tag.kind, plan->setup.prefix, db->node, ++*counter, record->identity))
-        attempt = try_identity(db, job, record, claim);
-    return attempt == TAKEN;
+    enum numbering_kind kind = job->plan->tag.kind;
+    char claim[CLAIMS_TEXT_SIZE];
+    while (!db_failed(db) &&
+           numbering_format(kind, job->setup.prefix, db->node, ++*counter, record->identity)) {
+        if (!build(job, record, claim)) {
+            if (strlen(record->identity) > ATTRIBUTE_SEQUENCE_MIN ||
+                !label_barcode_varies(job->plan))
+                return false;
+        } else if (db_insert(db, "INSERT OR IGNORE INTO identities", (claim, claim),
+                             (job, job->key), (number, record->number))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool refuse_exhausted(enum numbering_kind kind, size_t left, struct faults *faults)
+{
+    static const char *const ways_out[] = {
+        [NUMBERING_SEQUENCE] = "use a new lot or date, or leave room for a longer Sequence",
+        [NUMBERING_STEP_ONE] = "use another node, or leave room for a longer Sequence",
+        [NUMBERING_SERIAL] = "use another node, or leave room for a longer serial",
+        [NUMBERING_SSCC] = "use another company prefix or node",
+    };
+    return faults_refuse(faults, "quantity", "identities_exhausted",
+                         "this node has only %zu more identities that fit this tag and barcode; %s",
+                         left, ways_out[kind]);
 }
 
 static bool take_issued(struct db *db, const struct job_record *job, struct label_record *labels,
                         size_t count, struct faults *faults)
 {
-    char name[TAG_CLAIM_SIZE];
-    tag_counter(&job->plan->tag, &job->plan->setup, name);
-    int64_t counter = db_number(db, "SELECT last FROM counters WHERE name = ? AND node = ?", "ti",
-                                name, db->node);
+    char name[CLAIMS_TEXT_SIZE];
+    tag_counter(&job->plan->tag, &job->setup, name);
+    int64_t counter = counters_get(db, name);
     for (size_t i = 0; i < count; i++)
         if (!take_next(db, job, &labels[i], &counter))
-            return faults_add(
-                faults, "quantity", "identities_exhausted",
-                "this node has only %zu more identities that fit this tag and barcode; "
-                "use a new lot, date or company prefix, or leave room for a longer serial",
-                i);
-    db_run(db, "INSERT OR REPLACE INTO counters VALUES (?, ?, ?)", "til", name, db->node, counter);
+            return refuse_exhausted(job->plan->tag.kind, i, faults);
+    counters_set(db, name, counter);
     return true;
 }
 
 static bool take_for_tags(struct db *db, const struct job_record *job, struct label_record *labels,
                           size_t count, struct faults *faults)
 {
-    if (job->plan->tag.own_field)
-        return take_own(db, job, labels, faults);
-    if (job->plan->tag.kind == ISSUE_NONE)
+    const struct tag_plan *tag = &job->plan->tag;
+    if (tag->own_field || tag->kind == NUMBERING_NONE) {
+        for (struct label_record *label = labels; label < labels + count; label++) {
+            memcpy(label->identity, tag->own, sizeof label->identity);
+            build(job, label, NULL);
+        }
         return true;
+    }
     /* A single label has written nothing when it fails, so it is spared the savepoint's cost. */
     if (count == 1)
         return take_issued(db, job, labels, count, faults);
-    db_run(db, "SAVEPOINT issuing", "");
+    counters_write(db);
+    db_run(db, "SAVEPOINT issuing");
     bool taken = take_issued(db, job, labels, count, faults);
     if (!taken)
-        db_run(db, "ROLLBACK TO issuing", "");
-    db_run(db, "RELEASE issuing", "");
+        db_run(db, "ROLLBACK TO issuing");
+    db_run(db, "RELEASE issuing");
     return taken;
 }
 
-/* A replacement keeps its barcode, and so the second identity of the label that it replaces. */
 bool identities_take(struct db *db, const struct job_record *job, struct label_record *labels,
                      size_t count, struct faults *faults)
 {
-    const struct tag_plan *tag = &job->plan->tag;
-    if (!tag->second_field || labels->replaces)
-        return take_for_tags(db, job, labels, count, faults);
-    if (!check_unused(db, tag->second_claim, tag->second_field, faults) ||
-        !take_for_tags(db, job, labels, count, faults))
+    /* A replacement keeps its barcode, whose identities the job has unless it has freed them. */
+    struct claims own;
+    own.count = 0;
+    if (!labels->replaces || is_all_cancelled(db, job->key))
+        tag_own_claims(&job->plan->tag, &own);
+    if (!check_own(db, &own, faults) || !take_for_tags(db, job, labels, count, faults))
         return false;
-    db_run(db, "INSERT INTO identities VALUES (?, ?, ?)", "tli", tag->second_claim, job->key,
-           labels->number);
+    give(db, &own, job->key, labels->number);
     return true;
 }

@@ -1,12 +1,22 @@
-/* Gives labels their identities, each at most once for all time. */
+/* Gives labels their identities, each to one label at most for all time.
+ *
+ * An identity that a caller gave is free again while every label of its job is cancelled, since
+ * none has left. Its claim stays on record all the same, so no counter ever issues it. */
 #ifndef STORE_IDENTITIES_H
 #define STORE_IDENTITIES_H
 
 #include "store/records.h"
 
-/* Fills in the identity and the EPC of count labels of a job, whose numbers are set. On false,
- * with a fault, nothing has been used up. */
+/* Fills in the identity, the EPC and the symbols of count labels of a planned job, whose numbers
+ * are set. On false, with a fault, nothing has been used up. */
 bool identities_take(struct db *db, const struct job_record *job, struct label_record *labels,
                      size_t count, struct faults *faults);
+
+/* For a label that is to be printed with an identity that its job has had: claims the caller's own
+ * again if the job has freed them. False, with a fault, if another job has taken one. */
+bool identities_keep(struct db *db, const struct job_record *job, struct faults *faults);
+
+/* For a job that is about to be pruned: keeps free what is free. */
+void identities_leave(struct db *db, const struct job_record *job);
 
 #endif

@@ -1,17 +1,36 @@
 #include "store/intake.h"
 
-#include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
+#include "job/recall.h"
+#include "label/planner.h"
+#include "store/actions.h"
 #include "store/db.h"
 #include "store/identities.h"
-#include "store/labels.h"
+#include "store/layouts.h"
+#include "store/life.h"
+#include "store/packing.h"
+#include "store/pallets.h"
+#include "store/steps.h"
+
+void intake_plan(struct intake *intake, struct buf *specimen)
+{
+    struct lookup *lookup = intake->lookup;
+    struct job_record *job = &lookup->job;
+    intake->is_read = !lookup->faults->count;
+    job->plan = planner_new(lookup->site, job->asked);
+    intake->is_valid =
+        planner_check(job->plan, lookup->faults, specimen) &&
+        (intake->is_test ||
+         planner_refuse_warnings(&lookup->site->config, &job->plan->warnings, lookup->faults));
+    records_take_plan(job);
+}
 
 /* The time, the node and the key in base 32: unique across nodes, and in order for the index. */
 static void make_id(const struct db *db, struct job_record *job)
 {
     static const char digits[] = "0123456789abcdefghjkmnpqrstvwxyz";
-    char *id = job->plan->job.id;
+    char *id = job->asked->id;
     for (int i = 0; i < 9; i++)
         *id++ = digits[job->created >> 5 * (8 - i) & 31];
     *id++ = digits[db->node];
@@ -20,88 +39,176 @@ static void make_id(const struct db *db, struct job_record *job)
     *id = '\0';
 }
 
-static enum intake_result repeat(struct db *db, const struct intake *intake, int64_t key,
-                                 struct job_record *job, struct faults *faults)
+static enum verdict repeat(struct db *db, const struct intake *intake, const char *facts,
+                           int64_t key)
 {
-    if (!db_number(db, "SELECT facts = ? FROM jobs WHERE key = ?", "tl", intake->facts, key)) {
+    struct job_record *job = &intake->lookup->job;
+    struct faults *faults = intake->lookup->faults;
+    if (!db_number(db, "SELECT facts = ? OR request = ? FROM jobs WHERE key = ?",
+                   intake->is_read ? facts : "", job->asked->request, key)) {
         if (!intake->is_valid)
-            return INTAKE_INVALID;
+            return VERDICT_INVALID;
         faults_add(faults, "id", "id_used",
                    "the id \"%s\" belongs to a job with other facts; give this job a new id, or "
                    "look that one up under /v1/jobs/",
-                   job->plan->job.id);
-        return INTAKE_CONFLICT;
+                   job->asked->id);
+        return VERDICT_CONFLICT;
     }
-    struct job_record stored = {0};
-    if (records_read_job(db, job->plan->site, key, &stored))
-        records_read_rest(db, &stored);
-    records_free(job);
-    *job = stored;
-    return INTAKE_REPEATED;
+    job->key = key;
+    faults_free(faults);
+    lookup_job(db, intake->lookup);
+    return VERDICT_REPEATED;
 }
 
-static bool has_room(struct db *db, const struct job_record *job, struct faults *faults)
+bool intake_has_room(struct db *db, const char *printer, int labels, const char *field,
+                     struct faults *faults)
 {
-    int64_t waiting =
-        db_number(db, "SELECT waiting FROM printers WHERE name = ?", "t", job->printer);
-    return waiting + job->plan->job.quantity <= INTAKE_WAITING_MAX ||
-           faults_add(faults, "printer", "queue_full",
-                      "%d labels wait for printer %s, and its queue holds %d; try again later, or "
-                      "cancel jobs",
-                      (int)waiting, job->printer, INTAKE_WAITING_MAX);
+    int64_t waiting = db_number(db, "SELECT waiting FROM printers WHERE name = ?", printer);
+    return waiting + labels <= INTAKE_WAITING_MAX ||
+           faults_refuse(
+               faults, field, "queue_full",
+               "%d labels wait for printer %s, and its queue holds %d; try again later, or "
+               "cancel jobs",
+               (int)waiting, printer, INTAKE_WAITING_MAX);
 }
 
-static void insert(struct db *db, const struct intake *intake, struct job_record *job)
+static void insert(struct db *db, const struct intake *intake, const char *facts)
 {
-    const struct plan *plan = job->plan;
-    const char *item = gs1_trade_item(&plan->job.data);
-    int64_t gtin = item ? (int64_t)text_digits_value(item, 14) : 0;
+    struct job_record *job = &intake->lookup->job;
+    struct recall_facts recall = recall_read(&job->asked->data);
     job->state = job->printer[0] ? JOB_QUEUED : JOB_ENCODED;
-    db_run(db, "INSERT INTO jobs VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?, ?)", "ltliTTLTtiTt",
-           job->key, plan->job.id, job->created, job->state, job->printer, job->actor, gtin,
-           gs1_value(&plan->job.data, "10"), plan->setup.template, plan->setup.dpi,
-           plan->setup.prefix, intake->facts);
-    int64_t expires =
-        plan->job.expires_in ? job->created + 1000 * (int64_t)plan->job.expires_in : 0;
-    labels_add(db, job, job->labels, job->label_count, intake->is_test ? QUEUE_FRONT : QUEUE_BACK,
-               expires);
+    job->layout = layouts_keep(db, job->plan->template);
+    /* clang-format off */
+    db_insert(db, "INSERT INTO jobs",
+              (key, job->key), (id, job->asked->id), (created, job->created),
+              (clock_steps, db->clock_steps), (state, job->state), (printer, OR_NULL(job->printer)),
+              (actor, OR_NULL(job->actor)), (facts, facts), (template, job->setup.template),
+              (request, OR_NULL(job->asked->request)),
+              (dpi, job->setup.dpi), (prefix, OR_NULL(job->setup.prefix)), (layout, job->layout),
+              (warnings, binding_bytes(job->warnings.data, job->warnings.length)),
+              (gtin, OR_NULL(recall.gtin)), (lot, OR_NULL(gs1_value(&job->asked->data, "10"))),
+              (is_for_cases, recall_is_for_cases(job->asked) && !intake->is_test),
+              (production_date, OR_NULL(recall.dates[RECALL_PRODUCTION])),
+              (packaging_date, OR_NULL(recall.dates[RECALL_PACKAGING])),
+              (best_before_date, OR_NULL(recall.dates[RECALL_BEST_BEFORE])),
+              (sell_by_date, OR_NULL(recall.dates[RECALL_SELL_BY])),
+              (expiration_date, OR_NULL(recall.dates[RECALL_EXPIRATION])),
+              (net_kg, binding_amount(recall.net[WEIGHT_KG])),
+              (net_lb, binding_amount(recall.net[WEIGHT_LB])));
+    /* clang-format on */
+    life_begin(db, job, job->labels, job->label_count, intake->is_test ? PLACE_FIRST : PLACE_BACK);
     if (job->printer[0])
         job->state = records_state(db, job->key);
-
-    struct event *event = db_event(db, EVENT_ACCEPTED, plan->job.id, job->printer);
-    event->state = (int)job->labels[0].state;
-    event->count = plan->job.quantity;
-    TEXT_SET(event->actor, job->actor);
 }
 
-enum intake_result intake_submit(struct db *db, const struct intake *intake, struct job_record *job,
-                                 struct faults *faults)
+/* Those that only the record shows. False, with a fault, if the config refuses one. */
+static bool add_warnings(struct db *db, struct job_record *job, struct faults *faults)
 {
-    const struct plan *plan = job->plan;
-    int64_t earlier = plan->job.id[0] ? records_find(db, plan->job.id) : 0;
-    if (earlier)
-        return repeat(db, intake, earlier, job, faults);
-    if (!intake->is_valid)
-        return INTAKE_INVALID;
-    TEXT_SET(job->printer, plan->printer ? plan->printer->name : "");
-    if (plan->printer && !intake->is_test && !has_room(db, job, faults))
-        return INTAKE_QUEUE_FULL;
-    job->key = ++db->last_job;
-    job->created = clock_wall_ms();
-    job->label_count = (size_t)plan->job.quantity;
+    struct faults warnings = {0};
+    steps_check(db, job, &warnings);
+    packing_put_warnings(&warnings, &job->warnings);
+    bool is_taken = planner_refuse_warnings(&job->plan->site->config, &warnings, faults);
+    faults_free(&warnings);
+    return is_taken;
+}
+
+/* Into the gaps in the labels' numbers. */
+static void put_copies_between(struct job_record *job, int copies)
+{
+    if (!copies)
+        return;
+    int count = job_label_count(job->asked);
+    job->label_count = (size_t)count;
+    job->labels = mem_resize(job->labels, job->label_count * sizeof *job->labels);
+    for (int i = count; i--;) {
+        struct label_record label = job->labels[i / (1 + copies)];
+        label.copy_of = i % (1 + copies) ? label.number : 0;
+        label.number = i + 1;
+        job->labels[i] = label;
+    }
+}
+
+static void make_labels(const struct db *db, const struct intake *intake, int copies)
+{
+    struct job_record *job = &intake->lookup->job;
+    int64_t expires = job->asked->expires_in ? db->now + 1000L * job->asked->expires_in : 0;
+    job->label_count = (size_t)job->asked->quantity;
     job->labels = mem_alloc(job->label_count * sizeof *job->labels);
+    for (int i = 0; i < job->asked->quantity; i++)
+        job->labels[i] = (struct label_record){.number = 1 + i * (1 + copies),
+                                               .flags = intake->is_test ? FLAG_TEST : 0,
+                                               .expires = expires};
+}
+
+/* Its key is 0 if it is still to be opened. */
+static void put_on_pallet(struct db *db, struct job_record *job, struct pallet_record *pallet)
+{
+    pallets_open(db, pallet, job->actor);
     for (size_t i = 0; i < job->label_count; i++)
-        job->labels[i] =
-            (struct label_record){.number = (int)i + 1, .flags = intake->is_test ? FLAG_TEST : 0};
-    if (!identities_take(db, job, job->labels, job->label_count, faults))
-        return INTAKE_CONFLICT;
-    if (!plan->job.id[0])
+        job->labels[i].pallet = job->labels[i].copy_of ? 0 : pallet->key;
+    pallets_note(db, pallet, "job_added", job, job->asked->quantity, job->actor);
+}
+
+/* For a job that has passed every check but that of its identities. */
+static bool accept(struct db *db, const struct intake *intake, const char *facts,
+                   struct pallet_record *pallet)
+{
+    struct job_record *job = &intake->lookup->job;
+    job->key = ++db->last_id;
+    job->created = db->now;
+    /* On a printer, a label gets its copies once it is good. */
+    int copies = job->printer[0] ? 0 : job->asked->copies;
+    make_labels(db, intake, copies);
+    if (!identities_take(db, job, job->labels, job->label_count, intake->lookup->faults))
+        return false;
+    put_copies_between(job, copies);
+    TEXT_SET(job->labels->printer, job->printer);
+    if (!job->asked->id[0])
         make_id(db, job);
-    insert(db, intake, job);
+    if (pallet->id[0])
+        put_on_pallet(db, job, pallet);
+    insert(db, intake, facts);
+    steps_note(db, job);
+    if (intake->is_test)
+        actions_record(db, "test", job->printer, job, 0, job->actor);
     if (job->label_count > RECORDS_PAGE) {
         job->label_count = RECORDS_PAGE;
         job->labels = mem_resize(job->labels, RECORDS_PAGE * sizeof *job->labels);
         job->more_labels = true;
     }
-    return INTAKE_CREATED;
+    return true;
+}
+
+static enum verdict submit(struct db *db, const struct intake *intake, const char *facts)
+{
+    struct job_record *job = &intake->lookup->job;
+    struct faults *faults = intake->lookup->faults;
+    const struct plan *plan = job->plan;
+    int64_t earlier = job->asked->id[0] ? records_find(db, job->asked->id) : 0;
+    if (earlier)
+        return repeat(db, intake, facts, earlier);
+    if (!intake->is_valid)
+        return VERDICT_INVALID;
+    TEXT_SET(job->printer, plan->printer ? plan->printer->name : "");
+    if (plan->printer && !intake->is_test &&
+        !intake_has_room(db, job->printer, job_label_count(job->asked), "printer", faults))
+        return VERDICT_QUEUE_FULL;
+    if (!add_warnings(db, job, faults))
+        return VERDICT_INVALID;
+    struct pallet_record pallet = {0};
+    if (job->asked->pallet[0]) {
+        pallets_find_or_start(db, job->asked->pallet, &pallet);
+        if (!pallets_check_room(db, &pallet, job->asked->quantity, faults))
+            return VERDICT_CONFLICT;
+    }
+    return accept(db, intake, facts, &pallet) ? VERDICT_DONE : VERDICT_CONFLICT;
+}
+
+void intake_submit(struct db *db, void *data)
+{
+    const struct intake *intake = data;
+    struct buf facts = {0};
+    job_write_facts(intake->lookup->job.asked, &facts);
+    intake->lookup->verdict = submit(db, intake, facts.data);
+    buf_free(&facts);
 }

@@ -2,32 +2,30 @@
 #ifndef STORE_INTAKE_H
 #define STORE_INTAKE_H
 
-#include "store/records.h"
+#include "store/lookup.h"
 
 enum {
     INTAKE_WAITING_MAX = 100000
 };
 
-enum intake_result {
-    INTAKE_CREATED,
-    INTAKE_REPEATED,
-    INTAKE_INVALID,
-    INTAKE_CONFLICT,
-    INTAKE_QUEUE_FULL,
-};
-
 struct intake {
+    struct lookup *lookup; /* its record holds what was asked, the plan and the actor */
+    bool is_read;          /* every field was, so that its facts are whole */
     /* False if the plan failed its check. A retry of an accepted job still gets its answer then,
-     * since the config may have changed in between. */
+     * since the config or the catalogue may have changed in between; the task only reads. */
     bool is_valid;
     bool is_test; /* goes to the front of its queue, and past any hold */
-    const char *facts;
 };
 
-/* On entry the record holds the plan and the actor. With the first two results it becomes the
- * stored job, as records_read_rest() gives it. With the last two there is a fault, and nothing has
- * been used up. */
-enum intake_result intake_submit(struct db *db, const struct intake *intake, struct job_record *job,
-                                 struct faults *faults);
+/* On any thread: plans and checks the job that the record has. specimen is as for planner_check().
+ */
+void intake_plan(struct intake *intake, struct buf *specimen);
+
+/* A task on a struct intake. Unless the job is refused, the record becomes the stored job. */
+void intake_submit(struct db *db, void *data);
+
+/* Whether the printer's queue takes that many more; else a fault in that field. */
+bool intake_has_room(struct db *db, const char *printer, int labels, const char *field,
+                     struct faults *faults);
 
 #endif

@@ -1,158 +1,209 @@
 #include "store/labels.h"
 
-#include "base/clock.h"
 #include "base/text.h"
 #include "store/db.h"
 #include "store/holds.h"
 #include "store/identities.h"
 
-static void count_waiting(struct db *db, const char *printer, int change)
+bool labels_is_good(const struct label_record *label)
 {
-    db_run(db,
-           "INSERT INTO printers (name, waiting) VALUES (?1, ?2)"
-           " ON CONFLICT DO UPDATE SET waiting = waiting + ?2",
-           "ti", printer, change);
+    return states_is_good(label->state, label->resolution);
 }
 
-static int64_t first_position(struct db *db, const char *printer, enum queue_end end, size_t count)
+int labels_discard_flag(const struct label_record *label)
 {
-    if (end == QUEUE_BACK)
-        return 1 +
-               db_number(
-                   db,
-                   "SELECT max(position) FROM labels WHERE printer = ? AND position IS NOT NULL",
-                   "t", printer);
-    return db_number(db,
-                     "SELECT min(position) FROM labels WHERE printer = ? AND position IS NOT NULL",
-                     "t", printer) -
-           (int64_t)count;
+    bool may_be_out = label->state == LABEL_VERIFIED || label->state == LABEL_SENT ||
+                      label->state == LABEL_UNKNOWN;
+    return may_be_out && !(label->flags & (FLAG_WITHDRAWN | FLAG_DISCARDED)) ? FLAG_TO_DISCARD : 0;
 }
 
-void labels_add(struct db *db, const struct job_record *job, struct label_record *labels,
-                size_t count, enum queue_end end, int64_t expires)
+void labels_home(struct db *db, const struct job_record *job, const struct label_record *label,
+                 char printer[CONFIG_NAME_SIZE])
 {
-    bool queued = job->printer[0] != '\0';
-    int64_t position = queued ? first_position(db, job->printer, end, count) : 0;
-    for (struct label_record *label = labels; label < labels + count; label++) {
-        label->state = queued ? LABEL_QUEUED : LABEL_ENCODED;
-        db_run(db,
-               "INSERT INTO labels (job, number, state, identity, epc, flags, replaces, printer, "
-               "position, expires)"
-               " VALUES (?, ?, ?, ?, ?, ?, ?, ?, ?, ?)",
-               queued ? "liiTbiItlL" : "liiTbiITLL", job->key, label->number, label->state,
-               label->identity, &label->epc, label->flags, label->replaces, job->printer, position,
-               expires);
-        position += queued;
-    }
-    if (queued)
-        count_waiting(db, job->printer, (int)count);
+    memcpy(printer, label->printer, CONFIG_NAME_SIZE);
+    if (label->flags & FLAG_DIRECTED)
+        return;
+    sqlite3_stmt *row = db_query(db, "SELECT printer FROM jobs WHERE key = ?", job->key);
+    while (db_row(db, row))
+        text_copy(printer, CONFIG_NAME_SIZE, db_text(row, 0), strlen(db_text(row, 0)));
 }
 
-void labels_note(struct db *db, const struct job_record *job, int number, enum label_state state,
-                 enum label_reason reason)
+void labels_note_other_printer(struct db *db, const struct job_record *job)
 {
-    struct event *event = db_event(db, EVENT_LABEL, job->plan->job.id, job->printer);
-    event->state = (int)state;
-    event->number = number;
-    event->count = 1;
-    event->cause = states_reason[reason].code;
+    db_run(db, "UPDATE jobs SET first_printer = ifnull(first_printer, printer) WHERE key = ?",
+           job->key);
 }
 
-bool labels_replace(struct db *db, const struct job_record *job, int number, enum queue_end end,
-                    int64_t expires, struct faults *faults)
+/* The job's next label, still without an identity. */
+static struct label_record start_label(struct db *db, const struct job_record *job,
+                                       const struct label_record *source, struct label_order order)
 {
-    const char *own_field = job->plan->tag.own_field;
-    if (own_field)
-        return faults_add(
-            faults, own_field, "own_identity",
-            "this label's identity came from the job's %s, so the daemon has no other to "
-            "give it; send a new job with a new one",
-            own_field);
-    struct label_record label = {.replaces = number};
-    label.number =
-        1 + (int)db_number(db, "SELECT max(number) FROM labels WHERE job = ?", "l", job->key);
-    if (!identities_take(db, job, &label, 1, faults))
-        return false;
-    labels_add(db, job, &label, 1, end, expires);
-    db_run(db, "UPDATE labels SET replaced_by = ? WHERE job = ? AND number = ?", "ili",
-           label.number, job->key, number);
-    labels_note(db, job, label.number, label.state, REASON_NONE);
+    struct label_record label = {
+        .number = 1 + (int)db_number(db, "SELECT max(number) FROM labels WHERE job = ?", job->key),
+        .flags = order.printer ? FLAG_DIRECTED : source->flags & FLAG_DIRECTED,
+        .expires = order.expires,
+    };
+    if (order.place == PLACE_FIRST)
+        label.flags |= FLAG_TEST;
+    if (order.printer || order.place == PLACE_OF_COPY)
+        TEXT_SET(label.printer, order.printer ? order.printer : source->printer);
+    else
+        labels_home(db, job, source, label.printer);
+    return label;
+}
+
+static void take_print(struct label_record *label, const struct label_record *source)
+{
+    memcpy(label->identity, source->identity, sizeof label->identity);
+    label->epc = source->epc;
+    label->symbols = source->symbols;
+    label->dpi = source->dpi;
+}
+
+/* The copies that nothing has replaced, of a label and of those whose place it has taken. */
+static sqlite3_stmt *query_copies(struct db *db, const struct job_record *job, int number)
+{
+    return db_query(db,
+                    "WITH RECURSIVE line (link) AS (SELECT ?2 UNION SELECT replaces"
+                    " FROM line CROSS JOIN labels WHERE job = ?1 AND number = link)"
+                    " SELECT number FROM labels WHERE job = ?1 AND copy_of IN line"
+                    " AND replaced_by IS NULL",
+                    job->key, number);
+}
+
+/* Reads them into a record that has only the job's key. */
+static void read_copies(struct db *db, const struct job_record *job, int number,
+                        struct job_record *copies)
+{
+    *copies = (struct job_record){.key = job->key};
+    sqlite3_stmt *row = query_copies(db, job, number);
+    while (db_row(db, row))
+        records_read_label(db, copies, sqlite3_column_int(row, 0));
+}
+
+static bool have_all_ended(const struct job_record *copies, struct faults *faults)
+{
+    for (size_t i = 0; i < copies->label_count; i++)
+        if (copies->labels[i].is_in_queue)
+            return faults_refuse(faults, "number", "wrong_state",
+                                 "label %d, a copy of this one, is %s; wait until it has ended, or "
+                                 "cancel the job",
+                                 copies->labels[i].number, states_label[copies->labels[i].state]);
     return true;
 }
 
-void labels_dequeue(struct db *db, const struct job_record *job, int number)
+static bool give_identity(struct db *db, const struct job_record *job,
+                          const struct label_record *old, struct label_order order,
+                          struct label_record *label, struct faults *faults)
 {
-    if (db_run(db,
-               "UPDATE labels SET printer = NULL, position = NULL, expires = NULL"
-               " WHERE job = ? AND number = ? AND position IS NOT NULL",
-               "li", job->key, number))
-        count_waiting(db, job->printer, -1);
-}
-
-/* An event about a job of which only the key is at hand. */
-static struct event *note_job(struct db *db, enum event_kind kind, int64_t key)
-{
-    struct event *event = db_event(db, kind, "", "");
-    sqlite3_stmt *row = db_query(db, "SELECT id, printer FROM jobs WHERE key = ?", "l", key);
-    while (db_row(db, row)) {
-        TEXT_SET(event->job, db_text(row, 0));
-        TEXT_SET(event->printer, db_text(row, 1));
+    if (old->copy_of || order.same_as) {
+        take_print(label, old->copy_of ? old : order.same_as);
+        label->copy_of = old->copy_of;
+        label->flags |= old->copy_of ? 0 : FLAG_SAME_IDENTITY;
+        return identities_keep(db, job, faults);
     }
-    return event;
+    label->dpi = job->setup.dpi;
+    if (!job->plan->tag.own_field)
+        return identities_take(db, job, label, 1, faults);
+    return faults_refuse(
+        faults, "number", "own_identity",
+        "the job gave this label's identity, so the daemon has no other for it; destroy the label "
+        "and ask again with \"same_identity\": true, or send a new job with a new one. That prints "
+        "last, so cancel the jobs that wait and send them again after it, or take this label's "
+        "case off the line");
 }
 
-int labels_cancel(struct db *db, int64_t key, enum label_reason reason)
+static void retire(struct db *db, const struct job_record *job, const struct label_record *old,
+                   int successor, int flags)
 {
-    int count = db_run(db,
-                       "UPDATE labels SET state = ?3, reason = ?4, changed = ?5, printer = NULL, "
-                       "position = NULL, expires = NULL"
-                       " WHERE job = ?1 AND state = ?2 AND (?6 OR expires <= ?5)",
-                       "liiili", key, LABEL_QUEUED, LABEL_CANCELLED, reason, clock_wall_ms(),
-                       reason == REASON_REQUESTED);
+    life_change(
+        db, job,
+        (struct life_change){
+            .step = LIFE_REPLACE, .number = old->number, .replaced_by = successor, .flags = flags});
+}
+
+/* An operator who asks for the same identity has destroyed the old label, and may keep its copies.
+ */
+static void put_in_place(struct db *db, const struct job_record *job,
+                         const struct label_record *old, const struct job_record *copies,
+                         struct label_record *label, enum life_place place)
+{
+    bool is_same = label->flags & FLAG_SAME_IDENTITY && !strcmp(label->identity, old->identity);
+    retire(db, job, old, label->number, is_same ? 0 : labels_discard_flag(old));
+    for (size_t i = 0; i < copies->label_count; i++) {
+        const struct label_record *copy = &copies->labels[i];
+        if (!labels_is_good(copy) || strcmp(copy->identity, label->identity) != 0)
+            retire(db, job, copy, label->number, labels_discard_flag(copy));
+    }
+    life_begin(db, job, label, 1,
+               label->copy_of && place == PLACE_OF_REPLACED ? PLACE_OF_COPY : place);
+    if (label->state == LABEL_ENCODED)
+        labels_add_copies(db, job, label, 0);
+}
+
+int labels_replace(struct db *db, const struct job_record *job, const struct label_record *old,
+                   struct label_order order, struct faults *faults)
+{
+    struct job_record copies;
+    read_copies(db, job, old->number, &copies);
+    struct label_record label = start_label(db, job, old, order);
+    label.replaces = old->number;
+    /* The caller's record may be from before the label was sent. */
+    label.pallet = db_number(db, "SELECT pallet FROM labels WHERE job = ? AND number = ?", job->key,
+                             old->number);
+    bool is_made =
+        have_all_ended(&copies, faults) && give_identity(db, job, old, order, &label, faults);
+    if (is_made)
+        put_in_place(db, job, old, &copies, &label, order.place);
+    records_free(&copies);
+    return is_made ? label.number : 0;
+}
+
+int labels_copy(struct db *db, const struct job_record *job, const struct label_record *label,
+                struct label_order order)
+{
+    struct label_record copy = start_label(db, job, label, order);
+    take_print(&copy, label);
+    copy.copy_of = label->number;
+    life_begin(db, job, &copy, 1, order.place);
+    return copy.number;
+}
+
+void labels_add_copies(struct db *db, const struct job_record *job,
+                       const struct label_record *label, int64_t expires)
+{
+    int wanted = label->copy_of ? 0 : job->asked->copies;
+    if (wanted && label->replaces) {
+        sqlite3_stmt *row = query_copies(db, job, label->number);
+        while (db_row(db, row))
+            wanted--;
+    }
+    struct label_order order = {.place = PLACE_OF_COPY, .expires = expires};
+    for (int i = 0; i < wanted; i++)
+        labels_copy(db, job, label, order);
+}
+
+void labels_condemn_copies(struct db *db, const struct job_record *job, int number)
+{
+    struct job_record copies;
+    read_copies(db, job, number, &copies);
+    for (size_t i = 0; i < copies.label_count; i++)
+        if (labels_discard_flag(&copies.labels[i]))
+            life_change(db, job,
+                        (struct life_change){.step = LIFE_CONDEMN,
+                                             .number = copies.labels[i].number,
+                                             .flags = FLAG_TO_DISCARD});
+    records_free(&copies);
+}
+
+int labels_cancel(struct db *db, const struct job_record *job, enum label_reason reason)
+{
+    int count =
+        life_change_waiting(db, job, (struct life_change){.step = LIFE_CANCEL, .reason = reason},
+                            reason == REASON_EXPIRED);
     if (!count)
         return 0;
-    struct event *event = note_job(db, EVENT_LABEL, key);
-    event->state = LABEL_CANCELLED;
-    event->count = count;
-    event->cause = states_reason[reason].code;
-    const struct event noted = *event; /* the next event may move this one */
-    count_waiting(db, noted.printer, -count);
-    holds_release_own(db, noted.printer, HOLD_CANNOT_PRINT, key, 0);
-    labels_settle(db, key);
+    holds_release_own(db, HOLD_CANNOT_PRINT, job->key, 0);
+    life_settle(db, job);
     return count;
-}
-
-/* A job ends as the worst of the labels that nothing has replaced. */
-static enum job_state final_state(struct db *db, int64_t key)
-{
-    enum job_state state = JOB_DONE;
-    sqlite3_stmt *row = db_query(
-        db, "SELECT DISTINCT state, resolution FROM labels WHERE job = ? AND replaced_by IS NULL",
-        "l", key);
-    while (db_row(db, row)) {
-        int label = sqlite3_column_int(row, 0);
-        int resolution = sqlite3_column_int(row, 1);
-        if (label == LABEL_VOID || (label == LABEL_UNKNOWN && !resolution))
-            state = JOB_FAILED;
-        else if (state == JOB_DONE && (label == LABEL_CANCELLED || resolution == RESOLVED_DISCARD))
-            state = JOB_CANCELLED;
-    }
-    return state;
-}
-
-void labels_settle(struct db *db, int64_t key)
-{
-    if (db_number(
-            db,
-            "SELECT 1 FROM labels INDEXED BY queue_by_job WHERE job = ? AND position IS NOT NULL",
-            "l", key)) {
-        db_run(db, "UPDATE jobs SET state = ? WHERE key = ? AND state >= ?", "ili", JOB_QUEUED, key,
-               JOB_DONE);
-        return;
-    }
-    enum job_state state = final_state(db, key);
-    if (db_run(db,
-               "UPDATE jobs SET state = ?1 WHERE key = ?2 AND state != ?1 AND printer IS NOT NULL",
-               "il", state, key))
-        note_job(db, EVENT_ENDED, key)->state = (int)state;
 }

@@ -1,34 +1,48 @@
-/* The changes that every writer of labels shares. They keep a printer's count of waiting labels
- * and a job's state in step with the labels. Only src/store includes this. */
+/* What both operators and printers do to a job's labels. Only src/store includes this. */
 #ifndef STORE_LABELS_H
 #define STORE_LABELS_H
 
-#include "store/records.h"
+#include "store/life.h"
 
-enum queue_end {
-    QUEUE_BACK,
-    QUEUE_FRONT
+/* How a further label is to be made. */
+struct label_order {
+    enum life_place place;
+    int64_t expires;                    /* a time, or 0 */
+    const char *printer;                /* NULL for labels_home() */
+    const struct label_record *same_as; /* whose identity it has, or NULL for a new one */
 };
 
-/* Stores new labels, queued if the job has a printer. expires is a time, or 0. */
-void labels_add(struct db *db, const struct job_record *job, struct label_record *labels,
-                size_t count, enum queue_end end, int64_t expires);
+bool labels_is_good(const struct label_record *label);
 
-/* Adds a label with a new identity that replaces another. False, with a fault, if the job's
- * identity is the caller's own or none is left. */
-bool labels_replace(struct db *db, const struct job_record *job, int number, enum queue_end end,
-                    int64_t expires, struct faults *faults);
+/* FLAG_TO_DISCARD if it may have come out and is not void, which is on the list already; else 0. */
+int labels_discard_flag(const struct label_record *label);
 
-/* Takes a label out of its printer's queue, if it is in it. */
-void labels_dequeue(struct db *db, const struct job_record *job, int number);
+/* The printer for a label that takes this one's place: its job's, which may have been moved since,
+ * unless this one was itself sent elsewhere. */
+void labels_home(struct db *db, const struct job_record *job, const struct label_record *label,
+                 char printer[CONFIG_NAME_SIZE]);
+
+/* Notes that a label of the job goes to a printer by name. */
+void labels_note_other_printer(struct db *db, const struct job_record *job);
+
+/* Adds a label that replaces one of a planned job, and gives its number. 0, with a fault, if the
+ * job's identity is the caller's own or none is left, or a copy of the old label still waits. */
+int labels_replace(struct db *db, const struct job_record *job, const struct label_record *old,
+                   struct label_order order, struct faults *faults);
+
+/* Adds one copy of a label, and gives its number. */
+int labels_copy(struct db *db, const struct job_record *job, const struct label_record *label,
+                struct label_order order);
+
+/* For a label that has turned out good: adds the copies that its job asks for. They go to the
+ * printer that it came out of, where its case is. */
+void labels_add_copies(struct db *db, const struct job_record *job,
+                       const struct label_record *label, int64_t expires);
+
+/* For a label that is given up with no replacement: puts its copies into to_discard. */
+void labels_condemn_copies(struct db *db, const struct job_record *job, int number);
 
 /* Cancels the job's queued labels: all of them, or those that have expired. Gives their count. */
-int labels_cancel(struct db *db, int64_t key, enum label_reason reason);
-
-/* Works out the job's state again, after its labels have changed. */
-void labels_settle(struct db *db, int64_t key);
-
-void labels_note(struct db *db, const struct job_record *job, int number, enum label_state state,
-                 enum label_reason reason);
+int labels_cancel(struct db *db, const struct job_record *job, enum label_reason reason);
 
 #endif

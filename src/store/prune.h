@@ -1,11 +1,19 @@
-/* Removes old history. Identities and counters stay for ever. */
+/* Removes old history. Identities, counters and layouts stay for ever. */
 #ifndef STORE_PRUNE_H
 #define STORE_PRUNE_H
 
 #include "store/db.h"
 
-/* Removes a few milliseconds' worth of the jobs and actions from before that time, but no job
- * with a label still in a queue. Returns whether more may be left. */
-bool prune_some(struct db *db, int64_t before);
+/* Start with a zeroed one. */
+struct pruning {
+    /* The last job looked at. */
+    int64_t created;
+    int64_t key;
+    int64_t removed; /* jobs, counted up */
+};
+
+/* Removes a few milliseconds' worth of what is older than that, both by the clock and by the time
+ * that has really passed. A job's age counts from its end. Returns whether to go on soon. */
+bool prune_some(struct db *db, int retain_days, struct pruning *pruning);
 
 #endif

@@ -1,9 +1,14 @@
 #include "store/queue.h"
 
-#include "base/clock.h"
+#include <stdio.h>
+
+#include "base/text.h"
 #include "store/db.h"
 #include "store/holds.h"
 #include "store/labels.h"
+#include "store/layouts.h"
+#include "store/packing.h"
+#include "store/writes.h"
 
 /* Test labels join at the front, so only the first few need be looked at to find one. */
 static bool find_next(struct db *db, const char *printer, int64_t *key, int *number)
@@ -13,7 +18,7 @@ static bool find_next(struct db *db, const char *printer, int64_t *key, int *num
         "SELECT job, number FROM (SELECT job, number, state, flags FROM labels INDEXED BY queue"
         " WHERE printer = ? AND position IS NOT NULL ORDER BY position LIMIT 16)"
         " WHERE state = ? AND (flags & ? OR NOT ?)",
-        "tiii", printer, LABEL_QUEUED, FLAG_TEST, holds_any(db, printer));
+        printer, LABEL_QUEUED, FLAG_TEST, holds_any(db, printer));
     if (!db_row(db, row))
         return false;
     *key = sqlite3_column_int64(row, 0);
@@ -22,174 +27,217 @@ static bool find_next(struct db *db, const char *printer, int64_t *key, int *num
     return true;
 }
 
-/* Why the config of today keeps a job from printing, or NULL. */
-static const char *find_obstacle(const struct job_record *job, const struct printer_config *printer)
-{
-    const struct plan *plan = job->plan;
-    struct label label;
-    bool drawable = records_build_label(job, job->labels, &label);
-    label_free(&label);
-    if (!drawable)
-        return "its template is gone, or no longer holds it";
-    if (plan->job.lock == LOCK_PASSWORD && !printer->access_password)
-        return "its tag is to be locked, but the printer has no access_password";
-    if (16 * bits_words(&job->labels[0].epc) > (size_t)printer->tag_bits)
-        return "its EPC is longer than the printer's tag_bits";
-    return NULL;
-}
-
-bool queue_claim(struct db *db, struct site *site, const struct printer_config *printer,
-                 struct job_record *job)
+/* Cancels on the way what has expired since the last chores. */
+static bool read_next(struct db *db, const char *printer, struct job_record *job)
 {
     int64_t key;
     int number;
-    queue_expire(db);
-    if (!find_next(db, printer->name, &key, &number))
+    while (find_next(db, printer, &key, &number) && records_read_with_label(db, key, number, job)) {
+        if (!job->labels->expires || job->labels->expires > db->now)
+            return true;
+        labels_cancel(db, job, REASON_EXPIRED);
+        records_free(job);
+    }
+    return false;
+}
+
+static bool has_any_left(struct db *db, int64_t key)
+{
+    return db_number(db, "SELECT 1 FROM labels WHERE job = ? AND state NOT IN (?, ?)", key,
+                     LABEL_QUEUED, LABEL_CANCELLED);
+}
+
+/* Once a label has left, the job's dpi is history; a later one shows its own in its symbols. */
+static void store_new_plan(struct db *db, struct job_record *job)
+{
+    if (!job->layout)
+        buf_truncate(&job->warnings, 0);
+    packing_add_warnings(&job->plan->warnings, &job->warnings);
+    job->layout = layouts_keep(db, job->plan->template);
+    db_run(db, "UPDATE jobs SET dpi = iif(?, dpi, ?), layout = ?, warnings = ? WHERE key = ?",
+           has_any_left(db, job->key), job->setup.dpi, job->layout,
+           binding_bytes(job->warnings.data, job->warnings.length), job->key);
+}
+
+static bool claim(struct db *db, struct site *site, const struct printer_config *printer,
+                  struct job_record *job)
+{
+    if (!read_next(db, printer->name, job))
         return false;
-    /* The dpi setting may have been corrected since the job was accepted. */
-    db_run(db, "UPDATE jobs SET dpi = ?1 WHERE key = ?2 AND dpi != ?1", "il", printer->dpi, key);
-    if (!records_read_job(db, site, key, job) || !records_read_label(db, job, number))
-        return false;
-    const char *obstacle = find_obstacle(job, printer);
+    struct label_record *label = job->labels;
+    /* The label may have been moved since the job was accepted, or the dpi setting corrected. */
+    bool is_as_accepted = job->layout && job->setup.dpi == printer->dpi;
+    layouts_plan_for(db, site, job, printer);
+    const struct explained *obstacle = layouts_find_obstacle(job, label, &label->symbols);
     if (obstacle) {
-        holds_set(db, printer->name, HOLD_CANNOT_PRINT, job, number, obstacle);
+        holds_set(db, printer->name, HOLD_CANNOT_PRINT, job, label->number, obstacle->message);
         return false;
     }
-    db_run(db, "UPDATE labels SET state = ?, changed = ? WHERE job = ? AND number = ?", "illi",
-           LABEL_SENDING, clock_wall_ms(), key, number);
-    db_run(db, "UPDATE jobs SET state = ?1 WHERE key = ?2 AND state != ?1", "il", JOB_PRINTING,
-           key);
-    labels_note(db, job, number, LABEL_SENDING, REASON_NONE);
-    return true;
+    if (!is_as_accepted)
+        store_new_plan(db, job);
+    label->dpi = printer->dpi;
+    label->write = writes_choose(db, printer, label);
+    return life_change(db, job,
+                       (struct life_change){.step = LIFE_SEND,
+                                            .number = label->number,
+                                            .symbols = &label->symbols,
+                                            .dpi = label->dpi,
+                                            .write = label->write});
 }
 
-static void count_voids(struct db *db, const struct printer_config *printer,
-                        const struct job_record *job, const struct outcome *outcome)
+static int64_t time_left(const struct db *db, const struct label_record *label)
 {
-    if (outcome->state == LABEL_VERIFIED || outcome->state == LABEL_SENT)
-        db_run(db, "UPDATE printers SET voids = 0 WHERE name = ?", "t", job->printer);
-    /* Otherwise a printer that never confirms would use up its roll on one label. */
-    bool is_retried = outcome->state == LABEL_UNKNOWN && outcome->reason != REASON_RESTART &&
-                      printer->on_unknown == ON_UNKNOWN_REPLACE;
-    if (outcome->state != LABEL_VOID && !is_retried)
+    return label->expires ? label->expires - db->now : INT64_MAX;
+}
+
+void queue_claim(struct db *db, void *data)
+{
+    struct dispatch *dispatch = data;
+    if (claim(db, dispatch->site, dispatch->printer, &dispatch->job))
+        dispatch->time_left = time_left(db, dispatch->job.labels);
+    else
+        records_free(&dispatch->job);
+}
+
+static void warn_of_prints(struct db *db, const struct label_list *spoiled)
+{
+    for (size_t i = 0; i < spoiled->count; i++)
+        outcome_warn(db, spoiled->items[i], FLAG_CHECK_PRINT);
+}
+
+static void note_waiting(struct db *db, const struct dispatch *dispatch,
+                         const struct label_record *stored)
+{
+    const struct outcome *outcome = &dispatch->outcome;
+    if (stored->reason == REASON_WAITING && !strcmp(stored->tid, outcome->tid))
         return;
-    db_run(db, "UPDATE printers SET voids = voids + 1 WHERE name = ?", "t", job->printer);
-    if (db_number(db, "SELECT voids FROM printers WHERE name = ?", "t", job->printer) >=
-        printer->max_voids)
-        holds_set(db, job->printer, HOLD_VOIDS, job, job->labels[0].number,
-                  states_reason[outcome->reason].message);
+    life_change(db, &dispatch->job,
+                (struct life_change){.step = LIFE_WAIT,
+                                     .number = stored->number,
+                                     .reason = REASON_WAITING,
+                                     .tid = outcome->tid});
+    db_run(db, "UPDATE printers SET attempt = ? WHERE name = ?", dispatch->attempt,
+           stored->printer);
 }
 
-static void note_warning(struct db *db, const char *job, const char *printer, int number,
-                         enum label_flag flag)
+void queue_review(struct db *db, void *data)
 {
-    struct event *event = db_event(db, EVENT_WARNING, job, printer);
-    event->number = number;
-    event->cause = flag == FLAG_CHECK_PRINT ? "check_print" : "same_tid";
-}
-
-static void record(struct db *db, const struct job_record *job, const struct outcome *outcome)
-{
-    int number = job->labels[0].number;
-    db_run(db,
-           "UPDATE labels SET state = ?, reason = ?, flags = flags | ?, tid = ?, read_back = ?, "
-           "changed = ?"
-           " WHERE job = ? AND number = ?",
-           "iIiTTlli", outcome->state, outcome->reason, outcome->flags, outcome->tid,
-           outcome->read_back, clock_wall_ms(), job->key, number);
-    labels_note(db, job, number, outcome->state, outcome->reason);
-    if (outcome->flags & FLAG_CHECK_PRINT)
-        note_warning(db, job->plan->job.id, job->printer, number, FLAG_CHECK_PRINT);
-    if (outcome->reason == REASON_SAME_TID)
-        queue_flag_last(db, job->printer, FLAG_SAME_TID);
-}
-
-void queue_finish(struct db *db, const struct printer_config *printer, const struct job_record *job,
-                  const struct outcome *outcome)
-{
-    int number = job->labels[0].number;
-    bool is_test = job->labels[0].flags & FLAG_TEST;
-    int policy = is_test ? ON_UNKNOWN_SKIP : printer ? printer->on_unknown : ON_UNKNOWN_HOLD;
-    bool is_unknown = outcome->state == LABEL_UNKNOWN;
-    record(db, job, outcome);
-    if (outcome->state == LABEL_QUEUED)
-        return;
-    db_run(db, "UPDATE printers SET last_job = ?, last_number = ? WHERE name = ?", "lit", job->key,
-           number, job->printer);
-    if (printer && !is_test)
-        count_voids(db, printer, job, outcome);
-    if (is_unknown && policy == ON_UNKNOWN_HOLD) {
-        db_run(db, "UPDATE labels SET expires = NULL WHERE job = ? AND number = ?", "li", job->key,
-               number);
-        holds_set(db, job->printer, HOLD_UNKNOWN, job, number,
-                  states_reason[outcome->reason].message);
-        return;
+    const struct review *review = data;
+    struct dispatch *dispatch = review->dispatch;
+    struct label_key key = {dispatch->job.key, dispatch->job.labels->number};
+    warn_of_prints(db, &review->spoiled);
+    if (dispatch->outcome.flags & FLAG_CHECK_PRINT)
+        outcome_warn(db, key, FLAG_CHECK_PRINT);
+    struct job_record stored = {.key = key.job};
+    if (records_read_label(db, &stored, key.number)) {
+        dispatch->time_left = time_left(db, stored.labels);
+        if (dispatch->outcome.reason == REASON_WAITING)
+            note_waiting(db, dispatch, stored.labels);
     }
-    /* The replacement inherits the deadline, which a cancellation has brought forward. */
-    int64_t expires = db_number(db, "SELECT expires FROM labels WHERE job = ? AND number = ?", "li",
-                                job->key, number);
-    if (is_unknown ? policy == ON_UNKNOWN_REPLACE : outcome->state == LABEL_VOID && !is_test)
-        labels_replace(db, job, number, QUEUE_FRONT, expires, NULL);
-    labels_dequeue(db, job, number);
-    labels_settle(db, job->key);
+    records_free(&stored);
 }
 
-void queue_flag_last(struct db *db, const char *printer, enum label_flag flag)
+void queue_note(struct db *db, void *data)
 {
-    sqlite3_stmt *row = db_query(
-        db, "SELECT key, last_number, id FROM printers JOIN jobs ON key = last_job WHERE name = ?",
-        "t", printer);
-    while (db_row(db, row)) {
-        int number = sqlite3_column_int(row, 1);
-        if (db_run(db,
-                   "UPDATE labels SET flags = flags | ?1 WHERE job = ?2 AND number = ?3 AND NOT "
-                   "flags & ?1 AND state != ?4",
-                   "ilii", flag, (int64_t)sqlite3_column_int64(row, 0), number, LABEL_VOID))
-            note_warning(db, db_text(row, 2), printer, number, flag);
-    }
+    const struct printer_news *news = data;
+    const struct printer_config *printer = news->printer;
+    char detail[80];
+    snprintf(detail, sizeof detail, "The printer reports %d dpi, and the setting is %d.", news->dpi,
+             printer->dpi);
+    if (news->dpi == printer->dpi)
+        holds_release(db, printer->name, HOLD_DPI);
+    else if (news->dpi)
+        holds_set(db, printer->name, HOLD_DPI, NULL, 0, detail);
+    warn_of_prints(db, &news->spoiled);
+    if (news->withdrawn.job)
+        outcome_warn(db, news->withdrawn, FLAG_WITHDRAWN);
+    /* New settings may have removed the obstacle; if not, the next claim finds it again. */
+    if (news->has_new_settings)
+        holds_release(db, printer->name, HOLD_CANNOT_PRINT);
 }
 
-static bool read_interrupted(struct db *db, struct site *site, struct job_record *job)
+/* Steps to the next printer, by name, that has a label under way. */
+static bool read_interrupted(struct db *db, char printer[CONFIG_NAME_SIZE], struct job_record *job)
 {
-    sqlite3_stmt *row = db_query(
-        db,
-        "SELECT job, number FROM labels INDEXED BY queue WHERE position IS NOT NULL AND state = ?",
-        "i", LABEL_SENDING);
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT job, number FROM labels INDEXED BY queue WHERE printer > ?"
+                                 " AND position IS NOT NULL AND state = ? ORDER BY printer",
+                                 printer, LABEL_SENDING);
     if (!db_row(db, row))
         return false;
     int64_t key = sqlite3_column_int64(row, 0);
     int number = sqlite3_column_int(row, 1);
     sqlite3_reset(row);
-    return records_read_job(db, site, key, job) && records_read_label(db, job, number);
+    if (!records_read_with_label(db, key, number, job))
+        return false;
+    memcpy(printer, job->labels->printer, CONFIG_NAME_SIZE);
+    return true;
+}
+
+static void plan_dispatch(struct db *db, struct dispatch *dispatch)
+{
+    if (dispatch->printer)
+        layouts_plan_for(db, dispatch->site, &dispatch->job, dispatch->printer);
+    else
+        layouts_plan(db, dispatch->site, &dispatch->job);
 }
 
 void queue_recover(struct db *db, struct site *site)
 {
-    static const struct outcome interrupted = {.state = LABEL_UNKNOWN, .reason = REASON_RESTART};
-    struct job_record job = {0};
-    while (read_interrupted(db, site, &job)) {
-        queue_finish(db, job.plan->printer, &job, &interrupted);
-        records_free(&job);
+    struct dispatch dispatch = {.site = site,
+                                .outcome = {.state = LABEL_UNKNOWN, .reason = REASON_RESTART}};
+    for (char name[CONFIG_NAME_SIZE] = ""; read_interrupted(db, name, &dispatch.job);) {
+        dispatch.printer = config_printer(&site->config, name);
+        plan_dispatch(db, &dispatch);
+        if (dispatch.job.labels->reason != REASON_WAITING || !dispatch.printer ||
+            !dispatch.printer->status)
+            outcome_record(db, &dispatch);
+        records_free(&dispatch.job);
     }
+    records_free(&dispatch.job);
+}
+
+static struct label_key find_stray(struct db *db, const char *printer)
+{
+    struct queue_record queue;
+    holds_read_queue(db, printer, &queue);
+    bool is_open = db_number(
+        db,
+        "SELECT 1 FROM labels WHERE job = ? AND number = ? AND state IN (?, ?) AND NOT flags & ?",
+        queue.last_job, queue.last_number, LABEL_UNKNOWN, LABEL_VOID, FLAG_WITHDRAWN);
+    return (struct label_key){is_open ? queue.last_job : 0, queue.last_number};
+}
+
+void queue_adopt(struct db *db, void *data)
+{
+    struct adoption *adoption = data;
+    struct dispatch *dispatch = adoption->dispatch;
+    const char *printer = dispatch->printer->name;
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT job, number, attempt FROM printers CROSS JOIN labels INDEXED BY queue"
+                 " WHERE name = ?1 AND printer = ?1 AND position IS NOT NULL AND state = ?2",
+                 printer, LABEL_SENDING);
+    if (!db_row(db, row)) {
+        adoption->stray = find_stray(db, printer);
+        return;
+    }
+    struct label_key key = {sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)};
+    TEXT_SET(dispatch->attempt, db_text(row, 2));
+    sqlite3_reset(row);
+    if (!records_read_with_label(db, key.job, key.number, &dispatch->job))
+        return;
+    plan_dispatch(db, dispatch);
+    dispatch->time_left = time_left(db, dispatch->job.labels);
+}
+
+bool queue_expire_one(struct db *db)
+{
+    struct job_record job = {0};
+    int64_t key = db_number(
+        db, "SELECT job FROM labels INDEXED BY queue_by_expiry WHERE expires <= ? AND state = ?",
+        db->now, LABEL_QUEUED);
+    bool has_expired = records_read_job(db, key, &job) && labels_cancel(db, &job, REASON_EXPIRED);
     records_free(&job);
-}
-
-void queue_expire(struct db *db)
-{
-    int64_t key;
-    do {
-        key = db_number(
-            db,
-            "SELECT job FROM labels INDEXED BY queue_by_expiry WHERE expires <= ? AND state = ?",
-            "li", clock_wall_ms(), LABEL_QUEUED);
-    } while (key && labels_cancel(db, key, REASON_EXPIRED));
-}
-
-void queue_hold_orphans(struct db *db, const struct config *config)
-{
-    sqlite3_stmt *row = db_query(db, "SELECT name FROM printers WHERE waiting", "");
-    while (db_row(db, row))
-        if (!config_printer(config, db_text(row, 0)))
-            holds_set(db, db_text(row, 0), HOLD_CANNOT_PRINT, NULL, 0,
-                      "the config has no such printer");
+    return has_expired;
 }

@@ -2,36 +2,45 @@
 #ifndef STORE_QUEUE_H
 #define STORE_QUEUE_H
 
-#include "store/records.h"
+#include "store/outcome.h"
 
-/* How a label that was sending has ended. */
-struct outcome {
-    enum label_state state; /* verified, sent, void or unknown; queued if no byte left */
-    enum label_reason reason;
-    int flags;
-    char tid[RECORDS_TID_SIZE];
-    char read_back[BITS_HEX_SIZE + 4];
+/* A task on a struct dispatch: marks the printer's next label as sending, and fills the empty
+ * record. That stays empty if there is none, or the queue is held. Send only after the commit. */
+void queue_claim(struct db *db, void *data);
+
+struct printer_news {
+    const struct printer_config *printer;
+    int dpi; /* that it reports; 0 if it has not said */
+    bool has_new_settings;
+    struct label_list spoiled;  /* that a fault may have spoiled after they had ended */
+    struct label_key withdrawn; /* that it still held after it had ended */
 };
 
-/* Marks the printer's next label as sending, and reads its job, with that label alone, into an
- * empty record. False if there is none, or the queue is held. Send only after the commit. */
-bool queue_claim(struct db *db, struct site *site, const struct printer_config *printer,
-                 struct job_record *job);
+/* A task on a struct printer_news. */
+void queue_note(struct db *db, void *data);
 
-/* Records the end of a claimed label, and does what the printer's settings ask for then: a
- * replacement, or a hold. printer is NULL for one that the config no longer has. */
-void queue_finish(struct db *db, const struct printer_config *printer, const struct job_record *job,
-                  const struct outcome *outcome);
+struct review {
+    struct dispatch *dispatch;
+    struct label_list spoiled; /* as in the news */
+};
 
-/* Adds a warning to the label that the printer last took. */
-void queue_flag_last(struct db *db, const char *printer, enum label_flag flag);
+/* A task on a struct review, for a label that is under way: records what is known of it so far, and
+ * sets its time_left anew. */
+void queue_review(struct db *db, void *data);
 
-/* Holds each queue whose printer the config no longer has, so that its jobs say so. */
-void queue_hold_orphans(struct db *db, const struct config *config);
+struct adoption {
+    struct dispatch *dispatch;
+    struct label_key stray; /* the last label, if the printer may hold it though it has ended */
+};
 
-/* At start: what was sending when the daemon stopped is unknown now. */
+/* A task on a struct adoption: fills the dispatch with the label that the last run left waiting in
+ * the printer, if there is one. */
+void queue_adopt(struct db *db, void *data);
+
+/* At start: what was sending when the daemon stopped is unknown now, unless it is to be adopted. */
 void queue_recover(struct db *db, struct site *site);
 
-void queue_expire(struct db *db);
+/* Cancels the expired labels of one job; false if there is none. */
+bool queue_expire_one(struct db *db);
 
 #endif

@@ -1,7 +1,9 @@
-/* The states of labels, jobs and queues, and their names. The numbers are stored: add at the end
- * of a list, and never reorder one. */
+/* The states of labels, jobs, queues and pallets, and their names. The numbers are stored: add at
+ * the end of a list, and never reorder one. */
 #ifndef STORE_STATES_H
 #define STORE_STATES_H
+
+#include <stdbool.h>
 
 enum label_state {
     LABEL_ENCODED,
@@ -34,7 +36,7 @@ enum resolution {
     RESOLUTIONS
 };
 
-/* Why a label is void, unknown or cancelled. */
+/* Why a label is void, unknown or cancelled, or stays sending. */
 enum label_reason {
     REASON_NONE,
     REASON_NO_READ_BACK,
@@ -49,13 +51,23 @@ enum label_reason {
     REASON_EXPIRED,
     REASON_SAME_TID,
     REASON_RESTORED,
+    REASON_STORE_FAILED,
+    REASON_WAITING,
+    REASON_WITHDRAWN,
+    REASON_IGNORED,
+    REASON_MAYBE_WITHDRAWN,
     REASONS,
 };
 
 enum label_flag {
-    FLAG_TEST = 1, /* passes a hold, and is never replaced */
+    FLAG_TEST = 1, /* passes a hold, and is replaced only to try another write */
     FLAG_CHECK_PRINT = 2,
     FLAG_SAME_TID = 4,
+    FLAG_TO_DISCARD = 8,
+    FLAG_WITHDRAWN = 16,     /* the printer dropped it unprinted */
+    FLAG_SAME_IDENTITY = 32, /* as an earlier label, by an operator's order */
+    FLAG_DIRECTED = 64,      /* to a printer by name, whichever its job has */
+    FLAG_DISCARDED = 128,
 };
 
 enum hold {
@@ -64,7 +76,24 @@ enum hold {
     HOLD_UNKNOWN,
     HOLD_DPI,
     HOLD_CANNOT_PRINT,
+    HOLD_NO_REPLACEMENT,
     HOLDS,
+};
+
+/* As the journal has it. */
+enum printer_state {
+    PRINTER_READY,
+    PRINTER_NOT_READY,
+    PRINTER_OFFLINE,
+    PRINTER_HELD,
+    PRINTER_STATES,
+};
+
+enum pallet_state {
+    PALLET_OPEN,
+    PALLET_CLOSED,
+    PALLET_BROKEN,
+    PALLET_STATES,
 };
 
 struct explained {
@@ -74,8 +103,16 @@ struct explained {
 
 extern const char *const states_label[LABEL_STATES];
 extern const char *const states_job[JOB_STATES];
+extern const char *const states_printer[PRINTER_STATES];
+extern const char *const states_pallet[PALLET_STATES];
 extern const char *const states_resolution[RESOLUTIONS];
 extern const struct explained states_reason[REASONS];
 extern const struct explained states_hold[HOLDS];
+
+/* Whether a label is out, or the caller's to print, and fit for a case. */
+bool states_is_good(enum label_state state, enum resolution resolution);
+
+/* For bad tags that were withdrawn. */
+extern const char states_feed_advice[];
 
 #endif

@@ -1,35 +1,15 @@
-/* The store's two threads, one that writes and one that reads. Others hand them work and go on,
- * so nobody else waits on the disk. All writes that have queued up share one commit. */
+/* The store and its threads: one that writes, one for look-ups, one for searches and some for
+ * studies. Others hand them work and go on, so nobody else waits on the disk. */
 #ifndef STORE_STORE_H
 #define STORE_STORE_H
 
-#include "base/mailbox.h"
 #include "label/site.h"
-#include "store/event.h"
+#include "store/work.h"
 
-#define STORE_FILE "smartlabeld.db"
-
-struct db;
 struct store;
 
-/* The caller keeps this alive, and leaves alone what run touches, until done is called. */
-struct store_work {
-    void (*run)(struct db *db, void *context); /* on the store's thread, in a transaction */
-    void (*done)(void *context);               /* after its end, on the thread that owns reply */
-    void *context;
-    struct mailbox *reply;
-    /* "" if it is committed. Otherwise why not; whatever run has found is then void. */
-    char error[160];
-    /* The store's own. */
-    struct letter letter;
-    struct store *store;
-};
-
-/* Gets the events of each commit, on the writing thread. */
-typedef void store_listener(const struct event *events, size_t count, void *context);
-
-/* Creates the folder and the file if need be, and locks out any other daemon. Work may be handed
- * in only after store_start(). */
+/* Creates the folder and the file if need be, upgrades the file, and locks out any other daemon.
+ * Work may be handed in only after store_start(). */
 struct store *store_open(const char *state_dir, struct site *site, struct faults *faults);
 void store_start(struct store *store, store_listener *listener, void *context);
 
@@ -37,13 +17,21 @@ void store_start(struct store *store, store_listener *listener, void *context);
 void store_close(struct store *store);
 
 void store_write(struct store *store, struct store_work *work);
+
+/* For what a line may be waiting for; the task must be short. */
 void store_read(struct store *store, struct store_work *work);
+
+/* For lists. The task must stop after a few milliseconds, and go on in a later call. */
+void store_search(struct store *store, struct store_work *work);
+
+/* For a task that reads as long as it needs, from one snapshot, and gives way to the others. */
+void store_study(struct store *store, struct store_work *work);
 
 /* For the retention, and for which printers there are. */
 void store_set_site(struct store *store, struct site *site);
 
-/* When the writing thread last came round, by clock_steady_ms(). */
-int64_t store_heartbeat(const struct store *store);
+/* As the last attempt to commit has left it. */
+enum store_health store_health(const struct store *store);
 
 /* Commits that have failed since the start. */
 int64_t store_failures(const struct store *store);

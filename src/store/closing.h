@@ -1,0 +1,25 @@
+/* Closes a pallet: in one transaction it gets its SSCC, its label and its list of cases. */
+#ifndef STORE_CLOSING_H
+#define STORE_CLOSING_H
+
+#include <cjson/cJSON.h>
+
+#include "store/intake.h"
+#include "store/stacking.h"
+
+/* Its owner deletes the JSON, and frees the rows of the load's contents. */
+struct closing {
+    const char *name;
+    const char *actor;
+    cJSON *json;          /* the caller's fields for the label's job */
+    struct intake intake; /* its lookup gets the verdict, and that job */
+    struct pallet_load load;
+};
+
+/* A task on a struct closing. For a pallet that is closed, the verdict is VERDICT_REPEATED. */
+void closing_close(struct db *db, void *data);
+
+/* A task on one that is done: reads the pallet's record afresh, unless the store fails. */
+void closing_look_again(struct db *db, void *data);
+
+#endif

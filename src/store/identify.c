@@ -1,0 +1,95 @@
+#include "store/identify.h"
+
+#include "epc/reading.h"
+#include "store/db.h"
+
+struct finding {
+    struct label_key key;
+    int cases; /* up to 2 */
+    const char *fate;
+};
+
+/* One whose reprint was cancelled or given up is still the only label that its box has. */
+static bool has_successor(struct db *db, const struct case_record *record)
+{
+    return record->replaced_by &&
+           db_number(db,
+                     "WITH RECURSIVE line (link) AS (SELECT ?2 UNION SELECT replaced_by"
+                     " FROM line CROSS JOIN labels WHERE job = ?1 AND number = link)"
+                     " SELECT 1 FROM labels WHERE job = ?1 AND number IN line"
+                     " AND (position IS NOT NULL OR " RECORDS_IS_OUT("labels") ")",
+                     record->key.job, record->replaced_by);
+}
+
+const char *identify_fate(struct db *db, const struct case_record *record)
+{
+    if (record->state == LABEL_VOID || record->resolution == RESOLVED_DISCARD)
+        return "void";
+    return has_successor(db, record) ? "replaced" : NULL;
+}
+
+static struct finding find(struct db *db, const struct case_filter *filter)
+{
+    struct finding finding = {0};
+    struct case_walk walk;
+    cases_start(&walk, db, filter, CASES_AND_OTHERS);
+    for (const struct case_record *record; finding.cases < 2 && (record = cases_next(&walk));) {
+        bool is_better = record->is_case || (!finding.cases && record->state != LABEL_CANCELLED);
+        if (is_better || !finding.key.job)
+            finding = (struct finding){record->key, finding.cases + record->is_case,
+                                       identify_fate(db, record)};
+    }
+    cases_end(&walk);
+    return finding;
+}
+
+static struct finding find_read(struct db *db, const struct epc *epc)
+{
+    struct case_filter filter = {0};
+    cases_want(&filter, epc, "", NULL);
+    bool has_key = filter.claim[0] || gs1_find(&filter.wanted, "01");
+    return has_key ? find(db, &filter) : (struct finding){0};
+}
+
+static struct finding find_serial(struct db *db, const char *text)
+{
+    struct case_filter filter = {0};
+    return gs1_add(&filter.wanted, "21", text, "", NULL) ? find(db, &filter) : (struct finding){0};
+}
+
+bool identify_label(struct db *db, const char *text, struct label_key *key, struct faults *faults)
+{
+    struct reading reading;
+    struct faults misread = {0};
+    bool is_read = reading_parse(text, READING_ITEM, &reading, "epc", &misread, NULL);
+    struct finding finding = is_read ? find_read(db, &reading.epc) : (struct finding){0};
+    if (!finding.key.job)
+        finding = find_serial(db, text);
+    *key = finding.key;
+    if (finding.cases > 1)
+        faults_add(faults, "epc", "ambiguous",
+                   "\"%.130s\" is on more than one case; read the tag, or give the printed serial. "
+                   "With barcode.add, each case gets a barcode of its own",
+                   text);
+    else if (!key->job && is_read)
+        faults_add(faults, "epc", "foreign", "\"%.130s\" is on no label that this daemon has made",
+                   text);
+    else if (!key->job)
+        faults_add(faults, "epc", "unreadable",
+                   "\"%.130s\" is no serial of ours, and no tag or barcode: %s", text,
+                   misread.items->message);
+    faults_free(&misread);
+    return key->job && finding.cases < 2;
+}
+
+const char *identify_spent_tag(struct db *db, const struct epc *epc)
+{
+    /* Few tags are spent, so their index answers much sooner than the identities. */
+    const struct bits *bits = &epc->source;
+    if (bits->length && !db_number(db,
+                                   "SELECT 1 FROM labels INDEXED BY spent"
+                                   " WHERE (state IN (5, 6) OR replaced_by) AND epc = ?",
+                                   binding_bytes(bits->bytes, 2 * bits_words(bits))))
+        return NULL;
+    return find_read(db, epc).fate;
+}

@@ -1,0 +1,17 @@
+/* Finds the label that a tag, a barcode or a printed serial belongs to. For a study. */
+#ifndef STORE_IDENTIFY_H
+#define STORE_IDENTIFY_H
+
+#include "store/cases.h"
+
+/* The case that the text names; else the last label that it names. False, with a fault, if it is
+ * unreadable, foreign, or the same on several cases. */
+bool identify_label(struct db *db, const char *text, struct label_key *key, struct faults *faults);
+
+/* "void" or "replaced" if that is why a label must not be on a case; else NULL. */
+const char *identify_fate(struct db *db, const struct case_record *record);
+
+/* The same for a tag that has been read, whether it is ours or not. */
+const char *identify_spent_tag(struct db *db, const struct epc *epc);
+
+#endif

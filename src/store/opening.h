@@ -1,0 +1,13 @@
+/* Opens the store for the daemon that is to write it. */
+#ifndef STORE_OPENING_H
+#define STORE_OPENING_H
+
+#include "label/site.h"
+#include "store/db.h"
+
+/* The folder must be locked, and the db zeroed. Creates or upgrades the file at that path, unless
+ * the site's node must not use it. */
+bool opening_prepare(struct db *db, const char *folder, const char *path, struct site *site,
+                     struct faults *faults);
+
+#endif

@@ -1,0 +1,58 @@
+/* What the store knows of the printers: those of the config, and then any that the config has lost
+ * while labels wait for them. */
+#ifndef STORE_OVERVIEW_H
+#define STORE_OVERVIEW_H
+
+#include "store/holds.h"
+#include "store/output.h"
+
+struct printer_record {
+    char name[CONFIG_NAME_SIZE];
+    struct queue_record queue;
+    struct job_record last; /* with the label last sent, or with none */
+    struct output output;
+    struct job_record *recent; /* its labels, each in its job; only where one printer is read */
+    size_t recent_count;
+    struct job_record *discards; /* the latest labels to discard, oldest first, each in its job */
+    size_t discard_count;
+    int64_t discard_total;
+    struct action_record *actions;
+    size_t action_count;
+};
+
+/* Its owner calls overview_forget(). */
+struct overview {
+    const struct config *config;
+    const char *only; /* a printer's name, or NULL for all */
+    size_t next;      /* printer of the config */
+    bool is_complete;
+    /* The slice. */
+    struct printer_record *printers;
+    size_t count;
+};
+
+/* A task on a struct overview that holds no slice: reads the next. */
+void overview_read(struct db *db, void *data);
+
+/* The same for one printer, whether or not the config or the store knows it. */
+void overview_read_one(struct db *db, struct overview *overview);
+
+void overview_forget(struct overview *overview);
+
+struct gauge {
+    char printer[CONFIG_NAME_SIZE];
+    int waiting;
+    bool is_held;
+};
+
+/* Its owner frees the items. */
+struct gauges {
+    const struct config *config;
+    struct gauge *items;
+    size_t count;
+};
+
+/* A task on a struct gauges: an item for each printer. */
+void overview_read_gauges(struct db *db, void *data);
+
+#endif

@@ -1,0 +1,304 @@
+#include "store/writer.h"
+
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "base/clock.h"
+#include "base/log.h"
+#include "base/text.h"
+#include "store/counters.h"
+#include "store/holds.h"
+#include "store/queue.h"
+#include "store/schema.h"
+#include "store/timekeeper.h"
+
+enum {
+    CHORES_MS = 500,
+    CHORES_AGAIN_MS = 5,
+    PRUNING_LOG_MS = 60000,
+    SMALL_LABELS = 20,  /* work that makes more is large */
+    TURN_LABELS = 1000, /* large work shares a commit up to this many */
+    QUIET_MS = 15,
+    YIELD_MS = 60,
+};
+
+static void begin(struct writer *writer)
+{
+    struct db *db = &writer->db;
+    bool has_lost_file = db_has_moved(db);
+    /* If only the log is gone, this saves what it holds. */
+    if (has_lost_file && !writer->has_lost_file)
+        sqlite3_wal_checkpoint_v2(db->handle, NULL, SQLITE_CHECKPOINT_FULL, NULL, NULL);
+    writer->has_lost_file = has_lost_file;
+    db_begin(db, true);
+    /* Commits would succeed, and be gone at the next start. */
+    if (writer->has_lost_file)
+        db_fail(
+            db,
+            "its file or its -wal has been deleted, moved or replaced; put that back, or restart");
+    if (writer->has_resumed) {
+        timekeeper_look(db);
+        return;
+    }
+    timekeeper_resume(db, writer->site->config.retain_days);
+    queue_recover(db, writer->site);
+}
+
+static bool commit_stamp(struct db *db)
+{
+    db_begin(db, true);
+    schema_stamp(db);
+    return db_commit(db);
+}
+
+/* A commit whose flush failed stands whole in the log, where the next start would find it. The
+ * next commit goes in its place, so one is made at once: first with no flush that could fail ahead
+ * of the write, and no checkpoint, which would then be unsafe. */
+static enum work_result withdraw(struct db *db)
+{
+    db_forget_failure(db);
+    db_script(db, "PRAGMA synchronous = OFF; PRAGMA wal_autocheckpoint = 0");
+    if (db_failed(db))
+        return WORK_IN_DOUBT;
+    bool is_overwritten = commit_stamp(db);
+    db_forget_failure(db);
+    schema_make_durable(db);
+    if (db_failed(db))
+        abort(); /* no later answer could be trusted */
+    if (!is_overwritten)
+        return WORK_IN_DOUBT;
+    return commit_stamp(db) ? WORK_FAILED : WORK_WITHDRAWN;
+}
+
+static void note_failure(struct writer *writer)
+{
+    struct db *db = &writer->db;
+    enum store_health health = db->is_damaged ? STORE_DAMAGED : STORE_FAILING;
+    if (health > writer->health) {
+        writer->health = health;
+        log_line(LOG_LEVEL_ERROR, "the store cannot commit: %s%s", db->error,
+                 db->is_damaged ? "; stop the daemon, and put a backup in its place with --restore"
+                                : "");
+    }
+    db->is_damaged = false;
+    writer->failures++;
+}
+
+/* Leaves the cause of a failure in the db. */
+static enum work_result commit(struct writer *writer)
+{
+    struct db *db = &writer->db;
+    counters_write(db);
+    if (db_commit(db)) {
+        writer->has_resumed = true;
+        return WORK_DONE;
+    }
+    note_failure(writer);
+    if (!db->is_in_doubt)
+        return WORK_FAILED;
+    char cause[DB_ERROR_SIZE];
+    TEXT_SET(cause, db->error);
+    enum work_result result = withdraw(db);
+    TEXT_SET(db->error, cause);
+    return result;
+}
+
+static void note_recovery(struct writer *writer)
+{
+    if (writer->health == STORE_WELL)
+        return;
+    writer->health = STORE_WELL;
+    log_line(LOG_LEVEL_INFO, "the store can commit again");
+}
+
+/* Other work may never meet the damage that keeps jobs out. */
+static bool proves_recovery(const struct writer *writer)
+{
+    for (size_t i = 0; i < writer->db.event_count; i++)
+        if (writer->health != STORE_DAMAGED || writer->db.events[i].kind == EVENT_ACCEPTED)
+            return true;
+    return false;
+}
+
+static void publish(struct writer *writer)
+{
+    const struct db *db = &writer->db;
+    if (!db->event_count)
+        return;
+    writer->listener(db->events, db->event_count, writer->listener_context);
+    event_log(db->events, db->event_count);
+}
+
+/* Neighbours that go to the same thread travel together, so that it is woken once. */
+static void send_replies(struct letter *letters, enum work_result result, const char *error)
+{
+    struct letter *first = letters;
+    for (struct letter *letter = letters, *next; letter; letter = next) {
+        struct store_work *work = letter->context;
+        next = letter->next;
+        work->result = result;
+        TEXT_SET(work->error, error);
+        letter->open = work->done;
+        letter->context = work->context;
+        if (next && ((struct store_work *)next->context)->reply == work->reply)
+            continue;
+        mailbox_post_all(work->reply, first, letter);
+        first = next;
+    }
+}
+
+static void write_batch(struct writer *writer, struct letter *letters)
+{
+    begin(writer);
+    for (struct letter *letter = letters; letter; letter = letter->next) {
+        struct store_work *work = letter->context;
+        work->run(&writer->db, work->data);
+    }
+    enum work_result result = commit(writer);
+    if (proves_recovery(writer))
+        note_recovery(writer);
+    send_replies(letters, result, writer->db.error);
+    publish(writer);
+}
+
+static const struct store_work *work_of(const struct letter *letter)
+{
+    return letter->context;
+}
+
+static void line_up(struct writer *writer, struct letter *letter)
+{
+    struct letter **place = &writer->large;
+    while (*place && (work_of(*place)->is_urgent || !work_of(letter)->is_urgent))
+        place = &(*place)->next;
+    letter->next = *place;
+    *place = letter;
+}
+
+/* Empties the mailbox: gives the small work, and lines the large work up. */
+static struct letter *take_small(struct writer *writer)
+{
+    struct letter *letters = mailbox_take(&writer->worker.mailbox);
+    for (struct letter **place = &letters; *place;) {
+        struct letter *letter = *place;
+        if (work_of(letter)->labels > SMALL_LABELS) {
+            *place = letter->next;
+            line_up(writer, letter);
+        } else {
+            place = &letter->next;
+        }
+    }
+    return letters;
+}
+
+static struct letter *take_large(struct writer *writer)
+{
+    struct letter *first = writer->large;
+    struct letter *last = first;
+    for (int labels = work_of(first)->labels;
+         last->next && (labels += work_of(last->next)->labels) <= TURN_LABELS;)
+        last = last->next;
+    writer->large = last->next;
+    last->next = NULL;
+    return first;
+}
+
+static void log_pruning(struct writer *writer)
+{
+    if (!writer->pruning.removed)
+        return;
+    log_line(LOG_LEVEL_INFO, "pruned jobs=%lld retain_days=%d", (long long)writer->pruning.removed,
+             writer->site->config.retain_days);
+    writer->pruning.removed = 0;
+    writer->pruning_logged_at = clock_steady_ms();
+}
+
+/* Gives the time until they are due again. */
+static int do_chores(struct writer *writer)
+{
+    struct db *db = &writer->db;
+    struct site *site = atomic_exchange(&writer->next_site, NULL);
+    if (site) {
+        site_release(writer->site);
+        writer->site = site;
+    }
+    const struct config *config = &writer->site->config;
+    struct pruning pruning = writer->pruning;
+    begin(writer);
+    /* More than a job writes, so that a disk with room for one page does not pass. */
+    if (writer->health == STORE_FAILING)
+        db_run(db, "UPDATE probe SET bytes = randomblob(65536)");
+    bool has_more = queue_expire_one(db);
+    holds_follow_config(db, config);
+    has_more |= config->retain_days && prune_some(db, config->retain_days, &pruning);
+    if (commit(writer) != WORK_DONE)
+        return CHORES_MS;
+    if (writer->health == STORE_FAILING)
+        note_recovery(writer);
+    publish(writer);
+    writer->pruning = pruning;
+    if (!writer->pruning_logged_at ||
+        clock_steady_ms() - writer->pruning_logged_at >= PRUNING_LOG_MS)
+        log_pruning(writer);
+    return has_more ? CHORES_AGAIN_MS : CHORES_MS;
+}
+
+/* A label takes three commits, each soon after the last. So that they do not each wait for a large
+ * job, the next of those waits until small work has paused; but not for long after the last. */
+static int64_t large_due(const struct writer *writer)
+{
+    return writer->large ? MIN(writer->small_at + QUIET_MS, writer->large_at + YIELD_MS)
+                         : INT64_MAX;
+}
+
+static void write_turn(struct writer *writer, bool is_last)
+{
+    struct letter *small = take_small(writer);
+    if (small) {
+        write_batch(writer, small);
+        writer->small_at = clock_steady_ms();
+    }
+    if (writer->large && (is_last || clock_steady_ms() >= large_due(writer))) {
+        write_batch(writer, take_large(writer));
+        writer->large_at = clock_steady_ms();
+    }
+}
+
+static void *write_loop(void *context)
+{
+    struct writer *writer = context;
+    int64_t chores_due = 0;
+    for (bool is_last = false; !is_last || writer->large;) {
+        is_last = writer->worker.stopping;
+        int64_t now = worker_beat(&writer->worker);
+        if (!is_last && (now >= chores_due || writer->next_site)) {
+            int pause = do_chores(writer);
+            now = clock_steady_ms();
+            chores_due = now + pause;
+        }
+        int64_t due = is_last ? now : MIN(chores_due, large_due(writer));
+        mailbox_wait(&writer->worker.mailbox, (int)MAX(0, due - now));
+        write_turn(writer, is_last);
+    }
+    log_pruning(writer);
+    return NULL;
+}
+
+void writer_resume(struct writer *writer)
+{
+    begin(writer);
+    commit(writer);
+}
+
+void writer_start(struct writer *writer, store_listener *listener, void *context)
+{
+    writer->listener = listener;
+    writer->listener_context = context;
+    publish(writer);
+    worker_start_loop(&writer->worker, "store-write", write_loop, writer);
+}
+
+void writer_stop(struct writer *writer)
+{
+    worker_stop(&writer->worker);
+}
