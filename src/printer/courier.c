@@ -1,211 +1,273 @@
 #include "printer/courier.h"
 
-#include <stdio.h>
 #include <sys/param.h>
 
 #include "base/clock.h"
-#include "label/render.h"
-#include "store/holds.h"
+#include "base/text.h"
 
 enum {
-    STORE_RETRY_MS = 250,
-    DOUBT_MS = 5000, /* a fault this soon after a label may have spoiled it */
+    REST_MS = 250,
     /* Between questions. */
-    BUSY_MS = 30,
     WAITING_MS = 250,
     WATCHED_MS = 500,
     IDLE_MS = 5000,
-    DRAIN_MS = 5,
 };
 
-static void hand_to_store(struct courier *courier, enum courier_phase phase,
-                          void (*run)(struct db *, void *), void (*done)(void *))
+static void hand_to_store(struct courier *courier, enum courier_state state, store_task *task,
+                          void *data, void (*done)(void *))
 {
-    courier->phase = phase;
-    courier->retry_at = 0;
-    courier->work.run = run;
+    courier->state = state;
+    courier->work.run = task;
+    courier->work.data = data;
     courier->work.done = done;
     store_write(courier->store, &courier->work);
 }
 
-static bool store_failed(struct courier *courier)
+/* Goes on from a state in which the store had work. False if that work failed. */
+static bool take_back(struct courier *courier, enum courier_state after_failure)
 {
+    bool is_stored = courier->work.result == WORK_DONE;
+    courier->state = is_stored ? COURIER_IDLE : after_failure;
+    courier->rest_until = is_stored ? 0 : clock_steady_ms() + REST_MS;
     courier->due = 0;
-    if (courier->work.error[0])
-        courier->retry_at = clock_steady_ms() + STORE_RETRY_MS;
-    return courier->work.error[0];
+    return is_stored;
+}
+
+static bool is_under_way(const struct courier *courier)
+{
+    return courier->state == COURIER_WATCHING || courier->state == COURIER_REVIEWING;
 }
 
 static void await_fresh_status(struct courier *courier)
 {
-    courier->question = courier->session.asked + 1;
+    courier->first_fresh = courier->session.asked + 1;
 }
 
 static bool has_fresh_status(const struct courier *courier)
 {
-    return !courier->session.config->status ||
-           (int)(courier->session.settled - courier->question) >= 0;
+    return session_has_answered(&courier->session, courier->first_fresh);
 }
 
 static void set_printing(struct courier *courier, bool is_printing)
 {
     courier->session.report.is_printing = is_printing;
+    courier->session.report.waiting_since = 0;
     courier->session.report_changed = true;
 }
 
-static void run_record(struct db *db, void *context)
-{
-    struct courier *courier = context;
-    queue_finish(db, courier->session.config, &courier->job, &courier->proof.outcome);
-}
-
-/* An outcome that cannot be stored is tried again; after a stop, the next start calls it unknown.
- */
+/* An outcome that cannot be stored is tried again, until the daemon stops; the next start then
+ * calls the label unknown. */
 static void recorded(void *context)
 {
     struct courier *courier = context;
-    if (store_failed(courier) && !courier->is_leaving)
+    struct outcome *outcome = &courier->dispatch.outcome;
+    take_back(courier, courier->duty == COURIER_STOPS ? COURIER_IDLE : COURIER_OWING);
+    if (courier->state == COURIER_IDLE) {
+        records_free(&courier->dispatch.job);
         return;
-    records_free(&courier->job);
-    courier->phase = COURIER_IDLE;
+    }
+    /* Nobody has been told of this label, and nobody will watch its printer for a fault. */
+    if (courier->duty == COURIER_RETIRES && outcome->state != LABEL_QUEUED &&
+        outcome->state != LABEL_VOID)
+        *outcome = (struct outcome){.state = LABEL_UNKNOWN, .reason = REASON_STORE_FAILED};
 }
 
-static void finish(struct courier *courier, enum label_state state, enum label_reason reason)
+static void record(struct courier *courier)
 {
-    courier->proof.outcome.state = state;
-    courier->proof.outcome.reason = reason;
-    if (state != LABEL_QUEUED)
-        courier->last_label_at = clock_steady_ms();
+    hand_to_store(courier, COURIER_RECORDING, outcome_record, &courier->dispatch, recorded);
+}
+
+static void finish(struct courier *courier, int64_t now)
+{
+    const struct passage *passage = &courier->passage;
+    const struct outcome *outcome = &passage->outcome;
+    struct label_key label = {courier->dispatch.job.key, courier->dispatch.job.labels->number};
+    if (passage->is_seen_out)
+        doubt_lift(&courier->doubt);
+    if (outcome->state != LABEL_QUEUED && outcome->state != LABEL_VOID)
+        doubt_begin(&courier->doubt, label, now);
+    if (passage->may_be_held)
+        courier->stray = label;
+    courier->stray_counted_by =
+        passage->sign < SIGN_HELD && courier->session.report.mode == STATUS_APPLICATOR
+            ? now + session_counting_ms(&courier->session)
+            : 0;
+    courier->dispatch.outcome = *outcome;
     set_printing(courier, false);
     await_fresh_status(courier);
-    hand_to_store(courier, COURIER_RECORDING, run_record, recorded);
+    record(courier);
 }
 
+/* The printer encodes a label only once it has finished the one before. */
 static void on_read_back(void *context, const struct reply *reply)
 {
     struct courier *courier = context;
-    if (courier->phase == COURIER_UNDER_WAY && courier->wants_proof &&
-        proof_hear(&courier->proof, reply))
-        finish(courier, courier->proof.outcome.state, courier->proof.outcome.reason);
+    if (is_under_way(courier) && passage_hear(&courier->passage, reply, clock_steady_ms()))
+        doubt_lift(&courier->doubt);
 }
 
-static void send_label(struct courier *courier, int64_t now)
+static void set_deadline(struct courier *courier, int64_t now)
 {
-    struct session *session = &courier->session;
-    struct label label;
-    struct buf zpl = {0};
-    records_build_label(&courier->job, courier->job.labels, &label);
-    render_zpl(&label, courier->proof.attempt, &zpl, NULL);
-    label_free(&label);
-    courier->phase = COURIER_UNDER_WAY;
-    courier->wants_proof = session->config->verify && label.bits.length;
-    courier->written_before = session->transport.written + session->transport.out.length;
-    courier->time_left = session->config->confirm_timeout_ms;
-    courier->counted_at = now;
-    session->report.answers[REPLY_EPC][0] = '\0';
-    session->report.answers[REPLY_TID][0] = '\0';
+    int64_t time_left = courier->dispatch.time_left;
+    courier->unwanted_at = time_left == INT64_MAX ? INT64_MAX : now + time_left;
+}
+
+static void start_watching(struct courier *courier, int64_t now)
+{
+    courier->state = COURIER_WATCHING;
+    courier->dispatch.outcome = (struct outcome){0};
+    set_deadline(courier, now);
     set_printing(courier, true);
-    session_send(session, zpl.data);
-    await_fresh_status(courier);
-    buf_free(&zpl);
-}
-
-static void run_claim(struct db *db, void *context)
-{
-    struct courier *courier = context;
-    courier->is_claimed = queue_claim(db, courier->site, courier->session.config, &courier->job);
 }
 
 static void claimed(void *context)
 {
     struct courier *courier = context;
-    bool failed = store_failed(courier);
-    courier->has_work |= failed || courier->is_claimed;
-    if (failed || !courier->is_claimed) {
-        records_free(&courier->job);
-        courier->phase = COURIER_IDLE;
+    struct job_record *job = &courier->dispatch.job;
+    bool is_stored = take_back(courier, COURIER_RESTING);
+    courier->label_may_wait |= !is_stored || job->key;
+    if (!is_stored || !job->key) {
+        records_free(job);
         return;
     }
-    proof_start(&courier->proof, &courier->job.labels[0].epc);
-    if (courier->connection == courier->session.connections && session_is_ready(&courier->session))
-        send_label(courier, clock_steady_ms());
-    else
-        finish(courier, LABEL_QUEUED, REASON_NONE);
+    if (courier->connection != courier->session.connections ||
+        !session_is_ready(&courier->session)) {
+        courier->dispatch.outcome = (struct outcome){.state = LABEL_QUEUED};
+        await_fresh_status(courier);
+        record(courier);
+        return;
+    }
+    int64_t now = clock_steady_ms();
+    passage_send(&courier->passage, job, now);
+    start_watching(courier, now);
 }
 
-static void give_up(struct courier *courier, enum label_reason reason, int64_t now)
+static void claim(struct courier *courier)
 {
-    struct session *session = &courier->session;
-    if (courier->connection == session->connections)
-        session_drop(session, "a label was not confirmed", now);
-    if (session->transport.written > courier->written_before)
-        finish(courier, LABEL_UNKNOWN, reason);
-    else
-        finish(courier, LABEL_QUEUED, REASON_NONE);
+    courier->label_may_wait = false;
+    courier->connection = courier->session.connections;
+    courier->dispatch.site = courier->site;
+    courier->dispatch.printer = courier->session.config;
+    hand_to_store(courier, COURIER_CLAIMING, queue_claim, &courier->dispatch, claimed);
+}
+
+static void adopted(void *context)
+{
+    struct courier *courier = context;
+    if (!take_back(courier, COURIER_NEW) || !courier->dispatch.job.key) {
+        records_free(&courier->dispatch.job);
+        courier->stray = courier->adoption.stray;
+        return;
+    }
+    int64_t now = clock_steady_ms();
+    passage_adopt(&courier->passage, &courier->dispatch, now);
+    start_watching(courier, now);
+}
+
+static void adopt_label(struct courier *courier)
+{
+    courier->dispatch.site = courier->site;
+    courier->dispatch.printer = courier->session.config;
+    courier->adoption = (struct adoption){.dispatch = &courier->dispatch};
+    hand_to_store(courier, COURIER_ADOPTING, queue_adopt, &courier->adoption, adopted);
+}
+
+/* Nobody asked the printer meanwhile, so that time is not held against the label. */
+static void reviewed(void *context)
+{
+    struct courier *courier = context;
+    int64_t now = clock_steady_ms();
+    if (take_back(courier, COURIER_WATCHING)) {
+        courier->review.spoiled.count = 0;
+        set_deadline(courier, now);
+    } else {
+        courier->needs_review = true;
+    }
+    courier->state = COURIER_WATCHING;
+    courier->passage.counted_at = now;
+}
+
+static bool has_label_news(const struct courier *courier)
+{
+    const struct outcome *stored = &courier->dispatch.outcome;
+    struct outcome progress = passage_progress(&courier->passage);
+    return courier->needs_review || courier->doubt.spoiled.count ||
+           progress.flags != stored->flags || progress.reason != stored->reason ||
+           strcmp(progress.tid, stored->tid) != 0;
+}
+
+static void review(struct courier *courier)
+{
+    courier->needs_review = false;
+    courier->dispatch.outcome = passage_progress(&courier->passage);
+    TEXT_SET(courier->dispatch.attempt, courier->passage.proof.attempt);
+    courier->review.dispatch = &courier->dispatch;
+    doubt_hand_over(&courier->doubt, &courier->review.spoiled);
+    hand_to_store(courier, COURIER_REVIEWING, queue_review, &courier->review, reviewed);
+}
+
+/* The next run takes over a label that waits on record. */
+static bool leave_label(struct courier *courier)
+{
+    if (courier->dispatch.outcome.reason != REASON_WAITING || has_label_news(courier) ||
+        courier->passage.is_to_withdraw)
+        return false;
+    records_free(&courier->dispatch.job);
+    courier->state = COURIER_IDLE;
+    return true;
 }
 
 void courier_abandon(struct courier *courier, int64_t now)
 {
-    if (courier->phase == COURIER_UNDER_WAY)
-        give_up(courier, REASON_RESTART, now);
+    if (courier->state != COURIER_WATCHING || leave_label(courier))
+        return;
+    passage_give_up(&courier->passage, REASON_RESTART, now);
+    finish(courier, now);
 }
 
 static bool is_being_replaced(const struct courier *courier)
 {
     const struct printer_config *config = courier->session.config;
-    return courier->is_leaving ||
+    return courier->duty == COURIER_RETIRES ||
            (courier->next_site &&
             strcmp(config->address,
                    config_printer(&courier->next_site->config, config->name)->address) != 0);
 }
 
-/* Without a read-back, a label is taken once the printer has answered a question sent after it. */
-static void watch_label(struct courier *courier, int64_t now)
+static void report_waiting(struct courier *courier)
 {
-    struct session *session = &courier->session;
-    unsigned conditions = session->report.conditions;
-    /* A fault stops the clock, but must not keep a spare printer waiting. */
-    if (!(conditions & CONDITIONS_REPORTED) || is_being_replaced(courier))
-        courier->time_left -= now - courier->counted_at;
-    courier->counted_at = now;
-    if (conditions & CONDITIONS_SPOILING)
-        courier->proof.outcome.flags |= FLAG_CHECK_PRINT;
-    if (courier->connection != session->connections)
-        give_up(courier, REASON_LINK_LOST, now);
-    else if (!courier->wants_proof && session->transport.state == TRANSPORT_OPEN &&
-             (session->config->status ? has_fresh_status(courier)
-                                      : transport_is_drained(&session->transport)))
-        finish(courier, LABEL_SENT, REASON_NONE);
-    else if (courier->time_left <= 0)
-        give_up(courier, REASON_TIMEOUT, now);
+    struct report *report = &courier->session.report;
+    bool is_waiting = session_keeps_format(&courier->session);
+    if (is_waiting == (report->waiting_since != 0))
+        return;
+    report->waiting_since = is_waiting ? clock_wall_ms() : 0;
+    TEXT_SET(report->waiting_job, courier->dispatch.job.asked->id);
+    report->waiting_number = courier->dispatch.job.labels->number;
+    courier->session.report_changed = true;
 }
 
-static void run_note(struct db *db, void *context)
+static void watch_label(struct courier *courier, int64_t now)
 {
-    const struct courier *courier = context;
-    const struct printer_config *config = courier->session.config;
-    char detail[80];
-    snprintf(detail, sizeof detail, "The printer reports %d dpi, and the setting is %d.",
-             courier->noted_dpi, config->dpi);
-    if (courier->noted_dpi == config->dpi)
-        holds_release(db, config->name, HOLD_DPI);
-    else if (courier->noted_dpi)
-        holds_set(db, config->name, HOLD_DPI, NULL, 0, detail);
-    if (courier->doubts_print)
-        queue_flag_last(db, config->name, FLAG_CHECK_PRINT);
-    /* New settings may have removed the obstacle; if not, the next claim finds it again. */
-    if (!courier->stored_dpi)
-        holds_release(db, config->name, HOLD_CANNOT_PRINT);
+    struct passage_wishes wishes = {.is_unwanted = now >= courier->unwanted_at,
+                                    .is_hurried = is_being_replaced(courier)};
+    if (passage_step(&courier->passage, wishes, now)) {
+        finish(courier, now);
+        return;
+    }
+    report_waiting(courier);
+    if (has_label_news(courier) && now >= courier->rest_until)
+        review(courier);
+    else if (courier->duty == COURIER_STOPS && courier->session.report.mode == STATUS_APPLICATOR)
+        leave_label(courier);
 }
 
 static void noted(void *context)
 {
     struct courier *courier = context;
-    courier->phase = COURIER_IDLE;
-    if (store_failed(courier))
+    if (!take_back(courier, COURIER_RESTING))
         return;
-    courier->stored_dpi = courier->noted_dpi;
-    courier->doubts_print = false;
+    courier->stored_dpi = courier->news.dpi;
+    courier->news = (struct printer_news){0};
 }
 
 /* What the printer has said of its resolution; one that is ready and has not said is believed. */
@@ -226,36 +288,68 @@ static void adopt_site(struct courier *courier, int64_t now)
         old->status != session->config->status) {
         session->backoff_ms = 0;
         session->report.dpi = 0;
+        session->report.mode = 0;
+        courier->stray.job = 0;
         session_drop(session, "its settings have changed", now);
     }
     site_release(courier->site);
     courier->site = courier->next_site;
     courier->next_site = NULL;
     courier->stored_dpi = 0;
+    courier->news.has_new_settings = true;
+}
+
+/* A label that has ended must not come out later, in place of another or as well as it. */
+static void watch_stray(struct courier *courier)
+{
+    struct session *session = &courier->session;
+    if (session_take_withdrawal(session) == WITHDRAWAL_DONE && courier->stray.job) {
+        courier->news.withdrawn = courier->stray;
+        courier->stray_counted_by = 0;
+    }
+    if (!session->config->status ||
+        (has_fresh_status(courier) && session->probe.holding == HOLDING_NONE &&
+         session->answered_at >= courier->stray_counted_by))
+        courier->stray.job = 0;
+}
+
+static bool is_stray_waiting(const struct courier *courier)
+{
+    const struct session *session = &courier->session;
+    return courier->state == COURIER_IDLE && courier->stray.job &&
+           (session_keeps_format(session) || (session->report.conditions & CONDITIONS_REPORTED &&
+                                              session->probe.holding != HOLDING_NONE));
+}
+
+/* Whether the store has something to learn. */
+static bool gather_news(struct courier *courier)
+{
+    struct printer_news *news = &courier->news;
+    doubt_hand_over(&courier->doubt, &news->spoiled);
+    news->printer = courier->session.config;
+    news->dpi = current_dpi(courier);
+    return news->spoiled.count || news->withdrawn.job || news->dpi != courier->stored_dpi;
+}
+
+static bool may_claim(const struct courier *courier)
+{
+    const struct session *session = &courier->session;
+    return courier->label_may_wait && courier->stored_dpi == session->config->dpi &&
+           !courier->stray.job && session_is_ready(session) && !session->probe.deadline &&
+           has_fresh_status(courier);
 }
 
 static void choose_next(struct courier *courier, int64_t now)
 {
-    struct session *session = &courier->session;
     if (courier->next_site)
         adopt_site(courier, now);
-    if (courier->last_label_at && now - courier->last_label_at > DOUBT_MS)
-        courier->last_label_at = 0;
-    if (courier->last_label_at && session->report.conditions & CONDITIONS_SPOILING) {
-        courier->doubts_print = true;
-        courier->last_label_at = 0;
-    }
-    if (courier->is_leaving || now < courier->retry_at)
+    if (courier->duty != COURIER_SERVES)
         return;
-    courier->noted_dpi = current_dpi(courier);
-    if (courier->doubts_print || courier->noted_dpi != courier->stored_dpi) {
-        hand_to_store(courier, COURIER_NOTING, run_note, noted);
-    } else if (courier->has_work && courier->noted_dpi == session->config->dpi &&
-               session_is_ready(session) && !session->probe.deadline && has_fresh_status(courier)) {
-        courier->has_work = false;
-        courier->connection = session->connections;
-        hand_to_store(courier, COURIER_CLAIMING, run_claim, claimed);
-    }
+    watch_stray(courier);
+    if (gather_news(courier))
+        hand_to_store(courier, COURIER_NOTING, queue_note, &courier->news, noted);
+    else if (may_claim(courier))
+        claim(courier);
 }
 
 /* When to ask the printer next. Idle printers are all asked together, to wake the thread less. */
@@ -264,48 +358,76 @@ static int64_t next_question(const struct courier *courier)
     const struct session *session = &courier->session;
     int64_t last = session->answered_at;
     if (!session->is_connected || !session->config->status || session->probe.deadline ||
-        courier->phase == COURIER_CLAIMING)
+        courier->state == COURIER_CLAIMING || courier->state == COURIER_REVIEWING)
         return INT64_MAX;
-    if (courier->phase == COURIER_UNDER_WAY && courier->wants_proof)
-        return last + MIN(WAITING_MS, session->config->confirm_timeout_ms / 4);
+    if (courier->state == COURIER_WATCHING)
+        return passage_next_question(&courier->passage);
     if (!has_fresh_status(courier))
         return 0;
-    if (courier->has_work)
-        return last + (session->report.conditions & CONDITION(BUSY) ? BUSY_MS : WAITING_MS);
-    return courier->last_label_at ? last + 2L * WATCHED_MS : (last / IDLE_MS + 1) * IDLE_MS;
+    if (courier->label_may_wait || courier->stray.job)
+        return session->report.conditions & CONDITION(BUSY)
+                   ? session_next_look(session, session->held_since)
+                   : last + WAITING_MS;
+    return courier->doubt.suspects.count ? last + 2L * WATCHED_MS : (last / IDLE_MS + 1) * IDLE_MS;
+}
+
+static void ask(struct courier *courier, int64_t now)
+{
+    if (courier->state == COURIER_WATCHING ? courier->passage.is_to_withdraw
+                                           : is_stray_waiting(courier))
+        session_withdraw(&courier->session, now);
+    else
+        session_ask(&courier->session, now);
+}
+
+/* The time at which the state ends by itself. */
+static int64_t state_deadline(const struct courier *courier, int64_t now)
+{
+    int64_t rested = courier->rest_until > now ? courier->rest_until : INT64_MAX;
+    if (courier->state != COURIER_WATCHING)
+        return rested;
+    return MIN(MIN(rested, passage_deadline(&courier->passage, now)),
+               courier->unwanted_at > now ? courier->unwanted_at : INT64_MAX);
 }
 
 void courier_step(struct courier *courier, short events, int64_t now)
 {
     struct session *session = &courier->session;
     session_step(session, events, now);
-    if (courier->phase == COURIER_UNDER_WAY)
-        watch_label(courier, now);
-    else if (courier->phase == COURIER_RECORDING && courier->retry_at && now >= courier->retry_at)
-        hand_to_store(courier, COURIER_RECORDING, run_record, recorded);
-    else if (courier->phase == COURIER_IDLE)
+    doubt_observe(&courier->doubt, session->report.conditions, session->answered_at);
+    bool is_rested = now >= courier->rest_until;
+    if (courier->state == COURIER_RESTING && is_rested)
+        courier->state = COURIER_IDLE;
+    if (courier->state == COURIER_IDLE)
         choose_next(courier, now);
+    else if (courier->state == COURIER_WATCHING)
+        watch_label(courier, now);
+    else if (courier->state == COURIER_NEW && is_rested)
+        adopt_label(courier);
+    else if (courier->state == COURIER_OWING && is_rested)
+        record(courier);
     if (now >= next_question(courier))
-        session_ask(session, now);
-    courier->due = next_question(courier);
-    if (courier->retry_at > now)
-        courier->due = MIN(courier->due, courier->retry_at);
-    if (courier->phase == COURIER_UNDER_WAY)
-        courier->due =
-            MIN(courier->due, now + (session->config->status ? courier->time_left : DRAIN_MS));
+        ask(courier, now);
+    courier->due = MIN(next_question(courier), state_deadline(courier, now));
+}
+
+void courier_call_off(struct courier *courier)
+{
+    courier->needs_review = true;
+    courier->due = 0;
 }
 
 void courier_wake(struct courier *courier)
 {
-    if (!courier->has_work)
+    if (!courier->label_may_wait)
         await_fresh_status(courier);
-    courier->has_work = true;
+    courier->label_may_wait = true;
     courier->due = 0;
 }
 
 void courier_refresh(struct courier *courier, int64_t now)
 {
-    if (courier->phase == COURIER_IDLE && now - courier->session.answered_at >= WATCHED_MS)
+    if (courier->state == COURIER_IDLE && now - courier->session.answered_at >= WATCHED_MS)
         session_ask(&courier->session, now);
 }
 
@@ -313,7 +435,7 @@ void courier_set_site(struct courier *courier, struct site *site)
 {
     site_release(courier->next_site);
     courier->next_site = site_retain(site);
-    courier->is_leaving = false;
+    courier->duty = COURIER_SERVES;
     courier_wake(courier);
 }
 
@@ -325,9 +447,17 @@ void courier_init(struct courier *courier, struct store *store, struct mailbox *
         .site = site_retain(site),
         .session = {.config = config, .on_read_back = on_read_back, .context = courier},
         .work = {.context = courier, .reply = mailbox},
+        .news = {.has_new_settings = true},
     };
+    courier->passage.session = &courier->session;
     session_init(&courier->session);
     courier_wake(courier);
+}
+
+bool courier_is_finished(const struct courier *courier)
+{
+    return (courier->duty != COURIER_SERVES && courier->state == COURIER_IDLE) ||
+           (courier->duty == COURIER_STOPS && courier->state == COURIER_NEW);
 }
 
 void courier_destroy(struct courier *courier)

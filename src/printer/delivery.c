@@ -10,25 +10,27 @@
 #include "base/text.h"
 #include "base/worker.h"
 #include "printer/courier.h"
+#include "printer/herald.h"
 
 enum {
-    ROUND_MS = 5000,
     STOP_MS = 5000
 };
 
 struct post {
     struct courier courier;
+    struct herald herald;
     /* Under the lock. */
     char name[CONFIG_NAME_SIZE];
     struct report report;
     bool wants_wake;
     bool wants_refresh;
+    bool wants_call_off;
 };
 
 struct delivery {
     struct store *store;
     struct worker worker;
-    _Atomic int64_t heartbeat;
+
     /* Only the thread changes the list, and reads it without the lock. */
     pthread_mutex_t lock;
     struct post **posts;
@@ -54,7 +56,7 @@ static void publish(struct post *post)
 static void adopt_site(struct delivery *delivery, struct site *site)
 {
     for (size_t i = 0; i < delivery->count; i++)
-        delivery->posts[i]->courier.is_leaving = true;
+        delivery->posts[i]->courier.duty = COURIER_RETIRES;
     for (size_t i = 0; i < site->config.printer_count; i++) {
         const struct printer_config *config = &site->config.printers[i];
         struct post *post = find(delivery, config->name);
@@ -87,9 +89,15 @@ static void exchange(struct delivery *delivery, int64_t now)
             courier_wake(courier);
         if (post->wants_refresh)
             courier_refresh(courier, now);
-        post->wants_wake = post->wants_refresh = false;
-        courier->is_leaving |= delivery->worker.stopping;
-        if (courier->is_leaving && courier->phase == COURIER_IDLE) {
+        if (post->wants_call_off)
+            courier_call_off(courier);
+        post->wants_wake = post->wants_refresh = post->wants_call_off = false;
+        if (delivery->worker.stopping)
+            courier->duty = COURIER_STOPS;
+        if (courier->duty == COURIER_SERVES)
+            herald_step(&post->herald, post->name, &post->report, delivery->store,
+                        &delivery->worker.mailbox);
+        if (courier_is_finished(courier) && !post->herald.is_busy) {
             courier_destroy(courier);
             free(post);
             delivery->posts[i] = delivery->posts[--delivery->count];
@@ -138,8 +146,7 @@ static void *serve(void *context)
     struct pollfd *fds = NULL;
     int64_t stop_at = INT64_MAX;
     for (;;) {
-        int64_t now = clock_steady_ms();
-        delivery->heartbeat = now;
+        int64_t now = worker_beat(&delivery->worker);
         bool stopping = delivery->worker.stopping;
         stop_at = stopping ? MIN(stop_at, now + STOP_MS) : stop_at;
         exchange(delivery, now);
@@ -148,7 +155,7 @@ static void *serve(void *context)
         for (size_t i = 0; now >= stop_at && i < delivery->count; i++)
             courier_abandon(&delivery->posts[i]->courier, now);
         fds = mem_resize(fds, (delivery->count + 1) * sizeof *fds);
-        serve_round(delivery, fds, now + (delivery->worker.stopping ? 50 : ROUND_MS));
+        serve_round(delivery, fds, now + (delivery->worker.stopping ? 50 : WORKER_BEAT_MS));
     }
     free(fds);
     return NULL;
@@ -165,7 +172,6 @@ struct delivery *delivery_new(struct store *store, struct site *site)
 
 void delivery_start(struct delivery *delivery)
 {
-    delivery->heartbeat = clock_steady_ms();
     pthread_mutex_lock(&delivery->lock);
     worker_start_loop(&delivery->worker, "delivery", serve, delivery);
     delivery->is_listening = true;
@@ -214,10 +220,15 @@ void delivery_notify(struct delivery *delivery, const struct event *events, size
     for (const struct event *event = events; event < events + count; event++) {
         bool queues = (event->kind == EVENT_ACCEPTED || event->kind == EVENT_LABEL) &&
                       event->state == LABEL_QUEUED;
-        struct post *post =
-            queues || event->kind == EVENT_RELEASED ? find(delivery, event->printer) : NULL;
-        if (post)
-            has_news = post->wants_wake = true;
+        bool wakes = queues || event->kind == EVENT_RELEASED;
+        bool calls_off = event->kind == EVENT_NOTE && event->state == LABEL_SENDING &&
+                         !strcmp(event->cause, EVENT_CALLED_OFF);
+        struct post *post = wakes || calls_off ? find(delivery, event->printer) : NULL;
+        if (!post)
+            continue;
+        post->wants_wake |= wakes;
+        post->wants_call_off |= calls_off;
+        has_news = true;
     }
     unlock(delivery, has_news);
 }
@@ -231,9 +242,4 @@ void delivery_report(struct delivery *delivery, const char *printer, bool refres
     if (post && refresh)
         post->wants_refresh = true;
     unlock(delivery, refresh);
-}
-
-int64_t delivery_heartbeat(const struct delivery *delivery)
-{
-    return delivery->heartbeat;
 }

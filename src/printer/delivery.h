@@ -26,7 +26,4 @@ void delivery_notify(struct delivery *delivery, const struct event *events, size
 void delivery_report(struct delivery *delivery, const char *printer, bool refresh,
                      struct report *report);
 
-/* When the thread last came round, by clock_steady_ms(). */
-int64_t delivery_heartbeat(const struct delivery *delivery);
-
 #endif

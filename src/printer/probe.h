@@ -9,6 +9,21 @@
 #include "base/buf.h"
 #include "printer/status.h"
 
+/* Whether the printer has a format that it has yet to print. */
+enum holding {
+    HOLDING_UNKNOWN, /* ~HS is silent */
+    HOLDING_NONE,
+    HOLDING_SOME,
+};
+
+/* What came of a ~JA. */
+enum withdrawal {
+    WITHDRAWAL_NONE, /* none was sent, or the printer held nothing */
+    WITHDRAWAL_DONE,
+    WITHDRAWAL_PENDING, /* it still counts a format: one that is printing, or not dropped yet */
+    WITHDRAWAL_BLIND,   /* a fault keeps the printer from saying */
+};
+
 /* Zero it for each new connection. */
 struct probe {
     int64_t deadline;  /* 0 unless a question is open */
@@ -16,10 +31,21 @@ struct probe {
     unsigned silent;   /* kinds that this printer has shown not to give */
     unsigned conditions[REPLY_KINDS];
     bool knows_model;
+    bool withdraws;           /* the open question has a ~JA */
+    enum holding held_before; /* that ~JA */
+    bool status_is_owed;      /* an earlier ~HS may yet be answered */
+    /* As the last question left them. */
+    enum holding holding;
+    bool has_half_format;
+    enum withdrawal withdrawal;
 };
 
-/* Adds the question to what is to be sent. */
-void probe_ask(struct probe *probe, struct buf *out, int64_t now);
+/* Adds the question to what is to be sent. One that withdraws has the printer drop what it holds.
+ */
+void probe_ask(struct probe *probe, bool withdraws, struct buf *out, int64_t now);
+
+/* Whether the printer has begun to answer the open question, and so is there. */
+bool probe_is_half_answered(const struct probe *probe);
 
 void probe_hear(struct probe *probe, const struct reply *reply, int64_t now);
 

@@ -27,11 +27,12 @@ void proof_start(struct proof *proof, const struct bits *epc)
     proof->pc = epc_pc_word(epc);
     proof->epc_is_good = false;
     proof->outcome = (struct outcome){0};
+    proof->late_tid[0] = '\0';
 }
 
 static bool starts_with(const char *text, const char *epc)
 {
-    return *epc && text_starts_with(text, epc);
+    return *epc && text_starts_any_case(text, epc);
 }
 
 static enum label_reason judge_epc(const struct proof *proof, const char *read)
@@ -48,14 +49,32 @@ static enum label_reason judge_epc(const struct proof *proof, const char *read)
     return (strtoul(pc, NULL, 16) & PC_MEANING) == proof->pc ? REASON_NONE : REASON_WRONG_LENGTH;
 }
 
-/* Only a TID with a serial tells two tags apart. */
+static bool is_tid(const char *text)
+{
+    return text_is_all(text, hex_digits) && !text_is_all(text, "0");
+}
+
+/* Only a TID with a serial tells two tags apart. Some chips have one and do not say so. */
 static bool is_same_tag(const struct proof *proof)
 {
+    const char *hex = proof->outcome.tid;
     struct bits bits;
     struct tid tid;
-    return !strcmp(proof->outcome.tid, proof->good_tid_before) &&
-           bits_from_hex(proof->outcome.tid, &bits, "", NULL) &&
-           tid_decode(&bits, &tid, "", NULL) && tid.serial[0];
+    if (strcmp(hex, proof->good_tid_before) != 0 || !bits_from_hex(hex, &bits, "", NULL) ||
+        !tid_decode(&bits, &tid, "", NULL))
+        return false;
+    return tid.serial[0] || (strlen(hex) == RECORDS_TID_SIZE - 1 &&
+                             (tid.has_own_serial || starts_with(hex, proof->varied_chip)));
+}
+
+static void remember_tag(struct proof *proof)
+{
+    const char *tid = proof->outcome.tid;
+    if (!strncmp(tid, proof->good_tid_before, sizeof proof->varied_chip - 1) &&
+        strcmp(tid, proof->good_tid_before) != 0)
+        TEXT_SET(proof->varied_chip, tid);
+    TEXT_SET(proof->good_epc_before, proof->epc);
+    TEXT_SET(proof->good_tid_before, tid);
 }
 
 bool proof_hear(struct proof *proof, const struct reply *reply)
@@ -63,10 +82,15 @@ bool proof_hear(struct proof *proof, const struct reply *reply)
     struct outcome *outcome = &proof->outcome;
     if (strcmp(reply->attempt, proof->attempt) != 0)
         return false;
+    if (outcome->state) {
+        if (reply->kind == REPLY_TID && is_tid(reply->text))
+            TEXT_SET(proof->late_tid, reply->text);
+        return false;
+    }
     if (reply->kind == REPLY_EPC) {
         outcome->reason = judge_epc(proof, reply->text);
         proof->epc_is_good = !outcome->reason;
-    } else if (text_is_all(reply->text, hex_digits) && !text_is_all(reply->text, "0")) {
+    } else if (is_tid(reply->text)) {
         TEXT_SET(outcome->tid, reply->text);
     } else {
         /* The TID is read last, so its failure may be the only sign that the label was voided. */
@@ -81,7 +105,11 @@ bool proof_hear(struct proof *proof, const struct reply *reply)
         return false;
     outcome->reason = is_same_tag(proof) ? REASON_SAME_TID : REASON_NONE;
     outcome->state = outcome->reason ? LABEL_VOID : LABEL_VERIFIED;
-    TEXT_SET(proof->good_epc_before, proof->epc);
-    TEXT_SET(proof->good_tid_before, outcome->tid);
+    remember_tag(proof);
     return true;
+}
+
+void proof_forget_tag(struct proof *proof)
+{
+    proof->good_tid_before[0] = '\0';
 }

@@ -3,25 +3,30 @@
 #define PRINTER_PROOF_H
 
 #include "printer/status.h"
-#include "store/queue.h"
+#include "store/outcome.h"
 
 /* It lasts from label to label, to recognise the tags before. Start with a zeroed one. */
 struct proof {
-    char attempt[STATUS_NAME_SIZE];
+    char attempt[OUTCOME_ATTEMPT_SIZE];
     unsigned pc;
     char epc[BITS_HEX_SIZE];
     bool epc_is_good;
-    struct outcome outcome;
+    struct outcome outcome;          /* its state is 0 until the verdict */
+    char late_tid[RECORDS_TID_SIZE]; /* that came after a bad EPC */
     char epc_before[BITS_HEX_SIZE];
     char good_epc_before[BITS_HEX_SIZE];
     char good_tid_before[RECORDS_TID_SIZE];
+    char varied_chip[9]; /* the first two words of TIDs that have differed from tag to tag */
 };
 
 /* Begins on a label, and gives its attempt a name that no other has. */
 void proof_start(struct proof *proof, const struct bits *epc);
 
-/* Takes a read-back. True once the label is verified or void, as proof->outcome then says.
+/* Takes a read-back. True if it makes the label verified or void, as proof->outcome then says.
  * A read-back of any other attempt changes nothing. */
 bool proof_hear(struct proof *proof, const struct reply *reply);
+
+/* For a label that may not have moved on, so that the next may rightly get its tag. */
+void proof_forget_tag(struct proof *proof);
 
 #endif

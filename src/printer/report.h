@@ -5,15 +5,20 @@
 #include <stdbool.h>
 #include <stdint.h>
 
+#include "job/job.h"
 #include "printer/status.h"
 
 struct report {
     unsigned conditions;
     int64_t since; /* when they last changed, in milliseconds since 1970 */
     bool is_printing;
+    int64_t waiting_since; /* as since, for a label that waits in the printer; else 0 */
+    char waiting_job[JOB_ID_SIZE];
+    int waiting_number;
     char link_error[120];
     char model[STATUS_NAME_SIZE];
     char firmware[STATUS_NAME_SIZE];
+    char mode;                                   /* as in a struct reply */
     int dpi;                                     /* 0 if it has not said */
     char answers[REPLY_KINDS][STATUS_TEXT_SIZE]; /* the last of each kind */
 };

@@ -10,6 +10,12 @@ enum {
     BACKOFF_FIRST_MS = 20,
     BACKOFF_LAST_MS = 4000,
     STEADY_MS = 2000,
+    KEEPING_MS = 2000,
+    COUNTING_MS = 1000,
+    WITHDRAWING_MS = 250,
+    FOREIGN_MS = 4000,
+    LOOK_FIRST_MS = 30,
+    LOOK_LAST_MS = 500,
     BABBLE_BYTES = 32 * 1024,
 };
 
@@ -77,14 +83,60 @@ static void flush(struct session *session)
     transport_flush(&session->transport);
 }
 
-void session_ask(struct session *session, int64_t now)
+static void ask(struct session *session, bool withdraws, int64_t now)
 {
     if (session->transport.state != TRANSPORT_OPEN || session->probe.deadline ||
         !session->config->status)
         return;
     session->asked++;
-    probe_ask(&session->probe, &session->transport.out, now);
+    probe_ask(&session->probe, withdraws, &session->transport.out, now);
     flush(session);
+}
+
+void session_ask(struct session *session, int64_t now)
+{
+    ask(session, false, now);
+}
+
+void session_withdraw(struct session *session, int64_t now)
+{
+    if (session->probe.deadline)
+        return;
+    bool is_due = now >= session->withdraws_from;
+    session->withdraws_from = is_due ? now + WITHDRAWING_MS : session->withdraws_from;
+    ask(session, is_due, now);
+}
+
+enum withdrawal session_take_withdrawal(struct session *session)
+{
+    enum withdrawal withdrawal = session->probe.withdrawal;
+    session->probe.withdrawal = WITHDRAWAL_NONE;
+    if (session->probe.holding == HOLDING_NONE)
+        session->withdraws_from = 0;
+    return withdrawal;
+}
+
+int64_t session_counting_ms(const struct session *session)
+{
+    return MIN(COUNTING_MS, session->config->confirm_timeout_ms / 2);
+}
+
+bool session_has_answered(const struct session *session, unsigned question)
+{
+    return !session->config->status || (int)(session->settled - question) >= 0;
+}
+
+int64_t session_next_look(const struct session *session, int64_t since)
+{
+    int64_t last = MAX(session->answered_at, since);
+    return last + MIN(MAX((last - since) / 4, LOOK_FIRST_MS), LOOK_LAST_MS);
+}
+
+bool session_keeps_format(const struct session *session)
+{
+    return session->probe.holding == HOLDING_SOME &&
+           (session->report.mode == STATUS_APPLICATOR ||
+            session->answered_at - session->held_since >= KEEPING_MS);
 }
 
 void session_send(struct session *session, const char *zpl)
@@ -115,6 +167,8 @@ static void hear(struct session *session, const struct reply *reply, int64_t now
         TEXT_SET(report->firmware, reply->firmware);
         report->dpi = reply->dpi;
     }
+    if (reply->mode)
+        report->mode = reply->mode;
     if (reply->kind == REPLY_EPC || reply->kind == REPLY_TID)
         session->on_read_back(session->context, reply);
     else
@@ -142,8 +196,14 @@ static void read_replies(struct session *session, int64_t now)
 static void settle(struct session *session, int64_t now)
 {
     unsigned conditions;
+    bool has_held = session->probe.holding == HOLDING_SOME;
     if (!probe_settle(&session->probe, now, &conditions))
         return;
+    session->held_since = has_held ? session->held_since : now;
+    session->never_counts &= session->probe.holding != HOLDING_SOME;
+    if (conditions & CONDITION(BUSY) && !session->report.is_printing &&
+        now - session->held_since >= FOREIGN_MS)
+        conditions |= CONDITION(FOREIGN);
     session->answered_at = now;
     if (!(conditions & CONDITION(NO_ANSWER))) {
         session->settled = session->asked;

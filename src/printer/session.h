@@ -18,10 +18,13 @@ struct session {
     int64_t retry_at;
     int64_t backoff_ms;
     int64_t opened_at;
-    int64_t answered_at; /* when the last question was settled */
-    unsigned asked;      /* the number of the last question */
-    unsigned settled;    /* and of the last one that the printer answered */
-    size_t heard;        /* bytes since the last question or label */
+    int64_t answered_at;    /* when the last question was settled */
+    int64_t held_since;     /* the first of the answers in a row that say that it holds a format */
+    int64_t withdraws_from; /* the last ~JA is given until then to take effect */
+    bool never_counts;      /* it has let a label pass uncounted, and has counted none since */
+    unsigned asked;         /* the number of the last question */
+    unsigned settled;       /* and of the last one that the printer answered */
+    size_t heard;           /* bytes since the last question or label */
     void (*on_read_back)(void *context, const struct reply *reply);
     void *context;
 };
@@ -37,6 +40,24 @@ int64_t session_due(const struct session *session, int64_t now, short *events);
 
 /* Asks for the status, unless a question is open or the printer never answers. */
 void session_ask(struct session *session, int64_t now);
+
+/* The same, with the order to drop every format that it holds. */
+void session_withdraw(struct session *session, int64_t now);
+
+/* What came of the last such order. It gives each result once. */
+enum withdrawal session_take_withdrawal(struct session *session);
+
+/* The time within which the printer counts a format that it has been sent. */
+int64_t session_counting_ms(const struct session *session);
+
+/* Whether that question, or a later one, has been answered. */
+bool session_has_answered(const struct session *session, unsigned question);
+
+/* When to ask next about something that has gone on since that time: the longer, the less often. */
+int64_t session_next_look(const struct session *session, int64_t since);
+
+/* Whether the printer holds a format, and not just for the moment that it takes to print. */
+bool session_keeps_format(const struct session *session);
 
 void session_send(struct session *session, const char *zpl);
 

@@ -23,17 +23,22 @@ const struct explained status_conditions[CONDITIONS] = {
         {"babbling",
          "The printer sends data that makes no sense. Check its address, and restart it."},
     [CONDITION_BUSY] = {"busy", "The printer is still working on earlier labels."},
+    [CONDITION_FOREIGN] = {"foreign_label", "The printer holds a label that is not from this "
+                                            "queue. Let it print, or cancel it at the printer."},
     [CONDITION_MEDIA_OUT] = {"media_out", "The printer is out of labels. Load a new roll."},
     [CONDITION_RIBBON_OUT] = {"ribbon_out", "The printer is out of ribbon. Load a new one."},
     [CONDITION_HEAD_OPEN] = {"head_open", "The print head is open. Close it."},
     [CONDITION_HEAD_HOT] = {"head_hot", "The print head is too hot. Let it cool."},
-    [CONDITION_HEAD_ELEMENT] = {"head_element",
-                                "The print head has a dead element. Replace the head."},
+    [CONDITION_HEAD_ELEMENT] =
+        {"head_element",
+         "The print head has a dead element. Replace the head, or press pause to print with it."},
     [CONDITION_HEAD_DETECTION] =
         {"head_detection", "The printer cannot find its print head. Check the head's cables."},
     [CONDITION_HEAD_THERMISTOR] =
         {"head_thermistor", "The print head's temperature sensor has failed. Call for service."},
-    [CONDITION_HEAD_COLD] = {"head_cold", "The print head is too cold. Warm the printer."},
+    [CONDITION_WITHHELD] = {"status_withheld",
+                            "The printer is there but withholds its status, as it does when its "
+                            "rewinder is full. Empty that, or read the printer's display."},
     [CONDITION_CUTTER] = {"cutter_fault", "The cutter is jammed. Clear it."},
     [CONDITION_MOTOR_HOT] = {"motor_hot", "The motor is too hot. Let it cool."},
     [CONDITION_FIRMWARE] = {"firmware_config",
@@ -48,7 +53,23 @@ const struct explained status_conditions[CONDITIONS] = {
     [CONDITION_CALIBRATE] = {"calibrate_media", "The printer asks for a media calibration."},
     [CONDITION_CLEAN_HEAD] = {"clean_head", "The printer asks for its head to be cleaned."},
     [CONDITION_REPLACE_HEAD] = {"replace_head", "The printer asks for a new print head."},
+    [CONDITION_HEAD_COLD] =
+        {"head_cold",
+         "The print head is cold, so the first labels may be pale. Printing warms it."},
+    [CONDITION_ELEMENT_PASSED] = {"head_element",
+                                  "The print head has a dead element, which may leave a white line "
+                                  "in the bars. Scan a label, and replace the head."},
 };
+
+const char *status_mode_name(char mode)
+{
+    static const char *const names[] = {
+        "rewind",      "peel-off",       "tear-off",         "cutter",         "applicator",
+        "delayed-cut", "linerless-peel", "linerless-rewind", "partial-cutter", "rfid"};
+    if (!mode)
+        return "";
+    return text_is_digit(mode) ? names[mode - '0'] : "other";
+}
 
 /* Reads "1 00000000 00010003" after the word. */
 static bool read_flags(const char *text, const char *word, bool *any, unsigned long *bits)
@@ -74,11 +95,11 @@ static void read_errors(const char *text, struct reply *reply)
         unsigned long bit;
         enum condition condition;
     } errors[] = {
-        {0x1, CONDITION_MEDIA_OUT},     {0x2, CONDITION_RIBBON_OUT},
-        {0x4, CONDITION_HEAD_OPEN},     {0x8, CONDITION_CUTTER},
-        {0x10, CONDITION_HEAD_HOT},     {0x20, CONDITION_MOTOR_HOT},
-        {0x40, CONDITION_HEAD_ELEMENT}, {0x80, CONDITION_HEAD_DETECTION},
-        {0x100, CONDITION_FIRMWARE},    {0x200, CONDITION_HEAD_THERMISTOR},
+        {0x1, CONDITION_MEDIA_OUT},       {0x2, CONDITION_RIBBON_OUT},
+        {0x4, CONDITION_HEAD_OPEN},       {0x8, CONDITION_CUTTER},
+        {0x10, CONDITION_HEAD_HOT},       {0x20, CONDITION_MOTOR_HOT},
+        {0x40, CONDITION_ELEMENT_PASSED}, {0x80, CONDITION_HEAD_DETECTION},
+        {0x100, CONDITION_FIRMWARE},      {0x200, CONDITION_HEAD_THERMISTOR},
         {0x10000, CONDITION_PAUSED},
     };
     bool any;
@@ -86,10 +107,12 @@ static void read_errors(const char *text, struct reply *reply)
     if (!read_flags(text, "ERRORS:", &any, &bits))
         return;
     reply->kind = REPLY_ERRORS;
-    for (size_t i = 0; i < COUNT(errors); i++)
+    for (size_t i = 0; i < COUNT(errors); i++) {
         reply->conditions |= bits & errors[i].bit ? 1u << errors[i].condition : 0;
-    if (any && !reply->conditions)
-        reply->conditions = CONDITION(OTHER);
+        bits &= ~errors[i].bit;
+    }
+    if (any && !(reply->conditions & CONDITIONS_BLOCKING) && (bits || !reply->conditions))
+        reply->conditions |= CONDITION(OTHER);
     if (read_flags(text, "WARNINGS:", &any, &bits))
         reply->conditions |= (unsigned)(bits & 7) << CONDITION_CALIBRATE;
 }
@@ -119,6 +142,10 @@ static void read_status(char **fields, enum reply_kind kind, struct reply *reply
     /* A direct thermal printer has no ribbon to run out of. */
     if (kind == REPLY_STATUS_2 && !strcmp(fields[4], "0"))
         reply->conditions &= ~CONDITION(RIBBON_OUT);
+    if (kind == REPLY_STATUS_2)
+        reply->mode = fields[5][0];
+    else
+        reply->has_half_format = !strcmp(fields[7], "1");
     reply->kind = kind;
 }
 
@@ -164,6 +191,9 @@ static void read_tag(struct reply *reply)
         !TEXT_SET(reply->attempt, attempt))
         return;
     reply->kind = what[0] == 'E' ? REPLY_EPC : REPLY_TID;
+    /* Where ^HV has no terminator, its header may take in the parameters that follow. */
+    if (rest[0] == ',' && strchr(rest, 'L'))
+        rest = strchr(rest, 'L') + 1;
     char *out = reply->text;
     for (; *rest; rest++)
         if (*rest != ' ')
@@ -184,24 +214,36 @@ static void keep_text(const char *bytes, size_t length, char *out)
     out[count - (count && out[count - 1] == ' ')] = '\0';
 }
 
+static bool is_start(char byte)
+{
+    return byte == STX || byte == '<';
+}
+
+/* A > behind a comma is only the echo of our terminator; see read_tag(). */
+static bool is_closer(const char *bytes, size_t at)
+{
+    if (bytes[0] == STX)
+        return bytes[at] == ETX;
+    return bytes[0] == '<' && bytes[at] == '>' && bytes[at - 1] != ',';
+}
+
 size_t status_read(const char *bytes, size_t length, struct reply *reply)
 {
     *reply = (struct reply){0};
-    char closer = bytes[0] == STX ? ETX : '>';
-    bool is_frame = length && (bytes[0] == STX || bytes[0] == '<');
-    /* A new start inside a frame means that the frame's own end was lost. */
     size_t end = 1;
-    while (end < length && end < FRAME_MAX && bytes[end] != STX && bytes[end] != '<' &&
-           !(is_frame && bytes[end] == closer))
+    while (end < length && end < FRAME_MAX && !is_start(bytes[end]) && !is_closer(bytes, end))
         end++;
-    if (!length || (is_frame && end == length))
+    if (!length || (is_start(bytes[0]) && end == length))
         return 0;
-    if (!is_frame || bytes[end] != closer)
+    if (!is_start(bytes[0]) || end == FRAME_MAX)
         return end;
+    /* The next start ends a read-back that has no terminator. A status has then lost its end. */
+    bool is_closed = is_closer(bytes, end);
     keep_text(bytes + 1, end - 1, reply->text);
-    if (bytes[0] == STX)
+    if (bytes[0] == STX && is_closed)
         read_frame(reply);
-    else if (!strncmp(reply->text, &RFID_REPLY_START[1], strlen(RFID_REPLY_START) - 1))
+    else if (bytes[0] == '<' &&
+             !strncmp(reply->text, &RFID_REPLY_START[1], strlen(RFID_REPLY_START) - 1))
         read_tag(reply);
-    return end + 1;
+    return end + is_closed;
 }

@@ -3,6 +3,7 @@
 #ifndef PRINTER_STATUS_H
 #define PRINTER_STATUS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 
 #include "store/states.h"
@@ -13,6 +14,7 @@ enum condition {
     CONDITION_NO_ANSWER,
     CONDITION_BABBLING,
     CONDITION_BUSY,
+    CONDITION_FOREIGN,
     /* From here on the printer reports a fault. */
     CONDITION_MEDIA_OUT,
     CONDITION_RIBBON_OUT,
@@ -21,7 +23,7 @@ enum condition {
     CONDITION_HEAD_ELEMENT,
     CONDITION_HEAD_DETECTION,
     CONDITION_HEAD_THERMISTOR,
-    CONDITION_HEAD_COLD,
+    CONDITION_WITHHELD,
     /* From here on the fault cannot have spoiled a print. */
     CONDITION_CUTTER,
     CONDITION_MOTOR_HOT,
@@ -36,11 +38,14 @@ enum condition {
     CONDITION_CALIBRATE,
     CONDITION_CLEAN_HEAD,
     CONDITION_REPLACE_HEAD,
+    CONDITION_HEAD_COLD,
+    CONDITION_ELEMENT_PASSED,
     CONDITIONS,
 };
 
 #define CONDITION(name) (1u << CONDITION_##name)
 #define CONDITIONS_BLOCKING (CONDITION(CALIBRATE) - 1)
+#define CONDITIONS_UNHEARD (CONDITION(BUSY) - 1)
 #define CONDITIONS_REPORTED (CONDITION(CALIBRATE) - CONDITION(MEDIA_OUT))
 #define CONDITIONS_SPOILING (CONDITION(CUTTER) - CONDITION(MEDIA_OUT))
 
@@ -67,11 +72,20 @@ struct reply {
     enum reply_kind kind;
     char text[STATUS_TEXT_SIZE]; /* printable; for a read-back the data alone, in upper case */
     unsigned conditions;
+    bool has_half_format;
+    char mode; /* the print mode's digit or letter; 0 if this reply has none */
     char attempt[STATUS_NAME_SIZE];
     char model[STATUS_NAME_SIZE];
     char firmware[STATUS_NAME_SIZE];
     int dpi;
 };
+
+enum {
+    STATUS_APPLICATOR = '4'
+};
+
+/* "" for 0. */
+const char *status_mode_name(char mode);
 
 /* Reads the first reply, or run of noise, and gives its length; 0 if more bytes are needed. */
 size_t status_read(const char *bytes, size_t length, struct reply *reply);

@@ -11,12 +11,13 @@
 void engine_init(struct machine *machine, const struct settings *settings, int number)
 {
     *machine =
-        (struct machine){.settings = settings, .number = number, .tries = 3, .reprints = true};
+        (struct machine){.settings = *settings, .number = number, .tries = 3, .reprints = true};
     machine->random = (uint64_t)settings->seed * 1000003 + (uint64_t)number;
 }
 
 void engine_free(struct machine *machine)
 {
+    format_free(machine->pass);
     buf_free(&machine->control);
     buf_free(&machine->formats);
     buf_free(&machine->out);
@@ -34,26 +35,67 @@ static size_t whole_formats(const struct machine *machine, int *count)
     return (size_t)(end - start);
 }
 
+static int64_t counted_at(const struct machine *machine)
+{
+    return machine->arrived_us / 1000 + machine->settings.lag_ms;
+}
+
 static void answer_status(struct machine *machine)
 {
     unsigned states = machine->states;
     int count;
     bool is_partial = strchr(buf_text(&machine->formats) + whole_formats(machine, &count), '^');
-    /* As Zebra documents it, these three faults silence ~HS. */
-    if (states & (STATE_MEDIA_OUT | STATE_RIBBON_OUT | STATE_HEAD_OPEN))
+    /* As Zebra documents it, these faults silence ~HS. */
+    if (states & (STATES_SPOILING | STATE_REWINDER_FULL))
         return;
-    buf_printf(&machine->out, "\002030,0,%d,1218,%03d,0,0,%d,000,0,0,0\003\r\n",
-               !!(states & STATE_PAUSED), count, is_partial);
-    buf_add_text(&machine->out, "\002001,0,0,0,1,2,6,0,00000000,1,000\003\r\n\0021234,0\003\r\n");
+    if (machine->phase == PHASE_NEW && clock_steady_ms() < counted_at(machine))
+        count = 0;
+    count -= machine->phase == PHASE_PRINTING && !machine->settings.counts_printing;
+    buf_printf(&machine->out, "\002030,0,%d,1218,%03d,0,0,%d,000,0,%d,0\003\r\n",
+               !!(states & STATE_PAUSED), count, is_partial, machine->settings.is_cold);
+    buf_printf(&machine->out, "\002001,0,0,0,1,%d,6,0,00000000,1,000\003\r\n\0021234,0\003\r\n",
+               machine->settings.is_applicator ? 4 : 2);
 }
 
 static void answer_errors(struct machine *machine)
 {
-    unsigned errors = (machine->states & 7) | (machine->states & STATE_PAUSED ? 0x10000 : 0);
+    unsigned errors = (machine->states & STATES_SPOILING) |
+                      (machine->states & STATE_DEAD_ELEMENT ? 0x40 : 0) |
+                      (machine->states & STATE_PAUSED ? 0x10000 : 0);
     buf_printf(&machine->out,
                "\002\r\n\r\n  PRINTER STATUS\r\n   ERRORS:         %d 00000000 %08X\r\n"
                "   WARNINGS:       0 00000000 00000000\r\n\003",
                errors != 0, errors);
+}
+
+/* The length of the first format with its ^XZ, or 0 if none is whole. */
+static size_t first_length(const struct machine *machine)
+{
+    const char *end = strcasestr(buf_text(&machine->formats), "^XZ");
+    return end ? (size_t)(end + 3 - machine->formats.data) : 0;
+}
+
+static void drop_first(struct machine *machine)
+{
+    size_t length = first_length(machine);
+    buf_drop(&machine->formats, length + strcspn(buf_text(&machine->formats) + length, "^"));
+    format_free(machine->pass);
+    machine->pass = NULL;
+    machine->phase = PHASE_NEW;
+    machine->is_spoiled = false;
+}
+
+/* As Zebra documents ~JA, a label that is being printed is finished. */
+static void cancel_all(struct machine *machine)
+{
+    if (machine->phase == PHASE_PRINTING && !(machine->states & STATES_STOPPING)) {
+        buf_truncate(&machine->formats, first_length(machine));
+        return;
+    }
+    if (machine->pass)
+        format_withdraw(machine->pass);
+    drop_first(machine);
+    buf_truncate(&machine->formats, 0);
 }
 
 static void obey(struct machine *machine, const char *command)
@@ -65,11 +107,13 @@ static void obey(struct machine *machine, const char *command)
         answer_errors(machine);
     else if (!strcmp(command, "~HI"))
         buf_printf(&machine->out, "\002SIM-%ddpi ,V" PACKAGE_VERSION ",%d,8192KB\003\r\n",
-                   machine->settings->dpi, machine->settings->dpi / 25);
+                   machine->settings.dpi, machine->settings.dpi / 25);
     else if (!strcmp(command, "~JX"))
         buf_truncate(&machine->formats, whole_formats(machine, &count));
-    else if (!strcmp(command, "~JA"))
-        buf_truncate(&machine->formats, 0);
+    else if (!strcmp(command, "~JA") && !machine->settings.lag_ms)
+        cancel_all(machine);
+    else if (!strcmp(command, "~JA") && !machine->cancel_at && machine->formats.length)
+        machine->cancel_at = clock_steady_ms() + machine->settings.lag_ms;
     else if (!strcmp(command, "~PP"))
         machine->states |= STATE_PAUSED;
     else if (!strcmp(command, "~PS"))
@@ -87,12 +131,12 @@ static void start_format(struct machine *machine)
 {
     machine->arrived_us = clock_steady_us();
     machine->arrived_stopped = machine->states & STATES_STOPPING;
-    machine->print_at = machine->arrived_us / 1000 + machine->settings->print_ms;
-    if (!machine->planned_count && (int)roll(machine, 1000) < machine->settings->fault_rate) {
+    if (!machine->planned_count && (int)roll(machine, 1000) < machine->settings.fault_rate) {
         machine->planned[machine->planned_count++] =
-            (enum fault_kind)(1 + roll(machine, FAULT_KINDS - 1));
+            (enum fault_kind)(1 + roll(machine, FAULT_SAME_TAG - 1));
         if (machine->planned[0] == FAULT_NO_PAPER)
-            machine->paper_back_at = machine->print_at + machine->settings->late_ms;
+            machine->paper_back_at =
+                machine->arrived_us / 1000 + machine->settings.print_ms + machine->settings.late_ms;
     }
     machine->is_cutting = machine->planned_count && machine->planned[0] == FAULT_CUT;
 }
@@ -119,6 +163,8 @@ static void take_byte(struct machine *machine, char byte)
         }
         return;
     }
+    if (machine->states & STATE_OTHER_PREFIX)
+        return;
     struct buf *formats = &machine->formats;
     if (!formats->length && byte == '^')
         start_format(machine);
@@ -140,29 +186,88 @@ void engine_receive(struct machine *machine, const char *bytes, size_t count)
         take_byte(machine, bytes[i]);
 }
 
+void engine_start(struct machine *machine, int64_t now)
+{
+    if (machine->phase != PHASE_WAITING || machine->states & STATES_STOPPING)
+        return;
+    machine->phase = PHASE_PRINTING;
+    machine->print_at = now + machine->settings.print_ms;
+}
+
+static void encode_first(struct machine *machine, int64_t now)
+{
+    char *format = mem_copy_text(machine->formats.data, first_length(machine) - 3);
+    machine->pass = format_encode(machine, format, take_fault(machine), now);
+    free(format);
+}
+
+static void load_first(struct machine *machine, int64_t now)
+{
+    char *format = mem_copy_text(machine->formats.data, first_length(machine) - 3);
+    bool is_label = format_is_label(format);
+    format_set_up(machine, format);
+    free(format);
+    if (!is_label) {
+        drop_first(machine);
+        return;
+    }
+    machine->phase = PHASE_WAITING;
+    if (machine->settings.encodes_first)
+        encode_first(machine, now);
+    /* A void is marked and put out at once. */
+    if (machine->pass && format_is_void(machine->pass))
+        engine_start(machine, now);
+}
+
+/* Takes the first format one phase on. Gives the time for the next, which may be now. */
+static int64_t advance(struct machine *machine, int64_t now)
+{
+    const struct settings *settings = &machine->settings;
+    if (machine->phase == PHASE_NEW) {
+        if (settings->lag_ms && now < counted_at(machine))
+            return counted_at(machine);
+        load_first(machine, now);
+    } else if (machine->phase == PHASE_WAITING) {
+        if (settings->is_applicator && (!settings->case_ms || now < machine->case_at))
+            return settings->case_ms ? machine->case_at : INT64_MAX;
+        machine->case_at = now + settings->case_ms;
+        engine_start(machine, now);
+    } else {
+        if (now < machine->print_at)
+            return machine->print_at;
+        if (!machine->pass)
+            encode_first(machine, now);
+        format_print(machine->pass, now);
+        drop_first(machine);
+    }
+    return now;
+}
+
 int64_t engine_run(struct machine *machine, int64_t now)
 {
-    const char *end;
-    if (machine->paper_back_at && now >= machine->paper_back_at && !machine->planned_count) {
+    if (machine->paper_back_at && now >= machine->paper_back_at &&
+        machine->states & STATE_MEDIA_OUT) {
         machine->states &= ~(unsigned)STATE_MEDIA_OUT;
         machine->paper_back_at = 0;
     }
-    while (!(machine->states & STATES_STOPPING) &&
-           (end = strcasestr(buf_text(&machine->formats), "^XZ"))) {
-        if (now < machine->print_at)
-            return machine->print_at;
-        char *format = mem_copy_text(machine->formats.data, (size_t)(end - machine->formats.data));
-        end += 3 + strcspn(end + 3, "^");
-        buf_drop(&machine->formats, (size_t)(end - machine->formats.data));
-        format_print(machine, format, format_is_label(format) ? take_fault(machine) : FAULT_NONE,
-                     now);
-        machine->print_at = now + machine->settings->print_ms;
-        free(format);
+    machine->is_spoiled |= machine->phase == PHASE_PRINTING && machine->states & STATES_SPOILING;
+    if (machine->cancel_at && now >= machine->cancel_at) {
+        machine->cancel_at = 0;
+        cancel_all(machine);
     }
+    int64_t due = now;
+    while (due == now)
+        due = machine->states & STATES_STOPPING || !first_length(machine) ? INT64_MAX
+                                                                          : advance(machine, now);
     if (machine->late.length && now >= machine->late_at) {
         buf_add(&machine->out, machine->late.data, machine->late.length);
         buf_truncate(&machine->late, 0);
     }
-    int64_t due = machine->late.length ? machine->late_at : INT64_MAX;
-    return machine->paper_back_at ? MIN(due, MAX(now + 1, machine->paper_back_at)) : due;
+    if (machine->cancel_at)
+        due = MIN(due, machine->cancel_at);
+    if (machine->late.length)
+        due = MIN(due, machine->late_at);
+    if (machine->paper_back_at && machine->states & STATE_MEDIA_OUT)
+        due = MIN(due, machine->paper_back_at);
+    return due;
 }

@@ -9,6 +9,9 @@ void engine_free(struct machine *machine);
 
 void engine_receive(struct machine *machine, const char *bytes, size_t count);
 
+/* The applicator's start signal. It is lost unless a label waits for it. */
+void engine_start(struct machine *machine, int64_t now);
+
 /* Prints what can be printed, and gives the time to be called again, or INT64_MAX. */
 int64_t engine_run(struct machine *machine, int64_t now);
 

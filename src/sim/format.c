@@ -12,22 +12,16 @@
 
 enum {
     FIELDS_MAX = 8,
-    PARAMETERS = 5,
-    PC_AT = 2,
-    EPC_AT = 4,
-    TID_BYTES = 12
+    PARAMETERS = 5
 };
 
 /* One label going through the printer. */
 struct pass {
     struct machine *machine;
     enum fault_kind fault;
-    uint8_t bank[MACHINE_BANK_BYTES]; /* CRC, PC and EPC */
-    uint8_t tid[TID_BYTES];
+    char *format;
+    struct tag tag;
     bool is_void;
-    bool is_written;
-    char password[9];
-    char lock[2];
     int copies;
     struct buf text;
     struct buf replies;
@@ -73,52 +67,29 @@ static void add_hex(const uint8_t *bytes, size_t count, struct buf *out)
         buf_printf(out, "%02X", bytes[i]);
 }
 
-static size_t epc_bytes(const uint8_t *bank)
-{
-    return 2 * (size_t)(bank[PC_AT] >> 3);
-}
-
-static size_t bank_bytes(const struct pass *pass)
-{
-    return EPC_AT + (size_t)pass->machine->settings->tag_bits / 8;
-}
-
 static void write_tag(struct pass *pass, char bank, size_t start, size_t count)
 {
-    size_t given = strlen(pass->data) / 2;
-    if (bank != '1') {
-        start = EPC_AT;
-        count = bank == 'A' ? (given + 1) / 2 * 2 : 12;
-    }
-    pass->is_void |= !text_is_all(pass->data, TEXT_DIGITS "ABCDEFabcdef") || given > count ||
-                     start + count > bank_bytes(pass) || pass->lock[0] || !strchr("1AE", bank);
     if (pass->is_void || pass->fault == FAULT_PREVIOUS)
         return;
-    for (size_t i = 0; i < count; i++)
-        pass->bank[start + i] = (uint8_t)(i < given ? text_hex_value(pass->data[2 * i]) << 4 |
-                                                          text_hex_value(pass->data[2 * i + 1])
-                                                    : 0);
-    if (bank == 'A')
-        pass->bank[PC_AT] = (uint8_t)(count / 2 << 3);
+    pass->is_void =
+        !tag_write(&pass->tag, &pass->machine->settings, bank, start, count, pass->data);
     if (pass->fault == FAULT_BAD_PC)
-        pass->bank[PC_AT] = 0x28;
-    pass->is_written |= start + count > EPC_AT;
+        pass->tag.bank[TAG_PC_AT] = (uint8_t)(0x28 | (pass->tag.bank[TAG_PC_AT] & 7));
 }
 
 static void read_tag(struct pass *pass, char bank, size_t start, size_t count)
 {
-    const uint8_t *memory =
-        pass->fault == FAULT_PREVIOUS ? pass->machine->previous_bank : pass->bank;
+    const struct tag *tag = pass->fault == FAULT_PREVIOUS ? &pass->machine->previous : &pass->tag;
     if (bank == 'A' || bank == 'E') {
-        start = EPC_AT;
-        count = epc_bytes(memory);
+        start = TAG_EPC_AT;
+        count = tag_epc_bytes(tag);
     }
-    pass->is_void |= start + count > (bank == '2' ? TID_BYTES : bank_bytes(pass)) ||
+    pass->is_void |= start + count > (bank == '2' ? TAG_TID_BYTES : pass->tag.bank_size) ||
                      pass->fault == FAULT_VOID_WRITTEN;
     if (pass->is_void || pass->field_count == FIELDS_MAX)
         return;
     pass->fields[pass->field_count].number = pass->field_number;
-    add_hex((bank == '2' ? pass->tid : memory) + start, count,
+    add_hex((bank == '2' ? pass->tag.tid : tag->bank) + start, count,
             &pass->fields[pass->field_count++].data);
 }
 
@@ -132,7 +103,8 @@ static void end_field(struct pass *pass)
         if (!strcasecmp(rfid[0], "R"))
             read_tag(pass, bank, start, count);
         else if (pass->data && !strcasecmp(rfid[2], "P"))
-            text_copy(pass->password, sizeof pass->password, pass->data, strcspn(pass->data, ","));
+            text_copy(pass->tag.password, sizeof pass->tag.password, pass->data,
+                      strcspn(pass->data, ","));
         else if (pass->data)
             write_tag(pass, bank, start, count);
     } else if (pass->data) {
@@ -147,19 +119,26 @@ static void end_field(struct pass *pass)
 
 static void send_field(struct pass *pass, char **parameters)
 {
+    int hv = pass->machine->settings.hv;
+    if (hv == HV_NONE)
+        return;
     add_unescaped(parameters[2], pass->hex_mark, &pass->replies);
+    /* Where the header is the last parameter, it may well run to the command's end. */
+    for (int i = 3; hv == HV_LONG_HEADER && i < PARAMETERS; i++) {
+        buf_add_char(&pass->replies, ',');
+        add_unescaped(parameters[i], pass->hex_mark, &pass->replies);
+    }
     for (size_t i = 0; i < pass->field_count; i++)
         if (pass->fields[i].number == to_int(parameters[0], 0))
             buf_printf(&pass->replies, "%.*s", to_int(parameters[1], 64),
                        buf_text(&pass->fields[i].data));
-    add_unescaped(parameters[3], pass->hex_mark, &pass->replies);
+    if (hv == HV_WHOLE)
+        add_unescaped(parameters[3], pass->hex_mark, &pass->replies);
 }
 
-static void lock_tag(struct pass *pass, char **parameters)
+static void lock_tag(struct pass *pass, char kind)
 {
-    pass->lock[0] = (char)toupper((unsigned char)parameters[3][0]);
-    pass->is_void |=
-        pass->lock[0] == 'L' && (!pass->password[0] || text_is_all(pass->password, "0"));
+    pass->is_void = pass->is_void || !tag_lock(&pass->tag, &pass->machine->settings, kind);
 }
 
 static void obey(struct pass *pass, char *command)
@@ -167,28 +146,30 @@ static void obey(struct pass *pass, char *command)
     char *parameters[PARAMETERS];
     if (strlen(command) < 2)
         return;
-    if (text_starts_with(command, "FD")) {
+    if (text_starts_any_case(command, "FD")) {
         pass->data = command + 2;
         return;
     }
     split(command + 2, parameters);
-    if (text_starts_with(command, "RF"))
+    if (text_starts_any_case(command, "RF"))
         memcpy(pass->rfid, parameters, sizeof parameters);
-    else if (text_starts_with(command, "FS"))
+    else if (text_starts_any_case(command, "FS"))
         end_field(pass);
-    else if (text_starts_with(command, "FH"))
+    else if (text_starts_any_case(command, "FH"))
         pass->hex_mark = (char)(command[2] ? command[2] : '_');
-    else if (text_starts_with(command, "FN"))
+    else if (text_starts_any_case(command, "FN"))
         pass->field_number = to_int(parameters[0], 0);
-    else if (text_starts_with(command, "HV"))
+    else if (text_starts_any_case(command, "HV"))
         send_field(pass, parameters);
-    else if (text_starts_with(command, "RLM"))
-        lock_tag(pass, parameters);
-    else if (text_starts_with(command, "RS"))
+    else if (text_starts_any_case(command, "RLM"))
+        lock_tag(pass, (char)toupper((unsigned char)parameters[3][0]));
+    else if (text_starts_any_case(command, "RLP"))
+        lock_tag(pass, 'W');
+    else if (text_starts_any_case(command, "RS"))
         pass->machine->tries = to_int(parameters[3], pass->machine->tries);
-    else if (text_starts_with(command, "JZ"))
-        pass->machine->reprints = !text_starts_with(command, "JZN");
-    else if (text_starts_with(command, "PQ"))
+    else if (text_starts_any_case(command, "JZ"))
+        pass->machine->reprints = !text_starts_any_case(command, "JZN");
+    else if (text_starts_any_case(command, "PQ"))
         pass->copies = to_int(parameters[0], 1);
 }
 
@@ -198,26 +179,28 @@ static void add_hex_pair(struct buf *line, const char *name, const uint8_t *byte
     add_hex(bytes, count, line);
 }
 
-static void report(const struct pass *pass)
+static void report(const struct pass *pass, bool is_out)
 {
     const struct machine *machine = pass->machine;
+    const struct tag *tag = &pass->tag;
     const char *name = FAULT_NAMES;
     for (int i = 0; i < (int)pass->fault; i++)
         name = strchr(name, ' ') + 1;
     struct buf line = {0};
-    buf_printf(&line, "label printer=%d number=%d tag=%s", machine->number, machine->labels,
-               pass->is_void      ? "void"
-               : pass->is_written ? "written"
-                                  : "blank");
+    buf_printf(&line, "%s printer=%d", is_out ? "label" : "withdrawn", machine->number);
+    if (is_out)
+        buf_printf(&line, " number=%d", machine->labels);
+    buf_printf(&line, " tag=%s", pass->is_void ? "void" : tag->is_written ? "written" : "blank");
     if (pass->fault)
         buf_printf(&line, " fault=%.*s", (int)strcspn(name, ","), name);
-    if (pass->is_written) {
-        add_hex_pair(&line, "pc", pass->bank + PC_AT, 2);
-        add_hex_pair(&line, "epc", pass->bank + EPC_AT, epc_bytes(pass->bank));
+    if (tag->is_written) {
+        add_hex_pair(&line, "pc", tag->bank + TAG_PC_AT, 2);
+        add_hex_pair(&line, "epc", tag->bank + TAG_EPC_AT, tag_epc_bytes(tag));
     }
-    add_hex_pair(&line, "tid", pass->tid, TID_BYTES);
-    log_add_pair(&line, "lock", pass->lock);
-    log_add_pair(&line, "password", pass->password);
+    add_hex_pair(&line, "tid", tag->tid, TAG_TID_BYTES);
+    log_add_pair(&line, "lock", tag->lock);
+    log_add_pair(&line, "password", tag->password);
+    log_add_pair(&line, "print", machine->is_spoiled ? "spoiled" : "");
     log_add_pair(&line, "arrived", machine->arrived_stopped ? "while-stopped" : "");
     buf_add_text(&line, " us=");
     buf_add_number(&line, machine->arrived_us);
@@ -240,41 +223,20 @@ static void deliver_replies(const struct pass *pass, int64_t now)
         buf_add_text(fault == FAULT_LATE || i ? &machine->late : &machine->out,
                      buf_text(&pass->replies));
     if (fault == FAULT_LATE || fault == FAULT_REPEAT)
-        machine->late_at = now + machine->settings->late_ms;
+        machine->late_at = now + machine->settings.late_ms;
     if (fault == FAULT_SPLIT)
         machine->trickle = machine->out.length;
-    if (fault == FAULT_NO_PAPER)
-        machine->states |= STATE_MEDIA_OUT;
     machine->wants_drop |= fault == FAULT_DROP;
 }
 
-/* Gives the number of copies that the format asks for, or 0 if the label was void. */
-static int print_one(struct machine *machine, const char *format, enum fault_kind fault,
-                     int64_t now)
+static struct tag take_tag(struct machine *machine, enum fault_kind fault)
 {
-    /* A fresh tag says 96 bits. Its TID is that of a Monza 4E, with a serial. */
-    struct pass pass = {.machine = machine,
-                        .fault = fault,
-                        .copies = 1,
-                        .bank = {0, 0, 0x30},
-                        .tid = {0xE2, 0x80, 0x11, 0x0C, 0x20}};
-    pass.is_void = fault == FAULT_VOID || fault == FAULT_VOID_SILENT;
-    uint64_t serial = (uint64_t)machine->number << 32 | (uint64_t)++machine->labels;
-    for (int i = 0; i < 6; i++)
-        pass.tid[TID_BYTES - 1 - i] = (uint8_t)(serial >> 8 * i);
-    char *copy = mem_copy_string(format);
-    for (char *rest = copy; rest;)
-        obey(&pass, strsep(&rest, "^"));
-    report(&pass);
-    deliver_replies(&pass, now);
-    if (pass.is_written)
-        memcpy(machine->previous_bank, pass.bank, sizeof pass.bank);
-    for (size_t i = 0; i < pass.field_count; i++)
-        buf_free(&pass.fields[i].data);
-    buf_free(&pass.text);
-    buf_free(&pass.replies);
-    free(copy);
-    return pass.is_void ? 0 : MAX(1, pass.copies);
+    struct tag tag = fault == FAULT_SAME_TAG ? machine->previous : machine->left;
+    machine->left.bank_size = 0;
+    if (!tag.bank_size)
+        tag_init(&tag, &machine->settings,
+                 (uint64_t)machine->number << 32 | (uint64_t)++machine->tags);
+    return tag;
 }
 
 bool format_is_label(const char *format)
@@ -282,14 +244,81 @@ bool format_is_label(const char *format)
     return strcasestr(format, "^FD") || strcasestr(format, "^G") || strcasestr(format, "^XG");
 }
 
-void format_print(struct machine *machine, const char *format, enum fault_kind fault, int64_t now)
+void format_set_up(struct machine *machine, const char *format)
 {
-    if (!format_is_label(format))
+    for (const char *at = format; (at = strcasestr(at, "^MM")); at++)
+        machine->settings.is_applicator = toupper((unsigned char)at[3]) == 'A';
+}
+
+struct pass *format_encode(struct machine *machine, const char *format, enum fault_kind fault,
+                           int64_t now)
+{
+    struct pass *pass = mem_alloc(sizeof *pass);
+    pass->machine = machine;
+    pass->fault = fault;
+    pass->format = mem_copy_string(format);
+    pass->tag = take_tag(machine, fault);
+    pass->copies = 1;
+    pass->is_void = fault == FAULT_VOID || fault == FAULT_VOID_SILENT;
+    char *copy = mem_copy_string(format);
+    for (char *rest = copy; rest;)
+        obey(pass, strsep(&rest, "^"));
+    free(copy);
+    deliver_replies(pass, now);
+    return pass;
+}
+
+bool format_is_void(const struct pass *pass)
+{
+    return pass->is_void;
+}
+
+void format_free(struct pass *pass)
+{
+    if (!pass)
         return;
-    int copies = print_one(machine, format, fault, now);
+    for (size_t i = 0; i < pass->field_count; i++)
+        buf_free(&pass->fields[i].data);
+    buf_free(&pass->text);
+    buf_free(&pass->replies);
+    free(pass->format);
+    free(pass);
+}
+
+/* Gives the number of copies that the format asks for, or 0 if the label was void. */
+static int put_out(const struct pass *pass)
+{
+    struct machine *machine = pass->machine;
+    machine->labels++;
+    report(pass, true);
+    if (pass->tag.is_written)
+        machine->previous = pass->tag;
+    return pass->is_void ? 0 : MAX(1, pass->copies);
+}
+
+static int print_again(const struct pass *first, int64_t now)
+{
+    struct pass *pass = format_encode(first->machine, first->format, FAULT_NONE, now);
+    int copies = put_out(pass);
+    format_free(pass);
+    return copies;
+}
+
+void format_print(const struct pass *pass, int64_t now)
+{
+    struct machine *machine = pass->machine;
+    int copies = put_out(pass);
     for (int tried = 1; !copies && tried < machine->tries; tried++)
-        copies = print_one(machine, format, FAULT_NONE, now);
-    copies += fault == FAULT_NO_PAPER && machine->reprints;
+        copies = print_again(pass, now);
+    copies += pass->fault == FAULT_NO_PAPER && machine->reprints;
     while (copies-- > 1)
-        print_one(machine, format, FAULT_NONE, now);
+        print_again(pass, now);
+    if (pass->fault == FAULT_NO_PAPER)
+        machine->states |= STATE_MEDIA_OUT;
+}
+
+void format_withdraw(const struct pass *pass)
+{
+    report(pass, false);
+    pass->machine->left = pass->tag;
 }

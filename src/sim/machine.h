@@ -5,10 +5,10 @@
 #include <stdbool.h>
 
 #include "base/buf.h"
+#include "sim/tag.h"
 
 enum {
-    MACHINE_PLANNED_MAX = 64,
-    MACHINE_BANK_BYTES = 66
+    MACHINE_PLANNED_MAX = 64
 };
 
 /* What can happen to one label; FAULT_NAMES lists them in this order. */
@@ -26,11 +26,11 @@ enum fault_kind {
     FAULT_LATE,
     FAULT_SPLIT,
     FAULT_REPEAT,
-    FAULT_KINDS,
+    FAULT_SAME_TAG, /* and those before it come by chance too */
 };
 #define FAULT_NAMES                                                                                \
     "none, void, void-written, void-silent, previous, bad-pc, no-paper, cut, drop, silent, late, " \
-    "split, repeat"
+    "split, repeat, same-tag"
 
 /* What can last; each is a bit, in the order of STATE_NAMES. */
 enum {
@@ -41,21 +41,25 @@ enum {
     STATE_MUTE = 16,
     STATE_BABBLE = 32,
     STATE_OFF = 64,
-    STATES_STOPPING = 15,
+    STATE_REWINDER_FULL = 128,
+    STATE_DEAD_ELEMENT = 256,
+    STATE_OTHER_PREFIX = 512,
+    STATES_SPOILING = STATE_MEDIA_OUT | STATE_RIBBON_OUT | STATE_HEAD_OPEN,
+    STATES_STOPPING = STATES_SPOILING | STATE_PAUSED | STATE_REWINDER_FULL,
 };
-#define STATE_NAMES "media-out, ribbon-out, head-open, paused, mute, babble, off"
+#define STATE_NAMES                                                                                \
+    "media-out, ribbon-out, head-open, paused, mute, babble, off, rewinder-full, dead-element, "   \
+    "other-prefix"
 
-struct settings {
-    int dpi;
-    int tag_bits;
-    int print_ms;
-    int late_ms;
-    int fault_rate; /* labels in a thousand */
-    int seed;
+/* Where the first format in the buffer stands. */
+enum phase {
+    PHASE_NEW,
+    PHASE_WAITING, /* for the applicator's start signal */
+    PHASE_PRINTING,
 };
 
 struct machine {
-    const struct settings *settings;
+    struct settings settings;
     int number;
     unsigned states;
     int64_t paper_back_at; /* after a random no-paper, or 0 */
@@ -67,15 +71,22 @@ struct machine {
     struct buf formats;   /* all else that has arrived and is not yet printed */
     int64_t arrived_us;   /* the first byte of the first format there */
     bool arrived_stopped; /* whether that came while the printer could not print */
-    int64_t print_at;
-    bool is_cutting; /* the link is to break inside the next format */
+    enum phase phase;
+    struct pass *pass; /* of that format, once its tag has been encoded */
+    bool is_spoiled;   /* a fault has interrupted its print */
+    int64_t print_at;  /* when it is out */
+    int64_t cancel_at; /* when a ~JA takes effect, or 0 */
+    int64_t case_at;   /* the next start signal that comes by itself */
+    bool is_cutting;   /* the link is to break inside the next format */
 
     /* Settings that outlast a format. */
     int tries;
     bool reprints;
 
-    int labels;
-    uint8_t previous_bank[MACHINE_BANK_BYTES];
+    int labels; /* that have come out */
+    int tags;
+    struct tag previous; /* the last that came out written */
+    struct tag left;     /* of a withdrawn label, and still in place; or with a bank_size of 0 */
 
     struct buf out;
     struct buf late;

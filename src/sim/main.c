@@ -19,15 +19,28 @@ static const char usage[] =
     "  --listen HOST:PORT  serve there (127.0.0.1:9100); port 0 takes a free one\n"
     "  --printers N        simulate N printers, on consecutive ports (1)\n"
     "  --dpi N             report 203, 300 or 600 dpi (203)\n"
-    "  --tag-bits N        give each tag N bits of EPC memory (496)\n"
     "  --print-ms N        take N ms for each label (0)\n"
+    "  --mode M            tear-off, or applicator: each label waits for a start signal\n"
+    "  --case-ms N         give that signal by itself, at most every N ms (0: never)\n"
+    "  --encode-at P       later: as the label ends; or f0: before the start signal\n"
+    "  --count-printing Y  whether ~HS counts a label while it prints: yes or no\n"
+    "  --lag-ms N          count a format, and obey ~JA, only after N ms (0)\n"
+    "  --head H            warm or cold\n"
+    "  --bank-a Y          whether ^RF knows bank A: yes or no\n"
+    "  --hv H              ^HV is whole, has no-terminator, has a long-header, or gives none\n"
+    "  --chip C            monza-4e; monza-r6 (locks only whole); higgs-3 (TID without XTID)\n"
+    "  --tag-bits N        give each tag N bits of EPC memory (the chip's: 496, 96, 480)\n"
+    "  --umi U             the UMI bit is masked, free, or fixed at 0 or 1\n"
     "  --fault-rate N      give N labels in 1000 a random fault (0)\n"
     "  --seed N            choose those faults by this seed (1)\n"
     "  --late-ms N         hold late replies, and a random no-paper, for N ms (2000)\n"
-    "  --version, --help\n\n"
+    "  --version, --help\n"
+    "Of several words, the first is the default.\n\n"
     "Commands on standard input, each after an optional printer number:\n"
     "  next FAULT          give the next label, or the next without one, that fault\n"
     "  set STATE, clear STATE\n"
+    "  start               give the applicator's start signal\n"
+    "  use OPTION VALUE    change an option, as in: use umi 1\n"
     "  drop                break the connection now\n"
     "FAULT: " FAULT_NAMES "\n"
     "STATE: " STATE_NAMES "\n";
@@ -40,45 +53,39 @@ struct simulator {
     struct buf input;
 };
 
+/* Gives NULL, or what the option takes. */
+static const char *read_option(struct simulator *simulator, const char *name, const char *value)
+{
+    if (!strcmp(name, "listen")) {
+        simulator->listen = value;
+        return NULL;
+    }
+    if (strcmp(name, "printers") != 0)
+        return settings_set(&simulator->settings, name, value);
+    int64_t count;
+    if (!text_to_integer(value, 1, 400, &count))
+        return "1 to 400";
+    simulator->count = (int)count;
+    return NULL;
+}
+
 static bool read_options(int argc, char **argv, struct simulator *simulator)
 {
-    struct settings *settings = &simulator->settings;
-    const struct {
-        int *target;
-        int min;
-        int max;
-    } numbers[] = {
-        {&simulator->count, 1, 400},      {&settings->dpi, 203, 600},
-        {&settings->tag_bits, 96, 496},   {&settings->print_ms, 0, 3600000},
-        {&settings->fault_rate, 0, 1000}, {&settings->seed, 0, INT32_MAX},
-        {&settings->late_ms, 0, 3600000},
-    };
-    static const struct option known[] = {
+    struct option known[4 + SETTINGS + 1] = {
         {"printers", 1, NULL, 0},
-        {"dpi", 1, NULL, 0},
-        {"tag-bits", 1, NULL, 0},
-        {"print-ms", 1, NULL, 0},
-        {"fault-rate", 1, NULL, 0},
-        {"seed", 1, NULL, 0},
-        {"late-ms", 1, NULL, 0},
-        {"listen", 1, NULL, 'l'},
+        {"listen", 1, NULL, 0},
         {"version", 0, NULL, 'v'},
         {"help", 0, NULL, 'h'},
-        {0},
     };
+    settings_list(known + 4);
     int letter;
     int index = 0;
     while ((letter = getopt_long(argc, argv, "h", known, &index)) != -1 && letter != '?') {
-        int64_t number;
         if (letter == 'v' || letter == 'h')
             exit(fputs(letter == 'v' ? "smartlabel-sim " PACKAGE_VERSION "\n" : usage, stdout) < 0);
-        if (letter == 'l') {
-            simulator->listen = optarg;
-        } else if (text_to_integer(optarg, numbers[index].min, numbers[index].max, &number)) {
-            *numbers[index].target = (int)number;
-        } else {
-            fprintf(stderr, "--%s takes %d to %d\n", known[index].name, numbers[index].min,
-                    numbers[index].max);
+        const char *expected = read_option(simulator, known[index].name, optarg);
+        if (expected) {
+            fprintf(stderr, "--%s takes %s\n", known[index].name, expected);
             return false;
         }
     }
@@ -109,6 +116,12 @@ static bool open_ports(struct simulator *simulator)
     return !fflush(stdout);
 }
 
+static bool use(struct machine *machine, char *words)
+{
+    const char *name = strsep(&words, " ");
+    return words && !settings_set(&machine->settings, name, words);
+}
+
 static bool obey(struct simulator *simulator, char *line)
 {
     int64_t number = 1;
@@ -127,7 +140,9 @@ static bool obey(struct simulator *simulator, char *line)
         machine->states &= ~(1u << state);
     else if (!strcmp(verb, "drop") && !line)
         machine->wants_drop = true;
-    else
+    else if (!strcmp(verb, "start") && !line)
+        engine_start(machine, clock_steady_ms());
+    else if (strcmp(verb, "use") != 0 || !use(machine, line))
         return false;
     port_step(port, 0, clock_steady_ms());
     return true;
@@ -184,9 +199,7 @@ static void serve(struct simulator *simulator)
 int main(int argc, char **argv)
 {
     struct simulator simulator = {
-        .settings = {.dpi = 203, .tag_bits = 496, .late_ms = 2000, .seed = 1},
-        .listen = "127.0.0.1:9100",
-        .count = 1};
+        .settings = settings_default, .listen = "127.0.0.1:9100", .count = 1};
     if (!read_options(argc, argv, &simulator)) {
         fputs("Try 'smartlabel-sim --help'.\n", stderr);
         return 2;

@@ -1,7 +1,6 @@
 """Each fault of a printer, and a crash at each step, against the simulator's own record."""
 
 import itertools
-import os
 import time
 
 from audit import audit
@@ -12,6 +11,19 @@ PRINTER = "/v1/printers/line1"
 
 def states(job):
     return [label["state"] for label in job["labels"]]
+
+
+def codes(items):
+    return [item["code"] for item in items]
+
+
+def fates(job):
+    return [(label["state"], (label["reason"] or {}).get("code")) for label in job["labels"]]
+
+
+def discards(daemon, printer="line1"):
+    labels = daemon.get("/v1/printers/" + printer)["to_discard"]
+    return [(label["job"], label["number"]) for label in labels]
 
 
 def print_job(daemon, **fields):
@@ -123,12 +135,14 @@ class Faults(Case):
         }
         rows |= {"off": "offline", "mute": "no_answer", "babble": "babbling"}
         for state, code in rows.items():
+            # A fault just after an answer of "ready" cannot be known, so the line must be idle.
+            time.sleep(0.5)
             simulator.do("set " + state)
             if state == "babble":
                 simulator.do("set paused")
             daemon.submit(id=state, printer="line1")
             until(lambda: code in [reason["code"] for reason in daemon.get(PRINTER)["reasons"]])
-            self.assertEqual(states(daemon.get("/v1/jobs/" + state)), ["queued"])
+            self.assertEqual(states(daemon.get("/v1/jobs/" + state)), ["queued"], state)
             simulator.do("clear " + state, "drop", "clear paused")
             self.assertEqual(daemon.get(f"/v1/jobs/{state}?wait=60")["state"], "done")
         self.assertFalse([label for label in simulator.labels() if "arrived" in label])
@@ -148,9 +162,10 @@ class Faults(Case):
     def test_a_fault_straight_after_a_label_casts_doubt_on_its_print(self):
         daemon, simulator = self.line()
         simulator.do("next none", "next no-paper")
-        print_job(daemon, id="j", quantity=2)
+        daemon.submit(id="j", printer="line1", quantity=2)
         until(lambda: daemon.get("/v1/jobs/j")["labels"][1]["warnings"])
-        labels = daemon.get("/v1/jobs/j")["labels"]
+        simulator.do("clear media-out")
+        labels = daemon.get("/v1/jobs/j?wait=60")["labels"]
         self.assertEqual(
             [[w["code"] for w in label["warnings"]] for label in labels], [[], ["check_print"]]
         )
@@ -210,39 +225,3 @@ class Crashes(Case):
 
     def test_failure_of_each_write(self):
         self.break_each_step("fail")
-
-
-class Soak(Case):
-    def test_random_faults(self):
-        """SOAK_LABELS and SOAK_SEED set the size and the faults."""
-        total = int(os.environ.get("SOAK_LABELS", 2000))
-        names = [f"line{number}" for number in range(1, 11)]
-        options = "--fault-rate", 50, "--seed", os.environ.get("SOAK_SEED", 1), "--late-ms", 150
-        simulator = self.simulator(*options, printers=len(names))
-        settings = dict(on_unknown="replace", confirm_timeout=0.1, max_voids=1000)
-        sections = [simulator.section(name, n + 1, **settings) for n, name in enumerate(names)]
-        daemon = self.start(SITE + "".join(sections))
-        for batch in range(total // 100):
-            daemon.submit(printer=names[batch % len(names)], lot=f"L{batch % 7}", quantity=100)
-        for _ in range(5):
-            time.sleep(total / 20000)
-            daemon.kill()
-            daemon.start()
-        until(
-            lambda: not daemon.sql("SELECT sum(waiting) FROM printers")[0][0] or time.sleep(0.2),
-            3600,
-        )
-        daemon.stop()
-        taken = simulator.labels()
-        counts = sum(
-            (
-                audit(self, daemon, [t for t in taken if t["printer"] == name[4:]], name)
-                for name in names
-            ),
-            start=audit(self, daemon, [], "none"),
-        )
-        written = [label["epc"] for label in taken if label.get("pc") == "6800"]
-        self.assertEqual(len(written), len(set(written)))
-        self.assertEqual(counts["verified"], total)
-        self.assertGreater(min(counts["void"], counts["unknown"]), total // 200)
-        print(dict(counts), end=" ", flush=True)

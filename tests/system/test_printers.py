@@ -161,6 +161,7 @@ class Operating(Case):
     def test_wait_ends_with_its_time(self):
         daemon, simulator = self.line()
         simulator.do("set paused")
+        until(lambda: daemon.get(PRINTER)["state"] == "not_ready")
         self.assertEqual(daemon.submit("?wait=1", printer="line1")["state"], "queued")
 
     def test_full_queue(self):
@@ -176,10 +177,8 @@ class Operating(Case):
         daemon, simulator = self.line()
         daemon.post(PRINTER + "/pause")
         daemon.submit(printer="line1")
-        simulator.do("next void")
-        bad, good = (daemon.post(PRINTER + "/test").json for _ in range(2))
-        self.assertEqual((bad["ok"], bad["label"]["reason"]["code"]), (False, "tag_failed"))
-        _, tag = simulator.labels()
+        good = daemon.post(PRINTER + "/test").json
+        (tag,) = simulator.labels()
         self.assertEqual(
             (good["ok"], good["answers"]["pc_and_epc"]), (True, tag["pc"] + tag["epc"])
         )

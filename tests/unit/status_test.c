@@ -6,6 +6,8 @@
 #define HS                                                                                         \
     "\002014,0,0,0420,000,0,0,0,000,0,0,0\003\r\n\002001,0,0,0,1,2,6,0,00000000,1,"                \
     "000\003\r\n\0021234,0\003\r\n"
+#define HS_2 "\002001,0,0,0,1,2,6,0,00000000,1,000\003"
+#define HS_HOLDING "\002030,0,0,1225,001,0,0,0,000,0,0,0\003" HS_2
 #define HI "\002ZM400-200dpi ,V53.17.24Z,8,10840KB\003\r\n"
 #define HQES(errors, warnings)                                                                     \
     "\002\r\n\r\n  PRINTER STATUS   \r\n   ERRORS:         " errors                                \
@@ -27,7 +29,12 @@ static const struct {
      CONDITION(MEDIA_OUT) | CONDITION(PAUSED) | CONDITION(HEAD_OPEN), false},
     {"\002030,0,0,1225,002,0,0,0,000,0,0,0\003\002001,0,0,1,0,K,6,0,00000000,1,000\003",
      CONDITION(BUSY), false},
-    {HI HQES(CLEAR, CLEAR), CONDITION(NO_ANSWER), false},
+    {HI HQES(CLEAR, CLEAR), CONDITION(WITHHELD), false},
+    {"", CONDITION(NO_ANSWER), false},
+    {HI HQES("1 00000000 00000040", CLEAR) HS, CONDITION(ELEMENT_PASSED), true},
+    {HI HQES("1 00000000 00010040", CLEAR) HS, CONDITION(HEAD_ELEMENT) | CONDITION(PAUSED), true},
+    {HI HQES("1 00000000 00001040", CLEAR) HS, CONDITION(ELEMENT_PASSED) | CONDITION(OTHER), true},
+    {"\002030,0,0,1225,000,0,0,0,000,0,1,0\003" HS_2, CONDITION(HEAD_COLD), false},
     {"\002030,x,0,1225,000,0,0,0,000,0,0,0\003\002001,0,0,0,1,2,6,0,00000000,1,000\003",
      CONDITION(NO_ANSWER), false},
 };
@@ -49,17 +56,76 @@ static void feed(struct probe *probe, const char *bytes, size_t piece)
 
 START_TEST(gives_the_same_conditions_however_the_bytes_are_cut)
 {
-    for (size_t piece = 1; piece <= strlen(exchanges[_i].bytes); piece++) {
+    for (size_t piece = 1; piece <= strlen(exchanges[_i].bytes) + 1; piece++) {
         struct probe probe = {0};
         struct buf out = {0};
         unsigned conditions = 0;
-        probe_ask(&probe, &out, 1);
+        probe_ask(&probe, false, &out, 1);
         feed(&probe, exchanges[_i].bytes, piece);
         ck_assert_int_eq(probe_settle(&probe, 1, &conditions), exchanges[_i].is_prompt);
         probe_settle(&probe, 60000, &conditions);
         ck_assert_uint_eq(conditions, exchanges[_i].conditions);
         buf_free(&out);
     }
+}
+END_TEST
+
+static const struct {
+    const char *bytes;
+    enum withdrawal withdrawal;
+} withdrawals[] = {
+    {HI HQES(CLEAR, CLEAR) HS_HOLDING HS, WITHDRAWAL_DONE},
+    {HI HQES(CLEAR, CLEAR) HS HS, WITHDRAWAL_NONE},
+    {HI HQES(CLEAR, CLEAR) HS_HOLDING HS_HOLDING, WITHDRAWAL_PENDING},
+    {HI HQES("1 00000000 00000002", CLEAR), WITHDRAWAL_BLIND},
+    {"", WITHDRAWAL_NONE},
+};
+
+START_TEST(judges_a_withdrawal_by_the_status_before_and_after)
+{
+    struct probe probe = {0};
+    struct buf out = {0};
+    unsigned conditions;
+    probe_ask(&probe, true, &out, 1);
+    ck_assert_ptr_nonnull(strstr(out.data, "~HS\n~JA\n~HS"));
+    feed(&probe, withdrawals[_i].bytes, 9);
+    ck_assert(probe_settle(&probe, 60000, &conditions));
+    ck_assert_int_eq(probe.withdrawal, withdrawals[_i].withdrawal);
+    buf_free(&out);
+}
+END_TEST
+
+START_TEST(takes_no_late_status_for_the_next_one)
+{
+    struct probe probe = {0};
+    struct buf out = {0};
+    unsigned conditions;
+    probe_ask(&probe, false, &out, 1);
+    feed(&probe, HI HQES(CLEAR, CLEAR), 9);
+    ck_assert(probe_settle(&probe, 60000, &conditions));
+    probe_ask(&probe, false, &out, 1);
+    feed(&probe, HS HQES(CLEAR, CLEAR), 9);
+    ck_assert(!probe_settle(&probe, 1, &conditions));
+    feed(&probe, HS_HOLDING, 9);
+    ck_assert(probe_settle(&probe, 1, &conditions));
+    ck_assert_int_eq(probe.holding, HOLDING_SOME);
+    buf_free(&out);
+}
+END_TEST
+
+/* Each is followed by the start of another reply. */
+static const char *const framings[] = {
+    "<SLAB:T:E2801160>\r\n<",       "<SLAB:T:E2801160<",           "<SLAB:T:E2801160\r\n\002",
+    "<SLAB:T:,>\r\n,LE2801160\002", "<SLAB:T:,>_0D_0A,LE2801160<",
+};
+
+START_TEST(reads_back_with_or_without_a_terminator)
+{
+    struct reply reply;
+    ck_assert_uint_eq(status_read(framings[_i], strlen("<SLAB:T:E2801160"), &reply), 0);
+    status_read(framings[_i], strlen(framings[_i]), &reply);
+    ck_assert_int_eq(reply.kind, REPLY_TID);
+    ck_assert_str_eq(reply.text, "E2801160");
 }
 END_TEST
 
@@ -146,6 +212,9 @@ void status_tests(TCase *tests)
 {
     ADD_ROWS(tests, gives_the_same_conditions_however_the_bytes_are_cut, exchanges);
     ADD_ROWS(tests, judges_read_back, read_backs);
+    ADD_ROWS(tests, judges_a_withdrawal_by_the_status_before_and_after, withdrawals);
+    ADD_ROWS(tests, reads_back_with_or_without_a_terminator, framings);
+    tcase_add_test(tests, takes_no_late_status_for_the_next_one);
     tcase_add_test(tests, reads_the_model);
     tcase_add_test(tests, notices_the_same_tag_twice);
 }

@@ -1,0 +1,141 @@
+#include "printer/findings.h"
+
+static void say(struct findings *findings, const char *sentence)
+{
+    buf_add_item(&findings->advice, " ", sentence);
+}
+
+static void read_label(const struct label_record *label, struct findings *findings)
+{
+    struct bits bits;
+    struct tid chip;
+    if (label->tid[0] && bits_from_hex(label->tid, &bits, "", NULL) && bits.bytes[0] == TID_CLASS) {
+        /* Even one that is cut off names the chip. */
+        tid_decode(&bits, &chip, "", NULL);
+        findings->chip = chip;
+        findings->has_chip = true;
+    }
+    if (label->tid[0] || label->read_back || label->reason == REASON_NO_TID)
+        findings->read_back = FINDING_YES;
+    else if (!findings->read_back && label->write &&
+             (label->state == LABEL_VOID
+                  ? label->reason == REASON_NO_READ_BACK
+                  : label->state == LABEL_SENT || label->reason == REASON_TIMEOUT ||
+                        label->reason == REASON_IGNORED))
+        findings->read_back = FINDING_NO;
+    if (label->state == LABEL_VERIFIED ||
+        (label->reason == REASON_WITHDRAWN && label->tid[0] && label->write != EPC_WRITE_NONE))
+        findings->write = label->write;
+}
+
+static void choose_settings(const struct label_record *last, const struct report *report,
+                            struct findings *findings)
+{
+    struct printer_config *settings = &findings->settings;
+    if (report->dpi)
+        settings->dpi = report->dpi;
+    /* A tag that has taken more is not the chip that we know by that name. */
+    int bits = findings->chip.epc_bits;
+    if (bits && bits < settings->tag_bits &&
+        !(findings->write && 16 * (int)bits_words(&last->epc) > bits))
+        settings->tag_bits = bits;
+    if (findings->write && settings->epc_write)
+        settings->epc_write = (int)findings->write;
+    if (last->reason == REASON_TIMEOUT && findings->read_back == FINDING_NO)
+        settings->verify = false;
+}
+
+static void explain_stop(const struct report *report, struct findings *findings)
+{
+    unsigned conditions = report->conditions & CONDITIONS_BLOCKING & ~CONDITION(BUSY);
+    for (int i = 0; i < CONDITIONS; i++)
+        if (conditions >> i & 1)
+            say(findings, status_conditions[i].message);
+    if (report->waiting_since)
+        say(findings, states_reason[REASON_WAITING].message);
+    else if (!conditions)
+        say(findings, "The test label was not printed in time.");
+}
+
+static void explain_voids(const struct label_record *last, struct findings *findings)
+{
+    int bits = findings->chip.epc_bits;
+    if (last->flags & FLAG_WITHDRAWN)
+        say(findings, states_feed_advice);
+    if (last->write != EPC_WRITE_NONE)
+        say(findings, states_reason[last->reason].message);
+    else if (findings->read_back == FINDING_NO)
+        say(findings, "No tag could be written or read. If the labels are marked VOID, check that "
+                      "the stock has tags, and run the RFID calibration. If they are not, the "
+                      "printer cannot read tags back: set verify = no.");
+    else if (bits && bits < 16 * (int)bits_words(&last->epc))
+        say(findings, "The chip is too small for the test's EPC. Load larger tags, or keep to a "
+                      "scheme that fits it.");
+    else
+        say(findings,
+            "The tag can be read, but no way of writing it works. It may be locked, smaller than "
+            "tag_bits, or have fewer than tid_bytes of TID; or the RFID calibration may be off.");
+}
+
+static void explain_label(const struct label_record *last, const struct report *report,
+                          struct findings *findings)
+{
+    if (last->reason == REASON_WITHDRAWN && !(report->conditions & CONDITIONS_REPORTED))
+        say(findings,
+            "The printer held the test label and got no start signal, so it was withdrawn. To "
+            "see it printed, test again and give the signal by hand.");
+    else if (last->is_in_queue || last->state == LABEL_CANCELLED ||
+             last->reason == REASON_WITHDRAWN)
+        explain_stop(report, findings);
+    else if (last->state == LABEL_VOID)
+        explain_voids(last, findings);
+    else if (last->reason == REASON_TIMEOUT && findings->read_back == FINDING_NO)
+        say(findings, "The printer took the label but cannot read back, unless it keeps silent "
+                      "about a void: if the label is marked VOID, check the stock and test again.");
+    else if (last->reason)
+        say(findings, states_reason[last->reason].message);
+    else if (last->state == LABEL_SENT)
+        say(findings, "Nothing was read back, so check that the label came out. If none did, the "
+                      "printer's format prefix may not be ^.");
+}
+
+/* False if there is nothing to change. */
+static bool name_changes(const struct printer_config *config, struct findings *findings)
+{
+    const struct printer_config *settings = &findings->settings;
+    struct buf changes = {0};
+    if (settings->dpi != config->dpi)
+        buf_printf(&changes, ", dpi = %d", settings->dpi);
+    if (settings->tag_bits != config->tag_bits)
+        buf_printf(&changes, ", tag_bits = %d", settings->tag_bits);
+    if (settings->epc_write != config->epc_write)
+        buf_printf(&changes, ", epc_write = %s", config_epc_writes[settings->epc_write]);
+    if (settings->verify != config->verify)
+        buf_add_text(&changes, ", verify = no");
+    bool has_changes = changes.length != 0;
+    if (has_changes) {
+        say(findings, "Under");
+        buf_printf(&findings->advice, " [printer %s], set %s; then reload, and test again.",
+                   config->name, changes.data + strlen(", "));
+    }
+    buf_free(&changes);
+    return has_changes;
+}
+
+void findings_draw(const struct job_record *job, const struct printer_config *config,
+                   const struct report *report, struct findings *findings)
+{
+    const struct label_record *last = &job->labels[job->label_count - 1];
+    *findings = (struct findings){.settings = *config};
+    for (const struct label_record *label = job->labels; label <= last; label++)
+        read_label(label, findings);
+    choose_settings(last, report, findings);
+    findings->is_ok = job->state == JOB_DONE && findings->settings.epc_write == config->epc_write;
+    explain_label(last, report, findings);
+    if (findings->chip.locks_only_whole)
+        say(findings, "This chip locks only as a whole: use tag.lock \"permanent-all\", or none.");
+    if (findings->write && !config->verify)
+        say(findings, "Read-back works, so verify = yes would prove every tag.");
+    if (!name_changes(config, findings) && findings->is_ok)
+        say(findings, "The printer works with these settings.");
+}

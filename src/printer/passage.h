@@ -1,0 +1,78 @@
+/* One label's way through a printer, from its first byte until it is out, withdrawn or given up.
+ * It knows no store.
+ *
+ *   ENCODING  its tag has been read back, well or badly            -> LEAVING
+ *   LEAVING   a status asked for after that no longer counts it    -> the end
+ *
+ * A label with no read-back starts in LEAVING. In either stage it ends if it is withdrawn, or if
+ * the printer neither holds it nor reports a fault for confirm_timeout. A broken link ends it too,
+ * unless the printer held it before and still does afterwards. */
+#ifndef PRINTER_PASSAGE_H
+#define PRINTER_PASSAGE_H
+
+#include "printer/proof.h"
+#include "printer/session.h"
+
+enum passage_stage {
+    PASSAGE_ENCODING,
+    PASSAGE_LEAVING,
+};
+
+/* What the printer has shown of the label. */
+enum passage_sign {
+    SIGN_NONE,
+    SIGN_RECEIVED,
+    SIGN_HELD,
+    SIGN_WAITING, /* for a start signal, or for longer than a print takes */
+};
+
+struct passage {
+    struct session *session; /* set once, in a zeroed struct */
+    struct proof proof;
+    enum passage_stage stage;
+    enum passage_sign sign;
+    enum label_reason cut_off; /* why it has not been seen on this connection, or 0 */
+    bool is_test;
+    bool is_to_withdraw;
+    unsigned connection;
+    unsigned first_fresh;    /* the first question whose answer counts for the next step */
+    uint64_t written_before; /* the transport's count of bytes */
+    int64_t stage_since;
+    int64_t doomed_at;   /* the first ~JA after which it was still counted, or 0 */
+    bool is_unstoppable; /* it has outlasted that */
+    int64_t time_left;
+    int64_t counted_at;
+
+    /* At the end. */
+    struct outcome outcome;
+    bool may_be_held; /* still, by the printer */
+    bool is_seen_out; /* so the printer has finished all earlier labels */
+};
+
+/* Each begins on the one label of a planned job: by sending it, or by taking it over as an earlier
+ * run has left it in the printer. */
+void passage_send(struct passage *passage, const struct job_record *job, int64_t now);
+void passage_adopt(struct passage *passage, const struct dispatch *dispatch, int64_t now);
+
+/* Takes a read-back. True if it is this label's. */
+bool passage_hear(struct passage *passage, const struct reply *reply, int64_t now);
+
+struct passage_wishes {
+    bool is_unwanted; /* withdraw it, if it waits */
+    bool is_hurried;  /* another printer is to take over, so nothing stops the clock */
+};
+
+/* Takes what the session has found. True at the end. */
+bool passage_step(struct passage *passage, struct passage_wishes wishes, int64_t now);
+
+/* Ends it at once, as unknown for that reason unless more is known. */
+void passage_give_up(struct passage *passage, enum label_reason reason, int64_t now);
+
+/* What is worth storing before the end. */
+struct outcome passage_progress(const struct passage *passage);
+
+/* The time for the next question, and the latest for the next step. */
+int64_t passage_next_question(const struct passage *passage);
+int64_t passage_deadline(const struct passage *passage, int64_t now);
+
+#endif

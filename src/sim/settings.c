@@ -1,0 +1,64 @@
+#include "sim/settings.h"
+
+#include <stdio.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+
+const struct settings settings_default = {
+    .dpi = 203, .late_ms = 2000, .seed = 1, .has_bank_a = true, .counts_printing = true};
+
+#define AT(member) offsetof(struct settings, member)
+
+static const struct row {
+    const char *name;
+    size_t offset;
+    const char *words; /* NULL for a number */
+    int min;
+    int max;
+} rows[] = {
+    {"dpi", AT(dpi), NULL, 203, 600},
+    {"tag-bits", AT(tag_bits), NULL, 96, 496},
+    {"print-ms", AT(print_ms), NULL, 0, 3600000},
+    {"late-ms", AT(late_ms), NULL, 0, 3600000},
+    {"fault-rate", AT(fault_rate), NULL, 0, 1000},
+    {"seed", AT(seed), NULL, 0, INT32_MAX},
+    {"chip", AT(chip), "monza-4e, monza-r6, higgs-3", 0, 0},
+    {"umi", AT(umi), "masked, free, 0, 1", 0, 0},
+    {"bank-a", AT(has_bank_a), "no, yes", 0, 0},
+    {"hv", AT(hv), "whole, no-terminator, long-header, none", 0, 0},
+    {"mode", AT(is_applicator), "tear-off, applicator", 0, 0},
+    {"encode-at", AT(encodes_first), "later, f0", 0, 0},
+    {"count-printing", AT(counts_printing), "no, yes", 0, 0},
+    {"case-ms", AT(case_ms), NULL, 0, 3600000},
+    {"lag-ms", AT(lag_ms), NULL, 0, 3600000},
+    {"head", AT(is_cold), "warm, cold", 0, 0},
+};
+
+_Static_assert(COUNT(rows) == SETTINGS, "the header has their number");
+
+void settings_list(struct option options[SETTINGS])
+{
+    for (size_t i = 0; i < SETTINGS; i++)
+        options[i] = (struct option){.name = rows[i].name, .has_arg = required_argument};
+}
+
+static const char *set(const struct row *row, const char *value, int *target)
+{
+    static char range[40];
+    int64_t number = row->words ? text_word_index(row->words, value) : 0;
+    if (row->words ? number >= 0 : text_to_integer(value, row->min, row->max, &number)) {
+        *target = (int)number;
+        return NULL;
+    }
+    snprintf(range, sizeof range, "%d to %d", row->min, row->max);
+    return row->words ? row->words : range;
+}
+
+const char *settings_set(struct settings *settings, const char *name, const char *value)
+{
+    for (const struct row *row = rows; row < rows + SETTINGS; row++)
+        if (!strcmp(row->name, name))
+            return set(row, value, (void *)((char *)settings + row->offset));
+    return "nothing";
+}
