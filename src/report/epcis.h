@@ -1,0 +1,10 @@
+/* The cases that a filter finds, and their pallets, as an EPCIS 2.0 document. */
+#ifndef REPORT_EPCIS_H
+#define REPORT_EPCIS_H
+
+#include "report/export.h"
+
+/* A study on a struct selection. */
+void epcis_write(struct db *db, void *data);
+
+#endif

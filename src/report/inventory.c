@@ -1,0 +1,220 @@
+#include "report/inventory.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "base/json.h"
+#include "epc/dump.h"
+#include "epc/reading.h"
+#include "input/tag_list.h"
+#include "report/loads.h"
+#include "store/identify.h"
+
+struct stocktaking {
+    struct db *db;
+    struct inventory *inventory;
+    struct tag_list identities;
+    struct contents contents;
+    cJSON *ssccs;
+    struct faults warnings;
+    struct buf text;
+    size_t written; /* items of the array at hand */
+    /* Tags that the questions cannot be asked of. */
+    int without_lot;
+    int without_date;
+};
+
+/* A tag that has been read. */
+struct sighting {
+    const struct listed_tag *listed;
+    const struct epc *epc;
+    struct gs1_data data; /* with what its serial holds */
+};
+
+static void write_item(struct stocktaking *stock, cJSON *item)
+{
+    struct spool *spool = &stock->inventory->export.spool;
+    buf_add_text(&spool->text, stock->written++ ? "," : "");
+    json_write(item, &spool->text);
+    spool_pass(spool);
+}
+
+static void raise_alert(struct stocktaking *stock, const struct sighting *tag, const char *code)
+{
+    char hex[BITS_HEX_SIZE];
+    bits_to_hex(&tag->epc->source, hex);
+    cJSON *alert = cJSON_CreateObject();
+    json_add_text(alert, "epc", *hex ? hex : tag->listed->text);
+    json_add_text(alert, "code", code);
+    json_add_text(alert, "gtin", gs1_value(&tag->data, "01"));
+    json_add_text(alert, "lot", gs1_value(&tag->data, "10"));
+    json_add_text(alert, "serial", gs1_value(&tag->data, "21"));
+    write_item(stock, alert);
+}
+
+static bool is_recalled(struct stocktaking *stock, const struct gs1_data *data)
+{
+    const struct gs1_data *recalled = &stock->inventory->recalled;
+    const char *gtin = gs1_value(recalled, "01");
+    const char *lot = gs1_value(recalled, "10");
+    const char *own = gs1_value(data, "10");
+    const char *item = gs1_trade_item(data);
+    if (!recalled->count || (*gtin && item && strcmp(gtin, item) != 0))
+        return false;
+    if (*lot ? !strcmp(lot, own) : item != NULL)
+        return true;
+    stock->without_lot += !*lot || !*own;
+    if (*lot && !strcasecmp(lot, own))
+        faults_add(&stock->warnings, "lot", "similar_lot",
+                   "the lot \"%s\" is here too, and differs only in letter case", own);
+    return false;
+}
+
+/* A date of production or packaging says nothing of that. */
+static bool is_expired(struct stocktaking *stock, const struct gs1_data *data)
+{
+    int limit = stock->inventory->expires_before;
+    if (!limit)
+        return false;
+    struct recall_facts facts = recall_read(data);
+    bool has_date = false;
+    for (int i = RECALL_BEST_BEFORE; i <= RECALL_EXPIRATION; i++) {
+        if (facts.dates[i] && recall_day(facts.dates[i]) < limit)
+            return true;
+        has_date |= facts.dates[i] != 0;
+    }
+    stock->without_date += !has_date;
+    return false;
+}
+
+/* The same tag may come in several spellings. */
+static bool is_new(struct stocktaking *stock, const struct epc *epc)
+{
+    const struct epc_family *family = epc->family;
+    buf_truncate(&stock->text, 0);
+    if (family->key) {
+        buf_add_text(&stock->text, family->name);
+        buf_add_text(&stock->text, gs1_value(&epc->data, family->key));
+        buf_add_text(&stock->text, family->serial ? gs1_value(&epc->data, family->serial) : "");
+    } else {
+        dump_describe(epc, &stock->text);
+    }
+    return tag_list_add(&stock->identities, buf_text(&stock->text), 0, NULL);
+}
+
+static void count_tag(struct stocktaking *stock, const struct listed_tag *listed,
+                      const struct epc *epc)
+{
+    struct sighting tag;
+    tag.listed = listed;
+    tag.epc = epc;
+    gs1_copy(&tag.data, &epc->data);
+    reading_unpack(epc, &tag.data);
+    if (gs1_find(&tag.data, "01"))
+        contents_add(&stock->contents, &tag.data);
+    else if (gs1_find(&tag.data, "00"))
+        cJSON_AddItemToArray(stock->ssccs, cJSON_CreateString(gs1_value(&tag.data, "00")));
+    if (is_recalled(stock, &tag.data))
+        raise_alert(stock, &tag, "recalled");
+    if (is_expired(stock, &tag.data))
+        raise_alert(stock, &tag, "expired");
+    const char *fate = identify_spent_tag(stock->db, epc);
+    if (fate)
+        raise_alert(stock, &tag, fate);
+}
+
+static bool read_tag(const struct listed_tag *listed, struct reading *reading,
+                     struct faults *faults, struct faults *warnings)
+{
+    if (listed->flaw)
+        return faults_refuse(faults, "", "bad_syntax", "%s", listed->flaw);
+    return reading_parse(listed->text, READING_EPC, reading, "", faults, warnings) &&
+           (reading->epc.family ||
+            faults_refuse(faults, "", "bad_value",
+                          "it has no serial, so it cannot be told from another case's; give the "
+                          "tag"));
+}
+
+/* False if it is unreadable. */
+static bool take_tag(struct stocktaking *stock, const struct listed_tag *listed)
+{
+    struct reading reading;
+    struct faults doubts = {0};
+    bool is_read = read_tag(listed, &reading, NULL, &doubts);
+    if (is_read && is_new(stock, &reading.epc))
+        count_tag(stock, listed, &reading.epc);
+    for (size_t i = 0; is_read && i < doubts.count; i++)
+        if (strcmp(doubts.items[i].code, "pc_word") != 0)
+            faults_add(&stock->warnings, "epc", doubts.items[i].code, "\"%.130s\": %s",
+                       listed->text, doubts.items[i].message);
+    faults_free(&doubts);
+    return is_read;
+}
+
+static void write_unreadable(struct stocktaking *stock, const struct listed_tag *listed)
+{
+    struct reading reading;
+    struct faults faults = {0};
+    read_tag(listed, &reading, &faults, NULL);
+    cJSON *item = cJSON_CreateObject();
+    json_add_text(item, "epc", listed->text);
+    json_add_number(item, "row", listed->row);
+    json_add_text(item, "code", faults.items->code);
+    json_add_text(item, "message", faults.items->message);
+    write_item(stock, item);
+    faults_free(&faults);
+}
+
+static cJSON *sum_up(struct stocktaking *stock)
+{
+    struct faults warnings = {0};
+    if (stock->without_lot)
+        faults_add(
+            &warnings, "lot", "no_lot",
+            "%d tags carry no lot or GTIN, so they may be recalled too; look at their labels",
+            stock->without_lot);
+    if (stock->without_date)
+        faults_add(&warnings, "expires_before", "no_date",
+                   "%d tags carry no best-before, sell-by or expiration date; look at their labels",
+                   stock->without_date);
+    faults_copy(&warnings, &stock->warnings);
+    cJSON *rest = cJSON_CreateObject();
+    json_add_number(rest, "tags", (int64_t)stock->identities.count);
+    cJSON_AddItemToObjectCS(rest, "ssccs", stock->ssccs);
+    json_add_faults(rest, "warnings", &warnings);
+    faults_free(&warnings);
+    return rest;
+}
+
+static void take_stock(struct db *db, struct inventory *inventory, struct tag_list *list)
+{
+    struct stocktaking stock = {.db = db, .inventory = inventory, .ssccs = cJSON_CreateArray()};
+    struct buf *out = &inventory->export.spool.text;
+    size_t unreadable = 0;
+    buf_add_text(out, "{\"alerts\":[");
+    for (size_t i = 0; i < list->count; i++)
+        if (!take_tag(&stock, list->items[i]))
+            list->items[unreadable++] = list->items[i];
+    buf_add_text(out, "],\"unreadable\":[");
+    stock.written = 0;
+    for (size_t i = 0; i < unreadable; i++)
+        write_unreadable(&stock, list->items[i]);
+    contents_finish(&stock.contents);
+    loads_write_contents(sum_up(&stock), &stock.contents, &inventory->export.spool);
+    spool_finish(&inventory->export.spool);
+    tag_list_free(&stock.identities);
+    free(stock.contents.rows);
+    faults_free(&stock.warnings);
+    buf_free(&stock.text);
+}
+
+void inventory_write(struct db *db, void *data)
+{
+    struct inventory *inventory = data;
+    struct tag_list list = {0};
+    bool is_read = tag_list_read(&inventory->body, &list, &inventory->export.faults);
+    buf_free(&inventory->body);
+    if (is_read)
+        take_stock(db, inventory, &list);
+    tag_list_free(&list);
+}

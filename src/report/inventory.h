@@ -1,0 +1,19 @@
+/* What is before a reader, from the tags alone (guideline section 1.5). The record is asked only
+ * whether one of ours is spent. */
+#ifndef REPORT_INVENTORY_H
+#define REPORT_INVENTORY_H
+
+#include "report/export.h"
+
+/* Its owner frees the body. */
+struct inventory {
+    struct export export;
+    struct buf body;          /* a list of tags */
+    struct gs1_data recalled; /* a GTIN, a lot, both or neither */
+    int expires_before;       /* YYYYMMDD, or 0 */
+};
+
+/* A study on a struct inventory. */
+void inventory_write(struct db *db, void *data);
+
+#endif

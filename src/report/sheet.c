@@ -1,0 +1,120 @@
+#include "report/sheet.h"
+
+#include <csv.h>
+
+#include "base/json.h"
+#include "base/text.h"
+#include "store/studies.h"
+
+void sheet_open_book(struct book *book, struct db *db, struct selection *selection)
+{
+    struct export *export = &selection->export;
+    *book = (struct book){.selection = selection, .db = db};
+    cases_settle(db, &selection->filter);
+    cases_list_similar_lots(db, &selection->filter, &export->similar_lots);
+    if (export->format == EXPORT_XLSX)
+        book->xlsx = xlsx_open(&export->spool, XLSX_ROWS);
+}
+
+static void write_quoted(const char *text, struct buf *out)
+{
+    size_t length = strlen(text);
+    size_t size = csv_write(NULL, 0, text, length);
+    csv_write(buf_extend(out, size), size, text, length);
+}
+
+/* A spreadsheet would take a text with such a start for a formula. An apostrophe gets one too, so
+ * that a program can always take one off. A semicolon or a tab parts cells in some countries. */
+static void write_csv_text(const char *text, struct buf *out)
+{
+    bool needs_mark = text_index("=+-@'\t\r\n", *text) >= 0;
+    size_t plain = strcspn(text, ",;\t\"\r\n");
+    if (!text[plain]) {
+        buf_add(out, "'", needs_mark);
+        buf_add(out, text, plain);
+        return;
+    }
+    struct buf marked = {0};
+    buf_add(&marked, "'", needs_mark);
+    buf_add_text(&marked, text);
+    write_quoted(marked.data, out);
+    buf_free(&marked);
+}
+
+static void write_csv(const struct sheet *sheet, const char *const *cells, struct buf *out)
+{
+    for (size_t i = 0; i < sheet->column_count; i++) {
+        if (i)
+            buf_add_char(out, ',');
+        if (!*cells[i])
+            continue;
+        if (sheet->columns[i].kind == CELL_TEXT || sheet->columns[i].kind == CELL_OBJECT)
+            write_csv_text(cells[i], out);
+        else
+            buf_add_text(out, cells[i]);
+    }
+    buf_add_text(out, "\r\n");
+}
+
+static void write_json(const struct sheet *sheet, const char *const *cells, struct buf *out)
+{
+    cJSON *object = cJSON_CreateObject();
+    for (size_t i = 0; i < sheet->column_count; i++) {
+        const struct column *column = &sheet->columns[i];
+        if (column->kind == CELL_OBJECT || column->kind == CELL_COUNT)
+            cJSON_AddRawToObject(object, column->name, *cells[i] ? cells[i] : "{}");
+        else
+            json_add_text(object, column->name, cells[i]);
+    }
+    buf_add_text(out, sheet->rows ? "," : "");
+    json_write(object, out);
+}
+
+void sheet_start(struct sheet *sheet, struct book *book, const char *title,
+                 const struct column *columns, size_t count)
+{
+    struct export *export = &book->selection->export;
+    struct buf *out = &export->spool.text;
+    *sheet = (struct sheet){.book = book, .columns = columns, .column_count = count};
+    if (export->format == EXPORT_XLSX) {
+        sheet->table = xlsx_add_table(book->xlsx, title, columns, count);
+    } else if (export->format == EXPORT_JSON) {
+        buf_printf(out, "{\"%s\":[", title);
+        text_lower(out->data);
+    } else {
+        for (size_t i = 0; i < count; i++) {
+            write_csv_text(columns[i].name, out);
+            buf_add_text(out, i + 1 < count ? "," : "\r\n");
+        }
+    }
+}
+
+bool sheet_add(struct sheet *sheet, const char *const *cells)
+{
+    struct export *export = &sheet->book->selection->export;
+    if (export->format == EXPORT_XLSX)
+        xlsx_add_row(sheet->table, cells);
+    else if (export->format == EXPORT_CSV)
+        write_csv(sheet, cells, &export->spool.text);
+    else
+        write_json(sheet, cells, &export->spool.text);
+    sheet->rows++;
+    return spool_pass(&export->spool);
+}
+
+void sheet_close_book(struct book *book, cJSON *rest)
+{
+    struct export *export = &book->selection->export;
+    const struct buf *lots = &export->similar_lots;
+    cJSON *similar = cJSON_AddArrayToObject(rest, "similar_lots");
+    for (size_t at = 0; at < lots->length; at += strlen(lots->data + at) + 1)
+        cJSON_AddItemToArray(similar, cJSON_CreateString(lots->data + at));
+    json_add_faults(rest, "warnings", &book->selection->warnings);
+    if (export->format == EXPORT_JSON)
+        json_write_close(rest, &export->spool.text);
+    else
+        cJSON_Delete(rest);
+    if (export->format == EXPORT_XLSX)
+        xlsx_close(book->xlsx, studies_stop_reading(book->db));
+    spool_finish(&export->spool);
+}

@@ -1,0 +1,38 @@
+/* A selection's rows, as JSON, CSV or XLSX. */
+#ifndef REPORT_SHEET_H
+#define REPORT_SHEET_H
+
+#include <cjson/cJSON.h>
+
+#include "report/export.h"
+#include "report/xlsx.h"
+
+struct book {
+    struct selection *selection;
+    struct db *db;
+    struct xlsx *xlsx;
+};
+
+struct sheet {
+    struct book *book;
+    const struct column *columns;
+    size_t column_count;
+    int64_t rows;
+    struct xlsx_table *table;
+};
+
+/* Also settles the filter, and looks for similar lots. */
+void sheet_open_book(struct book *book, struct db *db, struct selection *selection);
+
+/* Only a workbook takes more than one. The title is static; in lower case it is the JSON's member.
+ */
+void sheet_start(struct sheet *sheet, struct book *book, const char *title,
+                 const struct column *columns, size_t count);
+
+/* False once the export has failed. */
+bool sheet_add(struct sheet *sheet, const char *const *cells);
+
+/* Takes over the further members for JSON. Nothing of the store may be read afterwards. */
+void sheet_close_book(struct book *book, cJSON *rest);
+
+#endif

@@ -1,0 +1,28 @@
+/* Tables as a workbook for people, by libxlsxwriter. Rows go to temporary files as they come. */
+#ifndef REPORT_XLSX_H
+#define REPORT_XLSX_H
+
+#include "report/column.h"
+#include "report/spool.h"
+
+enum {
+    XLSX_ROWS = 1048575 /* that a sheet holds below its header */
+};
+
+struct xlsx;
+struct xlsx_table;
+
+/* A failure here or later fails the spool, and makes the other functions do nothing. */
+struct xlsx *xlsx_open(struct spool *spool, int rows_per_sheet);
+
+/* Its first sheet has that name. Further ones are numbered, and follow all others. The table is the
+ * workbook's, and borrows the name and the columns. */
+struct xlsx_table *xlsx_add_table(struct xlsx *book, const char *name, const struct column *columns,
+                                  size_t count);
+
+void xlsx_add_row(struct xlsx_table *table, const char *const *cells);
+
+/* Frees the workbook, after writing it to the spool if it is_wanted. */
+void xlsx_close(struct xlsx *book, bool is_wanted);
+
+#endif

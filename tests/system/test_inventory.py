@@ -1,0 +1,153 @@
+"""/v1/inventory: a reader's output, answered from the tags alone."""
+
+import base64
+import json
+
+from exports import MEAT, PORK, epcs_of
+from harness import GTIN, GUIDELINE_EPC, Case, quote
+
+SGTIN_96 = "3074257BF7194E4000001A85"  # TDS annex E: (01)80614141123458(21)6789
+SSCC_96 = "3174257BF4499602D2000000"  # (00)106141412345678908
+
+
+def take(daemon, body, query=""):
+    return daemon.post("/v1/inventory" + query, body).json
+
+
+def alerts_of(answer):
+    return [(alert["epc"], alert["code"]) for alert in answer["alerts"]]
+
+
+class Inventory(Case):
+    def test_a_receiver_with_no_record_learns_what_is_there(self):
+        plant, receiver = self.start(), self.start("")
+        tags = [
+            epcs_of(plant.submit(**dict(zip(("gtin", "lot", "net_weight_lb"), facts)), **more))[0]
+            for *facts, more in (
+                (MEAT, "A", "41.2", {"best_before_date": "2027-02-01"}),
+                (MEAT, "A", "39.85", {"best_before_date": "2027-01-31"}),
+                (MEAT, "a", "10", {"packaging_date": "2026-12-21"}),
+                (PORK, "A", "5.125", {"expiration_date": "2027-01", "tag": {"scheme": "dsgtin+"}}),
+            )
+        ]
+        body = "\n".join([*tags, SSCC_96, SGTIN_96, *tags])
+        answer = take(receiver, body)
+        self.assertEqual((answer["tags"], answer["cases"], answer["unweighed"]), (6, 5, 1))
+        self.assertEqual(
+            (answer["net_weight_lb"], answer["ssccs"]), ("96.175", ["106141412345678908"])
+        )
+        self.assertEqual(answer["alerts"] + answer["unreadable"] + answer["warnings"], [])
+        names = "gtin lot cases net_weight_lb best_before_date expiration_date".split()
+        self.assertEqual(
+            [tuple(row[name] for name in names) for row in answer["contents"]],
+            [
+                ("80614141123458", None, 1, None, None, None),
+                (PORK, "A", 1, "5.125", None, "2027-01"),
+                (MEAT, "A", 2, "81.05", "2027-01-31", None),
+                (MEAT, "a", 1, "10", None, None),
+            ],
+        )
+        for query, places, code, warnings in (
+            (f"gtin={MEAT}&lot=A", (0, 1), "recalled", ["no_lot", "similar_lot"]),
+            ("lot=A", (0, 1, 3), "recalled", ["no_lot", "similar_lot"]),
+            (f"gtin={PORK}", (3,), "recalled", ["no_lot"]),
+            ("expires_before=2027-01-31", (), "expired", ["no_date"]),
+            ("expires_before=2027-02-01", (1, 3), "expired", ["no_date"]),
+        ):
+            answer = take(receiver, body, "?" + query)
+            self.assertEqual(alerts_of(answer), [(tags[place], code) for place in places], query)
+            self.assertEqual([warning["code"] for warning in answer["warnings"]], warnings)
+
+    def test_each_form_of_a_list_gives_the_same(self):
+        daemon = self.start()
+        tags = [GUIDELINE_EPC, SGTIN_96, GUIDELINE_EPC]
+        coded = [base64.urlsafe_b64encode(bytes.fromhex(tag)).decode() for tag in tags]
+        status = {"timestamp": "t", "inventoryStatusEvent": {"inventoryStatus": "idle"}}
+        impinj = [{"eventType": "tagInventory", "tagInventoryEvent": {"epc": c}} for c in coded]
+        zebra = [{"type": "SIMPLE", "data": {"idHex": t.lower(), "PC": "3000"}} for t in tags]
+        expected = take(daemon, "\n".join(tags))
+        self.assertEqual([row["cases"] for row in expected["contents"]], [1, 1])
+        for body in (
+            "\r\n".join(tags) + "\r\n\r\n",
+            "\r".join(f' "{tag}"' for tag in tags),
+            "\ufeff" + "\n".join(tags),
+            "\r\n".join(tags).encode("utf-16"),
+            f"6800{GUIDELINE_EPC}\n3000{SGTIN_96}\nurn:epc:id:sgtin:0614141.812345.6789\n"
+            + SGTIN_96,
+            f"[01]80614141123458[21]6789\n{GUIDELINE_EPC}",
+            tags,
+            json.dumps({"tags": tags}, indent=2),
+            {"reader": "a,}", "antennas": [1], "Tags": tags},
+            {"tags": tags, "events": []},
+            [{"eventType": "status", "antennas": [1, 2]}, *tags],
+            "\n".join(json.dumps({**event, "tags": []}) for event in zebra),
+            {"tagEvents": [{"epc": tag} for tag in tags]},
+            {"type": "SIMPLE", "data": [event["data"] for event in zebra]},
+            "\n".join(json.dumps({"tags": ["dock"], "epc": tag}) for tag in tags),
+            [status, *impinj, {"eventType": "antennaConnected"}],
+            [{"tagInventoryEvent": {"epcHex": tag, "epc": ""}} for tag in tags],
+            "\r\n".join(map(json.dumps, [*impinj, status])),
+            [*zebra, {"type": "heartbeat", "data": {"system": {"uptime": "1"}}}],
+        ):
+            self.assertEqual(take(daemon, body), expected, body)
+        self.assertEqual(take(daemon, zebra[0])["tags"], 1)
+        self.assertEqual([take(daemon, body)["tags"] for body in ("", "[]", [status])], [0] * 3)
+
+    def test_one_unreadable_tag_never_fails_the_rest(self):
+        daemon = self.start()
+        bad = ["E28011606000020A1B2C3D4E", "00" * 12, "<b>no</b>", "(01)" + GTIN, "x" * 5000]
+        odd = [7, {"tagInventoryEvent": {"antennaPort": 1}}, {"rssi": 3}, [SGTIN_96], True]
+        answer = take(daemon, [*bad, GUIDELINE_EPC, *odd, *bad])
+        self.assertEqual(answer["tags"], 1)
+        self.assertEqual(
+            [item["row"] for item in answer["unreadable"]], [1, 2, 3, 4, 5, *range(7, 12)]
+        )
+        self.assertEqual([item["epc"] for item in answer["unreadable"][:4]], bad[:4])
+
+    def test_noise_spoils_only_its_own_line(self):
+        daemon = self.start()
+        hidden = json.dumps({"someEvents": [GUIDELINE_EPC]}).encode()
+        for noise in b"30\0\0A", b"\x81\x8d\xff\xfe", b"[no read]", b"@@@", b"\xc3\xa9\xe9", hidden:
+            for tag in SGTIN_96.encode(), json.dumps({"epc": SGTIN_96}).encode():
+                for lines in [noise, tag], [tag, noise, tag]:
+                    answer = take(daemon, b"\n".join(lines))
+                    self.assertEqual((answer["tags"], len(answer["unreadable"])), (1, 1), lines)
+
+    def test_no_tag_is_dropped_unnoticed(self):
+        daemon = self.start()
+        for body in {"events": [], "got": [SGTIN_96]}, {"type": "a", "data": {"tags": [SGTIN_96]}}:
+            self.assertEqual(len(take(daemon, body)["unreadable"]), 1)
+        scan = f"01{GTIN}10A\u241d217".encode()
+        for noise in b"\n\0\0\0", b"\0", b"\xff\xfe", b"\x81":
+            self.assertEqual(take(daemon, b"\n".join([noise, SGTIN_96.encode(), scan]))["tags"], 2)
+        wide = (SGTIN_96 + "\n").encode("utf-16-le")
+        daemon.post("/v1/inventory", wide + b"\0\xdc" + wide, 400)
+
+    def test_a_blank_recall_is_no_clean_one(self):
+        daemon = self.start()
+        answer = daemon.post("/v1/inventory?lot=", [SGTIN_96], 400)
+        self.assertEqual(answer.faults, {("lot", "required")})
+
+    def test_a_list_that_is_not_whole_is_refused(self):
+        daemon = self.start()
+        many = [f"3074257BF7194E40{n:08X}" for n in range(10001)]
+        self.assertEqual(take(daemon, many[1:] * 3)["tags"], 10000)
+        for body, code in (
+            (many, "too_many"),
+            ("\n".join(many), "too_many"),
+            (json.dumps(many[:9])[:-3], "not_json"),
+            ("".join(many[:9]), "bad_syntax"),
+        ):
+            self.assertEqual(daemon.post("/v1/inventory", body, 400).faults, {("", code)})
+
+    def test_our_spent_tags_raise_an_alert(self):
+        daemon, simulator = self.line()
+        simulator.do("next void")
+        job = daemon.submit("?wait=60", id="a", printer="line1", quantity=2, lot="A")
+        void, again, old = epcs_of(job)
+        daemon.post("/v1/jobs/a/labels/2/reprint?wait=60", {"same_identity": True}, 201)
+        new = epcs_of(daemon.post("/v1/jobs/a/labels/3/reprint?wait=60", status=201).json)[-1]
+        answer = take(daemon, [void, again, old, new])
+        self.assertEqual(alerts_of(answer), [(void, "void"), (old, "replaced")])
+        uri = job["labels"][0]["epc"]["uri"]
+        self.assertEqual(alerts_of(take(daemon, [uri], "?lot=" + quote("B"))), [(uri, "void")])
