@@ -4,20 +4,25 @@
 #include <signal.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
 #include <sys/resource.h>
 #include <sys/signalfd.h>
 #include <unistd.h>
 
+#include "api/api.h"
 #include "base/clock.h"
+#include "base/file.h"
 #include "base/log.h"
 #include "base/service.h"
-#include "base/utf8.h"
+#include "base/worker.h"
 #include "http/server.h"
+#include "label/loading.h"
+#include "layout/drawn_text.h"
 #include "store/backup.h"
+#include "store/restore.h"
 
 enum {
-    EXIT_USAGE = 2,
-    STUCK_MS = 20000
+    EXIT_USAGE = 2
 };
 
 static const char usage[] =
@@ -26,8 +31,9 @@ static const char usage[] =
     "  --config FILE       read settings and printers from FILE\n"
     "  --listen HOST:PORT  serve there (127.0.0.1:8198)\n"
     "  --state-dir DIR     keep jobs and identities there (~/.local/state/smartlabeld)\n"
-    "  --check-config      check the config, the templates and the tokens, and exit\n"
+    "  --check-config      check the config and the files that it names, and exit\n"
     "  --backup FILE       copy the store to FILE, even while it is in use, and exit\n"
+    "  --restore FILE      put a backup in the store's place, and exit\n"
     "  --version           print the version, and exit\n"
     "  --help              print this, and exit\n\n"
     "SIGHUP reloads the config. SIGTERM stops, after answering what is under way.\n";
@@ -37,15 +43,20 @@ struct options {
     const char *listen;
     const char *state_dir;
     const char *backup;
+    const char *restore;
     bool check_config;
 };
 
 struct daemon {
     const struct options *options;
-    struct site *first_site; /* has the settings that only a restart changes */
+    struct site *first_site; /* until the daemon serves */
+    struct buf fixed;        /* the settings that only a restart changes */
+    struct loading loading;  /* has a site while its products are loaded */
+    bool is_reload_due;
     struct address address;
     struct store *store;
     struct delivery *delivery;
+    struct services *services;
     struct server *server;
 };
 
@@ -57,6 +68,7 @@ static int read_options(int argc, char **argv, struct options *options)
         {"listen", required_argument, NULL, 'l'},
         {"state-dir", required_argument, NULL, 's'},
         {"backup", required_argument, NULL, 'b'},
+        {"restore", required_argument, NULL, 'r'},
         {"check-config", no_argument, NULL, 'k'},
         {"version", no_argument, NULL, 'v'},
         {"help", no_argument, NULL, 'h'},
@@ -70,11 +82,15 @@ static int read_options(int argc, char **argv, struct options *options)
         options->listen = letter == 'l' ? optarg : options->listen;
         options->state_dir = letter == 's' ? optarg : options->state_dir;
         options->backup = letter == 'b' ? optarg : options->backup;
+        options->restore = letter == 'r' ? optarg : options->restore;
         options->check_config |= letter == 'k';
     }
-    if (letter == -1 && optind == argc)
+    bool has_two_tasks = !!options->restore + !!options->backup + options->check_config > 1;
+    if (letter == -1 && optind == argc && !has_two_tasks)
         return -1;
-    if (letter == -1)
+    if (has_two_tasks)
+        fputs("smartlabeld: give only one of --backup, --restore and --check-config\n", stderr);
+    else if (letter == -1)
         fprintf(stderr, "smartlabeld: unexpected argument '%s'\n", argv[optind]);
     fputs("Try 'smartlabeld --help'.\n", stderr);
     return EXIT_USAGE;
@@ -95,7 +111,7 @@ static bool find_state_dir(const struct options *options, const struct config *c
         if (places[i][0] && places[i][0][0])
             buf_printf(path, "%s%s", places[i][0], places[i][1]);
     return path->length ||
-           faults_add_at(faults, "--state-dir", 0, "is needed, since HOME is not set");
+           faults_refuse_at(faults, "--state-dir", 0, "is needed, since HOME is not set");
 }
 
 static bool check_exposure(const struct site *site, const struct address *address,
@@ -103,7 +119,7 @@ static bool check_exposure(const struct site *site, const struct address *addres
 {
     return address_is_loopback(address) || site->tokens.count ||
            site->config.allow_remote_without_tokens ||
-           faults_add_at(
+           faults_refuse_at(
                faults, site->config.path ? site->config.path : "--listen", 0,
                "on %s anyone in the network could print; set token_file under [http], or else "
                "allow_remote_without_tokens = yes",
@@ -115,8 +131,8 @@ static bool choose_address(struct daemon *daemon, struct faults *faults)
     const char *text =
         daemon->options->listen ? daemon->options->listen : daemon->first_site->config.listen;
     if (!address_parse(text, NULL, &daemon->address))
-        return faults_add_at(faults, "--listen", 0,
-                             "\"%s\" is not HOST:PORT, such as 127.0.0.1:8198", text);
+        return faults_refuse_at(faults, "--listen", 0,
+                                "\"%s\" is not HOST:PORT, such as 127.0.0.1:8198", text);
     return check_exposure(daemon->first_site, &daemon->address, faults);
 }
 
@@ -135,65 +151,139 @@ static int open_socket(struct daemon *daemon, struct faults *faults)
     return faults->count ? -1 : fd;
 }
 
-static bool differ(const char *one, const char *other)
+static void describe_fixed(const struct config *config, struct buf *out)
 {
-    return strcmp(one ? one : "", other ? other : "") != 0;
+    const char *texts[] = {config->listen, config->state_dir, config->tls_cert, config->tls_key};
+    buf_add_number(out, config->node);
+    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+        buf_printf(out, "\n%s", texts[i] ? texts[i] : "");
+}
+
+static void log_template_remarks(const struct template *template)
+{
+    if (template->left_out.length)
+        log_line(LOG_LEVEL_INFO,
+                 "template %s: %s left out, so that the printer's own set-up stands; to send "
+                 "them, start it with {{setup}}",
+                 template->name, template->left_out.data);
+    if (template->cover_remark.length)
+        log_line(LOG_LEVEL_WARNING,
+                 "template %s: %s; a job on which it does gets the warning symbol_covered",
+                 template->name, template->cover_remark.data);
+}
+
+static void log_remarks(const struct site *site)
+{
+    if (site->font_faults.count)
+        log_line(LOG_LEVEL_WARNING, "%s", site->font_faults.items->message);
+    const struct faults *remarks = &site->catalogue.remarks;
+    for (size_t i = 0; i < remarks->count; i++)
+        log_line(LOG_LEVEL_WARNING, "%s: %s", remarks->items[i].field, remarks->items[i].message);
+    for (size_t i = 0; i < site->template_count; i++)
+        log_template_remarks(&site->templates[i]);
+}
+
+static void put_in_force(struct daemon *daemon, struct site *site)
+{
+    struct buf fixed = {0};
+    describe_fixed(&site->config, &fixed);
+    if (strcmp(fixed.data, daemon->fixed.data) != 0)
+        log_line(LOG_LEVEL_WARNING,
+                 "node, listen, state_dir, tls_cert and tls_key change only at a restart");
+    buf_free(&fixed);
+    log_remarks(site);
+    clock_set_zone(site->config.timezone);
+    store_set_site(daemon->store, site);
+    delivery_set_site(daemon->delivery, site);
+    api_set_site(daemon->services, site);
+    log_line(LOG_LEVEL_INFO, "reloaded printers=%zu templates=%zu products=%zu",
+             site->config.printer_count, site->template_count, site->catalogue.count);
+}
+
+static void drop_loading(struct loading *loading)
+{
+    site_release(loading->site);
+    loading->site = NULL;
+    faults_free(&loading->faults);
+}
+
+static void end_reload(struct daemon *daemon)
+{
+    struct loading *loading = &daemon->loading;
+    log_faults(&loading->faults);
+    if (loading->faults.count)
+        log_line(LOG_LEVEL_ERROR, "not reloaded; the old settings stay in force");
+    else
+        put_in_force(daemon, loading->site);
+    drop_loading(loading);
+    service_notify("READY=1");
+}
+
+static void on_loaded(void *context)
+{
+    struct daemon *daemon = context;
+    if (!daemon->loading.site)
+        return;
+    loading_finish(&daemon->loading);
+    end_reload(daemon);
 }
 
 static void reload(struct daemon *daemon)
 {
-    struct faults faults = {0};
+    struct loading *loading = &daemon->loading;
     service_notify_reloading();
-    struct site *site = site_load(daemon->options->config, &faults);
-    if (site && check_exposure(site, &daemon->address, &faults)) {
-        const struct config *now = &site->config;
-        const struct config *first = &daemon->first_site->config;
-        if (now->node != first->node || differ(now->listen, first->listen) ||
-            differ(now->state_dir, first->state_dir) || differ(now->tls_cert, first->tls_cert) ||
-            differ(now->tls_key, first->tls_key))
-            log_line(LOG_LEVEL_WARNING,
-                     "node, listen, state_dir, tls_cert and tls_key change only at a restart");
-        store_set_site(daemon->store, site);
-        delivery_set_site(daemon->delivery, site);
-        server_set_site(daemon->server, site);
-        log_line(LOG_LEVEL_INFO, "reloaded printers=%zu templates=%zu", now->printer_count,
-                 site->template_count);
-    } else {
-        log_faults(&faults);
-        log_line(LOG_LEVEL_ERROR, "not reloaded; the old settings stay in force");
+    loading->site = site_load(daemon->options->config, &loading->faults);
+    if (!loading->site || !check_exposure(loading->site, &daemon->address, &loading->faults) ||
+        !loading->site->config.products) {
+        end_reload(daemon);
+        return;
     }
-    site_release(site);
-    faults_free(&faults);
-    service_notify("READY=1");
+    loading->reply = api_as_owner(daemon->services).mailbox;
+    loading->done = (struct letter){NULL, on_loaded, daemon};
+    loading_start(loading);
 }
 
 static void on_events(const struct event *events, size_t count, void *context)
 {
     struct daemon *daemon = context;
     delivery_notify(daemon->delivery, events, count);
-    server_notify(daemon->server, events, count);
+    api_notify(daemon->services, events, count);
 }
 
-/* The watchdog is fed only while the store's and the printers' threads come round too. */
+/* The watchdog is fed only while every other thread comes round too. */
+static void feed_watchdog(int64_t timeout_ms)
+{
+    const char *stuck = worker_find_stuck(MAX(timeout_ms * 2 / 3, 3L * WORKER_BEAT_MS));
+    if (stuck)
+        log_line(LOG_LEVEL_ERROR, "the thread %s is stuck, so the watchdog is not fed", stuck);
+    else
+        service_notify("WATCHDOG=1");
+}
+
 static void serve(struct daemon *daemon, int signal_fd)
 {
-    int64_t period = service_watchdog_ms() / 2;
-    int64_t fed = 0;
+    int64_t timeout_ms = service_watchdog_ms();
+    int64_t next_feed = 0;
     for (;;) {
         struct signalfd_siginfo received;
         if (server_step(daemon->server, signal_fd) &&
             read(signal_fd, &received, sizeof received) > 0) {
             if (received.ssi_signo != SIGHUP)
-                return;
+                break;
+            daemon->is_reload_due = true;
+        }
+        if (daemon->is_reload_due && !daemon->loading.site) {
+            daemon->is_reload_due = false;
             reload(daemon);
         }
-        int64_t now = period ? clock_steady_ms() : 0;
-        if (period && now - fed >= period && now - store_heartbeat(daemon->store) < STUCK_MS &&
-            now - delivery_heartbeat(daemon->delivery) < STUCK_MS) {
-            service_notify("WATCHDOG=1");
-            fed = now;
+        if (timeout_ms && clock_steady_ms() >= next_feed) {
+            feed_watchdog(timeout_ms);
+            next_feed = clock_steady_ms() + timeout_ms / 3;
         }
     }
+    if (daemon->loading.site)
+        loading_finish(&daemon->loading);
+    drop_loading(&daemon->loading);
 }
 
 /* Before any thread starts, so that all inherit it. */
@@ -201,10 +291,13 @@ static int prepare_process(void)
 {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    /* Each further arena would reserve 64 MiB of address space. */
-    mallopt(M_ARENA_MAX, 2);
+    /* Enough that the busy threads share none. Each reserves 64 MiB of address space. */
+    mallopt(M_ARENA_MAX, 4);
     /* libzint takes and frees 30 KB for each symbol, which would sweep the fast bins every time. */
     mallopt(M_MXFAST, 0);
+    /* Fixed, so that a replaced catalogue's memory goes back to the system. */
+    mallopt(M_MMAP_THRESHOLD, 1 << 20);
+    mallopt(M_TRIM_THRESHOLD, 2 << 20);
     struct rlimit files;
     if (!getrlimit(RLIMIT_NOFILE, &files)) {
         files.rlim_cur = files.rlim_max;
@@ -223,14 +316,17 @@ static void run(struct daemon *daemon, const char *state_dir, struct faults *fau
 {
     struct site *site = daemon->first_site;
     int signal_fd = prepare_process();
+    log_start_thread();
+    log_remarks(site);
     daemon->store = store_open(state_dir, site, faults);
     if (!daemon->store)
         return;
     daemon->delivery = delivery_new(daemon->store, site);
+    daemon->services = api_open(site, daemon->store, daemon->delivery);
     int listen_fd = open_socket(daemon, faults);
-    daemon->server = listen_fd < 0
-                         ? NULL
-                         : server_open(listen_fd, site, daemon->store, daemon->delivery, faults);
+    daemon->server = listen_fd < 0 ? NULL
+                                   : server_open(listen_fd, &site->config,
+                                                 api_as_owner(daemon->services), faults);
     if (daemon->server) {
         store_start(daemon->store, on_events, daemon);
         delivery_start(daemon->delivery);
@@ -239,17 +335,19 @@ static void run(struct daemon *daemon, const char *state_dir, struct faults *fau
                  site->config.tls_cert ? "s" : "", is_ipv6 ? "[" : "", daemon->address.host,
                  is_ipv6 ? "]" : "", daemon->address.port, site->config.node, state_dir);
         service_notify("READY=1");
+        describe_fixed(&site->config, &daemon->fixed);
+        site_release(site);
+        daemon->first_site = NULL;
         serve(daemon, signal_fd);
         service_notify("STOPPING=1");
-        server_stop(daemon->server);
+        server_close(daemon->server);
         delivery_stop(daemon->delivery);
     }
     store_close(daemon->store);
     delivery_free(daemon->delivery);
-    if (daemon->server) {
-        server_free(daemon->server);
+    api_close(daemon->services);
+    if (!faults->count)
         log_line(LOG_LEVEL_INFO, "stopped");
-    }
 }
 
 static void check_config(struct daemon *daemon, struct faults *faults)
@@ -258,12 +356,24 @@ static void check_config(struct daemon *daemon, struct faults *faults)
     const char *files[] = {site->config.tls_cert, site->config.tls_key};
     for (size_t i = 0; i < 2 && files[i]; i++) {
         struct buf text = {0};
-        utf8_read_file(files[i], &text, faults);
+        file_read_text(files[i], &text, faults);
         buf_free(&text);
     }
+    if (site->config.font && site->font_faults.count)
+        faults_add_at(faults, site->config.path, site->config.font_line, "%s",
+                      site->font_faults.items->message);
+    else
+        log_remarks(site);
     if (choose_address(daemon, faults) && !faults->count)
-        printf("The config is good: %zu printers, %zu templates, %zu tokens.\n",
-               site->config.printer_count, site->template_count, site->tokens.count);
+        printf("The config is good: %zu printers, %zu templates, %zu tokens, %zu products.\n",
+               site->config.printer_count, site->template_count, site->tokens.count,
+               site->catalogue.count);
+}
+
+static void restore(const char *state_dir, int node, const char *backup, struct faults *faults)
+{
+    if (restore_backup(state_dir, node, backup, faults))
+        printf("The backup is restored in %s. Start the daemon, as node %d.\n", state_dir, node);
 }
 
 int main(int argc, char **argv)
@@ -277,18 +387,27 @@ int main(int argc, char **argv)
     struct buf state_dir = {0};
     struct daemon daemon = {.options = &options, .first_site = site_load(options.config, &faults)};
     struct site *site = daemon.first_site;
+    clock_set_zone(site ? site->config.timezone : NULL);
+    /* A bad catalogue must not stand in the way of a backup. */
+    if (site && !options.backup && !options.restore && !loading_add_products(site, &faults))
+        site = NULL;
     if (site && options.check_config)
         check_config(&daemon, &faults);
     bool has_state = site && !options.check_config &&
                      find_state_dir(&options, &site->config, &state_dir, &faults);
     if (has_state && options.backup)
         backup_write(state_dir.data, site->config.node, options.backup, &faults);
+    else if (has_state && options.restore)
+        restore(state_dir.data, site->config.node, options.restore, &faults);
     else if (has_state)
         run(&daemon, state_dir.data, &faults);
     log_faults(&faults);
     status = faults.count ? EXIT_FAILURE : EXIT_SUCCESS;
     faults_free(&faults);
     buf_free(&state_dir);
-    site_release(site);
+    buf_free(&daemon.fixed);
+    site_release(daemon.first_site);
+    drawn_text_forget();
+    log_drain();
     return status;
 }

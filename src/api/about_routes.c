@@ -1,26 +1,56 @@
 #include "api/about_routes.h"
 
 #include <inttypes.h>
+#include <stdlib.h>
 
-#include "api/stored.h"
+#include "api/errand.h"
+#include "base/clock.h"
 #include "base/embedded.h"
 #include "base/json.h"
 #include "base/mem.h"
 #include "http/reply.h"
-#include "store/holds.h"
+#include "store/overview.h"
+
+enum {
+    STUCK_MS = 3 * WORKER_BEAT_MS
+};
 
 static const char api_file[] = "openapi.json";
 
-void about_health(struct request *request)
+void about_routes_health(struct request *request)
+{
+    const char *stuck = worker_find_stuck(STUCK_MS);
+    enum store_health health = store_health(request->call->services->store);
+    if (stuck) {
+        reply_fault(
+            request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stuck",
+            "the thread %s has not come round for %d s; check the disk, or restart the daemon",
+            stuck, STUCK_MS / 1000);
+    } else if (health != STORE_WELL) {
+        reply_fault(request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "store_failed",
+                    "the store cannot commit, so no job can be taken; %s",
+                    health == STORE_DAMAGED ? "it is damaged: stop the daemon, and use --restore"
+                                            : "check the disk and the log");
+    } else {
+        cJSON *object = cJSON_CreateObject();
+        json_add_text(object, "status", "ok");
+        reply_json(request, MHD_HTTP_OK, object);
+    }
+}
+
+void about_routes_me(struct request *request)
 {
     cJSON *object = cJSON_CreateObject();
-    json_add_text(object, "status", "ok");
+    json_add_text(object, "name", request->actor);
+    json_add_text(object, "role", tokens_role_name(request->role));
+    json_add_text(object, "timezone", request->config->timezone ? request->config->timezone : "");
+    json_add_number(object, "utc_offset", clock_offset(clock_wall_ms()) / 60);
     reply_json(request, MHD_HTTP_OK, object);
 }
 
-void about_templates(struct request *request)
+void about_routes_templates(struct request *request)
 {
-    const struct site *site = request->site;
+    const struct site *site = request->call->site;
     cJSON *answer = cJSON_CreateObject();
     cJSON *templates = cJSON_AddArrayToObject(answer, "templates");
     for (const struct template *template = site->templates;
@@ -30,6 +60,7 @@ void about_templates(struct request *request)
         cJSON_AddBoolToObject(object, "stock", template->is_stock);
         cJSON_AddBoolToObject(object, "rfid", template->rfid != NULL);
         json_add_optional(object, "dpi", template->dpi);
+        json_add_text(object, "left_out", buf_text(&template->left_out));
         cJSON *texts = cJSON_AddArrayToObject(object, "text");
         for (size_t i = 0; i < template->text_count; i++)
             cJSON_AddItemToArray(texts, cJSON_CreateString(template->texts[i]));
@@ -37,57 +68,48 @@ void about_templates(struct request *request)
     reply_json(request, MHD_HTTP_OK, answer);
 }
 
-enum {
-    GAUGE_WAITING,
-    GAUGE_HELD,
-    GAUGE_READY,
-    GAUGES
-};
-
-/* The request's state is a row of gauges for each printer. */
-static void read_gauges(struct db *db, void *context)
+static void write_gauges(const struct request *request, struct buf *text)
 {
-    const struct request *request = context;
-    const struct config *config = &request->site->config;
-    int(*gauges)[GAUGES] = request->state;
-    for (size_t i = 0; i < config->printer_count; i++) {
-        struct queue_record queue;
+    const struct gauges *gauges = request->state;
+    const struct gauge *end = gauges->count ? gauges->items + gauges->count : gauges->items;
+    metrics_describe(text, "queue_labels", "gauge", "Labels in the printer's queue.");
+    for (const struct gauge *gauge = gauges->items; gauge < end; gauge++)
+        metrics_write_sample(text, "queue_labels", gauge->printer, NULL, gauge->waiting);
+    metrics_describe(text, "queue_held", "gauge", "1 while the queue waits for someone to act.");
+    for (const struct gauge *gauge = gauges->items; gauge < end; gauge++)
+        metrics_write_sample(text, "queue_held", gauge->printer, NULL, gauge->is_held);
+    metrics_describe(text, "printer_ready", "gauge",
+                     "1 while the printer is reached and reports no fault.");
+    for (const struct gauge *gauge = gauges->items; gauge < end; gauge++) {
         struct report report;
-        holds_read_queue(db, config->printers[i].name, &queue);
-        delivery_report(request->services->delivery, config->printers[i].name, false, &report);
-        gauges[i][GAUGE_WAITING] = queue.waiting;
-        gauges[i][GAUGE_HELD] = queue.hold_count > 0;
-        gauges[i][GAUGE_READY] = !(report.conditions & CONDITIONS_BLOCKING & ~CONDITION(BUSY));
+        delivery_report(request->call->services->delivery, gauge->printer, false, &report);
+        metrics_write_sample(text, "printer_ready", gauge->printer, NULL,
+                             !(report.conditions & CONDITIONS_BLOCKING & ~CONDITION(BUSY)));
     }
 }
 
 static void send_metrics(struct request *request)
 {
-    static const char *const described[GAUGES][2] = {
-        {"queue_labels", "Labels in the printer's queue."},
-        {"queue_held", "1 while the queue waits for someone to act."},
-        {"printer_ready", "1 while the printer is reached and reports no fault."},
-    };
-    const struct config *config = &request->site->config;
-    int(*gauges)[GAUGES] = request->state;
+    struct services *services = request->call->services;
     struct buf text = {0};
-    metrics_write(&request->services->metrics, config, &text);
-    for (size_t gauge = 0; gauge < GAUGES; gauge++) {
-        metrics_describe(&text, described[gauge][0], "gauge", described[gauge][1]);
-        for (size_t i = 0; i < config->printer_count; i++)
-            buf_printf(&text, "smartlabeld_%s{printer=\"%s\"} %d\n", described[gauge][0],
-                       config->printers[i].name, gauges[i][gauge]);
-    }
+    metrics_write(&services->metrics, request->config, &text);
+    write_gauges(request, &text);
     metrics_describe(&text, "store_failures_total", "counter", "Commits that have failed.");
     buf_printf(&text, "smartlabeld_store_failures_total %" PRId64 "\n",
-               store_failures(request->services->store));
+               store_failures(services->store));
     reply_body(request, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", &text);
 }
 
-void about_metrics(struct request *request)
+static void free_gauges(void *context)
 {
-    request_keep(request, request->site->config.printer_count * sizeof(int[GAUGES]), NULL);
-    stored_read(request, read_gauges, send_metrics);
+    free(((struct gauges *)context)->items);
+}
+
+void about_routes_metrics(struct request *request)
+{
+    struct gauges *gauges = request_keep(request, sizeof *gauges, free_gauges);
+    gauges->config = request->config;
+    errand_read(request, overview_read_gauges, gauges, send_metrics);
 }
 
 static const char *type_of(const char *name)
@@ -121,13 +143,13 @@ static void send_file(struct request *request, const char *name)
                  "'none'; form-action 'none'");
 }
 
-void about_api(struct request *request)
+void about_routes_api(struct request *request)
 {
     send_file(request, api_file);
 }
 
 /* These files need no token, so the API's description is not among them. */
-void about_page(struct request *request)
+void about_routes_page(struct request *request)
 {
     const char *name = request->parts[0].length ? request->parts[0].data : "index.html";
     send_file(request, strcmp(name, api_file) ? name : "");

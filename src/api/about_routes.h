@@ -1,13 +1,14 @@
 /* The routes that describe the daemon itself. */
-#ifndef HTTP_ABOUT_H
-#define HTTP_ABOUT_H
+#ifndef API_ABOUT_ROUTES_H
+#define API_ABOUT_ROUTES_H
 
 #include "http/request.h"
 
-void about_health(struct request *request);
-void about_templates(struct request *request);
-void about_metrics(struct request *request);
-void about_api(struct request *request);
-void about_page(struct request *request);
+void about_routes_health(struct request *request);
+void about_routes_me(struct request *request);
+void about_routes_templates(struct request *request);
+void about_routes_metrics(struct request *request);
+void about_routes_api(struct request *request);
+void about_routes_page(struct request *request);
 
 #endif

@@ -1,20 +1,14 @@
-/* The routes of one job. */
-#ifndef HTTP_JOBS_H
-#define HTTP_JOBS_H
+/* The routes of one stored job. */
+#ifndef API_JOB_ROUTES_H
+#define API_JOB_ROUTES_H
 
 #include "http/request.h"
-#include "store/records.h"
 
-void jobs_submit(struct request *request);
-void jobs_preview(struct request *request);
-void jobs_get(struct request *request);
-void jobs_cancel(struct request *request);
-void jobs_resolve(struct request *request);
-void jobs_reprint(struct request *request);
-
-/* Takes over a plan whose job is filled in, prints it as a test of the printer that it names,
- * and calls finish once it has ended or the seconds have passed. */
-void jobs_submit_test(struct request *request, struct plan *plan, int seconds,
-                      void (*finish)(struct request *, const struct job_record *));
+void job_routes_get(struct request *request);
+void job_routes_cancel(struct request *request);
+void job_routes_resolve(struct request *request);
+void job_routes_reprint(struct request *request);
+void job_routes_copy(struct request *request);
+void job_routes_discarded(struct request *request);
 
 #endif

@@ -1,101 +1,115 @@
 #include "api/list_routes.h"
 
-#include <inttypes.h>
 #include <strings.h>
 
-#include "api/stored.h"
+#include "api/errand.h"
+#include "api/query.h"
 #include "api/view.h"
 #include "base/clock.h"
-#include "base/mem.h"
 #include "base/text.h"
-#include "epc/reading.h"
-#include "gs1/spelling.h"
 #include "http/reply.h"
+#include "http/stream.h"
+#include "job/recall.h"
 #include "store/search.h"
 
-enum {
-    LIMIT_DEFAULT = 100,
-    LIMIT_MAX = 1000
-};
-
-/* The page is written on the store's reading thread, row by row. */
+/* The state of a request for a list. */
 struct listing {
+    struct request *request;
     struct search search;
-    bool (*run)(struct db *, struct search *);
-    struct buf page;
+    store_task *task;
+    const char *member; /* of the answer */
+    struct faults warnings;
+    bool has_begun;
     size_t rows;
 };
 
 static void free_listing(void *context)
 {
-    buf_free(&((struct listing *)context)->page);
+    struct listing *listing = context;
+    search_forget(&listing->search);
+    buf_free(&listing->search.marks);
+    faults_free(&listing->warnings);
 }
 
-static void add_row(const struct job_record *job, void *context)
+static void write_row(struct listing *listing, cJSON *row, struct buf *text)
+{
+    buf_add_text(text, listing->rows++ ? "," : "");
+    json_write(row, text);
+}
+
+static void write_head(const struct listing *listing, struct buf *text)
+{
+    if (!listing->warnings.count) {
+        buf_printf(text, "{\"%s\":[", listing->member);
+        return;
+    }
+    cJSON *head = cJSON_CreateObject();
+    json_add_faults(head, "warnings", &listing->warnings);
+    json_write_open(head, listing->member, text);
+}
+
+static enum stream_step write_slice(void *context, struct buf *text)
 {
     struct listing *listing = context;
-    buf_add_text(&listing->page, listing->rows++ ? "," : "");
-    json_write(job->label_count ? view_found_label(job, job->labels) : view_job(job),
-               &listing->page);
+    struct search *search = &listing->search;
+    if (!listing->has_begun)
+        write_head(listing, text);
+    listing->has_begun = true;
+    for (size_t at = 0; at < search->job_count; at++) {
+        const struct job_record *job = &search->jobs[at];
+        if (listing->task == search_jobs)
+            write_row(listing, view_job(job), text);
+        for (size_t i = 0; i < job->label_count; i++)
+            write_row(listing, view_found_label(job, &job->labels[i]), text);
+    }
+    search_forget(search);
+    if (search->progress == SEARCH_GOES_ON)
+        return STREAM_FETCH;
+    struct buf next = {0};
+    if (search->progress == SEARCH_PAGE_FULL)
+        search_write_cursor(&search->last, &next);
+    cJSON *rest = cJSON_CreateObject();
+    json_add_buffer(rest, "next", &next);
+    json_write_close(rest, text);
+    return STREAM_END;
 }
 
-static void write_page(struct db *db, void *context)
+static void fetch_slice(void *context)
 {
-    struct listing *listing = ((struct request *)context)->state;
-    const struct search_cursor *last = &listing->search.cursor;
-    if (listing->run(db, &listing->search))
-        buf_printf(&listing->page, "],\"next\":\"%" PRId64 "-%" PRId64 "-%" PRId64 "\"}\n",
-                   last->created, last->key, last->number);
-    else
-        buf_add_text(&listing->page, "],\"next\":null}\n");
+    struct listing *listing = context;
+    errand_search(listing->request, listing->task, &listing->search, stream_resume);
 }
 
 static void send_page(struct request *request)
 {
-    reply_body(request, MHD_HTTP_OK, REPLY_JSON, &((struct listing *)request->state)->page);
+    stream_reply(request, MHD_HTTP_OK, REPLY_JSON,
+                 (struct stream_source){
+                     .write = write_slice, .fetch = fetch_slice, .context = request->state});
 }
 
-static void read_cursor(struct request *request, struct search_cursor *cursor)
-{
-    char text[64];
-    if (!request_parameter(request, "next", text, sizeof text))
-        return;
-    int64_t *numbers[] = {&cursor->created, &cursor->key, &cursor->number};
-    char *rest = text;
-    bool valid = true;
-    for (size_t i = 0; i < COUNT(numbers); i++)
-        valid =
-            valid && rest &&
-            text_to_integer(strsep(&rest, "-"), 0, i < 2 ? INT64_MAX : INT32_MAX - 1, numbers[i]);
-    if (!valid || rest)
-        faults_add(&request->faults, "next", "bad_value",
-                   "it must be the \"next\" of the page before, unchanged");
-}
-
-static struct listing *begin(struct request *request, const char *member,
-                             bool (*run)(struct db *, struct search *))
+static struct search *begin(struct request *request, const char *member, store_task *task)
 {
     struct listing *listing = request_keep(request, sizeof *listing, free_listing);
-    listing->run = run;
-    listing->search = (struct search){
-        .site = request->site, .limit = LIMIT_DEFAULT, .visit = add_row, .context = listing};
-    buf_printf(&listing->page, "{\"%s\":[", member);
-    request_number(request, "limit", 1, LIMIT_MAX, &listing->search.limit);
-    read_cursor(request, &listing->search.cursor);
-    return listing;
+    listing->request = request;
+    listing->task = task;
+    listing->member = member;
+    listing->search.room = query_limit(request);
+    query_cursor(request, &listing->search.looked);
+    return &listing->search;
 }
 
 static void finish(struct request *request)
 {
+    struct listing *listing = request->state;
     if (request->faults.count)
         reply_faults(request, MHD_HTTP_BAD_REQUEST);
     else
-        stored_read(request, write_page, send_page);
+        errand_search(request, listing->task, &listing->search, send_page);
 }
 
-void lists_jobs(struct request *request)
+void list_routes_jobs(struct request *request)
 {
-    struct search *search = &begin(request, "jobs", search_jobs)->search;
+    struct search *search = begin(request, "jobs", search_jobs);
     request_parameter(request, "printer", search->printer, sizeof search->printer);
     char state[32];
     search->by_state = request_parameter(request, "state", state, sizeof state);
@@ -110,35 +124,30 @@ void lists_jobs(struct request *request)
     finish(request);
 }
 
-/* A mistyped recall must be an error, not an empty list: so each value is checked as GS1 data. */
 static void read_facts(struct request *request, struct search *search)
 {
     struct faults *faults = &request->faults;
-    char text[AI_VALUE_SIZE];
-    char gtin[AI_VALUE_SIZE];
     struct gs1_data checked;
     checked.count = 0;
-    if (request_parameter(request, "gtin", text, sizeof text) &&
-        spelling_gtin(text, false, gtin, "gtin", faults) &&
-        gs1_add(&checked, "01", gtin, "gtin", faults))
-        search->gtin = (int64_t)text_digits_value(gtin, 14);
-    if (request_parameter(request, "lot", search->lot, sizeof search->lot))
-        gs1_add(&checked, "10", search->lot, "lot", faults);
-    if (!request_parameter(request, "date", text, sizeof text))
+    query_goods(request, &checked);
+    search->gtin = recall_read(&checked).gtin;
+    TEXT_SET(search->lot, gs1_value(&checked, "10"));
+    bool has_goods = checked.count || faults->count;
+    int date = query_date(request, "date");
+    if (!date)
         return;
-    if (!checked.count && !faults->count)
+    text_put_digits(search->date, 6, (uint64_t)date % 1000000);
+    if (!has_goods)
         faults_add(faults, "date", "required",
                    "a search by the date on the label needs gtin or lot too");
-    if (spelling_date(text, clock_year(), search->date, "date", faults))
-        gs1_add(&checked, "17", search->date, "date", faults);
 }
 
 static void read_epc(struct request *request, struct search *search)
 {
-    char text[1024];
+    struct listing *listing = request->state;
+    char text[QUERY_SCAN_SIZE];
     struct reading reading;
-    if (!request_parameter(request, "epc", text, sizeof text) ||
-        !reading_parse(text, &reading, "epc", &request->faults))
+    if (!query_scan(request, "epc", text, &reading, &listing->warnings))
         return;
     const struct epc *epc = &reading.epc;
     if (!epc->family || !epc->family->key) {
@@ -146,9 +155,9 @@ static void read_epc(struct request *request, struct search *search)
                    "\"%.80s\" names no single GS1 item; search by gtin and lot instead", text);
         return;
     }
-    tag_claim(epc, search->claim);
-    if (epc->family->serial)
-        TEXT_SET(search->serial, gs1_value(&epc->data, epc->family->serial));
+    claims_write(epc, search->claim);
+    if (epc->family->serial && !strcmp(epc->family->serial, "21"))
+        TEXT_SET(search->serial, gs1_value(&epc->data, "21"));
 }
 
 static void read_time(struct request *request, const char *name, int64_t *first, int64_t *last)
@@ -162,12 +171,13 @@ static void read_time(struct request *request, const char *name, int64_t *first,
                    text);
 }
 
-void lists_labels(struct request *request)
+void list_routes_labels(struct request *request)
 {
-    struct search *search = &begin(request, "labels", search_labels)->search;
+    struct search *search = begin(request, "labels", search_labels);
     int64_t unused;
     read_facts(request, search);
     read_epc(request, search);
+    query_marks(request, &search->marks);
     read_time(request, "from", &search->from, &unused);
     read_time(request, "to", &unused, &search->to);
     finish(request);

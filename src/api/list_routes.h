@@ -1,10 +1,10 @@
 /* The routes that list jobs, and search labels. */
-#ifndef HTTP_LISTS_H
-#define HTTP_LISTS_H
+#ifndef API_LIST_ROUTES_H
+#define API_LIST_ROUTES_H
 
 #include "http/request.h"
 
-void lists_jobs(struct request *request);
-void lists_labels(struct request *request);
+void list_routes_jobs(struct request *request);
+void list_routes_labels(struct request *request);
 
 #endif

@@ -26,7 +26,8 @@ static void add_mask(cJSON *object, const struct select_mask *mask)
     json_add_text(object, "mask", hex);
 }
 
-static cJSON *view_list(const struct select_list *list, bool has_attributes)
+static cJSON *view_list(const struct select_list *list, bool has_attributes,
+                        struct faults *warnings)
 {
     cJSON *answer = cJSON_CreateObject();
     cJSON *masks = cJSON_AddArrayToObject(answer, "masks");
@@ -40,19 +41,19 @@ static cJSON *view_list(const struct select_list *list, bool has_attributes)
             add_mask(json_append(further), &choice->masks[i]);
         json_add_text(object, "also_matches", choice->also_matches);
     }
-    cJSON *warnings = cJSON_AddArrayToObject(answer, "warnings");
     if (has_attributes)
-        json_append_fault(
+        faults_add(
             warnings, "", "tags_only",
             "masks find only what a tag carries: in an attribute serial its one date and its lot, "
             "in a DSGTIN+ its "
             "leading date; to find cases whose tags lack these, select by the GTIN alone");
+    json_add_faults(answer, "warnings", warnings);
     return answer;
 }
 
 static void check_wanted(const struct gs1_data *wanted, struct faults *faults)
 {
-    if (!gs1_find(wanted, "01"))
+    if (!gs1_find(wanted, "01") && !faults_mention(faults, "gs1"))
         faults_add(faults, "gtin", "required", "gtin is missing; masks start from a GTIN");
     for (const struct gs1_element *element = wanted->items; element < wanted->items + wanted->count;
          element++)
@@ -62,7 +63,8 @@ static void check_wanted(const struct gs1_data *wanted, struct faults *faults)
                        "masks cover a GTIN, one date and a lot; leave (%s) out", element->code);
 }
 
-cJSON *masks_answer(cJSON *json, const struct config *config, struct faults *faults)
+static cJSON *find_masks(cJSON *json, const struct config *config, struct faults *faults,
+                         struct faults *warnings)
 {
     struct input_field fields[FIELDS] = {{.name = "scheme"}, {.name = "company_prefix_length"}};
     data_input_declare(fields + DATA);
@@ -71,11 +73,10 @@ cJSON *masks_answer(cJSON *json, const struct config *config, struct faults *fau
     struct gs1_data wanted;
     wanted.count = 0;
     int unused;
-    data_input_read(fields + DATA, &wanted, &unused, faults);
+    data_input_read(fields + DATA, &wanted, &unused, faults, warnings);
     check_wanted(&wanted, faults);
     int given_length = 0;
-    input_integer(&fields[PREFIX_LENGTH], SCHEME_PREFIX_MIN, SCHEME_PREFIX_MAX, &given_length,
-                  faults);
+    job_input_prefix_length(&fields[PREFIX_LENGTH], &given_length, faults);
     const struct epc_scheme *asked = job_input_scheme(&fields[SCHEME], faults);
     if (asked && !select_knows(asked))
         faults_add(faults, "scheme", "wrong_scheme",
@@ -89,5 +90,13 @@ cJSON *masks_answer(cJSON *json, const struct config *config, struct faults *fau
         !select_add(first, &wanted, length, &list, faults) ||
         (!asked && !select_add(scheme_by_name("dsgtin+"), &wanted, length, &list, faults)))
         return NULL;
-    return view_list(&list, wanted.count > 1);
+    return view_list(&list, wanted.count > 1, warnings);
+}
+
+cJSON *masks_answer(cJSON *json, const struct config *config, struct faults *faults)
+{
+    struct faults warnings = {0};
+    cJSON *answer = find_masks(json, config, faults, &warnings);
+    faults_free(&warnings);
+    return answer;
 }

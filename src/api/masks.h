@@ -1,6 +1,6 @@
 /* The answer of /v1/select: the masks that find a GTIN, a date or a lot. */
-#ifndef HTTP_MASKS_H
-#define HTTP_MASKS_H
+#ifndef API_MASKS_H
+#define API_MASKS_H
 
 #include <cjson/cJSON.h>
 

@@ -1,6 +1,6 @@
 /* The answer of /v1/match: whether a barcode agrees with a tag (guideline section 7). */
-#ifndef HTTP_MATCH_H
-#define HTTP_MATCH_H
+#ifndef API_MATCH_H
+#define API_MATCH_H
 
 #include <cjson/cJSON.h>
 

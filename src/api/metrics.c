@@ -11,6 +11,7 @@
 struct metrics_printer {
     char name[CONFIG_NAME_SIZE];
     int64_t accepted;
+    int64_t withdrawn; /* of the void labels */
     int64_t ended[JOB_STATES];
     int64_t labels[LABEL_STATES];
 };
@@ -49,6 +50,8 @@ void metrics_count_events(struct metrics *metrics, const struct event *events, s
         printer->accepted += event->kind == EVENT_ACCEPTED;
         if (event->kind == EVENT_ACCEPTED || event->kind == EVENT_LABEL)
             printer->labels[event->state] += event->count;
+        printer->withdrawn += event->kind == EVENT_LABEL && event->state == LABEL_VOID &&
+                              !strcmp(event->cause, states_reason[REASON_WITHDRAWN].code);
         if (event->kind == EVENT_ENDED)
             printer->ended[event->state]++;
     }
@@ -68,15 +71,22 @@ void metrics_count_request(struct metrics *metrics, enum metrics_kind kind, unsi
     metrics->times[kind].total_us += us;
 }
 
+void metrics_count_warning(struct metrics *metrics, const char *code)
+{
+    int place = text_word_index(CONFIG_WARNINGS, code);
+    if (place >= 0 && place < CONFIG_WARNING_CODES)
+        metrics->warnings[place]++;
+}
+
 void metrics_describe(struct buf *out, const char *name, const char *type, const char *help)
 {
     buf_printf(out, "# HELP smartlabeld_%s %s\n# TYPE smartlabeld_%s %s\n", name, help, name, type);
 }
 
-static void write_sample(struct buf *out, const char *name, const struct metrics_printer *printer,
-                         const char *state, int64_t value)
+void metrics_write_sample(struct buf *out, const char *name, const char *printer, const char *state,
+                          int64_t value)
 {
-    buf_printf(out, "smartlabeld_%s{printer=\"%s\"", name, printer->name);
+    buf_printf(out, "smartlabeld_%s{printer=\"%s\"", name, printer);
     if (state)
         buf_printf(out, ",state=\"%s\"", state);
     buf_printf(out, "} %" PRId64 "\n", value);
@@ -87,22 +97,23 @@ static void write_printers(const struct metrics_printer *first, size_t count, st
     const struct metrics_printer *end = first + count;
     metrics_describe(out, "jobs_total", "counter", "Jobs accepted.");
     for (const struct metrics_printer *printer = first; printer < end; printer++)
-        write_sample(out, "jobs_total", printer, NULL, printer->accepted);
+        metrics_write_sample(out, "jobs_total", printer->name, NULL, printer->accepted);
     metrics_describe(out, "jobs_ended_total", "counter", "Jobs that have ended, by state.");
     for (const struct metrics_printer *printer = first; printer < end; printer++)
         for (int state = JOB_DONE; printer->name[0] && state < JOB_STATES; state++)
-            write_sample(out, "jobs_ended_total", printer, states_job[state],
-                         printer->ended[state]);
+            metrics_write_sample(out, "jobs_ended_total", printer->name, states_job[state],
+                                 printer->ended[state]);
     metrics_describe(out, "labels_total", "counter", "Labels that have entered each state.");
     for (const struct metrics_printer *printer = first; printer < end; printer++)
         for (int state = 0; state < LABEL_STATES; state++)
             if ((state == LABEL_ENCODED) == !printer->name[0])
-                write_sample(out, "labels_total", printer, states_label[state],
-                             printer->labels[state]);
+                metrics_write_sample(out, "labels_total", printer->name, states_label[state],
+                                     printer->labels[state]);
     metrics_describe(out, "voids_total", "counter", "Tags that failed or read back wrong.");
     for (const struct metrics_printer *printer = first; printer < end; printer++)
         if (printer->name[0])
-            write_sample(out, "voids_total", printer, NULL, printer->labels[LABEL_VOID]);
+            metrics_write_sample(out, "voids_total", printer->name, NULL,
+                                 printer->labels[LABEL_VOID] - printer->withdrawn);
 }
 
 static void write_times(const struct metrics *metrics, enum metrics_kind kind, struct buf *out)
@@ -122,6 +133,18 @@ static void write_times(const struct metrics *metrics, enum metrics_kind kind, s
     buf_printf(out, "%s_count{kind=\"%s\"} %" PRId64 "\n", name, names[kind], count);
 }
 
+static void write_warnings(const struct metrics *metrics, struct buf *out)
+{
+    metrics_describe(out, "warnings_total", "counter", "Warnings of accepted jobs, by code.");
+    const char *code = CONFIG_WARNINGS;
+    for (size_t i = 0; i < CONFIG_WARNING_CODES; i++) {
+        size_t length = strcspn(code, ",");
+        buf_printf(out, "smartlabeld_warnings_total{code=\"%.*s\"} %" PRId64 "\n", (int)length,
+                   code, metrics->warnings[i]);
+        code += length + strspn(code + length, ", ");
+    }
+}
+
 void metrics_write(struct metrics *metrics, const struct config *config, struct buf *out)
 {
     pthread_mutex_lock(&metrics->lock);
@@ -131,6 +154,7 @@ void metrics_write(struct metrics *metrics, const struct config *config, struct 
         find_printer(metrics, config->printers[i].name);
     write_printers(metrics->printers, metrics->printer_count, out);
     pthread_mutex_unlock(&metrics->lock);
+    write_warnings(metrics, out);
     metrics_describe(out, "requests_total", "counter",
                      "HTTP requests answered, by class of status.");
     for (int i = 1; i < METRICS_CLASSES; i++)

@@ -1,6 +1,6 @@
 /* Counts since the daemon started, in Prometheus's text format. */
-#ifndef HTTP_METRICS_H
-#define HTTP_METRICS_H
+#ifndef API_METRICS_H
+#define API_METRICS_H
 
 #include <pthread.h>
 
@@ -24,6 +24,7 @@ struct metrics {
     struct metrics_printer *printers;
     size_t printer_count;
     int64_t answers[METRICS_CLASSES];
+    int64_t warnings[CONFIG_WARNING_CODES];
     struct {
         int64_t buckets[METRICS_BUCKETS + 1];
         int64_t total_us;
@@ -36,12 +37,17 @@ void metrics_destroy(struct metrics *metrics);
 
 void metrics_count_events(struct metrics *metrics, const struct event *events, size_t count);
 
-/* These two run on the HTTP thread. A request that waits on purpose passes a negative time. */
+/* These three run on the HTTP thread. A request that waits on purpose passes a negative time. */
 void metrics_count_request(struct metrics *metrics, enum metrics_kind kind, unsigned status,
                            int64_t us);
+void metrics_count_warning(struct metrics *metrics, const char *code);
 void metrics_write(struct metrics *metrics, const struct config *config, struct buf *out);
 
 /* Adds the HELP and TYPE lines of smartlabeld_NAME. */
 void metrics_describe(struct buf *out, const char *name, const char *type, const char *help);
+
+/* Adds one of its samples. state may be NULL. */
+void metrics_write_sample(struct buf *out, const char *name, const char *printer, const char *state,
+                          int64_t value);
 
 #endif

@@ -1,14 +1,20 @@
-/* The routes of printers. */
-#ifndef HTTP_PRINTERS_H
-#define HTTP_PRINTERS_H
+/* Printers as JSON. The caller owns what is returned. */
+#ifndef API_PRINTER_VIEW_H
+#define API_PRINTER_VIEW_H
 
-#include "http/request.h"
+#include "base/json.h"
+#include "printer/report.h"
+#include "store/overview.h"
 
-/* All of them, or the one that the path names. */
-void printers_get(struct request *request);
+/* config is NULL for a printer that the config has lost. */
+cJSON *printer_view_status(const struct printer_record *record, const struct printer_config *config,
+                           const struct report *report);
 
-void printers_pause(struct request *request);
-void printers_resume(struct request *request);
-void printers_test(struct request *request);
+/* How the labels of such a printer get out of its queue. */
+void printer_view_way_out(const char *printer, struct buf *text);
+
+/* The outcome of a test, from the job of its label. */
+cJSON *printer_view_test(const struct job_record *job, const struct printer_config *config,
+                         const struct report *report);
 
 #endif

@@ -1,11 +1,11 @@
 /* The routes for whoever receives a case: translate, match and select. They store nothing. */
-#ifndef HTTP_TAGS_H
-#define HTTP_TAGS_H
+#ifndef API_READING_ROUTES_H
+#define API_READING_ROUTES_H
 
 #include "http/request.h"
 
-void tags_translate(struct request *request);
-void tags_match(struct request *request);
-void tags_select(struct request *request);
+void reading_routes_translate(struct request *request);
+void reading_routes_match(struct request *request);
+void reading_routes_select(struct request *request);
 
 #endif

@@ -44,12 +44,11 @@ static cJSON *start_answer(const char *form, const struct epc *read, cJSON *epc,
     return answer;
 }
 
-static cJSON *answer_tid(const struct bits *bits, struct faults *faults)
+static cJSON *answer_tid(const struct bits *bits, const struct faults *warnings)
 {
     struct tid tid;
-    if (!tid_decode(bits, &tid, "input", faults))
-        return NULL;
-    cJSON *answer = start_answer("tid", NULL, NULL, faults);
+    tid_decode(bits, &tid, "", NULL);
+    cJSON *answer = start_answer("tid", NULL, NULL, warnings);
     cJSON *object = cJSON_AddObjectToObject(answer, "tid");
     json_add_number(object, "maker_id", tid.maker_id);
     json_add_text(object, "maker", tid.maker);
@@ -99,24 +98,38 @@ static cJSON *view_all_forms(const struct epc *epc, const struct bits *bits)
     return object;
 }
 
-static cJSON *answer_item(const char *text, const struct convert_wish *wish,
+static cJSON *answer_item(const struct reading *reading, const struct convert_wish *wish,
+                          const struct pattern *pattern, const struct config *config,
+                          struct faults *faults, struct faults *warnings)
+{
+    gs1_check_partners(&reading->epc.data, warnings);
+    struct epc epc;
+    struct bits bits;
+    if (!convert_epc(&reading->epc, wish, config, &epc, &bits, faults, warnings))
+        return NULL;
+    cJSON *answer = start_answer(reading->form, &reading->epc,
+                                 epc.family ? view_all_forms(&epc, &bits) : NULL, warnings);
+    if (pattern)
+        cJSON_AddBoolToObject(answer, "matches_pattern",
+                              pattern_matches(pattern, epc.family ? &epc : &reading->epc));
+    return answer;
+}
+
+static cJSON *answer_text(const char *text, const struct convert_wish *wish,
                           const struct pattern *pattern, const struct config *config,
                           struct faults *faults)
 {
     struct reading reading;
-    if (!reading_parse(text, &reading, "input", faults))
-        return NULL;
     struct faults warnings = {0};
-    gs1_check_partners(&reading.epc.data, &warnings);
-    struct epc epc;
-    struct bits bits;
     cJSON *answer = NULL;
-    if (convert_epc(&reading.epc, wish, config, &epc, &bits, faults, &warnings)) {
-        answer = start_answer(reading.form, &reading.epc,
-                              epc.family ? view_all_forms(&epc, &bits) : NULL, &warnings);
-        if (pattern)
-            cJSON_AddBoolToObject(answer, "matches_pattern", pattern_matches(pattern, &epc));
-    }
+    if (pattern_is_uri(text))
+        answer = answer_pattern(text, faults);
+    else if (!reading_parse(text, READING_ANY, &reading, "input", faults, &warnings))
+        answer = NULL;
+    else if (!strcmp(reading.form, "tid"))
+        answer = answer_tid(&reading.epc.source, &warnings);
+    else
+        answer = answer_item(&reading, wish, pattern, config, faults, &warnings);
     faults_free(&warnings);
     return answer;
 }
@@ -132,8 +145,7 @@ cJSON *translate_answer(cJSON *json, const struct config *config, struct faults 
     const char *text = input_text(&fields[INPUT], faults);
     struct convert_wish wish = {.scheme = job_input_scheme(&fields[SCHEME], faults), .filter = -1};
     input_integer(&fields[FILTER], 0, 63, &wish.filter, faults);
-    input_integer(&fields[PREFIX_LENGTH], SCHEME_PREFIX_MIN, SCHEME_PREFIX_MAX, &wish.prefix_length,
-                  faults);
+    job_input_prefix_length(&fields[PREFIX_LENGTH], &wish.prefix_length, faults);
     input_copy(&fields[HOSTNAME], wish.hostname, sizeof wish.hostname, faults);
     const char *pattern_text = input_text(&fields[PATTERN], faults);
     struct pattern pattern;
@@ -141,10 +153,5 @@ cJSON *translate_answer(cJSON *json, const struct config *config, struct faults 
         pattern_parse(pattern_text, &pattern, "pattern", faults);
     if (!text || faults->count)
         return NULL;
-    struct bits bits;
-    if (bits_from_hex(text, &bits, "", NULL) && bits.bytes[0] == TID_CLASS)
-        return answer_tid(&bits, faults);
-    if (pattern_is_uri(text))
-        return answer_pattern(text, faults);
-    return answer_item(text, &wish, pattern_text ? &pattern : NULL, config, faults);
+    return answer_text(text, &wish, pattern_text ? &pattern : NULL, config, faults);
 }

@@ -1,6 +1,6 @@
 /* The answer of /v1/translate: every form of what has been read. */
-#ifndef HTTP_TRANSLATE_H
-#define HTTP_TRANSLATE_H
+#ifndef API_TRANSLATE_H
+#define API_TRANSLATE_H
 
 #include <cjson/cJSON.h>
 

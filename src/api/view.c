@@ -1,6 +1,8 @@
 #include "api/view.h"
 
 #include "epc/uri.h"
+#include "job/recall.h"
+#include "store/packing.h"
 
 cJSON *view_data(const struct gs1_data *data)
 {
@@ -33,28 +35,55 @@ cJSON *view_actions(const struct action_record *actions, size_t count)
 
 static void add_origin(cJSON *object, const struct job_record *job)
 {
-    const struct gs1_data *data = &job->plan->job.data;
+    const struct gs1_data *data = &job->asked->data;
     const char *item = gs1_trade_item(data);
     struct buf gtin = {0};
     buf_add(&gtin, item ? item : "", item ? 14 : 0);
-    json_add_text(object, "printer", job->printer);
     json_add_time(object, "created", job->created);
     json_add_buffer(object, "gtin", &gtin);
     json_add_text(object, "lot", gs1_value(data, "10"));
+    json_add_text(object, "sku", job->asked->sku);
+    cJSON *meta = cJSON_AddObjectToObject(object, "meta");
+    for (size_t i = 0; i < job->asked->meta.count; i++)
+        cJSON_AddStringToObject(meta, job->asked->meta.items[i].name,
+                                job->asked->meta.items[i].value);
+}
+
+static void add_measures(cJSON *object, const struct job *job)
+{
+    struct recall_facts facts = recall_read(&job->data);
+    char text[RECALL_TEXT_SIZE];
+    for (int i = 0; i < RECALL_DATES; i++)
+        json_add_text(object, recall_dates[i].name, recall_write_date(facts.dates[i], text));
+    json_add_text(object, "weight", job->weight);
+    json_add_text(object, "tare", job->tare);
+    for (int unit = 0; unit < RECALL_UNITS; unit++)
+        json_add_text(object, recall_weights[unit].name,
+                      recall_write_weight(facts.net[unit], facts.decimals[unit], text));
+}
+
+void view_add_warnings(cJSON *object, const struct job_record *job)
+{
+    cJSON *warnings = cJSON_AddArrayToObject(object, "warnings");
+    for (struct packed_warning warning = {0}; packing_next_warning(&job->warnings, &warning);)
+        json_append_fault(warnings, warning.field, warning.code, warning.message);
 }
 
 cJSON *view_job(const struct job_record *job)
 {
-    const struct plan *plan = job->plan;
     cJSON *object = cJSON_CreateObject();
-    json_add_text(object, "id", plan->job.id);
+    json_add_text(object, "id", job->asked->id);
     json_add_text(object, "state", states_job[job->state]);
+    json_add_text(object, "printer", job->printer);
     add_origin(object, job);
+    add_measures(object, job->asked);
+    json_add_text(object, "pallet", job->asked->pallet);
     json_add_text(object, "by", job->actor);
-    json_add_number(object, "quantity", plan->job.quantity);
-    json_add_text(object, "template", plan->setup.template);
-    json_add_number(object, "dpi", plan->setup.dpi);
-    json_add_faults(object, "warnings", &plan->warnings);
+    json_add_number(object, "quantity", job->asked->quantity);
+    json_add_number(object, "copies", job->asked->copies);
+    json_add_text(object, "template", job->setup.template);
+    json_add_number(object, "dpi", job->setup.dpi);
+    view_add_warnings(object, job);
     return object;
 }
 
@@ -85,25 +114,17 @@ static void add_readable(cJSON *object, const struct gs1_element *elements, size
     json_add_buffer(object, "hri", &text);
 }
 
-static void append_symbol(cJSON *symbols, const struct label *label, const char *type, size_t first,
-                          size_t count, int module)
+static void add_symbols(cJSON *object, const struct symbol_list *list, const struct gs1_data *data)
 {
-    cJSON *symbol = json_append(symbols);
-    add_readable(symbol, &label->data->items[first], count);
-    cJSON_AddNumberToObject(symbol, "x_mm",
-                            geometry_micrometres(module, label->plan->setup.dpi) / 1000.0);
-    if (type)
-        json_add_text(symbol, "type", type);
-}
-
-static void append_symbols(cJSON *symbols, const struct label *label)
-{
-    const struct layout *layout = label->layout;
-    for (const struct fit_symbol *row = layout->rows.symbols;
-         row < layout->rows.symbols + layout->rows.count; row++)
-        append_symbol(symbols, label, NULL, row->first, row->count, row->module);
-    if (layout->matrix)
-        append_symbol(symbols, label, "datamatrix", 0, label->data->count, layout->matrix_module);
+    cJSON *symbols = cJSON_AddArrayToObject(object, "symbols");
+    for (const struct symbol_summary *item = list->items;
+         item < list->items + list->count && item->first + item->count <= data->count; item++) {
+        cJSON *symbol = json_append(symbols);
+        add_readable(symbol, &data->items[item->first], item->count);
+        cJSON_AddNumberToObject(symbol, "x_mm", item->micrometres / 1000.0);
+        if (item->is_matrix)
+            json_add_text(symbol, "type", "datamatrix");
+    }
 }
 
 static void add_fate(cJSON *object, const struct label_record *record)
@@ -118,7 +139,12 @@ static void add_fate(cJSON *object, const struct label_record *record)
     json_add_text(object, "resolution", states_resolution[record->resolution]);
     json_add_optional(object, "replaces", record->replaces);
     json_add_optional(object, "replaced_by", record->replaced_by);
+    json_add_optional(object, "copy_of", record->copy_of);
+    json_add_text(object, "printer", record->printer);
     cJSON *warnings = cJSON_AddArrayToObject(object, "warnings");
+    if (record->flags & FLAG_WITHDRAWN && record->reason != REASON_WITHDRAWN)
+        json_append_fault(warnings, "printer", "withdrawn",
+                          "the printer still held this label, and has dropped it unprinted");
     if (record->flags & FLAG_CHECK_PRINT)
         json_append_fault(warnings, "printer", "check_print",
                           "the printer reported a media, ribbon or head fault straight after this "
@@ -131,29 +157,29 @@ static void add_fate(cJSON *object, const struct label_record *record)
 
 cJSON *view_label(const struct job_record *job, const struct label_record *record)
 {
-    struct label label;
-    bool drawable = records_build_label(job, record, &label);
+    struct summary label;
+    summary_read(job->asked, &job->setup, record->identity, &record->epc, &label);
     cJSON *object = cJSON_CreateObject();
     json_add_number(object, "number", record->number);
     json_add_text(object, "state", states_label[record->state]);
-    add_readable(object, label.data->items, label.data->count);
-    cJSON *symbols = cJSON_AddArrayToObject(object, "symbols");
-    if (drawable)
-        append_symbols(symbols, &label);
+    add_readable(object, label.data.items, label.data.count);
+    add_symbols(object, &record->symbols, &label.data);
     json_add_text(object, "sequence", label.sequence);
     json_add_text(object, "serial", label.serial);
-    json_add_text(object, "sscc", gs1_value(label.data, "00"));
-    cJSON_AddItemToObjectCS(
-        object, "epc", label.bits.length ? view_epc(&label.epc, &label.bits) : cJSON_CreateNull());
+    json_add_text(object, "sscc", gs1_value(&label.data, "00"));
+    cJSON_AddItemToObjectCS(object, "epc",
+                            record->epc.length && !record->copy_of
+                                ? view_epc(&label.epc, &record->epc)
+                                : cJSON_CreateNull());
     add_fate(object, record);
-    label_free(&label);
     return object;
 }
 
 cJSON *view_found_label(const struct job_record *job, const struct label_record *record)
 {
     cJSON *object = view_label(job, record);
-    json_add_text(object, "job", job->plan->job.id);
+    json_add_text(object, "job", job->asked->id);
     add_origin(object, job);
+    add_measures(object, job->asked);
     return object;
 }

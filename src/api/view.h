@@ -1,9 +1,11 @@
-/* Jobs, labels and EPCs as JSON. The caller owns what is returned. Any thread may call these. */
-#ifndef HTTP_VIEW_H
-#define HTTP_VIEW_H
+/* Jobs, labels and EPCs as JSON. The caller owns what is returned.  */
+#ifndef API_VIEW_H
+#define API_VIEW_H
 
 #include "base/json.h"
 #include "store/records.h"
+
+void view_add_warnings(cJSON *object, const struct job_record *job);
 
 /* Without its labels. */
 cJSON *view_job(const struct job_record *job);

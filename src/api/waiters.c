@@ -2,15 +2,10 @@
 
 #include <poll.h>
 #include <stdlib.h>
-#include <strings.h>
+#include <string.h>
 
 #include "base/clock.h"
 #include "base/mem.h"
-
-/* A waiter cannot be dropped to make room, so they get only half of the connections. */
-enum {
-    WAITERS_MAX = 256
-};
 
 struct notice {
     struct letter letter;
@@ -20,7 +15,7 @@ struct notice {
 
 void waiters_join(struct waiters *waiters, struct waiter *waiter, int seconds)
 {
-    if (!seconds || waiters->closed || waiters->count >= WAITERS_MAX)
+    if (!seconds || waiters->closed || waiters->count >= waiters->most)
         return;
     waiter->deadline = clock_steady_ms() + 1000 * (int64_t)seconds;
     LIST_INSERT_HEAD(&waiters->list, waiter, link);
@@ -32,6 +27,7 @@ void waiters_leave(struct waiters *waiters, struct waiter *waiter)
     if (!waiter->deadline)
         return;
     waiter->deadline = 0;
+    waiter->job = NULL;
     LIST_REMOVE(waiter, link);
     waiters->count--;
 }
@@ -43,12 +39,11 @@ static void wake(struct waiter *waiter)
     waiter->wake(waiter->context);
 }
 
-bool waiters_sleep(struct waiter *waiter, const char *job, const char *printer)
+bool waiters_sleep(struct waiter *waiter, const char *job)
 {
     if (waiter->deadline <= clock_steady_ms())
         return false;
     waiter->job = job;
-    waiter->printer = printer;
     if (waiter->missed)
         wake(waiter);
     return true;
@@ -59,38 +54,59 @@ void waiters_expire(struct waiters *waiters, int64_t now)
     for (struct waiter *waiter = LIST_FIRST(&waiters->list); waiter;
          waiter = LIST_NEXT(waiter, link)) {
         struct pollfd client = {waiter->fd, POLLRDHUP, 0};
-        if (waiters->closed || poll(&client, 1, 0) > 0)
+        waiter->is_cut_short = waiters->closed || poll(&client, 1, 0) > 0;
+        if (waiter->is_cut_short)
             waiter->deadline = 1;
         if (waiter->job && waiter->deadline <= now)
             wake(waiter);
     }
 }
 
-void waiters_close(struct waiters *waiters)
+/* job is NULL for all. */
+static void wake_for(struct waiters *waiters, const char *job)
 {
-    waiters->closed = true;
-    waiters_expire(waiters, clock_steady_ms());
+    for (struct waiter *waiter = LIST_FIRST(&waiters->list); waiter;
+         waiter = LIST_NEXT(waiter, link)) {
+        if (!waiter->job)
+            waiter->missed = true;
+        else if (!job || !strcmp(waiter->job, job))
+            wake(waiter);
+    }
 }
 
 static void open_notice(void *context)
 {
     struct notice *notice = context;
-    const struct event *event = &notice->event;
-    for (struct waiter *waiter = LIST_FIRST(&notice->waiters->list); waiter;
-         waiter = LIST_NEXT(waiter, link)) {
-        if (!waiter->job)
-            waiter->missed = true;
-        else if (event->kind == EVENT_HELD ? !strcasecmp(waiter->printer, event->printer)
-                                           : !strcmp(waiter->job, event->job))
-            wake(waiter);
-    }
+    wake_for(notice->waiters, notice->event.kind == EVENT_ENDED ? notice->event.job : NULL);
     free(notice);
+}
+
+static void open_notice_for_all(void *context)
+{
+    struct waiters *waiters = context;
+    waiters->has_notice = false;
+    wake_for(waiters, NULL);
+}
+
+void waiters_notify_all(struct waiters *waiters)
+{
+    if (!waiters->count || atomic_exchange(&waiters->has_notice, true))
+        return;
+    waiters->notice = (struct letter){NULL, open_notice_for_all, waiters};
+    mailbox_post(waiters->mailbox, &waiters->notice);
+}
+
+/* A job's labels may wait for several printers, so every waiter looks again then. */
+static bool may_hold_jobs(const struct event *event)
+{
+    return event->kind == EVENT_HELD ||
+           (event->kind == EVENT_ACTION && !strcmp(event->cause, EVENT_MOVE));
 }
 
 void waiters_notify(struct waiters *waiters, const struct event *events, size_t count)
 {
     for (size_t i = 0; i < count && waiters->count; i++) {
-        if (events[i].kind != EVENT_ENDED && events[i].kind != EVENT_HELD)
+        if (events[i].kind != EVENT_ENDED && !may_hold_jobs(&events[i]))
             continue;
         struct notice *notice = mem_alloc(sizeof *notice);
         *notice = (struct notice){{NULL, open_notice, notice}, waiters, events[i]};

@@ -1,13 +1,18 @@
-/* Requests that wait for a job to end or be held. All but waiters_notify() runs on the HTTP thread.
+/* Requests that wait, such as for a job to end or be held. All but the notices runs on the HTTP
+ * thread.
  */
-#ifndef HTTP_WAITERS_H
-#define HTTP_WAITERS_H
+#ifndef API_WAITERS_H
+#define API_WAITERS_H
 
 #include <stdatomic.h>
 #include <sys/queue.h>
 
 #include "base/mailbox.h"
 #include "store/event.h"
+
+enum {
+    WAITERS_SECONDS_MAX = 3600
+};
 
 struct waiter {
     LIST_ENTRY(waiter) link;
@@ -17,15 +22,18 @@ struct waiter {
     void *context;
     /* Set while it sleeps. */
     const char *job;
-    const char *printer;
-    bool missed; /* something happened while it did not */
+    bool is_cut_short; /* its client has gone, or the daemon stops */
+    bool missed;       /* something happened while it did not */
 };
 
 struct waiters {
     LIST_HEAD(, waiter) list;
     atomic_int count;
+    int most;
     struct mailbox *mailbox;
-    bool closed;
+    bool closed;            /* once set, all waiting ends */
+    atomic_bool has_notice; /* for all, on its way in this letter */
+    struct letter notice;
 };
 
 /* Join before looking at the job, so that no change can fall between the look and the sleep.
@@ -34,16 +42,14 @@ void waiters_join(struct waiters *waiters, struct waiter *waiter, int seconds);
 void waiters_leave(struct waiters *waiters, struct waiter *waiter);
 
 /* False if its time is up. Otherwise wake will be called once, when the job is worth another
- * look. The names must last until then. */
-bool waiters_sleep(struct waiter *waiter, const char *job, const char *printer);
+ * look. The name must last until then. */
+bool waiters_sleep(struct waiter *waiter, const char *job);
 
 /* Wakes those whose time is up, or whose client has gone. */
 void waiters_expire(struct waiters *waiters, int64_t now);
 
-/* Ends all waiting, for good. */
-void waiters_close(struct waiters *waiters);
-
-/* For the store's thread. */
+/* For the store's thread. The first wakes those whose job the events concern; the second, all. */
 void waiters_notify(struct waiters *waiters, const struct event *events, size_t count);
+void waiters_notify_all(struct waiters *waiters);
 
 #endif

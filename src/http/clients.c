@@ -12,7 +12,9 @@
 enum {
     SENDING_MS = 10000,
     LINGER_MS = 2000,
-    HELD_MAX = 8 << 20
+    STALLED_MS = 1000,
+    HELD_SOFT_MAX = 8 << 20, /* beyond this, stalled clients are dropped */
+    HELD_MAX = 16 << 20,     /* and beyond this, any */
 };
 
 void clients_init(struct clients *clients)
@@ -21,9 +23,25 @@ void clients_init(struct clients *clients)
     TAILQ_INIT(&clients->list);
 }
 
+void clients_cut_off(const struct client *client)
+{
+    /* connect(2): this dissolves the connection, and sends a reset. */
+    const struct sockaddr nobody = {.sa_family = AF_UNSPEC};
+    if (client->is_unfinished && connect(client->fd, &nobody, sizeof nobody))
+        shutdown(client->fd, SHUT_RDWR);
+}
+
+void clients_set_unfinished(struct client *client, bool is_unfinished)
+{
+    const struct linger reset_on_close = {.l_onoff = is_unfinished};
+    setsockopt(client->fd, SOL_SOCKET, SO_LINGER, &reset_on_close, sizeof reset_on_close);
+    client->is_unfinished = is_unfinished;
+}
+
 /* libmicrohttpd sees the end of the stream, and closes the connection itself. */
 static void drop(struct clients *clients, struct client *client)
 {
+    clients_cut_off(client);
     shutdown(client->fd, SHUT_RDWR);
     clients->count--;
     clients->held -= client->held;
@@ -47,7 +65,8 @@ struct client *clients_add(struct clients *clients, int fd)
     if (victim)
         drop(clients, victim);
     struct client *client = mem_alloc(sizeof *client);
-    *client = (struct client){.fd = fd, .phase = CLIENT_SENDING, .since = clock_steady_ms()};
+    int64_t now = clock_steady_ms();
+    *client = (struct client){.fd = fd, .phase = CLIENT_SENDING, .since = now, .moved_at = now};
     TAILQ_INSERT_TAIL(&clients->list, client, link);
     clients->count++;
     return client;
@@ -61,15 +80,21 @@ void clients_remove(struct clients *clients, struct client *client)
     free(client);
 }
 
+void clients_note_progress(struct clients *clients, struct client *client)
+{
+    client->moved_at = clock_steady_ms();
+    TAILQ_REMOVE(&clients->list, client, link);
+    TAILQ_INSERT_TAIL(&clients->list, client, link);
+}
+
 void clients_enter(struct clients *clients, struct client *client, enum client_phase phase)
 {
     if (client->phase == phase || client->phase == CLIENT_DROPPED)
         return;
     clients_hold(clients, client, 0);
     client->phase = phase;
-    client->since = clock_steady_ms();
-    TAILQ_REMOVE(&clients->list, client, link);
-    TAILQ_INSERT_TAIL(&clients->list, client, link);
+    clients_note_progress(clients, client);
+    client->since = client->moved_at;
 }
 
 void clients_hold(struct clients *clients, struct client *client, size_t bytes)
@@ -106,13 +131,26 @@ void clients_drain(struct clients *clients, int64_t now)
     }
 }
 
+static bool is_stalled(const struct client *client, int64_t now)
+{
+    return !client->is_suspended && now - client->moved_at >= STALLED_MS;
+}
+
 void clients_expire(struct clients *clients, int64_t now)
 {
     for (struct client *client = TAILQ_FIRST(&clients->list); client;
          client = TAILQ_NEXT(client, link)) {
         int64_t age = now - client->since;
         if ((client->phase == CLIENT_SENDING && age >= SENDING_MS) ||
-            (client->phase == CLIENT_IDLE && age >= 1000L * CLIENTS_IDLE_SECONDS))
+            (client->phase == CLIENT_IDLE && age >= 1000L * CLIENTS_IDLE_SECONDS) ||
+            (clients->held > HELD_SOFT_MAX && client->held && is_stalled(client, now)))
             drop(clients, client);
     }
+}
+
+void clients_cut_all_off(const struct clients *clients)
+{
+    for (const struct client *client = TAILQ_FIRST(&clients->list); client;
+         client = TAILQ_NEXT(client, link))
+        clients_cut_off(client);
 }

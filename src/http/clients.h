@@ -27,14 +27,18 @@ struct client {
     TAILQ_ENTRY(client) link;
     int fd;
     enum client_phase phase;
-    int64_t since;
+    int64_t since; /* in this phase */
+    int64_t moved_at;
+    bool is_suspended; /* its request waits for another thread */
+    bool is_unfinished;
     size_t held; /* bytes of memory that its request or answer takes */
 };
 
 struct clients {
-    TAILQ_HEAD(, client) list; /* in the order of their last change of phase */
+    TAILQ_HEAD(, client) list; /* in the order of their last progress */
     size_t count;              /* without the dropped ones */
     size_t held;
+    size_t suspended; /* requests that wait for another thread */
     struct {
         int fd;
         int64_t until;
@@ -49,14 +53,27 @@ struct client *clients_add(struct clients *clients, int fd);
 void clients_remove(struct clients *clients, struct client *client);
 
 void clients_enter(struct clients *clients, struct client *client, enum client_phase phase);
+
+/* Makes it the last to be dropped. */
+void clients_note_progress(struct clients *clients, struct client *client);
+
+/* Sets the memory that it takes, and drops others if all together take too much. */
 void clients_hold(struct clients *clients, struct client *client, size_t bytes);
+
+/* In HTTP/1.0, which proxies still speak, a close ends an answer of unknown length. So while one
+ * is unfinished, the connection can end only in a reset, even if the daemon is killed. */
+void clients_set_unfinished(struct client *client, bool is_unfinished);
+
+/* Resets a connection whose answer is unfinished. */
+void clients_cut_off(const struct client *client);
+void clients_cut_all_off(const struct clients *clients);
 
 /* Goes on discarding what this client sends, for a moment after its connection is closed, so that
  * one still pushing a refused body gets the answer rather than a reset. */
 void clients_linger(struct clients *clients, const struct client *client);
 void clients_drain(struct clients *clients, int64_t now);
 
-/* Drops those that are past their deadline. */
+/* Drops those that are past their deadline, and stalled ones while memory is short. */
 void clients_expire(struct clients *clients, int64_t now);
 
 #endif

@@ -25,7 +25,7 @@ static bool is_own_origin(const struct request *request, const char *origin)
     /* Behind a proxy, Host may be the daemon's while the page came from the proxy's name. */
     return (host && !strcasecmp(authority, host)) ||
            (address_parse(authority, "0", &address) && !strcmp(address.port, "0") &&
-            is_listed(&request->site->config, address.host));
+            is_listed(request->config, address.host));
 }
 
 /* Such a page can also point its own name at this address, and is then the same site by its Origin.
@@ -34,16 +34,16 @@ static bool is_own_host(const struct request *request, const char *host)
 {
     struct address named;
     struct address own;
-    if (text_starts_with(host, "127.0.0.1:") && text_is_digits(host + strlen("127.0.0.1:")))
+    if (text_starts_any_case(host, "127.0.0.1:") && text_is_digits(host + strlen("127.0.0.1:")))
         return true;
     if (!address_parse(host, "0", &named))
         return false;
-    if (address_is_loopback(&named) || is_listed(&request->site->config, named.host))
+    if (address_is_loopback(&named) || is_listed(request->config, named.host))
         return true;
     if (!address_of_socket(request_socket(request), &own))
         return false;
     const char *mapped =
-        text_starts_with(own.host, "::ffff:") ? own.host + strlen("::ffff:") : own.host;
+        text_starts_any_case(own.host, "::ffff:") ? own.host + strlen("::ffff:") : own.host;
     return !strcasecmp(named.host, mapped) || !strcmp(named.host, "0.0.0.0");
 }
 
@@ -51,9 +51,9 @@ static bool check_token(struct request *request, enum role needed)
 {
     const char *header = request_header(request, "Authorization");
     const char *secret =
-        header && text_starts_with(header, "Bearer ") ? header + strlen("Bearer ") : NULL;
+        header && text_starts_any_case(header, "Bearer ") ? header + strlen("Bearer ") : NULL;
     const struct token *token =
-        secret ? tokens_find(&request->site->tokens, secret + strspn(secret, " ")) : NULL;
+        secret ? tokens_find(request->tokens, secret + strspn(secret, " ")) : NULL;
     if (!token) {
         reply_fault(request, MHD_HTTP_UNAUTHORIZED, "Authorization", "no_token",
                     "%s; send the header \"Authorization: Bearer TOKEN\"",
@@ -62,6 +62,7 @@ static bool check_token(struct request *request, enum role needed)
         return false;
     }
     request->actor = token->name;
+    request->role = token->role;
     if (token->role < needed)
         reply_fault(request, MHD_HTTP_FORBIDDEN, "Authorization", "wrong_role",
                     "token %s has the role %s, and this needs %s", token->name,
@@ -77,8 +78,9 @@ bool guard_admit(struct request *request, enum role needed)
                     "pages of %.80s may not use this daemon", origin);
         return false;
     }
-    if (request->site->tokens.count)
+    if (request->tokens->count)
         return needed == ROLE_NONE || check_token(request, needed);
+    request->role = ROLE_ADMIN;
     const char *host = request_header(request, "Host");
     if (!host || is_own_host(request, host))
         return true;

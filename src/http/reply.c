@@ -24,6 +24,7 @@ void reply_header(struct request *request, const char *name, const char *value)
 void reply_body(struct request *request, unsigned status, const char *type, struct buf *body)
 {
     size_t length = body->length;
+    request->body_size = body->capacity;
     reply_response(request, status, type,
                    MHD_create_response_from_buffer(length, buf_take(body), MHD_RESPMEM_MUST_FREE));
 }
@@ -45,6 +46,8 @@ void reply_faults(struct request *request, unsigned status)
 {
     const struct faults *faults = &request->faults;
     struct buf detail = {0};
+    if (faults->count && faults->items[0].row)
+        buf_printf(&detail, "row %d: ", faults->items[0].row);
     if (faults->count)
         buf_printf(&detail, "%s%s%s", faults->items[0].field, faults->items[0].field[0] ? ": " : "",
                    faults->items[0].message);

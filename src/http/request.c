@@ -1,5 +1,7 @@
 #include "http/request.h"
 
+#include <stdlib.h>
+
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
@@ -13,24 +15,24 @@ void *request_keep(struct request *request, size_t size, void (*release)(void *)
 
 void request_suspend(struct request *request)
 {
-    request->suspended = true;
-    request->services->suspended++;
+    request->client->is_suspended = true;
+    request->clients->suspended++;
     MHD_suspend_connection(request->connection);
 }
 
 void request_resume(struct request *request)
 {
-    if (!request->suspended)
+    if (!request->client->is_suspended)
         return;
-    request->suspended = false;
-    request->services->suspended--;
+    request->client->is_suspended = false;
+    request->clients->suspended--;
+    clients_note_progress(request->clients, request->client);
     MHD_resume_connection(request->connection);
 }
 
 int request_socket(const struct request *request)
 {
-    return MHD_get_connection_info(request->connection, MHD_CONNECTION_INFO_CONNECTION_FD)
-        ->connect_fd;
+    return request->client->fd;
 }
 
 const char *request_header(const struct request *request, const char *name)
@@ -38,26 +40,92 @@ const char *request_header(const struct request *request, const char *name)
     return MHD_lookup_connection_value(request->connection, MHD_HEADER_KIND, name);
 }
 
-bool request_parameter(struct request *request, const char *name, char *out, size_t size)
+bool request_has_parameter(const struct request *request, const char *name)
 {
-    const char *escaped =
+    return MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, name);
+}
+
+static const char *escaped_parameter(const struct request *request, const char *name)
+{
+    const char *value =
         MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, name);
-    out[0] = '\0';
-    if (!escaped)
-        return false;
+    return value ? value : "";
+}
+
+static bool unescape(const char *escaped, const char *name, char *out, size_t size,
+                     struct faults *faults)
+{
     struct buf text = {0};
     bool readable = text_unescape(escaped, strlen(escaped), &text) && utf8_is_valid(text.data);
     const char *value = text_trim(text.data);
+    out[0] = '\0';
     if (!readable)
-        faults_add(&request->faults, name, "bad_syntax",
+        faults_add(faults, name, "bad_syntax",
                    "\"%.60s\" is not UTF-8 in %%XX escapes; write %% as %%25", escaped);
     else if (strlen(value) >= size)
-        faults_add(&request->faults, name, "bad_length", "\"%.60s\" is longer than %zu characters",
-                   value, size - 1);
+        faults_add(faults, name, "bad_length", "\"%.60s\" is longer than %zu characters", value,
+                   size - 1);
     else
         text_copy(out, size, value, strlen(value));
     buf_free(&text);
     return out[0] != '\0';
+}
+
+bool request_parameter(struct request *request, const char *name, char *out, size_t size)
+{
+    return unescape(escaped_parameter(request, name), name, out, size, &request->faults);
+}
+
+/* In a URI that a client has escaped, each escape of its own begins with %25; and its query, with
+ * %3F and later %3D. A URN escapes only " % & / < > and ? by itself (TDS annex A). */
+static bool is_pasted_uri(const char *typed)
+{
+    const char *query = strchr(typed, '?') ? NULL : strcasestr(typed, "%3F");
+    if ((!text_starts_any_case(typed, "urn:") && !strstr(typed, "://")) ||
+        (query && text_starts_any_case(query + 3 + strspn(query + 3, TEXT_DIGITS), "%3D")))
+        return false;
+    bool is_pasted = false;
+    for (const char *escape = strchr(typed, '%'); escape; escape = strchr(escape + 1, '%')) {
+        char code[3];
+        text_copy(code, sizeof code, escape + 1, strnlen(escape + 1, 2));
+        if (text_starts_any_case(typed, "urn:") &&
+            text_word_index("22 25 26 2F 3C 3E 3F", code) < 0)
+            return false;
+        is_pasted |= strcmp(code, "25") != 0 || text_hex_value(escape[3]) < 0 ||
+                     text_hex_value(escape[4]) < 0;
+    }
+    return is_pasted;
+}
+
+static bool read_plus_signs(struct request *request, const char *name, const char *typed,
+                            bool (*is_valid)(const char *), char *out, size_t size)
+{
+    char *with_plus = mem_alloc(size);
+    bool is_there = request_parameter(request, name, out, size);
+    if (strchr(typed, '+') && unescape(typed, name, with_plus, size, NULL) && is_valid(with_plus)) {
+        if (!is_there || is_valid(out))
+            faults_add(
+                &request->faults, name, "bad_syntax",
+                "the + in \"%.60s\" may stand for a space; write + as %%2B, and a space as %%20",
+                typed);
+        is_there = text_copy(out, size, with_plus, strlen(with_plus));
+    }
+    free(with_plus);
+    return is_there;
+}
+
+bool request_code(struct request *request, const char *name, bool (*is_valid)(const char *),
+                  char *out, size_t size)
+{
+    /* libmicrohttpd has made each + a space, and a URL has no other. */
+    char *typed = mem_copy_string(escaped_parameter(request, name));
+    for (char *space; (space = strchr(typed, ' '));)
+        *space = '+';
+    bool is_there =
+        (is_pasted_uri(typed) && text_copy(out, size, typed, strlen(typed)) && is_valid(out)) ||
+        read_plus_signs(request, name, typed, is_valid, out, size);
+    free(typed);
+    return is_there;
 }
 
 void request_number(struct request *request, const char *name, int min, int max, int *out)
@@ -73,6 +141,31 @@ void request_number(struct request *request, const char *name, int min, int max,
                    "\"%s\" must be a whole number from %d to %d", text, min, max);
 }
 
+struct parameter_walk {
+    struct request *request;
+    const char *prefix;
+    void (*take)(struct request *, const char *, void *);
+    void *context;
+};
+
+static enum MHD_Result visit_parameter(void *context, enum MHD_ValueKind kind, const char *name,
+                                       const char *value)
+{
+    (void)kind;
+    (void)value;
+    const struct parameter_walk *walk = context;
+    if (text_starts_any_case(name, walk->prefix))
+        walk->take(walk->request, name, walk->context);
+    return MHD_YES;
+}
+
+void request_each_parameter(struct request *request, const char *prefix,
+                            void (*take)(struct request *, const char *name, void *), void *context)
+{
+    struct parameter_walk walk = {request, prefix, take, context};
+    MHD_get_connection_values(request->connection, MHD_GET_ARGUMENT_KIND, visit_parameter, &walk);
+}
+
 struct parameter_check {
     struct request *request;
     const char *names;
@@ -85,6 +178,11 @@ static enum MHD_Result check_parameter(void *context, enum MHD_ValueKind kind, c
     (void)kind;
     (void)value;
     struct parameter_check *check = context;
+    char group[16];
+    size_t length = strcspn(name, ".");
+    if (name[length] && text_copy(group, sizeof group, name, length + 1) &&
+        text_word_index(check->names, group) >= 0)
+        return MHD_YES;
     int place = text_word_index(check->names, name);
     if (place < 0 && *name)
         faults_add(&check->request->faults, name, "unknown_field",

@@ -7,48 +7,43 @@
 
 #include <microhttpd.h>
 
-#include "api/metrics.h"
-#include "api/waiters.h"
-#include "base/worker.h"
-#include "printer/delivery.h"
-#include "store/store.h"
+#include "base/buf.h"
+#include "config/config.h"
+#include "config/tokens.h"
+#include "http/clients.h"
 
 enum {
     REQUEST_BODY_MAX = 256 * 1024,
+    REQUEST_LARGE_BODY_MAX = 1024 * 1024,
     REQUEST_PARTS_MAX = 2
 };
 
-/* What handlers work with. */
-struct services {
-    struct site *site; /* the one in force */
-    struct store *store;
-    struct delivery *delivery;
-    struct mailbox mailbox; /* of the HTTP thread */
-    struct worker painter;  /* draws pictures */
-    struct waiters waiters;
-    struct metrics metrics;
-    size_t suspended; /* requests */
-};
-
 struct request {
-    struct services *services;
-    struct site *site; /* a reference to the one in force at its start */
-    struct MHD_Connection *connection;
+    /* Set by the server's owner, for the request's whole life. */
+    const struct config *config;
+    const struct tokens *tokens;
+    struct call *call; /* whatever else the handlers need; the server never looks into it */
+
     const struct route *route;
     const char *actor;                   /* the token's name, or "" */
+    enum role role;                      /* the token's; admin where there are none */
     struct buf parts[REQUEST_PARTS_MAX]; /* what the route's * stand for, unescaped */
     struct buf body;
     struct faults faults;
-    struct store_work work;
-    void (*on_stored)(struct request *);
 
     /* A handler's own, released when the request ends. */
     void *state;
     void (*free_state)(void *);
 
+    /* The server's own. */
+    struct MHD_Connection *connection;
+    struct clients *clients;
+    struct client *client;
+    struct stream *stream;
     unsigned status;
     struct MHD_Response *response;
-    bool suspended;
+    size_t body_size; /* of an answer in one piece */
+    bool is_head;
     size_t received;
     int64_t started_us;
 };
@@ -65,9 +60,23 @@ int request_socket(const struct request *request);
 /* NULL if absent. */
 const char *request_header(const struct request *request, const char *name);
 
+bool request_has_parameter(const struct request *request, const char *name);
+
 /* Copies a query parameter, trimmed. False if it is absent or empty; or bad, with a fault. */
 bool request_parameter(struct request *request, const char *name, char *out, size_t size);
+
+/* The same for a value that may hold a +, which in a query also stands for a space. It takes the
+ * reading that is_valid, and adds a fault if both are. A URI that was pasted in keeps its escapes.
+ */
+bool request_code(struct request *request, const char *name, bool (*is_valid)(const char *),
+                  char *out, size_t size);
+
 void request_number(struct request *request, const char *name, int min, int max, int *out);
+
+/* Calls take with the name of each query parameter that starts with the prefix. */
+void request_each_parameter(struct request *request, const char *prefix,
+                            void (*take)(struct request *, const char *name, void *),
+                            void *context);
 
 /* Adds a fault for each query parameter that is repeated or not in the list of names. */
 void request_check_parameters(struct request *request, const char *names);

@@ -6,12 +6,11 @@
 #include <unistd.h>
 
 #include "base/clock.h"
+#include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "base/utf8.h"
-#include "http/clients.h"
 #include "http/reply.h"
-#include "http/router.h"
+#include "http/stream.h"
 
 enum {
     TICK_MS = 250,
@@ -21,7 +20,7 @@ enum {
 };
 
 struct server {
-    struct services services;
+    struct server_owner owner;
     struct MHD_Daemon *daemon;
     int epoll_fd;
     struct clients clients;
@@ -56,7 +55,7 @@ static void *on_request_line(void *context, const char *uri, struct MHD_Connecti
     return NULL;
 }
 
-/* routes.c and request.c unescape; here %2F and %00 would lose their meaning. */
+/* router.c and request.c unescape; here %2F and %00 would lose their meaning. */
 static size_t keep_escapes(void *context, struct MHD_Connection *connection, char *text)
 {
     (void)context;
@@ -66,24 +65,32 @@ static size_t keep_escapes(void *context, struct MHD_Connection *connection, cha
 
 static enum MHD_Result send_reply(struct server *server, struct request *request)
 {
-    bool waited = MHD_lookup_connection_value(request->connection, MHD_GET_ARGUMENT_KIND, "wait");
-    metrics_count_request(&server->services.metrics,
-                          request->route ? request->route->kind : METRICS_OTHER, request->status,
-                          request->started_us && !waited ? clock_steady_us() - request->started_us
-                                                         : -1);
-    struct client *client = client_of(request->connection);
-    clients_enter(&server->clients, client, CLIENT_READING);
+    server->owner.answered(server->owner.context, request,
+                           request->started_us ? clock_steady_us() - request->started_us : -1);
+    clients_enter(&server->clients, request->client, CLIENT_READING);
+    clients_hold(&server->clients, request->client, request->body_size);
     if (server->stopping)
         reply_header(request, "Connection", "close");
+    if (request->stream)
+        clients_set_unfinished(request->client, true);
+    /* libmicrohttpd 0.9.75 would send a last chunk even so, which spoils the next answer. */
+    if (request->stream && request->is_head)
+        MHD_set_response_options(request->response, MHD_RF_HTTP_VERSION_1_0_ONLY, MHD_RO_END);
     return MHD_queue_response(request->connection, request->status, request->response);
+}
+
+static int body_limit(const struct request *request)
+{
+    bool is_large = request->route && request->route->body == ROUTE_LARGE_BODY;
+    return is_large ? REQUEST_LARGE_BODY_MAX : REQUEST_BODY_MAX;
 }
 
 static void refuse_size(struct request *request)
 {
     if (!request->response)
         reply_fault(request, REPLY_TOO_LARGE, "", "too_large",
-                    "the body is over the limit of %d KiB; send one job in each request",
-                    REQUEST_BODY_MAX / 1024);
+                    "the body is over the limit of %d KiB; send less in each request",
+                    body_limit(request) / 1024);
 }
 
 /* A reply made now is kept until the body has passed, since sending it would close the connection.
@@ -92,20 +99,22 @@ static enum MHD_Result start_request(struct server *server, struct request *requ
                                      const char *method, const char *path)
 {
     server->requests++;
-    request->services = &server->services;
-    request->site = site_retain(server->services.site);
+    request->clients = &server->clients;
+    request->client = client_of(request->connection);
+    server->owner.begin(server->owner.context, request);
     request->actor = "";
+    request->is_head = !strcmp(method, "HEAD");
     if (server->stopping)
         reply_fault(request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stopping",
                     "the daemon is stopping; send the same request again");
     else
-        routes_admit(request, method, path);
+        router_admit(server->owner.routes, request, method, path);
     const char *declared = request_header(request, "Content-Length");
     int64_t length;
-    if (!declared || text_to_integer(declared, 0, REQUEST_BODY_MAX, &length))
+    if (!declared || text_to_integer(declared, 0, body_limit(request), &length))
         return MHD_YES;
     refuse_size(request);
-    clients_linger(&server->clients, client_of(request->connection));
+    clients_linger(&server->clients, request->client);
     return send_reply(server, request);
 }
 
@@ -113,13 +122,13 @@ static enum MHD_Result receive(struct server *server, struct request *request, c
                                size_t *size)
 {
     request->received += *size;
-    if (request->received > REQUEST_BODY_MAX)
+    if (request->received > (size_t)body_limit(request))
         refuse_size(request);
     if (request->response)
         buf_free(&request->body);
     else
         buf_add(&request->body, data, *size);
-    clients_hold(&server->clients, client_of(request->connection), request->body.capacity);
+    clients_hold(&server->clients, request->client, request->body.capacity);
     *size = 0;
     return request->received > DISCARD_MAX ? MHD_NO : MHD_YES;
 }
@@ -143,7 +152,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     if (!request->response) {
         clients_enter(&server->clients, client_of(connection), CLIENT_SERVED);
         request->started_us = clock_steady_us();
-        request->route->handle(request);
+        server->owner.handle(server->owner.context, request);
         buf_free(&request->body);
     }
     if (request->response)
@@ -155,16 +164,19 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
 static void on_completed(void *context, struct MHD_Connection *connection, void **state,
                          enum MHD_RequestTerminationCode code)
 {
-    (void)code;
     struct server *server = context;
     struct request *request = *state;
     if (!request)
         return;
     *state = NULL;
     server->requests--;
+    if (request->stream && code == MHD_REQUEST_TERMINATED_COMPLETED_OK)
+        clients_set_unfinished(request->client, false);
+    clients_cut_off(request->client);
     clients_enter(&server->clients, client_of(connection), CLIENT_IDLE);
     if (request->response)
         MHD_destroy_response(request->response);
+    stream_free(request->stream);
     if (request->free_state)
         request->free_state(request->state);
     free(request->state);
@@ -172,15 +184,15 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
         buf_free(&request->parts[i]);
     buf_free(&request->body);
     faults_free(&request->faults);
-    site_release(request->site);
+    server->owner.end(server->owner.context, request);
     free(request);
 }
 
-static bool start_daemon(struct server *server, int listen_fd, struct faults *faults)
+static bool start_daemon(struct server *server, int listen_fd, const struct config *config,
+                         struct faults *faults)
 {
-    const struct config *config = &server->services.site->config;
-    if (config->tls_cert && !(utf8_read_file(config->tls_cert, &server->certificate, faults) &&
-                              utf8_read_file(config->tls_key, &server->key, faults)))
+    if (config->tls_cert && !(file_read_text(config->tls_cert, &server->certificate, faults) &&
+                              file_read_text(config->tls_key, &server->key, faults)))
         return false;
     struct MHD_OptionItem tls[] = {
         {config->tls_cert ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0,
@@ -206,93 +218,70 @@ static bool start_daemon(struct server *server, int listen_fd, struct faults *fa
         MHD_OPTION_END);
     /* clang-format on */
     if (!server->daemon)
-        return faults_add_at(faults, config->tls_cert ? config->tls_cert : "listen", 0,
-                             "the HTTP server cannot start%s",
-                             config->tls_cert ? "; tls_cert and tls_key must be a matching pair of "
-                                                "PEM files, the key without a passphrase"
-                                              : "");
+        return faults_refuse_at(faults, config->tls_cert ? config->tls_cert : "listen", 0,
+                                "the HTTP server cannot start%s",
+                                config->tls_cert
+                                    ? "; tls_cert and tls_key must be a matching pair of "
+                                      "PEM files, the key without a passphrase"
+                                    : "");
     server->epoll_fd = MHD_get_daemon_info(server->daemon, MHD_DAEMON_INFO_EPOLL_FD)->epoll_fd;
     return true;
 }
 
-struct server *server_open(int listen_fd, struct site *site, struct store *store,
-                           struct delivery *delivery, struct faults *faults)
+static void free_server(struct server *server)
+{
+    buf_free(&server->certificate);
+    buf_free(&server->key);
+    free(server);
+}
+
+struct server *server_open(int listen_fd, const struct config *config, struct server_owner owner,
+                           struct faults *faults)
 {
     struct server *server = mem_alloc(sizeof *server);
-    struct services *services = &server->services;
-    services->site = site_retain(site);
-    services->store = store;
-    services->delivery = delivery;
-    services->waiters.mailbox = &services->mailbox;
-    mailbox_init(&services->mailbox);
-    metrics_init(&services->metrics);
-    worker_start(&services->painter, "painter");
+    server->owner = owner;
     clients_init(&server->clients);
-    if (start_daemon(server, listen_fd, faults))
+    if (start_daemon(server, listen_fd, config, faults))
         return server;
-    server_free(server);
+    free_server(server);
     return NULL;
 }
 
 bool server_step(struct server *server, int own_fd)
 {
-    struct pollfd fds[] = {{server->epoll_fd, POLLIN, 0},
-                           {server->services.mailbox.fd, POLLIN, 0},
-                           {own_fd, POLLIN, 0}};
+    struct pollfd fds[] = {
+        {server->epoll_fd, POLLIN, 0}, {server->owner.mailbox->fd, POLLIN, 0}, {own_fd, POLLIN, 0}};
     MHD_UNSIGNED_LONG_LONG timeout = TICK_MS;
     MHD_get_timeout(server->daemon, &timeout);
     poll(fds, COUNT(fds), (int)MIN(timeout, server->clients.lingering_count ? 5 : TICK_MS));
     if (fds[1].revents)
-        mailbox_open_all(&server->services.mailbox);
+        mailbox_open_all(server->owner.mailbox);
     MHD_run(server->daemon);
     int64_t now = clock_steady_ms();
     clients_drain(&server->clients, now);
     if (now >= server->next_tick) {
         server->next_tick = now + TICK_MS / 2;
         clients_expire(&server->clients, now);
-        waiters_expire(&server->services.waiters, now);
+        server->owner.tick(server->owner.context, now, server->stopping);
     }
     return fds[2].revents != 0;
 }
 
-void server_set_site(struct server *server, struct site *site)
-{
-    site_release(server->services.site);
-    server->services.site = site_retain(site);
-}
-
-void server_notify(struct server *server, const struct event *events, size_t count)
-{
-    metrics_count_events(&server->services.metrics, events, count);
-    waiters_notify(&server->services.waiters, events, count);
-}
-
 /* MHD_stop_daemon() drops replies in flight, and aborts if a connection is suspended. It would
  * also shut the listening socket down, which systemd may hold; so that is only closed. */
-void server_stop(struct server *server)
+void server_close(struct server *server)
 {
     int listen_fd = MHD_quiesce_daemon(server->daemon);
     if (listen_fd >= 0)
         close(listen_fd);
     MHD_run(server->daemon);
     server->stopping = true;
-    waiters_close(&server->services.waiters);
+    server->owner.tick(server->owner.context, clock_steady_ms(), true);
     int64_t deadline = clock_steady_ms() + STOP_MS;
-    while (server->services.suspended || (server->requests && clock_steady_ms() < deadline))
+    while (server->clients.suspended || (server->requests && clock_steady_ms() < deadline))
         server_step(server, -1);
+    clients_cut_all_off(&server->clients);
     MHD_stop_daemon(server->daemon);
     clients_drain(&server->clients, INT64_MAX);
-}
-
-void server_free(struct server *server)
-{
-    struct services *services = &server->services;
-    worker_stop(&services->painter);
-    mailbox_open_all(&services->mailbox);
-    mailbox_destroy(&services->mailbox);
-    metrics_destroy(&services->metrics);
-    site_release(services->site);
-    buf_free(&server->certificate);
-    buf_free(&server->key);
-    free(server);
+    free_server(server);
 }

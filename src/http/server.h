@@ -3,27 +3,35 @@
 #ifndef HTTP_SERVER_H
 #define HTTP_SERVER_H
 
-#include "label/site.h"
-#include "printer/delivery.h"
-#include "store/store.h"
+#include "base/mailbox.h"
+#include "http/router.h"
 
 struct server;
 
-/* Takes over a listening socket. The store and the delivery must outlive server_stop(). */
-struct server *server_open(int listen_fd, struct site *site, struct store *store,
-                           struct delivery *delivery, struct faults *faults);
+/* What the server serves. Each function gets the context. */
+struct server_owner {
+    const struct route *routes;
+    struct mailbox *mailbox; /* whose letters the HTTP thread opens */
+    void *context;
+    /* Sets a new request's config, tokens and call; and releases them. */
+    void (*begin)(void *context, struct request *request);
+    void (*end)(void *context, struct request *request);
+    /* Has the route handle a request whose body is whole. */
+    void (*handle)(void *context, struct request *request);
+    /* The request has its status. us is the handler's time, or negative if none ran. */
+    void (*answered)(void *context, const struct request *request, int64_t us);
+    /* A few times a second. Once stopping is set, no request may go on waiting. */
+    void (*tick)(void *context, int64_t now, bool stopping);
+};
+
+/* Takes over a listening socket. Of the config it reads the TLS settings. */
+struct server *server_open(int listen_fd, const struct config *config, struct server_owner owner,
+                           struct faults *faults);
 
 /* Serves for up to a quarter of a second. Returns whether the caller's own fd is readable. */
 bool server_step(struct server *server, int own_fd);
 
-/* Later requests use this site. */
-void server_set_site(struct server *server, struct site *site);
-
-/* For the store's thread, until server_free(). */
-void server_notify(struct server *server, const struct event *events, size_t count);
-
-/* Takes no more requests, and answers those under way. */
-void server_stop(struct server *server);
-void server_free(struct server *server);
+/* Takes no more requests, answers those under way, and frees the server. */
+void server_close(struct server *server);
 
 #endif

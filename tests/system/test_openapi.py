@@ -5,7 +5,7 @@ import re
 
 import jsonschema
 
-from harness import GTIN, GUIDELINE_EPC, SOURCE, Case
+from harness import GTIN, GUIDELINE_EPC, GUIDELINE_JOB, SITE, SOURCE, Case
 
 
 def closed(schema):
@@ -19,7 +19,9 @@ def closed(schema):
 
 class OpenApi(Case):
     def test_every_route_and_real_answers(self):
-        daemon, simulator = self.line()
+        simulator = self.simulator(printers=2)
+        site = SITE + f"products = {SOURCE}/examples/products.csv\n"
+        daemon = self.start(site + simulator.section() + simulator.section("line2", 2))
         api = json.loads(daemon.ask("GET", "/openapi.json").body, object_hook=closed)
         simulator.do("next void", "next drop")
         job = {
@@ -37,13 +39,31 @@ class OpenApi(Case):
             ("POST", "/v1/jobs", {"gtin": "1"}),
             ("POST", "/v1/preview", {"sscc": "auto", "tag": {"scheme": "sscc+"}}),
             ("POST", "/v1/preview?format=png", job),
+            ("POST", "/v1/jobs", [{"sku": "4711", "weight": "44.20", "meta": {"shift": "B"}}]),
+            ("GET", "/v1/products?limit=1", None),
+            ("GET", "/v1/products/0815", None),
             ("GET", "/v1/jobs/j?format=zpl", None),
             ("GET", "/v1/jobs?limit=1", None),
             ("GET", "/v1/printers", None),
             ("POST", "/v1/jobs/j/labels/3/resolve?wait=60", {"outcome": "printed"}),
-            ("POST", "/v1/jobs/j/labels/2/reprint?wait=60", None),
+            ("POST", "/v1/jobs/j/labels/2/reprint?wait=60", {"same_identity": True}),
+            ("POST", "/v1/jobs/j/labels/3/copy?wait=60", {"printer": "line2"}),
+            ("POST", "/v1/jobs/j/labels/1/discarded", None),
+            ("POST", "/v1/printers/line1/move", {"to": "line2"}),
             ("DELETE", "/v1/jobs/j", None),
             ("GET", "/v1/labels?lot=A&limit=2", None),
+            ("POST", "/v1/jobs", {**GUIDELINE_JOB, "pallet": "Q"}),
+            ("DELETE", "/v1/pallets/Q/cases/" + GUIDELINE_EPC, None),
+            ("POST", "/v1/pallets/P/cases", [GUIDELINE_EPC]),
+            ("POST", "/v1/pallets/P/close", {"text": {"to": "Dock 4"}}),
+            *[
+                ("GET", "/v1/" + path, None)
+                for path in ("me", "pallets", "pallets/P", "epcis", "events")
+            ],
+            *[("GET", "/v1/cases?format=" + kind, None) for kind in ("json", "csv", "xlsx")],
+            ("GET", "/v1/totals?by=day,meta.shift", None),
+            ("DELETE", "/v1/pallets/P", None),
+            ("POST", "/v1/inventory?lot=ABC12", [GUIDELINE_EPC, "x"]),
             (
                 "POST",
                 "/v1/translate",
@@ -64,7 +84,7 @@ class OpenApi(Case):
             ],
         ]
         called = {self.check_call(daemon, api, *call) for call in calls}
-        table = re.findall(r'{"([A-Z]+)", "(/[^"]*)"', (SOURCE / "src/http/router.c").read_text())
+        table = re.findall(r'{"([A-Z]+)", "(/[^"]*)"', (SOURCE / "src/api/routes.c").read_text())
         described = {
             (m.upper(), re.sub("{.*?}", "*", p))
             for p, methods in api["paths"].items()

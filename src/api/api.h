@@ -1,0 +1,25 @@
+/* The routes and all that they share, as the rest of the daemon sees them. */
+#ifndef API_API_H
+#define API_API_H
+
+#include "http/server.h"
+#include "printer/delivery.h"
+#include "store/store.h"
+
+struct services;
+
+/* The store and the delivery must last until the server is closed. */
+struct services *api_open(struct site *site, struct store *store, struct delivery *delivery);
+
+/* Call this after server_close() and store_close(). */
+void api_close(struct services *services);
+
+struct server_owner api_as_owner(struct services *services);
+
+/* Later requests use this site. */
+void api_set_site(struct services *services, struct site *site);
+
+/* For the store's writing thread. */
+void api_notify(struct services *services, const struct event *events, size_t count);
+
+#endif

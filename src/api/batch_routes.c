@@ -1,0 +1,295 @@
+#include "api/batch_routes.h"
+
+#include <stdlib.h>
+
+#include "api/batch_body.h"
+#include "api/errand.h"
+#include "api/submission.h"
+#include "base/mem.h"
+#include "base/text.h"
+#include "http/reply.h"
+#include "input/job_input.h"
+
+enum {
+    FAULTS_SIZE_MAX = 256 * 1024, /* after which a row keeps only its first */
+    /* Planned jobs take much memory, so a batch waits in its text while others have this many. */
+    JOBS_AT_WORK_MAX = 300,
+    BYTES_WAITING_MAX = 8 << 20,
+};
+
+/* The state of its request. */
+struct batch_request {
+    struct request *request;
+    bool is_preview;
+    char key[JOB_ID_SIZE]; /* the Idempotency-Key, or "" */
+    struct bundle bundle;
+    struct batch batch;
+    struct batch_body body;
+    struct waiter waiter;
+    struct letter letter;
+    STAILQ_ENTRY(batch_request) link;
+    size_t jobs_at_work; /* its share of them */
+
+    /* What reading it finds. */
+    int labels;
+    bool has_faults;
+    bool is_broken; /* it is not JSON after all */
+    struct buf specimens;
+};
+
+/* A row's own id comes before the request's key. */
+static void give_id(const struct batch_request *state, size_t place, struct job *job,
+                    struct faults *faults)
+{
+    if (job->id[0] || !state->key[0])
+        return;
+    struct buf id = {0};
+    buf_printf(&id, "%s-%zu", state->key, place + 1);
+    if (id.length < sizeof job->id)
+        TEXT_SET(job->id, id.data);
+    else
+        faults_add(faults, "id", "bad_length",
+                   "with the row's number, Idempotency-Key is longer than 128 bytes");
+    buf_free(&id);
+}
+
+static void check_id(const struct batch *batch, size_t place, struct faults *faults)
+{
+    const char *id = batch->rows[place].lookup.job.asked->id;
+    for (size_t i = 0; *id && i < place; i++) {
+        const struct job *earlier = batch->rows[i].lookup.job.asked;
+        if (earlier && !strcmp(earlier->id, id)) {
+            faults_add(faults, "id", "id_used", "row %zu has the id \"%s\" too; give each its own",
+                       i + 1, id);
+            return;
+        }
+    }
+}
+
+static void read_row(struct batch_request *state, size_t place, struct buf *specimen)
+{
+    struct batch_row *row = &state->batch.rows[place];
+    struct job_record *job = &row->lookup.job;
+    row->intake.lookup = &row->lookup;
+    row->lookup = (struct lookup){.id = "",
+                                  .is_drawn = state->body.format == FORMAT_ZPL,
+                                  .site = state->request->call->site,
+                                  .faults = &row->faults};
+    TEXT_SET(job->actor, state->request->actor);
+    cJSON *json = bundle_next(&state->bundle, &row->faults);
+    state->is_broken = !json && state->bundle.kind == BUNDLE_ARRAY;
+    bool is_job = json && submission_prepare(&row->intake, json, NULL, specimen);
+    cJSON_Delete(json);
+    if (!is_job)
+        return;
+    size_t before = row->faults.count;
+    give_id(state, place, job->asked, &row->faults);
+    check_id(&state->batch, place, &row->faults);
+    state->labels += job_label_count(job->asked);
+    if (state->labels > JOB_QUANTITY_MAX)
+        faults_add(&row->faults, "quantity", "too_many",
+                   "with this row the batch has %d labels, and a batch has at most %d; split it",
+                   state->labels, JOB_QUANTITY_MAX);
+    /* Such a row is no retry either. */
+    if (row->faults.count > before) {
+        row->intake.is_read = row->intake.is_valid = false;
+        job->asked->request = 0;
+    }
+}
+
+static bool is_cut_short(const struct batch_request *state)
+{
+    return state->is_broken || state->labels > JOB_QUANTITY_MAX;
+}
+
+static void go_on(void *context);
+
+/* On the thread "batches". */
+static void read_rows(void *context)
+{
+    struct batch_request *state = context;
+    struct services *services = state->request->call->services;
+    struct buf specimen = {0};
+    size_t faults_size = 0;
+    for (size_t i = 0; i < state->batch.count && !is_cut_short(state); i++) {
+        struct batch_row *row = &state->batch.rows[i];
+        buf_truncate(&specimen, 0);
+        read_row(state, i, state->is_preview ? &specimen : NULL);
+        state->has_faults |= row->faults.count != 0;
+        if (state->is_preview && !state->has_faults)
+            batch_body_add_specimen(&state->body, i, &specimen, &state->specimens);
+        if (faults_size > FAULTS_SIZE_MAX)
+            faults_shorten(&row->faults);
+        faults_size += row->faults.size;
+        worker_beat(&services->batches.worker);
+    }
+    buf_free(&specimen);
+    bundle_free(&state->bundle);
+    state->letter = (struct letter){NULL, go_on, state};
+    mailbox_post(&services->mailbox, &state->letter);
+}
+
+static void start_waiting_ones(struct batches *batches)
+{
+    for (struct batch_request *state; (state = STAILQ_FIRST(&batches->waiting));) {
+        size_t count = state->bundle.count;
+        if (batches->jobs_at_work && batches->jobs_at_work + count > JOBS_AT_WORK_MAX)
+            return;
+        STAILQ_REMOVE_HEAD(&batches->waiting, link);
+        batches->bytes_waiting -= state->bundle.text.length;
+        batches->jobs_at_work += count;
+        state->jobs_at_work = count;
+        state->batch.count = count;
+        state->batch.rows = mem_alloc(count * sizeof *state->batch.rows);
+        state->letter = (struct letter){NULL, read_rows, state};
+        mailbox_post(&batches->worker.mailbox, &state->letter);
+    }
+}
+
+static void forget_jobs(struct batch_request *state)
+{
+    for (size_t i = 0; i < state->batch.count; i++)
+        batch_forget(&state->batch.rows[i]);
+}
+
+static void make_way(struct batch_request *state)
+{
+    struct batches *batches = &state->request->call->services->batches;
+    batches->jobs_at_work -= state->jobs_at_work;
+    state->jobs_at_work = 0;
+    start_waiting_ones(batches);
+}
+
+static void free_state(void *context)
+{
+    struct batch_request *state = context;
+    waiters_leave(&state->request->call->services->waiters, &state->waiter);
+    forget_jobs(state);
+    for (size_t i = 0; i < state->batch.count; i++)
+        faults_free(&state->batch.rows[i].faults);
+    free(state->batch.rows);
+    bundle_free(&state->bundle);
+    buf_free(&state->specimens);
+    buf_free(&state->body.warnings);
+    make_way(state);
+}
+
+static void refuse(struct batch_request *state, enum verdict verdict)
+{
+    struct request *request = state->request;
+    struct batch *batch = &state->batch;
+    for (size_t i = 0; i < batch->count; i++)
+        faults_move_row(&request->faults, &batch->rows[i].faults, (int)i + 1);
+    if (!state->is_preview)
+        submission_log_refusal(request,
+                               batch->rows[request->faults.items->row - 1].lookup.job.asked);
+    if (state->is_broken)
+        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    else
+        errand_refuse(request, verdict);
+    forget_jobs(state);
+    make_way(state);
+}
+
+static void send_jobs(struct request *request)
+{
+    struct batch_request *state = request->state;
+    batch_body_send(&state->body,
+                    state->batch.verdict == VERDICT_DONE ? MHD_HTTP_CREATED : MHD_HTTP_OK);
+}
+
+static void wait_or_send(struct request *request)
+{
+    struct batch_request *state = request->state;
+    if (!state->batch.moving_id[0] || !waiters_sleep(&state->waiter, state->batch.moving_id))
+        send_jobs(request);
+}
+
+static void look_again(void *context)
+{
+    struct batch_request *state = context;
+    errand_refresh(state->request, batch_look, &state->batch, wait_or_send, send_jobs);
+}
+
+static void finish(struct request *request)
+{
+    struct batch_request *state = request->state;
+    struct batch *batch = &state->batch;
+    if (batch->verdict >= VERDICT_INVALID) {
+        refuse(state, batch->verdict);
+        return;
+    }
+    for (const struct batch_row *row = batch->rows; row < batch->rows + batch->count; row++) {
+        batch_body_note_warnings(&state->body, &row->lookup.job);
+        if (row->lookup.verdict == VERDICT_DONE)
+            submission_report_warnings(request, &row->lookup.job);
+    }
+    if (batch->moving_id[0] && state->waiter.deadline)
+        forget_jobs(state);
+    wait_or_send(request);
+    make_way(state);
+}
+
+/* A row with faults may be a retry, and one without may conflict: only the store knows them all. */
+static void go_on(void *context)
+{
+    struct batch_request *state = context;
+    if (is_cut_short(state) || (state->is_preview && state->has_faults)) {
+        refuse(state, VERDICT_INVALID);
+        return;
+    }
+    if (!state->is_preview) {
+        errand_write_labels(state->request, state->labels, batch_submit, &state->batch, finish);
+        return;
+    }
+    for (size_t i = 0; i < state->batch.count; i++)
+        batch_body_note_warnings(&state->body, &state->batch.rows[i].lookup.job);
+    batch_body_send_specimens(&state->body, &state->specimens);
+    forget_jobs(state);
+    make_way(state);
+}
+
+/* False, with the request refused, if it cannot join the queue. */
+static bool admit(struct batch_request *state, int *seconds)
+{
+    struct request *request = state->request;
+    struct faults *faults = &request->faults;
+    state->body.format = job_body_read_format(request);
+    request_number(request, "wait", 0, WAITERS_SECONDS_MAX, seconds);
+    if (state->body.format == FORMAT_PNG)
+        faults_add(faults, "format", "conflict", "a picture shows one label; send one job for it");
+    unsigned status = faults->count ? MHD_HTTP_BAD_REQUEST : REPLY_UNPROCESSABLE;
+    job_input_read_key(request_header(request, "Idempotency-Key"), state->key, faults);
+    if (!state->bundle.count)
+        faults_add(faults, "", "required", "the batch has no jobs");
+    if (state->bundle.count > BUNDLE_JOBS_MAX)
+        faults_add(faults, "", "too_many", "the batch has more than %d jobs; split it",
+                   BUNDLE_JOBS_MAX);
+    if (!faults->count && request->call->services->batches.bytes_waiting > BYTES_WAITING_MAX) {
+        faults_add(faults, "", "queue_full", "too many batches are waiting; try again later");
+        status = MHD_HTTP_TOO_MANY_REQUESTS;
+    }
+    if (faults->count)
+        reply_faults(request, status);
+    return !faults->count;
+}
+
+void batch_routes_start(struct request *request, struct bundle *bundle, bool is_preview)
+{
+    struct services *services = request->call->services;
+    struct batch_request *state = request_keep(request, sizeof *state, free_state);
+    state->request = request;
+    state->is_preview = is_preview;
+    state->bundle = *bundle;
+    *bundle = (struct bundle){0};
+    state->body = (struct batch_body){.request = request, .batch = &state->batch};
+    state->waiter =
+        (struct waiter){.fd = request_socket(request), .wake = look_again, .context = state};
+    int seconds = 0;
+    if (!admit(state, &seconds))
+        return;
+    waiters_join(&services->waiters, &state->waiter, seconds);
+    STAILQ_INSERT_TAIL(&services->batches.waiting, state, link);
+    services->batches.bytes_waiting += state->bundle.text.length;
+    start_waiting_ones(&services->batches);
+}

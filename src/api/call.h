@@ -1,0 +1,47 @@
+/* What a handler has beside its request. All of src/api runs on the HTTP thread, unless its header
+ * names another. */
+#ifndef API_CALL_H
+#define API_CALL_H
+
+#include "api/metrics.h"
+#include "api/waiters.h"
+#include "base/worker.h"
+#include "http/request.h"
+#include "printer/delivery.h"
+#include "store/store.h"
+
+/* batch_routes.c's own. */
+struct batches {
+    struct worker worker;
+    STAILQ_HEAD(, batch_request) waiting;
+    size_t bytes_waiting;
+    size_t jobs_at_work;
+};
+
+/* Shared by all requests. */
+struct services {
+    struct site *site; /* the one in force */
+    struct store *store;
+    struct delivery *delivery;
+    struct mailbox mailbox; /* of the HTTP thread */
+    struct worker painter;
+    struct batches batches;
+    struct waiters waiters;   /* for jobs */
+    struct waiters followers; /* for any event */
+    struct waiters downloads; /* for their client to go */
+    size_t tag_bytes;         /* of the lists of tags that wait for a study */
+    struct metrics metrics;
+};
+
+struct call {
+    struct services *services;
+    struct site *site; /* a reference to the one in force at the request's start */
+    size_t tag_bytes;  /* its share of the services' */
+
+    /* errand.c's own. */
+    struct store_work work;
+    void (*on_return)(struct request *);
+    void (*on_failure)(struct request *);
+};
+
+#endif

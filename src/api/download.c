@@ -1,0 +1,267 @@
+#include "api/download.h"
+
+#include <errno.h>
+#include <stdlib.h>
+
+#include "base/log.h"
+#include "base/mem.h"
+#include "base/text.h"
+#include "http/reply.h"
+#include "http/stream.h"
+
+enum {
+    SECONDS_MAX = 24 * 3600,
+    TAG_BYTES_MAX = 6 << 20,
+    HEADER_MAX = 2000,
+};
+
+static const struct {
+    const char *type;
+    const char *ending;
+} formats[] = {
+    [EXPORT_JSON] = {REPLY_JSON, NULL},
+    [EXPORT_CSV] = {"text/csv; charset=utf-8", "csv"},
+    [EXPORT_XLSX] = {"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx"},
+};
+
+/* It lasts until both the request and the study have ended. */
+struct download {
+    const struct download_kind *kind;
+    struct export *export;
+    struct services *services;
+    struct site *site;
+    struct request *request; /* NULL once it has ended */
+    char file_name[64];
+    struct store_work work;
+    bool is_at_work;
+    struct waiter waiter;
+    atomic_bool wants_growth;
+    struct letter growth;
+    int64_t sent;
+};
+
+static struct download *download_of(const struct request *request)
+{
+    return *(struct download **)request->state;
+}
+
+static void free_if_unused(struct download *download)
+{
+    if (download->request || download->is_at_work)
+        return;
+    struct export *export = download->export;
+    if (download->kind->release)
+        download->kind->release(export);
+    spool_free(&export->spool);
+    faults_free(&export->faults);
+    buf_free(&export->similar_lots);
+    free(export);
+    site_release(download->site);
+    free(download);
+}
+
+static void end_request(void *state)
+{
+    struct download *download = *(struct download **)state;
+    download->request = NULL;
+    download->work.is_abandoned = true;
+    waiters_leave(&download->services->downloads, &download->waiter);
+    free_if_unused(download);
+}
+
+void *download_begin(struct request *request, const struct download_kind *kind)
+{
+    struct download *download = mem_alloc(sizeof *download);
+    *(struct download **)request_keep(request, sizeof(struct download *), end_request) = download;
+    download->kind = kind;
+    download->export = mem_alloc(kind->size);
+    download->services = request->call->services;
+    download->site = site_retain(request->call->site);
+    download->export->config = &download->site->config;
+    download->request = request;
+    return download->export;
+}
+
+static bool has_failed(const struct download *download)
+{
+    return !download->is_at_work &&
+           (download->work.result != WORK_DONE || download->export->spool.error);
+}
+
+static enum stream_step write_piece(void *context, struct buf *text)
+{
+    struct download *download = context;
+    const struct spool *spool = &download->export->spool;
+    if (has_failed(download))
+        return STREAM_BROKEN;
+    if (download->sent == spool->size)
+        return download->is_at_work ? STREAM_FETCH : STREAM_END;
+    size_t before = text->length;
+    bool is_read = spool_read(spool, download->sent, text);
+    download->sent += (int64_t)(text->length - before);
+    return is_read ? STREAM_MORE : STREAM_BROKEN;
+}
+
+/* If the spool has grown this very moment, its next growth or its end will do. */
+static void await_growth(void *context)
+{
+    ((struct download *)context)->wants_growth = true;
+}
+
+/* On the study's thread. */
+static void tell_growth(void *context)
+{
+    struct download *download = context;
+    if (atomic_exchange(&download->wants_growth, false))
+        mailbox_post(&download->services->mailbox, &download->growth);
+}
+
+static void add_headers(const struct download *download)
+{
+    const struct buf *lots = &download->export->similar_lots;
+    const char *ending = formats[download->export->format].ending;
+    struct buf text = {0};
+    for (size_t at = 0; at < lots->length && text.length < HEADER_MAX;
+         at += strlen(lots->data + at) + 1) {
+        buf_add_text(&text, at ? ", " : "");
+        text_escape(lots->data + at, &text);
+    }
+    if (text.length)
+        reply_header(download->request, "Smartlabel-Similar-Lots", text.data);
+    buf_truncate(&text, 0);
+    if (ending) {
+        buf_printf(&text, "attachment; filename=\"%s.%s\"", download->file_name, ending);
+        reply_header(download->request, "Content-Disposition", text.data);
+    }
+    buf_free(&text);
+}
+
+static void refuse_failure(const struct download *download)
+{
+    if (!download->is_at_work && download->work.result != WORK_DONE)
+        reply_fault(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "store_failed",
+                    "the store cannot be read (%s); check the disk, then ask again",
+                    download->work.error);
+    else
+        reply_fault(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "export_failed",
+                    "the answer cannot be written in %s (%s); make room there, set TMPDIR to "
+                    "another folder, or ask for less",
+                    spool_folder(),
+                    strerror(download->is_at_work ? EIO : download->export->spool.error));
+}
+
+static void begin_answer(struct download *download)
+{
+    struct request *request = download->request;
+    struct export *export = download->export;
+    const char *type = formats[export->format].type;
+    struct stream_source source = {
+        .write = write_piece, .fetch = await_growth, .context = download};
+    if (export->faults.count) {
+        faults_copy(&request->faults, &export->faults);
+        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    } else if (!has_failed(download) && !export->spool.has_file) {
+        reply_body(request, MHD_HTTP_OK, type, &export->spool.text);
+        add_headers(download);
+    } else if (!has_failed(download) && stream_reply(request, MHD_HTTP_OK, type, source)) {
+        add_headers(download);
+    } else {
+        refuse_failure(download);
+    }
+}
+
+static void go_on(void *context)
+{
+    struct download *download = context;
+    struct request *request = download->request;
+    if (!request || download->work.is_abandoned)
+        return;
+    if (request->stream)
+        stream_resume(request);
+    else if (!request->response)
+        begin_answer(download);
+}
+
+static void end_work(void *context)
+{
+    struct download *download = context;
+    download->is_at_work = false;
+    waiters_leave(&download->services->downloads, &download->waiter);
+    if (download->export->spool.error)
+        log_line(LOG_LEVEL_ERROR, "an export cannot be written in %s: %s", spool_folder(),
+                 strerror(download->export->spool.error));
+    go_on(download);
+    free_if_unused(download);
+}
+
+/* The client has gone, or the daemon stops. */
+static void abandon(void *context)
+{
+    struct download *download = context;
+    download->work.is_abandoned = true;
+    if (download->request->stream)
+        stream_break(download->request);
+    else if (!download->request->response)
+        reply_fault(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stopping",
+                    "the daemon is stopping, or the client has shut its side; ask again");
+}
+
+static void refuse_crowd(struct request *request)
+{
+    reply_fault(request, MHD_HTTP_TOO_MANY_REQUESTS, "", "busy",
+                "too many reports are being made; ask again in a moment");
+}
+
+static void set_file_name(struct download *download, const char *name)
+{
+    TEXT_SET(download->file_name, name);
+    for (char *at = download->file_name; *at; at++)
+        if (text_index(TEXT_UPPER TEXT_LOWER TEXT_DIGITS "-", *at) < 0)
+            *at = '_';
+}
+
+void download_start(struct request *request, const char *file_name)
+{
+    struct download *download = download_of(request);
+    struct export *export = download->export;
+    if (request->faults.count) {
+        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+        return;
+    }
+    download->waiter =
+        (struct waiter){.fd = request_socket(request), .wake = abandon, .context = download};
+    waiters_join(&download->services->downloads, &download->waiter, SECONDS_MAX);
+    if (!waiters_sleep(&download->waiter, "")) {
+        refuse_crowd(request);
+        return;
+    }
+    set_file_name(download, file_name);
+    export->spool.on_growth = tell_growth;
+    export->spool.context = download;
+    download->growth = (struct letter){NULL, go_on, download};
+    download->wants_growth = true;
+    download->is_at_work = true;
+    download->work = (struct store_work){
+        .run = download->kind->write,
+        .data = export,
+        .length = export->format == EXPORT_JSON ? download->kind->length : STUDY_FILE,
+        .done = end_work,
+        .context = download,
+        .reply = &download->services->mailbox,
+    };
+    store_study(download->services->store, &download->work);
+}
+
+bool download_take_body(struct request *request, struct buf *body)
+{
+    struct call *call = request->call;
+    if (call->services->tag_bytes + request->body.length > TAG_BYTES_MAX) {
+        refuse_crowd(request);
+        return false;
+    }
+    call->tag_bytes = request->body.length;
+    call->services->tag_bytes += call->tag_bytes;
+    *body = request->body;
+    request->body = (struct buf){0};
+    return true;
+}

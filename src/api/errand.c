@@ -1,0 +1,109 @@
+#include "api/errand.h"
+
+#include "http/reply.h"
+#include "http/stream.h"
+
+static void refuse(struct request *request)
+{
+    static const struct {
+        unsigned status;
+        const char *code;
+        const char *outcome;
+    } refusals[] = {
+        [WORK_FAILED] = {MHD_HTTP_SERVICE_UNAVAILABLE, "store_failed",
+                         "so the request was not carried out"},
+        [WORK_WITHDRAWN] =
+            {MHD_HTTP_SERVICE_UNAVAILABLE, "store_failed",
+             "so the request has been withdrawn, though the disk has not confirmed that "
+             "and a power cut could undo it"},
+        [WORK_IN_DOUBT] = {MHD_HTTP_INTERNAL_SERVER_ERROR, "outcome_unknown",
+                           "and a restart may or may not find the request carried out"},
+    };
+    const struct store_work *work = &request->call->work;
+    faults_free(&request->faults);
+    reply_fault(request, refusals[work->result].status, "", refusals[work->result].code,
+                "the store failed (%s), %s; check the disk, then send the same request again, with "
+                "the same id",
+                work->error, refusals[work->result].outcome);
+}
+
+static void come_back(void *context)
+{
+    struct request *request = context;
+    const struct call *call = request->call;
+    if (call->work.result == WORK_DONE)
+        call->on_return(request);
+    else
+        call->on_failure(request);
+}
+
+static struct store_work *prepare(struct request *request, store_task *task, void *data,
+                                  errand_return *done)
+{
+    struct call *call = request->call;
+    call->on_return = done;
+    call->on_failure = request->stream ? stream_break : refuse;
+    call->work = (struct store_work){.run = task,
+                                     .data = data,
+                                     .done = come_back,
+                                     .context = request,
+                                     .reply = &call->services->mailbox};
+    return &call->work;
+}
+
+void errand_write_labels(struct request *request, int labels, store_task *task, void *data,
+                         errand_return *done)
+{
+    struct store_work *work = prepare(request, task, data, done);
+    work->labels = labels;
+    store_write(request->call->services->store, work);
+}
+
+void errand_stop_labels(struct request *request, int labels, store_task *task, void *data,
+                        errand_return *done)
+{
+    struct store_work *work = prepare(request, task, data, done);
+    work->labels = labels;
+    work->is_urgent = true;
+    store_write(request->call->services->store, work);
+}
+
+void errand_write(struct request *request, store_task *task, void *data, errand_return *done)
+{
+    errand_write_labels(request, 0, task, data, done);
+}
+
+void errand_read(struct request *request, store_task *task, void *data, errand_return *done)
+{
+    store_read(request->call->services->store, prepare(request, task, data, done));
+}
+
+void errand_search(struct request *request, store_task *task, void *data, errand_return *done)
+{
+    store_search(request->call->services->store, prepare(request, task, data, done));
+}
+
+void errand_study(struct request *request, store_task *task, void *data, errand_return *done)
+{
+    store_study(request->call->services->store, prepare(request, task, data, done));
+}
+
+void errand_refresh(struct request *request, store_task *task, void *data, errand_return *done,
+                    errand_return *failed)
+{
+    struct store_work *work = prepare(request, task, data, done);
+    request->call->on_failure = failed;
+    store_read(request->call->services->store, work);
+}
+
+bool errand_refuse(struct request *request, enum verdict verdict)
+{
+    static const unsigned statuses[] = {
+        [VERDICT_INVALID] = REPLY_UNPROCESSABLE,  [VERDICT_NOT_FOUND] = MHD_HTTP_NOT_FOUND,
+        [VERDICT_CONFLICT] = MHD_HTTP_CONFLICT,   [VERDICT_QUEUE_FULL] = MHD_HTTP_TOO_MANY_REQUESTS,
+        [VERDICT_FORBIDDEN] = MHD_HTTP_FORBIDDEN,
+    };
+    if (statuses[verdict])
+        reply_faults(request, statuses[verdict]);
+    return statuses[verdict] != 0;
+}

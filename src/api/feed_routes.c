@@ -1,0 +1,251 @@
+#include "api/feed_routes.h"
+
+#include <inttypes.h>
+#include <stdlib.h>
+
+#include "api/errand.h"
+#include "api/query.h"
+#include "base/clock.h"
+#include "base/json.h"
+#include "base/text.h"
+#include "http/reply.h"
+#include "http/stream.h"
+#include "store/feed.h"
+
+enum {
+    HEARTBEAT_SECONDS = 15,
+    RETRY_MS = 1000,
+};
+
+/* The state of a request for events. */
+struct follower {
+    struct request *request;
+    struct feed feed;
+    struct waiter waiter;
+    bool is_stream;
+    bool tells_cursor; /* at the stream's start, since the client has none */
+    bool has_begun;
+    bool is_idle; /* the stream has read all, and found nothing new */
+    size_t written;
+};
+
+static void forget_slice(struct feed *feed)
+{
+    free(feed->items);
+    feed->items = NULL;
+    feed->count = 0;
+}
+
+static struct waiters *followers_of(const struct follower *follower)
+{
+    return &follower->request->call->services->followers;
+}
+
+static void free_follower(void *context)
+{
+    struct follower *follower = context;
+    waiters_leave(followers_of(follower), &follower->waiter);
+    forget_slice(&follower->feed);
+}
+
+static void add_type(cJSON *object, const struct event *event)
+{
+    const char *type = "printer.changed";
+    const char *const *states = states_printer;
+    if (event_is_of_labels(event->kind)) {
+        type = "label.changed";
+        states = states_label;
+    } else if (event->kind == EVENT_ACCEPTED || event->kind == EVENT_ENDED) {
+        type = event->kind == EVENT_ENDED ? "job.ended" : "job.accepted";
+        states = states_job;
+    } else if (event->kind == EVENT_PALLET) {
+        type = "pallet.changed";
+        states = states_pallet;
+    }
+    json_add_text(object, "type", type);
+    json_add_text(object, "state", states[event->state]);
+}
+
+static cJSON *view_item(const struct feed_item *item)
+{
+    const struct event *event = &item->event;
+    cJSON *object = cJSON_CreateObject();
+    json_add_number(object, "id", item->id);
+    json_add_time(object, "time", item->time);
+    add_type(object, event);
+    json_add_text(object, "reason", event->kind == EVENT_RELEASED ? "released" : item->cause);
+    json_add_text(object, "job", event->job);
+    json_add_optional(object, "number", event->number);
+    json_add_text(object, "printer", event->printer);
+    json_add_text(object, "by", event->actor);
+    if (item->copy_of)
+        json_add_number(object, "copy_of", item->copy_of);
+    if (item->resolution)
+        json_add_text(object, "resolution", states_resolution[item->resolution]);
+    if (event->kind == EVENT_ACCEPTED)
+        json_add_number(object, "labels", event->count);
+    if (event->kind == EVENT_PALLET) {
+        json_add_text(object, "pallet", event->pallet);
+        json_add_text(object, "sscc", event->sscc);
+        json_add_optional(object, "cases", event->count);
+    }
+    return object;
+}
+
+static enum stream_step write_page(void *context, struct buf *text)
+{
+    struct follower *follower = context;
+    struct feed *feed = &follower->feed;
+    buf_add_text(text, follower->has_begun ? "" : "{\"events\":[");
+    follower->has_begun = true;
+    for (size_t i = 0; i < feed->count; i++) {
+        buf_add_text(text, follower->written++ ? "," : "");
+        json_write(view_item(&feed->items[i]), text);
+    }
+    forget_slice(feed);
+    if (feed->room && !feed->is_at_end && !feed_is_lost(feed))
+        return STREAM_FETCH;
+    buf_printf(text, "],\"next\":%" PRId64 "}\n", feed->after);
+    return STREAM_END;
+}
+
+static void fetch_page(void *context)
+{
+    struct follower *follower = context;
+    errand_search(follower->request, feed_read, &follower->feed, stream_resume);
+}
+
+/* A stream that ends is taken up again by its client, which then learns if its cursor is lost. */
+static enum stream_step write_stream(void *context, struct buf *text)
+{
+    struct follower *follower = context;
+    struct feed *feed = &follower->feed;
+    if (!follower->has_begun)
+        buf_printf(text, "retry: %d\n\n", RETRY_MS);
+    if (!follower->has_begun && follower->tells_cursor && !feed->count)
+        buf_printf(text, "id: %" PRId64 "\n\n", feed->after);
+    follower->has_begun = true;
+    for (size_t i = 0; i < feed->count; i++) {
+        buf_printf(text, "id: %" PRId64 "\ndata: ", feed->items[i].id);
+        json_write(view_item(&feed->items[i]), text);
+        buf_add_text(text, "\n\n");
+    }
+    follower->is_idle = feed->is_at_end && !feed->count;
+    forget_slice(feed);
+    struct waiter *waiter = &follower->waiter;
+    if (feed_is_lost(feed) || waiter->is_cut_short || followers_of(follower)->closed ||
+        (follower->is_idle && !waiter->deadline))
+        return STREAM_END;
+    if (follower->is_idle && waiter->deadline <= clock_steady_ms()) {
+        buf_add_text(text, ":\n\n");
+        follower->is_idle = false;
+    }
+    /* One that has something to send may never read it, and must not take up a place meanwhile. */
+    if (!follower->is_idle)
+        waiters_leave(followers_of(follower), waiter);
+    return STREAM_FETCH;
+}
+
+static void look_for_stream(void *context)
+{
+    struct follower *follower = context;
+    follower->feed.room = FEED_SLICE;
+    errand_search(follower->request, feed_read, &follower->feed, stream_resume);
+}
+
+static void fetch_stream(void *context)
+{
+    struct follower *follower = context;
+    if (!follower->waiter.deadline)
+        waiters_join(followers_of(follower), &follower->waiter, HEARTBEAT_SECONDS);
+    if (!follower->is_idle || !waiters_sleep(&follower->waiter, ""))
+        look_for_stream(follower);
+}
+
+static void refuse_cursor(struct request *request, const struct feed *feed)
+{
+    reply_fault(request, MHD_HTTP_GONE, "after", "cursor_gone",
+                "%s, so events may be missed; catch up by /v1/cases, and go on with after=%" PRId64,
+                feed->after < feed->oldest ? "what followed this event has been pruned"
+                                           : "this store has had no such event",
+                feed->after < feed->oldest ? feed->oldest : feed->newest);
+}
+
+static void look_first(void *context);
+
+static void send_stream(struct follower *follower)
+{
+    struct request *request = follower->request;
+    follower->waiter.wake = look_for_stream;
+    stream_reply(
+        request, MHD_HTTP_OK, "text/event-stream",
+        (struct stream_source){.write = write_stream, .fetch = fetch_stream, .context = follower});
+    /* nginx would else hold events back. */
+    reply_header(request, "X-Accel-Buffering", "no");
+    reply_header(request, "Cache-Control", "no-store");
+}
+
+static void answer(struct request *request)
+{
+    struct follower *follower = request->state;
+    const struct feed *feed = &follower->feed;
+    if (feed_is_lost(feed)) {
+        refuse_cursor(request, feed);
+    } else if (follower->is_stream) {
+        send_stream(follower);
+    } else if (!feed->count && !feed->is_at_end) {
+        look_first(follower);
+    } else if (feed->count || !waiters_sleep(&follower->waiter, "")) {
+        waiters_leave(followers_of(follower), &follower->waiter);
+        stream_reply(
+            request, MHD_HTTP_OK, REPLY_JSON,
+            (struct stream_source){.write = write_page, .fetch = fetch_page, .context = follower});
+    }
+}
+
+static void look_first(void *context)
+{
+    struct follower *follower = context;
+    errand_search(follower->request, feed_read, &follower->feed, answer);
+}
+
+/* A client that takes a stream up again sends the URL that it first used. */
+static int64_t read_cursor(struct request *request)
+{
+    const char *header = request_header(request, "Last-Event-ID");
+    bool has_header = header && *header;
+    char text[32];
+    int64_t after;
+    if (has_header)
+        TEXT_SET(text, header);
+    else if (!request_parameter(request, "after", text, sizeof text))
+        return FEED_FROM_OLDEST;
+    if (text_to_integer(text, 0, INT64_MAX - 1, &after))
+        return after;
+    if (text_word_index("now", text) < 0)
+        faults_add(&request->faults, has_header ? "Last-Event-ID" : "after", "bad_value",
+                   "\"%s\" must be the id of an event, or \"now\"", text);
+    return FEED_FROM_NOW;
+}
+
+void feed_routes_events(struct request *request)
+{
+    struct follower *follower = request_keep(request, sizeof *follower, free_follower);
+    const char *accepted = request_header(request, "Accept");
+    int seconds = 0;
+    follower->request = request;
+    follower->is_stream = accepted && strcasestr(accepted, "text/event-stream");
+    follower->feed.after = read_cursor(request);
+    follower->feed.room = query_limit(request);
+    follower->tells_cursor = follower->feed.after == FEED_FROM_NOW;
+    request_number(request, "wait", 0, WAITERS_SECONDS_MAX, &seconds);
+    if (request->faults.count) {
+        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+        return;
+    }
+    follower->waiter =
+        (struct waiter){.fd = request_socket(request), .wake = look_first, .context = follower};
+    waiters_join(followers_of(follower), &follower->waiter,
+                 follower->is_stream ? HEARTBEAT_SECONDS : seconds);
+    look_first(follower);
+}

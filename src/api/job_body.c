@@ -1,0 +1,161 @@
+#include "api/job_body.h"
+
+#include "api/errand.h"
+#include "api/query.h"
+#include "api/view.h"
+#include "base/text.h"
+#include "http/reply.h"
+#include "http/stream.h"
+#include "label/render.h"
+#include "store/lookup.h"
+#include "store/packing.h"
+
+enum job_format job_body_read_format(struct request *request)
+{
+    return (enum job_format)query_choice(request, "format", "json, zpl, png");
+}
+
+bool job_body_read_upright(struct request *request)
+{
+    return query_choice(request, "view", "printed, upright") != 0;
+}
+
+void job_body_free(struct job_body *body)
+{
+    buf_free(&body->specimen);
+    painter_free(&body->painting);
+}
+
+static enum stream_step next_step(const struct job_body *body)
+{
+    if (body->next < body->job->label_count)
+        return STREAM_MORE;
+    return body->job->more_labels ? STREAM_FETCH : STREAM_END;
+}
+
+static enum stream_step write_json(struct job_body *body, struct buf *text)
+{
+    const struct job_record *job = body->job;
+    if (!body->written) {
+        cJSON *head = view_job(job);
+        cJSON_AddItemToObjectCS(head, "actions", view_actions(job->actions, job->action_count));
+        json_write_open(head, "labels", text);
+    }
+    if (body->next < job->label_count) {
+        buf_add_text(text, body->written++ ? "," : "");
+        json_write(view_label(job, &job->labels[body->next++]), text);
+    }
+    enum stream_step step = next_step(body);
+    buf_add_text(text, step == STREAM_END ? "]}\n" : "");
+    return step;
+}
+
+static bool draw(struct job_record *job, const struct label_record *record, struct buf *zpl)
+{
+    records_plan_for_label(job, record);
+    struct label label;
+    bool drawable = records_build_label(job, record, &label);
+    if (drawable)
+        render_zpl(&label, NULL, zpl);
+    label_free(&label);
+    return drawable;
+}
+
+static enum stream_step write_zpl(struct job_body *body, struct buf *text)
+{
+    if (body->next == body->job->label_count)
+        return next_step(body);
+    const struct label_record *record = &body->job->labels[body->next++];
+    /* Whoever sends a whole job's ZPL must not write a spent EPC again. */
+    bool is_spent =
+        record->replaced_by || record->state == LABEL_VOID || record->state == LABEL_CANCELLED;
+    if ((is_spent && body->has_several_labels) || draw(body->job, record, text))
+        return next_step(body);
+    return STREAM_BROKEN;
+}
+
+enum stream_step job_body_write(void *context, struct buf *text)
+{
+    struct job_body *body = context;
+    return body->format == FORMAT_JSON ? write_json(body, text) : write_zpl(body, text);
+}
+
+void job_body_fetch(void *context)
+{
+    struct job_body *body = context;
+    body->next = 0;
+    errand_read(body->request, lookup_next_page, body->job, stream_resume);
+}
+
+/* ZPL and pictures have no other place for the job's id, state and warnings. */
+static void add_headers(const struct job_body *body)
+{
+    const struct job_record *job = body->job;
+    struct buf text = {0};
+    if (job->key) {
+        buf_add_text(&text, "/v1/jobs/");
+        text_escape(job->asked->id, &text);
+        reply_header(body->request, "Location", text.data);
+        buf_truncate(&text, 0);
+    }
+    if (job->printer[0])
+        reply_header(body->request, "Smartlabel-State", states_job[job->state]);
+    for (struct packed_warning warning = {0}; packing_next_warning(&job->warnings, &warning);)
+        buf_add_item(&text, ", ", warning.code);
+    if (text.length)
+        reply_header(body->request, "Smartlabel-Warnings", text.data);
+    if (body->painting.skipped.length)
+        reply_header(body->request, "Smartlabel-Skipped", body->painting.skipped.data);
+    buf_free(&text);
+}
+
+static void send_picture(void *context)
+{
+    struct job_body *body = context;
+    reply_body(body->request, body->status, "image/png", &body->painting.png);
+    add_headers(body);
+}
+
+static bool start_picture(struct job_body *body)
+{
+    if (!body->specimen.length && !draw(body->job, body->job->labels, &body->specimen))
+        return false;
+    const struct part *barcode = body->job->plan->template->barcode;
+    int rotation = body->is_upright && barcode ? barcode->symbol.frame.rotation : 0;
+    body->painting = (struct painting){.call = body->request->call,
+                                       .zpl = body->specimen,
+                                       .dpi = body->job->plan->setup.dpi,
+                                       .rotation = rotation,
+                                       .done = send_picture,
+                                       .context = body};
+    body->specimen = (struct buf){0};
+    painter_start(&body->painting);
+    return true;
+}
+
+static bool send_text(struct job_body *body)
+{
+    bool is_json = body->format == FORMAT_JSON;
+    body->has_several_labels = body->job->label_count > 1;
+    struct stream_source source = {.write = job_body_write,
+                                   .fetch = job_body_fetch,
+                                   .context = body,
+                                   .size = sizeof(struct plan) +
+                                           RECORDS_PAGE * sizeof(struct label_record)};
+    if (!is_json && body->specimen.length)
+        reply_body(body->request, body->status, JOB_BODY_ZPL, &body->specimen);
+    else if (!stream_reply(body->request, body->status, is_json ? REPLY_JSON : JOB_BODY_ZPL,
+                           source))
+        return false;
+    add_headers(body);
+    return true;
+}
+
+void job_body_send(struct job_body *body)
+{
+    if (body->format == FORMAT_PNG ? start_picture(body) : send_text(body))
+        return;
+    records_refuse_drawing(body->job, &body->request->faults);
+    reply_faults(body->request, MHD_HTTP_CONFLICT);
+    add_headers(body);
+}

@@ -1,0 +1,46 @@
+/* A job as the body of an answer: JSON, ZPL or a picture. */
+#ifndef API_JOB_BODY_H
+#define API_JOB_BODY_H
+
+#include "api/painter.h"
+#include "http/stream.h"
+#include "store/records.h"
+
+#define JOB_BODY_ZPL "text/plain; charset=utf-8"
+
+enum job_format {
+    FORMAT_JSON,
+    FORMAT_ZPL,
+    FORMAT_PNG
+};
+
+/* Part of its request's state, whose owner calls job_body_free(). */
+struct job_body {
+    struct request *request;
+    struct job_record *job; /* borrowed; its labels are replaced page by page */
+    enum job_format format;
+    bool is_upright; /* a picture is turned so that its barcode reads from left to right */
+    unsigned status;
+    struct buf specimen;     /* the ZPL of the job's only label, where it has been drawn already */
+    bool has_several_labels; /* so that its ZPL leaves out those that are spent */
+    /* job_body.c's own. */
+    size_t next;    /* label of the page */
+    size_t written; /* labels of all pages */
+    struct painting painting;
+};
+
+/* From ?format=, with a fault if it names none. */
+enum job_format job_body_read_format(struct request *request);
+
+/* From ?view=, with a fault if it is neither "upright" nor "printed". */
+bool job_body_read_upright(struct request *request);
+
+/* Replies, now or once a picture of the first label is drawn. */
+void job_body_send(struct job_body *body);
+void job_body_free(struct job_body *body);
+
+/* A struct job_body as the source of a stream, in JSON or ZPL. */
+enum stream_step job_body_write(void *context, struct buf *text);
+void job_body_fetch(void *context);
+
+#endif

@@ -1,0 +1,74 @@
+#include "api/job_reply.h"
+
+#include "api/errand.h"
+#include "http/reply.h"
+
+static void free_reply(void *context)
+{
+    struct job_reply *reply = context;
+    waiters_leave(&reply->body.request->call->services->waiters, &reply->waiter);
+    if (reply->release)
+        reply->release(reply);
+    job_body_free(&reply->body);
+    records_free(&reply->lookup.job);
+}
+
+static void send_job(struct request *request)
+{
+    struct job_reply *reply = request->state;
+    if (reply->instead)
+        reply->instead(request, &reply->lookup.job);
+    else
+        job_body_send(&reply->body);
+}
+
+/* The job is stored, so if it cannot be read now, the answer is the job as it was last seen. */
+static void look_again(void *context)
+{
+    struct job_reply *reply = context;
+    errand_refresh(reply->body.request, lookup_again, &reply->lookup, job_reply_finish, send_job);
+}
+
+void *job_reply_begin(struct request *request, size_t size, unsigned status, int seconds)
+{
+    struct job_reply *reply = request_keep(request, size, free_reply);
+    reply->lookup.id = buf_text(&request->parts[0]);
+    reply->lookup.site = request->call->site;
+    reply->lookup.faults = &request->faults;
+    reply->body.request = request;
+    reply->body.job = &reply->lookup.job;
+    reply->body.status = status;
+    reply->body.format = job_body_read_format(request);
+    reply->body.is_upright = job_body_read_upright(request);
+    reply->lookup.is_drawn = reply->body.format != FORMAT_JSON;
+    reply->waiter =
+        (struct waiter){.fd = request_socket(request), .wake = look_again, .context = reply};
+    request_number(request, "wait", 0, WAITERS_SECONDS_MAX, &seconds);
+    request_number(request, "label", 1, INT32_MAX, &reply->lookup.only_label);
+    if (request->faults.count) {
+        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+        return NULL;
+    }
+    /* Refused now, since nothing may fail once a job is stored. */
+    const struct faults *no_font = &request->call->site->font_faults;
+    if (reply->body.format == FORMAT_PNG && no_font->count) {
+        reply_fault(request, MHD_HTTP_INTERNAL_SERVER_ERROR, "format", no_font->items->code, "%s",
+                    no_font->items->message);
+        return NULL;
+    }
+    waiters_join(&request->call->services->waiters, &reply->waiter, seconds);
+    return reply;
+}
+
+void job_reply_finish(struct request *request)
+{
+    struct job_reply *reply = request->state;
+    const struct job_record *job = &reply->lookup.job;
+    if (errand_refuse(request, reply->lookup.verdict))
+        return;
+    if (reply->lookup.verdict == VERDICT_REPEATED)
+        reply->body.status = MHD_HTTP_OK;
+    bool is_moving = job->state == JOB_QUEUED || job->state == JOB_PRINTING;
+    if (!is_moving || !waiters_sleep(&reply->waiter, job->asked->id))
+        send_job(request);
+}

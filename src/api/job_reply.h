@@ -1,0 +1,28 @@
+/* What the routes that answer with one job share: the parameters format, wait and label, and the
+ * wait for the job's end. */
+#ifndef API_JOB_REPLY_H
+#define API_JOB_REPLY_H
+
+#include "api/job_body.h"
+#include "store/lookup.h"
+
+/* The first member of its request's state. */
+struct job_reply {
+    struct lookup lookup;
+    struct job_body body;
+    struct waiter waiter;
+    void (*release)(void *state); /* frees what the rest of the state holds, if it is set */
+    /* Replies in place of the body, if it is set. */
+    void (*instead)(struct request *request, const struct job_record *job);
+};
+
+/* Makes the request's state, zeroed and of that size. Unless ?wait= says otherwise, the reply will
+ * wait for that many seconds. NULL, with the request refused, if a query parameter is bad or
+ * asks for what cannot be given. */
+void *job_reply_begin(struct request *request, size_t size, unsigned status, int seconds);
+
+/* For when a task has filled the lookup: replies by its verdict, once the job has ended or is held,
+ * or the time is up. */
+void job_reply_finish(struct request *request);
+
+#endif

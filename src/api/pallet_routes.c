@@ -1,0 +1,174 @@
+#include "api/pallet_routes.h"
+
+#include <stdlib.h>
+
+#include "api/download.h"
+#include "api/errand.h"
+#include "api/job_reply.h"
+#include "api/query.h"
+#include "api/submission.h"
+#include "api/view.h"
+#include "base/text.h"
+#include "base/utf8.h"
+#include "http/reply.h"
+#include "input/bundle.h"
+#include "input/job_input.h"
+#include "report/loads.h"
+#include "store/closing.h"
+
+void pallet_routes_list(struct request *request)
+{
+    static const struct download_kind kind = {loads_write_list, sizeof(struct pallet_list), NULL,
+                                              STUDY_SEARCH};
+    struct pallet_list *list = download_begin(request, &kind);
+    list->state = query_choice(request, "state", "any, open, closed, broken") - 1;
+    list->limit = query_limit(request);
+    query_cursor(request, &list->after);
+    download_start(request, "");
+}
+
+static void free_stacking(void *state)
+{
+    stacking_free(state);
+}
+
+static struct stacking *begin(struct request *request)
+{
+    struct stacking *stacking = request_keep(request, sizeof *stacking, free_stacking);
+    stacking->name = text_trim(request->parts[0].data);
+    stacking->actor = request->actor;
+    stacking->faults = &request->faults;
+    return stacking;
+}
+
+static void send_pallet(struct request *request)
+{
+    const struct stacking *stacking = request->state;
+    if (!errand_refuse(request, stacking->verdict))
+        reply_json(request, MHD_HTTP_OK, loads_view_pallet(&stacking->load));
+}
+
+void pallet_routes_get(struct request *request)
+{
+    errand_study(request, stacking_look, begin(request), send_pallet);
+}
+
+static void add_found(struct request *request)
+{
+    struct stacking *stacking = request->state;
+    if (!errand_refuse(request, stacking->verdict))
+        errand_write_labels(request, (int)stacking->tags.count, stacking_add, stacking,
+                            send_pallet);
+}
+
+/* It may be that of a new pallet. */
+static bool check_id(const char *name, struct faults *faults)
+{
+    if (!*name || !utf8_is_valid(name))
+        return faults_refuse(faults, "pallet", "bad_value",
+                             "a pallet's id must be UTF-8, and not blank");
+    char id[JOB_NAME_SIZE];
+    struct input_field field = {"pallet", cJSON_CreateString(name), true};
+    bool is_good = job_input_pallet(&field, id, faults);
+    cJSON_Delete(field.item);
+    return is_good;
+}
+
+void pallet_routes_add(struct request *request)
+{
+    struct stacking *stacking = begin(request);
+    if (!check_id(stacking->name, &request->faults))
+        reply_faults(request, REPLY_UNPROCESSABLE);
+    else if (download_take_body(request, &stacking->body))
+        errand_study(request, stacking_find_newcomers, stacking, add_found);
+}
+
+static void remove_found(struct request *request)
+{
+    struct stacking *stacking = request->state;
+    if (!errand_refuse(request, stacking->verdict))
+        errand_write(request, stacking_remove, stacking, send_pallet);
+}
+
+void pallet_routes_remove(struct request *request)
+{
+    struct stacking *stacking = begin(request);
+    tag_list_add(&stacking->tags, request->parts[1].data, 0, NULL);
+    errand_study(request, stacking_find_leaver, stacking, remove_found);
+}
+
+void pallet_routes_break_up(struct request *request)
+{
+    errand_write(request, stacking_break_up, begin(request), send_pallet);
+}
+
+/* The state of a request that closes a pallet. */
+struct close_call {
+    struct job_reply reply;
+    struct closing closing;
+};
+
+static void free_closing(void *state)
+{
+    struct closing *closing = &((struct close_call *)state)->closing;
+    cJSON_Delete(closing->json);
+    free(closing->load.contents.rows);
+}
+
+static void send_closed(struct request *request)
+{
+    const struct close_call *call = request->state;
+    const struct job_record *job = &call->reply.lookup.job;
+    cJSON *object = loads_view_pallet(&call->closing.load);
+    json_add_text(object, "job_state", states_job[job->state]);
+    view_add_warnings(object, job);
+    reply_json(request, call->reply.body.status, object);
+}
+
+/* While the request waited, a void may have given the pallet another SSCC. */
+static void refresh_pallet(struct request *request, const struct job_record *job)
+{
+    (void)job;
+    errand_refresh(request, closing_look_again, &((struct close_call *)request->state)->closing,
+                   send_closed, send_closed);
+}
+
+static void finish_closing(struct request *request)
+{
+    const struct lookup *lookup = &((struct close_call *)request->state)->reply.lookup;
+    if (lookup->verdict == VERDICT_DONE)
+        submission_report_warnings(request, &lookup->job);
+    job_reply_finish(request);
+}
+
+/* JSON or a form, like one job; or nothing. NULL with a fault. */
+static cJSON *read_fields(struct request *request)
+{
+    if (strspn(buf_text(&request->body), " \t\r\n") == request->body.length)
+        return cJSON_CreateObject();
+    struct bundle bundle;
+    cJSON *json = NULL;
+    if (bundle_open(&request->body, &bundle, &request->faults) && bundle_is_batch(&bundle))
+        faults_add(&request->faults, "", "bad_type", "it must be one JSON object, or a form");
+    if (!request->faults.count)
+        json = bundle_next(&bundle, &request->faults);
+    bundle_free(&bundle);
+    return json;
+}
+
+void pallet_routes_close(struct request *request)
+{
+    struct close_call *call = job_reply_begin(request, sizeof *call, MHD_HTTP_CREATED, 0);
+    if (!call)
+        return;
+    call->reply.release = free_closing;
+    call->reply.instead = call->reply.body.format == FORMAT_JSON ? refresh_pallet : NULL;
+    call->closing = (struct closing){.name = text_trim(request->parts[0].data),
+                                     .actor = request->actor,
+                                     .json = read_fields(request),
+                                     .intake = {.lookup = &call->reply.lookup}};
+    if (request->faults.count)
+        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    else
+        errand_write(request, closing_close, &call->closing, finish_closing);
+}

@@ -1,0 +1,189 @@
+#include "api/printer_routes.h"
+
+#include "api/body.h"
+#include "api/errand.h"
+#include "api/printer_view.h"
+#include "base/text.h"
+#include "http/reply.h"
+#include "http/stream.h"
+#include "store/move.h"
+
+/* The state of a request about printers. */
+struct printer_call {
+    struct queue_action action;
+    struct move move;
+    char name[CONFIG_NAME_SIZE]; /* of the printer that labels are moved from */
+    bool has_begun;
+    size_t written;
+};
+
+static void refuse_name(struct request *request)
+{
+    reply_fault(request, MHD_HTTP_NOT_FOUND, "printer", "not_found",
+                "the config has no printer \"%.40s\"; /v1/printers lists them",
+                request->parts[0].data);
+}
+
+const struct printer_config *printer_routes_find(struct request *request)
+{
+    const struct printer_config *printer = config_printer(request->config, request->parts[0].data);
+    if (!printer)
+        refuse_name(request);
+    return printer;
+}
+
+static cJSON *view(const struct request *request, const struct printer_record *record)
+{
+    const struct printer_config *config = config_printer(request->config, record->name);
+    struct report report = {0};
+    if (config)
+        delivery_report(request->call->services->delivery, record->name, true, &report);
+    return printer_view_status(record, config, &report);
+}
+
+static struct overview *overview_of(const struct request *request)
+{
+    return &((struct printer_call *)request->state)->action.overview;
+}
+
+static enum stream_step write_slice(void *context, struct buf *text)
+{
+    struct request *request = context;
+    struct printer_call *state = request->state;
+    struct overview *overview = overview_of(request);
+    buf_add_text(text, state->has_begun ? "" : "{\"printers\":[");
+    state->has_begun = true;
+    for (size_t i = 0; i < overview->count; i++) {
+        buf_add_text(text, state->written++ ? "," : "");
+        json_write(view(request, &overview->printers[i]), text);
+    }
+    overview_forget(overview);
+    buf_add_text(text, overview->is_complete ? "]}\n" : "");
+    return overview->is_complete ? STREAM_END : STREAM_FETCH;
+}
+
+static void fetch_slice(void *context)
+{
+    errand_read(context, overview_read, overview_of(context), stream_resume);
+}
+
+static void send_all(struct request *request)
+{
+    stream_reply(
+        request, MHD_HTTP_OK, REPLY_JSON,
+        (struct stream_source){.write = write_slice, .fetch = fetch_slice, .context = request});
+}
+
+static void send_one(struct request *request)
+{
+    const struct overview *overview = overview_of(request);
+    if (errand_refuse(request, ((struct printer_call *)request->state)->action.verdict))
+        return;
+    if (overview->count)
+        reply_json(request, MHD_HTTP_OK, view(request, overview->printers));
+    else
+        refuse_name(request);
+}
+
+static void refuse_unconfigured(struct request *request)
+{
+    const struct overview *overview = overview_of(request);
+    if (!overview->count) {
+        refuse_name(request);
+        return;
+    }
+    struct buf way_out = {0};
+    printer_view_way_out(overview->printers->name, &way_out);
+    reply_fault(request, MHD_HTTP_CONFLICT, "printer", "unknown_printer", "%s", way_out.data);
+    buf_free(&way_out);
+}
+
+static void free_state(void *context)
+{
+    overview_forget(&((struct printer_call *)context)->action.overview);
+}
+
+static struct queue_action *begin(struct request *request)
+{
+    struct printer_call *state = request_keep(request, sizeof *state, free_state);
+    state->action.overview.config = request->config;
+    state->action.overview.only = request->parts[0].length ? request->parts[0].data : NULL;
+    state->action.actor = request->actor;
+    state->action.is_admin = request->role >= ROLE_ADMIN;
+    state->action.faults = &request->faults;
+    return &state->action;
+}
+
+void printer_routes_get(struct request *request)
+{
+    struct overview *overview = &begin(request)->overview;
+    errand_read(request, overview_read, overview, overview->only ? send_one : send_all);
+}
+
+static void change_queue(struct request *request, store_task *task)
+{
+    struct queue_action *action = begin(request);
+    const struct printer_config *printer = config_printer(request->config, action->overview.only);
+    if (!printer) {
+        errand_read(request, overview_read, &action->overview, refuse_unconfigured);
+        return;
+    }
+    action->overview.only = printer->name;
+    errand_write(request, task, action, send_one);
+}
+
+void printer_routes_pause(struct request *request)
+{
+    change_queue(request, actions_pause);
+}
+
+void printer_routes_resume(struct request *request)
+{
+    change_queue(request, actions_resume);
+}
+
+static void send_move(struct request *request)
+{
+    const struct printer_call *state = request->state;
+    if (errand_refuse(request, state->action.verdict))
+        return;
+    cJSON *object = view(request, state->action.overview.printers);
+    json_add_number(object, "moved", state->move.moved);
+    json_add_text(object, "to", state->move.to->name);
+    reply_json(request, MHD_HTTP_OK, object);
+}
+
+/* The printer may be one that only the store still has. Its queue's length decides the turn. */
+static void move_found_queue(struct request *request)
+{
+    struct printer_call *state = request->state;
+    struct overview *overview = overview_of(request);
+    if (!overview->count) {
+        refuse_name(request);
+        return;
+    }
+    int waiting = overview->printers->queue.waiting;
+    TEXT_SET(state->name, overview->printers->name);
+    overview_forget(overview);
+    overview->only = state->name;
+    errand_stop_labels(request, waiting, move_labels, &state->move, send_move);
+}
+
+void printer_routes_move(struct request *request)
+{
+    struct input_field field = {.name = "to"};
+    cJSON *json = body_read(request, &field, 1);
+    if (!json)
+        return;
+    struct queue_action *action = begin(request);
+    input_require(&field, "line2", &request->faults);
+    const struct printer_config *to = body_printer(request, &field);
+    if (to && to == config_printer(request->config, action->overview.only))
+        faults_add(&request->faults, "to", "conflict",
+                   "the labels are at %s already; name another printer", to->name);
+    if (!body_finish(request, json))
+        return;
+    struct printer_call *state = request->state;
+    state->move = (struct move){.action = action, .site = request->call->site, .to = to};
+    errand_read(request, overview_read, &action->overview, move_found_queue);
+}

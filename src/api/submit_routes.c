@@ -1,0 +1,131 @@
+#include "api/submit_routes.h"
+
+#include "api/batch_routes.h"
+#include "api/errand.h"
+#include "api/job_reply.h"
+#include "api/printer_routes.h"
+#include "api/printer_view.h"
+#include "api/submission.h"
+#include "base/text.h"
+#include "http/reply.h"
+#include "label/test_label.h"
+
+/* The state of a request that brings one job. */
+struct submission {
+    struct job_reply reply;
+    struct intake intake;
+};
+
+static struct submission *begin(struct request *request, unsigned status, int seconds)
+{
+    struct submission *submission = job_reply_begin(request, sizeof *submission, status, seconds);
+    if (submission)
+        submission->intake.lookup = &submission->reply.lookup;
+    return submission;
+}
+
+/* NULL if the request has been refused, or is a batch and in other hands. */
+static struct submission *read_one(struct request *request, struct bundle *bundle, bool is_preview)
+{
+    bool is_large = request->body.length > REQUEST_BODY_MAX;
+    bool is_open = bundle_open(&request->body, bundle, &request->faults);
+    if (is_open && bundle_is_batch(bundle)) {
+        batch_routes_start(request, bundle, is_preview);
+        return NULL;
+    }
+    if (is_large && !bundle_is_batch(bundle)) {
+        faults_free(&request->faults);
+        reply_fault(request, REPLY_TOO_LARGE, "", "too_large",
+                    "the body is over the limit of %d KiB for one job", REQUEST_BODY_MAX / 1024);
+        return NULL;
+    }
+    /* It also refuses a body that could not be opened. */
+    struct submission *submission = begin(request, is_preview ? MHD_HTTP_OK : MHD_HTTP_CREATED, 0);
+    if (!submission)
+        return NULL;
+    cJSON *json = bundle_next(bundle, &request->faults);
+    bool is_job = json && submission_prepare(&submission->intake, json,
+                                             request_header(request, "Idempotency-Key"),
+                                             is_preview ? &submission->reply.body.specimen : NULL);
+    if (!is_job)
+        reply_faults(request, json ? REPLY_UNPROCESSABLE : MHD_HTTP_BAD_REQUEST);
+    cJSON_Delete(json);
+    return is_job ? submission : NULL;
+}
+
+static struct submission *read_body(struct request *request, bool is_preview)
+{
+    struct bundle bundle;
+    struct submission *submission = read_one(request, &bundle, is_preview);
+    bundle_free(&bundle);
+    return submission;
+}
+
+static void finish(struct request *request)
+{
+    const struct submission *submission = request->state;
+    const struct lookup *lookup = &submission->reply.lookup;
+    if (lookup->verdict >= VERDICT_INVALID)
+        submission_log_refusal(request, lookup->job.asked);
+    else if (lookup->verdict == VERDICT_DONE && !submission->intake.is_test)
+        submission_report_warnings(request, &lookup->job);
+    job_reply_finish(request);
+}
+
+static void submit(struct request *request, struct intake *intake)
+{
+    struct job_record *job = &intake->lookup->job;
+    TEXT_SET(job->actor, request->actor);
+    if (intake->is_valid) {
+        errand_write_labels(request, job_label_count(job->asked), intake_submit, intake, finish);
+    } else if (submission_may_be_retry(intake)) {
+        errand_read(request, intake_submit, intake, finish);
+    } else {
+        intake->lookup->verdict = VERDICT_INVALID;
+        finish(request);
+    }
+}
+
+void submit_routes_job(struct request *request)
+{
+    struct submission *submission = read_body(request, false);
+    if (submission)
+        submit(request, &submission->intake);
+}
+
+void submit_routes_preview(struct request *request)
+{
+    struct submission *submission = read_body(request, true);
+    if (!submission)
+        return;
+    struct job_reply *reply = &submission->reply;
+    if (!submission->intake.is_valid) {
+        reply_faults(request, REPLY_UNPROCESSABLE);
+        return;
+    }
+    records_make_specimen(&reply->lookup.job, reply->body.format == FORMAT_JSON);
+    job_body_send(&reply->body);
+}
+
+static void report_test(struct request *request, const struct job_record *job)
+{
+    struct report report;
+    delivery_report(request->call->services->delivery, job->printer, false, &report);
+    const struct printer_config *printer = config_printer(request->config, job->printer);
+    reply_json(request, MHD_HTTP_OK, printer_view_test(job, printer, &report));
+}
+
+void submit_routes_test(struct request *request)
+{
+    const struct printer_config *printer = printer_routes_find(request);
+    if (!printer)
+        return;
+    struct submission *submission = begin(request, MHD_HTTP_OK, test_label_seconds(printer));
+    if (!submission)
+        return;
+    submission->reply.lookup.job.asked = test_label_job(request->call->site, printer);
+    submission->reply.instead = report_test;
+    submission->intake.is_test = true;
+    intake_plan(&submission->intake, NULL);
+    submit(request, &submission->intake);
+}
