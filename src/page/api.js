@@ -1,84 +1,108 @@
-// The daemon's public API, and the token for it.
-import { find, say, valuesOf } from "./dom.js";
+// The daemon's public API.
 
-/**
- * @typedef {{field: string, code: string, message: string}} Fault
- * @typedef {{job: string, number: number, state: string, hri: string, created: string,
- *   printer: ?string, serial: ?string, sscc: ?string, resolution: ?string, replaced_by: ?number,
- *   reason: ?{message: string}, warnings: Fault[]}} Label
- */
+export const TOKEN = "smartlabeld-token";
 
 export class Refusal extends Error {
-  /** @param {{detail: string, errors: Fault[]}} problem */
+  /** @param {{status: number, detail: string, errors: import("./types.js").Fault[]}} problem */
   constructor(problem) {
     super(problem.detail);
+    this.status = problem.status;
     this.faults = problem.errors;
   }
 }
 
-const TOKEN = "smartlabeld-token";
-const signIn = find("#sign-in", HTMLDialogElement);
-
 /**
- * Throws a Refusal if the daemon refuses, and any other error if it does not answer.
+ * Throws a Refusal if the daemon refuses, and any other error if it does not answer. The page gets
+ * the event "unknown-token" if that is the cause.
  * @param {string} method
  * @param {string} path
- * @param {object} [body]
+ * @param {{body?: object, seconds?: number, accept?: string, signal?: AbortSignal}} [options]
  * @returns {Promise<Response>}
  */
-export async function send(method, path, body) {
+export async function send(method, path, { body, seconds = 20, accept = "*/*", signal } = {}) {
   const token = localStorage.getItem(TOKEN);
   const response = await fetch(path, {
     method,
     body: body && JSON.stringify(body),
-    headers: token ? { Authorization: `Bearer ${token}` } : {},
-    signal: AbortSignal.timeout(method === "GET" ? 4000 : 40000),
+    headers: { Accept: accept, ...(token && { Authorization: `Bearer ${token}` }) },
+    cache: "no-store",
+    signal: signal ?? AbortSignal.timeout(1000 * seconds),
   });
-  if (response.status === 401 && !signIn.open) {
-    say("#token-error", token ? "That token is not known." : "");
-    signIn.showModal();
+  if (response.status === 401) {
+    dispatchEvent(new Event("unknown-token"));
   }
   if (!response.ok) {
-    throw new Refusal(await response.json());
+    const problem = await response.json();
+    throw problem.errors ? new Refusal(problem) : new Error("a proxy has answered");
   }
   return response;
 }
 
-/** @type {(path: string) => Promise<any>} */
-export const get = async (path) => (await send("GET", path)).json();
+/** @type {(method: string, path: string, body?: object, seconds?: number) => Promise<any>} */
+export const ask = async (method, path, body, seconds) =>
+  (await send(method, path, { body, seconds })).json();
+
+/**
+ * With %20, since the daemon refuses a + that may or may not be a space.
+ * @type {(values: Record<string, string>) => string}
+ */
+export const query = (values) =>
+  String(new URLSearchParams(Object.entries(values).filter(([, value]) => value))).replaceAll(
+    "+",
+    "%20",
+  );
+
+/** @type {(path: string, values?: Record<string, string>, seconds?: number) => Promise<any>} */
+export const get = (path, values = {}, seconds) =>
+  ask("GET", `${path}?${query(values)}`, undefined, seconds);
+
+/**
+ * For a promise's catch: an answer with that status is null.
+ * @type {(...statuses: number[]) => (error: unknown) => null}
+ */
+export const orNull =
+  (...statuses) =>
+  (error) => {
+    if (error instanceof Refusal && statuses.includes(error.status)) {
+      return null;
+    }
+    throw error;
+  };
 
 /** @type {(id: string) => string} */
 export const jobPath = (id) => `v1/jobs/${encodeURIComponent(id)}`;
 
-/** @type {(error: unknown) => string} */
-export const explain = (error) =>
-  error instanceof Refusal
-    ? error.faults.map((fault) => fault.message).join(" ")
-    : "The daemon did not answer.";
+/** @type {(label: {job: string, number: number}) => string} */
+export const labelPath = (label) => `${jobPath(label.job)}/labels/${label.number}`;
 
-/** @type {(label: Label) => string} */
-export const describeState = (label) =>
-  [
-    label.state + (label.resolution ? ` (resolved: ${label.resolution})` : "") + ".",
-    label.resolution ? "" : label.reason?.message,
-    label.replaced_by ? `Replaced by label ${label.replaced_by}.` : "",
-    ...label.warnings.map((warning) => `Warning: ${warning.message}.`),
-  ]
-    .filter(Boolean)
-    .join(" ");
+/** @type {(name: string) => string} */
+export const printerPath = (name) => `v1/printers/${encodeURIComponent(name)}`;
 
-export function startSignIn() {
-  const form = find("#sign-in form", HTMLFormElement);
-  const forget = find("#forget-token", HTMLButtonElement);
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    // A header cannot hold other characters, and fetch would fail without asking again.
-    localStorage.setItem(TOKEN, valuesOf(form).token.replace(/[^!-~]/g, ""));
-    location.reload();
-  });
-  forget.hidden = !localStorage.getItem(TOKEN);
-  forget.addEventListener("click", () => {
-    localStorage.removeItem(TOKEN);
-    location.reload();
-  });
+/** @type {(id: string) => string} */
+export const palletPath = (id) => `v1/pallets/${encodeURIComponent(id)}`;
+
+/** @type {(ms: number) => Promise<void>} */
+export const pause = (ms) => new Promise((resolve) => setTimeout(resolve, ms));
+
+/**
+ * Tries until it works. The page gets the event "contact" about each try.
+ * @template Result
+ * @param {() => Promise<Result>} attempt
+ * @returns {Promise<Result>}
+ */
+export async function persist(attempt) {
+  /** @type {(isLost: boolean) => void} */
+  const tell = (isLost) => {
+    dispatchEvent(new CustomEvent("contact", { detail: { source: attempt, isLost } }));
+  };
+  for (;;) {
+    try {
+      const result = await attempt();
+      tell(false);
+      return result;
+    } catch (error) {
+      tell(!(error instanceof Refusal && error.status === 401));
+      await pause(1000);
+    }
+  }
 }

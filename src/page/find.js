@@ -1,141 +1,120 @@
-// The scan box and the recall search.
-import { reprintButtons } from "./actions.js";
-import { describeState, explain, get, send } from "./api.js";
-import { find, localTime, make, say, valuesOf } from "./dom.js";
+// The quality manager's view. The search is the page's address, so it can be kept and passed on.
+import { ask, get, orNull, query, Refusal } from "./api.js";
+import { viewCase } from "./case.js";
+import { acceptScans, fill, find, make, onSubmit, pairList, valuesOf } from "./dom.js";
+import { catchStrayKeys } from "./keys.js";
+import { showNotices } from "./notices.js";
+import { SEARCH_SECONDS, viewCases, viewRecall } from "./recall.js";
+import { describeError } from "./words.js";
 
-/** @type {Record<string, string>} */
-const TITLES = {
-  "00": "SSCC",
-  "01": "GTIN",
-  "02": "Content",
-  10: "Lot",
-  11: "Produced on",
-  13: "Packed on",
-  15: "Best before",
-  16: "Sell by",
-  17: "Use by",
-  21: "Serial",
-  37: "Count",
-  90: "Sequence",
-};
+/** @typedef {import("./dom.js").Child[]} Result */
 
-const rows = find("#found tbody", HTMLElement);
-const more = find("#more", HTMLButtonElement);
-const meaning = find("#meaning", HTMLElement);
+const TID = /^E2[\dA-F]{6,}$/i;
 
-/** @type {(entry: [string, string]) => [string, string]} */
-const explainElement = ([ai, value]) => {
-  if (/^3[12]0\d$/.test(ai)) {
-    const decimals = Number(ai[3]);
-    return [
-      `(${ai}) Net weight`,
-      `${(Number(value) / 10 ** decimals).toFixed(decimals)} ${ai[1] === "1" ? "kg" : "lb"}`,
-    ];
-  }
-  const date = value.replace(/^(..)(..)(..)$/, "20$1-$2-$3").replace(/-00$/, "");
-  return [`(${ai}) ${TITLES[ai] ?? ""}`, /^1[13567]$/.test(ai) ? date : value];
-};
+let searches = 0;
 
-/** @type {(label: import("./api.js").Label) => HTMLElement} */
-const viewLabel = (label) => {
-  const cells = [
-    localTime(label.created),
-    `${label.job}, label ${label.number}`,
-    label.hri,
-    label.serial ?? "",
-    describeState(label),
-  ];
-  return make(
-    "tr",
-    {},
-    ...cells.map((text) => make("td", {}, text)),
-    make("td", {}, ...reprintButtons(label, "#found-count")),
+/** @type {(text: string, ...more: Result) => Result} */
+const message = (text, ...more) => [
+  make("section", { class: "panel" }, make("h2", {}, text), ...more),
+];
+
+/**
+ * What a label says that is not on record here.
+ * @param {string} scan
+ */
+async function viewForeign(scan) {
+  const read = await ask("POST", "v1/translate", { input: scan }).catch(orNull(400, 422));
+  const elements = Object.entries({ ...read?.ai, ...read?.attributes }).sort();
+  return message(
+    "No case is on record for this",
+    make("p", {}, elements.length ? "It says:" : "Check what was typed, or scan it again."),
+    pairList(elements.map(([ai, value]) => [`(${ai})`, String(value)])),
   );
-};
-
-/** @param {Record<string, string>} query */
-async function search(query) {
-  const page = await get(`v1/labels?${new URLSearchParams(query)}`);
-  rows.append(...page.labels.map(viewLabel));
-  const count = rows.children.length;
-  say(
-    "#found-count",
-    `${count || "No"} ${count === 1 ? "label" : "labels"} ${page.next ? "so far; there are more" : "on record here"}.`,
-  );
-  find("#found", HTMLElement).hidden = !count;
-  more.hidden = !page.next;
-  more.onclick = () => {
-    more.hidden = true;
-    search({ ...query, next: page.next }).catch((error) => say("#find-error", explain(error)));
-  };
-}
-
-/** @param {Record<string, string>} values */
-async function lookUp({ input }) {
-  const read = await (await send("POST", "v1/translate", { input })).json();
-  /** @type {Record<string, string>} */
-  const facts = { ...read.ai, ...read.attributes };
-  const lines = Object.entries(facts).sort().map(explainElement);
-  if (read.epc && read.form !== "element_string" && read.form !== "digital_link") {
-    lines.push(["Tag", `${read.epc.scheme ?? ""} ${read.epc.uri ?? ""}`]);
-  }
-  if (read.tid) {
-    lines.push([
-      "Chip",
-      `${read.tid.maker ?? read.tid.maker_id} ${read.tid.model ?? read.tid.model_id}`,
-    ]);
-  }
-  meaning.append(
-    ...lines.flatMap(([title, text]) => [make("dt", {}, title), make("dd", {}, text)]),
-  );
-  const gtin = facts["01"] ?? facts["02"] ?? "";
-  if (facts["00"] || (facts["01"] && facts["21"]) || (read.epc && read.element_string)) {
-    await search({ epc: input });
-  } else if (gtin || facts["10"]) {
-    const date = ["17", "16", "15", "13", "11"].map((ai) => facts[ai]).find(Boolean) ?? "";
-    await search({ gtin, lot: facts["10"] ?? "", date });
-  }
 }
 
 /**
- * The days are the operator's own, and the daemon counts in UTC.
- * @param {Record<string, string>} values
+ * A text may be a tag or a barcode, a serial, or a chip's number, and the record shows which.
+ * @param {string} scan
+ * @returns {Promise<Result>}
  */
-async function recall(values) {
-  const from = values.from && new Date(`${values.from}T00:00`).toISOString();
-  const to = values.to && new Date(`${values.to}T23:59:59.999`).toISOString();
-  await search({ ...values, from, to });
+async function viewScan(scan) {
+  const read = await ask("POST", "v1/translate", { input: scan }).catch(orNull(400, 422));
+  const isGoods = Boolean(read?.epc || read?.ai?.["01"] || read?.ai?.["00"]);
+  if (read?.ai?.["00"] && (await get(`v1/pallets/${read.ai["00"]}`).catch(orNull(404)))) {
+    return viewRecall({ pallet: read.ai["00"] });
+  }
+  // Digits that are no serial of ours may be what is left of a barcode, such as its lot.
+  const kinds = [
+    isGoods && "epc",
+    "serial",
+    TID.test(scan) && "tid",
+    !isGoods && read?.ai && "epc",
+  ];
+  let other = null;
+  for (const kind of kinds.filter(Boolean)) {
+    const page = await get("v1/cases", { [kind]: scan }, SEARCH_SECONDS).catch(orNull(400));
+    if (page?.total === 1) {
+      return viewCase(page.cases[0].job, page.cases[0].number);
+    }
+    if (page?.total) {
+      return [viewCases(`${page.total} cases have this; choose by the serial`, page)];
+    }
+    other ??= page?.other_label;
+  }
+  const others =
+    isGoods && !other ? await get("v1/labels", { epc: scan }).catch(orNull(400)) : null;
+  const label = other ?? others?.labels[0];
+  return label ? viewCase(label.job, label.number) : viewForeign(scan);
 }
 
-/** @type {(selector: string, run: (values: Record<string, string>) => Promise<void>) => void} */
-const onSubmit = (selector, run) => {
-  const form = find(selector, HTMLFormElement);
-  let last = Promise.resolve();
-  form.addEventListener("submit", (event) => {
-    event.preventDefault();
-    const values = valuesOf(form);
-    form.querySelector("input")?.select();
-    // One after the other, so that two quick scans do not mix their results.
-    last = last.then(() => {
-      rows.replaceChildren();
-      meaning.replaceChildren();
-      find("#found", HTMLElement).hidden = more.hidden = true;
-      say("#found-count", "");
-      say("#find-error", "");
-      return run(values).catch((error) => say("#find-error", explain(error)));
-    });
+/** @returns {Promise<Result>} */
+async function viewAddress() {
+  const address = Object.fromEntries(new URLSearchParams(location.search));
+  const { scan, job, number, ...filter } = address;
+  delete filter.view;
+  for (const box of document.querySelectorAll("#questions input")) {
+    if (box instanceof HTMLInputElement && box !== document.activeElement) {
+      box.value = address[box.name] ?? "";
+    }
+  }
+  if (scan || job) {
+    return scan ? viewScan(scan) : viewCase(job, Number(number));
+  }
+  return Object.keys(filter).length ? viewRecall(filter) : [];
+}
+
+async function show() {
+  const turn = ++searches;
+  fill("#found", make("p", {}, "Searching…"));
+  const result = await viewAddress().catch((error) => {
+    const text = error instanceof Refusal ? describeError(error) : "The daemon did not answer.";
+    return [make("p", { class: "card bad", role: "alert" }, `Nothing was searched. ${text}`)];
   });
-};
+  if (turn === searches) {
+    fill("#found", ...result);
+  }
+}
 
 export function startFinding() {
-  onSubmit("#scan", lookUp);
-  onSubmit("#recall", recall);
-  // A scanner types the separator GS as Ctrl+], which a text box would drop.
   const box = find("#scan input", HTMLInputElement);
-  box.addEventListener("keydown", (event) => {
-    if (event.ctrlKey && event.key === "]") {
-      event.preventDefault();
-      box.value += "\u241D";
-    }
-  });
+  for (const form of [find("#scan", HTMLFormElement), find("#recall", HTMLFormElement)]) {
+    onSubmit(form, () => {
+      const values = valuesOf(form);
+      if (!query(values)) {
+        fill("#found", ...message("Fill in at least one field"));
+        return;
+      }
+      history.pushState(null, "", `?${query({ view: "find", ...values })}`);
+      box.select();
+      show();
+    });
+  }
+  acceptScans(box);
+  catchStrayKeys(box);
+  box.addEventListener("focus", () => box.select());
+  addEventListener("acted", () => document.querySelector("#found img") && show());
+  showNotices();
+  addEventListener("popstate", show);
+  show();
+  box.select();
 }

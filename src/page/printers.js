@@ -1,156 +1,187 @@
-// A card for each printer, kept up to date.
-import { actionButton, reprintButtons } from "./actions.js";
-import { describeState, get, jobPath, Refusal, send } from "./api.js";
-import { find, localTime, make, say, showPicture } from "./dom.js";
+// The line lead's view: a card for each printer.
+import { ask, get, printerPath, query } from "./api.js";
+import { button, buttonRow } from "./buttons.js";
+import { fill, make, pairList, part, showItems } from "./dom.js";
+import { follow, throttle } from "./feed.js";
+import { showNotices } from "./notices.js";
+import { may, shortTime } from "./session.js";
+import { doubtsOf, resumeButton, summarise, viewDoubt } from "./status.js";
+import { counted, describeAmount, REASONS } from "./words.js";
 
 /**
- * @typedef {{code: string, message: string, since: string, detail: ?string, job?: ?string,
- *   label?: ?number}} Reason
- * @typedef {{name: string, state: string, template: string, waiting: number, reasons: Reason[],
- *   warnings: Reason[], last_label: ?import("./api.js").Label}} Printer
+ * @typedef {import("./types.js").Printer} Printer
+ * @typedef {{ok: boolean, model: ?string, print_mode: ?string, chip: ?string, epc_write: ?string,
+ *   read_back: ?boolean, advice: ?string, settings: Record<string, string | number>}} Findings
  */
 
-/** @type {Record<string, string>} */
-const STATES = {
-  ready: "Ready",
-  printing: "Printing",
-  held: "Held",
-  not_ready: "Stopped",
-  offline: "Offline",
-};
-const RESUMABLE = ["operator_pause", "too_many_voids", "cannot_print"];
-const OUTCOMES = {
-  printed: "It came out",
-  replace: "Print a new one",
-  discard: "Go on without it",
-};
+const REST_MS = 300;
+const COUNTS_REST_MS = 2000;
+const DAY_CHECK_MS = 10 * 60 * 1000;
+const TEST_SECONDS = 600;
 
-/** @type {(printer: Printer) => string} */
-const printerPath = (printer) => `v1/printers/${printer.name}`;
+/** @type {Printer[]} */
+let printers = [];
+/** @type {Map<string, import("./types.js").Amount>} */
+let today = new Map();
+/** @type {Map<string, Findings | string>} What the last test or move of each printer came to. */
+const results = new Map();
+/** @type {Map<string, string>} */
+const standbys = new Map();
 
-/** @type {(printer: Printer, reason: Reason) => HTMLElement[]} */
-const holdButtons = (printer, reason) => {
-  const buttons = [];
-  const job = jobPath(reason.job ?? "");
-  if (reason.code === "unknown_label") {
-    const path = `${job}/labels/${reason.label}/resolve`;
-    for (const [outcome, title] of Object.entries(OUTCOMES)) {
-      buttons.push(actionButton(title, { path, body: { outcome }, main: true }));
-    }
-  }
-  if (RESUMABLE.includes(reason.code)) {
-    buttons.push(actionButton("Resume", { path: `${printerPath(printer)}/resume`, main: true }));
-  }
-  if (reason.job) {
-    const ask = `Cancel the unsent labels of job ${reason.job}?`;
-    buttons.push(actionButton("Cancel job", { method: "DELETE", path: job, ask }));
-  }
-  return buttons;
-};
-
-/** @type {(printer: Printer, reason: Reason) => HTMLElement} */
-const viewReason = (printer, reason) => {
-  const words = make(
+/** @param {Findings} findings */
+const viewFindings = (findings) =>
+  make(
     "div",
-    {},
-    make("p", {}, make("strong", {}, reason.message)),
-    make("p", {}, reason.detail ?? ""),
-    make("p", { class: "quiet" }, `Since ${localTime(reason.since)}`),
-    make("p", {}, reason.job ? `Label ${reason.label} of job ${reason.job}` : ""),
+    { class: `card ${findings.ok ? "good" : "bad"}` },
+    make("p", { class: "loud" }, findings.ok ? "Test passed" : "Test failed"),
+    pairList([
+      ["Printer", findings.model],
+      ["Mode", findings.print_mode],
+      ["Chip", findings.chip],
+      ["Writes by", findings.epc_write],
+      ["Reads back", findings.read_back === null ? "" : findings.read_back ? "yes" : "no"],
+    ]),
+    make("p", {}, findings.advice),
   );
-  const buttons = holdButtons(printer, reason);
-  words.append(buttons.length ? make("div", { class: "buttons" }, ...buttons) : "");
-  const image = make("img", { alt: "The label in question", hidden: "" });
-  if (reason.job) {
-    send("GET", `${jobPath(reason.job)}?format=png&label=${reason.label}`)
-      .then((response) => response.blob())
-      .then((picture) => showPicture(image, picture))
-      .catch(() => image.replaceWith("This label cannot be drawn."));
-  }
-  return make("div", { class: "beside" }, words, image);
+
+/** @type {(name: string, result: Findings | string) => void} */
+const showResult = (name, result) => {
+  results.set(name, result);
+  show();
 };
 
-/** @type {(test: {ok: boolean, printer: string, label: import("./api.js").Label}) => string} */
-const describeTest = (test) =>
-  `Test of ${test.printer} ${test.ok ? "passed" : "failed"}: ${describeState(test.label)}`;
-
-/** @type {(printer: Printer) => HTMLElement} */
-const viewPrinter = (printer) => {
-  const last = printer.last_label;
-  const path = printerPath(printer);
-  return make(
-    "article",
-    { class: `card ${printer.state}`, "data-printer": printer.name },
-    make("h3", {}, printer.name, make("span", { class: "state" }, STATES[printer.state])),
-    ...[...printer.reasons, ...printer.warnings].map((reason) => viewReason(printer, reason)),
-    make("p", {}, `${printer.waiting} ${printer.waiting === 1 ? "label" : "labels"} waiting`),
-    make(
-      "p",
-      { class: "quiet" },
-      last ? `Last: ${last.hri}\n${describeState(last)}` : "No label yet",
-    ),
-    make(
-      "div",
-      { class: "buttons" },
-      ...(printer.state === "held" ? [] : [actionButton("Pause", { path: `${path}/pause` })]),
-      ...(last ? reprintButtons(last) : []),
-      actionButton("Test", {
-        path: `${path}/test`,
-        ask: "Print a test label now?",
-        describe: describeTest,
-      }),
-    ),
-  );
-};
-
-/** @type {Map<string, {facts: string, card: HTMLElement}>} */
-let shown = new Map();
-
-/**
- * Only a card that has changed is built again, and the keyboard's focus stays where it was.
- * @param {Printer[]} printers
- */
-function showPrinters(printers) {
-  const cards = find("#cards", HTMLElement);
-  const before = shown;
-  shown = new Map();
-  for (const printer of printers) {
-    const facts = JSON.stringify(printer);
-    const old = before.get(printer.name);
-    shown.set(printer.name, old?.facts === facts ? old : { facts, card: viewPrinter(printer) });
+/** @param {string} name */
+async function test(name) {
+  showResult(name, "Testing…");
+  try {
+    showResult(name, await ask("POST", `${printerPath(name)}/test`, undefined, TEST_SECONDS));
+  } catch (error) {
+    showResult(name, "");
+    throw error;
   }
-  const wanted = [...shown.values()].map((entry) => entry.card);
-  if (
-    wanted.length &&
-    wanted.length === cards.children.length &&
-    wanted.every((card) => card.isConnected)
-  ) {
-    return;
-  }
-  const focused = document.activeElement?.getAttribute("data-key");
-  cards.replaceChildren(...(wanted.length ? wanted : ["The config file names no printer."]));
-  [...cards.querySelectorAll("button")].find((button) => button.dataset.key === focused)?.focus();
 }
 
-/** @param {(printers: Printer[]) => void} onNews */
-export function watchPrinters(onNews) {
-  let heard = new Date();
-  const refresh = async () => {
-    let isLost = false;
-    try {
-      const { printers } = await get("v1/printers");
-      heard = new Date();
-      showPrinters(printers);
-      onNews(printers);
-    } catch (error) {
-      isLost = true;
-      const cause = error instanceof Refusal ? error.message : "No contact with the daemon";
-      say("#lost", `${cause}. What you see is from ${heard.toLocaleTimeString()}.`);
-    }
-    find("#lost", HTMLElement).hidden = !isLost;
-    document.body.classList.toggle("stale", isLost);
+/** @type {(name: string, others: string[]) => HTMLElement} */
+const viewMove = (name, others) => {
+  const to = others.find((other) => other === standbys.get(name)) ?? others[0];
+  const options = others.map((other) => new Option(other, other, false, other === to));
+  const choice = make("select", { "data-key": `Standby ${name}` }, ...options);
+  choice.addEventListener("change", () => {
+    standbys.set(name, choice.value);
+    show();
+  });
+  const act = async () => {
+    const { moved } = await ask("POST", `${printerPath(name)}/move`, { to }, TEST_SECONDS);
+    showResult(name, `${counted(moved, "label")} moved to ${to}. New cases still go to ${name}.`);
   };
-  const repeat = () => refresh().then(() => setTimeout(repeat, 1000));
-  document.addEventListener("acted", refresh);
-  repeat();
+  const question = `Print the labels that wait for ${name} at ${to}? It needs the same stock.`;
+  return buttonRow(
+    make("label", {}, "Standby", choice),
+    button("Move", { key: name, question, act }),
+  );
+};
+
+/** @type {(reason: import("./types.js").Reason) => HTMLElement} */
+const viewReason = ({ code, message, since }) =>
+  make(
+    "p",
+    {},
+    make("strong", {}, (REASONS[code] ?? [message]).join(". ").replace("?.", "?")),
+    make("small", { class: "quiet" }, `Since ${shortTime(since)}`),
+  );
+
+/** @param {Printer} printer */
+function factsOf(printer) {
+  const { name, waiting, labels_today: labels, voids_today: voids } = printer;
+  const amount = today.get(name);
+  return {
+    name,
+    ...summarise(printer),
+    reasons: [...printer.reasons, ...printer.warnings],
+    /** @type {[string, string][]} */
+    figures: [
+      ["Waiting", counted(waiting, "label")],
+      ["Today", amount ? describeAmount(amount) : "0 cases"],
+      [
+        "Bad tags today",
+        labels ? `${voids} of ${labels}, ${((100 * voids) / labels).toFixed(1)}%` : "0",
+      ],
+      ["To throw away", printer.to_discard_total ? counted(printer.to_discard_total, "label") : ""],
+    ],
+    others: printers.filter((p) => waiting && p.configured && p.name !== name).map((p) => p.name),
+    standby: standbys.get(name),
+    result: results.get(name) ?? "",
+  };
+}
+
+/** @param {Printer} printer */
+function viewButtons(printer) {
+  const { name } = printer;
+  const isAdmin = may("admin") && printer.configured;
+  const isPaused = printer.reasons.some((reason) => reason.code === "operator_pause");
+  const pause = () => ask("POST", `${printerPath(name)}/pause`);
+  const question = `Print a test label at ${name}? Keep cases away from an applicator.`;
+  return buttonRow(
+    resumeButton(printer),
+    isAdmin && !isPaused && button("Pause", { key: name, name, act: pause }),
+    isAdmin && button("Test", { key: name, name, question, act: () => test(name) }),
+    make("a", { class: "button", href: `?${query({ printer: name })}` }, "Open the line"),
+  );
+}
+
+/**
+ * Each part of a card is built again only when it changes, since its figures change all the time.
+ * @param {Element} card
+ * @param {Printer} printer
+ */
+function showCard(card, printer) {
+  const { name, tone, word, reasons, figures, others, standby, result } = factsOf(printer);
+  /** @type {[unknown, () => HTMLElement][]} */
+  const parts = [
+    [{ word }, () => make("h2", {}, name, make("span", { class: "state" }, word))],
+    [{ reasons }, () => make("div", {}, ...reasons.map(viewReason))],
+    [{ doubts: doubtsOf(printer) }, () => make("div", {}, ...doubtsOf(printer).map(viewDoubt))],
+    [{ figures }, () => pairList(figures)],
+    [{ holds: printer.reasons.map((reason) => reason.code) }, () => viewButtons(printer)],
+    [
+      { others, standby },
+      () => (may("admin") && others.length ? viewMove(name, others) : make("div", {})),
+    ],
+    [{ result }, () => (typeof result === "string" ? make("p", {}, result) : viewFindings(result))],
+  ];
+  card.className = `card ${tone}`;
+  showItems(card, parts, ([, view]) => view());
+}
+
+function show() {
+  const cards = part("#cards");
+  const names = printers.map((printer) => printer.name);
+  showItems(cards, names, (name) => make("article", { "data-printer": name }));
+  printers.forEach((printer, place) => showCard(cards.children[place], printer));
+  if (!printers.length) {
+    fill("#cards", make("p", { class: "panel" }, "The config file names no printer."));
+  }
+}
+
+async function refreshPrinters() {
+  printers = (await get("v1/printers")).printers;
+  show();
+}
+
+async function refreshCounts() {
+  const { totals } = await get("v1/totals", { by: "printer", from: "today" }, TEST_SECONDS);
+  today = new Map(totals.map((/** @type {{printer: string}} */ row) => [row.printer, row]));
+  if (printers.length) {
+    show();
+  }
+}
+
+export function startPrinters() {
+  const refreshes = [throttle(refreshPrinters, REST_MS), throttle(refreshCounts, COUNTS_REST_MS)];
+  const refresh = () => refreshes.forEach((run) => run());
+  showNotices();
+  addEventListener("acted", refresh);
+  follow((event) => (!event || event.printer) && refresh());
+  // No event tells that a new day has begun.
+  setInterval(refresh, DAY_CHECK_MS);
 }

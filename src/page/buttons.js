@@ -1,0 +1,92 @@
+// Buttons that act, and the question that some ask first.
+import { ask, labelPath } from "./api.js";
+import { fill, homeOfFocus, make, part } from "./dom.js";
+import { raise } from "./notices.js";
+import { may } from "./session.js";
+import { describeError, detailOf, nameOf } from "./words.js";
+
+/** @type {(isYes: ?boolean) => void} */
+let answer = () => {};
+
+/**
+ * Not a modal dialog, which would swallow what a scale types meanwhile. The focus starts on Back,
+ * so that a stray Enter confirms nothing. Gives null if another question takes its place.
+ * @type {(text: string, yes: string) => Promise<?boolean>}
+ */
+export const confirmFirst = (text, yes) => {
+  answer(null);
+  const box = part("#question");
+  const asker = document.activeElement;
+  fill("#question-text", text);
+  fill("#yes", yes);
+  box.hidden = false;
+  part("#no").focus();
+  return new Promise((resolve) => {
+    answer = (isYes) => {
+      answer = () => {};
+      box.hidden = true;
+      (homeOfFocus() ?? (asker instanceof HTMLElement ? asker : null))?.focus();
+      resolve(isYes);
+    };
+    // The second click of a double click may land here.
+    part("#yes").onclick = (event) => event.detail < 2 && answer(true);
+    part("#no").onclick = (event) => event.detail < 2 && answer(false);
+    document.onkeydown = (event) => (event.key === "Escape" ? answer(false) : undefined);
+  });
+};
+
+/**
+ * @typedef {{key?: string, name?: string, question?: string, yes?: string, isMain?: boolean,
+ *   act: () => unknown}} Deed
+ */
+
+/**
+ * A failure becomes a notice. Afterwards the page gets the event "acted".
+ * @param {string} title
+ * @param {Deed} deed key tells it from others of that title, and name does so for a screen reader
+ */
+export function button(title, { key = "", name, question, yes = title, isMain, act }) {
+  const element = make("button", { type: "button", "data-key": `${title} ${key}`.trim() }, title);
+  element.classList.toggle("main", Boolean(isMain));
+  element.ariaLabel = name ? `${title} ${name}` : null;
+  element.addEventListener("click", async (event) => {
+    if (event.detail > 1 || element.ariaDisabled) {
+      return;
+    }
+    if (question && !(await confirmFirst(question, yes))) {
+      return;
+    }
+    element.ariaDisabled = "true";
+    homeOfFocus()?.focus();
+    try {
+      await act();
+    } catch (error) {
+      raise({ title: `“${title}” failed`, text: describeError(error), detail: detailOf(error) });
+    }
+    element.ariaDisabled = null;
+    dispatchEvent(new Event("acted"));
+  });
+  return element;
+}
+
+/** @type {(...buttons: import("./dom.js").Child[]) => HTMLElement} */
+export const buttonRow = (...buttons) => make("div", { class: "buttons" }, ...buttons);
+
+/**
+ * None for a label that cannot be reprinted now.
+ * @param {import("./types.js").Label} label
+ */
+export function reprintButton(label) {
+  const isOpen = ["queued", "sending"].includes(label.state);
+  const isUnsure = label.state === "unknown" && !label.resolution;
+  if (!may("print") || isOpen || isUnsure || label.replaced_by || !label.printer) {
+    return null;
+  }
+  const more = label.sscc ? " The new one has another SSCC." : "";
+  return button("Reprint", {
+    key: labelPath(label),
+    name: nameOf(label),
+    question: `Print a new label for ${nameOf(label)}? Throw the old one away.${more}`,
+    act: () => ask("POST", `${labelPath(label)}/reprint`),
+  });
+}
