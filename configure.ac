@@ -1,5 +1,5 @@
 AC_PREREQ([2.69])
-AC_INIT([smartlabeld], [1.0.0])
+AC_INIT([smartlabeld], [1.1.0])
 AC_CONFIG_SRCDIR([src/base/buf.c])
 AC_CONFIG_AUX_DIR([build-aux])
 AM_INIT_AUTOMAKE([foreign subdir-objects serial-tests tar-ustar -Wall -Werror])
@@ -10,8 +10,24 @@ AM_PROG_AR
 AC_PROG_RANLIB
 PKG_PROG_PKG_CONFIG
 
-PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.73 libcjson sqlite3 >= 3.35 inih freetype2 libpng zlib])
-dnl These two have no pkg-config file.
+dnl debian/control repeats these versions.
+PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.73 libcjson sqlite3 >= 3.35 inih libpng zlib
+    freetype2 fontconfig raqm >= 0.7 libthai >= 0.1.25 xlsxwriter uuid])
+
+dnl Upstream's inih fixes its options when it is built, and would cut lines at 200 characters.
+AC_MSG_CHECKING([whether inih takes its options at run time])
+saved_CFLAGS=$CFLAGS saved_LIBS=$LIBS
+CFLAGS="$CFLAGS $DAEMON_CFLAGS" LIBS="$DAEMON_LIBS $LIBS"
+AC_LINK_IFELSE([AC_LANG_PROGRAM([[#include <ini.h>]],
+        [[ini_use_stack = 0; ini_initial_alloc = ini_max_line = 1; ini_inline_comment_prefixes = 0;]])],
+    [AC_MSG_RESULT([yes])],
+    [AC_MSG_RESULT([no])
+     AC_MSG_ERROR([inih is needed with run-time options, such as ini_max_line (Debian: libinih-dev)])])
+CFLAGS=$saved_CFLAGS LIBS=$saved_LIBS
+
+dnl These three have no pkg-config file.
+AC_CHECK_LIB([csv], [csv_parse], [DAEMON_LIBS="$DAEMON_LIBS -lcsv"],
+    [AC_MSG_ERROR([libcsv is needed (Debian: libcsv-dev)])])
 AC_CHECK_LIB([unistring], [u8_normalize], [DAEMON_LIBS="$DAEMON_LIBS -lunistring"],
     [AC_MSG_ERROR([libunistring is needed (Debian: libunistring-dev)])])
 AC_CHECK_LIB([zint], [ZBarcode_Create], [DAEMON_LIBS="$DAEMON_LIBS -lzint"],

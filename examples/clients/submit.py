@@ -1,13 +1,15 @@
 #!/usr/bin/env python3
-"""Usage: submit.py ID JOB.json
+"""Usage: submit.py ID FILE
 
-Submits a job and prints the answer. ID is the line's own name for this case. Every try carries
-it, so the job is made once, however often it is sent.
+Submits a job or a batch, waits up to a minute for its labels, and prints the answer. ID is the
+line's own name for it. Every try carries that, so it is made once, however often it is sent.
 Environment: SMARTLABELD_URL (http://127.0.0.1:8198), SMARTLABELD_TOKEN.
-Exit status: 0 accepted; 1 refused; 2 bad usage; 3 not known, so run it again with the same ID.
+Exit status: 0 done; 1 refused; 2 bad usage; 3 not known, so run it again with the same ID;
+4 accepted, but held, failed, cancelled or still waiting.
 """
 
 import http.client
+import json
 import os
 import pathlib
 import sys
@@ -19,13 +21,13 @@ PAUSES = (0, 1, 2, 4, 8, 15, 30)
 
 
 def post(job_id: str, job: bytes) -> tuple[int, str]:
-    headers = {"Idempotency-Key": job_id, "Content-Type": "application/json"}
+    headers = {"Idempotency-Key": job_id}
     if token := os.environ.get("SMARTLABELD_TOKEN"):
         headers["Authorization"] = f"Bearer {token}"
     url = os.environ.get("SMARTLABELD_URL") or "http://127.0.0.1:8198"
-    request = urllib.request.Request(f"{url}/v1/jobs", job, headers)
+    request = urllib.request.Request(f"{url}/v1/jobs?wait=60", job, headers)
     try:
-        with urllib.request.urlopen(request, timeout=30) as answer:
+        with urllib.request.urlopen(request, timeout=90) as answer:
             return answer.status, answer.read().decode()
     except urllib.error.HTTPError as refusal:
         return refusal.code, refusal.read().decode(errors="replace")
@@ -41,7 +43,9 @@ def submit(job_id: str, job: bytes) -> int:
             continue
         if status in (200, 201):
             print(body)
-            return 0
+            answer = json.loads(body)
+            states = {one["state"] for one in answer.get("jobs", [answer])}
+            return 0 if states <= {"done", "encoded"} else 4
         if status != 429 and status < 500:
             print(body, file=sys.stderr)
             return 1

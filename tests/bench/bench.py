@@ -1,103 +1,68 @@
 """Measures the daemon beside its floors, all on loopback, and prints each figure by its target.
 
-Arguments choose parts (rates, latency, size, printers, history); with none, all run.
+Arguments choose parts (rates, latency, size, layouts, batches, products, printers, crowd, history,
+upgrade); with none, all run. In the environment:
+
+    BENCH_LABELS    the labels stored for history, with its recall, and upgrade (5,000,000)
+    BENCH_JOBS      the jobs stored for crowd (500,000)
+    BENCH_RELEASED  a smartlabeld of the released commit, in place of one built from git history
 """
 
-import contextlib
 import json
-import os
 import pathlib
 import re
+import shutil
 import socket
 import sqlite3
 import statistics
-import subprocess
 import sys
-import tempfile
 import time
 
-from harness import BUILD, SITE, Daemon, Simulator, until
+from crowd import crowd
+from harness import BUILD, SITE, Simulator, until
+from layouts import layouts
+from products import batches, products
+from recall import recall
+from released import released_daemon, upgrade
+from rig import (
+    JOB,
+    STORED_LABELS,
+    in_turns,
+    memory,
+    note,
+    p99,
+    report,
+    report_memory,
+    runs,
+    scratch,
+    stack,
+    start_daemon,
+    start_server,
+    stored_jobs,
+    wrk,
+)
 
 HERE = pathlib.Path(__file__).parent
-JOB = {
-    "gtin": "90614141234564",
-    "packaging_date": "2021-07-20",
-    "net_weight_lb": "789.355",
-    "lot": "ABC12",
-    "text": {"description": "Beef striploin"},
-}
-# The lot changes every 500 jobs, over 20 products; each job has an id, as a line's would.
-SCRIPT = """
-wrk.method = "POST"
-local gtins = {%s}
-local n, run = 0, os.getenv("RUN")
-local head = "POST " .. wrk.path .. " HTTP/1.1\\r\\nHost: 127.0.0.1:" .. wrk.port ..
-  "\\r\\nContent-Length: "
-function request()
-  n = n + 1
-  local lot = math.floor(n / 500)
-  local body = string.format('{"id":"%%s-%%07d","gtin":"%%s","packaging_date":"2021-07-20",' ..
-    '"net_weight_lb":"789.355","lot":"%%s%%03d","text":{"description":"Beef striploin"}}',
-    run, n, gtins[lot %% 20 + 1], run:sub(-2), lot %% 1000)
-  return head .. #body .. "\\r\\n\\r\\n" .. body
-end
-"""
-STORED_LABELS = int(os.environ.get("BENCH_LABELS", 5_000_000))
-stack = contextlib.ExitStack()
-scratch = pathlib.Path(stack.enter_context(tempfile.TemporaryDirectory(dir=BUILD)))
-runs = iter(range(10**4))
 
 
-def report(name, figure, target, met):
-    print(f"{name:44} {figure:48} {target:18} {'met' if met else 'MISSED'}", flush=True)
+def fresh_rate(program):
+    daemon = start_daemon(program=program)
+    wrk(daemon.port, "/v1/jobs?format=zpl", seconds=1)
+    rate = wrk(daemon.port, "/v1/jobs?format=zpl", seconds=2)[0]
+    daemon.stop()
+    shutil.rmtree(daemon.state)
+    return rate
 
 
-def start_daemon(config=SITE):
-    daemon = Daemon(pathlib.Path(tempfile.mkdtemp(dir=scratch)), config).start()
-    stack.callback(daemon.stop)
-    return daemon
-
-
-def start_server(*command):
-    process = subprocess.Popen(command, stdout=subprocess.PIPE)
-    stack.callback(process.terminate)
-    return int(process.stdout.readline())
-
-
-def wrk(port, path, seconds=3, connections=32):
-    """Requests a second, and the 99th percentile in ms."""
-    script = scratch / "job.lua"
-    bodies = [f"906141412{n:04}" for n in range(20)]
-    digits = [-sum(int(d) * (3, 1)[i % 2] for i, d in enumerate(body)) % 10 for body in bodies]
-    script.write_text(SCRIPT % ",".join(f'"{body}{digit}"' for body, digit in zip(bodies, digits)))
-    command = ["wrk", "-t1", f"-c{connections}", f"-d{seconds}s", "--latency", "-s", script]
-    env = {**os.environ, "RUN": f"line{next(runs):03}"}
-    output = subprocess.check_output(
-        [*command, f"http://127.0.0.1:{port}{path}"], env=env, text=True
-    )
-    assert "Non-2xx" not in output and "Socket errors" not in output, output
-    value, unit = re.search(r"99%\s+([\d.]+)(\w+)", output).groups()
-    rate = float(re.search(r"Requests/sec:\s+([\d.]+)", output)[1])
-    return rate, float(value) * {"us": 0.001, "ms": 1, "s": 1000}[unit]
-
-
-def in_turns(*targets):
-    """The median rate of five rounds, so that a slow moment of the machine hits all alike."""
-    rounds = [[wrk(*target)[0] for target in targets] for _ in range(5)]
-    return [statistics.median(rates) for rates in zip(*rounds)]
-
-
-def memory(daemon, name="VmHWM"):
-    status = pathlib.Path(f"/proc/{daemon.process.pid}/status").read_text()
-    return int(re.search(name + r":\s+(\d+)", status)[1]) * 1024 / 1e6
-
-
-def report_memory(name, daemon):
-    report(f"Peak memory, {name}", f"{memory(daemon):.1f} MB", "32 MB", memory(daemon) <= 32)
-
-
-def p99(times):
-    return statistics.quantiles(times, n=100)[98]
+def beside_the_release():
+    """Each round has new stores, since a file's place on the disk can be worth a tenth."""
+    row = "  beside the released commit"
+    if not (program := released_daemon(row)):
+        return
+    rounds = [(fresh_rate(BUILD / "smartlabeld"), fresh_rate(program)) for _ in range(11)]
+    share = statistics.median(ours / theirs for ours, theirs in rounds)
+    released = statistics.median(theirs for _, theirs in rounds)
+    report(row, f"{share:.0%} of {released:.0f}", "100%", share >= 1)
 
 
 def rates():
@@ -123,6 +88,7 @@ def rates():
         "5 times",
         jobs >= 5 * node,
     )
+    beside_the_release()
     report_memory("32 connections", daemon)
 
 
@@ -213,7 +179,7 @@ def history():
     """The store is filled with one label to a job, which is the most that a label can take."""
     full, path = start_daemon(), "/v1/jobs?format=zpl"
     resident = []
-    while (stored := full.sql("SELECT ifnull(max(key), 0) FROM jobs")[0][0]) < STORED_LABELS:
+    while (stored := stored_jobs(full)) < STORED_LABELS:
         wrk(full.port, path, seconds=10)
         (full.folder / "log").write_text("")
         resident.append(memory(full, "VmRSS"))
@@ -231,7 +197,7 @@ def history():
         "labels"
     ]
     took = (time.perf_counter() - start) * 1000
-    print(f"{'  recall search':44} {len(found)} labels in {took:.0f} ms")
+    note("  labels by lot", f"{len(found)} labels in {took:.0f} ms")
     report(
         "  memory from first to last",
         f"{resident[0]:.1f} to {resident[-1]:.1f} MB",
@@ -239,9 +205,10 @@ def history():
         resident[-1] <= 1.1 * resident[0],
     )
     report_memory("long run", full)
+    recall(full)
 
 
 with stack:
-    for part in rates, latency, size, printers, history:
+    for part in rates, latency, size, layouts, batches, products, printers, crowd, history, upgrade:
         if part.__name__ in sys.argv or len(sys.argv) == 1:
             part()

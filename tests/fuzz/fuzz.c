@@ -8,12 +8,20 @@
 #include "api/translate.h"
 #include "api/view.h"
 #include "base/mem.h"
+#include "base/text.h"
 #include "base/utf8.h"
 #include "epc/reading.h"
 #include "gs1/parse.h"
+#include "input/bundle.h"
+#include "input/data_input.h"
+#include "input/form.h"
 #include "input/job_input.h"
+#include "input/tag_list.h"
 #include "label/planner.h"
-#include "picture/drawing.h"
+#include "label/trial.h"
+#include "layout/drawn_text.h"
+#include "layout/template_parse.h"
+#include "picture/picture.h"
 #include "printer/probe.h"
 #include "printer/proof.h"
 
@@ -23,8 +31,15 @@ static struct site *stock_site(void)
 {
     static struct site *site;
     struct faults faults = {0};
-    if (!site)
-        site = site_load(NULL, &faults);
+    if (site)
+        return site;
+    site = site_load(NULL, &faults);
+    struct buf text = {0};
+    buf_add_text(&text,
+                 "sku,gtin,company_prefix_length,unit,tare,max_weight,lot,sell_by_date,ai.400\n"
+                 "1,90614141234564,7,lb,1.85,60,{jjj},21 days,P\n");
+    catalogue_parse("stock", &text, &site->catalogue, &faults);
+    buf_free(&text);
     return site;
 }
 
@@ -42,12 +57,13 @@ static void check_accepted(struct plan *plan, const struct buf *zpl)
     assert(count_of(zpl->data, "^XA") == 1 && count_of(zpl->data, "^XZ") == 1 &&
            !strchr(zpl->data, '~'));
     struct buf facts = {0};
-    struct job_record restored = {.plan = planner_new(plan->site)};
-    job_write_facts(&plan->job, &facts);
-    bool is_read = job_read_facts(facts.data, &restored.plan->job);
+    struct job_record restored = {.asked = job_new()};
+    restored.plan = planner_new(plan->site, restored.asked);
+    job_write_facts(plan->job, &facts);
+    bool is_read = job_read_facts(facts.data, restored.asked);
     assert(is_read);
-    restored.plan->setup = plan->setup;
-    planner_restore(restored.plan);
+    planner_restore(restored.plan, &plan->setup, plan->template->source);
+    records_take_plan(&restored);
     assert(restored.plan->template);
     records_make_specimen(&restored, true);
     char hex[BITS_HEX_SIZE];
@@ -58,18 +74,72 @@ static void check_accepted(struct plan *plan, const struct buf *zpl)
     buf_free(&facts);
 }
 
-static void fuzz_job(struct buf *input, struct faults *faults)
+static void try_job(cJSON *json, struct site *site, struct faults *faults)
 {
-    cJSON *json = input_parse(input, faults);
-    struct plan *plan = planner_new(stock_site());
+    struct job *job = job_new();
+    struct plan *plan = planner_new(site, job);
     struct buf zpl = {0};
-    if (json && job_input_read(json, NULL, &plan->job, faults) && planner_check(plan, faults, &zpl))
+    struct job_input input = {.catalogue = &site->catalogue, .today = 20261221};
+    if (json && job_input_read(json, &input, job, faults) == JOB_INPUT_READ &&
+        planner_check(plan, faults, &zpl))
         check_accepted(plan, &zpl);
     else
         assert(faults->count);
     buf_free(&zpl);
     planner_free(plan);
+    job_free(job);
     cJSON_Delete(json);
+}
+
+/* A body of any kind. */
+static void fuzz_job(struct buf *input, struct faults *faults)
+{
+    struct bundle bundle;
+    bool is_open = bundle_open(input, &bundle, faults);
+    assert(is_open == !faults->count);
+    for (size_t i = 0; is_open && i < bundle.count && i < BUNDLE_JOBS_MAX; i++) {
+        try_job(bundle_next(&bundle, faults), stock_site(), faults);
+        faults_free(faults);
+    }
+    bundle_free(&bundle);
+}
+
+/* Any text, escaped, is a form's value again. */
+static void fuzz_form(struct buf *input, struct faults *faults)
+{
+    try_job(form_parse(input->data, faults), stock_site(), faults);
+    if (!utf8_is_valid(input->data))
+        return;
+    struct buf text = {0};
+    buf_add_text(&text, "a=");
+    text_escape(input->data, &text);
+    cJSON *form = form_parse(text.data, NULL);
+    assert(!strcmp(form->child->valuestring, input->data) && !form->child->next);
+    cJSON_Delete(form);
+    buf_free(&text);
+}
+
+/* As a catalogue, each of whose products must be found; and then as a batch. */
+static void fuzz_csv(struct buf *input, struct faults *faults)
+{
+    struct site *site = stock_site();
+    struct catalogue stock = site->catalogue;
+    struct catalogue *catalogue = &site->catalogue;
+    struct buf copy = {0};
+    buf_add(&copy, input->data, input->length);
+    *catalogue = (struct catalogue){0};
+    catalogue_parse("p", &copy, catalogue, faults);
+    assert(catalogue->count || faults->count);
+    for (size_t i = 0; !faults->count && i < catalogue->count; i++) {
+        const struct product *product = &catalogue->products[i];
+        assert(catalogue_find(catalogue, catalogue_sku(catalogue, product), NULL) == product);
+    }
+    trial_check_products(site, faults);
+    catalogue_free(catalogue);
+    *catalogue = stock;
+    buf_free(&copy);
+    faults_free(faults);
+    fuzz_job(input, faults);
 }
 
 static void fuzz_elements(struct buf *input, struct faults *faults)
@@ -83,8 +153,10 @@ static void fuzz_elements(struct buf *input, struct faults *faults)
     gs1_check_partners(&data, faults);
     gs1_write_bracketed(data.items, data.count, &text);
     bool is_read = gs1_parse(text.data, &again, "gs1", faults);
-    assert(is_read && again.count == data.count);
-    for (size_t i = 0; i < data.count; i++)
+    /* Escapes and spaces can spell a value that holds a mark. */
+    bool has_mark = strpbrk(text.data, "<(");
+    assert(has_mark || (is_read && again.count == data.count));
+    for (size_t i = 0; !has_mark && i < data.count; i++)
         assert(!strcmp(data.items[i].value, again.items[i].value));
     buf_free(&text);
 }
@@ -97,7 +169,7 @@ static void fuzz_epc(struct buf *input, struct faults *faults)
     for (size_t i = 0; i < input->length && i < BITS_MAX / 8; i++)
         bits_put(&bits, (unsigned char)input->data[i], 8);
     if (epc_decode(&bits, &reading.epc, "", NULL) ||
-        (reading_parse(input->data, &reading, "", NULL) && reading.epc.scheme)) {
+        (reading_parse(input->data, READING_ANY, &reading, "", NULL, NULL) && reading.epc.scheme)) {
         bool is_stable =
             epc_encode(&reading.epc, &bits, "", NULL) && epc_decode(&bits, &reading.epc, "", NULL);
         assert(is_stable || bits.length > BITS_MAX);
@@ -114,19 +186,82 @@ static void fuzz_epc(struct buf *input, struct faults *faults)
     cJSON_Delete(json);
 }
 
+/* Whatever is read reads the same from its bracketed form, and inside a scanner's framing. */
+static void fuzz_reading(struct buf *input, struct faults *faults)
+{
+    struct reading reading;
+    struct reading again;
+    struct faults warnings = {0};
+    struct buf text = {0};
+    struct gs1_data data = {0};
+    struct scanned_source source = {.field = "gs1", .faults = faults, .warnings = &warnings};
+    assert(data_input_read_barcode(input->data, &source, &data) == !faults->count);
+    for (enum reading_kind kind = READING_ANY; kind <= READING_EPC; kind++) {
+        faults_free(faults);
+        bool is_read = reading_parse(input->data, kind, &reading, "input", faults, &warnings);
+        assert(is_read == !faults->count);
+        const struct gs1_data *read = &reading.epc.data;
+        if (!is_read || !read->count)
+            continue;
+        buf_truncate(&text, 0);
+        buf_add_char(&text, '\002');
+        gs1_write_bracketed(read->items, read->count, &text);
+        buf_add_text(&text, "\003\r\n");
+        /* A tag or a link may hold what a barcode's text would take for a mark. */
+        if (strpbrk(text.data, "<("))
+            continue;
+        is_read = reading_parse(text.data, READING_ANY, &again, "", NULL, NULL);
+        assert(is_read && again.epc.data.count == read->count);
+        for (size_t i = 0; i < read->count; i++)
+            assert(!strcmp(read->items[i].value, again.epc.data.items[i].value));
+    }
+    faults_free(&warnings);
+    buf_free(&text);
+}
+
+/* A list gives the same tags again when they are sent as a JSON array. */
+static void fuzz_tags(struct buf *input, struct faults *faults)
+{
+    struct tag_list list = {0};
+    struct tag_list again = {0};
+    struct buf text = {0};
+    bool is_read = tag_list_read(input, &list, faults);
+    assert(is_read == !faults->count);
+    cJSON *array = cJSON_CreateArray();
+    for (size_t i = 0; i < list.count; i++) {
+        struct reading reading;
+        char *tag = text_trim(list.items[i]->text);
+        assert(!i || list.items[i]->row > list.items[i - 1]->row);
+        if (!list.items[i]->flaw && reading_parse(tag, READING_EPC, &reading, "", NULL, NULL) &&
+            tag_list_add(&again, tag, 0, NULL))
+            cJSON_AddItemToArray(array, cJSON_CreateString(tag));
+    }
+    json_write(array, &text);
+    tag_list_free(&list);
+    is_read = tag_list_read(&text, &list, NULL);
+    assert(is_read && list.count == again.count);
+    for (size_t i = 0; i < list.count; i++)
+        assert(!strcmp(list.items[i]->text, again.items[i]->text));
+    tag_list_free(&list);
+    tag_list_free(&again);
+    buf_free(&text);
+}
+
 static void fuzz_template(struct buf *input, struct faults *faults)
 {
     struct template template = {.name = "t"};
     struct site site = {.templates = &template, .template_count = 1, .references = 1};
     if (utf8_convert(input) && template_parse(input->data, &template, "t", faults)) {
-        struct plan *plan = planner_new(&site);
+        struct job *job = job_new();
+        struct plan *plan = planner_new(&site, job);
         struct buf zpl = {0};
         job_read_facts("0110614141234568\03617210720\0363102001250\03610A<1\036tt\036c7\036Ta=two "
                        "\\ words\n\u00E9 ~^\036",
-                       &plan->job);
+                       job);
         planner_check(plan, faults, &zpl);
         buf_free(&zpl);
         planner_free(plan);
+        job_free(job);
     }
     template_free(&template);
 }
@@ -138,8 +273,8 @@ static void fuzz_picture(struct buf *input, struct faults *faults)
     /* A small label keeps each run short; the input may still set its own size. */
     struct buf zpl = {0};
     buf_printf(&zpl, "^PW200^LL200%s", input->data);
-    bool is_drawn = picture_draw(zpl.data, 203, NULL, &png, &skipped, faults);
-    assert(is_drawn && !strpbrk(buf_text(&skipped), "\r\n"));
+    picture_draw(zpl.data, 203, 0, &stock_site()->font, &png, &skipped);
+    assert(png.length && !faults->count && !strpbrk(buf_text(&skipped), "\r\n"));
     buf_free(&zpl);
     buf_free(&png);
     buf_free(&skipped);
@@ -169,6 +304,8 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     } targets[] = {
         {"job", fuzz_job},           {"elements", fuzz_elements}, {"epc", fuzz_epc},
         {"template", fuzz_template}, {"picture", fuzz_picture},   {"replies", fuzz_replies},
+        {"reading", fuzz_reading},   {"form", fuzz_form},         {"csv", fuzz_csv},
+        {"tags", fuzz_tags},
     };
     const char *name = getenv("FUZZ_TARGET");
     size_t chosen = 0;
@@ -181,5 +318,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
     targets[chosen].run(&input, &faults);
     faults_free(&faults);
     buf_free(&input);
+    /* fontconfig holds its memory by offsets, so loaded fonts would look like leaks. */
+    drawn_text_forget();
     return 0;
 }

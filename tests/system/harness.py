@@ -98,6 +98,10 @@ class Daemon:
     def log(self):
         return (self.folder / "log").read_text()
 
+    def open_files(self, folder):
+        paths = map(os.path.realpath, pathlib.Path(f"/proc/{self.process.pid}/fd").iterdir())
+        return [path for path in paths if path.startswith(str(folder))]
+
     def kill(self):
         process, self.process = self.process, None
         process.kill()
@@ -152,6 +156,9 @@ class Daemon:
     def zpl(self, **fields):
         return self.post("/v1/preview?format=zpl", {"gtin": GTIN, **fields}).body.decode()
 
+    def picture(self, query="", **fields):
+        return self.post("/v1/preview?format=png" + query, {"gtin": GTIN, **fields})
+
     def refusal(self, status=422, **fields):
         return self.post("/v1/jobs", {"gtin": GTIN, **fields}, status)
 
@@ -181,6 +188,7 @@ class Simulator:
         lines = [self.process.stdout.readline() for _ in range(printers)]
         self.ports = [int(line.rsplit("=")[-1]) for line in lines]
         self.lines = []
+        self.withdrawn = []
         self.replies = queue.Queue()
         self.reader = threading.Thread(target=self.read, daemon=True)
         self.reader.start()
@@ -189,6 +197,8 @@ class Simulator:
         for line in self.process.stdout:
             if line.startswith("label "):
                 self.lines.append(line)
+            elif line.startswith("withdrawn "):
+                self.withdrawn.append(self.parse(line))
             else:
                 self.replies.put(line.strip())
 
@@ -223,11 +233,15 @@ class Simulator:
         self.process.stdout.close()
 
 
-def disk_faults(**settings):
-    """The environment that loads tests/disk_faults.c into the daemon."""
+def preload(library, **variables):
     sanitizer = os.environ.get("ASAN_OPTIONS", "") + ":verify_asan_link_order=0"
-    names = {f"DISK_{name.upper()}": str(value) for name, value in settings.items()}
-    return {"LD_PRELOAD": str(BUILD / "disk_faults.so"), "ASAN_OPTIONS": sanitizer, **names}
+    values = {name: str(value) for name, value in variables.items()}
+    return {"LD_PRELOAD": str(BUILD / library), "ASAN_OPTIONS": sanitizer, **values}
+
+
+def disk_faults(**settings):
+    """The environment that loads disk_faults.c into the daemon."""
+    return preload("disk_faults.so", **{f"DISK_{k.upper()}": v for k, v in settings.items()})
 
 
 class Case(unittest.TestCase):
@@ -251,6 +265,16 @@ class Case(unittest.TestCase):
         daemon = self.prepare(config, files)
         self.assertTrue(daemon.start(**options), daemon.log())
         return daemon
+
+    def layouts(self, files=None, **templates):
+        """A daemon with those templates."""
+        named = {name + ".zpl": text for name, text in templates.items()}
+        return self.start(SITE + "template_dir = .\n", {**named, **(files or {})})
+
+    def check_layout(self, template, files=None):
+        """The result of --check-config for t.zpl."""
+        daemon = self.prepare(SITE + "template_dir = .", {"t.zpl": template, **(files or {})})
+        return daemon.run("--check-config")
 
     def simulator(self, *options, **more):
         simulator = Simulator(*options, **more)

@@ -39,6 +39,11 @@ def render(zpl, dpi=203):
     return open_png(base64.b64decode(renderer().stdout.readline()))
 
 
+def inked(picture, area=None):
+    """Left, top, right and bottom of what is black in that area, or None."""
+    return ImageOps.invert(picture.crop(area)).point(lambda shade: 255 * (shade > 127)).getbbox()
+
+
 def scan(picture, *options):
     """ZXingReader's identifier and bytes for each symbol, from top to bottom."""
     with tempfile.NamedTemporaryFile(suffix=".png") as file:
@@ -78,6 +83,11 @@ def measure_symbols(picture):
 
 def check_digit(digits):
     return str(-sum(int(d) * (3, 1)[i % 2] for i, d in enumerate(reversed(digits))) % 10)
+
+
+def printed_text(zpl):
+    fields = re.findall(r"\^FH\^FD(.*?)\^FS", zpl)
+    return [re.sub("_(..)", lambda hex: chr(int(hex[1], 16)), field) for field in fields]
 
 
 def written_tag(zpl):

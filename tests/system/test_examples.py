@@ -13,20 +13,22 @@ EXAMPLES = SOURCE / "examples"
 JOB = EXAMPLES / "jobs" / "case-4x6.json"
 
 
+def start_demo(case, more="", files=None, **options):
+    """The demo's plant."""
+    site = f"{SITE}products = {EXAMPLES}/products.csv\n{case.simulator().section()}{more}"
+    return case.start(site, files, **options)
+
+
 class Files(Case):
     def test_every_job_prints(self):
-        daemon, _ = self.line()
-        paths = sorted((EXAMPLES / "jobs").glob("*.json"))
+        daemon = start_demo(self)
+        paths = sorted((EXAMPLES / "jobs").iterdir())
         self.assertTrue(paths)
         for path in paths:
-            with self.subTest(path.name):
-                daemon.post("/v1/jobs", path.read_bytes(), 201)
-                job = {**json.loads(path.read_text()), "printer": "line1"}
-                answer = daemon.post("/v1/jobs?wait=30", job, 201).json
-                # The produce label's one symbol is narrower than GS1 asks for distribution.
-                allowed = {"narrow_module"} if path.stem == "pti-4x2" else set()
-                self.assertLessEqual({item["code"] for item in answer["warnings"]}, allowed)
-                self.assertEqual({label["state"] for label in answer["labels"]}, {"verified"})
+            answer = daemon.post("/v1/jobs?wait=30", path.read_bytes(), 201).json
+            for job in answer.get("jobs", [answer]):
+                self.assertEqual(job["warnings"], [], path)
+                self.assertEqual({label["state"] for label in job["labels"]}, {"verified"}, path)
 
     def test_config_is_good(self):
         result = self.prepare((EXAMPLES / "smartlabeld.conf").read_text()).run("--check-config")
@@ -79,17 +81,17 @@ class ClientChecks:
     def assert_one_job(self, client, daemon):
         output, errors = client.communicate(timeout=90)
         self.assertEqual(client.returncode, 0, errors)
-        self.assertEqual(json.loads(output)["id"], "case-1")
+        self.assertEqual([json.loads(output)[name] for name in ("id", "state")], ["case-1", "done"])
         self.assertEqual([job["id"] for job in daemon.get("/v1/jobs")["jobs"]], ["case-1"])
 
     def test_retries_a_busy_daemon(self):
-        daemon = self.start()
+        daemon = start_demo(self)
         relay = self.relay(daemon, 503, 429)
         self.assert_one_job(self.submit(relay.server_port), daemon)
         self.assertEqual(relay.keys, ["case-1"] * 3)
 
     def test_lost_answer_makes_no_second_job(self):
-        daemon = self.start()
+        daemon = start_demo(self)
         relay = self.relay(daemon, "lost")
         self.assert_one_job(self.submit(relay.server_port), daemon)
         self.assertEqual(relay.keys, ["case-1"] * 2)
@@ -100,7 +102,7 @@ class ClientChecks:
             port = reserved.getsockname()[1]
             client = self.submit(port)
             self.assertIn("no answer", client.stderr.readline())
-        self.assert_one_job(client, self.start(port=port))
+        self.assert_one_job(client, start_demo(self, port=port))
 
     def test_never_retries_a_refusal(self):
         relay = self.relay(self.start())
@@ -111,10 +113,19 @@ class ClientChecks:
         self.assertEqual((client.returncode, relay.keys), (1, ["case-1"]))
         self.assertIn("gtin", errors)
 
+    def test_its_status_says_whether_a_batch_has_printed(self):
+        daemon = start_demo(self)
+        for action, status in ("pause", 4), ("resume", 0):
+            daemon.post("/v1/printers/line1/" + action)
+            client = self.submit(daemon.port, EXAMPLES / "jobs" / "batch.csv")
+            client.communicate(timeout=90)
+            self.assertEqual((client.returncode, len(daemon.get("/v1/jobs")["jobs"])), (status, 3))
+
     def test_sends_its_token(self):
         token = "0123456789abcdef0123456789abcdef"
-        config = SITE + "[http]\ntoken_file = tokens\n"
-        daemon = self.start(config, {"tokens": f"line1 print {token}\n"})
+        daemon = start_demo(
+            self, "[http]\ntoken_file = tokens\n", {"tokens": f"line1 print {token}\n"}
+        )
         daemon.headers = {"Authorization": f"Bearer {token}"}
         self.assert_one_job(self.submit(daemon.port, token=token), daemon)
 

@@ -180,7 +180,7 @@ class Limits(Case):
         self.crowd(daemon, 3, b"GET /" + b"a" * 100000)
         daemon.submit(id="big", quantity=10000)
         self.crowd(daemon, 60, b"GET /v1/jobs/big?format=zpl HTTP/1.0\r\n\r\n")
-        bodies = [(b" " * (50 << 20), 413), ("[" * 200000, 400), ("[" + "1," * 120000 + "1]", 400)]
+        bodies = [(b" " * (50 << 20), 413), ("[" * 200000, 400), ("[" + "1," * 120000 + "1]", 422)]
         bodies += [
             ({"gtin": GTIN, "text": {"description": "x" * 200000}}, 422),
             ({"gs1": "(10)A" * 50000}, 422),

@@ -24,7 +24,7 @@ void unit_random_key(char *out, size_t length, bool has_lead)
     unit_random_text(out, TEXT_DIGITS, (unsigned)length, (unsigned)length);
     for (size_t i = 0; i < 3; i++)
         out[has_lead + i] = "952"[i];
-    out[length - 1] = rules_check_digit(out, length - 1);
+    out[length - 1] = text_check_digit(out, length - 1);
 }
 
 void unit_data(const char *text, struct gs1_data *data)

@@ -1,0 +1,76 @@
+"""The daemon of the released commit, and the upgrade of a large store that it has filled."""
+
+import contextlib
+import os
+import pathlib
+import re
+import shutil
+import subprocess
+import time
+
+from harness import BUILD, SOURCE, Daemon
+from rig import STORED_LABELS, fill, note, report_memory, stack, start_daemon
+from stored_formats import RELEASED
+
+
+def released_daemon(row):
+    """Its path. Without one, this says that the row is skipped, and gives None."""
+    if ready := os.environ.get("BENCH_RELEASED"):
+        return pathlib.Path(ready).resolve()
+    folder = BUILD / f"released-{RELEASED[:7]}"
+    if (folder / "smartlabeld").exists():
+        return folder / "smartlabeld"
+    command = ["git", "-C", SOURCE, "archive", RELEASED]
+    archive = shutil.which("git") and subprocess.run(command, capture_output=True).stdout
+    if not archive:
+        note(row, f"skipped: no git history with {RELEASED[:7]}, and BENCH_RELEASED is not set")
+        return None
+    print(f"Building the released commit in {folder}", flush=True)
+    shutil.rmtree(folder, ignore_errors=True)
+    folder.mkdir()
+    subprocess.run(["tar", "-x", "-C", folder], input=archive, check=True)
+    script = f"autoreconf --install && ./configure && make -j{os.cpu_count()}"
+    env = {**os.environ, "MAKEFLAGS": ""}
+    built = subprocess.run(script, shell=True, cwd=folder, env=env, capture_output=True, text=True)
+    assert built.returncode == 0, built.stderr
+    return folder / "smartlabeld"
+
+
+def megabytes(folder):
+    total = 0
+    for file in folder.iterdir():
+        with contextlib.suppress(FileNotFoundError):
+            total += file.stat().st_size
+    return total / 1e6
+
+
+def upgrade():
+    """The store is filled with one label to a job, which gives the upgrade the most to do."""
+    if not (program := released_daemon("Upgrade")):
+        return
+    old = start_daemon(program=program)
+    stored = fill(old, STORED_LABELS)
+    old.stop()
+    (last,) = old.sql("SELECT id FROM jobs ORDER BY key DESC LIMIT 1")[0]
+    before = largest = megabytes(old.state)
+
+    # Daemon.start() would give up on a long upgrade.
+    daemon = Daemon(old.folder)
+    stack.callback(daemon.stop)
+    start = time.perf_counter()
+    with open(daemon.folder / "log", "w") as log:
+        daemon.process = subprocess.Popen(daemon.command("--listen", "127.0.0.1:0"), stderr=log)
+    while not (found := re.search(r"listening on \S+:(\d+)\s", daemon.log())):
+        assert daemon.process.poll() is None, daemon.log()
+        largest = max(largest, megabytes(daemon.state))
+        time.sleep(0.02)
+    seconds = time.perf_counter() - start
+    daemon.port = int(found[1])
+    assert daemon.get("/v1/jobs?limit=1")["jobs"][0]["id"] == last
+    after = megabytes(daemon.state)
+    note(f"Upgrade of {stored:,} labels", f"{seconds:.1f} s until it listens")
+    sizes = f"{before:.0f} MB before, {max(largest, after):.0f} at most, {after:.0f} after"
+    note("  state folder", sizes)
+    report_memory("upgrade", daemon)
+    daemon.stop()
+    shutil.rmtree(daemon.state)
