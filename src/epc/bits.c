@@ -3,10 +3,12 @@
 #include <sys/param.h>
 
 #include "base/text.h"
+#include "epc/radix.h"
 
-/* Holds the longest value of any AI, 90 digits. */
+/* Enough for the longest value of any AI, 90 digits. */
 enum {
-    NUMBER_BYTES = 40
+    NUMBER_DIGITS = 96,
+    NUMBER_BYTES = 40,
 };
 
 void bits_put(struct bits *bits, uint64_t value, size_t count)
@@ -35,19 +37,14 @@ size_t bits_for_digits(size_t count)
 
 void bits_put_decimal(struct bits *bits, const char *digits, size_t count)
 {
-    uint8_t number[NUMBER_BYTES] = {0}; /* least significant first */
+    uint8_t values[NUMBER_DIGITS];
+    uint8_t number[NUMBER_BYTES];
     size_t width = bits_for_digits(count);
-    for (size_t i = 0; i < count; i++) {
-        unsigned carry = (unsigned)(digits[i] - '0');
-        for (size_t j = 0; j <= width / 8; j++) {
-            carry += number[j] * 10u;
-            number[j] = (uint8_t)carry;
-            carry >>= 8;
-        }
-    }
-    bits_put(bits, number[width / 8], width % 8);
-    for (size_t j = width / 8; j--;)
-        bits_put(bits, number[j], 8);
+    for (size_t i = 0; i < count; i++)
+        values[i] = (uint8_t)(digits[i] - '0');
+    radix_convert(values, count, 10, number, width / 8 + 1, 256);
+    for (size_t i = 0; i <= width / 8; i++)
+        bits_put(bits, number[i], i ? 8 : width % 8);
 }
 
 size_t bits_words(const struct bits *bits)
@@ -125,19 +122,15 @@ bool bits_cut_off(const struct bit_reader *reader)
 
 bool bits_get_decimal(struct bit_reader *reader, char *digits, size_t count)
 {
-    unsigned overflow = 0;
-    memset(digits, '0', count);
+    uint8_t number[NUMBER_BYTES];
+    size_t width = bits_for_digits(count);
+    for (size_t i = 0; i <= width / 8; i++)
+        number[i] = (uint8_t)bits_get(reader, i ? 8 : width % 8);
+    bool fits = radix_convert(number, width / 8 + 1, 256, (uint8_t *)digits, count, 10);
+    for (size_t i = 0; i < count; i++)
+        digits[i] = (char)(digits[i] + '0');
     digits[count] = '\0';
-    for (size_t width = bits_for_digits(count); width; width--) {
-        unsigned carry = (unsigned)bits_get(reader, 1);
-        for (size_t i = count; i--;) {
-            carry += 2u * (unsigned)(digits[i] - '0');
-            digits[i] = (char)('0' + carry % 10);
-            carry /= 10;
-        }
-        overflow |= carry;
-    }
-    return !overflow;
+    return fits;
 }
 
 bool bits_rest_is_zero(const struct bit_reader *reader)

@@ -4,6 +4,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "epc/radix.h"
 
 static const char escaped[] = "\"#%&/<>?";
 
@@ -168,17 +169,13 @@ static bool decimal_to_bits(const char *digits, size_t length, struct bits *bits
     *bits = (struct bits){.length = (uint16_t)length};
     if (!text_is_digits(digits) || length % 8)
         return false;
-    for (; *digits; digits++) {
-        unsigned carry = (unsigned)(*digits - '0');
-        for (size_t i = length / 8; i--;) {
-            carry += bits->bytes[i] * 10u;
-            bits->bytes[i] = (uint8_t)carry;
-            carry >>= 8;
-        }
-        if (carry)
-            return false;
-    }
-    return true;
+    size_t count = strlen(digits);
+    uint8_t *values = mem_alloc(count);
+    for (size_t i = 0; i < count; i++)
+        values[i] = (uint8_t)(digits[i] - '0');
+    bool fits = radix_convert(values, count, 10, bits->bytes, length / 8, 256);
+    free(values);
+    return fits;
 }
 
 static bool parse_raw(const struct reader *reader, char *body)
