@@ -3,57 +3,6 @@
 #include "gs1/rules.h"
 #include "unit.h"
 
-static const char *const alphabets[] = {
-    TEXT_DIGITS,      "0123456789ABCDEF",         "0123456789abcdef",
-    TEXT_UPPER "-.:", TEXT_LOWER TEXT_UPPER "-_", RULES_SET_82};
-
-static const char *random_alphabet(char set)
-{
-    if (set == 'X')
-        return alphabets[unit_random(COUNT(alphabets))];
-    return set == 'Y' && unit_random(2) ? TEXT_UPPER "#-/" : TEXT_DIGITS;
-}
-
-/* Random text of a part's shape, which its rule may yet refuse. */
-static void random_part(const struct ai_part *part, char *out)
-{
-    bool is_date = part->rule == RULE_DATE || part->rule == RULE_DATE_OR_MONTH;
-    unsigned max = part->min + unit_random(part->max - part->min + 1u);
-    unit_random_text(out, is_date || part->rule == RULE_HOUR ? "012" : random_alphabet(part->set),
-                     part->min, max);
-    if (part->rule == RULE_KEY)
-        unit_random_key(out, part->max, part->max == 14 || part->max == 18);
-    if (part->rule == RULE_PREFIX) {
-        unit_random_text(out, "123456789", 4, 13);
-        unit_random_text(strchr(out, '\0'), random_alphabet(part->set), 0, 1 + unit_random(17));
-    }
-    static const char *const fixed[] = {[RULE_COUNTRY] = "840",
-                                        [RULE_COUNTRY_OR_999] = "999",
-                                        [RULE_COUNTRY_LETTERS] = "NZ",
-                                        [RULE_HYPHEN] = "-",
-                                        [RULE_BIRTH_ORDER] = "2/3",
-                                        [RULE_ZERO] = "0",
-                                        [RULE_PAIR] = "1987654Ad4X4bL5ttr2310c2K",
-                                        [RULE_PAIR_ALPHA] = "1987654Ad4X4bL5ttr2310c2K",
-                                        [RULE_IBAN] = "GB82WEST12345698765432"};
-    if (fixed[part->rule])
-        stpcpy(out, fixed[part->rule]);
-}
-
-static void add_random(struct gs1_data *data, const char *code)
-{
-    const struct ai *ai = ai_find(code);
-    char value[2 * AI_VALUE_SIZE];
-    do {
-        value[0] = '\0';
-        for (size_t i = 0;
-             i < AI_PARTS_MAX && ai->parts[i].set && !(ai->parts[i].optional && !unit_random(4));
-             i++)
-            random_part(&ai->parts[i], strchr(value, '\0'));
-    } while (!rules_check(ai, code, value, "", NULL));
-    gs1_add(data, code, value, "", NULL);
-}
-
 static void random_epc(const struct epc_scheme *scheme, struct epc *epc)
 {
     static const char *const hosts[] = {"id.example.com", "QR.EXAMPLE.ORG", "www.a.com.au",
@@ -65,13 +14,13 @@ static void random_epc(const struct epc_scheme *scheme, struct epc *epc)
         unit_random_text(epc->parts.items[i], TEXT_DIGITS, i ? 1 : 5, 6);
     if (!family->key)
         return;
-    add_random(&epc->data, family->key);
+    unit_add_random(&epc->data, family->key);
     if (family->serial && !(family->serial_optional && unit_random(2)))
-        add_random(&epc->data, family->serial);
+        unit_add_random(&epc->data, family->serial);
     if (scheme->flags & SCHEME_DATED)
-        add_random(&epc->data, ai_dates[unit_random(AI_DATE_COUNT)]);
+        unit_add_random(&epc->data, ai_dates[unit_random(AI_DATE_COUNT)]);
     if (scheme->flags & SCHEME_PLUS && unit_random(2))
-        add_random(&epc->data, "400");
+        unit_add_random(&epc->data, "400");
     if (scheme->flags & SCHEME_HOSTED)
         stpcpy(epc->hostname, hosts[unit_random(COUNT(hosts))]);
     if (!(scheme->flags & SCHEME_PLUS))
@@ -162,7 +111,7 @@ START_TEST(table_f_codes_every_ai)
         const char *code = ai_table[i % ai_table_count].first;
         struct gs1_data data = {0};
         struct bits bits = {0};
-        add_random(&data, code);
+        unit_add_random(&data, code);
         aidc_put_code(&bits, code);
         bool coded = aidc_put(&bits, code, data.items[0].value, "", NULL);
         ck_assert_msg(coded == (text_word_index(absent, code) < 0), "(%s)", code);

@@ -27,6 +27,57 @@ void unit_random_key(char *out, size_t length, bool has_lead)
     out[length - 1] = text_check_digit(out, length - 1);
 }
 
+static const char *const alphabets[] = {
+    TEXT_DIGITS,      "0123456789ABCDEF",         "0123456789abcdef",
+    TEXT_UPPER "-.:", TEXT_LOWER TEXT_UPPER "-_", RULES_SET_82};
+
+static const char *random_alphabet(char set)
+{
+    if (set == 'X')
+        return alphabets[unit_random(COUNT(alphabets))];
+    return set == 'Y' && unit_random(2) ? TEXT_UPPER "#-/" : TEXT_DIGITS;
+}
+
+/* Random text of a part's shape, which its rule may yet refuse. */
+static void random_part(const struct ai_part *part, char *out)
+{
+    bool is_date = part->rule == RULE_DATE || part->rule == RULE_DATE_OR_MONTH;
+    unsigned max = part->min + unit_random(part->max - part->min + 1u);
+    unit_random_text(out, is_date || part->rule == RULE_HOUR ? "012" : random_alphabet(part->set),
+                     part->min, max);
+    if (part->rule == RULE_KEY)
+        unit_random_key(out, part->max, part->max == 14 || part->max == 18);
+    if (part->rule == RULE_PREFIX) {
+        unit_random_text(out, "123456789", 4, 13);
+        unit_random_text(strchr(out, '\0'), random_alphabet(part->set), 0, 1 + unit_random(17));
+    }
+    static const char *const fixed[] = {[RULE_COUNTRY] = "840",
+                                        [RULE_COUNTRY_OR_999] = "999",
+                                        [RULE_COUNTRY_LETTERS] = "NZ",
+                                        [RULE_HYPHEN] = "-",
+                                        [RULE_BIRTH_ORDER] = "2/3",
+                                        [RULE_ZERO] = "0",
+                                        [RULE_PAIR] = "1987654Ad4X4bL5ttr2310c2K",
+                                        [RULE_PAIR_ALPHA] = "1987654Ad4X4bL5ttr2310c2K",
+                                        [RULE_IBAN] = "GB82WEST12345698765432"};
+    if (fixed[part->rule])
+        stpcpy(out, fixed[part->rule]);
+}
+
+void unit_add_random(struct gs1_data *data, const char *code)
+{
+    const struct ai *ai = ai_find(code);
+    char value[2 * AI_VALUE_SIZE];
+    do {
+        value[0] = '\0';
+        for (size_t i = 0;
+             i < AI_PARTS_MAX && ai->parts[i].set && !(ai->parts[i].optional && !unit_random(4));
+             i++)
+            random_part(&ai->parts[i], strchr(value, '\0'));
+    } while (!rules_check(ai, code, value, "", NULL));
+    gs1_add(data, code, value, "", NULL);
+}
+
 void unit_data(const char *text, struct gs1_data *data)
 {
     struct faults faults = {0};
@@ -87,6 +138,7 @@ int main(void)
         {"attribute", attribute_tests},
         {"epc", epc_tests},
         {"epc properties", epc_property_tests},
+        {"packed objects", packed_tests},
         {"select", select_tests},
         {"label", label_tests},
         {"template", template_tests},

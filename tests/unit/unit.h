@@ -21,6 +21,9 @@ void unit_random_text(char *out, const char *alphabet, unsigned min, unsigned ma
 /* A GTIN-14 or other key of that length under GS1's demonstration prefix 952. */
 void unit_random_key(char *out, size_t length, bool has_lead);
 
+/* Adds a valid value of that AI. */
+void unit_add_random(struct gs1_data *data, const char *code);
+
 /* Fails the test unless the element string is valid. */
 void unit_data(const char *text, struct gs1_data *data);
 
@@ -42,10 +45,10 @@ void spelling_tests(TCase *tests);
 void attribute_tests(TCase *tests);
 void epc_tests(TCase *tests);
 void epc_property_tests(TCase *tests);
+void packed_tests(TCase *tests);
 void select_tests(TCase *tests);
 void label_tests(TCase *tests);
 void template_tests(TCase *tests);
-
 void status_tests(TCase *tests);
 
 #endif

@@ -1,0 +1,345 @@
+#include "epc/packed_read.h"
+
+#include <stdlib.h>
+#include <sys/param.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "epc/bits.h"
+#include "epc/packed_text.h"
+
+/* What an octet means where an object may start (table I.3.2-1). */
+enum {
+    TERMINATOR = 0x00,
+    PAD_OCTET = 0x04,
+    PAD_RUN = 0x05,
+    NO_FLAGS = 0x08,
+    PLAIN_START = 0x10, /* and all above */
+};
+
+static const char *const refused_starts[PLAIN_START] = {
+    [0x07] = "a pointer to a directory",
+    [0x09] = "an object with an addendum",
+    [0x0A] = "an object with non-default ID Lists",
+    [0x0B] = "an object with non-default ID Lists and an addendum",
+    [0x0C] = "an ID Map object",
+    [0x0D] = "an ID Map object",
+    [0x0E] = "an ID Map object",
+    [0x0F] = "an ID Map object",
+};
+
+/* A part of one item's value. */
+struct piece {
+    struct packed_item *item;
+    struct packed_part part;
+    size_t length;
+    size_t start; /* among the object's digits, or in its text */
+};
+
+struct memory {
+    struct packed_reader reader;
+    struct packed_list *list;
+    const char *field;
+    struct faults *faults;
+    /* Of the object at hand. */
+    size_t start;
+    struct piece pieces[PACKED_ITEMS_MAX * PACKED_PARTS_MAX];
+    size_t piece_count;
+    struct piece *last_text; /* or NULL */
+};
+
+static bool refuse_damaged(const struct memory *memory, const char *cause)
+{
+    return faults_refuse(memory->faults, memory->field, "bad_coding",
+                         "the Packed Object at octet %zu is damaged: %s; read the tag again, from "
+                         "word 0 of its user memory",
+                         memory->start / 8, cause);
+}
+
+static bool refuse_form(const struct memory *memory, const char *form)
+{
+    return faults_refuse(memory->faults, memory->field, "not_supported",
+                         "this user memory has %s, which is not read here; only default ID List "
+                         "Packed Objects in Data Format 9 are, and their memory starts with 89",
+                         form);
+}
+
+static bool refuse_many(const struct memory *memory)
+{
+    return faults_refuse(memory->faults, memory->field, "too_many", "there are more than %d AIs",
+                         PACKED_ITEMS_MAX);
+}
+
+static bool add_item(struct memory *memory, const struct packed_row *row)
+{
+    if (memory->list->count == PACKED_ITEMS_MAX)
+        return refuse_many(memory);
+    struct packed_item *item = &memory->list->items[memory->list->count++];
+    *item = (struct packed_item){0};
+    TEXT_SET(item->code, row->code);
+    if (row->last_digits) {
+        unsigned digit = packed_bits_get(&memory->reader, packed_bits_to_count(row->last_digits));
+        if (digit >= row->last_digits)
+            return refuse_damaged(memory, "an AI's last digit is out of its range");
+        item->code[3] = TEXT_DIGITS[digit];
+    }
+    struct packed_part parts[PACKED_PARTS_MAX];
+    size_t count = packed_table_parts(row, parts);
+    for (size_t i = 0; i < count; i++) {
+        struct piece *piece = &memory->pieces[memory->piece_count++];
+        *piece = (struct piece){.item = item, .part = parts[i]};
+        memory->last_text = parts[i].is_numeric ? memory->last_text : piece;
+    }
+    return true;
+}
+
+/* Reads the secondary bits of one ID. */
+static bool add_items(struct memory *memory, unsigned id)
+{
+    struct packed_reader *reader = &memory->reader;
+    const struct packed_row *row = packed_table_by_id(id);
+    if (row)
+        row = packed_table_choose(row, packed_bits_get(reader, row->choice_bits));
+    if (!row)
+        return refuse_damaged(memory, "it has an ID that table F.2 of TDS 2.3 lacks");
+    if (!add_item(memory, row))
+        return false;
+    const struct packed_row *follower = packed_table_follower(row);
+    if (!follower || (packed_table_is_optional(follower) && !packed_bits_get(reader, 1)))
+        return true;
+    return add_item(memory, follower);
+}
+
+static bool read_ids(struct memory *memory)
+{
+    struct packed_reader *reader = &memory->reader;
+    unsigned ids[PACKED_ITEMS_MAX];
+    size_t count = packed_bits_get_ebv(reader, 3) + 1;
+    if (count > PACKED_ITEMS_MAX)
+        return refuse_many(memory);
+    for (size_t i = 0; i < count; i += 2) {
+        bool is_pair = i + 1 < count;
+        unsigned value = packed_bits_get(reader, is_pair ? PACKED_PAIR_BITS : PACKED_ID_BITS);
+        ids[i] = is_pair ? value / PACKED_ID_BASE : value;
+        if (is_pair)
+            ids[i + 1] = value % PACKED_ID_BASE;
+    }
+    for (size_t i = 0; i < count; i++)
+        if (!add_items(memory, ids[i]))
+            return false;
+    return true;
+}
+
+/* Reads the lengths, and then the digits and the text that they divide. */
+static void read_data(struct memory *memory, struct buf *digits, struct buf *text)
+{
+    struct packed_reader *reader = &memory->reader;
+    struct piece *end = memory->pieces + memory->piece_count;
+    for (struct piece *piece = memory->pieces; piece < end; piece++)
+        if (piece != memory->last_text)
+            piece->length = packed_bits_get_length(reader, &piece->part);
+    size_t text_length = 0;
+    for (struct piece *piece = memory->pieces; piece < end; piece++) {
+        piece->start = piece->part.is_numeric ? digits->length : text_length;
+        if (piece->part.is_numeric)
+            packed_bits_get_values(reader, 10, piece->length, digits);
+        else
+            text_length += piece->length;
+    }
+    for (size_t i = 0; i < digits->length; i++)
+        digits->data[i] = (char)(digits->data[i] + '0');
+    if (memory->last_text) {
+        packed_text_get(reader, text);
+        reader->is_broken |= text->length < text_length;
+        memory->last_text->length = text->length - text_length;
+    }
+    reader->is_broken |= reader->at != reader->end;
+}
+
+static bool join_piece(const struct memory *memory, const struct piece *piece, const char *text)
+{
+    char *value = piece->item->value;
+    size_t used = strlen(value);
+    if (piece->length < piece->part.min || (piece->part.max && piece->length > piece->part.max) ||
+        !text_copy(value + used, AI_VALUE_SIZE - used, text, piece->length))
+        return refuse_damaged(memory, "a value has a length that its AI does not allow");
+    for (size_t i = 0; i < piece->length; i++)
+        if (text[i] < ' ' || text[i] > '~')
+            return faults_refuse(memory->faults, memory->field, "bad_character",
+                                 "(%s) holds the character %02X (hex), which no GS1 data has",
+                                 piece->item->code, (unsigned char)text[i]);
+    return true;
+}
+
+static bool read_values(struct memory *memory)
+{
+    struct buf digits = {0};
+    struct buf text = {0};
+    read_data(memory, &digits, &text);
+    bool is_read = !memory->reader.is_broken ||
+                   refuse_damaged(memory, "its data does not fit its IDs and size");
+    for (size_t i = 0; is_read && i < memory->piece_count; i++) {
+        const struct piece *piece = &memory->pieces[i];
+        is_read = join_piece(memory, piece,
+                             buf_text(piece->part.is_numeric ? &digits : &text) + piece->start);
+    }
+    buf_free(&digits);
+    buf_free(&text);
+    return is_read;
+}
+
+/* Ends the reader at the object's last bit of data (I.5.2). Gives the start of what follows the
+ * object, or 0 with a fault. */
+static size_t read_length(struct memory *memory)
+{
+    struct packed_reader *reader = &memory->reader;
+    size_t end = memory->start + 8 * packed_bits_get_ebv(reader, 6);
+    bool is_padded = packed_bits_get(reader, 1);
+    if (reader->is_broken || end > reader->end)
+        return faults_refuse(memory->faults, memory->field, "cut_off",
+                             "the Packed Object at octet %zu is cut off; read more words of user "
+                             "memory, %zu at least",
+                             memory->start / 8, (MAX(end, reader->end) + 8 + 15) / 16);
+    if (end < reader->at + 8)
+        return refuse_damaged(memory, "it is too short to hold anything");
+    const char *last = reader->bits->data + end - 8;
+    const char *pad = is_padded ? memrchr(last, 1, 8) : last + 8;
+    if (!pad)
+        return refuse_damaged(memory, "it lacks the padding that it announces");
+    reader->end = (size_t)(pad - reader->bits->data);
+    return end;
+}
+
+static bool read_object(struct memory *memory)
+{
+    struct packed_reader *reader = &memory->reader;
+    memory->piece_count = 0;
+    memory->last_text = NULL;
+    size_t next = read_length(memory);
+    if (!next || !read_ids(memory))
+        return false;
+    if (!packed_bits_get(reader, 1) && !reader->is_broken)
+        return refuse_form(memory, "an object with the compaction of the No-Directory method");
+    if (!read_values(memory))
+        return false;
+    *reader = (struct packed_reader){reader->bits, next, reader->bits->length, false};
+    return true;
+}
+
+/* The run is counted from the start of its own length. */
+static bool skip_padding(struct memory *memory)
+{
+    struct packed_reader *reader = &memory->reader;
+    size_t next = reader->at;
+    next += 8 * packed_bits_get_ebv(reader, 8);
+    if (next < reader->at)
+        return refuse_damaged(memory, "its padding has no length");
+    reader->at = MIN(next, reader->end);
+    return true;
+}
+
+/* What starts with that octet: padding, or an object. */
+static bool read_entry(struct memory *memory, unsigned octet)
+{
+    if (octet == PAD_OCTET)
+        return true;
+    if (octet == PAD_RUN)
+        return skip_padding(memory);
+    if (octet >= PLAIN_START)
+        memory->reader.at = memory->start;
+    if (octet >= PLAIN_START || octet == NO_FLAGS)
+        return read_object(memory);
+    return refused_starts[octet] ? refuse_form(memory, refused_starts[octet])
+                                 : refuse_damaged(memory, "it starts with reserved flags");
+}
+
+static bool read_entries(struct memory *memory, struct faults *warnings)
+{
+    struct packed_reader *reader = &memory->reader;
+    while (reader->at < reader->end) {
+        memory->start = reader->at;
+        unsigned octet = packed_bits_get(reader, 8);
+        if (octet == TERMINATOR)
+            return true;
+        if (!read_entry(memory, octet))
+            return false;
+    }
+    faults_add(warnings, memory->field, "cut_off",
+               "the data ends without its 00 octet, so further Packed Objects may follow; read "
+               "more words, if the tag has them");
+    return true;
+}
+
+/* TDS 17. */
+static bool check_dsfid(struct memory *memory)
+{
+    static const char *const methods[] = {"the No-Directory method", "the Directory method", NULL,
+                                          "the Tag-Data-Profile method"};
+    const char *method = methods[packed_bits_get(&memory->reader, 2)];
+    bool is_extended = packed_bits_get(&memory->reader, 1);
+    unsigned format = packed_bits_get(&memory->reader, 5);
+    if (method)
+        return refuse_form(memory, method);
+    if (is_extended)
+        return refuse_form(memory, "an extended DSFID");
+    return format == (PACKED_DSFID & 0x1F) || refuse_form(memory, "another Data Format");
+}
+
+/* The same AI may stand in two objects, if both agree. */
+static bool drop_repeats(const struct memory *memory)
+{
+    struct packed_list *list = memory->list;
+    size_t kept = 0;
+    for (const struct packed_item *item = list->items; item < list->items + list->count; item++) {
+        const struct packed_item *first = list->items;
+        while (first < list->items + kept && strcmp(first->code, item->code) != 0)
+            first++;
+        if (first == list->items + kept)
+            memmove(&list->items[kept++], item, sizeof *item);
+        else if (strcmp(first->value, item->value) != 0)
+            return faults_refuse(memory->faults, memory->field, "conflict",
+                                 "user memory has (%s) twice, as \"%s\" and as \"%s\"", item->code,
+                                 first->value, item->value);
+    }
+    list->count = kept;
+    return true;
+}
+
+static bool take_bits(const char *hex, struct buf *bits, const char *field, struct faults *faults)
+{
+    size_t size = strlen(hex) + 1;
+    char *digits = mem_alloc(size);
+    bool is_hex = bits_take_hex(hex, digits, size, field, faults);
+    for (const char *at = digits; is_hex && *at; at++)
+        packed_bits_put(bits, (size_t)text_hex_value(*at), 4);
+    free(digits);
+    return is_hex && (bits->length % 8 == 0 ||
+                      faults_refuse(faults, field, "bad_length",
+                                    "it has %zu hex digits, so one is missing or too many",
+                                    bits->length / 4));
+}
+
+bool packed_read(const char *hex, struct packed_list *list, const char *field,
+                 struct faults *faults, struct faults *warnings)
+{
+    struct buf bits = {0};
+    struct memory memory = {.list = list, .field = field, .faults = faults};
+    list->count = 0;
+    bool is_read = take_bits(hex, &bits, field, faults);
+    memory.reader = (struct packed_reader){.bits = &bits, .end = bits.length};
+    if (is_read && !memchr(bits.data, 1, bits.length))
+        faults_add(warnings, field, "blank", "this user memory is all zeros: nothing is written");
+    else if (is_read)
+        is_read = check_dsfid(&memory) && read_entries(&memory, warnings) && drop_repeats(&memory);
+    buf_free(&bits);
+    return is_read;
+}
+
+bool packed_read_elements(const struct packed_list *list, struct gs1_data *data, const char *field,
+                          struct faults *faults)
+{
+    bool are_good = true;
+    for (size_t i = 0; i < list->count; i++)
+        are_good &= gs1_add(data, list->items[i].code, list->items[i].value, field, faults);
+    return are_good;
+}

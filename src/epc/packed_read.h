@@ -1,0 +1,29 @@
+/* The contents of user memory, as ID List Packed Objects of Data Format 9 (TDS annex M). Pure. */
+#ifndef EPC_PACKED_READ_H
+#define EPC_PACKED_READ_H
+
+#include "gs1/data.h"
+
+enum {
+    PACKED_ITEMS_MAX = 64
+};
+
+/* As they are stored: an encoder need not have checked them. */
+struct packed_list {
+    size_t count;
+    struct packed_item {
+        char code[AI_CODE_SIZE];
+        char value[AI_VALUE_SIZE];
+    } items[PACKED_ITEMS_MAX];
+};
+
+/* Reads a dump from the bank's first word, in any spelling that bits_from_hex() takes. What follows
+ * the terminator is not looked at. */
+bool packed_read(const char *hex, struct packed_list *list, const char *field,
+                 struct faults *faults, struct faults *warnings);
+
+/* Adds each item with gs1_add(), and says whether all are good. */
+bool packed_read_elements(const struct packed_list *list, struct gs1_data *data, const char *field,
+                          struct faults *faults);
+
+#endif
