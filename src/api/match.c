@@ -3,9 +3,25 @@
 #include "base/json.h"
 #include "base/mem.h"
 #include "epc/attribute.h"
+#include "epc/packed_read.h"
 #include "epc/reading.h"
 #include "gs1/marks.h"
 #include "input/data_input.h"
+
+enum {
+    BARCODE,
+    EPC,
+    USER,
+};
+
+/* What each place on a label says. One that was not given is empty. */
+struct sides {
+    struct gs1_data barcode;
+    struct gs1_data epc;
+    struct gs1_data user;
+    const struct epc_family *family; /* the EPC's, or NULL */
+    bool has_user;
+};
 
 /* A label's symbols may be scanned one by one, and given as a list. */
 static void read_barcode(const struct input_field *field, const struct gs1_data *tag,
@@ -27,104 +43,156 @@ static void read_barcode(const struct input_field *field, const struct gs1_data 
     buf_free(&symbols);
 }
 
+/* Each element may be NULL, but not both of the tag's. */
 static void add_difference(cJSON *differences, const struct gs1_element *printed,
-                           const struct gs1_element *tagged)
+                           const struct gs1_element *in_epc, const struct gs1_element *in_user)
 {
+    const char *code = printed ? printed->code : in_epc ? in_epc->code : in_user->code;
     cJSON *difference = json_append(differences);
-    json_add_text(difference, "ai", printed ? printed->code : tagged->code);
+    json_add_text(difference, "ai", code);
     json_add_text(difference, "barcode", printed ? printed->value : "");
-    json_add_text(difference, "epc", tagged->value);
-    if (printed && strcmp(printed->code, tagged->code) != 0)
-        json_add_text(difference, "epc_ai", tagged->code);
+    json_add_text(difference, "epc", in_epc ? in_epc->value : "");
+    if (in_epc && strcmp(code, in_epc->code) != 0)
+        json_add_text(difference, "epc_ai", in_epc->code);
+    if (in_user)
+        json_add_text(difference, "user", in_user->value);
+    if (in_user && strcmp(code, in_user->code) != 0)
+        json_add_text(difference, "user_ai", in_user->code);
 }
 
 static void list_extras(cJSON *answer, const char *name, const struct gs1_data *data,
-                        const struct gs1_data *other)
+                        const struct gs1_data *one, const struct gs1_data *other)
 {
     cJSON *extras = cJSON_AddObjectToObject(answer, name);
-    for (size_t i = 0; i < data->count; i++)
-        if (!gs1_counterpart(other, &data->items[i]))
-            cJSON_AddStringToObject(extras, data->items[i].code, data->items[i].value);
+    for (const struct gs1_element *item = data->items; item < data->items + data->count; item++)
+        if (!gs1_counterpart(one, item) && !gs1_counterpart(other, item))
+            cJSON_AddStringToObject(extras, item->code, item->value);
 }
 
-/* The printed element that contradicts one of the tag, though it has another AI; or NULL. */
-static const struct gs1_element *find_contradiction(const struct gs1_data *barcode,
+/* The element of a list that contradicts one of the tag, though it has another AI; or NULL. */
+static const struct gs1_element *find_contradiction(const struct gs1_data *data,
                                                     const struct gs1_data *tag,
                                                     const struct gs1_element *tagged)
 {
     if (ai_is_net_weight(tagged->code)) {
-        const struct gs1_element *other =
-            gs1_find(barcode, tagged->code[1] == '1' ? "320n" : "310n");
+        const struct gs1_element *other = gs1_find(data, tagged->code[1] == '1' ? "320n" : "310n");
         return other && gs1_compare_weights(other, tagged) ? other : NULL;
     }
     /* Guideline 8.1: after step one, the serial is the Sequence. */
-    const struct gs1_element *sequence = gs1_find(barcode, "90");
+    const struct gs1_element *sequence = gs1_find(data, "90");
     bool is_step_one = sequence && !strcmp(tagged->code, "21") && !gs1_find(tag, "90") &&
                        attribute_check_sequence(tagged->value, "", NULL) &&
                        attribute_check_sequence(sequence->value, "", NULL);
     return is_step_one && strcmp(sequence->value, tagged->value) != 0 ? sequence : NULL;
 }
 
-static cJSON *compare(const struct gs1_data *barcode, const struct gs1_data *tag,
-                      const struct epc_family *family)
+/* The element of a list that differs from one of the tag; or NULL. */
+static const struct gs1_element *find_differing(const struct gs1_data *data,
+                                                const struct gs1_data *tag,
+                                                const struct gs1_element *tagged)
 {
-    cJSON *differences = cJSON_CreateArray();
-    size_t shared = 0;
-    for (const struct gs1_element *tagged = tag->items; tagged < tag->items + tag->count;
-         tagged++) {
-        const struct gs1_element *printed = gs1_counterpart(barcode, tagged);
-        const struct gs1_element *other = printed ? NULL : find_contradiction(barcode, tag, tagged);
-        shared += printed != NULL;
-        if (other || (printed && !gs1_agree(printed, tagged)))
-            add_difference(differences, other ? other : printed, tagged);
+    const struct gs1_element *same = gs1_counterpart(data, tagged);
+    if (!same)
+        return find_contradiction(data, tag, tagged);
+    return gs1_agree(same, tagged) ? NULL : same;
+}
+
+static bool shares_any(const struct gs1_data *barcode, const struct gs1_data *tag)
+{
+    for (size_t i = 0; i < tag->count; i++)
+        if (gs1_counterpart(barcode, &tag->items[i]))
+            return true;
+    return false;
+}
+
+static void list_differences(const struct sides *sides, cJSON *differences)
+{
+    const struct gs1_data *barcode = &sides->barcode;
+    const struct gs1_data *epc = &sides->epc;
+    const struct gs1_data *user = &sides->user;
+    for (const struct gs1_element *item = epc->items; item < epc->items + epc->count; item++) {
+        const struct gs1_element *printed = find_differing(barcode, epc, item);
+        if (printed)
+            add_difference(differences, printed, item, gs1_counterpart(user, item));
     }
+    for (const struct gs1_element *item = user->items; item < user->items + user->count; item++) {
+        const struct gs1_element *twin = gs1_counterpart(epc, item);
+        const struct gs1_element *printed = find_differing(barcode, user, item);
+        const struct gs1_element *in_epc = find_differing(epc, user, item);
+        bool is_listed = twin && find_differing(barcode, epc, twin);
+        if (!is_listed && (printed || in_epc))
+            add_difference(differences, printed ? printed : gs1_counterpart(barcode, item),
+                           in_epc ? in_epc : twin, item);
+    }
+}
+
+static cJSON *compare(const struct sides *sides)
+{
+    const struct gs1_data *barcode = &sides->barcode;
+    const struct epc_family *family = sides->family;
+    cJSON *differences = cJSON_CreateArray();
+    list_differences(sides, differences);
     /* A barcode of another kind of thing, or with nothing to compare, proves no agreement. */
-    if (!gs1_find(barcode, family->key) && (!shared || identity_family(barcode)))
-        add_difference(differences, NULL, gs1_find(tag, family->key));
+    bool is_shared = shares_any(barcode, &sides->epc) || shares_any(barcode, &sides->user);
+    if (family && !gs1_find(barcode, family->key) && (!is_shared || identity_family(barcode)))
+        add_difference(differences, NULL, gs1_find(&sides->epc, family->key), NULL);
     cJSON *answer = cJSON_CreateObject();
-    cJSON_AddBoolToObject(answer, "match", !differences->child);
+    cJSON_AddBoolToObject(answer, "match", is_shared && !differences->child);
     cJSON_AddItemToObjectCS(answer, "differences", differences);
-    list_extras(answer, "only_in_barcode", barcode, tag);
-    list_extras(answer, "only_in_epc", tag, barcode);
+    list_extras(answer, "only_in_barcode", barcode, &sides->epc, &sides->user);
+    list_extras(answer, "only_in_epc", &sides->epc, barcode, barcode);
+    if (sides->has_user)
+        list_extras(answer, "only_in_user", &sides->user, barcode, barcode);
     return answer;
 }
 
-static bool read_epc(const struct input_field *field, struct reading *tag, struct faults *faults,
+static void read_epc(const struct input_field *field, struct sides *sides, struct faults *faults,
                      struct faults *warnings)
 {
-    input_require(field, "3074257BF7194E4000001A85", faults);
+    struct reading tag;
     const char *text = input_text(field, faults);
-    if (!text || !reading_parse(text, READING_EPC, tag, field->name, faults, warnings))
-        return false;
-    return (tag->epc.family && tag->epc.family->key) ||
-           faults_refuse(faults, field->name, "bad_value",
-                         "\"%.80s\" is no EPC of a GS1 key, so no barcode can agree with it", text);
+    if (!text || !reading_parse(text, READING_EPC, &tag, field->name, faults, warnings))
+        return;
+    if (!tag.epc.family || !tag.epc.family->key) {
+        faults_add(faults, field->name, "bad_value",
+                   "\"%.80s\" is no EPC of a GS1 key, so no barcode can agree with it", text);
+        return;
+    }
+    sides->family = tag.epc.family;
+    gs1_copy(&sides->epc, &tag.epc.data);
+    reading_unpack(&tag.epc, &sides->epc);
+}
+
+static void read_user(const struct input_field *field, struct sides *sides, struct faults *faults,
+                      struct faults *warnings)
+{
+    struct packed_list list;
+    const char *text = input_text(field, faults);
+    sides->has_user = text && packed_read(text, &list, field->name, faults, warnings) &&
+                      packed_read_elements(&list, &sides->user, field->name, faults);
 }
 
 cJSON *match_answer(cJSON *json, const struct config *config, struct faults *faults)
 {
     (void)config;
-    struct input_field fields[] = {{.name = "barcode"}, {.name = "epc"}};
+    struct input_field fields[] = {{.name = "barcode"}, {.name = "epc"}, {.name = "user"}};
     if (!input_collect(json, fields, COUNT(fields), faults))
         return NULL;
     struct faults warnings = {0};
-    struct reading tag;
+    struct sides sides = {0};
+    if (!fields[USER].item)
+        input_require(&fields[EPC], "3074257BF7194E4000001A85", faults);
+    read_epc(&fields[EPC], &sides, faults, &warnings);
+    read_user(&fields[USER], &sides, faults, &warnings);
     struct gs1_data tagged;
-    tagged.count = 0;
-    bool has_tag = read_epc(&fields[1], &tag, faults, &warnings);
-    if (has_tag) {
-        gs1_copy(&tagged, &tag.epc.data);
-        reading_unpack(&tag.epc, &tagged);
-    }
-    struct gs1_data barcode;
-    barcode.count = 0;
-    if (input_require(&fields[0], "(01)10614141234568(10)ABC12", faults))
-        read_barcode(&fields[0], &tagged, &barcode, faults, &warnings);
-    cJSON *answer = NULL;
-    if (has_tag && !faults->count) {
-        answer = compare(&barcode, &tagged, tag.epc.family);
+    gs1_copy(&tagged, &sides.epc);
+    for (size_t i = 0; i < sides.user.count; i++)
+        gs1_add(&tagged, sides.user.items[i].code, sides.user.items[i].value, "", NULL);
+    if (input_require(&fields[BARCODE], "(01)10614141234568(10)ABC12", faults))
+        read_barcode(&fields[BARCODE], &tagged, &sides.barcode, faults, &warnings);
+    cJSON *answer = faults->count ? NULL : compare(&sides);
+    if (answer)
         json_add_faults(answer, "warnings", &warnings);
-    }
     faults_free(&warnings);
     return answer;
 }

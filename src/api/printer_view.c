@@ -110,6 +110,8 @@ static void add_settings(cJSON *object, const struct printer_config *config)
     json_add_optional(object, "dpi", config ? config->dpi : 0);
     json_add_text(object, "template", config ? config->template : "");
     json_add_optional(object, "tag_bits", config ? config->tag_bits : 0);
+    cJSON_AddItemToObjectCS(object, "user_bits",
+                            config ? cJSON_CreateNumber(config->user_bits) : cJSON_CreateNull());
     cJSON_AddBoolToObject(object, "verify", config && config->verify);
 }
 

@@ -3,6 +3,7 @@
 #include "api/view.h"
 #include "base/mem.h"
 #include "epc/convert.h"
+#include "epc/packed_read.h"
 #include "epc/pattern.h"
 #include "epc/reading.h"
 #include "epc/tid.h"
@@ -15,12 +16,43 @@ enum {
     FILTER,
     PREFIX_LENGTH,
     HOSTNAME,
-    PATTERN
+    PATTERN,
+    USER,
 };
 
+struct translation {
+    const struct config *config;
+    struct convert_wish wish;
+    const struct pattern *pattern; /* either may be NULL */
+    const struct packed_list *user;
+    struct faults *faults;
+    struct faults warnings;
+};
+
+/* Values that are no good GS1 data are shown all the same, with a warning. */
+static cJSON *view_user(const struct packed_list *list, const struct gs1_data *input,
+                        const struct gs1_data *attributes, struct faults *warnings)
+{
+    cJSON *user = cJSON_CreateObject();
+    cJSON *values = cJSON_AddObjectToObject(user, "ai");
+    for (size_t i = 0; i < list->count; i++)
+        cJSON_AddStringToObject(values, list->items[i].code, list->items[i].value);
+    struct gs1_data data;
+    data.count = 0;
+    packed_read_elements(list, &data, "user", warnings);
+    for (const struct gs1_element *item = data.items; item < data.items + data.count; item++) {
+        const struct gs1_element *other = gs1_counterpart(input, item);
+        other = other ? other : gs1_counterpart(attributes, item);
+        if (other && item->value[0] && !gs1_agree(other, item))
+            faults_add(warnings, "user", "conflict", "user memory has (%s)%s, but input has (%s)%s",
+                       item->code, item->value, other->code, other->value);
+    }
+    return user;
+}
+
 /* The members that every answer has; epc is taken over, and may be NULL. */
-static cJSON *start_answer(const char *form, const struct epc *read, cJSON *epc,
-                           const struct faults *warnings)
+static cJSON *start_answer(struct translation *translation, const char *form,
+                           const struct epc *read, cJSON *epc)
 {
     struct gs1_data attributes;
     attributes.count = 0;
@@ -40,15 +72,19 @@ static cJSON *start_answer(const char *form, const struct epc *read, cJSON *epc,
     link_write(data, read ? read->hostname : "", &text);
     json_add_buffer(answer, "digital_link", &text);
     cJSON_AddItemToObjectCS(answer, "epc", epc ? epc : cJSON_CreateNull());
-    json_add_faults(answer, "warnings", warnings);
+    cJSON_AddItemToObjectCS(
+        answer, "user",
+        translation->user ? view_user(translation->user, data, &attributes, &translation->warnings)
+                          : cJSON_CreateNull());
+    json_add_faults(answer, "warnings", &translation->warnings);
     return answer;
 }
 
-static cJSON *answer_tid(const struct bits *bits, const struct faults *warnings)
+static cJSON *answer_tid(struct translation *translation, const struct bits *bits)
 {
     struct tid tid;
     tid_decode(bits, &tid, "", NULL);
-    cJSON *answer = start_answer("tid", NULL, NULL, warnings);
+    cJSON *answer = start_answer(translation, "tid", NULL, NULL);
     cJSON *object = cJSON_AddObjectToObject(answer, "tid");
     json_add_number(object, "maker_id", tid.maker_id);
     json_add_text(object, "maker", tid.maker);
@@ -64,12 +100,12 @@ static const char *part_text(const struct pattern_part *part)
     return part->kind == PATTERN_ANY ? "*" : part->text;
 }
 
-static cJSON *answer_pattern(const char *text, struct faults *faults)
+static cJSON *answer_pattern(struct translation *translation, const char *text)
 {
     struct pattern pattern;
-    if (!pattern_parse(text, &pattern, "input", faults))
+    if (!pattern_parse(text, &pattern, "input", translation->faults))
         return NULL;
-    cJSON *answer = start_answer("pattern", NULL, NULL, faults);
+    cJSON *answer = start_answer(translation, "pattern", NULL, NULL);
     cJSON *object = cJSON_AddObjectToObject(answer, "pattern");
     json_add_text(object, "scheme", pattern.scheme ? pattern.scheme->name : pattern.family->name);
     json_add_text(object, "filter", part_text(&pattern.filter));
@@ -81,7 +117,7 @@ static cJSON *answer_pattern(const char *text, struct faults *faults)
 
 static cJSON *view_all_forms(const struct epc *epc, const struct bits *bits)
 {
-    cJSON *object = view_epc(epc, bits);
+    cJSON *object = view_epc(epc, bits, 0);
     struct buf text = {0};
     if (bits->length)
         uri_write_raw(bits, &text);
@@ -98,60 +134,71 @@ static cJSON *view_all_forms(const struct epc *epc, const struct bits *bits)
     return object;
 }
 
-static cJSON *answer_item(const struct reading *reading, const struct convert_wish *wish,
-                          const struct pattern *pattern, const struct config *config,
-                          struct faults *faults, struct faults *warnings)
+static cJSON *answer_item(struct translation *translation, const struct reading *reading)
 {
-    gs1_check_partners(&reading->epc.data, warnings);
+    gs1_check_partners(&reading->epc.data, &translation->warnings);
     struct epc epc;
     struct bits bits;
-    if (!convert_epc(&reading->epc, wish, config, &epc, &bits, faults, warnings))
+    if (!convert_epc(&reading->epc, &translation->wish, translation->config, &epc, &bits,
+                     translation->faults, &translation->warnings))
         return NULL;
-    cJSON *answer = start_answer(reading->form, &reading->epc,
-                                 epc.family ? view_all_forms(&epc, &bits) : NULL, warnings);
-    if (pattern)
-        cJSON_AddBoolToObject(answer, "matches_pattern",
-                              pattern_matches(pattern, epc.family ? &epc : &reading->epc));
+    cJSON *answer = start_answer(translation, reading->form, &reading->epc,
+                                 epc.family ? view_all_forms(&epc, &bits) : NULL);
+    if (translation->pattern)
+        cJSON_AddBoolToObject(
+            answer, "matches_pattern",
+            pattern_matches(translation->pattern, epc.family ? &epc : &reading->epc));
     return answer;
 }
 
-static cJSON *answer_text(const char *text, const struct convert_wish *wish,
-                          const struct pattern *pattern, const struct config *config,
-                          struct faults *faults)
+/* text is NULL if there is only user memory. */
+static cJSON *answer_text(struct translation *translation, const char *text)
 {
     struct reading reading;
-    struct faults warnings = {0};
-    cJSON *answer = NULL;
+    if (!text)
+        return start_answer(translation, "user", NULL, NULL);
     if (pattern_is_uri(text))
-        answer = answer_pattern(text, faults);
-    else if (!reading_parse(text, READING_ANY, &reading, "input", faults, &warnings))
-        answer = NULL;
-    else if (!strcmp(reading.form, "tid"))
-        answer = answer_tid(&reading.epc.source, &warnings);
-    else
-        answer = answer_item(&reading, wish, pattern, config, faults, &warnings);
-    faults_free(&warnings);
-    return answer;
+        return answer_pattern(translation, text);
+    if (!reading_parse(text, READING_ANY, &reading, "input", translation->faults,
+                       &translation->warnings))
+        return NULL;
+    if (!strcmp(reading.form, "tid"))
+        return answer_tid(translation, &reading.epc.source);
+    return answer_item(translation, &reading);
+}
+
+static void read_wish(const struct input_field *fields, struct convert_wish *wish,
+                      struct faults *faults)
+{
+    *wish =
+        (struct convert_wish){.scheme = job_input_scheme(&fields[SCHEME], faults), .filter = -1};
+    input_integer(&fields[FILTER], 0, 63, &wish->filter, faults);
+    job_input_prefix_length(&fields[PREFIX_LENGTH], &wish->prefix_length, faults);
+    input_copy(&fields[HOSTNAME], wish->hostname, sizeof wish->hostname, faults);
 }
 
 cJSON *translate_answer(cJSON *json, const struct config *config, struct faults *faults)
 {
     struct input_field fields[] = {{.name = "input"},    {.name = "scheme"},
                                    {.name = "filter"},   {.name = "company_prefix_length"},
-                                   {.name = "hostname"}, {.name = "pattern"}};
+                                   {.name = "hostname"}, {.name = "pattern"},
+                                   {.name = "user"}};
     if (!input_collect(json, fields, COUNT(fields), faults))
         return NULL;
-    input_require(&fields[INPUT], "3074257BF7194E4000001A85", faults);
+    struct translation translation = {.config = config, .faults = faults};
+    if (!fields[USER].item || fields[SCHEME].item || fields[PATTERN].item)
+        input_require(&fields[INPUT], "3074257BF7194E4000001A85", faults);
     const char *text = input_text(&fields[INPUT], faults);
-    struct convert_wish wish = {.scheme = job_input_scheme(&fields[SCHEME], faults), .filter = -1};
-    input_integer(&fields[FILTER], 0, 63, &wish.filter, faults);
-    job_input_prefix_length(&fields[PREFIX_LENGTH], &wish.prefix_length, faults);
-    input_copy(&fields[HOSTNAME], wish.hostname, sizeof wish.hostname, faults);
+    read_wish(fields, &translation.wish, faults);
     const char *pattern_text = input_text(&fields[PATTERN], faults);
     struct pattern pattern;
-    if (pattern_text)
-        pattern_parse(pattern_text, &pattern, "pattern", faults);
-    if (!text || faults->count)
-        return NULL;
-    return answer_text(text, &wish, pattern_text ? &pattern : NULL, config, faults);
+    if (pattern_text && pattern_parse(pattern_text, &pattern, "pattern", faults))
+        translation.pattern = &pattern;
+    const char *user_text = input_text(&fields[USER], faults);
+    struct packed_list user;
+    if (user_text && packed_read(user_text, &user, "user", faults, &translation.warnings))
+        translation.user = &user;
+    cJSON *answer = faults->count ? NULL : answer_text(&translation, text);
+    faults_free(&translation.warnings);
+    return answer;
 }

@@ -2,6 +2,8 @@
 
 #include "epc/uri.h"
 #include "job/recall.h"
+#include "job/user_memory.h"
+#include "label/rfid.h"
 #include "store/packing.h"
 
 cJSON *view_data(const struct gs1_data *data)
@@ -87,7 +89,7 @@ cJSON *view_job(const struct job_record *job)
     return object;
 }
 
-cJSON *view_epc(const struct epc *epc, const struct bits *bits)
+cJSON *view_epc(const struct epc *epc, const struct bits *bits, unsigned pc_flags)
 {
     cJSON *object = cJSON_CreateObject();
     char hex[BITS_HEX_SIZE];
@@ -96,7 +98,7 @@ cJSON *view_epc(const struct epc *epc, const struct bits *bits)
     bits_to_hex(bits, hex);
     json_add_text(object, "hex", hex);
     if (bits->length)
-        buf_printf(&text, "%04X", epc_pc_word(bits));
+        buf_printf(&text, "%04X", epc_pc_word(bits) | pc_flags);
     json_add_buffer(object, "pc", &text);
     uri_write_identity(epc, &text);
     json_add_buffer(object, "uri", &text);
@@ -125,6 +127,30 @@ static void add_symbols(cJSON *object, const struct symbol_list *list, const str
         if (item->is_matrix)
             json_add_text(symbol, "type", "datamatrix");
     }
+}
+
+static cJSON *view_user(const struct job *job)
+{
+    struct gs1_data picked;
+    struct buf hex = {0};
+    user_memory_pick(job, &picked, NULL);
+    user_memory_write(job, &hex, NULL);
+    cJSON *object = cJSON_CreateObject();
+    json_add_text(object, "hex", buf_text(&hex));
+    cJSON_AddItemToObjectCS(object, "ai", view_data(&picked));
+    buf_free(&hex);
+    return object;
+}
+
+static void add_tag(cJSON *object, const struct job *job, const struct label_record *record,
+                    const struct epc *epc)
+{
+    bool has_tag = record->epc.length && !record->copy_of;
+    bool has_user = has_tag && job->user[0];
+    cJSON_AddItemToObjectCS(object, "epc",
+                            has_tag ? view_epc(epc, &record->epc, has_user ? RFID_PC_UMI : 0)
+                                    : cJSON_CreateNull());
+    cJSON_AddItemToObjectCS(object, "user", has_user ? view_user(job) : cJSON_CreateNull());
 }
 
 static void add_fate(cJSON *object, const struct label_record *record)
@@ -167,10 +193,7 @@ cJSON *view_label(const struct job_record *job, const struct label_record *recor
     json_add_text(object, "sequence", label.sequence);
     json_add_text(object, "serial", label.serial);
     json_add_text(object, "sscc", gs1_value(&label.data, "00"));
-    cJSON_AddItemToObjectCS(object, "epc",
-                            record->epc.length && !record->copy_of
-                                ? view_epc(&label.epc, &record->epc)
-                                : cJSON_CreateNull());
+    add_tag(object, job->asked, record, &label.epc);
     add_fate(object, record);
     return object;
 }

@@ -16,7 +16,7 @@ cJSON *view_label(const struct job_record *job, const struct label_record *recor
 cJSON *view_found_label(const struct job_record *job, const struct label_record *record);
 
 /* Every form of an EPC. One that it does not have is null. */
-cJSON *view_epc(const struct epc *epc, const struct bits *bits);
+cJSON *view_epc(const struct epc *epc, const struct bits *bits, unsigned pc_flags);
 
 /* An object of AI and value. */
 cJSON *view_data(const struct gs1_data *data);

@@ -257,6 +257,7 @@ static const struct setting settings[] = {
     {PRINTER(dpi), read_choice, IN_PRINTER(dpi), "203, 300, 600", 203, 600},
     {PRINTER(template), read_text, IN_PRINTER(template), "a template's name", 0, 0},
     {PRINTER(tag_bits), read_integer, IN_PRINTER(tag_bits), "96 to 496", 96, 496},
+    {PRINTER(user_bits), read_integer, IN_PRINTER(user_bits), "0 to 65536", 0, 65536},
     {PRINTER(tid_bytes), read_choice, IN_PRINTER(tid_bytes), "4, 8, 12", 4, 12},
     {PRINTER(epc_write), read_choice, IN_PRINTER(epc_write), "learn, " CONFIG_EPC_WRITES, 0, 0},
     {PRINTER(verify), read_switch, IN_PRINTER(verify), "yes, no", 0, 0},

@@ -50,6 +50,7 @@ struct printer_config {
     char *access_password;
     int dpi;
     int tag_bits;
+    int user_bits;
     int tid_bytes;
     int epc_write;
     int verify;

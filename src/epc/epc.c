@@ -1,6 +1,7 @@
 #include "epc/epc.h"
 
 #include "epc/classic.h"
+#include "epc/packed_table.h"
 #include "epc/plus.h"
 
 bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, struct faults *faults)
@@ -28,6 +29,10 @@ bool epc_decode(const struct bits *bits, struct epc *epc, const char *field, str
     struct bit_reader reader = {bits, 0, field, faults};
     unsigned header = (unsigned)bits_get(&reader, 8);
     const struct epc_scheme *scheme = scheme_by_header(header);
+    if (header == PACKED_DSFID)
+        return bits_refuse(&reader, "unknown_header",
+                           "no EPC scheme has the header 89, but user memory starts so; "
+                           "/v1/translate and /v1/match take that as \"user\"");
     if (!scheme)
         return bits_refuse(&reader, "unknown_header",
                            "no EPC scheme has the header %02X, so this is not a GS1 EPC; it may be "

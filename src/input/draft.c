@@ -78,6 +78,8 @@ static bool is_wanted(const struct draft *draft, int field, const struct gs1_dat
 {
     if (field == FIELD_TEXT || field == FIELD_META || field == FIELD_DATA + DATA_AIS)
         return false;
+    if (field == FIELD_USER)
+        return !is_empty_carton;
     /* A pallet of this product names it as its content. */
     if (field == FIELD_DATA + DATA_GTIN)
         return !gs1_find(own, "01") && !gs1_find(own, "02");

@@ -19,6 +19,7 @@ static const char *const names[FIELD_DATA] = {
     [FIELD_BARCODE_SPLIT] = "barcode.split",
     [FIELD_SCHEME] = "tag.scheme",
     [FIELD_AIS] = "tag.ais",
+    [FIELD_USER] = "tag.user",
     [FIELD_FILTER] = "tag.filter",
     [FIELD_STEP] = "tag.step",
     [FIELD_HOSTNAME] = "tag.hostname",
@@ -127,7 +128,8 @@ static uint64_t hash_value(uint64_t name, cJSON *item)
 {
     if (input_is_absent(item))
         return 0;
-    uint64_t hash = hash_text(name, item->valuestring ? item->valuestring : "", false);
+    const char *word = cJSON_IsTrue(item) ? "true" : "";
+    uint64_t hash = hash_text(name, item->valuestring ? item->valuestring : word, false);
     hash = (hash ^ hash >> 32) * UINT64_C(0x9E3779B97F4A7C15);
     return hash ^ hash >> 29;
 }

@@ -19,6 +19,7 @@ enum job_field {
     FIELD_BARCODE_SPLIT,
     FIELD_SCHEME,
     FIELD_AIS,
+    FIELD_USER,
     FIELD_FILTER,
     FIELD_STEP,
     FIELD_HOSTNAME,

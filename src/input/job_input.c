@@ -8,6 +8,7 @@
 #include "input/date_input.h"
 #include "input/text_input.h"
 #include "input/weight_input.h"
+#include "job/user_memory.h"
 
 enum {
     EXPIRES_MAX = 366 * 24 * 3600
@@ -43,6 +44,7 @@ static void add_code(const char *word, const char *field, struct ai_set *seen, s
 /* Takes a list, one value, or a string of several. */
 static void read_codes(const struct input_field *field, struct buf *codes, struct faults *faults)
 {
+    static const char gaps[] = "()[]\", ";
     struct ai_set seen = {0};
     bool is_list = cJSON_IsArray(field->item);
     for (cJSON *item = is_list ? field->item->child : field->item; item;
@@ -50,8 +52,8 @@ static void read_codes(const struct input_field *field, struct buf *codes, struc
         if (!input_text(&(struct input_field){field->name, item, true}, faults))
             continue;
         char *position;
-        for (char *word = strtok_r(item->valuestring, "(), ", &position); word;
-             word = strtok_r(NULL, "(), ", &position))
+        for (char *word = strtok_r(item->valuestring, gaps, &position); word;
+             word = strtok_r(NULL, gaps, &position))
             add_code(word, field->name, &seen, codes, faults);
     }
 }
@@ -85,6 +87,20 @@ static void read_split(const struct input_field *field, struct job *job, struct 
         TEXT_SET(job->split, JOB_SPLIT_NONE);
 }
 
+static void read_user(const struct input_field *field, struct job *job, struct faults *faults)
+{
+    bool is_wanted;
+    if (!field->item)
+        return;
+    if (!input_switch(field, &is_wanted, NULL)) {
+        size_t place = faults_end(faults);
+        read_code_list(field, job->user, faults);
+        faults_extend(faults, place, ", or give true for the date, weight and lot");
+    } else if (is_wanted) {
+        user_memory_choose_default(job, faults);
+    }
+}
+
 static void read_lists(const struct input_field *fields, struct job *job, struct faults *faults)
 {
     struct buf codes = {0};
@@ -97,6 +113,7 @@ static void read_lists(const struct input_field *fields, struct job *job, struct
             "it takes \"90\" (the Sequence) and \"21\" (the serial); give any other AI under ai");
     buf_free(&codes);
     read_split(&fields[FIELD_BARCODE_SPLIT], job, faults);
+    read_user(&fields[FIELD_USER], job, faults);
     job->ais_given = fields[FIELD_AIS].item != NULL;
     if (job->ais_given)
         read_code_list(&fields[FIELD_AIS], job->ais, faults);

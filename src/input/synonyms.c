@@ -56,6 +56,8 @@ static const struct {
     {"printer", "printer printername line device", NULL},
     {"id", "job key idempotencykey reference ref", NULL},
     {"company_prefix_length", "gcplength prefixlength", NULL},
+    {"tag.user", "usermemory userdata userbank tagusermemory taguserdata", NULL},
+    {"user", "usermemory userdata userbank", NULL},
     {"expires_in", "ttl timeout", NULL},
     {"input", "epc hex barcode value data scan tag uri", NULL},
     {"epc", "tag hex rfid", NULL},

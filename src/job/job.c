@@ -54,6 +54,7 @@ static const struct member {
     STRING('x', tare),
     STRING('y', split),
     STRING('z', pallet),
+    STRING('i', user),
 };
 
 struct job *job_new(void)
@@ -104,6 +105,13 @@ const char *job_text(const struct job_texts *texts, const char *name)
         if (!strcmp(texts->items[i].name, name))
             return texts->items[i].value;
     return "";
+}
+
+const char *job_take_code(const char *list, char code[AI_CODE_SIZE])
+{
+    size_t length = strcspn(list, " ");
+    text_copy(code, AI_CODE_SIZE, list, length);
+    return list + length + (list[length] != '\0');
 }
 
 bool job_make_barcode(const struct job *job, const char *identity, const char *serial,

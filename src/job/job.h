@@ -58,6 +58,7 @@ struct job {
     char scheme[16];
     int ais_given;
     char ais[JOB_CODES_SIZE];
+    char user[JOB_CODES_SIZE]; /* the AIs for user memory */
     int filter;
     int step;
     char hostname[LINK_HOST_SIZE];
@@ -98,6 +99,9 @@ bool job_add_text(struct job_texts *texts, const char *name, const char *value);
 
 /* "" if there is none. */
 const char *job_text(const struct job_texts *texts, const char *name);
+
+/* Copies the first AI of a list such as job->ais, and gives the rest of the list. */
+const char *job_take_code(const char *list, char code[AI_CODE_SIZE]);
 
 /* The barcode of the label with that identity and serial: the job's data with its issued SSCC, and
  * with what barcode.add asks for. */

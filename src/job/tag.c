@@ -164,6 +164,7 @@ static bool check_options(const struct job *job, const struct tag_plan *tag, str
          "needs a tag that carries attributes: a + scheme, or sgtin-198 without serial or step 1"},
         {job->hostname[0] && !hosted, "tag.hostname", "needs a ++ scheme, such as sgtin++"},
         {job->write && !scheme, "tag.write", "needs a tag"},
+        {job->user[0] && !scheme, "tag.user", "needs a tag"},
         {job->lock && !scheme, "tag.lock", "needs a tag"},
         {job->lock && job->step == 1, "tag.lock", "would keep step two from writing the tag"},
     };
@@ -260,9 +261,9 @@ static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
         pick(gs1_find(&job->data, "10"), picked);
         pick(gs1_main_date(&job->data), picked);
     }
-    for (const char *at = job->ais; *at; at = strchr(at, ' ') + 1) {
+    for (const char *rest = job->ais; *rest;) {
         char code[AI_CODE_SIZE];
-        text_copy(code, sizeof code, at, strcspn(at, " "));
+        rest = job_take_code(rest, code);
         const struct gs1_element *element = gs1_find(&job->data, code);
         bool is_identity = !strcmp(code, family->key) ||
                            (family->serial && !strcmp(code, family->serial)) ||
@@ -301,10 +302,12 @@ static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
 {
     struct attributes attributes;
     if (!attribute_decode(tag->own, &attributes)) {
-        faults_add(warnings, tag->own_field, "own_serial",
-                   "the tag carries the serial \"%s\" as given, with no date, weight or lot; use "
-                   "tag.scheme \"dsgtin+\" or \"sgtin+\" to carry both",
-                   tag->own);
+        if (!job->user[0])
+            faults_add(
+                warnings, tag->own_field, "own_serial",
+                "the tag carries the serial \"%s\" as given, with no date, weight or lot; use "
+                "tag.scheme \"dsgtin+\" or \"sgtin+\" to carry both",
+                tag->own);
         return true;
     }
     struct gs1_data packed;

@@ -22,6 +22,7 @@ struct plan {
     struct job_setup setup;
     struct faults warnings;
     struct symbols symbols;
+    struct buf user; /* for user memory, as hex; or empty */
 
     struct tag_plan tag;
 };

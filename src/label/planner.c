@@ -6,6 +6,7 @@
 #include "base/text.h"
 #include "job/doubts.h"
 #include "job/recall.h"
+#include "job/user_memory.h"
 #include "label/render.h"
 #include "label/rfid.h"
 #include "layout/template_parse.h"
@@ -26,6 +27,7 @@ void planner_free(struct plan *plan)
         return;
     faults_free(&plan->warnings);
     free(plan->symbols.matrix);
+    buf_free(&plan->user);
     if (plan->own_template)
         template_free(plan->own_template);
     free(plan->own_template);
@@ -179,14 +181,29 @@ static void fit_shared_barcode(struct plan *plan, struct faults *faults)
         plan->template = NULL;
 }
 
+/* For each fault from that place on that says that the EPC cannot hold an attribute. */
+static void offer_user_memory(const struct job *job, struct faults *faults, size_t place)
+{
+    for (; place < faults_end(faults); place++)
+        if (strstr(faults->items[place].message, "tag.ais") ||
+            !strcmp(faults->items[place].code, "tag_too_small"))
+            faults_extend(faults, place,
+                          job->user[0]
+                              ? ". With tag.ais [], the attributes go only where tag.user puts them"
+                              : ". On tags with user memory, tag.user true and tag.ais [] put "
+                                "the attributes there instead");
+}
+
 /* So that every label of the job is known to work. */
 static void try_labels(struct plan *plan, struct faults *faults, struct buf *zpl)
 {
     struct label label;
+    size_t place = faults_end(faults);
     if (try_specimen(plan, &label, faults, zpl))
         try_hard_cases(plan, &label, faults);
     if (label.bits.length <= BITS_MAX)
         rfid_fits(&label, faults);
+    offer_user_memory(plan->job, faults, place);
     label_free(&label);
 }
 
@@ -204,7 +221,12 @@ bool planner_check(struct plan *plan, struct faults *faults, struct buf *specime
     take_template(plan, site_template(plan->site, plan->setup.template), faults);
     bool has_prefix = chosen && !faults_mention(faults, "company_prefix_length") &&
                       tag_find_prefix(job, &plan->tag, &plan->site->config, &plan->setup, faults);
+    size_t place = faults_end(faults);
     bool filled = chosen && tag_fill(job, &plan->setup, &plan->tag, faults, &plan->warnings);
+    if (!filled && plan->tag.kind == NUMBERING_SEQUENCE)
+        offer_user_memory(job, faults, place);
+    if (user_memory_write(job, &plan->user, faults))
+        rfid_user_fits(plan, faults);
     if (!gs1_is_valid(&job->data))
         return false;
     fit_shared_barcode(plan, faults);
@@ -242,6 +264,7 @@ void planner_restore(struct plan *plan, const struct job_setup *setup, const cha
     plan->setup = *setup;
     tag_choose(plan->job, &plan->tag, NULL);
     tag_fill(plan->job, setup, &plan->tag, NULL, &plan->warnings);
+    user_memory_write(plan->job, &plan->user, NULL);
     take_template(plan, restore_template(plan, source), &plan->warnings);
     fit_shared_barcode(plan, &plan->warnings);
     struct label label;

@@ -1,7 +1,9 @@
 #include "label/rfid.h"
 
+#include <sys/param.h>
+
 enum {
-    PC_UMI = 0x0400 /* some chips hold it at 1, and the printer voids a write that differs */
+    FIRST_FIELD = 9001 /* high, to stay clear of a template's own numbers */
 };
 
 static enum epc_write choose_write(const struct label *label)
@@ -9,19 +11,21 @@ static enum epc_write choose_write(const struct label *label)
     const struct plan *plan = label->plan;
     if (label->write)
         return label->write;
-    return (enum epc_write)(plan->printer ? plan->printer->epc_write : plan->job->write);
+    int write = plan->printer ? plan->printer->epc_write : plan->job->write;
+    if (write)
+        return (enum epc_write)write;
+    return plan->user.length ? EPC_WRITE_PC_UMI : EPC_WRITE_PC;
 }
 
-static void write_epc(const struct label *label, struct buf *out)
+static void write_epc(const struct label *label, enum epc_write write, struct buf *out)
 {
-    enum epc_write write = choose_write(label);
     char hex[BITS_HEX_SIZE];
     bits_to_hex(&label->bits, hex);
     if (write == EPC_WRITE_AUTO) {
         buf_add_text(out, "^RFW,H,,,A^FD");
     } else {
         /* Without the PC word the tag keeps its old length, and readers report only that much. */
-        unsigned word = epc_pc_word(&label->bits) | (write == EPC_WRITE_PC_UMI ? PC_UMI : 0);
+        unsigned word = epc_pc_word(&label->bits) | (write == EPC_WRITE_PC_UMI ? RFID_PC_UMI : 0);
         const struct bits pc = {16, {(uint8_t)(word >> 8)}};
         char pc_hex[BITS_HEX_SIZE];
         bits_to_hex(&pc, pc_hex);
@@ -35,35 +39,67 @@ static void write_epc(const struct label *label, struct buf *out)
     buf_add_text(out, "^FS\n");
 }
 
-/* The field numbers are high, to stay clear of a template's own. Some makers' ^HV gives at most 253
- * bytes. */
+static void write_user(const struct buf *hex, struct buf *out)
+{
+    if (hex->length)
+        buf_printf(out, "^RFW,H,0,%zu,3^FD%s^FS\n", hex->length / 2, hex->data);
+}
+
+/* The printer voids a PC word that reads back otherwise than it was written, and some chips work
+ * the UMI bit out from their user memory. So that memory is written first if the bit is set. */
+static void write_banks(const struct label *label, struct buf *out)
+{
+    enum epc_write write = choose_write(label);
+    if (write == EPC_WRITE_PC_UMI)
+        write_user(&label->plan->user, out);
+    write_epc(label, write, out);
+    if (write != EPC_WRITE_PC_UMI)
+        write_user(&label->plan->user, out);
+}
+
+static void write_locks(const struct plan *plan, bool has_password, struct buf *out)
+{
+    bool has_user = plan->user.length != 0;
+    if (plan->job->lock == LOCK_PERMANENT_ALL)
+        buf_add_text(out, "^RLP^FS\n");
+    if (plan->job->lock == LOCK_PERMANENT)
+        buf_printf(out, "^RLM,,,P%s^FS\n", has_user ? ",P" : "");
+    if (has_password && plan->job->lock == LOCK_PASSWORD)
+        buf_printf(out, "^RFW,H,P^FD%s^FS\n^RLM,,L,L%s^FS\n", plan->printer->access_password,
+                   has_user ? ",L" : "");
+}
+
+/* The TID is read last, so that it also tells whether all before it went well. */
 static void write_read_back(const struct label *label, const char *attempt, struct buf *out)
 {
     /* One that only reads asks for no more than every chip has. */
     bool is_written = label->write != EPC_WRITE_NONE;
-    buf_printf(out, "^FN9001^RFR,H,1,%zu,1^FS\n",
+    size_t user_digits = label->plan->user.length;
+    int field = FIRST_FIELD;
+    buf_printf(out, "^FN%d^RFR,H,1,%zu,1^FS\n", field++,
                is_written ? 2 + 2 * bits_words(&label->bits) : 2);
-    buf_printf(out, "^FN9002^RFR,H,0,%d,2^FS\n", is_written ? label->plan->printer->tid_bytes : 4);
-    for (int i = 0; i < 2; i++)
-        buf_printf(out, "^FH_^HV%d,200," RFID_REPLY_START "%s:%c:,>_0D_0A,L^FS\n", 9001 + i,
-                   attempt, "ET"[i]);
+    for (size_t at = 0; at < user_digits; at += RFID_REPLY_DIGITS)
+        buf_printf(out, "^FN%d^RFR,H,%zu,%zu,3^FS\n", field++, at / 4,
+                   MIN(user_digits - at, RFID_REPLY_DIGITS) / 2);
+    buf_printf(out, "^FN%d^RFR,H,0,%d,2^FS\n", field,
+               is_written ? label->plan->printer->tid_bytes : 4);
+    for (int i = FIRST_FIELD; i <= field; i++)
+        buf_printf(out, "^FH_^HV%d,%d," RFID_REPLY_START "%s:%c:,>_0D_0A,L^FS\n", i,
+                   RFID_REPLY_DIGITS, attempt,
+                   i == FIRST_FIELD ? 'E'
+                   : i < field      ? 'U'
+                                    : 'T');
 }
 
 void rfid_write(const struct label *label, const char *attempt, struct buf *out)
 {
-    const struct plan *plan = label->plan;
     if (!label->bits.length || label->is_copy)
         return;
     /* One try and no reprint: a printer that tried again would write this EPC to a second tag. */
     buf_add_text(out, "^JZN^RS8,,,1,N\n");
     if (label->write != EPC_WRITE_NONE)
-        write_epc(label, out);
-    if (plan->job->lock == LOCK_PERMANENT_ALL)
-        buf_add_text(out, "^RLP^FS\n");
-    if (plan->job->lock == LOCK_PERMANENT)
-        buf_add_text(out, "^RLM,,,P^FS\n");
-    if (attempt && plan->job->lock == LOCK_PASSWORD)
-        buf_printf(out, "^RFW,H,P^FD%s^FS\n^RLM,,L,L^FS\n", plan->printer->access_password);
+        write_banks(label, out);
+    write_locks(label->plan, attempt != NULL, out);
     if (attempt && label->is_read_back)
         write_read_back(label, attempt, out);
 }
@@ -111,4 +147,19 @@ bool rfid_fits(const struct label *label, struct faults *faults)
                offers.length ? ", or use " : "", buf_text(&offers));
     buf_free(&offers);
     return false;
+}
+
+bool rfid_user_fits(const struct plan *plan, struct faults *faults)
+{
+    const struct printer_config *printer = plan->printer;
+    size_t size = 4 * plan->user.length;
+    return !printer || size <= (size_t)printer->user_bits ||
+           faults_refuse(
+               faults, "tag.user", "tag_too_small",
+               "this takes %zu bits of user memory, and the tags in printer %s hold %d "
+               "(user_bits); %s",
+               size, printer->name, printer->user_bits,
+               printer->user_bits
+                   ? "list fewer AIs, or load larger tags"
+                   : "if they have user memory, give its size as user_bits in the config");
 }

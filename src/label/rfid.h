@@ -4,9 +4,14 @@
 
 #include "label/label.h"
 
-/* The printer's answers are this, the attempt, a colon, E (the PC word and the EPC) or T (the
- * TID), a colon, hex digits, and >. */
+/* The printer's answers are this, the attempt, a colon, E (the PC word and the EPC), U (the next
+ * piece of user memory) or T (the TID), a colon, hex digits, and >. */
 #define RFID_REPLY_START "<SL"
+
+enum {
+    RFID_REPLY_DIGITS = 200, /* some makers' ^HV gives at most 253 bytes */
+    RFID_PC_UMI = 0x0400,    /* the PC word's bit that says that user memory holds data */
+};
 
 /* attempt names one delivery, in hex digits. With NULL the block is for a caller's own printer:
  * it asks for nothing back and holds no password. */
@@ -14,5 +19,8 @@ void rfid_write(const struct label *label, const char *attempt, struct buf *out)
 
 /* Whether the label's EPC fits the tags in the plan's printer. The fault says what would fit. */
 bool rfid_fits(const struct label *label, struct faults *faults);
+
+/* The same for what the plan has for user memory. */
+bool rfid_user_fits(const struct plan *plan, struct faults *faults);
 
 #endif

@@ -45,7 +45,7 @@ static void free_outcome(struct outcome *outcome)
 static bool are_alike(const struct printer_config *one, const struct printer_config *other)
 {
     return one->dpi == other->dpi && one->tag_bits == other->tag_bits &&
-           !strcmp(one->template, other->template) &&
+           one->user_bits == other->user_bits && !strcmp(one->template, other->template) &&
            !one->access_password == !other->access_password;
 }
 

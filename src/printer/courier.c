@@ -463,6 +463,7 @@ bool courier_is_finished(const struct courier *courier)
 void courier_destroy(struct courier *courier)
 {
     transport_close(&courier->session.transport, "");
+    proof_free(&courier->passage.proof);
     site_release(courier->next_site);
     site_release(courier->site);
 }

@@ -23,8 +23,9 @@ static bool is_read_back(const struct printer_config *config, const struct label
            (config->verify || (config->status && label->flags & FLAG_TEST));
 }
 
-static void begin(struct passage *passage, const struct label_record *label, int64_t now)
+static void begin(struct passage *passage, const struct job_record *job, int64_t now)
 {
+    const struct label_record *label = job->labels;
     struct session *session = passage->session;
     *passage = (struct passage){
         .session = session,
@@ -37,7 +38,7 @@ static void begin(struct passage *passage, const struct label_record *label, int
         .time_left = session->config->confirm_timeout_ms,
         .counted_at = now,
     };
-    proof_start(&passage->proof, &label->epc);
+    proof_start(&passage->proof, &label->epc, buf_text(&job->plan->user));
     session_take_withdrawal(session);
     session->report.answers[REPLY_EPC][0] = '\0';
     session->report.answers[REPLY_TID][0] = '\0';
@@ -56,7 +57,7 @@ static void send_with_question(struct session *session, char *zpl, int64_t now)
 
 void passage_send(struct passage *passage, const struct job_record *job, int64_t now)
 {
-    begin(passage, job->labels, now);
+    begin(passage, job, now);
     struct label label;
     struct buf zpl = {0};
     records_build_label(job, job->labels, &label);
@@ -74,7 +75,7 @@ void passage_send(struct passage *passage, const struct job_record *job, int64_t
 void passage_adopt(struct passage *passage, const struct dispatch *dispatch, int64_t now)
 {
     const struct label_record *label = dispatch->job.labels;
-    begin(passage, label, now);
+    begin(passage, &dispatch->job, now);
     TEXT_SET(passage->proof.attempt, dispatch->attempt);
     passage->sign = SIGN_WAITING;
     passage->cut_off = REASON_RESTART;

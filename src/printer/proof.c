@@ -3,11 +3,13 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <sys/param.h>
 #include <sys/random.h>
 
 #include "base/clock.h"
 #include "base/text.h"
 #include "epc/tid.h"
+#include "label/rfid.h"
 
 /* The PC word's length and its toggle, which says that an EPC follows. The chip sets the rest. */
 enum {
@@ -16,7 +18,7 @@ enum {
 
 static const char hex_digits[] = TEXT_DIGITS "ABCDEF";
 
-void proof_start(struct proof *proof, const struct bits *epc)
+void proof_start(struct proof *proof, const struct bits *epc, const char *user)
 {
     uint64_t name;
     if (getrandom(&name, sizeof name, GRND_NONBLOCK) != sizeof name)
@@ -28,6 +30,13 @@ void proof_start(struct proof *proof, const struct bits *epc)
     proof->epc_is_good = false;
     proof->outcome = (struct outcome){0};
     proof->late_tid[0] = '\0';
+    buf_truncate(&proof->user, 0);
+    buf_add_text(&proof->user, user);
+}
+
+void proof_free(struct proof *proof)
+{
+    buf_free(&proof->user);
 }
 
 static bool starts_with(const char *text, const char *epc)
@@ -47,6 +56,19 @@ static enum label_reason judge_epc(const struct proof *proof, const char *read)
     char pc[5];
     text_copy(pc, sizeof pc, read, 4);
     return (strtoul(pc, NULL, 16) & PC_MEANING) == proof->pc ? REASON_NONE : REASON_WRONG_LENGTH;
+}
+
+static enum label_reason judge_user(struct proof *proof, const char *read)
+{
+    size_t length = MIN(proof->user.length, RFID_REPLY_DIGITS);
+    if (!length)
+        return REASON_NONE;
+    if (!text_is_all(read, hex_digits))
+        return REASON_NO_READ_BACK;
+    if (strncmp(read, proof->user.data, length) != 0)
+        return REASON_WRONG_USER;
+    buf_drop(&proof->user, length);
+    return REASON_NONE;
 }
 
 static bool is_tid(const char *text)
@@ -90,6 +112,8 @@ bool proof_hear(struct proof *proof, const struct reply *reply)
     if (reply->kind == REPLY_EPC) {
         outcome->reason = judge_epc(proof, reply->text);
         proof->epc_is_good = !outcome->reason;
+    } else if (reply->kind == REPLY_USER) {
+        outcome->reason = judge_user(proof, reply->text);
     } else if (is_tid(reply->text)) {
         TEXT_SET(outcome->tid, reply->text);
     } else {
@@ -101,7 +125,7 @@ bool proof_hear(struct proof *proof, const struct reply *reply)
         TEXT_SET(outcome->read_back, reply->kind == REPLY_EPC ? reply->text : "");
         return true;
     }
-    if (!proof->epc_is_good || !outcome->tid[0])
+    if (!proof->epc_is_good || proof->user.length || !outcome->tid[0])
         return false;
     outcome->reason = is_same_tag(proof) ? REASON_SAME_TID : REASON_NONE;
     outcome->state = outcome->reason ? LABEL_VOID : LABEL_VERIFIED;

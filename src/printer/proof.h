@@ -5,12 +5,14 @@
 #include "printer/status.h"
 #include "store/outcome.h"
 
-/* It lasts from label to label, to recognise the tags before. Start with a zeroed one. */
+/* It lasts from label to label, to recognise the tags before. Start with a zeroed one, and end with
+ * proof_free(). */
 struct proof {
     char attempt[OUTCOME_ATTEMPT_SIZE];
     unsigned pc;
     char epc[BITS_HEX_SIZE];
     bool epc_is_good;
+    struct buf user;                 /* the hex of user memory that is yet to be read back */
     struct outcome outcome;          /* its state is 0 until the verdict */
     char late_tid[RECORDS_TID_SIZE]; /* that came after a bad EPC */
     char epc_before[BITS_HEX_SIZE];
@@ -20,7 +22,8 @@ struct proof {
 };
 
 /* Begins on a label, and gives its attempt a name that no other has. */
-void proof_start(struct proof *proof, const struct bits *epc);
+void proof_start(struct proof *proof, const struct bits *epc, const char *user);
+void proof_free(struct proof *proof);
 
 /* Takes a read-back. True if it makes the label verified or void, as proof->outcome then says.
  * A read-back of any other attempt changes nothing. */

@@ -169,7 +169,7 @@ static void hear(struct session *session, const struct reply *reply, int64_t now
     }
     if (reply->mode)
         report->mode = reply->mode;
-    if (reply->kind == REPLY_EPC || reply->kind == REPLY_TID)
+    if (reply->kind >= REPLY_EPC)
         session->on_read_back(session->context, reply);
     else
         probe_hear(&session->probe, reply, now);

@@ -187,10 +187,9 @@ static void read_tag(struct reply *reply)
     char *rest = reply->text + strlen(RFID_REPLY_START) - 1;
     const char *attempt = strsep(&rest, ":");
     const char *what = strsep(&rest, ":");
-    if (!rest || (strcmp(what, "E") != 0 && strcmp(what, "T") != 0) ||
-        !TEXT_SET(reply->attempt, attempt))
+    if (!rest || strlen(what) != 1 || !strchr("EUT", what[0]) || !TEXT_SET(reply->attempt, attempt))
         return;
-    reply->kind = what[0] == 'E' ? REPLY_EPC : REPLY_TID;
+    reply->kind = what[0] == 'E' ? REPLY_EPC : what[0] == 'U' ? REPLY_USER : REPLY_TID;
     /* Where ^HV has no terminator, its header may take in the parameters that follow. */
     if (rest[0] == ',' && strchr(rest, 'L'))
         rest = strchr(rest, 'L') + 1;

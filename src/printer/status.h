@@ -58,7 +58,9 @@ enum reply_kind {
     REPLY_STATUS_2,
     REPLY_STATUS_3,
     REPLY_MODEL, /* ~HI */
-    REPLY_EPC,   /* the PC word and the EPC */
+    /* From here on it is a read-back. */
+    REPLY_EPC,  /* the PC word and the EPC */
+    REPLY_USER, /* a piece of user memory */
     REPLY_TID,
     REPLY_KINDS,
 };

@@ -11,7 +11,7 @@
 #include "base/text.h"
 
 enum {
-    FIELDS_MAX = 8,
+    FIELDS_MAX = 16,
     PARAMETERS = 5
 };
 
@@ -75,6 +75,8 @@ static void write_tag(struct pass *pass, char bank, size_t start, size_t count)
         !tag_write(&pass->tag, &pass->machine->settings, bank, start, count, pass->data);
     if (pass->fault == FAULT_BAD_PC)
         pass->tag.bank[TAG_PC_AT] = (uint8_t)(0x28 | (pass->tag.bank[TAG_PC_AT] & 7));
+    if (pass->fault == FAULT_BAD_USER && bank == '3' && count && !pass->is_void)
+        pass->tag.user[start + count / 2] ^= 1;
 }
 
 static void read_tag(struct pass *pass, char bank, size_t start, size_t count)
@@ -84,13 +86,15 @@ static void read_tag(struct pass *pass, char bank, size_t start, size_t count)
         start = TAG_EPC_AT;
         count = tag_epc_bytes(tag);
     }
-    pass->is_void |= start + count > (bank == '2' ? TAG_TID_BYTES : pass->tag.bank_size) ||
-                     pass->fault == FAULT_VOID_WRITTEN;
+    const uint8_t *bytes = bank == '2' ? pass->tag.tid : bank == '3' ? tag->user : tag->bank;
+    size_t size = bank == '2'   ? TAG_TID_BYTES
+                  : bank == '3' ? pass->tag.user_size
+                                : pass->tag.bank_size;
+    pass->is_void |= start + count > size || pass->fault == FAULT_VOID_WRITTEN;
     if (pass->is_void || pass->field_count == FIELDS_MAX)
         return;
     pass->fields[pass->field_count].number = pass->field_number;
-    add_hex((bank == '2' ? pass->tag.tid : tag->bank) + start, count,
-            &pass->fields[pass->field_count++].data);
+    add_hex(bytes + start, count, &pass->fields[pass->field_count++].data);
 }
 
 static void end_field(struct pass *pass)
@@ -136,9 +140,10 @@ static void send_field(struct pass *pass, char **parameters)
         add_unescaped(parameters[3], pass->hex_mark, &pass->replies);
 }
 
-static void lock_tag(struct pass *pass, char kind)
+static void lock_tag(struct pass *pass, char kind, char user_kind)
 {
-    pass->is_void = pass->is_void || !tag_lock(&pass->tag, &pass->machine->settings, kind);
+    pass->is_void =
+        pass->is_void || !tag_lock(&pass->tag, &pass->machine->settings, kind, user_kind);
 }
 
 static void obey(struct pass *pass, char *command)
@@ -162,9 +167,10 @@ static void obey(struct pass *pass, char *command)
     else if (text_starts_any_case(command, "HV"))
         send_field(pass, parameters);
     else if (text_starts_any_case(command, "RLM"))
-        lock_tag(pass, (char)toupper((unsigned char)parameters[3][0]));
+        lock_tag(pass, (char)toupper((unsigned char)parameters[3][0]),
+                 (char)toupper((unsigned char)parameters[4][0]));
     else if (text_starts_any_case(command, "RLP"))
-        lock_tag(pass, 'W');
+        lock_tag(pass, 'W', '\0');
     else if (text_starts_any_case(command, "RS"))
         pass->machine->tries = to_int(parameters[3], pass->machine->tries);
     else if (text_starts_any_case(command, "JZ"))
@@ -197,8 +203,11 @@ static void report(const struct pass *pass, bool is_out)
         add_hex_pair(&line, "pc", tag->bank + TAG_PC_AT, 2);
         add_hex_pair(&line, "epc", tag->bank + TAG_EPC_AT, tag_epc_bytes(tag));
     }
+    if (tag->user_written)
+        add_hex_pair(&line, "user", tag->user, tag->user_written);
     add_hex_pair(&line, "tid", tag->tid, TAG_TID_BYTES);
     log_add_pair(&line, "lock", tag->lock);
+    log_add_pair(&line, "user_lock", tag->user_lock);
     log_add_pair(&line, "password", tag->password);
     log_add_pair(&line, "print", machine->is_spoiled ? "spoiled" : "");
     log_add_pair(&line, "arrived", machine->arrived_stopped ? "while-stopped" : "");

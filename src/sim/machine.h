@@ -27,10 +27,11 @@ enum fault_kind {
     FAULT_SPLIT,
     FAULT_REPEAT,
     FAULT_SAME_TAG, /* and those before it come by chance too */
+    FAULT_BAD_USER,
 };
 #define FAULT_NAMES                                                                                \
     "none, void, void-written, void-silent, previous, bad-pc, no-paper, cut, drop, silent, late, " \
-    "split, repeat, same-tag"
+    "split, repeat, same-tag, bad-user"
 
 /* What can last; each is a bit, in the order of STATE_NAMES. */
 enum {

@@ -5,8 +5,12 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-const struct settings settings_default = {
-    .dpi = 203, .late_ms = 2000, .seed = 1, .has_bank_a = true, .counts_printing = true};
+const struct settings settings_default = {.dpi = 203,
+                                          .user_bits = -1,
+                                          .late_ms = 2000,
+                                          .seed = 1,
+                                          .has_bank_a = true,
+                                          .counts_printing = true};
 
 #define AT(member) offsetof(struct settings, member)
 
@@ -19,12 +23,13 @@ static const struct row {
 } rows[] = {
     {"dpi", AT(dpi), NULL, 203, 600},
     {"tag-bits", AT(tag_bits), NULL, 96, 496},
+    {"user-bits", AT(user_bits), NULL, 0, 8192},
     {"print-ms", AT(print_ms), NULL, 0, 3600000},
     {"late-ms", AT(late_ms), NULL, 0, 3600000},
     {"fault-rate", AT(fault_rate), NULL, 0, 1000},
     {"seed", AT(seed), NULL, 0, INT32_MAX},
     {"chip", AT(chip), "monza-4e, monza-r6, higgs-3", 0, 0},
-    {"umi", AT(umi), "masked, free, 0, 1", 0, 0},
+    {"umi", AT(umi), "masked, free, 0, 1, computed", 0, 0},
     {"bank-a", AT(has_bank_a), "no, yes", 0, 0},
     {"hv", AT(hv), "whole, no-terminator, long-header, none", 0, 0},
     {"mode", AT(is_applicator), "tear-off, applicator", 0, 0},

@@ -17,7 +17,8 @@ enum umi {
     UMI_MASKED,
     UMI_FREE,
     UMI_FIXED_0,
-    UMI_FIXED_1
+    UMI_FIXED_1,
+    UMI_COMPUTED
 };
 
 /* What the printer makes of ^HV. */
@@ -30,7 +31,8 @@ enum hv {
 
 struct settings {
     int dpi;
-    int tag_bits; /* 0 for the chip's own */
+    int tag_bits;  /* 0 for the chip's own */
+    int user_bits; /* -1 for the chip's own */
     int print_ms;
     int late_ms;
     int fault_rate; /* labels in a thousand */
@@ -48,7 +50,7 @@ struct settings {
 };
 
 enum {
-    SETTINGS = 16
+    SETTINGS = 17
 };
 
 extern const struct settings settings_default;

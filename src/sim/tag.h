@@ -12,14 +12,19 @@ enum {
     TAG_EPC_AT = 4,
     TAG_BANK_BYTES = 66,
     TAG_TID_BYTES = 12,
+    TAG_USER_BYTES = 1024,
 };
 
 struct tag {
     uint8_t bank[TAG_BANK_BYTES]; /* CRC, PC and EPC */
     size_t bank_size;
     uint8_t tid[TAG_TID_BYTES];
+    uint8_t user[TAG_USER_BYTES];
+    size_t user_size;
+    size_t user_written; /* bytes, from the start */
     bool is_written;
-    char lock[2]; /* L or P for the EPC, W for the whole chip; or "" */
+    char lock[2];      /* L or P for the EPC, W for the whole chip; or "" */
+    char user_lock[2]; /* L or P; or "" */
     char password[9];
 };
 
@@ -34,6 +39,8 @@ size_t tag_epc_bytes(const struct tag *tag);
 /* ^RFW with hex data. start and count are in bytes. */
 bool tag_write(struct tag *tag, const struct settings *settings, char bank, size_t start,
                size_t count, const char *hex);
-bool tag_lock(struct tag *tag, const struct settings *settings, char kind);
+
+/* kind is for the EPC, or W for the whole chip; user_kind is 0 to leave user memory open. */
+bool tag_lock(struct tag *tag, const struct settings *settings, char kind, char user_kind);
 
 #endif

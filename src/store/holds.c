@@ -87,7 +87,9 @@ void holds_read_queue(struct db *db, const char *printer, struct queue_record *q
 {
     *queue = (struct queue_record){0};
     sqlite3_stmt *row = db_query(
-        db, "SELECT waiting, voids, last_job, last_number, epc_write FROM printers WHERE name = ?",
+        db,
+        "SELECT waiting, voids, last_job, last_number, iif(epc_write, epc_write, user_write)"
+        " FROM printers WHERE name = ?",
         printer);
     while (db_row(db, row)) {
         queue->waiting = sqlite3_column_int(row, 0);

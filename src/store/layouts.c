@@ -1,6 +1,7 @@
 #include "store/layouts.h"
 
 #include "label/planner.h"
+#include "label/rfid.h"
 #include "store/db.h"
 
 static int64_t find_or_add(struct db *db, const struct template *template)
@@ -53,6 +54,8 @@ const struct explained *layouts_find_obstacle(const struct job_record *job,
         "no_password", "its tag is to be locked, but the printer has no access_password"};
     static const struct explained too_small = {"tag_too_small",
                                                "its EPC is longer than the printer's tag_bits"};
+    static const struct explained no_user_room = {
+        "tag_too_small", "its user memory is longer than the printer's user_bits"};
     static const struct explained no_font = {"cannot_draw",
                                              "a font that its text needs is no longer installed"};
     const struct printer_config *printer = job->plan->printer;
@@ -69,6 +72,8 @@ const struct explained *layouts_find_obstacle(const struct job_record *job,
         return NULL;
     if (job->asked->lock == LOCK_PASSWORD && !printer->access_password)
         return &no_password;
+    if (!rfid_user_fits(job->plan, NULL))
+        return &no_user_room;
     return 16 * bits_words(&record->epc) > (size_t)printer->tag_bits ? &too_small : NULL;
 }
 

@@ -89,17 +89,17 @@ static void count_voids(struct db *db, const struct printer_config *printer,
 }
 
 /* A test's own voids are no misses, since it tries the forms by itself. */
-static void learn(struct db *db, const struct label_record *label)
+static void learn(struct db *db, const struct job *job, const struct label_record *label)
 {
     bool is_proven =
         label->state == LABEL_VERIFIED || (label->reason == REASON_WITHDRAWN && label->tid[0]);
     if (!label->write || label->write == EPC_WRITE_NONE)
         return;
     if (is_proven)
-        writes_note_success(db, label->printer, label->write);
+        writes_note_success(db, job, label);
     else if (writes_may_be_cause(label->reason) &&
              !(label->flags & FLAG_TEST && label->state == LABEL_VOID))
-        writes_note_miss(db, label->printer);
+        writes_note_miss(db, job, label);
 }
 
 /* An identity that an operator has asked for again is wanted as it is, and only an operator may
@@ -169,7 +169,7 @@ void outcome_record(struct db *db, void *data)
     db_run(db, "UPDATE printers SET last_job = ?, last_number = ? WHERE name = ?", job->key,
            label.number, label.printer);
     output_note(db, job->key, &label, config_today(&dispatch->site->config));
-    learn(db, &label);
+    learn(db, job->asked, &label);
     if (dispatch->printer && !(label.flags & FLAG_TEST))
         count_voids(db, dispatch->printer, job, &label);
     if (label.state == LABEL_UNKNOWN)

@@ -76,7 +76,7 @@ static bool claim(struct db *db, struct site *site, const struct printer_config 
     if (!is_as_accepted)
         store_new_plan(db, job);
     label->dpi = printer->dpi;
-    label->write = writes_choose(db, printer, label);
+    label->write = writes_choose(db, printer, job->asked, label);
     return life_change(db, job,
                        (struct life_change){.step = LIFE_SEND,
                                             .number = label->number,

@@ -94,6 +94,8 @@ static const char *const migrations[] = {
     /* See writes.h. attempt names the label that waits in the printer. */
     "ALTER TABLE printers ADD epc_write INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD misses INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE printers ADD user_write INTEGER NOT NULL DEFAULT 0;"
+    "ALTER TABLE printers ADD user_misses INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD attempt TEXT;"
 
     /* See life.h. NULL for a label that has been queued only with its job. */

@@ -22,6 +22,9 @@ const struct explained states_reason[REASONS] = {
                              "the wrong label. Run the RFID calibration."},
     [REASON_WRONG_EPC] = {"wrong_epc", "The tag read back another EPC than was written. If this "
                                        "repeats, check the tag stock and the RFID calibration."},
+    [REASON_WRONG_USER] = {"wrong_user",
+                           "The tag's user memory read back otherwise than it was written. If this "
+                           "repeats, check the tag stock and the user_bits setting."},
     [REASON_WRONG_LENGTH] = {"wrong_pc",
                              "The tag's PC word is wrong, so readers would not report this EPC. "
                              "Check the tag's memory size and the epc_write setting."},
@@ -64,7 +67,8 @@ const struct explained states_hold[HOLDS] = {
     [HOLD_OPERATOR] = {"operator_pause", "The queue was paused by request."},
     [HOLD_VOIDS] = {"too_many_voids",
                     "Too many tags in a row were bad or unconfirmed. The stock may have no tags, "
-                    "locked ones, or ones smaller than tag_bits; the RFID calibration may be off; "
+                    "locked ones, or ones smaller than tag_bits or user_bits; the RFID calibration "
+                    "may be off; "
                     "the chip may need another epc_write (for its UMI bit), fewer tid_bytes, or "
                     "another tag.lock; or the printer may not read back. The printer's test finds "
                     "most of these. Mend it, then resume."},

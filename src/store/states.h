@@ -56,6 +56,7 @@ enum label_reason {
     REASON_WITHDRAWN,
     REASON_IGNORED,
     REASON_MAYBE_WITHDRAWN,
+    REASON_WRONG_USER,
     REASONS,
 };
 

@@ -20,9 +20,9 @@ static const enum epc_write orders[][FORMS] = {
 
 /* By the third miss the queue is held, and the likeliest mend is a new roll of the same stock. So
  * the known form comes next again. */
-static enum epc_write for_line(enum epc_write known, int misses)
+static enum epc_write for_line(enum epc_write known, int misses, bool has_user)
 {
-    const enum epc_write *order = orders[known];
+    const enum epc_write *order = orders[has_user && !known ? EPC_WRITE_PC_UMI : known];
     if (!known)
         return order[misses % FORMS];
     const enum epc_write once_doubted[FORMS] = {order[1], known, order[2]};
@@ -39,14 +39,17 @@ static enum epc_write for_test(enum epc_write known, int misses, int number)
 }
 
 enum epc_write writes_choose(struct db *db, const struct printer_config *printer,
-                             const struct label_record *label)
+                             const struct job *job, const struct label_record *label)
 {
     if (!label->epc.length || label->copy_of)
         return EPC_WRITE_LEARN;
     enum epc_write known = (enum epc_write)printer->epc_write;
     int misses = 0;
     sqlite3_stmt *row =
-        db_query(db, "SELECT epc_write, misses FROM printers WHERE name = ?", printer->name);
+        db_query(db,
+                 job->user[0] ? "SELECT user_write, user_misses FROM printers WHERE name = ?"
+                              : "SELECT epc_write, misses FROM printers WHERE name = ?",
+                 printer->name);
     while (db_row(db, row) && !printer->epc_write) {
         known = (enum epc_write)db_choice(db, row, 0, EPC_WRITE_NONE);
         misses = printer->verify ? MAX(0, sqlite3_column_int(row, 1)) : 0;
@@ -54,7 +57,7 @@ enum epc_write writes_choose(struct db *db, const struct printer_config *printer
     sqlite3_reset(row);
     if (label->flags & FLAG_TEST)
         return for_test(known, misses, label->number);
-    return for_line(known, misses);
+    return for_line(known, misses, job->user[0] != '\0');
 }
 
 /* A printer may keep silent about a void. */
@@ -64,15 +67,20 @@ bool writes_may_be_cause(enum label_reason reason)
            reason == REASON_WRONG_LENGTH || reason == REASON_TIMEOUT;
 }
 
-void writes_note_success(struct db *db, const char *printer, enum epc_write write)
+void writes_note_success(struct db *db, const struct job *job, const struct label_record *label)
 {
     db_run(db,
-           "UPDATE printers SET epc_write = ?1, misses = 0"
-           " WHERE name = ?2 AND (epc_write != ?1 OR misses)",
-           write, printer);
+           job->user[0] ? "UPDATE printers SET user_write = ?1, user_misses = 0"
+                          " WHERE name = ?2 AND (user_write != ?1 OR user_misses)"
+                        : "UPDATE printers SET epc_write = ?1, misses = 0"
+                          " WHERE name = ?2 AND (epc_write != ?1 OR misses)",
+           label->write, label->printer);
 }
 
-void writes_note_miss(struct db *db, const char *printer)
+void writes_note_miss(struct db *db, const struct job *job, const struct label_record *label)
 {
-    db_run(db, "UPDATE printers SET misses = misses + 1 WHERE name = ?", printer);
+    db_run(db,
+           job->user[0] ? "UPDATE printers SET user_misses = user_misses + 1 WHERE name = ?"
+                        : "UPDATE printers SET misses = misses + 1 WHERE name = ?",
+           label->printer);
 }

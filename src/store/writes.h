@@ -1,5 +1,6 @@
 /* Finds the form of writing a tag that works on a printer and its stock. A void does not say why
- * it failed, so the forms are tried in turn. Only src/store includes this. */
+ * it failed, so the forms are tried in turn. Labels with user memory learn apart from the others,
+ * since they want the UMI bit set wherever the chip allows it. Only src/store includes this. */
 #ifndef STORE_WRITES_H
 #define STORE_WRITES_H
 
@@ -7,12 +8,12 @@
 
 /* The form for a label that is about to be sent. */
 enum epc_write writes_choose(struct db *db, const struct printer_config *printer,
-                             const struct label_record *label);
+                             const struct job *job, const struct label_record *label);
 
 /* Whether the form may have been the cause of a label's end for that reason. */
 bool writes_may_be_cause(enum label_reason reason);
 
-void writes_note_success(struct db *db, const char *printer, enum epc_write write);
-void writes_note_miss(struct db *db, const char *printer);
+void writes_note_success(struct db *db, const struct job *job, const struct label_record *label);
+void writes_note_miss(struct db *db, const struct job *job, const struct label_record *label);
 
 #endif

@@ -10,6 +10,8 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
+#include "epc/packed_read.h"
+#include "epc/packed_write.h"
 #include "epc/reading.h"
 #include "gs1/parse.h"
 #include "input/bundle.h"
@@ -219,6 +221,29 @@ static void fuzz_reading(struct buf *input, struct faults *faults)
     buf_free(&text);
 }
 
+/* The input is user memory behind its DSFID. Whatever good data it holds can be written again. */
+static void fuzz_user(struct buf *input, struct faults *faults)
+{
+    struct packed_list list;
+    struct gs1_data data = {0};
+    struct buf hex = {0};
+    packed_read(input->data, &list, "", NULL, NULL);
+    buf_add_text(&hex, "89");
+    for (size_t i = 0; i < input->length; i++)
+        buf_add_escape(&hex, ' ', (unsigned char)input->data[i]);
+    bool is_read = packed_read(hex.data, &list, "user", faults, NULL);
+    assert(is_read == !faults->count);
+    buf_truncate(&hex, 0);
+    if (is_read && list.count && packed_read_elements(&list, &data, "", NULL)) {
+        is_read =
+            packed_write(&data, &hex, "", NULL) && packed_read(hex.data, &list, "", NULL, NULL);
+        assert(is_read && list.count == data.count);
+        for (size_t i = 0; i < list.count; i++)
+            assert(!strcmp(list.items[i].value, gs1_value(&data, list.items[i].code)));
+    }
+    buf_free(&hex);
+}
+
 /* A list gives the same tags again when they are sent as a JSON array. */
 static void fuzz_tags(struct buf *input, struct faults *faults)
 {
@@ -284,6 +309,7 @@ static void fuzz_replies(struct buf *input, struct faults *faults)
 {
     struct probe probe = {.deadline = 1};
     struct proof proof = {.attempt = "1", .pc = 0x0800, .epc = "3000"};
+    buf_add_text(&proof.user, "8900");
     struct reply reply;
     size_t at = 0;
     for (size_t length; (length = status_read(input->data + at, input->length - at, &reply));
@@ -294,6 +320,7 @@ static void fuzz_replies(struct buf *input, struct faults *faults)
             assert(proof.outcome.state == LABEL_VOID || proof.outcome.tid[0]);
     }
     assert(input->length - at <= 1024 && !faults->count);
+    proof_free(&proof);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
@@ -305,7 +332,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         {"job", fuzz_job},           {"elements", fuzz_elements}, {"epc", fuzz_epc},
         {"template", fuzz_template}, {"picture", fuzz_picture},   {"replies", fuzz_replies},
         {"reading", fuzz_reading},   {"form", fuzz_form},         {"csv", fuzz_csv},
-        {"tags", fuzz_tags},
+        {"tags", fuzz_tags},         {"user", fuzz_user},
     };
     const char *name = getenv("FUZZ_TARGET");
     size_t chosen = 0;

@@ -71,7 +71,10 @@ class OpenApi(Case):
             ),
             ("POST", "/v1/translate", {"input": "E2806894"}),
             ("POST", "/v1/translate", {"input": "urn:epc:idpat:sgtin:*.*.*"}),
+            ("POST", "/v1/translate", {"user": "891202443000"}),
             ("POST", "/v1/match", pair),
+            ("POST", "/v1/match", {"barcode": pair["barcode"], "user": "891202443000"}),
+            ("POST", "/v1/preview", {"gtin": GTIN, "lot": "A", "tag": {"user": True}}),
             ("POST", "/v1/select", {"gtin": GTIN, "lot": "A"}),
             *[
                 ("POST", "/v1/printers/line1/" + action, None)

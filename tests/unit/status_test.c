@@ -178,7 +178,7 @@ static void start(struct proof *proof, const char *epc)
 {
     struct bits bits;
     bits_from_hex(epc, &bits, "", NULL);
-    proof_start(proof, &bits);
+    proof_start(proof, &bits, "");
 }
 
 START_TEST(judges_read_back)
