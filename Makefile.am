@@ -44,13 +44,13 @@ libsmartlabel_a_SOURCES = \
 	src/epc/aidc.c src/epc/aidc.h src/epc/alnum.c src/epc/alnum.h src/epc/attribute.c \
 	src/epc/attribute.h src/epc/bits.c src/epc/bits.h src/epc/classic.c src/epc/classic.h \
 	src/epc/convert.c src/epc/convert.h src/epc/dump.c src/epc/dump.h src/epc/epc.c src/epc/epc.h \
-	src/epc/hostname.c src/epc/hostname.h src/epc/identity.c src/epc/identity.h \
-	src/epc/packed_bits.c src/epc/packed_bits.h src/epc/packed_read.c src/epc/packed_read.h \
-	src/epc/packed_table.c src/epc/packed_table.h src/epc/packed_text.c src/epc/packed_text.h \
-	src/epc/packed_write.c src/epc/packed_write.h src/epc/pattern.c src/epc/pattern.h \
-	src/epc/plus.c src/epc/plus.h src/epc/radix.c src/epc/radix.h src/epc/reading.c \
-	src/epc/reading.h src/epc/scheme.c src/epc/scheme.h src/epc/select.c src/epc/select.h \
-	src/epc/tid.c src/epc/tid.h src/epc/uri.c src/epc/uri.h \
+	src/epc/hostname.c src/epc/hostname.h src/epc/identity.c src/epc/identity.h src/epc/maritime.c \
+	src/epc/maritime.h src/epc/packed_bits.c src/epc/packed_bits.h src/epc/packed_read.c \
+	src/epc/packed_read.h src/epc/packed_table.c src/epc/packed_table.h src/epc/packed_text.c \
+	src/epc/packed_text.h src/epc/packed_write.c src/epc/packed_write.h src/epc/pattern.c \
+	src/epc/pattern.h src/epc/plus.c src/epc/plus.h src/epc/radix.c src/epc/radix.h \
+	src/epc/reading.c src/epc/reading.h src/epc/scheme.c src/epc/scheme.h src/epc/select.c \
+	src/epc/select.h src/epc/tid.c src/epc/tid.h src/epc/uri.c src/epc/uri.h \
 	src/gs1/ai.c src/gs1/ai.h src/gs1/ai_table.c src/gs1/data.c src/gs1/data.h src/gs1/iso_codes.h \
 	src/gs1/link.c src/gs1/link.h src/gs1/marks.c src/gs1/marks.h src/gs1/parse.c src/gs1/parse.h \
 	src/gs1/rules.c src/gs1/rules.h src/gs1/scanned.c src/gs1/scanned.h src/gs1/spelling.c \

@@ -117,10 +117,10 @@ static cJSON *answer_pattern(struct translation *translation, const char *text)
 
 static cJSON *view_all_forms(const struct epc *epc, const struct bits *bits)
 {
-    cJSON *object = view_epc(epc, bits, 0);
+    cJSON *object = view_epc(epc, bits, epc->control);
     struct buf text = {0};
     if (bits->length)
-        uri_write_raw(bits, &text);
+        uri_write_raw(bits, epc->control, &text);
     json_add_buffer(object, "raw_uri", &text);
     pattern_write(epc, &text);
     json_add_buffer(object, "pattern_uri", &text);
@@ -170,8 +170,12 @@ static cJSON *answer_text(struct translation *translation, const char *text)
 static void read_wish(const struct input_field *fields, struct convert_wish *wish,
                       struct faults *faults)
 {
-    *wish =
-        (struct convert_wish){.scheme = job_input_scheme(&fields[SCHEME], faults), .filter = -1};
+    const char *name = input_text(&fields[SCHEME], NULL);
+    const struct epc_family *family = name ? scheme_family_by_name(name) : NULL;
+    bool is_uri_only = family && family->key && !scheme_default(family);
+    *wish = (struct convert_wish){.family = is_uri_only ? family : NULL, .filter = -1};
+    if (!is_uri_only)
+        wish->scheme = job_input_scheme(&fields[SCHEME], faults);
     input_integer(&fields[FILTER], 0, 63, &wish->filter, faults);
     job_input_prefix_length(&fields[PREFIX_LENGTH], &wish->prefix_length, faults);
     input_copy(&fields[HOSTNAME], wish->hostname, sizeof wish->hostname, faults);

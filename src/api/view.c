@@ -3,7 +3,6 @@
 #include "epc/uri.h"
 #include "job/recall.h"
 #include "job/user_memory.h"
-#include "label/rfid.h"
 #include "store/packing.h"
 
 cJSON *view_data(const struct gs1_data *data)
@@ -148,7 +147,7 @@ static void add_tag(cJSON *object, const struct job *job, const struct label_rec
     bool has_tag = record->epc.length && !record->copy_of;
     bool has_user = has_tag && job->user[0];
     cJSON_AddItemToObjectCS(object, "epc",
-                            has_tag ? view_epc(epc, &record->epc, has_user ? RFID_PC_UMI : 0)
+                            has_tag ? view_epc(epc, &record->epc, has_user ? EPC_PC_UMI : 0)
                                     : cJSON_CreateNull());
     cJSON_AddItemToObjectCS(object, "user", has_user ? view_user(job) : cJSON_CreateNull());
 }

@@ -47,6 +47,15 @@ void bits_put_decimal(struct bits *bits, const char *digits, size_t count)
         bits_put(bits, number[i], i ? 8 : width % 8);
 }
 
+void bits_truncate(struct bits *bits, size_t length)
+{
+    bits->length = (uint16_t)MIN(bits->length, length);
+    if (length >= BITS_MAX)
+        return;
+    bits->bytes[length / 8] &= (uint8_t)(0xFF00 >> length % 8);
+    memset(bits->bytes + length / 8 + 1, 0, sizeof bits->bytes - length / 8 - 1);
+}
+
 size_t bits_words(const struct bits *bits)
 {
     return (bits->length + 15u) / 16;

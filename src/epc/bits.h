@@ -27,6 +27,9 @@ void bits_put_zeros(struct bits *bits, size_t count);
 void bits_put_decimal(struct bits *bits, const char *digits, size_t count);
 size_t bits_for_digits(size_t count);
 
+/* Keeps that many bits at most. */
+void bits_truncate(struct bits *bits, size_t length);
+
 size_t bits_words(const struct bits *bits);
 
 /* Upper case, padded to whole words. */

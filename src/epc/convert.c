@@ -1,7 +1,9 @@
 #include "epc/convert.h"
 
+#include "base/mem.h"
 #include "base/text.h"
 #include "epc/attribute.h"
+#include "epc/reading.h"
 
 /* With a Sequence and no serial, the elements make an attribute serial. */
 static bool pack_attributes(const struct gs1_data *from, struct gs1_data *to, struct faults *faults)
@@ -18,6 +20,11 @@ static bool pack_attributes(const struct gs1_data *from, struct gs1_data *to, st
            gs1_add(to, "21", serial, "input", faults);
 }
 
+static bool is_plus(const struct epc *epc)
+{
+    return epc->scheme && epc->scheme->flags & SCHEME_PLUS;
+}
+
 /* The identity first; then, in a + scheme, all the rest. */
 static bool take_elements(const struct gs1_data *from, struct epc *to, struct faults *faults,
                           struct faults *warnings)
@@ -28,7 +35,8 @@ static bool take_elements(const struct gs1_data *from, struct epc *to, struct fa
             gs1_append(&to->data, gs1_find(from, identity[i]));
     struct gs1_data packed;
     packed.count = 0;
-    if (!strcmp(to->scheme->name, "sgtin-198")) {
+    const char *name = to->scheme ? to->scheme->name : to->family->name;
+    if (!strcmp(name, "sgtin-198")) {
         struct attributes attributes;
         if (!gs1_find(from, "21") && gs1_find(from, "90") &&
             !pack_attributes(from, &to->data, faults))
@@ -41,12 +49,12 @@ static bool take_elements(const struct gs1_data *from, struct epc *to, struct fa
         if (gs1_find(&to->data, element->code) ||
             !strcmp(gs1_value(&packed, element->code), element->value))
             continue;
-        if (to->scheme->flags & SCHEME_PLUS)
+        if (is_plus(to))
             gs1_append(&to->data, element);
         else
             faults_add(warnings, "input", "not_in_tag",
                        "(%s)%s has no place in this %s, so the EPC leaves it out", element->code,
-                       element->value, to->scheme->name);
+                       element->value, name);
     }
     return true;
 }
@@ -56,9 +64,8 @@ static bool find_prefix(const struct epc *from, const struct convert_wish *wish,
 {
     /* What a tag or a URI says of itself stands, whatever this plant's config holds. */
     to->prefix_length = wish->prefix_length ? (size_t)wish->prefix_length : from->prefix_length;
-    return from->prefix_length ||
-           identity_find_prefix(to->family, &to->data.items[0], config,
-                                !(to->scheme->flags & SCHEME_PLUS), &to->prefix_length, faults);
+    return from->prefix_length || identity_find_prefix(to->family, &to->data.items[0], config,
+                                                       !is_plus(to), &to->prefix_length, faults);
 }
 
 static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
@@ -77,6 +84,7 @@ static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
                              "%s carries a host name; give one, such as id.example.com",
                              scheme->name);
     to->parts = from->parts;
+    to->control = from->control;
     if (!to->family->key && from->family != to->family)
         return faults_refuse(faults, "scheme", "wrong_scheme",
                              "%s is made from a URI that starts with urn:epc:id:%s:", scheme->name,
@@ -93,10 +101,44 @@ static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
     return is_unchanged || epc_encode(to, bits, "input", faults);
 }
 
+static bool name_as(const struct epc_family *family, const struct epc *from,
+                    const struct convert_wish *wish, const struct config *config, struct epc *to,
+                    struct faults *faults, struct faults *warnings)
+{
+    struct epc_parts unused;
+    identity_start(to, NULL);
+    to->family = family;
+    return take_elements(&from->data, to, faults, warnings) &&
+           identity_check(to, "input", faults) && find_prefix(from, wish, config, to, faults) &&
+           identity_to_parts(to, &unused, "input", faults);
+}
+
+/* For data that names nothing that a tag can carry: the family whose URI it gives, or NULL. A GTIN
+ * and a lot are a class only if they were read as one. */
+static const struct epc_family *find_uri_family(const struct epc *from)
+{
+    static const char *const names[] = {"upui", "lgtin", "pgln", "gsin", "ginc"};
+    for (size_t i = 0; !from->family && i < COUNT(names); i++) {
+        const struct epc_family *family = scheme_family_by_name(names[i]);
+        if (gs1_find(&from->data, family->key) &&
+            (!family->serial || gs1_find(&from->data, family->serial)) &&
+            (!family->is_class || from->prefix_length))
+            return family;
+    }
+    return NULL;
+}
+
 bool convert_epc(const struct epc *from, const struct convert_wish *wish,
                  const struct config *config, struct epc *to, struct bits *bits,
                  struct faults *faults, struct faults *warnings)
 {
+    *bits = (struct bits){0};
+    if (wish->family) {
+        /* An LGTIN's lot may stand in an attribute serial. */
+        struct epc unpacked = *from;
+        reading_unpack(from, &unpacked.data);
+        return name_as(wish->family, &unpacked, wish, config, to, faults, NULL);
+    }
     const struct epc_scheme *scheme = wish->scheme ? wish->scheme : from->scheme;
     if (scheme)
         return encode_as(scheme, from, wish, config, to, bits, faults, warnings);
@@ -109,7 +151,11 @@ bool convert_epc(const struct epc *from, const struct convert_wish *wish,
         return true;
     }
     *bits = (struct bits){0};
+    const struct epc_family *family = find_uri_family(from);
+    if (family && name_as(family, from, wish, config, to, warnings, warnings))
+        return true;
     *to = *from;
-    to->family = from->prefix_length ? from->family : NULL;
+    if (from->family && from->family->key && !from->prefix_length)
+        to->family = NULL;
     return true;
 }

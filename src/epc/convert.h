@@ -7,6 +7,7 @@
 /* What a request asks for. NULL, -1, 0 and "" leave the choice to what has been read. */
 struct convert_wish {
     const struct epc_scheme *scheme;
+    const struct epc_family *family; /* one that has a URI and no scheme */
     int filter;
     int prefix_length;
     char hostname[LINK_HOST_SIZE];

@@ -8,8 +8,6 @@ enum {
     WORD = 4, /* hex digits */
     EPC_96 = 24,
     BASE64_MIN = 15,
-    PC_XI = 0x0200,     /* an XPC word follows */
-    PC_TOGGLE = 0x0100, /* no GS1 EPC follows */
     PC_HAZARD = 0x0001,
     PC_RARE = 0x01FE, /* the toggle, and the attribute bits that TDS 11 has not assigned */
 };
@@ -93,13 +91,26 @@ static unsigned crc_of(const char *hex, size_t digits)
     return ~crc & 0xFFFF;
 }
 
+static bool take_bits(const char *hex, size_t digits, struct bits *bits, const char *field,
+                      struct faults *faults)
+{
+    char part[DUMP_SIZE];
+    text_copy(part, sizeof part, hex, digits);
+    return bits_from_hex(part, bits, field, faults);
+}
+
 static bool decode(const char *hex, size_t digits, struct epc *epc, const char *field,
                    struct faults *faults)
 {
-    char part[DUMP_SIZE];
     struct bits bits;
-    text_copy(part, sizeof part, hex, digits);
-    return bits_from_hex(part, &bits, field, faults) && epc_decode(&bits, epc, field, faults);
+    return take_bits(hex, digits, &bits, field, faults) && epc_decode(&bits, epc, field, faults);
+}
+
+/* The UMI bit is left out: many chips fix it, so it says nothing of the item. */
+static void keep_attributes(const char *hex, const struct layout *layout, struct epc *epc)
+{
+    unsigned pc = layout->epc_at ? number_at(hex + layout->pc_at, WORD) : 0;
+    epc->control = pc & EPC_PC_TOGGLE ? 0 : pc & EPC_PC_ATTRIBUTES;
 }
 
 /* The hex digits of the EPC, by the layout's PC word; 0 if the dump does not have them. */
@@ -112,7 +123,7 @@ static size_t promised_digits(const char *hex, const struct layout *layout)
     if (layout->epc_at - layout->pc_at > WORD) {
         /* As a tag sends it, the length counts the XPC word; as it stores it, not. */
         digits -= digits > strlen(hex) - layout->epc_at ? WORD : 0;
-        digits = pc & PC_XI ? digits : 0;
+        digits = pc & EPC_PC_XI ? digits : 0;
     }
     return digits <= strlen(hex) - layout->epc_at ? digits : 0;
 }
@@ -143,7 +154,7 @@ static enum rank read_behind_pc(const char *hex, const struct layout *layout, st
     bool is_tight = digits == WORD * bits_words(&epc->source);
     int signs = is_plain + is_tight + !*rest;
     /* As the start of an SSCC-96 or an SGLN-96 is, which end in zeros by themselves. */
-    bool is_header_like = !is_plain && pc & (PC_XI | PC_TOGGLE);
+    bool is_header_like = !is_plain && pc & (EPC_PC_XI | EPC_PC_TOGGLE);
     /* Behind a bare EPC, zeros would start a word earlier. Any before those speak for a PC word. */
     bool has_zeros = layout->epc_at == WORD && !is_header_like && text_is_all(rest - WORD - 2, "0");
     if (signs < 2 && is_tight && layout->epc_at == WORD)
@@ -239,9 +250,60 @@ bool dump_read(const struct dump *dump, struct epc *epc, const char *field, stru
     if (text_starts_any_case(dump->hex + choice.best->epc_at, factory_epc))
         faults_add(warnings, field, "other_reading",
                    "many tags come from their maker with this EPC, so it may be a blank tag's");
+    keep_attributes(dump->hex, choice.best, epc);
     bool is_certain = choice.rank == RANK_EXACT || choice.rank == RANK_CRC;
     warn(dump->hex, choice.best, is_certain ? NULL : choice.second, field, warnings);
     return true;
+}
+
+/* The hex digits of the EPC by a PC word that has no rare bit; else 0. */
+static size_t plainly_promised(const char *hex, const struct layout *layout)
+{
+    size_t digits = promised_digits(hex, layout);
+    return digits >= EPC_96 && !(number_at(hex + layout->pc_at, WORD) & PC_RARE) ? digits : 0;
+}
+
+/* The layout whose PC word is plain and counts just the words that follow; else the bare one. */
+static const struct layout *find_fitting(const char *hex)
+{
+    for (const struct layout *layout = layouts + 1; layout < layouts + COUNT(layouts); layout++) {
+        size_t digits = plainly_promised(hex, layout);
+        if (digits && digits == strlen(hex) - layout->epc_at)
+            return layout;
+    }
+    return layouts;
+}
+
+static bool read_loosely_as(const char *hex, const struct layout *layout, size_t digits,
+                            struct epc *epc, const char *field, struct faults *warnings)
+{
+    struct bits bits;
+    if (!digits || !take_bits(hex + layout->epc_at, digits, &bits, "", NULL) ||
+        !epc_decode_loosely(&bits, epc, field, NULL, warnings))
+        return false;
+    const char *rest = hex + layout->epc_at + digits;
+    if (rest[strspn(rest, "0")])
+        faults_add(warnings, field, "trailing_data",
+                   "the PC word counts %zu words, and the data behind them is left out",
+                   digits / WORD);
+    keep_attributes(hex, layout, epc);
+    warn(hex, layout, NULL, field, warnings);
+    return true;
+}
+
+/* Nearly any digits behind 3000 pass for an SGTIN-96 with a tail, so what may start with a PC word
+ * is never taken for a bare EPC here. A digit too many is a slip, and no tail. */
+bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *field,
+                       struct faults *warnings)
+{
+    const char *hex = dump->hex;
+    if (dump->is_base64 || strlen(hex) % WORD || choose(hex, epc).best)
+        return false;
+    for (const struct layout *layout = layouts + 1; layout < layouts + COUNT(layouts); layout++)
+        if (read_loosely_as(hex, layout, plainly_promised(hex, layout), epc, field, warnings))
+            return true;
+    bool may_have_pc = !(number_at(hex, WORD) & PC_RARE) || find_fitting(hex) != layouts;
+    return !may_have_pc && read_loosely_as(hex, layouts, strlen(hex), epc, field, warnings);
 }
 
 static void explain_tie(const char *hex, const struct choice *choice, const char *field,
@@ -254,18 +316,6 @@ static void explain_tie(const char *hex, const struct choice *choice, const char
     faults_add(faults, field, "ambiguous", "%s; give the EPC alone, with no PC word or padding",
                both.data);
     buf_free(&both);
-}
-
-/* The layout whose PC word is plain and counts just the words that follow; else the bare one. */
-static const struct layout *find_fitting(const char *hex)
-{
-    for (const struct layout *layout = layouts + 1; layout < layouts + COUNT(layouts); layout++) {
-        size_t digits = promised_digits(hex, layout);
-        if (digits >= EPC_96 && digits == strlen(hex) - layout->epc_at &&
-            !(number_at(hex + layout->pc_at, WORD) & PC_RARE))
-            return layout;
-    }
-    return layouts;
 }
 
 void dump_explain(const struct dump *dump, const char *field, struct faults *faults)

@@ -21,7 +21,11 @@ bool dump_open(const char *text, struct dump *dump);
 bool dump_read(const struct dump *dump, struct epc *epc, const char *field,
                struct faults *warnings);
 
-/* Where that fails: the fault of the reading that comes nearest, or two that are as likely. */
+/* Where that fails: takes an EPC in hex that goes on with other data, with a warning. */
+bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *field,
+                       struct faults *warnings);
+
+/* Where both fail: the fault of the reading that comes nearest, or two that are as likely. */
 void dump_explain(const struct dump *dump, const char *field, struct faults *faults);
 
 /* Whether it has the length or the start of an EPC. */

@@ -4,6 +4,10 @@
 #include "epc/packed_table.h"
 #include "epc/plus.h"
 
+enum {
+    AIDC_TOGGLE = 0x80 /* in the byte behind the header */
+};
+
 bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, struct faults *faults)
 {
     const struct epc_scheme *scheme = epc->scheme;
@@ -24,7 +28,9 @@ bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, str
     return valid;
 }
 
-bool epc_decode(const struct bits *bits, struct epc *epc, const char *field, struct faults *faults)
+/* Says in *has_more whether any bit behind the EPC is set. */
+static bool decode_start(const struct bits *bits, struct epc *epc, bool *has_more,
+                         const char *field, struct faults *faults)
 {
     struct bit_reader reader = {bits, 0, field, faults};
     unsigned header = (unsigned)bits_get(&reader, 8);
@@ -41,13 +47,50 @@ bool epc_decode(const struct bits *bits, struct epc *epc, const char *field, str
     identity_start(epc, scheme);
     bool valid =
         scheme->flags & SCHEME_PLUS ? plus_decode(&reader, epc) : classic_decode(&reader, epc);
-    if (valid && !bits_rest_is_zero(&reader))
-        return bits_refuse(&reader, "trailing_data",
-                           "the %s ends at bit %zu, but more data follows", scheme->name,
-                           reader.at);
+    *has_more = !bits_rest_is_zero(&reader);
     epc->source = *bits;
-    epc->source.length = (uint16_t)reader.at;
+    bits_truncate(&epc->source, reader.at);
     return valid && identity_check(epc, field, faults);
+}
+
+bool epc_decode(const struct bits *bits, struct epc *epc, const char *field, struct faults *faults)
+{
+    bool has_more;
+    if (!decode_start(bits, epc, &has_more, field, faults))
+        return false;
+    return !has_more || faults_refuse(faults, field, "trailing_data",
+                                      "the %s ends at bit %u, but more data follows",
+                                      epc->scheme->name, epc->source.length);
+}
+
+static bool decode_as_toggled(const struct bits *bits, struct epc *epc)
+{
+    struct bits toggled = *bits;
+    struct epc read;
+    toggled.bytes[1] |= AIDC_TOGGLE;
+    if (!(epc->scheme->flags & SCHEME_PLUS) || !epc_decode(&toggled, &read, "", NULL))
+        return false;
+    *epc = read;
+    epc->source.bytes[1] = bits->bytes[1];
+    return true;
+}
+
+bool epc_decode_loosely(const struct bits *bits, struct epc *epc, const char *field,
+                        struct faults *faults, struct faults *warnings)
+{
+    bool has_more;
+    if (!decode_start(bits, epc, &has_more, field, faults))
+        return false;
+    if (has_more && decode_as_toggled(bits, epc))
+        faults_add(warnings, field, "toggle_off",
+                   "+AIDC data follows this %s, though its toggle bit says that none does; the "
+                   "data is read, but may be left from an earlier write",
+                   epc->scheme->name);
+    else if (has_more)
+        faults_add(warnings, field, "trailing_data",
+                   "the %s ends at bit %u, and the data behind it is left out", epc->scheme->name,
+                   epc->source.length);
+    return true;
 }
 
 unsigned epc_pc_word(const struct bits *bits)

@@ -22,6 +22,7 @@ struct epc {
     const struct epc_family *family;
     const struct epc_scheme *scheme; /* NULL for a pure identity */
     int filter;
+    unsigned control;     /* the PC word's UMI and attribute bits, if they were read with it */
     size_t prefix_length; /* of the GS1 Company Prefix; 0 if unknown */
     char hostname[LINK_HOST_SIZE];
     struct bits source;     /* what it was decoded from, up to its end; else empty */

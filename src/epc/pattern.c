@@ -69,7 +69,8 @@ static const char *parse_body(char *body, bool of_tags, struct pattern *pattern)
     pattern->family = pattern->scheme ? pattern->scheme->family
                       : of_tags       ? NULL
                                       : scheme_family_by_name(name);
-    if (!pattern->family || !body || (of_tags && pattern->scheme->flags & SCHEME_PLUS))
+    if (!pattern->family || pattern->family->is_class || !body ||
+        (of_tags && pattern->scheme->flags & SCHEME_PLUS))
         return "no kind of EPC of this name has patterns";
     int64_t filter;
     if (of_tags && pattern->scheme->filter_bits &&

@@ -105,8 +105,9 @@ static bool is_near_elements(const struct gs1_data *elements, size_t fault_count
            (elements->items->value[0] || (fault_count == 1 && elements->count > 1));
 }
 
-/* With no valid reading, the faults are those of the nearest. dump may be NULL. */
-static bool explain(const struct reader *reader, const struct dump *dump, bool is_near_barcode)
+/* With no whole reading, the nearest is taken if only its end is odd; else the faults are its own.
+ * dump may be NULL. */
+static bool read_nearest(const struct reader *reader, const struct dump *dump, bool is_near_barcode)
 {
     const char *text = reader->bare;
     bool may_be_barcode =
@@ -114,6 +115,10 @@ static bool explain(const struct reader *reader, const struct dump *dump, bool i
     struct bits unused;
     if (is_near_barcode && may_be_barcode)
         return read_elements(reader);
+    if (dump && dump_read_loosely(dump, &reader->reading->epc, reader->field, reader->warnings)) {
+        reader->reading->form = "hex";
+        return true;
+    }
     if (dump && (dump_resembles_epc(dump) || (!dump->is_base64 && !may_be_barcode))) {
         dump_explain(dump, reader->field, reader->faults);
         return false;
@@ -189,7 +194,17 @@ static bool read_unmarked(const struct reader *reader)
     if (is_hex && reader->kind == READING_ANY && bits_from_hex(dump->hex, &bits, "", NULL) &&
         bits.bytes[0] == TID_CLASS)
         return read_tid(reader, &bits);
-    return explain(reader, dump, is_near_barcode);
+    return read_nearest(reader, dump, is_near_barcode);
+}
+
+static bool read_uri(const struct reader *reader)
+{
+    struct epc *epc = &reader->reading->epc;
+    reader->reading->form = "epc_uri";
+    bool is_read = uri_parse(reader->bare, epc, reader->field, reader->faults, reader->warnings);
+    if (epc->family && epc->family->is_class)
+        epc->family = NULL;
+    return is_read;
 }
 
 static bool read_any(const struct reader *reader)
@@ -197,10 +212,8 @@ static bool read_any(const struct reader *reader)
     struct epc *epc = &reader->reading->epc;
     const char *link = marks_find_link(reader->bare);
     identity_start(epc, NULL);
-    if (text_starts_any_case(reader->bare, "urn:")) {
-        reader->reading->form = "epc_uri";
-        return uri_parse(reader->bare, epc, reader->field, reader->faults);
-    }
+    if (text_starts_any_case(reader->bare, "urn:"))
+        return read_uri(reader);
     if (link && !strpbrk(link, "]\r\n")) {
         reader->reading->form = "digital_link";
         return link_parse(link, &epc->data, epc->hostname, reader->field, reader->faults) &&

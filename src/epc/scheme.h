@@ -35,6 +35,7 @@ struct epc_family {
     enum key_lead lead;
     enum key_tail tail;
     bool serial_optional; /* the URI then has 0 */
+    bool is_class;        /* of things that share a lot (TDS 6.4) */
 };
 
 /* The coding methods of TDS 14.3. */

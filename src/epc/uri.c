@@ -4,6 +4,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "epc/maritime.h"
 #include "epc/radix.h"
 
 static const char escaped[] = "\"#%&/<>?";
@@ -18,12 +19,26 @@ void uri_write_part(const char *part, struct buf *out)
     }
 }
 
+/* TDS 15.2.4. */
+static void write_control_fields(unsigned control, struct buf *out)
+{
+    if (control & EPC_PC_ATTRIBUTES)
+        buf_printf(out, "[att=x%02X]", control & EPC_PC_ATTRIBUTES);
+    if (control & EPC_PC_UMI)
+        buf_add_text(out, "[umi=1]");
+    if (control)
+        buf_add_char(out, ':');
+}
+
 static bool write_uri(const struct epc *epc, bool as_tag, struct buf *out)
 {
     struct epc_parts parts;
     if (!identity_to_parts(epc, &parts, "", NULL))
         return false;
-    buf_add_text(out, as_tag ? "urn:epc:tag:" : "urn:epc:id:");
+    buf_add_text(out, as_tag                  ? "urn:epc:tag:"
+                      : epc->family->is_class ? "urn:epc:class:"
+                                              : "urn:epc:id:");
+    write_control_fields(as_tag ? epc->control : 0, out);
     buf_add_text(out, as_tag ? epc->scheme->name : epc->family->name);
     buf_add_char(out, ':');
     if (as_tag && epc->scheme->filter_bits) {
@@ -47,11 +62,12 @@ bool uri_write_tag(const struct epc *epc, struct buf *out)
     return epc->scheme && !(epc->scheme->flags & SCHEME_PLUS) && write_uri(epc, true, out);
 }
 
-void uri_write_raw(const struct bits *bits, struct buf *out)
+void uri_write_raw(const struct bits *bits, unsigned control, struct buf *out)
 {
     char hex[BITS_HEX_SIZE];
     bits_to_hex(bits, hex);
     buf_add_text(out, "urn:epc:raw:");
+    write_control_fields(control, out);
     buf_add_number(out, 16 * (int64_t)bits_words(bits));
     buf_add_text(out, ".x");
     buf_add_text(out, hex);
@@ -71,6 +87,7 @@ struct reader {
     struct epc *epc;
     const char *field;
     struct faults *faults;
+    struct faults *warnings;
 };
 
 static bool refuse(const struct reader *reader, const char *cause, const char *text)
@@ -98,44 +115,63 @@ static bool parse_parts(const struct reader *reader, char *body)
     return identity_from_parts(reader->epc, &parts, reader->field, reader->faults);
 }
 
-static bool parse_identity(const struct reader *reader, char *body)
+static bool parse_name(const struct reader *reader, char *body, bool is_class)
 {
     const char *name = strsep(&body, ":");
     struct epc *epc = reader->epc;
     epc->family = scheme_family_by_name(name);
     if (!epc->family || !body)
         return refuse(reader, "this kind of EPC URI is not known", name);
+    if (epc->family->is_class != is_class)
+        return refuse(reader,
+                      is_class ? "a URI of this kind starts with urn:epc:id"
+                               : "a URI of this kind starts with urn:epc:class",
+                      name);
     if (!parse_parts(reader, body) || !identity_check(epc, reader->field, reader->faults))
         return false;
     if (epc->family->key)
         return true;
-    /* Outside the GS1 system, only the binary coding has rules for the parts. */
+    /* Outside the GS1 system, the binary coding has the rules for the parts, if there is one. */
     struct bits bits;
     epc->scheme = scheme_default(epc->family);
-    return epc_encode(epc, &bits, reader->field, reader->faults);
+    return epc->scheme ? epc_encode(epc, &bits, reader->field, reader->faults)
+                       : maritime_check(epc, reader->field, reader->faults);
+}
+
+static bool parse_identity(const struct reader *reader, char *body)
+{
+    return parse_name(reader, body, false);
+}
+
+static bool parse_class(const struct reader *reader, char *body)
+{
+    return parse_name(reader, body, true);
 }
 
 /* TDS 12.2.2. */
-static bool skip_control_fields(const struct reader *reader, char **body)
+static bool parse_control_fields(const struct reader *reader, char **body, unsigned *control)
 {
     static const struct {
         const char *start;
         const char *digits;
         size_t count;
-    } controls[] = {
-        {"[att=x", TEXT_DIGITS "ABCDEF", 2},
-        {"[umi=", "01", 1},
-        {"[xpc=x", TEXT_DIGITS "ABCDEF", 4},
+        unsigned unit; /* in the PC word */
+    } fields[] = {
+        {"[att=x", TEXT_DIGITS "ABCDEFabcdef", 2, 1},
+        {"[umi=", "01", 1, EPC_PC_UMI},
+        {"[xpc=x", TEXT_DIGITS "ABCDEFabcdef", 4, 0},
     };
+    *control = 0;
     if (**body != '[')
         return true;
-    for (size_t i = 0; i < COUNT(controls); i++) {
-        if (!text_starts_any_case(*body, controls[i].start))
+    for (size_t i = 0; i < COUNT(fields); i++) {
+        if (!text_starts_any_case(*body, fields[i].start))
             continue;
-        char *value = *body + strlen(controls[i].start);
-        if (strspn(value, controls[i].digits) == controls[i].count &&
-            value[controls[i].count] == ']')
-            *body = value + controls[i].count + 1;
+        char *value = *body + strlen(fields[i].start);
+        if (strspn(value, fields[i].digits) != fields[i].count || value[fields[i].count] != ']')
+            break;
+        *control |= fields[i].unit * (unsigned)strtoul(value, NULL, 16);
+        *body = value + fields[i].count + 1;
     }
     if (**body != ':')
         return refuse(reader, "control fields are [att=xNN][umi=B][xpc=xNNNN]: in that order",
@@ -146,7 +182,8 @@ static bool skip_control_fields(const struct reader *reader, char **body)
 
 static bool parse_tag(const struct reader *reader, char *body)
 {
-    if (!skip_control_fields(reader, &body))
+    unsigned control;
+    if (!parse_control_fields(reader, &body, &control))
         return false;
     const char *name = strsep(&body, ":");
     const struct epc_scheme *scheme = scheme_by_name(name);
@@ -158,6 +195,7 @@ static bool parse_tag(const struct reader *reader, char *body)
     if (!text_to_integer(filter_text, 0, 63, &filter))
         return refuse(reader, "a tag URI starts with its filter value", filter_text);
     reader->epc->filter = (int)filter;
+    reader->epc->control = control;
     struct bits bits;
     return parse_parts(reader, body) &&
            epc_encode(reader->epc, &bits, reader->field, reader->faults);
@@ -180,7 +218,8 @@ static bool decimal_to_bits(const char *digits, size_t length, struct bits *bits
 
 static bool parse_raw(const struct reader *reader, char *body)
 {
-    if (!skip_control_fields(reader, &body))
+    unsigned control;
+    if (!parse_control_fields(reader, &body, &control))
         return false;
     int64_t length;
     const char *length_text = strsep(&body, ".");
@@ -194,20 +233,24 @@ static bool parse_raw(const struct reader *reader, char *body)
                                : decimal_to_bits(body, (size_t)length, &bits);
     if (!read || bits.length != length)
         return refuse(reader, "the value of the raw URI is not as many bits as it says", body);
-    return epc_decode(&bits, reader->epc, reader->field, reader->faults);
+    read = epc_decode_loosely(&bits, reader->epc, reader->field, reader->faults, reader->warnings);
+    reader->epc->control = control;
+    return read;
 }
 
-bool uri_parse(const char *uri, struct epc *epc, const char *field, struct faults *faults)
+bool uri_parse(const char *uri, struct epc *epc, const char *field, struct faults *faults,
+               struct faults *warnings)
 {
     static const struct {
         const char *start;
         bool (*parse)(const struct reader *, char *);
     } forms[] = {
         {"urn:epc:id:", parse_identity},
+        {"urn:epc:class:", parse_class},
         {"urn:epc:tag:", parse_tag},
         {"urn:epc:raw:", parse_raw},
     };
-    const struct reader reader = {epc, field, faults};
+    const struct reader reader = {epc, field, faults, warnings};
     identity_start(epc, NULL);
     for (size_t i = 0; i < COUNT(forms); i++) {
         if (!text_starts_any_case(uri, forms[i].start))
@@ -217,5 +260,5 @@ bool uri_parse(const char *uri, struct epc *epc, const char *field, struct fault
         free(body);
         return valid;
     }
-    return refuse(&reader, "the URI of one EPC starts with urn:epc:id:, :tag: or :raw:", uri);
+    return refuse(&reader, "an EPC URI starts with urn:epc:id:, :class:, :tag: or :raw:", uri);
 }

@@ -9,11 +9,12 @@
 bool uri_write_identity(const struct epc *epc, struct buf *out);
 bool uri_write_tag(const struct epc *epc, struct buf *out);
 
-void uri_write_raw(const struct bits *bits, struct buf *out);
+void uri_write_raw(const struct bits *bits, unsigned control, struct buf *out);
 
-/* Reads urn:epc:id:, urn:epc:tag: or urn:epc:raw:. A pure identity leaves epc->scheme NULL.
- * Control fields such as [att=x01] are checked and dropped: they are no part of the EPC. */
-bool uri_parse(const char *uri, struct epc *epc, const char *field, struct faults *faults);
+/* Reads urn:epc:id:, :class:, :tag: or :raw:. A pure identity or a class leaves epc->scheme NULL.
+ * Of the control fields, [xpc=...] is checked and dropped: it is no part of the PC word. */
+bool uri_parse(const char *uri, struct epc *epc, const char *field, struct faults *faults,
+               struct faults *warnings);
 
 /* Adds a part with the escapes of TDS table A-1. */
 void uri_write_part(const char *part, struct buf *out);

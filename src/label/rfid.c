@@ -25,7 +25,7 @@ static void write_epc(const struct label *label, enum epc_write write, struct bu
         buf_add_text(out, "^RFW,H,,,A^FD");
     } else {
         /* Without the PC word the tag keeps its old length, and readers report only that much. */
-        unsigned word = epc_pc_word(&label->bits) | (write == EPC_WRITE_PC_UMI ? RFID_PC_UMI : 0);
+        unsigned word = epc_pc_word(&label->bits) | (write == EPC_WRITE_PC_UMI ? EPC_PC_UMI : 0);
         const struct bits pc = {16, {(uint8_t)(word >> 8)}};
         char pc_hex[BITS_HEX_SIZE];
         bits_to_hex(&pc, pc_hex);

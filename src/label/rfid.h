@@ -10,7 +10,6 @@
 
 enum {
     RFID_REPLY_DIGITS = 200, /* some makers' ^HV gives at most 253 bytes */
-    RFID_PC_UMI = 0x0400,    /* the PC word's bit that says that user memory holds data */
 };
 
 /* attempt names one delivery, in hex digits. With NULL the block is for a caller's own printer:

@@ -48,7 +48,7 @@ static void assert_round_trip(const struct epc *epc, struct bits bits)
     ck_assert(epc_decode(&bits, &back, "", NULL));
     assert_same(epc, &back);
     if (uri_write_tag(epc, &uri)) {
-        ck_assert_msg(uri_parse(uri.data, &back, "", NULL), "%s", uri.data);
+        ck_assert_msg(uri_parse(uri.data, &back, "", NULL, NULL), "%s", uri.data);
         assert_same(epc, &back);
     }
     buf_free(&uri);

@@ -22,7 +22,7 @@ static const char *encode(const char *text, const char *scheme, int filter, int 
     static char hex[BITS_HEX_SIZE];
     struct reading reading;
     read_valid(text, &reading);
-    struct convert_wish wish = {scheme_by_name(scheme), filter, prefix_length, ""};
+    struct convert_wish wish = {scheme_by_name(scheme), NULL, filter, prefix_length, ""};
     TEXT_SET(wish.hostname, host);
     struct faults faults = {0};
     struct epc epc;
@@ -72,7 +72,7 @@ START_TEST(decodes_example_to_every_form)
                    strstr(example->link, "//example.com") ? "example.com" : epc->hostname, &text);
         assert_text(&text, example->link);
     }
-    uri_write_raw(&epc->source, &text);
+    uri_write_raw(&epc->source, 0, &text);
     ck_assert_str_eq(encode(text.data, "", -1, 0, ""), example->hex);
     buf_free(&text);
 }
@@ -120,7 +120,18 @@ static const char *const inputs[][2] = {
     {"307EC4409047E140075BCD15", "bad_partition"},
     {"3067FFFFFFFFE140075BCD15", "out_of_range"},
     {"3066C4409047E140075B", "cut_off"},
-    {"3066C4409047E140075BCD150001", "trailing_data"},
+    {"3066C4409047E140075BCD150001", ""},
+    {"3066C4409047E140075BCD151", "trailing_data"},
+    {"urn:epc:id:bic:CSQU3054383", ""},
+    {"urn:epc:id:bic:CSQU3054384", "check_digit"},
+    {"urn:epc:id:bic:CSQX3054383", "bad_syntax"},
+    {"urn:epc:id:bic:COQU3054383", "bad_syntax"},
+    {"urn:epc:id:imovn:9176187", ""},
+    {"urn:epc:id:imovn:9176188", "check_digit"},
+    {"urn:epc:id:imovn:917618", "bad_syntax"},
+    {"urn:epc:id:lgtin:4012345.012345.998877", "bad_syntax"},
+    {"urn:epc:class:sgtin:4012345.012345.998877", "bad_syntax"},
+    {"urn:epc:class:lgtin:4012345.12345.998877", "bad_length"},
     {"3654257BF4789020B6950614", "cut_off"},
     {"3666C4409047E151B2C2BF100000000000000000000000000000", "bad_character"},
     {"3666C4409047E159B2C2BF100000000000000000000000010000", "bad_character"},
