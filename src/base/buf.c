@@ -18,17 +18,14 @@ void buf_reserve(struct buf *buf, size_t more)
 
 void buf_add_number(struct buf *buf, int64_t number)
 {
-    char digits[20];
-    size_t start = sizeof digits;
     uint64_t rest = number < 0 ? -(uint64_t)number : (uint64_t)number;
-    do {
-        digits[--start] = (char)('0' + rest % 10);
-        rest /= 10;
-    } while (rest);
+    size_t count = 1;
+    for (uint64_t limit = 10; rest >= limit; limit *= 10)
+        count++;
     if (number < 0)
-        digits[--start] = '-';
-    for (char *out = buf_extend(buf, sizeof digits - start); start < sizeof digits;)
-        *out++ = digits[start++];
+        buf_add_char(buf, '-');
+    for (char *digits = buf_extend(buf, count); count--; rest /= 10)
+        digits[count] = (char)('0' + rest % 10);
 }
 
 void buf_add_escape(struct buf *buf, char marker, unsigned char byte)

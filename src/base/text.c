@@ -20,7 +20,10 @@ bool text_is_all(const char *text, const char *set)
 
 bool text_is_digits(const char *text)
 {
-    return text_is_all(text, TEXT_DIGITS);
+    const char *at = text;
+    while (text_is_digit(*at))
+        at++;
+    return at > text && !*at;
 }
 
 int text_index(const char *alphabet, char c)
@@ -29,13 +32,28 @@ int text_index(const char *alphabet, char c)
     return found ? (int)(found - alphabet) : -1;
 }
 
+static bool is_gap(char c)
+{
+    return c == ',' || c == ' ';
+}
+
+static char lower(char c)
+{
+    return (char)(c >= 'A' && c <= 'Z' ? c - 'A' + 'a' : c);
+}
+
 int text_word_index(const char *list, const char *word)
 {
     for (int place = 0; *list; place++) {
-        size_t length = strcspn(list, ", ");
-        if (strlen(word) == length && !strncasecmp(word, list, length))
+        const char *rest = word;
+        for (; *list && !is_gap(*list) && lower(*list) == lower(*rest); rest++)
+            list++;
+        if (!*rest && (!*list || is_gap(*list)))
             return place;
-        list += length + strspn(list + length, ", ");
+        while (*list && !is_gap(*list))
+            list++;
+        while (is_gap(*list))
+            list++;
     }
     return -1;
 }
@@ -43,7 +61,7 @@ int text_word_index(const char *list, const char *word)
 char *text_lower(char *text)
 {
     for (char *at = text; *at; at++)
-        *at = (char)tolower((unsigned char)*at);
+        *at = lower(*at);
     return text;
 }
 

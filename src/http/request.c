@@ -73,7 +73,9 @@ static bool unescape(const char *escaped, const char *name, char *out, size_t si
 
 bool request_parameter(struct request *request, const char *name, char *out, size_t size)
 {
-    return unescape(escaped_parameter(request, name), name, out, size, &request->faults);
+    const char *escaped = escaped_parameter(request, name);
+    out[0] = '\0';
+    return *escaped && unescape(escaped, name, out, size, &request->faults);
 }
 
 /* In a URI that a client has escaped, each escape of its own begins with %25; and its query, with

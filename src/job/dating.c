@@ -28,7 +28,8 @@ static bool read_count(const char *text, struct dating_span *span)
     text += strspn(text, " ");
     size_t digits = strspn(text, TEXT_DIGITS);
     const char *word = text + digits + strspn(text + digits, " \u00A0");
-    if (!digits || digits > COUNT_DIGITS_MAX || !*word)
+    /* What goes on like a date is none. */
+    if (!digits || digits > COUNT_DIGITS_MAX || strchr("-./", *word))
         return false;
     for (size_t i = 0; i < COUNT(units); i++) {
         if (text_word_index(units[i].words, word) < 0)
