@@ -36,6 +36,20 @@ static void open_strip(struct graphic *graphic)
     }
 }
 
+/* The usual case, 0.5 mm at 203 dpi, is one hex digit to a module. Gives how many it has written.
+ */
+static int write_as_digits(const uint8_t *modules, int count, char *hex)
+{
+    static const char fours[16][5] = {"0000", "F000", "0F00", "FF00", "00F0", "F0F0",
+                                      "0FF0", "FFF0", "000F", "F00F", "0F0F", "FF0F",
+                                      "00FF", "F0FF", "0FFF", "FFFF"};
+    for (int i = 0; i < count / 8; i++, hex += 8) {
+        memcpy(hex, fours[modules[i] & 15], 4);
+        memcpy(hex + 4, fours[modules[i] >> 4], 4);
+    }
+    return count / 8 * 8;
+}
+
 /* One row of dots in hex: count modules, each that many dots wide. */
 static void write_hex(const uint8_t *modules, int count, int dots, bool reversed, struct buf *out)
 {
@@ -44,13 +58,10 @@ static void write_hex(const uint8_t *modules, int count, int dots, bool reversed
     const char *end = hex + digits;
     unsigned pending = 0;
     int pending_bits = 0;
-    for (int i = 0; i < count; i++) {
+    int done = dots == 4 && !reversed ? write_as_digits(modules, count, hex) : 0;
+    hex += done;
+    for (int i = done; i < count; i++) {
         unsigned ink = 0xFFFFu * barcode_module(modules, reversed ? count - 1 - i : i);
-        /* The usual case, 0.5 mm at 203 dpi, is one hex digit to a module. */
-        if (dots == 4) {
-            *hex++ = "0F"[ink & 1];
-            continue;
-        }
         for (int left = dots; left > 0; left -= 16) {
             int taken = MIN(left, 16);
             pending = pending << taken | ink >> (16 - taken);
