@@ -70,14 +70,15 @@ libsmartlabel_a_SOURCES = \
 	src/job/dating.h src/job/doubts.c src/job/doubts.h src/job/job.c src/job/job.h \
 	src/job/numbering.c src/job/numbering.h src/job/recall.c src/job/recall.h src/job/tag.c \
 	src/job/tag.h src/job/user_memory.c src/job/user_memory.h src/job/weight.c src/job/weight.h \
-	src/label/first_site.c src/label/first_site.h src/label/further.c src/label/further.h \
-	src/label/label.c src/label/label.h src/label/loading.c src/label/loading.h \
-	src/label/pallet_label.c src/label/pallet_label.h src/label/plan.h src/label/planner.c \
-	src/label/planner.h src/label/render.c src/label/render.h src/label/render_further.c \
-	src/label/render_further.h src/label/render_symbol.c src/label/render_symbol.h \
-	src/label/render_text.c src/label/render_text.h src/label/renderer.h src/label/rfid.c \
-	src/label/rfid.h src/label/site.c src/label/site.h src/label/summary.c src/label/summary.h \
-	src/label/test_label.c src/label/test_label.h src/label/trial.c src/label/trial.h \
+	src/label/box_memo.c src/label/box_memo.h src/label/first_site.c src/label/first_site.h \
+	src/label/further.c src/label/further.h src/label/label.c src/label/label.h \
+	src/label/loading.c src/label/loading.h src/label/pallet_label.c src/label/pallet_label.h \
+	src/label/plan.h src/label/planner.c src/label/planner.h src/label/render.c src/label/render.h \
+	src/label/render_further.c src/label/render_further.h src/label/render_symbol.c \
+	src/label/render_symbol.h src/label/render_text.c src/label/render_text.h src/label/renderer.h \
+	src/label/rfid.c src/label/rfid.h src/label/site.c src/label/site.h src/label/summary.c \
+	src/label/summary.h src/label/test_label.c src/label/test_label.h src/label/trial.c \
+	src/label/trial.h \
 	src/layout/barcode.c src/layout/barcode.h src/layout/box.c src/layout/box.h \
 	src/layout/command.c src/layout/command.h src/layout/cover.c src/layout/cover.h \
 	src/layout/drawn_text.c src/layout/drawn_text.h src/layout/field_state.c \

@@ -142,35 +142,29 @@ static void merge_warnings(struct plan *plan, struct faults *found)
     faults_free(found);
 }
 
-/* The specimen's identity is the narrowest of all, in bars and in print. */
-static void try_hard_cases(struct plan *plan, const struct label *specimen, struct faults *faults)
+/* The specimen's identity is the narrowest of all in bars. */
+static void try_hard_cases(const struct plan *plan, struct faults *faults, struct faults *found)
 {
-    if (plan->tag.own_field)
-        return;
-    struct faults found = {0};
-    if (specimen->sequence[0])
-        render_try_sequence(specimen, NUMBERING_WIDEST_SEQUENCE, faults, &found);
     char identity[NUMBERING_TEXT_SIZE];
-    bool fits = label_barcode_varies(plan);
+    bool fits = !plan->tag.own_field && label_barcode_varies(plan);
     for (int i = 0; fits && numbering_hard_case(plan->tag.kind, i, identity); i++) {
         struct label label;
-        fits = label_build(&label, plan, identity, faults, &found) &&
-               render_try(&label, NULL, faults, &found);
+        fits = label_build(&label, plan, identity, faults, found) &&
+               render_try(&label, NULL, faults, found, NULL);
         label_free(&label);
     }
-    merge_warnings(plan, &found);
 }
 
 /* Builds and draws one label. Call label_free() whatever the result. */
 static bool try_specimen(struct plan *plan, struct label *label, struct faults *faults,
-                         struct buf *zpl)
+                         struct faults *later, struct buf *zpl)
 {
     char identity[NUMBERING_TEXT_SIZE];
     label_specimen(plan, identity);
     if (!label_build(label, plan, identity, faults, &plan->warnings) || !plan->template)
         return false;
     warn_of_oddities(plan);
-    return render_try(label, zpl, faults, &plan->warnings);
+    return render_try(label, zpl, faults, &plan->warnings, plan->tag.own_field ? NULL : later);
 }
 
 /* Fits a barcode that all labels share. If it does not fit, the plan is left without a template. */
@@ -199,8 +193,10 @@ static void try_labels(struct plan *plan, struct faults *faults, struct buf *zpl
 {
     struct label label;
     size_t place = faults_end(faults);
-    if (try_specimen(plan, &label, faults, zpl))
-        try_hard_cases(plan, &label, faults);
+    struct faults later = {0};
+    if (try_specimen(plan, &label, faults, &later, zpl))
+        try_hard_cases(plan, faults, &later);
+    merge_warnings(plan, &later);
     if (label.bits.length <= BITS_MAX)
         rfid_fits(&label, faults);
     offer_user_memory(plan->job, faults, place);
@@ -268,7 +264,7 @@ void planner_restore(struct plan *plan, const struct job_setup *setup, const cha
     take_template(plan, restore_template(plan, source), &plan->warnings);
     fit_shared_barcode(plan, &plan->warnings);
     struct label label;
-    if (!try_specimen(plan, &label, &plan->warnings, NULL))
+    if (!try_specimen(plan, &label, &plan->warnings, NULL, NULL))
         plan->template = NULL;
     label_free(&label);
 }

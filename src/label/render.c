@@ -30,11 +30,17 @@ static bool is_wanted(const struct renderer *renderer, const struct part *part)
 {
     if (renderer->cover && renderer->out)
         return part->kind != PART_BOX && part->kind != PART_IMAGE && part->kind != PART_RFID;
-    if (part->kind == PART_FIELD || part->kind == PART_BOX)
-        return !renderer->only_identity || shows_identity(part);
-    if (part->kind == PART_SYMBOL)
-        return !renderer->only_identity;
-    return renderer->out || part->kind == PART_IF || part->kind == PART_ELSE;
+    return renderer->out || part->kind == PART_FIELD || part->kind == PART_BOX ||
+           part->kind == PART_SYMBOL || part->kind == PART_IF || part->kind == PART_ELSE;
+}
+
+static void write_text(struct renderer *renderer, const struct part *part)
+{
+    void (*write)(struct renderer *, const struct part *) =
+        part->kind == PART_BOX ? render_text_box : render_text_field;
+    write(renderer, part);
+    if (renderer->widest && !renderer->has_failed && shows_identity(part))
+        write(renderer->widest, part);
 }
 
 static void write_parts(struct renderer *renderer)
@@ -52,10 +58,8 @@ static void write_parts(struct renderer *renderer)
             buf_add_number(renderer->out, geometry_dots(part->number, renderer->dpi));
             break;
         case PART_FIELD:
-            render_text_field(renderer, part);
-            break;
         case PART_BOX:
-            render_text_box(renderer, part);
+            write_text(renderer, part);
             break;
         case PART_IMAGE:
             buf_add_text(renderer->out, image_zpl(part, renderer->dpi));
@@ -138,14 +142,35 @@ static void warn_if_covered(const struct label *label, struct faults *warnings)
     buf_free(&zpl);
 }
 
+/* The texts that show the identity are also tried with the widest Sequence that may be issued. */
+static void write_with_widest(struct renderer *renderer, struct faults *warnings)
+{
+    static const char sequence[] = NUMBERING_WIDEST_SEQUENCE;
+    /* A serial ends in its Sequence. */
+    char serial[ATTRIBUTE_SERIAL_SIZE];
+    TEXT_SET(serial, renderer->label->serial);
+    stpcpy(serial + strlen(serial) - strlen(sequence), sequence);
+    struct renderer widest = start(renderer->label, renderer->faults, warnings);
+    widest.source.serial = serial;
+    widest.source.sequence = sequence;
+    buf_reserve(&widest.text, 0);
+    renderer->widest = &widest;
+    write_parts(renderer);
+    renderer->widest = NULL;
+    buf_free(&widest.text);
+}
+
 bool render_try(const struct label *label, struct buf *out, struct faults *faults,
-                struct faults *warnings)
+                struct faults *warnings, struct faults *later)
 {
     struct renderer renderer = start(label, faults, warnings);
     renderer.out = out;
     if (out)
         buf_reserve(out, USUAL_BYTES);
-    write_parts(&renderer);
+    if (later && label->sequence[0])
+        write_with_widest(&renderer, later);
+    else
+        write_parts(&renderer);
     const struct template *template = renderer.template;
     if (!template->barcode && !template->matrix && !renderer.has_further_symbol &&
         !renderer.has_failed)
@@ -156,18 +181,4 @@ bool render_try(const struct label *label, struct buf *out, struct faults *fault
     if (template->may_cover)
         warn_if_covered(label, warnings);
     return !renderer.has_failed;
-}
-
-void render_try_sequence(const struct label *label, const char *sequence, struct faults *faults,
-                         struct faults *warnings)
-{
-    /* A serial ends in its Sequence. */
-    char serial[ATTRIBUTE_SERIAL_SIZE];
-    TEXT_SET(serial, label->serial);
-    stpcpy(serial + strlen(serial) - strlen(sequence), sequence);
-    struct renderer renderer = start(label, faults, warnings);
-    renderer.source.serial = serial;
-    renderer.source.sequence = sequence;
-    renderer.only_identity = true;
-    write_parts(&renderer);
 }

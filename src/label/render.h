@@ -8,13 +8,10 @@
 void render_zpl(const struct label *label, const char *attempt, struct buf *out);
 
 /* Finds what keeps the label from being drawn whole, and what is doubtful on it; false after a
- * fault. It also draws the label, unless out is NULL. */
+ * fault. It also draws the label, unless out is NULL. If later is not NULL, the label is a
+ * specimen: what would happen to its texts with the widest issued Sequence goes there, or into the
+ * faults. */
 bool render_try(const struct label *label, struct buf *out, struct faults *faults,
-                struct faults *warnings);
-
-/* Tries the texts that show the identity, as if that were another Sequence of the same length as
- * the label's. */
-void render_try_sequence(const struct label *label, const char *sequence, struct faults *faults,
-                         struct faults *warnings);
+                struct faults *warnings, struct faults *later);
 
 #endif

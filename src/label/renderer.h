@@ -18,7 +18,7 @@ struct renderer {
     bool has_further_symbol;
     const char *attempt;
     struct cover *cover; /* if given, only plain ZPL is written, and symbols add their areas here */
-    bool only_identity;  /* whether texts that do not show it are left out */
+    struct renderer *widest; /* if given, it also gets each text that shows the identity */
 };
 
 #endif
