@@ -1,5 +1,6 @@
 """/openapi.json names every route, and real answers fit it."""
 
+import http
 import json
 import re
 
@@ -15,6 +16,62 @@ def closed(schema):
         if "properties" in schema and "type" in schema
         else schema
     )
+
+
+def source(*patterns):
+    return "".join(path.read_text() for p in patterns for path in (SOURCE / "src").glob(p))
+
+
+class Completeness(Case):
+    """What the source takes and gives is described."""
+
+    def setUp(self):
+        super().setUp()
+        self.api = json.loads(source("page/openapi.json"))
+        self.parts = self.api["components"]
+
+    def test_query_parameters(self):
+        filters = source("api/case_routes.h").split("CASE_ROUTES_FILTERS")[1].split("\n\n")[0]
+        table = source("api/routes.c").replace("CASE_ROUTES_FILTERS", filters)
+        rows = re.findall(r'{"([A-Z]+)", "(/[^"]*)", ROLE_\w+,(.*?)METRICS', table, re.S)
+        taken = {
+            (method, path): set(re.findall(r"\w+", " ".join(re.findall('"(.*?)"', names))))
+            for method, path, names in rows
+        }
+        for path, methods in self.api["paths"].items():
+            for method, operation in methods.items():
+                listed = [
+                    self.parts["parameters"][p["$ref"].split("/")[-1]] if "$ref" in p else p
+                    for p in operation.get("parameters", [])
+                ]
+                self.assertEqual(
+                    {p["name"] for p in listed if p["in"] == "query"},
+                    taken[method.upper(), re.sub("{.*?}", "*", path)],
+                    path,
+                )
+
+    def test_job_fields(self):
+        names = re.findall(
+            r'(?:\[FIELD_\w+\] = |\[DATA_\w+\]\.name = |^    {)"([\w.]+)"',
+            source("input/fields.c", "input/data_input.c"),
+            re.M,
+        )
+        described = set()
+        for name, field in self.parts["schemas"]["JobRequest"]["properties"].items():
+            described |= {f"{name}.{member}" for member in field.get("properties", [])} or {name}
+        self.assertEqual(described, set(names))
+
+    def test_own_headers(self):
+        sent = set(re.findall(r'"(Smartlabel-[\w-]+)"', source("api/*.c")))
+        self.assertEqual({name for name in self.parts["headers"] if "Smartlabel" in name}, sent)
+
+    def test_statuses(self):
+        code = source("api/*.c", "http/*.[ch]")
+        names = set(re.findall(r"MHD_HTTP_(\w+)", code)) & set(http.HTTPStatus.__members__)
+        used = {http.HTTPStatus[name].value for name in names}
+        used |= {int(number) for number in re.findall(r"REPLY_\w+ = (\d{3})\b", code)}
+        refusals = re.findall(r"(\d{3}):", self.parts["responses"]["Refusal"]["description"])
+        self.assertEqual({200, 201, *map(int, refusals)}, used)
 
 
 class OpenApi(Case):
