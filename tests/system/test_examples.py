@@ -3,6 +3,7 @@
 import http.server
 import json
 import os
+import re
 import socket
 import subprocess
 import threading
@@ -33,6 +34,44 @@ class Files(Case):
     def test_config_is_good(self):
         result = self.prepare((EXAMPLES / "smartlabeld.conf").read_text()).run("--check-config")
         self.assertEqual(result.returncode, 0, result.stderr)
+
+
+class Readme(Case):
+    def test_its_config_and_commands_give_what_it_says(self):
+        text = (SOURCE / "README").read_text()
+        config = re.search(r"\[site\].*?address = ", text, re.S)[0]
+        config = re.sub("(?m)^ +", "", config).replace("examples/", f"{EXAMPLES}/")
+        daemon = self.start(f"{config}tcp://127.0.0.1:{self.simulator().ports[0]}\n")
+        test, case, guideline = [
+            json.loads(
+                subprocess.check_output(
+                    command.replace("127.0.0.1:8198", f"127.0.0.1:{daemon.port}"),
+                    shell=True,
+                    env={**os.environ, "no_proxy": "*"},
+                    stderr=subprocess.DEVNULL,
+                    timeout=60,
+                )
+            )
+            for command in re.findall(r"(?m)^ +(curl .*127\.0\.0\.1:8198.*)", text)
+        ]
+        self.assertTrue(test["ok"])
+        self.assertEqual(daemon.get(f"/v1/jobs/{case['id']}?wait=30")["state"], "done")
+        label = guideline["labels"][0]
+        self.assertEqual(
+            dict(re.findall(r"(?m)^\| `([\w.]+)` \| `(.*)` \|$", text)),
+            {"hri": label["hri"], "serial": label["serial"], "epc.hex": label["epc"]["hex"]},
+        )
+
+    def test_links_of_the_manual_lead_somewhere(self):
+        for page in SOURCE / "README", *(SOURCE / "docs").glob("*.md"):
+            for link in re.findall(r'(?:\]\(|src=")(?!http)([^)"]+)', page.read_text()):
+                name, _, anchor = link.partition("#")
+                target = page.parent / name if name else page
+                self.assertTrue(target.exists(), (page, link))
+                if anchor:
+                    titles = re.findall("(?m)^#+ (.*)", target.read_text().lower())
+                    anchors = [re.sub(r"[^\w -]", "", t).replace(" ", "-") for t in titles]
+                    self.assertIn(anchor, anchors, page)
 
 
 class Relay(http.server.BaseHTTPRequestHandler):
