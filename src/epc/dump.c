@@ -1,5 +1,7 @@
 #include "epc/dump.h"
 
+#include <strings.h>
+
 #include "base/mem.h"
 #include "base/text.h"
 #include "epc/uri.h"
@@ -137,13 +139,19 @@ static bool ends_in_zeros(const struct epc_scheme *scheme)
     return field->coding == CODING_RESERVED || field->coding == CODING_STRING;
 }
 
+static bool has_right_crc(const char *hex, const struct layout *layout)
+{
+    size_t digits = promised_digits(hex, layout);
+    return layout->pc_at && digits && number_at(hex, WORD) == crc_of(hex + WORD, WORD + digits);
+}
+
 static enum rank read_behind_pc(const char *hex, const struct layout *layout, struct epc *epc)
 {
     size_t digits = promised_digits(hex, layout);
     if (!digits)
         return RANK_NONE;
     const char *rest = hex + layout->epc_at + digits;
-    bool has_crc = layout->pc_at && number_at(hex, WORD) == crc_of(hex + WORD, WORD + digits);
+    bool has_crc = has_right_crc(hex, layout);
     if ((!has_crc && rest[strspn(rest, "0")]) ||
         !decode(hex + layout->epc_at, digits, epc, "", NULL))
         return RANK_NONE;
@@ -189,10 +197,20 @@ void dump_describe(const struct epc *epc, struct buf *out)
         uri_write_identity(epc, out);
 }
 
+/* Takes any bits behind the EPC, and any flags in the PC word. */
+static bool read_loosely_as(const char *hex, const struct layout *layout, struct epc *epc,
+                            const char *field, struct faults *warnings)
+{
+    struct bits bits;
+    size_t digits = layout->epc_at ? promised_digits(hex, layout) : strlen(hex);
+    return digits && take_bits(hex + layout->epc_at, digits, &bits, "", NULL) &&
+           epc_decode_loosely(&bits, epc, field, NULL, warnings);
+}
+
 static void describe_as(const char *hex, const struct layout *layout, struct buf *out)
 {
     struct epc epc;
-    if (!read_as(hex, layout, &epc))
+    if (!read_loosely_as(hex, layout, &epc, "", NULL))
         return;
     buf_printf(out, "%s%s, it would be ", layout->epc_at ? "behind " : "as a bare EPC",
                layout->name);
@@ -213,6 +231,19 @@ static void warn(const char *hex, const struct layout *chosen, const struct layo
     else if (rival.length)
         faults_add(warnings, field, "other_reading",
                    "it is read as a bare EPC with zeros behind it%s", rival.data);
+    buf_free(&rival);
+}
+
+/* The first word of an SGTIN-96 is also a PC word with attribute bits, and for some company
+ * prefixes an EPC's header follows. With other data at the end, nothing tells the two apart. */
+static void warn_of_rival(const char *hex, const struct layout *other, const char *field,
+                          struct faults *warnings)
+{
+    struct buf rival = {0};
+    describe_as(hex, other, &rival);
+    if (rival.length)
+        faults_add(warnings, field, "other_reading", "%s; give the EPC alone to be sure",
+                   rival.data);
     buf_free(&rival);
 }
 
@@ -253,6 +284,8 @@ bool dump_read(const struct dump *dump, struct epc *epc, const char *field, stru
     keep_attributes(dump->hex, choice.best, epc);
     bool is_certain = choice.rank == RANK_EXACT || choice.rank == RANK_CRC;
     warn(dump->hex, choice.best, is_certain ? NULL : choice.second, field, warnings);
+    if (choice.rank <= RANK_RARE_PC && !choice.second)
+        warn_of_rival(dump->hex, layouts, field, warnings);
     return true;
 }
 
@@ -274,36 +307,63 @@ static const struct layout *find_fitting(const char *hex)
     return layouts;
 }
 
-static bool read_loosely_as(const char *hex, const struct layout *layout, size_t digits,
-                            struct epc *epc, const char *field, struct faults *warnings)
+/* A PC word that denies an EPC, and the words that it counts. Any digits behind 35 make a GID. */
+static bool may_be_iso_tag(const char *hex, const struct epc *as_bare)
 {
-    struct bits bits;
-    if (!digits || !take_bits(hex + layout->epc_at, digits, &bits, "", NULL) ||
-        !epc_decode_loosely(&bits, epc, field, NULL, warnings))
-        return false;
+    const struct layout *layout = layouts + 1;
+    size_t digits = promised_digits(hex, layout);
     const char *rest = hex + layout->epc_at + digits;
-    if (rest[strspn(rest, "0")])
-        faults_add(warnings, field, "trailing_data",
-                   "the PC word counts %zu words, and the data behind them is left out",
-                   digits / WORD);
-    keep_attributes(hex, layout, epc);
-    warn(hex, layout, NULL, field, warnings);
-    return true;
+    return digits && number_at(hex, WORD) & EPC_PC_TOGGLE && !rest[strspn(rest, "0")] &&
+           !ends_in_zeros(as_bare->scheme);
 }
 
 /* Nearly any digits behind 3000 pass for an SGTIN-96 with a tail, so what may start with a PC word
- * is never taken for a bare EPC here. A digit too many is a slip, and no tail. */
+ * is never taken for a bare EPC here. NULL if no layout serves. */
+static const struct layout *choose_loosely(const char *hex, struct epc *epc)
+{
+    const struct layout *with_crc = &layouts[COUNT(layouts) - 1];
+    if (has_right_crc(hex, with_crc))
+        return read_loosely_as(hex, with_crc, epc, "", NULL) ? with_crc : NULL;
+    for (const struct layout *layout = layouts + 1; layout < with_crc; layout++)
+        if (plainly_promised(hex, layout) && read_loosely_as(hex, layout, epc, "", NULL))
+            return layout;
+    bool may_have_pc = !(number_at(hex, WORD) & PC_RARE) || find_fitting(hex) != layouts;
+    if (may_have_pc || !read_loosely_as(hex, layouts, epc, "", NULL))
+        return NULL;
+    return may_be_iso_tag(hex, epc) ? NULL : layouts;
+}
+
+/* As in a list that has lost a line's end. To leave that out would lose a case. */
+static bool is_further_tag(const char *hex, const char *rest)
+{
+    struct epc epc;
+    return strlen(rest) >= EPC_96 && (!strncasecmp(rest, hex, 2) || choose(rest, &epc).best);
+}
+
+/* A digit too many is a slip, and no tail. */
 bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *field,
                        struct faults *warnings)
 {
     const char *hex = dump->hex;
     if (dump->is_base64 || strlen(hex) % WORD || choose(hex, epc).best)
         return false;
-    for (const struct layout *layout = layouts + 1; layout < layouts + COUNT(layouts); layout++)
-        if (read_loosely_as(hex, layout, plainly_promised(hex, layout), epc, field, warnings))
-            return true;
-    bool may_have_pc = !(number_at(hex, WORD) & PC_RARE) || find_fitting(hex) != layouts;
-    return !may_have_pc && read_loosely_as(hex, layouts, strlen(hex), epc, field, warnings);
+    const struct layout *layout = choose_loosely(hex, epc);
+    if (!layout)
+        return false;
+    size_t digits = layout->epc_at ? promised_digits(hex, layout) : WORD * bits_words(&epc->source);
+    const char *rest = hex + layout->epc_at + digits;
+    if (is_further_tag(hex, rest))
+        return false;
+    read_loosely_as(hex, layout, epc, field, warnings);
+    if (layout->epc_at && rest[strspn(rest, "0")])
+        faults_add(warnings, field, "trailing_data",
+                   "the PC word counts %zu words, and the data behind them is left out",
+                   digits / WORD);
+    keep_attributes(hex, layout, epc);
+    warn(hex, layout, NULL, field, warnings);
+    for (size_t i = 1; !layout->epc_at && i < COUNT(layouts); i++)
+        warn_of_rival(hex, &layouts[i], field, warnings);
+    return true;
 }
 
 static void explain_tie(const char *hex, const struct choice *choice, const char *field,

@@ -115,7 +115,10 @@ static bool read_nearest(const struct reader *reader, const struct dump *dump, b
     struct bits unused;
     if (is_near_barcode && may_be_barcode)
         return read_elements(reader);
-    if (dump && dump_read_loosely(dump, &reader->reading->epc, reader->field, reader->warnings)) {
+    /* A weight's AI, such as 3202, is also the start of an EPC. */
+    bool is_faulty_scan = may_be_barcode && text_is_digits(text);
+    if (dump && !is_faulty_scan &&
+        dump_read_loosely(dump, &reader->reading->epc, reader->field, reader->warnings)) {
         reader->reading->form = "hex";
         return true;
     }

@@ -98,6 +98,33 @@ class Uris(Case):
         for text in "3000311BA1B300CE0A6A83000001", "6800" + GUIDELINE_EPC[:24], "30000" * 8:
             self.translate(text, 422)
 
+    def test_two_tags_on_one_line_are_not_one_with_a_tail(self):
+        for tag in SGTIN, "3000" + SGTIN, GUIDELINE_EPC, SGTIN_PLUS:
+            self.translate(f"{tag} {tag}", 422)
+        self.translate(SGTIN * 3, 422)
+        self.translate(SGTIN + GUIDELINE_EPC, 422)
+        (case,) = self.daemon.submit(tag={"scheme": "sgtin-96"})["labels"]
+        self.daemon.post("/v1/pallets/P/cases", [f"{case['epc']['hex']} {SGTIN}"], 422)
+
+    def test_what_is_no_epc_does_not_become_one_with_a_tail(self):
+        for text in (
+            "35A2" + "7C50A6C8CAD7344277740918",  # six words, the toggle and an AFI (TDS 9.3)
+            "35DC" + "3000" + "E2800215B9FFF707544373D4" + "0000",  # a blank tag behind its CRC
+            "3202004235" + "13261399" + "1012345678",  # a weight, a bad date and a lot
+        ):
+            self.translate(text, 422)
+
+    def test_a_tail_that_allows_two_readings_gets_both_named(self):
+        bare = "303430659614CE82156B7E23"
+        for text, likelier, other in (
+            (bare + "55BD", bare[4:] + "55BD", bare),
+            (bare + "55BD1234", bare, bare[4:] + "55BD"),
+        ):
+            answer = self.translate(text)
+            self.assertEqual(answer["epc"]["hex"], likelier)
+            (doubt,) = [w for w in answer["warnings"] if w["code"] == "other_reading"]
+            self.assertIn(self.translate(other)["element_string"], doubt["message"])
+
     def test_aidc_data_behind_a_toggle_that_is_off(self):
         elements = "(01)79521141123453(21)32a/b(10)ABC"
         toggled = self.translate(elements, scheme="sgtin+", filter=3)["epc"]["hex"]
