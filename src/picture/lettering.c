@@ -62,8 +62,9 @@ void lettering_close(struct lettering *lettering)
 /* The bitmap fonts A to H grow in whole multiples of their cell. */
 static void choose_size(const struct text_field *field, struct pen *pen)
 {
-    static const int cells[][3] = {{9, 5, 1},   {11, 7, 2},  {18, 10, 2}, {18, 10, 2},
-                                   {28, 15, 5}, {26, 13, 3}, {60, 40, 8}, {21, 13, 6}};
+    /* A glyph's width, and the gap behind it. */
+    static const int cells[][2] = {{5, 1},  {7, 2},  {10, 2}, {10, 2},
+                                   {15, 5}, {13, 3}, {40, 8}, {13, 6}};
     int height = MIN(field->height, SIZE_MAX_DOTS);
     int width = MIN(field->width, SIZE_MAX_DOTS);
     if (field->font < 'A' || field->font > 'H') {
@@ -72,12 +73,13 @@ static void choose_size(const struct text_field *field, struct pen *pen)
         return;
     }
     const int *cell = cells[field->font - 'A'];
-    int tall = MIN(10, (height + cell[0] / 2) / cell[0]);
-    int wide = MIN(10, (width + cell[1] / 2) / cell[1]);
+    int cell_height = font_default_height(field->font);
+    int tall = MIN(10, (height + cell_height / 2) / cell_height);
+    int wide = MIN(10, (width + cell[0] / 2) / cell[0]);
     tall = MAX(1, height ? tall : wide);
     wide = MAX(1, width ? wide : tall);
-    pen->height = tall * cell[0];
-    pen->pitch = wide * (cell[1] + cell[2]);
+    pen->height = tall * cell_height;
+    pen->pitch = wide * (cell[0] + cell[1]);
     pen->width = 2 * pen->pitch;
 }
 
