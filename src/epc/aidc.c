@@ -188,7 +188,7 @@ static void put_component(struct bits *bits, struct component component, const c
         put_nibbles(bits, text, length);
         break;
     case COUNTED:
-        bits_put(bits, length, alnum_length_bits(component.size));
+        bits_put(bits, length, bits_for_value(component.size));
         bits_put_decimal(bits, text, length);
         break;
     case NUMBER:
@@ -303,7 +303,7 @@ static bool get_component(struct bit_reader *reader, struct component component,
     case NUMBER:
         return get_number(reader, text, size, size);
     case COUNTED:
-        return get_number(reader, text, bits_get(reader, alnum_length_bits(size)), size);
+        return get_number(reader, text, bits_get(reader, bits_for_value(size)), size);
     case DELIMITED:
         return get_delimited(reader, text, size);
     case TEXT:

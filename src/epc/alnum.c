@@ -25,14 +25,6 @@ static const struct {
     [CODE_40] = {TEXT_UPPER "-.:" TEXT_DIGITS, 0}, /* from 1; 0 pads the last three */
 };
 
-size_t alnum_length_bits(size_t max)
-{
-    size_t width = 0;
-    while (max >> width)
-        width++;
-    return width;
-}
-
 static size_t coded_bits(enum coding coding, const char *text)
 {
     size_t length = strlen(text);
@@ -87,7 +79,7 @@ void alnum_put(struct bits *bits, const char *text, size_t max)
             best = coding;
     size_t length = strlen(text);
     bits_put(bits, best, 3);
-    bits_put(bits, length, alnum_length_bits(max));
+    bits_put(bits, length, bits_for_value(max));
     if (best == NUMERIC)
         bits_put_decimal(bits, text, length);
     if (best == CODE_40)
@@ -101,7 +93,7 @@ void alnum_put(struct bits *bits, const char *text, size_t max)
 bool alnum_get(struct bit_reader *reader, char *text, size_t max)
 {
     size_t coding = bits_get(reader, 3);
-    size_t length = bits_get(reader, alnum_length_bits(max));
+    size_t length = bits_get(reader, bits_for_value(max));
     if (coding >= COUNT(codings))
         return bits_refuse(reader, "bad_coding", "encoding indicator %zu is reserved", coding);
     if (length > max)

@@ -5,9 +5,6 @@
 
 #include "epc/bits.h"
 
-/* The width of a length indicator for values of at most max characters. */
-size_t alnum_length_bits(size_t max);
-
 /* Appends ASCII text of at most max characters, in its shortest coding. */
 void alnum_put(struct bits *bits, const char *text, size_t max);
 

@@ -29,6 +29,14 @@ void bits_put_zeros(struct bits *bits, size_t count)
     bits->length = (uint16_t)(bits->length + count);
 }
 
+size_t bits_for_value(size_t max)
+{
+    size_t width = 0;
+    while (max >> width)
+        width++;
+    return width;
+}
+
 size_t bits_for_digits(size_t count)
 {
     /* The ceiling of count * log2(10). */

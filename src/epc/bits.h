@@ -23,6 +23,9 @@ struct bits {
 void bits_put(struct bits *bits, uint64_t value, size_t count);
 void bits_put_zeros(struct bits *bits, size_t count);
 
+/* The width of a field that holds 0 to max. */
+size_t bits_for_value(size_t max);
+
 /* Appends a string of digits as one number, in bits_for_digits() bits. */
 void bits_put_decimal(struct bits *bits, const char *digits, size_t count);
 size_t bits_for_digits(size_t count);

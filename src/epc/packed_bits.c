@@ -3,6 +3,7 @@
 #include <math.h>
 #include <sys/param.h>
 
+#include "epc/bits.h"
 #include "epc/radix.h"
 
 enum {
@@ -15,14 +16,6 @@ enum {
     STEPPED_MAX = 44,
     BEYOND_STEPS_BITS = 6,
 };
-
-size_t packed_bits_to_count(size_t count)
-{
-    size_t width = 0;
-    while (count > (size_t)1 << width)
-        width++;
-    return width;
-}
 
 void packed_bits_put(struct buf *bits, size_t value, size_t width)
 {
@@ -73,7 +66,7 @@ void packed_bits_put_length(struct buf *bits, const struct packed_part *part, si
 {
     size_t value = length - part->min;
     if (!is_stepped(part)) {
-        packed_bits_put(bits, value, packed_bits_to_count(part->max - part->min + 1));
+        packed_bits_put(bits, value, bits_for_value(part->max - part->min));
         return;
     }
     for (size_t rest = MIN(value, STEPPED_MAX + 1); rest >= STEP; rest -= STEP)
@@ -87,7 +80,7 @@ void packed_bits_put_length(struct buf *bits, const struct packed_part *part, si
 size_t packed_bits_get_length(struct packed_reader *reader, const struct packed_part *part)
 {
     if (!is_stepped(part))
-        return part->min + packed_bits_get(reader, packed_bits_to_count(part->max - part->min + 1));
+        return part->min + packed_bits_get(reader, bits_for_value(part->max - part->min));
     for (size_t value = 0; value <= STEPPED_MAX; value += STEP) {
         size_t step = packed_bits_get(reader, STEP_BITS);
         if (step < STEP)

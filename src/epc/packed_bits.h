@@ -14,9 +14,6 @@ struct packed_reader {
     bool is_broken; /* also once a field has held what it cannot */
 };
 
-/* The fewest bits that tell that many things apart. */
-size_t packed_bits_to_count(size_t count);
-
 void packed_bits_put(struct buf *bits, size_t value, size_t width);
 unsigned packed_bits_get(struct packed_reader *reader, size_t width);
 

@@ -13,7 +13,6 @@ enum {
     TERMINATOR = 0x00,
     PAD_OCTET = 0x04,
     PAD_RUN = 0x05,
-    NO_FLAGS = 0x08,
     PLAIN_START = 0x10, /* and all above */
 };
 
@@ -78,7 +77,7 @@ static bool add_item(struct memory *memory, const struct packed_row *row)
     *item = (struct packed_item){0};
     TEXT_SET(item->code, row->code);
     if (row->last_digits) {
-        unsigned digit = packed_bits_get(&memory->reader, packed_bits_to_count(row->last_digits));
+        unsigned digit = packed_bits_get(&memory->reader, bits_for_value(row->last_digits - 1));
         if (digit >= row->last_digits)
             return refuse_damaged(memory, "an AI's last digit is out of its range");
         item->code[3] = TEXT_DIGITS[digit];
@@ -247,7 +246,7 @@ static bool read_entry(struct memory *memory, unsigned octet)
         return skip_padding(memory);
     if (octet >= PLAIN_START)
         memory->reader.at = memory->start;
-    if (octet >= PLAIN_START || octet == NO_FLAGS)
+    if (octet >= PLAIN_START || octet == PACKED_NO_FLAGS)
         return read_object(memory);
     return refused_starts[octet] ? refuse_form(memory, refused_starts[octet])
                                  : refuse_damaged(memory, "it starts with reserved flags");

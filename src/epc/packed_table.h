@@ -6,7 +6,8 @@
 #include <stddef.h>
 
 enum {
-    PACKED_DSFID = 0x89, /* the access method Packed Objects, and Data Format 9 */
+    PACKED_DSFID = 0x89,    /* the access method Packed Objects, and Data Format 9 */
+    PACKED_NO_FLAGS = 0x08, /* format flags that ask for nothing (I.4.3) */
     PACKED_ID_BASE = 90,
     PACKED_ID_BITS = 7,
     PACKED_PAIR_BITS = 13,

@@ -2,11 +2,11 @@
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "epc/bits.h"
 #include "epc/packed_text.h"
 
 enum {
     OCTETS_MIN = 4, /* a shorter object's first octet would pass for flags (I.4.2) */
-    NO_FLAGS = 0x08,
 };
 
 /* The sections of an object, which are filled side by side. */
@@ -86,7 +86,7 @@ static bool add_element(struct object *object, const struct gs1_data *data,
     packed_bits_put(&object->secondary, row->choice, row->choice_bits);
     if (row->last_digits)
         packed_bits_put(&object->secondary, (size_t)(element->code[3] - '0'),
-                        packed_bits_to_count(row->last_digits));
+                        bits_for_value(row->last_digits - 1));
     bool is_added = add_value(object, row, element);
     const struct packed_row *follower = packed_table_follower(row);
     if (!follower)
@@ -125,7 +125,7 @@ static void put_object(const struct buf *body, struct buf *bits)
     size_t octets = (6 + 1 + body->length + 7) / 8;
     size_t start = bits->length;
     if (octets < OCTETS_MIN) {
-        packed_bits_put(bits, NO_FLAGS, 8);
+        packed_bits_put(bits, PACKED_NO_FLAGS, 8);
         octets++;
     }
     for (size_t length_at = bits->length;; octets++) {
