@@ -26,7 +26,7 @@ enum fault_kind {
     FAULT_LATE,
     FAULT_SPLIT,
     FAULT_REPEAT,
-    FAULT_SAME_TAG, /* and those before it come by chance too */
+    FAULT_SAME_TAG, /* from here on, none comes by chance */
     FAULT_BAD_USER,
 };
 #define FAULT_NAMES                                                                                \
