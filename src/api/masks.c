@@ -45,8 +45,8 @@ static cJSON *view_list(const struct select_list *list, bool has_attributes,
         faults_add(
             warnings, "", "tags_only",
             "masks find only what a tag carries: in an attribute serial its one date and its lot, "
-            "in a DSGTIN+ its "
-            "leading date; to find cases whose tags lack these, select by the GTIN alone");
+            "in a DSGTIN+ its leading date; to find cases whose tags lack these, select by the "
+            "GTIN alone");
     json_add_faults(answer, "warnings", warnings);
     return answer;
 }
