@@ -1,6 +1,5 @@
 #include "picture/drawing.h"
 
-#include <ctype.h>
 #include <stdlib.h>
 #include <strings.h>
 #include <sys/param.h>
@@ -8,11 +7,11 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "picture/bitmap.h"
+#include "picture/instruction.h"
 #include "picture/stand_in.h"
 #include "zpl/field_data.h"
 
 enum {
-    DOTS_MAX = 32000,
     STORED_MAX = 16,
     UNKNOWN_SIDE = 48, /* dots, for a graphic that only the printer has */
     SKIPPED_MAX = 200
@@ -41,42 +40,9 @@ struct painter {
     struct stand_in barcode;
     /* Its content waits for its end, since a font or ^FR may still follow. */
     void (*draw)(struct painter *);
-    char content_name[4];
-    struct buf content;
-    /* The command at hand. */
-    const char *start;
-    char name[4];
-    char *rest; /* its parameters that are still unread */
+    struct instruction content;
+    struct instruction *command; /* the one at hand */
 };
-
-static const char *next_word(struct painter *painter)
-{
-    const char *word = strsep(&painter->rest, ",");
-    return word ? word + strspn(word, " ") : "";
-}
-
-static char next_letter(struct painter *painter)
-{
-    return (char)toupper((unsigned char)*next_word(painter));
-}
-
-static int next_number(struct painter *painter, int absent, int max)
-{
-    const char *word = next_word(painter);
-    long number = text_is_digit(*word) ? strtol(word, NULL, 10) : absent;
-    return (int)MIN(number, max);
-}
-
-static int next_dots(struct painter *painter, int absent)
-{
-    return next_number(painter, absent, DOTS_MAX);
-}
-
-static int next_offset(struct painter *painter)
-{
-    long number = strtol(next_word(painter), NULL, 10);
-    return (int)MAX(-9999, MIN(number, 9999));
-}
 
 void drawing_skip(struct drawing *drawing, const char *name)
 {
@@ -88,7 +54,7 @@ void drawing_skip(struct drawing *drawing, const char *name)
 
 static void skip(struct painter *painter)
 {
-    drawing_skip(painter->drawing, painter->name);
+    drawing_skip(painter->drawing, painter->command->name);
 }
 
 /* Draws the content that waits, as if its command came now. */
@@ -97,34 +63,32 @@ static void draw_content(struct painter *painter)
     void (*draw)(struct painter *) = painter->draw;
     if (!draw)
         return;
-    char name[sizeof painter->name];
-    char *rest = painter->rest;
-    TEXT_SET(name, painter->name);
-    TEXT_SET(painter->name, painter->content_name);
-    painter->rest = painter->content.data;
+    struct instruction *at_hand = painter->command;
+    painter->command = &painter->content;
     painter->draw = NULL;
     const struct text_field *field = &painter->field;
-    bool is_upright_text = painter->name[1] == 'F' && !field->rotation;
+    bool is_upright_text = painter->command->name[1] == 'F' && !field->rotation;
     if (field->x >= painter->canvas->width || field->y >= painter->canvas->height ||
         (field->ends_at_x && !is_upright_text))
         drawing_skip(painter->drawing, field->on_baseline ? "^FT" : "^FO");
     draw(painter);
-    TEXT_SET(painter->name, name);
-    painter->rest = rest;
+    painter->command = at_hand;
 }
 
 static void keep_content(struct painter *painter, void (*draw)(struct painter *))
 {
     draw_content(painter);
     painter->draw = draw;
-    TEXT_SET(painter->content_name, painter->name);
-    buf_truncate(&painter->content, 0);
-    if (painter->name[1] == 'F')
-        field_data_read(painter->rest, painter->hex_mark, painter->block, painter->charset,
-                        &painter->content);
+    struct buf *text = &painter->content.text;
+    TEXT_SET(painter->content.name, painter->command->name);
+    buf_truncate(text, 0);
+    if (painter->command->name[1] == 'F')
+        field_data_read(painter->command->rest, painter->hex_mark, painter->block, painter->charset,
+                        text);
     else
-        buf_add_text(&painter->content, painter->rest);
-    buf_reserve(&painter->content, 0);
+        buf_add_text(text, painter->command->rest);
+    buf_reserve(text, 0);
+    painter->content.rest = text->data;
 }
 
 static void go_to(struct painter *painter, int x, int y)
@@ -142,21 +106,21 @@ static void end_field(struct painter *painter)
     painter->hex_mark = '\0';
     painter->holds_tag_data = false;
     painter->barcode.kind = '\0';
-    painter->drawing->field = painter->start;
+    painter->drawing->field = painter->command->start;
 }
 
 static void read_justification(struct painter *painter, struct text_field *field)
 {
-    field->ends_at_x = next_number(painter, field->ends_at_x, 2) == 1;
+    field->ends_at_x = instruction_number(painter->command, field->ends_at_x, 2) == 1;
 }
 
 static void set_origin(struct painter *painter)
 {
     draw_content(painter);
-    painter->drawing->field = painter->start;
-    painter->field.on_baseline = painter->name[2] == 'T';
-    int x = next_dots(painter, -1);
-    int y = next_dots(painter, -1);
+    painter->drawing->field = painter->command->start;
+    painter->field.on_baseline = painter->command->name[2] == 'T';
+    int x = instruction_dots(painter->command, -1);
+    int y = instruction_dots(painter->command, -1);
     /* Such a ^FT goes on where the last text ended. */
     if (painter->field.on_baseline && (x < 0 || y < 0))
         skip(painter);
@@ -166,31 +130,32 @@ static void set_origin(struct painter *painter)
 
 static void set_home(struct painter *painter)
 {
-    if (painter->name[2] == 'S') {
-        painter->shift = next_offset(painter);
+    if (painter->command->name[2] == 'S') {
+        painter->shift = instruction_offset(painter->command);
     } else {
-        painter->home_x = next_dots(painter, 0);
-        painter->home_y = next_dots(painter, 0);
+        painter->home_x = instruction_dots(painter->command, 0);
+        painter->home_y = instruction_dots(painter->command, 0);
     }
     end_field(painter);
 }
 
 static void set_label_size(struct painter *painter)
 {
-    int *size = painter->name[1] == 'P' ? &painter->drawing->width : &painter->drawing->height;
-    *size = next_dots(painter, *size);
+    int *size =
+        painter->command->name[1] == 'P' ? &painter->drawing->width : &painter->drawing->height;
+    *size = instruction_dots(painter->command, *size);
 }
 
 static void read_rotation(struct painter *painter, struct text_field *field)
 {
-    int turn = text_index("NRIB", next_letter(painter));
+    int turn = text_index("NRIB", instruction_letter(painter->command));
     field->rotation = turn < 0 ? field->rotation : 90 * turn;
 }
 
 static void read_size(struct painter *painter, struct text_field *field)
 {
-    int height = next_dots(painter, 0);
-    int width = next_dots(painter, 0);
+    int height = instruction_dots(painter->command, 0);
+    int width = instruction_dots(painter->command, 0);
     if (!height && !width)
         return;
     field->height = height;
@@ -205,7 +170,7 @@ static void expect_resident_font(struct painter *painter)
 
 static void set_font(struct painter *painter)
 {
-    painter->field.font = painter->name[2];
+    painter->field.font = painter->command->name[2];
     expect_resident_font(painter);
     read_rotation(painter, &painter->field);
     read_size(painter, &painter->field);
@@ -214,7 +179,7 @@ static void set_font(struct painter *painter)
 static void set_default_font(struct painter *painter)
 {
     struct text_field *defaults = &painter->defaults;
-    char font = next_letter(painter);
+    char font = instruction_letter(painter->command);
     defaults->font = painter->field.font = (char)(font ? font : defaults->font);
     expect_resident_font(painter);
     read_size(painter, defaults);
@@ -232,62 +197,63 @@ static void set_default_rotation(struct painter *painter)
 
 static void set_reverse(struct painter *painter)
 {
-    if (painter->name[1] == 'L')
-        painter->defaults.ink = next_letter(painter) == 'Y' ? INK_REVERSE : INK_BLACK;
-    painter->field.ink = painter->name[1] == 'L' ? painter->defaults.ink : INK_REVERSE;
+    if (painter->command->name[1] == 'L')
+        painter->defaults.ink =
+            instruction_letter(painter->command) == 'Y' ? INK_REVERSE : INK_BLACK;
+    painter->field.ink = painter->command->name[1] == 'L' ? painter->defaults.ink : INK_REVERSE;
 }
 
 static void set_block(struct painter *painter)
 {
     struct text_field *field = &painter->field;
-    field->block_truncates = painter->name[1] == 'T';
+    field->block_truncates = painter->command->name[1] == 'T';
     painter->block = field->block_truncates ? BLOCK_TB : BLOCK_FB;
     if (field->block_truncates)
         read_rotation(painter, field);
-    field->block_width = next_dots(painter, 0);
-    field->block_lines = next_dots(painter, 1);
+    field->block_width = instruction_dots(painter->command, 0);
+    field->block_lines = instruction_dots(painter->command, 1);
     if (field->block_truncates)
         field->block_lines /= MAX(1, field->height);
-    field->line_gap = next_offset(painter);
-    field->justification = next_letter(painter);
-    int indent = next_dots(painter, 0);
+    field->line_gap = instruction_offset(painter->command);
+    field->justification = instruction_letter(painter->command);
+    int indent = instruction_dots(painter->command, 0);
     /* The last case is a block that follows its text, whose line breaks have been read as text. */
     if (!field->block_width || field->justification == 'J' || indent ||
-        (painter->draw && strchr(painter->content.data, '\\')))
+        (painter->draw && strchr(painter->content.rest, '\\')))
         skip(painter);
 }
 
 static void set_barcode(struct painter *painter)
 {
     struct stand_in *barcode = &painter->barcode;
-    barcode->kind = painter->name[2];
+    barcode->kind = painter->command->name[2];
     read_rotation(painter, &painter->field);
     for (size_t i = 1; i < STAND_IN_PARAMETERS; i++)
-        barcode->parameters[i] = next_dots(painter, 0);
+        barcode->parameters[i] = instruction_dots(painter->command, 0);
     skip(painter);
 }
 
 static void set_barcode_defaults(struct painter *painter)
 {
     struct stand_in *barcode = &painter->barcode;
-    int module = next_number(painter, barcode->module, 10);
-    next_word(painter);
-    int height = next_dots(painter, barcode->height);
+    int module = instruction_number(painter->command, barcode->module, 10);
+    instruction_word(painter->command);
+    int height = instruction_dots(painter->command, barcode->height);
     barcode->module = MAX(1, module);
     barcode->height = MAX(1, height);
 }
 
 static void set_hex_mark(struct painter *painter)
 {
-    painter->hex_mark = (char)(painter->rest[0] > ' ' ? painter->rest[0] : '_');
+    painter->hex_mark = (char)(painter->command->rest[0] > ' ' ? painter->command->rest[0] : '_');
 }
 
 /* The other sets, and a list of changes to one, put national letters in the place of ASCII. */
 static void set_charset(struct painter *painter)
 {
-    if (text_word_index("0 13 27 28 31 33 34 35 36", text_trim(painter->rest)) < 0)
+    if (text_word_index("0 13 27 28 31 33 34 35 36", text_trim(painter->command->rest)) < 0)
         skip(painter);
-    painter->charset = next_number(painter, 0, 99);
+    painter->charset = instruction_number(painter->command, 0, 99);
 }
 
 static void note_tag_data(struct painter *painter)
@@ -298,7 +264,8 @@ static void note_tag_data(struct painter *painter)
 static void draw_barcode(struct painter *painter)
 {
     const struct text_field *field = &painter->field;
-    struct rect area = stand_in_measure(&painter->barcode, painter->rest, painter->drawing->dpi);
+    struct rect area =
+        stand_in_measure(&painter->barcode, painter->command->rest, painter->drawing->dpi);
     area.x = field->x - (field->ends_at_x ? area.width : 0);
     area.y = field->y;
     struct frame frame = field->on_baseline
@@ -310,14 +277,14 @@ static void draw_barcode(struct painter *painter)
 static void draw_data(struct painter *painter)
 {
     const struct text_field *field = &painter->field;
-    if (painter->holds_tag_data || !*painter->rest)
+    if (painter->holds_tag_data || !*painter->command->rest)
         return;
     if (painter->barcode.kind) {
         draw_barcode(painter);
         return;
     }
     enum lettering_flaw flaw =
-        lettering_draw(painter->drawing->lettering, painter->canvas, field, painter->rest);
+        lettering_draw(painter->drawing->lettering, painter->canvas, field, painter->command->rest);
     if (flaw == LETTERING_OVERFLOW)
         drawing_skip(painter->drawing, field->block_truncates ? "^TB" : "^FB");
     else if (flaw == LETTERING_ODD_SIZE)
@@ -332,12 +299,12 @@ static int top_of(const struct painter *painter, int height)
 /* ^GB, ^GC, ^GD and ^GE. */
 static void draw_shape(struct painter *painter)
 {
-    char shape = painter->name[2];
-    int width = next_dots(painter, 1);
-    int height = shape == 'C' ? width : next_dots(painter, 1);
-    int given = next_dots(painter, 1);
+    char shape = painter->command->name[2];
+    int width = instruction_dots(painter->command, 1);
+    int height = shape == 'C' ? width : instruction_dots(painter->command, 1);
+    int given = instruction_dots(painter->command, 1);
     int thickness = MAX(1, given);
-    enum ink ink = next_letter(painter) == 'W' && painter->field.ink != INK_REVERSE
+    enum ink ink = instruction_letter(painter->command) == 'W' && painter->field.ink != INK_REVERSE
                        ? INK_WHITE
                        : painter->field.ink;
     if (shape == 'B') {
@@ -346,20 +313,21 @@ static void draw_shape(struct painter *painter)
     }
     struct rect area = {painter->field.x, top_of(painter, height), width, height};
     if (shape != 'D') {
-        int radius = next_number(painter, 0, 8) * MIN(width, height) / 16;
+        int radius = instruction_number(painter->command, 0, 8) * MIN(width, height) / 16;
         canvas_border(painter->canvas, area, thickness, shape == 'B' ? radius : width / 2,
                       shape == 'B' ? radius : height / 2, ink);
         return;
     }
-    bool falls = text_index("L\\", next_letter(painter)) >= 0;
+    bool falls = text_index("L\\", instruction_letter(painter->command)) >= 0;
     canvas_diagonal(painter->canvas, area, thickness, falls, ink);
 }
 
 static bool read_bitmap(struct painter *painter, struct canvas *bitmap)
 {
-    int total_bytes = next_number(painter, 0, INT32_MAX);
-    int row_bytes = next_dots(painter, 0);
-    bool valid = painter->rest && bitmap_read(painter->rest, total_bytes, row_bytes, bitmap);
+    int total_bytes = instruction_number(painter->command, 0, INT32_MAX);
+    int row_bytes = instruction_dots(painter->command, 0);
+    bool valid = painter->command->rest &&
+                 bitmap_read(painter->command->rest, total_bytes, row_bytes, bitmap);
     if (!valid)
         skip(painter);
     return valid;
@@ -367,9 +335,9 @@ static bool read_bitmap(struct painter *painter, struct canvas *bitmap)
 
 static void draw_graphic(struct painter *painter)
 {
-    char format = next_letter(painter);
+    char format = instruction_letter(painter->command);
     struct canvas bitmap;
-    next_word(painter);
+    instruction_word(painter->command);
     if (format && format != 'A') {
         skip(painter);
     } else if (read_bitmap(painter, &bitmap)) {
@@ -382,7 +350,7 @@ static void draw_graphic(struct painter *painter)
 /* Without its drive and its extension, which have defaults. */
 static void next_graphic_name(struct painter *painter, char *out, size_t size)
 {
-    const char *name = next_word(painter);
+    const char *name = instruction_word(painter->command);
     name += name[0] && name[1] == ':' ? 2 : 0;
     text_copy(out, size, name, strcspn(name, ". "));
 }
@@ -402,8 +370,8 @@ static void recall_graphic(struct painter *painter)
 {
     char name[sizeof painter->stored->name];
     next_graphic_name(painter, name, sizeof name);
-    int scale_x = next_number(painter, 1, 10);
-    int scale_y = next_number(painter, 1, 10);
+    int scale_x = instruction_number(painter->command, 1, 10);
+    int scale_y = instruction_number(painter->command, 1, 10);
     for (size_t i = painter->stored_count; i--;) {
         const struct canvas *bitmap = &painter->stored[i].bitmap;
         if (strcasecmp(painter->stored[i].name, name) != 0)
@@ -423,14 +391,14 @@ static void recall_graphic(struct painter *painter)
 static void draw_counter(struct painter *painter)
 {
     skip(painter);
-    painter->rest[strcspn(painter->rest, ",")] = '\0';
+    painter->command->rest[strcspn(painter->command->rest, ",")] = '\0';
     draw_data(painter);
 }
 
 /* These move, mirror or double the print; only their neutral values are drawn truly. */
 static void expect_neutral(struct painter *painter)
 {
-    if (painter->rest[strspn(painter->rest, "0NnAa ")])
+    if (painter->command->rest[strspn(painter->command->rest, "0NnAa ")])
         skip(painter);
 }
 
@@ -466,7 +434,7 @@ static void run_command(struct painter *painter)
         {"^RR ^HV ^CC ^CD ^CT ~CC ~CD ~CT ~SD ~TA ~JS ^XB", NULL, false},
     };
     for (size_t i = 0; i < COUNT(commands); i++) {
-        if (text_word_index(commands[i].names, painter->name) < 0)
+        if (text_word_index(commands[i].names, painter->command->name) < 0)
             continue;
         if (commands[i].is_content)
             keep_content(painter, commands[i].run);
@@ -474,46 +442,28 @@ static void run_command(struct painter *painter)
             commands[i].run(painter);
         return;
     }
-    if (!strncmp(painter->name, "^A", 2))
+    if (!strncmp(painter->command->name, "^A", 2))
         set_font(painter);
-    else if (!strncmp(painter->name, "^B", 2))
+    else if (!strncmp(painter->command->name, "^B", 2))
         set_barcode(painter);
     else
         skip(painter);
 }
 
-static void run_all(struct painter *painter, const char *zpl)
-{
-    struct buf command = {0};
-    for (const char *at = strpbrk(zpl, "^~"); at;) {
-        const char *end = strpbrk(at + 1, "^~");
-        painter->start = at;
-        buf_truncate(&command, 0);
-        for (; *at && at != end; at++)
-            if (*at != '\r' && *at != '\n')
-                buf_add_char(&command, *at);
-        at = end;
-        if (command.length < 3)
-            continue;
-        for (size_t i = 0; i < 3; i++)
-            painter->name[i] = (char)toupper((unsigned char)command.data[i]);
-        painter->rest = command.data + 3;
-        run_command(painter);
-    }
-    buf_free(&command);
-}
-
 void drawing_run(const char *zpl, struct drawing *drawing)
 {
+    struct instruction command = {.start = zpl};
     struct painter painter = {.drawing = drawing,
                               .canvas = &drawing->canvas,
                               .defaults.font = 'A',
                               .barcode = {.module = 2, .height = 10},
-                              .start = zpl};
+                              .command = &command};
     end_field(&painter);
-    run_all(&painter, zpl);
+    while (instruction_next(&zpl, &command))
+        run_command(&painter);
     end_field(&painter);
-    buf_free(&painter.content);
+    buf_free(&command.text);
+    buf_free(&painter.content.text);
     for (size_t i = 0; i < painter.stored_count; i++)
         free(painter.stored[i].bitmap.bytes);
 }
