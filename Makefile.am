@@ -92,7 +92,8 @@ libsmartlabel_a_SOURCES = \
 	src/layout/textbox.h src/layout/typeset.c src/layout/typeset.h src/layout/value.c \
 	src/layout/value.h src/layout/words.c src/layout/words.h \
 	src/picture/bitmap.c src/picture/bitmap.h src/picture/canvas.c src/picture/canvas.h \
-	src/picture/drawing.c src/picture/drawing.h src/picture/lettering.c src/picture/lettering.h \
+	src/picture/drawing.c src/picture/drawing.h src/picture/instruction.c \
+	src/picture/instruction.h src/picture/lettering.c src/picture/lettering.h \
 	src/picture/picture.c src/picture/picture.h src/picture/stand_in.c src/picture/stand_in.h \
 	src/printer/courier.c src/printer/courier.h src/printer/delivery.c src/printer/delivery.h \
 	src/printer/doubt.c src/printer/doubt.h src/printer/findings.c src/printer/findings.h \
