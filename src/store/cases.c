@@ -1,6 +1,7 @@
 #include "store/cases.h"
 
 #include "base/text.h"
+#include "store/chain.h"
 #include "store/db.h"
 #include "store/pallets.h"
 
@@ -42,10 +43,8 @@ enum column {
 
 #define IS_CASE_SQL                                                                                \
     "is_for_cases AND " RECORDS_IS_OUT("labels") " AND (replaced_by IS NULL OR NOT EXISTS ("       \
-    "WITH RECURSIVE line (link) AS (SELECT labels.replaced_by UNION SELECT later.replaced_by"      \
-    " FROM line CROSS JOIN labels AS later WHERE later.job = labels.job AND later.number = link)"  \
-    " SELECT 1 FROM line CROSS JOIN labels AS later WHERE later.job = labels.job"                  \
-    " AND later.number = link AND " RECORDS_IS_OUT("later") "))"
+    "WITH RECURSIVE " CHAIN_LATER("SELECT labels.job, labels.replaced_by")                         \
+    "SELECT 1 FROM " CHAIN_LABELS " AND " RECORDS_IS_OUT("linked") "))"
 
 /* A date with the day 00 spans its month. */
 #define IN_DATES(date) "(" date " <= ?9 AND " date " + 31 * (" date " % 100 = 0) >= ?8)"
@@ -77,20 +76,18 @@ enum column {
     CASES("0", source " CROSS JOIN jobs", condition, "labels.job, number")
 
 /* An identity is on record with its first label, and those that replace it may have it too. */
-#define BY_CLAIMS(claims)                                                                          \
-    "WITH RECURSIVE " claims " UNION SELECT job, replaced_by FROM claimed CROSS JOIN labels"       \
-    " WHERE job = holder AND number = heir AND replaced_by) "                                      \
-    BY_LABELS("claimed CROSS JOIN labels", "labels.job = holder AND number = heir")
+#define BY_CLAIMS(tables, claimed)                                                                 \
+    "WITH RECURSIVE " tables CHAIN_LATER(claimed)                                                  \
+    BY_LABELS("chain CROSS JOIN labels", "labels.job = holder AND number = link")
 
 static const char by_label[] = BY_LABELS("labels", "labels.job = ?1 AND number = ?2");
-static const char by_claim[] =
-    BY_CLAIMS("claimed (holder, heir) AS (SELECT job, number FROM identities WHERE claim = ?3");
+static const char by_claim[] = BY_CLAIMS("", "SELECT job, number FROM identities WHERE claim = ?3");
 /* It hops from each GTIN that has claims to the next. */
 static const char by_serial[] =
     BY_CLAIMS("items (head) AS (SELECT '01 ' UNION ALL SELECT (SELECT substr(claim, 1, 17)"
               " FROM identities WHERE claim > rtrim(head) || '!' AND claim < '02' ORDER BY claim)"
-              " FROM items WHERE head IS NOT NULL), claimed (holder, heir) AS (SELECT job, number"
-              " FROM items CROSS JOIN identities WHERE claim = head || ?3");
+              " FROM items WHERE head IS NOT NULL), ",
+              "SELECT job, number FROM items CROSS JOIN identities WHERE claim = head || ?3");
 static const char by_pallet[] = BY_LABELS("labels INDEXED BY labels_by_pallet", "pallet = ?14");
 static const char by_tid[] = BY_LABELS("labels", "tid IS NOT NULL");
 static const char by_lot[] = BY_JOBS("jobs_by_lot", "lot = ?5 AND ");

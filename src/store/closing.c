@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "label/pallet_label.h"
 #include "store/cases.h"
+#include "store/chain.h"
 #include "store/db.h"
 #include "store/packing.h"
 
@@ -77,23 +78,28 @@ static void read_cases(struct db *db, struct closing *closing, struct buf *descr
 
 /* Labels that are no cases leave, so that no reprint of one adds a case later. A case's failed
  * replacements stay, since its next label is made from the last of them. */
+static void pack_cases(struct db *db, int64_t pallet)
+{
+    /* clang-format off */
+    static const char take_others_off[] =
+        "WITH RECURSIVE " CHAIN_LATER("SELECT job, number FROM packings WHERE pallet = ?1")
+        "UPDATE labels SET pallet = NULL WHERE pallet = ?1 AND (job, number) NOT IN chain";
+    /* clang-format on */
+    struct case_filter filter = {.pallet = pallet};
+    struct case_walk walk;
+    cases_start(&walk, db, &filter, CASES_ONLY);
+    while (cases_step(&walk))
+        db_insert(db, "INSERT INTO packings", (pallet, pallet), (job, walk.place.key),
+                  (number, walk.place.number));
+    cases_end(&walk);
+    db_run(db, take_others_off, pallet);
+}
+
 static void seal(struct db *db, struct closing *closing)
 {
     struct pallet_record *pallet = &closing->load.record;
     const struct job_record *job = &closing->intake.lookup->job;
-    struct case_filter filter = {.pallet = pallet->key};
-    struct case_walk walk;
-    cases_start(&walk, db, &filter, CASES_ONLY);
-    while (cases_step(&walk))
-        db_insert(db, "INSERT INTO packings", (pallet, pallet->key), (job, walk.place.key),
-                  (number, walk.place.number));
-    cases_end(&walk);
-    db_run(db,
-           "WITH RECURSIVE kept (holder, link) AS (SELECT job, number FROM packings"
-           " WHERE pallet = ?1 UNION SELECT job, replaced_by FROM kept CROSS JOIN labels"
-           " WHERE job = holder AND number = link AND replaced_by)"
-           " UPDATE labels SET pallet = NULL WHERE pallet = ?1 AND (job, number) NOT IN kept",
-           pallet->key);
+    pack_cases(db, pallet->key);
     const char *sscc =
         job->asked->sscc_auto ? job->labels->identity : gs1_value(&job->asked->data, "00");
     pallet->state = PALLET_CLOSED;

@@ -1,6 +1,7 @@
 #include "store/identify.h"
 
 #include "epc/reading.h"
+#include "store/chain.h"
 #include "store/db.h"
 
 struct finding {
@@ -12,13 +13,12 @@ struct finding {
 /* One whose reprint was cancelled or given up is still the only label that its box has. */
 static bool has_successor(struct db *db, const struct case_record *record)
 {
-    return record->replaced_by &&
-           db_number(db,
-                     "WITH RECURSIVE line (link) AS (SELECT ?2 UNION SELECT replaced_by"
-                     " FROM line CROSS JOIN labels WHERE job = ?1 AND number = link)"
-                     " SELECT 1 FROM labels WHERE job = ?1 AND number IN line"
-                     " AND (position IS NOT NULL OR " RECORDS_IS_OUT("labels") ")",
-                     record->key.job, record->replaced_by);
+    /* clang-format off */
+    static const char sql[] =
+        "WITH RECURSIVE " CHAIN_LATER("SELECT ?1, ?2")
+        "SELECT 1 FROM " CHAIN_LABELS " AND (position IS NOT NULL OR " RECORDS_IS_OUT("linked") ")";
+    /* clang-format on */
+    return record->replaced_by && db_number(db, sql, record->key.job, record->replaced_by);
 }
 
 const char *identify_fate(struct db *db, const struct case_record *record)

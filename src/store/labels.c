@@ -1,6 +1,7 @@
 #include "store/labels.h"
 
 #include "base/text.h"
+#include "store/chain.h"
 #include "store/db.h"
 #include "store/holds.h"
 #include "store/identities.h"
@@ -63,12 +64,13 @@ static void take_print(struct label_record *label, const struct label_record *so
 /* The copies that nothing has replaced, of a label and of those whose place it has taken. */
 static sqlite3_stmt *query_copies(struct db *db, const struct job_record *job, int number)
 {
-    return db_query(db,
-                    "WITH RECURSIVE line (link) AS (SELECT ?2 UNION SELECT replaces"
-                    " FROM line CROSS JOIN labels WHERE job = ?1 AND number = link)"
-                    " SELECT number FROM labels WHERE job = ?1 AND copy_of IN line"
-                    " AND replaced_by IS NULL",
-                    job->key, number);
+    /* clang-format off */
+    static const char sql[] =
+        "WITH RECURSIVE " CHAIN_EARLIER("SELECT ?1, ?2")
+        "SELECT number FROM labels WHERE job = ?1 AND copy_of IN " CHAIN_NUMBERS
+        " AND replaced_by IS NULL";
+    /* clang-format on */
+    return db_query(db, sql, job->key, number);
 }
 
 /* Reads them into a record that has only the job's key. */

@@ -4,6 +4,7 @@
 
 #include "base/mem.h"
 #include "store/actions.h"
+#include "store/chain.h"
 #include "store/db.h"
 #include "store/identify.h"
 
@@ -137,12 +138,13 @@ static int count_newcomers(struct db *db, struct stacking *stacking)
 /* With its failed replacements, from which its next label is made. */
 static bool put_on(struct db *db, int64_t pallet, struct label_key label)
 {
-    return db_run(db,
-                  "WITH RECURSIVE line (link) AS (SELECT ?3 UNION SELECT replaced_by"
-                  " FROM line CROSS JOIN labels WHERE job = ?2 AND number = link)"
-                  " UPDATE labels SET pallet = ?1 WHERE job = ?2 AND number IN line"
-                  " AND pallet IS NULL",
-                  pallet, label.job, label.number);
+    /* clang-format off */
+    static const char sql[] =
+        "WITH RECURSIVE " CHAIN_LATER("SELECT ?2, ?3")
+        "UPDATE labels SET pallet = ?1 WHERE job = ?2 AND number IN " CHAIN_NUMBERS
+        " AND pallet IS NULL";
+    /* clang-format on */
+    return db_run(db, sql, pallet, label.job, label.number);
 }
 
 void stacking_add(struct db *db, void *data)
@@ -179,14 +181,13 @@ void stacking_find_leaver(struct db *db, void *data)
 /* With the labels that it replaces, and those that replace it. */
 static bool take_off(struct db *db, int64_t pallet, struct label_key label)
 {
-    return db_run(
-        db,
-        "WITH RECURSIVE line (link) AS (SELECT ?3"
-        " UNION SELECT replaces FROM line CROSS JOIN labels WHERE job = ?2 AND number = link"
-        " UNION SELECT replaced_by FROM line CROSS JOIN labels"
-        " WHERE job = ?2 AND number = link)"
-        " UPDATE labels SET pallet = NULL WHERE pallet = ?1 AND job = ?2 AND number IN line",
-        pallet, label.job, label.number);
+    /* clang-format off */
+    static const char sql[] =
+        "WITH RECURSIVE " CHAIN_WHOLE("SELECT ?2, ?3")
+        "UPDATE labels SET pallet = NULL WHERE pallet = ?1 AND job = ?2"
+        " AND number IN " CHAIN_NUMBERS;
+    /* clang-format on */
+    return db_run(db, sql, pallet, label.job, label.number);
 }
 
 void stacking_remove(struct db *db, void *data)
