@@ -111,6 +111,28 @@ static void seal(struct db *db, struct closing *closing)
     pallets_note(db, pallet, "closed", job, (int)cases, closing->actor);
 }
 
+/* Such a box may be on the pallet, though the label's count and weight leave it out. Of several
+ * voids for one box the first is counted. A withdrawn label never came out, and so is on no box. */
+static void warn_of_voids(struct db *db, int64_t pallet, struct faults *warnings)
+{
+    /* clang-format off */
+    static const char sql[] =
+        "SELECT count(*), id, min(number) FROM labels INDEXED BY labels_by_pallet CROSS JOIN jobs"
+        " WHERE pallet = ?1 AND labels.state = ?2 AND reason IS NOT ?3 AND key = labels.job"
+        " AND NOT EXISTS (WITH RECURSIVE " CHAIN_WHOLE("SELECT labels.job, labels.number")
+        "SELECT 1 FROM " CHAIN_LABELS " AND (" RECORDS_IS_OUT("linked")
+        " OR linked.state = ?2 AND link < labels.number))";
+    /* clang-format on */
+    sqlite3_stmt *row = db_query(db, sql, pallet, LABEL_VOID, REASON_WITHDRAWN);
+    while (db_row(db, row))
+        if (sqlite3_column_int(row, 0))
+            faults_add(warnings, "pallet", "void_left_out",
+                       "label %d of job %s is void, and no other has taken its place (%d such in "
+                       "all), so its box is not counted; unless a new job has labelled that box, "
+                       "take it off the pallet",
+                       sqlite3_column_int(row, 2), db_text(row, 1), sqlite3_column_int(row, 0));
+}
+
 static enum verdict make_label(struct db *db, struct closing *closing, const char *description)
 {
     struct lookup *lookup = closing->intake.lookup;
@@ -119,6 +141,7 @@ static enum verdict make_label(struct db *db, struct closing *closing, const cha
     TEXT_SET(lookup->job.actor, closing->actor);
     if (!pallet_label_read(closing->json, &goods, lookup->site, lookup->job.asked, lookup->faults))
         return VERDICT_INVALID;
+    warn_of_voids(db, closing->load.record.key, &lookup->job.asked->warnings);
     intake_plan(&closing->intake, NULL);
     intake_submit(db, &closing->intake);
     if (lookup->verdict == VERDICT_DONE)

@@ -213,6 +213,35 @@ class Closing(Case):
         daemon.post("/v1/jobs/a/labels/3/reprint?wait=60", status=201)
         self.assertEqual(label_of(daemon, close(daemon).json)[0], f"(02){GTIN}(37)3")
 
+    def test_it_warns_of_a_void_that_nothing_has_replaced(self):
+        daemon, simulator = self.line(max_voids=9)
+
+        def submit_void(pallet, **fields):
+            simulator.do("next void")
+            return daemon.submit("?wait=60", printer="line1", pallet=pallet, **fields)
+
+        def reprint_void(job):
+            simulator.do("next void")
+            daemon.post(f"/v1/jobs/{job}/labels/1/reprint?wait=60", {"same_identity": True}, 201)
+
+        submit_void("P")
+        daemon.submit("?wait=60", id="still-good", printer="line1", pallet="P")
+        reprint_void("still-good")
+        (void,) = epcs_of(submit_void("P", serial="1"))
+        daemon.ask("DELETE", "/v1/pallets/P/cases/" + void)
+        pallet = close(daemon).json
+        self.assertEqual((pallet["cases"], pallet["warnings"]), (2, []))
+
+        daemon.submit(pallet="Q")
+        submit_void("Q", id="twice", serial="2")
+        reprint_void("twice")
+        submit_void("Q", id="once", serial="3")
+        pallet = close(daemon, "Q").json
+        (warning,) = pallet["warnings"]
+        self.assertEqual((pallet["cases"], warning["code"]), (1, "void_left_out"))
+        self.assertRegex(warning["message"], r"label 1 of job (twice|once) .*\(2 such in all\)")
+        self.assertEqual(close(daemon, "Q", status=200).json, pallet)
+
     def test_a_closed_pallet_changes_only_by_being_broken_up(self):
         daemon, _ = self.line()
         daemon.post("/v1/printers/line1/pause")
