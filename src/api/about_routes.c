@@ -5,17 +5,13 @@
 
 #include "api/errand.h"
 #include "base/clock.h"
-#include "base/embedded.h"
 #include "base/json.h"
-#include "base/mem.h"
 #include "http/reply.h"
 #include "store/overview.h"
 
 enum {
     STUCK_MS = 3 * WORKER_BEAT_MS
 };
-
-static const char api_file[] = "openapi.json";
 
 void about_routes_health(struct request *request)
 {
@@ -110,47 +106,4 @@ void about_routes_metrics(struct request *request)
     struct gauges *gauges = request_keep(request, sizeof *gauges, free_gauges);
     gauges->config = request->config;
     errand_read(request, overview_read_gauges, gauges, send_metrics);
-}
-
-static const char *type_of(const char *name)
-{
-    static const char *const types[][2] = {
-        {".html", "text/html; charset=utf-8"},
-        {".css", "text/css; charset=utf-8"},
-        {".js", "text/javascript; charset=utf-8"},
-    };
-    for (size_t i = 0; i < COUNT(types); i++)
-        if (!strcmp(strrchr(name, '.'), types[i][0]))
-            return types[i][1];
-    return REPLY_JSON;
-}
-
-static void send_file(struct request *request, const char *name)
-{
-    const struct embedded_file *file = embedded_page;
-    while (file->name && strcmp(file->name, name) != 0)
-        file++;
-    if (!file->name) {
-        reply_fault(request, MHD_HTTP_NOT_FOUND, "", "not_found", "the page has no such file");
-        return;
-    }
-    reply_response(
-        request, MHD_HTTP_OK, type_of(name),
-        MHD_create_response_from_buffer(file->length, (void *)file->data, MHD_RESPMEM_PERSISTENT));
-    reply_header(request, "Cache-Control", "no-cache");
-    reply_header(request, "Content-Security-Policy",
-                 "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'; base-uri "
-                 "'none'; form-action 'none'");
-}
-
-void about_routes_api(struct request *request)
-{
-    send_file(request, api_file);
-}
-
-/* These files need no token, so the API's description is not among them. */
-void about_routes_page(struct request *request)
-{
-    const char *name = request->parts[0].length ? request->parts[0].data : "index.html";
-    send_file(request, strcmp(name, api_file) ? name : "");
 }

@@ -8,7 +8,5 @@ void about_routes_health(struct request *request);
 void about_routes_me(struct request *request);
 void about_routes_templates(struct request *request);
 void about_routes_metrics(struct request *request);
-void about_routes_api(struct request *request);
-void about_routes_page(struct request *request);
 
 #endif

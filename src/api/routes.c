@@ -6,6 +6,7 @@
 #include "api/job_routes.h"
 #include "api/list_routes.h"
 #include "api/metrics.h"
+#include "api/page_routes.h"
 #include "api/pallet_routes.h"
 #include "api/printer_routes.h"
 #include "api/product_routes.h"
@@ -72,9 +73,9 @@ const struct route routes_table[] = {
     {"GET", "/v1/me", ROLE_READ, "", about_routes_me, METRICS_OTHER, ROUTE_NO_BODY},
     {"GET", "/v1/templates", ROLE_READ, "", about_routes_templates, METRICS_OTHER, ROUTE_NO_BODY},
     {"GET", "/metrics", ROLE_READ, "", about_routes_metrics, METRICS_OTHER, ROUTE_NO_BODY},
-    {"GET", "/openapi.json", ROLE_READ, "", about_routes_api, METRICS_OTHER, ROUTE_NO_BODY},
+    {"GET", "/openapi.json", ROLE_READ, "", page_routes_openapi, METRICS_OTHER, ROUTE_NO_BODY},
     {"GET", "/healthz", ROLE_NONE, NULL, about_routes_health, METRICS_OTHER, ROUTE_NO_BODY},
-    {"GET", "/", ROLE_NONE, NULL, about_routes_page, METRICS_OTHER, ROUTE_NO_BODY},
-    {"GET", "/page/*", ROLE_NONE, NULL, about_routes_page, METRICS_OTHER, ROUTE_NO_BODY},
+    {"GET", "/", ROLE_NONE, NULL, page_routes_file, METRICS_OTHER, ROUTE_NO_BODY},
+    {"GET", "/page/*", ROLE_NONE, NULL, page_routes_file, METRICS_OTHER, ROUTE_NO_BODY},
     {0},
 };

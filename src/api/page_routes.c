@@ -1,0 +1,52 @@
+#include "api/page_routes.h"
+
+#include <string.h>
+
+#include "base/embedded.h"
+#include "base/mem.h"
+#include "http/reply.h"
+
+static const char api_file[] = "openapi.json";
+
+static const char *type_of(const char *name)
+{
+    static const char *const types[][2] = {
+        {".html", "text/html; charset=utf-8"},
+        {".css", "text/css; charset=utf-8"},
+        {".js", "text/javascript; charset=utf-8"},
+    };
+    for (size_t i = 0; i < COUNT(types); i++)
+        if (!strcmp(strrchr(name, '.'), types[i][0]))
+            return types[i][1];
+    return REPLY_JSON;
+}
+
+static void send_file(struct request *request, const char *name)
+{
+    const struct embedded_file *file = embedded_page;
+    while (file->name && strcmp(file->name, name) != 0)
+        file++;
+    if (!file->name) {
+        reply_fault(request, MHD_HTTP_NOT_FOUND, "", "not_found", "the page has no such file");
+        return;
+    }
+    reply_response(
+        request, MHD_HTTP_OK, type_of(name),
+        MHD_create_response_from_buffer(file->length, (void *)file->data, MHD_RESPMEM_PERSISTENT));
+    reply_header(request, "Cache-Control", "no-cache");
+    reply_header(request, "Content-Security-Policy",
+                 "default-src 'self'; img-src 'self' blob: data:; frame-ancestors 'none'; base-uri "
+                 "'none'; form-action 'none'");
+}
+
+void page_routes_openapi(struct request *request)
+{
+    send_file(request, api_file);
+}
+
+/* These files need no token, so the API's description is not among them. */
+void page_routes_file(struct request *request)
+{
+    const char *name = request->parts[0].length ? request->parts[0].data : "index.html";
+    send_file(request, strcmp(name, api_file) ? name : "");
+}
