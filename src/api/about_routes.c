@@ -44,23 +44,25 @@ void about_routes_me(struct request *request)
     reply_json(request, MHD_HTTP_OK, object);
 }
 
+static void describe_template(cJSON *object, const struct template *template)
+{
+    json_add_text(object, "name", template->name);
+    cJSON_AddBoolToObject(object, "stock", template->is_stock);
+    cJSON_AddBoolToObject(object, "rfid", template->rfid != NULL);
+    json_add_optional(object, "dpi", template->dpi);
+    json_add_text(object, "left_out", buf_text(&template->left_out));
+    cJSON *texts = cJSON_AddArrayToObject(object, "text");
+    for (size_t i = 0; i < template->text_count; i++)
+        cJSON_AddItemToArray(texts, cJSON_CreateString(template->texts[i]));
+}
+
 void about_routes_templates(struct request *request)
 {
     const struct site *site = request->call->site;
     cJSON *answer = cJSON_CreateObject();
     cJSON *templates = cJSON_AddArrayToObject(answer, "templates");
-    for (const struct template *template = site->templates;
-         template <site->templates + site->template_count; template ++) {
-        cJSON *object = json_append(templates);
-        json_add_text(object, "name", template->name);
-        cJSON_AddBoolToObject(object, "stock", template->is_stock);
-        cJSON_AddBoolToObject(object, "rfid", template->rfid != NULL);
-        json_add_optional(object, "dpi", template->dpi);
-        json_add_text(object, "left_out", buf_text(&template->left_out));
-        cJSON *texts = cJSON_AddArrayToObject(object, "text");
-        for (size_t i = 0; i < template->text_count; i++)
-            cJSON_AddItemToArray(texts, cJSON_CreateString(template->texts[i]));
-    }
+    for (size_t i = 0; i < site->template_count; i++)
+        describe_template(json_append(templates), &site->templates[i]);
     reply_json(request, MHD_HTTP_OK, answer);
 }
 
