@@ -6,8 +6,7 @@
 #include "store/pallets.h"
 
 enum {
-    LATE_MS = 3600000, /* as in the index late_jobs */
-    NO_PALLET = -1,
+    NO_PALLET = -1
 };
 
 enum column {
@@ -35,11 +34,13 @@ enum column {
 };
 
 /* clang-format off */
+#define LATE_MS "3600000" /* as in the index late_jobs */
 #define WHEN_NOTED "coalesce(printed, changed, created)"
 
 /* So that no job need be looked at that is younger than a search's end, though the clock has been
  * set back a little. If it was wrong by more, the later reading is the one to trust. */
-#define WHEN_PRINTED "iif(created - " WHEN_NOTED " BETWEEN 0 AND 3600000, created, " WHEN_NOTED ")"
+#define WHEN_PRINTED                                                                               \
+    "iif(created - " WHEN_NOTED " BETWEEN 0 AND " LATE_MS ", created, " WHEN_NOTED ")"
 
 #define IS_CASE_SQL                                                                                \
     "is_for_cases AND " RECORDS_IS_OUT("labels") " AND (replaced_by IS NULL OR NOT EXISTS ("       \
@@ -130,13 +131,13 @@ void cases_settle(struct db *db, struct case_filter *filter)
 static int64_t find_earliest(struct db *db, int64_t from)
 {
     return db_number(db,
-                     "SELECT min(created) FROM (SELECT ?1 - ?2 AS created"
+                     "SELECT min(created) FROM (SELECT ?1 - " LATE_MS " AS created"
                      " UNION ALL SELECT created FROM jobs INDEXED BY late_jobs"
-                     " WHERE ended > created + 3600000 AND ended >= ?1"
+                     " WHERE ended > created + " LATE_MS " AND ended >= ?1"
                      " UNION ALL SELECT created FROM jobs WHERE key IN ("
-                     "(SELECT min(key) FROM jobs WHERE printer IS NOT NULL AND state = ?3),"
-                     " (SELECT min(key) FROM jobs WHERE printer IS NOT NULL AND state = ?4)))",
-                     from, LATE_MS, JOB_QUEUED, JOB_PRINTING);
+                     "(SELECT min(key) FROM jobs WHERE printer IS NOT NULL AND state = ?2),"
+                     " (SELECT min(key) FROM jobs WHERE printer IS NOT NULL AND state = ?3)))",
+                     from, JOB_QUEUED, JOB_PRINTING);
 }
 
 static const char *choose_query(const struct case_filter *filter)
