@@ -1,4 +1,4 @@
-/* Jobs, labels and EPCs as JSON. The caller owns what is returned.  */
+/* Jobs, labels and EPCs as JSON. The caller owns what is returned. */
 #ifndef API_VIEW_H
 #define API_VIEW_H
 

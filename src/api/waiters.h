@@ -20,10 +20,9 @@ struct waiter {
     int fd;           /* of its client */
     void (*wake)(void *context);
     void *context;
-    /* Set while it sleeps. */
-    const char *job;
+    const char *job;   /* NULL unless it sleeps; "" if it waits for no one job */
     bool is_cut_short; /* its client has gone, or the daemon stops */
-    bool missed;       /* something happened while it did not */
+    bool missed;       /* something happened while it was awake */
 };
 
 struct waiters {

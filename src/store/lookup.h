@@ -32,7 +32,7 @@ void lookup_job(struct db *db, void *data);
 /* The same for a lookup that has its job, which stays as it is if the store fails. */
 void lookup_again(struct db *db, void *data);
 
-/* The same without its labels. */
+/* A task on a struct lookup: reads the job without its labels. */
 void lookup_head(struct db *db, void *data);
 
 /* A task on a struct job_record: puts the next page of labels in place of those that it has. */

@@ -26,7 +26,6 @@ enum store_health {
     STORE_DAMAGED, /* until a new job is committed */
 };
 
-/* The caller keeps this alive, and leaves the data alone, until done is called. */
 enum study_length {
     STUDY_BRIEF,
     STUDY_SEARCH, /* it may read the whole store */
@@ -34,6 +33,7 @@ enum study_length {
     STUDY_LENGTHS,
 };
 
+/* The caller keeps this alive, and leaves the data alone, until done is called. */
 struct store_work {
     store_task *run;
     void *data;
