@@ -26,6 +26,7 @@ libsmartlabel_a_SOURCES = \
 	src/api/job_reply.h src/api/job_routes.c src/api/job_routes.h src/api/list_routes.c \
 	src/api/list_routes.h src/api/masks.c src/api/masks.h src/api/match.c src/api/match.h \
 	src/api/metrics.c src/api/metrics.h src/api/painter.c src/api/painter.h \
+	src/api/page_routes.c src/api/page_routes.h \
 	src/api/pallet_routes.c src/api/pallet_routes.h src/api/printer_routes.c \
 	src/api/printer_routes.h src/api/printer_view.c src/api/printer_view.h \
 	src/api/product_routes.c src/api/product_routes.h src/api/query.c src/api/query.h \
@@ -111,7 +112,8 @@ libsmartlabel_a_SOURCES = \
 	src/shaping/typeface.c src/shaping/typeface.h src/shaping/wrap.c src/shaping/wrap.h \
 	src/store/actions.c src/store/actions.h src/store/backup.c src/store/backup.h \
 	src/store/batch.c src/store/batch.h src/store/binding.h src/store/cases.c src/store/cases.h \
-	src/store/closing.c src/store/closing.h src/store/counters.c src/store/counters.h \
+	src/store/chain.h src/store/closing.c src/store/closing.h src/store/counters.c \
+	src/store/counters.h \
 	src/store/db.c src/store/db.h src/store/event.c src/store/event.h src/store/feed.c \
 	src/store/feed.h src/store/folder.c src/store/folder.h src/store/framing.c src/store/framing.h \
 	src/store/holds.c src/store/holds.h src/store/identify.c src/store/identify.h \
