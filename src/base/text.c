@@ -134,6 +134,26 @@ int text_hex_value(char c)
     return above[(unsigned char)c] - 1;
 }
 
+bool text_read_base64(const char *text, size_t length, struct buf *out)
+{
+    unsigned pending = 0;
+    int pending_bits = 0;
+    bool is_pure = true;
+    for (size_t i = 0; i < length; i++) {
+        int value = text_index(TEXT_UPPER TEXT_LOWER TEXT_DIGITS "+/-_", text[i]);
+        is_pure &= value >= 0;
+        if (value < 0)
+            continue;
+        pending = pending << 6 | (unsigned)(value < 64 ? value : value - 2);
+        pending_bits += 6;
+        if (pending_bits >= 8) {
+            pending_bits -= 8;
+            buf_add_char(out, (char)(pending >> pending_bits & 0xFF));
+        }
+    }
+    return is_pure;
+}
+
 bool text_unescape(const char *text, size_t length, struct buf *out)
 {
     buf_reserve(out, length);

@@ -60,6 +60,10 @@ bool text_to_integer(const char *text, int64_t min, int64_t max, int64_t *out);
 /* 0 to 15, or -1. */
 int text_hex_value(char c);
 
+/* Adds the bytes that base64 stands for, in either alphabet. Other characters are passed over, and
+ * make it false. */
+bool text_read_base64(const char *text, size_t length, struct buf *out);
+
 /* Adds the text with each %XX replaced by its byte. False for a broken escape or %00. */
 bool text_unescape(const char *text, size_t length, struct buf *out);
 

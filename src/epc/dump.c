@@ -1,5 +1,6 @@
 #include "epc/dump.h"
 
+#include <stdio.h>
 #include <strings.h>
 
 #include "base/mem.h"
@@ -47,24 +48,15 @@ static const char factory_epc[] = "300833B2DDD9014000000000";
 static bool read_base64(const char *text, char hex[DUMP_SIZE])
 {
     size_t length = strcspn(text, "=");
-    size_t count = 0;
-    unsigned pending = 0;
-    int pending_bits = 0;
     if (length < BASE64_MIN || length * 6 / 8 * 2 >= DUMP_SIZE || length % 4 == 1 ||
         (text[length] && (!text_is_all(text + length, "=") || strlen(text) % 4)))
         return false;
-    for (size_t i = 0; i < length; i++) {
-        int value = text_index(TEXT_UPPER TEXT_LOWER TEXT_DIGITS "+/-_", text[i]);
-        if (value < 0)
-            return false;
-        pending = pending << 6 | (unsigned)(value < 64 ? value : value - 2);
-        for (pending_bits += 6; pending_bits >= 8; pending_bits -= 8) {
-            hex[count++] = "0123456789ABCDEF"[pending >> (pending_bits - 4) & 15];
-            hex[count++] = "0123456789ABCDEF"[pending >> (pending_bits - 8) & 15];
-        }
-    }
-    hex[count] = '\0';
-    return true;
+    struct buf bytes = {0};
+    bool is_pure = text_read_base64(text, length, &bytes);
+    for (size_t i = 0; i < bytes.length; i++)
+        snprintf(hex + 2 * i, 3, "%02X", (unsigned char)bytes.data[i]);
+    buf_free(&bytes);
+    return is_pure;
 }
 
 bool dump_open(const char *text, struct dump *dump)

@@ -38,28 +38,12 @@ static void read_hex(const char *data, uint8_t *bytes, size_t total_bytes, size_
     }
 }
 
-/* Up to the colon before the checksum. */
-static void read_base_64(const char *data, struct buf *out)
-{
-    unsigned pending = 0;
-    int pending_bits = 0;
-    for (; *data && *data != ':'; data++) {
-        int value = text_index(TEXT_UPPER TEXT_LOWER TEXT_DIGITS "+/", *data);
-        if (value < 0)
-            continue;
-        pending = (pending << 6 | (unsigned)value) & 0xFFFF;
-        pending_bits += 6;
-        if (pending_bits >= 8) {
-            pending_bits -= 8;
-            buf_add_char(out, (char)(pending >> pending_bits & 0xFF));
-        }
-    }
-}
-
 static bool read_encoded(const char *data, uint8_t *bytes, size_t total_bytes)
 {
     struct buf decoded = {0};
-    read_base_64(data + strlen(":Z64:"), &decoded);
+    const char *text = data + strlen(":Z64:");
+    /* A checksum follows the next colon. */
+    text_read_base64(text, strcspn(text, ":"), &decoded);
     uLongf room = total_bytes;
     int status = Z_OK;
     if (data[1] == 'Z')
