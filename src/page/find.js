@@ -20,10 +20,9 @@ const message = (text, ...more) => [
 
 /**
  * What a label says that is not on record here.
- * @param {string} scan
+ * @param {?{ai?: object, attributes?: object}} read the scan's translation
  */
-async function viewForeign(scan) {
-  const read = await ask("POST", "v1/translate", { input: scan }).catch(orNull(400, 422));
+function viewForeign(read) {
   const elements = Object.entries({ ...read?.ai, ...read?.attributes }).sort();
   return message(
     "No case is on record for this",
@@ -64,7 +63,7 @@ async function viewScan(scan) {
   const others =
     isGoods && !other ? await get("v1/labels", { epc: scan }).catch(orNull(400)) : null;
   const label = other ?? others?.labels[0];
-  return label ? viewCase(label.job, label.number) : viewForeign(scan);
+  return label ? viewCase(label.job, label.number) : viewForeign(read);
 }
 
 /** @returns {Promise<Result>} */

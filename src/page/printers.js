@@ -17,7 +17,8 @@ import { counted, describeAmount, REASONS } from "./words.js";
 const REST_MS = 300;
 const COUNTS_REST_MS = 2000;
 const DAY_CHECK_MS = 10 * 60 * 1000;
-const TEST_SECONDS = 600;
+// For a test, a move and the day's totals.
+const SLOW_ANSWER_SECONDS = 600;
 
 /** @type {Printer[]} */
 let printers = [];
@@ -54,7 +55,10 @@ const showResult = (name, result) => {
 async function test(name) {
   showResult(name, "Testing…");
   try {
-    showResult(name, await ask("POST", `${printerPath(name)}/test`, undefined, TEST_SECONDS));
+    showResult(
+      name,
+      await ask("POST", `${printerPath(name)}/test`, undefined, SLOW_ANSWER_SECONDS),
+    );
   } catch (error) {
     showResult(name, "");
     throw error;
@@ -71,7 +75,7 @@ const viewMove = (name, others) => {
     show();
   });
   const act = async () => {
-    const { moved } = await ask("POST", `${printerPath(name)}/move`, { to }, TEST_SECONDS);
+    const { moved } = await ask("POST", `${printerPath(name)}/move`, { to }, SLOW_ANSWER_SECONDS);
     showResult(name, `${counted(moved, "label")} moved to ${to}. New cases still go to ${name}.`);
   };
   const question = `Print the labels that wait for ${name} at ${to}? It needs the same stock.`;
@@ -169,7 +173,7 @@ async function refreshPrinters() {
 }
 
 async function refreshCounts() {
-  const { totals } = await get("v1/totals", { by: "printer", from: "today" }, TEST_SECONDS);
+  const { totals } = await get("v1/totals", { by: "printer", from: "today" }, SLOW_ANSWER_SECONDS);
   today = new Map(totals.map((/** @type {{printer: string}} */ row) => [row.printer, row]));
   if (printers.length) {
     show();

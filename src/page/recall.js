@@ -36,7 +36,7 @@ async function download(filter) {
  * @param {(row: Row) => import("./dom.js").Child[]} cells
  * @param {number} total
  */
-export const viewRows = (title, titles, rows, cells, total = rows.length) =>
+const viewRows = (title, titles, rows, cells, total = rows.length) =>
   make(
     "section",
     { class: "panel" },

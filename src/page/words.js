@@ -54,7 +54,6 @@ const FAULTS = {
   text_too_long: "A text that must be printed in full does not fit the label.",
   tag_too_small: "The tags in this printer are too small for this label.",
   no_prefix: "The company prefix is not set up. Call the line lead.",
-  unknown_prefix: "The company prefix of this GTIN is not set up. Call the line lead.",
   unknown_sku: "This product is not in the catalogue.",
   unknown_printer: "This printer is not set up.",
   identity_used: "Another label has this serial or SSCC already.",
