@@ -78,6 +78,12 @@ export const labelPath = (label) => `${jobPath(label.job)}/labels/${label.number
 /** @type {(name: string) => string} */
 export const printerPath = (name) => `v1/printers/${encodeURIComponent(name)}`;
 
+/**
+ * The daemon takes a printer's name in any letter case.
+ * @type {(one: string, other: string) => boolean}
+ */
+export const isSamePrinter = (one, other) => one.toLowerCase() === other.toLowerCase();
+
 /** @type {(id: string) => string} */
 export const palletPath = (id) => `v1/pallets/${encodeURIComponent(id)}`;
 

@@ -7,7 +7,7 @@ import { startGoods } from "./goods.js";
 import { keep, onKept } from "./kept.js";
 import { noticesOf, raise, showNotices } from "./notices.js";
 import { isAwaitedAt, refreshPallet, startPallet } from "./pallet.js";
-import { isWaiting, refreshLists, showWaiting } from "./queue.js";
+import { isWaiting, refreshLists, startLists } from "./queue.js";
 import { may } from "./session.js";
 import { doubtsOf, resumeButton, summarise, viewDiscard, viewDoubt } from "./status.js";
 
@@ -75,8 +75,7 @@ export async function startLine(wanted, signedIn) {
   const found = signedIn.then(() => findPrinter(wanted));
   startGoods(found);
   startEntry(wanted, found);
-  onKept(() => showWaiting(wanted));
-  showWaiting(wanted);
+  startLists(wanted);
   const { name } = await found;
   const refreshLine = async () => {
     const printer = await get(printerPath(name));

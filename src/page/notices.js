@@ -1,4 +1,5 @@
 // Errors and warnings. Each stays, also through a reload, until somebody dismisses it.
+import { isSamePrinter } from "./api.js";
 import { homeOfFocus, make, part, showItems } from "./dom.js";
 import { forget, keep, onKept, recallAll } from "./kept.js";
 import { shortTime } from "./session.js";
@@ -47,9 +48,7 @@ const viewNotice = (notice) => {
  */
 export const noticesOf = (printer) =>
   recallAll("notice:")
-    .filter(
-      (notice) => !printer || (notice.printer || printer).toLowerCase() === printer.toLowerCase(),
-    )
+    .filter((notice) => !printer || !notice.printer || isSamePrinter(notice.printer, printer))
     .sort((one, other) => other.time - one.time);
 
 /** @param {string} [printer] */

@@ -1,6 +1,6 @@
 // Cases on their way to the daemon. Each is kept from the key press on, with an id that makes it
 // safe to send again, and they go one at a time; so none is lost, doubled or out of order.
-import { ask, jobPath, orNull, pause, Refusal } from "./api.js";
+import { ask, isSamePrinter, jobPath, orNull, pause, Refusal } from "./api.js";
 import { forget, keep, onKept, recall, recallAll } from "./kept.js";
 import { raise } from "./notices.js";
 import { describeError, describeFault, detailOf } from "./words.js";
@@ -34,7 +34,7 @@ const change = (id, changes) => {
 
 /** @type {(printer: string) => Entry[]} */
 export const entriesOf = (printer) =>
-  recallAll("entry:").filter((entry) => entry.printer.toLowerCase() === printer.toLowerCase());
+  recallAll("entry:").filter((entry) => isSamePrinter(entry.printer, printer));
 
 /** @type {(ticket: {time: number}) => boolean} */
 export const isOld = ({ time }) => Date.now() - time > OLD_MS;

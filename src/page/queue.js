@@ -1,8 +1,8 @@
 // The line's two lists: what waits, and the last cases.
-import { ask, get, jobPath } from "./api.js";
+import { ask, get, isSamePrinter, jobPath } from "./api.js";
 import { button, reprintButton } from "./buttons.js";
 import { fill, make, part, showItems } from "./dom.js";
-import { forget, keep, recall } from "./kept.js";
+import { forget, keep, onKept, recall } from "./kept.js";
 import { raise } from "./notices.js";
 import { cancel, entriesOf, parcels, release } from "./outbox.js";
 import { may, shortTime } from "./session.js";
@@ -21,28 +21,29 @@ const CANCELS_AT_ONCE = 50;
 /** @type {Row[]} */
 let stored = [];
 let storedLabels = 0;
-// The printer's name as the daemon spells it.
-let ownName = "";
+// The printer's name, as the address has it.
+let line = "";
 
-/** @type {(printer: string) => import("./outbox.js").Parcel[]} */
-const parcelsOf = (printer) =>
-  parcels().filter(({ job }) => job.printer.toLowerCase() === printer.toLowerCase());
+const ownParcels = () => parcels().filter(({ job }) => isSamePrinter(job.printer, line));
+
+/** @type {(jobs: Map<string, Job>) => Job[]} */
+const oldestFirst = (jobs) =>
+  [...jobs.values()].sort((one, other) => one.created.localeCompare(other.created));
 
 /** @type {(job: ?string) => boolean} */
 export const isWaiting = (job) => stored.some((row) => row.id === job);
 
 /**
  * The newest, oldest first.
- * @param {string} printer
  * @returns {Promise<Job[]>}
  */
-async function fetchWaiting(printer) {
+async function fetchWaiting() {
   const limit = String(SHOWN_MAX);
   const pages = await Promise.all(
-    WAITING_STATES.map((state) => get("v1/jobs", { printer, state, limit })),
+    WAITING_STATES.map((state) => get("v1/jobs", { printer: line, state, limit })),
   );
   const jobs = new Map(pages.flatMap((page) => page.jobs.reverse()).map((job) => [job.id, job]));
-  return [...jobs.values()].sort((one, other) => one.created.localeCompare(other.created));
+  return oldestFirst(jobs);
 }
 
 /** @param {Row} row */
@@ -57,30 +58,22 @@ async function cancelRow({ id, isParcel }) {
   }
 }
 
-/**
- * Only what waits now, and not the cases that are typed while it runs.
- * @param {string} printer
- */
-async function cancelAll(printer) {
-  entriesOf(printer).forEach(({ id }) => forget(`entry:${id}`));
-  parcelsOf(printer).forEach(({ job }) => cancel(job.id));
+/** Only what waits now, and not the cases that are typed while it runs. */
+async function cancelAll() {
+  entriesOf(line).forEach(({ id }) => forget(`entry:${id}`));
+  ownParcels().forEach(({ job }) => cancel(job.id));
   /** @type {Map<string, Job>} */
   const jobs = new Map();
   // In the order in which a job passes through them, so that none slips between two lists.
   for (const state of ["held", "queued", "printing"]) {
     let next = "";
     do {
-      const page = await get("v1/jobs", {
-        printer: ownName || printer,
-        state,
-        limit: "1000",
-        next,
-      });
+      const page = await get("v1/jobs", { printer: line, state, limit: "1000", next });
       page.jobs.reverse().forEach((/** @type {Job} */ job) => jobs.set(job.id, job));
       next = page.next;
     } while (next);
   }
-  const left = [...jobs.values()].sort((one, other) => one.created.localeCompare(other.created));
+  const left = oldestFirst(jobs);
   while (left.length) {
     await Promise.all(left.splice(0, CANCELS_AT_ONCE).map((job) => ask("DELETE", jobPath(job.id))));
   }
@@ -100,17 +93,14 @@ function viewRow(row) {
   );
 }
 
-/** @param {string} printer */
-export function showWaiting(printer) {
-  const unsent = parcelsOf(printer).filter(
-    ({ job, isCancelled }) => !isCancelled && !isWaiting(job.id),
-  );
+function showWaiting() {
+  const unsent = ownParcels().filter(({ job, isCancelled }) => !isCancelled && !isWaiting(job.id));
   /** @type {Row[]} */
   const rows = unsent.map(({ job, name, time, isOld }) => {
     const note = isOld ? `typed at ${shortTime(time)}, and never confirmed` : "not sent yet";
     return { id: job.id, name, note, isParcel: true, isOld };
   });
-  const typed = entriesOf(printer).filter(({ id }) => !rows.some((row) => row.id === id));
+  const typed = entriesOf(line).filter(({ id }) => !rows.some((row) => row.id === id));
   rows.push(...typed.map(({ id, text }) => ({ id, name: text, note: "not sent yet" })));
   const count = unsent.reduce(
     (sum, { job }) => sum + Number(job.quantity ?? 1),
@@ -119,10 +109,10 @@ export function showWaiting(printer) {
   fill("#waiting-title", count ? `${counted(count, "label")} waiting` : "Nothing waits");
   showItems(part("#waiting-list"), [...stored, ...rows], viewRow);
   part("#waiting-list").hidden = !stored.length && !rows.length;
-  showItems(part("#cancel-all"), count && may("print") ? [printer] : [], () =>
+  showItems(part("#cancel-all"), count && may("print") ? [line] : [], () =>
     button("Cancel all", {
-      question: `Cancel every label that waits for ${printer}?`,
-      act: () => cancelAll(printer),
+      question: `Cancel every label that waits for ${line}?`,
+      act: cancelAll,
     }),
   );
 }
@@ -169,13 +159,22 @@ function raiseWarnings(printer, labels) {
 export async function refreshLists({ name, waiting, recent_labels: recent = [] }) {
   raiseWarnings(name, recent);
   showItems(part("#recent-list"), recent, viewRecent);
-  const jobs = waiting ? await fetchWaiting(name) : [];
-  ownName = name;
+  const jobs = waiting ? await fetchWaiting() : [];
   storedLabels = waiting;
   stored = jobs.map((job) => ({
     id: job.id,
     name: job.quantity > 1 ? `Run of ${job.quantity}` : weightOf(job) || "1 label",
     note: [shortTime(job.created), job.sku, job.lot].filter(Boolean).join(" "),
   }));
-  showWaiting(name);
+  showWaiting();
+}
+
+/**
+ * Shows what is typed, even before the daemon has answered.
+ * @param {string} name of the printer, in any letter case
+ */
+export function startLists(name) {
+  line = name;
+  onKept(showWaiting);
+  showWaiting();
 }

@@ -320,6 +320,18 @@ class Operator(Plant):
         page.see("#waiting", "Nothing waits")
         self.assertNotIn("42.00", gross_weights(self.printers))
 
+    def test_cancel_all_stays_put_however_the_address_spells_the_printer(self):
+        page = self.start_plant().open("?printer=LINE1&sku=4711")
+        self.daemon.post("/v1/printers/line1/pause")
+        weigh(page, "41.00")
+        page.see("#waiting li", "39.15 lb")
+        page.run("window.first = document.querySelector('#cancel-all button')")
+        weigh(page, "42.00")
+        page.see("#waiting li", "40.15 lb")
+        self.assertTrue(page.run("return window.first.isConnected"))
+        page.press("Cancel all", "every label")
+        page.see("#waiting", "Nothing waits")
+
     def test_it_asks_for_nothing_while_nothing_happens(self):
         page = self.start_plant().open(LINE)
         page.see_picture("#specimen")
