@@ -50,7 +50,7 @@ const shownAs = new WeakMap();
 
 /**
  * Builds only the items that have changed, so that no button goes from under a finger. The focus
- * stays on the button that it was on.
+ * stays on the control that it was on.
  * @template Item
  * @param {Element} list
  * @param {Item[]} items
@@ -74,7 +74,8 @@ export function showItems(list, items, view) {
   });
   if (focused instanceof HTMLElement && focused !== document.activeElement) {
     const { key } = focused.dataset;
-    const heir = [...list.querySelectorAll("button")].find((button) => button.dataset.key === key);
+    const controls = /** @type {NodeListOf<HTMLElement>} */ (list.querySelectorAll("[data-key]"));
+    const heir = [...controls].find((control) => control.dataset.key === key);
     (heir ?? homeOfFocus())?.focus();
   }
 }

@@ -406,6 +406,17 @@ class Roles(Plant):
         page.press("Resume line1")
         page.see("[data-printer=line1] .state", "Ready")
 
+    def test_a_standby_is_chosen_by_the_arrow_keys(self):
+        printers = self.simulator(printers=4)
+        daemon = self.start(SITE + "".join(printers.section(f"p{n}", n) for n in range(1, 5)))
+        daemon.post("/v1/printers/p1/pause")
+        daemon.submit(printer="p1")
+        page = Browser(self, daemon).open()
+        page.see("[data-printer=p1] select")
+        page.tab_to("Standby p1")
+        page.type(Keys.DOWN, Keys.DOWN)
+        self.assertEqual((page.focus(), page.value("select")), ("Standby p1", "p4"))
+
     def test_cases_outlast_a_change_of_the_token(self):
         page = self.start_with_tokens().open(LINE, "p-secret")
         page.see("#product", "Beef")
