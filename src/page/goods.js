@@ -124,7 +124,8 @@ function showProduct(chosen) {
   const box = (field, title) =>
     make("label", {}, title, make("input", { name: field, value: address.get(field) ?? "" }));
   fill("#product", name ?? "No product chosen");
-  fill("#products");
+  fill("#facts-note");
+  part("#specimen").hidden ||= !chosen;
   fill(
     "#facts",
     chosen &&
@@ -149,6 +150,7 @@ function choose(chosen) {
   address.set("sku", chosen.sku);
   saveAddress();
   find("#wanted", HTMLInputElement).value = "";
+  fill("#products");
   showProduct(chosen);
   homeOfFocus()?.focus();
 }
@@ -250,10 +252,7 @@ export function pick(text) {
     if (!isTaken && !isByHand && text) {
       forgetChanges();
       saveAddress();
-      product = null;
-      fill("#product", "No product chosen");
-      fill("#facts");
-      part("#specimen").hidden = true;
+      showProduct(null);
     }
   });
   return found;

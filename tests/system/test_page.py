@@ -252,6 +252,15 @@ class Operator(Plant):
         page.see(".notice", "No label for 41.20")
         self.await_weights(["42.00"])
 
+    def test_a_scan_that_finds_no_product_leaves_nothing_of_the_one_before(self):
+        page = self.start_plant().open("?printer=line1&sku=2208&lot=A%20B")
+        page.see("#facts-note", "The lot has a character")
+        page.see("#goods-buttons", "Undo my changes")
+        weigh(page, "00000000000017")
+        page.see("#product", "No product chosen")
+        shown = page.texts("#amount-title, #facts-note, #goods-buttons")
+        self.assertEqual(shown, ["Weight", "Type the facts instead"])
+
     def test_a_pallet_closes_from_any_view_and_its_label_is_followed(self):
         page = self.start_plant().open(LINE)
         self.printers.do("2 set media-out")
