@@ -6,7 +6,8 @@ const BURST_GAP_MS = 70;
 const DOUBT_GAP_MS = 400;
 const DOUBT =
   "It was typed into another box, and may not be whole. Check that box, and weigh again.";
-const WEIGHT = /^[\s+]*\d+[.,]\d+\s*(kg|lb|g)?\s*$/i;
+// A whole number may be a scanned lot, unless a space, which no lot has, parts it from a unit.
+const WEIGHT = /^[\s+]*\d+([.,]\d+\s*(kg|lb|g)?|\s+(kg|lb|g))\s*$/i;
 
 /** @type {(target: unknown) => target is HTMLInputElement | HTMLTextAreaElement} */
 const isTextBox = (target) =>

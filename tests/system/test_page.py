@@ -225,6 +225,16 @@ class Operator(Plant):
         for place in "#status .warning", "#entry-note":
             page.see(place, "No label for 5600 lb")
 
+    def test_a_whole_weight_is_told_from_a_scanned_lot_by_its_unit(self):
+        page = self.start_plant().open(LINE)
+        until(lambda: page.value("[name=lot]"))
+        page.fill("lot", "42LB", Keys.ENTER)
+        page.tab_to("lot")
+        time.sleep(0.6)
+        weigh(page, "43 lb")
+        self.await_weights(["43.00"])
+        self.assertEqual([case["lot"] for case in find(self.daemon)], ["42LB"])
+
     def test_a_scan_without_contact_waits_with_its_cases_through_a_reload(self):
         page = self.start_plant().open(LINE)
         page.see("#product", "Beef")
