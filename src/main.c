@@ -13,6 +13,7 @@
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/log.h"
+#include "base/mem.h"
 #include "base/service.h"
 #include "base/worker.h"
 #include "http/server.h"
@@ -107,7 +108,7 @@ static bool find_state_dir(const struct options *options, const struct config *c
         {getenv("XDG_STATE_HOME"), "/smartlabeld"},
         {getenv("HOME"), "/.local/state/smartlabeld"},
     };
-    for (size_t i = 0; !path->length && i < sizeof places / sizeof *places; i++)
+    for (size_t i = 0; !path->length && i < COUNT(places); i++)
         if (places[i][0] && places[i][0][0])
             buf_printf(path, "%s%s", places[i][0], places[i][1]);
     return path->length ||
@@ -155,7 +156,7 @@ static void describe_fixed(const struct config *config, struct buf *out)
 {
     const char *texts[] = {config->listen, config->state_dir, config->tls_cert, config->tls_key};
     buf_add_number(out, config->node);
-    for (size_t i = 0; i < sizeof texts / sizeof *texts; i++)
+    for (size_t i = 0; i < COUNT(texts); i++)
         buf_printf(out, "\n%s", texts[i] ? texts[i] : "");
 }
 
@@ -354,7 +355,7 @@ static void check_config(struct daemon *daemon, struct faults *faults)
 {
     const struct site *site = daemon->first_site;
     const char *files[] = {site->config.tls_cert, site->config.tls_key};
-    for (size_t i = 0; i < 2 && files[i]; i++) {
+    for (size_t i = 0; i < COUNT(files) && files[i]; i++) {
         struct buf text = {0};
         file_read_text(files[i], &text, faults);
         buf_free(&text);
