@@ -3,6 +3,7 @@
 import os
 import pathlib
 import shutil
+import time
 
 from selenium import webdriver
 from selenium.webdriver.chrome.service import Service
@@ -14,6 +15,7 @@ QUIET = "--headless --disable-gpu --disable-quic --no-first-run --disable-backgr
 QUIET += " --disable-component-update --disable-sync --disable-dev-shm-usage"
 SIZES = (390, 844), (1920, 1080), (1024, 768)
 TABS_MAX = 300
+BURST_GAP_SECONDS = 0.02
 
 # What sticks out of the screen sideways, or out of a box that does not scroll.
 CUT_OFF = """
@@ -95,8 +97,18 @@ class Browser:
         return self.run(script + "return e.dataset.key || e.id || e.name || e.text || ''")
 
     def type(self, *keys):
-        """As fast as a scale does."""
+        """As fast as the machine allows."""
         webdriver.ActionChains(self.driver, duration=0).send_keys(*keys).perform()
+
+    def burst(self, text):
+        """Types it and Enter, each key stamped with a scale's pace however busy the machine is."""
+        start = time.time()
+        keys = [dict(key=key, text=key) for key in text]
+        keys.append(dict(key="Enter", text="\r", windowsVirtualKeyCode=13))
+        for place, key in enumerate(keys):
+            for kind in "keyDown", "keyUp":
+                event = dict(key, type=kind, timestamp=start + place * BURST_GAP_SECONDS)
+                self.driver.execute_cdp_cmd("Input.dispatchKeyEvent", event)
 
     def tab_to(self, start):
         for _ in range(TABS_MAX):

@@ -217,7 +217,8 @@ class Operator(Plant):
         until(lambda: page.value("[name=lot]"))
         page.fill("lot", "B7")
         time.sleep(0.6)
-        weigh(page, "41.20", "01" + MEAT, "42.20")
+        page.burst("41.20")
+        weigh(page, "01" + MEAT, "42.20")
         page.tab_to("Start a pallet")
         weigh(page, " 43.20", "5600")
         self.await_weights(["41.20", "42.20", "43.20"])
@@ -231,7 +232,7 @@ class Operator(Plant):
         page.fill("lot", "42LB", Keys.ENTER)
         page.tab_to("lot")
         time.sleep(0.6)
-        weigh(page, "43 lb")
+        page.burst("43 lb")
         self.await_weights(["43.00"])
         self.assertEqual([case["lot"] for case in find(self.daemon)], ["42LB"])
 
