@@ -14,287 +14,19 @@ enum {
     LINE_SIZE = 8192
 };
 
-const char *const config_epc_writes[EPC_WRITES] = {"learn", "pc", "pc-umi", "auto", "none"};
-
-struct parser;
-struct setting;
-typedef bool reader(const struct parser *, const struct setting *, const char *value, void *target);
-
-struct setting {
-    const char *section;
-    const char *name;
-    reader *read;
-    size_t offset;
-    const char *expected; /* for the message; for a choice, its words between commas */
-    int min;
-    int max;
-};
-
 struct parser {
     struct config *config;
     struct faults *faults;
     int line;
-    const char *section; /* as in the table; "" before the first, NULL in a refused one */
-    uint64_t seen;       /* a bit for each row of the table */
+    const char *section;      /* as a setting has it; "" before the first, NULL in a refused one */
+    uint64_t seen;            /* the settings of [site] and [http] that have been given */
+    uint64_t seen_of_printer; /* and those of the last printer */
 };
-
-static bool read_integer(const struct parser *parser, const struct setting *setting,
-                         const char *value, void *target)
-{
-    (void)parser;
-    int64_t number;
-    if (!text_to_integer(value, setting->min, setting->max, &number))
-        return false;
-    *(int *)target = (int)number;
-    return true;
-}
-
-/* Stores the place of the word among the choices, or the word itself if it is a number. */
-static bool read_choice(const struct parser *parser, const struct setting *setting,
-                        const char *value, void *target)
-{
-    int place = text_word_index(setting->expected, value);
-    *(int *)target = place < 0 ? 0 : place;
-    return place >= 0 && (!text_is_digits(value) || read_integer(parser, setting, value, target));
-}
-
-static bool read_switch(const struct parser *parser, const struct setting *setting,
-                        const char *value, void *target)
-{
-    (void)setting;
-    static const struct setting words = {.expected = "no, yes, false, true, off, on"};
-    if (!read_choice(parser, &words, value, target))
-        return false;
-    *(int *)target %= 2;
-    return true;
-}
-
-static bool read_seconds(const struct parser *parser, const struct setting *setting,
-                         const char *value, void *target)
-{
-    (void)parser;
-    char *end;
-    double ms = strtod(value, &end) * 1000;
-    if (*end || !(ms >= setting->min && ms <= setting->max))
-        return false;
-    *(int *)target = (int)ms;
-    return true;
-}
-
-static bool read_text(const struct parser *parser, const struct setting *setting, const char *value,
-                      void *target)
-{
-    (void)parser;
-    (void)setting;
-    free(*(char **)target);
-    *(char **)target = mem_copy_string(value);
-    return *value != '\0';
-}
-
-/* A relative path starts at the config file's folder. */
-static bool read_path(const struct parser *parser, const struct setting *setting, const char *value,
-                      void *target)
-{
-    (void)setting;
-    const char *slash = strrchr(parser->config->path, '/');
-    struct buf path = {0};
-    if (slash && value[0] != '/')
-        buf_add(&path, parser->config->path, (size_t)(slash + 1 - parser->config->path));
-    buf_add_text(&path, value);
-    *(char **)target = buf_take(&path);
-    return *value != '\0';
-}
-
-/* Whoever loads the font reports a fault in it, and needs the line for that. */
-static bool read_font(const struct parser *parser, const struct setting *setting, const char *value,
-                      void *target)
-{
-    parser->config->font_line = parser->line;
-    return read_path(parser, setting, value, target);
-}
-
-static bool is_company_prefix(const char *item)
-{
-    return text_is_digits(item) && strlen(item) >= 6 && strlen(item) <= 12;
-}
-
-/* A name with a port, a scheme or a wildcard would never equal a request's host. */
-static bool is_host(const char *item)
-{
-    struct address address = {0};
-    return text_is_all(item, TEXT_LOWER TEXT_UPPER TEXT_DIGITS ".-_") ||
-           (text_copy(address.host, sizeof address.host, item, strcspn(item, "%")) &&
-            address_is_numeric(&address));
-}
-
-static bool read_list(const char *value, bool (*is_item)(const char *), struct config_list *list)
-{
-    while (*(value += strspn(value, ", \t"))) {
-        size_t length = strcspn(value, ", \t");
-        list->items = mem_grow(list->items, list->count, sizeof *list->items);
-        list->items[list->count] = mem_copy_text(value, length);
-        if (!is_item(list->items[list->count++]))
-            return false;
-        value += length;
-    }
-    return true;
-}
-
-static bool read_prefixes(const struct parser *parser, const struct setting *setting,
-                          const char *value, void *target)
-{
-    (void)parser;
-    (void)setting;
-    return read_list(value, is_company_prefix, target);
-}
-
-static bool read_hosts(const struct parser *parser, const struct setting *setting,
-                       const char *value, void *target)
-{
-    (void)parser;
-    (void)setting;
-    return read_list(value, is_host, target);
-}
-
-static bool is_warning(const char *item)
-{
-    return text_word_index(CONFIG_WARNINGS, item) >= 0;
-}
-
-static bool read_warnings(const struct parser *parser, const struct setting *setting,
-                          const char *value, void *target)
-{
-    (void)parser;
-    (void)setting;
-    return read_list(value, is_warning, target);
-}
-
-static bool read_zone(const struct parser *parser, const struct setting *setting, const char *value,
-                      void *target)
-{
-    return clock_has_zone(value) && read_text(parser, setting, value, target);
-}
-
-static bool read_gln(const struct parser *parser, const struct setting *setting, const char *value,
-                     void *target)
-{
-    return strlen(value) == 13 && text_is_digits(value) &&
-           value[12] == text_check_digit(value, 12) && read_text(parser, setting, value, target);
-}
-
-static bool read_time_of_day(const struct parser *parser, const struct setting *setting,
-                             const char *value, void *target)
-{
-    (void)parser;
-    (void)setting;
-    size_t digits = strspn(value, TEXT_DIGITS);
-    int64_t minute;
-    if (digits < 1 || digits > 2 || value[digits] != ':' || strlen(value) != digits + 3 ||
-        !text_is_digits(value + digits + 1) || !text_to_integer(value + digits + 1, 0, 59, &minute))
-        return false;
-    int hour = (int)text_digits_value(value, digits);
-    *(int *)target = 60 * hour + (int)minute;
-    return hour < 24;
-}
-
-static bool read_listen(const struct parser *parser, const struct setting *setting,
-                        const char *value, void *target)
-{
-    struct address address;
-    return address_parse(value, NULL, &address) && read_text(parser, setting, value, target);
-}
-
-static struct printer_config *current_printer(const struct parser *parser)
-{
-    return &parser->config->printers[parser->config->printer_count - 1];
-}
-
-static bool read_address(const struct parser *parser, const struct setting *setting,
-                         const char *value, void *target)
-{
-    return read_text(parser, setting, value, target) &&
-           (value[0] == '/' ||
-            address_parse(address_skip_scheme(value), "9100", &current_printer(parser)->tcp));
-}
-
-static bool read_password(const struct parser *parser, const struct setting *setting,
-                          const char *value, void *target)
-{
-    return strlen(value) == 8 && text_is_all(value, TEXT_DIGITS "ABCDEFabcdef") &&
-           !text_is_all(value, "0") && read_text(parser, setting, value, target);
-}
-
-#define SITE(name) "site", #name
-#define HTTP(name) "http", #name
-#define PRINTER(name) "printer", #name
-#define AT(member) offsetof(struct config, member)
-#define IN_PRINTER(member) offsetof(struct printer_config, member)
-
-static const struct setting settings[] = {
-    {SITE(company_prefixes), read_prefixes, AT(company_prefixes),
-     "prefixes of 6 to 12 digits; for a shorter one, list the prefixes of 6 that start with it", 0,
-     0},
-    {SITE(gln), read_gln, AT(gln), "a GLN: 13 digits, with a right check digit", 0, 0},
-    {SITE(node), read_integer, AT(node), "0 to 15", 0, CONFIG_NODES - 1},
-    {SITE(template_dir), read_path, AT(template_dir), "a folder", 0, 0},
-    {SITE(state_dir), read_path, AT(state_dir), "a folder", 0, 0},
-    {SITE(retain_days), read_integer, AT(retain_days), "0 (for ever) to 36500", 0, 36500},
-    {SITE(timezone), read_zone, AT(timezone),
-     "a zone of the tzdata package, such as America/Chicago", 0, 0},
-    {SITE(day_starts), read_time_of_day, AT(day_starts), "a time from 00:00 to 23:59", 0, 0},
-    {SITE(products), read_path, AT(products), "a CSV file", 0, 0},
-    {SITE(refuse_warnings), read_warnings, AT(refuse_warnings), "any of " CONFIG_WARNINGS, 0, 0},
-    {SITE(font), read_font, AT(font), "a font file", 0, 0},
-    {HTTP(listen), read_listen, AT(listen), "HOST:PORT, such as 127.0.0.1:8198", 0, 0},
-    {HTTP(token_file), read_path, AT(token_file), "a file", 0, 0},
-    {HTTP(tls_cert), read_path, AT(tls_cert), "a PEM file", 0, 0},
-    {HTTP(tls_key), read_path, AT(tls_key), "a PEM file", 0, 0},
-    {HTTP(hosts), read_hosts, AT(hosts), "host names, with no scheme, port or *", 0, 0},
-    {HTTP(allow_remote_without_tokens), read_switch, AT(allow_remote_without_tokens), "yes, no", 0,
-     0},
-    {PRINTER(address), read_address, IN_PRINTER(address), "tcp://HOST:PORT, or a device path", 0,
-     0},
-    {PRINTER(dpi), read_choice, IN_PRINTER(dpi), "203, 300, 600", 203, 600},
-    {PRINTER(template), read_text, IN_PRINTER(template), "a template's name", 0, 0},
-    {PRINTER(tag_bits), read_integer, IN_PRINTER(tag_bits), "96 to 496", 96, 496},
-    {PRINTER(user_bits), read_integer, IN_PRINTER(user_bits), "0 to 65536", 0, 65536},
-    {PRINTER(tid_bytes), read_choice, IN_PRINTER(tid_bytes), "4, 8, 12", 4, 12},
-    {PRINTER(epc_write), read_choice, IN_PRINTER(epc_write), "learn, " CONFIG_EPC_WRITES, 0, 0},
-    {PRINTER(verify), read_switch, IN_PRINTER(verify), "yes, no", 0, 0},
-    {PRINTER(status), read_switch, IN_PRINTER(status), "yes, no", 0, 0},
-    {PRINTER(confirm_timeout), read_seconds, IN_PRINTER(confirm_timeout_ms), "0.05 to 3600 seconds",
-     50, 3600000},
-    {PRINTER(max_voids), read_integer, IN_PRINTER(max_voids), "1 to 1000", 1, 1000},
-    {PRINTER(on_unknown), read_choice, IN_PRINTER(on_unknown), "hold, replace, skip", 0, 0},
-    {PRINTER(access_password), read_password, IN_PRINTER(access_password),
-     "8 hex digits, not all zero", 0, 0},
-};
-
-/* Whether the text starts with a setting's name and its = or : */
-static bool starts_setting(const char *text)
-{
-    for (size_t i = 0; i < COUNT(settings); i++) {
-        if (!text_starts_any_case(text, settings[i].name))
-            continue;
-        const char *rest = text + strlen(settings[i].name);
-        if (text_index("=:", rest[strspn(rest, " \t")]) >= 0)
-            return true;
-    }
-    return false;
-}
-
-static bool has_setting(const char *value)
-{
-    for (const char *at = value; (at = strpbrk(at, " \t,;")); at++)
-        if (starts_setting(at + 1))
-            return true;
-    return false;
-}
 
 /* Gives what is wrong with the value, or NULL. */
 static const char *find_slip(const char *value, bool quoted)
 {
-    if (!quoted && has_setting(value))
+    if (!quoted && settings_occur_in(value))
         return "has another setting behind it; give each its own line";
     return slips_find(value, quoted);
 }
@@ -302,37 +34,23 @@ static const char *find_slip(const char *value, bool quoted)
 #define REFUSE(parser, ...)                                                                        \
     faults_refuse_at((parser)->faults, (parser)->config->path, (parser)->line, __VA_ARGS__)
 
-static void refuse_name(const struct parser *parser, const char *name)
+static void apply(struct parser *parser, const struct setting *setting, const char *value,
+                  bool quoted)
 {
-    struct text_nearest nearest = {.typed = name};
-    for (size_t i = 0; i < COUNT(settings); i++) {
-        if (!strcasecmp(settings[i].name, name)) {
-            REFUSE(parser, "%s belongs under [%s]", name, settings[i].section);
-            return;
-        }
-        text_nearest_offer(&nearest, settings[i].name);
-    }
-    REFUSE(parser, "there is no setting \"%.40s\"; the nearest is %s", name, nearest.name);
-}
-
-static void apply(struct parser *parser, size_t row, const char *value, bool quoted)
-{
-    const struct setting *setting = &settings[row];
-    if (parser->seen >> row & 1) {
+    uint64_t *seen = settings_is_of_printer(setting) ? &parser->seen_of_printer : &parser->seen;
+    if (*seen & settings_bit(setting)) {
         REFUSE(parser, "%s is set twice", setting->name);
         return;
     }
-    parser->seen |= UINT64_C(1) << row;
-    bool of_printer = !strcmp(setting->section, "printer");
-    char *base = of_printer ? (char *)current_printer(parser) : (char *)parser->config;
-    bool is_read = setting->read(parser, setting, value, base + setting->offset);
+    *seen |= settings_bit(setting);
+    bool is_read = settings_read(setting, value, parser->line, parser->config);
     /* The value is not quoted back, since what follows it may be a password. */
     const char *slip = find_slip(value, quoted);
     if (slip)
         REFUSE(parser, "%s %s", setting->name, slip);
     else if (!is_read)
         REFUSE(parser, "%s is \"%.80s\"; it takes %s", setting->name,
-               setting->read == read_password ? "(hidden)" : value, setting->expected);
+               settings_is_secret(setting) ? "(hidden)" : value, setting->expected);
 }
 
 static int on_setting(void *context, const char *section, const char *name, const char *value)
@@ -341,17 +59,17 @@ static int on_setting(void *context, const char *section, const char *name, cons
     struct parser *parser = context;
     if (!parser->section)
         return 1;
-    size_t row = 0;
-    while (row < COUNT(settings) && (strcasecmp(settings[row].name, name) != 0 ||
-                                     strcmp(settings[row].section, parser->section) != 0))
-        row++;
+    const struct setting *setting = settings_find(name);
     size_t length = strlen(value);
     bool quoted = length >= 2 && value[0] == '"' && strchr(value + 1, '"') == value + length - 1;
     char *bare = quoted ? mem_copy_text(value + 1, length - 2) : mem_copy_string(value);
-    if (row < COUNT(settings))
-        apply(parser, row, text_trim(bare), quoted);
+    if (!setting)
+        REFUSE(parser, "there is no setting \"%.40s\"; the nearest is %s", name,
+               settings_nearest(name));
+    else if (strcmp(setting->section, parser->section) != 0)
+        REFUSE(parser, "%s belongs under [%s]", name, setting->section);
     else
-        refuse_name(parser, name);
+        apply(parser, setting, text_trim(bare), quoted);
     free(bare);
     return 1;
 }
@@ -376,9 +94,7 @@ static bool start_printer(struct parser *parser, const char *name)
                                        .confirm_timeout_ms = 10000,
                                        .max_voids = 3};
     TEXT_SET(printer->name, name);
-    for (size_t row = 0; row < COUNT(settings); row++)
-        if (!strcmp(settings[row].section, "printer"))
-            parser->seen &= ~(UINT64_C(1) << row);
+    parser->seen_of_printer = 0;
     return true;
 }
 
@@ -457,7 +173,7 @@ bool config_load(const char *path, struct config *config, struct faults *faults)
     size_t faults_before = faults->count;
     struct buf text = {0};
     if (path && file_read_text(path, &text, faults)) {
-        struct parser parser = {config, faults, 0, "", 0};
+        struct parser parser = {.config = config, .faults = faults, .section = ""};
         /* Debian's inih takes its options at run time. */
         ini_use_stack = false;
         ini_initial_alloc = ini_max_line = LINE_SIZE;
@@ -493,13 +209,17 @@ void config_free(struct config *config)
     free_list(&config->company_prefixes);
     free_list(&config->hosts);
     free_list(&config->refuse_warnings);
+    free(config->path);
     free(config->gln);
     free(config->timezone);
     free(config->products);
-    char *texts[] = {config->path,   config->template_dir, config->state_dir, config->font,
-                     config->listen, config->token_file,   config->tls_cert,  config->tls_key};
-    for (size_t i = 0; i < COUNT(texts); i++)
-        free(texts[i]);
+    free(config->template_dir);
+    free(config->state_dir);
+    free(config->font);
+    free(config->listen);
+    free(config->token_file);
+    free(config->tls_cert);
+    free(config->tls_key);
 }
 
 const struct printer_config *config_printer(const struct config *config, const char *name)

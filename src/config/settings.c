@@ -1,0 +1,286 @@
+#include "config/settings.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "base/clock.h"
+#include "base/mem.h"
+#include "base/text.h"
+
+const char *const config_epc_writes[EPC_WRITES] = {"learn", "pc", "pc-umi", "auto", "none"};
+
+struct assignment {
+    const struct setting *setting;
+    struct config *config;
+    int line;
+};
+
+static bool read_integer(const struct assignment *assignment, const char *value, void *target)
+{
+    int64_t number;
+    if (!text_to_integer(value, assignment->setting->min, assignment->setting->max, &number))
+        return false;
+    *(int *)target = (int)number;
+    return true;
+}
+
+/* Stores the place of the word among the choices, or the word itself if it is a number. */
+static bool read_choice(const struct assignment *assignment, const char *value, void *target)
+{
+    int place = text_word_index(assignment->setting->expected, value);
+    *(int *)target = place < 0 ? 0 : place;
+    return place >= 0 && (!text_is_digits(value) || read_integer(assignment, value, target));
+}
+
+static bool read_switch(const struct assignment *assignment, const char *value, void *target)
+{
+    (void)assignment;
+    int place = text_word_index("no, yes, false, true, off, on", value);
+    if (place < 0)
+        return false;
+    *(int *)target = place % 2;
+    return true;
+}
+
+static bool read_seconds(const struct assignment *assignment, const char *value, void *target)
+{
+    char *end;
+    double ms = strtod(value, &end) * 1000;
+    if (*end || !(ms >= assignment->setting->min && ms <= assignment->setting->max))
+        return false;
+    *(int *)target = (int)ms;
+    return true;
+}
+
+static bool read_text(const struct assignment *assignment, const char *value, void *target)
+{
+    (void)assignment;
+    free(*(char **)target);
+    *(char **)target = mem_copy_string(value);
+    return *value != '\0';
+}
+
+/* A relative path starts at the config file's folder. */
+static bool read_path(const struct assignment *assignment, const char *value, void *target)
+{
+    const char *slash = strrchr(assignment->config->path, '/');
+    struct buf path = {0};
+    if (slash && value[0] != '/')
+        buf_add(&path, assignment->config->path, (size_t)(slash + 1 - assignment->config->path));
+    buf_add_text(&path, value);
+    *(char **)target = buf_take(&path);
+    return *value != '\0';
+}
+
+/* Whoever loads the font reports a fault in it, and needs the line for that. */
+static bool read_font(const struct assignment *assignment, const char *value, void *target)
+{
+    assignment->config->font_line = assignment->line;
+    return read_path(assignment, value, target);
+}
+
+static bool is_company_prefix(const char *item)
+{
+    return text_is_digits(item) && strlen(item) >= 6 && strlen(item) <= 12;
+}
+
+/* A name with a port, a scheme or a wildcard would never equal a request's host. */
+static bool is_host(const char *item)
+{
+    struct address address = {0};
+    return text_is_all(item, TEXT_LOWER TEXT_UPPER TEXT_DIGITS ".-_") ||
+           (text_copy(address.host, sizeof address.host, item, strcspn(item, "%")) &&
+            address_is_numeric(&address));
+}
+
+static bool read_list(const char *value, bool (*is_item)(const char *), struct config_list *list)
+{
+    while (*(value += strspn(value, ", \t"))) {
+        size_t length = strcspn(value, ", \t");
+        list->items = mem_grow(list->items, list->count, sizeof *list->items);
+        list->items[list->count] = mem_copy_text(value, length);
+        if (!is_item(list->items[list->count++]))
+            return false;
+        value += length;
+    }
+    return true;
+}
+
+static bool read_prefixes(const struct assignment *assignment, const char *value, void *target)
+{
+    (void)assignment;
+    return read_list(value, is_company_prefix, target);
+}
+
+static bool read_hosts(const struct assignment *assignment, const char *value, void *target)
+{
+    (void)assignment;
+    return read_list(value, is_host, target);
+}
+
+static bool is_warning(const char *item)
+{
+    return text_word_index(CONFIG_WARNINGS, item) >= 0;
+}
+
+static bool read_warnings(const struct assignment *assignment, const char *value, void *target)
+{
+    (void)assignment;
+    return read_list(value, is_warning, target);
+}
+
+static bool read_zone(const struct assignment *assignment, const char *value, void *target)
+{
+    return clock_has_zone(value) && read_text(assignment, value, target);
+}
+
+static bool read_gln(const struct assignment *assignment, const char *value, void *target)
+{
+    return strlen(value) == 13 && text_is_digits(value) &&
+           value[12] == text_check_digit(value, 12) && read_text(assignment, value, target);
+}
+
+static bool read_time_of_day(const struct assignment *assignment, const char *value, void *target)
+{
+    (void)assignment;
+    size_t digits = strspn(value, TEXT_DIGITS);
+    int64_t minute;
+    if (digits < 1 || digits > 2 || value[digits] != ':' || strlen(value) != digits + 3 ||
+        !text_is_digits(value + digits + 1) || !text_to_integer(value + digits + 1, 0, 59, &minute))
+        return false;
+    int hour = (int)text_digits_value(value, digits);
+    *(int *)target = 60 * hour + (int)minute;
+    return hour < 24;
+}
+
+static bool read_listen(const struct assignment *assignment, const char *value, void *target)
+{
+    struct address address;
+    return address_parse(value, NULL, &address) && read_text(assignment, value, target);
+}
+
+static struct printer_config *current_printer(const struct config *config)
+{
+    return &config->printers[config->printer_count - 1];
+}
+
+static bool read_address(const struct assignment *assignment, const char *value, void *target)
+{
+    return read_text(assignment, value, target) &&
+           (value[0] == '/' || address_parse(address_skip_scheme(value), "9100",
+                                             &current_printer(assignment->config)->tcp));
+}
+
+static bool read_password(const struct assignment *assignment, const char *value, void *target)
+{
+    return strlen(value) == 8 && text_is_all(value, TEXT_DIGITS "ABCDEFabcdef") &&
+           !text_is_all(value, "0") && read_text(assignment, value, target);
+}
+
+#define SITE(name) "site", #name
+#define HTTP(name) "http", #name
+#define PRINTER(name) "printer", #name
+#define AT(member) offsetof(struct config, member)
+#define IN_PRINTER(member) offsetof(struct printer_config, member)
+
+static const struct setting settings[] = {
+    {SITE(company_prefixes), read_prefixes, AT(company_prefixes),
+     "prefixes of 6 to 12 digits; for a shorter one, list the prefixes of 6 that start with it", 0,
+     0},
+    {SITE(gln), read_gln, AT(gln), "a GLN: 13 digits, with a right check digit", 0, 0},
+    {SITE(node), read_integer, AT(node), "0 to 15", 0, CONFIG_NODES - 1},
+    {SITE(template_dir), read_path, AT(template_dir), "a folder", 0, 0},
+    {SITE(state_dir), read_path, AT(state_dir), "a folder", 0, 0},
+    {SITE(retain_days), read_integer, AT(retain_days), "0 (for ever) to 36500", 0, 36500},
+    {SITE(timezone), read_zone, AT(timezone),
+     "a zone of the tzdata package, such as America/Chicago", 0, 0},
+    {SITE(day_starts), read_time_of_day, AT(day_starts), "a time from 00:00 to 23:59", 0, 0},
+    {SITE(products), read_path, AT(products), "a CSV file", 0, 0},
+    {SITE(refuse_warnings), read_warnings, AT(refuse_warnings), "any of " CONFIG_WARNINGS, 0, 0},
+    {SITE(font), read_font, AT(font), "a font file", 0, 0},
+    {HTTP(listen), read_listen, AT(listen), "HOST:PORT, such as 127.0.0.1:8198", 0, 0},
+    {HTTP(token_file), read_path, AT(token_file), "a file", 0, 0},
+    {HTTP(tls_cert), read_path, AT(tls_cert), "a PEM file", 0, 0},
+    {HTTP(tls_key), read_path, AT(tls_key), "a PEM file", 0, 0},
+    {HTTP(hosts), read_hosts, AT(hosts), "host names, with no scheme, port or *", 0, 0},
+    {HTTP(allow_remote_without_tokens), read_switch, AT(allow_remote_without_tokens), "yes, no", 0,
+     0},
+    {PRINTER(address), read_address, IN_PRINTER(address), "tcp://HOST:PORT, or a device path", 0,
+     0},
+    {PRINTER(dpi), read_choice, IN_PRINTER(dpi), "203, 300, 600", 203, 600},
+    {PRINTER(template), read_text, IN_PRINTER(template), "a template's name", 0, 0},
+    {PRINTER(tag_bits), read_integer, IN_PRINTER(tag_bits), "96 to 496", 96, 496},
+    {PRINTER(user_bits), read_integer, IN_PRINTER(user_bits), "0 to 65536", 0, 65536},
+    {PRINTER(tid_bytes), read_choice, IN_PRINTER(tid_bytes), "4, 8, 12", 4, 12},
+    {PRINTER(epc_write), read_choice, IN_PRINTER(epc_write), "learn, " CONFIG_EPC_WRITES, 0, 0},
+    {PRINTER(verify), read_switch, IN_PRINTER(verify), "yes, no", 0, 0},
+    {PRINTER(status), read_switch, IN_PRINTER(status), "yes, no", 0, 0},
+    {PRINTER(confirm_timeout), read_seconds, IN_PRINTER(confirm_timeout_ms), "0.05 to 3600 seconds",
+     50, 3600000},
+    {PRINTER(max_voids), read_integer, IN_PRINTER(max_voids), "1 to 1000", 1, 1000},
+    {PRINTER(on_unknown), read_choice, IN_PRINTER(on_unknown), "hold, replace, skip", 0, 0},
+    {PRINTER(access_password), read_password, IN_PRINTER(access_password),
+     "8 hex digits, not all zero", 0, 0},
+};
+
+_Static_assert(COUNT(settings) <= 64, "each setting has a bit");
+
+const struct setting *settings_find(const char *name)
+{
+    for (size_t i = 0; i < COUNT(settings); i++)
+        if (!strcasecmp(settings[i].name, name))
+            return &settings[i];
+    return NULL;
+}
+
+const char *settings_nearest(const char *name)
+{
+    struct text_nearest nearest = {.typed = name};
+    for (size_t i = 0; i < COUNT(settings); i++)
+        text_nearest_offer(&nearest, settings[i].name);
+    return nearest.name;
+}
+
+uint64_t settings_bit(const struct setting *setting)
+{
+    return UINT64_C(1) << (setting - settings);
+}
+
+bool settings_is_of_printer(const struct setting *setting)
+{
+    return !strcmp(setting->section, "printer");
+}
+
+bool settings_is_secret(const struct setting *setting)
+{
+    return setting->read == read_password;
+}
+
+bool settings_read(const struct setting *setting, const char *value, int line,
+                   struct config *config)
+{
+    struct assignment assignment = {setting, config, line};
+    char *base = settings_is_of_printer(setting) ? (char *)current_printer(config) : (char *)config;
+    return setting->read(&assignment, value, base + setting->offset);
+}
+
+/* Whether the text starts with a setting's name and its = or : */
+static bool starts_setting(const char *text)
+{
+    for (size_t i = 0; i < COUNT(settings); i++) {
+        if (!text_starts_any_case(text, settings[i].name))
+            continue;
+        const char *rest = text + strlen(settings[i].name);
+        if (text_index("=:", rest[strspn(rest, " \t")]) >= 0)
+            return true;
+    }
+    return false;
+}
+
+bool settings_occur_in(const char *value)
+{
+    for (const char *at = value; (at = strpbrk(at, " \t,;")); at++)
+        if (starts_setting(at + 1))
+            return true;
+    return false;
+}
