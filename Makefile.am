@@ -40,8 +40,8 @@ libsmartlabel_a_SOURCES = \
 	src/base/mailbox.c src/base/mailbox.h src/base/mem.c src/base/mem.h src/base/service.c \
 	src/base/service.h src/base/text.c src/base/text.h src/base/utf8.c src/base/utf8.h \
 	src/base/worker.c src/base/worker.h \
-	src/config/config.c src/config/config.h src/config/slips.c src/config/slips.h \
-	src/config/tokens.c src/config/tokens.h \
+	src/config/config.c src/config/config.h src/config/settings.c src/config/settings.h \
+	src/config/slips.c src/config/slips.h src/config/tokens.c src/config/tokens.h \
 	src/epc/aidc.c src/epc/aidc.h src/epc/alnum.c src/epc/alnum.h src/epc/attribute.c \
 	src/epc/attribute.h src/epc/bits.c src/epc/bits.h src/epc/classic.c src/epc/classic.h \
 	src/epc/convert.c src/epc/convert.h src/epc/dump.c src/epc/dump.h src/epc/epc.c src/epc/epc.h \
