@@ -248,6 +248,13 @@ static void pick(const struct gs1_element *element, struct gs1_data *picked)
         gs1_append(picked, element);
 }
 
+static bool is_identity(const struct tag_plan *tag, const char *code)
+{
+    const struct epc_family *family = tag->epc.family;
+    return !strcmp(code, family->key) || (family->serial && !strcmp(code, family->serial)) ||
+           (tag->kind == NUMBERING_SEQUENCE && !strcmp(code, "90"));
+}
+
 /* The attributes that the tag carries. The main date stands first, where DSGTIN+ looks for it. */
 static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
                             struct gs1_data *picked, struct faults *faults)
@@ -265,14 +272,13 @@ static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
         char code[AI_CODE_SIZE];
         rest = job_take_code(rest, code);
         const struct gs1_element *element = gs1_find(&job->data, code);
-        bool is_identity = !strcmp(code, family->key) ||
-                           (family->serial && !strcmp(code, family->serial)) ||
-                           (tag->kind == NUMBERING_SEQUENCE && !strcmp(code, "90"));
-        if (!is_identity && !element)
+        /* A pattern such as 801n may stand for the key. */
+        if (is_identity(tag, element ? element->code : code))
+            continue;
+        if (!element)
             valid = faults_refuse(faults, "tag.ais", "missing_ai",
                                   "(%s) is to go into the tag, but the job does not give it", code);
-        if (!is_identity)
-            pick(element, picked);
+        pick(element, picked);
     }
     const struct gs1_element *date = gs1_main_date(picked);
     if (date)

@@ -133,6 +133,17 @@ class Refusals(Case):
         fields = {field for field, _ in answer.faults}
         self.assertEqual(fields, {"gtin", "lot", "sell_by_date", "dpi", "template", "colour"})
 
+    def test_a_pattern_does_not_make_the_key_an_attribute(self):
+        daemon = self.start()
+        job = {"ai.8018": "061414112345678902", "tag.scheme": "gsrn+"}
+        bare = daemon.post("/v1/preview?format=zpl", job).body
+        job["tag.ais"] = ["801n"]
+        self.assertEqual(daemon.post("/v1/preview?format=zpl", job).body, bare)
+        codes = [*range(90, 100), 10, 22, 30, 37, 240, 241, 242, 243, 250, 251, 400, 403, 420]
+        job["ai"] = {str(code): "1" for code in codes}
+        job["tag.ais"] += codes
+        daemon.post("/v1/preview", job, 422)
+
     def test_bodies_that_are_no_job(self):
         daemon = self.start()
         good = json.dumps({"gtin": GTIN})
