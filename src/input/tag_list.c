@@ -204,6 +204,16 @@ static char *find_wrapped_array(char *object)
     return has_other ? full : empty;
 }
 
+/* The text ends with the object. */
+static bool take_object(struct parser *parser, char *object)
+{
+    char *array = find_wrapped_array(object);
+    if (array)
+        return read_array(parser, array) != NULL;
+    take_item(parser, object);
+    return has_room(parser);
+}
+
 static char *read_object(struct parser *parser, char *start)
 {
     char *end = input_find_object_end(start);
@@ -211,11 +221,13 @@ static char *read_object(struct parser *parser, char *start)
         input_refuse_at(parser->body, end, "the object does not end", parser->faults);
         return NULL;
     }
-    char *array = find_wrapped_array(start);
-    if (array)
-        return read_array(parser, array) ? end + 1 : NULL;
-    take_up_to(parser, start, end + 1);
-    return has_room(parser) ? end + 1 : NULL;
+    /* Else brackets that do not pair would have each object read all that follows it. */
+    char *rest = end + 1;
+    char mark = *rest;
+    *rest = '\0';
+    bool is_taken = take_object(parser, start);
+    *rest = mark;
+    return is_taken ? rest : NULL;
 }
 
 static char *read_line(struct parser *parser, char *rest)

@@ -153,6 +153,10 @@ class Refusals(Case):
             self.assertEqual(daemon.ask("POST", "/v1/jobs", body).status, 400, body[:40])
         self.assertEqual(daemon.ask("POST", "/v1/jobs", "[" * 16 + "]" * 16).status, 422)
 
+    def test_a_list_of_tags_must_end_inside_its_object(self):
+        answer = self.start().ask("POST", "/v1/inventory", '{"tags":[}}' * 3 + "]")
+        self.assertEqual(answer.faults, {("", "not_json")})
+
     def test_body_limit(self):
         daemon = self.start()
         job = json.dumps({"gtin": GTIN}).encode()
