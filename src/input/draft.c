@@ -78,7 +78,8 @@ static bool is_wanted(const struct draft *draft, int field, const struct gs1_dat
 {
     if (field == FIELD_TEXT || field == FIELD_META || field == FIELD_DATA + DATA_AIS)
         return false;
-    if (field == FIELD_USER)
+    /* Attributes and locks wait for step two. */
+    if (field == FIELD_AIS || field == FIELD_USER || field == FIELD_LOCK)
         return !is_empty_carton;
     /* A pallet of this product names it as its content. */
     if (field == FIELD_DATA + DATA_GTIN)

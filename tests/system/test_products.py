@@ -244,6 +244,11 @@ class Defaults(Plant):
         pallet = {"sku": "Y/1", "weight": None, "sscc": SSCC, "ai": {"02": GTIN, "37": "4"}}
         self.assertNotIn("(01)", self.hri(**pallet))
 
+    def test_attributes_and_locks_wait_for_step_two(self):
+        daemon = self.open(f"sku,gtin,lot,tag.ais,tag.lock\nA,{GTIN},L1,10,permanent\n")
+        self.assertNotIn("^RL", daemon.zpl(sku="A", tag={"step": 1}))
+        self.assertIn("^RL", daemon.zpl(sku="A", sequence="1B3*", tag={"step": 2}))
+
     def test_a_retry_gets_the_first_labels(self):
         daemon = self.open()
         jobs = [{"id": "a", "sku": "04711", "weight": "44.20", "meta": {"a": "1", "b": "2"}}]
