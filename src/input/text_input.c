@@ -1,28 +1,37 @@
 #include "input/text_input.h"
 
+#include <stdlib.h>
+
+#include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
+
+/* Tabs and line breaks are the only control characters that a text may have. */
+static bool check_controls(const char *text, const char *field, struct faults *faults)
+{
+    char *line = mem_copy_string(text);
+    for (char *at = line; (at = strpbrk(at, "\t\r\n"));)
+        *at = ' ';
+    bool is_plain = input_check_plain(line, field, faults);
+    free(line);
+    return is_plain;
+}
 
 /* A line break stays, as \n; a tab is a space. */
 static void add_text(const struct input_field *member, const char *name, struct job_texts *texts,
                      struct faults *faults)
 {
     const char *given = input_text(member, faults);
-    if (!given)
+    if (!given || !check_controls(given, member->name, faults))
         return;
     struct buf text = {0};
-    bool is_plain = true;
-    for (const char *at = given; *at; at++) {
-        is_plain &= ((unsigned char)*at >= ' ' && *at != 0x7F) || strchr("\t\r\n", *at);
+    for (const char *at = given; *at; at++)
         if (*at != '\r' || at[1] != '\n')
             buf_add_char(&text, (char)(*at == '\t' ? ' ' : *at == '\r' ? '\n' : *at));
-    }
     /* Joining is slow, and cannot save a text that is far too long. */
     if (text.length / UTF8_SHRINK_MAX <= JOB_TEXT_MAX)
         utf8_compose(&text);
-    if (!is_plain)
-        input_check_plain(given, member->name, faults);
-    else if (text.length > JOB_TEXT_MAX)
+    if (text.length > JOB_TEXT_MAX)
         faults_add(faults, member->name, "bad_length",
                    "\"%.40s\" has %zu bytes, and a text has at most %d; shorten it", given,
                    text.length, JOB_TEXT_MAX);

@@ -144,6 +144,10 @@ class Refusals(Case):
         job["tag.ais"] += codes
         daemon.post("/v1/preview", job, 422)
 
+    def test_a_line_break_is_not_blamed_for_another_control_character(self):
+        answer = self.start().refusal(text={"description": "a\nb\x01c"})
+        self.assertIn("at position 4", answer.json["detail"])
+
     def test_bodies_that_are_no_job(self):
         daemon = self.start()
         good = json.dumps({"gtin": GTIN})
