@@ -125,6 +125,13 @@ const char *marks_find_link(const char *text)
     return text_starts_any_case(text, "http") ? text : NULL;
 }
 
+size_t marks_code_length(const char *text)
+{
+    int kind = text_index("([", text[0]);
+    size_t digits = kind < 0 ? 0 : strspn(text + 1, TEXT_DIGITS);
+    return digits >= 2 && digits <= 4 && text[1 + digits] == ")]"[kind] ? digits : 0;
+}
+
 /* Each take_ function gives the length of what it has taken from the text, or 0. */
 static size_t take_link(const char *text, struct buf *out)
 {
@@ -174,9 +181,8 @@ static size_t take_envelope(const char *text)
 /* An AI in its brackets, with the white space behind it. */
 static size_t take_code(const char *text, struct buf *out)
 {
-    int kind = text_index("([", text[0]);
-    size_t digits = kind < 0 ? 0 : strspn(text + 1, TEXT_DIGITS);
-    if (digits < 2 || digits > 4 || text[1 + digits] != ")]"[kind])
+    size_t digits = marks_code_length(text);
+    if (!digits)
         return 0;
     buf_add(out, text, digits + 2);
     return digits + 2 + strspn(text + digits + 2, " \t\r\n");

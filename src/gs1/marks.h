@@ -29,6 +29,10 @@ const char *marks_find(const char *value);
 /* False, with a fault, if a single value has one: it could not be told from its label's scan. */
 bool marks_check_value(const char *value, const char *field, struct faults *faults);
 
+/* The number of digits if the text starts like (10) or [3102], be there such an AI or not; else 0.
+ */
+size_t marks_code_length(const char *text);
+
 /* Where a Digital Link starts, behind any identifier of a plain 2D symbol; or NULL. */
 const char *marks_find_link(const char *text);
 

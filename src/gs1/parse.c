@@ -15,15 +15,6 @@ struct parser {
 
 static const char ends[] = {MARKS_SEPARATOR, MARKS_BREAK, '\0'};
 
-/* The length of the AI if the text starts with one in its marks, such as (10); else 0. */
-static size_t marked_code_length(const char *text, const char *marks)
-{
-    if (text[0] != marks[0])
-        return 0;
-    size_t digits = strspn(text + 1, TEXT_DIGITS);
-    return digits >= 2 && digits <= 4 && text[1 + digits] == marks[1] ? digits : 0;
-}
-
 /* For a value that has been refused: whether it may have run on into the next element. */
 static const char *doubt_value(const struct ai *ai, const char *value, bool is_scanned)
 {
@@ -71,14 +62,15 @@ static void join_groups(const struct ai *ai, char *value)
 static bool parse_marked(struct parser *parser, const char *marks)
 {
     const char *text = parser->at;
-    size_t digits = marked_code_length(text, marks);
+    size_t digits = marks_code_length(text);
     if (!digits)
         return faults_refuse(parser->faults, parser->field, "bad_syntax",
                              "\"%.40s\" must start with an AI of 2 to 4 digits, such as %c01%c",
                              text, marks[0], marks[1]);
     char code[AI_CODE_SIZE];
     text_copy(code, sizeof code, text + 1, digits);
-    for (text += digits + 2; !strchr(ends, *text) && !marked_code_length(text, marks); text++) {
+    for (text += digits + 2;
+         !strchr(ends, *text) && !(*text == marks[0] && marks_code_length(text)); text++) {
         text += text[0] == '\\' && text[1] == '(';
         buf_add_char(&parser->value, *text);
     }

@@ -110,10 +110,9 @@ static bool doubt_marks(const struct scanned_source *source, const struct gs1_el
     const char *mark = strcasestr(element->value, "%1D");
     mark = mark ? mark : strcasestr(element->value, "FNC1");
     for (const char *at = element->value; !mark && (at = strchr(at, '(')); at++) {
-        size_t digits = strspn(at + 1, TEXT_DIGITS);
+        size_t digits = marks_code_length(at);
         const struct ai *ai = ai_find_start(at + 1);
-        mark = ai && strlen(ai->first) == digits && at[1 + digits] == ')' && at[2 + digits] ? at
-                                                                                            : NULL;
+        mark = ai && strlen(ai->first) == digits && at[2 + digits] ? at : NULL;
     }
     if (mark)
         faults_add(source->warnings, source->field, "maybe_separator",

@@ -250,11 +250,7 @@ static char *read_line(struct parser *parser, char *rest)
 /* A barcode may start with [01], [)> or {GS}. */
 static bool is_json(const char *start)
 {
-    if (text_index("[{", *start) < 0)
-        return false;
-    size_t digits = strspn(start + 1, TEXT_DIGITS);
-    bool is_ai = *start == '[' && digits >= 2 && digits <= 4 && start[1 + digits] == ']';
-    return !is_ai && !marks_start(start);
+    return text_index("[{", *start) >= 0 && !marks_code_length(start) && !marks_start(start);
 }
 
 /* A reader's stream is one value after another, and may have other lines between them. */
