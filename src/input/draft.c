@@ -25,7 +25,7 @@ void draft_set(struct draft *draft, int field, const char *text)
 static bool is_settled(const struct draft *draft, const struct gs1_data *own, const char *code,
                        bool is_empty_carton)
 {
-    bool is_weight = !strncmp(code, "310", 3) || !strncmp(code, "320", 3);
+    bool is_weight = ai_is_net_weight(code);
     if (is_empty_carton && (is_weight || code[0] == '1'))
         return true;
     if (is_weight)

@@ -2,7 +2,6 @@
 
 #include <sys/param.h>
 
-#include "base/text.h"
 #include "job/weight.h"
 
 enum {
@@ -12,11 +11,6 @@ enum {
     USUAL_DECIMALS = 2, /* of a scale */
     BARCODE_STEPS_MAX = 999999,
 };
-
-static const char *name_of(enum weight_unit unit)
-{
-    return unit == WEIGHT_KG ? "kg" : "lb";
-}
 
 /* The unit of a bare number in that field; NULL with a fault. What a product gives stays in the
  * product's unit, whatever the job's. fallback may be NULL. */
@@ -50,7 +44,7 @@ static bool check_limit(const struct draft *draft, int field, const struct weigh
                         const char *source)
 {
     struct weight limit;
-    if (!read_weight(draft, field, name_of(net->unit), &limit))
+    if (!read_weight(draft, field, weight_unit_name(net->unit), &limit))
         return true;
     bool is_least = field == FIELD_MIN_WEIGHT;
     if (is_least ? net->mass >= limit.mass : net->mass <= limit.mass)
@@ -92,7 +86,7 @@ static bool read_tare(const struct draft *draft, enum weight_unit unit, struct w
 {
     const struct input_field *given = &draft->fields[FIELD_TARE];
     *tare = (struct weight){.unit = unit};
-    if (given->item && !read_weight(draft, FIELD_TARE, name_of(unit), tare))
+    if (given->item && !read_weight(draft, FIELD_TARE, weight_unit_name(unit), tare))
         return false;
     if (!tare->mass || tare->unit == unit)
         return true;
@@ -100,12 +94,12 @@ static bool read_tare(const struct draft *draft, enum weight_unit unit, struct w
     if (is_bare && !draft_is_default(draft, FIELD_TARE))
         return faults_refuse(draft->faults, "tare", "ambiguous",
                              "it may be in %s or in %s; write its unit behind the number",
-                             name_of(unit), name_of(tare->unit));
+                             weight_unit_name(unit), weight_unit_name(tare->unit));
     return asked_decimals(draft) != NOT_ASKED ||
            faults_refuse(draft->faults, "weight", "conflict",
                          "it is in %s and the tare in %s, so the net weight must be rounded; give "
                          "weight_decimals",
-                         name_of(unit), name_of(tare->unit));
+                         weight_unit_name(unit), weight_unit_name(tare->unit));
 }
 
 static bool subtract(const struct draft *draft, const struct weight *gross,

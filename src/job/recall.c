@@ -21,7 +21,7 @@ const struct recall_field recall_weights[RECALL_UNITS] = {
 static void take(const struct gs1_element *element, struct recall_facts *facts)
 {
     if (ai_is_net_weight(element->code)) {
-        enum weight_unit unit = element->code[1] == '1' ? WEIGHT_KG : WEIGHT_LB;
+        enum weight_unit unit = weight_unit_of_element(element);
         facts->net[unit] = (int64_t)gs1_measure(element);
         facts->decimals[unit] = element->code[3] - '0';
     }

@@ -32,6 +32,16 @@ static const struct unit *find_unit(const char *word)
     return NULL;
 }
 
+const char *weight_unit_name(enum weight_unit unit)
+{
+    return unit == WEIGHT_KG ? "kg" : "lb";
+}
+
+enum weight_unit weight_unit_of_element(const struct gs1_element *element)
+{
+    return element->code[1] == '1' ? WEIGHT_KG : WEIGHT_LB;
+}
+
 bool weight_check_unit(const char *unit, const char *field, struct faults *faults)
 {
     return find_unit(unit) || faults_refuse(faults, field, "bad_weight",
@@ -80,7 +90,7 @@ uint64_t weight_step(enum weight_unit unit, int decimals)
 
 struct weight weight_of_element(const struct gs1_element *element)
 {
-    enum weight_unit unit = element->code[1] == '1' ? WEIGHT_KG : WEIGHT_LB;
+    enum weight_unit unit = weight_unit_of_element(element);
     int decimals = element->code[3] - '0';
     uint64_t steps = text_digits_value(element->value, 6);
     bool fits = decimals || steps < LIMIT;
@@ -99,5 +109,5 @@ void weight_write(const struct weight *weight, char text[JOB_WEIGHT_SIZE])
                         weight->mass % one / weight_step(weight->unit, decimals));
     }
     snprintf(text, JOB_WEIGHT_SIZE, "%u%s %s", (unsigned)(weight->mass / one), fraction,
-             weight->unit == WEIGHT_KG ? "kg" : "lb");
+             weight_unit_name(weight->unit));
 }

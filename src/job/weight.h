@@ -23,6 +23,11 @@ struct weight {
     bool was_in_grams;
 };
 
+const char *weight_unit_name(enum weight_unit unit);
+
+/* Of an AI 310n or 320n. */
+enum weight_unit weight_unit_of_element(const struct gs1_element *element);
+
 /* Whether the text is a number with anything behind it. */
 bool weight_names_unit(const char *text);
 

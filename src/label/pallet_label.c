@@ -14,7 +14,6 @@ enum {
 };
 
 static const char stock_template[] = "pallet-4x6";
-static const char *const units[RECALL_UNITS] = {"kg", "lb"};
 
 /* The caller's JSON, on its way to being a whole job. */
 struct order {
@@ -117,7 +116,8 @@ static void put_weight(const struct order *order, const struct amount *amount, i
     if (steps > SIX_DIGITS || steps * step != sum)
         faults_add(&order->job->warnings, recall_weights[unit].name, "weight_rounded",
                    "the cases weigh %s %s, and a barcode has six digits, so the label says %s",
-                   contents_write_sum(amount, unit, exact), units[unit], printed);
+                   contents_write_sum(amount, unit, exact),
+                   weight_unit_name((enum weight_unit)unit), printed);
 }
 
 /* The first unit that every case states, or -1. */
@@ -147,7 +147,8 @@ static void write_weight(const struct amount *amount, struct buf *out)
     char text[RECALL_TEXT_SIZE];
     int unit = find_shared_unit(amount);
     if (unit >= 0)
-        buf_printf(out, ", %s %s", contents_write_sum(amount, unit, text), units[unit]);
+        buf_printf(out, ", %s %s", contents_write_sum(amount, unit, text),
+                   weight_unit_name((enum weight_unit)unit));
 }
 
 static void list_rows(const struct contents *contents, bool is_mixed, struct buf *out)
