@@ -2,7 +2,6 @@
 
 #include <sys/param.h>
 
-#include "base/text.h"
 #include "gs1/spelling.h"
 #include "label/render_text.h"
 

@@ -95,8 +95,8 @@ static void write_decimal(uint64_t steps, int decimals, struct buf *out)
                     steps % power_of_ten(decimals));
 }
 
-/* A currency's code may stand before an amount. */
-void phrase_measure(const struct gs1_element *measure, struct buf *out)
+/* With no unit, and the decimals that its AI gives. A currency's code may stand before it. */
+static void write_measure(const struct gs1_element *measure, struct buf *out)
 {
     size_t start = measure->ai->parts[0].rule == RULE_CURRENCY ? 3 : 0;
     const char *digits = measure->value + start;
@@ -112,7 +112,7 @@ static bool is_in_kilograms(const struct gs1_element *weight)
 
 void phrase_weight(const struct gs1_element *weight, struct buf *out)
 {
-    phrase_measure(weight, out);
+    write_measure(weight, out);
     buf_add_text(out, is_in_kilograms(weight) ? " kg" : " lb");
 }
 
@@ -139,7 +139,7 @@ void phrase_element(const struct gs1_element *element, const char *date_format, 
     if (is_date)
         phrase_date(element, date_format, out);
     else if (element->code[0] == '3' && strlen(element->code) == 4)
-        phrase_measure(element, out);
+        write_measure(element, out);
     else
         buf_add_text(out, element->value);
 }

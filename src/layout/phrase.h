@@ -17,9 +17,6 @@ bool phrase_is_date_format(const char *format);
 /* Format "" is YYYY-MM-DD. Day 00 is left out, with its separator. */
 void phrase_date(const struct gs1_element *date, const char *format, struct buf *out);
 
-/* 42.35, with no unit, of an element whose AI gives its decimals. */
-void phrase_measure(const struct gs1_element *measure, struct buf *out);
-
 /* 42.35 lb, of a net or gross weight in kg or lb. */
 void phrase_weight(const struct gs1_element *weight, struct buf *out);
 
