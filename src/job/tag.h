@@ -1,4 +1,5 @@
-/* What a job's tags carry, and how each gets its identity. */
+/* What a job's tags carry, and how each gets its identity. tag_choice.c begins a plan, and tag.c
+ * fills it. */
 #ifndef JOB_TAG_H
 #define JOB_TAG_H
 
@@ -21,7 +22,18 @@ struct tag_plan {
     struct claims others; /* the identities that only the barcode has */
 };
 
-/* Whether the identity of that job's tags is a Sequence. scheme may be NULL. */
+/* Whether the scheme's serial packs attributes. In these three, scheme may be NULL. */
+static inline bool tag_is_attribute_scheme(const struct epc_scheme *scheme)
+{
+    return scheme && !strcmp(scheme->name, "sgtin-198");
+}
+
+static inline bool tag_is_plus_scheme(const struct epc_scheme *scheme)
+{
+    return scheme && scheme->flags & SCHEME_PLUS;
+}
+
+/* Whether the identity of that job's tags is a Sequence. */
 bool tag_has_sequence(const struct job *job, const struct epc_scheme *scheme);
 
 /* Finds the scheme and the kind of identity. The job must outlive the plan. */
