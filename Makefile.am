@@ -70,7 +70,8 @@ libsmartlabel_a_SOURCES = \
 	src/job/claims.c src/job/claims.h src/job/contents.c src/job/contents.h src/job/dating.c \
 	src/job/dating.h src/job/doubts.c src/job/doubts.h src/job/job.c src/job/job.h \
 	src/job/numbering.c src/job/numbering.h src/job/recall.c src/job/recall.h src/job/tag.c \
-	src/job/tag.h src/job/user_memory.c src/job/user_memory.h src/job/weight.c src/job/weight.h \
+	src/job/tag.h src/job/tag_choice.c src/job/user_memory.c src/job/user_memory.h \
+	src/job/weight.c src/job/weight.h \
 	src/label/box_memo.c src/label/box_memo.h src/label/first_site.c src/label/first_site.h \
 	src/label/further.c src/label/further.h src/label/label.c src/label/label.h \
 	src/label/loading.c src/label/loading.h src/label/pallet_label.c src/label/pallet_label.h \
