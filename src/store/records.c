@@ -102,12 +102,10 @@ int64_t records_find(struct db *db, const char *id)
 
 enum job_state records_state(struct db *db, int64_t key)
 {
-    sqlite3_stmt *row = db_query(
-        db,
-        "SELECT iif(state IN (?2, ?3) AND " RECORDS_IS_HELD
-        " AND NOT EXISTS (SELECT 1 FROM labels WHERE job = key AND number = 1 AND flags & ?5),"
-        " ?4, state) FROM jobs WHERE key = ?1",
-        key, JOB_QUEUED, JOB_PRINTING, JOB_HELD, FLAG_TEST);
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT iif(state IN (?2, ?3) AND " RECORDS_IS_HELD
+                                 ", ?4, state) FROM jobs WHERE key = ?1",
+                                 key, JOB_QUEUED, JOB_PRINTING, JOB_HELD);
     enum job_state state = JOB_ENCODED;
     while (db_row(db, row))
         state = (enum job_state)db_choice(db, row, 0, JOB_STATES);

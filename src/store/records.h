@@ -94,11 +94,14 @@ void records_make_specimen(struct job_record *job, bool is_reported);
 /* 0 if there is no such job. */
 int64_t records_find(struct db *db, const char *id);
 
-/* SQL, for a row of jobs: whether a hold keeps any of its labels waiting. */
+/* SQL, for a row of jobs: whether a hold keeps any of its labels waiting. None keeps a test. */
 #define RECORDS_IS_HELD                                                                            \
-    "iif(first_printer IS NULL, EXISTS (SELECT 1 FROM holds WHERE printer = jobs.printer),"        \
+    "(iif(first_printer IS NULL, EXISTS (SELECT 1 FROM holds WHERE printer = jobs.printer),"       \
     " EXISTS (SELECT 1 FROM holds CROSS JOIN labels INDEXED BY queue_by_job"                       \
-    " WHERE labels.job = key AND position IS NOT NULL AND labels.printer = holds.printer))"
+    " WHERE labels.job = key AND position IS NOT NULL AND labels.printer = holds.printer))"        \
+    " AND NOT EXISTS (SELECT 1 FROM labels WHERE job = key AND number = 1 AND flags & 1))"
+
+_Static_assert(FLAG_TEST == 1, "RECORDS_IS_HELD has its number");
 
 /* SQL, for a row of labels: whether it has or may have come out, and has not been given up. */
 #define RECORDS_IS_OUT(label)                                                                      \

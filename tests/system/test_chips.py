@@ -1,6 +1,7 @@
 """A plant's first day: chips and printers as their makers describe them, and the test."""
 
 import itertools
+from concurrent.futures import ThreadPoolExecutor
 
 from harness import SITE, Case, until
 from test_delivery import PRINTER, codes, discards, fates, print_job, states
@@ -195,6 +196,19 @@ class Commissioning(Case):
         test = daemon.post(PRINTER + "/test?wait=1").json
         self.assert_found(test, "out of ribbon", ok=False, read_back=None)
         self.assertIn("dpi = 300", test["advice"])
+
+    def test_a_test_behind_a_hold_is_not_listed_as_held(self):
+        daemon, simulator = self.line()
+        daemon.post(PRINTER + "/pause")
+        simulator.do("set ribbon-out", "drop")
+        until(lambda: "ribbon_out" in codes(daemon.get(PRINTER)["reasons"]))
+        daemon.submit(id="j", printer="line1")
+        with ThreadPoolExecutor() as pool:
+            pool.submit(daemon.post, PRINTER + "/test?wait=30")
+            (test,) = until(lambda: daemon.get("/v1/jobs?state=queued")["jobs"])
+            held = daemon.get("/v1/jobs?state=held")["jobs"]
+            simulator.do("clear ribbon-out")
+        self.assertEqual((test["state"], [job["id"] for job in held]), ("queued", ["j"]))
 
     def test_no_test_label_stays_in_an_applicator(self):
         test = self.commission("--mode", "applicator", "--encode-at", "f0", "--umi", 1)
