@@ -24,7 +24,9 @@ class Jobs(Case):
         self.assertEqual(daemon.start().get("/v1/jobs/j")["labels"], job["labels"])
         zpl = daemon.ask("GET", "/v1/jobs/j?format=zpl").body.decode()
         self.assertEqual(zpl.count(f"^RFW,H,0,6,3^FD{LOT_A}^FS\n^RFW,H,1,2,1^FD3400^FS"), 1)
-        self.assertIn("^FD3000^", daemon.zpl(lot="A", tag={**SHORT, "write": "pc"}))
+        plain = {"lot": "A", "tag": {**SHORT, "write": "pc"}}
+        self.assertIn("^FD3000^", daemon.zpl(**plain))
+        self.assertEqual(daemon.preview(**plain)["labels"][0]["epc"]["pc"], "3000")
 
     def test_which_ais(self):
         daemon = self.start()
