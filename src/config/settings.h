@@ -17,9 +17,9 @@ enum {
     "no_measure, fixed_measure, weights_disagree, zero_weight, zero_count, date_order, "           \
     "date_unlikely, other_day, maybe_separator, other_reading, own_serial, sequence_reused, "      \
     "reserved_filter, narrow_module, symbol_covered, text_cut, missing_glyph, unused_text, "       \
-    "weight_rounded"
+    "weight_rounded, void_left_out"
 enum {
-    CONFIG_WARNING_CODES = 19
+    CONFIG_WARNING_CODES = 20
 };
 
 /* How a tag's PC word is written. The numbers are stored. */

@@ -242,6 +242,17 @@ class Closing(Case):
         self.assertRegex(warning["message"], r"label 1 of job (twice|once) .*\(2 such in all\)")
         self.assertEqual(close(daemon, "Q", status=200).json, pallet)
 
+    def test_a_plant_may_refuse_to_close_over_a_void(self):
+        simulator = self.simulator()
+        daemon = self.start(SITE + "refuse_warnings = void_left_out\n" + simulator.section())
+        daemon.submit(pallet="P")
+        simulator.do("next void")
+        void = daemon.submit("?wait=60", printer="line1", pallet="P", serial="1")
+        (error,) = close(daemon, status=422).json["errors"]
+        self.assertEqual(error["code"], "void_left_out")
+        daemon.ask("DELETE", "/v1/pallets/P/cases/" + epcs_of(void)[0])
+        self.assertEqual(close(daemon).json["cases"], 1)
+
     def test_a_closed_pallet_changes_only_by_being_broken_up(self):
         daemon, _ = self.line()
         daemon.post("/v1/printers/line1/pause")
