@@ -180,5 +180,8 @@ void list_routes_labels(struct request *request)
     query_marks(request, &search->marks);
     read_time(request, "from", &search->from, &unused);
     read_time(request, "to", &unused, &search->to);
+    if (search->to && search->from > search->to)
+        faults_add(&((struct listing *)request->state)->warnings, "to", "empty_range",
+                   "to is before from, so no label can be found; swap them");
     finish(request);
 }

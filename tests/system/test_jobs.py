@@ -202,6 +202,10 @@ class Finding(Case):
         counts |= {f"gtin={GTIN}&date=2027-01-02": 9, "lot=B&date=270103": 0, f"from={day}": 10}
         counts |= {"to=2020-01-01": 0, "from=2999-01-01": 0, "lot=a%2B1": 0}
         self.assertEqual({query: count(query) for query in counts}, counts)
+        (warning,) = daemon.get(f"/v1/labels?from={day}&to=2020-01-01")["warnings"]
+        self.assertEqual((warning["field"], warning["code"]), ("to", "empty_range"))
+        for query in f"from={day}", f"from={day}&to={day}":
+            self.assertFalse(daemon.get("/v1/labels?" + query).get("warnings"))
 
         epc = wanted["labels"][4]["epc"]
         for form in epc["hex"].lower(), epc["uri"], epc["digital_link"]:
