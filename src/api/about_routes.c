@@ -82,7 +82,7 @@ static void write_gauges(const struct request *request, struct buf *text)
         struct report report;
         delivery_report(request->call->services->delivery, gauge->printer, false, &report);
         metrics_write_sample(text, "printer_ready", gauge->printer, NULL,
-                             !(report.conditions & CONDITIONS_BLOCKING & ~CONDITION(BUSY)));
+                             !(report.conditions & CONDITIONS_STOPPING));
     }
 }
 

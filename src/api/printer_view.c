@@ -68,7 +68,7 @@ static const char *state_name(const struct report *report, const struct queue_re
         return "held";
     if (report->conditions & CONDITION(OFFLINE))
         return "offline";
-    if (report->conditions & CONDITIONS_BLOCKING & ~CONDITION(BUSY))
+    if (report->conditions & CONDITIONS_STOPPING)
         return "not_ready";
     return report->is_printing || report->conditions & CONDITION(BUSY) ? "printing" : "ready";
 }
@@ -128,7 +128,7 @@ cJSON *printer_view_status(const struct printer_record *record, const struct pri
     cJSON *reasons = cJSON_AddArrayToObject(object, "reasons");
     for (size_t i = 0; i < queue->hold_count; i++)
         append_hold(reasons, record->name, !config, &queue->holds[i]);
-    append_conditions(reasons, report, CONDITIONS_BLOCKING & ~CONDITION(BUSY));
+    append_conditions(reasons, report, CONDITIONS_STOPPING);
     append_waiting(reasons, report);
     append_conditions(cJSON_AddArrayToObject(object, "warnings"), report, ~CONDITIONS_BLOCKING);
     json_add_number(object, "waiting", queue->waiting);

@@ -22,6 +22,12 @@ static inline bool text_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
+/* Of ASCII alone. */
+static inline bool text_is_letter(char c)
+{
+    return (c | ' ') >= 'a' && (c | ' ') <= 'z';
+}
+
 /* True for one or more characters, all of them from the set. */
 bool text_is_all(const char *text, const char *set);
 bool text_is_digits(const char *text);

@@ -6,6 +6,7 @@
 #include <uninorm.h>
 
 #include "base/mem.h"
+#include "base/text.h"
 
 uint32_t utf8_next(const char **text)
 {
@@ -105,11 +106,6 @@ bool utf8_convert_from(const char *encoding, struct buf *text)
     return whole;
 }
 
-static bool is_letter(char c)
-{
-    return (c | 0x20) >= 'a' && (c | 0x20) <= 'z';
-}
-
 /* Western languages have accents here and there. Whole words beyond ASCII are another code page,
  * and read as Windows-1252 they would print as nonsense. Gives the first such word, or NULL. */
 static const char *find_foreign_word(const char *text)
@@ -122,7 +118,7 @@ static const char *find_foreign_word(const char *text)
         size_t letters = 0;
         for (; at[run] & 0x80; run++)
             letters += (unsigned char)at[run] >= 0xC0;
-        bool is_word = run && (at == text || !is_letter(at[-1])) && !is_letter(at[run]);
+        bool is_word = run && (at == text || !text_is_letter(at[-1])) && !text_is_letter(at[run]);
         if (run >= 4 || (is_word && letters >= 2 && letters == run && strspn(at, western) < run))
             return at;
         at += run ? run - 1 : 0;

@@ -48,7 +48,7 @@ static bool is_gs1_identifier(const char *text)
 /* No mark starts with one of these. */
 static bool is_plain(char c)
 {
-    return text_is_digit(c) || ((c | ' ') >= 'a' && (c | ' ') <= 'z');
+    return text_is_digit(c) || text_is_letter(c);
 }
 
 /* None of these is a part of a value in practice, and most have a character that GS1 forbids. */

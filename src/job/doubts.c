@@ -87,7 +87,7 @@ static void doubt_own_serial(const struct job *job, const struct tag_plan *tag,
             "serial that ends in a letter or a digit",
             serial->value, weight->code, weight->value, printed->code, printed->value);
     /* tag.c has warned of that scheme. */
-    if (tag->epc.scheme && !strcmp(tag->epc.scheme->name, "sgtin-198"))
+    if (tag_is_attribute_scheme(tag->epc.scheme))
         return;
     struct buf text = {0};
     gs1_write_readable(packed.items, packed.count, &text);

@@ -4,6 +4,7 @@
 #include <sys/param.h>
 
 #include "base/text.h"
+#include "job/job.h"
 
 enum {
     QUIET_MODULES = 2 * FIT_QUIET_ZONE,
@@ -154,11 +155,9 @@ static bool is_named(const char *list, const char *code)
     size_t compared = strlen(code) == 4 && code[0] == '3' ? 3 : AI_CODE_SIZE;
     while (*list) {
         char word[AI_CODE_SIZE];
-        size_t length = strcspn(list, " ");
-        text_copy(word, sizeof word, list, length);
-        if (!strncmp(word, code, compared) || ai_matches(code, word, length))
+        list = job_take_code(list, word);
+        if (!strncmp(word, code, compared) || ai_matches(code, word, strlen(word)))
             return true;
-        list += length + (list[length] == ' ');
     }
     return false;
 }

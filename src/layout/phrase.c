@@ -15,16 +15,12 @@ void phrase_title(const struct gs1_element *element, struct buf *out)
     buf_add(out, title, other ? (size_t)(other - title) : strlen(title));
 }
 
-static bool is_letter(char c)
-{
-    return (c | ' ') >= 'a' && (c | ' ') <= 'z';
-}
-
 /* The length of the run of one letter that starts here, or else of the text up to a letter. */
 static size_t token_length(const char *format)
 {
     const char *end = format;
-    while (*end && (is_letter(*format) ? (*end | ' ') == (*format | ' ') : !is_letter(*end)))
+    while (*end &&
+           (text_is_letter(*format) ? (*end | ' ') == (*format | ' ') : !text_is_letter(*end)))
         end++;
     return (size_t)(end - format);
 }
@@ -39,7 +35,7 @@ bool phrase_is_date_format(const char *format)
         size_t field = 0;
         while (field < COUNT(fields) && text_word_index(fields[field], token) < 0)
             field++;
-        if (field < COUNT(fields) ? counts[field]++ : is_letter(*token))
+        if (field < COUNT(fields) ? counts[field]++ : text_is_letter(*token))
             return false;
     }
     return counts[1];
@@ -49,7 +45,7 @@ static void write_token(const char *date, const char *token, size_t length, stru
 {
     static const char months[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
     int letter = *token | ' ';
-    if (!is_letter(*token))
+    if (!text_is_letter(*token))
         buf_add(out, token, length);
     else if (length == 4)
         buf_add_number(out, spelling_full_year((int)text_digits_value(date, 2), clock_year()));
@@ -67,7 +63,7 @@ void phrase_date(const struct gs1_element *date, const char *format, struct buf 
         size_t length = token_length(at);
         if (has_day || (*at | ' ') != 'd') {
             write_token(date->value, at, length, out);
-            before_separator = is_letter(*at) ? out->length : before_separator;
+            before_separator = text_is_letter(*at) ? out->length : before_separator;
         } else if (at[length]) {
             length += strcspn(at + length, TEXT_UPPER TEXT_LOWER);
         } else {

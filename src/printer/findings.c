@@ -47,7 +47,7 @@ static void choose_settings(const struct label_record *last, const struct report
 
 static void explain_stop(const struct report *report, struct findings *findings)
 {
-    unsigned conditions = report->conditions & CONDITIONS_BLOCKING & ~CONDITION(BUSY);
+    unsigned conditions = report->conditions & CONDITIONS_STOPPING;
     for (int i = 0; i < CONDITIONS; i++)
         if (conditions >> i & 1)
             say(findings, status_conditions[i].message);

@@ -22,7 +22,7 @@ enum {
 static void log_conditions(const struct session *session)
 {
     const struct report *report = &session->report;
-    bool is_ready = !(report->conditions & CONDITIONS_BLOCKING & ~CONDITION(BUSY));
+    bool is_ready = !(report->conditions & CONDITIONS_STOPPING);
     struct buf codes = {0};
     for (int i = 0; i < CONDITIONS; i++)
         if (report->conditions >> i & 1 && i != CONDITION_BUSY)
