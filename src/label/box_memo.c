@@ -17,7 +17,8 @@ struct memo {
 static struct memo *find_place(const struct box_key *key)
 {
     static _Thread_local struct memo memos[MEMOS];
-    size_t hash = (size_t)(key->part - key->template->parts);
+    size_t hash =
+        (size_t)(key->part - key->template->parts) + key->template->serial + (size_t)key->dpi;
     for (size_t i = 0; i < key->text->length; i++)
         hash = 31 * hash + (unsigned char)key->text->data[i];
     return &memos[hash % MEMOS];

@@ -28,7 +28,7 @@ static bool shows_identity(const struct part *part)
 
 static bool is_wanted(const struct renderer *renderer, const struct part *part)
 {
-    if (renderer->cover && renderer->out)
+    if (renderer->cover)
         return part->kind != PART_BOX && part->kind != PART_IMAGE && part->kind != PART_RFID;
     return renderer->out || part->kind == PART_FIELD || part->kind == PART_BOX ||
            part->kind == PART_SYMBOL || part->kind == PART_IF || part->kind == PART_ELSE;
@@ -157,6 +157,7 @@ static void write_with_widest(struct renderer *renderer, struct faults *warnings
     renderer->widest = &widest;
     write_parts(renderer);
     renderer->widest = NULL;
+    renderer->has_failed |= widest.has_failed;
     buf_free(&widest.text);
 }
 
