@@ -9,6 +9,8 @@
 
 enum {
     WORD = 4, /* hex digits */
+    HEADER = 2,
+    LIKE_START = 6, /* the header, the filter, the partition and some of the company prefix */
     EPC_96 = 24,
     BASE64_MIN = 15,
     PC_HAZARD = 0x0001,
@@ -325,11 +327,25 @@ static const struct layout *choose_loosely(const char *hex, struct epc *epc)
     return may_be_iso_tag(hex, epc) ? NULL : layouts;
 }
 
-/* As in a list that has lost a line's end. To leave that out would lose a case. */
-static bool is_further_tag(const char *hex, const char *rest)
+static bool starts_with_tag(const char *hex)
 {
     struct epc epc;
-    return strlen(rest) >= EPC_96 && (!strncasecmp(rest, hex, 2) || choose(rest, &epc).best);
+    return choose(hex, &epc).best || choose_loosely(hex, &epc);
+}
+
+/* As in a list that has lost a line's end. To leave that out would lose a case. Any digits may pass
+ * for a tag, so behind other data than zeros only one that starts like the first counts. */
+static const char *find_further_tag(const char *hex, const struct layout *layout,
+                                    const struct epc *epc)
+{
+    const char *first = hex + layout->epc_at;
+    const char *rest = first + (epc->source.length + 3) / 4;
+    const char *data = rest + strspn(rest, "0");
+    for (const char *at = rest; strlen(at) >= EPC_96; at++)
+        if (!strncasecmp(at, first, at == data ? HEADER : LIKE_START) ||
+            (at <= data && starts_with_tag(at)))
+            return at;
+    return NULL;
 }
 
 /* A digit too many is a slip, and no tail. */
@@ -340,12 +356,10 @@ bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *fie
     if (dump->is_base64 || strlen(hex) % WORD || choose(hex, epc).best)
         return false;
     const struct layout *layout = choose_loosely(hex, epc);
-    if (!layout)
+    if (!layout || find_further_tag(hex, layout, epc))
         return false;
-    size_t digits = layout->epc_at ? promised_digits(hex, layout) : WORD * bits_words(&epc->source);
+    size_t digits = promised_digits(hex, layout);
     const char *rest = hex + layout->epc_at + digits;
-    if (is_further_tag(hex, rest))
-        return false;
     read_loosely_as(hex, layout, epc, field, warnings);
     if (layout->epc_at && rest[strspn(rest, "0")])
         faults_add(warnings, field, "trailing_data",
@@ -370,6 +384,18 @@ static void explain_tie(const char *hex, const struct choice *choice, const char
     buf_free(&both);
 }
 
+static bool explain_further_tag(const char *hex, const char *field, struct faults *faults)
+{
+    struct epc epc;
+    const struct layout *layout = strlen(hex) > EPC_96 ? choose_loosely(hex, &epc) : NULL;
+    const char *further = layout ? find_further_tag(hex, layout, &epc) : NULL;
+    if (further)
+        faults_add(faults, field, "trailing_data",
+                   "a second tag follows the first, from \"%.24s\"; give each on a line of its own",
+                   further);
+    return further != NULL;
+}
+
 void dump_explain(const struct dump *dump, const char *field, struct faults *faults)
 {
     struct epc epc;
@@ -378,6 +404,8 @@ void dump_explain(const struct dump *dump, const char *field, struct faults *fau
         explain_tie(dump->hex, &choice, field, faults);
         return;
     }
+    if (explain_further_tag(dump->hex, field, faults))
+        return;
     const struct layout *layout = find_fitting(dump->hex);
     const char *hex = dump->hex + layout->epc_at;
     size_t place = faults_end(faults);

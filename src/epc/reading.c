@@ -123,7 +123,11 @@ static bool read_nearest(const struct reader *reader, const struct dump *dump, b
         return true;
     }
     if (dump && (dump_resembles_epc(dump) || (!dump->is_base64 && !may_be_barcode))) {
+        size_t place = faults_end(reader->faults);
         dump_explain(dump, reader->field, reader->faults);
+        if (is_faulty_scan)
+            faults_extend(reader->faults, place,
+                          " (taking it for an EPC; start one with 0x, and a barcode with ]C1)");
         return false;
     }
     bool is_near_hex =

@@ -99,10 +99,12 @@ class Uris(Case):
             self.translate(text, 422)
 
     def test_two_tags_on_one_line_are_not_one_with_a_tail(self):
-        for tag in SGTIN, "3000" + SGTIN, GUIDELINE_EPC, SGTIN_PLUS:
-            self.translate(f"{tag} {tag}", 422)
-        self.translate(SGTIN * 3, 422)
-        self.translate(SGTIN + GUIDELINE_EPC, 422)
+        for tag in SGTIN, "3000" + SGTIN, GUIDELINE_EPC, GUIDELINE_EPC[:50], SGTIN_PLUS:
+            for tail in "", "0000", "00000000", "1234":
+                with self.subTest(tag=tag, tail=tail):
+                    self.translate(f"{tag}{tail} {tag}{tail}", 422)
+        for others in SGTIN * 2, GUIDELINE_EPC, "0000" + GUIDELINE_EPC, GUIDELINE_EPC + SGTIN:
+            self.assertIn("a second tag", self.translate(SGTIN + others, 422)["detail"])
         (case,) = self.daemon.submit(tag={"scheme": "sgtin-96"})["labels"]
         self.daemon.post("/v1/pallets/P/cases", [f"{case['epc']['hex']} {SGTIN}"], 422)
 
@@ -113,6 +115,14 @@ class Uris(Case):
             "3202004235" + "13261399" + "1012345678",  # a weight, a bad date and a lot
         ):
             self.translate(text, 422)
+
+    def test_digits_that_are_neither_are_told_how_to_say_which(self):
+        scan = "3202004235" + "13261399" + "1012345678"
+        self.assertIn("]C1", self.translate(scan, 422)["detail"])
+        self.assertIn("month 13", self.translate("]C1" + scan, 422)["detail"])
+        tag = "303425789000000000000001" + "1234"
+        self.assertIn("0x", self.translate(tag, 422)["detail"])
+        self.assertEqual(warnings(self.translate("0x" + tag)), ["trailing_data"])
 
     def test_a_tail_that_allows_two_readings_gets_both_named(self):
         bare = "303430659614CE82156B7E23"
