@@ -29,6 +29,14 @@ uint32_t utf8_next(const char **text)
     return point;
 }
 
+size_t utf8_position(const char *text, const char *at)
+{
+    size_t position = 1;
+    for (; text < at; position++)
+        utf8_next(&text);
+    return position;
+}
+
 /* The first byte that is no part of a character, or the end. */
 static const char *find_invalid(const char *text)
 {

@@ -15,6 +15,9 @@ enum {
 /* Returns the code point at *text and steps over it. A bad byte gives UTF8_INVALID. */
 uint32_t utf8_next(const char **text);
 
+/* Which character of the text, from 1, starts at that byte. */
+size_t utf8_position(const char *text, const char *at);
+
 bool utf8_is_valid(const char *text);
 bool utf8_is_ascii(const char *text, size_t length);
 

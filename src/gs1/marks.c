@@ -2,6 +2,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "base/utf8.h"
 #include "gs1/spelling.h"
 
 enum {
@@ -94,12 +95,12 @@ bool marks_check_value(const char *value, const char *field, struct faults *faul
     return !mark ||
            faults_refuse(
                faults, field, "bad_character",
-               "\"%.60s\" has %s at position %td, so it is not one value; remove that, or "
+               "\"%.60s\" has %s at position %zu, so it is not one value; remove that, or "
                "give a whole scan as barcode data",
                value,
                read_mark(mark).meaning == MARKS_SEPARATOR ? "a separator (GS)"
                                                           : "a scanner's framing or a line end",
-               mark - value + 1);
+               utf8_position(value, mark));
 }
 
 /* A URI may end in a name in parentheses. */

@@ -312,8 +312,8 @@ bool input_check_plain(const char *text, const char *field, struct faults *fault
     for (const char *at = text; *at; at++)
         if ((unsigned char)*at < ' ' || *at == 0x7F)
             return faults_refuse(faults, field, "bad_character",
-                                 "\"%.40s\" has a control character at position %td; remove it",
-                                 text, at - text + 1);
+                                 "\"%.40s\" has a control character at position %zu; remove it",
+                                 text, utf8_position(text, at));
     return true;
 }
 

@@ -148,6 +148,11 @@ class Refusals(Case):
         answer = self.start().refusal(text={"description": "a\nb\x01c"})
         self.assertIn("at position 4", answer.json["detail"])
 
+    def test_a_position_counts_characters(self):
+        daemon = self.start()
+        for facts in {"text": {"description": "é牛\x01"}}, {"lot": "é牛<GS>"}:
+            self.assertRegex(daemon.refusal(**facts).json["detail"], "at position 3")
+
     def test_bodies_that_are_no_job(self):
         daemon = self.start()
         good = json.dumps({"gtin": GTIN})
