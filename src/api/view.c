@@ -146,7 +146,8 @@ static void add_tag(cJSON *object, const struct job *job, const struct label_rec
 {
     bool has_tag = record->epc.length && !record->copy_of;
     bool has_user = has_tag && job->user[0];
-    unsigned flags = has_user && job->write != EPC_WRITE_PC ? EPC_PC_UMI : 0;
+    bool has_umi = job->write == EPC_WRITE_PC_UMI || (has_user && job->write != EPC_WRITE_PC);
+    unsigned flags = has_umi ? EPC_PC_UMI : 0;
     cJSON_AddItemToObjectCS(object, "epc",
                             has_tag ? view_epc(epc, &record->epc, flags) : cJSON_CreateNull());
     cJSON_AddItemToObjectCS(object, "user", has_user ? view_user(job) : cJSON_CreateNull());

@@ -27,6 +27,9 @@ class Jobs(Case):
         plain = {"lot": "A", "tag": {**SHORT, "write": "pc"}}
         self.assertIn("^FD3000^", daemon.zpl(**plain))
         self.assertEqual(daemon.preview(**plain)["labels"][0]["epc"]["pc"], "3000")
+        flagged = {"tag": {"scheme": "sgtin-96", "write": "pc-umi"}}
+        self.assertIn("^FD3400^", daemon.zpl(**flagged))
+        self.assertEqual(daemon.preview(**flagged)["labels"][0]["epc"]["pc"], "3400")
 
     def test_which_ais(self):
         daemon = self.start()
