@@ -117,7 +117,8 @@ static void warn_of_voids(struct db *db, int64_t pallet, struct faults *warnings
 {
     /* clang-format off */
     static const char sql[] =
-        "SELECT count(*), id, min(number) FROM labels INDEXED BY labels_by_pallet CROSS JOIN jobs"
+        "SELECT count(*), id, min(number), iif(length(epc), hex(epc), '{barcode}')"
+        " FROM labels INDEXED BY labels_by_pallet CROSS JOIN jobs"
         " WHERE pallet = ?1 AND labels.state = ?2 AND reason IS NOT ?3 AND key = labels.job"
         " AND NOT EXISTS (WITH RECURSIVE " CHAIN_WHOLE("SELECT labels.job, labels.number")
         "SELECT 1 FROM " CHAIN_LABELS " AND (" RECORDS_IS_OUT("linked")
@@ -129,8 +130,10 @@ static void warn_of_voids(struct db *db, int64_t pallet, struct faults *warnings
             faults_add(warnings, "pallet", "void_left_out",
                        "label %d of job %s is void, and no other has taken its place (%d such in "
                        "all), so its box is not counted; unless a new job has labelled that box, "
-                       "take it off the pallet",
-                       sqlite3_column_int(row, 2), db_text(row, 1), sqlite3_column_int(row, 0));
+                       "take it off the pallet. Either way, DELETE /v1/pallets/{id}/cases/%s "
+                       "strikes the void from an open pallet",
+                       sqlite3_column_int(row, 2), db_text(row, 1), sqlite3_column_int(row, 0),
+                       db_text(row, 3));
 }
 
 static enum verdict make_label(struct db *db, struct closing *closing, const char *description)

@@ -250,6 +250,7 @@ class Closing(Case):
         void = daemon.submit("?wait=60", printer="line1", pallet="P", serial="1")
         (error,) = close(daemon, status=422).json["errors"]
         self.assertEqual(error["code"], "void_left_out")
+        self.assertIn("DELETE /v1/pallets/{id}/cases/" + epcs_of(void)[0], error["message"])
         daemon.ask("DELETE", "/v1/pallets/P/cases/" + epcs_of(void)[0])
         self.assertEqual(close(daemon).json["cases"], 1)
 
