@@ -193,6 +193,7 @@ START_TEST(judges_read_back)
                  hear(&proof, proof.attempt, 'T', read_backs[_i].tid);
     ck_assert_int_eq(ended ? proof.outcome.state : LABEL_QUEUED, read_backs[_i].state);
     ck_assert_int_eq(proof.outcome.reason, read_backs[_i].reason);
+    proof_free(&proof);
 }
 END_TEST
 
@@ -205,6 +206,7 @@ START_TEST(notices_the_same_tag_twice)
         ck_assert(hear(&proof, proof.attempt, 'T', TID));
         ck_assert_int_eq(proof.outcome.state, i ? LABEL_VOID : LABEL_VERIFIED);
     }
+    proof_free(&proof);
 }
 END_TEST
 
