@@ -55,7 +55,7 @@ static bool decode_start(const struct bits *bits, struct epc *epc, bool *has_mor
 
 bool epc_decode(const struct bits *bits, struct epc *epc, const char *field, struct faults *faults)
 {
-    bool has_more;
+    bool has_more = false;
     if (!decode_start(bits, epc, &has_more, field, faults))
         return false;
     return !has_more || faults_refuse(faults, field, "trailing_data",
@@ -78,7 +78,7 @@ static bool decode_as_toggled(const struct bits *bits, struct epc *epc)
 bool epc_decode_loosely(const struct bits *bits, struct epc *epc, const char *field,
                         struct faults *faults, struct faults *warnings)
 {
-    bool has_more;
+    bool has_more = false;
     if (!decode_start(bits, epc, &has_more, field, faults))
         return false;
     if (has_more && decode_as_toggled(bits, epc))

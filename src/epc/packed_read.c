@@ -326,7 +326,7 @@ bool packed_read(const char *hex, struct packed_list *list, const char *field,
     list->count = 0;
     bool is_read = take_bits(hex, &bits, field, faults);
     memory.reader = (struct packed_reader){.bits = &bits, .end = bits.length};
-    if (is_read && !memchr(bits.data, 1, bits.length))
+    if (is_read && !memchr(buf_text(&bits), 1, bits.length))
         faults_add(warnings, field, "blank", "this user memory is all zeros: nothing is written");
     else if (is_read)
         is_read = check_dsfid(&memory) && read_entries(&memory, warnings) && drop_repeats(&memory);

@@ -1,4 +1,4 @@
-"""Attributes in user memory. The hex is that of unit/packed_test.c, worked out from the standard."""
+"""Attributes in user memory. The hex is unit/packed_test.c's, worked out from the standard."""
 
 from harness import GTIN, GUIDELINE_EPC, SITE, Case, until
 from test_delivery import PRINTER, print_job, states
