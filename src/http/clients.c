@@ -2,6 +2,7 @@
 
 #include <errno.h>
 #include <fcntl.h>
+#include <poll.h>
 #include <stdlib.h>
 #include <sys/socket.h>
 #include <unistd.h>
@@ -131,9 +132,11 @@ void clients_drain(struct clients *clients, int64_t now)
     }
 }
 
+/* One whose socket is ready waits for a busy daemon, and is not to blame. */
 static bool is_stalled(const struct client *client, int64_t now)
 {
-    return !client->is_suspended && now - client->moved_at >= STALLED_MS;
+    struct pollfd end = {client->fd, client->phase == CLIENT_READING ? POLLOUT : POLLIN, 0};
+    return !client->is_suspended && now - client->moved_at >= STALLED_MS && poll(&end, 1, 0) <= 0;
 }
 
 void clients_expire(struct clients *clients, int64_t now)

@@ -4,6 +4,7 @@ import concurrent.futures
 import contextlib
 import signal
 import socket
+import threading
 import time
 import unittest
 import urllib.parse
@@ -98,8 +99,20 @@ class Turns(Case):
         daemon.process.send_signal(signal.SIGSTOP)  # so that all ask at once
         for client in crowd:
             client.request("GET", "/v1/jobs/j")
+        begun = threading.Semaphore(0)
+
+        def read(client):
+            answer = client.getresponse()
+            begun.release()
+            return answer.read() == whole
+
         with concurrent.futures.ThreadPoolExecutor(len(crowd)) as pool:
-            answers = pool.map(lambda client: client.getresponse().read() == whole, crowd)
+            answers = pool.map(read, crowd)
+            daemon.process.send_signal(signal.SIGCONT)
+            for _ in crowd:
+                self.assertTrue(begun.acquire(timeout=90))
+            daemon.process.send_signal(signal.SIGSTOP)  # its own delay is no client's fault
+            time.sleep(1.2)
             daemon.process.send_signal(signal.SIGCONT)
             self.assertTrue(all(answers))
 
