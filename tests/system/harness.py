@@ -285,3 +285,9 @@ class Case(unittest.TestCase):
         """A daemon with one simulated printer, line1."""
         simulator = self.simulator(*options)
         return self.start(SITE + simulator.section(**settings)), simulator
+
+    def paused_line(self, **settings):
+        """Paused from the start, since a pause just after an answer of "ready" stops no label."""
+        simulator = self.simulator()
+        simulator.do("set paused")
+        return self.start(SITE + simulator.section(**settings)), simulator

@@ -113,8 +113,7 @@ class Settings(Case):
         self.assertNotIn("C0FFEE11", daemon.log() + str(daemon.sql("SELECT * FROM jobs")))
 
     def test_a_label_that_can_no_longer_be_made_holds_the_queue(self):
-        daemon, simulator = self.line(access_password="C0FFEE11")
-        simulator.do("set paused")
+        daemon, simulator = self.paused_line(access_password="C0FFEE11")
         daemon.submit(id="j", printer="line1", tag={"lock": "lock"})
         daemon.reload(SITE + simulator.section())
         simulator.do("clear paused")
@@ -159,8 +158,7 @@ class Operating(Case):
         self.assertEqual(len({label["epc"] for label in simulator.labels()}), 2)
 
     def test_wait_ends_with_its_time(self):
-        daemon, simulator = self.line()
-        simulator.do("set paused")
+        daemon, simulator = self.paused_line()
         until(lambda: daemon.get(PRINTER)["state"] == "not_ready")
         self.assertEqual(daemon.submit("?wait=1", printer="line1")["state"], "queued")
 
@@ -194,15 +192,13 @@ class Operating(Case):
         self.assertEqual(states(daemon.get("/v1/jobs/j?wait=60")), ["unknown", "verified"])
 
     def test_jobs_of_a_removed_printer_are_held(self):
-        daemon, simulator = self.line()
-        simulator.do("set paused")
+        daemon, _ = self.paused_line()
         daemon.submit(id="j", printer="line1")
         daemon.reload(SITE)
         self.assertEqual(daemon.get("/v1/jobs/j?wait=60")["state"], "held")
 
     def test_clients_that_have_gone_do_not_use_up_the_waiting(self):
-        daemon, simulator = self.line()
-        simulator.do("set paused")
+        daemon, simulator = self.paused_line()
         daemon.submit(id="j", printer="line1")
         clients = [socket.create_connection(("127.0.0.1", daemon.port)) for _ in range(300)]
         for client in clients:

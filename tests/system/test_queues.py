@@ -206,11 +206,8 @@ class LeavingPrinters(Case):
         self.assertEqual(job["state"], "done")
 
     def renamed(self):
-        daemon, simulator = self.line()
-        daemon.post(PRINTER + "/pause")
+        daemon, simulator = self.paused_line()
         daemon.submit(id="j", printer="line1", quantity=2)
-        simulator.do("set paused")
-        daemon.post(PRINTER + "/resume")
         daemon.reload(SITE + simulator.section("line2"))
         self.assertEqual(daemon.get("/v1/jobs/j?wait=60")["state"], "held")
         simulator.do("clear paused")
