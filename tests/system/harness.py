@@ -286,8 +286,14 @@ class Case(unittest.TestCase):
         simulator = self.simulator(*options)
         return self.start(SITE + simulator.section(**settings)), simulator
 
+    def held_line(self, **settings):
+        """The daemon holds the queue, and the printer is ready."""
+        daemon, simulator = self.line(**settings)
+        daemon.post("/v1/printers/line1/pause")
+        return daemon, simulator
+
     def paused_line(self, **settings):
-        """Paused from the start, since a pause just after an answer of "ready" stops no label."""
+        """The printer starts paused: a pause just after it has said "ready" stops no label."""
         simulator = self.simulator()
         simulator.do("set paused")
         return self.start(SITE + simulator.section(**settings)), simulator

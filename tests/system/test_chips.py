@@ -198,8 +198,7 @@ class Commissioning(Case):
         self.assertIn("dpi = 300", test["advice"])
 
     def test_a_test_behind_a_hold_is_not_listed_as_held(self):
-        daemon, simulator = self.line()
-        daemon.post(PRINTER + "/pause")
+        daemon, simulator = self.held_line()
         simulator.do("set ribbon-out", "drop")
         until(lambda: "ribbon_out" in codes(daemon.get(PRINTER)["reasons"]))
         daemon.submit(id="j", printer="line1")

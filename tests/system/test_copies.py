@@ -168,8 +168,7 @@ class SameIdentity(Case):
         self.assertEqual(simulator.labels()[0]["epc"], job["labels"][0]["epc"]["hex"])
 
     def test_not_one_that_another_job_has_taken(self):
-        daemon, _ = self.line()
-        daemon.post(PRINTER + "/pause")
+        daemon, _ = self.held_line()
         daemon.submit(id="j", printer="line1", **SSCC)
         daemon.ask("DELETE", "/v1/jobs/j")
         daemon.submit(**SSCC)

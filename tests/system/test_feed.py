@@ -93,8 +93,7 @@ class Feed(Case):
         self.assertEqual(brief(follow(daemon)[1:]), ["printer.changed ready"])
 
     def test_a_long_run_is_an_event_for_each_label(self):
-        daemon, _ = self.line()
-        daemon.post("/v1/printers/line1/pause")
+        daemon, _ = self.held_line()
         daemon.submit(id="a", printer="line1", quantity=1500)
         daemon.ask("DELETE", "/v1/jobs/a")
         events = follow(daemon, limit=333)

@@ -21,16 +21,14 @@ def health(daemon):
 
 
 class Refusals(Case):
-    def paused_line(self):
-        simulator = self.simulator()
-        daemon = self.start(SITE + simulator.section())
-        daemon.post(PRINTER + "/pause")
+    def stopped_line(self):
+        daemon, simulator = self.held_line()
         daemon.stop()
         return daemon, simulator
 
     def test_a_job_that_got_503_is_gone_after_a_kill(self):
         """Each write and flush fails in turn, from the start to the job's own commit."""
-        daemon, _ = self.paused_line()
+        daemon, _ = self.stopped_line()
         refused = 0
         for turn in itertools.count(1):
             if not daemon.start(disk_faults(fail=turn)):
@@ -49,7 +47,7 @@ class Refusals(Case):
         self.assertGreater(refused, 10)
 
     def test_so_is_one_whose_disk_flushes_nothing_any_more(self):
-        daemon, simulator = self.paused_line()
+        daemon, simulator = self.stopped_line()
         broken = daemon.folder / "broken"
         for path, body in ("/v1/jobs", JOB), (PRINTER + "/resume", None):
             daemon.start(disk_faults(no_sync=broken))
@@ -63,7 +61,7 @@ class Refusals(Case):
         self.assertEqual((daemon.get(PRINTER)["state"], simulator.labels()), ("held", []))
 
     def test_one_that_cannot_be_withdrawn_is_not_called_refused(self):
-        daemon, _ = self.paused_line()
+        daemon, _ = self.stopped_line()
         dying = daemon.folder / "dying"
         daemon.start(disk_faults(dying=dying))
         dying.touch()

@@ -17,11 +17,6 @@ class Cancelled(Case):
         {"sscc": "006141410000000029", "tag": {"scheme": "sgtin-96"}},
     ]
 
-    def paused_line(self):
-        daemon, simulator = self.line()
-        daemon.post(PRINTER + "/pause")
-        return daemon, simulator
-
     def cancel(self, daemon, **fields):
         job = daemon.submit(printer="line1", **fields)
         daemon.refusal(409, **fields)
@@ -29,7 +24,7 @@ class Cancelled(Case):
         return f"/v1/jobs/{job['id']}/labels/1/reprint"
 
     def test_a_new_job_may_give_its_identity_once(self):
-        daemon, _ = self.paused_line()
+        daemon, _ = self.held_line()
         for fields in self.OWN:
             reprint = self.cancel(daemon, **fields)
             taker = daemon.submit(**fields)
@@ -38,13 +33,13 @@ class Cancelled(Case):
             self.assertEqual(fault["code"], "identity_used")
 
     def test_an_expired_label_frees_it_too(self):
-        daemon, _ = self.paused_line()
+        daemon, _ = self.held_line()
         daemon.submit(id="j", printer="line1", sequence="ABC*", expires_in=1)
         until(lambda: daemon.get("/v1/jobs/j")["state"] == "cancelled")
         daemon.submit(sequence="ABC*")
 
     def test_reprint_queues_it_as_it_is(self):
-        daemon, simulator = self.paused_line()
+        daemon, simulator = self.held_line()
         reprint = self.cancel(daemon, sequence="ABC*")
         (queued,) = daemon.post(reprint, status=201).json["labels"]
         self.assertEqual((queued["state"], queued["reason"]), ("queued", None))
@@ -56,7 +51,7 @@ class Cancelled(Case):
         daemon.post(reprint, status=409)
 
     def test_a_reprint_takes_back_what_only_the_barcode_has(self):
-        daemon, _ = self.paused_line()
+        daemon, _ = self.held_line()
         daemon.post(self.cancel(daemon, **self.OWN[-1]), status=201)
         daemon.refusal(409, **self.OWN[-1])
 
@@ -69,7 +64,7 @@ class Cancelled(Case):
         daemon.refusal(409, **self.OWN[-1])
 
     def test_no_counter_issues_it_and_an_issued_one_stays_used(self):
-        daemon, _ = self.paused_line()
+        daemon, _ = self.held_line()
         self.cancel(daemon, gtin=None, sscc=SSCC)
         job = daemon.submit(id="j", printer="line1", gtin=None, sscc="auto")
         issued = job["labels"][0]["sscc"]
@@ -78,7 +73,7 @@ class Cancelled(Case):
         daemon.refusal(409, gtin=None, sscc=issued)
 
     def test_it_stays_free_when_its_job_is_pruned(self):
-        daemon, _ = self.paused_line()
+        daemon, _ = self.held_line()
         self.cancel(daemon, sequence="ABC*")
         daemon.sql("UPDATE jobs SET created = 1, ended = 1")
         until(lambda: not daemon.get("/v1/jobs")["jobs"])

@@ -200,8 +200,7 @@ class Stacking(Case):
 
 class Closing(Case):
     def test_it_waits_for_each_label_and_replacements_keep_their_place(self):
-        daemon, simulator = self.line(on_unknown="skip", confirm_timeout=0.2)
-        daemon.post("/v1/printers/line1/pause")
+        daemon, simulator = self.held_line(on_unknown="skip", confirm_timeout=0.2)
         daemon.submit(id="a", printer="line1", pallet="P", quantity=3, copies=1)
         self.assertEqual(daemon.get("/v1/pallets/P")["waiting"], 3)
         self.assertEqual(close(daemon, status=409).faults, {("pallet", "unfinished")})
@@ -255,8 +254,7 @@ class Closing(Case):
         self.assertEqual(close(daemon).json["cases"], 1)
 
     def test_a_closed_pallet_changes_only_by_being_broken_up(self):
-        daemon, _ = self.line()
-        daemon.post("/v1/printers/line1/pause")
+        daemon, _ = self.held_line()
         daemon.submit(id="off", printer="line1", pallet="P")
         daemon.ask("DELETE", "/v1/jobs/off")
         self.assertEqual(close(daemon, status=409).faults, {("pallet", "pallet_empty")})
@@ -325,8 +323,7 @@ class Closing(Case):
         self.assertEqual(hri, f"(02){MEAT}(3102)001499(37)2")
 
     def test_breaking_up_cancels_a_label_that_waits(self):
-        daemon, _ = self.line()
-        daemon.post("/v1/printers/line1/pause")
+        daemon, _ = self.held_line()
         daemon.submit(pallet="P")
         job = close(daemon, printer="line1").json["job"]
         daemon.ask("DELETE", "/v1/pallets/P")

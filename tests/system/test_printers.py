@@ -163,8 +163,7 @@ class Operating(Case):
         self.assertEqual(daemon.submit("?wait=1", printer="line1")["state"], "queued")
 
     def test_full_queue(self):
-        daemon, _ = self.line()
-        daemon.post(PRINTER + "/pause")
+        daemon, _ = self.held_line()
         job = {"gtin": GTIN, "printer": "line1", "quantity": 10000, "tag": {"scheme": "none"}}
         for number in range(10):
             daemon.post("/v1/jobs?format=png", {**job, "id": str(number)}, 201)
@@ -172,8 +171,7 @@ class Operating(Case):
         daemon.post("/v1/jobs?format=png", {**job, "id": "0"}, 200)
 
     def test_test_prints_one_label_past_a_hold(self):
-        daemon, simulator = self.line()
-        daemon.post(PRINTER + "/pause")
+        daemon, simulator = self.held_line()
         daemon.submit(printer="line1")
         good = daemon.post(PRINTER + "/test").json
         (tag,) = simulator.labels()

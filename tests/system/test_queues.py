@@ -116,8 +116,7 @@ class Journal(Case):
 class Replacements(Case):
     def test_an_unknown_label_that_cannot_be_replaced_holds_the_queue(self):
         for own in {"serial": "X"}, {"sequence": "ABC*"}, {"lot": "ABCDEFGHIJKLMNO"}:
-            daemon, simulator = self.line(on_unknown="replace")
-            daemon.post(PRINTER + "/pause")
+            daemon, simulator = self.held_line(on_unknown="replace")
             daemon.submit(id="j", printer="line1", **own)
             daemon.sql("UPDATE counters SET last = 100661")  # the last that fits such a lot
             daemon.submit(id="next", printer="line1")
@@ -129,8 +128,7 @@ class Replacements(Case):
             self.assertEqual(daemon.get("/v1/jobs/next?wait=60")["state"], "done")
 
     def test_so_does_a_void_when_no_identity_is_left(self):
-        daemon, simulator = self.line()
-        daemon.post(PRINTER + "/pause")
+        daemon, simulator = self.held_line()
         daemon.submit(id="j", printer="line1", lot="ABCDEFGHIJKLMNO", quantity=2)
         daemon.sql("UPDATE counters SET last = 100661")
         simulator.do("next void")

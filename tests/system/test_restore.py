@@ -8,7 +8,6 @@ import threading
 import unittest
 
 from harness import SITE, SOURCE, Case
-from test_delivery import PRINTER
 from test_store import epcs
 
 
@@ -131,8 +130,7 @@ class Restoring(Case):
 
 class WaitingLabels(Case):
     def test_those_of_a_backup_are_replaced_in_order(self):
-        daemon, simulator = self.line()
-        daemon.post(PRINTER + "/pause")
+        daemon, simulator = self.held_line()
         daemon.submit(id="j", printer="line1", quantity=3)
         daemon.run("--backup", daemon.folder / "backup.db")
         daemon.stop()

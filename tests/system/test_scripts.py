@@ -182,8 +182,7 @@ class Scripts(Case):
             self.assertEqual(codes(daemon.preview(text={"description": text})), [])
 
     def test_a_label_waits_for_a_font_that_has_gone(self):
-        daemon, printer = self.line()
-        daemon.post("/v1/printers/line1/pause")
+        daemon, printer = self.held_line()
         for name in "description", "allergens":
             daemon.submit(id=name, printer="line1", template="meat-6x4", text={name: "牛奶"})
         daemon.stop()

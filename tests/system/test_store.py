@@ -227,8 +227,7 @@ class Life(Case):
         self.assertFalse(set(epcs(daemon.submit())) & {epc for job in old for epc in epcs(job)})
 
     def test_a_backup_is_restored_only_on_a_new_node(self):
-        daemon, _ = self.line()
-        daemon.post("/v1/printers/line1/pause")
+        daemon, _ = self.held_line()
         daemon.submit(id="waiting", printer="line1")
         before = daemon.submit(id="before", quantity=5)
         standby = self.prepare()
