@@ -9,135 +9,275 @@ smartlabeld_SOURCES = src/main.c
 smartlabel_sim_LDADD = src/base/lib-address.o src/base/lib-buf.o src/base/lib-clock.o \
 	src/base/lib-log.o src/base/lib-mem.o src/base/lib-text.o $(GNUTLS_LIBS)
 smartlabel_sim_SOURCES = \
-	src/sim/engine.c src/sim/engine.h src/sim/format.c src/sim/format.h src/sim/machine.h \
-	src/sim/main.c src/sim/port.c src/sim/port.h src/sim/settings.c src/sim/settings.h \
-	src/sim/socket.c src/sim/socket.h src/sim/tag.c src/sim/tag.h
+	src/sim/engine.c src/sim/engine.h \
+	src/sim/format.c src/sim/format.h \
+	src/sim/machine.h \
+	src/sim/main.c \
+	src/sim/port.c src/sim/port.h \
+	src/sim/settings.c src/sim/settings.h \
+	src/sim/socket.c src/sim/socket.h \
+	src/sim/tag.c src/sim/tag.h
 
 ARFLAGS = cr
 noinst_LIBRARIES = libsmartlabel.a
 libsmartlabel_a_CFLAGS = $(AM_CFLAGS) -Wconversion
 libsmartlabel_a_SHORTNAME = lib
 libsmartlabel_a_SOURCES = \
-	src/api/about_routes.c src/api/about_routes.h src/api/api.c src/api/api.h src/api/batch_body.c \
-	src/api/batch_body.h src/api/batch_routes.c src/api/batch_routes.h src/api/body.c \
-	src/api/body.h src/api/call.h src/api/case_routes.c src/api/case_routes.h src/api/download.c \
-	src/api/download.h src/api/errand.c src/api/errand.h src/api/feed_routes.c \
-	src/api/feed_routes.h src/api/job_body.c src/api/job_body.h src/api/job_reply.c \
-	src/api/job_reply.h src/api/job_routes.c src/api/job_routes.h src/api/list_routes.c \
-	src/api/list_routes.h src/api/masks.c src/api/masks.h src/api/match.c src/api/match.h \
-	src/api/metrics.c src/api/metrics.h src/api/own_tags.c src/api/own_tags.h \
+	src/api/about_routes.c src/api/about_routes.h \
+	src/api/api.c src/api/api.h \
+	src/api/batch_body.c src/api/batch_body.h \
+	src/api/batch_routes.c src/api/batch_routes.h \
+	src/api/body.c src/api/body.h \
+	src/api/call.h \
+	src/api/case_routes.c src/api/case_routes.h \
+	src/api/download.c src/api/download.h \
+	src/api/errand.c src/api/errand.h \
+	src/api/feed_routes.c src/api/feed_routes.h \
+	src/api/job_body.c src/api/job_body.h \
+	src/api/job_reply.c src/api/job_reply.h \
+	src/api/job_routes.c src/api/job_routes.h \
+	src/api/list_routes.c src/api/list_routes.h \
+	src/api/masks.c src/api/masks.h \
+	src/api/match.c src/api/match.h \
+	src/api/metrics.c src/api/metrics.h \
+	src/api/own_tags.c src/api/own_tags.h \
 	src/api/page_routes.c src/api/page_routes.h \
-	src/api/painter.c src/api/painter.h src/api/pallet_routes.c src/api/pallet_routes.h \
-	src/api/printer_routes.c src/api/printer_routes.h src/api/printer_view.c \
-	src/api/printer_view.h src/api/product_routes.c src/api/product_routes.h src/api/query.c \
-	src/api/query.h src/api/reading_routes.c src/api/reading_routes.h src/api/routes.c \
-	src/api/routes.h src/api/stock_view.c src/api/stock_view.h src/api/submission.c \
-	src/api/submission.h src/api/submit_routes.c src/api/submit_routes.h src/api/translate.c \
-	src/api/translate.h src/api/view.c src/api/view.h src/api/waiters.c src/api/waiters.h \
-	src/base/address.c src/base/address.h src/base/buf.c src/base/buf.h src/base/clock.c \
-	src/base/clock.h src/base/embedded.h src/base/faults.c src/base/faults.h src/base/file.c \
-	src/base/file.h src/base/json.c src/base/json.h src/base/log.c src/base/log.h \
-	src/base/mailbox.c src/base/mailbox.h src/base/mem.c src/base/mem.h src/base/service.c \
-	src/base/service.h src/base/text.c src/base/text.h src/base/utf8.c src/base/utf8.h \
+	src/api/painter.c src/api/painter.h \
+	src/api/pallet_routes.c src/api/pallet_routes.h \
+	src/api/printer_routes.c src/api/printer_routes.h \
+	src/api/printer_view.c src/api/printer_view.h \
+	src/api/product_routes.c src/api/product_routes.h \
+	src/api/query.c src/api/query.h \
+	src/api/reading_routes.c src/api/reading_routes.h \
+	src/api/routes.c src/api/routes.h \
+	src/api/stock_view.c src/api/stock_view.h \
+	src/api/submission.c src/api/submission.h \
+	src/api/submit_routes.c src/api/submit_routes.h \
+	src/api/translate.c src/api/translate.h \
+	src/api/view.c src/api/view.h \
+	src/api/waiters.c src/api/waiters.h \
+	src/base/address.c src/base/address.h \
+	src/base/buf.c src/base/buf.h \
+	src/base/clock.c src/base/clock.h \
+	src/base/embedded.h \
+	src/base/faults.c src/base/faults.h \
+	src/base/file.c src/base/file.h \
+	src/base/json.c src/base/json.h \
+	src/base/log.c src/base/log.h \
+	src/base/mailbox.c src/base/mailbox.h \
+	src/base/mem.c src/base/mem.h \
+	src/base/service.c src/base/service.h \
+	src/base/text.c src/base/text.h \
+	src/base/utf8.c src/base/utf8.h \
 	src/base/worker.c src/base/worker.h \
-	src/config/config.c src/config/config.h src/config/settings.c src/config/settings.h \
-	src/config/slips.c src/config/slips.h src/config/tokens.c src/config/tokens.h \
+	src/config/config.c src/config/config.h \
+	src/config/settings.c src/config/settings.h \
+	src/config/slips.c src/config/slips.h \
+	src/config/tokens.c src/config/tokens.h \
 	src/config/trust.c src/config/trust.h \
-	src/epc/aidc.c src/epc/aidc.h src/epc/alnum.c src/epc/alnum.h src/epc/attribute.c \
-	src/epc/attribute.h src/epc/bits.c src/epc/bits.h src/epc/classic.c src/epc/classic.h \
-	src/epc/convert.c src/epc/convert.h src/epc/dump.c src/epc/dump.h src/epc/epc.c src/epc/epc.h \
-	src/epc/hostname.c src/epc/hostname.h src/epc/identity.c src/epc/identity.h src/epc/maritime.c \
-	src/epc/maritime.h src/epc/packed_bits.c src/epc/packed_bits.h src/epc/packed_read.c \
-	src/epc/packed_read.h src/epc/packed_table.c src/epc/packed_table.h src/epc/packed_text.c \
-	src/epc/packed_text.h src/epc/packed_write.c src/epc/packed_write.h src/epc/pattern.c \
-	src/epc/pattern.h src/epc/plus.c src/epc/plus.h src/epc/radix.c src/epc/radix.h \
-	src/epc/reading.c src/epc/reading.h src/epc/scheme.c src/epc/scheme.h src/epc/select.c \
-	src/epc/select.h src/epc/tid.c src/epc/tid.h src/epc/uri.c src/epc/uri.h \
-	src/gs1/ai.c src/gs1/ai.h src/gs1/ai_table.c src/gs1/data.c src/gs1/data.h src/gs1/iso_codes.h \
-	src/gs1/link.c src/gs1/link.h src/gs1/marks.c src/gs1/marks.h src/gs1/parse.c src/gs1/parse.h \
-	src/gs1/rules.c src/gs1/rules.h src/gs1/scanned.c src/gs1/scanned.h src/gs1/spelling.c \
-	src/gs1/spelling.h \
-	src/http/clients.c src/http/clients.h src/http/guard.c src/http/guard.h src/http/reply.c \
-	src/http/reply.h src/http/request.c src/http/request.h src/http/router.c src/http/router.h \
-	src/http/server.c src/http/server.h src/http/stream.c src/http/stream.h \
-	src/input/bundle.c src/input/bundle.h src/input/catalogue.c src/input/catalogue.h \
-	src/input/columns.c src/input/columns.h src/input/data_input.c src/input/data_input.h \
-	src/input/date_input.c src/input/date_input.h src/input/draft.c src/input/draft.h \
-	src/input/fields.c src/input/fields.h src/input/form.c src/input/form.h src/input/input.c \
-	src/input/input.h src/input/job_input.c src/input/job_input.h src/input/product_search.c \
-	src/input/product_search.h src/input/synonyms.c src/input/synonyms.h src/input/table.c \
-	src/input/table.h src/input/tag_list.c src/input/tag_list.h src/input/text_input.c \
-	src/input/text_input.h src/input/weight_input.c src/input/weight_input.h \
-	src/job/claims.c src/job/claims.h src/job/contents.c src/job/contents.h src/job/dating.c \
-	src/job/dating.h src/job/doubts.c src/job/doubts.h src/job/job.c src/job/job.h \
-	src/job/numbering.c src/job/numbering.h src/job/recall.c src/job/recall.h src/job/tag.c \
-	src/job/tag.h src/job/tag_choice.c src/job/user_memory.c src/job/user_memory.h \
+	src/epc/aidc.c src/epc/aidc.h \
+	src/epc/alnum.c src/epc/alnum.h \
+	src/epc/attribute.c src/epc/attribute.h \
+	src/epc/bits.c src/epc/bits.h \
+	src/epc/classic.c src/epc/classic.h \
+	src/epc/convert.c src/epc/convert.h \
+	src/epc/dump.c src/epc/dump.h \
+	src/epc/epc.c src/epc/epc.h \
+	src/epc/hostname.c src/epc/hostname.h \
+	src/epc/identity.c src/epc/identity.h \
+	src/epc/maritime.c src/epc/maritime.h \
+	src/epc/packed_bits.c src/epc/packed_bits.h \
+	src/epc/packed_read.c src/epc/packed_read.h \
+	src/epc/packed_table.c src/epc/packed_table.h \
+	src/epc/packed_text.c src/epc/packed_text.h \
+	src/epc/packed_write.c src/epc/packed_write.h \
+	src/epc/pattern.c src/epc/pattern.h \
+	src/epc/plus.c src/epc/plus.h \
+	src/epc/radix.c src/epc/radix.h \
+	src/epc/reading.c src/epc/reading.h \
+	src/epc/scheme.c src/epc/scheme.h \
+	src/epc/select.c src/epc/select.h \
+	src/epc/tid.c src/epc/tid.h \
+	src/epc/uri.c src/epc/uri.h \
+	src/gs1/ai.c src/gs1/ai.h \
+	src/gs1/ai_table.c \
+	src/gs1/data.c src/gs1/data.h \
+	src/gs1/iso_codes.h \
+	src/gs1/link.c src/gs1/link.h \
+	src/gs1/marks.c src/gs1/marks.h \
+	src/gs1/parse.c src/gs1/parse.h \
+	src/gs1/rules.c src/gs1/rules.h \
+	src/gs1/scanned.c src/gs1/scanned.h \
+	src/gs1/spelling.c src/gs1/spelling.h \
+	src/http/clients.c src/http/clients.h \
+	src/http/guard.c src/http/guard.h \
+	src/http/reply.c src/http/reply.h \
+	src/http/request.c src/http/request.h \
+	src/http/router.c src/http/router.h \
+	src/http/server.c src/http/server.h \
+	src/http/stream.c src/http/stream.h \
+	src/input/bundle.c src/input/bundle.h \
+	src/input/catalogue.c src/input/catalogue.h \
+	src/input/columns.c src/input/columns.h \
+	src/input/data_input.c src/input/data_input.h \
+	src/input/date_input.c src/input/date_input.h \
+	src/input/draft.c src/input/draft.h \
+	src/input/fields.c src/input/fields.h \
+	src/input/form.c src/input/form.h \
+	src/input/input.c src/input/input.h \
+	src/input/job_input.c src/input/job_input.h \
+	src/input/product_search.c src/input/product_search.h \
+	src/input/synonyms.c src/input/synonyms.h \
+	src/input/table.c src/input/table.h \
+	src/input/tag_list.c src/input/tag_list.h \
+	src/input/text_input.c src/input/text_input.h \
+	src/input/weight_input.c src/input/weight_input.h \
+	src/job/claims.c src/job/claims.h \
+	src/job/contents.c src/job/contents.h \
+	src/job/dating.c src/job/dating.h \
+	src/job/doubts.c src/job/doubts.h \
+	src/job/job.c src/job/job.h \
+	src/job/numbering.c src/job/numbering.h \
+	src/job/recall.c src/job/recall.h \
+	src/job/tag.c src/job/tag.h \
+	src/job/tag_choice.c \
+	src/job/user_memory.c src/job/user_memory.h \
 	src/job/weight.c src/job/weight.h \
-	src/label/box_memo.c src/label/box_memo.h src/label/first_site.c src/label/first_site.h \
-	src/label/further.c src/label/further.h src/label/label.c src/label/label.h \
-	src/label/loading.c src/label/loading.h src/label/pallet_label.c src/label/pallet_label.h \
-	src/label/plan.h src/label/planner.c src/label/planner.h src/label/render.c src/label/render.h \
-	src/label/render_further.c src/label/render_further.h src/label/render_symbol.c \
-	src/label/render_symbol.h src/label/render_text.c src/label/render_text.h src/label/renderer.h \
-	src/label/rfid.c src/label/rfid.h src/label/site.c src/label/site.h src/label/summary.c \
-	src/label/summary.h src/label/tag_need.c src/label/tag_need.h src/label/test_label.c \
-	src/label/test_label.h src/label/trial.c src/label/trial.h \
-	src/layout/barcode.c src/layout/barcode.h src/layout/box.c src/layout/box.h \
-	src/layout/command.c src/layout/command.h src/layout/cover.c src/layout/cover.h \
-	src/layout/drawn_text.c src/layout/drawn_text.h src/layout/field_state.c \
-	src/layout/field_state.h src/layout/fit.c src/layout/fit.h src/layout/graphic.c \
-	src/layout/graphic.h src/layout/image.c src/layout/image.h src/layout/part.c src/layout/part.h \
-	src/layout/phrase.c src/layout/phrase.h src/layout/placeholder.c src/layout/placeholder.h \
-	src/layout/setup.c src/layout/setup.h src/layout/symbology.c src/layout/symbology.h \
-	src/layout/template.c src/layout/template.h src/layout/template_check.c \
-	src/layout/template_check.h src/layout/template_parse.c src/layout/template_parse.h \
-	src/layout/template_places.c src/layout/template_places.h src/layout/textbox.c \
-	src/layout/textbox.h src/layout/typeset.c src/layout/typeset.h src/layout/value.c \
-	src/layout/value.h src/layout/words.c src/layout/words.h \
-	src/picture/bitmap.c src/picture/bitmap.h src/picture/canvas.c src/picture/canvas.h \
-	src/picture/drawing.c src/picture/drawing.h src/picture/instruction.c \
-	src/picture/instruction.h src/picture/lettering.c src/picture/lettering.h \
-	src/picture/picture.c src/picture/picture.h src/picture/stand_in.c src/picture/stand_in.h \
-	src/printer/courier.c src/printer/courier.h src/printer/delivery.c src/printer/delivery.h \
-	src/printer/doubt.c src/printer/doubt.h src/printer/findings.c src/printer/findings.h \
-	src/printer/herald.c src/printer/herald.h src/printer/pace.c src/printer/pace.h \
-	src/printer/passage.c src/printer/passage.h src/printer/probe.c src/printer/probe.h \
-	src/printer/proof.c src/printer/proof.h src/printer/report.c src/printer/report.h \
-	src/printer/session.c src/printer/session.h src/printer/status.c src/printer/status.h \
-	src/printer/stock.c src/printer/stock.h src/printer/tls.c src/printer/tls.h \
-	src/printer/transit.c src/printer/transit.h src/printer/transport.c src/printer/transport.h \
-	src/report/case_list.c src/report/case_list.h src/report/column.h src/report/epcis.c \
-	src/report/epcis.h src/report/epcis_event.c src/report/epcis_event.h src/report/epcis_pallet.c \
-	src/report/epcis_pallet.h src/report/export.h src/report/inventory.c src/report/inventory.h \
-	src/report/loads.c src/report/loads.h src/report/nothing.c src/report/nothing.h \
-	src/report/sheet.c src/report/sheet.h src/report/spool.c src/report/spool.h \
-	src/report/totals.c src/report/totals.h src/report/xlsx.c src/report/xlsx.h \
-	src/shaping/bidi.c src/shaping/bidi.h src/shaping/script.c src/shaping/script.h \
-	src/shaping/typeface.c src/shaping/typeface.h src/shaping/wrap.c src/shaping/wrap.h \
-	src/store/actions.c src/store/actions.h src/store/backup.c src/store/backup.h \
-	src/store/batch.c src/store/batch.h src/store/binding.h src/store/boxes.c src/store/boxes.h \
-	src/store/cases.c src/store/cases.h src/store/chain.h src/store/closing.c src/store/closing.h \
-	src/store/counters.c src/store/counters.h src/store/db.c src/store/db.h src/store/dispatch.h src/store/event.c \
-	src/store/event.h src/store/failure.c src/store/failure.h src/store/feed.c src/store/feed.h \
-	src/store/folder.c src/store/folder.h src/store/framing.c src/store/framing.h \
-	src/store/holds.c src/store/holds.h src/store/idempotency.c src/store/idempotency.h \
-	src/store/identify.c src/store/identify.h src/store/identities.c src/store/identities.h \
-	src/store/intake.c src/store/intake.h src/store/journal.c src/store/journal.h \
-	src/store/labels.c src/store/labels.h src/store/layouts.c src/store/layouts.h src/store/life.c \
-	src/store/life.h src/store/lookup.c src/store/lookup.h src/store/move.c src/store/move.h \
-	src/store/nodes.c src/store/nodes.h src/store/opening.c src/store/opening.h \
-	src/store/outcome.c src/store/outcome.h src/store/output.c src/store/output.h \
-	src/store/overview.c src/store/overview.h src/store/packing.c src/store/packing.h \
-	src/store/pallets.c src/store/pallets.h src/store/prune.c src/store/prune.h src/store/queue.c \
-	src/store/queue.h src/store/records.c src/store/records.h src/store/restore.c \
-	src/store/restore.h src/store/schema.c src/store/schema.h src/store/search.c \
-	src/store/search.h src/store/stacking.c src/store/stacking.h src/store/states.c \
-	src/store/states.h src/store/steps.c src/store/steps.h src/store/store.c src/store/store.h \
-	src/store/studies.c src/store/studies.h src/store/tally.c src/store/tally.h \
-	src/store/timekeeper.c src/store/timekeeper.h src/store/upgrade.c src/store/upgrade.h \
-	src/store/work.h src/store/writer.c src/store/writer.h src/store/writes.c src/store/writes.h \
-	src/zpl/field_data.c src/zpl/field_data.h src/zpl/font.c src/zpl/font.h src/zpl/geometry.c \
-	src/zpl/geometry.h
+	src/label/box_memo.c src/label/box_memo.h \
+	src/label/first_site.c src/label/first_site.h \
+	src/label/further.c src/label/further.h \
+	src/label/label.c src/label/label.h \
+	src/label/loading.c src/label/loading.h \
+	src/label/pallet_label.c src/label/pallet_label.h \
+	src/label/plan.h \
+	src/label/planner.c src/label/planner.h \
+	src/label/render.c src/label/render.h \
+	src/label/render_further.c src/label/render_further.h \
+	src/label/render_symbol.c src/label/render_symbol.h \
+	src/label/render_text.c src/label/render_text.h \
+	src/label/renderer.h \
+	src/label/rfid.c src/label/rfid.h \
+	src/label/site.c src/label/site.h \
+	src/label/summary.c src/label/summary.h \
+	src/label/tag_need.c src/label/tag_need.h \
+	src/label/test_label.c src/label/test_label.h \
+	src/label/trial.c src/label/trial.h \
+	src/layout/barcode.c src/layout/barcode.h \
+	src/layout/box.c src/layout/box.h \
+	src/layout/command.c src/layout/command.h \
+	src/layout/cover.c src/layout/cover.h \
+	src/layout/drawn_text.c src/layout/drawn_text.h \
+	src/layout/field_state.c src/layout/field_state.h \
+	src/layout/fit.c src/layout/fit.h \
+	src/layout/graphic.c src/layout/graphic.h \
+	src/layout/image.c src/layout/image.h \
+	src/layout/part.c src/layout/part.h \
+	src/layout/phrase.c src/layout/phrase.h \
+	src/layout/placeholder.c src/layout/placeholder.h \
+	src/layout/setup.c src/layout/setup.h \
+	src/layout/symbology.c src/layout/symbology.h \
+	src/layout/template.c src/layout/template.h \
+	src/layout/template_check.c src/layout/template_check.h \
+	src/layout/template_parse.c src/layout/template_parse.h \
+	src/layout/template_places.c src/layout/template_places.h \
+	src/layout/textbox.c src/layout/textbox.h \
+	src/layout/typeset.c src/layout/typeset.h \
+	src/layout/value.c src/layout/value.h \
+	src/layout/words.c src/layout/words.h \
+	src/picture/bitmap.c src/picture/bitmap.h \
+	src/picture/canvas.c src/picture/canvas.h \
+	src/picture/drawing.c src/picture/drawing.h \
+	src/picture/instruction.c src/picture/instruction.h \
+	src/picture/lettering.c src/picture/lettering.h \
+	src/picture/picture.c src/picture/picture.h \
+	src/picture/stand_in.c src/picture/stand_in.h \
+	src/printer/courier.c src/printer/courier.h \
+	src/printer/delivery.c src/printer/delivery.h \
+	src/printer/doubt.c src/printer/doubt.h \
+	src/printer/findings.c src/printer/findings.h \
+	src/printer/herald.c src/printer/herald.h \
+	src/printer/pace.c src/printer/pace.h \
+	src/printer/passage.c src/printer/passage.h \
+	src/printer/probe.c src/printer/probe.h \
+	src/printer/proof.c src/printer/proof.h \
+	src/printer/report.c src/printer/report.h \
+	src/printer/session.c src/printer/session.h \
+	src/printer/status.c src/printer/status.h \
+	src/printer/stock.c src/printer/stock.h \
+	src/printer/tls.c src/printer/tls.h \
+	src/printer/transit.c src/printer/transit.h \
+	src/printer/transport.c src/printer/transport.h \
+	src/report/case_list.c src/report/case_list.h \
+	src/report/column.h \
+	src/report/epcis.c src/report/epcis.h \
+	src/report/epcis_event.c src/report/epcis_event.h \
+	src/report/epcis_pallet.c src/report/epcis_pallet.h \
+	src/report/export.h \
+	src/report/inventory.c src/report/inventory.h \
+	src/report/loads.c src/report/loads.h \
+	src/report/nothing.c src/report/nothing.h \
+	src/report/sheet.c src/report/sheet.h \
+	src/report/spool.c src/report/spool.h \
+	src/report/totals.c src/report/totals.h \
+	src/report/xlsx.c src/report/xlsx.h \
+	src/shaping/bidi.c src/shaping/bidi.h \
+	src/shaping/script.c src/shaping/script.h \
+	src/shaping/typeface.c src/shaping/typeface.h \
+	src/shaping/wrap.c src/shaping/wrap.h \
+	src/store/actions.c src/store/actions.h \
+	src/store/backup.c src/store/backup.h \
+	src/store/batch.c src/store/batch.h \
+	src/store/binding.h \
+	src/store/boxes.c src/store/boxes.h \
+	src/store/cases.c src/store/cases.h \
+	src/store/chain.h \
+	src/store/closing.c src/store/closing.h \
+	src/store/counters.c src/store/counters.h \
+	src/store/db.c src/store/db.h \
+	src/store/dispatch.h \
+	src/store/event.c src/store/event.h \
+	src/store/failure.c src/store/failure.h \
+	src/store/feed.c src/store/feed.h \
+	src/store/folder.c src/store/folder.h \
+	src/store/framing.c src/store/framing.h \
+	src/store/holds.c src/store/holds.h \
+	src/store/idempotency.c src/store/idempotency.h \
+	src/store/identify.c src/store/identify.h \
+	src/store/identities.c src/store/identities.h \
+	src/store/intake.c src/store/intake.h \
+	src/store/journal.c src/store/journal.h \
+	src/store/labels.c src/store/labels.h \
+	src/store/layouts.c src/store/layouts.h \
+	src/store/life.c src/store/life.h \
+	src/store/lookup.c src/store/lookup.h \
+	src/store/move.c src/store/move.h \
+	src/store/nodes.c src/store/nodes.h \
+	src/store/opening.c src/store/opening.h \
+	src/store/outcome.c src/store/outcome.h \
+	src/store/output.c src/store/output.h \
+	src/store/overview.c src/store/overview.h \
+	src/store/packing.c src/store/packing.h \
+	src/store/pallets.c src/store/pallets.h \
+	src/store/prune.c src/store/prune.h \
+	src/store/queue.c src/store/queue.h \
+	src/store/records.c src/store/records.h \
+	src/store/restore.c src/store/restore.h \
+	src/store/schema.c src/store/schema.h \
+	src/store/search.c src/store/search.h \
+	src/store/stacking.c src/store/stacking.h \
+	src/store/states.c src/store/states.h \
+	src/store/steps.c src/store/steps.h \
+	src/store/store.c src/store/store.h \
+	src/store/studies.c src/store/studies.h \
+	src/store/tally.c src/store/tally.h \
+	src/store/timekeeper.c src/store/timekeeper.h \
+	src/store/upgrade.c src/store/upgrade.h \
+	src/store/work.h \
+	src/store/writer.c src/store/writer.h \
+	src/store/writes.c src/store/writes.h \
+	src/zpl/field_data.c src/zpl/field_data.h \
+	src/zpl/font.c src/zpl/font.h \
+	src/zpl/geometry.c src/zpl/geometry.h
 nodist_libsmartlabel_a_SOURCES = first_templates.c iso_codes.c page.c templates.c
 
 # Built into the daemon.
