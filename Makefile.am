@@ -60,7 +60,7 @@ libsmartlabel_a_SOURCES = \
 	src/base/buf.c src/base/buf.h \
 	src/base/clock.c src/base/clock.h \
 	src/base/embedded.h \
-	src/base/faults.c src/base/faults.h \
+	src/base/errors.c src/base/errors.h \
 	src/base/file.c src/base/file.h \
 	src/base/json.c src/base/json.h \
 	src/base/log.c src/base/log.h \

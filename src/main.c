@@ -99,7 +99,7 @@ static int read_options(int argc, char **argv, struct options *options)
 
 /* Never the working folder: started from another, the daemon would issue its identities again. */
 static bool find_state_dir(const struct options *options, const struct config *config,
-                           struct buf *path, struct faults *faults)
+                           struct buf *path, struct errors *errors)
 {
     const char *const places[][2] = {
         {options->state_dir, ""},
@@ -112,44 +112,44 @@ static bool find_state_dir(const struct options *options, const struct config *c
         if (places[i][0] && places[i][0][0])
             buf_printf(path, "%s%s", places[i][0], places[i][1]);
     return path->length ||
-           faults_refuse_at(faults, "--state-dir", 0, "is needed, since HOME is not set");
+           errors_refuse_at(errors, "--state-dir", 0, "is needed, since HOME is not set");
 }
 
 static bool check_exposure(const struct site *site, const struct address *address,
-                           struct faults *faults)
+                           struct errors *errors)
 {
     return address_is_loopback(address) || site->tokens.count ||
            site->config.allow_remote_without_tokens ||
-           faults_refuse_at(
-               faults, site->config.path ? site->config.path : "--listen", 0,
+           errors_refuse_at(
+               errors, site->config.path ? site->config.path : "--listen", 0,
                "on %s anyone in the network could print; set token_file under [http], or else "
                "allow_remote_without_tokens = yes",
                address->host);
 }
 
-static bool choose_address(struct daemon *daemon, struct faults *faults)
+static bool choose_address(struct daemon *daemon, struct errors *errors)
 {
     const char *text =
         daemon->options->listen ? daemon->options->listen : daemon->first_site->config.listen;
     if (!address_parse(text, NULL, &daemon->address))
-        return faults_refuse_at(faults, "--listen", 0,
+        return errors_refuse_at(errors, "--listen", 0,
                                 "\"%s\" is not HOST:PORT, such as 127.0.0.1:8198", text);
-    return check_exposure(daemon->first_site, &daemon->address, faults);
+    return check_exposure(daemon->first_site, &daemon->address, errors);
 }
 
-static int open_socket(struct daemon *daemon, struct faults *faults)
+static int open_socket(struct daemon *daemon, struct errors *errors)
 {
     struct address *address = &daemon->address;
     int fd = service_socket();
     if (fd >= 0 && !address_of_socket(fd, address))
-        faults_add_at(faults, "smartlabeld.socket", 0, "must be a TCP socket");
+        errors_add_at(errors, "smartlabeld.socket", 0, "must be a TCP socket");
     else if (fd >= 0)
-        check_exposure(daemon->first_site, address, faults);
+        check_exposure(daemon->first_site, address, errors);
     const char *cause = "";
-    if (fd < 0 && choose_address(daemon, faults) && (fd = address_listen(address, &cause)) < 0)
-        faults_add_at(faults, "listen", 0, "cannot listen on %s port %s: %s", address->host,
+    if (fd < 0 && choose_address(daemon, errors) && (fd = address_listen(address, &cause)) < 0)
+        errors_add_at(errors, "listen", 0, "cannot listen on %s port %s: %s", address->host,
                       address->port, cause);
-    return faults->count ? -1 : fd;
+    return errors->count ? -1 : fd;
 }
 
 static void describe_fixed(const struct config *config, struct buf *out)
@@ -175,9 +175,9 @@ static void log_template_remarks(const struct template *template)
 
 static void log_remarks(const struct site *site)
 {
-    if (site->font_faults.count)
-        log_line(LOG_LEVEL_WARNING, "%s", site->font_faults.items->message);
-    const struct faults *remarks = &site->catalogue.remarks;
+    if (site->font_errors.count)
+        log_line(LOG_LEVEL_WARNING, "%s", site->font_errors.items->message);
+    const struct errors *remarks = &site->catalogue.remarks;
     for (size_t i = 0; i < remarks->count; i++)
         log_line(LOG_LEVEL_WARNING, "%s: %s", remarks->items[i].field, remarks->items[i].message);
     for (size_t i = 0; i < site->template_count; i++)
@@ -205,14 +205,14 @@ static void drop_loading(struct loading *loading)
 {
     site_release(loading->site);
     loading->site = NULL;
-    faults_free(&loading->faults);
+    errors_free(&loading->errors);
 }
 
 static void end_reload(struct daemon *daemon)
 {
     struct loading *loading = &daemon->loading;
-    log_faults(&loading->faults);
-    if (loading->faults.count)
+    log_errors(&loading->errors);
+    if (loading->errors.count)
         log_line(LOG_LEVEL_ERROR, "not reloaded; the old settings stay in force");
     else
         put_in_force(daemon, loading->site);
@@ -233,8 +233,8 @@ static void reload(struct daemon *daemon)
 {
     struct loading *loading = &daemon->loading;
     service_notify_reloading();
-    loading->site = site_load(daemon->options->config, &loading->faults);
-    if (!loading->site || !check_exposure(loading->site, &daemon->address, &loading->faults) ||
+    loading->site = site_load(daemon->options->config, &loading->errors);
+    if (!loading->site || !check_exposure(loading->site, &daemon->address, &loading->errors) ||
         !loading->site->config.products) {
         end_reload(daemon);
         return;
@@ -313,21 +313,21 @@ static int prepare_process(void)
     return signalfd(-1, &signals, SFD_CLOEXEC | SFD_NONBLOCK);
 }
 
-static void run(struct daemon *daemon, const char *state_dir, struct faults *faults)
+static void run(struct daemon *daemon, const char *state_dir, struct errors *errors)
 {
     struct site *site = daemon->first_site;
     int signal_fd = prepare_process();
     log_start_thread();
     log_remarks(site);
-    daemon->store = store_open(state_dir, site, faults);
+    daemon->store = store_open(state_dir, site, errors);
     if (!daemon->store)
         return;
     daemon->delivery = delivery_new(daemon->store, site);
     daemon->services = api_open(site, daemon->store, daemon->delivery);
-    int listen_fd = open_socket(daemon, faults);
+    int listen_fd = open_socket(daemon, errors);
     daemon->server = listen_fd < 0 ? NULL
                                    : server_open(listen_fd, &site->config,
-                                                 api_as_owner(daemon->services), faults);
+                                                 api_as_owner(daemon->services), errors);
     if (daemon->server) {
         store_start(daemon->store, on_events, daemon);
         delivery_start(daemon->delivery);
@@ -347,33 +347,33 @@ static void run(struct daemon *daemon, const char *state_dir, struct faults *fau
     store_close(daemon->store);
     delivery_free(daemon->delivery);
     api_close(daemon->services);
-    if (!faults->count)
+    if (!errors->count)
         log_line(LOG_LEVEL_INFO, "stopped");
 }
 
-static void check_config(struct daemon *daemon, struct faults *faults)
+static void check_config(struct daemon *daemon, struct errors *errors)
 {
     const struct site *site = daemon->first_site;
     const char *files[] = {site->config.tls_cert, site->config.tls_key};
     for (size_t i = 0; i < COUNT(files) && files[i]; i++) {
         struct buf text = {0};
-        file_read_text(files[i], &text, faults);
+        file_read_text(files[i], &text, errors);
         buf_free(&text);
     }
-    if (site->config.font && site->font_faults.count)
-        faults_add_at(faults, site->config.path, site->config.font_line, "%s",
-                      site->font_faults.items->message);
+    if (site->config.font && site->font_errors.count)
+        errors_add_at(errors, site->config.path, site->config.font_line, "%s",
+                      site->font_errors.items->message);
     else
         log_remarks(site);
-    if (choose_address(daemon, faults) && !faults->count)
+    if (choose_address(daemon, errors) && !errors->count)
         printf("The config is good: %zu printers, %zu templates, %zu tokens, %zu products.\n",
                site->config.printer_count, site->template_count, site->tokens.count,
                site->catalogue.count);
 }
 
-static void restore(const char *state_dir, int node, const char *backup, struct faults *faults)
+static void restore(const char *state_dir, int node, const char *backup, struct errors *errors)
 {
-    if (restore_backup(state_dir, node, backup, faults))
+    if (restore_backup(state_dir, node, backup, errors))
         printf("The backup is restored in %s. Start the daemon, as node %d.\n", state_dir, node);
 }
 
@@ -384,27 +384,27 @@ int main(int argc, char **argv)
     if (status >= 0)
         return status;
     log_init();
-    struct faults faults = {0};
+    struct errors errors = {0};
     struct buf state_dir = {0};
-    struct daemon daemon = {.options = &options, .first_site = site_load(options.config, &faults)};
+    struct daemon daemon = {.options = &options, .first_site = site_load(options.config, &errors)};
     struct site *site = daemon.first_site;
     clock_set_zone(site ? site->config.timezone : NULL);
     /* A bad catalogue must not stand in the way of a backup. */
-    if (site && !options.backup && !options.restore && !loading_add_products(site, &faults))
+    if (site && !options.backup && !options.restore && !loading_add_products(site, &errors))
         site = NULL;
     if (site && options.check_config)
-        check_config(&daemon, &faults);
+        check_config(&daemon, &errors);
     bool has_state = site && !options.check_config &&
-                     find_state_dir(&options, &site->config, &state_dir, &faults);
+                     find_state_dir(&options, &site->config, &state_dir, &errors);
     if (has_state && options.backup)
-        backup_write(state_dir.data, site->config.node, options.backup, &faults);
+        backup_write(state_dir.data, site->config.node, options.backup, &errors);
     else if (has_state && options.restore)
-        restore(state_dir.data, site->config.node, options.restore, &faults);
+        restore(state_dir.data, site->config.node, options.restore, &errors);
     else if (has_state)
-        run(&daemon, state_dir.data, &faults);
-    log_faults(&faults);
-    status = faults.count ? EXIT_FAILURE : EXIT_SUCCESS;
-    faults_free(&faults);
+        run(&daemon, state_dir.data, &errors);
+    log_errors(&errors);
+    status = errors.count ? EXIT_FAILURE : EXIT_SUCCESS;
+    errors_free(&errors);
     buf_free(&state_dir);
     buf_free(&daemon.fixed);
     site_release(daemon.first_site);

@@ -18,12 +18,12 @@ void about_routes_health(struct request *request)
     const char *stuck = worker_find_stuck(STUCK_MS);
     enum store_health health = store_health(request->call->services->store);
     if (stuck) {
-        reply_fault(
+        reply_error(
             request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stuck",
             "the thread %s has not come round for %d s; check the disk, or restart the daemon",
             stuck, STUCK_MS / 1000);
     } else if (health != STORE_WELL) {
-        reply_fault(request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "store_failed",
+        reply_error(request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "store_failed",
                     "the store cannot commit, so no job can be taken; %s",
                     health == STORE_DAMAGED ? "it is damaged: stop the daemon, and use --restore"
                                             : "check the disk and the log");

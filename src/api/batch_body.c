@@ -105,8 +105,8 @@ void batch_body_send(struct batch_body *body, unsigned status)
         add_headers(body);
         return;
     }
-    records_refuse_drawing(body->job.job, &body->request->faults);
-    reply_faults(body->request, MHD_HTTP_CONFLICT);
+    records_refuse_drawing(body->job.job, &body->request->errors);
+    reply_errors(body->request, MHD_HTTP_CONFLICT);
 }
 
 void batch_body_add_specimen(const struct batch_body *body, size_t place, const struct buf *zpl,

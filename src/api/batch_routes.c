@@ -11,7 +11,7 @@
 #include "input/job_input.h"
 
 enum {
-    FAULTS_SIZE_MAX = 256 * 1024, /* after which a row keeps only its first */
+    ERRORS_SIZE_MAX = 256 * 1024, /* after which a row keeps only its first */
     /* Planned jobs take much memory, so a batch waits in its text while others have this many. */
     JOBS_AT_WORK_MAX = 300,
     BYTES_WAITING_MAX = 8 << 20,
@@ -32,14 +32,14 @@ struct batch_request {
 
     /* What reading it finds. */
     int labels;
-    bool has_faults;
+    bool has_errors;
     bool is_broken; /* it is not JSON after all */
     struct buf specimens;
 };
 
 /* A row's own id comes before the request's key. */
 static void give_id(const struct batch_request *state, size_t place, struct job *job,
-                    struct faults *faults)
+                    struct errors *errors)
 {
     if (job->id[0] || !state->key[0])
         return;
@@ -48,18 +48,18 @@ static void give_id(const struct batch_request *state, size_t place, struct job 
     if (id.length < sizeof job->id)
         TEXT_SET(job->id, id.data);
     else
-        faults_add(faults, "id", "bad_length",
+        errors_add(errors, "id", "bad_length",
                    "with the row's number, Idempotency-Key is longer than 128 bytes");
     buf_free(&id);
 }
 
-static void check_id(const struct batch *batch, size_t place, struct faults *faults)
+static void check_id(const struct batch *batch, size_t place, struct errors *errors)
 {
     const char *id = batch->rows[place].lookup.job.asked->id;
     for (size_t i = 0; *id && i < place; i++) {
         const struct job *earlier = batch->rows[i].lookup.job.asked;
         if (earlier && !strcmp(earlier->id, id)) {
-            faults_add(faults, "id", "id_used", "row %zu has the id \"%s\" too; give each its own",
+            errors_add(errors, "id", "id_used", "row %zu has the id \"%s\" too; give each its own",
                        i + 1, id);
             return;
         }
@@ -74,24 +74,24 @@ static void read_row(struct batch_request *state, size_t place, struct buf *spec
     row->lookup = (struct lookup){.id = "",
                                   .is_drawn = state->body.format == FORMAT_ZPL,
                                   .site = state->request->call->site,
-                                  .faults = &row->faults};
+                                  .errors = &row->errors};
     TEXT_SET(job->actor, state->request->actor);
-    cJSON *json = bundle_next(&state->bundle, &row->faults);
+    cJSON *json = bundle_next(&state->bundle, &row->errors);
     state->is_broken = !json && state->bundle.kind == BUNDLE_ARRAY;
     bool is_job = json && submission_prepare(&row->intake, json, NULL, specimen);
     cJSON_Delete(json);
     if (!is_job)
         return;
-    size_t before = row->faults.count;
-    give_id(state, place, job->asked, &row->faults);
-    check_id(&state->batch, place, &row->faults);
+    size_t before = row->errors.count;
+    give_id(state, place, job->asked, &row->errors);
+    check_id(&state->batch, place, &row->errors);
     state->labels += job_label_count(job->asked);
     if (state->labels > JOB_QUANTITY_MAX)
-        faults_add(&row->faults, "quantity", "too_many",
+        errors_add(&row->errors, "quantity", "too_many",
                    "with this row the batch has %d labels, and a batch has at most %d; split it",
                    state->labels, JOB_QUANTITY_MAX);
     /* Such a row is no retry either. */
-    if (row->faults.count > before) {
+    if (row->errors.count > before) {
         row->intake.is_read = row->intake.is_valid = false;
         job->asked->request = 0;
     }
@@ -110,17 +110,17 @@ static void read_rows(void *context)
     struct batch_request *state = context;
     struct services *services = state->request->call->services;
     struct buf specimen = {0};
-    size_t faults_size = 0;
+    size_t errors_size = 0;
     for (size_t i = 0; i < state->batch.count && !is_cut_short(state); i++) {
         struct batch_row *row = &state->batch.rows[i];
         buf_truncate(&specimen, 0);
         read_row(state, i, state->is_preview ? &specimen : NULL);
-        state->has_faults |= row->faults.count != 0;
-        if (state->is_preview && !state->has_faults)
+        state->has_errors |= row->errors.count != 0;
+        if (state->is_preview && !state->has_errors)
             batch_body_add_specimen(&state->body, i, &specimen, &state->specimens);
-        if (faults_size > FAULTS_SIZE_MAX)
-            faults_shorten(&row->faults);
-        faults_size += row->faults.size;
+        if (errors_size > ERRORS_SIZE_MAX)
+            errors_shorten(&row->errors);
+        errors_size += row->errors.size;
         worker_beat(&services->batches.worker);
     }
     buf_free(&specimen);
@@ -166,7 +166,7 @@ static void free_state(void *context)
     waiters_leave(&state->request->call->services->waiters, &state->waiter);
     forget_jobs(state);
     for (size_t i = 0; i < state->batch.count; i++)
-        faults_free(&state->batch.rows[i].faults);
+        errors_free(&state->batch.rows[i].errors);
     free(state->batch.rows);
     bundle_free(&state->bundle);
     buf_free(&state->specimens);
@@ -179,12 +179,12 @@ static void refuse(struct batch_request *state, enum verdict verdict)
     struct request *request = state->request;
     struct batch *batch = &state->batch;
     for (size_t i = 0; i < batch->count; i++)
-        faults_move_row(&request->faults, &batch->rows[i].faults, (int)i + 1);
+        errors_move_row(&request->errors, &batch->rows[i].errors, (int)i + 1);
     if (!state->is_preview)
         submission_log_refusal(request,
-                               batch->rows[request->faults.items->row - 1].lookup.job.asked);
+                               batch->rows[request->errors.items->row - 1].lookup.job.asked);
     if (state->is_broken)
-        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+        reply_errors(request, MHD_HTTP_BAD_REQUEST);
     else
         errand_refuse(request, verdict);
     forget_jobs(state);
@@ -230,11 +230,11 @@ static void finish(struct request *request)
     make_way(state);
 }
 
-/* A row with faults may be a retry, and one without may conflict: only the store knows them all. */
+/* A row with errors may be a retry, and one without may conflict: only the store knows them all. */
 static void go_on(void *context)
 {
     struct batch_request *state = context;
-    if (is_cut_short(state) || (state->is_preview && state->has_faults)) {
+    if (is_cut_short(state) || (state->is_preview && state->has_errors)) {
         refuse(state, VERDICT_INVALID);
         return;
     }
@@ -253,25 +253,25 @@ static void go_on(void *context)
 static bool admit(struct batch_request *state, int *seconds)
 {
     struct request *request = state->request;
-    struct faults *faults = &request->faults;
+    struct errors *errors = &request->errors;
     state->body.format = job_body_read_format(request);
     request_number(request, "wait", 0, WAITERS_SECONDS_MAX, seconds);
     if (state->body.format == FORMAT_PNG)
-        faults_add(faults, "format", "conflict", "a picture shows one label; send one job for it");
-    unsigned status = faults->count ? MHD_HTTP_BAD_REQUEST : REPLY_UNPROCESSABLE;
-    job_input_read_key(request_header(request, "Idempotency-Key"), state->key, faults);
+        errors_add(errors, "format", "conflict", "a picture shows one label; send one job for it");
+    unsigned status = errors->count ? MHD_HTTP_BAD_REQUEST : REPLY_UNPROCESSABLE;
+    job_input_read_key(request_header(request, "Idempotency-Key"), state->key, errors);
     if (!state->bundle.count)
-        faults_add(faults, "", "required", "the batch has no jobs");
+        errors_add(errors, "", "required", "the batch has no jobs");
     if (state->bundle.count > BUNDLE_JOBS_MAX)
-        faults_add(faults, "", "too_many", "the batch has more than %d jobs; split it",
+        errors_add(errors, "", "too_many", "the batch has more than %d jobs; split it",
                    BUNDLE_JOBS_MAX);
-    if (!faults->count && request->call->services->batches.bytes_waiting > BYTES_WAITING_MAX) {
-        faults_add(faults, "", "queue_full", "too many batches are waiting; try again later");
+    if (!errors->count && request->call->services->batches.bytes_waiting > BYTES_WAITING_MAX) {
+        errors_add(errors, "", "queue_full", "too many batches are waiting; try again later");
         status = MHD_HTTP_TOO_MANY_REQUESTS;
     }
-    if (faults->count)
-        reply_faults(request, status);
-    return !faults->count;
+    if (errors->count)
+        reply_errors(request, status);
+    return !errors->count;
 }
 
 void batch_routes_start(struct request *request, struct bundle *bundle, bool is_preview)

@@ -5,10 +5,10 @@
 
 cJSON *body_read(struct request *request, struct input_field *fields, size_t count)
 {
-    cJSON *json = input_parse_optional(&request->body, &request->faults);
-    if (json && input_collect(json, fields, count, &request->faults))
+    cJSON *json = input_parse_optional(&request->body, &request->errors);
+    if (json && input_collect(json, fields, count, &request->errors))
         return json;
-    reply_faults(request, json ? REPLY_UNPROCESSABLE : MHD_HTTP_BAD_REQUEST);
+    reply_errors(request, json ? REPLY_UNPROCESSABLE : MHD_HTTP_BAD_REQUEST);
     cJSON_Delete(json);
     return NULL;
 }
@@ -16,14 +16,14 @@ cJSON *body_read(struct request *request, struct input_field *fields, size_t cou
 bool body_finish(struct request *request, cJSON *json)
 {
     cJSON_Delete(json);
-    if (!request->faults.count)
+    if (!request->errors.count)
         return true;
-    reply_faults(request, REPLY_UNPROCESSABLE);
+    reply_errors(request, REPLY_UNPROCESSABLE);
     return false;
 }
 
 const struct printer_config *body_printer(struct request *request, const struct input_field *field)
 {
-    const char *name = input_text(field, &request->faults);
-    return name ? planner_find_printer(request->config, name, field->name, &request->faults) : NULL;
+    const char *name = input_text(field, &request->errors);
+    return name ? planner_find_printer(request->config, name, field->name, &request->errors) : NULL;
 }

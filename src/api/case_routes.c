@@ -22,9 +22,9 @@ static void read_scan(struct request *request, const char *parameter, struct sel
     if (!query_scan(request, parameter, text, &reading, &selection->warnings))
         return;
     if (reading.epc.data.count)
-        cases_want(&selection->filter, &reading.epc, parameter, &request->faults);
+        cases_want(&selection->filter, &reading.epc, parameter, &request->errors);
     else
-        faults_add(&request->faults, parameter, "bad_value",
+        errors_add(&request->errors, parameter, "bad_value",
                    "\"%.80s\" names no GS1 item, so it is on no case", text);
 }
 
@@ -37,11 +37,11 @@ static void read_weight(struct request *request, const struct recall_field *fiel
     int decimals = -1;
     if (!request_parameter(request, field->name, text, sizeof text) ||
         !spelling_weight(text, strrchr(field->name, '_') + 1, &decimals, digits, field->name,
-                         &request->faults))
+                         &request->errors))
         return;
     TEXT_SET(code, field->code);
     code[3] = (char)('0' + decimals);
-    gs1_add(wanted, code, digits, field->name, &request->faults);
+    gs1_add(wanted, code, digits, field->name, &request->errors);
 }
 
 /* A reader may give more of the bank than the printer did. */
@@ -50,10 +50,10 @@ static void read_tid(struct request *request, char tid[RECORDS_TID_SIZE])
     char text[QUERY_SCAN_SIZE];
     char hex[BITS_HEX_SIZE];
     if (!request_parameter(request, "tid", text, sizeof text) ||
-        !bits_take_hex(text, hex, sizeof hex, "tid", &request->faults))
+        !bits_take_hex(text, hex, sizeof hex, "tid", &request->errors))
         return;
     if (strlen(hex) < TID_DIGITS_MIN)
-        faults_add(&request->faults, "tid", "bad_length",
+        errors_add(&request->errors, "tid", "bad_length",
                    "\"%s\" is too short for a TID, which has 8 to 24 hex digits", text);
     for (size_t i = 0; hex[i] && i + 1 < RECORDS_TID_SIZE; i++)
         tid[i] = "0123456789ABCDEF"[text_hex_value(hex[i])];
@@ -67,7 +67,7 @@ static void read_time(struct request *request, const char *name, int64_t *first,
     if (text_word_index("today", text) >= 0)
         recall_write_date(config_today(request->config), text);
     if (!clock_parse_local(text, request->config->day_starts, first, last) || *last <= 0)
-        faults_add(&request->faults, name, "bad_date",
+        errors_add(&request->errors, name, "bad_date",
                    "\"%s\" must be a day or a time after 1970, like 2026-03-04 or 2026-03-04T06:00",
                    text);
 }
@@ -81,10 +81,10 @@ static void read_ranges(struct request *request, struct case_filter *filter)
     filter->date_from = query_date(request, "date_from");
     int last = query_date(request, "date_to");
     filter->date_to = last ? recall_day(last) : 0;
-    if (!request->faults.count && filter->to && filter->from > filter->to)
-        faults_add(&request->faults, "to", "conflict", "it is before from; swap them");
+    if (!request->errors.count && filter->to && filter->from > filter->to)
+        errors_add(&request->errors, "to", "conflict", "it is before from; swap them");
     if (filter->date_to && filter->date_from > filter->date_to)
-        faults_add(&request->faults, "date_to", "conflict", "it is before date_from; swap them");
+        errors_add(&request->errors, "date_to", "conflict", "it is before date_from; swap them");
 }
 
 /* One that the config no longer has may still be on record. */
@@ -97,7 +97,7 @@ static void read_printer(struct request *request, struct selection *selection)
     if (printer)
         TEXT_SET(filter->printer, printer->name);
     else
-        faults_add(&selection->warnings, "printer", "unknown_printer",
+        errors_add(&selection->warnings, "printer", "unknown_printer",
                    "the config has no printer \"%s\"; /v1/printers lists them", filter->printer);
 }
 
@@ -123,7 +123,7 @@ static void free_selection(void *data)
 {
     struct selection *selection = data;
     buf_free(&selection->filter.marks);
-    faults_free(&selection->warnings);
+    errors_free(&selection->warnings);
 }
 
 static void start(struct request *request, const struct selection *selection, const char *title)
@@ -157,7 +157,7 @@ static void send_totals(struct request *request)
     char list[sizeof totals->grouping.parts];
     read_selection(request, &totals->selection);
     if (request_parameter(request, "by", list, sizeof list))
-        totals_read_grouping(list, &totals->grouping, &request->faults);
+        totals_read_grouping(list, &totals->grouping, &request->errors);
     start(request, &totals->selection, "totals");
 }
 
@@ -201,7 +201,7 @@ static void refuse_blank_recall(struct request *request)
 {
     const char *name = request_has_parameter(request, "lot") ? "lot" : "gtin";
     if (request_has_parameter(request, name))
-        faults_add(&request->faults, name, "required",
+        errors_add(&request->errors, name, "required",
                    "it is blank, so no tag would be recalled; give it, or leave it out");
 }
 
@@ -211,7 +211,7 @@ void case_routes_inventory(struct request *request)
                                               free_inventory, STUDY_BRIEF};
     struct inventory *inventory = download_begin(request, &kind);
     query_goods(request, &inventory->recalled);
-    if (!inventory->recalled.count && !request->faults.count)
+    if (!inventory->recalled.count && !request->errors.count)
         refuse_blank_recall(request);
     inventory->expires_before = query_date(request, "expires_before");
     if (download_take_body(request, &inventory->body))

@@ -53,7 +53,7 @@ static void free_if_unused(struct download *download)
     if (download->kind->release)
         download->kind->release(export);
     spool_free(&export->spool);
-    faults_free(&export->faults);
+    errors_free(&export->errors);
     buf_free(&export->similar_lots);
     free(export);
     site_release(download->site);
@@ -140,7 +140,7 @@ static void refuse_failure(const struct download *download)
 {
     const struct store_work *work = &download->work;
     if (!download->is_at_work && work->result != WORK_DONE) {
-        reply_fault(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "store_failed",
+        reply_error(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "store_failed",
                     "the store cannot be read (%s); %s, then ask again", work->error,
                     failure_advice(work->error));
         return;
@@ -150,7 +150,7 @@ static void refuse_failure(const struct download *download)
         spool_explain(&download->export->spool, &cause);
     else
         buf_printf(&cause, "the answer cannot be read back from %s; ask again", spool_folder());
-    reply_fault(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "export_failed", "%s",
+    reply_error(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "export_failed", "%s",
                 cause.data);
     buf_free(&cause);
 }
@@ -162,9 +162,9 @@ static void begin_answer(struct download *download)
     const char *type = formats[export->format].type;
     struct stream_source source = {
         .write = write_piece, .fetch = await_growth, .context = download};
-    if (export->faults.count) {
-        faults_copy(&request->faults, &export->faults);
-        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    if (export->errors.count) {
+        errors_copy(&request->errors, &export->errors);
+        reply_errors(request, MHD_HTTP_BAD_REQUEST);
     } else if (!has_failed(download) && !export->spool.has_file) {
         reply_body(request, MHD_HTTP_OK, type, &export->spool.text);
         add_headers(download);
@@ -213,13 +213,13 @@ static void abandon(void *context)
     if (download->request->stream)
         stream_break(download->request);
     else if (!download->request->response)
-        reply_fault(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stopping",
+        reply_error(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stopping",
                     "the daemon is stopping, or the client has shut its side; ask again");
 }
 
 static void refuse_crowd(struct request *request)
 {
-    reply_fault(request, MHD_HTTP_TOO_MANY_REQUESTS, "", "busy",
+    reply_error(request, MHD_HTTP_TOO_MANY_REQUESTS, "", "busy",
                 "too many reports are being made; ask again in a moment");
 }
 
@@ -235,8 +235,8 @@ void download_start(struct request *request, const char *file_name)
 {
     struct download *download = download_of(request);
     struct export *export = download->export;
-    if (request->faults.count) {
-        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    if (request->errors.count) {
+        reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return;
     }
     download->waiter =

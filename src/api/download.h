@@ -15,7 +15,7 @@ struct download_kind {
 /* Makes the request's state, and gives the zeroed struct. The kind is static. */
 void *download_begin(struct request *request, const struct download_kind *kind);
 
-/* Refuses the request if it has faults, and else starts the study. file_name is for CSV and XLSX,
+/* Refuses the request if it has errors, and else starts the study. file_name is for CSV and XLSX,
  * without their ending. */
 void download_start(struct request *request, const char *file_name);
 

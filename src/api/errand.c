@@ -21,8 +21,8 @@ static void refuse(struct request *request)
                            "and a restart may or may not find the request carried out"},
     };
     const struct store_work *work = &request->call->work;
-    faults_free(&request->faults);
-    reply_fault(request, refusals[work->result].status, "", refusals[work->result].code,
+    errors_free(&request->errors);
+    reply_error(request, refusals[work->result].status, "", refusals[work->result].code,
                 "the store failed (%s), %s; %s, then send the same request again, with the same id",
                 work->error, refusals[work->result].outcome, failure_advice(work->error));
 }
@@ -104,6 +104,6 @@ bool errand_refuse(struct request *request, enum verdict verdict)
         [VERDICT_FORBIDDEN] = MHD_HTTP_FORBIDDEN,
     };
     if (statuses[verdict])
-        reply_faults(request, statuses[verdict]);
+        reply_errors(request, statuses[verdict]);
     return statuses[verdict] != 0;
 }

@@ -26,7 +26,7 @@ void errand_stop_labels(struct request *request, int labels, store_task *task, v
 void errand_refresh(struct request *request, store_task *task, void *data, errand_return *done,
                     errand_return *failed);
 
-/* If the verdict is a refusal, replies with the request's faults, and gives true. */
+/* If the verdict is a refusal, replies with the request's errors, and gives true. */
 bool errand_refuse(struct request *request, enum verdict verdict);
 
 #endif

@@ -164,7 +164,7 @@ static void fetch_stream(void *context)
 
 static void refuse_cursor(struct request *request, const struct feed *feed)
 {
-    reply_fault(request, MHD_HTTP_GONE, "after", "cursor_gone",
+    reply_error(request, MHD_HTTP_GONE, "after", "cursor_gone",
                 "%s, so events may be missed; catch up by /v1/cases, and go on with after=%" PRId64,
                 feed->after < feed->oldest ? "what followed this event has been pruned"
                                            : "this store has had no such event",
@@ -224,7 +224,7 @@ static int64_t read_cursor(struct request *request)
     if (text_to_integer(text, 0, INT64_MAX - 1, &after))
         return after;
     if (text_word_index("now", text) < 0)
-        faults_add(&request->faults, has_header ? "Last-Event-ID" : "after", "bad_value",
+        errors_add(&request->errors, has_header ? "Last-Event-ID" : "after", "bad_value",
                    "\"%s\" must be the id of an event, or \"now\"", text);
     return FEED_FROM_NOW;
 }
@@ -240,8 +240,8 @@ void feed_routes_events(struct request *request)
     follower->feed.room = query_limit(request);
     follower->tells_cursor = follower->feed.after == FEED_FROM_NOW;
     request_number(request, "wait", 0, WAITERS_SECONDS_MAX, &seconds);
-    if (request->faults.count) {
-        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    if (request->errors.count) {
+        reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return;
     }
     call_release_site(request);

@@ -155,7 +155,7 @@ void job_body_send(struct job_body *body)
 {
     if (body->format == FORMAT_PNG ? start_picture(body) : send_text(body))
         return;
-    records_refuse_drawing(body->job, &body->request->faults);
-    reply_faults(body->request, MHD_HTTP_CONFLICT);
+    records_refuse_drawing(body->job, &body->request->errors);
+    reply_errors(body->request, MHD_HTTP_CONFLICT);
     add_headers(body);
 }

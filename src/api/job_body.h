@@ -29,10 +29,10 @@ struct job_body {
     struct painting painting;
 };
 
-/* From ?format=, with a fault if it names none. */
+/* From ?format=, with an error if it names none. */
 enum job_format job_body_read_format(struct request *request);
 
-/* From ?view=, with a fault if it is neither "upright" nor "printed". */
+/* From ?view=, with an error if it is neither "upright" nor "printed". */
 bool job_body_read_upright(struct request *request);
 
 /* Replies, now or once a picture of the first label is drawn. */

@@ -34,7 +34,7 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
     struct job_reply *reply = request_keep(request, size, free_reply);
     reply->lookup.id = buf_text(&request->parts[0]);
     reply->lookup.site = request->call->site;
-    reply->lookup.faults = &request->faults;
+    reply->lookup.errors = &request->errors;
     reply->body.request = request;
     reply->body.job = &reply->lookup.job;
     reply->body.status = status;
@@ -45,14 +45,14 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
         (struct waiter){.fd = request_socket(request), .wake = look_again, .context = reply};
     request_number(request, "wait", 0, WAITERS_SECONDS_MAX, &seconds);
     request_number(request, "label", 1, INT32_MAX, &reply->lookup.only_label);
-    if (request->faults.count) {
-        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    if (request->errors.count) {
+        reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return NULL;
     }
     /* Refused now, since nothing may fail once a job is stored. */
-    const struct faults *no_font = &request->call->site->font_faults;
+    const struct errors *no_font = &request->call->site->font_errors;
     if (reply->body.format == FORMAT_PNG && no_font->count) {
-        reply_fault(request, MHD_HTTP_INTERNAL_SERVER_ERROR, "format", no_font->items->code, "%s",
+        reply_error(request, MHD_HTTP_INTERNAL_SERVER_ERROR, "format", no_font->items->code, "%s",
                     no_font->items->message);
         return NULL;
     }
@@ -83,7 +83,7 @@ void job_reply_write_once(struct request *request, store_task *task, void *data,
     read_key(request, &idempotency->key);
     idempotency->lookup = &reply->lookup;
     idempotency->data = data;
-    if (!request->faults.count) {
+    if (!request->errors.count) {
         idempotency->task = task;
         errand_write(request, idempotency_run, idempotency, done);
     } else if (idempotency->key.length) {

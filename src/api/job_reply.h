@@ -24,7 +24,7 @@ struct job_reply {
 void *job_reply_begin(struct request *request, size_t size, unsigned status, int seconds);
 
 /* errand_write() for a task that makes a label, and that must run only once for an Idempotency-Key.
- * The caller has put the request into words in idempotency.request. A request that has faults is
+ * The caller has put the request into words in idempotency.request. A request that has errors is
  * refused, unless it has been carried out before. */
 void job_reply_write_once(struct request *request, store_task *task, void *data,
                           errand_return *done);

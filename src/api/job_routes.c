@@ -41,7 +41,7 @@ static void cancel_behind_large_jobs(struct request *request)
         return;
     }
     lookup->verdict = VERDICT_DONE;
-    faults_free(&request->faults);
+    errors_free(&request->errors);
     errand_write_labels(request, JOB_QUANTITY_MAX, actions_cancel, &change->action,
                         job_reply_finish);
 }
@@ -52,7 +52,7 @@ static void cancel_by_size(struct request *request)
     struct change *change = request->state;
     struct lookup *lookup = &change->reply.lookup;
     lookup->verdict = VERDICT_DONE;
-    faults_free(&request->faults);
+    errors_free(&request->errors);
     errand_stop_labels(request, lookup->job.key ? job_label_count(lookup->job.asked) : 0,
                        actions_cancel, &change->action, cancel_behind_large_jobs);
 }
@@ -70,7 +70,7 @@ static bool read_number(struct request *request, struct job_action *action)
 {
     int64_t number;
     if (!text_to_integer(request->parts[1].data, 1, INT32_MAX, &number)) {
-        reply_fault(request, MHD_HTTP_NOT_FOUND, "number", "not_found",
+        reply_error(request, MHD_HTTP_NOT_FOUND, "number", "not_found",
                     "a label's number is 1 or more, not \"%.20s\"", request->parts[1].data);
         return false;
     }
@@ -88,17 +88,17 @@ enum {
 };
 
 static void read_outcome(const struct input_field *fields, struct job_action *action,
-                         struct faults *faults)
+                         struct errors *errors)
 {
     int place;
-    if (!input_require(&fields[OUTCOME], "printed", faults) ||
-        !input_choice(&fields[OUTCOME], "printed, replace, discard", &place, faults))
+    if (!input_require(&fields[OUTCOME], "printed", errors) ||
+        !input_choice(&fields[OUTCOME], "printed, replace, discard", &place, errors))
         return;
     action->resolution = (enum resolution)(RESOLVED_PRINTED + place);
     const bool is_given[OUTCOME] = {action->printer, action->same_identity, action->box_to_come};
     for (int i = 0; i < OUTCOME; i++)
         if (is_given[i] && action->resolution != RESOLVED_REPLACE)
-            faults_add(faults, fields[i].name, "conflict",
+            errors_add(errors, fields[i].name, "conflict",
                        "only the outcome \"replace\" takes this; leave it out");
 }
 
@@ -141,13 +141,13 @@ static void make_label(struct request *request, struct label_route route)
     action->printer = body_printer(request, &fields[PRINTER]);
     /* A repeat may name a printer that the config has lost since. */
     const char *printer = input_text(&fields[PRINTER], NULL);
-    size_t printer_faults = printer ? request->faults.count : 0;
-    input_switch(&fields[SAME_IDENTITY], &action->same_identity, &request->faults);
-    input_switch(&fields[BOX_TO_COME], &action->box_to_come, &request->faults);
+    size_t printer_errors = printer ? request->errors.count : 0;
+    input_switch(&fields[SAME_IDENTITY], &action->same_identity, &request->errors);
+    input_switch(&fields[BOX_TO_COME], &action->box_to_come, &request->errors);
     if (route.field_count > OUTCOME)
-        read_outcome(fields, action, &request->faults);
-    if (request->faults.count > printer_faults) {
-        reply_faults(request, REPLY_UNPROCESSABLE);
+        read_outcome(fields, action, &request->errors);
+    if (request->errors.count > printer_errors) {
+        reply_errors(request, REPLY_UNPROCESSABLE);
     } else if (read_number(request, action)) {
         struct job_reply *reply = request->state;
         describe(route.verb, action, printer, &reply->idempotency.request);

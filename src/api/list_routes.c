@@ -19,7 +19,7 @@ struct listing {
     struct search search;
     store_task *task;
     const char *member; /* of the answer */
-    struct faults warnings;
+    struct errors warnings;
     bool has_begun;
     size_t rows;
 };
@@ -29,7 +29,7 @@ static void free_listing(void *context)
     struct listing *listing = context;
     search_forget(&listing->search);
     buf_free(&listing->search.marks);
-    faults_free(&listing->warnings);
+    errors_free(&listing->warnings);
 }
 
 static void write_row(struct listing *listing, cJSON *row, struct buf *text)
@@ -45,7 +45,7 @@ static void write_head(const struct listing *listing, struct buf *text)
         return;
     }
     cJSON *head = cJSON_CreateObject();
-    json_add_faults(head, "warnings", &listing->warnings);
+    json_add_errors(head, "warnings", &listing->warnings);
     json_write_open(head, listing->member, text);
 }
 
@@ -102,8 +102,8 @@ static struct search *begin(struct request *request, const char *member, store_t
 static void finish(struct request *request)
 {
     struct listing *listing = request->state;
-    if (request->faults.count)
-        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    if (request->errors.count)
+        reply_errors(request, MHD_HTTP_BAD_REQUEST);
     else
         errand_search(request, listing->task, &listing->search, send_page);
 }
@@ -118,8 +118,8 @@ void list_routes_jobs(struct request *request)
            strcasecmp(state, states_job[search->state]) != 0)
         search->state++;
     if (search->state == JOB_STATES)
-        faults_add(
-            &request->faults, "state", "bad_value",
+        errors_add(
+            &request->errors, "state", "bad_value",
             "\"%s\" must be one of: encoded, queued, printing, held, done, failed, cancelled",
             state);
     finish(request);
@@ -127,19 +127,19 @@ void list_routes_jobs(struct request *request)
 
 static void read_facts(struct request *request, struct search *search)
 {
-    struct faults *faults = &request->faults;
+    struct errors *errors = &request->errors;
     struct gs1_data checked;
     checked.count = 0;
     query_goods(request, &checked);
     search->gtin = recall_read(&checked).gtin;
     TEXT_SET(search->lot, gs1_value(&checked, "10"));
-    bool has_goods = checked.count || faults->count;
+    bool has_goods = checked.count || errors->count;
     int date = query_date(request, "date");
     if (!date)
         return;
     text_put_digits(search->date, 6, (uint64_t)date % 1000000);
     if (!has_goods)
-        faults_add(faults, "date", "required",
+        errors_add(errors, "date", "required",
                    "a search by the date on the label needs gtin or lot too");
 }
 
@@ -152,7 +152,7 @@ static void read_epc(struct request *request, struct search *search)
         return;
     const struct epc *epc = &reading.epc;
     if (!epc->family || !epc->family->key) {
-        faults_add(&request->faults, "epc", "bad_value",
+        errors_add(&request->errors, "epc", "bad_value",
                    "\"%.80s\" names no single GS1 item; search by gtin and lot instead", text);
         return;
     }
@@ -166,7 +166,7 @@ static void read_time(struct request *request, const char *name, int64_t *first,
     char text[48];
     if (request_parameter(request, name, text, sizeof text) &&
         (!clock_parse(text, first, last) || *last <= 0))
-        faults_add(&request->faults, name, "bad_date",
+        errors_add(&request->errors, name, "bad_date",
                    "\"%s\" must be a day or a time after 1970, like 2026-03-04 or "
                    "2026-03-04T06:00:00-05:00",
                    text);
@@ -182,7 +182,7 @@ static void list_labels(struct request *request)
     read_time(request, "from", &search->from, &unused);
     read_time(request, "to", &unused, &search->to);
     if (search->to && search->from > search->to)
-        faults_add(&((struct listing *)request->state)->warnings, "to", "empty_range",
+        errors_add(&((struct listing *)request->state)->warnings, "to", "empty_range",
                    "to is before from, so no label can be found; swap them");
     finish(request);
 }

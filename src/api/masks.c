@@ -27,7 +27,7 @@ static void add_mask(cJSON *object, const struct select_mask *mask)
 }
 
 static cJSON *view_list(const struct select_list *list, bool has_attributes,
-                        struct faults *warnings)
+                        struct errors *warnings)
 {
     cJSON *answer = cJSON_CreateObject();
     cJSON *masks = cJSON_AddArrayToObject(answer, "masks");
@@ -42,61 +42,61 @@ static cJSON *view_list(const struct select_list *list, bool has_attributes,
         json_add_text(object, "also_matches", choice->also_matches);
     }
     if (has_attributes)
-        faults_add(
+        errors_add(
             warnings, "", "tags_only",
             "masks find only what a tag carries: in an attribute serial its one date and its lot, "
             "in a DSGTIN+ its leading date; to find cases whose tags lack these, select by the "
             "GTIN alone");
-    json_add_faults(answer, "warnings", warnings);
+    json_add_errors(answer, "warnings", warnings);
     return answer;
 }
 
-static void check_wanted(const struct gs1_data *wanted, struct faults *faults)
+static void check_wanted(const struct gs1_data *wanted, struct errors *errors)
 {
-    if (!gs1_find(wanted, "01") && !faults_mention(faults, "gs1"))
-        faults_add(faults, "gtin", "required", "gtin is missing; masks start from a GTIN");
+    if (!gs1_find(wanted, "01") && !errors_mention(errors, "gs1"))
+        errors_add(errors, "gtin", "required", "gtin is missing; masks start from a GTIN");
     for (const struct gs1_element *element = wanted->items; element < wanted->items + wanted->count;
          element++)
         if (element != gs1_main_date(wanted) && strcmp(element->code, "01") != 0 &&
             strcmp(element->code, "10") != 0)
-            faults_add(faults, element->field, "bad_value",
+            errors_add(errors, element->field, "bad_value",
                        "masks cover a GTIN, one date and a lot; leave (%s) out", element->code);
 }
 
-static cJSON *find_masks(cJSON *json, const struct config *config, struct faults *faults,
-                         struct faults *warnings)
+static cJSON *find_masks(cJSON *json, const struct config *config, struct errors *errors,
+                         struct errors *warnings)
 {
     struct input_field fields[FIELDS] = {{.name = "scheme"}, {.name = "company_prefix_length"}};
     data_input_declare(fields + DATA);
-    if (!input_collect(json, fields, FIELDS, faults))
+    if (!input_collect(json, fields, FIELDS, errors))
         return NULL;
     struct gs1_data wanted;
     wanted.count = 0;
     int unused;
-    data_input_read(fields + DATA, &wanted, &unused, faults, warnings);
-    check_wanted(&wanted, faults);
+    data_input_read(fields + DATA, &wanted, &unused, errors, warnings);
+    check_wanted(&wanted, errors);
     int given_length = 0;
-    job_input_prefix_length(&fields[PREFIX_LENGTH], &given_length, faults);
-    const struct epc_scheme *asked = job_input_scheme(&fields[SCHEME], faults);
+    job_input_prefix_length(&fields[PREFIX_LENGTH], &given_length, errors);
+    const struct epc_scheme *asked = job_input_scheme(&fields[SCHEME], errors);
     if (asked && !select_knows(asked))
-        faults_add(faults, "scheme", "wrong_scheme",
+        errors_add(errors, "scheme", "wrong_scheme",
                    "%s holds no GTIN; use sgtin-198, dsgtin+ or another SGTIN scheme", asked->name);
     const struct epc_scheme *first = asked ? asked : scheme_by_name("sgtin-198");
     size_t length = (size_t)given_length;
     struct select_list list = {0};
-    if (faults->count ||
+    if (errors->count ||
         !identity_find_prefix(first->family, gs1_find(&wanted, "01"), config,
-                              !(first->flags & SCHEME_PLUS), &length, faults) ||
-        !select_add(first, &wanted, length, &list, faults) ||
-        (!asked && !select_add(scheme_by_name("dsgtin+"), &wanted, length, &list, faults)))
+                              !(first->flags & SCHEME_PLUS), &length, errors) ||
+        !select_add(first, &wanted, length, &list, errors) ||
+        (!asked && !select_add(scheme_by_name("dsgtin+"), &wanted, length, &list, errors)))
         return NULL;
     return view_list(&list, wanted.count > 1, warnings);
 }
 
-cJSON *masks_answer(cJSON *json, const struct config *config, struct faults *faults)
+cJSON *masks_answer(cJSON *json, const struct config *config, struct errors *errors)
 {
-    struct faults warnings = {0};
-    cJSON *answer = find_masks(json, config, faults, &warnings);
-    faults_free(&warnings);
+    struct errors warnings = {0};
+    cJSON *answer = find_masks(json, config, errors, &warnings);
+    errors_free(&warnings);
     return answer;
 }

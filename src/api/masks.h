@@ -6,7 +6,7 @@
 
 #include "config/config.h"
 
-/* The caller owns the result, which is NULL if there are faults. */
-cJSON *masks_answer(cJSON *json, const struct config *config, struct faults *faults);
+/* The caller owns the result, which is NULL if there are errors. */
+cJSON *masks_answer(cJSON *json, const struct config *config, struct errors *errors);
 
 #endif

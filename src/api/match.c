@@ -25,21 +25,21 @@ struct sides {
 
 /* A label's symbols may be scanned one by one, and given as a list. */
 static void read_barcode(const struct input_field *field, const struct gs1_data *tag,
-                         struct gs1_data *data, struct faults *faults, struct faults *warnings)
+                         struct gs1_data *data, struct errors *errors, struct errors *warnings)
 {
     struct buf symbols = {0};
     bool is_list = cJSON_IsArray(field->item) && field->item->child;
     for (cJSON *item = is_list ? field->item->child : field->item; item;
          item = is_list ? item->next : NULL) {
         const struct input_field symbol = {field->name, input_is_absent(item) ? NULL : item, true};
-        const char *text = input_text(&symbol, faults);
+        const char *text = input_text(&symbol, errors);
         if (text)
             buf_add_item(&symbols, (const char[]){MARKS_BREAK, '\0'}, text);
     }
     struct scanned_source source = {
-        .field = field->name, .faults = faults, .warnings = warnings, .known = tag};
+        .field = field->name, .errors = errors, .warnings = warnings, .known = tag};
     if (symbols.length && data_input_read_barcode(symbols.data, &source, data))
-        gs1_check_exclusions(data, faults);
+        gs1_check_exclusions(data, errors);
     buf_free(&symbols);
 }
 
@@ -147,15 +147,15 @@ static cJSON *compare(const struct sides *sides)
 }
 
 static void read_epc(const struct input_field *field, struct dump_owner owner, struct sides *sides,
-                     struct faults *faults, struct faults *warnings)
+                     struct errors *errors, struct errors *warnings)
 {
     struct reading tag;
-    const char *text = input_text(field, faults);
+    const char *text = input_text(field, errors);
     if (!text ||
-        !reading_parse_owned(text, READING_EPC, owner, &tag, field->name, faults, warnings))
+        !reading_parse_owned(text, READING_EPC, owner, &tag, field->name, errors, warnings))
         return;
     if (!tag.epc.family || !tag.epc.family->key) {
-        faults_add(faults, field->name, "bad_value",
+        errors_add(errors, field->name, "bad_value",
                    "\"%.80s\" is no EPC of a GS1 key, so no barcode can agree with it", text);
         return;
     }
@@ -164,35 +164,35 @@ static void read_epc(const struct input_field *field, struct dump_owner owner, s
     reading_unpack(&tag.epc, &sides->epc);
 }
 
-static void read_user(const struct input_field *field, struct sides *sides, struct faults *faults,
-                      struct faults *warnings)
+static void read_user(const struct input_field *field, struct sides *sides, struct errors *errors,
+                      struct errors *warnings)
 {
     struct packed_list list;
-    const char *text = input_text(field, faults);
-    sides->has_user = text && packed_read(text, &list, field->name, faults, warnings) &&
-                      packed_read_elements(&list, &sides->user, field->name, faults);
+    const char *text = input_text(field, errors);
+    sides->has_user = text && packed_read(text, &list, field->name, errors, warnings) &&
+                      packed_read_elements(&list, &sides->user, field->name, errors);
 }
 
-cJSON *match_answer(cJSON *json, struct dump_owner owner, struct faults *faults)
+cJSON *match_answer(cJSON *json, struct dump_owner owner, struct errors *errors)
 {
     struct input_field fields[] = {{.name = "barcode"}, {.name = "epc"}, {.name = "user"}};
-    if (!input_collect(json, fields, COUNT(fields), faults))
+    if (!input_collect(json, fields, COUNT(fields), errors))
         return NULL;
-    struct faults warnings = {0};
+    struct errors warnings = {0};
     struct sides sides = {0};
     if (!fields[USER].item)
-        input_require(&fields[EPC], "3074257BF7194E4000001A85", faults);
-    read_epc(&fields[EPC], owner, &sides, faults, &warnings);
-    read_user(&fields[USER], &sides, faults, &warnings);
+        input_require(&fields[EPC], "3074257BF7194E4000001A85", errors);
+    read_epc(&fields[EPC], owner, &sides, errors, &warnings);
+    read_user(&fields[USER], &sides, errors, &warnings);
     struct gs1_data tagged;
     gs1_copy(&tagged, &sides.epc);
     for (size_t i = 0; i < sides.user.count; i++)
         gs1_add(&tagged, sides.user.items[i].code, sides.user.items[i].value, "", NULL);
-    if (input_require(&fields[BARCODE], "(01)10614141234568(10)ABC12", faults))
-        read_barcode(&fields[BARCODE], &tagged, &sides.barcode, faults, &warnings);
-    cJSON *answer = faults->count ? NULL : compare(&sides);
+    if (input_require(&fields[BARCODE], "(01)10614141234568(10)ABC12", errors))
+        read_barcode(&fields[BARCODE], &tagged, &sides.barcode, errors, &warnings);
+    cJSON *answer = errors->count ? NULL : compare(&sides);
     if (answer)
-        json_add_faults(answer, "warnings", &warnings);
-    faults_free(&warnings);
+        json_add_errors(answer, "warnings", &warnings);
+    errors_free(&warnings);
     return answer;
 }

@@ -6,7 +6,7 @@
 
 #include "epc/dump.h"
 
-/* The caller owns the result, which is NULL if there are faults. */
-cJSON *match_answer(cJSON *json, struct dump_owner owner, struct faults *faults);
+/* The caller owns the result, which is NULL if there are errors. */
+cJSON *match_answer(cJSON *json, struct dump_owner owner, struct errors *errors);
 
 #endif

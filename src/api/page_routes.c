@@ -27,7 +27,7 @@ static void send_file(struct request *request, const char *name)
     while (file->name && strcmp(file->name, name) != 0)
         file++;
     if (!file->name) {
-        reply_fault(request, MHD_HTTP_NOT_FOUND, "", "not_found", "the page has no such file");
+        reply_error(request, MHD_HTTP_NOT_FOUND, "", "not_found", "the page has no such file");
         return;
     }
     reply_response(

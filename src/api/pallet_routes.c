@@ -39,7 +39,7 @@ static struct stacking *begin(struct request *request)
     struct stacking *stacking = request_keep(request, sizeof *stacking, free_stacking);
     stacking->name = text_trim(request->parts[0].data);
     stacking->actor = request->actor;
-    stacking->faults = &request->faults;
+    stacking->errors = &request->errors;
     return stacking;
 }
 
@@ -64,14 +64,14 @@ static void add_found(struct request *request)
 }
 
 /* It may be that of a new pallet. */
-static bool check_id(const char *name, struct faults *faults)
+static bool check_id(const char *name, struct errors *errors)
 {
     if (!*name || !utf8_is_valid(name))
-        return faults_refuse(faults, "pallet", "bad_value",
+        return errors_refuse(errors, "pallet", "bad_value",
                              "a pallet's id must be UTF-8, and not blank");
     char id[JOB_NAME_SIZE];
     struct input_field field = {"pallet", cJSON_CreateString(name), true};
-    bool is_good = job_input_pallet(&field, id, faults);
+    bool is_good = job_input_pallet(&field, id, errors);
     cJSON_Delete(field.item);
     return is_good;
 }
@@ -79,8 +79,8 @@ static bool check_id(const char *name, struct faults *faults)
 void pallet_routes_add(struct request *request)
 {
     struct stacking *stacking = begin(request);
-    if (!check_id(stacking->name, &request->faults))
-        reply_faults(request, REPLY_UNPROCESSABLE);
+    if (!check_id(stacking->name, &request->errors))
+        reply_errors(request, REPLY_UNPROCESSABLE);
     else if (download_take_body(request, &stacking->body))
         errand_study(request, stacking_find_newcomers, stacking, add_found);
 }
@@ -143,17 +143,17 @@ static void finish_closing(struct request *request)
     job_reply_finish(request);
 }
 
-/* JSON or a form, like one job; or nothing. NULL with a fault. */
+/* JSON or a form, like one job; or nothing. NULL with an error. */
 static cJSON *read_fields(struct request *request)
 {
     if (strspn(buf_text(&request->body), " \t\r\n") == request->body.length)
         return cJSON_CreateObject();
     struct bundle bundle;
     cJSON *json = NULL;
-    if (bundle_open(&request->body, &bundle, &request->faults) && bundle_is_batch(&bundle))
-        faults_add(&request->faults, "", "bad_type", "it must be one JSON object, or a form");
-    if (!request->faults.count)
-        json = bundle_next(&bundle, &request->faults);
+    if (bundle_open(&request->body, &bundle, &request->errors) && bundle_is_batch(&bundle))
+        errors_add(&request->errors, "", "bad_type", "it must be one JSON object, or a form");
+    if (!request->errors.count)
+        json = bundle_next(&bundle, &request->errors);
     bundle_free(&bundle);
     return json;
 }
@@ -180,8 +180,8 @@ void pallet_routes_close(struct request *request)
                                      .actor = request->actor,
                                      .json = read_fields(request),
                                      .intake = {.lookup = &call->reply.lookup}};
-    if (request->faults.count) {
-        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    if (request->errors.count) {
+        reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return;
     }
     describe_closing(&call->closing, &call->reply.idempotency.request);

@@ -19,7 +19,7 @@ struct printer_call {
 
 static void refuse_name(struct request *request)
 {
-    reply_fault(request, MHD_HTTP_NOT_FOUND, "printer", "not_found",
+    reply_error(request, MHD_HTTP_NOT_FOUND, "printer", "not_found",
                 "the config has no printer \"%.40s\"; /v1/printers lists them",
                 request->parts[0].data);
 }
@@ -102,7 +102,7 @@ static void refuse_unconfigured(struct request *request)
     }
     struct buf way_out = {0};
     printer_view_way_out(overview->printers->name, &way_out);
-    reply_fault(request, MHD_HTTP_CONFLICT, "printer", "unknown_printer", "%s", way_out.data);
+    reply_error(request, MHD_HTTP_CONFLICT, "printer", "unknown_printer", "%s", way_out.data);
     buf_free(&way_out);
 }
 
@@ -118,7 +118,7 @@ static struct queue_action *begin(struct request *request)
     state->action.overview.only = request->parts[0].length ? request->parts[0].data : NULL;
     state->action.actor = request->actor;
     state->action.is_admin = request->role >= ROLE_ADMIN;
-    state->action.faults = &request->faults;
+    state->action.errors = &request->errors;
     return &state->action;
 }
 
@@ -184,10 +184,10 @@ void printer_routes_move(struct request *request)
     if (!json)
         return;
     struct queue_action *action = begin(request);
-    input_require(&field, "line2", &request->faults);
+    input_require(&field, "line2", &request->errors);
     const struct printer_config *to = body_printer(request, &field);
     if (to && to == config_printer(request->config, action->overview.only))
-        faults_add(&request->faults, "to", "conflict",
+        errors_add(&request->errors, "to", "conflict",
                    "the labels are at %s already; name another printer", to->name);
     if (!body_finish(request, json))
         return;

@@ -46,7 +46,7 @@ static void read_cursor(struct request *request, char sku[JOB_NAME_SIZE])
     request_parameter(request, "next", hex, sizeof hex);
     size_t length = strlen(hex);
     if (length && (length % 2 || !text_is_all(hex, TEXT_DIGITS "abcdef"))) {
-        faults_add(&request->faults, "next", "bad_value",
+        errors_add(&request->errors, "next", "bad_value",
                    "it must be the \"next\" of the page before, unchanged");
         length = 0;
     }
@@ -95,8 +95,8 @@ static void list_products(struct request *request)
     char wanted[PRODUCT_SEARCH_SIZE];
     read_cursor(request, sku);
     request_parameter(request, "search", wanted, sizeof wanted);
-    if (request->faults.count) {
-        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    if (request->errors.count) {
+        reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return;
     }
     struct page *page = request_keep(request, sizeof *page, NULL);
@@ -121,9 +121,9 @@ void product_routes_get(struct request *request)
 {
     const struct catalogue *catalogue = &request->call->site->catalogue;
     const struct product *product =
-        catalogue_find(catalogue, buf_text(&request->parts[0]), &request->faults);
+        catalogue_find(catalogue, buf_text(&request->parts[0]), &request->errors);
     if (product)
         reply_json(request, MHD_HTTP_OK, view_product(catalogue, product));
     else
-        reply_faults(request, MHD_HTTP_NOT_FOUND);
+        reply_errors(request, MHD_HTTP_NOT_FOUND);
 }

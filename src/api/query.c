@@ -20,7 +20,7 @@ int query_choice(struct request *request, const char *parameter, const char *cho
                     ? text_word_index(choices, word)
                     : 0;
     if (place < 0)
-        faults_add(&request->faults, parameter, "bad_value", "\"%s\" must be one of: %s", word,
+        errors_add(&request->errors, parameter, "bad_value", "\"%s\" must be one of: %s", word,
                    choices);
     return place < 0 ? 0 : place;
 }
@@ -45,7 +45,7 @@ void query_cursor(struct request *request, struct search_cursor *cursor)
             valid && rest &&
             text_to_integer(strsep(&rest, "-"), 0, i < 2 ? INT64_MAX : INT32_MAX - 1, numbers[i]);
     if (!valid || rest)
-        faults_add(&request->faults, "next", "bad_value",
+        errors_add(&request->errors, "next", "bad_value",
                    "it must be the \"next\" of the page before, unchanged");
 }
 
@@ -62,14 +62,14 @@ static bool is_reading(const char *text)
 
 void query_goods(struct request *request, struct gs1_data *data)
 {
-    struct faults *faults = &request->faults;
+    struct errors *errors = &request->errors;
     char text[AI_VALUE_SIZE];
     char gtin[AI_VALUE_SIZE];
     if (request_parameter(request, "gtin", text, sizeof text) &&
-        data_input_spell_key(text, "01", false, gtin, "gtin", faults))
-        gs1_add(data, "01", gtin, "gtin", faults);
+        data_input_spell_key(text, "01", false, gtin, "gtin", errors))
+        gs1_add(data, "01", gtin, "gtin", errors);
     if (request_code(request, "lot", is_lot, text, sizeof text))
-        gs1_add(data, "10", text, "lot", faults);
+        gs1_add(data, "10", text, "lot", errors);
 }
 
 static bool is_serial(const char *text)
@@ -81,7 +81,7 @@ void query_serial(struct request *request, struct gs1_data *data)
 {
     char text[AI_VALUE_SIZE];
     if (request_code(request, "serial", is_serial, text, sizeof text))
-        gs1_add(data, "21", text, "serial", &request->faults);
+        gs1_add(data, "21", text, "serial", &request->errors);
 }
 
 int query_date(struct request *request, const char *parameter)
@@ -92,12 +92,12 @@ int query_date(struct request *request, const char *parameter)
         return 0;
     if (text_word_index("today", text) >= 0)
         return config_today(request->config);
-    if (!spelling_date(text, clock_year(), date, parameter, &request->faults))
+    if (!spelling_date(text, clock_year(), date, parameter, &request->errors))
         return 0;
     /* The rules are the same for each of the five dates, and the message should name none. */
     if (rules_check(ai_find("17"), "17", date, "", NULL))
         return spelling_full_date(date, clock_year());
-    faults_add(&request->faults, parameter, "bad_date",
+    errors_add(&request->errors, parameter, "bad_date",
                "\"%s\" is not a date as YYMMDD; write it as YYYY-MM-DD", text);
     return 0;
 }
@@ -105,19 +105,19 @@ int query_date(struct request *request, const char *parameter)
 void query_note_scan(struct request *request, const char *parameter)
 {
     char text[QUERY_SCAN_SIZE];
-    size_t place = faults_end(&request->faults);
+    size_t place = errors_end(&request->errors);
     if (request_code(request, parameter, is_reading, text, sizeof text))
         own_tags_note(request, text);
-    faults_truncate(&request->faults, place);
+    errors_truncate(&request->errors, place);
 }
 
 bool query_scan(struct request *request, const char *parameter, char text[QUERY_SCAN_SIZE],
-                struct reading *reading, struct faults *warnings)
+                struct reading *reading, struct errors *warnings)
 {
     enum reading_kind kind = strcmp(parameter, "barcode") ? READING_ITEM : READING_BARCODE;
     return request_code(request, parameter, is_reading, text, QUERY_SCAN_SIZE) &&
            reading_parse_owned(text, kind, own_tags_owner(request), reading, parameter,
-                               &request->faults, warnings);
+                               &request->errors, warnings);
 }
 
 static bool is_any_text(const char *text)
@@ -140,7 +140,7 @@ static void read_mark(struct request *request, const char *parameter, void *cont
     const char *member = strchr(parameter, '.');
     struct buf name = {0};
     if (member && !(text_unescape(member + 1, strlen(member + 1), &name) && name.length))
-        faults_add(&request->faults, parameter, "bad_syntax", "write it like meta.order");
+        errors_add(&request->errors, parameter, "bad_syntax", "write it like meta.order");
     else
         job_write_mark(member ? text_lower(name.data) : NULL, value, marks);
     buf_add_char(marks, '\0');

@@ -1,4 +1,4 @@
-/* The query parameters that several routes share. A bad one leaves a fault in the request: a
+/* The query parameters that several routes share. A bad one leaves an error in the request: a
  * mistyped recall must be an error, not an empty list. */
 #ifndef API_QUERY_H
 #define API_QUERY_H
@@ -32,12 +32,12 @@ int query_date(struct request *request, const char *parameter);
 /* A text in which a + may be meant as it stands. False if it is absent or bad. */
 bool query_text(struct request *request, const char *parameter, char *out, size_t size);
 
-/* Gives a parameter to own_tags_note(). Its faults are left for the call that reads it. */
+/* Gives a parameter to own_tags_note(). Its errors are left for the call that reads it. */
 void query_note_scan(struct request *request, const char *parameter);
 
 /* A tag or a barcode, after own_tags_look_up(). False if it is absent or bad. */
 bool query_scan(struct request *request, const char *parameter, char text[QUERY_SCAN_SIZE],
-                struct reading *reading, struct faults *warnings);
+                struct reading *reading, struct errors *warnings);
 
 /* Adds sku and each meta.NAME, as job_has_marks() takes them. */
 void query_marks(struct request *request, struct buf *marks);

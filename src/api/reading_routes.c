@@ -26,11 +26,11 @@ static bool keep_body(struct request *request, cJSON *json)
 {
     *(cJSON **)request_keep(request, sizeof(cJSON *), free_body) = json;
     if (!json)
-        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+        reply_errors(request, MHD_HTTP_BAD_REQUEST);
     return json != NULL;
 }
 
-/* Takes over the answer, which is NULL if there are faults. The body is freed now, since the client
+/* Takes over the answer, which is NULL if there are errors. The body is freed now, since the client
  * may be slow to read. */
 static void send_answer(struct request *request, cJSON *answer)
 {
@@ -38,7 +38,7 @@ static void send_answer(struct request *request, cJSON *answer)
     if (answer)
         reply_json(request, MHD_HTTP_OK, answer);
     else
-        reply_faults(request, REPLY_UNPROCESSABLE);
+        reply_errors(request, REPLY_UNPROCESSABLE);
 }
 
 static void look_up_tag(struct request *request, const char *field, errand_return *send)
@@ -51,7 +51,7 @@ static void look_up_tag(struct request *request, const char *field, errand_retur
 static void send_translation(struct request *request)
 {
     send_answer(request, translate_answer(body_of(request), request->config,
-                                          own_tags_owner(request), &request->faults));
+                                          own_tags_owner(request), &request->errors));
 }
 
 /* For curl, the body may be the value itself, with or without quotes. */
@@ -62,7 +62,7 @@ void reading_routes_translate(struct request *request)
                            : "";
     bool is_json = strchr("{\"", text[0]) && !marks_start(text);
     cJSON *json =
-        is_json ? input_parse(&request->body, &request->faults) : cJSON_CreateString(text);
+        is_json ? input_parse(&request->body, &request->errors) : cJSON_CreateString(text);
     if (cJSON_IsString(json)) {
         cJSON *object = cJSON_CreateObject();
         cJSON_AddItemToObject(object, "input", json);
@@ -74,17 +74,17 @@ void reading_routes_translate(struct request *request)
 
 static void send_match(struct request *request)
 {
-    send_answer(request, match_answer(body_of(request), own_tags_owner(request), &request->faults));
+    send_answer(request, match_answer(body_of(request), own_tags_owner(request), &request->errors));
 }
 
 void reading_routes_match(struct request *request)
 {
-    if (keep_body(request, input_parse(&request->body, &request->faults)))
+    if (keep_body(request, input_parse(&request->body, &request->errors)))
         look_up_tag(request, "epc", send_match);
 }
 
 void reading_routes_select(struct request *request)
 {
-    if (keep_body(request, input_parse(&request->body, &request->faults)))
-        send_answer(request, masks_answer(body_of(request), request->config, &request->faults));
+    if (keep_body(request, input_parse(&request->body, &request->errors)))
+        send_answer(request, masks_answer(body_of(request), request->config, &request->errors));
 }

@@ -10,7 +10,7 @@ bool submission_prepare(struct intake *intake, cJSON *json, const char *key, str
     const struct site *site = lookup->site;
     struct job_input input = {key, &site->catalogue, config_today(&site->config), DRAFT_NO_TRIAL};
     lookup->job.asked = job_new();
-    enum job_input_result result = job_input_read(json, &input, lookup->job.asked, lookup->faults);
+    enum job_input_result result = job_input_read(json, &input, lookup->job.asked, lookup->errors);
     if (result == JOB_INPUT_READ)
         intake_plan(intake, specimen);
     return result != JOB_INPUT_NOTHING;
@@ -28,10 +28,10 @@ void submission_log_refusal(const struct request *request, const struct job *job
     buf_add_text(&line, "job refused");
     log_add_pair(&line, "job", job ? job->id : "");
     log_add_pair(&line, "printer", job ? job->printer : "");
-    if (request->faults.items[0].row)
-        buf_printf(&line, " row=%d", request->faults.items[0].row);
-    log_add_pair(&line, "field", request->faults.items[0].field);
-    log_add_pair(&line, "reason", request->faults.items[0].code);
+    if (request->errors.items[0].row)
+        buf_printf(&line, " row=%d", request->errors.items[0].row);
+    log_add_pair(&line, "field", request->errors.items[0].field);
+    log_add_pair(&line, "reason", request->errors.items[0].code);
     log_add_pair(&line, "by", request->actor);
     log_line(LOG_LEVEL_WARNING, "%s", line.data);
     buf_free(&line);

@@ -7,7 +7,7 @@
 #include "api/call.h"
 #include "store/intake.h"
 
-/* This may run on any thread. The intake's lookup has its site and its faults.
+/* This may run on any thread. The intake's lookup has its site and its errors.
  *
  * Reads and plans the job, and gives false if the JSON holds none at all. key is the
  * Idempotency-Key, or NULL. specimen is as for planner_check(). */
@@ -16,7 +16,7 @@ bool submission_prepare(struct intake *intake, cJSON *json, const char *key, str
 /* Whether the store may know a job that is not valid now. */
 bool submission_may_be_retry(const struct intake *intake);
 
-/* Logs the first of the request's faults. job may be NULL. */
+/* Logs the first of the request's errors. job may be NULL. */
 void submission_log_refusal(const struct request *request, const struct job *job);
 
 /* Logs and counts those of a job that has just been accepted. */

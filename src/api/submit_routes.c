@@ -28,14 +28,14 @@ static struct submission *begin(struct request *request, unsigned status, int se
 static struct submission *read_one(struct request *request, struct bundle *bundle, bool is_preview)
 {
     bool is_large = request->body.length > REQUEST_BODY_MAX;
-    bool is_open = bundle_open(&request->body, bundle, &request->faults);
+    bool is_open = bundle_open(&request->body, bundle, &request->errors);
     if (is_open && bundle_is_batch(bundle)) {
         batch_routes_start(request, bundle, is_preview);
         return NULL;
     }
     if (is_large && !bundle_is_batch(bundle)) {
-        faults_free(&request->faults);
-        reply_fault(request, REPLY_TOO_LARGE, "", "too_large",
+        errors_free(&request->errors);
+        reply_error(request, REPLY_TOO_LARGE, "", "too_large",
                     "the body is over the limit of %d KiB for one job", REQUEST_BODY_MAX / 1024);
         return NULL;
     }
@@ -43,12 +43,12 @@ static struct submission *read_one(struct request *request, struct bundle *bundl
     struct submission *submission = begin(request, is_preview ? MHD_HTTP_OK : MHD_HTTP_CREATED, 0);
     if (!submission)
         return NULL;
-    cJSON *json = bundle_next(bundle, &request->faults);
+    cJSON *json = bundle_next(bundle, &request->errors);
     bool is_job = json && submission_prepare(&submission->intake, json,
                                              request_header(request, "Idempotency-Key"),
                                              is_preview ? &submission->reply.body.specimen : NULL);
     if (!is_job)
-        reply_faults(request, json ? REPLY_UNPROCESSABLE : MHD_HTTP_BAD_REQUEST);
+        reply_errors(request, json ? REPLY_UNPROCESSABLE : MHD_HTTP_BAD_REQUEST);
     cJSON_Delete(json);
     return is_job ? submission : NULL;
 }
@@ -100,7 +100,7 @@ void submit_routes_preview(struct request *request)
         return;
     struct job_reply *reply = &submission->reply;
     if (!submission->intake.is_valid) {
-        reply_faults(request, REPLY_UNPROCESSABLE);
+        reply_errors(request, REPLY_UNPROCESSABLE);
         return;
     }
     records_make_specimen(&reply->lookup.job, reply->body.format == FORMAT_JSON);

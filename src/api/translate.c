@@ -27,13 +27,13 @@ struct translation {
     struct convert_wish wish;
     const struct pattern *pattern; /* either may be NULL */
     const struct packed_list *user;
-    struct faults *faults;
-    struct faults warnings;
+    struct errors *errors;
+    struct errors warnings;
 };
 
 /* Values that are no good GS1 data are shown all the same, with a warning. */
 static cJSON *view_user(const struct packed_list *list, const struct gs1_data *input,
-                        const struct gs1_data *attributes, struct faults *warnings)
+                        const struct gs1_data *attributes, struct errors *warnings)
 {
     cJSON *user = cJSON_CreateObject();
     cJSON *values = cJSON_AddObjectToObject(user, "ai");
@@ -46,7 +46,7 @@ static cJSON *view_user(const struct packed_list *list, const struct gs1_data *i
         const struct gs1_element *other = gs1_counterpart(input, item);
         other = other ? other : gs1_counterpart(attributes, item);
         if (other && item->value[0] && !gs1_agree(other, item))
-            faults_add(warnings, "user", "conflict", "user memory has (%s)%s, but input has (%s)%s",
+            errors_add(warnings, "user", "conflict", "user memory has (%s)%s, but input has (%s)%s",
                        item->code, item->value, other->code, other->value);
     }
     return user;
@@ -78,7 +78,7 @@ static cJSON *start_answer(struct translation *translation, const char *form,
         answer, "user",
         translation->user ? view_user(translation->user, data, &attributes, &translation->warnings)
                           : cJSON_CreateNull());
-    json_add_faults(answer, "warnings", &translation->warnings);
+    json_add_errors(answer, "warnings", &translation->warnings);
     return answer;
 }
 
@@ -106,7 +106,7 @@ static const char *part_text(const struct pattern_part *part)
 static cJSON *answer_pattern(struct translation *translation, const char *text)
 {
     struct pattern pattern;
-    if (!pattern_parse(text, &pattern, "input", translation->faults))
+    if (!pattern_parse(text, &pattern, "input", translation->errors))
         return NULL;
     cJSON *answer = start_answer(translation, "pattern", NULL, NULL);
     cJSON *object = cJSON_AddObjectToObject(answer, "pattern");
@@ -143,7 +143,7 @@ static cJSON *answer_item(struct translation *translation, const struct reading 
     struct epc epc;
     struct bits bits;
     if (!convert_epc(&reading->epc, &translation->wish, translation->config, &epc, &bits,
-                     translation->faults, &translation->warnings))
+                     translation->errors, &translation->warnings))
         return NULL;
     cJSON *answer = start_answer(translation, reading->form, &reading->epc,
                                  epc.family ? view_all_forms(&epc, &bits) : NULL);
@@ -163,7 +163,7 @@ static cJSON *answer_text(struct translation *translation, const char *text)
     if (pattern_is_uri(text))
         return answer_pattern(translation, text);
     if (!reading_parse_owned(text, READING_ANY, translation->owner, &reading, "input",
-                             translation->faults, &translation->warnings))
+                             translation->errors, &translation->warnings))
         return NULL;
     if (!strcmp(reading.form, "tid"))
         return answer_tid(translation, &reading.epc.source);
@@ -171,42 +171,42 @@ static cJSON *answer_text(struct translation *translation, const char *text)
 }
 
 static void read_wish(const struct input_field *fields, struct convert_wish *wish,
-                      struct faults *faults)
+                      struct errors *errors)
 {
     const char *name = input_text(&fields[SCHEME], NULL);
     const struct epc_family *family = name ? scheme_family_by_name(name) : NULL;
     bool is_uri_only = family && family->key && !scheme_default(family);
     *wish = (struct convert_wish){.family = is_uri_only ? family : NULL, .filter = -1};
     if (!is_uri_only)
-        wish->scheme = job_input_scheme(&fields[SCHEME], faults);
-    input_integer(&fields[FILTER], 0, 63, &wish->filter, faults);
-    job_input_prefix_length(&fields[PREFIX_LENGTH], &wish->prefix_length, faults);
-    input_copy(&fields[HOSTNAME], wish->hostname, sizeof wish->hostname, faults);
+        wish->scheme = job_input_scheme(&fields[SCHEME], errors);
+    input_integer(&fields[FILTER], 0, 63, &wish->filter, errors);
+    job_input_prefix_length(&fields[PREFIX_LENGTH], &wish->prefix_length, errors);
+    input_copy(&fields[HOSTNAME], wish->hostname, sizeof wish->hostname, errors);
 }
 
 cJSON *translate_answer(cJSON *json, const struct config *config, struct dump_owner owner,
-                        struct faults *faults)
+                        struct errors *errors)
 {
     struct input_field fields[] = {{.name = "input"},    {.name = "scheme"},
                                    {.name = "filter"},   {.name = "company_prefix_length"},
                                    {.name = "hostname"}, {.name = "pattern"},
                                    {.name = "user"}};
-    if (!input_collect(json, fields, COUNT(fields), faults))
+    if (!input_collect(json, fields, COUNT(fields), errors))
         return NULL;
-    struct translation translation = {.config = config, .owner = owner, .faults = faults};
+    struct translation translation = {.config = config, .owner = owner, .errors = errors};
     if (!fields[USER].item || fields[SCHEME].item || fields[PATTERN].item)
-        input_require(&fields[INPUT], "3074257BF7194E4000001A85", faults);
-    const char *text = input_text(&fields[INPUT], faults);
-    read_wish(fields, &translation.wish, faults);
-    const char *pattern_text = input_text(&fields[PATTERN], faults);
+        input_require(&fields[INPUT], "3074257BF7194E4000001A85", errors);
+    const char *text = input_text(&fields[INPUT], errors);
+    read_wish(fields, &translation.wish, errors);
+    const char *pattern_text = input_text(&fields[PATTERN], errors);
     struct pattern pattern;
-    if (pattern_text && pattern_parse(pattern_text, &pattern, "pattern", faults))
+    if (pattern_text && pattern_parse(pattern_text, &pattern, "pattern", errors))
         translation.pattern = &pattern;
-    const char *user_text = input_text(&fields[USER], faults);
+    const char *user_text = input_text(&fields[USER], errors);
     struct packed_list user;
-    if (user_text && packed_read(user_text, &user, "user", faults, &translation.warnings))
+    if (user_text && packed_read(user_text, &user, "user", errors, &translation.warnings))
         translation.user = &user;
-    cJSON *answer = faults->count ? NULL : answer_text(&translation, text);
-    faults_free(&translation.warnings);
+    cJSON *answer = errors->count ? NULL : answer_text(&translation, text);
+    errors_free(&translation.warnings);
     return answer;
 }

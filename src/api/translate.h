@@ -7,8 +7,8 @@
 #include "config/config.h"
 #include "epc/dump.h"
 
-/* The caller owns the result, which is NULL if there are faults. */
+/* The caller owns the result, which is NULL if there are errors. */
 cJSON *translate_answer(cJSON *json, const struct config *config, struct dump_owner owner,
-                        struct faults *faults);
+                        struct errors *errors);
 
 #endif

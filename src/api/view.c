@@ -67,7 +67,7 @@ void view_add_warnings(cJSON *object, const struct job_record *job)
 {
     cJSON *warnings = cJSON_AddArrayToObject(object, "warnings");
     for (struct packed_warning warning = {0}; packing_next_warning(&job->warnings, &warning);)
-        json_append_fault(warnings, warning.field, warning.code, warning.message);
+        json_append_error(warnings, warning.field, warning.code, warning.message);
 }
 
 cJSON *view_job(const struct job_record *job)
@@ -169,21 +169,21 @@ static void add_fate(cJSON *object, const struct label_record *record)
     json_add_text(object, "printer", record->printer);
     cJSON *warnings = cJSON_AddArrayToObject(object, "warnings");
     if (record->flags & FLAG_WITHDRAWN && record->reason != REASON_WITHDRAWN)
-        json_append_fault(warnings, "printer", "withdrawn",
+        json_append_error(warnings, "printer", "withdrawn",
                           "the printer still held this label, and has dropped it unprinted");
     if (record->flags & FLAG_ON_BOX && record->state == LABEL_VOID)
-        json_append_fault(warnings, "printer", "on_box",
+        json_append_error(warnings, "printer", "on_box",
                           "the applicator has or may have put this void on a box; take it off");
     if (record->flags & FLAG_UNLABELLED)
-        json_append_fault(warnings, "printer", "unlabelled",
+        json_append_error(warnings, "printer", "unlabelled",
                           "this label's box has no good label; reprint it at another printer, or "
                           "dismiss it");
     if (record->flags & FLAG_CHECK_PRINT)
-        json_append_fault(warnings, "printer", "check_print",
+        json_append_error(warnings, "printer", "check_print",
                           "the printer reported a media, ribbon or head fault straight after this "
                           "label; look at its print, and reprint it if need be");
     if (record->flags & FLAG_SAME_TID)
-        json_append_fault(warnings, "printer", "same_tid",
+        json_append_error(warnings, "printer", "same_tid",
                           "the printer then wrote the next EPC to this same tag, so it no longer "
                           "holds this one; reprint the label, and run the RFID calibration");
 }

@@ -89,18 +89,18 @@ void file_give_to_folder(const char *path)
     close(folder);
 }
 
-bool file_read_text(const char *path, struct buf *out, struct faults *faults)
+bool file_read_text(const char *path, struct buf *out, struct errors *errors)
 {
     const char *cause = file_read(path, TEXT_MAX, out);
     if (out->length > TEXT_MAX)
-        return faults_refuse_at(faults, path, 0, "is larger than 4 MiB");
+        return errors_refuse_at(errors, path, 0, "is larger than 4 MiB");
     if (cause)
-        return faults_refuse_at(faults, path, 0, "cannot be read: %s", cause);
+        return errors_refuse_at(errors, path, 0, "cannot be read: %s", cause);
     if (utf8_convert(out))
         return true;
     struct buf what = {0};
     utf8_explain(out, &what);
-    faults_add_at(faults, path, 0, "is %s, with any graphics as ASCII hex", what.data);
+    errors_add_at(errors, path, 0, "is %s, with any graphics as ASCII hex", what.data);
     buf_free(&what);
     return false;
 }

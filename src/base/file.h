@@ -3,13 +3,13 @@
 #define BASE_FILE_H
 
 #include "base/buf.h"
-#include "base/faults.h"
+#include "base/errors.h"
 
 /* Adds the file's bytes, unless they are more than limit. Gives NULL, or the cause. */
 const char *file_read(const char *path, size_t limit, struct buf *out);
 
-/* Reads a file of at most 4 MiB, and converts it to UTF-8. A fault names the path. */
-bool file_read_text(const char *path, struct buf *out, struct faults *faults);
+/* Reads a file of at most 4 MiB, and converts it to UTF-8. An error names the path. */
+bool file_read_text(const char *path, struct buf *out, struct errors *errors);
 
 /* Gives the file that text, durably and all at once, readable by all. Gives NULL, or the cause. */
 const char *file_replace(const char *path, const char *text);

@@ -65,23 +65,23 @@ cJSON *json_append(cJSON *array)
     return object;
 }
 
-cJSON *json_append_fault(cJSON *array, const char *field, const char *code, const char *message)
+cJSON *json_append_error(cJSON *array, const char *field, const char *code, const char *message)
 {
-    cJSON *fault = json_append(array);
-    cJSON_AddItemToObjectCS(fault, "field", create_text(field));
-    json_add_text(fault, "code", code);
-    json_add_text(fault, "message", message);
-    return fault;
+    cJSON *error = json_append(array);
+    cJSON_AddItemToObjectCS(error, "field", create_text(field));
+    json_add_text(error, "code", code);
+    json_add_text(error, "message", message);
+    return error;
 }
 
-void json_add_faults(cJSON *object, const char *name, const struct faults *faults)
+void json_add_errors(cJSON *object, const char *name, const struct errors *errors)
 {
     cJSON *array = cJSON_AddArrayToObject(object, name);
-    for (size_t i = 0; i < faults->count; i++) {
-        const struct fault *fault = &faults->items[i];
-        cJSON *item = json_append_fault(array, fault->field, fault->code, fault->message);
-        if (fault->row)
-            json_add_number(item, "row", fault->row);
+    for (size_t i = 0; i < errors->count; i++) {
+        const struct error *error = &errors->items[i];
+        cJSON *item = json_append_error(array, error->field, error->code, error->message);
+        if (error->row)
+            json_add_number(item, "row", error->row);
     }
 }
 

@@ -5,7 +5,7 @@
 #include <cjson/cJSON.h>
 
 #include "base/buf.h"
-#include "base/faults.h"
+#include "base/errors.h"
 
 /* "" becomes null. Bytes that are not UTF-8, as where a message cuts a value short, become U+FFFD.
  */
@@ -24,8 +24,8 @@ void json_add_time(cJSON *object, const char *name, int64_t wall_ms);
 cJSON *json_append(cJSON *array);
 
 /* Gives the new item. */
-cJSON *json_append_fault(cJSON *array, const char *field, const char *code, const char *message);
-void json_add_faults(cJSON *object, const char *name, const struct faults *faults);
+cJSON *json_append_error(cJSON *array, const char *field, const char *code, const char *message);
+void json_add_errors(cJSON *object, const char *name, const struct errors *errors);
 
 /* Prints the value, and deletes it. */
 void json_write(cJSON *json, struct buf *out);

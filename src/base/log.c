@@ -181,10 +181,10 @@ void log_line(enum log_level level, const char *format, ...)
     buf_free(&line);
 }
 
-void log_faults(const struct faults *faults)
+void log_errors(const struct errors *errors)
 {
-    for (size_t i = 0; i < faults->count; i++)
-        log_line(LOG_LEVEL_ERROR, "%s: %s", faults->items[i].field, faults->items[i].message);
+    for (size_t i = 0; i < errors->count; i++)
+        log_line(LOG_LEVEL_ERROR, "%s: %s", errors->items[i].field, errors->items[i].message);
 }
 
 void log_add_pair(struct buf *line, const char *name, const char *value)

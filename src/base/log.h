@@ -4,7 +4,7 @@
 #define BASE_LOG_H
 
 #include "base/buf.h"
-#include "base/faults.h"
+#include "base/errors.h"
 
 enum log_level {
     LOG_LEVEL_ERROR = 3,
@@ -23,7 +23,7 @@ void log_start_thread(void);
 void log_drain(void);
 
 void log_line(enum log_level level, const char *format, ...) __attribute__((format(printf, 2, 3)));
-void log_faults(const struct faults *faults);
+void log_errors(const struct errors *errors);
 
 /* For many lines in one write: queue each in a buffer, then flush it, which empties it. */
 void log_queue(struct buf *lines, enum log_level level, const char *line);

@@ -16,7 +16,7 @@ enum {
 
 struct parser {
     struct config *config;
-    struct faults *faults;
+    struct errors *errors;
     int line;
     const char *section;      /* as a setting has it; "" before the first, NULL in a refused one */
     uint64_t seen;            /* the settings of [site] and [http] that have been given */
@@ -32,7 +32,7 @@ static const char *find_slip(const char *value, bool quoted)
 }
 
 #define REFUSE(parser, ...)                                                                        \
-    faults_refuse_at((parser)->faults, (parser)->config->path, (parser)->line, __VA_ARGS__)
+    errors_refuse_at((parser)->errors, (parser)->config->path, (parser)->line, __VA_ARGS__)
 
 static void apply(struct parser *parser, const struct setting *setting, const char *value,
                   bool quoted)
@@ -162,7 +162,7 @@ static void finish_trust(struct parser *parser, struct printer_config *printer)
                trust->ca_path ? "tls_ca" : "tls_fingerprint");
     const char *cause = trust->ca_path ? trust_load_ca(trust) : NULL;
     if (cause)
-        faults_add_at(parser->faults, parser->config->path, trust->ca_line,
+        errors_add_at(parser->errors, parser->config->path, trust->ca_line,
                       "tls_ca %s cannot be used: %s", trust->ca_path, cause);
 }
 
@@ -181,15 +181,15 @@ static void finish_printer(struct parser *parser, struct printer_config *printer
             REFUSE(parser, "printer %s has the address of printer %s", printer->name, other->name);
 }
 
-bool config_load(const char *path, struct config *config, struct faults *faults)
+bool config_load(const char *path, struct config *config, struct errors *errors)
 {
     *config = (struct config){.path = path ? mem_copy_string(path) : NULL,
                               .retain_days = 730,
                               .listen = mem_copy_string("127.0.0.1:8198")};
-    size_t faults_before = faults->count;
+    size_t errors_before = errors->count;
     struct buf text = {0};
-    if (path && file_read_text(path, &text, faults)) {
-        struct parser parser = {.config = config, .faults = faults, .section = ""};
+    if (path && file_read_text(path, &text, errors)) {
+        struct parser parser = {.config = config, .errors = errors, .section = ""};
         /* Debian's inih takes its options at run time. */
         ini_use_stack = false;
         ini_initial_alloc = ini_max_line = LINE_SIZE;
@@ -201,10 +201,10 @@ bool config_load(const char *path, struct config *config, struct faults *faults)
         for (size_t i = 0; i < config->printer_count; i++)
             finish_printer(&parser, &config->printers[i]);
         if (!config->tls_cert != !config->tls_key)
-            faults_add_at(faults, path, 0, "tls_cert and tls_key go together");
+            errors_add_at(errors, path, 0, "tls_cert and tls_key go together");
     }
     buf_free(&text);
-    return faults->count == faults_before;
+    return errors->count == errors_before;
 }
 
 static void free_list(struct config_list *list)

@@ -2,14 +2,14 @@
 #ifndef CONFIG_CONFIG_H
 #define CONFIG_CONFIG_H
 
-#include "base/faults.h"
+#include "base/errors.h"
 #include "config/settings.h"
 
 #define CONFIG_DEFAULT_TEMPLATE "case-4x6"
 
-/* With path NULL, the defaults. Reports every fault with file and line. Call config_free()
+/* With path NULL, the defaults. Reports every error with file and line. Call config_free()
  * whatever the result. */
-bool config_load(const char *path, struct config *config, struct faults *faults);
+bool config_load(const char *path, struct config *config, struct errors *errors);
 void config_free(struct config *config);
 
 /* Borrowed from the config; NULL if there is none. */

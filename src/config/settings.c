@@ -72,7 +72,7 @@ static bool read_path(const struct assignment *assignment, const char *value, vo
     return *value != '\0';
 }
 
-/* Whoever loads the font reports a fault in it, and needs the line for that. */
+/* Whoever loads the font reports an error in it, and needs the line for that. */
 static bool read_font(const struct assignment *assignment, const char *value, void *target)
 {
     assignment->config->font_line = assignment->line;
@@ -173,7 +173,7 @@ static bool read_address(const struct assignment *assignment, const char *value,
            (value[0] == '/' || address_parse(address_skip_scheme(value), port, &printer->tcp));
 }
 
-/* The file is read once the section is complete, and a fault in it needs the line. */
+/* The file is read once the section is complete, and an error in it needs the line. */
 static bool read_ca(const struct assignment *assignment, const char *value, void *target)
 {
     struct trust *trust = target;

@@ -55,19 +55,19 @@ static const char *add_line(char *line, struct tokens *tokens)
     return NULL;
 }
 
-bool tokens_load(const char *path, struct tokens *tokens, struct faults *faults)
+bool tokens_load(const char *path, struct tokens *tokens, struct errors *errors)
 {
     struct buf text = {0};
-    bool valid = file_read_text(path, &text, faults);
+    bool valid = file_read_text(path, &text, errors);
     char *rest = valid ? text.data : NULL;
     for (int number = 1; rest; number++) {
         const char *cause = add_line(text_take_line(&rest), tokens);
         if (cause)
-            valid = faults_refuse_at(faults, path, number, "%s", cause);
+            valid = errors_refuse_at(errors, path, number, "%s", cause);
     }
     buf_free(&text);
     if (valid && !tokens->count)
-        return faults_refuse_at(faults, path, 0, "holds no token, so nobody could use the daemon");
+        return errors_refuse_at(errors, path, 0, "holds no token, so nobody could use the daemon");
     return valid;
 }
 

@@ -2,7 +2,7 @@
 #ifndef CONFIG_TOKENS_H
 #define CONFIG_TOKENS_H
 
-#include "base/faults.h"
+#include "base/errors.h"
 
 enum {
     TOKENS_NAME_SIZE = 33,
@@ -29,7 +29,7 @@ struct tokens {
     size_t count;
 };
 
-bool tokens_load(const char *path, struct tokens *tokens, struct faults *faults);
+bool tokens_load(const char *path, struct tokens *tokens, struct errors *errors);
 
 /* NULL if none matches. The time taken says nothing about any secret. */
 const struct token *tokens_find(const struct tokens *tokens, const char *secret);

@@ -228,16 +228,16 @@ static void put_component(struct bits *bits, struct component component, const c
 }
 
 bool aidc_put(struct bits *bits, const char *code, const char *value, const char *field,
-              struct faults *faults)
+              struct errors *errors)
 {
     const struct row *row = find_row(code);
     if (!row)
-        return faults_refuse(faults, field, "not_in_tag", "TDS gives (%s) no coding in a tag",
+        return errors_refuse(errors, field, "not_in_tag", "TDS gives (%s) no coding in a tag",
                              code);
     const struct component *components = row->components;
     size_t length = strlen(value);
     if (length > components[0].size + components[1].size)
-        return faults_refuse(faults, field, "bad_length",
+        return errors_refuse(errors, field, "bad_length",
                              "a tag holds at most %zu characters of (%s)",
                              components[0].size + components[1].size, code);
     size_t first = components[1].method ? components[0].size : length;

@@ -8,7 +8,7 @@
 
 /* Appends a valid value. False if table F has no room for this AI or this length. */
 bool aidc_put(struct bits *bits, const char *code, const char *value, const char *field,
-              struct faults *faults);
+              struct errors *errors);
 
 /* The value is well formed as bits; the caller checks it as GS1 data. */
 bool aidc_get(struct bit_reader *reader, const char *code, char value[AI_VALUE_SIZE]);

@@ -20,13 +20,13 @@ enum {
 static const char way_out[] = "leave it out of the tag with tag.ais, or use tag.scheme \"dsgtin+\"";
 
 bool attribute_set(struct attributes *attributes, const struct gs1_element *element,
-                   struct faults *faults)
+                   struct errors *errors)
 {
     const char *code = element->code;
     if (ai_date_rank(code) >= 0 && !attributes->date[0]) {
         uint64_t year = text_digits_value(element->value, 2);
         if (year < FIRST_YEAR || year > LAST_YEAR)
-            return faults_refuse(faults, element->field, "out_of_range",
+            return errors_refuse(errors, element->field, "out_of_range",
                                  "(%s) \"%s\" is outside 2019 to 2072, the years of an attribute "
                                  "serial; %s",
                                  code, element->value, way_out);
@@ -38,25 +38,25 @@ bool attribute_set(struct attributes *attributes, const struct gs1_element *elem
         return TEXT_SET(attributes->weight, element->value);
     }
     if (strcmp(code, "10") != 0)
-        return faults_refuse(faults, "tag.ais", "not_in_tag",
+        return errors_refuse(errors, "tag.ais", "not_in_tag",
                              "an attribute serial holds one date, one net weight and the lot, so "
                              "(%s) has no place; %s",
                              code, way_out);
     if (strchr(element->value, DELIMITER))
-        return faults_refuse(
-            faults, element->field, "bad_character",
+        return errors_refuse(
+            errors, element->field, "bad_character",
             "the lot \"%s\" has a !, which ends the lot in an attribute serial; %s", element->value,
             way_out);
     return TEXT_SET(attributes->lot, element->value);
 }
 
-bool attribute_check_sequence(const char *sequence, const char *field, struct faults *faults)
+bool attribute_check_sequence(const char *sequence, const char *field, struct errors *errors)
 {
     size_t length = strlen(sequence);
     if (length < ATTRIBUTE_SEQUENCE_MIN || !text_is_all(sequence, RULES_SET_82) ||
         !strchr(flags, sequence[length - 1]))
-        return faults_refuse(
-            faults, field, "bad_sequence",
+        return errors_refuse(
+            errors, field, "bad_sequence",
             "the Sequence (90) \"%.40s\" must have 4 or more GS1 characters and end "
             "in one of %s; leave it out to have one issued",
             sequence, flags);
@@ -95,7 +95,7 @@ static void add_term(struct buf *sum, const char *name, size_t count)
 }
 
 static bool refuse_length(const struct attributes *attributes, size_t head, size_t total,
-                          const char *field, struct faults *faults)
+                          const char *field, struct errors *errors)
 {
     size_t date = attributes->date[0] ? 3 : 0;
     size_t lot = strlen(attributes->lot);
@@ -106,7 +106,7 @@ static bool refuse_length(const struct attributes *attributes, size_t head, size
     add_term(&sum, "lot", lot);
     add_term(&sum, "delimiter", total - head - lot - sequence);
     add_term(&sum, "Sequence", sequence);
-    faults_add(faults, field, "serial_too_long",
+    errors_add(errors, field, "serial_too_long",
                "the tag's serial would take %s = %zu characters, and an SGTIN-198 has 20; shorten "
                "the lot, leave an attribute out of the tag with tag.ais, or use tag.scheme "
                "\"dsgtin+\"",
@@ -116,7 +116,7 @@ static bool refuse_length(const struct attributes *attributes, size_t head, size
 }
 
 bool attribute_encode(const struct attributes *attributes, char serial[ATTRIBUTE_SERIAL_SIZE],
-                      const char *field, struct faults *faults)
+                      const char *field, struct errors *errors)
 {
     char text[sizeof *attributes];
     char *end = text;
@@ -133,7 +133,7 @@ bool attribute_encode(const struct attributes *attributes, char serial[ATTRIBUTE
         *end++ = DELIMITER;
     size_t total = (size_t)(stpcpy(end, attributes->sequence) - text);
     return text_copy(serial, ATTRIBUTE_SERIAL_SIZE, text, total) ||
-           refuse_length(attributes, head, total, field, faults);
+           refuse_length(attributes, head, total, field, errors);
 }
 
 /* Each get_ function returns the rest of the serial, or NULL. */

@@ -24,14 +24,14 @@ struct attributes {
 /* Takes the element if it is a date, a net weight or a lot. False if it is none of those, if that
  * place is taken, or if the guideline cannot code its value. */
 bool attribute_set(struct attributes *attributes, const struct gs1_element *element,
-                   struct faults *faults);
+                   struct errors *errors);
 
 /* Whether the text has a Sequence's characters and its flag at the end (6.3.3). */
-bool attribute_check_sequence(const char *sequence, const char *field, struct faults *faults);
+bool attribute_check_sequence(const char *sequence, const char *field, struct errors *errors);
 
 /* False, with the arithmetic, if it takes more than 20 characters. */
 bool attribute_encode(const struct attributes *attributes, char serial[ATTRIBUTE_SERIAL_SIZE],
-                      const char *field, struct faults *faults);
+                      const char *field, struct errors *errors);
 
 /* False for a serial that does not follow the guideline, which is then a plain serial. */
 bool attribute_decode(const char *serial, struct attributes *attributes);

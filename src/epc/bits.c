@@ -79,7 +79,7 @@ void bits_to_hex(const struct bits *bits, char out[BITS_HEX_SIZE])
 }
 
 bool bits_take_hex(const char *hex, char *digits, size_t size, const char *field,
-                   struct faults *faults)
+                   struct errors *errors)
 {
     static const char gaps[] = " \t\r\n:-";
     size_t count = 0;
@@ -90,21 +90,21 @@ bool bits_take_hex(const char *hex, char *digits, size_t size, const char *field
         else if (value >= 0 && count + 1 < size)
             digits[count++] = *at;
         else if (value > 0)
-            return faults_refuse(faults, field, "bad_length", "an EPC has at most %d bits",
+            return errors_refuse(errors, field, "bad_length", "an EPC has at most %d bits",
                                  BITS_MAX);
         else if (value < 0 && !strchr(gaps, *at))
-            return faults_refuse(faults, field, "bad_character",
+            return errors_refuse(errors, field, "bad_character",
                                  "character %td of \"%.60s\" is no hex digit", at - hex + 1, hex);
     }
     digits[count] = '\0';
-    return count || faults_refuse(faults, field, "bad_length", "there are no hex digits");
+    return count || errors_refuse(errors, field, "bad_length", "there are no hex digits");
 }
 
-bool bits_from_hex(const char *hex, struct bits *bits, const char *field, struct faults *faults)
+bool bits_from_hex(const char *hex, struct bits *bits, const char *field, struct errors *errors)
 {
     char digits[BITS_HEX_SIZE];
     *bits = (struct bits){0};
-    if (!bits_take_hex(hex, digits, sizeof digits, field, faults))
+    if (!bits_take_hex(hex, digits, sizeof digits, field, errors))
         return false;
     size_t count = 0;
     for (; digits[count]; count++)
@@ -162,13 +162,13 @@ bool bits_rest_is_zero(const struct bit_reader *reader)
 bool bits_refuse(const struct bit_reader *reader, const char *code, const char *format, ...)
 {
     if (bits_cut_off(reader))
-        return faults_refuse(reader->faults, reader->field, "cut_off",
+        return errors_refuse(reader->errors, reader->field, "cut_off",
                              "the EPC is cut off: it has %u bits and needs at least %zu; a reader "
                              "gives only as many words as the tag's PC word says",
                              reader->bits->length, reader->at);
     va_list arguments;
     va_start(arguments, format);
-    faults_vadd(reader->faults, reader->field, code, format, arguments);
+    errors_vadd(reader->errors, reader->field, code, format, arguments);
     va_end(arguments);
     return false;
 }

@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-#include "base/faults.h"
+#include "base/errors.h"
 
 enum {
     BITS_MAX = 496, /* the PC word counts at most 31 words */
@@ -40,17 +40,17 @@ void bits_to_hex(const struct bits *bits, char out[BITS_HEX_SIZE]);
 
 /* Takes either case, 0x, and spaces, colons or hyphens between digits. Zeros past BITS_MAX are
  * dropped, since readers dump the whole bank. */
-bool bits_from_hex(const char *hex, struct bits *bits, const char *field, struct faults *faults);
+bool bits_from_hex(const char *hex, struct bits *bits, const char *field, struct errors *errors);
 
 /* The same, giving the bare digits, as many as fit. */
 bool bits_take_hex(const char *hex, char *digits, size_t size, const char *field,
-                   struct faults *faults);
+                   struct errors *errors);
 
 struct bit_reader {
     const struct bits *bits;
     size_t at;
-    const char *field; /* where faults go */
-    struct faults *faults;
+    const char *field; /* where errors go */
+    struct errors *errors;
 };
 
 /* Reading past the end gives zeros; check with bits_cut_off(). */
@@ -62,7 +62,7 @@ bool bits_get_decimal(struct bit_reader *reader, char *digits, size_t count);
 
 bool bits_rest_is_zero(const struct bit_reader *reader);
 
-/* Reports a fault in the bits and returns false. If the reader has run past the end, that is
+/* Reports an error in the bits and returns false. If the reader has run past the end, that is
  * reported instead, because it is the cause. */
 bool bits_refuse(const struct bit_reader *reader, const char *code, const char *format, ...)
     __attribute__((format(printf, 3, 4)));

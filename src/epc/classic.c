@@ -95,14 +95,14 @@ static void describe(struct epc_field field, struct buf *rule)
 }
 
 static bool check(const struct epc_scheme *scheme, struct epc_field field, const char *part,
-                  const char *request_field, struct faults *faults)
+                  const char *request_field, struct errors *errors)
 {
     if (fits(field, part))
         return true;
     struct buf rule = {0};
     describe(field, &rule);
     bool numeric = field.coding <= CODING_DIGITS || field.coding == CODING_RESERVED;
-    faults_add(faults, request_field, numeric ? "out_of_range" : "bad_character",
+    errors_add(errors, request_field, numeric ? "out_of_range" : "bad_character",
                "the %s \"%s\" does not fit %s, which takes %s", field.name, part, scheme->name,
                rule.data);
     buf_free(&rule);
@@ -147,18 +147,18 @@ static void put_field(struct bits *bits, struct epc_field field, const char *par
 }
 
 bool classic_encode(const struct epc *epc, struct bits *bits, const char *field,
-                    struct faults *faults)
+                    struct errors *errors)
 {
     const struct epc_scheme *scheme = epc->scheme;
     struct epc_parts parts;
-    if (!identity_to_parts(epc, &parts, field, faults))
+    if (!identity_to_parts(epc, &parts, field, errors))
         return false;
     bits_put(bits, (uint64_t)epc->filter, scheme->filter_bits);
     if (scheme->fields[0].coding == CODING_PREFIX)
         bits_put(bits, SCHEME_PREFIX_MAX - epc->prefix_length, 3);
     for (size_t i = 0; scheme->fields[i].coding; i++) {
         struct epc_field coded = field_at(scheme, i, epc->prefix_length);
-        if (!check(scheme, coded, parts.items[i], field, faults))
+        if (!check(scheme, coded, parts.items[i], field, errors))
             return false;
         put_field(bits, coded, parts.items[i]);
     }
@@ -248,8 +248,8 @@ bool classic_decode(struct bit_reader *reader, struct epc *epc)
         get_field(reader, coded, parts.items[i]);
         if (bits_cut_off(reader))
             return bits_refuse(reader, "cut_off", "the %s is cut off", coded.name);
-        if (!check(scheme, coded, parts.items[i], reader->field, reader->faults))
+        if (!check(scheme, coded, parts.items[i], reader->field, reader->errors))
             return false;
     }
-    return identity_from_parts(epc, &parts, reader->field, reader->faults);
+    return identity_from_parts(epc, &parts, reader->field, reader->errors);
 }

@@ -7,7 +7,7 @@
 #include "epc/identity.h"
 
 bool classic_encode(const struct epc *epc, struct bits *bits, const char *field,
-                    struct faults *faults);
+                    struct errors *errors);
 bool classic_decode(struct bit_reader *reader, struct epc *epc);
 
 /* Whether a part of a URI can stand at that place in the scheme. */

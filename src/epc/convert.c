@@ -6,18 +6,18 @@
 #include "epc/reading.h"
 
 /* With a Sequence and no serial, the elements make an attribute serial. */
-static bool pack_attributes(const struct gs1_data *from, struct gs1_data *to, struct faults *faults)
+static bool pack_attributes(const struct gs1_data *from, struct gs1_data *to, struct errors *errors)
 {
     const struct gs1_element *packed[] = {gs1_main_date(from), gs1_net_weight(from),
                                           gs1_find(from, "10")};
     struct attributes attributes = {0};
     TEXT_SET(attributes.sequence, gs1_value(from, "90"));
-    bool valid = attribute_check_sequence(attributes.sequence, "input", faults);
+    bool valid = attribute_check_sequence(attributes.sequence, "input", errors);
     for (size_t i = 0; i < sizeof packed / sizeof(void *); i++)
-        valid &= !packed[i] || attribute_set(&attributes, packed[i], faults);
+        valid &= !packed[i] || attribute_set(&attributes, packed[i], errors);
     char serial[ATTRIBUTE_SERIAL_SIZE];
-    return valid && attribute_encode(&attributes, serial, "input", faults) &&
-           gs1_add(to, "21", serial, "input", faults);
+    return valid && attribute_encode(&attributes, serial, "input", errors) &&
+           gs1_add(to, "21", serial, "input", errors);
 }
 
 static bool is_plus(const struct epc *epc)
@@ -26,8 +26,8 @@ static bool is_plus(const struct epc *epc)
 }
 
 /* The identity first; then, in a + scheme, all the rest. */
-static bool take_elements(const struct gs1_data *from, struct epc *to, struct faults *faults,
-                          struct faults *warnings)
+static bool take_elements(const struct gs1_data *from, struct epc *to, struct errors *errors,
+                          struct errors *warnings)
 {
     const char *identity[] = {to->family->key, to->family->serial};
     for (size_t i = 0; i < 2; i++)
@@ -39,7 +39,7 @@ static bool take_elements(const struct gs1_data *from, struct epc *to, struct fa
     if (!strcmp(name, "sgtin-198")) {
         struct attributes attributes;
         if (!gs1_find(from, "21") && gs1_find(from, "90") &&
-            !pack_attributes(from, &to->data, faults))
+            !pack_attributes(from, &to->data, errors))
             return false;
         if (attribute_decode(gs1_value(&to->data, "21"), &attributes))
             attribute_to_data(&attributes, &packed);
@@ -52,7 +52,7 @@ static bool take_elements(const struct gs1_data *from, struct epc *to, struct fa
         if (is_plus(to))
             gs1_append(&to->data, element);
         else
-            faults_add(warnings, "input", "not_in_tag",
+            errors_add(warnings, "input", "not_in_tag",
                        "(%s)%s has no place in this %s, so the EPC leaves it out", element->code,
                        element->value, name);
     }
@@ -60,17 +60,17 @@ static bool take_elements(const struct gs1_data *from, struct epc *to, struct fa
 }
 
 static bool find_prefix(const struct epc *from, const struct convert_wish *wish,
-                        const struct config *config, struct epc *to, struct faults *faults)
+                        const struct config *config, struct epc *to, struct errors *errors)
 {
     /* What a tag or a URI says of itself stands, whatever this plant's config holds. */
     to->prefix_length = wish->prefix_length ? (size_t)wish->prefix_length : from->prefix_length;
     return from->prefix_length || identity_find_prefix(to->family, &to->data.items[0], config,
-                                                       !is_plus(to), &to->prefix_length, faults);
+                                                       !is_plus(to), &to->prefix_length, errors);
 }
 
 static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
                       const struct convert_wish *wish, const struct config *config, struct epc *to,
-                      struct bits *bits, struct faults *faults, struct faults *warnings)
+                      struct bits *bits, struct errors *errors, struct errors *warnings)
 {
     identity_start(to, scheme);
     bool has_filter = from->scheme && from->family == to->family;
@@ -80,37 +80,37 @@ static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
     if (scheme->flags & SCHEME_HOSTED)
         TEXT_SET(to->hostname, wish->hostname[0] ? wish->hostname : from->hostname);
     if (scheme->flags & SCHEME_HOSTED && !to->hostname[0])
-        return faults_refuse(faults, "hostname", "required",
+        return errors_refuse(errors, "hostname", "required",
                              "%s carries a host name; give one, such as id.example.com",
                              scheme->name);
     to->parts = from->parts;
     to->control = from->control;
     if (!to->family->key && from->family != to->family)
-        return faults_refuse(faults, "scheme", "wrong_scheme",
+        return errors_refuse(errors, "scheme", "wrong_scheme",
                              "%s is made from a URI that starts with urn:epc:id:%s:", scheme->name,
                              to->family->name);
     if (to->family->key &&
-        !(take_elements(&from->data, to, faults, warnings) && identity_check(to, "input", faults) &&
-          find_prefix(from, wish, config, to, faults)))
+        !(take_elements(&from->data, to, errors, warnings) && identity_check(to, "input", errors) &&
+          find_prefix(from, wish, config, to, errors)))
         return false;
     /* A tag's own bits stand, though we might have coded its text in another way. */
     bool is_unchanged = from->source.length && !wish->scheme && to->filter == from->filter &&
                         !strcmp(to->hostname, from->hostname) &&
                         (!from->prefix_length || from->prefix_length == to->prefix_length);
     *bits = from->source;
-    return is_unchanged || epc_encode(to, bits, "input", faults);
+    return is_unchanged || epc_encode(to, bits, "input", errors);
 }
 
 static bool name_as(const struct epc_family *family, const struct epc *from,
                     const struct convert_wish *wish, const struct config *config, struct epc *to,
-                    struct faults *faults, struct faults *warnings)
+                    struct errors *errors, struct errors *warnings)
 {
     struct epc_parts unused;
     identity_start(to, NULL);
     to->family = family;
-    return take_elements(&from->data, to, faults, warnings) &&
-           identity_check(to, "input", faults) && find_prefix(from, wish, config, to, faults) &&
-           identity_to_parts(to, &unused, "input", faults);
+    return take_elements(&from->data, to, errors, warnings) &&
+           identity_check(to, "input", errors) && find_prefix(from, wish, config, to, errors) &&
+           identity_to_parts(to, &unused, "input", errors);
 }
 
 /* For data that names nothing that a tag can carry: the family whose URI it gives, or NULL. A GTIN
@@ -130,21 +130,21 @@ static const struct epc_family *find_uri_family(const struct epc *from)
 
 bool convert_epc(const struct epc *from, const struct convert_wish *wish,
                  const struct config *config, struct epc *to, struct bits *bits,
-                 struct faults *faults, struct faults *warnings)
+                 struct errors *errors, struct errors *warnings)
 {
     *bits = (struct bits){0};
     if (wish->family) {
         /* An LGTIN's lot may stand in an attribute serial. */
         struct epc unpacked = *from;
         reading_unpack(from, &unpacked.data);
-        return name_as(wish->family, &unpacked, wish, config, to, faults, NULL);
+        return name_as(wish->family, &unpacked, wish, config, to, errors, NULL);
     }
     const struct epc_scheme *scheme = wish->scheme ? wish->scheme : from->scheme;
     if (scheme)
-        return encode_as(scheme, from, wish, config, to, bits, faults, warnings);
+        return encode_as(scheme, from, wish, config, to, bits, errors, warnings);
     scheme = scheme_default(from->family);
     if (scheme && encode_as(scheme, from, wish, config, to, bits, warnings, warnings)) {
-        faults_add(warnings, "scheme", "scheme_assumed",
+        errors_add(warnings, "scheme", "scheme_assumed",
                    "the input does not say how a tag codes it, so this is %s with filter %d; "
                    "give scheme and filter for another",
                    scheme->name, to->filter);

@@ -14,10 +14,10 @@ struct convert_wish {
 };
 
 /* Fills to and bits. If no scheme is asked for or read, the family's default is taken, with a
- * warning; where that is not possible, to->family is NULL or bits stay empty, and it is no fault.
+ * warning; where that is not possible, to->family is NULL or bits stay empty, and it is no error.
  */
 bool convert_epc(const struct epc *from, const struct convert_wish *wish,
                  const struct config *config, struct epc *to, struct bits *bits,
-                 struct faults *faults, struct faults *warnings);
+                 struct errors *errors, struct errors *warnings);
 
 #endif

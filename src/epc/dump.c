@@ -89,18 +89,18 @@ static unsigned crc_of(const char *hex, size_t digits)
 }
 
 static bool take_bits(const char *hex, size_t digits, struct bits *bits, const char *field,
-                      struct faults *faults)
+                      struct errors *errors)
 {
     char part[DUMP_SIZE];
     text_copy(part, sizeof part, hex, digits);
-    return bits_from_hex(part, bits, field, faults);
+    return bits_from_hex(part, bits, field, errors);
 }
 
 static bool decode(const char *hex, size_t digits, struct epc *epc, const char *field,
-                   struct faults *faults)
+                   struct errors *errors)
 {
     struct bits bits;
-    return take_bits(hex, digits, &bits, field, faults) && epc_decode(&bits, epc, field, faults);
+    return take_bits(hex, digits, &bits, field, errors) && epc_decode(&bits, epc, field, errors);
 }
 
 /* The UMI bit is left out: many chips fix it, so it says nothing of the item. */
@@ -194,7 +194,7 @@ void dump_describe(const struct epc *epc, struct buf *out)
 
 /* Takes any bits behind the EPC, and any flags in the PC word. */
 static bool read_loosely_as(const char *hex, const struct layout *layout, struct epc *epc,
-                            const char *field, struct faults *warnings)
+                            const char *field, struct errors *warnings)
 {
     struct bits bits;
     size_t digits = layout->epc_at ? promised_digits(hex, layout) : strlen(hex);
@@ -213,7 +213,7 @@ static void describe_as(const char *hex, const struct layout *layout, struct buf
 }
 
 static void warn(const char *hex, const struct layout *chosen, const struct layout *other,
-                 const char *field, struct faults *warnings)
+                 const char *field, struct errors *warnings)
 {
     struct buf rival = {0};
     if (other) {
@@ -221,10 +221,10 @@ static void warn(const char *hex, const struct layout *chosen, const struct layo
         describe_as(hex, other, &rival);
     }
     if (chosen->epc_at)
-        faults_add(warnings, field, "pc_word", "%.*s is taken for %s, and is no part of the EPC%s",
+        errors_add(warnings, field, "pc_word", "%.*s is taken for %s, and is no part of the EPC%s",
                    (int)chosen->epc_at, hex, chosen->name, buf_text(&rival));
     else if (rival.length)
-        faults_add(warnings, field, "other_reading",
+        errors_add(warnings, field, "other_reading",
                    "it is read as a bare EPC with zeros behind it%s", rival.data);
     buf_free(&rival);
 }
@@ -232,12 +232,12 @@ static void warn(const char *hex, const struct layout *chosen, const struct layo
 /* The first word of an SGTIN-96 is also a PC word with attribute bits, and for some company
  * prefixes an EPC's header follows. With other data at the end, nothing tells the two apart. */
 static void warn_of_rival(const char *hex, const struct layout *other, const char *field,
-                          struct faults *warnings)
+                          struct errors *warnings)
 {
     struct buf rival = {0};
     describe_as(hex, other, &rival);
     if (rival.length)
-        faults_add(warnings, field, "other_reading", "%s; give the EPC alone to be sure",
+        errors_add(warnings, field, "other_reading", "%s; give the EPC alone to be sure",
                    rival.data);
     buf_free(&rival);
 }
@@ -291,12 +291,12 @@ static struct choice choose_owned(const struct dump *dump, struct epc *epc)
 }
 
 /* Adds to the warning in that place why its reading was preferred. */
-static void name_own_tag(const struct epc *epc, size_t place, struct faults *warnings)
+static void name_own_tag(const struct epc *epc, size_t place, struct errors *warnings)
 {
     struct buf reason = {0};
     buf_add_text(&reason, "; but the plant's own tag is ");
     dump_describe(epc, &reason);
-    faults_extend(warnings, place, reason.data);
+    errors_extend(warnings, place, reason.data);
     buf_free(&reason);
 }
 
@@ -306,17 +306,17 @@ bool dump_is_whole(const struct dump *dump)
     return choose(dump->hex, &epc).rank > RANK_WRONG_CRC;
 }
 
-bool dump_read(const struct dump *dump, struct epc *epc, const char *field, struct faults *warnings)
+bool dump_read(const struct dump *dump, struct epc *epc, const char *field, struct errors *warnings)
 {
     struct choice choice = choose_owned(dump, epc);
     if (!choice.best || choice.is_tie)
         return false;
     if (text_starts_any_case(dump->hex + choice.best->epc_at, factory_epc))
-        faults_add(warnings, field, "other_reading",
+        errors_add(warnings, field, "other_reading",
                    "many tags come from their maker with this EPC, so it may be a blank tag's");
     keep_attributes(dump->hex, choice.best, epc);
     bool is_certain = choice.rank == RANK_EXACT || choice.rank == RANK_CRC;
-    size_t place = faults_end(warnings);
+    size_t place = errors_end(warnings);
     warn(dump->hex, choice.best, is_certain ? NULL : choice.second, field, warnings);
     if (warnings && choice.second && !is_certain && dump_is_owned(dump, epc))
         name_own_tag(epc, place, warnings);
@@ -392,7 +392,7 @@ static const char *find_further_tag(const char *hex, const struct layout *layout
 
 /* A digit too many is a slip, and no tail. */
 bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *field,
-                       struct faults *warnings)
+                       struct errors *warnings)
 {
     const char *hex = dump->hex;
     if (dump->is_base64 || strlen(hex) % WORD || choose(hex, epc).best)
@@ -404,7 +404,7 @@ bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *fie
     const char *rest = hex + layout->epc_at + digits;
     read_loosely_as(hex, layout, epc, field, warnings);
     if (layout->epc_at && rest[strspn(rest, "0")])
-        faults_add(warnings, field, "trailing_data",
+        errors_add(warnings, field, "trailing_data",
                    "the PC word counts %zu words, and the data behind them is left out",
                    digits / WORD);
     keep_attributes(hex, layout, epc);
@@ -415,47 +415,47 @@ bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *fie
 }
 
 static void explain_tie(const char *hex, const struct choice *choice, const char *field,
-                        struct faults *faults)
+                        struct errors *errors)
 {
     struct buf both = {0};
     describe_as(hex, choice->best, &both);
     buf_printf(&both, ", and ");
     describe_as(hex, choice->second, &both);
-    faults_add(faults, field, "ambiguous", "%s; give the EPC alone, with no PC word or padding",
+    errors_add(errors, field, "ambiguous", "%s; give the EPC alone, with no PC word or padding",
                both.data);
     buf_free(&both);
 }
 
-static bool explain_further_tag(const char *hex, const char *field, struct faults *faults)
+static bool explain_further_tag(const char *hex, const char *field, struct errors *errors)
 {
     struct epc epc;
     const struct layout *layout = strlen(hex) > EPC_96 ? choose_loosely(hex, &epc) : NULL;
     const char *further = layout ? find_further_tag(hex, layout, &epc) : NULL;
     if (further)
-        faults_add(faults, field, "trailing_data",
+        errors_add(errors, field, "trailing_data",
                    "a second tag follows the first, from \"%.24s\"; give each on a line of its own",
                    further);
     return further != NULL;
 }
 
-void dump_explain(const struct dump *dump, const char *field, struct faults *faults)
+void dump_explain(const struct dump *dump, const char *field, struct errors *errors)
 {
     struct epc epc;
     struct choice choice = choose(dump->hex, &epc);
     if (choice.is_tie) {
-        explain_tie(dump->hex, &choice, field, faults);
+        explain_tie(dump->hex, &choice, field, errors);
         return;
     }
-    if (explain_further_tag(dump->hex, field, faults))
+    if (explain_further_tag(dump->hex, field, errors))
         return;
     const struct layout *layout = find_fitting(dump->hex);
     const char *hex = dump->hex + layout->epc_at;
-    size_t place = faults_end(faults);
-    decode(hex, strlen(hex), &epc, field, faults);
+    size_t place = errors_end(errors);
+    decode(hex, strlen(hex), &epc, field, errors);
     struct buf note = {0};
     if (layout->epc_at)
         buf_printf(&note, " (taking %.*s for %s)", (int)layout->epc_at, dump->hex, layout->name);
-    faults_extend(faults, place, buf_text(&note));
+    errors_extend(errors, place, buf_text(&note));
     buf_free(&note);
 }
 

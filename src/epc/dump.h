@@ -32,14 +32,14 @@ bool dump_is_whole(const struct dump *dump);
 
 /* Takes the likeliest valid reading, and warns of the words ahead of it and of any other. */
 bool dump_read(const struct dump *dump, struct epc *epc, const char *field,
-               struct faults *warnings);
+               struct errors *warnings);
 
 /* Where that fails: takes an EPC in hex that goes on with other data, with a warning. */
 bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *field,
-                       struct faults *warnings);
+                       struct errors *warnings);
 
-/* Where both fail: the fault of the reading that comes nearest, or two that are as likely. */
-void dump_explain(const struct dump *dump, const char *field, struct faults *faults);
+/* Where both fail: the error of the reading that comes nearest, or two that are as likely. */
+void dump_explain(const struct dump *dump, const char *field, struct errors *errors);
 
 /* Whether it has the length or the start of an EPC. */
 bool dump_resembles_epc(const struct dump *dump);

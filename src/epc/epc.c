@@ -8,20 +8,20 @@ enum {
     AIDC_TOGGLE = 0x80 /* in the byte behind the header */
 };
 
-bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, struct faults *faults)
+bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, struct errors *errors)
 {
     const struct epc_scheme *scheme = epc->scheme;
     *bits = (struct bits){0};
     if (scheme->filter_bits && epc->filter >> scheme->filter_bits)
-        return faults_refuse(faults, field, "out_of_range", "the filter of %s is 0 to %d, not %d",
+        return errors_refuse(errors, field, "out_of_range", "the filter of %s is 0 to %d, not %d",
                              scheme->name, (1 << scheme->filter_bits) - 1, epc->filter);
-    if (!identity_check(epc, field, faults))
+    if (!identity_check(epc, field, errors))
         return false;
     bits_put(bits, scheme->header, 8);
-    bool valid = scheme->flags & SCHEME_PLUS ? plus_encode(epc, bits, field, faults)
-                                             : classic_encode(epc, bits, field, faults);
+    bool valid = scheme->flags & SCHEME_PLUS ? plus_encode(epc, bits, field, errors)
+                                             : classic_encode(epc, bits, field, errors);
     if (valid && bits->length > BITS_MAX)
-        return faults_refuse(faults, field, "tag_too_small",
+        return errors_refuse(errors, field, "tag_too_small",
                              "as %s this takes %u bits, and no tag holds more than %d; leave an "
                              "attribute out",
                              scheme->name, bits->length, BITS_MAX);
@@ -30,9 +30,9 @@ bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, str
 
 /* Says in *has_more whether any bit behind the EPC is set. */
 static bool decode_start(const struct bits *bits, struct epc *epc, bool *has_more,
-                         const char *field, struct faults *faults)
+                         const char *field, struct errors *errors)
 {
-    struct bit_reader reader = {bits, 0, field, faults};
+    struct bit_reader reader = {bits, 0, field, errors};
     unsigned header = (unsigned)bits_get(&reader, 8);
     const struct epc_scheme *scheme = scheme_by_header(header);
     if (header == PACKED_DSFID)
@@ -50,15 +50,15 @@ static bool decode_start(const struct bits *bits, struct epc *epc, bool *has_mor
     *has_more = !bits_rest_is_zero(&reader);
     epc->source = *bits;
     bits_truncate(&epc->source, reader.at);
-    return valid && identity_check(epc, field, faults);
+    return valid && identity_check(epc, field, errors);
 }
 
-bool epc_decode(const struct bits *bits, struct epc *epc, const char *field, struct faults *faults)
+bool epc_decode(const struct bits *bits, struct epc *epc, const char *field, struct errors *errors)
 {
     bool has_more = false;
-    if (!decode_start(bits, epc, &has_more, field, faults))
+    if (!decode_start(bits, epc, &has_more, field, errors))
         return false;
-    return !has_more || faults_refuse(faults, field, "trailing_data",
+    return !has_more || errors_refuse(errors, field, "trailing_data",
                                       "the %s ends at bit %u, but more data follows",
                                       epc->scheme->name, epc->source.length);
 }
@@ -76,18 +76,18 @@ static bool decode_as_toggled(const struct bits *bits, struct epc *epc)
 }
 
 bool epc_decode_loosely(const struct bits *bits, struct epc *epc, const char *field,
-                        struct faults *faults, struct faults *warnings)
+                        struct errors *errors, struct errors *warnings)
 {
     bool has_more = false;
-    if (!decode_start(bits, epc, &has_more, field, faults))
+    if (!decode_start(bits, epc, &has_more, field, errors))
         return false;
     if (has_more && decode_as_toggled(bits, epc))
-        faults_add(warnings, field, "toggle_off",
+        errors_add(warnings, field, "toggle_off",
                    "+AIDC data follows this %s, though its toggle bit says that none does; the "
                    "data is read, but may be left from an earlier write",
                    epc->scheme->name);
     else if (has_more)
-        faults_add(warnings, field, "trailing_data",
+        errors_add(warnings, field, "trailing_data",
                    "the %s ends at bit %u, and the data behind it is left out", epc->scheme->name,
                    epc->source.length);
     return true;

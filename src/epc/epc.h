@@ -14,17 +14,17 @@ enum {
 };
 
 /* data must hold the family's key and serial; a + scheme carries its other elements too, and a
- * dated one leads with the first date among them. Faults go under field, or under the element
+ * dated one leads with the first date among them. Errors go under field, or under the element
  * that causes them. If the EPC is too long, bits->length still tells its size. */
-bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, struct faults *faults);
+bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, struct errors *errors);
 
 /* The bits may go on past the EPC, with zeros. */
-bool epc_decode(const struct bits *bits, struct epc *epc, const char *field, struct faults *faults);
+bool epc_decode(const struct bits *bits, struct epc *epc, const char *field, struct errors *errors);
 
 /* The same for bits that may go on with anything, which gets a warning: +AIDC data behind a toggle
  * that denies it is read (TDS 14.5.1), and other bits are left out (14.4). */
 bool epc_decode_loosely(const struct bits *bits, struct epc *epc, const char *field,
-                        struct faults *faults, struct faults *warnings);
+                        struct errors *errors, struct errors *warnings);
 
 /* The Gen2 Protocol Control word for an EPC: its length in words, and no flag. */
 unsigned epc_pc_word(const struct bits *bits);

@@ -56,11 +56,11 @@ struct step {
     size_t total; /* units for the whole text, going this way */
 };
 
-bool hostname_check(const char *host, const char *field, struct faults *faults)
+bool hostname_check(const char *host, const char *field, struct errors *errors)
 {
     return (strlen(host) <= LENGTH_MAX &&
             text_is_all(host, TEXT_LOWER TEXT_UPPER TEXT_DIGITS ".-_:")) ||
-           faults_refuse(faults, field, "bad_hostname",
+           errors_refuse(errors, field, "bad_hostname",
                          "\"%.80s\" is no host name for a tag: 1 to 63 letters, digits, dots and "
                          "hyphens, without https:// or a path",
                          host);
@@ -126,7 +126,7 @@ bool hostname_get(struct bit_reader *reader, char host[LINK_HOST_SIZE])
                           : alnum_get_code_40(reader, buf_extend(&text, length), length);
     if (valid && bits_cut_off(reader))
         valid = bits_refuse(reader, "cut_off", "the host name is cut off");
-    valid = valid && hostname_check(buf_text(&text), reader->field, reader->faults);
+    valid = valid && hostname_check(buf_text(&text), reader->field, reader->errors);
     text_copy(host, LINK_HOST_SIZE, buf_text(&text), text.length);
     buf_free(&text);
     return valid;

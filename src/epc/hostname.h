@@ -5,7 +5,7 @@
 #include "epc/bits.h"
 #include "gs1/link.h"
 
-bool hostname_check(const char *host, const char *field, struct faults *faults);
+bool hostname_check(const char *host, const char *field, struct errors *errors);
 
 /* In its shortest coding. The name must have passed hostname_check(). */
 void hostname_put(struct bits *bits, const char *host);

@@ -42,28 +42,28 @@ const char *identity_prefix_start(const struct epc_family *family, const char *k
 
 bool identity_find_prefix(const struct epc_family *family, const struct gs1_element *key,
                           const struct config *config, bool required, size_t *length,
-                          struct faults *faults)
+                          struct errors *errors)
 {
     const char *digits = identity_prefix_start(family, key->value);
     const char *known = config_prefix(config, digits);
     if (is_trade_item(family) && !strncmp(digits, "00000", 5))
         *length = 8;
     else if (known && *length && *length != strlen(known))
-        return faults_refuse(faults, "company_prefix_length", "conflict",
+        return errors_refuse(errors, "company_prefix_length", "conflict",
                              "it is %zu here, but company_prefixes in the config has %s, with %zu "
                              "digits; leave it out, or correct the config",
                              *length, known, strlen(known));
     else if (known)
         *length = strlen(known);
     return *length || !required ||
-           faults_refuse(faults, "company_prefix_length", "no_prefix",
+           errors_refuse(errors, "company_prefix_length", "no_prefix",
                          "the tag must say how many digits of %s are the GS1 Company Prefix, and a "
                          "guess would give another EPC; add the prefix to company_prefixes under "
                          "[site] in the config, or give company_prefix_length (6 to 12)",
                          key->value);
 }
 
-static bool check_gtin_range(const struct gs1_element *key, struct faults *faults)
+static bool check_gtin_range(const struct gs1_element *key, struct errors *errors)
 {
     static const struct {
         const char *first; /* after the indicator digit */
@@ -87,8 +87,8 @@ static bool check_gtin_range(const struct gs1_element *key, struct faults *fault
         size_t length = strlen(forbidden[i].first);
         if (strncmp(key->value + 1, forbidden[i].first, length) >= 0 &&
             strncmp(key->value + 1, forbidden[i].last, length) <= 0)
-            return faults_refuse(
-                faults, key->field, "restricted_gtin",
+            return errors_refuse(
+                errors, key->field, "restricted_gtin",
                 "%.14s has the GS1 Prefix %.*s, so it is %s and may not go into a "
                 "tag; use a GTIN of your own prefix, or print it with tag.scheme \"none\"",
                 key->value, (int)length, key->value + 1, forbidden[i].use);
@@ -96,7 +96,7 @@ static bool check_gtin_range(const struct gs1_element *key, struct faults *fault
     return true;
 }
 
-bool identity_check(const struct epc *epc, const char *field, struct faults *faults)
+bool identity_check(const struct epc *epc, const char *field, struct errors *errors)
 {
     const struct epc_family *family = epc->family;
     if (!family->key)
@@ -104,16 +104,16 @@ bool identity_check(const struct epc *epc, const char *field, struct faults *fau
     const char *name = epc->scheme ? epc->scheme->name : family->name;
     const struct gs1_element *key = gs1_find(&epc->data, family->key);
     if (!key)
-        return faults_refuse(faults, field, "missing_ai", "%s needs (%s) %s", name, family->key,
+        return errors_refuse(errors, field, "missing_ai", "%s needs (%s) %s", name, family->key,
                              ai_find(family->key)->title);
     if (family->serial && !family->serial_optional && !gs1_find(&epc->data, family->serial))
-        return faults_refuse(faults, field, "missing_ai", "%s needs (%s) %s", name, family->serial,
+        return errors_refuse(errors, field, "missing_ai", "%s needs (%s) %s", name, family->serial,
                              ai_find(family->serial)->title);
     if (family->tail == TAIL_SERIAL && strlen(key->value) <= family->digits)
-        return faults_refuse(faults, key->field, "missing_serial",
+        return errors_refuse(errors, key->field, "missing_serial",
                              "%s needs a serial after the %zu digits of (%s)", name, family->digits,
                              family->key);
-    return !is_trade_item(family) || check_gtin_range(key, faults);
+    return !is_trade_item(family) || check_gtin_range(key, errors);
 }
 
 static void add_part(char *part, const char *text, size_t length)
@@ -122,14 +122,14 @@ static void add_part(char *part, const char *text, size_t length)
     text_copy(part + used, IDENTITY_PART_SIZE - used, text, length);
 }
 
-static bool split_key(const struct epc *epc, struct epc_parts *parts, struct faults *faults)
+static bool split_key(const struct epc *epc, struct epc_parts *parts, struct errors *errors)
 {
     const struct epc_family *family = epc->family;
     const struct gs1_element *key = gs1_find(&epc->data, family->key);
     const char *prefix = identity_prefix_start(family, key->value);
     const char *reference = prefix + epc->prefix_length;
     if (strspn(prefix, TEXT_DIGITS) < epc->prefix_length || !*reference)
-        return faults_refuse(faults, key->field, "bad_prefix",
+        return errors_refuse(errors, key->field, "bad_prefix",
                              "(%s) \"%s\" must start with %zu digits of company prefix and go on",
                              key->code, key->value, epc->prefix_length);
     add_part(parts->items[0], prefix, epc->prefix_length);
@@ -148,21 +148,21 @@ static bool split_key(const struct epc *epc, struct epc_parts *parts, struct fau
 }
 
 bool identity_to_parts(const struct epc *epc, struct epc_parts *parts, const char *field,
-                       struct faults *faults)
+                       struct errors *errors)
 {
     const struct epc_family *family = epc->family;
     *parts = family->key ? (struct epc_parts){0} : epc->parts;
     if (!family->key)
         return true;
     if (epc->prefix_length < SCHEME_PREFIX_MIN || epc->prefix_length > SCHEME_PREFIX_MAX)
-        return faults_refuse(faults, field, "no_prefix", "the company prefix length is not known");
-    if (!split_key(epc, parts, faults))
+        return errors_refuse(errors, field, "no_prefix", "the company prefix length is not known");
+    if (!split_key(epc, parts, errors))
         return false;
     if (!family->serial)
         return true;
     const char *serial = gs1_value(&epc->data, family->serial);
     if (family->serial_optional && !strcmp(serial, "0"))
-        return faults_refuse(faults, field, "bad_value",
+        return errors_refuse(errors, field, "bad_value",
                              "(%s)0 cannot be coded: in an %s, 0 means that there is no extension",
                              family->serial, family->name);
     TEXT_SET(parts->items[family->parts - 1], *serial ? serial : "0");
@@ -170,25 +170,25 @@ bool identity_to_parts(const struct epc *epc, struct epc_parts *parts, const cha
 }
 
 static bool check_parts(const struct epc_family *family, const struct epc_parts *parts,
-                        const char *field, struct faults *faults)
+                        const char *field, struct errors *errors)
 {
     const char *prefix = parts->items[0];
     const char *reference = parts->items[1];
     size_t length = strlen(prefix);
     if (!text_is_digits(prefix) || length < SCHEME_PREFIX_MIN || length > SCHEME_PREFIX_MAX)
-        return faults_refuse(faults, field, "bad_prefix",
+        return errors_refuse(errors, field, "bad_prefix",
                              "the company prefix \"%s\" must be 6 to 12 digits", prefix);
     if (!family->digits)
         return *reference ||
-               faults_refuse(faults, field, "bad_length", "nothing follows the prefix");
+               errors_refuse(errors, field, "bad_length", "nothing follows the prefix");
     size_t wanted = family->digits - 1 - (family->lead == LEAD_DROPPED) - length;
     if (strlen(reference) != wanted || strspn(reference, TEXT_DIGITS) != wanted)
-        return faults_refuse(faults, field, "bad_length",
+        return errors_refuse(errors, field, "bad_length",
                              "after a company prefix of %zu digits come %zu digits, not \"%s\"",
                              length, wanted, reference);
     if (family->tail == TAIL_PIECE &&
         (strlen(parts->items[2]) != 2 || strlen(parts->items[3]) != 2))
-        return faults_refuse(faults, field, "bad_length", "piece and total have two digits each");
+        return errors_refuse(errors, field, "bad_length", "piece and total have two digits each");
     return true;
 }
 
@@ -211,22 +211,22 @@ static void join_key(const struct epc_family *family, const struct epc_parts *pa
 }
 
 bool identity_from_parts(struct epc *epc, const struct epc_parts *parts, const char *field,
-                         struct faults *faults)
+                         struct errors *errors)
 {
     const struct epc_family *family = epc->family;
     if (!family->key) {
         epc->parts = *parts;
         return true;
     }
-    if (!check_parts(family, parts, field, faults))
+    if (!check_parts(family, parts, field, errors))
         return false;
     epc->prefix_length = strlen(parts->items[0]);
     struct buf key = {0};
     join_key(family, parts, &key);
-    bool valid = gs1_add(&epc->data, family->key, key.data, field, faults);
+    bool valid = gs1_add(&epc->data, family->key, key.data, field, errors);
     buf_free(&key);
     const char *serial = parts->items[family->parts - 1];
     if (family->serial && !(family->serial_optional && !strcmp(serial, "0")))
-        valid &= gs1_add(&epc->data, family->serial, serial, field, faults);
+        valid &= gs1_add(&epc->data, family->serial, serial, field, errors);
     return valid;
 }

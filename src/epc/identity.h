@@ -41,7 +41,7 @@ const struct epc_family *identity_family(const struct gs1_data *data);
 int identity_default_filter(const struct epc_family *family);
 
 /* Whether the data names one instance, and in a range that TDS 7.3 allows. */
-bool identity_check(const struct epc *epc, const char *field, struct faults *faults);
+bool identity_check(const struct epc *epc, const char *field, struct errors *errors);
 
 /* Where the company prefix starts in a key's value. */
 const char *identity_prefix_start(const struct epc_family *family, const char *key);
@@ -51,14 +51,14 @@ const char *identity_prefix_start(const struct epc_family *family, const char *k
  * if it is required and stays unknown. */
 bool identity_find_prefix(const struct epc_family *family, const struct gs1_element *key,
                           const struct config *config, bool required, size_t *length,
-                          struct faults *faults);
+                          struct errors *errors);
 
 /* Needs prefix_length. */
 bool identity_to_parts(const struct epc *epc, struct epc_parts *parts, const char *field,
-                       struct faults *faults);
+                       struct errors *errors);
 
 /* Fills prefix_length and data, or parts, for epc->family. */
 bool identity_from_parts(struct epc *epc, const struct epc_parts *parts, const char *field,
-                         struct faults *faults);
+                         struct errors *errors);
 
 #endif

@@ -33,21 +33,21 @@ static bool is_container_code(const char *code)
            strchr("JUZ", code[OWNER_LETTERS]) && text_is_digits(code + OWNER_LETTERS + 1);
 }
 
-bool maritime_check(const struct epc *epc, const char *field, struct faults *faults)
+bool maritime_check(const struct epc *epc, const char *field, struct errors *errors)
 {
     const char *text = epc->parts.items[0];
     bool is_container = !strcmp(epc->family->name, "bic");
     if (is_container && !is_container_code(text))
-        return faults_refuse(faults, field, "bad_syntax",
+        return errors_refuse(errors, field, "bad_syntax",
                              "a BIC is three capitals other than I and O, then J, U or Z, and 7 "
                              "digits; \"%s\" is not",
                              text);
     if (!is_container && (strlen(text) != VESSEL_LENGTH || !text_is_digits(text)))
-        return faults_refuse(faults, field, "bad_syntax",
+        return errors_refuse(errors, field, "bad_syntax",
                              "an IMO vessel number is 7 digits; \"%s\" is not", text);
     char expected = (is_container ? container_check_digit : vessel_check_digit)(text);
     return text[strlen(text) - 1] == expected ||
-           faults_refuse(faults, field, "check_digit",
+           errors_refuse(errors, field, "check_digit",
                          "\"%s\" should end in the check digit %c, so a character is wrong", text,
                          expected);
 }

@@ -5,6 +5,6 @@
 #include "epc/identity.h"
 
 /* Checks the one part of a BIC (TDS 6.3.19) or an IMOVN (6.3.20). */
-bool maritime_check(const struct epc *epc, const char *field, struct faults *faults);
+bool maritime_check(const struct epc *epc, const char *field, struct errors *errors);
 
 #endif

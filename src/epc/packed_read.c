@@ -39,7 +39,7 @@ struct memory {
     struct packed_reader reader;
     struct packed_list *list;
     const char *field;
-    struct faults *faults;
+    struct errors *errors;
     /* Of the object at hand. */
     size_t start;
     struct piece pieces[PACKED_ITEMS_MAX * PACKED_PARTS_MAX];
@@ -49,7 +49,7 @@ struct memory {
 
 static bool refuse_damaged(const struct memory *memory, const char *cause)
 {
-    return faults_refuse(memory->faults, memory->field, "bad_coding",
+    return errors_refuse(memory->errors, memory->field, "bad_coding",
                          "the Packed Object at octet %zu is damaged: %s; read the tag again, from "
                          "word 0 of its user memory",
                          memory->start / 8, cause);
@@ -57,7 +57,7 @@ static bool refuse_damaged(const struct memory *memory, const char *cause)
 
 static bool refuse_form(const struct memory *memory, const char *form)
 {
-    return faults_refuse(memory->faults, memory->field, "not_supported",
+    return errors_refuse(memory->errors, memory->field, "not_supported",
                          "this user memory has %s, which is not read here; only default ID List "
                          "Packed Objects in Data Format 9 are, and their memory starts with 89",
                          form);
@@ -65,7 +65,7 @@ static bool refuse_form(const struct memory *memory, const char *form)
 
 static bool refuse_many(const struct memory *memory)
 {
-    return faults_refuse(memory->faults, memory->field, "too_many", "there are more than %d AIs",
+    return errors_refuse(memory->errors, memory->field, "too_many", "there are more than %d AIs",
                          PACKED_ITEMS_MAX);
 }
 
@@ -164,7 +164,7 @@ static bool join_piece(const struct memory *memory, const struct piece *piece, c
         return refuse_damaged(memory, "a value has a length that its AI does not allow");
     for (size_t i = 0; i < piece->length; i++)
         if (text[i] < ' ' || text[i] > '~')
-            return faults_refuse(memory->faults, memory->field, "bad_character",
+            return errors_refuse(memory->errors, memory->field, "bad_character",
                                  "(%s) holds the character %02X (hex), which no GS1 data has",
                                  piece->item->code, (unsigned char)text[i]);
     return true;
@@ -188,14 +188,14 @@ static bool read_values(struct memory *memory)
 }
 
 /* Ends the reader at the object's last bit of data (I.5.2). Gives the start of what follows the
- * object, or 0 with a fault. */
+ * object, or 0 with an error. */
 static size_t read_length(struct memory *memory)
 {
     struct packed_reader *reader = &memory->reader;
     size_t end = memory->start + 8 * packed_bits_get_ebv(reader, 6);
     bool is_padded = packed_bits_get(reader, 1);
     if (reader->is_broken || end > reader->end)
-        return faults_refuse(memory->faults, memory->field, "cut_off",
+        return errors_refuse(memory->errors, memory->field, "cut_off",
                              "the Packed Object at octet %zu is cut off; read more words of user "
                              "memory, %zu at least",
                              memory->start / 8, (MAX(end, reader->end) + 8 + 15) / 16);
@@ -252,7 +252,7 @@ static bool read_entry(struct memory *memory, unsigned octet)
                                  : refuse_damaged(memory, "it starts with reserved flags");
 }
 
-static bool read_entries(struct memory *memory, struct faults *warnings)
+static bool read_entries(struct memory *memory, struct errors *warnings)
 {
     struct packed_reader *reader = &memory->reader;
     while (reader->at < reader->end) {
@@ -263,7 +263,7 @@ static bool read_entries(struct memory *memory, struct faults *warnings)
         if (!read_entry(memory, octet))
             return false;
     }
-    faults_add(warnings, memory->field, "cut_off",
+    errors_add(warnings, memory->field, "cut_off",
                "the data ends without its 00 octet, so further Packed Objects may follow; read "
                "more words, if the tag has them");
     return true;
@@ -296,7 +296,7 @@ static bool drop_repeats(const struct memory *memory)
         if (first == list->items + kept)
             memmove(&list->items[kept++], item, sizeof *item);
         else if (strcmp(first->value, item->value) != 0)
-            return faults_refuse(memory->faults, memory->field, "conflict",
+            return errors_refuse(memory->errors, memory->field, "conflict",
                                  "user memory has (%s) twice, as \"%s\" and as \"%s\"", item->code,
                                  first->value, item->value);
     }
@@ -304,30 +304,30 @@ static bool drop_repeats(const struct memory *memory)
     return true;
 }
 
-static bool take_bits(const char *hex, struct buf *bits, const char *field, struct faults *faults)
+static bool take_bits(const char *hex, struct buf *bits, const char *field, struct errors *errors)
 {
     size_t size = strlen(hex) + 1;
     char *digits = mem_alloc(size);
-    bool is_hex = bits_take_hex(hex, digits, size, field, faults);
+    bool is_hex = bits_take_hex(hex, digits, size, field, errors);
     for (const char *at = digits; is_hex && *at; at++)
         packed_bits_put(bits, (size_t)text_hex_value(*at), 4);
     free(digits);
     return is_hex && (bits->length % 8 == 0 ||
-                      faults_refuse(faults, field, "bad_length",
+                      errors_refuse(errors, field, "bad_length",
                                     "it has %zu hex digits, so one is missing or too many",
                                     bits->length / 4));
 }
 
 bool packed_read(const char *hex, struct packed_list *list, const char *field,
-                 struct faults *faults, struct faults *warnings)
+                 struct errors *errors, struct errors *warnings)
 {
     struct buf bits = {0};
-    struct memory memory = {.list = list, .field = field, .faults = faults};
+    struct memory memory = {.list = list, .field = field, .errors = errors};
     list->count = 0;
-    bool is_read = take_bits(hex, &bits, field, faults);
+    bool is_read = take_bits(hex, &bits, field, errors);
     memory.reader = (struct packed_reader){.bits = &bits, .end = bits.length};
     if (is_read && !memchr(buf_text(&bits), 1, bits.length))
-        faults_add(warnings, field, "blank", "this user memory is all zeros: nothing is written");
+        errors_add(warnings, field, "blank", "this user memory is all zeros: nothing is written");
     else if (is_read)
         is_read = check_dsfid(&memory) && read_entries(&memory, warnings) && drop_repeats(&memory);
     buf_free(&bits);
@@ -335,10 +335,10 @@ bool packed_read(const char *hex, struct packed_list *list, const char *field,
 }
 
 bool packed_read_elements(const struct packed_list *list, struct gs1_data *data, const char *field,
-                          struct faults *faults)
+                          struct errors *errors)
 {
     bool are_good = true;
     for (size_t i = 0; i < list->count; i++)
-        are_good &= gs1_add(data, list->items[i].code, list->items[i].value, field, faults);
+        are_good &= gs1_add(data, list->items[i].code, list->items[i].value, field, errors);
     return are_good;
 }

@@ -20,10 +20,10 @@ struct packed_list {
 /* Reads a dump from the bank's first word, in any spelling that bits_from_hex() takes. What follows
  * the terminator is not looked at. */
 bool packed_read(const char *hex, struct packed_list *list, const char *field,
-                 struct faults *faults, struct faults *warnings);
+                 struct errors *errors, struct errors *warnings);
 
 /* Adds each item with gs1_add(), and says whether all are good. */
 bool packed_read_elements(const struct packed_list *list, struct gs1_data *data, const char *field,
-                          struct faults *faults);
+                          struct errors *errors);
 
 #endif

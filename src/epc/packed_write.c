@@ -21,7 +21,7 @@ struct object {
     size_t last_start;
     size_t last_end;
     const char *field;
-    struct faults *faults;
+    struct errors *errors;
 };
 
 static void add_part(struct object *object, const struct packed_part *part, const char *text,
@@ -53,8 +53,8 @@ static bool add_value(struct object *object, const struct packed_row *row,
         size_t length = part + 1 < end ? strnlen(rest, part->max) : strlen(rest);
         if (length < part->min || (part->max && length > part->max) ||
             (part->is_numeric && strspn(rest, TEXT_DIGITS) < length))
-            return faults_refuse(
-                object->faults, object->field, "not_in_tag",
+            return errors_refuse(
+                object->errors, object->field, "not_in_tag",
                 "user memory takes (%s) only as %s (TDS table F.2: n is digits, an "
                 "any text, 1*9 one to nine), and \"%s\" is not; leave it out",
                 element->code, row->format, element->value);
@@ -66,7 +66,7 @@ static bool add_value(struct object *object, const struct packed_row *row,
 
 static bool refuse_alone(const struct object *object, const char *code, const char *partner)
 {
-    return faults_refuse(object->faults, object->field, "missing_ai",
+    return errors_refuse(object->errors, object->field, "missing_ai",
                          "user memory takes (%s) only together with (%s); list both, or neither",
                          code, partner);
 }
@@ -76,7 +76,7 @@ static bool add_element(struct object *object, const struct gs1_data *data,
 {
     const struct packed_row *row = packed_table_by_code(element->code);
     if (!row)
-        return faults_refuse(object->faults, object->field, "not_in_tag",
+        return errors_refuse(object->errors, object->field, "not_in_tag",
                              "(%s) has no place in user memory (TDS table F.2); leave it out",
                              element->code);
     const struct packed_row *leader = packed_table_leader(row);
@@ -155,9 +155,9 @@ static void put_memory(const struct object *object, struct buf *hex)
 }
 
 bool packed_write(const struct gs1_data *data, struct buf *hex, const char *field,
-                  struct faults *faults)
+                  struct errors *errors)
 {
-    struct object object = {.field = field, .faults = faults};
+    struct object object = {.field = field, .errors = errors};
     bool is_whole = true;
     for (size_t i = 0; i < data->count; i++)
         is_whole &= add_element(&object, data, &data->items[i]);

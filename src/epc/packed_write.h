@@ -7,6 +7,6 @@
 /* Adds hex digits, in whole words, with the DSFID and the terminator. data is valid and not empty.
  * What it gives is part of the stored format: the record keeps the elements alone. */
 bool packed_write(const struct gs1_data *data, struct buf *hex, const char *field,
-                  struct faults *faults);
+                  struct errors *errors);
 
 #endif

@@ -91,10 +91,10 @@ static const char *parse_body(char *body, bool of_tags, struct pattern *pattern)
 }
 
 bool pattern_parse(const char *uri, struct pattern *pattern, const char *field,
-                   struct faults *faults)
+                   struct errors *errors)
 {
     *pattern = (struct pattern){0};
-    if (!scanned_check_length(uri, field, faults))
+    if (!scanned_check_length(uri, field, errors))
         return false;
     const char *cause = "a pattern starts with urn:epc:pat: or urn:epc:idpat:";
     if (pattern_is_uri(uri)) {
@@ -103,7 +103,7 @@ bool pattern_parse(const char *uri, struct pattern *pattern, const char *field,
         cause = parse_body(body, of_tags, pattern);
         free(body);
     }
-    return !cause || faults_refuse(faults, field, "bad_syntax", "\"%.100s\": %s", uri, cause);
+    return !cause || errors_refuse(errors, field, "bad_syntax", "\"%.100s\": %s", uri, cause);
 }
 
 static bool part_matches(const struct pattern_part *part, const char *text)

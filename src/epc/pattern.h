@@ -24,7 +24,7 @@ struct pattern {
 
 bool pattern_is_uri(const char *text);
 bool pattern_parse(const char *uri, struct pattern *pattern, const char *field,
-                   struct faults *faults);
+                   struct errors *errors);
 bool pattern_matches(const struct pattern *pattern, const struct epc *epc);
 
 /* The pattern of all tags that differ from this one only in filter and last part. False, with

@@ -33,13 +33,13 @@ static const struct gs1_element *first_date(const struct gs1_data *data)
 }
 
 /* TDS 15.3: the data in a tag must observe the pairing rules by itself. */
-static bool check_pairs(const struct epc *epc, struct faults *faults)
+static bool check_pairs(const struct epc *epc, struct errors *errors)
 {
-    bool valid = gs1_check_exclusions(&epc->data, faults);
-    return gs1_check_partners(&epc->data, faults) && valid;
+    bool valid = gs1_check_exclusions(&epc->data, errors);
+    return gs1_check_partners(&epc->data, errors) && valid;
 }
 
-bool plus_encode(const struct epc *epc, struct bits *bits, const char *field, struct faults *faults)
+bool plus_encode(const struct epc *epc, struct bits *bits, const char *field, struct errors *errors)
 {
     const struct gs1_data *data = &epc->data;
     const struct epc_family *family = epc->family;
@@ -48,30 +48,30 @@ bool plus_encode(const struct epc *epc, struct bits *bits, const char *field, st
     const struct gs1_element *serial = family->serial ? gs1_find(data, family->serial) : NULL;
     const struct gs1_element *date = flags & SCHEME_DATED ? first_date(data) : NULL;
     if (flags & SCHEME_DATED && !date)
-        return faults_refuse(
-            faults, field, "missing_ai",
+        return errors_refuse(
+            errors, field, "missing_ai",
             "%s needs a date in the tag (AI 11, 13, 15, 16, 17, 7006 or 7007); give "
             "one, or use %s",
             epc->scheme->name, epc->scheme->name + 1);
-    if (flags & SCHEME_HOSTED && !hostname_check(epc->hostname, field, faults))
+    if (flags & SCHEME_HOSTED && !hostname_check(epc->hostname, field, errors))
         return false;
 
     bits_put(bits, data->count > 1u + (serial != NULL) + (date != NULL), 1);
     bits_put(bits, (uint64_t)epc->filter, 3);
     if (date)
         put_date(bits, date);
-    bool valid = aidc_put(bits, key->code, key->value, field, faults);
+    bool valid = aidc_put(bits, key->code, key->value, field, errors);
     if (family->serial)
-        valid &= aidc_put(bits, family->serial, serial ? serial->value : "", field, faults);
+        valid &= aidc_put(bits, family->serial, serial ? serial->value : "", field, errors);
     if (flags & SCHEME_HOSTED)
         hostname_put(bits, epc->hostname);
     for (const struct gs1_element *item = data->items; item < data->items + data->count; item++) {
         if (item == key || item == serial || item == date)
             continue;
         aidc_put_code(bits, item->code);
-        valid &= aidc_put(bits, item->code, item->value, item->field, faults);
+        valid &= aidc_put(bits, item->code, item->value, item->field, errors);
     }
-    return valid && check_pairs(epc, faults);
+    return valid && check_pairs(epc, errors);
 }
 
 static bool get_element(struct bit_reader *reader, const char *code, const char *coded_as,
@@ -82,7 +82,7 @@ static bool get_element(struct bit_reader *reader, const char *code, const char 
         return false;
     if (!value[0] && epc->family->serial_optional && !strcmp(code, epc->family->serial))
         return true;
-    return gs1_add(&epc->data, code, value, reader->field, reader->faults);
+    return gs1_add(&epc->data, code, value, reader->field, reader->errors);
 }
 
 static bool get_date(struct bit_reader *reader, struct epc *epc)
@@ -123,5 +123,5 @@ bool plus_decode(struct bit_reader *reader, struct epc *epc)
         gs1_move(&epc->data, 0, epc->data.count - 1);
     if (flags & SCHEME_HOSTED && !hostname_get(reader, epc->hostname))
         return false;
-    return (!has_data || get_aidc_data(reader, epc)) && check_pairs(epc, reader->faults);
+    return (!has_data || get_aidc_data(reader, epc)) && check_pairs(epc, reader->errors);
 }

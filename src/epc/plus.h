@@ -7,7 +7,7 @@
 #include "epc/identity.h"
 
 bool plus_encode(const struct epc *epc, struct bits *bits, const char *field,
-                 struct faults *faults);
+                 struct errors *errors);
 bool plus_decode(struct bit_reader *reader, struct epc *epc);
 
 #endif

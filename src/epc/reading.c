@@ -23,26 +23,26 @@ struct reader {
     struct dump_owner owner;
     struct reading *reading;
     const char *field;
-    struct faults *faults;
-    struct faults *warnings;
+    struct errors *errors;
+    struct errors *warnings;
 };
 
-static bool finish_elements(struct epc *epc, struct faults *faults)
+static bool finish_elements(struct epc *epc, struct errors *errors)
 {
     epc->family = identity_family(&epc->data);
     if (epc->family && !identity_check(epc, "", NULL))
         epc->family = NULL;
-    return gs1_check_exclusions(&epc->data, faults);
+    return gs1_check_exclusions(&epc->data, errors);
 }
 
 static bool read_elements(const struct reader *reader)
 {
     struct epc *epc = &reader->reading->epc;
     struct scanned_source source = {
-        .field = reader->field, .faults = reader->faults, .warnings = reader->warnings};
+        .field = reader->field, .errors = reader->errors, .warnings = reader->warnings};
     reader->reading->form = "element_string";
     identity_start(epc, NULL);
-    return scanned_read(reader->text, &source, &epc->data) && finish_elements(epc, reader->faults);
+    return scanned_read(reader->text, &source, &epc->data) && finish_elements(epc, reader->errors);
 }
 
 static bool read_tag(const struct reader *reader, const struct dump *dump)
@@ -56,16 +56,16 @@ static bool read_tid(const struct reader *reader, const struct bits *bits)
 {
     static const char or_blank[] = "; it may also be a blank tag's EPC, which is not a GS1 EPC";
     struct tid tid;
-    size_t place = faults_end(reader->faults);
+    size_t place = errors_end(reader->errors);
     reader->reading->form = "tid";
     identity_start(&reader->reading->epc, NULL);
     reader->reading->epc.source = *bits;
-    bool is_valid = tid_decode(bits, &tid, reader->field, reader->faults);
+    bool is_valid = tid_decode(bits, &tid, reader->field, reader->errors);
     if (bits->length == BITS_96 && is_valid)
-        faults_add(reader->warnings, reader->field, "other_reading", "it is read as a TID%s",
+        errors_add(reader->warnings, reader->field, "other_reading", "it is read as a TID%s",
                    or_blank);
     else if (bits->length == BITS_96)
-        faults_extend(reader->faults, place, or_blank);
+        errors_extend(reader->errors, place, or_blank);
     return is_valid;
 }
 
@@ -81,7 +81,7 @@ static bool refuse_both(const struct reader *reader, const struct gs1_data *elem
     struct buf as_barcode = {0};
     dump_describe(&reader->reading->epc, &as_tag);
     gs1_write_readable(elements->items, elements->count, &as_barcode);
-    faults_add(reader->faults, reader->field, "ambiguous",
+    errors_add(reader->errors, reader->field, "ambiguous",
                "\"%.60s\" may be the EPC of %s, or the barcode %s; start an EPC with 0x, and a "
                "barcode with ]C1",
                reader->bare, as_tag.data, as_barcode.data);
@@ -129,14 +129,14 @@ static bool read_tag_or_barcode(const struct reader *reader, const struct dump *
         return read_tag(reader, dump);
     if (is_as_likely(reader, dump, elements))
         return refuse_both(reader, elements);
-    size_t place = faults_end(reader->warnings);
+    size_t place = errors_end(reader->warnings);
     bool is_read = read_tag(reader, dump);
     /* Many PC words are also an AI that takes any text, and the PC word has its own warning. */
-    if (is_one_free_value(elements) && faults_end(reader->warnings) > place)
+    if (is_one_free_value(elements) && errors_end(reader->warnings) > place)
         return is_read;
     struct buf as_barcode = {0};
     gs1_write_readable(elements->items, elements->count, &as_barcode);
-    faults_add(reader->warnings, reader->field, "other_reading",
+    errors_add(reader->warnings, reader->field, "other_reading",
                "it is read as an EPC; if it is the barcode %s, write it so", as_barcode.data);
     buf_free(&as_barcode);
     return is_read;
@@ -152,13 +152,13 @@ static bool is_mistyped_epc(const char *text)
 }
 
 /* Whether barcode data has got past a key's check digit, or has failed in nothing else. */
-static bool is_near_elements(const struct gs1_data *elements, size_t fault_count)
+static bool is_near_elements(const struct gs1_data *elements, size_t error_count)
 {
     return elements->count && elements->items->code[0] == '0' &&
-           (elements->items->value[0] || (fault_count == 1 && elements->count > 1));
+           (elements->items->value[0] || (error_count == 1 && elements->count > 1));
 }
 
-/* With no whole reading, the nearest is taken if only its end is odd; else the faults are its own.
+/* With no whole reading, the nearest is taken if only its end is odd; else the errors are its own.
  * dump may be NULL. */
 static bool read_nearest(const struct reader *reader, const struct dump *dump, bool is_near_barcode)
 {
@@ -169,28 +169,28 @@ static bool read_nearest(const struct reader *reader, const struct dump *dump, b
     if (is_near_barcode && may_be_barcode)
         return read_elements(reader);
     /* A weight's AI, such as 3202, is also the start of an EPC. */
-    bool is_faulty_scan = may_be_barcode && text_is_digits(text);
-    if (dump && !is_faulty_scan &&
+    bool is_bad_scan = may_be_barcode && text_is_digits(text);
+    if (dump && !is_bad_scan &&
         dump_read_loosely(dump, &reader->reading->epc, reader->field, reader->warnings)) {
         reader->reading->form = "hex";
         return true;
     }
     if (dump && (dump_resembles_epc(dump) || (!dump->is_base64 && !may_be_barcode))) {
-        size_t place = faults_end(reader->faults);
-        dump_explain(dump, reader->field, reader->faults);
-        if (is_faulty_scan)
-            faults_extend(reader->faults, place,
+        size_t place = errors_end(reader->errors);
+        dump_explain(dump, reader->field, reader->errors);
+        if (is_bad_scan)
+            errors_extend(reader->errors, place,
                           " (taking it for an EPC; start one with 0x, and a barcode with ]C1)");
         return false;
     }
     bool is_near_hex =
         is_mistyped_epc(text) || (!dump && text_is_all(text, TEXT_DIGITS "ABCDEFabcdef"));
-    if (is_near_hex && !bits_from_hex(text, &unused, reader->field, reader->faults))
+    if (is_near_hex && !bits_from_hex(text, &unused, reader->field, reader->errors))
         return false;
     if (may_be_barcode)
         return read_elements(reader);
-    return faults_refuse(
-        reader->faults, reader->field, "bad_syntax",
+    return errors_refuse(
+        reader->errors, reader->field, "bad_syntax",
         "\"%.60s\" is not recognised; give EPC hex, an EPC URI, a Digital Link, or "
         "barcode data such as (01)...(21)...",
         text);
@@ -201,7 +201,7 @@ static bool refuse_barcode(const struct reader *reader, const struct gs1_data *e
 {
     struct buf text = {0};
     gs1_write_readable(elements->items, elements->count, &text);
-    faults_add(reader->faults, reader->field, "wrong_kind",
+    errors_add(reader->errors, reader->field, "wrong_kind",
                "\"%.60s\" is no EPC, but reads as barcode data; if that is meant, write it as %s",
                reader->bare, text.data);
     buf_free(&text);
@@ -212,7 +212,7 @@ static bool read_barcode_alone(const struct reader *reader, const struct dump *d
                                const struct gs1_data *elements)
 {
     if (dump && !dump->is_base64 && dump_resembles_epc(dump) && is_one_free_value(elements))
-        faults_add(reader->warnings, reader->field, "other_reading",
+        errors_add(reader->warnings, reader->field, "other_reading",
                    "it is read as a barcode, but may be a tag that has no whole GS1 EPC");
     return read_elements(reader);
 }
@@ -230,16 +230,16 @@ static bool read_unmarked(const struct reader *reader)
     bool is_tag = dump && !is_only_tag && dump_read(dump, &reading->epc, "", NULL);
 
     struct gs1_data elements;
-    struct faults misses = {0};
+    struct errors misses = {0};
     elements.count = 0;
     bool is_blank = is_hex && text_is_all(dump->hex, "0");
     bool is_barcode =
         !is_blank &&
-        scanned_read(reader->text, &(struct scanned_source){.field = "", .faults = &misses},
+        scanned_read(reader->text, &(struct scanned_source){.field = "", .errors = &misses},
                      &elements);
     bool is_near_barcode =
         is_near_elements(&elements, misses.count) || scanned_is_key_shaped(reader->bare);
-    faults_free(&misses);
+    errors_free(&misses);
 
     if (is_only_tag && is_barcode && elements.items->ai->flags & AI_KEY)
         return refuse_barcode(reader, &elements);
@@ -261,7 +261,7 @@ static bool read_uri(const struct reader *reader)
 {
     struct epc *epc = &reader->reading->epc;
     reader->reading->form = "epc_uri";
-    bool is_read = uri_parse(reader->bare, epc, reader->field, reader->faults, reader->warnings);
+    bool is_read = uri_parse(reader->bare, epc, reader->field, reader->errors, reader->warnings);
     if (epc->family && epc->family->is_class)
         epc->family = NULL;
     return is_read;
@@ -276,30 +276,30 @@ static bool read_any(const struct reader *reader)
         return read_uri(reader);
     if (link && !strpbrk(link, "]\r\n")) {
         reader->reading->form = "digital_link";
-        return link_parse(link, &epc->data, epc->hostname, reader->field, reader->faults) &&
-               finish_elements(epc, reader->faults);
+        return link_parse(link, &epc->data, epc->hostname, reader->field, reader->errors) &&
+               finish_elements(epc, reader->errors);
     }
     return scanned_is_marked(reader->text) ? read_elements(reader) : read_unmarked(reader);
 }
 
 bool reading_parse_owned(const char *text, enum reading_kind kind, struct dump_owner owner,
-                         struct reading *reading, const char *field, struct faults *faults,
-                         struct faults *warnings)
+                         struct reading *reading, const char *field, struct errors *errors,
+                         struct errors *warnings)
 {
     reading->form = "";
-    if (!scanned_check_length(text, field, faults))
+    if (!scanned_check_length(text, field, errors))
         return false;
     char *copy = mem_copy_string(text);
-    struct reader reader = {text, marks_trim(copy), kind, owner, reading, field, faults, warnings};
+    struct reader reader = {text, marks_trim(copy), kind, owner, reading, field, errors, warnings};
     bool is_read = read_any(&reader);
     free(copy);
     return is_read;
 }
 
 bool reading_parse(const char *text, enum reading_kind kind, struct reading *reading,
-                   const char *field, struct faults *faults, struct faults *warnings)
+                   const char *field, struct errors *errors, struct errors *warnings)
 {
-    return reading_parse_owned(text, kind, (struct dump_owner){0}, reading, field, faults,
+    return reading_parse_owned(text, kind, (struct dump_owner){0}, reading, field, errors,
                                warnings);
 }
 
@@ -316,14 +316,14 @@ bool reading_is_only_epc(const char *text, const struct gs1_data *elements)
            dump_open(text, (struct dump_owner){0}, &dump) && dump_is_whole(&dump);
 }
 
-bool reading_name_epc(const char *text, const char *field, struct faults *faults, size_t place)
+bool reading_name_epc(const char *text, const char *field, struct errors *errors, size_t place)
 {
     struct reading reading;
     bool is_read = reading_parse(text, READING_EPC, &reading, "", NULL, NULL);
     if (strcmp(reading.form, "epc_uri") != 0 && !(is_read && reading.epc.scheme))
         return false;
-    faults_truncate(faults, place);
-    faults_add(faults, field, "wrong_kind",
+    errors_truncate(errors, place);
+    errors_add(errors, field, "wrong_kind",
                "\"%.60s\" is an EPC, and this takes barcode data, such as (01)...(10)...", text);
     return true;
 }

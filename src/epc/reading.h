@@ -19,15 +19,15 @@ struct reading {
     struct epc epc;
 };
 
-/* Invalid pairs are faults here; missing partners are left to the caller, since a label may have
+/* Invalid pairs are errors here; missing partners are left to the caller, since a label may have
  * several symbols. For a field that takes barcode data alone, call gs1/scanned.h. */
 bool reading_parse(const char *text, enum reading_kind kind, struct reading *reading,
-                   const char *field, struct faults *faults, struct faults *warnings);
+                   const char *field, struct errors *errors, struct errors *warnings);
 
 /* The same for a caller that knows the plant's own tags, which then win over any other reading. */
 bool reading_parse_owned(const char *text, enum reading_kind kind, struct dump_owner owner,
-                         struct reading *reading, const char *field, struct faults *faults,
-                         struct faults *warnings);
+                         struct reading *reading, const char *field, struct errors *errors,
+                         struct errors *warnings);
 
 /* Whether the key of an EPC starts with a company prefix of the config. */
 bool reading_has_own_prefix(const struct epc *epc, const struct config *config);
@@ -36,8 +36,8 @@ bool reading_has_own_prefix(const struct epc *epc, const struct config *config);
 bool reading_is_only_epc(const char *text, const struct gs1_data *elements);
 
 /* For a field that takes barcode data alone: if the text is an EPC instead, puts that in place of
- * the faults from that place on, and gives true. */
-bool reading_name_epc(const char *text, const char *field, struct faults *faults, size_t place);
+ * the errors from that place on, and gives true. */
+bool reading_name_epc(const char *text, const char *field, struct errors *errors, size_t place);
 
 /* Appends what an attribute serial holds, and says whether the EPC has one. */
 bool reading_unpack(const struct epc *epc, struct gs1_data *attributes);

@@ -37,7 +37,7 @@ static bool wants_month(const struct gs1_data *wanted)
     return date && !strcmp(date->value + 4, "00");
 }
 
-static bool encode_sample(struct sample *sample, const char *serial, struct faults *faults)
+static bool encode_sample(struct sample *sample, const char *serial, struct errors *errors)
 {
     struct epc epc;
     identity_start(&epc, sample->scheme);
@@ -48,7 +48,7 @@ static bool encode_sample(struct sample *sample, const char *serial, struct faul
     const struct gs1_element *date = gs1_main_date(sample->wanted);
     if (sample->scheme->flags & SCHEME_DATED)
         gs1_add(&epc.data, date ? date->code : "11", date ? date->value : "000101", "", NULL);
-    return epc_encode(&epc, &sample->bits, epc.data.items->field, faults);
+    return epc_encode(&epc, &sample->bits, epc.data.items->field, errors);
 }
 
 static void add_mask(struct select_choice *choice, const struct sample *sample, size_t from,
@@ -126,10 +126,10 @@ static void add_layouts(struct sample *sample, struct select_list *list)
 }
 
 bool select_add(const struct epc_scheme *scheme, const struct gs1_data *wanted,
-                size_t prefix_length, struct select_list *list, struct faults *faults)
+                size_t prefix_length, struct select_list *list, struct errors *errors)
 {
     struct sample sample = {.scheme = scheme, .wanted = wanted, .prefix_length = prefix_length};
-    if (!encode_sample(&sample, "0", faults))
+    if (!encode_sample(&sample, "0", errors))
         return false;
     bool has_lot = gs1_find(wanted, "10");
     bool has_date = gs1_main_date(wanted);

@@ -34,6 +34,6 @@ bool select_knows(const struct epc_scheme *scheme);
 /* Appends the choices that together miss no tag of that scheme. wanted holds a GTIN, and may hold
  * a date and a lot. A scheme of TDS 1 needs prefix_length. */
 bool select_add(const struct epc_scheme *scheme, const struct gs1_data *wanted,
-                size_t prefix_length, struct select_list *list, struct faults *faults);
+                size_t prefix_length, struct select_list *list, struct errors *errors);
 
 #endif

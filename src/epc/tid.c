@@ -89,13 +89,13 @@ static void describe_chip(struct tid *tid, const struct chip *chip)
     tid->lacks_password = chip->traits & NO_PASSWORD;
 }
 
-bool tid_decode(const struct bits *bits, struct tid *tid, const char *field, struct faults *faults)
+bool tid_decode(const struct bits *bits, struct tid *tid, const char *field, struct errors *errors)
 {
     enum {
         XTID_FLAG = 0x800,
         MAKER_MASK = 0x1FF
     };
-    struct bit_reader reader = {bits, 8, field, faults};
+    struct bit_reader reader = {bits, 8, field, errors};
     unsigned designer = (unsigned)bits_get(&reader, 12);
     *tid = (struct tid){.maker_id = designer & MAKER_MASK,
                         .model_id = (unsigned)bits_get(&reader, 12)};
@@ -111,7 +111,7 @@ bool tid_decode(const struct bits *bits, struct tid *tid, const char *field, str
         snprintf(tid->uri, sizeof tid->uri, "urn:epc:stid:x%03X.x%03X.x%s", designer & 0xFFF,
                  tid->model_id & 0xFFF, tid->serial);
     return !bits_cut_off(&reader) ||
-           faults_refuse(faults, field, "cut_off",
+           errors_refuse(errors, field, "cut_off",
                          "the TID is cut off: it has %u bits and needs %zu", bits->length,
                          reader.at);
 }

@@ -39,7 +39,7 @@ struct tid {
 };
 
 /* The bits must start with TID_CLASS. */
-bool tid_decode(const struct bits *bits, struct tid *tid, const char *field, struct faults *faults);
+bool tid_decode(const struct bits *bits, struct tid *tid, const char *field, struct errors *errors);
 
 /* Tells apart the chips that have the same TID, by a PC word that was read from the tag. */
 void tid_refine(struct tid *tid, unsigned pc_word);

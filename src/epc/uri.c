@@ -86,13 +86,13 @@ bool uri_split(char *text, char **parts, size_t count)
 struct reader {
     struct epc *epc;
     const char *field;
-    struct faults *faults;
-    struct faults *warnings;
+    struct errors *errors;
+    struct errors *warnings;
 };
 
 static bool refuse(const struct reader *reader, const char *cause, const char *text)
 {
-    return faults_refuse(reader->faults, reader->field, "bad_syntax", "%s: \"%.80s\"", cause, text);
+    return errors_refuse(reader->errors, reader->field, "bad_syntax", "%s: \"%.80s\"", cause, text);
 }
 
 static bool parse_parts(const struct reader *reader, char *body)
@@ -100,7 +100,7 @@ static bool parse_parts(const struct reader *reader, char *body)
     const struct epc_family *family = reader->epc->family;
     char *texts[SCHEME_PARTS_MAX] = {0};
     if (!uri_split(body, texts, family->parts))
-        return faults_refuse(reader->faults, reader->field, "bad_syntax",
+        return errors_refuse(reader->errors, reader->field, "bad_syntax",
                              "the %s URI needs %zu parts between dots", family->name,
                              family->parts);
     struct epc_parts parts = {0};
@@ -112,7 +112,7 @@ static bool parse_parts(const struct reader *reader, char *body)
         if (!valid)
             return refuse(reader, "a part of the URI is too long or has a broken %XX", texts[i]);
     }
-    return identity_from_parts(reader->epc, &parts, reader->field, reader->faults);
+    return identity_from_parts(reader->epc, &parts, reader->field, reader->errors);
 }
 
 static bool parse_name(const struct reader *reader, char *body, bool is_class)
@@ -127,15 +127,15 @@ static bool parse_name(const struct reader *reader, char *body, bool is_class)
                       is_class ? "a URI of this kind starts with urn:epc:id"
                                : "a URI of this kind starts with urn:epc:class",
                       name);
-    if (!parse_parts(reader, body) || !identity_check(epc, reader->field, reader->faults))
+    if (!parse_parts(reader, body) || !identity_check(epc, reader->field, reader->errors))
         return false;
     if (epc->family->key)
         return true;
     /* Outside the GS1 system, the binary coding has the rules for the parts, if there is one. */
     struct bits bits;
     epc->scheme = scheme_default(epc->family);
-    return epc->scheme ? epc_encode(epc, &bits, reader->field, reader->faults)
-                       : maritime_check(epc, reader->field, reader->faults);
+    return epc->scheme ? epc_encode(epc, &bits, reader->field, reader->errors)
+                       : maritime_check(epc, reader->field, reader->errors);
 }
 
 static bool parse_identity(const struct reader *reader, char *body)
@@ -198,7 +198,7 @@ static bool parse_tag(const struct reader *reader, char *body)
     reader->epc->control = control;
     struct bits bits;
     return parse_parts(reader, body) &&
-           epc_encode(reader->epc, &bits, reader->field, reader->faults);
+           epc_encode(reader->epc, &bits, reader->field, reader->errors);
 }
 
 /* The older raw form gives the bits as one decimal number. */
@@ -233,13 +233,13 @@ static bool parse_raw(const struct reader *reader, char *body)
                                : decimal_to_bits(body, (size_t)length, &bits);
     if (!read || bits.length != length)
         return refuse(reader, "the value of the raw URI is not as many bits as it says", body);
-    read = epc_decode_loosely(&bits, reader->epc, reader->field, reader->faults, reader->warnings);
+    read = epc_decode_loosely(&bits, reader->epc, reader->field, reader->errors, reader->warnings);
     reader->epc->control = control;
     return read;
 }
 
-bool uri_parse(const char *uri, struct epc *epc, const char *field, struct faults *faults,
-               struct faults *warnings)
+bool uri_parse(const char *uri, struct epc *epc, const char *field, struct errors *errors,
+               struct errors *warnings)
 {
     static const struct {
         const char *start;
@@ -250,7 +250,7 @@ bool uri_parse(const char *uri, struct epc *epc, const char *field, struct fault
         {"urn:epc:tag:", parse_tag},
         {"urn:epc:raw:", parse_raw},
     };
-    const struct reader reader = {epc, field, faults, warnings};
+    const struct reader reader = {epc, field, errors, warnings};
     identity_start(epc, NULL);
     for (size_t i = 0; i < COUNT(forms); i++) {
         if (!text_starts_any_case(uri, forms[i].start))

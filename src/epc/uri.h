@@ -13,8 +13,8 @@ void uri_write_raw(const struct bits *bits, unsigned control, struct buf *out);
 
 /* Reads urn:epc:id:, :class:, :tag: or :raw:. A pure identity or a class leaves epc->scheme NULL.
  * Of the control fields, [xpc=...] is checked and dropped: it is no part of the PC word. */
-bool uri_parse(const char *uri, struct epc *epc, const char *field, struct faults *faults,
-               struct faults *warnings);
+bool uri_parse(const char *uri, struct epc *epc, const char *field, struct errors *errors,
+               struct errors *warnings);
 
 /* Adds a part with the escapes of TDS table A-1. */
 void uri_write_part(const char *part, struct buf *out);

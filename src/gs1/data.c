@@ -32,21 +32,21 @@ const char *gs1_value(const struct gs1_data *data, const char *pattern)
 }
 
 bool gs1_add(struct gs1_data *data, const char *code, const char *value, const char *field,
-             struct faults *faults)
+             struct errors *errors)
 {
     const struct ai *ai = ai_find(code);
     if (!ai)
-        return faults_refuse(faults, field, "unknown_ai", "GS1 defines no AI (%.20s)", code);
-    bool valid = value && rules_check(ai, code, value, field, faults);
+        return errors_refuse(errors, field, "unknown_ai", "GS1 defines no AI (%.20s)", code);
+    bool valid = value && rules_check(ai, code, value, field, errors);
     const struct gs1_element *earlier = gs1_find(data, code);
     if (earlier && valid && earlier->value[0] && strcmp(earlier->value, value) != 0)
-        return faults_refuse(faults, field, "conflict",
+        return errors_refuse(errors, field, "conflict",
                              "(%s) %s is \"%s\" here but \"%s\" in %s; give one value", code,
                              ai->title, value, earlier->value, earlier->field);
     if (earlier)
         return valid;
     if (data->count == GS1_ELEMENTS_MAX)
-        return faults_refuse(faults, field, "too_many", "there are more than %d AIs",
+        return errors_refuse(errors, field, "too_many", "there are more than %d AIs",
                              GS1_ELEMENTS_MAX);
     struct gs1_element *element = &data->items[data->count++];
     element->ai = ai;
@@ -197,7 +197,7 @@ static const struct gs1_element *find_excluded(const struct gs1_data *data,
     return NULL;
 }
 
-bool gs1_check_exclusions(const struct gs1_data *data, struct faults *faults)
+bool gs1_check_exclusions(const struct gs1_data *data, struct errors *errors)
 {
     bool valid = true;
     for (size_t i = 0; i < data->count; i++) {
@@ -206,8 +206,8 @@ bool gs1_check_exclusions(const struct gs1_data *data, struct faults *faults)
         if (!other || (other < element && find_excluded(data, other) == element))
             continue;
         bool is_count = !strcmp(element->code, "01") && !strcmp(other->code, "37");
-        valid = faults_refuse(
-            faults, element->field, "invalid_pair", "(%s) %s may not stand with (%s) %s; %s",
+        valid = errors_refuse(
+            errors, element->field, "invalid_pair", "(%s) %s may not stand with (%s) %s; %s",
             element->code, element->ai->title, other->code, other->ai->title,
             is_count ? "give the GTIN of the counted items as AI 02" : "leave one of them out");
     }
@@ -228,7 +228,7 @@ static bool has_partners(const struct gs1_data *data, const char *list)
     }
 }
 
-static bool refuse_alone(const struct gs1_element *element, struct faults *faults)
+static bool refuse_alone(const struct gs1_element *element, struct errors *errors)
 {
     struct buf partners = {0};
     for (const char *at = element->ai->needs; *at; at++) {
@@ -237,14 +237,14 @@ static bool refuse_alone(const struct gs1_element *element, struct faults *fault
         else
             buf_add_char(&partners, *at);
     }
-    faults_add(faults, element->field, "missing_ai", "(%s) %s needs (%s) beside it", element->code,
+    errors_add(errors, element->field, "missing_ai", "(%s) %s needs (%s) beside it", element->code,
                element->ai->title, buf_text(&partners));
     buf_free(&partners);
     return false;
 }
 
 /* A digital signature signs one instance, so these keys need their optional serial with it. */
-static bool check_signed_keys(const struct gs1_data *data, struct faults *faults)
+static bool check_signed_keys(const struct gs1_data *data, struct errors *errors)
 {
     static const struct {
         const char *code;
@@ -253,18 +253,18 @@ static bool check_signed_keys(const struct gs1_data *data, struct faults *faults
     const struct gs1_element *signature = gs1_find(data, "8030");
     for (size_t i = 0; signature && i < COUNT(keys); i++)
         if (strlen(gs1_value(data, keys[i].code)) == keys[i].bare_length)
-            return faults_refuse(faults, signature->field, "missing_ai",
+            return errors_refuse(errors, signature->field, "missing_ai",
                                  "(8030) DIGSIG needs the serial part of (%s)", keys[i].code);
     return true;
 }
 
-bool gs1_check_partners(const struct gs1_data *data, struct faults *faults)
+bool gs1_check_partners(const struct gs1_data *data, struct errors *errors)
 {
-    bool valid = check_signed_keys(data, faults);
+    bool valid = check_signed_keys(data, errors);
     for (size_t i = 0; i < data->count; i++) {
         const struct gs1_element *element = &data->items[i];
         if (element->ai->needs && !has_partners(data, element->ai->needs))
-            valid = refuse_alone(element, faults);
+            valid = refuse_alone(element, errors);
     }
     return valid;
 }

@@ -4,7 +4,7 @@
 #define GS1_DATA_H
 
 #include "base/buf.h"
-#include "base/faults.h"
+#include "base/errors.h"
 #include "gs1/ai.h"
 
 enum {
@@ -25,9 +25,9 @@ struct gs1_data {
 
 /* Appends an element. An AI given twice must agree, and is kept once. A refused value leaves an
  * element with an empty value, so that its partners are not reported as well; value NULL adds
- * such an element for a fault that the caller has reported. */
+ * such an element for an error that the caller has reported. */
 bool gs1_add(struct gs1_data *data, const char *code, const char *value, const char *field,
-             struct faults *faults);
+             struct errors *errors);
 
 /* Appends a copy of an element of another list, which must not be in this one. */
 void gs1_append(struct gs1_data *data, const struct gs1_element *element);
@@ -72,11 +72,11 @@ const char *gs1_trade_item(const struct gs1_data *data);
 /* False if any element was refused. */
 bool gs1_is_valid(const struct gs1_data *data);
 
-/* General Specifications 4.13.1, invalid pairs: the fault is invalid_pair. */
-bool gs1_check_exclusions(const struct gs1_data *data, struct faults *faults);
+/* General Specifications 4.13.1, invalid pairs: the error is invalid_pair. */
+bool gs1_check_exclusions(const struct gs1_data *data, struct errors *errors);
 
-/* General Specifications 4.13.2, mandatory partners: the fault is missing_ai. */
-bool gs1_check_partners(const struct gs1_data *data, struct faults *faults);
+/* General Specifications 4.13.2, mandatory partners: the error is missing_ai. */
+bool gs1_check_partners(const struct gs1_data *data, struct errors *errors);
 
 /* The human-readable line: (01)10614141234568(10)ABC12. */
 void gs1_write_readable(const struct gs1_element *elements, size_t count, struct buf *out);

@@ -90,14 +90,14 @@ bool link_write(const struct gs1_data *data, const char *host, struct buf *out)
 struct reader {
     struct gs1_data *data;
     const char *field;
-    struct faults *faults;
+    struct errors *errors;
 };
 
 static bool add_escaped(const struct reader *reader, const char *code, const char *escaped)
 {
     struct buf value = {0};
     bool valid = text_unescape(escaped, strlen(escaped), &value) ||
-                 faults_refuse(reader->faults, reader->field, "bad_syntax",
+                 errors_refuse(reader->errors, reader->field, "bad_syntax",
                                "\"%.100s\" has a broken %%XX escape", escaped);
     /* The first version of the standard allowed a GTIN of 8, 12 or 13 digits. */
     size_t length = value.length;
@@ -105,9 +105,9 @@ static bool add_escaped(const struct reader *reader, const char *code, const cha
     bool is_short = !strcmp(code, "01") && (length == 8 || length == 12 || length == 13);
     if (is_short)
         memcpy(padded + 14 - length, value.data, length);
-    valid = valid && marks_check_value(buf_text(&value), reader->field, reader->faults) &&
+    valid = valid && marks_check_value(buf_text(&value), reader->field, reader->errors) &&
             gs1_add(reader->data, code, is_short ? padded : buf_text(&value), reader->field,
-                    reader->faults);
+                    reader->errors);
     buf_free(&value);
     return valid;
 }
@@ -131,15 +131,15 @@ static bool parse_path(const struct reader *reader, char *path)
         key = ai && ai->flags & AI_KEY ? ai : NULL;
     }
     if (!key)
-        return faults_refuse(
-            reader->faults, reader->field, "bad_syntax",
+        return errors_refuse(
+            reader->errors, reader->field, "bad_syntax",
             "the URL is no GS1 Digital Link: its path has no key, such as /01/GTIN");
     bool valid = add_escaped(reader, codes[count - 1], values[count - 1]);
     int last_rank = -1;
     for (size_t i = count - 1; i--;) {
         int rank = qualifier_rank(key, codes[i]);
         if (rank <= last_rank)
-            return faults_refuse(reader->faults, reader->field, "bad_syntax",
+            return errors_refuse(reader->errors, reader->field, "bad_syntax",
                                  "/%.20s/ is out of place in the path; after /%s/ may come: %s",
                                  codes[i], key->first,
                                  key->qualifiers ? key->qualifiers : "nothing");
@@ -163,12 +163,12 @@ static bool parse_query(const struct reader *reader, char *query)
 }
 
 bool link_parse(const char *uri, struct gs1_data *data, char host[LINK_HOST_SIZE],
-                const char *field, struct faults *faults)
+                const char *field, struct errors *errors)
 {
-    const struct reader reader = {data, field, faults};
+    const struct reader reader = {data, field, errors};
     const char *authority = strstr(uri, "://");
     if (!authority)
-        return faults_refuse(faults, field, "bad_syntax", "a Digital Link starts with https://");
+        return errors_refuse(errors, field, "bad_syntax", "a Digital Link starts with https://");
     authority += 3;
     size_t host_length = strcspn(authority, "/?#");
     if (!text_copy(host, LINK_HOST_SIZE, authority, host_length))

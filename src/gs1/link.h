@@ -17,6 +17,6 @@ void link_choose_elements(const struct gs1_data *data, struct gs1_data *chosen);
 
 /* Appends the elements of a URI and gives its host, or "" if that is too long for a tag. */
 bool link_parse(const char *uri, struct gs1_data *data, char host[LINK_HOST_SIZE],
-                const char *field, struct faults *faults);
+                const char *field, struct errors *errors);
 
 #endif

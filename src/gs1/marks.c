@@ -89,12 +89,12 @@ const char *marks_find(const char *value)
     return NULL;
 }
 
-bool marks_check_value(const char *value, const char *field, struct faults *faults)
+bool marks_check_value(const char *value, const char *field, struct errors *errors)
 {
     const char *mark = marks_find(value);
     return !mark ||
-           faults_refuse(
-               faults, field, "bad_character",
+           errors_refuse(
+               errors, field, "bad_character",
                "\"%.60s\" has %s at position %zu, so it is not one value; remove that, or "
                "give a whole scan as barcode data",
                value,

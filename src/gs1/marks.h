@@ -6,7 +6,7 @@
 #include <stdbool.h>
 
 #include "base/buf.h"
-#include "base/faults.h"
+#include "base/errors.h"
 
 enum {
     MARKS_SEPARATOR = '\035',
@@ -26,8 +26,8 @@ bool marks_start(const char *text);
 /* The first mark in a value, or NULL. */
 const char *marks_find(const char *value);
 
-/* False, with a fault, if a single value has one: it could not be told from its label's scan. */
-bool marks_check_value(const char *value, const char *field, struct faults *faults);
+/* False, with an error, if a single value has one: it could not be told from its label's scan. */
+bool marks_check_value(const char *value, const char *field, struct errors *errors);
 
 /* The number of digits if the text starts like (10) or [3102], be there such an AI or not; else 0.
  */

@@ -9,7 +9,7 @@ struct parser {
     struct buf value;
     struct gs1_data *data;
     const char *field;
-    struct faults *faults;
+    struct errors *errors;
     bool is_valid;
 };
 
@@ -33,12 +33,12 @@ static const char *doubt_value(const struct ai *ai, const char *value, bool is_s
 
 static void add_value(struct parser *parser, const char *code, const char *value, bool is_scanned)
 {
-    size_t place = faults_end(parser->faults);
-    if (gs1_add(parser->data, code, value, parser->field, parser->faults))
+    size_t place = errors_end(parser->errors);
+    if (gs1_add(parser->data, code, value, parser->field, parser->errors))
         return;
     parser->is_valid = false;
     if (ai_find(code))
-        faults_extend(parser->faults, place, doubt_value(ai_find(code), value, is_scanned));
+        errors_extend(parser->errors, place, doubt_value(ai_find(code), value, is_scanned));
 }
 
 /* A readable line groups the digits of a key. Only a fixed length shows that no AI hides in them.
@@ -64,7 +64,7 @@ static bool parse_marked(struct parser *parser, const char *marks)
     const char *text = parser->at;
     size_t digits = marks_code_length(text);
     if (!digits)
-        return faults_refuse(parser->faults, parser->field, "bad_syntax",
+        return errors_refuse(parser->errors, parser->field, "bad_syntax",
                              "\"%.40s\" must start with an AI of 2 to 4 digits, such as %c01%c",
                              text, marks[0], marks[1]);
     char code[AI_CODE_SIZE];
@@ -85,13 +85,13 @@ static bool parse_scanned(struct parser *parser)
 {
     const char *text = parser->at;
     if (text[0] == ']')
-        return faults_refuse(parser->faults, parser->field, "bad_syntax",
+        return errors_refuse(parser->errors, parser->field, "bad_syntax",
                              "the identifier %.3s marks a symbol that is not GS1, or has the wrong "
                              "number of digits; GS1-128 is ]C1",
                              text);
     const struct ai *ai = ai_find_start(text);
     if (!ai)
-        return faults_refuse(parser->faults, parser->field, "unknown_ai",
+        return errors_refuse(parser->errors, parser->field, "unknown_ai",
                              "no AI starts at \"%.20s\"; write the data as (01)...(10)..., or as "
                              "scanned, with the separator GS after each value of variable length",
                              text);
@@ -101,7 +101,7 @@ static bool parse_scanned(struct parser *parser)
     for (text += strlen(code); !strchr(ends, *text) && parser->value.length < limit; text++)
         buf_add_char(&parser->value, *text);
     parser->at = text;
-    /* Spaces may stand around a symbol, but inside a value they are a fault. */
+    /* Spaces may stand around a symbol, but inside a value they are an error. */
     while (*text != MARKS_SEPARATOR && parser->value.length &&
            parser->value.data[parser->value.length - 1] == ' ')
         buf_truncate(&parser->value, parser->value.length - 1);
@@ -127,14 +127,14 @@ static const char *skip_gap(const char *text)
     return *text == ' ' && text_is_digit(text[strspn(text, " ")]) ? text : next;
 }
 
-bool gs1_parse(const char *text, struct gs1_data *data, const char *field, struct faults *faults)
+bool gs1_parse(const char *text, struct gs1_data *data, const char *field, struct errors *errors)
 {
     struct buf unified = {0};
     marks_unify(text, &unified);
     struct parser parser = {.at = skip_gap(unified.data),
                             .data = data,
                             .field = field,
-                            .faults = faults,
+                            .errors = errors,
                             .is_valid = true};
     buf_reserve(&parser.value, 0);
     bool goes_on;

@@ -13,20 +13,20 @@ struct subject {
     char part[AI_VALUE_SIZE];
     size_t length;
     const char *field;
-    struct faults *faults;
+    struct errors *errors;
 };
 
 __attribute__((format(printf, 3, 4))) static bool refuse(const struct subject *s, const char *code,
                                                          const char *format, ...)
 {
-    if (!faults_have_room(s->faults))
+    if (!errors_have_room(s->errors))
         return false;
     struct buf cause = {0};
     va_list arguments;
     va_start(arguments, format);
     buf_vprintf(&cause, format, arguments);
     va_end(arguments);
-    faults_add(s->faults, s->field, code, "(%s) %s \"%.100s\" %s", s->code, s->ai->title, s->value,
+    errors_add(s->errors, s->field, code, "(%s) %s \"%.100s\" %s", s->code, s->ai->title, s->value,
                cause.data);
     buf_free(&cause);
     return false;
@@ -304,7 +304,7 @@ static bool check_characters(const struct subject *s, char set, size_t start, si
 
 static bool refuse_length(const struct subject *s)
 {
-    if (!faults_have_room(s->faults))
+    if (!errors_have_room(s->errors))
         return false;
     struct buf allowed = {0};
     size_t total = 0;
@@ -343,9 +343,9 @@ static bool split(const struct subject *s, size_t lengths[AI_PARTS_MAX])
 }
 
 bool rules_check(const struct ai *ai, const char *code, const char *value, const char *field,
-                 struct faults *faults)
+                 struct errors *errors)
 {
-    struct subject s = {.ai = ai, .code = code, .value = value, .field = field, .faults = faults};
+    struct subject s = {.ai = ai, .code = code, .value = value, .field = field, .errors = errors};
     size_t lengths[AI_PARTS_MAX] = {0};
     if (!split(&s, lengths))
         return false;

@@ -2,7 +2,7 @@
 #ifndef GS1_RULES_H
 #define GS1_RULES_H
 
-#include "base/faults.h"
+#include "base/errors.h"
 #include "base/text.h"
 #include "gs1/ai.h"
 
@@ -11,6 +11,6 @@
 
 /* Reports the first thing wrong with the value, under that field. */
 bool rules_check(const struct ai *ai, const char *code, const char *value, const char *field,
-                 struct faults *faults);
+                 struct errors *errors);
 
 #endif

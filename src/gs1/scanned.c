@@ -95,7 +95,7 @@ static void doubt_last_value(const struct scanned_source *source, const struct g
         return;
     struct buf rest = {0};
     add_readable(&tail, 0, &rest);
-    faults_add(
+    errors_add(
         source->warnings, source->field, "maybe_separator",
         "(%s) %s is read as \"%s\"; if it is \"%.*s\" followed by %s, the separator (GS) has been "
         "lost: set the scanner to send it. If not, write it as (%s)%s",
@@ -115,7 +115,7 @@ static bool doubt_marks(const struct scanned_source *source, const struct gs1_el
         mark = ai && strlen(ai->first) == digits && at[2 + digits] ? at : NULL;
     }
     if (mark)
-        faults_add(source->warnings, source->field, "maybe_separator",
+        errors_add(source->warnings, source->field, "maybe_separator",
                    "(%s) %s is read as \"%s\"; if it ends before \"%s\", write <GS> there",
                    element->code, element->ai->title, element->value, mark);
     return mark != NULL;
@@ -125,7 +125,7 @@ static bool add_elements(const char *symbol, const struct scanned_source *source
                          struct gs1_data *data)
 {
     size_t before = data->count;
-    if (!gs1_parse(symbol, data, source->field, source->faults))
+    if (!gs1_parse(symbol, data, source->field, source->errors))
         return false;
     const char *scan = symbol + (*symbol == MARKS_SEPARATOR);
     bool is_doubted = false;
@@ -162,7 +162,7 @@ static bool read_near_key(const char *symbol, const struct gs1_data *others,
     if (gs1_parse(symbol, &elements, "", NULL)) {
         if (!(elements.items->ai->flags & AI_PREDEFINED) && strlen(symbol) > 8 &&
             !is_named(source, others))
-            faults_add(source->warnings, source->field, "other_reading",
+            errors_add(source->warnings, source->field, "other_reading",
                        "\"%s\" is read as (%s)%s, since it has the wrong check digit for a GTIN or "
                        "an SSCC",
                        symbol, elements.items->code, elements.items->value);
@@ -172,8 +172,8 @@ static bool read_near_key(const char *symbol, const struct gs1_data *others,
         symbol[0] == '0')
         return add_elements(symbol, source, data);
     if (!read_key_shape(symbol, &key))
-        return spelling_gtin(symbol, false, key.value, source->field, source->faults);
-    return gs1_add(data, key.code, key.value, source->field, source->faults);
+        return spelling_gtin(symbol, false, key.value, source->field, source->errors);
+    return gs1_add(data, key.code, key.value, source->field, source->errors);
 }
 
 enum choice {
@@ -209,7 +209,7 @@ static bool read_key_or_elements(const char *symbol, const struct bare_key *key,
     elements.count = 0;
     if (!gs1_parse(symbol, &elements, "", NULL) || has_value(others, key->code, key->value) ||
         has_value(source->known, key->code, key->value))
-        return gs1_add(data, key->code, key->value, source->field, source->faults);
+        return gs1_add(data, key->code, key->value, source->field, source->errors);
     if (has_value(source->known, elements.items->code, elements.items->value))
         return add_elements(symbol, source, data);
     enum choice choice = is_named(source, others) ? CHOOSE_ELEMENTS : choose(key, &elements);
@@ -218,18 +218,18 @@ static bool read_key_or_elements(const char *symbol, const struct bare_key *key,
     buf_printf(&as_key, "(%s)%s", key->code, key->value);
     add_readable(&elements, 0, &as_elements);
     if (choice == CHOOSE_NEITHER)
-        faults_add(source->faults, source->field, "ambiguous",
+        errors_add(source->errors, source->field, "ambiguous",
                    "\"%s\" may be %s or %s; write it in one of those ways", symbol, as_key.data,
                    as_elements.data);
     else if (choice == CHOOSE_ELEMENTS || !source->is_whole_label)
-        faults_add(source->warnings, source->field, "other_reading",
+        errors_add(source->warnings, source->field, "other_reading",
                    "\"%s\" is read as %s; if it is %s, write it so", symbol,
                    choice == CHOOSE_KEY ? as_key.data : as_elements.data,
                    choice == CHOOSE_KEY ? as_elements.data : as_key.data);
     buf_free(&as_key);
     buf_free(&as_elements);
     if (choice == CHOOSE_KEY)
-        return gs1_add(data, key->code, key->value, source->field, source->faults);
+        return gs1_add(data, key->code, key->value, source->field, source->errors);
     return choice == CHOOSE_ELEMENTS && add_elements(symbol, source, data);
 }
 
@@ -239,7 +239,7 @@ static bool read_symbol(const char *symbol, const struct gs1_data *certain,
     char host[LINK_HOST_SIZE];
     struct bare_key key;
     if (marks_find_link(symbol))
-        return link_parse(symbol, data, host, source->field, source->faults);
+        return link_parse(symbol, data, host, source->field, source->errors);
     const struct gs1_data *others = has_key(certain) ? certain : data;
     if (read_key(symbol, &key))
         return read_key_or_elements(symbol, &key, others, source, data);
@@ -274,11 +274,11 @@ static void read_certain(const struct buf *symbols, struct gs1_data *certain)
             read_symbol(symbols->data + at, NULL, &silent, certain);
 }
 
-bool scanned_check_length(const char *text, const char *field, struct faults *faults)
+bool scanned_check_length(const char *text, const char *field, struct errors *errors)
 {
     size_t length = strlen(text);
     return length <= SCANNED_LENGTH_MAX ||
-           faults_refuse(faults, field, "bad_length",
+           errors_refuse(errors, field, "bad_length",
                          "\"%.40s\" has %zu bytes, and a scan or a tag has at most %d; give the "
                          "data of one label",
                          text, length, SCANNED_LENGTH_MAX);
@@ -286,7 +286,7 @@ bool scanned_check_length(const char *text, const char *field, struct faults *fa
 
 bool scanned_read(const char *text, const struct scanned_source *source, struct gs1_data *data)
 {
-    if (!scanned_check_length(text, source->field, source->faults))
+    if (!scanned_check_length(text, source->field, source->errors))
         return false;
     struct buf symbols = {0};
     split(text, &symbols);
@@ -294,7 +294,7 @@ bool scanned_read(const char *text, const struct scanned_source *source, struct 
     certain.count = 0;
     if (symbols.length > strlen(buf_text(&symbols)) + 1)
         read_certain(&symbols, &certain);
-    bool is_valid = symbols.length || faults_refuse(source->faults, source->field, "bad_syntax",
+    bool is_valid = symbols.length || errors_refuse(source->errors, source->field, "bad_syntax",
                                                     "it holds only separators, and no data");
     for (size_t at = 0; at < symbols.length; at += strlen(symbols.data + at) + 1)
         is_valid &= read_symbol(symbols.data + at, &certain, source, data);

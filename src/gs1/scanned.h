@@ -12,8 +12,8 @@ enum {
 /* The same text may read as a bare GTIN or SSCC and as elements. What else is known decides. */
 struct scanned_source {
     const char *field;
-    struct faults *faults; /* these two may be NULL */
-    struct faults *warnings;
+    struct errors *errors; /* these two may be NULL */
+    struct errors *warnings;
     const struct gs1_data *known; /* what the request gives elsewhere, or NULL */
     bool is_whole_label;          /* together with that; so it names one item, and that only once */
 };
@@ -22,8 +22,8 @@ struct scanned_source {
  * Links. */
 bool scanned_read(const char *text, const struct scanned_source *source, struct gs1_data *data);
 
-/* False, with a fault, if the text is longer than any scan, tag or URI may be. */
-bool scanned_check_length(const char *text, const char *field, struct faults *faults);
+/* False, with an error, if the text is longer than any scan, tag or URI may be. */
+bool scanned_check_length(const char *text, const char *field, struct errors *errors);
 
 /* Whether the text says by itself that it is barcode data: by brackets, marks or identifiers. */
 bool scanned_is_marked(const char *text);

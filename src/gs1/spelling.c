@@ -28,9 +28,9 @@ static void pad(char *digits, size_t count, size_t wanted)
     memset(digits, '0', wanted - count);
 }
 
-static bool refuse_digits(const char *text, const char *field, struct faults *faults)
+static bool refuse_digits(const char *text, const char *field, struct errors *errors)
 {
-    return faults_refuse(faults, field, "bad_character", "\"%.40s\" must be digits only%s", text,
+    return errors_refuse(errors, field, "bad_character", "\"%.40s\" must be digits only%s", text,
                          strpbrk(text, "Ee") && strchr(text, '+')
                              ? "; a spreadsheet has shortened it, so format that column as text"
                              : "");
@@ -55,46 +55,46 @@ bool spelling_expand_upc_e(char *digits)
 }
 
 /* Eight digits that fail as a GTIN-8 may be the short form of a UPC. */
-static bool check_not_upc_e(const char *digits, const char *field, struct faults *faults)
+static bool check_not_upc_e(const char *digits, const char *field, struct errors *errors)
 {
     char full[AI_VALUE_SIZE];
     TEXT_SET(full, digits);
     return text_check_digit(digits, 7) == digits[7] || !spelling_expand_upc_e(full) ||
-           faults_refuse(faults, field, "check_digit",
+           errors_refuse(errors, field, "check_digit",
                          "%s is no GTIN-8 but a UPC-E, the short form of the GTIN %s; give that",
                          digits, full);
 }
 
 bool spelling_gtin(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
-                   struct faults *faults)
+                   struct errors *errors)
 {
     size_t count = take_digits(text, value);
     if (!count)
-        return refuse_digits(text, field, faults);
+        return refuse_digits(text, field, errors);
     /* A GTIN-12 may start with two zeros. Nine digits are far more often a GTIN-8 mistyped. */
     size_t shortest = was_number ? 10 : 12;
     if (count != 8 && (count < shortest || count > 14))
-        return faults_refuse(
-            faults, field, "bad_length",
+        return errors_refuse(
+            errors, field, "bad_length",
             "\"%.40s\" has %zu digits, and a GTIN has 8, 12, 13 or 14; give it as a "
             "string, with its leading zeros and its check digit",
             text, count);
-    if (count == 8 && !check_not_upc_e(value, field, faults))
+    if (count == 8 && !check_not_upc_e(value, field, errors))
         return false;
     pad(value, count, 14);
     return true;
 }
 
 bool spelling_sscc(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
-                   struct faults *faults)
+                   struct errors *errors)
 {
     size_t count = take_digits(text, value);
     if (!count)
-        return refuse_digits(text, field, faults);
+        return refuse_digits(text, field, errors);
     if (!was_number || count > 18)
         return true;
     if (text_digits_value(value, count) > UINT64_C(1) << 53)
-        return faults_refuse(faults, field, "inexact_number",
+        return errors_refuse(errors, field, "inexact_number",
                              "%s is too long for a JSON number, which may have changed its last "
                              "digits on the way; put it in quotes",
                              value);
@@ -222,7 +222,7 @@ static size_t find_readings(const struct word *words, size_t count, int this_yea
 }
 
 bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], const char *field,
-                   struct faults *faults)
+                   struct errors *errors)
 {
     if (strlen(text) == 6 && text_is_digits(text))
         return text_copy(value, AI_VALUE_SIZE, text, 6);
@@ -239,22 +239,22 @@ bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], c
     struct date dates[2] = {0};
     size_t readings = find_readings(words, count, this_year, dates);
     if (readings == 2)
-        return faults_refuse(
-            faults, field, "ambiguous",
+        return errors_refuse(
+            errors, field, "ambiguous",
             "\"%.40s\" is ambiguous: it could be %d-%02d-%02d or %d-%02d-%02d; write "
             "it as YYYY-MM-DD",
             text, dates[0].year, dates[0].month, dates[0].day, dates[1].year, dates[1].month,
             dates[1].day);
     int days = clock_days_in_month(dates[0].year, dates[0].month);
     if (!readings && days)
-        return faults_refuse(faults, field, "bad_date",
+        return errors_refuse(errors, field, "bad_date",
                              "\"%.40s\" does not exist: month %d of %d has %d days", text,
                              dates[0].month, dates[0].year, days);
     if (!readings)
-        return faults_refuse(faults, field, "bad_date",
+        return errors_refuse(errors, field, "bad_date",
                              "\"%.40s\" is not a date; write it as YYYY-MM-DD", text);
     if (spelling_full_year(dates[0].year % 100, this_year) != dates[0].year)
-        return faults_refuse(faults, field, "out_of_range",
+        return errors_refuse(errors, field, "out_of_range",
                              "\"%.40s\" is outside %d to %d, the years that a barcode's two digits "
                              "stand for today",
                              text, this_year - 49, this_year + 50);
@@ -368,27 +368,27 @@ static const char *take_number(const char *text, struct decimal *decimal, bool *
     return read_decimal(number, length, decimal) ? suffix : NULL;
 }
 
-static bool refuse_comma(const char *text, const char *field, struct faults *faults)
+static bool refuse_comma(const char *text, const char *field, struct errors *errors)
 {
-    return faults_refuse(faults, field, "ambiguous",
+    return errors_refuse(errors, field, "ambiguous",
                          "\"%.40s\" is ambiguous: the comma could mark decimals or thousands; "
                          "write decimals with a point, and thousands with nothing",
                          text);
 }
 
 bool spelling_amount(const char *text, struct spelling_amount *amount, const char *field,
-                     struct faults *faults)
+                     struct errors *errors)
 {
     struct decimal decimal = {0};
     bool is_ambiguous;
     *amount = (struct spelling_amount){.unit = take_number(text, &decimal, &is_ambiguous)};
     if (!amount->unit)
-        return faults_refuse(faults, field, "bad_weight", "\"%.40s\" is %s; write it like 12.50",
+        return errors_refuse(errors, field, "bad_weight", "\"%.40s\" is %s; write it like 12.50",
                              text, text[0] == '-' ? "below zero" : "not a weight");
     if (is_ambiguous)
-        return refuse_comma(text, field, faults);
+        return refuse_comma(text, field, errors);
     if (decimal.whole > strspn(decimal.digits, "0") + 5)
-        return faults_refuse(faults, field, "out_of_range",
+        return errors_refuse(errors, field, "out_of_range",
                              "\"%.40s\" has more than 5 digits before its point", text);
     size_t count = strlen(decimal.digits);
     for (size_t i = 0; i < decimal.whole + 6; i++)
@@ -402,17 +402,17 @@ bool spelling_amount(const char *text, struct spelling_amount *amount, const cha
 }
 
 bool spelling_weight(const char *text, const char *unit, int *decimals, char value[AI_VALUE_SIZE],
-                     const char *field, struct faults *faults)
+                     const char *field, struct errors *errors)
 {
     struct decimal decimal = {0};
     bool is_ambiguous;
     const char *suffix = take_number(text, &decimal, &is_ambiguous);
     if (!suffix || (*suffix && !(text_starts_any_case(suffix, unit) &&
                                  (!suffix[2] || !strcasecmp(suffix + 2, "s")))))
-        return faults_refuse(faults, field, "bad_weight",
+        return errors_refuse(errors, field, "bad_weight",
                              "\"%.40s\" is not a weight in %s; write it like 12.50", text, unit);
     if (is_ambiguous)
-        return refuse_comma(text, field, faults);
+        return refuse_comma(text, field, errors);
     size_t places = *decimals >= 0 ? (size_t)*decimals : strlen(decimal.digits) - decimal.whole;
     /* Zeros at the end may go, since the weight stays the same. */
     while (*decimals < 0 && places && decimal.digits[decimal.whole + places - 1] == '0' &&
@@ -420,8 +420,8 @@ bool spelling_weight(const char *text, const char *unit, int *decimals, char val
         places--;
     uint64_t scaled = scale(&decimal, places);
     if (places > 5 || scaled > 999999)
-        return faults_refuse(
-            faults, field, "out_of_range",
+        return errors_refuse(
+            errors, field, "out_of_range",
             "\"%.40s\" with %zu decimals does not fit a barcode's 6 digits, of which "
             "5 may be decimals; set weight_decimals lower, to round it",
             text, places);

@@ -3,23 +3,23 @@
 #ifndef GS1_SPELLING_H
 #define GS1_SPELLING_H
 
-#include "base/faults.h"
+#include "base/errors.h"
 #include "gs1/ai.h"
 
 /* 14 digits. A number (was_number) has lost its leading zeros, and gets them back. */
 bool spelling_gtin(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
-                   struct faults *faults);
+                   struct errors *errors);
 
 /* Turns the 8 digits of a valid UPC-E into the 12 of its GTIN, in place; else false. */
 bool spelling_expand_upc_e(char *digits);
 
 /* 18 digits, likewise. */
 bool spelling_sscc(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
-                   struct faults *faults);
+                   struct errors *errors);
 
 /* YYMMDD. this_year places the century, as General Specifications 7.12 does. */
 bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], const char *field,
-                   struct faults *faults);
+                   struct errors *errors);
 
 /* For a date with a time and a zone: that moment, in minutes from the date's midnight in UTC. */
 bool spelling_utc_minutes(const char *text, int *minutes);
@@ -39,11 +39,11 @@ struct spelling_amount {
 };
 
 bool spelling_amount(const char *text, struct spelling_amount *amount, const char *field,
-                     struct faults *faults);
+                     struct errors *errors);
 
 /* Six digits, and in *decimals how many of them follow the point. If *decimals is 0 to 5 on
  * entry, the weight is rounded (half up) to that many. The text may end in its unit, kg or lb. */
 bool spelling_weight(const char *text, const char *unit, int *decimals, char value[AI_VALUE_SIZE],
-                     const char *field, struct faults *faults);
+                     const char *field, struct errors *errors);
 
 #endif

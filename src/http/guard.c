@@ -108,12 +108,12 @@ __attribute__((format(printf, 5, 6))) static unsigned refusal(struct request *re
 {
     va_list arguments;
     va_start(arguments, format);
-    faults_vadd(&request->faults, field, code, format, arguments);
+    errors_vadd(&request->errors, field, code, format, arguments);
     va_end(arguments);
     return status;
 }
 
-/* Each check_ function gives 0, or adds a fault and gives the status that goes with it. */
+/* Each check_ function gives 0, or adds an error and gives the status that goes with it. */
 static unsigned check_token(struct request *request, enum role needed)
 {
     const char *header = request_header(request, "Authorization");
@@ -162,7 +162,7 @@ static unsigned check_access(struct request *request, enum role needed)
 
 static void refuse(struct request *request, unsigned status)
 {
-    reply_faults(request, status);
+    reply_errors(request, status);
     if (status == MHD_HTTP_UNAUTHORIZED)
         add_challenges(request);
 }
@@ -176,7 +176,7 @@ bool guard_admit(struct request *request, enum role needed)
     return !status;
 }
 
-/* The check runs on a stand-in, since another thread may be using the request's faults. */
+/* The check runs on a stand-in, since another thread may be using the request's errors. */
 bool guard_review(struct request *request, const struct config *config, const struct tokens *tokens)
 {
     if (request->revoked.status)
@@ -186,7 +186,7 @@ bool guard_review(struct request *request, const struct config *config, const st
                                .connection = request->connection,
                                .client = request->client};
     request->revoked.status = check_access(&stand_in, request->needed_role);
-    request->revoked.faults = stand_in.faults;
+    request->revoked.errors = stand_in.errors;
     request->role = stand_in.role;
     return !request->revoked.status;
 }
@@ -198,7 +198,7 @@ bool guard_withholds_answer(const struct request *request)
 
 void guard_refuse_revoked(struct request *request)
 {
-    faults_free(&request->faults);
-    faults_copy(&request->faults, &request->revoked.faults);
+    errors_free(&request->errors);
+    errors_copy(&request->errors, &request->revoked.errors);
     refuse(request, request->revoked.status);
 }

@@ -42,35 +42,35 @@ void reply_json(struct request *request, unsigned status, cJSON *json)
     reply_printed(request, status, REPLY_JSON, json);
 }
 
-void reply_faults(struct request *request, unsigned status)
+void reply_errors(struct request *request, unsigned status)
 {
-    const struct faults *faults = &request->faults;
+    const struct errors *errors = &request->errors;
     struct buf detail = {0};
-    if (faults->count && faults->items[0].row)
-        buf_printf(&detail, "row %d: ", faults->items[0].row);
-    if (faults->count)
-        buf_printf(&detail, "%s%s%s", faults->items[0].field, faults->items[0].field[0] ? ": " : "",
-                   faults->items[0].message);
-    if (faults->count > 1)
-        buf_printf(&detail, " (and %zu more)", faults->count - 1);
+    if (errors->count && errors->items[0].row)
+        buf_printf(&detail, "row %d: ", errors->items[0].row);
+    if (errors->count)
+        buf_printf(&detail, "%s%s%s", errors->items[0].field, errors->items[0].field[0] ? ": " : "",
+                   errors->items[0].message);
+    if (errors->count > 1)
+        buf_printf(&detail, " (and %zu more)", errors->count - 1);
     cJSON *problem = cJSON_CreateObject();
     json_add_text(problem, "type", "about:blank");
     json_add_text(problem, "title", MHD_get_reason_phrase_for(status));
     json_add_number(problem, "status", status);
     json_add_text(problem, "detail", buf_text(&detail));
-    json_add_faults(problem, "errors", faults);
+    json_add_errors(problem, "errors", errors);
     buf_free(&detail);
     reply_printed(request, status, "application/problem+json", problem);
     if (status == MHD_HTTP_SERVICE_UNAVAILABLE || status == MHD_HTTP_TOO_MANY_REQUESTS)
         reply_header(request, "Retry-After", "5");
 }
 
-void reply_fault(struct request *request, unsigned status, const char *field, const char *code,
+void reply_error(struct request *request, unsigned status, const char *field, const char *code,
                  const char *format, ...)
 {
     va_list arguments;
     va_start(arguments, format);
-    faults_vadd(&request->faults, field, code, format, arguments);
+    errors_vadd(&request->errors, field, code, format, arguments);
     va_end(arguments);
-    reply_faults(request, status);
+    reply_errors(request, status);
 }

@@ -14,11 +14,11 @@ void reply_response(struct request *request, unsigned status, const char *type,
 void reply_body(struct request *request, unsigned status, const char *type, struct buf *body);
 void reply_json(struct request *request, unsigned status, cJSON *json);
 
-/* Refuses with request->faults, as RFC 9457 has it. */
-void reply_faults(struct request *request, unsigned status);
+/* Refuses with request->errors, as RFC 9457 has it. */
+void reply_errors(struct request *request, unsigned status);
 
-/* Adds a fault, and refuses. */
-void reply_fault(struct request *request, unsigned status, const char *field, const char *code,
+/* Adds an error, and refuses. */
+void reply_error(struct request *request, unsigned status, const char *field, const char *code,
                  const char *format, ...) __attribute__((format(printf, 5, 6)));
 
 void reply_header(struct request *request, const char *name, const char *value);

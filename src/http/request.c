@@ -53,17 +53,17 @@ static const char *escaped_parameter(const struct request *request, const char *
 }
 
 static bool unescape(const char *escaped, const char *name, char *out, size_t size,
-                     struct faults *faults)
+                     struct errors *errors)
 {
     struct buf text = {0};
     bool readable = text_unescape(escaped, strlen(escaped), &text) && utf8_is_valid(text.data);
     const char *value = text_trim(text.data);
     out[0] = '\0';
     if (!readable)
-        faults_add(faults, name, "bad_syntax",
+        errors_add(errors, name, "bad_syntax",
                    "\"%.60s\" is not UTF-8 in %%XX escapes; write %% as %%25", escaped);
     else if (strlen(value) >= size)
-        faults_add(faults, name, "bad_length", "\"%.60s\" is longer than %zu characters", value,
+        errors_add(errors, name, "bad_length", "\"%.60s\" is longer than %zu characters", value,
                    size - 1);
     else
         text_copy(out, size, value, strlen(value));
@@ -75,7 +75,7 @@ bool request_parameter(struct request *request, const char *name, char *out, siz
 {
     const char *escaped = escaped_parameter(request, name);
     out[0] = '\0';
-    return *escaped && unescape(escaped, name, out, size, &request->faults);
+    return *escaped && unescape(escaped, name, out, size, &request->errors);
 }
 
 /* In a URI that a client has escaped, each escape of its own begins with %25; and its query, with
@@ -106,8 +106,8 @@ static bool read_plus_signs(struct request *request, const char *name, const cha
     bool is_there = request_parameter(request, name, out, size);
     if (strchr(typed, '+') && unescape(typed, name, with_plus, size, NULL) && is_valid(with_plus)) {
         if (!is_there || is_valid(out))
-            faults_add(
-                &request->faults, name, "bad_syntax",
+            errors_add(
+                &request->errors, name, "bad_syntax",
                 "the + in \"%.60s\" may stand for a space; write + as %%2B, and a space as %%20",
                 typed);
         is_there = text_copy(out, size, with_plus, strlen(with_plus));
@@ -139,7 +139,7 @@ void request_number(struct request *request, const char *name, int min, int max,
     if (text_to_integer(text, min, max, &number))
         *out = (int)number;
     else
-        faults_add(&request->faults, name, "out_of_range",
+        errors_add(&request->errors, name, "out_of_range",
                    "\"%s\" must be a whole number from %d to %d", text, min, max);
 }
 
@@ -187,11 +187,11 @@ static enum MHD_Result check_parameter(void *context, enum MHD_ValueKind kind, c
         return MHD_YES;
     int place = text_word_index(check->names, name);
     if (place < 0 && *name)
-        faults_add(&check->request->faults, name, "unknown_field",
+        errors_add(&check->request->errors, name, "unknown_field",
                    "this route has no parameter \"%.40s\"; it takes %s", name,
                    *check->names ? check->names : "none");
     if (place >= 0 && check->seen >> place & 1)
-        faults_add(&check->request->faults, name, "repeated_field",
+        errors_add(&check->request->errors, name, "repeated_field",
                    "%s is given twice; give it once", name);
     check->seen |= place >= 0 ? 1u << place : 0;
     return MHD_YES;

@@ -32,7 +32,7 @@ struct request {
     struct buf parts[REQUEST_PARTS_MAX]; /* what the route's * stand for, unescaped */
     struct buf body;
     size_t bulk_size; /* what the server has set aside for a body beyond the large limit; else 0 */
-    struct faults faults;
+    struct errors errors;
 
     /* A handler's own, released when the request ends. */
     void *state;
@@ -53,7 +53,7 @@ struct request {
     int64_t started_us;
     struct {
         unsigned status; /* 0 unless a reload has taken the request's access away */
-        struct faults faults;
+        struct errors errors;
     } revoked;
 };
 
@@ -71,11 +71,11 @@ const char *request_header(const struct request *request, const char *name);
 
 bool request_has_parameter(const struct request *request, const char *name);
 
-/* Copies a query parameter, trimmed. False if it is absent or empty; or bad, with a fault. */
+/* Copies a query parameter, trimmed. False if it is absent or empty; or bad, with an error. */
 bool request_parameter(struct request *request, const char *name, char *out, size_t size);
 
 /* The same for a value that may hold a +, which in a query also stands for a space. It takes the
- * reading that is_valid, and adds a fault if both are. A URI that was pasted in keeps its escapes.
+ * reading that is_valid, and adds an error if both are. A URI that was pasted in keeps its escapes.
  */
 bool request_code(struct request *request, const char *name, bool (*is_valid)(const char *),
                   char *out, size_t size);
@@ -87,7 +87,7 @@ void request_each_parameter(struct request *request, const char *prefix,
                             void (*take)(struct request *, const char *name, void *),
                             void *context);
 
-/* Adds a fault for each query parameter that is repeated or not in the list of names. */
+/* Adds an error for each query parameter that is repeated or not in the list of names. */
 void request_check_parameters(struct request *request, const char *names);
 
 #endif

@@ -26,11 +26,11 @@ static void refuse(const struct route *routes, struct request *request, const ch
         if (matches(route->path, path, request->parts))
             buf_add_item(&allowed, ", ", route->method);
     if (!allowed.length) {
-        reply_fault(request, MHD_HTTP_NOT_FOUND, "", "not_found",
+        reply_error(request, MHD_HTTP_NOT_FOUND, "", "not_found",
                     "there is no route %.80s; /openapi.json lists them", path);
         return;
     }
-    reply_fault(request, MHD_HTTP_METHOD_NOT_ALLOWED, "", "wrong_method",
+    reply_error(request, MHD_HTTP_METHOD_NOT_ALLOWED, "", "wrong_method",
                 "this route takes %s, not %.20s", allowed.data, method);
     reply_header(request, "Allow", allowed.data);
     buf_free(&allowed);
@@ -51,6 +51,6 @@ void router_admit(const struct route *routes, struct request *request, const cha
     }
     if (request->route->parameters)
         request_check_parameters(request, request->route->parameters);
-    if (request->faults.count)
-        reply_faults(request, MHD_HTTP_BAD_REQUEST);
+    if (request->errors.count)
+        reply_errors(request, MHD_HTTP_BAD_REQUEST);
 }

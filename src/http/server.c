@@ -96,7 +96,7 @@ static int body_limit(const struct request *request)
 static void refuse_size(struct request *request)
 {
     if (!request->response)
-        reply_fault(request, REPLY_TOO_LARGE, "", "too_large",
+        reply_error(request, REPLY_TOO_LARGE, "", "too_large",
                     "the body is over the limit of %d KiB; send less in each request",
                     body_limit(request) / 1024);
 }
@@ -113,7 +113,7 @@ static enum MHD_Result start_request(struct server *server, struct request *requ
     request->is_get = !strcmp(method, "GET");
     request->is_head = !strcmp(method, "HEAD");
     if (server->stopping)
-        reply_fault(request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stopping",
+        reply_error(request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stopping",
                     "the daemon is stopping; send the same request again");
     else
         router_admit(server->owner.routes, request, method, path);
@@ -139,7 +139,7 @@ static void reserve_bulk(struct server *server, struct request *request)
     bool is_chunked = request_header(request, "Transfer-Encoding") != NULL;
     size_t size = is_chunked ? REQUEST_BULK_BODY_MAX : (size_t)length;
     if (server->bulk_size + size > BULK_TOTAL_MAX) {
-        reply_fault(request, MHD_HTTP_TOO_MANY_REQUESTS, "", "busy",
+        reply_error(request, MHD_HTTP_TOO_MANY_REQUESTS, "", "busy",
                     "too many long lists of tags are being read; send this one again in a moment");
         return;
     }
@@ -233,17 +233,17 @@ static void on_completed(void *context, struct MHD_Connection *connection, void 
     for (size_t i = 0; i < REQUEST_PARTS_MAX; i++)
         buf_free(&request->parts[i]);
     buf_free(&request->body);
-    faults_free(&request->faults);
-    faults_free(&request->revoked.faults);
+    errors_free(&request->errors);
+    errors_free(&request->revoked.errors);
     server->owner.end(server->owner.context, request);
     free(request);
 }
 
 static bool start_daemon(struct server *server, int listen_fd, const struct config *config,
-                         struct faults *faults)
+                         struct errors *errors)
 {
-    if (config->tls_cert && !(file_read_text(config->tls_cert, &server->certificate, faults) &&
-                              file_read_text(config->tls_key, &server->key, faults)))
+    if (config->tls_cert && !(file_read_text(config->tls_cert, &server->certificate, errors) &&
+                              file_read_text(config->tls_key, &server->key, errors)))
         return false;
     struct MHD_OptionItem tls[] = {
         {config->tls_cert ? MHD_OPTION_HTTPS_MEM_CERT : MHD_OPTION_END, 0,
@@ -269,7 +269,7 @@ static bool start_daemon(struct server *server, int listen_fd, const struct conf
         MHD_OPTION_END);
     /* clang-format on */
     if (!server->daemon)
-        return faults_refuse_at(faults, config->tls_cert ? config->tls_cert : "listen", 0,
+        return errors_refuse_at(errors, config->tls_cert ? config->tls_cert : "listen", 0,
                                 "the HTTP server cannot start%s",
                                 config->tls_cert
                                     ? "; tls_cert and tls_key must be a matching pair of "
@@ -287,12 +287,12 @@ static void free_server(struct server *server)
 }
 
 struct server *server_open(int listen_fd, const struct config *config, struct server_owner owner,
-                           struct faults *faults)
+                           struct errors *errors)
 {
     struct server *server = mem_alloc(sizeof *server);
     server->owner = owner;
     clients_init(&server->clients);
-    if (start_daemon(server, listen_fd, config, faults))
+    if (start_daemon(server, listen_fd, config, errors))
         return server;
     free_server(server);
     return NULL;

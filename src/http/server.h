@@ -26,7 +26,7 @@ struct server_owner {
 
 /* Takes over a listening socket. Of the config it reads the TLS settings. */
 struct server *server_open(int listen_fd, const struct config *config, struct server_owner owner,
-                           struct faults *faults);
+                           struct errors *errors);
 
 /* Serves for up to a quarter of a second. Returns whether the caller's own fd is readable. */
 bool server_step(struct server *server, int own_fd);

@@ -13,7 +13,7 @@ static const char white_space[] = " \t\r\n";
 enum column_kind {
     COLUMN_FIELD,
     COLUMN_FOREIGN,
-    COLUMN_REFUSED, /* a foreign one that has had its fault */
+    COLUMN_REFUSED, /* a foreign one that has had its error */
 };
 
 static char *skip_space(char *text)
@@ -21,7 +21,7 @@ static char *skip_space(char *text)
     return text + strspn(text, white_space);
 }
 
-static bool open_array(struct bundle *bundle, char *start, struct faults *faults)
+static bool open_array(struct bundle *bundle, char *start, struct errors *errors)
 {
     bundle->kind = BUNDLE_ARRAY;
     bundle->next = start + 1;
@@ -37,15 +37,15 @@ static bool open_array(struct bundle *bundle, char *start, struct faults *faults
     const char *cause = is_whole ? "more follows the array"
                         : *end   ? "a comma has no item beside it; remove the comma"
                                  : "the array does not end";
-    return input_refuse_at(bundle->text.data, is_whole ? skip_space(end + 1) : end, cause, faults);
+    return input_refuse_at(bundle->text.data, is_whole ? skip_space(end + 1) : end, cause, errors);
 }
 
-static cJSON *next_item(struct bundle *bundle, struct faults *faults)
+static cJSON *next_item(struct bundle *bundle, struct errors *errors)
 {
     char *end = input_find_item_end(bundle->next);
     char mark = *end;
     *end = '\0';
-    cJSON *json = input_parse_part(bundle->text.data, bundle->next, faults);
+    cJSON *json = input_parse_part(bundle->text.data, bundle->next, errors);
     *end = mark;
     bundle->next = end + 1;
     return json;
@@ -69,7 +69,7 @@ static bool open_table(struct bundle *bundle)
 }
 
 /* Like an unknown key, it may hold what belongs on the label. */
-static void refuse_column(struct table *table, size_t column, struct faults *faults)
+static void refuse_column(struct table *table, size_t column, struct errors *errors)
 {
     const char *name = table_cell(&table->header, column);
     struct synonym near = fields_find_meant(name);
@@ -83,17 +83,17 @@ static void refuse_column(struct table *table, size_t column, struct faults *fau
         buf_printf(&advice, "the nearest is \"%s\"", meant ? meant : near.field);
     else
         buf_printf(&advice, "remove it, or name it meta.%.60s to keep it on record", name);
-    faults_add(faults, name, "unknown_field", "column %zu, \"%.60s\", names no field; %s",
+    errors_add(errors, name, "unknown_field", "column %zu, \"%.60s\", names no field; %s",
                column + 1, name, advice.data);
     buf_free(&advice);
 }
 
-static cJSON *next_row(struct bundle *bundle, struct faults *faults)
+static cJSON *next_row(struct bundle *bundle, struct errors *errors)
 {
     struct table *table = bundle->table;
     table_next(table);
     if (table->flaw) {
-        faults_add(faults, "", "bad_syntax", "line %d: %s", table->row.line, table->flaw);
+        errors_add(errors, "", "bad_syntax", "line %d: %s", table->row.line, table->flaw);
         return NULL;
     }
     cJSON *json = cJSON_CreateObject();
@@ -101,10 +101,10 @@ static cJSON *next_row(struct bundle *bundle, struct faults *faults)
     for (size_t i = 0; i < table->header.count; i++) {
         char *kind = &bundle->column_kinds[i];
         if (*kind == COLUMN_FOREIGN && *table_cell(&table->row, i)) {
-            refuse_column(table, i, faults);
+            refuse_column(table, i, errors);
             *kind = COLUMN_REFUSED;
         }
-        const char *cell = *kind == COLUMN_FIELD ? columns_take_cell(table, i, faults) : "";
+        const char *cell = *kind == COLUMN_FIELD ? columns_take_cell(table, i, errors) : "";
         is_ruined |= !cell;
         if (cell && *cell)
             cJSON_AddStringToObject(json, table_cell(&table->header, i), cell);
@@ -133,7 +133,7 @@ static bool is_joined_table(const char *start)
 }
 
 /* What is neither an object, an array nor a table. */
-static bool open_other(struct bundle *bundle, const char *start, struct faults *faults)
+static bool open_other(struct bundle *bundle, const char *start, struct errors *errors)
 {
     bundle->count = 1;
     if (form_starts(start) && !text_starts_any_case(start, "sep=")) {
@@ -143,21 +143,21 @@ static bool open_other(struct bundle *bundle, const char *start, struct faults *
     if (is_spoiled_json(start))
         return true;
     if (!has_one_line(start))
-        return faults_refuse(faults, "", "not_json",
+        return errors_refuse(errors, "", "not_json",
                              "the body is not JSON, and as CSV it has no header with the names of "
                              "fields, such as sku,weight");
     return !is_joined_table(start) ||
-           faults_refuse(
-               faults, "", "not_json",
+           errors_refuse(
+               errors, "", "not_json",
                "the body is not JSON, and as CSV it has no line ends; curl -d strips them "
                "from a file, so use --data-binary @FILE");
 }
 
 /* A title above a table may start like a form, or with a word in brackets. */
-static bool open_text(struct bundle *bundle, char *start, struct faults *faults)
+static bool open_text(struct bundle *bundle, char *start, struct errors *errors)
 {
     if (!strncmp(start, "--", 2) && strcasestr(start, "form-data"))
-        return faults_refuse(faults, "", "not_json",
+        return errors_refuse(errors, "", "not_json",
                              "the body is multipart form data; with curl, give fields by -d, and a "
                              "file by --data-binary");
     bundle->count = 0;
@@ -167,25 +167,25 @@ static bool open_text(struct bundle *bundle, char *start, struct faults *faults)
         form_starts(start) && (has_one_line(start) || memchr(start, '&', (size_t)(end - start)));
     if (may_be_table && *end && !is_form && open_table(bundle))
         return !bundle->table->stray_line ||
-               faults_refuse(faults, "", "bad_syntax", "line %d: " TABLE_STRAY_ROW,
+               errors_refuse(errors, "", "bad_syntax", "line %d: " TABLE_STRAY_ROW,
                              bundle->table->stray_line);
-    return *start == '[' ? open_array(bundle, start, faults) : open_other(bundle, start, faults);
+    return *start == '[' ? open_array(bundle, start, errors) : open_other(bundle, start, errors);
 }
 
-bool bundle_open(struct buf *body, struct bundle *bundle, struct faults *faults)
+bool bundle_open(struct buf *body, struct bundle *bundle, struct errors *errors)
 {
     *bundle = (struct bundle){.count = 1, .text = *body};
     *body = (struct buf){0};
     struct buf cause = {0};
     if (!table_convert(&bundle->text, &cause)) {
-        faults_add(faults, "", "not_json", "the body is %s", cause.data);
+        errors_add(errors, "", "not_json", "the body is %s", cause.data);
         buf_free(&cause);
         return false;
     }
-    if (!input_check_text(&bundle->text, faults))
+    if (!input_check_text(&bundle->text, errors))
         return false;
     char *start = skip_space(bundle->text.data);
-    return *start == '{' || open_text(bundle, start, faults);
+    return *start == '{' || open_text(bundle, start, errors);
 }
 
 void bundle_free(struct bundle *bundle)
@@ -196,16 +196,16 @@ void bundle_free(struct bundle *bundle)
     *bundle = (struct bundle){0};
 }
 
-cJSON *bundle_next(struct bundle *bundle, struct faults *faults)
+cJSON *bundle_next(struct bundle *bundle, struct errors *errors)
 {
     switch (bundle->kind) {
     case BUNDLE_FORM:
-        return form_parse(bundle->text.data, faults);
+        return form_parse(bundle->text.data, errors);
     case BUNDLE_ARRAY:
-        return next_item(bundle, faults);
+        return next_item(bundle, errors);
     case BUNDLE_CSV:
-        return next_row(bundle, faults);
+        return next_row(bundle, errors);
     default:
-        return input_parse_part(bundle->text.data, bundle->text.data, faults);
+        return input_parse_part(bundle->text.data, bundle->text.data, errors);
     }
 }

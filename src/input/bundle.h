@@ -5,7 +5,7 @@
 
 #include <cjson/cJSON.h>
 
-#include "base/faults.h"
+#include "base/errors.h"
 #include "input/table.h"
 
 enum {
@@ -31,8 +31,8 @@ struct bundle {
     char *column_kinds;
 };
 
-/* Takes over the body, and counts its jobs. False, with a fault, if it is none of the four. */
-bool bundle_open(struct buf *body, struct bundle *bundle, struct faults *faults);
+/* Takes over the body, and counts its jobs. False, with an error, if it is none of the four. */
+bool bundle_open(struct buf *body, struct bundle *bundle, struct errors *errors);
 void bundle_free(struct bundle *bundle);
 
 static inline bool bundle_is_batch(const struct bundle *bundle)
@@ -40,8 +40,8 @@ static inline bool bundle_is_batch(const struct bundle *bundle)
     return bundle->kind >= BUNDLE_ARRAY;
 }
 
-/* The next of its jobs, which the caller deletes; it may come with faults. NULL, with a fault, if
+/* The next of its jobs, which the caller deletes; it may come with errors. NULL, with an error, if
  * that one cannot be read at all. */
-cJSON *bundle_next(struct bundle *bundle, struct faults *faults);
+cJSON *bundle_next(struct bundle *bundle, struct errors *errors);
 
 #endif

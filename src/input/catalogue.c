@@ -19,7 +19,7 @@ const char *catalogue_sku(const struct catalogue *catalogue, const struct produc
 }
 
 void catalogue_blame(const struct catalogue *catalogue, int line, const char *sku,
-                     const char *field, const char *message, struct faults *faults)
+                     const char *field, const char *message, struct errors *errors)
 {
     struct buf place = {0};
     for (size_t i = 0; i < catalogue->column_count; i++)
@@ -29,7 +29,7 @@ void catalogue_blame(const struct catalogue *catalogue, int line, const char *sk
         buf_add_text(&place, field);
     if (*sku)
         buf_printf(&place, "%sSKU %.64s", place.length ? " of " : "", sku);
-    faults_add_at(faults, catalogue->path, line, "%s: %s", buf_text(&place), message);
+    errors_add_at(errors, catalogue->path, line, "%s: %s", buf_text(&place), message);
     buf_free(&place);
 }
 
@@ -42,52 +42,52 @@ static void keep_column(struct catalogue *catalogue, const char *name, size_t pl
 }
 
 static void pass_over(struct catalogue *catalogue, struct table *table, size_t place,
-                      struct faults *faults)
+                      struct errors *errors)
 {
     const char *name = table_cell(&table->header, place);
     const char *meant = columns_find_mistaken(table, name);
     struct synonym near = fields_find_meant(name);
     if (meant)
-        faults_add_at(faults, catalogue->path, table->header.line,
+        errors_add_at(errors, catalogue->path, table->header.line,
                       "column %zu (%.60s) looks like a mistake for %s; correct it, or else name it "
                       "unlike any field",
                       place + 1, name, meant);
     else
-        faults_add_at(&catalogue->remarks, catalogue->path, table->header.line,
+        errors_add_at(&catalogue->remarks, catalogue->path, table->header.line,
                       "column %zu (%.60s) is ignored, since it names no field of a product%s%s",
                       place + 1, name, near.advice ? "; " : "", near.advice ? near.advice : "");
 }
 
 /* An ERP has columns of these names for a nominal weight and for its stock. */
-static void doubt_columns(struct catalogue *catalogue, struct table *table, struct faults *faults)
+static void doubt_columns(struct catalogue *catalogue, struct table *table, struct errors *errors)
 {
     bool has_limits =
         columns_find(table, "min_weight") >= 0 || columns_find(table, "max_weight") >= 0;
     int weight = columns_find(table, "weight");
     int quantity = columns_find(table, "quantity");
     if (weight >= 0)
-        faults_add_at(has_limits ? faults : &catalogue->remarks, catalogue->path,
+        errors_add_at(has_limits ? errors : &catalogue->remarks, catalogue->path,
                       table->header.line,
                       "column %d (weight) would be printed for each case that comes without one; "
                       "rename it, or for a fixed weight use net_weight_kg or net_weight_lb",
                       weight + 1);
     if (quantity >= 0)
-        faults_add_at(
+        errors_add_at(
             &catalogue->remarks, catalogue->path, table->header.line,
             "column %d (quantity) is the number of labels that a job prints; rename it if "
             "it means something else",
             quantity + 1);
 }
 
-static bool read_header(struct catalogue *catalogue, struct table *table, struct faults *faults)
+static bool read_header(struct catalogue *catalogue, struct table *table, struct errors *errors)
 {
-    size_t before = faults->count;
+    size_t before = errors->count;
     int sku = columns_find(table, "sku");
     catalogue->header_line = table->header.line;
     if (table->stray_line)
-        return faults_refuse_at(faults, catalogue->path, table->stray_line, TABLE_STRAY_ROW);
+        return errors_refuse_at(errors, catalogue->path, table->stray_line, TABLE_STRAY_ROW);
     if (sku < 0)
-        return faults_refuse_at(faults, catalogue->path, table->header.line,
+        return errors_refuse_at(errors, catalogue->path, table->header.line,
                                 "the header has no column sku; give that name to the column of the "
                                 "products' numbers");
     keep_column(catalogue, "sku", (size_t)sku);
@@ -95,32 +95,32 @@ static bool read_header(struct catalogue *catalogue, struct table *table, struct
         const char *name = table_cell(&table->header, place);
         int first = columns_find(table, name);
         if (*name && !fields_has_default(name))
-            pass_over(catalogue, table, place, faults);
+            pass_over(catalogue, table, place, errors);
         else if (*name && first < (int)place)
-            faults_add_at(faults, catalogue->path, table->header.line,
+            errors_add_at(errors, catalogue->path, table->header.line,
                           "column %zu (%.60s) repeats column %d; remove one", place + 1, name,
                           first + 1);
         else if (*name && first != sku)
             keep_column(catalogue, name, place);
     }
-    doubt_columns(catalogue, table, faults);
-    return faults->count == before;
+    doubt_columns(catalogue, table, errors);
+    return errors->count == before;
 }
 
-static void check_sku(const char *sku, struct faults *found)
+static void check_sku(const char *sku, struct errors *found)
 {
     if (!*sku)
-        faults_add(found, "sku", "required", "it is empty; give the SKU, or remove the row");
+        errors_add(found, "sku", "required", "it is empty; give the SKU, or remove the row");
     else if (strlen(sku) >= JOB_NAME_SIZE)
-        faults_add(found, "sku", "bad_length", "it is longer than %d bytes", JOB_NAME_SIZE - 1);
+        errors_add(found, "sku", "bad_length", "it is longer than %d bytes", JOB_NAME_SIZE - 1);
     else
         input_check_plain(sku, "sku", found);
 }
 
-static void read_product(struct catalogue *catalogue, struct table *table, struct faults *faults)
+static void read_product(struct catalogue *catalogue, struct table *table, struct errors *errors)
 {
     struct product product = {(uint32_t)catalogue->cells.length, table->row.line};
-    struct faults found = {0};
+    struct errors found = {0};
     for (size_t i = 0; i < catalogue->column_count; i++) {
         const char *cell = columns_take_cell(table, catalogue->columns[i].place, &found);
         if (cell && !i)
@@ -131,17 +131,17 @@ static void read_product(struct catalogue *catalogue, struct table *table, struc
     size_t sku_length = strlen(catalogue_sku(catalogue, &product));
     if (!found.count &&
         catalogue->cells.length - product.start == sku_length + catalogue->column_count)
-        faults_add(
+        errors_add(
             &found, "sku", "required",
             "it has no other value; give its gtin, or remove the row if it is a title or a total");
     for (size_t i = 0; i < found.count; i++)
         catalogue_blame(catalogue, product.line, catalogue_sku(catalogue, &product),
-                        found.items[i].field, found.items[i].message, faults);
+                        found.items[i].field, found.items[i].message, errors);
     if (!found.count) {
         catalogue->products = mem_grow(catalogue->products, catalogue->count, sizeof product);
         catalogue->products[catalogue->count++] = product;
     }
-    faults_free(&found);
+    errors_free(&found);
 }
 
 static int compare_products(const void *first, const void *second, void *catalogue)
@@ -152,7 +152,7 @@ static int compare_products(const void *first, const void *second, void *catalog
     return order ? order : one->line - other->line;
 }
 
-static void sort_products(struct catalogue *catalogue, struct faults *faults)
+static void sort_products(struct catalogue *catalogue, struct errors *errors)
 {
     if (!catalogue->count)
         return;
@@ -162,7 +162,7 @@ static void sort_products(struct catalogue *catalogue, struct faults *faults)
         const struct product *product = &catalogue->products[i];
         const char *sku = catalogue_sku(catalogue, product);
         if (!strcmp(sku, catalogue_sku(catalogue, product - 1)))
-            faults_add_at(faults, catalogue->path, product->line,
+            errors_add_at(errors, catalogue->path, product->line,
                           "column %zu (sku): \"%s\" is repeated from line %d; remove one",
                           catalogue->columns->place + 1, sku, product[-1].line);
     }
@@ -172,59 +172,59 @@ static void remark_on_nameless(struct catalogue *catalogue, struct table *table)
 {
     for (size_t i = 0; i < table->header.count; i++) {
         if (!*table_cell(&table->header, i) && *table_cell(&table->row, i))
-            faults_add_at(&catalogue->remarks, catalogue->path, table->header.line,
+            errors_add_at(&catalogue->remarks, catalogue->path, table->header.line,
                           "column %zu is ignored, since it has no name", i + 1);
     }
 }
 
-static void read_products(struct catalogue *catalogue, struct table *table, struct faults *faults)
+static void read_products(struct catalogue *catalogue, struct table *table, struct errors *errors)
 {
-    size_t before = faults->count;
+    size_t before = errors->count;
     while (table_next(table)) {
         if (!catalogue->count)
             remark_on_nameless(catalogue, table);
         if (table->flaw)
-            faults_add_at(faults, catalogue->path, table->row.line, "%s", table->flaw);
+            errors_add_at(errors, catalogue->path, table->row.line, "%s", table->flaw);
         else if (table_is_cut_off(table))
-            faults_add_at(faults, catalogue->path, table->row.line,
+            errors_add_at(errors, catalogue->path, table->row.line,
                           "the file ends in the middle of this row; if it is whole, end its line");
         else
-            read_product(catalogue, table, faults);
+            read_product(catalogue, table, errors);
     }
-    sort_products(catalogue, faults);
+    sort_products(catalogue, errors);
     /* More likely an export that broke off than a plant that makes nothing. */
-    if (!catalogue->count && faults->count == before)
-        faults_add_at(faults, catalogue->path, 0, "has a header, but no products");
+    if (!catalogue->count && errors->count == before)
+        errors_add_at(errors, catalogue->path, 0, "has a header, but no products");
 }
 
 void catalogue_parse(const char *path, struct buf *text, struct catalogue *catalogue,
-                     struct faults *faults)
+                     struct errors *errors)
 {
     catalogue->path = path;
     struct buf cause = {0};
     if (!table_convert(text, &cause)) {
-        faults_add_at(faults, path, 0, "is %s", cause.data);
+        errors_add_at(errors, path, 0, "is %s", cause.data);
         buf_free(&cause);
         return;
     }
     struct table *table = table_open(buf_text(text), fields_has);
     if (!table)
-        faults_add_at(faults, path, 0, "has no header with the names of fields, such as sku,gtin");
-    else if (read_header(catalogue, table, faults))
-        read_products(catalogue, table, faults);
+        errors_add_at(errors, path, 0, "has no header with the names of fields, such as sku,gtin");
+    else if (read_header(catalogue, table, errors))
+        read_products(catalogue, table, errors);
     table_free(table);
 }
 
-void catalogue_load(const char *path, struct catalogue *catalogue, struct faults *faults)
+void catalogue_load(const char *path, struct catalogue *catalogue, struct errors *errors)
 {
     struct buf text = {0};
     const char *cause = file_read(path, FILE_MAX, &text);
     if (text.length > FILE_MAX)
-        faults_add_at(faults, path, 0, "is larger than %d MiB", FILE_MAX >> 20);
+        errors_add_at(errors, path, 0, "is larger than %d MiB", FILE_MAX >> 20);
     else if (cause)
-        faults_add_at(faults, path, 0, "cannot be read: %s", cause);
+        errors_add_at(errors, path, 0, "cannot be read: %s", cause);
     else
-        catalogue_parse(path, &text, catalogue, faults);
+        catalogue_parse(path, &text, catalogue, errors);
     buf_free(&text);
 }
 
@@ -235,7 +235,7 @@ void catalogue_free(struct catalogue *catalogue)
     free(catalogue->columns);
     buf_free(&catalogue->cells);
     free(catalogue->products);
-    faults_free(&catalogue->remarks);
+    errors_free(&catalogue->remarks);
 }
 
 size_t catalogue_place(const struct catalogue *catalogue, const char *sku)
@@ -267,7 +267,7 @@ static const char *find_alike(const struct catalogue *catalogue, const char *sku
 }
 
 const struct product *catalogue_find(const struct catalogue *catalogue, const char *sku,
-                                     struct faults *faults)
+                                     struct errors *errors)
 {
     size_t place = catalogue_place(catalogue, sku);
     if (place < catalogue->count &&
@@ -275,13 +275,13 @@ const struct product *catalogue_find(const struct catalogue *catalogue, const ch
         return &catalogue->products[place];
     const char *alike = find_alike(catalogue, sku);
     if (!catalogue->path)
-        faults_add(faults, "sku", "unknown_sku",
+        errors_add(errors, "sku", "unknown_sku",
                    "there is no catalogue; set products under [site] in the config");
     else if (alike)
-        faults_add(faults, "sku", "unknown_sku", "there is no SKU \"%.64s\"; the nearest is \"%s\"",
+        errors_add(errors, "sku", "unknown_sku", "there is no SKU \"%.64s\"; the nearest is \"%s\"",
                    sku, alike);
     else
-        faults_add(faults, "sku", "unknown_sku",
+        errors_add(errors, "sku", "unknown_sku",
                    "there is no SKU \"%.64s\"; if it is new in the catalogue, reload the daemon",
                    sku);
     return NULL;

@@ -6,7 +6,7 @@
 #include <cjson/cJSON.h>
 
 #include "base/buf.h"
-#include "base/faults.h"
+#include "base/errors.h"
 
 struct product {
     uint32_t start; /* of its cells */
@@ -26,16 +26,16 @@ struct catalogue {
     struct buf cells;         /* of those columns, each with a NUL */
     struct product *products; /* in the order of their SKUs */
     size_t count;
-    struct faults remarks; /* about what is not wrong, but worth a look */
+    struct errors remarks; /* about what is not wrong, but worth a look */
 };
 
-/* Each fault has its line. What the values mean is not looked at. Call catalogue_free() whatever
+/* Each error has its line. What the values mean is not looked at. Call catalogue_free() whatever
  * the result. */
-void catalogue_load(const char *path, struct catalogue *catalogue, struct faults *faults);
+void catalogue_load(const char *path, struct catalogue *catalogue, struct errors *errors);
 
 /* The same for a text that has been read, which is converted in place. */
 void catalogue_parse(const char *path, struct buf *text, struct catalogue *catalogue,
-                     struct faults *faults);
+                     struct errors *errors);
 
 void catalogue_free(struct catalogue *catalogue);
 
@@ -44,15 +44,15 @@ const char *catalogue_sku(const struct catalogue *catalogue, const struct produc
 /* The place of the first product whose SKU is not before that one. */
 size_t catalogue_place(const struct catalogue *catalogue, const char *sku);
 
-/* NULL, with a fault, if there is none. */
+/* NULL, with an error, if there is none. */
 const struct product *catalogue_find(const struct catalogue *catalogue, const char *sku,
-                                     struct faults *faults);
+                                     struct errors *errors);
 
 /* A new object of its cells that are not empty, under their columns' names. */
 cJSON *catalogue_row(const struct catalogue *catalogue, const struct product *product);
 
-/* Adds a fault about a product's value of that field, with its line and any column. */
+/* Adds an error about a product's value of that field, with its line and any column. */
 void catalogue_blame(const struct catalogue *catalogue, int line, const char *sku,
-                     const char *field, const char *message, struct faults *faults);
+                     const char *field, const char *message, struct errors *errors);
 
 #endif

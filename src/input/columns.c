@@ -149,7 +149,7 @@ static bool is_rounded(const char *key)
            text_is_all(key + SPREADSHEET_DIGITS, "0");
 }
 
-const char *columns_take_cell(struct table *table, size_t column, struct faults *faults)
+const char *columns_take_cell(struct table *table, size_t column, struct errors *errors)
 {
     const char *name = table_cell(&table->header, column);
     char *cell = table_cell(&table->row, column);
@@ -158,7 +158,7 @@ const char *columns_take_cell(struct table *table, size_t column, struct faults 
         return "";
     if (*cell == '#' &&
         text_word_index("#N/A #REF! #VALUE! #NAME? #DIV/0! #NUM! #NV #WERT!", cell) >= 0) {
-        faults_add(faults, name, "bad_value",
+        errors_add(errors, name, "bad_value",
                    "%s is a spreadsheet's error; mend that cell's formula", cell);
         return NULL;
     }
@@ -168,7 +168,7 @@ const char *columns_take_cell(struct table *table, size_t column, struct faults 
     cell = unwrap(cell, is_key || !strcmp(name, "sku") || !strcmp(name, "lot"));
     if (!text_starts_any_case(name, "text.") &&
         (has_exponent(cell) || (is_key && is_rounded(cell)))) {
-        faults_add(faults, name, "inexact_number",
+        errors_add(errors, name, "inexact_number",
                    "\"%.40s\" has been rounded by a spreadsheet; format that column as text, and "
                    "enter its values again",
                    cell);

@@ -2,7 +2,7 @@
 #ifndef INPUT_COLUMNS_H
 #define INPUT_COLUMNS_H
 
-#include "base/faults.h"
+#include "base/errors.h"
 #include "input/table.h"
 
 /* The place of the first column of that name, or -1. */
@@ -12,8 +12,8 @@ int columns_find(struct table *table, const char *name);
  * that has no column of its own; else NULL. */
 const char *columns_find_mistaken(struct table *table, const char *name);
 
-/* A cell of the present row, without what a spreadsheet has wrapped it in. NULL, with a fault in
+/* A cell of the present row, without what a spreadsheet has wrapped it in. NULL, with an error in
  * the column's name, if a spreadsheet has ruined it. */
-const char *columns_take_cell(struct table *table, size_t column, struct faults *faults);
+const char *columns_take_cell(struct table *table, size_t column, struct errors *errors);
 
 #endif

@@ -67,12 +67,12 @@ static const char *whole_number(cJSON *item)
 bool data_input_read_barcode(const char *text, const struct scanned_source *source,
                              struct gs1_data *data)
 {
-    size_t place = faults_end(source->faults);
+    size_t place = errors_end(source->errors);
     size_t count = data->count;
     bool is_read = scanned_read(text, source, data);
     if (is_read && !reading_is_only_epc(text, data))
         return true;
-    if (!reading_name_epc(text, source->field, source->faults, place))
+    if (!reading_name_epc(text, source->field, source->errors, place))
         return is_read;
     data->count = count;
     return false;
@@ -90,19 +90,19 @@ static bool read_scanned_key(const char *text, const char *code, char value[AI_V
 }
 
 bool data_input_spell_key(const char *text, const char *code, bool was_number,
-                          char value[AI_VALUE_SIZE], const char *field, struct faults *faults)
+                          char value[AI_VALUE_SIZE], const char *field, struct errors *errors)
 {
-    if (!scanned_check_length(text, field, faults))
+    if (!scanned_check_length(text, field, errors))
         return false;
     if (!was_number && !scanned_is_key_shaped(text) && read_scanned_key(text, code, value))
         return true;
-    return !strcmp(code, "00") ? spelling_sscc(text, was_number, value, field, faults)
-                               : spelling_gtin(text, was_number, value, field, faults);
+    return !strcmp(code, "00") ? spelling_sscc(text, was_number, value, field, errors)
+                               : spelling_gtin(text, was_number, value, field, errors);
 }
 
 /* Completes element's code, and fills in its value. */
 static bool spell(const struct named *named, const struct input_field *field, int decimals,
-                  struct gs1_element *element, struct faults *faults)
+                  struct gs1_element *element, struct errors *errors)
 {
     cJSON *item = field->item;
     bool is_number = cJSON_IsNumber(item);
@@ -111,30 +111,31 @@ static bool spell(const struct named *named, const struct input_field *field, in
     case AS_GTIN:
     case AS_SSCC:
         return data_input_spell_key(whole_number(item), named->code, is_number, element->value,
-                                    named->name, faults);
+                                    named->name, errors);
     case AS_DATE:
-        return spelling_date(whole_number(item), clock_year(), element->value, named->name, faults);
+        return spelling_date(whole_number(item), clock_year(), element->value, named->name, errors);
     default:
         break;
     }
     bool valid = spelling_weight(input_decimal(item, shortest), strrchr(named->name, '_') + 1,
-                                 &decimals, element->value, field->name, faults);
+                                 &decimals, element->value, field->name, errors);
     element->code[3] = (char)('0' + (valid ? decimals : 0));
     return valid;
 }
 
-/* Gives the value, or NULL with a fault if a scan of several elements has been put in its place. */
-static const char *take_single(const struct input_field *field, struct faults *faults)
+/* Gives the value, or NULL with an error if a scan of several elements has been put in its place.
+ */
+static const char *take_single(const struct input_field *field, struct errors *errors)
 {
-    const char *value = input_text(field, faults);
+    const char *value = input_text(field, errors);
     /* The rules of its AI refuse such a value at once, so it is not searched for marks. */
     if (value && strlen(value) > SCANNED_LENGTH_MAX)
         return value;
-    return value && marks_check_value(value, field->name, faults) ? value : NULL;
+    return value && marks_check_value(value, field->name, errors) ? value : NULL;
 }
 
 /* The date stays as it is written. */
-static void doubt_day(const struct input_field *field, const char *date, struct faults *warnings)
+static void doubt_day(const struct input_field *field, const char *date, struct errors *warnings)
 {
     int minutes;
     if (!spelling_utc_minutes(field->item->valuestring, &minutes))
@@ -142,21 +143,21 @@ static void doubt_day(const struct input_field *field, const char *date, struct 
     int written = spelling_full_date(date, clock_year());
     int local = clock_local_date(clock_midnight_ms(written) + 60000L * minutes);
     if (local != written)
-        faults_add(warnings, field->name, "other_day",
+        errors_add(warnings, field->name, "other_day",
                    "\"%.40s\" is printed as %s, but in the plant's time zone that moment is on "
                    "%d-%02d-%02d; send the date alone",
                    field->item->valuestring, date, local / 10000, local / 100 % 100, local % 100);
 }
 
 static void read_named(const struct named *named, const struct input_field *field, int decimals,
-                       struct gs1_data *data, struct faults *faults, struct faults *warnings)
+                       struct gs1_data *data, struct errors *errors, struct errors *warnings)
 {
     const char *value =
-        named->spelling == AS_GIVEN ? take_single(field, faults) : input_text(field, faults);
+        named->spelling == AS_GIVEN ? take_single(field, errors) : input_text(field, errors);
     struct gs1_element element = {0};
     TEXT_SET(element.code, named->code);
     if (value && named->spelling != AS_GIVEN)
-        value = spell(named, field, decimals, &element, faults) ? element.value : NULL;
+        value = spell(named, field, decimals, &element, errors) ? element.value : NULL;
     if (value && named->spelling == AS_DATE)
         doubt_day(field, value, warnings);
     element.ai = ai_find(element.code);
@@ -166,18 +167,18 @@ static void read_named(const struct named *named, const struct input_field *fiel
     const struct gs1_element *earlier =
         named->spelling == AS_WEIGHT ? gs1_counterpart(data, &element) : NULL;
     if (!earlier)
-        gs1_add(data, element.code, value, field->name, faults);
+        gs1_add(data, element.code, value, field->name, errors);
     else if (value && earlier->value[0] && !gs1_agree(earlier, &element))
-        faults_add(faults, field->name, "conflict",
+        errors_add(errors, field->name, "conflict",
                    "the weight is (%s)%s here but (%s)%s in %s; give one value", element.code,
                    element.value, earlier->code, earlier->value, earlier->field);
 }
 
 static void read_other_ais(const struct input_field *field, struct gs1_data *data,
-                           struct faults *faults)
+                           struct errors *errors)
 {
     if (!cJSON_IsObject(field->item)) {
-        faults_add(faults, field->name, "bad_type",
+        errors_add(errors, field->name, "bad_type",
                    "ai must be an object, such as {\"400\": \"PO-4711\"}");
         return;
     }
@@ -190,9 +191,9 @@ static void read_other_ais(const struct input_field *field, struct gs1_data *dat
         snprintf(path, sizeof path, "ai.%s", code);
         const struct input_field member = {path, item, true};
         if (ai_find(code) && !ai_set_add(&seen, code))
-            faults_add(faults, path, "repeated_field", "\"%s\" is given twice; give it once", path);
+            errors_add(errors, path, "repeated_field", "\"%s\" is given twice; give it once", path);
         else if (!input_is_absent(item))
-            gs1_add(data, code, take_single(&member, faults), path, faults);
+            gs1_add(data, code, take_single(&member, errors), path, errors);
     }
 }
 
@@ -228,9 +229,9 @@ static void order(struct gs1_data *data, size_t kept)
 }
 
 static void read_element_string(const struct input_field *fields, struct gs1_data *data,
-                                struct faults *faults, struct faults *warnings)
+                                struct errors *errors, struct errors *warnings)
 {
-    const char *text = input_text(&fields[DATA_GS1], faults);
+    const char *text = input_text(&fields[DATA_GS1], errors);
     if (!text)
         return;
     struct gs1_data known;
@@ -241,7 +242,7 @@ static void read_element_string(const struct input_field *fields, struct gs1_dat
     if (fields[DATA_AIS].item)
         read_other_ais(&fields[DATA_AIS], &known, NULL);
     struct scanned_source source = {.field = "gs1",
-                                    .faults = faults,
+                                    .errors = errors,
                                     .warnings = warnings,
                                     .known = &known,
                                     .is_whole_label = true};
@@ -249,21 +250,21 @@ static void read_element_string(const struct input_field *fields, struct gs1_dat
 }
 
 void data_input_read(const struct input_field fields[DATA_INPUT_FIELDS], struct gs1_data *data,
-                     int *sscc_auto, struct faults *faults, struct faults *warnings)
+                     int *sscc_auto, struct errors *errors, struct errors *warnings)
 {
-    read_element_string(fields, data, faults, warnings);
+    read_element_string(fields, data, errors, warnings);
     size_t kept = data->count;
     int decimals = -1;
-    input_integer(&fields[DATA_DECIMALS], 0, 5, &decimals, faults);
+    input_integer(&fields[DATA_DECIMALS], 0, 5, &decimals, errors);
     for (size_t i = 0; i < COUNT(named_fields); i++) {
         const cJSON *item = fields[i].item;
         if (named_fields[i].spelling == AS_SSCC && cJSON_IsString(item) &&
             !strcasecmp(item->valuestring, "auto"))
-            *sscc_auto = gs1_add(data, "00", "000000000000000000", "sscc", faults);
+            *sscc_auto = gs1_add(data, "00", "000000000000000000", "sscc", errors);
         else if (item)
-            read_named(&named_fields[i], &fields[i], decimals, data, faults, warnings);
+            read_named(&named_fields[i], &fields[i], decimals, data, errors, warnings);
     }
     if (fields[DATA_AIS].item)
-        read_other_ais(&fields[DATA_AIS], data, faults);
+        read_other_ais(&fields[DATA_AIS], data, errors);
     order(data, kept);
 }

@@ -65,12 +65,12 @@ static int find_base(const struct draft *draft)
     return day ? day : draft->today;
 }
 
-/* A base that is not valid has a fault of its own. */
+/* A base that is not valid has an error of its own. */
 static bool check_base(const struct draft *draft, int field, int base)
 {
     return base != NOT_VALID &&
            (base % 100 ||
-            faults_refuse(draft->faults, draft->fields[field].name, "bad_date",
+            errors_refuse(draft->errors, draft->fields[field].name, "bad_date",
                           "\"%.40s\" counts from the day of packaging or production, and the job "
                           "gives only its month; give the day",
                           draft->fields[field].item->valuestring));
@@ -92,7 +92,7 @@ static void fill_pattern(struct draft *draft, int base)
     struct buf lot = {0};
     bool is_made = check_base(draft, LOT, base) &&
                    dating_write_lot(pattern, base, &draft->job->meta, draft->trial ? "X" : NULL,
-                                    &lot, draft->faults);
+                                    &lot, draft->errors);
     draft_set(draft, LOT, is_made ? lot.data : NULL);
     buf_free(&lot);
 }
@@ -115,9 +115,9 @@ void date_input_work_out(struct draft *draft)
 
 void date_input_advise(const struct draft *draft)
 {
-    struct faults *faults = draft->faults;
-    for (size_t i = 0; i < faults->count; i++)
-        if (!strcmp(faults->items[i].code, "bad_date") &&
-            strstr(faults->items[i].message, "YYYY-MM-DD"))
-            faults_extend(faults, i, ", or as today, 21 days, 6 weeks or 18 months");
+    struct errors *errors = draft->errors;
+    for (size_t i = 0; i < errors->count; i++)
+        if (!strcmp(errors->items[i].code, "bad_date") &&
+            strstr(errors->items[i].message, "YYYY-MM-DD"))
+            errors_extend(errors, i, ", or as today, 21 days, 6 weeks or 18 months");
 }

@@ -43,7 +43,7 @@ static void check_gtin(const struct draft *draft, const struct gs1_data *own)
     char gtin[AI_VALUE_SIZE];
     if (given && given->value[0] && text &&
         data_input_spell_key(text, "01", false, gtin, "", NULL) && strcmp(gtin, given->value) != 0)
-        faults_add(draft->faults, given->field, "conflict",
+        errors_add(draft->errors, given->field, "conflict",
                    "the GTIN is %s here, but %s for SKU %s; check both, or leave one out",
                    given->value, gtin, draft->job->sku);
 }
@@ -93,7 +93,7 @@ static bool is_wanted(const struct draft *draft, int field, const struct gs1_dat
 void draft_take_product(struct draft *draft, cJSON *row)
 {
     draft->values = row;
-    fields_collect(row, draft->product, draft->faults);
+    fields_collect(row, draft->product, draft->errors);
     struct gs1_data own;
     draft_list_elements(draft, &own);
     check_gtin(draft, &own);

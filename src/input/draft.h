@@ -20,7 +20,7 @@ struct draft {
     enum draft_trial trial;
     int today;
     struct job *job;
-    struct faults *faults;
+    struct errors *errors;
 };
 
 /* Takes over a product's row. Each of its values is used unless the job has its own, in any form.

@@ -78,12 +78,12 @@ static void nest_members(cJSON *json)
     }
 }
 
-bool fields_collect(cJSON *json, struct input_field fields[FIELD_COUNT], struct faults *faults)
+bool fields_collect(cJSON *json, struct input_field fields[FIELD_COUNT], struct errors *errors)
 {
     declare(fields);
     if (cJSON_IsObject(json))
         nest_members(json);
-    return input_collect(json, fields, FIELD_COUNT, faults);
+    return input_collect(json, fields, FIELD_COUNT, errors);
 }
 
 bool fields_has(const char *name)

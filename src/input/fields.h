@@ -40,7 +40,7 @@ enum job_field {
 
 /* input_collect() for them. They point into the JSON, in which a key such as "text.description"
  * has by then become a member of "text". */
-bool fields_collect(cJSON *json, struct input_field fields[FIELD_COUNT], struct faults *faults);
+bool fields_collect(cJSON *json, struct input_field fields[FIELD_COUNT], struct errors *errors);
 
 /* Whether a name in lower case is that of a field that takes a text, or of a member of one. */
 bool fields_has(const char *name);

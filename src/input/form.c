@@ -51,21 +51,21 @@ static const char *put_dots(char *key)
     return text_trim(key);
 }
 
-static void read_pair(const char *pair, size_t length, cJSON *form, struct faults *faults)
+static void read_pair(const char *pair, size_t length, cJSON *form, struct errors *errors)
 {
     const char *sign = memchr(pair, '=', length);
     struct buf key = {0};
     struct buf value = {0};
     if (!decode(pair, sign ? (size_t)(sign - pair) : length, &key))
-        faults_add(faults, "", "bad_syntax", "the key at \"%.30s\" is not UTF-8 in %%XX escapes",
+        errors_add(errors, "", "bad_syntax", "the key at \"%.30s\" is not UTF-8 in %%XX escapes",
                    pair);
     else if (!sign && *text_trim(key.data))
-        faults_add(faults, put_dots(key.data), "bad_syntax",
+        errors_add(errors, put_dots(key.data), "bad_syntax",
                    "it has no = and no value; if it is part of a value that holds an &, write that "
                    "as %%26; %s",
                    way_out);
     else if (sign && !decode(sign + 1, (size_t)(pair + length - sign - 1), &value))
-        faults_add(faults, put_dots(key.data), "bad_character",
+        errors_add(errors, put_dots(key.data), "bad_character",
                    "its %%XX escapes are not UTF-8; write a %% as %%25; %s", way_out);
     else if (sign)
         cJSON_AddStringToObject(form, put_dots(key.data), buf_text(&value));
@@ -73,17 +73,17 @@ static void read_pair(const char *pair, size_t length, cJSON *form, struct fault
     buf_free(&value);
 }
 
-cJSON *form_parse(const char *text, struct faults *faults)
+cJSON *form_parse(const char *text, struct errors *errors)
 {
     cJSON *form = cJSON_CreateObject();
     text += strspn(text, " \t\r\n?");
     for (int pairs = 0; *(text += strspn(text, "&")); pairs++) {
         if (pairs == PAIRS_MAX) {
-            faults_add(faults, "", "too_many", "the body has more than %d values", PAIRS_MAX);
+            errors_add(errors, "", "too_many", "the body has more than %d values", PAIRS_MAX);
             break;
         }
         size_t length = strcspn(text, "&");
-        read_pair(text, length, form, faults);
+        read_pair(text, length, form, errors);
         text += length;
     }
     return form;

@@ -4,13 +4,13 @@
 
 #include <cjson/cJSON.h>
 
-#include "base/faults.h"
+#include "base/errors.h"
 
 /* Whether a text starts with a key and its = sign. */
 bool form_starts(const char *text);
 
 /* A new object of its values, each a string, under their keys; text[a] is text.a. A pair that
- * cannot be read is left out, with a fault. */
-cJSON *form_parse(const char *text, struct faults *faults);
+ * cannot be read is left out, with an error. */
+cJSON *form_parse(const char *text, struct errors *errors);
 
 #endif

@@ -17,7 +17,7 @@ enum {
 
 static const char number_characters[] = TEXT_DIGITS "+-.eE";
 
-bool input_refuse_at(const char *text, const char *at, const char *cause, struct faults *faults)
+bool input_refuse_at(const char *text, const char *at, const char *cause, struct errors *errors)
 {
     int line = 1;
     const char *line_start = text;
@@ -25,7 +25,7 @@ bool input_refuse_at(const char *text, const char *at, const char *cause, struct
         line += *c == '\n';
         line_start = *c == '\n' ? c + 1 : line_start;
     }
-    return faults_refuse(faults, "", "not_json",
+    return errors_refuse(errors, "", "not_json",
                          "the body is not JSON: %s at line %d, column %td%s%.20s%s", cause, line,
                          at - line_start + 1, *at ? ", near \"" : "", at, *at ? "\"" : "");
 }
@@ -47,7 +47,7 @@ static char *skip_string(char *at)
 
 /* Checks the limits before cJSON spends stack and memory, and lists the numbers, each with a NUL.
  */
-static bool scan(const char *text, char *start, struct buf *numbers, struct faults *faults)
+static bool scan(const char *text, char *start, struct buf *numbers, struct errors *errors)
 {
     int depth = start != text; /* an item is inside its array */
     int values = 0;
@@ -55,7 +55,7 @@ static bool scan(const char *text, char *start, struct buf *numbers, struct faul
         if (*at == '"') {
             char *end = skip_string(at);
             if (!end)
-                return input_refuse_at(text, at, "a string has a broken \\u escape", faults);
+                return input_refuse_at(text, at, "a string has a broken \\u escape", errors);
             at = end;
         } else if (*at == '-' || text_is_digit(*at)) {
             size_t length = strspn(at, number_characters);
@@ -67,13 +67,13 @@ static bool scan(const char *text, char *start, struct buf *numbers, struct faul
             values += *at == ',';
             if (*at == ',' && text_index("}]", at[1 + strspn(at + 1, " \t\r\n")]) >= 0)
                 return input_refuse_at(text, at,
-                                       "a comma follows the last member; remove the comma", faults);
+                                       "a comma follows the last member; remove the comma", errors);
         }
         if (depth > DEPTH_MAX)
-            return faults_refuse(faults, "", "too_deep", "the body nests deeper than %d levels",
+            return errors_refuse(errors, "", "too_deep", "the body nests deeper than %d levels",
                                  DEPTH_MAX);
         if (values > VALUES_MAX)
-            return faults_refuse(faults, "", "too_many", "the body has more than %d values",
+            return errors_refuse(errors, "", "too_many", "the body has more than %d values",
                                  VALUES_MAX);
     }
     return true;
@@ -104,25 +104,25 @@ static bool is_file_name(const char *text)
            (text[0] == '@' || strcasestr(text, ".json") || strcasestr(text, ".csv"));
 }
 
-bool input_check_text(const struct buf *body, struct faults *faults)
+bool input_check_text(const struct buf *body, struct errors *errors)
 {
     if (!body->length)
-        return faults_refuse(
-            faults, "", "not_json",
+        return errors_refuse(
+            errors, "", "not_json",
             "the body is empty; send JSON, such as {\"gtin\": \"10614141234568\"}");
     return !is_file_name(body->data) ||
-           faults_refuse(
-               faults, "", "not_json",
+           errors_refuse(
+               errors, "", "not_json",
                "the body is the name of a file, not what is in it; with curl, write %s @%.60s",
                strcasestr(body->data, ".csv") ? "--data-binary" : "-d",
                body->data + (body->data[0] == '@'));
 }
 
-cJSON *input_parse_part(const char *text, char *start, struct faults *faults)
+cJSON *input_parse_part(const char *text, char *start, struct errors *errors)
 {
     struct buf numbers = {0};
     cJSON *root = NULL;
-    if (scan(text, start, &numbers, faults)) {
+    if (scan(text, start, &numbers, errors)) {
         const char *end = start;
         root = cJSON_ParseWithLengthOpts(start, strlen(start) + 1, &end, true);
         if (!root)
@@ -130,7 +130,7 @@ cJSON *input_parse_part(const char *text, char *start, struct faults *faults)
                             strchr(start, '"')
                                 ? "it breaks"
                                 : "it has no double quotes (did a shell remove them?), and breaks",
-                            faults);
+                            errors);
     }
     if (root && numbers.length)
         attach_numbers(root, numbers.data);
@@ -166,14 +166,14 @@ char *input_find_object_end(char *object)
     return find_outside(object + 1, '}', '}');
 }
 
-cJSON *input_parse(struct buf *body, struct faults *faults)
+cJSON *input_parse(struct buf *body, struct errors *errors)
 {
     if (utf8_convert(body))
-        return input_check_text(body, faults) ? input_parse_part(body->data, body->data, faults)
+        return input_check_text(body, errors) ? input_parse_part(body->data, body->data, errors)
                                               : NULL;
     struct buf cause = {0};
     utf8_explain(body, &cause);
-    faults_add(faults, "", "not_json", "the body is %s", cause.data);
+    errors_add(errors, "", "not_json", "the body is %s", cause.data);
     buf_free(&cause);
     return NULL;
 }
@@ -190,28 +190,28 @@ bool input_is_absent(cJSON *item)
 struct collector {
     struct input_field *fields;
     size_t count;
-    struct faults *faults;
+    struct errors *errors;
     bool group_seen[FIELDS_MAX]; /* at the place of the group's first field */
 };
 
 static void refuse_key(const struct collector *collector, const char *path)
 {
     /* Finding the nearest name costs far more than reading a key. */
-    if (!faults_have_room(collector->faults) || faults_mention(collector->faults, path))
+    if (!errors_have_room(collector->errors) || errors_mention(collector->errors, path))
         return;
     struct buf advice = {0};
     const char *names[FIELDS_MAX];
     for (size_t i = 0; i < collector->count; i++)
         names[i] = collector->fields[i].name;
     synonyms_advise(path, names, collector->count, &advice);
-    faults_add(collector->faults, path, "unknown_field", "there is no field \"%s\"; %s", path,
+    errors_add(collector->errors, path, "unknown_field", "there is no field \"%s\"; %s", path,
                advice.data);
     buf_free(&advice);
 }
 
 static bool refuse_repeat(const struct collector *collector, const char *path)
 {
-    return faults_refuse(collector->faults, path, "repeated_field",
+    return errors_refuse(collector->errors, path, "repeated_field",
                          "\"%s\" is given twice; give it once", path);
 }
 
@@ -261,19 +261,19 @@ static void collect_group(struct collector *collector, const struct input_field 
         refuse_repeat(collector, path);
     *seen = true;
     if (!cJSON_IsObject(group) && !input_is_absent(group))
-        faults_add(collector->faults, path, "bad_type",
+        errors_add(collector->errors, path, "bad_type",
                    "%s must be an object, such as {\"%s\": ...}", path, first->name + length + 1);
     path[length++] = '.';
     for (cJSON *item = cJSON_IsObject(group) ? group->child : NULL; item; item = item->next)
         collect_member(collector, put_key(path, sizeof path, length, item), item);
 }
 
-bool input_collect(cJSON *object, struct input_field *fields, size_t count, struct faults *faults)
+bool input_collect(cJSON *object, struct input_field *fields, size_t count, struct errors *errors)
 {
     assert(count <= FIELDS_MAX);
-    struct collector collector = {.fields = fields, .count = count, .faults = faults};
+    struct collector collector = {.fields = fields, .count = count, .errors = errors};
     if (!cJSON_IsObject(object))
-        return faults_refuse(faults, "", "bad_type", "it must be one JSON object, in { and }");
+        return errors_refuse(errors, "", "bad_type", "it must be one JSON object, in { and }");
     for (cJSON *item = object->child; item; item = item->next) {
         char path[80];
         const struct input_field *first =
@@ -286,10 +286,10 @@ bool input_collect(cJSON *object, struct input_field *fields, size_t count, stru
     return true;
 }
 
-const char *input_text(const struct input_field *field, struct faults *faults)
+const char *input_text(const struct input_field *field, struct errors *errors)
 {
     if (field->item && !field->item->valuestring)
-        faults_add(faults, field->name, "bad_type", "%s must be a string or a number, not %s",
+        errors_add(errors, field->name, "bad_type", "%s must be a string or a number, not %s",
                    field->name,
                    cJSON_IsBool(field->item) ? "true or false" : "a list or an object");
     return field->item ? field->item->valuestring : NULL;
@@ -307,32 +307,32 @@ const char *input_decimal(const cJSON *item, char room[INPUT_NUMBER_SIZE])
     return room;
 }
 
-bool input_check_plain(const char *text, const char *field, struct faults *faults)
+bool input_check_plain(const char *text, const char *field, struct errors *errors)
 {
     for (const char *at = text; *at; at++)
         if ((unsigned char)*at < ' ' || *at == 0x7F)
-            return faults_refuse(faults, field, "bad_character",
+            return errors_refuse(errors, field, "bad_character",
                                  "\"%.40s\" has a control character at position %zu; remove it",
                                  text, utf8_position(text, at));
     return true;
 }
 
-bool input_copy(const struct input_field *field, char *out, size_t size, struct faults *faults)
+bool input_copy(const struct input_field *field, char *out, size_t size, struct errors *errors)
 {
-    const char *text = input_text(field, faults);
-    if (!text || !input_check_plain(text, field->name, faults))
+    const char *text = input_text(field, errors);
+    if (!text || !input_check_plain(text, field->name, errors))
         return false;
     if (strlen(text) >= size)
-        return faults_refuse(faults, field->name, "bad_length",
+        return errors_refuse(errors, field->name, "bad_length",
                              "\"%.40s\" has %zu bytes, and at most %zu fit; shorten it", text,
                              strlen(text), size - 1);
     return text_copy(out, size, text, strlen(text));
 }
 
 bool input_integer(const struct input_field *field, int min, int max, int *out,
-                   struct faults *faults)
+                   struct errors *errors)
 {
-    const char *text = input_text(field, faults);
+    const char *text = input_text(field, errors);
     if (!text)
         return false;
     char *end;
@@ -341,46 +341,46 @@ bool input_integer(const struct input_field *field, int min, int max, int *out,
     const char *point = strchr(text, '.');
     if (*end || !text_is_all(text, number_characters) || !(number >= min && number <= max) ||
         number != (int)number || (point && strlen(point) == 4))
-        return faults_refuse(faults, field->name, "out_of_range",
+        return errors_refuse(errors, field->name, "out_of_range",
                              "\"%.40s\" must be a whole number from %d to %d", text, min, max);
     *out = (int)number;
     return true;
 }
 
 bool input_choice(const struct input_field *field, const char *choices, int *out,
-                  struct faults *faults)
+                  struct errors *errors)
 {
-    const char *text = input_text(field, faults);
+    const char *text = input_text(field, errors);
     int place = text ? text_word_index(choices, text) : -1;
     if (text && place < 0)
-        faults_add(faults, field->name, "bad_value", "\"%.40s\" must be one of: %s", text, choices);
+        errors_add(errors, field->name, "bad_value", "\"%.40s\" must be one of: %s", text, choices);
     if (place >= 0)
         *out = place;
     return place >= 0;
 }
 
-bool input_require(const struct input_field *field, const char *example, struct faults *faults)
+bool input_require(const struct input_field *field, const char *example, struct errors *errors)
 {
     return field->item ||
-           faults_refuse(faults, field->name, "required", "%s is missing; give it, such as \"%s\"",
+           errors_refuse(errors, field->name, "required", "%s is missing; give it, such as \"%s\"",
                          field->name, example);
 }
 
-bool input_switch(const struct input_field *field, bool *out, struct faults *faults)
+bool input_switch(const struct input_field *field, bool *out, struct errors *errors)
 {
     int place = cJSON_IsTrue(field->item);
     if (!cJSON_IsBool(field->item) &&
-        !input_choice(field, "false, true, no, yes, 0, 1", &place, faults))
+        !input_choice(field, "false, true, no, yes, 0, 1", &place, errors))
         return false;
     *out = place % 2;
     return true;
 }
 
-cJSON *input_parse_optional(struct buf *body, struct faults *faults)
+cJSON *input_parse_optional(struct buf *body, struct errors *errors)
 {
     if (strspn(buf_text(body), " \t\r\n") == body->length)
         return cJSON_CreateObject();
-    cJSON *json = input_parse(body, faults);
+    cJSON *json = input_parse(body, errors);
     if (!json || !input_is_absent(json))
         return json;
     cJSON_Delete(json);

@@ -5,25 +5,25 @@
 #include <cjson/cJSON.h>
 
 #include "base/buf.h"
-#include "base/faults.h"
+#include "base/errors.h"
 
 enum {
     INPUT_NUMBER_SIZE = 48
 };
 
-/* Converts the body to UTF-8 in place, and parses it; NULL, with a fault, if it is no JSON within
+/* Converts the body to UTF-8 in place, and parses it; NULL, with an error, if it is no JSON within
  * the limits. The caller deletes the result. In it each number also has its text as written, in
  * valuestring, because a double would change identifiers and decimals. */
-cJSON *input_parse(struct buf *body, struct faults *faults);
+cJSON *input_parse(struct buf *body, struct errors *errors);
 
 /* Its two steps, for a body that is UTF-8 already. The first refuses what is empty or a file's
  * name. The second parses from start to the next NUL, and counts lines from the start of the text.
  */
-bool input_check_text(const struct buf *body, struct faults *faults);
-cJSON *input_parse_part(const char *text, char *start, struct faults *faults);
+bool input_check_text(const struct buf *body, struct errors *errors);
+cJSON *input_parse_part(const char *text, char *start, struct errors *errors);
 
-/* Adds the fault for JSON that breaks at that place, and gives false. */
-bool input_refuse_at(const char *text, const char *at, const char *cause, struct faults *faults);
+/* Adds the error for JSON that breaks at that place, and gives false. */
+bool input_refuse_at(const char *text, const char *at, const char *cause, struct errors *errors);
 
 /* The comma or the bracket behind an item of an array, or else the end of the text. */
 char *input_find_item_end(char *item);
@@ -35,7 +35,7 @@ char *input_find_object_end(char *object);
 char *input_find_member_end(char *member);
 
 /* input_parse() where a body may be left out: a blank one, or null, is an empty object. */
-cJSON *input_parse_optional(struct buf *body, struct faults *faults);
+cJSON *input_parse_optional(struct buf *body, struct errors *errors);
 
 /* A member that a request may have. "tag.scheme" is found inside "tag", or under that name. */
 struct input_field {
@@ -44,37 +44,37 @@ struct input_field {
     bool seen;
 };
 
-/* Finds the fields in an object, whatever the keys' letter case. An unknown or repeated key is a
- * fault. False only if it is no object. */
-bool input_collect(cJSON *object, struct input_field *fields, size_t count, struct faults *faults);
+/* Finds the fields in an object, whatever the keys' letter case. An unknown or repeated key is an
+ * error. False only if it is no object. */
+bool input_collect(cJSON *object, struct input_field *fields, size_t count, struct errors *errors);
 
 /* Whether a value stands for none: null, or a blank string. It trims a string, in place. */
 bool input_is_absent(cJSON *item);
 
-/* A string, or a number as written. NULL if the field is absent; or of another type, with a fault.
+/* A string, or a number as written. NULL if the field is absent; or of another type, with an error.
  */
-const char *input_text(const struct input_field *field, struct faults *faults);
+const char *input_text(const struct input_field *field, struct errors *errors);
 
 /* The text of a string; or a number in the fewest decimals that give it, with no exponent, which is
  * written to room. */
 const char *input_decimal(const cJSON *item, char room[INPUT_NUMBER_SIZE]);
 
 /* Each leaves *out alone, and returns false, unless the field is there and good. */
-bool input_copy(const struct input_field *field, char *out, size_t size, struct faults *faults);
+bool input_copy(const struct input_field *field, char *out, size_t size, struct errors *errors);
 bool input_integer(const struct input_field *field, int min, int max, int *out,
-                   struct faults *faults);
+                   struct errors *errors);
 
 /* choices is a list between commas; *out becomes the word's place in it. */
 bool input_choice(const struct input_field *field, const char *choices, int *out,
-                  struct faults *faults);
+                  struct errors *errors);
 
 /* true or false; also yes, no, 1 and 0, in quotes or not. */
-bool input_switch(const struct input_field *field, bool *out, struct faults *faults);
+bool input_switch(const struct input_field *field, bool *out, struct errors *errors);
 
-/* Adds the fault `required` if the field is absent. example shows a value. */
-bool input_require(const struct input_field *field, const char *example, struct faults *faults);
+/* Adds the error `required` if the field is absent. example shows a value. */
+bool input_require(const struct input_field *field, const char *example, struct errors *errors);
 
-/* Whether the text is free of control characters; else a fault. */
-bool input_check_plain(const char *text, const char *field, struct faults *faults);
+/* Whether the text is free of control characters; else an error. */
+bool input_check_plain(const char *text, const char *field, struct errors *errors);
 
 #endif

@@ -15,223 +15,223 @@ enum {
 };
 
 /* The header's value may be quoted, as a structured field. */
-void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct faults *faults)
+void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct errors *errors)
 {
     size_t length = key ? strlen(key) : 0;
     bool quoted = length >= 2 && key[0] == '"' && key[length - 1] == '"';
     bool fits = text_copy(id, JOB_ID_SIZE, key ? key + quoted : "", length - 2 * (size_t)quoted) &&
                 utf8_is_valid(id);
     if (!fits)
-        faults_add(faults, "id", "bad_length",
+        errors_add(errors, "id", "bad_length",
                    "Idempotency-Key must be at most 128 bytes of UTF-8");
-    if (!fits || !input_check_plain(id, "id", faults))
+    if (!fits || !input_check_plain(id, "id", errors))
         id[0] = '\0';
 }
 
 /* Adds an AI, a pattern such as 310n, or a field's name to a list of codes. */
 static void add_code(const char *word, const char *field, struct ai_set *seen, struct buf *codes,
-                     struct faults *faults)
+                     struct errors *errors)
 {
     const char *named = data_input_code(word);
     char code[AI_CODE_SIZE];
     if (!TEXT_SET(code, named ? named : word) || !ai_is_code_or_pattern(text_lower(code)))
-        faults_add(faults, field, "unknown_ai",
+        errors_add(errors, field, "unknown_ai",
                    "\"%.20s\" is no AI; write them like [\"17\", \"10\"]", word);
     else if (ai_set_add(seen, code))
         buf_printf(codes, "%s ", code);
 }
 
 /* Takes a list, one value, or a string of several. */
-static void read_codes(const struct input_field *field, struct buf *codes, struct faults *faults)
+static void read_codes(const struct input_field *field, struct buf *codes, struct errors *errors)
 {
     static const char gaps[] = "()[]\", ";
     struct ai_set seen = {0};
     bool is_list = cJSON_IsArray(field->item);
     for (cJSON *item = is_list ? field->item->child : field->item; item;
          item = is_list ? item->next : NULL) {
-        if (!input_text(&(struct input_field){field->name, item, true}, faults))
+        if (!input_text(&(struct input_field){field->name, item, true}, errors))
             continue;
         char *position;
         for (char *word = strtok_r(item->valuestring, gaps, &position); word;
              word = strtok_r(NULL, gaps, &position))
-            add_code(word, field->name, &seen, codes, faults);
+            add_code(word, field->name, &seen, codes, errors);
     }
 }
 
 static void read_code_list(const struct input_field *field, char list[JOB_CODES_SIZE],
-                           struct faults *faults)
+                           struct errors *errors)
 {
     struct buf codes = {0};
-    read_codes(field, &codes, faults);
+    read_codes(field, &codes, errors);
     if (!text_copy(list, JOB_CODES_SIZE, buf_text(&codes), codes.length)) {
-        faults_add(faults, field->name, "too_many", "it lists more AIs than a job can have");
+        errors_add(errors, field->name, "too_many", "it lists more AIs than a job can have");
         *list = '\0';
     }
     buf_free(&codes);
 }
 
 /* An empty list starts no further symbol, and so is "none". */
-static void read_split(const struct input_field *field, struct job *job, struct faults *faults)
+static void read_split(const struct input_field *field, struct job *job, struct errors *errors)
 {
     const cJSON *item = field->item;
-    size_t place = faults_end(faults);
+    size_t place = errors_end(errors);
     if (!item)
         return;
     if (cJSON_IsString(item) &&
         text_word_index(JOB_SPLIT_NONE " " JOB_SPLIT_AUTO, item->valuestring) >= 0)
         TEXT_SET(job->split, text_lower(item->valuestring));
     else
-        read_code_list(field, job->split, faults);
-    faults_extend(faults, place, ", or give \"none\" for one symbol");
-    if (!job->split[0] && place == faults_end(faults))
+        read_code_list(field, job->split, errors);
+    errors_extend(errors, place, ", or give \"none\" for one symbol");
+    if (!job->split[0] && place == errors_end(errors))
         TEXT_SET(job->split, JOB_SPLIT_NONE);
 }
 
-static void read_user(const struct input_field *field, struct job *job, struct faults *faults)
+static void read_user(const struct input_field *field, struct job *job, struct errors *errors)
 {
     bool is_wanted;
     if (!field->item)
         return;
     if (!input_switch(field, &is_wanted, NULL)) {
-        size_t place = faults_end(faults);
-        read_code_list(field, job->user, faults);
-        faults_extend(faults, place, ", or give true for the date, weight and lot");
+        size_t place = errors_end(errors);
+        read_code_list(field, job->user, errors);
+        errors_extend(errors, place, ", or give true for the date, weight and lot");
     } else if (is_wanted) {
-        user_memory_choose_default(job, faults);
+        user_memory_choose_default(job, errors);
     }
 }
 
-static void read_lists(const struct input_field *fields, struct job *job, struct faults *faults)
+static void read_lists(const struct input_field *fields, struct job *job, struct errors *errors)
 {
     struct buf codes = {0};
-    read_codes(&fields[FIELD_BARCODE_ADD], &codes, faults);
+    read_codes(&fields[FIELD_BARCODE_ADD], &codes, errors);
     job->add_sequence = text_word_index(buf_text(&codes), "90") >= 0;
     job->add_serial = text_word_index(buf_text(&codes), "21") >= 0;
     if (codes.length != strlen("90 ") * (size_t)(job->add_sequence + job->add_serial))
-        faults_add(
-            faults, "barcode.add", "bad_value",
+        errors_add(
+            errors, "barcode.add", "bad_value",
             "it takes \"90\" (the Sequence) and \"21\" (the serial); give any other AI under ai");
     buf_free(&codes);
-    read_split(&fields[FIELD_BARCODE_SPLIT], job, faults);
-    read_user(&fields[FIELD_USER], job, faults);
+    read_split(&fields[FIELD_BARCODE_SPLIT], job, errors);
+    read_user(&fields[FIELD_USER], job, errors);
     job->ais_given = fields[FIELD_AIS].item != NULL;
     if (job->ais_given)
-        read_code_list(&fields[FIELD_AIS], job->ais, faults);
+        read_code_list(&fields[FIELD_AIS], job->ais, errors);
 }
 
-const struct epc_scheme *job_input_scheme(const struct input_field *field, struct faults *faults)
+const struct epc_scheme *job_input_scheme(const struct input_field *field, struct errors *errors)
 {
-    const char *name = input_text(field, faults);
+    const char *name = input_text(field, errors);
     const struct epc_scheme *scheme = name ? scheme_by_name(name) : NULL;
     if (name && !scheme)
-        faults_add(faults, field->name, "unknown_scheme",
+        errors_add(errors, field->name, "unknown_scheme",
                    "there is no EPC scheme \"%.40s\"; the nearest is %s", name,
                    scheme_nearest(name));
     return scheme;
 }
 
-void job_input_prefix_length(const struct input_field *field, int *length, struct faults *faults)
+void job_input_prefix_length(const struct input_field *field, int *length, struct errors *errors)
 {
-    size_t place = faults_end(faults);
+    size_t place = errors_end(errors);
     int shorter;
-    if (!input_integer(field, SCHEME_PREFIX_MIN, SCHEME_PREFIX_MAX, length, faults) &&
+    if (!input_integer(field, SCHEME_PREFIX_MIN, SCHEME_PREFIX_MAX, length, errors) &&
         input_integer(field, 4, SCHEME_PREFIX_MIN - 1, &shorter, NULL))
-        faults_extend(faults, place,
+        errors_extend(errors, place,
                       ", since these schemes have no room for a shorter company prefix; give 6, "
                       "which counts the next digits as a part of it, or use a + scheme such as "
                       "sgtin+, which needs no length");
 }
 
-static void read_tag(const struct input_field *fields, struct job *job, struct faults *faults)
+static void read_tag(const struct input_field *fields, struct job *job, struct errors *errors)
 {
     const cJSON *named = fields[FIELD_SCHEME].item;
     bool is_none = cJSON_IsString(named) && !strcasecmp(named->valuestring, "none");
     const struct epc_scheme *scheme =
-        is_none ? NULL : job_input_scheme(&fields[FIELD_SCHEME], faults);
+        is_none ? NULL : job_input_scheme(&fields[FIELD_SCHEME], errors);
     TEXT_SET(job->scheme, scheme ? scheme->name : is_none ? "none" : "");
-    input_integer(&fields[FIELD_FILTER], 0, 7, &job->filter, faults);
-    input_integer(&fields[FIELD_STEP], 1, 2, &job->step, faults);
-    input_copy(&fields[FIELD_HOSTNAME], job->hostname, sizeof job->hostname, faults);
-    input_choice(&fields[FIELD_LOCK], "none, lock, permanent, permanent-all", &job->lock, faults);
-    if (input_choice(&fields[FIELD_WRITE], CONFIG_EPC_WRITES, &job->write, faults))
+    input_integer(&fields[FIELD_FILTER], 0, 7, &job->filter, errors);
+    input_integer(&fields[FIELD_STEP], 1, 2, &job->step, errors);
+    input_copy(&fields[FIELD_HOSTNAME], job->hostname, sizeof job->hostname, errors);
+    input_choice(&fields[FIELD_LOCK], "none, lock, permanent, permanent-all", &job->lock, errors);
+    if (input_choice(&fields[FIELD_WRITE], CONFIG_EPC_WRITES, &job->write, errors))
         job->write += EPC_WRITE_PC;
-    if (input_copy(&fields[FIELD_SEQUENCE], job->sequence, sizeof job->sequence, faults))
-        marks_check_value(job->sequence, "sequence", faults);
-    job_input_prefix_length(&fields[FIELD_PREFIX_LENGTH], &job->prefix_length, faults);
+    if (input_copy(&fields[FIELD_SEQUENCE], job->sequence, sizeof job->sequence, errors))
+        marks_check_value(job->sequence, "sequence", errors);
+    job_input_prefix_length(&fields[FIELD_PREFIX_LENGTH], &job->prefix_length, errors);
 }
 
-static void read_amounts(const struct input_field *fields, struct job *job, struct faults *faults)
+static void read_amounts(const struct input_field *fields, struct job *job, struct errors *errors)
 {
-    input_integer(&fields[FIELD_QUANTITY], 1, JOB_QUANTITY_MAX, &job->quantity, faults);
-    input_integer(&fields[FIELD_COPIES], 0, JOB_COPIES_MAX, &job->copies, faults);
+    input_integer(&fields[FIELD_QUANTITY], 1, JOB_QUANTITY_MAX, &job->quantity, errors);
+    input_integer(&fields[FIELD_COPIES], 0, JOB_COPIES_MAX, &job->copies, errors);
     if (job_label_count(job) > JOB_QUANTITY_MAX)
-        faults_add(faults, "copies", "too_many",
+        errors_add(errors, "copies", "too_many",
                    "with its copies the job has %d labels, and a job has at most %d; split it",
                    job_label_count(job), JOB_QUANTITY_MAX);
 }
 
-static bool check_fit_for_url(const char *id, const char *field, struct faults *faults)
+static bool check_fit_for_url(const char *id, const char *field, struct errors *errors)
 {
     return (strcmp(id, ".") != 0 && strcmp(id, "..") != 0) ||
-           faults_refuse(faults, field, "bad_value",
+           errors_refuse(errors, field, "bad_value",
                          "\"%s\" cannot stand in a URL; choose another id", id);
 }
 
 static void read_id(const struct input_field *fields, const char *key, struct job *job,
-                    struct faults *faults)
+                    struct errors *errors)
 {
-    input_copy(&fields[FIELD_ID], job->id, sizeof job->id, faults);
+    input_copy(&fields[FIELD_ID], job->id, sizeof job->id, errors);
     char id[JOB_ID_SIZE];
-    job_input_read_key(key, id, faults);
+    job_input_read_key(key, id, errors);
     if (id[0] && job->id[0] && strcmp(id, job->id) != 0)
-        faults_add(faults, "id", "conflict",
+        errors_add(errors, "id", "conflict",
                    "it is \"%s\" here but \"%s\" in Idempotency-Key; give one", job->id, id);
     else if (id[0])
         TEXT_SET(job->id, id);
-    check_fit_for_url(job->id, "id", faults);
+    check_fit_for_url(job->id, "id", errors);
 }
 
 bool job_input_pallet(const struct input_field *field, char id[JOB_NAME_SIZE],
-                      struct faults *faults)
+                      struct errors *errors)
 {
-    return input_copy(field, id, JOB_NAME_SIZE, faults) &&
-           check_fit_for_url(id, field->name, faults);
+    return input_copy(field, id, JOB_NAME_SIZE, errors) &&
+           check_fit_for_url(id, field->name, errors);
 }
 
-static void read_printing(const struct input_field *fields, struct job *job, struct faults *faults)
+static void read_printing(const struct input_field *fields, struct job *job, struct errors *errors)
 {
-    input_copy(&fields[FIELD_PRINTER], job->printer, sizeof job->printer, faults);
-    input_copy(&fields[FIELD_TEMPLATE], job->template, sizeof job->template, faults);
+    input_copy(&fields[FIELD_PRINTER], job->printer, sizeof job->printer, errors);
+    input_copy(&fields[FIELD_TEMPLATE], job->template, sizeof job->template, errors);
     int place;
-    if (input_choice(&fields[FIELD_DPI], "203, 300, 600", &place, faults))
-        input_integer(&fields[FIELD_DPI], 203, 600, &job->dpi, faults);
-    read_amounts(fields, job, faults);
-    job_input_pallet(&fields[FIELD_PALLET], job->pallet, faults);
-    input_integer(&fields[FIELD_EXPIRES_IN], 1, EXPIRES_MAX, &job->expires_in, faults);
+    if (input_choice(&fields[FIELD_DPI], "203, 300, 600", &place, errors))
+        input_integer(&fields[FIELD_DPI], 203, 600, &job->dpi, errors);
+    read_amounts(fields, job, errors);
+    job_input_pallet(&fields[FIELD_PALLET], job->pallet, errors);
+    input_integer(&fields[FIELD_EXPIRES_IN], 1, EXPIRES_MAX, &job->expires_in, errors);
 }
 
 /* The job's own come first, and so win. */
 static void read_texts(const struct draft *draft, int field, int most, struct job_texts *texts)
 {
     if (draft->fields[field].item)
-        text_input_read(&draft->fields[field], most, texts, draft->faults);
+        text_input_read(&draft->fields[field], most, texts, draft->errors);
     if (draft->product[field].item)
-        text_input_read(&draft->product[field], most, texts, draft->faults);
+        text_input_read(&draft->product[field], most, texts, draft->errors);
     if (texts->count > (size_t)most)
-        faults_add(draft->faults, draft->fields[field].name, "too_many",
+        errors_add(draft->errors, draft->fields[field].name, "too_many",
                    "with the product's there are %zu, and a job has at most %d", texts->count,
                    most);
 }
 
-/* False, with a fault, if the job names a product that there is not. */
+/* False, with an error, if the job names a product that there is not. */
 static bool find_product(struct draft *draft, const struct catalogue *catalogue)
 {
     struct job *job = draft->job;
     const struct input_field *field = &draft->fields[FIELD_SKU];
     if (!field->item)
         return true;
-    const struct product *product = input_copy(field, job->sku, sizeof job->sku, draft->faults)
-                                        ? catalogue_find(catalogue, job->sku, draft->faults)
+    const struct product *product = input_copy(field, job->sku, sizeof job->sku, draft->errors)
+                                        ? catalogue_find(catalogue, job->sku, draft->errors)
                                         : NULL;
     if (product)
         draft_take_product(draft, catalogue_row(catalogue, product));
@@ -241,30 +241,30 @@ static bool find_product(struct draft *draft, const struct catalogue *catalogue)
 static void read_draft(struct draft *draft)
 {
     struct job *job = draft->job;
-    struct faults *faults = draft->faults;
+    struct errors *errors = draft->errors;
     const struct input_field *fields = draft->fields;
-    read_printing(fields, job, faults);
+    read_printing(fields, job, errors);
     read_texts(draft, FIELD_META, JOB_META_MAX, &job->meta);
     if (date_input_is_open(draft))
         date_input_work_out(draft);
     weight_input_work_out(draft);
-    data_input_read(fields + FIELD_DATA, &job->data, &job->sscc_auto, faults, &job->warnings);
+    data_input_read(fields + FIELD_DATA, &job->data, &job->sscc_auto, errors, &job->warnings);
     weight_input_check_limits(draft);
     date_input_advise(draft);
     read_texts(draft, FIELD_TEXT, JOB_TEXTS_MAX, &job->texts);
-    read_lists(fields, job, faults);
-    read_tag(fields, job, faults);
+    read_lists(fields, job, errors);
+    read_tag(fields, job, errors);
 }
 
 enum job_input_result job_input_read(cJSON *json, const struct job_input *input, struct job *job,
-                                     struct faults *faults)
+                                     struct errors *errors)
 {
     struct draft draft = {
-        .trial = input->trial, .today = input->today, .job = job, .faults = faults};
-    if (!fields_collect(json, draft.fields, faults))
+        .trial = input->trial, .today = input->today, .job = job, .errors = errors};
+    if (!fields_collect(json, draft.fields, errors))
         return JOB_INPUT_NOTHING;
-    read_id(draft.fields, input->key, job, faults);
-    if (!faults->count && (draft.fields[FIELD_SKU].item || date_input_is_open(&draft)))
+    read_id(draft.fields, input->key, job, errors);
+    if (!errors->count && (draft.fields[FIELD_SKU].item || date_input_is_open(&draft)))
         job->request = fields_digest(draft.fields);
     bool has_product = find_product(&draft, input->catalogue);
     if (has_product)

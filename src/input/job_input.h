@@ -22,19 +22,19 @@ enum job_input_result {
 
 /* Fills an empty job with every field that can be read, and reports the others. */
 enum job_input_result job_input_read(cJSON *json, const struct job_input *input, struct job *job,
-                                     struct faults *faults);
+                                     struct errors *errors);
 
-/* The id that an Idempotency-Key gives: "" for NULL; or for a bad one, with a fault. */
-void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct faults *faults);
+/* The id that an Idempotency-Key gives: "" for NULL; or for a bad one, with an error. */
+void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct errors *errors);
 
 /* Whether the field is there, and is a good id for a pallet. */
 bool job_input_pallet(const struct input_field *field, char id[JOB_NAME_SIZE],
-                      struct faults *faults);
+                      struct errors *errors);
 
-/* NULL if the field is absent; or names no scheme, with a fault. */
-const struct epc_scheme *job_input_scheme(const struct input_field *field, struct faults *faults);
+/* NULL if the field is absent; or names no scheme, with an error. */
+const struct epc_scheme *job_input_scheme(const struct input_field *field, struct errors *errors);
 
 /* Leaves *length alone unless the field is there and good. */
-void job_input_prefix_length(const struct input_field *field, int *length, struct faults *faults);
+void job_input_prefix_length(const struct input_field *field, int *length, struct errors *errors);
 
 #endif

@@ -27,7 +27,7 @@ struct parser {
     char *end;
     struct tag_list *list;
     int row;
-    struct faults *faults;
+    struct errors *errors;
 };
 
 static int compare(const void *one, const void *other)
@@ -82,7 +82,7 @@ void tag_list_free(struct tag_list *list)
 static bool has_room(const struct parser *parser)
 {
     return parser->list->count <= TAG_LIST_MAX ||
-           faults_refuse(parser->faults, "", "too_many",
+           errors_refuse(parser->errors, "", "too_many",
                          "the list has more than %d different tags; send it in parts",
                          TAG_LIST_MAX);
 }
@@ -166,14 +166,14 @@ static void take_up_to(struct parser *parser, char *start, char *end)
     *end = mark;
 }
 
-/* Each of these gives what follows, or NULL with a fault. A list that is cut off is refused, since
+/* Each of these gives what follows, or NULL with an error. A list that is cut off is refused, since
  * its answer would pass for that of the whole. */
 static char *read_array(struct parser *parser, char *at)
 {
     while (*at != ']') {
         char *end = input_find_item_end(at + 1);
         if (!*end) {
-            input_refuse_at(parser->body, end, "the array does not end", parser->faults);
+            input_refuse_at(parser->body, end, "the array does not end", parser->errors);
             return NULL;
         }
         take_up_to(parser, at + 1, end);
@@ -233,7 +233,7 @@ static char *read_object(struct parser *parser, char *start)
 {
     char *end = input_find_object_end(start);
     if (!*end) {
-        input_refuse_at(parser->body, end, "the object does not end", parser->faults);
+        input_refuse_at(parser->body, end, "the object does not end", parser->errors);
         return NULL;
     }
     /* Else brackets that do not pair would have each object read all that follows it. */
@@ -311,20 +311,20 @@ static bool convert(struct buf *body)
     return true;
 }
 
-bool tag_list_read(struct buf *body, struct tag_list *list, struct faults *faults)
+bool tag_list_read(struct buf *body, struct tag_list *list, struct errors *errors)
 {
     buf_add_text(body, "");
     if (table_is_workbook(body))
-        return faults_refuse(faults, "", "bad_syntax",
+        return errors_refuse(errors, "", "bad_syntax",
                              "the body is a workbook, not text; save its sheet as CSV");
     if (!convert(body))
-        return faults_refuse(faults, "", "bad_syntax",
+        return errors_refuse(errors, "", "bad_syntax",
                              "the body is binary data or broken UTF-16; save it as UTF-8");
     if (is_mistake(skip_space(body->data)))
-        return faults_refuse(faults, "", "bad_syntax",
+        return errors_refuse(errors, "", "bad_syntax",
                              "the body is a file's name, or has lost its line ends; with curl, use "
                              "--data-binary @FILE");
-    struct parser parser = {body->data, body->data + body->length, list, 0, faults};
+    struct parser parser = {body->data, body->data + body->length, list, 0, errors};
     char *at = body->data;
     while (at && *at)
         at = read_next(&parser, at);

@@ -4,7 +4,7 @@
 #define INPUT_TAG_LIST_H
 
 #include "base/buf.h"
-#include "base/faults.h"
+#include "base/errors.h"
 
 enum {
     TAG_LIST_MAX = 10000
@@ -23,8 +23,8 @@ struct tag_list {
     void *index;
 };
 
-/* Spoils the body. False, with a fault, only if the list as a whole is broken or too long. */
-bool tag_list_read(struct buf *body, struct tag_list *list, struct faults *faults);
+/* Spoils the body. False, with an error, only if the list as a whole is broken or too long. */
+bool tag_list_read(struct buf *body, struct tag_list *list, struct errors *errors);
 
 /* False if the list has that text already. */
 bool tag_list_add(struct tag_list *list, const char *text, int row, const char *flaw);

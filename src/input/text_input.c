@@ -7,22 +7,22 @@
 #include "base/utf8.h"
 
 /* Tabs and line breaks are the only control characters that a text may have. */
-static bool check_controls(const char *text, const char *field, struct faults *faults)
+static bool check_controls(const char *text, const char *field, struct errors *errors)
 {
     char *line = mem_copy_string(text);
     for (char *at = line; (at = strpbrk(at, "\t\r\n"));)
         *at = ' ';
-    bool is_plain = input_check_plain(line, field, faults);
+    bool is_plain = input_check_plain(line, field, errors);
     free(line);
     return is_plain;
 }
 
 /* A line break stays, as \n; a tab is a space. */
 static void add_text(const struct input_field *member, const char *name, struct job_texts *texts,
-                     struct faults *faults)
+                     struct errors *errors)
 {
-    const char *given = input_text(member, faults);
-    if (!given || !check_controls(given, member->name, faults))
+    const char *given = input_text(member, errors);
+    if (!given || !check_controls(given, member->name, errors))
         return;
     struct buf text = {0};
     for (const char *at = given; *at; at++)
@@ -32,7 +32,7 @@ static void add_text(const struct input_field *member, const char *name, struct 
     if (text.length / UTF8_SHRINK_MAX <= JOB_TEXT_MAX)
         utf8_compose(&text);
     if (text.length > JOB_TEXT_MAX)
-        faults_add(faults, member->name, "bad_length",
+        errors_add(errors, member->name, "bad_length",
                    "\"%.40s\" has %zu bytes, and a text has at most %d; shorten it", given,
                    text.length, JOB_TEXT_MAX);
     else
@@ -41,10 +41,10 @@ static void add_text(const struct input_field *member, const char *name, struct 
 }
 
 void text_input_read(const struct input_field *field, int most, struct job_texts *texts,
-                     struct faults *faults)
+                     struct errors *errors)
 {
     if (!cJSON_IsObject(field->item) || cJSON_GetArraySize(field->item) > most) {
-        faults_add(faults, field->name, "bad_type",
+        errors_add(errors, field->name, "bad_type",
                    "%s must be an object of at most %d texts, such as {\"description\": \"Beef\"}",
                    field->name, most);
         return;
@@ -59,11 +59,11 @@ void text_input_read(const struct input_field *field, int most, struct job_texts
         while (earlier != item && strcmp(earlier->string, name) != 0)
             earlier = earlier->next;
         if (!fits || !*name || strchr(name, '=') || !input_check_plain(name, "", NULL))
-            faults_add(faults, path, "bad_value",
+            errors_add(errors, path, "bad_value",
                        "a text's name has 1 to 64 bytes, and no = or control character");
         else if (earlier != item)
-            faults_add(faults, path, "repeated_field", "\"%s\" is given twice; give it once", path);
+            errors_add(errors, path, "repeated_field", "\"%s\" is given twice; give it once", path);
         else if (!input_is_absent(item))
-            add_text(&(struct input_field){path, item, true}, name, texts, faults);
+            add_text(&(struct input_field){path, item, true}, name, texts, errors);
     }
 }

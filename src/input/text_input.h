@@ -7,6 +7,6 @@
 
 /* Adds the members of a field that is there, of which there may be that many. */
 void text_input_read(const struct input_field *field, int most, struct job_texts *texts,
-                     struct faults *faults);
+                     struct errors *errors);
 
 #endif

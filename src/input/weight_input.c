@@ -12,32 +12,32 @@ enum {
     BARCODE_STEPS_MAX = 999999,
 };
 
-/* The unit of a bare number in that field; NULL with a fault. What a product gives stays in the
+/* The unit of a bare number in that field; NULL with an error. What a product gives stays in the
  * product's unit, whatever the job's. fallback may be NULL. */
 static const char *find_unit(const struct draft *draft, int field, const char *fallback)
 {
     bool is_products = draft_is_default(draft, field) && draft->product[FIELD_UNIT].item;
     const struct input_field *given = &(is_products ? draft->product : draft->fields)[FIELD_UNIT];
-    const char *unit = input_text(given, draft->faults);
+    const char *unit = input_text(given, draft->errors);
     if (unit)
-        return weight_check_unit(unit, given->name, draft->faults) ? unit : NULL;
+        return weight_check_unit(unit, given->name, draft->errors) ? unit : NULL;
     if (!fallback && !given->item)
-        faults_add(draft->faults, draft->fields[field].name, "required",
+        errors_add(draft->errors, draft->fields[field].name, "required",
                    "the unit is missing; write it behind the number, or give unit: kg or lb");
     return fallback;
 }
 
-/* False if the field is absent; or bad, with a fault. */
+/* False if the field is absent; or bad, with an error. */
 static bool read_weight(const struct draft *draft, int field, const char *fallback,
                         struct weight *weight)
 {
     const struct input_field *given = &draft->fields[field];
-    if (!input_text(given, draft->faults))
+    if (!input_text(given, draft->errors))
         return false;
     char room[INPUT_NUMBER_SIZE];
     const char *text = input_decimal(given->item, room);
     const char *unit = weight_names_unit(text) ? "" : find_unit(draft, field, fallback);
-    return unit && weight_read(text, unit, weight, given->name, draft->faults);
+    return unit && weight_read(text, unit, weight, given->name, draft->errors);
 }
 
 static bool check_limit(const struct draft *draft, int field, const struct weight *net,
@@ -54,7 +54,7 @@ static bool check_limit(const struct draft *draft, int field, const struct weigh
     if (net->mass != UINT64_MAX)
         weight_write(net, net_text);
     weight_write(&limit, limit_text);
-    return faults_refuse(draft->faults, source, "weight_range",
+    return errors_refuse(draft->errors, source, "weight_range",
                          "the net weight is %s, and the %s allowed is %s; check the scale, the "
                          "decimal point and the product",
                          net_text, is_least ? "least" : "most", limit_text);
@@ -76,7 +76,7 @@ static int asked_decimals(const struct draft *draft)
 static bool check_decimals(const struct draft *draft, const struct weight *weight)
 {
     return !weight->was_in_grams || asked_decimals(draft) != 0 ||
-           faults_refuse(draft->faults, "weight_decimals", "ambiguous",
+           errors_refuse(draft->errors, "weight_decimals", "ambiguous",
                          "grams are printed as kg, so 0 would round to whole kilograms; give 3 for "
                          "whole grams");
 }
@@ -92,11 +92,11 @@ static bool read_tare(const struct draft *draft, enum weight_unit unit, struct w
         return true;
     bool is_bare = !weight_names_unit(given->item->valuestring);
     if (is_bare && !draft_is_default(draft, FIELD_TARE))
-        return faults_refuse(draft->faults, "tare", "ambiguous",
+        return errors_refuse(draft->errors, "tare", "ambiguous",
                              "it may be in %s or in %s; write its unit behind the number",
                              weight_unit_name(unit), weight_unit_name(tare->unit));
     return asked_decimals(draft) != NOT_ASKED ||
-           faults_refuse(draft->faults, "weight", "conflict",
+           errors_refuse(draft->errors, "weight", "conflict",
                          "it is in %s and the tare in %s, so the net weight must be rounded; give "
                          "weight_decimals",
                          weight_unit_name(unit), weight_unit_name(tare->unit));
@@ -109,13 +109,13 @@ static bool subtract(const struct draft *draft, const struct weight *gross,
     int asked = asked_decimals(draft);
     int needed = MAX(gross->least_decimals, tare->least_decimals);
     if (tare->mass && tare->mass >= gross->mass)
-        return faults_refuse(draft->faults, "weight", "weight_range",
+        return errors_refuse(draft->errors, "weight", "weight_range",
                              "%s is no more than the tare of %s; check the scale", job->weight,
                              job->tare);
     if (!check_decimals(draft, gross))
         return false;
     if (asked == NOT_ASKED && needed > WEIGHT_DECIMALS_MAX)
-        return faults_refuse(draft->faults, "weight", "out_of_range",
+        return errors_refuse(draft->errors, "weight", "out_of_range",
                              "the net weight has %d decimals, and a barcode at most %d; give "
                              "weight_decimals, to round it",
                              needed, WEIGHT_DECIMALS_MAX);
@@ -162,11 +162,11 @@ static void put_trial_weight(struct draft *draft)
     bool has_most = read_weight(draft, FIELD_MAX_WEIGHT, NULL, &most);
     bool has_tare = read_weight(draft, FIELD_TARE, NULL, &tare);
     net.unit = has_most ? most.unit : has_least ? least.unit : has_tare ? tare.unit : WEIGHT_KG;
-    if ((unit && !weight_read("0", unit, &net, "unit", draft->faults)) ||
+    if ((unit && !weight_read("0", unit, &net, "unit", draft->errors)) ||
         !check_decimals(draft, &net) || !read_tare(draft, net.unit, &tare))
         return;
     if (least.mass > most.mass) {
-        faults_add(draft->faults, "min_weight", "conflict", "it is more than max_weight");
+        errors_add(draft->errors, "min_weight", "conflict", "it is more than max_weight");
         return;
     }
     int asked = asked_decimals(draft);
@@ -187,7 +187,7 @@ static bool check_alone(const struct draft *draft)
 {
     for (int field = NET_KG; field <= NET_KG + WEIGHT_LB; field++)
         if (draft->fields[field].item)
-            return faults_refuse(draft->faults, "weight", "conflict",
+            return errors_refuse(draft->errors, "weight", "conflict",
                                  "%s is given too; give what the scale shows, or the net weight",
                                  draft->fields[field].name);
     return true;
@@ -215,7 +215,7 @@ void weight_input_work_out(struct draft *draft)
     if (fields[FIELD_WEIGHT].item)
         weigh(draft);
     else if (fields[FIELD_TARE].item && !draft_is_default(draft, FIELD_TARE))
-        faults_add(draft->faults, "tare", "conflict",
+        errors_add(draft->errors, "tare", "conflict",
                    "a tare is taken only off weight, which the job does not give");
     else if (draft->trial && !has_net && expects_weight(draft))
         put_trial_weight(draft);

@@ -90,18 +90,18 @@ static bool write_date_part(const char *name, int day, struct buf *lot)
 }
 
 static bool write_meta(const char *field, const struct job_texts *meta, const char *stand_in,
-                       struct buf *lot, struct faults *faults)
+                       struct buf *lot, struct errors *errors)
 {
     const char *value = job_text(meta, field + strlen("meta."));
     if (!*value && !stand_in)
-        return faults_refuse(faults, field, "required",
+        return errors_refuse(errors, field, "required",
                              "the lot holds {%s}, so the job must give it", field);
     buf_add_text(lot, *value ? value : stand_in);
     return true;
 }
 
 bool dating_write_lot(const char *pattern, int day, const struct job_texts *meta,
-                      const char *stand_in, struct buf *lot, struct faults *faults)
+                      const char *stand_in, struct buf *lot, struct errors *errors)
 {
     const char *at = pattern;
     for (const char *open; (open = strchr(at, '{'));) {
@@ -112,11 +112,11 @@ bool dating_write_lot(const char *pattern, int day, const struct job_texts *meta
         const char *name = text_lower(text_trim(room));
         bool is_meta = text_starts_any_case(name, "meta.") && name[strlen("meta.")];
         if (!is_closed || !(is_meta || write_date_part(name, day, lot)))
-            return faults_refuse(faults, "lot", "bad_pattern",
+            return errors_refuse(errors, "lot", "bad_pattern",
                                  "\"%.*s\" is no placeholder; a lot may hold {yyyy}, {yy}, {y}, "
                                  "{mm}, {dd}, {jjj}, {ww}, {gg} and {meta.NAME}",
                                  (int)(length < 40 ? length + 2 : 40), open);
-        if (is_meta && !write_meta(name, meta, stand_in, lot, faults))
+        if (is_meta && !write_meta(name, meta, stand_in, lot, errors))
             return false;
         at = open + length + 2;
     }

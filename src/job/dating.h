@@ -18,9 +18,9 @@ int dating_add(int day, const struct dating_span *span);
 /* Whether a lot has any placeholder. */
 bool dating_is_pattern(const char *lot);
 
-/* Adds the lot that a pattern gives on that day. A meta that the job lacks is a fault, unless
+/* Adds the lot that a pattern gives on that day. A meta that the job lacks is an error, unless
  * stand_in gives a value for it. */
 bool dating_write_lot(const char *pattern, int day, const struct job_texts *meta,
-                      const char *stand_in, struct buf *lot, struct faults *faults);
+                      const char *stand_in, struct buf *lot, struct errors *errors);
 
 #endif

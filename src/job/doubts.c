@@ -17,7 +17,7 @@ static bool is_trade_measure(const struct gs1_element *element)
     return is_measure || !strcmp(element->code, "30");
 }
 
-static void doubt_measure(const struct job *job, struct faults *warnings)
+static void doubt_measure(const struct job *job, struct errors *warnings)
 {
     const struct gs1_data *data = &job->data;
     const struct gs1_element *own = gs1_find(data, "01");
@@ -28,13 +28,13 @@ static void doubt_measure(const struct job *job, struct faults *warnings)
     /* An empty carton has no weight yet. */
     if (gtin && gtin->value[0] == '9' && !measure && job->step != 1 && !gs1_find(data, "8001") &&
         !gs1_find(data, "242"))
-        faults_add(
+        errors_add(
             warnings, gtin->field, "no_measure",
             "%s starts with 9, so its measure varies, but the job gives no net weight, count or "
             "other measure",
             gtin->value);
     if (own && text_index("12345678", own->value[0]) >= 0 && measure)
-        faults_add(
+        errors_add(
             warnings, measure->field, "fixed_measure",
             "(%s) %s is for a GTIN that starts with 9, and %s names an item of fixed measure; "
             "check the GTIN, or print the measure as a text",
@@ -42,14 +42,14 @@ static void doubt_measure(const struct job *job, struct faults *warnings)
 }
 
 static void warn_of_weights(const struct gs1_element *one, const struct gs1_element *other,
-                            const char *relation, struct faults *warnings)
+                            const char *relation, struct errors *warnings)
 {
-    faults_add(warnings, one->field, "weights_disagree",
+    errors_add(warnings, one->field, "weights_disagree",
                "(%s)%s, the %s, %s (%s)%s, the %s; check both", one->code, one->value,
                one->ai->title, relation, other->code, other->value, other->ai->title);
 }
 
-static void doubt_weights(const struct gs1_data *data, struct faults *warnings)
+static void doubt_weights(const struct gs1_data *data, struct errors *warnings)
 {
     const struct gs1_element *net[] = {gs1_find(data, "310n"), gs1_find(data, "320n")};
     const struct gs1_element *gross[] = {gs1_find(data, "330n"), gs1_find(data, "340n")};
@@ -69,7 +69,7 @@ static void doubt_weights(const struct gs1_data *data, struct faults *warnings)
 
 /* A serial of the guideline's form is unpacked wherever it stands without its scheme. */
 static void doubt_own_serial(const struct job *job, const struct tag_plan *tag,
-                             struct faults *warnings)
+                             struct errors *warnings)
 {
     const struct gs1_element *serial = gs1_find(&job->data, "21");
     struct attributes attributes;
@@ -81,7 +81,7 @@ static void doubt_own_serial(const struct job *job, const struct tag_plan *tag,
     const struct gs1_element *weight = gs1_net_weight(&packed);
     const struct gs1_element *printed = gs1_net_weight(&job->data);
     if (weight && printed && gs1_compare_weights(weight, printed))
-        faults_add(
+        errors_add(
             warnings, serial->field, "weights_disagree",
             "readers will unpack the serial \"%s\" as (%s)%s, but the barcode says (%s)%s; use a "
             "serial that ends in a letter or a digit",
@@ -91,7 +91,7 @@ static void doubt_own_serial(const struct job *job, const struct tag_plan *tag,
         return;
     struct buf text = {0};
     gs1_write_readable(packed.items, packed.count, &text);
-    faults_add(
+    errors_add(
         warnings, serial->field, "own_serial",
         "from a barcode or a URI, readers will unpack the serial \"%s\" as %s; if that is not "
         "meant, use one that ends in a letter or a digit",
@@ -146,18 +146,18 @@ static struct span read_span(const struct gs1_element *element, const struct dat
 
 /* False if it has warned. */
 static bool check_order(const struct span *span, const struct span *spans, size_t count,
-                        struct faults *warnings)
+                        struct errors *warnings)
 {
     const struct gs1_element *date = span->element;
     if (span->last < span->first)
-        return faults_refuse(warnings, date->field, "date_order",
+        return errors_refuse(warnings, date->field, "date_order",
                              "(%s) %s %s ends before it starts", date->code, date->ai->title,
                              date->value);
     for (const struct span *earlier = spans; earlier < spans + count; earlier++) {
         bool comes_first = earlier->rule->stage < 0 ? span->rule->stage >= 3
                                                     : earlier->rule->stage < span->rule->stage;
         if (comes_first && span->last < earlier->first)
-            return faults_refuse(
+            return errors_refuse(
                 warnings, date->field, "date_order",
                 "(%s) %s %s is before (%s) %s %s; check both, and that each is year, month, day",
                 date->code, date->ai->title, date->value, earlier->element->code,
@@ -167,12 +167,12 @@ static bool check_order(const struct span *span, const struct span *spans, size_
 }
 
 static void doubt_distance(const struct span *span, int today, bool is_in_order,
-                           struct faults *warnings)
+                           struct errors *warnings)
 {
     const struct gs1_element *date = span->element;
     bool is_old = is_in_order && clock_days_between(span->last, today) > span->rule->days_back;
     if (is_old || clock_days_between(today, span->first) > span->rule->days_ahead)
-        faults_add(warnings, date->field, "date_unlikely",
+        errors_add(warnings, date->field, "date_unlikely",
                    "(%s) %s %s is in %d-%02d, which is %s; check that it is year, month, day",
                    date->code, date->ai->title, date->value, span->first / 10000,
                    span->first / 100 % 100,
@@ -181,7 +181,7 @@ static void doubt_distance(const struct span *span, int today, bool is_in_order,
                                            : "past");
 }
 
-static void doubt_dates(const struct gs1_data *data, int today, struct faults *warnings)
+static void doubt_dates(const struct gs1_data *data, int today, struct errors *warnings)
 {
     struct span spans[COUNT(date_rules)];
     size_t count = 0;
@@ -194,19 +194,19 @@ static void doubt_dates(const struct gs1_data *data, int today, struct faults *w
         doubt_distance(&spans[i], today, check_order(&spans[i], spans, count, warnings), warnings);
 }
 
-static void doubt_counts(const struct gs1_data *data, struct faults *warnings)
+static void doubt_counts(const struct gs1_data *data, struct errors *warnings)
 {
     static const char *const codes[] = {"30", "37"};
     for (size_t i = 0; i < COUNT(codes); i++) {
         const struct gs1_element *count = gs1_find(data, codes[i]);
         if (count && text_is_all(count->value, "0"))
-            faults_add(warnings, count->field, "zero_count", "(%s) %s is zero; check the count",
+            errors_add(warnings, count->field, "zero_count", "(%s) %s is zero; check the count",
                        count->code, count->ai->title);
     }
 }
 
 /* TDS 10. Every family has 0, and some have more. */
-static void doubt_filter(const struct job *job, const struct tag_plan *tag, struct faults *warnings)
+static void doubt_filter(const struct job *job, const struct tag_plan *tag, struct errors *warnings)
 {
     static const char *const assigned[][2] = {
         {"sgtin", "0, 1, 2, 4, 6, 7"}, {"sscc", "0, 2, 6"}, {"giai", "0, 1"}, {"gdti", "0, 1"}};
@@ -216,13 +216,13 @@ static void doubt_filter(const struct job *job, const struct tag_plan *tag, stru
     for (size_t i = 0; i < COUNT(assigned); i++)
         values = strcmp(assigned[i][0], tag->epc.family->name) ? values : assigned[i][1];
     if (!strchr(values, '0' + job->filter))
-        faults_add(warnings, "tag.filter", "reserved_filter",
+        errors_add(warnings, "tag.filter", "reserved_filter",
                    "the filter %d is reserved in %s, and should not be written (TDS 10.1); use %s",
                    job->filter, tag->epc.scheme->name, values);
 }
 
 void doubts_find(const struct job *job, const struct tag_plan *tag, int today,
-                 struct faults *warnings)
+                 struct errors *warnings)
 {
     doubt_measure(job, warnings);
     doubt_weights(&job->data, warnings);

@@ -6,6 +6,6 @@
 
 /* The job's data must be valid. today is the plant's, as YYYYMMDD. */
 void doubts_find(const struct job *job, const struct tag_plan *tag, int today,
-                 struct faults *warnings);
+                 struct errors *warnings);
 
 #endif

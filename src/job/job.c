@@ -80,7 +80,7 @@ void job_free(struct job *job)
         return;
     free_texts(&job->texts);
     free_texts(&job->meta);
-    faults_free(&job->warnings);
+    errors_free(&job->warnings);
     free(job);
 }
 
@@ -115,14 +115,14 @@ const char *job_take_code(const char *list, char code[AI_CODE_SIZE])
 }
 
 bool job_make_barcode(const struct job *job, const char *identity, const char *serial,
-                      struct gs1_data *data, struct faults *faults)
+                      struct gs1_data *data, struct errors *errors)
 {
     gs1_copy(data, &job->data);
     for (size_t i = 0; job->sscc_auto && i < data->count; i++)
         if (!strcmp(data->items[i].code, "00"))
             TEXT_SET(data->items[i].value, identity);
-    return (!job->add_serial || gs1_add(data, "21", serial, "barcode.add", faults)) &&
-           (!job->add_sequence || gs1_add(data, "90", identity, "barcode.add", faults));
+    return (!job->add_serial || gs1_add(data, "21", serial, "barcode.add", errors)) &&
+           (!job->add_sequence || gs1_add(data, "90", identity, "barcode.add", errors));
 }
 
 static void write_member(const struct job *job, const struct member *member, struct buf *out)

@@ -73,7 +73,7 @@ struct job {
     struct job_texts meta;
     /* A digest of the request, if the facts depend on the day or on the catalogue; else 0. */
     int64_t request;
-    struct faults warnings; /* from reading it; they are none of its facts */
+    struct errors warnings; /* from reading it; they are none of its facts */
     struct gs1_data data;   /* in the barcode's order */
 };
 
@@ -106,7 +106,7 @@ const char *job_take_code(const char *list, char code[AI_CODE_SIZE]);
 /* The barcode of the label with that identity and serial: the job's data with its issued SSCC, and
  * with what barcode.add asks for. */
 bool job_make_barcode(const struct job *job, const char *identity, const char *serial,
-                      struct gs1_data *data, struct faults *faults);
+                      struct gs1_data *data, struct errors *errors);
 
 /* The job's facts, without its id, as one compact string. Two jobs are the same job when these
  * are equal. This is part of the stored format. */

@@ -18,7 +18,7 @@ static bool is_identity(const struct tag_plan *tag, const char *code)
 
 /* The attributes that the tag carries. The main date stands first, where DSGTIN+ looks for it. */
 static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
-                            struct gs1_data *picked, struct faults *faults)
+                            struct gs1_data *picked, struct errors *errors)
 {
     const struct epc_family *family = tag->epc.family;
     bool valid = true;
@@ -37,7 +37,7 @@ static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
         if (is_identity(tag, element ? element->code : code))
             continue;
         if (!element)
-            valid = faults_refuse(faults, "tag.ais", "missing_ai",
+            valid = errors_refuse(errors, "tag.ais", "missing_ai",
                                   "(%s) is to go into the tag, but the job does not give it", code);
         pick(element, picked);
     }
@@ -48,29 +48,29 @@ static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
 }
 
 static bool fill_attribute_serial(const struct job *job, struct tag_plan *tag,
-                                  struct faults *faults)
+                                  struct errors *errors)
 {
     struct gs1_data picked;
-    bool valid = pick_attributes(job, tag, &picked, faults);
+    bool valid = pick_attributes(job, tag, &picked, errors);
     for (size_t i = 0; i < picked.count; i++)
-        valid &= attribute_set(&tag->attributes, &picked.items[i], faults);
+        valid &= attribute_set(&tag->attributes, &picked.items[i], errors);
     struct attributes trial = tag->attributes;
     TEXT_SET(trial.sequence, tag->own_field ? tag->own : "000*");
     const char *field = strlen(trial.sequence) > ATTRIBUTE_SEQUENCE_MIN ? tag->own_field
                         : trial.lot[0] ? gs1_find(&job->data, "10")->field
                                        : "tag.ais";
     char serial[ATTRIBUTE_SERIAL_SIZE];
-    return attribute_encode(&trial, serial, field, faults) && valid;
+    return attribute_encode(&trial, serial, field, errors) && valid;
 }
 
 /* A reader takes a serial that follows the guideline at its word, so that word must be true. */
 static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
-                             struct faults *faults, struct faults *warnings)
+                             struct errors *errors, struct errors *warnings)
 {
     struct attributes attributes;
     if (!attribute_decode(tag->own, &attributes)) {
         if (!job->user[0])
-            faults_add(
+            errors_add(
                 warnings, tag->own_field, "own_serial",
                 "the tag carries the serial \"%s\" as given, with no date, weight or lot; use "
                 "tag.scheme \"dsgtin+\" or \"sgtin+\" to carry both",
@@ -84,12 +84,12 @@ static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
         const struct gs1_element *read = &packed.items[i];
         const struct gs1_element *printed = gs1_counterpart(&job->data, read);
         if (printed && !gs1_agree(printed, read))
-            return faults_refuse(faults, tag->own_field, "conflict",
+            return errors_refuse(errors, tag->own_field, "conflict",
                                  "readers will unpack the serial \"%s\" as (%s)%s, but the barcode "
                                  "says (%s)%s; use a serial that ends in a letter or a digit",
                                  tag->own, read->code, read->value, printed->code, printed->value);
     }
-    faults_add(warnings, tag->own_field, "own_serial",
+    errors_add(warnings, tag->own_field, "own_serial",
                "the tag carries the serial \"%s\" as given, and readers will unpack it as an "
                "attribute serial",
                tag->own);
@@ -99,7 +99,7 @@ static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
 /* For a dated scheme whose job has a date that cannot lead, or is not in the tag. plus.c speaks of
  * a job that has none. */
 static bool check_lead_date(const struct job *job, const struct gs1_data *picked,
-                            struct faults *faults)
+                            struct errors *errors)
 {
     const struct gs1_element *harvest = gs1_find(&job->data, "7007");
     bool is_range = harvest && strlen(harvest->value) > 6;
@@ -109,20 +109,20 @@ static bool check_lead_date(const struct job *job, const struct gs1_data *picked
     const struct gs1_element *date = gs1_main_date(&job->data);
     date = date ? date : gs1_find(&job->data, "7006");
     if (!date && is_range)
-        return faults_refuse(
-            faults, "tag.scheme", "missing_ai",
+        return errors_refuse(
+            errors, "tag.scheme", "missing_ai",
             "%s leads with one day, and (7007) is a range here; give one harvest day and list it "
             "in tag.ais, add another date, or use %s with tag.ais [\"7007\"]",
             job->scheme, job->scheme + 1);
     date = date ? date : harvest;
-    return !date || faults_refuse(faults, "tag.scheme", "missing_ai",
+    return !date || errors_refuse(errors, "tag.scheme", "missing_ai",
                                   "%s needs a date in the tag, and (%s) is not among its "
                                   "attributes; list it in tag.ais, as in [\"%s\", \"10\"]",
                                   job->scheme, date->code, date->code);
 }
 
 bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_plan *tag,
-              struct faults *faults, struct faults *warnings)
+              struct errors *errors, struct errors *warnings)
 {
     struct epc *epc = &tag->epc;
     if (!epc->family)
@@ -133,22 +133,22 @@ bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_p
     if (epc->family->serial_optional)
         pick(gs1_find(&job->data, epc->family->serial), &epc->data);
     if (tag->kind == NUMBERING_SEQUENCE)
-        return fill_attribute_serial(job, tag, faults);
+        return fill_attribute_serial(job, tag, errors);
     if (tag->kind == NUMBERING_SERIAL && tag_is_attribute_scheme(epc->scheme))
-        return check_own_serial(job, tag, faults, warnings);
+        return check_own_serial(job, tag, errors, warnings);
     if (!tag_is_plus_scheme(epc->scheme))
         return true;
     struct gs1_data picked;
-    bool valid = pick_attributes(job, tag, &picked, faults);
+    bool valid = pick_attributes(job, tag, &picked, errors);
     for (size_t i = 0; i < picked.count; i++)
         gs1_append(&epc->data, &picked.items[i]);
     valid =
-        valid && (!(epc->scheme->flags & SCHEME_DATED) || check_lead_date(job, &picked, faults));
-    return (!job->hostname[0] || hostname_check(job->hostname, "tag.hostname", faults)) && valid;
+        valid && (!(epc->scheme->flags & SCHEME_DATED) || check_lead_date(job, &picked, errors));
+    return (!job->hostname[0] || hostname_check(job->hostname, "tag.hostname", errors)) && valid;
 }
 
 bool tag_complete(const struct tag_plan *tag, const char *identity, struct epc *epc,
-                  struct faults *faults)
+                  struct errors *errors)
 {
     memcpy(epc, &tag->epc, offsetof(struct epc, data));
     gs1_copy(&epc->data, &tag->epc.data);
@@ -161,11 +161,11 @@ bool tag_complete(const struct tag_plan *tag, const char *identity, struct epc *
     if (tag->kind == NUMBERING_SEQUENCE) {
         struct attributes attributes = tag->attributes;
         TEXT_SET(attributes.sequence, identity);
-        if (!attribute_encode(&attributes, packed, field, faults))
+        if (!attribute_encode(&attributes, packed, field, errors))
             return false;
         identity = packed;
     }
-    if (!gs1_add(&epc->data, epc->family->serial, identity, field, faults))
+    if (!gs1_add(&epc->data, epc->family->serial, identity, field, errors))
         return false;
     gs1_move(&epc->data, epc->data.count - 1, 1);
     return true;

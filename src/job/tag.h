@@ -37,19 +37,19 @@ static inline bool tag_is_plus_scheme(const struct epc_scheme *scheme)
 bool tag_has_sequence(const struct job *job, const struct epc_scheme *scheme);
 
 /* Finds the scheme and the kind of identity. The job must outlive the plan. */
-bool tag_choose(const struct job *job, struct tag_plan *tag, struct faults *faults);
+bool tag_choose(const struct job *job, struct tag_plan *tag, struct errors *errors);
 
 /* The company prefix from the job or the config, if the tag needs one. Never a guess. */
 bool tag_find_prefix(const struct job *job, const struct tag_plan *tag, const struct config *config,
-                     struct job_setup *setup, struct faults *faults);
+                     struct job_setup *setup, struct errors *errors);
 
 /* Puts the job's key and attributes into the plan. */
 bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_plan *tag,
-              struct faults *faults, struct faults *warnings);
+              struct errors *errors, struct errors *warnings);
 
 /* The EPC of the label with that identity. */
 bool tag_complete(const struct tag_plan *tag, const char *identity, struct epc *epc,
-                  struct faults *faults);
+                  struct errors *errors);
 
 /* Every identity that the caller gave, in the tag or in the barcode. */
 void tag_own_claims(const struct tag_plan *tag, struct claims *claims);

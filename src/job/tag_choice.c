@@ -9,39 +9,39 @@ bool tag_has_sequence(const struct job *job, const struct epc_scheme *scheme)
 }
 
 /* The key may stand in a gs1 that could not be read. */
-static bool refuse_keyless(struct faults *faults, const char *message)
+static bool refuse_keyless(struct errors *errors, const char *message)
 {
-    if (faults && !faults_mention(faults, "gs1"))
-        faults_add(faults, "gtin", "required", "%s", message);
+    if (errors && !errors_mention(errors, "gs1"))
+        errors_add(errors, "gtin", "required", "%s", message);
     return false;
 }
 
 /* A label with no tag still has an identity if its barcode has an SSCC or a serialised GTIN. */
-static bool choose_without_tag(const struct job *job, struct tag_plan *tag, struct faults *faults)
+static bool choose_without_tag(const struct job *job, struct tag_plan *tag, struct errors *errors)
 {
     if (gs1_find(&job->data, "00"))
         tag->epc.family = scheme_family_by_name("sscc");
     else if (gs1_find(&job->data, "01") && (gs1_find(&job->data, "21") || job->add_serial))
         tag->epc.family = scheme_family_by_name("sgtin");
     return job->data.count ||
-           refuse_keyless(faults, "the barcode has no data; give gtin, sscc or gs1");
+           refuse_keyless(errors, "the barcode has no data; give gtin, sscc or gs1");
 }
 
-static bool choose_scheme(const struct job *job, struct tag_plan *tag, struct faults *faults)
+static bool choose_scheme(const struct job *job, struct tag_plan *tag, struct errors *errors)
 {
     identity_start(&tag->epc, NULL);
     if (!strcmp(job->scheme, "none"))
-        return choose_without_tag(job, tag, faults);
+        return choose_without_tag(job, tag, errors);
     const struct epc_scheme *scheme =
         job->scheme[0] ? scheme_by_name(job->scheme) : scheme_default(identity_family(&job->data));
     if (!scheme)
-        return refuse_keyless(faults, "the job has no key for its tag; give gtin or sscc");
+        return refuse_keyless(errors, "the job has no key for its tag; give gtin or sscc");
     const char *key = scheme->family->key;
     if (!key)
-        return faults_refuse(faults, "tag.scheme", "wrong_scheme",
+        return errors_refuse(errors, "tag.scheme", "wrong_scheme",
                              "%s has no GS1 key, so no barcode could agree with it", scheme->name);
     if (!gs1_find(&job->data, key))
-        return faults_refuse(faults, "tag.scheme", "wrong_scheme",
+        return errors_refuse(errors, "tag.scheme", "wrong_scheme",
                              "%s needs (%s) %s, which the job does not give", scheme->name, key,
                              ai_find(key)->title);
     identity_start(&tag->epc, scheme);
@@ -56,13 +56,13 @@ static void set_own(struct tag_plan *tag, const char *field, const char *identit
     TEXT_SET(tag->own, identity);
 }
 
-static bool check_sequence(const struct job *job, const struct tag_plan *tag, struct faults *faults)
+static bool check_sequence(const struct job *job, const struct tag_plan *tag, struct errors *errors)
 {
-    size_t place = faults_end(faults);
-    if (attribute_check_sequence(tag->own, tag->own_field, faults))
+    size_t place = errors_end(errors);
+    if (attribute_check_sequence(tag->own, tag->own_field, errors))
         return true;
     if (!job->sequence[0])
-        faults_extend(faults, place,
+        errors_extend(errors, place,
                       ". In an sgtin-198 tag, AI 90 is the Sequence; for data of your own, use an "
                       "AI from 91 to 99, or another tag.scheme");
     return false;
@@ -70,31 +70,31 @@ static bool check_sequence(const struct job *job, const struct tag_plan *tag, st
 
 /* Guideline 8.1: after step one the serial is only a Sequence, and step two must find room for it.
  */
-static bool check_step_one(const struct tag_plan *tag, struct faults *faults)
+static bool check_step_one(const struct tag_plan *tag, struct errors *errors)
 {
     struct attributes attributes;
     if (attribute_decode(tag->own, &attributes))
-        return faults_refuse(faults, tag->own_field, "bad_sequence",
+        return errors_refuse(errors, tag->own_field, "bad_sequence",
                              "readers would unpack \"%s\" as a date, a weight or a lot, which a "
                              "tag does not have after step one (guideline 8.1); use a Sequence of "
                              "4 to 6 characters, or leave it out to have one issued",
                              tag->own);
     /* Step two adds at least a marker and a delimiter. */
     return strlen(tag->own) + 2 <= ATTRIBUTE_SERIAL_MAX ||
-           faults_refuse(faults, tag->own_field, "serial_too_long",
+           errors_refuse(errors, tag->own_field, "serial_too_long",
                          "\"%s\" leaves step two no room in a serial of 20 characters; shorten it, "
                          "or leave it out to have one issued",
                          tag->own);
 }
 
 /* Guideline section 7: an AI 90 in the barcode is the tag's Sequence, and must match it. */
-static bool choose_sequence(const struct job *job, struct tag_plan *tag, struct faults *faults)
+static bool choose_sequence(const struct job *job, struct tag_plan *tag, struct errors *errors)
 {
     tag->kind = job->step == 1 ? NUMBERING_STEP_ONE : NUMBERING_SEQUENCE;
     const struct gs1_element *printed = gs1_find(&job->data, "90");
     if (printed && printed->value[0] && job->sequence[0] &&
         strcmp(printed->value, job->sequence) != 0)
-        return faults_refuse(faults, "sequence", "conflict",
+        return errors_refuse(errors, "sequence", "conflict",
                              "the Sequence is \"%s\" here but \"%s\" in %s; give one value",
                              job->sequence, printed->value, printed->field);
     if (job->sequence[0])
@@ -102,12 +102,12 @@ static bool choose_sequence(const struct job *job, struct tag_plan *tag, struct 
     else if (printed && printed->value[0])
         set_own(tag, printed->field, printed->value);
     else if (job->step == 2)
-        return faults_refuse(faults, "sequence", "required",
+        return errors_refuse(errors, "sequence", "required",
                              "step two needs the Sequence that step one put into the tag");
-    return !tag->own_field || check_sequence(job, tag, faults);
+    return !tag->own_field || check_sequence(job, tag, errors);
 }
 
-static bool choose_identity(const struct job *job, struct tag_plan *tag, struct faults *faults)
+static bool choose_identity(const struct job *job, struct tag_plan *tag, struct errors *errors)
 {
     const struct epc_family *family = tag->epc.family;
     if (!family)
@@ -123,7 +123,7 @@ static bool choose_identity(const struct job *job, struct tag_plan *tag, struct 
     }
     const struct gs1_element *serial = gs1_find(&job->data, family->serial);
     if (tag_has_sequence(job, tag->epc.scheme))
-        return choose_sequence(job, tag, faults);
+        return choose_sequence(job, tag, errors);
     tag->kind = NUMBERING_SERIAL;
     if (serial)
         set_own(tag, serial->field, serial->value);
@@ -131,7 +131,7 @@ static bool choose_identity(const struct job *job, struct tag_plan *tag, struct 
 }
 
 /* Refuses each option that would have no effect: the caller expects one. */
-static bool check_options(const struct job *job, const struct tag_plan *tag, struct faults *faults)
+static bool check_options(const struct job *job, const struct tag_plan *tag, struct errors *errors)
 {
     static const char needs_sequence[] = "needs an sgtin-198 tag whose serial the daemon builds";
     const struct epc_scheme *scheme = tag->epc.scheme;
@@ -158,63 +158,63 @@ static bool check_options(const struct job *job, const struct tag_plan *tag, str
         {job->lock && !scheme, "tag.lock", "needs a tag"},
         {job->lock && job->step == 1, "tag.lock", "would keep step two from writing the tag"},
     };
-    bool valid = tag->kind != NUMBERING_STEP_ONE || check_step_one(tag, faults);
+    bool valid = tag->kind != NUMBERING_STEP_ONE || check_step_one(tag, errors);
     /* General Specifications 4.13.1 holds across all the data carriers of an item. */
     const struct gs1_element *extension = gs1_find(&job->data, "235");
     if (extension && scheme && has_serial && !gs1_find(&job->data, "21"))
-        valid = faults_refuse(faults, extension->field, "invalid_pair",
+        valid = errors_refuse(errors, extension->field, "invalid_pair",
                               "(235) TPX may not stand with the (21) SERIAL that the tag carries; "
                               "leave it out, or set tag.scheme to \"none\"");
     for (size_t i = 0; i < COUNT(rules); i++)
         if (rules[i].is_wrong)
-            valid = faults_refuse(faults, rules[i].field, "conflict",
+            valid = errors_refuse(errors, rules[i].field, "conflict",
                                   "%s %s; leave it out, or change the tag", rules[i].field,
                                   rules[i].cause);
     if (hosted && !job->hostname[0])
         valid =
-            faults_refuse(faults, "tag.hostname", "required",
+            errors_refuse(errors, "tag.hostname", "required",
                           "%s carries a host name; give one, such as id.example.com", scheme->name);
     const char *shared = tag->own_field;
     if (!shared && tag->others.count)
         shared = tag->others.items[0].field;
     if (shared && job->quantity > 1)
-        valid = faults_refuse(faults, "quantity", "conflict",
+        valid = errors_refuse(errors, "quantity", "conflict",
                               "%d labels would share the one identity given in %s; send a job for "
                               "each, or let the daemon issue them",
                               job->quantity, shared);
     return valid;
 }
 
-bool tag_choose(const struct job *job, struct tag_plan *tag, struct faults *faults)
+bool tag_choose(const struct job *job, struct tag_plan *tag, struct errors *errors)
 {
     memset(tag, 0, offsetof(struct tag_plan, epc));
     tag->others.count = 0;
-    if (!choose_scheme(job, tag, faults) || !choose_identity(job, tag, faults))
+    if (!choose_scheme(job, tag, errors) || !choose_identity(job, tag, errors))
         return false;
     claims_find(&job->data, tag->epc.family, &tag->others);
-    return check_options(job, tag, faults);
+    return check_options(job, tag, errors);
 }
 
 /* An issued SSCC takes the prefix of the goods if that is one of ours, else our first. */
 static bool find_sscc_prefix(const struct job *job, const struct config *config,
-                             struct job_setup *setup, struct faults *faults)
+                             struct job_setup *setup, struct errors *errors)
 {
     const char *item = gs1_trade_item(&job->data);
     const char *prefix = item ? config_prefix(config, item + 1) : NULL;
     if (!prefix && config->company_prefixes.count)
         prefix = config->company_prefixes.items[0];
     if (!prefix)
-        return faults_refuse(faults, "sscc", "no_prefix",
+        return errors_refuse(errors, "sscc", "no_prefix",
                              "\"auto\" needs your GS1 Company Prefix; set company_prefixes under "
                              "[site] in the config file, or give the 18 digits");
     return TEXT_SET(setup->prefix, prefix);
 }
 
 bool tag_find_prefix(const struct job *job, const struct tag_plan *tag, const struct config *config,
-                     struct job_setup *setup, struct faults *faults)
+                     struct job_setup *setup, struct errors *errors)
 {
     if (tag->kind == NUMBERING_SSCC)
-        return find_sscc_prefix(job, config, setup, faults);
+        return find_sscc_prefix(job, config, setup, errors);
     if (!tag->epc.scheme)
         return true;
     const struct gs1_element *key = gs1_find(&job->data, tag->epc.family->key);
@@ -222,11 +222,11 @@ bool tag_find_prefix(const struct job *job, const struct tag_plan *tag, const st
         return false;
     size_t length = (size_t)job->prefix_length;
     if (!identity_find_prefix(tag->epc.family, key, config, !tag_is_plus_scheme(tag->epc.scheme),
-                              &length, faults))
+                              &length, errors))
         return false;
     const char *digits = identity_prefix_start(tag->epc.family, key->value);
     if (strlen(digits) <= length)
-        return faults_refuse(faults, key->field, "bad_prefix",
+        return errors_refuse(errors, key->field, "bad_prefix",
                              "\"%s\" must go on after its %zu digits of company prefix", key->value,
                              length);
     return text_copy(setup->prefix, sizeof setup->prefix, digits, length);

@@ -5,12 +5,12 @@
 #include "job/job.h"
 
 /* Lists the job's weight, lot and main date in job->user, and for a pallet what they are of. */
-bool user_memory_choose_default(struct job *job, struct faults *faults);
+bool user_memory_choose_default(struct job *job, struct errors *errors);
 
 /* The job's elements that job->user lists. */
-bool user_memory_pick(const struct job *job, struct gs1_data *picked, struct faults *faults);
+bool user_memory_pick(const struct job *job, struct gs1_data *picked, struct errors *errors);
 
 /* Adds the memory's contents as hex; nothing for a job that writes none. */
-bool user_memory_write(const struct job *job, struct buf *hex, struct faults *faults);
+bool user_memory_write(const struct job *job, struct buf *hex, struct errors *errors);
 
 #endif

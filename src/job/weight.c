@@ -42,9 +42,9 @@ enum weight_unit weight_unit_of_element(const struct gs1_element *element)
     return element->code[1] == '1' ? WEIGHT_KG : WEIGHT_LB;
 }
 
-bool weight_check_unit(const char *unit, const char *field, struct faults *faults)
+bool weight_check_unit(const char *unit, const char *field, struct errors *errors)
 {
-    return find_unit(unit) || faults_refuse(faults, field, "bad_weight",
+    return find_unit(unit) || errors_refuse(errors, field, "bad_weight",
                                             "the unit \"%.40s\" must be kg, lb or g", unit);
 }
 
@@ -54,19 +54,19 @@ bool weight_names_unit(const char *text)
 }
 
 bool weight_read(const char *text, const char *unit, struct weight *weight, const char *field,
-                 struct faults *faults)
+                 struct errors *errors)
 {
     struct spelling_amount amount;
-    if (!spelling_amount(text, &amount, field, faults))
+    if (!spelling_amount(text, &amount, field, errors))
         return false;
     const char *word = *amount.unit ? amount.unit : unit;
     const struct unit *found = find_unit(word);
     if (!found)
-        return weight_check_unit(word, field, faults);
+        return weight_check_unit(word, field, errors);
     const char *digits = text + strcspn(text, TEXT_DIGITS ".,");
     if (found->more_decimals && amount.decimals == 3 && *digits > '0' &&
         strspn(digits, TEXT_DIGITS) <= 2)
-        return faults_refuse(faults, field, "ambiguous",
+        return errors_refuse(errors, field, "ambiguous",
                              "\"%.40s\" is in grams, so its mark may be for thousands; write those "
                              "with no mark",
                              text);

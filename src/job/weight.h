@@ -33,10 +33,10 @@ bool weight_names_unit(const char *text);
 
 /* The text is in its own unit, or else in the one named. Grams become kilograms. */
 bool weight_read(const char *text, const char *unit, struct weight *weight, const char *field,
-                 struct faults *faults);
+                 struct errors *errors);
 
-/* False, with a fault, unless the word is a unit. */
-bool weight_check_unit(const char *unit, const char *field, struct faults *faults);
+/* False, with an error, unless the word is a unit. */
+bool weight_check_unit(const char *unit, const char *field, struct errors *errors);
 
 /* Of an AI 310n or 320n. One of 100,000 or more has the greatest mass. */
 struct weight weight_of_element(const struct gs1_element *element);

@@ -56,17 +56,17 @@ static bool add_element(const struct maker *maker, const struct piece *piece, st
     render_text_name_field(piece, 1, field);
     const char *code = *piece->code ? piece->code : element ? element->code : piece->value.argument;
     if (element && element->code[0] == '3' && element->code[3] && strcmp(code, element->code) != 0)
-        return faults_refuse(renderer->faults, field, "conflict",
+        return errors_refuse(renderer->errors, field, "conflict",
                              "line %d of %s would give the digits of (%s) as (%s), which is "
                              "another measure; take that AI out of the template",
                              maker->part->line, renderer->template->name, element->code, code);
-    return gs1_add(own, code, renderer->text.data, field, renderer->faults) &&
-           (is_hardened || gs1_add(all, code, renderer->text.data, field, renderer->faults));
+    return gs1_add(own, code, renderer->text.data, field, renderer->errors) &&
+           (is_hardened || gs1_add(all, code, renderer->text.data, field, renderer->errors));
 }
 
 static bool gather_elements(const struct maker *maker, struct gs1_data *own)
 {
-    struct faults *faults = maker->renderer->faults;
+    struct errors *errors = maker->renderer->errors;
     struct gs1_data all;
     gs1_copy(&all, maker->renderer->label->data);
     own->count = 0;
@@ -75,13 +75,13 @@ static bool gather_elements(const struct maker *maker, struct gs1_data *own)
             return false;
     barcode_order(own);
     return maker->is_hardest ||
-           (gs1_check_exclusions(&all, faults) && gs1_check_partners(&all, faults));
+           (gs1_check_exclusions(&all, errors) && gs1_check_partners(&all, errors));
 }
 
 static bool refuse_length(const struct maker *maker, const char *limit)
 {
     const struct renderer *renderer = maker->renderer;
-    return faults_refuse(renderer->faults, maker->field, "barcode_too_long",
+    return errors_refuse(renderer->errors, maker->field, "barcode_too_long",
                          "%s\"%.40s\" is too long for the %s of line %d of %s%s; shorten it, or "
                          "change the template",
                          maker->is_hardest ? "a serial as wide as " : "", renderer->text.data,
@@ -103,18 +103,18 @@ static bool encode_elements(const struct maker *maker)
 static bool encode_gtin(const struct maker *maker)
 {
     struct buf *text = &maker->renderer->text;
-    struct faults *faults = maker->renderer->faults;
+    struct errors *errors = maker->renderer->errors;
     const struct symbology *symbology = maker->part->symbology;
     char gtin[AI_VALUE_SIZE];
     struct gs1_data checked;
     checked.count = 0;
-    if (!spelling_gtin(text->data, false, gtin, maker->field, faults) ||
-        !gs1_add(&checked, "01", gtin, maker->field, faults))
+    if (!spelling_gtin(text->data, false, gtin, maker->field, errors) ||
+        !gs1_add(&checked, "01", gtin, maker->field, errors))
         return false;
     size_t dropped = (size_t)(14 - symbology->digits);
     bool is_gtin_8 = dropped && strspn(gtin, "0") >= 6;
     if (strspn(gtin, "0") < dropped || is_gtin_8)
-        return faults_refuse(faults, strcmp(maker->field, "template") ? maker->field : "gtin",
+        return errors_refuse(errors, strcmp(maker->field, "template") ? maker->field : "gtin",
                              "bad_length",
                              "the %s of line %d of %s holds a GTIN of %d digits, and %s has %s; "
                              "give another GTIN, or use a template with itf-14",
@@ -131,7 +131,7 @@ static bool encode_ascii(const struct maker *maker)
     const struct renderer *renderer = maker->renderer;
     for (const char *at = renderer->text.data; *at; at++)
         if (*at < ' ' || *at > '~')
-            return faults_refuse(renderer->faults, maker->field, "bad_character",
+            return errors_refuse(renderer->errors, maker->field, "bad_character",
                                  "the Code 128 of line %d of %s holds one line of ASCII, which "
                                  "\"%.40s\" is not; write it so, or use a QR Code",
                                  maker->part->line, renderer->template->name, renderer->text.data);
@@ -159,7 +159,7 @@ static bool encode(const struct maker *maker)
 
 /* A label that is being printed has been tried. Should its identity have outgrown the box since,
  * a narrow symbol is better than none. */
-static bool fit(const struct maker *maker, struct faults *warnings)
+static bool fit(const struct maker *maker, struct errors *warnings)
 {
     const struct renderer *renderer = maker->renderer;
     const struct symbology *symbology = maker->part->symbology;
@@ -171,7 +171,7 @@ static bool fit(const struct maker *maker, struct faults *warnings)
     int modules = symbology->quiet_before + symbology->quiet_after +
                   (is_square ? symbol->matrix.size : symbol->row.width);
     symbol->module = fit_module(box, renderer->dpi, modules, room);
-    if (!symbol->module && renderer->faults)
+    if (!symbol->module && renderer->errors)
         return refuse_length(maker, ", even at a module of 0.25 mm");
     symbol->module = symbol->module ? symbol->module : MAX(1, room / modules);
     fit_warn_if_narrow(box, renderer->dpi, symbol->module, warnings);
@@ -193,9 +193,9 @@ bool further_make(struct renderer *renderer, const struct part *part, struct fur
         return false;
     struct maker maker = {.renderer = renderer, .part = part, .symbol = symbol};
     render_text_name_field(part->pieces, part->piece_count, maker.field);
-    for (size_t i = 0; renderer->faults && i < part->piece_count; i++)
+    for (size_t i = 0; renderer->errors && i < part->piece_count; i++)
         maker.is_hardest |= varies(&maker, &part->pieces[i]);
-    struct faults *warnings = maker.is_hardest ? NULL : renderer->warnings;
+    struct errors *warnings = maker.is_hardest ? NULL : renderer->warnings;
     bool is_made = !maker.is_hardest || (encode(&maker) && fit(&maker, renderer->warnings));
     maker.is_hardest = false;
     is_made = is_made && encode(&maker) && fit(&maker, warnings);

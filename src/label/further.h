@@ -11,7 +11,7 @@ struct further {
     int module;                   /* in dots */
 };
 
-/* False if the label has no value for it; or after a fault, which the renderer then has. */
+/* False if the label has no value for it; or after an error, which the renderer then has. */
 bool further_make(struct renderer *renderer, const struct part *part, struct further *symbol);
 
 #endif

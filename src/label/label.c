@@ -19,25 +19,25 @@ bool label_barcode_varies(const struct plan *plan)
 }
 
 bool label_fit_symbols(const struct plan *plan, const struct gs1_data *data,
-                       struct symbols *symbols, struct faults *faults, struct faults *warnings)
+                       struct symbols *symbols, struct errors *errors, struct errors *warnings)
 {
     const struct template *template = plan->template;
     int dpi = plan->setup.dpi;
     if (template->barcode && !fit_rows(data, &template->barcode->symbol, plan->job->split, dpi,
-                                       &symbols->rows, faults, warnings))
+                                       &symbols->rows, errors, warnings))
         return false;
     if (!template->matrix)
         return true;
     symbols->matrix = mem_alloc(sizeof *symbols->matrix);
     symbols->matrix_module =
-        fit_matrix(data, &template->matrix->symbol, dpi, symbols->matrix, faults, warnings);
+        fit_matrix(data, &template->matrix->symbol, dpi, symbols->matrix, errors, warnings);
     return symbols->matrix_module != 0;
 }
 
-static bool build_tag(struct label *label, const char *identity, struct faults *faults)
+static bool build_tag(struct label *label, const char *identity, struct errors *errors)
 {
     const struct tag_plan *tag = &label->plan->tag;
-    if (!tag_complete(tag, identity, &label->epc, faults))
+    if (!tag_complete(tag, identity, &label->epc, errors))
         return false;
     const struct epc_family *family = label->epc.family;
     if (family && family->serial)
@@ -47,20 +47,20 @@ static bool build_tag(struct label *label, const char *identity, struct faults *
     return true;
 }
 
-static bool build_barcode(struct label *label, const char *identity, struct faults *faults,
-                          struct faults *warnings)
+static bool build_barcode(struct label *label, const char *identity, struct errors *errors,
+                          struct errors *warnings)
 {
     const struct plan *plan = label->plan;
     struct gs1_data *data = &label->own_data;
     label->data = data;
     label->symbols = &label->own_symbols;
-    if (!job_make_barcode(plan->job, identity, label->serial, data, faults))
+    if (!job_make_barcode(plan->job, identity, label->serial, data, errors))
         return false;
-    return !plan->template || label_fit_symbols(plan, data, &label->own_symbols, faults, warnings);
+    return !plan->template || label_fit_symbols(plan, data, &label->own_symbols, errors, warnings);
 }
 
 static bool begin(struct label *label, const struct plan *plan, const char *identity,
-                  struct faults *faults)
+                  struct errors *errors)
 {
     memset(label, 0, offsetof(struct label, epc));
     label->plan = plan;
@@ -69,16 +69,16 @@ static bool begin(struct label *label, const struct plan *plan, const char *iden
     label->symbols = &plan->symbols;
     label->own_symbols.rows.count = 0;
     label->own_symbols.matrix = NULL;
-    return build_tag(label, identity, faults);
+    return build_tag(label, identity, errors);
 }
 
 bool label_build(struct label *label, const struct plan *plan, const char *identity,
-                 struct faults *faults, struct faults *warnings)
+                 struct errors *errors, struct errors *warnings)
 {
     const char *field = plan->tag.own_field ? plan->tag.own_field : "tag.scheme";
-    return begin(label, plan, identity, faults) &&
-           (!label->epc.scheme || epc_encode(&label->epc, &label->bits, field, faults)) &&
-           (!label_barcode_varies(plan) || build_barcode(label, identity, faults, warnings));
+    return begin(label, plan, identity, errors) &&
+           (!label->epc.scheme || epc_encode(&label->epc, &label->bits, field, errors)) &&
+           (!label_barcode_varies(plan) || build_barcode(label, identity, errors, warnings));
 }
 
 bool label_rebuild(struct label *label, const struct plan *plan, const char *identity,

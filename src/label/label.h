@@ -25,7 +25,7 @@ struct label {
  * kind of identity takes. Call label_free() whatever the result. Warnings are only those of a
  * barcode that differs from the plan's. */
 bool label_build(struct label *label, const struct plan *plan, const char *identity,
-                 struct faults *faults, struct faults *warnings);
+                 struct errors *errors, struct errors *warnings);
 
 /* The same for a label whose EPC is on record, and so is not encoded again. */
 bool label_rebuild(struct label *label, const struct plan *plan, const char *identity,
@@ -41,6 +41,6 @@ bool label_barcode_varies(const struct plan *plan);
 
 /* Fits data into the plan's template. */
 bool label_fit_symbols(const struct plan *plan, const struct gs1_data *data,
-                       struct symbols *symbols, struct faults *faults, struct faults *warnings);
+                       struct symbols *symbols, struct errors *errors, struct errors *warnings);
 
 #endif

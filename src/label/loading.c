@@ -3,19 +3,19 @@
 #include "base/worker.h"
 #include "label/trial.h"
 
-bool loading_add_products(struct site *site, struct faults *faults)
+bool loading_add_products(struct site *site, struct errors *errors)
 {
     if (site->config.products) {
-        catalogue_load(site->config.products, &site->catalogue, faults);
-        trial_check_products(site, faults);
+        catalogue_load(site->config.products, &site->catalogue, errors);
+        trial_check_products(site, errors);
     }
-    return !faults->count;
+    return !errors->count;
 }
 
 static void *load(void *context)
 {
     struct loading *loading = context;
-    loading_add_products(loading->site, &loading->faults);
+    loading_add_products(loading->site, &loading->errors);
     mailbox_post(loading->reply, &loading->done);
     return NULL;
 }

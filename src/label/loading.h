@@ -5,13 +5,13 @@
 #include "base/mailbox.h"
 #include "label/site.h"
 
-/* False if there is any fault. */
-bool loading_add_products(struct site *site, struct faults *faults);
+/* False if there is any error. */
+bool loading_add_products(struct site *site, struct errors *errors);
 
 /* The same on a thread of its own, so that requests are served meanwhile. */
 struct loading {
     struct site *site;
-    struct faults faults;
+    struct errors errors;
     struct mailbox *reply;
     struct letter done; /* posted there at the end */
     pthread_t thread;

@@ -22,10 +22,10 @@ struct order {
     struct job *job;
 };
 
-static bool collect(cJSON *json, struct draft *draft, struct gs1_data *given, struct faults *faults)
+static bool collect(cJSON *json, struct draft *draft, struct gs1_data *given, struct errors *errors)
 {
     given->count = 0;
-    if (!fields_collect(json, draft->fields, faults))
+    if (!fields_collect(json, draft->fields, errors))
         return false;
     draft_list_elements(draft, given);
     return true;
@@ -48,20 +48,20 @@ bool pallet_label_names_printer(cJSON *json)
 
 /* A weight is the caller's to give where the cases have no total. */
 static void refuse_own_facts(const struct draft *draft, const struct gs1_data *given,
-                             bool has_total, struct faults *faults)
+                             bool has_total, struct errors *errors)
 {
     static const char cause[] = "a pallet's label takes this from its cases; leave it out";
     for (const struct gs1_element *item = given->items; item < given->items + given->count; item++)
         if (text_word_index("01 02 03 10 21 37", item->code) >= 0 ||
             ai_date_rank(item->code) >= 0 || (has_total && ai_is_net_weight(item->code)))
-            faults_add(faults, item->field, "conflict", cause);
+            errors_add(errors, item->field, "conflict", cause);
     for (int field = FIELD_WEIGHT; field <= FIELD_MAX_WEIGHT; field++)
         if (draft->fields[field].item)
-            faults_add(faults, draft->fields[field].name, "conflict", cause);
+            errors_add(errors, draft->fields[field].name, "conflict", cause);
     static const int others[] = {FIELD_ID, FIELD_QUANTITY, FIELD_SKU, FIELD_PALLET};
     for (size_t i = 0; i < COUNT(others); i++)
         if (draft->fields[others[i]].item)
-            faults_add(faults, draft->fields[others[i]].name, "conflict",
+            errors_add(errors, draft->fields[others[i]].name, "conflict",
                        "a pallet has one label, and its own id makes closing safe to repeat; leave "
                        "this out");
 }
@@ -114,7 +114,7 @@ static void put_weight(const struct order *order, const struct amount *amount, i
         recall_write_weight(steps * step, decimals, printed);
     }
     if (steps > SIX_DIGITS || steps * step != sum)
-        faults_add(&order->job->warnings, recall_weights[unit].name, "weight_rounded",
+        errors_add(&order->job->warnings, recall_weights[unit].name, "weight_rounded",
                    "the cases weigh %s %s, and a barcode has six digits, so the label says %s",
                    contents_write_sum(amount, unit, exact),
                    weight_unit_name((enum weight_unit)unit), printed);
@@ -194,15 +194,15 @@ static void add_texts(const struct order *order, const struct pallet_goods *good
 }
 
 bool pallet_label_read(cJSON *json, const struct pallet_goods *goods, const struct site *site,
-                       struct job *job, struct faults *faults)
+                       struct job *job, struct errors *errors)
 {
     struct draft draft = {0};
     struct gs1_data given;
     struct contents_row sum = contents_sum(goods->contents);
-    if (collect(json, &draft, &given, faults))
+    if (collect(json, &draft, &given, errors))
         refuse_own_facts(&draft, &given, !sum.gtin[0] || find_shared_unit(&sum.amount) >= 0,
-                         faults);
-    if (faults->count)
+                         errors);
+    if (errors->count)
         return false;
     struct order order = {.json = json, .job = job};
     if (!draft.fields[FIELD_TEMPLATE].item)
@@ -212,9 +212,9 @@ bool pallet_label_read(cJSON *json, const struct pallet_goods *goods, const stru
     if (sum.gtin[0])
         put_goods(&order, &sum);
     struct job_input input = {.catalogue = &site->catalogue, .today = config_today(&site->config)};
-    job_input_read(json, &input, job, faults);
+    job_input_read(json, &input, job, errors);
     order.template = site_template(site, job->template);
     if (order.template)
         add_texts(&order, goods, &sum);
-    return !faults->count;
+    return !errors->count;
 }

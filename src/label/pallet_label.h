@@ -12,10 +12,10 @@ struct pallet_goods {
     const char *description;         /* that all cases have, or "" */
 };
 
-/* Fills an empty job from the caller's fields, to which it adds. False, with faults, if one is bad,
+/* Fills an empty job from the caller's fields, to which it adds. False, with errors, if one is bad,
  * or says what only the cases may. */
 bool pallet_label_read(cJSON *json, const struct pallet_goods *goods, const struct site *site,
-                       struct job *job, struct faults *faults);
+                       struct job *job, struct errors *errors);
 
 /* The SSCC that the caller's fields give, or "". */
 void pallet_label_given_sscc(cJSON *json, char sscc[AI_VALUE_SIZE]);

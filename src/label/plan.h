@@ -20,7 +20,7 @@ struct plan {
     const struct template *template;      /* NULL if a stored job can no longer be drawn */
     struct template *own_template;        /* a stored job's, where the site no longer has it */
     struct job_setup setup;
-    struct faults warnings;
+    struct errors warnings;
     struct symbols symbols;
     struct buf user; /* for user memory, as hex; or empty */
 

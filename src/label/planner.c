@@ -25,7 +25,7 @@ void planner_free(struct plan *plan)
 {
     if (!plan)
         return;
-    faults_free(&plan->warnings);
+    errors_free(&plan->warnings);
     free(plan->symbols.matrix);
     buf_free(&plan->user);
     if (plan->own_template)
@@ -36,7 +36,7 @@ void planner_free(struct plan *plan)
 }
 
 const struct printer_config *planner_find_printer(const struct config *config, const char *name,
-                                                  const char *field, struct faults *faults)
+                                                  const char *field, struct errors *errors)
 {
     const struct printer_config *printer = config_printer(config, name);
     if (printer || !*name)
@@ -44,13 +44,13 @@ const struct printer_config *planner_find_printer(const struct config *config, c
     struct text_nearest nearest = {.typed = name};
     for (size_t i = 0; i < config->printer_count; i++)
         text_nearest_offer(&nearest, config->printers[i].name);
-    faults_add(faults, field, "unknown_printer", "the config has no printer \"%.40s\"; %s%s", name,
+    errors_add(errors, field, "unknown_printer", "the config has no printer \"%.40s\"; %s%s", name,
                nearest.name ? "the nearest is " : "add a [printer] section, or leave the field out",
                nearest.name ? nearest.name : "");
     return NULL;
 }
 
-static void choose_setup(struct plan *plan, struct faults *faults)
+static void choose_setup(struct plan *plan, struct errors *errors)
 {
     const struct job *job = plan->job;
     const struct printer_config *printer = plan->printer;
@@ -58,22 +58,22 @@ static void choose_setup(struct plan *plan, struct faults *faults)
     TEXT_SET(plan->setup.template, job->template[0] ? job->template : fallback);
     plan->setup.dpi = printer ? printer->dpi : job->dpi ? job->dpi : 203;
     if (printer && job->dpi && job->dpi != printer->dpi)
-        faults_add(faults, "dpi", "conflict", "it is %d here, but printer %s has %d; leave it out",
+        errors_add(errors, "dpi", "conflict", "it is %d here, but printer %s has %d; leave it out",
                    job->dpi, printer->name, printer->dpi);
     if (job->expires_in && !job->printer[0])
-        faults_add(faults, "expires_in", "conflict",
+        errors_add(errors, "expires_in", "conflict",
                    "only a printer's queue expires; give printer, or leave it out");
     if (job->write && job->printer[0])
-        faults_add(faults, "tag.write", "conflict",
+        errors_add(errors, "tag.write", "conflict",
                    "a printer has its own setting, epc_write; leave tag.write out");
     if (job->lock == LOCK_PASSWORD && !(printer && printer->access_password))
-        faults_add(faults, "tag.lock", "no_password",
+        errors_add(errors, "tag.lock", "no_password",
                    "\"lock\" needs a printer with access_password in the config; \"permanent\" "
                    "needs none");
 }
 
 /* template is NULL where there is none of the setup's name. */
-static void take_template(struct plan *plan, const struct template *template, struct faults *faults)
+static void take_template(struct plan *plan, const struct template *template, struct errors *errors)
 {
     const struct site *site = plan->site;
     const char *name = plan->setup.template;
@@ -81,14 +81,14 @@ static void take_template(struct plan *plan, const struct template *template, st
         struct text_nearest nearest = {.typed = name};
         for (size_t i = 0; i < site->template_count; i++)
             text_nearest_offer(&nearest, site->templates[i].name);
-        faults_add(faults, "template", "unknown_template",
+        errors_add(errors, "template", "unknown_template",
                    "there is no template \"%s\"; the nearest is %s", name, nearest.name);
     } else if (template->dpi && template->dpi != plan->setup.dpi) {
-        faults_add(faults, "template", "conflict", "%s is made for %d dpi, not %d", name,
+        errors_add(errors, "template", "conflict", "%s is made for %d dpi, not %d", name,
                    template->dpi, plan->setup.dpi);
     } else if (plan->tag.epc.scheme && !template->rfid) {
-        faults_add(
-            faults, "template", "conflict",
+        errors_add(
+            errors, "template", "conflict",
             "%s has no {{rfid}}, so it writes no tag; add that, or set tag.scheme to \"none\"",
             name);
     } else {
@@ -104,84 +104,84 @@ static void warn_of_oddities(struct plan *plan)
             continue;
         struct buf field = {0};
         buf_printf(&field, "text.%s", name);
-        faults_add(&plan->warnings, field.data, "unused_text",
+        errors_add(&plan->warnings, field.data, "unused_text",
                    "template %s has no text \"%s\", so it is not printed", plan->template->name,
                    name);
         buf_free(&field);
     }
     const struct gs1_element *weight = gs1_net_weight(&plan->job->data);
     if (weight && text_is_all(weight->value, "0"))
-        faults_add(&plan->warnings, weight->field, "zero_weight",
+        errors_add(&plan->warnings, weight->field, "zero_weight",
                    "the net weight is zero; check the scale");
 }
 
 /* The pairing rules see the barcode as it will be printed, with any added serial. */
-static void check_pairs(const struct plan *plan, struct faults *faults)
+static void check_pairs(const struct plan *plan, struct errors *errors)
 {
     struct gs1_data data;
     gs1_copy(&data, &plan->job->data);
     if (plan->job->add_serial)
         gs1_add(&data, "21", NULL, "barcode.add", NULL);
-    gs1_check_exclusions(&data, faults);
-    if (!faults_mention(faults, "gtin") || gs1_find(&data, "01"))
-        gs1_check_partners(&data, faults);
+    gs1_check_exclusions(&data, errors);
+    if (!errors_mention(errors, "gtin") || gs1_find(&data, "01"))
+        gs1_check_partners(&data, errors);
 }
 
 /* Adds each warning whose kind the plan does not have yet, and frees the list. */
-static void merge_warnings(struct plan *plan, struct faults *found)
+static void merge_warnings(struct plan *plan, struct errors *found)
 {
     for (size_t at = 0; at < found->count; at++) {
-        const struct fault *warning = &found->items[at];
+        const struct error *warning = &found->items[at];
         bool is_known = false;
         for (size_t i = 0; i < plan->warnings.count; i++)
             is_known |= !strcmp(plan->warnings.items[i].code, warning->code) &&
                         !strcmp(plan->warnings.items[i].field, warning->field);
         if (!is_known)
-            faults_add(&plan->warnings, warning->field, warning->code, "%s", warning->message);
+            errors_add(&plan->warnings, warning->field, warning->code, "%s", warning->message);
     }
-    faults_free(found);
+    errors_free(found);
 }
 
 /* The specimen's identity is the narrowest of all in bars. */
-static void try_hard_cases(const struct plan *plan, struct faults *faults, struct faults *found)
+static void try_hard_cases(const struct plan *plan, struct errors *errors, struct errors *found)
 {
     char identity[NUMBERING_TEXT_SIZE];
     bool fits = !plan->tag.own_field && label_barcode_varies(plan);
     for (int i = 0; fits && numbering_hard_case(plan->tag.kind, i, identity); i++) {
         struct label label;
-        fits = label_build(&label, plan, identity, faults, found) &&
-               render_try(&label, NULL, faults, found, NULL);
+        fits = label_build(&label, plan, identity, errors, found) &&
+               render_try(&label, NULL, errors, found, NULL);
         label_free(&label);
     }
 }
 
 /* Builds and draws one label. Call label_free() whatever the result. */
-static bool try_specimen(struct plan *plan, struct label *label, struct faults *faults,
-                         struct faults *later, struct buf *zpl)
+static bool try_specimen(struct plan *plan, struct label *label, struct errors *errors,
+                         struct errors *later, struct buf *zpl)
 {
     char identity[NUMBERING_TEXT_SIZE];
     label_specimen(plan, identity);
-    if (!label_build(label, plan, identity, faults, &plan->warnings) || !plan->template)
+    if (!label_build(label, plan, identity, errors, &plan->warnings) || !plan->template)
         return false;
     warn_of_oddities(plan);
-    return render_try(label, zpl, faults, &plan->warnings, plan->tag.own_field ? NULL : later);
+    return render_try(label, zpl, errors, &plan->warnings, plan->tag.own_field ? NULL : later);
 }
 
 /* Fits a barcode that all labels share. If it does not fit, the plan is left without a template. */
-static void fit_shared_barcode(struct plan *plan, struct faults *faults)
+static void fit_shared_barcode(struct plan *plan, struct errors *errors)
 {
     if (plan->template && !label_barcode_varies(plan) &&
-        !label_fit_symbols(plan, &plan->job->data, &plan->symbols, faults, &plan->warnings))
+        !label_fit_symbols(plan, &plan->job->data, &plan->symbols, errors, &plan->warnings))
         plan->template = NULL;
 }
 
-/* For each fault from that place on that says that the EPC cannot hold an attribute. */
-static void offer_user_memory(const struct job *job, struct faults *faults, size_t place)
+/* For each error from that place on that says that the EPC cannot hold an attribute. */
+static void offer_user_memory(const struct job *job, struct errors *errors, size_t place)
 {
-    for (; place < faults_end(faults); place++)
-        if (strstr(faults->items[place].message, "tag.ais") ||
-            !strcmp(faults->items[place].code, "tag_too_small"))
-            faults_extend(faults, place,
+    for (; place < errors_end(errors); place++)
+        if (strstr(errors->items[place].message, "tag.ais") ||
+            !strcmp(errors->items[place].code, "tag_too_small"))
+            errors_extend(errors, place,
                           job->user[0]
                               ? ". With tag.ais [], the attributes go only where tag.user puts them"
                               : ". On tags with user memory, tag.user true and tag.ais [] put "
@@ -189,60 +189,60 @@ static void offer_user_memory(const struct job *job, struct faults *faults, size
 }
 
 /* So that every label of the job is known to work. */
-static void try_labels(struct plan *plan, struct faults *faults, struct buf *zpl)
+static void try_labels(struct plan *plan, struct errors *errors, struct buf *zpl)
 {
     struct label label;
-    size_t place = faults_end(faults);
-    struct faults later = {0};
-    if (try_specimen(plan, &label, faults, &later, zpl))
-        try_hard_cases(plan, faults, &later);
+    size_t place = errors_end(errors);
+    struct errors later = {0};
+    if (try_specimen(plan, &label, errors, &later, zpl))
+        try_hard_cases(plan, errors, &later);
     merge_warnings(plan, &later);
     if (label.bits.length <= BITS_MAX)
-        rfid_fits(&label, faults);
-    offer_user_memory(plan->job, faults, place);
+        rfid_fits(&label, errors);
+    offer_user_memory(plan->job, errors, place);
     label_free(&label);
 }
 
-bool planner_check(struct plan *plan, struct faults *faults, struct buf *specimen)
+bool planner_check(struct plan *plan, struct errors *errors, struct buf *specimen)
 {
     const struct job *job = plan->job;
-    plan->printer = planner_find_printer(&plan->site->config, job->printer, "printer", faults);
-    choose_setup(plan, faults);
-    bool chosen = tag_choose(job, &plan->tag, faults) && !faults_mention(faults, "tag.scheme");
-    if (job->pallet[0] && !faults->count && !recall_is_for_cases(job))
-        faults_add(faults, "pallet", "conflict",
+    plan->printer = planner_find_printer(&plan->site->config, job->printer, "printer", errors);
+    choose_setup(plan, errors);
+    bool chosen = tag_choose(job, &plan->tag, errors) && !errors_mention(errors, "tag.scheme");
+    if (job->pallet[0] && !errors->count && !recall_is_for_cases(job))
+        errors_add(errors, "pallet", "conflict",
                    "only cases go on a pallet, and a case has a gtin and is past step one; leave "
                    "pallet out. A pallet's own label comes from POST /v1/pallets/ID/close");
-    check_pairs(plan, faults);
-    take_template(plan, site_template(plan->site, plan->setup.template), faults);
-    bool has_prefix = chosen && !faults_mention(faults, "company_prefix_length") &&
-                      tag_find_prefix(job, &plan->tag, &plan->site->config, &plan->setup, faults);
-    size_t place = faults_end(faults);
-    bool filled = chosen && tag_fill(job, &plan->setup, &plan->tag, faults, &plan->warnings);
+    check_pairs(plan, errors);
+    take_template(plan, site_template(plan->site, plan->setup.template), errors);
+    bool has_prefix = chosen && !errors_mention(errors, "company_prefix_length") &&
+                      tag_find_prefix(job, &plan->tag, &plan->site->config, &plan->setup, errors);
+    size_t place = errors_end(errors);
+    bool filled = chosen && tag_fill(job, &plan->setup, &plan->tag, errors, &plan->warnings);
     if (!filled && plan->tag.kind == NUMBERING_SEQUENCE)
-        offer_user_memory(job, faults, place);
-    if (user_memory_write(job, &plan->user, faults))
-        rfid_user_fits(plan, faults);
+        offer_user_memory(job, errors, place);
+    if (user_memory_write(job, &plan->user, errors))
+        rfid_user_fits(plan, errors);
     if (!gs1_is_valid(&job->data))
         return false;
-    fit_shared_barcode(plan, faults);
+    fit_shared_barcode(plan, errors);
     if (has_prefix && filled)
-        try_labels(plan, faults, specimen);
-    faults_copy(&plan->warnings, &job->warnings);
+        try_labels(plan, errors, specimen);
+    errors_copy(&plan->warnings, &job->warnings);
     doubts_find(job, &plan->tag, config_today(&plan->site->config), &plan->warnings);
-    return !faults->count;
+    return !errors->count;
 }
 
-bool planner_refuse_warnings(const struct config *config, const struct faults *warnings,
-                             struct faults *faults)
+bool planner_refuse_warnings(const struct config *config, const struct errors *warnings,
+                             struct errors *errors)
 {
     for (size_t i = 0; i < warnings->count; i++) {
-        const struct fault *warning = &warnings->items[i];
+        const struct error *warning = &warnings->items[i];
         if (config_refuses(config, warning->code))
-            faults_add(faults, warning->field, warning->code, "%s (refused by refuse_warnings)",
+            errors_add(errors, warning->field, warning->code, "%s (refused by refuse_warnings)",
                        warning->message);
     }
-    return !faults->count;
+    return !errors->count;
 }
 
 static const struct template *restore_template(struct plan *plan, const char *source)

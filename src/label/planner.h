@@ -8,18 +8,18 @@
 struct plan *planner_new(struct site *site, const struct job *job);
 void planner_free(struct plan *plan);
 
-/* NULL for ""; or, with a fault in that field, if the config has none of that name. */
+/* NULL for ""; or, with an error in that field, if the config has none of that name. */
 const struct printer_config *planner_find_printer(const struct config *config, const char *name,
-                                                  const char *field, struct faults *faults);
+                                                  const char *field, struct errors *errors);
 
-/* Checks a new job, adding every fault to those that reading it gave; false if there is any.
+/* Checks a new job, adding every error to those that reading it gave; false if there is any.
  * On success specimen, unless NULL, holds the ZPL of a label with an identity that is never issued.
  */
-bool planner_check(struct plan *plan, struct faults *faults, struct buf *specimen);
+bool planner_check(struct plan *plan, struct errors *errors, struct buf *specimen);
 
-/* Adds as faults the warnings that the config refuses. False if there is any fault. */
-bool planner_refuse_warnings(const struct config *config, const struct faults *warnings,
-                             struct faults *faults);
+/* Adds as errors the warnings that the config refuses. False if there is any error. */
+bool planner_refuse_warnings(const struct config *config, const struct errors *warnings,
+                             struct errors *errors);
 
 /* Plans a stored job again, with its stored setup and the source of its template; or, with source
  * NULL, the site's template of that name. If that does not hold the job, plan->template is NULL

@@ -93,8 +93,8 @@ static void write_parts(struct renderer *renderer)
     buf_free(&renderer->text);
 }
 
-static struct renderer start(const struct label *label, struct faults *faults,
-                             struct faults *warnings)
+static struct renderer start(const struct label *label, struct errors *errors,
+                             struct errors *warnings)
 {
     const struct plan *plan = label->plan;
     return (struct renderer){
@@ -103,7 +103,7 @@ static struct renderer start(const struct label *label, struct faults *faults,
         .source = {plan->job, label->data, label->serial, label->sequence, &label->bits,
                    &plan->template->named},
         .dpi = plan->setup.dpi,
-        .faults = faults,
+        .errors = errors,
         .warnings = warnings,
     };
 }
@@ -117,7 +117,7 @@ void render_zpl(const struct label *label, const char *attempt, struct buf *out)
     write_parts(&renderer);
 }
 
-static void warn_if_covered(const struct label *label, struct faults *warnings)
+static void warn_if_covered(const struct label *label, struct errors *warnings)
 {
     struct buf zpl = {0};
     struct cover cover = {0};
@@ -127,13 +127,13 @@ static void warn_if_covered(const struct label *label, struct faults *warnings)
     write_parts(&renderer);
     const struct cover_area *spoilt = cover_find(&cover, zpl.data, renderer.dpi);
     if (spoilt)
-        faults_add(warnings, "template", "symbol_covered",
+        errors_add(warnings, "template", "symbol_covered",
                    "the field at %s draws on the symbol of line %d of %s, or in its quiet zone, so "
                    "that it may not scan; move one of them",
                    spoilt->field, spoilt->line, renderer.template->name);
     for (size_t i = 0; i < cover.count; i++)
         if (!template_holds(renderer.template, cover.areas[i].area, renderer.dpi))
-            faults_add(
+            errors_add(
                 warnings, "template", "symbol_covered",
                 "the symbol of line %d of %s, or its quiet zone, runs off the label, so that "
                 "it may not scan; shorten its box, or check ^LH, ^LS and the dpi",
@@ -143,14 +143,14 @@ static void warn_if_covered(const struct label *label, struct faults *warnings)
 }
 
 /* The texts that show the identity are also tried with the widest Sequence that may be issued. */
-static void write_with_widest(struct renderer *renderer, struct faults *warnings)
+static void write_with_widest(struct renderer *renderer, struct errors *warnings)
 {
     static const char sequence[] = NUMBERING_WIDEST_SEQUENCE;
     /* A serial ends in its Sequence. */
     char serial[ATTRIBUTE_SERIAL_SIZE];
     TEXT_SET(serial, renderer->label->serial);
     stpcpy(serial + strlen(serial) - strlen(sequence), sequence);
-    struct renderer widest = start(renderer->label, renderer->faults, warnings);
+    struct renderer widest = start(renderer->label, renderer->errors, warnings);
     widest.source.serial = serial;
     widest.source.sequence = sequence;
     buf_reserve(&widest.text, 0);
@@ -161,10 +161,10 @@ static void write_with_widest(struct renderer *renderer, struct faults *warnings
     buf_free(&widest.text);
 }
 
-bool render_try(const struct label *label, struct buf *out, struct faults *faults,
-                struct faults *warnings, struct faults *later)
+bool render_try(const struct label *label, struct buf *out, struct errors *errors,
+                struct errors *warnings, struct errors *later)
 {
-    struct renderer renderer = start(label, faults, warnings);
+    struct renderer renderer = start(label, errors, warnings);
     renderer.out = out;
     if (out)
         buf_reserve(out, USUAL_BYTES);
@@ -175,7 +175,7 @@ bool render_try(const struct label *label, struct buf *out, struct faults *fault
     const struct template *template = renderer.template;
     if (!template->barcode && !template->matrix && !renderer.has_further_symbol &&
         !renderer.has_failed)
-        return faults_refuse(faults, "template", "no_symbol",
+        return errors_refuse(errors, "template", "no_symbol",
                              "the job has no value for any symbol of %s, as that of line %d, so "
                              "its label could not be scanned; give one, or use another template",
                              template->name, template->symbols[0]->line);

@@ -41,16 +41,16 @@ void render_text_name_field(const struct piece *pieces, size_t count, char field
             stpcpy(stpcpy(field, "text."), pieces[count].value.argument);
 }
 
-/* Where a fault is told: as a refusal, if the part's text must be whole. */
-static struct faults *complaints(struct renderer *renderer, const struct part *part)
+/* Where an error is told: as a refusal, if the part's text must be whole. */
+static struct errors *complaints(struct renderer *renderer, const struct part *part)
 {
     renderer->has_failed |= part->is_never_cut;
-    return part->is_never_cut ? renderer->faults : renderer->warnings;
+    return part->is_never_cut ? renderer->errors : renderer->warnings;
 }
 
 static void tell_of_cut(struct renderer *renderer, const struct part *part, const char *field)
 {
-    faults_add(complaints(renderer, part), field, part->is_never_cut ? "text_too_long" : "text_cut",
+    errors_add(complaints(renderer, part), field, part->is_never_cut ? "text_too_long" : "text_cut",
                "\"%.30s\" does not fit its place (line %d of %s), %s", buf_text(&renderer->text),
                part->line, renderer->template->name,
                part->is_never_cut ? "where no text may be cut; shorten it or join its lines, or "
@@ -72,12 +72,12 @@ static void tell_of_missing(struct renderer *renderer, const struct part *part, 
     const char *text = buf_text(&renderer->text);
     const char *package = typeface_package(point);
     if (is_left_to_printer(renderer, part))
-        faults_add(renderer->warnings, field, "missing_glyph",
+        errors_add(renderer->warnings, field, "missing_glyph",
                    "the printer's font may lack U+%04X in \"%.30s\", and then prints something "
                    "else or nothing; use Latin letters",
                    point, text);
     else
-        faults_add(complaints(renderer, part), field, "missing_glyph",
+        errors_add(complaints(renderer, part), field, "missing_glyph",
                    "no installed font has U+%04X in \"%.30s\", so it would not print; leave it "
                    "out, or install a font with it%s%s%s and reload",
                    point, text, package ? " (Debian: " : "", package ? package : "",

@@ -12,8 +12,8 @@ struct renderer {
     int dpi;
     struct buf text; /* of the part at hand */
     struct buf *out;
-    struct faults *faults; /* these two are NULL unless the label is being tried */
-    struct faults *warnings;
+    struct errors *errors; /* these two are NULL unless the label is being tried */
+    struct errors *warnings;
     bool has_failed;
     bool has_further_symbol;
     const char *attempt;

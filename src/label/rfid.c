@@ -139,7 +139,7 @@ static void offer(const struct label *label, const struct epc_scheme *scheme, st
     buf_printf(offers, " (%zu bits)", 16 * bits_words(&bits));
 }
 
-bool rfid_fits(const struct label *label, struct faults *faults)
+bool rfid_fits(const struct label *label, struct errors *errors)
 {
     const struct printer_config *printer = label->plan->printer;
     size_t size = 16 * bits_words(&label->bits);
@@ -149,7 +149,7 @@ bool rfid_fits(const struct label *label, struct faults *faults)
     for (size_t i = 0; i < scheme_table_count; i++)
         if (scheme_table[i].family == label->epc.family)
             offer(label, &scheme_table[i], &offers);
-    faults_add(faults, "tag.scheme", "tag_too_small",
+    errors_add(errors, "tag.scheme", "tag_too_small",
                "this %s takes %zu bits, and the tags in printer %s hold %d (tag_bits); load larger "
                "tags%s%s",
                label->epc.scheme->name, size, printer->name, printer->tag_bits,
@@ -158,13 +158,13 @@ bool rfid_fits(const struct label *label, struct faults *faults)
     return false;
 }
 
-bool rfid_user_fits(const struct plan *plan, struct faults *faults)
+bool rfid_user_fits(const struct plan *plan, struct errors *errors)
 {
     const struct printer_config *printer = plan->printer;
     size_t size = 4 * plan->user.length;
     return !printer || size <= (size_t)printer->user_bits ||
-           faults_refuse(
-               faults, "tag.user", "tag_too_small",
+           errors_refuse(
+               errors, "tag.user", "tag_too_small",
                "this takes %zu bits of user memory, and the tags in printer %s hold %d "
                "(user_bits); %s",
                size, printer->name, printer->user_bits,

@@ -19,10 +19,10 @@ void rfid_write(const struct label *label, const char *attempt, struct buf *out)
 /* How much of the TID a label with that write asks back. */
 int rfid_tid_bytes(const struct printer_config *printer, enum epc_write write);
 
-/* Whether the label's EPC fits the tags in the plan's printer. The fault says what would fit. */
-bool rfid_fits(const struct label *label, struct faults *faults);
+/* Whether the label's EPC fits the tags in the plan's printer. The error says what would fit. */
+bool rfid_fits(const struct label *label, struct errors *errors);
 
 /* The same for what the plan has for user memory. */
-bool rfid_user_fits(const struct plan *plan, struct faults *faults);
+bool rfid_user_fits(const struct plan *plan, struct errors *errors);
 
 #endif

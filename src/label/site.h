@@ -17,14 +17,14 @@ struct site {
     size_t template_count;
     struct catalogue catalogue; /* empty until loading.h has filled it */
     struct tag_need *tag_needs; /* one for each product, in the catalogue's order */
-    /* Labels print without it, so a bad one leaves it empty, and its fault here. */
+    /* Labels print without it, so a bad one leaves it empty, and its error here. */
     struct buf font;
-    struct faults font_faults;
+    struct errors font_errors;
     atomic_int references;
 };
 
-/* config_path may be NULL. Returns one reference, or NULL with every fault of every file. */
-struct site *site_load(const char *config_path, struct faults *faults);
+/* config_path may be NULL. Returns one reference, or NULL with every error of every file. */
+struct site *site_load(const char *config_path, struct errors *errors);
 
 struct site *site_retain(struct site *site);
 void site_release(struct site *site);

@@ -27,12 +27,12 @@ struct trial {
     size_t printer_count;
     struct tally *tallies;
     size_t tally_count;
-    struct faults *faults;
+    struct errors *errors;
 };
 
 struct outcome {
-    struct faults faults;
-    struct faults warnings;
+    struct errors errors;
+    struct errors warnings;
     char weight[JOB_WEIGHT_SIZE];
     const struct printer_config *printer; /* that the trial chose, or NULL */
     struct tag_need need;
@@ -40,8 +40,8 @@ struct outcome {
 
 static void free_outcome(struct outcome *outcome)
 {
-    faults_free(&outcome->faults);
-    faults_free(&outcome->warnings);
+    errors_free(&outcome->errors);
+    errors_free(&outcome->warnings);
 }
 
 static bool are_alike(const struct printer_config *one, const struct printer_config *other)
@@ -69,38 +69,38 @@ static void list_printers(struct trial *trial)
 static void refuse_warnings(const struct config *config, struct outcome *outcome)
 {
     for (size_t i = 0; i < outcome->warnings.count; i++) {
-        struct faults one = {.items = &outcome->warnings.items[i], .count = 1};
+        struct errors one = {.items = &outcome->warnings.items[i], .count = 1};
         if (text_word_index("fixed_measure date_unlikely", one.items->code) < 0)
-            planner_refuse_warnings(config, &one, &outcome->faults);
+            planner_refuse_warnings(config, &one, &outcome->errors);
     }
 }
 
 static void plan_on(const struct trial *trial, const struct job *job, struct outcome *outcome)
 {
     struct plan *plan = planner_new(trial->site, job);
-    if (planner_check(plan, &outcome->faults, NULL))
+    if (planner_check(plan, &outcome->errors, NULL))
         outcome->need = tag_need_measure(plan, outcome->printer != NULL);
     outcome->warnings = plan->warnings;
-    plan->warnings = (struct faults){0};
+    plan->warnings = (struct errors){0};
     planner_free(plan);
     refuse_warnings(&trial->site->config, outcome);
 }
 
-/* A product that names no printer needs one that takes it. Its faults are those on the first. */
+/* A product that names no printer needs one that takes it. Its errors are those on the first. */
 static void plan_on_any(struct trial *trial, struct job *job, struct outcome *outcome)
 {
-    bool is_free = !job->printer[0] && !job->write && !outcome->faults.count;
+    bool is_free = !job->printer[0] && !job->write && !outcome->errors.count;
     size_t count = is_free ? trial->printer_count : 0;
     outcome->printer = count ? trial->printers[0] : NULL;
     if (count)
         TEXT_SET(job->printer, outcome->printer->name);
     plan_on(trial, job, outcome);
-    for (size_t i = 1; i < count && outcome->faults.count; i++) {
+    for (size_t i = 1; i < count && outcome->errors.count; i++) {
         struct outcome other = {.printer = trial->printers[i]};
         TEXT_SET(job->printer, other.printer->name);
         plan_on(trial, job, &other);
-        free_outcome(other.faults.count ? &other : outcome);
-        if (outcome->faults.count)
+        free_outcome(other.errors.count ? &other : outcome);
+        if (outcome->errors.count)
             continue;
         *outcome = other;
         trial->printers[i] = trial->printers[0];
@@ -116,7 +116,7 @@ static void try_product(struct trial *trial, const char *sku, enum draft_trial w
     cJSON_AddStringToObject(json, "sku", sku);
     struct job *job = job_new();
     struct job_input input = {NULL, &trial->site->catalogue, trial->today, weight};
-    job_input_read(json, &input, job, &outcome->faults);
+    job_input_read(json, &input, job, &outcome->errors);
     plan_on_any(trial, job, outcome);
     TEXT_SET(outcome->weight, job->weight);
     job_free(job);
@@ -124,27 +124,27 @@ static void try_product(struct trial *trial, const char *sku, enum draft_trial w
 }
 
 static void blame(const struct trial *trial, const struct product *product,
-                  const struct outcome *outcome, const struct fault *fault, struct faults *list)
+                  const struct outcome *outcome, const struct error *error, struct errors *list)
 {
     const struct catalogue *catalogue = &trial->site->catalogue;
-    bool is_about_room = strstr(fault->code, "too_long") || !strcmp(fault->field, "weight");
-    bool is_about_text = text_starts_any_case(fault->field, "text.");
+    bool is_about_room = strstr(error->code, "too_long") || !strcmp(error->field, "weight");
+    bool is_about_text = text_starts_any_case(error->field, "text.");
     struct buf message = {0};
     if (is_about_room && !is_about_text && outcome->weight[0])
         buf_printf(&message, "at %s, ", outcome->weight);
     if (is_about_room && outcome->printer && trial->printer_count > 1)
         buf_printf(&message, "on printer %s, ", outcome->printer->name);
-    buf_add_text(&message, fault->message);
-    catalogue_blame(catalogue, product->line, catalogue_sku(catalogue, product), fault->field,
+    buf_add_text(&message, error->message);
+    catalogue_blame(catalogue, product->line, catalogue_sku(catalogue, product), error->field,
                     message.data, list);
     buf_free(&message);
 }
 
 /* The last remark of a kind stands for all further products with that warning. */
 static void remark(struct trial *trial, const struct product *product,
-                   const struct outcome *outcome, const struct fault *warning)
+                   const struct outcome *outcome, const struct error *warning)
 {
-    struct faults *remarks = &trial->site->catalogue.remarks;
+    struct errors *remarks = &trial->site->catalogue.remarks;
     size_t kind = 0;
     while (kind < trial->tally_count && strcmp(trial->tallies[kind].code, warning->code) != 0)
         kind++;
@@ -156,9 +156,9 @@ static void remark(struct trial *trial, const struct product *product,
         return;
     tally->remark = remarks->count;
     blame(trial, product, outcome, warning, remarks);
-    faults_extend(remarks, tally->remark, " (");
-    faults_extend(remarks, tally->remark, warning->code);
-    faults_extend(remarks, tally->remark, ")");
+    errors_extend(remarks, tally->remark, " (");
+    errors_extend(remarks, tally->remark, warning->code);
+    errors_extend(remarks, tally->remark, ")");
 }
 
 /* With no max_weight, the heaviest is what a barcode holds, and no case may ever weigh that. */
@@ -167,24 +167,24 @@ static void check_product(struct trial *trial, const struct product *product)
     const char *sku = catalogue_sku(&trial->site->catalogue, product);
     struct outcome outcome;
     try_product(trial, sku, DRAFT_HEAVIEST, &outcome);
-    if (outcome.faults.count) {
+    if (outcome.errors.count) {
         struct outcome heavy = outcome;
         try_product(trial, sku, DRAFT_LIGHTEST, &outcome);
-        faults_extend(&heavy.faults, 0, "; or give a max_weight at which it fits");
-        if (!outcome.faults.count)
-            remark(trial, product, &heavy, heavy.faults.items);
+        errors_extend(&heavy.errors, 0, "; or give a max_weight at which it fits");
+        if (!outcome.errors.count)
+            remark(trial, product, &heavy, heavy.errors.items);
         free_outcome(&heavy);
     }
-    for (size_t i = 0; i < outcome.faults.count; i++)
-        blame(trial, product, &outcome, &outcome.faults.items[i], trial->faults);
-    for (size_t i = 0; !outcome.faults.count && i < outcome.warnings.count; i++)
+    for (size_t i = 0; i < outcome.errors.count; i++)
+        blame(trial, product, &outcome, &outcome.errors.items[i], trial->errors);
+    for (size_t i = 0; !outcome.errors.count && i < outcome.warnings.count; i++)
         remark(trial, product, &outcome, &outcome.warnings.items[i]);
     trial->site->tag_needs[product - trial->site->catalogue.products] = outcome.need;
     free_outcome(&outcome);
 }
 
 static void check_text_column(const struct site *site, const struct catalogue_column *column,
-                              struct faults *faults)
+                              struct errors *errors)
 {
     struct text_nearest nearest = {.typed = column->name + strlen("text.")};
     for (const struct template *template = site->templates;
@@ -192,8 +192,8 @@ static void check_text_column(const struct site *site, const struct catalogue_co
         for (size_t i = 0; i < template->text_count; i++)
             text_nearest_offer(&nearest, template->texts[i]);
     if (nearest.distance && nearest.distance <= SLIP_MAX && strlen(nearest.typed) > SLIP_MAX + 1)
-        faults_add_at(
-            faults, site->catalogue.path, site->catalogue.header_line,
+        errors_add_at(
+            errors, site->catalogue.path, site->catalogue.header_line,
             "column %zu (%s) looks like a mistake for text.%s, since no template has that "
             "text",
             column->place + 1, column->name, nearest.name);
@@ -206,22 +206,22 @@ static void add_counts(const struct trial *trial)
         struct buf more = {0};
         if (tally->count > REMARKS_MAX)
             buf_printf(&more, "; and %zu more like it", tally->count - REMARKS_MAX);
-        faults_extend(&trial->site->catalogue.remarks, tally->remark, buf_text(&more));
+        errors_extend(&trial->site->catalogue.remarks, tally->remark, buf_text(&more));
         buf_free(&more);
     }
 }
 
-void trial_check_products(struct site *site, struct faults *faults)
+void trial_check_products(struct site *site, struct errors *errors)
 {
     const struct catalogue *catalogue = &site->catalogue;
-    struct trial trial = {.site = site, .today = config_today(&site->config), .faults = faults};
+    struct trial trial = {.site = site, .today = config_today(&site->config), .errors = errors};
     free(site->tag_needs);
     site->tag_needs = mem_alloc(catalogue->count * sizeof *site->tag_needs);
     list_printers(&trial);
     for (size_t i = 0; i < catalogue->column_count; i++)
         if (text_starts_any_case(catalogue->columns[i].name, "text."))
-            check_text_column(site, &catalogue->columns[i], faults);
-    for (size_t i = 0; i < catalogue->count && faults_have_room(faults); i++)
+            check_text_column(site, &catalogue->columns[i], errors);
+    for (size_t i = 0; i < catalogue->count && errors_have_room(errors); i++)
         check_product(&trial, &catalogue->products[i]);
     add_counts(&trial);
     free(trial.tallies);

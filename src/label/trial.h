@@ -4,8 +4,8 @@
 
 #include "label/site.h"
 
-/* Adds a fault for what would refuse a job, and a remark to the site's catalogue for what would
+/* Adds an error for what would refuse a job, and a remark to the site's catalogue for what would
  * bring a warning. No other thread may have the site yet. */
-void trial_check_products(struct site *site, struct faults *faults);
+void trial_check_products(struct site *site, struct errors *errors);
 
 #endif

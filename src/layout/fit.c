@@ -132,22 +132,22 @@ static void move_sscc_down(const struct gs1_data *data, struct fit *fit)
     }
 }
 
-static bool refuse_element(const struct gs1_element *element, struct faults *faults)
+static bool refuse_element(const struct gs1_element *element, struct errors *errors)
 {
     size_t characters = barcode_characters(element, 1);
     if (characters > BARCODE_CHARACTERS_MAX)
-        return faults_refuse(
-            faults, element->field, "barcode_too_long",
+        return errors_refuse(
+            errors, element->field, "barcode_too_long",
             "(%s) takes %zu characters with its AI, and a GS1-128 holds 48; shorten "
             "it, or use a template with a DataMatrix only",
             element->code, characters);
-    return faults_refuse(faults, element->field, "barcode_too_long",
+    return errors_refuse(errors, element->field, "barcode_too_long",
                          "(%s) \"%s\" is wider than the template's barcode box even at a module of "
                          "0.25 mm; shorten it, or use a wider template",
                          element->code, element->value);
 }
 
-static bool pack_freely(const struct packer *packer, struct fit *fit, struct faults *faults)
+static bool pack_freely(const struct packer *packer, struct fit *fit, struct errors *errors)
 {
     const struct gs1_data *data = packer->data;
     enum packing result = TOO_MANY_SYMBOLS;
@@ -155,9 +155,9 @@ static bool pack_freely(const struct packer *packer, struct fit *fit, struct fau
          module--)
         result = pack(packer, module, fit);
     if (result == ELEMENT_TOO_LONG)
-        return refuse_element(&data->items[fit->symbols[fit->count - 1].first], faults);
+        return refuse_element(&data->items[fit->symbols[fit->count - 1].first], errors);
     return result == PACKED ||
-           faults_refuse(faults, "template", "barcode_too_long",
+           errors_refuse(errors, "template", "barcode_too_long",
                          "the barcode's %zu characters do not fit the template's %zu symbols even "
                          "at a module of 0.25 mm; leave an AI out, or use a larger template",
                          barcode_characters(data->items, data->count), packer->capacity);
@@ -184,12 +184,12 @@ static bool starts_symbol(const struct packer *packer, const struct gs1_element 
 }
 
 static bool encode_run(const struct packer *packer, struct fit_symbol *symbol,
-                       struct faults *faults)
+                       struct errors *errors)
 {
     const struct gs1_element *run = &packer->data->items[symbol->first];
     for (size_t i = 0; i + 1 < symbol->count; i++)
         if (barcode_must_end(&run[i]))
-            return faults_refuse(faults, packer->split_field, "conflict",
+            return errors_refuse(errors, packer->split_field, "conflict",
                                  "(%s) must end its symbol, so set barcode.split to [\"%s\"]",
                                  run[i].code, run[i + 1].code);
     bool is_encoded = barcode_encode_row(run, symbol->count, &symbol->row);
@@ -197,9 +197,9 @@ static bool encode_run(const struct packer *packer, struct fit_symbol *symbol,
     if (symbol->module >= packer->least)
         return true;
     if (symbol->count == 1)
-        return refuse_element(run, faults);
+        return refuse_element(run, errors);
     const char *last = run[symbol->count - 1].code;
-    return faults_refuse(faults, packer->split_field, "barcode_too_long",
+    return errors_refuse(errors, packer->split_field, "barcode_too_long",
                          "one symbol from (%s) to (%s) has %zu characters, %s; leave an AI out, or "
                          "start another symbol by barcode.split, as with [\"%s\"] or \"auto\"",
                          run->code, last, barcode_characters(run, symbol->count),
@@ -208,7 +208,7 @@ static bool encode_run(const struct packer *packer, struct fit_symbol *symbol,
                          last);
 }
 
-static bool pack_as_told(const struct packer *packer, struct fit *fit, struct faults *faults)
+static bool pack_as_told(const struct packer *packer, struct fit *fit, struct errors *errors)
 {
     const struct gs1_data *data = packer->data;
     fit->count = 0;
@@ -216,14 +216,14 @@ static bool pack_as_told(const struct packer *packer, struct fit *fit, struct fa
         while (end < data->count && !starts_symbol(packer, &data->items[end]))
             end++;
         if (fit->count == packer->capacity)
-            return faults_refuse(faults, packer->split_field, "barcode_too_long",
+            return errors_refuse(errors, packer->split_field, "barcode_too_long",
                                  "the split starts a symbol at (%s), but the template has room for "
                                  "only %zu; name fewer AIs, or use a larger template",
                                  data->items[first].code, packer->capacity);
         struct fit_symbol *symbol = &fit->symbols[fit->count++];
         symbol->first = first;
         symbol->count = end - first;
-        if (!encode_run(packer, symbol, faults))
+        if (!encode_run(packer, symbol, errors))
             return false;
     }
     return true;
@@ -236,11 +236,11 @@ int fit_module(const struct fit_box *box, int dpi, int modules, int room)
     return module >= geometry_dots_at_least(FIT_LEAST_MODULE, dpi) ? module : 0;
 }
 
-void fit_warn_if_narrow(const struct fit_box *box, int dpi, int module, struct faults *warnings)
+void fit_warn_if_narrow(const struct fit_box *box, int dpi, int module, struct errors *warnings)
 {
     int width = geometry_micrometres(module, dpi);
     if (warnings && width < box->wanted)
-        faults_add(warnings, "template", "narrow_module",
+        errors_add(warnings, "template", "narrow_module",
                    "a symbol's module is %.3f mm, under the %.3f mm %s; less data or another "
                    "template may make it wider",
                    width / 1000.0, box->wanted / 1000.0,
@@ -263,7 +263,7 @@ static int choose_modules(const struct packer *packer, const struct fit_box *box
 }
 
 bool fit_rows(const struct gs1_data *data, const struct fit_box *box, const char *split, int dpi,
-              struct fit *fit, struct faults *faults, struct faults *warnings)
+              struct fit *fit, struct errors *errors, struct errors *warnings)
 {
     const struct packer packer = {
         .data = data,
@@ -275,7 +275,7 @@ bool fit_rows(const struct gs1_data *data, const struct fit_box *box, const char
         .split_field = *split ? "barcode.split" : "template",
     };
     bool is_free = !*packer.split || !strcmp(packer.split, JOB_SPLIT_AUTO);
-    if (!(is_free ? pack_freely : pack_as_told)(&packer, fit, faults))
+    if (!(is_free ? pack_freely : pack_as_told)(&packer, fit, errors))
         return false;
     move_sscc_down(data, fit);
     fit_warn_if_narrow(box, dpi, choose_modules(&packer, box, dpi, fit), warnings);
@@ -283,7 +283,7 @@ bool fit_rows(const struct gs1_data *data, const struct fit_box *box, const char
 }
 
 int fit_matrix(const struct gs1_data *data, const struct fit_box *box, int dpi,
-               struct barcode_matrix *matrix, struct faults *faults, struct faults *warnings)
+               struct barcode_matrix *matrix, struct errors *errors, struct errors *warnings)
 {
     struct rect area = inside(box, dpi);
     int module = 0;
@@ -291,7 +291,7 @@ int fit_matrix(const struct gs1_data *data, const struct fit_box *box, int dpi,
     if (barcode_encode_matrix(data, matrix))
         module = fit_module(box, dpi, matrix->size + 2, MIN(area.width, area.height));
     if (!module)
-        return faults_refuse(faults, "template", "barcode_too_long",
+        return errors_refuse(errors, "template", "barcode_too_long",
                              "the data does not fit the template's DataMatrix box even at a module "
                              "of 0.25 mm; leave an AI out, or make the box larger");
     fit_warn_if_narrow(box, dpi, module, warnings);

@@ -52,14 +52,14 @@ struct rect fit_text_area(const struct fit_box *box, int dpi, size_t index, size
 int fit_module(const struct fit_box *box, int dpi, int modules, int room);
 
 /* Adds narrow_module to warnings, which may be NULL, if the module is under the one wanted. */
-void fit_warn_if_narrow(const struct fit_box *box, int dpi, int module, struct faults *warnings);
+void fit_warn_if_narrow(const struct fit_box *box, int dpi, int module, struct errors *warnings);
 
 /* split is the job's, which stands before the box's. */
 bool fit_rows(const struct gs1_data *data, const struct fit_box *box, const char *split, int dpi,
-              struct fit *fit, struct faults *faults, struct faults *warnings);
+              struct fit *fit, struct errors *errors, struct errors *warnings);
 
 /* Gives the module in dots, or 0 if the symbol does not fit. */
 int fit_matrix(const struct gs1_data *data, const struct fit_box *box, int dpi,
-               struct barcode_matrix *matrix, struct faults *faults, struct faults *warnings);
+               struct barcode_matrix *matrix, struct errors *errors, struct errors *warnings);
 
 #endif

@@ -108,20 +108,20 @@ static const char *read_beside(const char *file, const char *name, struct buf *b
     return cause;
 }
 
-bool image_load(struct part *part, const char *file, struct buf *quoted, struct faults *faults)
+bool image_load(struct part *part, const char *file, struct buf *quoted, struct errors *errors)
 {
     const char *name = part->pieces[0].literal;
     if (part->piece_count > 1)
-        return faults_refuse_at(faults, file, part->line, "an image takes one file, and no text");
+        return errors_refuse_at(errors, file, part->line, "an image takes one file, and no text");
     if (MAX(part->text.frame.box.width, part->text.frame.box.height) > SIDE_MAX)
-        return faults_refuse_at(faults, file, part->line, "an image is at most 300 mm long");
+        return errors_refuse_at(errors, file, part->line, "an image is at most 300 mm long");
     struct buf bytes = {0};
     struct shades image = {0};
     const char *cause = read_beside(file, name, &bytes);
     cause = cause ? cause : decode(&bytes, &image);
     cause = cause ? cause : add_pieces(part, &image, quoted);
     if (cause)
-        faults_add_at(faults, file, part->line, "the image %.100s cannot be used: %s", name, cause);
+        errors_add_at(errors, file, part->line, "the image %.100s cannot be used: %s", name, cause);
     png_image_free(&image.png);
     free(image.pixels);
     buf_free(&bytes);

@@ -150,10 +150,10 @@ static bool parse_words(struct words *words)
 }
 
 bool placeholder_parse(const char *text, size_t length, struct part *part, const char *file,
-                       struct faults *faults)
+                       struct errors *errors)
 {
     char *copy = mem_copy_text(text, length);
-    struct words words = {copy, part, file, faults};
+    struct words words = {copy, part, file, errors};
     bool valid = parse_words(&words);
     const char *extra = words_next(&words);
     if (valid && *extra)

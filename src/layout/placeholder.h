@@ -7,6 +7,6 @@
 /* Fills a part whose line is set; a bare value gives a PART_FIELD of one piece. The caller frees
  * the part, whatever the result. */
 bool placeholder_parse(const char *text, size_t length, struct part *part, const char *file,
-                       struct faults *faults);
+                       struct errors *errors);
 
 #endif

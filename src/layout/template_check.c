@@ -60,7 +60,7 @@ const char *template_check_command(const char *command, size_t length)
 }
 
 /* Also notes on each part how many symbols a label can have there. */
-static bool pair_conditions(struct template *template, const char *file, struct faults *faults)
+static bool pair_conditions(struct template *template, const char *file, struct errors *errors)
 {
     struct part *open[NESTING_MAX];
     size_t depth = 0;
@@ -70,7 +70,7 @@ static bool pair_conditions(struct template *template, const char *file, struct 
         bool closes = part->kind == PART_ELSE || part->kind == PART_END;
         struct part *opener = closes && depth ? open[--depth] : NULL;
         if (closes && (!opener || opener->kind == part->kind))
-            return faults_refuse_at(faults, file, part->line, "no {{if}} is open here");
+            return errors_refuse_at(errors, file, part->line, "no {{if}} is open here");
         if (opener) {
             opener->jump = i + 1;
             most_symbols = opener->most_symbols;
@@ -79,20 +79,20 @@ static bool pair_conditions(struct template *template, const char *file, struct 
         if (opener && part->kind == PART_ELSE && !opener->piece_count)
             most_symbols = MIN(most_symbols, (size_t)opener->number);
         if (depth && part_is_sole(part))
-            return faults_refuse_at(
-                faults, file, part->line,
+            return errors_refuse_at(
+                errors, file, part->line,
                 "{{barcode}}, {{datamatrix}} and {{rfid}} may not depend on an {{if}}");
         if (depth && part->kind == PART_DATE_FORMAT)
-            return faults_refuse_at(faults, file, part->line,
+            return errors_refuse_at(errors, file, part->line,
                                     "a date format may not depend on an {{if}}");
         if (part->kind != PART_IF && part->kind != PART_ELSE)
             continue;
         if (depth == NESTING_MAX)
-            return faults_refuse_at(faults, file, part->line, "{{if}} nests more than %d deep",
+            return errors_refuse_at(errors, file, part->line, "{{if}} nests more than %d deep",
                                     NESTING_MAX);
         open[depth++] = part;
     }
-    return !depth || faults_refuse_at(faults, file, open[depth - 1]->line, "this has no {{end}}");
+    return !depth || errors_refuse_at(errors, file, open[depth - 1]->line, "this has no {{end}}");
 }
 
 static void note_values(struct template *template, struct part *part, const char *date_format)
@@ -111,7 +111,7 @@ static void note_values(struct template *template, struct part *part, const char
 }
 
 static bool note_part(struct template *template, const struct part *part, const char *file,
-                      struct faults *faults)
+                      struct errors *errors)
 {
     const struct part **sole = part->kind == PART_BARCODE  ? &template->barcode
                                : part->kind == PART_MATRIX ? &template->matrix
@@ -125,23 +125,23 @@ static bool note_part(struct template *template, const struct part *part, const 
         template->symbols[template->symbol_count++] = part;
     }
     if (sole && *sole)
-        return faults_refuse_at(faults, file, part->line, "line %d has this placeholder already",
+        return errors_refuse_at(errors, file, part->line, "line %d has this placeholder already",
                                 (*sole)->line);
     if (sole)
         *sole = part;
     return true;
 }
 
-bool template_check(struct template *template, const char *file, struct faults *faults)
+bool template_check(struct template *template, const char *file, struct errors *errors)
 {
-    bool valid = pair_conditions(template, file, faults);
+    bool valid = pair_conditions(template, file, errors);
     const char *date_format = "";
     for (size_t i = 0; i < template->part_count; i++) {
         struct part *part = &template->parts[i];
         if (part->kind == PART_DATE_FORMAT && part->pieces[0].literal)
             date_format = part->pieces[0].literal;
         note_values(template, part, date_format);
-        valid &= note_part(template, part, file, faults);
+        valid &= note_part(template, part, file, errors);
     }
     return valid;
 }

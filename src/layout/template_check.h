@@ -6,7 +6,7 @@
 
 /* Pairs each {{if}} with its {{else}} and {{end}}, and finds the symbols, the tag and the values.
  */
-bool template_check(struct template *template, const char *file, struct faults *faults);
+bool template_check(struct template *template, const char *file, struct errors *errors);
 
 /* Why a ZPL command, such as "^RFW", may not stand in a template; NULL if it may. */
 const char *template_check_command(const char *command, size_t length);

@@ -15,7 +15,7 @@
 struct parser {
     struct template *template;
     const char *file;
-    struct faults *faults;
+    struct errors *errors;
     bool is_stored;    /* the text is a job's, so it has been checked and holds its images */
     struct buf source; /* the text up to kept, with its images */
     const char *kept;
@@ -32,7 +32,7 @@ struct parser {
 };
 
 #define REFUSE(parser, ...)                                                                        \
-    faults_refuse_at((parser)->faults, (parser)->file, (parser)->line, __VA_ARGS__)
+    errors_refuse_at((parser)->errors, (parser)->file, (parser)->line, __VA_ARGS__)
 
 static void append_part(struct template *template, struct part part)
 {
@@ -97,16 +97,16 @@ static bool embed_image(struct parser *parser, struct part *part, const char *en
 {
     buf_add(&parser->source, parser->kept, (size_t)(end - parser->kept));
     parser->kept = end;
-    return image_load(part, parser->file, &parser->source, parser->faults);
+    return image_load(part, parser->file, &parser->source, parser->errors);
 }
 
-/* False for a comment, and after a fault. */
+/* False for a comment, and after an error. */
 static bool read_placeholder(struct parser *parser, const char *at, const char *end,
                              struct part *part)
 {
     *part = (struct part){.line = parser->line};
     bool valid = at[2] != '#' && placeholder_parse(at + 2, (size_t)(end - at - 4), part,
-                                                   parser->file, parser->faults);
+                                                   parser->file, parser->errors);
     if (valid && part->kind == PART_IMAGE && !parser->is_stored)
         valid = embed_image(parser, part, end - 2);
     count_lines(parser, at, end);
@@ -316,31 +316,31 @@ static void read_parts(struct parser *parser, const char *text)
 }
 
 bool template_parse(const char *text, struct template *template, const char *file,
-                    struct faults *faults)
+                    struct errors *errors)
 {
-    size_t faults_before = faults->count;
-    struct parser parser = {.template = template, .file = file, .faults = faults};
+    size_t errors_before = errors->count;
+    struct parser parser = {.template = template, .file = file, .errors = errors};
     read_parts(&parser, text);
-    bool all_read = faults->count == faults_before;
+    bool all_read = errors->count == errors_before;
     bool valid =
-        template_check(template, file, faults) && template_places_check(template, file, faults);
+        template_check(template, file, errors) && template_places_check(template, file, errors);
     if (parser.format)
         REFUSE(&parser, "the last ^XA has no ^XZ");
     if (template->rfid && parser.copies_line)
-        faults_add_at(faults, file, parser.copies_line,
+        errors_add_at(errors, file, parser.copies_line,
                       "^PQ above 1 would write one EPC to several tags; use the job's quantity");
     if (all_read && !template->symbol_count)
-        faults_add_at(faults, file, 1,
+        errors_add_at(errors, file, 1,
                       "the template has no {{barcode}}, no {{datamatrix}} and no {{symbol}}");
-    return valid && faults->count == faults_before;
+    return valid && errors->count == errors_before;
 }
 
 bool template_parse_stored(const char *source, struct template *template)
 {
-    struct faults faults = {0};
-    struct parser parser = {.template = template, .file = "", .faults = &faults, .is_stored = true};
+    struct errors errors = {0};
+    struct parser parser = {.template = template, .file = "", .errors = &errors, .is_stored = true};
     read_parts(&parser, source);
-    bool valid = template_check(template, "", &faults) && !faults.count && template->symbol_count;
-    faults_free(&faults);
+    bool valid = template_check(template, "", &errors) && !errors.count && template->symbol_count;
+    errors_free(&errors);
     return valid;
 }

@@ -11,7 +11,7 @@ struct check {
     struct template *template;
     int dpi;
     const char *file;
-    struct faults *faults;
+    struct errors *errors;
 };
 
 /* A home of a few dots is usual in exports, and mostly moves only a box's margin off the label. */
@@ -34,11 +34,11 @@ static bool check_bounds(const struct check *check, const struct part *part, str
         return true;
     }
     if (home.x || home.y)
-        return faults_refuse_at(check->faults, check->file, part->line,
+        return errors_refuse_at(check->errors, check->file, part->line,
                                 "^LH and ^LS move this box by %d,%d dots, so that at %d dpi it "
                                 "runs off the label; move or shorten the box, or delete them",
                                 home.x, home.y, check->dpi);
-    return faults_refuse_at(check->faults, check->file, part->line,
+    return errors_refuse_at(check->errors, check->file, part->line,
                             "at %d dpi this box runs off the label of %d by %d dots; if the layout "
                             "is for one resolution, say so with {{dpi N}}",
                             check->dpi, part_dots(check->template->width, check->dpi),
@@ -56,7 +56,7 @@ static bool check_box(const struct check *check, const struct part *part)
         if (symbol != part && !(symbol->kind == PART_SYMBOL && part->kind == PART_BARCODE) &&
             geometry_overlap(area, part_claim(symbol, part->most_symbols, check->dpi)) &&
             !template_excludes(template, part, symbol))
-            return faults_refuse_at(check->faults, check->file, part->line,
+            return errors_refuse_at(check->errors, check->file, part->line,
                                     "this box lies on the symbol of line %d, or in its quiet zone",
                                     symbol->line);
     }
@@ -138,12 +138,12 @@ static void note_covers(const struct check *check, bool remarks)
 }
 
 /* A label sized in dots is for one resolution, so it need fit only the coarsest. */
-bool template_places_check(struct template *template, const char *file, struct faults *faults)
+bool template_places_check(struct template *template, const char *file, struct errors *errors)
 {
     bool is_in_dots = template->width.dots || template->height.dots;
     for (size_t i = 0; i < (template->dpi ? 1 : GEOMETRY_RESOLUTIONS); i++) {
         struct check check = {template, template->dpi ? template->dpi : geometry_resolutions[i],
-                              file, faults};
+                              file, errors};
         if (!(i && is_in_dots) && !check_boxes(&check))
             return false;
         note_covers(&check, !(i && is_in_dots));

@@ -8,11 +8,11 @@ struct words {
     char *rest; /* still unread; it is cut up in place */
     struct part *part;
     const char *file;
-    struct faults *faults;
+    struct errors *errors;
 };
 
 #define WORDS_REFUSE(words, ...)                                                                   \
-    faults_refuse_at((words)->faults, (words)->file, (words)->part->line, __VA_ARGS__)
+    errors_refuse_at((words)->errors, (words)->file, (words)->part->line, __VA_ARGS__)
 
 /* Cuts off the next word, in lower case; or the next quoted text, with its opening quote. */
 char *words_next(struct words *words);

@@ -14,7 +14,7 @@ enum {
     FONT_BYTES_MAX = 32 << 20
 };
 
-bool picture_load_font(const char *path, struct buf *font, struct faults *faults)
+bool picture_load_font(const char *path, struct buf *font, struct errors *errors)
 {
     path = path ? path : PICTURE_FONT;
     const char *cause = file_read(path, FONT_BYTES_MAX, font);
@@ -24,8 +24,8 @@ bool picture_load_font(const char *path, struct buf *font, struct faults *faults
         return true;
     }
     buf_free(font);
-    return faults_refuse(
-        faults, "font", "no_font",
+    return errors_refuse(
+        errors, "font", "no_font",
         "pictures need the font %s (%s); install it (Debian: fonts-roboto-unhinted), or "
         "set font under [site] in the config, and reload",
         path, cause ? cause : "it is no scalable font with Latin letters");

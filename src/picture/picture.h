@@ -3,12 +3,12 @@
 #define PICTURE_PICTURE_H
 
 #include "base/buf.h"
-#include "base/faults.h"
+#include "base/errors.h"
 #include "picture/canvas.h"
 
 /* Reads a font file into an empty buffer, so that no later picture depends on the file. path NULL
  * is the font chosen at build time. On false the buffer stays empty. */
-bool picture_load_font(const char *path, struct buf *font, struct faults *faults);
+bool picture_load_font(const char *path, struct buf *font, struct errors *errors);
 
 /* font is one that has been loaded. What the ZPL turns by rotation stands upright in the picture.
  * Commands that are not drawn faithfully are listed in skipped, between commas. */

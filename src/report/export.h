@@ -12,14 +12,14 @@ enum export_format {
     EXPORT_XLSX,
 };
 
-/* Its owner frees the spool, the faults and the lots. */
+/* Its owner frees the spool, the errors and the lots. */
 struct export
 {
     enum export_format format;
     const struct config *config;
     struct spool spool;
     /* These two are set before anything is written. */
-    struct faults faults;    /* why the body cannot be read */
+    struct errors errors;    /* why the body cannot be read */
     struct buf similar_lots; /* as cases_list_similar_lots() has them */
 };
 
@@ -27,7 +27,7 @@ struct export
 struct selection {
     struct export export;
     struct case_filter filter;
-    struct faults warnings; /* about how the filter was read */
+    struct errors warnings; /* about how the filter was read */
 };
 
 #endif

@@ -15,7 +15,7 @@ struct stocktaking {
     struct tag_list identities;
     struct contents contents;
     cJSON *ssccs;
-    struct faults warnings;
+    struct errors warnings;
     struct buf text;
     size_t written; /* items of the array at hand */
     /* Tags that the questions cannot be asked of. */
@@ -64,7 +64,7 @@ static bool is_recalled(struct stocktaking *stock, const struct gs1_data *data)
         return true;
     stock->without_lot += !*lot || !*own;
     if (*lot && !strcasecmp(lot, own))
-        faults_add(&stock->warnings, "lot", "similar_lot",
+        errors_add(&stock->warnings, "lot", "similar_lot",
                    "the lot \"%s\" is here too, and differs only in letter case", own);
     return false;
 }
@@ -130,14 +130,14 @@ static bool is_own_tag(const struct epc *epc, const void *context)
 }
 
 static bool read_tag(const struct stocktaking *stock, const struct listed_tag *listed,
-                     struct reading *reading, struct faults *faults, struct faults *warnings)
+                     struct reading *reading, struct errors *errors, struct errors *warnings)
 {
     if (listed->flaw)
-        return faults_refuse(faults, "", "bad_syntax", "%s", listed->flaw);
+        return errors_refuse(errors, "", "bad_syntax", "%s", listed->flaw);
     struct dump_owner owner = {is_own_tag, stock};
-    return reading_parse_owned(listed->text, READING_EPC, owner, reading, "", faults, warnings) &&
+    return reading_parse_owned(listed->text, READING_EPC, owner, reading, "", errors, warnings) &&
            (reading->epc.family ||
-            faults_refuse(faults, "", "bad_value",
+            errors_refuse(errors, "", "bad_value",
                           "it has no serial, so it cannot be told from another case's; give the "
                           "tag"));
 }
@@ -146,50 +146,50 @@ static bool read_tag(const struct stocktaking *stock, const struct listed_tag *l
 static bool take_tag(struct stocktaking *stock, const struct listed_tag *listed)
 {
     struct reading reading;
-    struct faults doubts = {0};
+    struct errors doubts = {0};
     bool is_read = read_tag(stock, listed, &reading, NULL, &doubts);
     if (is_read && is_new(stock, &reading.epc))
         count_tag(stock, listed, &reading.epc);
     for (size_t i = 0; is_read && i < doubts.count; i++)
         if (strcmp(doubts.items[i].code, "pc_word") != 0)
-            faults_add(&stock->warnings, "epc", doubts.items[i].code, "\"%.130s\": %s",
+            errors_add(&stock->warnings, "epc", doubts.items[i].code, "\"%.130s\": %s",
                        listed->text, doubts.items[i].message);
-    faults_free(&doubts);
+    errors_free(&doubts);
     return is_read;
 }
 
 static void write_unreadable(struct stocktaking *stock, const struct listed_tag *listed)
 {
     struct reading reading;
-    struct faults faults = {0};
-    read_tag(stock, listed, &reading, &faults, NULL);
+    struct errors errors = {0};
+    read_tag(stock, listed, &reading, &errors, NULL);
     cJSON *item = cJSON_CreateObject();
     json_add_text(item, "epc", listed->text);
     json_add_number(item, "row", listed->row);
-    json_add_text(item, "code", faults.items->code);
-    json_add_text(item, "message", faults.items->message);
+    json_add_text(item, "code", errors.items->code);
+    json_add_text(item, "message", errors.items->message);
     write_item(stock, item);
-    faults_free(&faults);
+    errors_free(&errors);
 }
 
 static cJSON *sum_up(struct stocktaking *stock)
 {
-    struct faults warnings = {0};
+    struct errors warnings = {0};
     if (stock->without_lot)
-        faults_add(
+        errors_add(
             &warnings, "lot", "no_lot",
             "%d tags carry no lot or GTIN, so they may be recalled too; look at their labels",
             stock->without_lot);
     if (stock->without_date)
-        faults_add(&warnings, "expires_before", "no_date",
+        errors_add(&warnings, "expires_before", "no_date",
                    "%d tags carry no best-before, sell-by or expiration date; look at their labels",
                    stock->without_date);
-    faults_copy(&warnings, &stock->warnings);
+    errors_copy(&warnings, &stock->warnings);
     cJSON *rest = cJSON_CreateObject();
     json_add_number(rest, "tags", (int64_t)stock->identities.count);
     cJSON_AddItemToObjectCS(rest, "ssccs", stock->ssccs);
-    json_add_faults(rest, "warnings", &warnings);
-    faults_free(&warnings);
+    json_add_errors(rest, "warnings", &warnings);
+    errors_free(&warnings);
     return rest;
 }
 
@@ -211,7 +211,7 @@ static void take_stock(struct db *db, struct inventory *inventory, struct tag_li
     spool_finish(&inventory->export.spool);
     tag_list_free(&stock.identities);
     free(stock.contents.rows);
-    faults_free(&stock.warnings);
+    errors_free(&stock.warnings);
     buf_free(&stock.text);
 }
 
@@ -219,7 +219,7 @@ void inventory_write(struct db *db, void *data)
 {
     struct inventory *inventory = data;
     struct tag_list list = {0};
-    bool is_read = tag_list_read(&inventory->body, &list, &inventory->export.faults);
+    bool is_read = tag_list_read(&inventory->body, &list, &inventory->export.errors);
     buf_free(&inventory->body);
     if (is_read)
         take_stock(db, inventory, &list);

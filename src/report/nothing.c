@@ -13,7 +13,7 @@ static void explain_pallet(struct db *db, struct selection *selection)
     else
         pallets_read(db, filter->pallet, &pallet);
     if (pallet.state == PALLET_BROKEN)
-        faults_add(&selection->warnings, "pallet", "pallet_broken",
+        errors_add(&selection->warnings, "pallet", "pallet_broken",
                    "pallet %s has been broken up; /v1/epcis has the cases that it was closed with",
                    pallet.id);
 }
@@ -26,7 +26,7 @@ static void explain_label(struct db *db, struct selection *selection, cJSON *ans
     if (label) {
         const char *fate = identify_fate(db, label);
         const char *lot = gs1_value(&label->job->data, "10");
-        faults_add(&selection->warnings, "", "not_a_case",
+        errors_add(&selection->warnings, "", "not_a_case",
                    "label %d of job %s%s%s matches, but is %s, and no case", label->key.number,
                    label->job->id, *lot ? ", lot " : "", lot,
                    fate ? fate : states_label[label->state]);
@@ -44,7 +44,7 @@ void nothing_explain(struct db *db, struct selection *selection, cJSON *answer)
         explain_pallet(db, selection);
     else if (!filter->claim[0] &&
              (gs1_find(&filter->wanted, "02") || gs1_find(&filter->wanted, "37")))
-        faults_add(&selection->warnings, "barcode", "not_a_case",
+        errors_add(&selection->warnings, "barcode", "not_a_case",
                    "this is a part of a pallet's label; scan its SSCC, which starts with (00)");
     else if (filter->wanted.count || filter->tid[0])
         explain_label(db, selection, answer);

@@ -109,7 +109,7 @@ void sheet_close_book(struct book *book, cJSON *rest)
     cJSON *similar = cJSON_AddArrayToObject(rest, "similar_lots");
     for (size_t at = 0; at < lots->length; at += strlen(lots->data + at) + 1)
         cJSON_AddItemToArray(similar, cJSON_CreateString(lots->data + at));
-    json_add_faults(rest, "warnings", &book->selection->warnings);
+    json_add_errors(rest, "warnings", &book->selection->warnings);
     if (export->format == EXPORT_JSON)
         json_write_close(rest, &export->spool.text);
     else

@@ -33,15 +33,15 @@ void spool_refuse_content(struct spool *spool, const char *cause)
     if (spool->error)
         return;
     spool->error = EINVAL;
-    spool->content_fault = cause;
+    spool->content_error = cause;
 }
 
 void spool_explain(const struct spool *spool, struct buf *out)
 {
     int error = spool->error;
-    if (spool->content_fault)
+    if (spool->content_error)
         buf_printf(out, "the workbook cannot hold this answer (%s); ask for format=csv",
-                   spool->content_fault);
+                   spool->content_error);
     else if (error == ENOMEM || error == EMFILE || error == ENFILE)
         buf_printf(out, "the answer cannot be made now (%s); ask again, or raise that limit",
                    strerror(error));

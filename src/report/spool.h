@@ -15,7 +15,7 @@ struct spool {
     bool has_file;
     int fd;
     int error;                 /* the errno of the first failure */
-    const char *content_fault; /* static; NULL unless spool_refuse_content() was that failure */
+    const char *content_error; /* static; NULL unless spool_refuse_content() was that failure */
     void (*on_growth)(void *context); /* on the writing thread */
     void *context;
 };

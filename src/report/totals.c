@@ -36,7 +36,7 @@ static const struct column kinds[] = {
     [STATE] = {"state", CELL_TEXT, 10},     [META] = {"meta.", CELL_TEXT, 16},
 };
 
-static void add_part(const char *name, struct grouping *grouping, struct faults *faults)
+static void add_part(const char *name, struct grouping *grouping, struct errors *errors)
 {
     size_t kind = 0;
     while (kind < META && strcmp(kinds[kind].name, name) != 0)
@@ -47,22 +47,22 @@ static void add_part(const char *name, struct grouping *grouping, struct faults 
     struct grouping_part part = {.kind = &kinds[kind]};
     bool is_meta = text_starts_any_case(name, "meta.") && name[strlen("meta.")];
     if ((kind == META && !is_meta) || !TEXT_SET(part.name, name))
-        faults_add(faults, "by", "bad_value",
+        errors_add(errors, "by", "bad_value",
                    "\"%.40s\" must be one of: day, hour, printer, gtin, sku, lot, pallet, sscc, "
                    "state, meta.NAME",
                    name);
     else if (grouping->count == TOTALS_PARTS_MAX)
-        faults_add(faults, "by", "too_many", "it takes at most %d names", TOTALS_PARTS_MAX);
+        errors_add(errors, "by", "too_many", "it takes at most %d names", TOTALS_PARTS_MAX);
     else
         grouping->parts[grouping->count++] = part;
 }
 
-void totals_read_grouping(const char *list, struct grouping *grouping, struct faults *faults)
+void totals_read_grouping(const char *list, struct grouping *grouping, struct errors *errors)
 {
     char *copy = text_lower(mem_copy_string(list));
     char *position;
     for (char *name = strtok_r(copy, ", ", &position); name; name = strtok_r(NULL, ", ", &position))
-        add_part(name, grouping, faults);
+        add_part(name, grouping, errors);
     free(copy);
 }
 

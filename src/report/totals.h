@@ -18,8 +18,8 @@ struct grouping {
     } parts[TOTALS_PARTS_MAX];
 };
 
-/* Pure: adds the parts of a list such as "day, lot". A bad one is a fault in the field "by". */
-void totals_read_grouping(const char *list, struct grouping *grouping, struct faults *faults);
+/* Pure: adds the parts of a list such as "day, lot". A bad one is an error in the field "by". */
+void totals_read_grouping(const char *list, struct grouping *grouping, struct errors *errors);
 
 struct totals {
     const struct grouping *grouping;

@@ -38,8 +38,8 @@ static bool refuse_replaced(struct db *db, const struct job_action *action,
     for (const struct label_record *next;
          (next = records_read_label(db, &action->lookup->job, last)) && next->replaced_by;)
         last = next->replaced_by;
-    return faults_refuse(
-        action->lookup->faults, "number", "already_replaced",
+    return errors_refuse(
+        action->lookup->errors, "number", "already_replaced",
         "label %d has been replaced, and label %d stands in its place; act on that one",
         label->number, last);
 }
@@ -51,11 +51,11 @@ static bool plan_for_printer(struct db *db, const struct job_action *action,
     struct lookup *lookup = action->lookup;
     struct job_record *job = &lookup->job;
     if (!job->printer[0])
-        return faults_refuse(
-            lookup->faults, "printer", "conflict",
+        return errors_refuse(
+            lookup->errors, "printer", "conflict",
             "this job has no printer, and its caller prints it; leave printer out");
     layouts_plan_for(db, lookup->site, job, action->printer);
-    return layouts_check(job, label, "printer", lookup->faults);
+    return layouts_check(job, label, "printer", lookup->errors);
 }
 
 /* An unknown label that holds its queue has kept its box waiting, unless it was seen to go. */
@@ -74,8 +74,8 @@ static bool check_box(struct db *db, const struct job_action *action,
     if (!printer || !boxes_is_weighed(job->asked) || is_box_to_come(action, label) ||
         !boxes_is_applicator(db, printer->name))
         return true;
-    return faults_refuse(
-        action->lookup->faults, "printer", "wrong_box",
+    return errors_refuse(
+        action->lookup->errors, "printer", "wrong_box",
         "printer %s is an applicator, and would put this weighed label on the next box that comes; "
         "give another printer, as {\"printer\": NAME}. Or, if this label's own box is "
         "to come in its turn, ask for a new label with \"box_to_come\": true",
@@ -88,11 +88,11 @@ static bool plan_further(struct db *db, const struct job_action *action,
 {
     struct lookup *lookup = action->lookup;
     struct job_record *job = &lookup->job;
-    if (!pallets_check_label(db, job->key, lookup->faults))
+    if (!pallets_check_label(db, job->key, lookup->errors))
         return false;
     if (action->same_identity && label->copy_of)
-        return faults_refuse(
-            lookup->faults, "same_identity", "conflict",
+        return errors_refuse(
+            lookup->errors, "same_identity", "conflict",
             "label %d is a copy, which writes no tag; leave same_identity out, or ask for label %d",
             label->number, label->copy_of);
     if (action->printer)
@@ -113,10 +113,10 @@ static bool plan_extra(struct db *db, const struct job_action *action,
     if (!plan_further(db, action, label))
         return false;
     if (job->printer[0] && !job->plan->printer)
-        return faults_refuse(lookup->faults, "printer", "unknown_printer",
+        return errors_refuse(lookup->errors, "printer", "unknown_printer",
                              "the config no longer has this label's printer; give another, as "
                              "{\"printer\": NAME}");
-    return !lookup->is_drawn || job->plan->template || records_refuse_drawing(job, lookup->faults);
+    return !lookup->is_drawn || job->plan->template || records_refuse_drawing(job, lookup->errors);
 }
 
 static struct label_order order_of(const struct job_action *action, enum life_place place,
@@ -141,14 +141,14 @@ static void conclude(struct db *db, const struct job_action *action, const char 
 static bool check_unresolved(struct db *db, const struct job_action *action,
                              const struct label_record *label)
 {
-    struct faults *faults = action->lookup->faults;
+    struct errors *errors = action->lookup->errors;
     if (label->state != LABEL_UNKNOWN)
-        return faults_refuse(faults, "number", "wrong_state",
+        return errors_refuse(errors, "number", "wrong_state",
                              "label %d is %s; only an unknown label is resolved", label->number,
                              states_label[label->state]);
     if (label->resolution)
-        return faults_refuse(
-            faults, "outcome", "wrong_state",
+        return errors_refuse(
+            errors, "outcome", "wrong_state",
             "label %d has been resolved as \"%s\"; to get another label, reprint it", label->number,
             states_resolution[label->resolution]);
     if (action->resolution == RESOLVED_REPLACE && label->replaced_by)
@@ -157,7 +157,7 @@ static bool check_unresolved(struct db *db, const struct job_action *action,
 }
 
 /* An action on one label, which is a copy of its record. Gives the number of the label that it is
- * about afterwards, or 0 with a fault. */
+ * about afterwards, or 0 with an error. */
 typedef int label_action(struct db *db, const struct job_action *action, struct label_record label);
 
 /* Whether the job is planned for the printer that had this label. */
@@ -175,7 +175,7 @@ static bool replace_unknown(struct db *db, const struct job_action *action,
     enum life_place place =
         action->box_to_come && !label->is_in_queue ? PLACE_BACK : PLACE_OF_REPLACED;
     if (!plan_further(db, action, label) ||
-        !labels_replace(db, job, label, order_of(action, place, label), action->lookup->faults))
+        !labels_replace(db, job, label, order_of(action, place, label), action->lookup->errors))
         return false;
     if (!job->plan->printer || is_for_same_printer(job, label))
         return true;
@@ -257,7 +257,7 @@ static int queue_again(struct db *db, const struct job_action *action,
         change.printer = action->printer->name;
         change.flags |= FLAG_DIRECTED;
     }
-    return identities_keep(db, job, action->lookup->faults) && life_change(db, job, change)
+    return identities_keep(db, job, action->lookup->errors) && life_change(db, job, change)
                ? label->number
                : 0;
 }
@@ -271,7 +271,7 @@ static int replace_ended(struct db *db, const struct job_action *action,
     bool is_next =
         holds_names(db, last->printer, HOLD_VOID_LABEL, (struct label_key){job->key, last->number});
     struct label_order order = order_of(action, is_next ? PLACE_OF_REPLACED : PLACE_BACK, label);
-    int number = labels_replace(db, job, last, order, action->lookup->faults);
+    int number = labels_replace(db, job, last, order, action->lookup->errors);
     if (!number || !is_next)
         return number;
     if (is_for_same_printer(job, last))
@@ -284,19 +284,19 @@ static int replace_ended(struct db *db, const struct job_action *action,
 static int reprint(struct db *db, const struct job_action *action, struct label_record label)
 {
     struct job_record *job = &action->lookup->job;
-    struct faults *faults = action->lookup->faults;
+    struct errors *errors = action->lookup->errors;
     struct label_record last = label;
     if (label.replaced_by &&
         (!action->same_identity || label.copy_of || !find_last(db, job, &last)))
         return refuse_replaced(db, action, &label);
     if (last.is_in_queue)
-        return faults_refuse(faults, "number", "wrong_state", "label %d is %s; %s", last.number,
+        return errors_refuse(errors, "number", "wrong_state", "label %d is %s; %s", last.number,
                              states_label[last.state],
                              last.state == LABEL_UNKNOWN ? "resolve it instead"
                                                          : "wait until it has been printed");
     if (label.copy_of && !label.resolution && label.flags & (FLAG_TO_DISCARD | FLAG_DISCARDED) &&
         label.state != LABEL_VOID)
-        return faults_refuse(faults, "number", "wrong_state",
+        return errors_refuse(errors, "number", "wrong_state",
                              "label %d is a copy of one that has been given up; reprint that one",
                              label.number);
     if (!plan_extra(db, action, &label))
@@ -313,14 +313,14 @@ static int reprint(struct db *db, const struct job_action *action, struct label_
 static int copy(struct db *db, const struct job_action *action, struct label_record label)
 {
     struct job_record *job = &action->lookup->job;
-    struct faults *faults = action->lookup->faults;
+    struct errors *errors = action->lookup->errors;
     const struct label_record *original =
         label.copy_of && !label.replaced_by ? records_read_label(db, job, label.copy_of) : NULL;
     label = original ? *original : label;
     if (label.replaced_by)
         return refuse_replaced(db, action, &label);
     if (!labels_is_good(&label) || label.flags & FLAG_SAME_TID)
-        return faults_refuse(faults, "number", "wrong_state",
+        return errors_refuse(errors, "number", "wrong_state",
                              "label %d is %s, and only a good label is copied; %s", label.number,
                              labels_is_good(&label) ? "overwritten" : states_label[label.state],
                              label.is_in_queue ? "wait until it has ended" : "reprint it");
@@ -343,8 +343,8 @@ static int discard(struct db *db, const struct job_action *action, struct label_
                                  .flags = FLAG_DISCARDED,
                                  .cleared_flags = FLAG_TO_DISCARD};
     if (!(label.flags & FLAG_TO_DISCARD) || !life_change(db, job, change))
-        return faults_refuse(
-            action->lookup->faults, "number", "wrong_state",
+        return errors_refuse(
+            action->lookup->errors, "number", "wrong_state",
             "label %d is %s, and not in its printer's to_discard; if it is spoiled, reprint it",
             label.number, states_label[label.state]);
     actions_record(db, "discarded", label.printer, job, label.number, action->actor);
@@ -438,7 +438,7 @@ static enum verdict resume(struct db *db, const struct queue_action *action)
         return VERDICT_DONE;
     }
     if (!action->is_admin) {
-        faults_add(action->faults, "Authorization", "wrong_role",
+        errors_add(action->errors, "Authorization", "wrong_role",
                    "token %s has the role print, which may resume only after too_many_voids, "
                    "void_label or out_of_step; this needs admin",
                    action->actor);
@@ -447,7 +447,7 @@ static enum verdict resume(struct db *db, const struct queue_action *action)
     struct queue_record queue;
     holds_read_queue(db, printer, &queue);
     for (size_t i = 0; i < queue.hold_count; i++)
-        faults_add(action->faults, "printer", states_hold[queue.holds[i].hold].code,
+        errors_add(action->errors, "printer", states_hold[queue.holds[i].hold].code,
                    "A resume does not release this hold. %s",
                    states_hold[queue.holds[i].hold].message);
     return queue.hold_count ? VERDICT_CONFLICT : VERDICT_DONE;

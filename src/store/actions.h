@@ -1,5 +1,5 @@
 /* What operators do to jobs and queues. Each action that changes something is recorded with the
- * name of the token that asked. One that is refused leaves a fault and changes nothing. */
+ * name of the token that asked. One that is refused leaves an error and changes nothing. */
 #ifndef STORE_ACTIONS_H
 #define STORE_ACTIONS_H
 
@@ -17,7 +17,7 @@ struct job_action {
     bool box_to_come; /* the operator says that the label's box has yet to reach the printer */
 };
 
-/* Tasks on a struct job_action. Resolving or discarding a label again in the same way is no fault.
+/* Tasks on a struct job_action. Resolving or discarding a label again in the same way is no error.
  * A lookup that is to be drawn gets the new label of a reprint or a copy alone. */
 void actions_cancel(struct db *db, void *data);
 void actions_resolve(struct db *db, void *data);
@@ -30,7 +30,7 @@ struct queue_action {
     struct overview overview; /* names the printer, and gets its queue as it is afterwards */
     const char *actor;
     bool is_admin;
-    struct faults *faults;
+    struct errors *errors;
     enum verdict verdict;
 };
 

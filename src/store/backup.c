@@ -16,21 +16,21 @@ enum {
     ID_GAP = 100000000
 };
 
-static bool close_db(struct db *db, const char *source, struct faults *faults)
+static bool close_db(struct db *db, const char *source, struct errors *errors)
 {
     bool valid =
-        !db_failed(db) || faults_refuse_at(faults, source, 0, "cannot be copied: %s", db->error);
+        !db_failed(db) || errors_refuse_at(errors, source, 0, "cannot be copied: %s", db->error);
     db_close(db);
     return valid;
 }
 
-static bool copy(const char *source, bool is_store, const char *target, struct faults *faults)
+static bool copy(const char *source, bool is_store, const char *target, struct errors *errors)
 {
     struct stat status;
     if (access(source, R_OK) || stat(source, &status))
-        return faults_refuse_at(faults, source, 0, "cannot be read: %s", strerror(errno));
+        return errors_refuse_at(errors, source, 0, "cannot be read: %s", strerror(errno));
     if (!S_ISREG(status.st_mode))
-        return faults_refuse_at(faults, source, 0, "is not a file");
+        return errors_refuse_at(errors, source, 0, "is not a file");
     /* Without a log, reading would keep a daemon from starting. */
     bool needs_log = is_store && folder_is_closed(source);
     struct db db = {0};
@@ -44,7 +44,7 @@ static bool copy(const char *source, bool is_store, const char *target, struct f
         schema_end_log(&db);
         db_forget_failure(&db);
     }
-    return close_db(&db, source, faults);
+    return close_db(&db, source, errors);
 }
 
 static int64_t next_waiting_job(struct db *db, int64_t after)
@@ -88,9 +88,9 @@ static void check_intact(struct db *db)
 }
 
 bool backup_copy(const char *source, bool is_store, const char *target, unsigned *nodes,
-                 struct faults *faults)
+                 struct errors *errors)
 {
-    if (!folder_check_log(source, faults) || !copy(source, is_store, target, faults))
+    if (!folder_check_log(source, errors) || !copy(source, is_store, target, errors))
         return false;
     struct db db = {0};
     db_open(&db, target, SQLITE_OPEN_READWRITE);
@@ -108,14 +108,14 @@ bool backup_copy(const char *source, bool is_store, const char *target, unsigned
     /* The daemon that first opens the copy drops this table. */
     db_script(&db, "DELETE FROM holds; CREATE TABLE IF NOT EXISTS unopened (unused)");
     db_commit(&db);
-    return close_db(&db, source, faults);
+    return close_db(&db, source, errors);
 }
 
 /* The copy gets its name last, so that a file of that name is always whole and marked. */
-bool backup_write(const char *state_dir, int node, const char *target, struct faults *faults)
+bool backup_write(const char *state_dir, int node, const char *target, struct errors *errors)
 {
     if (!access(target, F_OK))
-        return faults_refuse_at(faults, target, 0, "exists already; a backup goes to a new file");
+        return errors_refuse_at(errors, target, 0, "exists already; a backup goes to a new file");
     struct buf source = {0};
     struct buf partial = {0};
     struct buf nodes_path = {0};
@@ -124,10 +124,10 @@ bool backup_write(const char *state_dir, int node, const char *target, struct fa
     buf_printf(&nodes_path, "%s/" NODES_FILE, state_dir);
     unlink(partial.data);
     unsigned nodes = 1u << node | nodes_read_file(nodes_path.data);
-    bool valid = backup_copy(source.data, true, partial.data, &nodes, faults);
+    bool valid = backup_copy(source.data, true, partial.data, &nodes, errors);
     const char *cause = valid ? file_rename(partial.data, target) : NULL;
     if (cause)
-        valid = faults_refuse_at(faults, target, 0, "cannot be written: %s", cause);
+        valid = errors_refuse_at(errors, target, 0, "cannot be written: %s", cause);
     unlink(partial.data);
     buf_free(&source);
     buf_free(&partial);

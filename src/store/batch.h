@@ -11,7 +11,7 @@ enum {
 struct batch_row {
     struct intake intake;
     struct lookup lookup;
-    struct faults faults;
+    struct errors errors;
 };
 
 struct batch {

@@ -108,14 +108,14 @@ static const char by_time[] = BY_JOBS("jobs_by_time", "");
 /* clang-format on */
 
 bool cases_want(struct case_filter *filter, const struct epc *read, const char *field,
-                struct faults *faults)
+                struct errors *errors)
 {
     if (read->family && read->family->key)
         claims_write(read, filter->claim);
     bool agrees = true;
     for (size_t i = 0; i < read->data.count; i++)
         agrees &= gs1_add(&filter->wanted, read->data.items[i].code, read->data.items[i].value,
-                          field, faults);
+                          field, errors);
     return agrees;
 }
 

@@ -75,10 +75,10 @@ struct case_walk {
     struct case_record record;
 };
 
-/* Pure: narrows the filter to what a tag or a barcode says. False, with a fault, if that
+/* Pure: narrows the filter to what a tag or a barcode says. False, with an error, if that
  * contradicts it. */
 bool cases_want(struct case_filter *filter, const struct epc *read, const char *field,
-                struct faults *faults);
+                struct errors *errors);
 
 /* Finds the pallet that the filter names, by pallet_name or as an SSCC that was read. */
 void cases_settle(struct db *db, struct case_filter *filter);

@@ -10,13 +10,13 @@
 
 static void warn_unprinted(const struct pallet_record *pallet, struct job_record *job)
 {
-    struct faults warnings = {0};
-    faults_add(&warnings, "printer", "not_printed",
+    struct errors warnings = {0};
+    errors_add(&warnings, "printer", "not_printed",
                "pallet %s was closed with no printer, so nothing prints; fetch its label with "
                "?format=zpl, or break it up and close it again",
                pallet->id);
     packing_add_warnings(&warnings, &job->warnings);
-    faults_free(&warnings);
+    errors_free(&warnings);
 }
 
 static enum verdict repeat(struct db *db, struct closing *closing)
@@ -26,7 +26,7 @@ static enum verdict repeat(struct db *db, struct closing *closing)
     char given[AI_VALUE_SIZE];
     pallet_label_given_sscc(closing->json, given);
     if (given[0] && strcmp(given, pallet->sscc) != 0) {
-        pallets_check_open(pallet, lookup->faults);
+        pallets_check_open(pallet, lookup->errors);
         return VERDICT_CONFLICT;
     }
     lookup->job.key = pallet->job;
@@ -37,15 +37,15 @@ static enum verdict repeat(struct db *db, struct closing *closing)
     return lookup->verdict ? lookup->verdict : VERDICT_REPEATED;
 }
 
-static void refuse_waiting(struct db *db, int64_t pallet, struct faults *faults)
+static void refuse_waiting(struct db *db, int64_t pallet, struct errors *errors)
 {
     sqlite3_stmt *row = db_query(db,
                                  "SELECT id, number, labels.state FROM labels CROSS JOIN jobs"
                                  " WHERE pallet = ? AND position IS NOT NULL AND key = job LIMIT 1",
                                  pallet);
     while (db_row(db, row))
-        faults_add(
-            faults, "pallet", "unfinished",
+        errors_add(
+            errors, "pallet", "unfinished",
             "label %d of job %s, which is for this pallet, is %s; wait until it has printed, "
             "resolve or cancel it, or take it off",
             sqlite3_column_int(row, 1), db_text(row, 0),
@@ -67,8 +67,8 @@ static void read_cases(struct db *db, struct closing *closing, struct buf *descr
             buf_truncate(description, 0);
         contents_add(contents, &label->job->data);
         if (label->state == LABEL_UNKNOWN && !label->resolution)
-            faults_add(
-                closing->intake.lookup->faults, "pallet", "unfinished",
+            errors_add(
+                closing->intake.lookup->errors, "pallet", "unfinished",
                 "label %d of job %s is unknown, so the pallet's count is too; resolve it, or "
                 "take it off",
                 label->key.number, label->job->id);
@@ -115,7 +115,7 @@ static void seal(struct db *db, struct closing *closing)
 
 /* Such a box may be on the pallet, though the label's count and weight leave it out. Of several
  * voids for one box the first is counted. A withdrawn label never came out, and so is on no box. */
-static void warn_of_voids(struct db *db, int64_t pallet, struct faults *warnings)
+static void warn_of_voids(struct db *db, int64_t pallet, struct errors *warnings)
 {
     /* clang-format off */
     static const char sql[] =
@@ -129,7 +129,7 @@ static void warn_of_voids(struct db *db, int64_t pallet, struct faults *warnings
     sqlite3_stmt *row = db_query(db, sql, pallet, LABEL_VOID, REASON_WITHDRAWN);
     while (db_row(db, row))
         if (sqlite3_column_int(row, 0))
-            faults_add(warnings, "pallet", "void_left_out",
+            errors_add(warnings, "pallet", "void_left_out",
                        "label %d of job %s is void, and no other has taken its place (%d such in "
                        "all), so its box is not counted; unless a new job has labelled that box, "
                        "take it off the pallet. Either way, DELETE /v1/pallets/{id}/cases/%s "
@@ -144,7 +144,7 @@ static enum verdict make_label(struct db *db, struct closing *closing, const cha
     struct pallet_goods goods = {&closing->load.contents, description};
     lookup->job.asked = job_new();
     TEXT_SET(lookup->job.actor, closing->actor);
-    if (!pallet_label_read(closing->json, &goods, lookup->site, lookup->job.asked, lookup->faults))
+    if (!pallet_label_read(closing->json, &goods, lookup->site, lookup->job.asked, lookup->errors))
         return VERDICT_INVALID;
     warn_of_voids(db, closing->load.record.key, &lookup->job.asked->warnings);
     intake_plan(&closing->intake, NULL);
@@ -157,16 +157,16 @@ static enum verdict make_label(struct db *db, struct closing *closing, const cha
 static enum verdict close_open(struct db *db, struct closing *closing)
 {
     const struct pallet_record *pallet = &closing->load.record;
-    struct faults *faults = closing->intake.lookup->faults;
+    struct errors *errors = closing->intake.lookup->errors;
     struct buf description = {0};
-    refuse_waiting(db, pallet->key, faults);
-    if (!faults->count)
+    refuse_waiting(db, pallet->key, errors);
+    if (!errors->count)
         read_cases(db, closing, &description);
-    if (!faults->count && !closing->load.contents.count)
-        faults_add(faults, "pallet", "pallet_empty", "pallet %s has no case; add some first",
+    if (!errors->count && !closing->load.contents.count)
+        errors_add(errors, "pallet", "pallet_empty", "pallet %s has no case; add some first",
                    pallet->id);
     enum verdict verdict =
-        faults->count ? VERDICT_CONFLICT : make_label(db, closing, buf_text(&description));
+        errors->count ? VERDICT_CONFLICT : make_label(db, closing, buf_text(&description));
     buf_free(&description);
     return verdict;
 }
@@ -176,11 +176,11 @@ void closing_close(struct db *db, void *data)
     struct closing *closing = data;
     struct lookup *lookup = closing->intake.lookup;
     struct pallet_record *pallet = &closing->load.record;
-    if (!pallets_look_up(db, closing->name, pallet, lookup->faults))
+    if (!pallets_look_up(db, closing->name, pallet, lookup->errors))
         lookup->verdict = VERDICT_NOT_FOUND;
     else if (pallet->state == PALLET_CLOSED)
         lookup->verdict = repeat(db, closing);
-    else if (!pallets_check_open(pallet, lookup->faults))
+    else if (!pallets_check_open(pallet, lookup->errors))
         lookup->verdict = VERDICT_CONFLICT;
     else
         lookup->verdict = close_open(db, closing);

@@ -38,9 +38,9 @@ bool db_open(struct db *db, const char *path, int flags)
            check(db, sqlite3_busy_timeout(db->handle, 2000));
 }
 
-bool db_check_open(const struct db *db, const char *path, struct faults *faults)
+bool db_check_open(const struct db *db, const char *path, struct errors *errors)
 {
-    return !db_failed(db) || faults_refuse_at(faults, path, 0, "cannot be opened: %s", db->error);
+    return !db_failed(db) || errors_refuse_at(errors, path, 0, "cannot be opened: %s", db->error);
 }
 
 void db_close(struct db *db)

@@ -49,8 +49,8 @@ static inline bool db_failed(const struct db *db)
     return db->error[0] != '\0';
 }
 
-/* False, with a fault that names the file, if the connection has failed. */
-bool db_check_open(const struct db *db, const char *path, struct faults *faults);
+/* False, with an error that names the file, if the connection has failed. */
+bool db_check_open(const struct db *db, const char *path, struct errors *errors);
 
 void db_fail(struct db *db, const char *cause);
 

@@ -7,10 +7,10 @@
 
 const char *failure_advice(const char *error)
 {
-    static const int file_faults[] = {SQLITE_IOERR,    SQLITE_FULL,    SQLITE_CANTOPEN,
+    static const int file_errors[] = {SQLITE_IOERR,    SQLITE_FULL,    SQLITE_CANTOPEN,
                                       SQLITE_READONLY, SQLITE_CORRUPT, SQLITE_NOTADB};
-    for (size_t i = 0; i < COUNT(file_faults); i++)
-        if (!strcmp(error, sqlite3_errstr(file_faults[i])))
+    for (size_t i = 0; i < COUNT(file_errors); i++)
+        if (!strcmp(error, sqlite3_errstr(file_errors[i])))
             return "check the disk";
     return "see the daemon's log";
 }

@@ -3,7 +3,7 @@
 #define STORE_FAILURE_H
 
 /* The first thing to do about that error of a struct store_work, as a static clause. It names the
- * disk only where SQLite has found a fault with the file. */
+ * disk only where SQLite has found an error with the file. */
 const char *failure_advice(const char *error);
 
 #endif

@@ -23,16 +23,16 @@ static void make_folders(const char *path)
     free(copy);
 }
 
-int folder_lock(const char *folder, const char *advice, struct faults *faults)
+int folder_lock(const char *folder, const char *advice, struct errors *errors)
 {
     make_folders(folder);
     int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
     if (fd < 0 || access(folder, W_OK))
-        faults_add_at(faults, folder, 0,
+        errors_add_at(errors, folder, 0,
                       "cannot be the state folder: %s; choose one with --state-dir",
                       strerror(errno));
     else if (flock(fd, LOCK_EX | LOCK_NB))
-        faults_add_at(faults, folder, 0, "is in use by another smartlabeld; %s", advice);
+        errors_add_at(errors, folder, 0, "is in use by another smartlabeld; %s", advice);
     else
         return fd;
     if (fd >= 0)
@@ -52,7 +52,7 @@ bool folder_is_closed(const char *path)
     return is_closed;
 }
 
-bool folder_check_log(const char *path, struct faults *faults)
+bool folder_check_log(const char *path, struct errors *errors)
 {
     struct buf log = {0};
     buf_printf(&log, "%s-wal", path);
@@ -60,8 +60,8 @@ bool folder_check_log(const char *path, struct faults *faults)
     bool has_log = !stat(log.data, &status) && status.st_size;
     buf_free(&log);
     return !has_log || !folder_is_closed(path) ||
-           faults_refuse_at(
-               faults, path, 0,
+           errors_refuse_at(
+               errors, path, 0,
                "is a copy of a store, and the -wal file beside it belongs to another, so "
                "the two would make a corrupt one; move the copy to another folder, and "
                "put it in place with --restore");

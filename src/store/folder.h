@@ -2,13 +2,13 @@
 #ifndef STORE_FOLDER_H
 #define STORE_FOLDER_H
 
-#include "base/faults.h"
+#include "base/errors.h"
 
 #define FOLDER_STORE "smartlabeld.db"
 
 /* Creates the folder if need be, and locks out any other smartlabeld until the result is closed.
- * Gives -1 with a fault; advice is for a folder that is in use. */
-int folder_lock(const char *folder, const char *advice, struct faults *faults);
+ * Gives -1 with an error; advice is for a folder that is in use. */
+int folder_lock(const char *folder, const char *advice, struct errors *errors);
 
 /* Whether the file is a store that is whole without a write-ahead log, as a backup is, and one that
  * a daemon has closed. */
@@ -16,6 +16,6 @@ bool folder_is_closed(const char *path);
 
 /* Refuses such a file if it lies beside a log. That is another store's, and SQLite would write it
  * into this one. */
-bool folder_check_log(const char *path, struct faults *faults);
+bool folder_check_log(const char *path, struct errors *errors);
 
 #endif

@@ -24,7 +24,7 @@ static bool repeat(struct db *db, const struct idempotency *idempotency)
     lookup->only_label = lookup->is_drawn ? sqlite3_column_int(row, 1) : 0;
     sqlite3_reset(row);
     /* The config may have changed since, so that the request would now be refused. */
-    faults_free(lookup->faults);
+    errors_free(lookup->errors);
     lookup->verdict = VERDICT_REPEATED;
     lookup_job(db, lookup);
     if (idempotency->on_repeat)
@@ -32,7 +32,7 @@ static bool repeat(struct db *db, const struct idempotency *idempotency)
     return true;
 }
 
-/* False, with a fault, if the key belongs to another request. */
+/* False, with an error, if the key belongs to another request. */
 static bool check_unused(struct db *db, const struct idempotency *idempotency)
 {
     if (is_an_id(db, idempotency))
@@ -41,7 +41,7 @@ static bool check_unused(struct db *db, const struct idempotency *idempotency)
         db_query(db, "SELECT request FROM idempotency_keys WHERE key = ?", idempotency->key.data);
     if (!db_row(db, row))
         return true;
-    faults_add(idempotency->lookup->faults, "Idempotency-Key", "id_used",
+    errors_add(idempotency->lookup->errors, "Idempotency-Key", "id_used",
                "this key belongs to another request (%s), so nothing was done; give each request a "
                "key of its own",
                db_text(row, 0));

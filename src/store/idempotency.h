@@ -15,7 +15,7 @@ struct idempotency {
      * part of the stored format. */
     struct buf request;
     struct lookup *lookup; /* gets the verdict and the job, from the task or from the record */
-    store_task *task;      /* carries the request out; NULL for one that has faults */
+    store_task *task;      /* carries the request out; NULL for one that has errors */
     store_task *on_repeat; /* if set, reads the rest of a repeat's answer, after the lookup's job */
     void *data;            /* for both tasks */
 };

@@ -90,10 +90,10 @@ static bool is_on_record(const struct epc *epc, const void *context)
     return identify_is_issued(*(struct db *const *)context, epc);
 }
 
-bool identify_label(struct db *db, const char *text, struct label_key *key, struct faults *faults)
+bool identify_label(struct db *db, const char *text, struct label_key *key, struct errors *errors)
 {
     struct reading reading;
-    struct faults misread = {0};
+    struct errors misread = {0};
     struct dump_owner owner = {is_on_record, &db};
     bool is_read = reading_parse_owned(text, READING_ITEM, owner, &reading, "epc", &misread, NULL);
     struct finding finding = is_read ? find_read(db, &reading.epc) : (struct finding){0};
@@ -101,18 +101,18 @@ bool identify_label(struct db *db, const char *text, struct label_key *key, stru
         finding = find_serial(db, text);
     *key = finding.key;
     if (finding.cases > 1)
-        faults_add(faults, "epc", "ambiguous",
+        errors_add(errors, "epc", "ambiguous",
                    "\"%.130s\" is on more than one case; read the tag, or give the printed serial. "
                    "With barcode.add, each case gets a barcode of its own",
                    text);
     else if (!key->job && is_read)
-        faults_add(faults, "epc", "foreign", "\"%.130s\" is on no label that this daemon has made",
+        errors_add(errors, "epc", "foreign", "\"%.130s\" is on no label that this daemon has made",
                    text);
     else if (!key->job)
-        faults_add(faults, "epc", "unreadable",
+        errors_add(errors, "epc", "unreadable",
                    "\"%.130s\" is no serial of ours, and no tag or barcode: %s", text,
                    misread.items->message);
-    faults_free(&misread);
+    errors_free(&misread);
     return key->job && finding.cases < 2;
 }
 

@@ -4,9 +4,9 @@
 
 #include "store/cases.h"
 
-/* The case that the text names; else the last label that it names. False, with a fault, if it is
+/* The case that the text names; else the last label that it names. False, with an error, if it is
  * unreadable, foreign, or the same on several cases. */
-bool identify_label(struct db *db, const char *text, struct label_key *key, struct faults *faults);
+bool identify_label(struct db *db, const char *text, struct label_key *key, struct errors *errors);
 
 /* Whether a job has had the identity of that EPC, even one that has been pruned. */
 bool identify_is_issued(struct db *db, const struct epc *epc);

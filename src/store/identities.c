@@ -39,7 +39,7 @@ static bool has_freed(struct db *db, const struct job_record *holder, const char
 
 /* label_job is the key of the job of the label that the pallet was closed with. */
 static bool refuse_pallets_claim(struct db *db, const struct claim *claim, int64_t label_job,
-                                 struct faults *faults)
+                                 struct errors *errors)
 {
     struct pallet_record pallet;
     bool is_known = pallets_read(db, pallets_find_by_job(db, label_job), &pallet);
@@ -47,7 +47,7 @@ static bool refuse_pallets_claim(struct db *db, const struct claim *claim, int64
     if (pallet.state == PALLET_CLOSED && pallet.job_id[0])
         buf_printf(&reprint, ". If this is that pallet, reprint the label of job %s",
                    pallet.job_id);
-    faults_add(faults, claim->field, "identity_used",
+    errors_add(errors, claim->field, "identity_used",
                "%s%s was closed with this identity, and keeps it even if its label is cancelled or "
                "it is broken up; give another, or let the daemon issue one%s",
                is_known ? "pallet " : "a pallet that has been pruned", pallet.id,
@@ -58,7 +58,7 @@ static bool refuse_pallets_claim(struct db *db, const struct claim *claim, int64
 
 /* Whether the claim is no pallet's, or that of the pallet whose label this job is. */
 static bool check_pallets(struct db *db, const struct job_record *job, const struct claim *claim,
-                          struct faults *faults)
+                          struct errors *errors)
 {
     sqlite3_stmt *row = db_query(
         db, "SELECT job FROM pallet_claims WHERE claim = ? ORDER BY job = ? DESC, job DESC",
@@ -67,7 +67,7 @@ static bool check_pallets(struct db *db, const struct job_record *job, const str
         return true;
     int64_t label_job = sqlite3_column_int64(row, 0);
     sqlite3_reset(row);
-    return label_job == job->key || refuse_pallets_claim(db, claim, label_job, faults);
+    return label_job == job->key || refuse_pallets_claim(db, claim, label_job, errors);
 }
 
 /* A pallet's own label finds its identity taken only in a store that has had format 2. */
@@ -79,7 +79,7 @@ static const char *way_out(struct db *db, const struct job_record *job)
 }
 
 static bool check_available(struct db *db, const struct job_record *job, const struct claim *claim,
-                            struct faults *faults)
+                            struct errors *errors)
 {
     sqlite3_stmt *row =
         db_query(db, "SELECT job, number FROM identities WHERE claim = ?", claim->text);
@@ -92,11 +92,11 @@ static bool check_available(struct db *db, const struct job_record *job, const s
     bool is_known = records_read_job(db, key, &holder);
     bool is_available = key == NOBODY || (is_known && has_freed(db, &holder, claim->text));
     if (!is_available && db->batch_start && key >= db->batch_start)
-        faults_add(faults, claim->field, "identity_used",
+        errors_add(errors, claim->field, "identity_used",
                    "an earlier row has this identity, and no two labels may share one; give "
                    "another, or let the daemon issue one");
     else if (!is_available)
-        faults_add(faults, claim->field, "identity_used",
+        errors_add(errors, claim->field, "identity_used",
                    "this identity is that of label %d of %s%s (whatever the weight), and "
                    "no two labels may share one; %s",
                    number, is_known ? "job " : "a job that has been pruned",
@@ -106,11 +106,11 @@ static bool check_available(struct db *db, const struct job_record *job, const s
 }
 
 static bool check_own(struct db *db, const struct job_record *job, const struct claims *claims,
-                      struct faults *faults)
+                      struct errors *errors)
 {
     for (size_t i = 0; i < claims->count; i++)
-        if (!check_pallets(db, job, &claims->items[i], faults) ||
-            !check_available(db, job, &claims->items[i], faults))
+        if (!check_pallets(db, job, &claims->items[i], errors) ||
+            !check_available(db, job, &claims->items[i], errors))
             return false;
     return true;
 }
@@ -123,13 +123,13 @@ static void give(struct db *db, const struct claims *claims, int64_t key, int nu
 }
 
 /* Only a job of one label has identities of its caller's. */
-bool identities_keep(struct db *db, const struct job_record *job, struct faults *faults)
+bool identities_keep(struct db *db, const struct job_record *job, struct errors *errors)
 {
     struct claims claims;
     tag_own_claims(&job->plan->tag, &claims);
     if (!claims.count || !is_all_cancelled(db, job->key))
         return true;
-    if (!check_own(db, job, &claims, faults))
+    if (!check_own(db, job, &claims, errors))
         return false;
     give(db, &claims, job->key, 1);
     return true;
@@ -200,7 +200,7 @@ static bool take_next(struct db *db, const struct job_record *job, struct label_
     return false;
 }
 
-static bool refuse_exhausted(enum numbering_kind kind, size_t left, struct faults *faults)
+static bool refuse_exhausted(enum numbering_kind kind, size_t left, struct errors *errors)
 {
     static const char *const ways_out[] = {
         [NUMBERING_SEQUENCE] = "use a new lot or date, or leave room for a longer Sequence",
@@ -208,26 +208,26 @@ static bool refuse_exhausted(enum numbering_kind kind, size_t left, struct fault
         [NUMBERING_SERIAL] = "use another node, or leave room for a longer serial",
         [NUMBERING_SSCC] = "use another company prefix or node",
     };
-    return faults_refuse(faults, "quantity", "identities_exhausted",
+    return errors_refuse(errors, "quantity", "identities_exhausted",
                          "this node has only %zu more identities that fit this tag and barcode; %s",
                          left, ways_out[kind]);
 }
 
 static bool take_issued(struct db *db, const struct job_record *job, struct label_record *labels,
-                        size_t count, struct faults *faults)
+                        size_t count, struct errors *errors)
 {
     char name[CLAIMS_TEXT_SIZE];
     tag_counter(&job->plan->tag, &job->setup, name);
     int64_t counter = counters_get(db, name);
     for (size_t i = 0; i < count; i++)
         if (!take_next(db, job, &labels[i], &counter))
-            return refuse_exhausted(job->plan->tag.kind, i, faults);
+            return refuse_exhausted(job->plan->tag.kind, i, errors);
     counters_set(db, name, counter);
     return true;
 }
 
 static bool take_for_tags(struct db *db, const struct job_record *job, struct label_record *labels,
-                          size_t count, struct faults *faults)
+                          size_t count, struct errors *errors)
 {
     const struct tag_plan *tag = &job->plan->tag;
     if (tag->own_field || tag->kind == NUMBERING_NONE) {
@@ -239,10 +239,10 @@ static bool take_for_tags(struct db *db, const struct job_record *job, struct la
     }
     /* A single label has written nothing when it fails, so it is spared the savepoint's cost. */
     if (count == 1)
-        return take_issued(db, job, labels, count, faults);
+        return take_issued(db, job, labels, count, errors);
     counters_write(db);
     db_run(db, "SAVEPOINT issuing");
-    bool taken = take_issued(db, job, labels, count, faults);
+    bool taken = take_issued(db, job, labels, count, errors);
     if (!taken)
         db_run(db, "ROLLBACK TO issuing");
     db_run(db, "RELEASE issuing");
@@ -250,14 +250,14 @@ static bool take_for_tags(struct db *db, const struct job_record *job, struct la
 }
 
 bool identities_take(struct db *db, const struct job_record *job, struct label_record *labels,
-                     size_t count, struct faults *faults)
+                     size_t count, struct errors *errors)
 {
     /* A replacement keeps its barcode, whose identities the job has unless it has freed them. */
     struct claims own;
     own.count = 0;
     if (!labels->replaces || is_all_cancelled(db, job->key))
         tag_own_claims(&job->plan->tag, &own);
-    if (!check_own(db, job, &own, faults) || !take_for_tags(db, job, labels, count, faults))
+    if (!check_own(db, job, &own, errors) || !take_for_tags(db, job, labels, count, errors))
         return false;
     give(db, &own, job->key, labels->number);
     return true;

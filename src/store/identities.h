@@ -11,13 +11,13 @@
 #include "store/records.h"
 
 /* Fills in the identity, the EPC and the symbols of count labels of a planned job, whose numbers
- * are set. On false, with a fault, nothing has been used up. */
+ * are set. On false, with an error, nothing has been used up. */
 bool identities_take(struct db *db, const struct job_record *job, struct label_record *labels,
-                     size_t count, struct faults *faults);
+                     size_t count, struct errors *errors);
 
 /* For a label that is to be printed with an identity that its job has had: claims the caller's own
- * again if the job has freed them. False, with a fault, if another job has taken one. */
-bool identities_keep(struct db *db, const struct job_record *job, struct faults *faults);
+ * again if the job has freed them. False, with an error, if another job has taken one. */
+bool identities_keep(struct db *db, const struct job_record *job, struct errors *errors);
 
 /* For the planned job of the label that a pallet is closed with: keeps what its caller gave from
  * all other jobs, for ever. */

@@ -17,12 +17,12 @@ void intake_plan(struct intake *intake, struct buf *specimen)
 {
     struct lookup *lookup = intake->lookup;
     struct job_record *job = &lookup->job;
-    intake->is_read = !lookup->faults->count;
+    intake->is_read = !lookup->errors->count;
     job->plan = planner_new(lookup->site, job->asked);
     intake->is_valid =
-        planner_check(job->plan, lookup->faults, specimen) &&
+        planner_check(job->plan, lookup->errors, specimen) &&
         (intake->is_test ||
-         planner_refuse_warnings(&lookup->site->config, &job->plan->warnings, lookup->faults));
+         planner_refuse_warnings(&lookup->site->config, &job->plan->warnings, lookup->errors));
     records_take_plan(job);
 }
 
@@ -43,30 +43,30 @@ static enum verdict repeat(struct db *db, const struct intake *intake, const cha
                            int64_t key)
 {
     struct job_record *job = &intake->lookup->job;
-    struct faults *faults = intake->lookup->faults;
+    struct errors *errors = intake->lookup->errors;
     if (!db_number(db, "SELECT facts = ? OR request = ? FROM jobs WHERE key = ?",
                    intake->is_read ? facts : "", job->asked->request, key)) {
         if (!intake->is_valid)
             return VERDICT_INVALID;
-        faults_add(faults, "id", "id_used",
+        errors_add(errors, "id", "id_used",
                    "the id \"%s\" belongs to a job with other facts; give this job a new id, or "
                    "look that one up under /v1/jobs/",
                    job->asked->id);
         return VERDICT_CONFLICT;
     }
     job->key = key;
-    faults_free(faults);
+    errors_free(errors);
     lookup_job(db, intake->lookup);
     return VERDICT_REPEATED;
 }
 
 bool intake_has_room(struct db *db, const char *printer, int labels, const char *field,
-                     struct faults *faults)
+                     struct errors *errors)
 {
     int64_t waiting = db_number(db, "SELECT waiting FROM printers WHERE name = ?", printer);
     return waiting + labels <= INTAKE_WAITING_MAX ||
-           faults_refuse(
-               faults, field, "queue_full",
+           errors_refuse(
+               errors, field, "queue_full",
                "%d labels wait for printer %s, and its queue holds %d; try again later, or "
                "cancel jobs",
                (int)waiting, printer, INTAKE_WAITING_MAX);
@@ -101,14 +101,14 @@ static void insert(struct db *db, const struct intake *intake, const char *facts
         job->state = records_state(db, job->key);
 }
 
-/* Those that only the record shows. False, with a fault, if the config refuses one. */
-static bool add_warnings(struct db *db, struct job_record *job, struct faults *faults)
+/* Those that only the record shows. False, with an error, if the config refuses one. */
+static bool add_warnings(struct db *db, struct job_record *job, struct errors *errors)
 {
-    struct faults warnings = {0};
+    struct errors warnings = {0};
     steps_check(db, job, &warnings);
     packing_put_warnings(&warnings, &job->warnings);
-    bool is_taken = planner_refuse_warnings(&job->plan->site->config, &warnings, faults);
-    faults_free(&warnings);
+    bool is_taken = planner_refuse_warnings(&job->plan->site->config, &warnings, errors);
+    errors_free(&warnings);
     return is_taken;
 }
 
@@ -159,7 +159,7 @@ static bool accept(struct db *db, const struct intake *intake, const char *facts
     /* On a printer, a label gets its copies once it is good. */
     int copies = job->printer[0] ? 0 : job->asked->copies;
     make_labels(db, intake, copies);
-    if (!identities_take(db, job, job->labels, job->label_count, intake->lookup->faults))
+    if (!identities_take(db, job, job->labels, job->label_count, intake->lookup->errors))
         return false;
     put_copies_between(job, copies);
     TEXT_SET(job->labels->printer, job->printer);
@@ -182,7 +182,7 @@ static bool accept(struct db *db, const struct intake *intake, const char *facts
 static enum verdict submit(struct db *db, const struct intake *intake, const char *facts)
 {
     struct job_record *job = &intake->lookup->job;
-    struct faults *faults = intake->lookup->faults;
+    struct errors *errors = intake->lookup->errors;
     const struct plan *plan = job->plan;
     int64_t earlier = job->asked->id[0] ? records_find(db, job->asked->id) : 0;
     if (earlier)
@@ -191,14 +191,14 @@ static enum verdict submit(struct db *db, const struct intake *intake, const cha
         return VERDICT_INVALID;
     TEXT_SET(job->printer, plan->printer ? plan->printer->name : "");
     if (plan->printer && !intake->is_test &&
-        !intake_has_room(db, job->printer, job_label_count(job->asked), "printer", faults))
+        !intake_has_room(db, job->printer, job_label_count(job->asked), "printer", errors))
         return VERDICT_QUEUE_FULL;
-    if (!add_warnings(db, job, faults))
+    if (!add_warnings(db, job, errors))
         return VERDICT_INVALID;
     struct pallet_record pallet = {0};
     if (job->asked->pallet[0]) {
         pallets_find_or_start(db, job->asked->pallet, &pallet);
-        if (!pallets_check_room(db, &pallet, job->asked->quantity, faults))
+        if (!pallets_check_room(db, &pallet, job->asked->quantity, errors))
             return VERDICT_CONFLICT;
     }
     return accept(db, intake, facts, &pallet) ? VERDICT_DONE : VERDICT_CONFLICT;

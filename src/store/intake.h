@@ -24,8 +24,8 @@ void intake_plan(struct intake *intake, struct buf *specimen);
 /* A task on a struct intake. Unless the job is refused, the record becomes the stored job. */
 void intake_submit(struct db *db, void *data);
 
-/* Whether the printer's queue takes that many more; else a fault in that field. */
+/* Whether the printer's queue takes that many more; else an error in that field. */
 bool intake_has_room(struct db *db, const char *printer, int labels, const char *field,
-                     struct faults *faults);
+                     struct errors *errors);
 
 #endif

@@ -85,11 +85,11 @@ static void read_copies(struct db *db, const struct job_record *job, int number,
         records_read_label(db, copies, sqlite3_column_int(row, 0));
 }
 
-static bool have_all_ended(const struct job_record *copies, struct faults *faults)
+static bool have_all_ended(const struct job_record *copies, struct errors *errors)
 {
     for (size_t i = 0; i < copies->label_count; i++)
         if (copies->labels[i].is_in_queue)
-            return faults_refuse(faults, "number", "wrong_state",
+            return errors_refuse(errors, "number", "wrong_state",
                                  "label %d, a copy of this one, is %s; wait until it has ended, or "
                                  "cancel the job",
                                  copies->labels[i].number, states_label[copies->labels[i].state]);
@@ -98,19 +98,19 @@ static bool have_all_ended(const struct job_record *copies, struct faults *fault
 
 static bool give_identity(struct db *db, const struct job_record *job,
                           const struct label_record *old, struct label_order order,
-                          struct label_record *label, struct faults *faults)
+                          struct label_record *label, struct errors *errors)
 {
     if (old->copy_of || order.same_as) {
         take_print(label, old->copy_of ? old : order.same_as);
         label->copy_of = old->copy_of;
         label->flags |= old->copy_of ? 0 : FLAG_SAME_IDENTITY;
-        return identities_keep(db, job, faults);
+        return identities_keep(db, job, errors);
     }
     label->dpi = job->setup.dpi;
     if (!job->plan->tag.own_field)
-        return identities_take(db, job, label, 1, faults);
-    return faults_refuse(
-        faults, "number", "own_identity",
+        return identities_take(db, job, label, 1, errors);
+    return errors_refuse(
+        errors, "number", "own_identity",
         "the job gave this label's identity, so the daemon has no other for it; destroy the label "
         "and ask again with \"same_identity\": true, or send a new job with a new one. That prints "
         "last, so cancel the jobs that wait and send them again after it, or take this label's "
@@ -148,7 +148,7 @@ static void put_in_place(struct db *db, const struct job_record *job,
 }
 
 int labels_replace(struct db *db, const struct job_record *job, const struct label_record *old,
-                   struct label_order order, struct faults *faults)
+                   struct label_order order, struct errors *errors)
 {
     struct job_record copies;
     read_copies(db, job, old->number, &copies);
@@ -158,7 +158,7 @@ int labels_replace(struct db *db, const struct job_record *job, const struct lab
     label.pallet = db_number(db, "SELECT pallet FROM labels WHERE job = ? AND number = ?", job->key,
                              old->number);
     bool is_made =
-        have_all_ended(&copies, faults) && give_identity(db, job, old, order, &label, faults);
+        have_all_ended(&copies, errors) && give_identity(db, job, old, order, &label, errors);
     if (is_made)
         put_in_place(db, job, old, &copies, &label, order.place);
     records_free(&copies);

@@ -26,10 +26,10 @@ void labels_home(struct db *db, const struct job_record *job, const struct label
 /* Notes that a label of the job goes to a printer by name. */
 void labels_note_other_printer(struct db *db, const struct job_record *job);
 
-/* Adds a label that replaces one of a planned job, and gives its number. 0, with a fault, if the
+/* Adds a label that replaces one of a planned job, and gives its number. 0, with an error, if the
  * job's identity is the caller's own or none is left, or a copy of the old label still waits. */
 int labels_replace(struct db *db, const struct job_record *job, const struct label_record *old,
-                   struct label_order order, struct faults *faults);
+                   struct label_order order, struct errors *errors);
 
 /* Adds one copy of a label, and gives its number. */
 int labels_copy(struct db *db, const struct job_record *job, const struct label_record *label,

@@ -78,13 +78,13 @@ const struct explained *layouts_find_obstacle(const struct job_record *job,
 }
 
 bool layouts_check(const struct job_record *job, const struct label_record *record,
-                   const char *field, struct faults *faults)
+                   const char *field, struct errors *errors)
 {
     struct symbol_list symbols;
     const struct printer_config *printer = job->plan->printer;
     const struct explained *obstacle = layouts_find_obstacle(job, record, &symbols);
     return !obstacle ||
-           faults_refuse(faults, field, obstacle->code,
+           errors_refuse(errors, field, obstacle->code,
                          "printer %s (%d dpi, tags of %d bits) cannot print label %d of job %s: "
                          "%s; choose another printer, or change this one's stock and settings",
                          printer->name, printer->dpi, printer->tag_bits, record->number,

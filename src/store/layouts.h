@@ -22,8 +22,8 @@ const struct explained *layouts_find_obstacle(const struct job_record *job,
                                               const struct label_record *record,
                                               struct symbol_list *symbols);
 
-/* The same as a fault in that field; true if there is none. */
+/* The same as an error in that field; true if there is none. */
 bool layouts_check(const struct job_record *job, const struct label_record *record,
-                   const char *field, struct faults *faults);
+                   const char *field, struct errors *errors);
 
 #endif

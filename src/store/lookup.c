@@ -10,7 +10,7 @@ bool lookup_find_job(struct db *db, struct lookup *lookup)
     if (records_read_job(db, key, &lookup->job))
         return true;
     lookup->verdict = VERDICT_NOT_FOUND;
-    return faults_refuse(lookup->faults, "id", "not_found", "there is no job \"%.128s\"",
+    return errors_refuse(lookup->errors, "id", "not_found", "there is no job \"%.128s\"",
                          lookup->id);
 }
 
@@ -20,7 +20,7 @@ struct label_record *lookup_find_label(struct db *db, struct lookup *lookup, int
     if (label)
         return label;
     lookup->verdict = VERDICT_NOT_FOUND;
-    faults_add(lookup->faults, "number", "not_found", "the job has no label %d", number);
+    errors_add(lookup->errors, "number", "not_found", "the job has no label %d", number);
     return NULL;
 }
 

@@ -7,7 +7,7 @@
 enum verdict {
     VERDICT_DONE,
     VERDICT_REPEATED, /* the request has been carried out before */
-    /* With these there is a fault, and nothing has changed. */
+    /* With these there is an error, and nothing has changed. */
     VERDICT_INVALID,
     VERDICT_NOT_FOUND,
     VERDICT_CONFLICT,
@@ -21,7 +21,7 @@ struct lookup {
     int only_label; /* the one to read, or 0 for the first page of them */
     bool is_drawn;  /* whether the job needs its plan */
     struct site *site;
-    struct faults *faults;
+    struct errors *errors;
     enum verdict verdict;
     int resulting_label; /* the number of the label that an action has made or changed */
     struct job_record job;

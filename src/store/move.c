@@ -17,7 +17,7 @@ static bool check_label(struct db *db, const struct move *move, int64_t key, int
     bool fits = records_read_with_label(db, key, number, &job);
     if (fits) {
         layouts_plan_for(db, move->site, &job, move->to);
-        fits = layouts_check(&job, job.labels, "to", move->action->faults);
+        fits = layouts_check(&job, job.labels, "to", move->action->errors);
     }
     records_free(&job);
     return fits;
@@ -81,7 +81,7 @@ static enum verdict move_all(struct db *db, struct move *move)
     int count = (int)db_number(db, "SELECT count(*)" MOVABLE, from, LABEL_QUEUED, FLAG_TEST);
     if (!count)
         return VERDICT_DONE;
-    if (!intake_has_room(db, to, count, "to", action->faults))
+    if (!intake_has_room(db, to, count, "to", action->errors))
         return VERDICT_QUEUE_FULL;
     if (!check_jobs(db, move, from))
         return VERDICT_CONFLICT;

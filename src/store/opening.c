@@ -23,13 +23,13 @@ static void take_up_backup(struct db *db, unsigned spent)
     db_commit(db);
 }
 
-static bool check_node(const struct db *db, const char *path, unsigned spent, struct faults *faults)
+static bool check_node(const struct db *db, const char *path, unsigned spent, struct errors *errors)
 {
     if (!(spent >> db->node & 1))
         return true;
     struct buf advice = {0};
     nodes_advise(spent, &advice);
-    faults_add_at(faults, path, 0,
+    errors_add_at(errors, path, 0,
                   "cannot be opened: it was restored from a backup, and node %d may have issued "
                   "identities since; %s",
                   db->node, advice.data);
@@ -59,7 +59,7 @@ static void wait_for_readers(struct db *db, const char *path)
 }
 
 static bool prepare(struct db *db, const char *folder, const char *path, const char *nodes_path,
-                    struct site *site, struct faults *faults)
+                    struct site *site, struct errors *errors)
 {
     /* Before SQLite has the file, since closing it would drop SQLite's locks. */
     bool was_closed = folder_is_closed(path);
@@ -70,7 +70,7 @@ static bool prepare(struct db *db, const char *folder, const char *path, const c
     bool is_backup = version && is_unopened_backup(db, version, was_closed);
     unsigned spent =
         (version ? nodes_spent(db) : 0) | (is_backup ? nodes_read_file(nodes_path) : 0);
-    if (!check_node(db, path, spent, faults))
+    if (!check_node(db, path, spent, errors))
         return false;
     if (is_backup && !db_failed(db))
         take_up_backup(db, spent);
@@ -80,22 +80,22 @@ static bool prepare(struct db *db, const char *folder, const char *path, const c
     schema_set_up(db);
     upgrade_store(db, version, site);
     schema_load_counts(db);
-    if (!db_check_open(db, path, faults))
+    if (!db_check_open(db, path, errors))
         return false;
     if (!version)
         warn_of_new_store(folder, db->node);
     const char *cause = nodes_add_to_file(nodes_path, 1u << db->node);
     return !cause ||
-           faults_refuse_at(faults, nodes_path, 0, "cannot be opened for writing: %s", cause);
+           errors_refuse_at(errors, nodes_path, 0, "cannot be opened for writing: %s", cause);
 }
 
 bool opening_prepare(struct db *db, const char *folder, const char *path, struct site *site,
-                     struct faults *faults)
+                     struct errors *errors)
 {
     struct buf nodes_path = {0};
     buf_printf(&nodes_path, "%s/" NODES_FILE, folder);
     bool valid =
-        folder_check_log(path, faults) && prepare(db, folder, path, nodes_path.data, site, faults);
+        folder_check_log(path, errors) && prepare(db, folder, path, nodes_path.data, site, errors);
     buf_free(&nodes_path);
     return valid;
 }

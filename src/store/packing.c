@@ -31,14 +31,14 @@ void packing_get_symbols(const uint8_t *bytes, size_t length, struct symbol_list
     }
 }
 
-static void put_warning(const struct fault *warning, struct buf *packed)
+static void put_warning(const struct error *warning, struct buf *packed)
 {
     const char *texts[] = {warning->field, warning->code, warning->message};
     for (size_t i = 0; i < COUNT(texts); i++)
         buf_add(packed, texts[i], strlen(texts[i]) + 1);
 }
 
-void packing_put_warnings(const struct faults *warnings, struct buf *packed)
+void packing_put_warnings(const struct errors *warnings, struct buf *packed)
 {
     for (size_t i = 0; i < warnings->count; i++)
         put_warning(&warnings->items[i], packed);
@@ -52,7 +52,7 @@ bool packing_has_warning(const struct buf *packed, const char *code)
     return false;
 }
 
-void packing_add_warnings(const struct faults *warnings, struct buf *packed)
+void packing_add_warnings(const struct errors *warnings, struct buf *packed)
 {
     struct buf added = {0};
     for (size_t i = 0; i < warnings->count; i++)

@@ -18,10 +18,10 @@ struct packed_symbols packing_put_symbols(const struct symbol_list *list);
 void packing_get_symbols(const uint8_t *bytes, size_t length, struct symbol_list *list);
 
 /* Each warning is its field, its code and its message, each with a NUL. */
-void packing_put_warnings(const struct faults *warnings, struct buf *packed);
+void packing_put_warnings(const struct errors *warnings, struct buf *packed);
 
 /* The same for those whose code is not there yet. */
-void packing_add_warnings(const struct faults *warnings, struct buf *packed);
+void packing_add_warnings(const struct errors *warnings, struct buf *packed);
 
 struct packed_warning {
     const char *field;

@@ -99,11 +99,11 @@ int64_t pallets_count_waiting(struct db *db, int64_t key)
 }
 
 bool pallets_look_up(struct db *db, const char *name, struct pallet_record *pallet,
-                     struct faults *faults)
+                     struct errors *errors)
 {
     char sscc[AI_VALUE_SIZE];
     return pallets_read(db, pallets_find(db, name, sscc), pallet) ||
-           faults_refuse(faults, "pallet", "not_found",
+           errors_refuse(errors, "pallet", "not_found",
                          "no pallet has the id or SSCC \"%.64s\"; /v1/pallets lists them", name);
 }
 
@@ -117,23 +117,23 @@ void pallets_find_or_start(struct db *db, const char *name, struct pallet_record
     TEXT_SET(pallet->id, name);
 }
 
-bool pallets_check_open(const struct pallet_record *pallet, struct faults *faults)
+bool pallets_check_open(const struct pallet_record *pallet, struct errors *errors)
 {
     if (pallet->state == PALLET_BROKEN)
-        return faults_refuse(faults, "pallet", "pallet_broken",
+        return errors_refuse(errors, "pallet", "pallet_broken",
                              "pallet %s has been broken up; put cases on that id to open it anew",
                              pallet->id);
     return pallet->state == PALLET_OPEN ||
-           faults_refuse(faults, "pallet", "pallet_closed",
+           errors_refuse(errors, "pallet", "pallet_closed",
                          "pallet %s is closed, with the SSCC %s; use another id, or break it up "
                          "first",
                          pallet->id, pallet->sscc);
 }
 
 bool pallets_check_room(struct db *db, const struct pallet_record *pallet, int cases,
-                        struct faults *faults)
+                        struct errors *errors)
 {
-    if (!pallets_check_open(pallet, faults))
+    if (!pallets_check_open(pallet, errors))
         return false;
     /* The first is from the index alone. */
     int64_t room = PALLETS_CASES_MAX - cases;
@@ -142,7 +142,7 @@ bool pallets_check_room(struct db *db, const struct pallet_record *pallet, int c
                      "SELECT count(*) FROM labels WHERE pallet = ? AND replaced_by IS NULL"
                      " AND state NOT IN (?, ?)",
                      pallet->key, LABEL_VOID, LABEL_CANCELLED) <= room ||
-           faults_refuse(faults, "pallet", "pallet_full",
+           errors_refuse(errors, "pallet", "pallet_full",
                          "pallet %s would have more than %d cases; close it, and use another id",
                          pallet->id, PALLETS_CASES_MAX);
 }
@@ -179,11 +179,11 @@ void pallets_note(struct db *db, const struct pallet_record *pallet, const char 
     tell(db, pallet, cause, job, cases, actor);
 }
 
-bool pallets_check_label(struct db *db, int64_t job, struct faults *faults)
+bool pallets_check_label(struct db *db, int64_t job, struct errors *errors)
 {
     return !db_number(db, "SELECT broken FROM pallets WHERE job = ?", job) ||
-           faults_refuse(
-               faults, "number", "pallet_broken",
+           errors_refuse(
+               errors, "number", "pallet_broken",
                "this label's pallet has been broken up; close a new one, for a new label");
 }
 

@@ -67,21 +67,21 @@ bool pallets_next_packed(struct db *db, int64_t key, struct label_key *label);
 /* Its labels that are still in a printer's queue. */
 int64_t pallets_count_waiting(struct db *db, int64_t key);
 
-/* pallets_find() and pallets_read(), with a fault if there is none. */
+/* pallets_find() and pallets_read(), with an error if there is none. */
 bool pallets_look_up(struct db *db, const char *name, struct pallet_record *pallet,
-                     struct faults *faults);
+                     struct errors *errors);
 
 /* For cases that are to go on it. Where there is none, or that is the id of a broken one, its
  * key is 0. */
 void pallets_find_or_start(struct db *db, const char *name, struct pallet_record *pallet);
 
-/* Each gives false with a fault. */
-bool pallets_check_open(const struct pallet_record *pallet, struct faults *faults);
+/* Each gives false with an error. */
+bool pallets_check_open(const struct pallet_record *pallet, struct errors *errors);
 bool pallets_check_room(struct db *db, const struct pallet_record *pallet, int cases,
-                        struct faults *faults);
+                        struct errors *errors);
 
 /* The same for a further label of that job, which may be a pallet's. */
-bool pallets_check_label(struct db *db, int64_t job, struct faults *faults);
+bool pallets_check_label(struct db *db, int64_t job, struct errors *errors);
 
 /* Stores one whose key is 0. */
 void pallets_open(struct db *db, struct pallet_record *pallet, const char *actor);

@@ -56,9 +56,9 @@ void records_plan_for_label(struct job_record *job, const struct label_record *r
     planner_free(old);
 }
 
-const struct fault *records_find_lost_font(const struct job_record *job)
+const struct error *records_find_lost_font(const struct job_record *job)
 {
-    const struct faults *found = &job->plan->warnings;
+    const struct errors *found = &job->plan->warnings;
     for (size_t i = 0; i < found->count; i++)
         if (!strcmp(found->items[i].code, "missing_glyph") &&
             !packing_has_warning(&job->warnings, "missing_glyph"))
@@ -66,13 +66,13 @@ const struct fault *records_find_lost_font(const struct job_record *job)
     return NULL;
 }
 
-bool records_refuse_drawing(const struct job_record *job, struct faults *faults)
+bool records_refuse_drawing(const struct job_record *job, struct errors *errors)
 {
-    const struct fault *lost = records_find_lost_font(job);
+    const struct error *lost = records_find_lost_font(job);
     if (lost)
-        return faults_refuse(faults, lost->field, "cannot_draw", "%s", lost->message);
-    return faults_refuse(
-        faults, "template", "cannot_draw",
+        return errors_refuse(errors, lost->field, "cannot_draw", "%s", lost->message);
+    return errors_refuse(
+        errors, "template", "cannot_draw",
         "template %s is gone or no longer holds this job; restore it, or ask for the "
         "job as JSON",
         job->setup.template);

@@ -81,11 +81,11 @@ bool records_build_label(const struct job_record *job, const struct label_record
 /* Plans a planned job anew if that label has another resolution. */
 void records_plan_for_label(struct job_record *job, const struct label_record *record);
 
-/* Adds the fault for a job whose template does not hold it, and gives false. */
-bool records_refuse_drawing(const struct job_record *job, struct faults *faults);
+/* Adds the error for a job whose template does not hold it, and gives false. */
+bool records_refuse_drawing(const struct job_record *job, struct errors *errors);
 
 /* The plan's word on a character that a font had when the job was accepted; or NULL. */
-const struct fault *records_find_lost_font(const struct job_record *job);
+const struct error *records_find_lost_font(const struct job_record *job);
 
 /* Gives a record that has only a checked plan one label, the specimen, as if it were stored.
  * Its EPC and its symbols are worked out only if it is_reported. */

@@ -22,7 +22,7 @@ struct restore {
     struct buf partial;
     struct buf folder_nodes;
     struct buf backup_nodes;
-    struct faults *faults;
+    struct errors *errors;
 };
 
 /* A store of format 1 has no file of nodes. It may be damaged too, so this is only a try. */
@@ -41,13 +41,13 @@ static bool copy_for_node(const struct restore *restore)
     unsigned used = nodes_read_file(restore->folder_nodes.data) |
                     nodes_read_file(restore->backup_nodes.data) |
                     nodes_of_old_store(restore->store.data);
-    if (!backup_copy(restore->backup, false, restore->partial.data, &used, restore->faults))
+    if (!backup_copy(restore->backup, false, restore->partial.data, &used, restore->errors))
         return false;
     if (!(used >> restore->node & 1))
         return true;
     struct buf advice = {0};
     nodes_advise(used, &advice);
-    faults_add_at(restore->faults, restore->backup, 0,
+    errors_add_at(restore->errors, restore->backup, 0,
                   "was not restored, since node %d may have issued identities that it lacks; %s",
                   restore->node, advice.data);
     buf_free(&advice);
@@ -77,7 +77,7 @@ static bool set_old_store_aside(const struct restore *restore)
     for (size_t i = 0; !cause && i < COUNT(endings); i++)
         cause = link_old_file(restore, endings[i], aside.data);
     if (cause)
-        faults_add_at(restore->faults, restore->store.data, 0,
+        errors_add_at(restore->errors, restore->store.data, 0,
                       "cannot be set aside: %s; move its files out of the folder", cause);
     else if (rmdir(aside.data))
         log_line(LOG_LEVEL_INFO, "the files of the old store are kept in %s", aside.data);
@@ -96,7 +96,7 @@ static bool put_in_place(const struct restore *restore)
         cause = unlink(path.data) && errno != ENOENT ? strerror(errno) : NULL;
         buf_free(&path);
     }
-    return !cause || faults_refuse_at(restore->faults, restore->store.data, 0,
+    return !cause || errors_refuse_at(restore->errors, restore->store.data, 0,
                                       "cannot be replaced: %s", cause);
 }
 
@@ -110,14 +110,14 @@ static void note_node(const struct restore *restore)
                  restore->backup_nodes.data, cause, restore->node);
 }
 
-bool restore_backup(const char *state_dir, int node, const char *backup, struct faults *faults)
+bool restore_backup(const char *state_dir, int node, const char *backup, struct errors *errors)
 {
     int lock_fd =
-        folder_lock(state_dir, "stop it first, and smartlabeld.socket too if that is on", faults);
+        folder_lock(state_dir, "stop it first, and smartlabeld.socket too if that is on", errors);
     if (lock_fd < 0)
         return false;
     struct restore restore = {
-        .folder = state_dir, .backup = backup, .node = node, .faults = faults};
+        .folder = state_dir, .backup = backup, .node = node, .errors = errors};
     buf_printf(&restore.store, "%s/" FOLDER_STORE, state_dir);
     buf_printf(&restore.partial, "%s.restoring", restore.store.data);
     buf_printf(&restore.folder_nodes, "%s/" NODES_FILE, state_dir);

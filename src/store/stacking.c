@@ -26,7 +26,7 @@ void stacking_free(struct stacking *stacking)
 
 static bool look_up(struct db *db, struct stacking *stacking)
 {
-    if (pallets_look_up(db, stacking->name, &stacking->load.record, stacking->faults))
+    if (pallets_look_up(db, stacking->name, &stacking->load.record, stacking->errors))
         return true;
     stacking->verdict = VERDICT_NOT_FOUND;
     return false;
@@ -40,7 +40,7 @@ void stacking_look(struct db *db, void *data)
 }
 
 static void refuse_label(struct db *db, const struct case_record *label, const char *text,
-                         struct faults *faults)
+                         struct errors *errors)
 {
     const char *code = identify_fate(db, label);
     struct buf cause = {0};
@@ -59,12 +59,12 @@ static void refuse_label(struct db *db, const struct case_record *label, const c
         buf_printf(&cause, "is on pallet %s; %s first", other.id,
                    other.state == PALLET_OPEN ? "take it off there" : "break that up");
     }
-    faults_add(faults, "epc", code, "\"%.130s\", label %d of job %s, %s", text, label->key.number,
+    errors_add(errors, "epc", code, "\"%.130s\", label %d of job %s, %s", text, label->key.number,
                label->job->id, cause.data);
     buf_free(&cause);
 }
 
-/* Whether that label is still to be put on the pallet. If it must not be, there is a fault. */
+/* Whether that label is still to be put on the pallet. If it must not be, there is an error. */
 static bool is_newcomer(struct db *db, struct stacking *stacking, size_t place)
 {
     struct case_filter filter = {.label = stacking->labels[place]};
@@ -77,46 +77,46 @@ static bool is_newcomer(struct db *db, struct stacking *stacking, size_t place)
     if (!label)
         db_fail(db, "a job has been pruned while it was looked at");
     else if (!is_fit)
-        refuse_label(db, label, stacking->tags.items[place]->text, stacking->faults);
+        refuse_label(db, label, stacking->tags.items[place]->text, stacking->errors);
     cases_end(&walk);
     return is_new;
 }
 
-static void note_row(struct faults *faults, size_t from, const struct listed_tag *tag)
+static void note_row(struct errors *errors, size_t from, const struct listed_tag *tag)
 {
-    for (; from < faults->count; from++)
-        faults->items[from].row = tag->row;
+    for (; from < errors->count; from++)
+        errors->items[from].row = tag->row;
 }
 
 static void find_newcomer(struct db *db, struct stacking *stacking, size_t place)
 {
     const struct listed_tag *tag = stacking->tags.items[place];
-    size_t before = stacking->faults->count;
+    size_t before = stacking->errors->count;
     if (tag->flaw)
-        faults_add(stacking->faults, "epc", "unreadable", "\"%.80s\": %s", tag->text, tag->flaw);
-    if (tag->flaw || !identify_label(db, tag->text, &stacking->labels[place], stacking->faults))
+        errors_add(stacking->errors, "epc", "unreadable", "\"%.80s\": %s", tag->text, tag->flaw);
+    if (tag->flaw || !identify_label(db, tag->text, &stacking->labels[place], stacking->errors))
         stacking->verdict = VERDICT_INVALID;
     else
         is_newcomer(db, stacking, place);
-    note_row(stacking->faults, before, tag);
+    note_row(stacking->errors, before, tag);
 }
 
 void stacking_find_newcomers(struct db *db, void *data)
 {
     struct stacking *stacking = data;
-    struct faults *faults = stacking->faults;
-    if (tag_list_read(&stacking->body, &stacking->tags, faults) && !stacking->tags.count)
-        faults_add(faults, "", "required",
+    struct errors *errors = stacking->errors;
+    if (tag_list_read(&stacking->body, &stacking->tags, errors) && !stacking->tags.count)
+        errors_add(errors, "", "required",
                    "the body has no tag; give one EPC or barcode to a line");
-    if (faults->count) {
+    if (errors->count) {
         stacking->verdict = VERDICT_INVALID;
         return;
     }
     pallets_find_or_start(db, stacking->name, &stacking->load.record);
     stacking->labels = mem_alloc(stacking->tags.count * sizeof *stacking->labels);
-    for (size_t i = 0; i < stacking->tags.count && faults_have_room(faults); i++)
+    for (size_t i = 0; i < stacking->tags.count && errors_have_room(errors); i++)
         find_newcomer(db, stacking, i);
-    if (faults->count && !stacking->verdict)
+    if (errors->count && !stacking->verdict)
         stacking->verdict = VERDICT_CONFLICT;
 }
 
@@ -125,12 +125,12 @@ static int count_newcomers(struct db *db, struct stacking *stacking)
 {
     int count = 0;
     for (size_t i = 0; i < stacking->tags.count; i++) {
-        size_t before = stacking->faults->count;
+        size_t before = stacking->errors->count;
         if (is_newcomer(db, stacking, i))
             count++;
         else
             stacking->labels[i].job = 0;
-        note_row(stacking->faults, before, stacking->tags.items[i]);
+        note_row(stacking->errors, before, stacking->tags.items[i]);
     }
     return count;
 }
@@ -153,8 +153,8 @@ void stacking_add(struct db *db, void *data)
     struct pallet_record *pallet = &stacking->load.record;
     pallets_find_or_start(db, stacking->name, pallet);
     int count = count_newcomers(db, stacking);
-    if (stacking->faults->count ||
-        (count && !pallets_check_room(db, pallet, count, stacking->faults))) {
+    if (stacking->errors->count ||
+        (count && !pallets_check_room(db, pallet, count, stacking->errors))) {
         stacking->verdict = VERDICT_CONFLICT;
         return;
     }
@@ -173,9 +173,9 @@ void stacking_find_leaver(struct db *db, void *data)
     struct stacking *stacking = data;
     stacking->labels = mem_alloc(sizeof *stacking->labels);
     if (look_up(db, stacking) &&
-        !identify_label(db, stacking->tags.items[0]->text, stacking->labels, stacking->faults))
+        !identify_label(db, stacking->tags.items[0]->text, stacking->labels, stacking->errors))
         stacking->verdict =
-            strcmp(stacking->faults->items->code, "foreign") ? VERDICT_INVALID : VERDICT_NOT_FOUND;
+            strcmp(stacking->errors->items->code, "foreign") ? VERDICT_INVALID : VERDICT_NOT_FOUND;
 }
 
 /* With the labels that it replaces, and those that replace it. */
@@ -196,11 +196,11 @@ void stacking_remove(struct db *db, void *data)
     const struct pallet_record *pallet = &stacking->load.record;
     if (!look_up(db, stacking))
         return;
-    if (!pallets_check_open(pallet, stacking->faults)) {
+    if (!pallets_check_open(pallet, stacking->errors)) {
         stacking->verdict = VERDICT_CONFLICT;
     } else if (!take_off(db, pallet->key, *stacking->labels)) {
         stacking->verdict = VERDICT_NOT_FOUND;
-        faults_add(stacking->faults, "epc", "not_found", "\"%.130s\" is not on pallet %s",
+        errors_add(stacking->errors, "epc", "not_found", "\"%.130s\" is not on pallet %s",
                    stacking->tags.items[0]->text, pallet->id);
     } else {
         pallets_note(db, pallet, "case_removed", NULL, 1, stacking->actor);

@@ -1,4 +1,4 @@
-/* What people do to a pallet, but for closing it. What is refused leaves faults and changes
+/* What people do to a pallet, but for closing it. What is refused leaves errors and changes
  * nothing. */
 #ifndef STORE_STACKING_H
 #define STORE_STACKING_H
@@ -22,7 +22,7 @@ void stacking_read_load(struct db *db, struct pallet_load *load);
 struct stacking {
     const char *name; /* an id or an SSCC */
     const char *actor;
-    struct faults *faults;
+    struct errors *errors;
     enum verdict verdict;
     struct pallet_load load; /* as it is afterwards */
     struct buf body;

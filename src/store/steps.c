@@ -22,7 +22,7 @@ static bool name_carton(struct db *db, const struct job_record *job, char claim[
            db_number(db, "SELECT 1 FROM identities WHERE claim = ?", claim);
 }
 
-void steps_check(struct db *db, const struct job_record *job, struct faults *warnings)
+void steps_check(struct db *db, const struct job_record *job, struct errors *warnings)
 {
     char claim[CLAIMS_TEXT_SIZE];
     if (!name_carton(db, job, claim))
@@ -32,7 +32,7 @@ void steps_check(struct db *db, const struct job_record *job, struct faults *war
                                  " WHERE claim = ?1 AND NOT " IS_UNDONE("?2"),
                                  claim, JOB_CANCELLED);
     while (db_row(db, row))
-        faults_add(
+        errors_add(
             warnings, job->plan->tag.own_field, "sequence_reused",
             "the Sequence \"%s\" has had its step two in %s%s, so two cartons have it, or one "
             "was labelled twice",

@@ -69,14 +69,14 @@ void store_study(struct store *store, struct store_work *work)
     studies_add(&store->studies, work);
 }
 
-static bool open_for_reading(struct db *db, const char *path, struct faults *faults)
+static bool open_for_reading(struct db *db, const char *path, struct errors *errors)
 {
     db_open(db, path, SQLITE_OPEN_READONLY);
     db_script(db, "PRAGMA temp_store = MEMORY; PRAGMA cache_size = -1000");
-    return db_check_open(db, path, faults);
+    return db_check_open(db, path, errors);
 }
 
-struct store *store_open(const char *state_dir, struct site *site, struct faults *faults)
+struct store *store_open(const char *state_dir, struct site *site, struct errors *errors)
 {
     /* The statistics would put one lock round every allocation of all threads. */
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
@@ -85,11 +85,11 @@ struct store *store_open(const char *state_dir, struct site *site, struct faults
     buf_printf(&path, "%s/" FOLDER_STORE, state_dir);
     store->writer.site = site_retain(site);
     store->lock_fd = folder_lock(
-        state_dir, "stop that one, or give this one its own --state-dir and node", faults);
+        state_dir, "stop that one, or give this one its own --state-dir and node", errors);
     bool valid = store->lock_fd >= 0 &&
-                 opening_prepare(&store->writer.db, state_dir, path.data, site, faults) &&
-                 open_for_reading(&store->lookups.db, path.data, faults) &&
-                 open_for_reading(&store->searches.db, path.data, faults);
+                 opening_prepare(&store->writer.db, state_dir, path.data, site, errors) &&
+                 open_for_reading(&store->lookups.db, path.data, errors) &&
+                 open_for_reading(&store->searches.db, path.data, errors);
     store->studies.path = buf_take(&path);
     if (!valid) {
         store_close(store);

@@ -10,7 +10,7 @@ struct store;
 
 /* Creates the folder and the file if need be, upgrades the file, and locks out any other daemon.
  * Work may be handed in only after store_start(). */
-struct store *store_open(const char *state_dir, struct site *site, struct faults *faults);
+struct store *store_open(const char *state_dir, struct site *site, struct errors *errors);
 void store_start(struct store *store, store_listener *listener, void *context);
 
 /* Finishes the work handed in, and closes the file. */

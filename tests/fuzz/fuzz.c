@@ -32,15 +32,15 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 static struct site *stock_site(void)
 {
     static struct site *site;
-    struct faults faults = {0};
+    struct errors errors = {0};
     if (site)
         return site;
-    site = site_load(NULL, &faults);
+    site = site_load(NULL, &errors);
     struct buf text = {0};
     buf_add_text(&text,
                  "sku,gtin,company_prefix_length,unit,tare,max_weight,lot,sell_by_date,ai.400\n"
                  "1,90614141234564,7,lb,1.85,60,{jjj},21 days,P\n");
-    catalogue_parse("stock", &text, &site->catalogue, &faults);
+    catalogue_parse("stock", &text, &site->catalogue, &errors);
     buf_free(&text);
     return site;
 }
@@ -76,17 +76,17 @@ static void check_accepted(struct plan *plan, const struct buf *zpl)
     buf_free(&facts);
 }
 
-static void try_job(cJSON *json, struct site *site, struct faults *faults)
+static void try_job(cJSON *json, struct site *site, struct errors *errors)
 {
     struct job *job = job_new();
     struct plan *plan = planner_new(site, job);
     struct buf zpl = {0};
     struct job_input input = {.catalogue = &site->catalogue, .today = 20261221};
-    if (json && job_input_read(json, &input, job, faults) == JOB_INPUT_READ &&
-        planner_check(plan, faults, &zpl))
+    if (json && job_input_read(json, &input, job, errors) == JOB_INPUT_READ &&
+        planner_check(plan, errors, &zpl))
         check_accepted(plan, &zpl);
     else
-        assert(faults->count);
+        assert(errors->count);
     buf_free(&zpl);
     planner_free(plan);
     job_free(job);
@@ -94,22 +94,22 @@ static void try_job(cJSON *json, struct site *site, struct faults *faults)
 }
 
 /* A body of any kind. */
-static void fuzz_job(struct buf *input, struct faults *faults)
+static void fuzz_job(struct buf *input, struct errors *errors)
 {
     struct bundle bundle;
-    bool is_open = bundle_open(input, &bundle, faults);
-    assert(is_open == !faults->count);
+    bool is_open = bundle_open(input, &bundle, errors);
+    assert(is_open == !errors->count);
     for (size_t i = 0; is_open && i < bundle.count && i < BUNDLE_JOBS_MAX; i++) {
-        try_job(bundle_next(&bundle, faults), stock_site(), faults);
-        faults_free(faults);
+        try_job(bundle_next(&bundle, errors), stock_site(), errors);
+        errors_free(errors);
     }
     bundle_free(&bundle);
 }
 
 /* Any text, escaped, is a form's value again. */
-static void fuzz_form(struct buf *input, struct faults *faults)
+static void fuzz_form(struct buf *input, struct errors *errors)
 {
-    try_job(form_parse(input->data, faults), stock_site(), faults);
+    try_job(form_parse(input->data, errors), stock_site(), errors);
     if (!utf8_is_valid(input->data))
         return;
     struct buf text = {0};
@@ -122,7 +122,7 @@ static void fuzz_form(struct buf *input, struct faults *faults)
 }
 
 /* As a catalogue, each of whose products must be found; and then as a batch. */
-static void fuzz_csv(struct buf *input, struct faults *faults)
+static void fuzz_csv(struct buf *input, struct errors *errors)
 {
     struct site *site = stock_site();
     struct catalogue stock = site->catalogue;
@@ -130,31 +130,31 @@ static void fuzz_csv(struct buf *input, struct faults *faults)
     struct buf copy = {0};
     buf_add(&copy, input->data, input->length);
     *catalogue = (struct catalogue){0};
-    catalogue_parse("p", &copy, catalogue, faults);
-    assert(catalogue->count || faults->count);
-    for (size_t i = 0; !faults->count && i < catalogue->count; i++) {
+    catalogue_parse("p", &copy, catalogue, errors);
+    assert(catalogue->count || errors->count);
+    for (size_t i = 0; !errors->count && i < catalogue->count; i++) {
         const struct product *product = &catalogue->products[i];
         assert(catalogue_find(catalogue, catalogue_sku(catalogue, product), NULL) == product);
     }
-    trial_check_products(site, faults);
+    trial_check_products(site, errors);
     catalogue_free(catalogue);
     *catalogue = stock;
     buf_free(&copy);
-    faults_free(faults);
-    fuzz_job(input, faults);
+    errors_free(errors);
+    fuzz_job(input, errors);
 }
 
-static void fuzz_elements(struct buf *input, struct faults *faults)
+static void fuzz_elements(struct buf *input, struct errors *errors)
 {
     struct gs1_data data = {0};
     struct gs1_data again = {0};
     struct buf text = {0};
-    if (!gs1_parse(input->data, &data, "gs1", faults))
+    if (!gs1_parse(input->data, &data, "gs1", errors))
         return;
-    gs1_check_exclusions(&data, faults);
-    gs1_check_partners(&data, faults);
+    gs1_check_exclusions(&data, errors);
+    gs1_check_partners(&data, errors);
     gs1_write_bracketed(data.items, data.count, &text);
-    bool is_read = gs1_parse(text.data, &again, "gs1", faults);
+    bool is_read = gs1_parse(text.data, &again, "gs1", errors);
     /* Escapes and spaces can spell a value that holds a mark. */
     bool has_mark = strpbrk(text.data, "<(");
     assert(has_mark || (is_read && again.count == data.count));
@@ -168,16 +168,16 @@ static bool has_own_prefix(const struct epc *epc, const void *config)
     return reading_has_own_prefix(epc, config);
 }
 
-/* Frees the answer and the faults. */
-static void check_answer(cJSON *answer, struct faults *faults)
+/* Frees the answer and the errors. */
+static void check_answer(cJSON *answer, struct errors *errors)
 {
-    assert(!answer == (faults->count > 0));
+    assert(!answer == (errors->count > 0));
     cJSON_Delete(answer);
-    faults_free(faults);
+    errors_free(errors);
 }
 
 /* The input is tried as bits, as text, and as the JSON of each route that reads tags. */
-static void fuzz_epc(struct buf *input, struct faults *faults)
+static void fuzz_epc(struct buf *input, struct errors *errors)
 {
     struct bits bits = {0};
     struct reading reading;
@@ -194,26 +194,26 @@ static void fuzz_epc(struct buf *input, struct faults *faults)
         return;
     const struct config *config = &stock_site()->config;
     struct dump_owner owner = {has_own_prefix, config};
-    check_answer(translate_answer(json, config, owner, faults), faults);
-    check_answer(match_answer(json, owner, faults), faults);
-    check_answer(masks_answer(json, config, faults), faults);
+    check_answer(translate_answer(json, config, owner, errors), errors);
+    check_answer(match_answer(json, owner, errors), errors);
+    check_answer(masks_answer(json, config, errors), errors);
     cJSON_Delete(json);
 }
 
 /* Whatever is read reads the same from its bracketed form, and inside a scanner's framing. */
-static void fuzz_reading(struct buf *input, struct faults *faults)
+static void fuzz_reading(struct buf *input, struct errors *errors)
 {
     struct reading reading;
     struct reading again;
-    struct faults warnings = {0};
+    struct errors warnings = {0};
     struct buf text = {0};
     struct gs1_data data = {0};
-    struct scanned_source source = {.field = "gs1", .faults = faults, .warnings = &warnings};
-    assert(data_input_read_barcode(input->data, &source, &data) == !faults->count);
+    struct scanned_source source = {.field = "gs1", .errors = errors, .warnings = &warnings};
+    assert(data_input_read_barcode(input->data, &source, &data) == !errors->count);
     for (enum reading_kind kind = READING_ANY; kind <= READING_EPC; kind++) {
-        faults_free(faults);
-        bool is_read = reading_parse(input->data, kind, &reading, "input", faults, &warnings);
-        assert(is_read == !faults->count);
+        errors_free(errors);
+        bool is_read = reading_parse(input->data, kind, &reading, "input", errors, &warnings);
+        assert(is_read == !errors->count);
         const struct gs1_data *read = &reading.epc.data;
         if (!is_read || !read->count)
             continue;
@@ -229,12 +229,12 @@ static void fuzz_reading(struct buf *input, struct faults *faults)
         for (size_t i = 0; i < read->count; i++)
             assert(!strcmp(read->items[i].value, again.epc.data.items[i].value));
     }
-    faults_free(&warnings);
+    errors_free(&warnings);
     buf_free(&text);
 }
 
 /* The input is user memory behind its DSFID. Whatever good data it holds can be written again. */
-static void fuzz_user(struct buf *input, struct faults *faults)
+static void fuzz_user(struct buf *input, struct errors *errors)
 {
     struct packed_list list;
     struct gs1_data data = {0};
@@ -243,8 +243,8 @@ static void fuzz_user(struct buf *input, struct faults *faults)
     buf_add_text(&hex, "89");
     for (size_t i = 0; i < input->length; i++)
         buf_add_escape(&hex, ' ', (unsigned char)input->data[i]);
-    bool is_read = packed_read(hex.data, &list, "user", faults, NULL);
-    assert(is_read == !faults->count);
+    bool is_read = packed_read(hex.data, &list, "user", errors, NULL);
+    assert(is_read == !errors->count);
     buf_truncate(&hex, 0);
     if (is_read && list.count && packed_read_elements(&list, &data, "", NULL)) {
         is_read =
@@ -257,13 +257,13 @@ static void fuzz_user(struct buf *input, struct faults *faults)
 }
 
 /* A list gives the same tags again when they are sent as a JSON array. */
-static void fuzz_tags(struct buf *input, struct faults *faults)
+static void fuzz_tags(struct buf *input, struct errors *errors)
 {
     struct tag_list list = {0};
     struct tag_list again = {0};
     struct buf text = {0};
-    bool is_read = tag_list_read(input, &list, faults);
-    assert(is_read == !faults->count);
+    bool is_read = tag_list_read(input, &list, errors);
+    assert(is_read == !errors->count);
     cJSON *array = cJSON_CreateArray();
     for (size_t i = 0; i < list.count; i++) {
         struct reading reading;
@@ -284,18 +284,18 @@ static void fuzz_tags(struct buf *input, struct faults *faults)
     buf_free(&text);
 }
 
-static void fuzz_template(struct buf *input, struct faults *faults)
+static void fuzz_template(struct buf *input, struct errors *errors)
 {
     struct template template = {.name = "t"};
     struct site site = {.templates = &template, .template_count = 1, .references = 1};
-    if (utf8_convert(input) && template_parse(input->data, &template, "t", faults)) {
+    if (utf8_convert(input) && template_parse(input->data, &template, "t", errors)) {
         struct job *job = job_new();
         struct plan *plan = planner_new(&site, job);
         struct buf zpl = {0};
         job_read_facts("0110614141234568\03617210720\0363102001250\03610A<1\036tt\036c7\036Ta=two "
                        "\\ words\n\u00E9 ~^\036",
                        job);
-        planner_check(plan, faults, &zpl);
+        planner_check(plan, errors, &zpl);
         buf_free(&zpl);
         planner_free(plan);
         job_free(job);
@@ -303,7 +303,7 @@ static void fuzz_template(struct buf *input, struct faults *faults)
     template_free(&template);
 }
 
-static void fuzz_picture(struct buf *input, struct faults *faults)
+static void fuzz_picture(struct buf *input, struct errors *errors)
 {
     struct buf png = {0};
     struct buf skipped = {0};
@@ -311,13 +311,13 @@ static void fuzz_picture(struct buf *input, struct faults *faults)
     struct buf zpl = {0};
     buf_printf(&zpl, "^PW200^LL200%s", input->data);
     picture_draw(zpl.data, 203, 0, &stock_site()->font, &png, &skipped);
-    assert(png.length && !faults->count && !strpbrk(buf_text(&skipped), "\r\n"));
+    assert(png.length && !errors->count && !strpbrk(buf_text(&skipped), "\r\n"));
     buf_free(&zpl);
     buf_free(&png);
     buf_free(&skipped);
 }
 
-static void fuzz_replies(struct buf *input, struct faults *faults)
+static void fuzz_replies(struct buf *input, struct errors *errors)
 {
     struct probe probe = {.deadline = 1};
     struct proof proof = {.attempt = "1", .pc = 0x0800, .epc = "3000"};
@@ -331,7 +331,7 @@ static void fuzz_replies(struct buf *input, struct faults *faults)
         if (reply.kind >= REPLY_EPC && proof_hear(&proof, &reply))
             assert(proof.outcome.state == LABEL_VOID || proof.outcome.tid[0]);
     }
-    assert(input->length - at <= 1024 && !faults->count);
+    assert(input->length - at <= 1024 && !errors->count);
     proof_free(&proof);
 }
 
@@ -339,7 +339,7 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
 {
     static const struct {
         const char *name;
-        void (*run)(struct buf *, struct faults *);
+        void (*run)(struct buf *, struct errors *);
     } targets[] = {
         {"job", fuzz_job},           {"elements", fuzz_elements}, {"epc", fuzz_epc},
         {"template", fuzz_template}, {"picture", fuzz_picture},   {"replies", fuzz_replies},
@@ -352,10 +352,10 @@ int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)
         chosen++;
     assert(chosen < COUNT(targets));
     struct buf input = {0};
-    struct faults faults = {0};
+    struct errors errors = {0};
     buf_add(&input, (const char *)data, size);
-    targets[chosen].run(&input, &faults);
-    faults_free(&faults);
+    targets[chosen].run(&input, &errors);
+    errors_free(&errors);
     buf_free(&input);
     /* fontconfig holds its memory by offsets, so loaded fonts would look like leaks. */
     drawn_text_forget();

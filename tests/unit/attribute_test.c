@@ -76,13 +76,13 @@ END_TEST
 
 START_TEST(shows_the_arithmetic)
 {
-    struct faults faults = {0};
+    struct errors errors = {0};
     char serial[ATTRIBUTE_SERIAL_SIZE];
     const struct attributes attributes = {"13", "210720", "3203", "789355", "ABCDEFGH", "001*"};
-    ck_assert(!attribute_encode(&attributes, serial, "lot", &faults));
+    ck_assert(!attribute_encode(&attributes, serial, "lot", &errors));
     ck_assert_ptr_nonnull(
-        strstr(faults.items[0].message, "date 3 + weight 6 + lot 8 + Sequence 4 = 21"));
-    faults_free(&faults);
+        strstr(errors.items[0].message, "date 3 + weight 6 + lot 8 + Sequence 4 = 21"));
+    errors_free(&errors);
 }
 END_TEST
 

@@ -87,9 +87,9 @@ START_TEST(random_bits_give_an_error_or_a_stable_value)
         bits.length = (uint16_t)(16 * bits_words(&bits));
         for (unsigned flips = 1 + unit_random(i % 4 ? 3 : 200); flips; flips--)
             bits.bytes[1 + unit_random(bits.length / 8 - 1u)] ^= (uint8_t)(1u << unit_random(8));
-        struct faults faults = {0};
-        if (!epc_decode(&bits, &epc, "", &faults)) {
-            ck_assert_str_ne(unit_code(&faults), "");
+        struct errors errors = {0};
+        if (!epc_decode(&bits, &epc, "", &errors)) {
+            ck_assert_str_ne(unit_code(&errors), "");
             continue;
         }
         decoded++;

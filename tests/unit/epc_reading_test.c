@@ -126,7 +126,7 @@ START_TEST(no_scan_is_silently_taken_for_a_tag)
     int doubted = 0;
     for (int i = 0; i < SCANS; i++) {
         struct buf scan = {0};
-        struct faults warnings = {0};
+        struct errors warnings = {0};
         struct reading reading;
         enum reading_kind kind = (enum reading_kind)unit_random(READING_BARCODE + 1);
         make_scan(&scan);
@@ -135,7 +135,7 @@ START_TEST(no_scan_is_silently_taken_for_a_tag)
         if (is_tag && (!warnings.count || kind == READING_BARCODE || scan.data[0] == '0'))
             ck_abort_msg("%s is taken for a tag as kind %d", scan.data, kind);
         doubted += is_tag || !is_read;
-        faults_free(&warnings);
+        errors_free(&warnings);
         buf_free(&scan);
     }
     ck_assert_int_gt(doubted, 100);

@@ -10,12 +10,12 @@
 
 static void read_valid(const char *text, struct reading *reading)
 {
-    struct faults faults = {0};
-    ck_assert_msg(reading_parse(text, READING_ANY, reading, "", &faults, NULL), "%s: %s", text,
-                  faults.count ? faults.items[0].message : "");
+    struct errors errors = {0};
+    ck_assert_msg(reading_parse(text, READING_ANY, reading, "", &errors, NULL), "%s: %s", text,
+                  errors.count ? errors.items[0].message : "");
 }
 
-/* The hex, or the code of the fault. */
+/* The hex, or the code of the error. */
 static const char *encode(const char *text, const char *scheme, int filter, int prefix_length,
                           const char *host)
 {
@@ -24,11 +24,11 @@ static const char *encode(const char *text, const char *scheme, int filter, int 
     read_valid(text, &reading);
     struct convert_wish wish = {scheme_by_name(scheme), NULL, filter, prefix_length, ""};
     TEXT_SET(wish.hostname, host);
-    struct faults faults = {0};
+    struct errors errors = {0};
     struct epc epc;
     struct bits bits;
-    if (!convert_epc(&reading.epc, &wish, &(struct config){0}, &epc, &bits, &faults, NULL))
-        return unit_code(&faults);
+    if (!convert_epc(&reading.epc, &wish, &(struct config){0}, &epc, &bits, &errors, NULL))
+        return unit_code(&errors);
     bits_to_hex(&bits, hex);
     return hex;
 }
@@ -159,9 +159,9 @@ static const char *const inputs[][2] = {
 START_TEST(names_the_cause)
 {
     struct reading reading;
-    struct faults faults = {0};
-    reading_parse(inputs[_i][0], READING_ANY, &reading, "", &faults, NULL);
-    const char *code = unit_code(&faults);
+    struct errors errors = {0};
+    reading_parse(inputs[_i][0], READING_ANY, &reading, "", &errors, NULL);
+    const char *code = unit_code(&errors);
     ck_assert_msg(!strcmp(code, inputs[_i][1]), "%s gave \"%s\"", inputs[_i][0], code);
 }
 END_TEST

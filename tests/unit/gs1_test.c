@@ -5,13 +5,13 @@
 #define G "(01)10614141234568"
 #define S "(00)106141412345678908"
 
-static const char *first_fault(const char *text)
+static const char *first_error(const char *text)
 {
-    struct faults faults = {0};
+    struct errors errors = {0};
     struct gs1_data data = {0};
-    if (gs1_parse(text, &data, "gs1", &faults) && gs1_check_exclusions(&data, &faults))
-        gs1_check_partners(&data, &faults);
-    return unit_code(&faults);
+    if (gs1_parse(text, &data, "gs1", &errors) && gs1_check_exclusions(&data, &errors))
+        gs1_check_partners(&data, &errors);
+    return unit_code(&errors);
 }
 
 /* The valid GMN is the General Specifications' example; the IBAN is that of ISO 13616. */
@@ -54,7 +54,7 @@ static const char *const verdicts[][2] = {
 
 START_TEST(gives_verdict)
 {
-    ck_assert_str_eq(first_fault(verdicts[_i][0]), verdicts[_i][1]);
+    ck_assert_str_eq(first_error(verdicts[_i][0]), verdicts[_i][1]);
 }
 END_TEST
 
@@ -65,7 +65,7 @@ START_TEST(agrees_with_the_syntax_engine)
         return;
     int rows = 0;
     for (char *cells[2]; unit_next_row(file, cells, 2); rows++) {
-        const char *code = first_fault(cells[1]);
+        const char *code = first_error(cells[1]);
         const char *verdict = !*code ? "valid" : strcmp(code, "missing_ai") ? "invalid" : code;
         ck_assert_msg(!strcmp(verdict, cells[0]), "%s is %s, not \"%s\"", cells[1], cells[0], code);
     }

@@ -197,7 +197,7 @@ static const struct {
     const char *data;
     int width_mm;
     int symbols;        /* that the box has room for */
-    const char *result; /* each symbol's first AI and dots, or the code of the fault */
+    const char *result; /* each symbol's first AI and dots, or the code of the error */
 } fits[] = {
     {G "(13)210720(3203)789355(10)ABC12", 101, 3, "01:4 3203:4"},
     {G "(13)210720(3203)789355(10)ABCDEF", 101, 3, "01:4 3203:4 10:4"},
@@ -222,12 +222,12 @@ START_TEST(fits_by_the_rule)
         .text = 3500};
     struct gs1_data data;
     struct fit fit;
-    struct faults faults = {0};
-    struct faults warnings = {0};
+    struct errors errors = {0};
+    struct errors warnings = {0};
     struct buf result = {0};
     unit_data(fits[_i].data, &data);
-    if (!fit_rows(&data, &box, "", 203, &fit, &faults, &warnings))
-        buf_add_text(&result, unit_code(&faults));
+    if (!fit_rows(&data, &box, "", 203, &fit, &errors, &warnings))
+        buf_add_text(&result, unit_code(&errors));
     else
         for (size_t i = 0; i < fit.count; i++)
             buf_printf(&result, "%s%s:%d", i ? " " : "", data.items[fit.symbols[i].first].code,

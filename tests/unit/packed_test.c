@@ -22,19 +22,19 @@ static const char *bracketed(const struct packed_list *list)
 
 static void read_valid(const char *hex, struct packed_list *list)
 {
-    struct faults faults = {0};
-    ck_assert_msg(packed_read(hex, list, "user", &faults, &faults) && !faults.count, "%s: %s", hex,
-                  faults.count ? faults.items->message : "");
+    struct errors errors = {0};
+    ck_assert_msg(packed_read(hex, list, "user", &errors, &errors) && !errors.count, "%s: %s", hex,
+                  errors.count ? errors.items->message : "");
 }
 
 /* Valid until the next call. */
 static const char *write_valid(const struct gs1_data *data)
 {
     static struct buf hex;
-    struct faults faults = {0};
+    struct errors errors = {0};
     buf_truncate(&hex, 0);
-    ck_assert_msg(packed_write(data, &hex, "user", &faults), "%s: %s", unit_readable(data),
-                  faults.count ? faults.items->message : "");
+    ck_assert_msg(packed_write(data, &hex, "user", &errors), "%s: %s", unit_readable(data),
+                  errors.count ? errors.items->message : "");
     ck_assert_uint_eq(hex.length % 4, 0);
     return hex.data;
 }
@@ -214,10 +214,10 @@ static const char *const refusals[][3] = {
 START_TEST(refuses_by_name)
 {
     struct packed_list list;
-    struct faults faults = {0};
-    ck_assert(!packed_read(refusals[_i][0], &list, "user", &faults, NULL));
-    ck_assert_msg(strstr(faults.items->message, refusals[_i][2]), "%s", faults.items->message);
-    ck_assert_str_eq(unit_code(&faults), refusals[_i][1]);
+    struct errors errors = {0};
+    ck_assert(!packed_read(refusals[_i][0], &list, "user", &errors, NULL));
+    ck_assert_msg(strstr(errors.items->message, refusals[_i][2]), "%s", errors.items->message);
+    ck_assert_str_eq(unit_code(&errors), refusals[_i][1]);
 }
 END_TEST
 
@@ -236,10 +236,10 @@ START_TEST(refuses_what_the_table_cannot_hold)
 {
     struct gs1_data data;
     struct buf hex = {0};
-    struct faults faults = {0};
+    struct errors errors = {0};
     unit_data(unwritable[_i][0], &data);
-    ck_assert(!packed_write(&data, &hex, "user", &faults));
-    ck_assert_str_eq(unit_code(&faults), unwritable[_i][1]);
+    ck_assert(!packed_write(&data, &hex, "user", &errors));
+    ck_assert_str_eq(unit_code(&errors), unwritable[_i][1]);
 }
 END_TEST
 

@@ -1,7 +1,7 @@
 #include "gs1/spelling.h"
 #include "unit.h"
 
-/* The value, or the code of the fault. */
+/* The value, or the code of the error. */
 static const char *const dates[][2] = {
     {"210720", "210720"},
     {"20210720", "210720"},
@@ -37,10 +37,10 @@ static const char *const dates[][2] = {
 
 START_TEST(reads_date)
 {
-    struct faults faults = {0};
+    struct errors errors = {0};
     char value[AI_VALUE_SIZE];
     const char *result =
-        spelling_date(dates[_i][0], 2026, value, "date", &faults) ? value : unit_code(&faults);
+        spelling_date(dates[_i][0], 2026, value, "date", &errors) ? value : unit_code(&errors);
     ck_assert_msg(!strcmp(result, dates[_i][1]), "%s gave %s", dates[_i][0], result);
 }
 END_TEST
@@ -48,7 +48,7 @@ END_TEST
 static const struct {
     const char *text;
     int decimals;
-    const char *result; /* decimals and digits, or the code of the fault */
+    const char *result; /* decimals and digits, or the code of the error */
 } weights[] = {
     {"12.50", -1, "2 001250"},        {"789.355", -1, "3 789355"},
     {"12", -1, "0 000012"},           {".5", -1, "1 000005"},
@@ -66,15 +66,15 @@ static const struct {
 
 START_TEST(reads_weight)
 {
-    struct faults faults = {0};
+    struct errors errors = {0};
     char value[AI_VALUE_SIZE];
     char result[AI_VALUE_SIZE + 16];
     int decimals = weights[_i].decimals;
-    if (spelling_weight(weights[_i].text, "kg", &decimals, value, "weight", &faults))
+    if (spelling_weight(weights[_i].text, "kg", &decimals, value, "weight", &errors))
         snprintf(result, sizeof result, "%d %s", decimals, value);
     else
-        TEXT_SET(result, faults.items[0].code);
-    faults_free(&faults);
+        TEXT_SET(result, errors.items[0].code);
+    errors_free(&errors);
     ck_assert_msg(!strcmp(result, weights[_i].result), "%s gave %s", weights[_i].text, result);
 }
 END_TEST

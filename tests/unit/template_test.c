@@ -4,7 +4,7 @@
 #define BARS "{{barcode x=0 y=50 width=100 height=40}}"
 #define START "^XA^PW{{100mm}}^LL{{100mm}}{{rfid}}" BARS "\n"
 
-/* The place of the first fault, and a word of its message. */
+/* The place of the first error, and a word of its message. */
 static const char *const templates[][3] = {
     {START "^XZ", "", ""},
     {"CT~~CD,~CC^~CT~\r\n^XA^MMT^JZN^XZ\r\n" START "^PQ1,0,1,Y^XZ^XA^ID0.GRF^FS^XZ", "", ""},
@@ -53,24 +53,24 @@ static const char *const templates[][3] = {
     {"^XA^XZ", "t:1", "{{barcode}}"},
 };
 
-START_TEST(reports_fault_with_its_line)
+START_TEST(reports_error_with_its_line)
 {
     struct template template = {0};
-    struct faults faults = {0};
-    bool valid = template_parse(templates[_i][0], &template, "t", &faults);
+    struct errors errors = {0};
+    bool valid = template_parse(templates[_i][0], &template, "t", &errors);
     ck_assert_msg(valid == !templates[_i][1][0], "%s",
-                  valid ? "no fault" : faults.items[0].message);
+                  valid ? "no fault" : errors.items[0].message);
     if (!valid) {
-        ck_assert_str_eq(faults.items[0].field, templates[_i][1]);
-        ck_assert_msg(strstr(faults.items[0].message, templates[_i][2]), "%s",
-                      faults.items[0].message);
+        ck_assert_str_eq(errors.items[0].field, templates[_i][1]);
+        ck_assert_msg(strstr(errors.items[0].message, templates[_i][2]), "%s",
+                      errors.items[0].message);
     }
-    faults_free(&faults);
+    errors_free(&errors);
     template_free(&template);
 }
 END_TEST
 
 void template_tests(TCase *tests)
 {
-    ADD_ROWS(tests, reports_fault_with_its_line, templates);
+    ADD_ROWS(tests, reports_error_with_its_line, templates);
 }

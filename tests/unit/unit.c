@@ -80,10 +80,10 @@ void unit_add_random(struct gs1_data *data, const char *code)
 
 void unit_data(const char *text, struct gs1_data *data)
 {
-    struct faults faults = {0};
+    struct errors errors = {0};
     data->count = 0;
-    ck_assert_msg(gs1_parse(text, data, "test", &faults), "%s: %s", text,
-                  faults.count ? faults.items[0].message : "");
+    ck_assert_msg(gs1_parse(text, data, "test", &errors), "%s: %s", text,
+                  errors.count ? errors.items[0].message : "");
 }
 
 const char *unit_readable(const struct gs1_data *data)
@@ -94,10 +94,10 @@ const char *unit_readable(const struct gs1_data *data)
     return buf_text(&text);
 }
 
-const char *unit_code(struct faults *faults)
+const char *unit_code(struct errors *errors)
 {
-    const char *code = faults->count ? faults->items[0].code : "";
-    faults_free(faults);
+    const char *code = errors->count ? errors->items[0].code : "";
+    errors_free(errors);
     return code;
 }
 

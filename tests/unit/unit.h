@@ -30,8 +30,8 @@ void unit_data(const char *text, struct gs1_data *data);
 /* Valid until the next call. */
 const char *unit_readable(const struct gs1_data *data);
 
-/* The code of the first fault, or ""; and frees the list. */
-const char *unit_code(struct faults *faults);
+/* The code of the first error, or ""; and frees the list. */
+const char *unit_code(struct errors *errors);
 
 /* Opens a file of the outside test sets, which are in the folder $SMARTLABEL_VECTORS, and skips
  * its header. If it is not there, reports a skip and gives NULL. */
