@@ -31,7 +31,6 @@ libsmartlabel_a_SOURCES = \
 	src/api/call.h \
 	src/api/case_routes.c src/api/case_routes.h \
 	src/api/download.c src/api/download.h \
-	src/api/errand.c src/api/errand.h \
 	src/api/feed_routes.c src/api/feed_routes.h \
 	src/api/job_body.c src/api/job_body.h \
 	src/api/job_reply.c src/api/job_reply.h \
@@ -51,6 +50,7 @@ libsmartlabel_a_SOURCES = \
 	src/api/reading_routes.c src/api/reading_routes.h \
 	src/api/routes.c src/api/routes.h \
 	src/api/stock_view.c src/api/stock_view.h \
+	src/api/store_call.c src/api/store_call.h \
 	src/api/submission.c src/api/submission.h \
 	src/api/submit_routes.c src/api/submit_routes.h \
 	src/api/translate.c src/api/translate.h \
@@ -261,6 +261,7 @@ libsmartlabel_a_SOURCES = \
 	src/store/prune.c src/store/prune.h \
 	src/store/queue.c src/store/queue.h \
 	src/store/records.c src/store/records.h \
+	src/store/report_threads.c src/store/report_threads.h \
 	src/store/restore.c src/store/restore.h \
 	src/store/schema.c src/store/schema.h \
 	src/store/search.c src/store/search.h \
@@ -268,7 +269,6 @@ libsmartlabel_a_SOURCES = \
 	src/store/states.c src/store/states.h \
 	src/store/steps.c src/store/steps.h \
 	src/store/store.c src/store/store.h \
-	src/store/studies.c src/store/studies.h \
 	src/store/tally.c src/store/tally.h \
 	src/store/timekeeper.c src/store/timekeeper.h \
 	src/store/upgrade.c src/store/upgrade.h \

@@ -240,7 +240,7 @@ static void reload(struct daemon *daemon)
         return;
     }
     loading->reply = api_as_owner(daemon->services).mailbox;
-    loading->done = (struct letter){NULL, on_loaded, daemon};
+    loading->done = (struct message){NULL, on_loaded, daemon};
     loading_start(loading);
 }
 

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "api/errand.h"
+#include "api/store_call.h"
 #include "base/clock.h"
 #include "base/json.h"
 #include "http/reply.h"
@@ -107,5 +107,5 @@ void about_routes_metrics(struct request *request)
 {
     struct gauges *gauges = request_keep(request, sizeof *gauges, free_gauges);
     gauges->config = request->config;
-    errand_read(request, overview_read_gauges, gauges, send_metrics);
+    store_call_read(request, overview_read_gauges, gauges, send_metrics);
 }

@@ -30,7 +30,7 @@ void api_close(struct services *services)
 {
     worker_stop(&services->painter);
     worker_stop(&services->batches.worker);
-    mailbox_open_all(&services->mailbox);
+    mailbox_handle_all(&services->mailbox);
     mailbox_destroy(&services->mailbox);
     metrics_destroy(&services->metrics);
     site_release(services->site);

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "api/batch_body.h"
-#include "api/errand.h"
+#include "api/store_call.h"
 #include "api/submission.h"
 #include "base/mem.h"
 #include "base/text.h"
@@ -26,7 +26,7 @@ struct batch_request {
     struct batch batch;
     struct batch_body body;
     struct waiter waiter;
-    struct letter letter;
+    struct message message;
     STAILQ_ENTRY(batch_request) link;
     size_t jobs_at_work; /* its share of them */
 
@@ -125,8 +125,8 @@ static void read_rows(void *context)
     }
     buf_free(&specimen);
     bundle_free(&state->bundle);
-    state->letter = (struct letter){NULL, go_on, state};
-    mailbox_post(&services->mailbox, &state->letter);
+    state->message = (struct message){NULL, go_on, state};
+    mailbox_post(&services->mailbox, &state->message);
 }
 
 static void start_waiting_ones(struct batches *batches)
@@ -141,8 +141,8 @@ static void start_waiting_ones(struct batches *batches)
         state->jobs_at_work = count;
         state->batch.count = count;
         state->batch.rows = mem_alloc(count * sizeof *state->batch.rows);
-        state->letter = (struct letter){NULL, read_rows, state};
-        mailbox_post(&batches->worker.mailbox, &state->letter);
+        state->message = (struct message){NULL, read_rows, state};
+        mailbox_post(&batches->worker.mailbox, &state->message);
     }
 }
 
@@ -186,7 +186,7 @@ static void refuse(struct batch_request *state, enum verdict verdict)
     if (state->is_broken)
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
     else
-        errand_refuse(request, verdict);
+        store_call_refuse(request, verdict);
     forget_jobs(state);
     make_way(state);
 }
@@ -208,7 +208,7 @@ static void wait_or_send(struct request *request)
 static void look_again(void *context)
 {
     struct batch_request *state = context;
-    errand_refresh(state->request, batch_look, &state->batch, wait_or_send, send_jobs);
+    store_call_refresh(state->request, batch_look, &state->batch, wait_or_send, send_jobs);
 }
 
 static void finish(struct request *request)
@@ -239,7 +239,7 @@ static void go_on(void *context)
         return;
     }
     if (!state->is_preview) {
-        errand_write_labels(state->request, state->labels, batch_submit, &state->batch, finish);
+        store_call_write_labels(state->request, state->labels, batch_submit, &state->batch, finish);
         return;
     }
     for (size_t i = 0; i < state->batch.count; i++)

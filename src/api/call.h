@@ -29,7 +29,7 @@ struct services {
     struct waiters waiters;   /* for jobs */
     struct waiters followers; /* for any event */
     struct waiters downloads; /* for their client to go */
-    size_t tag_bytes;         /* of the lists of tags that wait for a study */
+    size_t tag_bytes;         /* of the lists of tags that wait for a report */
     struct metrics metrics;
     LIST_HEAD(, call) calls; /* of all requests under way */
 };
@@ -45,7 +45,7 @@ struct call {
     struct buf tag_claims; /* each with a NUL: those noted, and later those of them on record */
     void (*after_tag_claims)(struct request *);
 
-    /* errand.c's own. */
+    /* store_call.c's own. */
     struct store_work work;
     void (*on_return)(struct request *);
     void (*on_failure)(struct request *);

@@ -141,7 +141,7 @@ static void start(struct request *request, const struct selection *selection, co
 static void send_cases(struct request *request)
 {
     static const struct download_kind kind = {case_list_write, sizeof(struct case_list),
-                                              free_selection, STUDY_SEARCH};
+                                              free_selection, REPORT_SEARCH};
     struct case_list *list = download_begin(request, &kind);
     read_selection(request, &list->selection);
     list->limit = query_limit(request);
@@ -152,7 +152,7 @@ static void send_cases(struct request *request)
 static void send_totals(struct request *request)
 {
     static const struct download_kind kind = {totals_write, sizeof(struct totals_export),
-                                              free_selection, STUDY_SEARCH};
+                                              free_selection, REPORT_SEARCH};
     struct totals_export *totals = download_begin(request, &kind);
     char list[sizeof totals->grouping.parts];
     read_selection(request, &totals->selection);
@@ -164,12 +164,12 @@ static void send_totals(struct request *request)
 static void send_epcis(struct request *request)
 {
     static const struct download_kind kind = {epcis_write, sizeof(struct selection), free_selection,
-                                              STUDY_FILE};
+                                              REPORT_FILE};
     read_selection(request, download_begin(request, &kind));
     download_start(request, "");
 }
 
-static void look_up_scans(struct request *request, errand_return *send)
+static void look_up_scans(struct request *request, store_call_done *send)
 {
     query_note_scan(request, "barcode");
     query_note_scan(request, "epc");
@@ -208,7 +208,7 @@ static void refuse_blank_recall(struct request *request)
 void case_routes_inventory(struct request *request)
 {
     static const struct download_kind kind = {inventory_write, sizeof(struct inventory),
-                                              free_inventory, STUDY_BRIEF};
+                                              free_inventory, REPORT_BRIEF};
     struct inventory *inventory = download_begin(request, &kind);
     query_goods(request, &inventory->recalled);
     if (!inventory->recalled.count && !request->errors.count)

@@ -24,7 +24,7 @@ static const struct {
     [EXPORT_XLSX] = {"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx"},
 };
 
-/* It lasts until both the request and the study have ended. */
+/* It lasts until both the request and the report have ended. */
 struct download {
     const struct download_kind *kind;
     struct export *export;
@@ -36,7 +36,7 @@ struct download {
     bool is_at_work;
     struct waiter waiter;
     atomic_bool wants_growth;
-    struct letter growth;
+    struct message growth;
     int64_t sent;
 };
 
@@ -108,7 +108,7 @@ static void await_growth(void *context)
     ((struct download *)context)->wants_growth = true;
 }
 
-/* On the study's thread. */
+/* On the report's thread. */
 static void tell_growth(void *context)
 {
     struct download *download = context;
@@ -250,18 +250,18 @@ void download_start(struct request *request, const char *file_name)
     call_release_site(request);
     export->spool.on_growth = tell_growth;
     export->spool.context = download;
-    download->growth = (struct letter){NULL, go_on, download};
+    download->growth = (struct message){NULL, go_on, download};
     download->wants_growth = true;
     download->is_at_work = true;
     download->work = (struct store_work){
         .run = download->kind->write,
         .data = export,
-        .length = export->format == EXPORT_JSON ? download->kind->length : STUDY_FILE,
+        .length = export->format == EXPORT_JSON ? download->kind->length : REPORT_FILE,
         .done = end_work,
         .context = download,
         .reply = &download->services->mailbox,
     };
-    store_study(download->services->store, &download->work);
+    store_report(download->services->store, &download->work);
 }
 
 bool download_take_body(struct request *request, struct buf *body)

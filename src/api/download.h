@@ -1,4 +1,5 @@
-/* An export as an answer. A study writes it at its own pace, and the client reads it at another. */
+/* An export as an answer. A report writes it at its own pace, and the client reads it at another.
+ */
 #ifndef API_DOWNLOAD_H
 #define API_DOWNLOAD_H
 
@@ -7,19 +8,19 @@
 
 struct download_kind {
     store_task *write;
-    size_t size;              /* of its struct, which starts with a struct export */
-    void (*release)(void *);  /* frees what that holds beside the export; may be NULL */
-    enum study_length length; /* as JSON */
+    size_t size;               /* of its struct, which starts with a struct export */
+    void (*release)(void *);   /* frees what that holds beside the export; may be NULL */
+    enum report_length length; /* as JSON */
 };
 
 /* Makes the request's state, and gives the zeroed struct. The kind is static. */
 void *download_begin(struct request *request, const struct download_kind *kind);
 
-/* Refuses the request if it has errors, and else starts the study. file_name is for CSV and XLSX,
+/* Refuses the request if it has errors, and else starts the report. file_name is for CSV and XLSX,
  * without their ending. */
 void download_start(struct request *request, const char *file_name);
 
-/* Takes over the body for a study. False, with the request refused, if too many wait already. Its
+/* Takes over the body for a report. False, with the request refused, if too many wait already. Its
  * bytes count until the request ends. */
 bool download_take_body(struct request *request, struct buf *body);
 

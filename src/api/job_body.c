@@ -1,7 +1,7 @@
 #include "api/job_body.h"
 
-#include "api/errand.h"
 #include "api/query.h"
+#include "api/store_call.h"
 #include "api/view.h"
 #include "base/text.h"
 #include "http/reply.h"
@@ -84,7 +84,7 @@ void job_body_fetch(void *context)
 {
     struct job_body *body = context;
     body->next = 0;
-    errand_read(body->request, lookup_next_page, body->job, stream_resume);
+    store_call_read(body->request, lookup_next_page, body->job, stream_resume);
 }
 
 /* ZPL and pictures have no other place for the job's id, state and warnings. */

@@ -26,7 +26,8 @@ static void send_job(struct request *request)
 static void look_again(void *context)
 {
     struct job_reply *reply = context;
-    errand_refresh(reply->body.request, lookup_again, &reply->lookup, job_reply_finish, send_job);
+    store_call_refresh(reply->body.request, lookup_again, &reply->lookup, job_reply_finish,
+                       send_job);
 }
 
 void *job_reply_begin(struct request *request, size_t size, unsigned status, int seconds)
@@ -76,7 +77,7 @@ static void read_key(const struct request *request, struct buf *key)
 }
 
 void job_reply_write_once(struct request *request, store_task *task, void *data,
-                          errand_return *done)
+                          store_call_done *done)
 {
     struct job_reply *reply = request->state;
     struct idempotency *idempotency = &reply->idempotency;
@@ -85,9 +86,9 @@ void job_reply_write_once(struct request *request, store_task *task, void *data,
     idempotency->data = data;
     if (!request->errors.count) {
         idempotency->task = task;
-        errand_write(request, idempotency_run, idempotency, done);
+        store_call_write(request, idempotency_run, idempotency, done);
     } else if (idempotency->key.length) {
-        errand_read(request, idempotency_run, idempotency, done);
+        store_call_read(request, idempotency_run, idempotency, done);
     } else {
         reply->lookup.verdict = VERDICT_INVALID;
         done(request);
@@ -98,7 +99,7 @@ void job_reply_finish(struct request *request)
 {
     struct job_reply *reply = request->state;
     const struct job_record *job = &reply->lookup.job;
-    if (errand_refuse(request, reply->lookup.verdict))
+    if (store_call_refuse(request, reply->lookup.verdict))
         return;
     if (reply->lookup.verdict == VERDICT_REPEATED)
         reply->body.status = MHD_HTTP_OK;

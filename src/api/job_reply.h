@@ -3,8 +3,8 @@
 #ifndef API_JOB_REPLY_H
 #define API_JOB_REPLY_H
 
-#include "api/errand.h"
 #include "api/job_body.h"
+#include "api/store_call.h"
 #include "store/idempotency.h"
 
 /* The first member of its request's state. */
@@ -23,11 +23,11 @@ struct job_reply {
  * asks for what cannot be given. */
 void *job_reply_begin(struct request *request, size_t size, unsigned status, int seconds);
 
-/* errand_write() for a task that makes a label, and that must run only once for an Idempotency-Key.
- * The caller has put the request into words in idempotency.request. A request that has errors is
- * refused, unless it has been carried out before. */
+/* store_call_write() for a task that makes a label, and that must run only once for an
+ * Idempotency-Key. The caller has put the request into words in idempotency.request. A request that
+ * has errors is refused, unless it has been carried out before. */
 void job_reply_write_once(struct request *request, store_task *task, void *data,
-                          errand_return *done);
+                          store_call_done *done);
 
 /* For when a task has filled the lookup: replies by its verdict, once the job has ended or is held,
  * or the time is up. */

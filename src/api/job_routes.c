@@ -1,8 +1,8 @@
 #include "api/job_routes.h"
 
 #include "api/body.h"
-#include "api/errand.h"
 #include "api/job_reply.h"
+#include "api/store_call.h"
 #include "base/text.h"
 #include "http/reply.h"
 #include "store/actions.h"
@@ -11,7 +11,7 @@ void job_routes_get(struct request *request)
 {
     struct job_reply *reply = job_reply_begin(request, sizeof *reply, MHD_HTTP_OK, 0);
     if (reply)
-        errand_read(request, lookup_job, &reply->lookup, job_reply_finish);
+        store_call_read(request, lookup_job, &reply->lookup, job_reply_finish);
 }
 
 /* The state of a request that changes a job. */
@@ -42,8 +42,8 @@ static void cancel_behind_large_jobs(struct request *request)
     }
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
-    errand_write_labels(request, JOB_QUANTITY_MAX, actions_cancel, &change->action,
-                        job_reply_finish);
+    store_call_write_labels(request, JOB_QUANTITY_MAX, actions_cancel, &change->action,
+                            job_reply_finish);
 }
 
 /* A job that the reader has not found may be on its way to the disk. */
@@ -53,8 +53,8 @@ static void cancel_by_size(struct request *request)
     struct lookup *lookup = &change->reply.lookup;
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
-    errand_stop_labels(request, lookup->job.key ? job_label_count(lookup->job.asked) : 0,
-                       actions_cancel, &change->action, cancel_behind_large_jobs);
+    store_call_stop_labels(request, lookup->job.key ? job_label_count(lookup->job.asked) : 0,
+                           actions_cancel, &change->action, cancel_behind_large_jobs);
 }
 
 /* The job is read first, since its size decides its turn. */
@@ -62,7 +62,7 @@ void job_routes_cancel(struct request *request)
 {
     struct job_action *action = begin_action(request, MHD_HTTP_OK);
     if (action)
-        errand_read(request, lookup_head, action->lookup, cancel_by_size);
+        store_call_read(request, lookup_head, action->lookup, cancel_by_size);
 }
 
 /* False if the request has been refused. */
@@ -179,7 +179,7 @@ static void unlist_label(struct request *request, store_task *task)
     struct job_action *action = begin_action(request, MHD_HTTP_OK);
     cJSON *json = action ? body_read(request, &unused, 0) : NULL;
     if (json && body_finish(request, json) && read_number(request, action))
-        errand_write(request, task, action, job_reply_finish);
+        store_call_write(request, task, action, job_reply_finish);
 }
 
 void job_routes_discarded(struct request *request)

@@ -2,9 +2,9 @@
 
 #include <strings.h>
 
-#include "api/errand.h"
 #include "api/own_tags.h"
 #include "api/query.h"
+#include "api/store_call.h"
 #include "api/view.h"
 #include "base/clock.h"
 #include "base/text.h"
@@ -78,7 +78,7 @@ static enum stream_step write_slice(void *context, struct buf *text)
 static void fetch_slice(void *context)
 {
     struct listing *listing = context;
-    errand_search(listing->request, listing->task, &listing->search, stream_resume);
+    store_call_search(listing->request, listing->task, &listing->search, stream_resume);
 }
 
 static void send_page(struct request *request)
@@ -105,7 +105,7 @@ static void finish(struct request *request)
     if (request->errors.count)
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
     else
-        errand_search(request, listing->task, &listing->search, send_page);
+        store_call_search(request, listing->task, &listing->search, send_page);
 }
 
 void list_routes_jobs(struct request *request)

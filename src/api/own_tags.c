@@ -29,13 +29,13 @@ static void go_on_without_claims(struct request *request)
     request->call->after_tag_claims(request);
 }
 
-void own_tags_look_up(struct request *request, errand_return *done)
+void own_tags_look_up(struct request *request, store_call_done *done)
 {
     struct call *call = request->call;
     call->after_tag_claims = done;
     if (call->tag_claims.length)
-        errand_refresh(request, identify_keep_issued, &call->tag_claims, done,
-                       go_on_without_claims);
+        store_call_refresh(request, identify_keep_issued, &call->tag_claims, done,
+                           go_on_without_claims);
     else
         done(request);
 }

@@ -6,7 +6,7 @@
 #ifndef API_OWN_TAGS_H
 #define API_OWN_TAGS_H
 
-#include "api/errand.h"
+#include "api/store_call.h"
 #include "epc/dump.h"
 
 /* Notes each EPC that the text may be, if it has several readings. text may be NULL. */
@@ -14,7 +14,7 @@ void own_tags_note(struct request *request, const char *text);
 
 /* Asks the store which of the noted EPCs it has issued, then calls done, perhaps at once. If the
  * store fails, done is called all the same, and only the prefixes count. */
-void own_tags_look_up(struct request *request, errand_return *done);
+void own_tags_look_up(struct request *request, store_call_done *done);
 
 /* Owns the tags that bear a prefix of the config, and those that the look-up has found. It borrows
  * the request. */

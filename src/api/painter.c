@@ -9,14 +9,14 @@ static void paint(void *context)
     const struct call *call = painting->call;
     picture_draw(painting->zpl.data, painting->dpi, painting->rotation, &call->site->font,
                  &painting->png, &painting->skipped);
-    painting->letter = (struct letter){NULL, painting->done, painting->context};
-    mailbox_post(&call->services->mailbox, &painting->letter);
+    painting->message = (struct message){NULL, painting->done, painting->context};
+    mailbox_post(&call->services->mailbox, &painting->message);
 }
 
 void painter_start(struct painting *painting)
 {
-    painting->letter = (struct letter){NULL, paint, painting};
-    mailbox_post(&painting->call->services->painter.mailbox, &painting->letter);
+    painting->message = (struct message){NULL, paint, painting};
+    mailbox_post(&painting->call->services->painter.mailbox, &painting->message);
 }
 
 void painter_free(struct painting *painting)

@@ -15,7 +15,7 @@ struct painting {
     /* The result. */
     struct buf png;
     struct buf skipped;
-    struct letter letter;
+    struct message message;
 };
 
 /* The painting belongs to the painter until done is called. */

@@ -4,9 +4,9 @@
 #include <stdlib.h>
 
 #include "api/download.h"
-#include "api/errand.h"
 #include "api/job_reply.h"
 #include "api/query.h"
+#include "api/store_call.h"
 #include "api/submission.h"
 #include "api/view.h"
 #include "base/text.h"
@@ -21,7 +21,7 @@
 void pallet_routes_list(struct request *request)
 {
     static const struct download_kind kind = {loads_write_list, sizeof(struct pallet_list), NULL,
-                                              STUDY_SEARCH};
+                                              REPORT_SEARCH};
     struct pallet_list *list = download_begin(request, &kind);
     list->state = query_choice(request, "state", "any, open, closed, broken") - 1;
     list->limit = query_limit(request);
@@ -46,21 +46,21 @@ static struct stacking *begin(struct request *request)
 static void send_pallet(struct request *request)
 {
     const struct stacking *stacking = request->state;
-    if (!errand_refuse(request, stacking->verdict))
+    if (!store_call_refuse(request, stacking->verdict))
         reply_json(request, MHD_HTTP_OK, loads_view_pallet(&stacking->load));
 }
 
 void pallet_routes_get(struct request *request)
 {
-    errand_study(request, stacking_look, begin(request), send_pallet);
+    store_call_report(request, stacking_look, begin(request), send_pallet);
 }
 
 static void add_found(struct request *request)
 {
     struct stacking *stacking = request->state;
-    if (!errand_refuse(request, stacking->verdict))
-        errand_write_labels(request, (int)stacking->tags.count, stacking_add, stacking,
-                            send_pallet);
+    if (!store_call_refuse(request, stacking->verdict))
+        store_call_write_labels(request, (int)stacking->tags.count, stacking_add, stacking,
+                                send_pallet);
 }
 
 /* It may be that of a new pallet. */
@@ -82,26 +82,26 @@ void pallet_routes_add(struct request *request)
     if (!check_id(stacking->name, &request->errors))
         reply_errors(request, REPLY_UNPROCESSABLE);
     else if (download_take_body(request, &stacking->body))
-        errand_study(request, stacking_find_newcomers, stacking, add_found);
+        store_call_report(request, stacking_find_newcomers, stacking, add_found);
 }
 
 static void remove_found(struct request *request)
 {
     struct stacking *stacking = request->state;
-    if (!errand_refuse(request, stacking->verdict))
-        errand_write(request, stacking_remove, stacking, send_pallet);
+    if (!store_call_refuse(request, stacking->verdict))
+        store_call_write(request, stacking_remove, stacking, send_pallet);
 }
 
 void pallet_routes_remove(struct request *request)
 {
     struct stacking *stacking = begin(request);
     tag_list_add(&stacking->tags, request->parts[1].data, 0, NULL);
-    errand_study(request, stacking_find_leaver, stacking, remove_found);
+    store_call_report(request, stacking_find_leaver, stacking, remove_found);
 }
 
 void pallet_routes_break_up(struct request *request)
 {
-    errand_write(request, stacking_break_up, begin(request), send_pallet);
+    store_call_write(request, stacking_break_up, begin(request), send_pallet);
 }
 
 /* The state of a request that closes a pallet. */
@@ -131,8 +131,8 @@ static void send_closed(struct request *request)
 static void refresh_pallet(struct request *request, const struct job_record *job)
 {
     (void)job;
-    errand_refresh(request, closing_look_again, &((struct close_call *)request->state)->closing,
-                   send_closed, send_closed);
+    store_call_refresh(request, closing_look_again, &((struct close_call *)request->state)->closing,
+                       send_closed, send_closed);
 }
 
 static void finish_closing(struct request *request)

@@ -1,8 +1,8 @@
 #include "api/printer_routes.h"
 
 #include "api/body.h"
-#include "api/errand.h"
 #include "api/printer_view.h"
+#include "api/store_call.h"
 #include "base/text.h"
 #include "http/reply.h"
 #include "http/stream.h"
@@ -72,7 +72,7 @@ static enum stream_step write_slice(void *context, struct buf *text)
 
 static void fetch_slice(void *context)
 {
-    errand_read(context, overview_read, overview_of(context), stream_resume);
+    store_call_read(context, overview_read, overview_of(context), stream_resume);
 }
 
 static void send_all(struct request *request)
@@ -85,7 +85,7 @@ static void send_all(struct request *request)
 static void send_one(struct request *request)
 {
     const struct overview *overview = overview_of(request);
-    if (errand_refuse(request, ((struct printer_call *)request->state)->action.verdict))
+    if (store_call_refuse(request, ((struct printer_call *)request->state)->action.verdict))
         return;
     if (overview->count)
         reply_json(request, MHD_HTTP_OK, view(request, overview->printers));
@@ -125,7 +125,7 @@ static struct queue_action *begin(struct request *request)
 void printer_routes_get(struct request *request)
 {
     struct overview *overview = &begin(request)->overview;
-    errand_read(request, overview_read, overview, overview->only ? send_one : send_all);
+    store_call_read(request, overview_read, overview, overview->only ? send_one : send_all);
 }
 
 static void change_queue(struct request *request, store_task *task)
@@ -133,11 +133,11 @@ static void change_queue(struct request *request, store_task *task)
     struct queue_action *action = begin(request);
     const struct printer_config *printer = config_printer(request->config, action->overview.only);
     if (!printer) {
-        errand_read(request, overview_read, &action->overview, refuse_unconfigured);
+        store_call_read(request, overview_read, &action->overview, refuse_unconfigured);
         return;
     }
     action->overview.only = printer->name;
-    errand_write(request, task, action, send_one);
+    store_call_write(request, task, action, send_one);
 }
 
 void printer_routes_pause(struct request *request)
@@ -153,7 +153,7 @@ void printer_routes_resume(struct request *request)
 static void send_move(struct request *request)
 {
     const struct printer_call *state = request->state;
-    if (errand_refuse(request, state->action.verdict))
+    if (store_call_refuse(request, state->action.verdict))
         return;
     cJSON *object = view(request, state->action.overview.printers);
     json_add_number(object, "moved", state->move.moved);
@@ -174,7 +174,7 @@ static void move_found_queue(struct request *request)
     TEXT_SET(state->name, overview->printers->name);
     overview_forget(overview);
     overview->only = state->name;
-    errand_stop_labels(request, waiting, move_labels, &state->move, send_move);
+    store_call_stop_labels(request, waiting, move_labels, &state->move, send_move);
 }
 
 void printer_routes_move(struct request *request)
@@ -193,5 +193,5 @@ void printer_routes_move(struct request *request)
         return;
     struct printer_call *state = request->state;
     state->move = (struct move){.action = action, .site = request->call->site, .to = to};
-    errand_read(request, overview_read, &action->overview, move_found_queue);
+    store_call_read(request, overview_read, &action->overview, move_found_queue);
 }

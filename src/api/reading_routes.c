@@ -41,7 +41,7 @@ static void send_answer(struct request *request, cJSON *answer)
         reply_errors(request, REPLY_UNPROCESSABLE);
 }
 
-static void look_up_tag(struct request *request, const char *field, errand_return *send)
+static void look_up_tag(struct request *request, const char *field, store_call_done *send)
 {
     const cJSON *tag = cJSON_GetObjectItem(body_of(request), field);
     own_tags_note(request, tag ? tag->valuestring : NULL);

@@ -1,10 +1,10 @@
 #include "api/submit_routes.h"
 
 #include "api/batch_routes.h"
-#include "api/errand.h"
 #include "api/job_reply.h"
 #include "api/printer_routes.h"
 #include "api/printer_view.h"
+#include "api/store_call.h"
 #include "api/submission.h"
 #include "base/text.h"
 #include "http/reply.h"
@@ -77,9 +77,10 @@ static void submit(struct request *request, struct intake *intake)
     struct job_record *job = &intake->lookup->job;
     TEXT_SET(job->actor, request->actor);
     if (intake->is_valid) {
-        errand_write_labels(request, job_label_count(job->asked), intake_submit, intake, finish);
+        store_call_write_labels(request, job_label_count(job->asked), intake_submit, intake,
+                                finish);
     } else if (submission_may_be_retry(intake)) {
-        errand_read(request, intake_submit, intake, finish);
+        store_call_read(request, intake_submit, intake, finish);
     } else {
         intake->lookup->verdict = VERDICT_INVALID;
         finish(request);

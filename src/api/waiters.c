@@ -8,7 +8,7 @@
 #include "base/mem.h"
 
 struct notice {
-    struct letter letter;
+    struct message message;
     struct waiters *waiters;
     struct event event;
 };
@@ -104,7 +104,7 @@ void waiters_notify_all(struct waiters *waiters)
 {
     if (!waiters->count || atomic_exchange(&waiters->has_notice, true))
         return;
-    waiters->notice = (struct letter){NULL, open_notice_for_all, waiters};
+    waiters->notice = (struct message){NULL, open_notice_for_all, waiters};
     mailbox_post(waiters->mailbox, &waiters->notice);
 }
 
@@ -122,6 +122,6 @@ void waiters_notify(struct waiters *waiters, const struct event *events, size_t 
             continue;
         struct notice *notice = mem_alloc(sizeof *notice);
         *notice = (struct notice){{NULL, open_notice, notice}, waiters, events[i]};
-        mailbox_post(waiters->mailbox, &notice->letter);
+        mailbox_post(waiters->mailbox, &notice->message);
     }
 }

@@ -31,8 +31,8 @@ struct waiters {
     int most;
     struct mailbox *mailbox;
     bool closed;            /* once set, all waiting ends */
-    atomic_bool has_notice; /* for all, on its way in this letter */
-    struct letter notice;
+    atomic_bool has_notice; /* for all, on its way in this message */
+    struct message notice;
 };
 
 /* Join before looking at the job, so that no change can fall between the look and the sleep.

@@ -22,12 +22,12 @@ void mailbox_destroy(struct mailbox *mailbox)
     pthread_mutex_destroy(&mailbox->lock);
 }
 
-void mailbox_ring(struct mailbox *mailbox)
+void mailbox_wake(struct mailbox *mailbox)
 {
     eventfd_write(mailbox->fd, 1);
 }
 
-void mailbox_post_all(struct mailbox *mailbox, struct letter *first, struct letter *last)
+void mailbox_post_all(struct mailbox *mailbox, struct message *first, struct message *last)
 {
     last->next = NULL;
     pthread_mutex_lock(&mailbox->lock);
@@ -39,12 +39,12 @@ void mailbox_post_all(struct mailbox *mailbox, struct letter *first, struct lett
     mailbox->last = last;
     pthread_mutex_unlock(&mailbox->lock);
     if (was_empty)
-        mailbox_ring(mailbox);
+        mailbox_wake(mailbox);
 }
 
-void mailbox_post(struct mailbox *mailbox, struct letter *letter)
+void mailbox_post(struct mailbox *mailbox, struct message *message)
 {
-    mailbox_post_all(mailbox, letter, letter);
+    mailbox_post_all(mailbox, message, message);
 }
 
 void mailbox_wait(struct mailbox *mailbox, int timeout_ms)
@@ -53,23 +53,23 @@ void mailbox_wait(struct mailbox *mailbox, int timeout_ms)
     poll(&bell, 1, timeout_ms);
 }
 
-struct letter *mailbox_take(struct mailbox *mailbox)
+struct message *mailbox_take(struct mailbox *mailbox)
 {
     eventfd_t rings;
     eventfd_read(mailbox->fd, &rings);
     pthread_mutex_lock(&mailbox->lock);
-    struct letter *letters = mailbox->first;
+    struct message *messages = mailbox->first;
     mailbox->first = NULL;
     pthread_mutex_unlock(&mailbox->lock);
-    return letters;
+    return messages;
 }
 
-void mailbox_open_all(struct mailbox *mailbox)
+void mailbox_handle_all(struct mailbox *mailbox)
 {
-    struct letter *letter = mailbox_take(mailbox);
-    while (letter) {
-        struct letter *next = letter->next;
-        letter->open(letter->context);
-        letter = next;
+    struct message *message = mailbox_take(mailbox);
+    while (message) {
+        struct message *next = message->next;
+        message->handle(message->context);
+        message = next;
     }
 }

@@ -1,4 +1,4 @@
-/* How threads talk: each owns a mailbox, and the others post letters to it. Whatever a letter
+/* How threads talk: each owns a mailbox, and the others post messages to it. Whatever a message
  * points to belongs to the receiver from then on, so the state behind it needs no lock. */
 #ifndef BASE_MAILBOX_H
 #define BASE_MAILBOX_H
@@ -6,37 +6,38 @@
 #include <pthread.h>
 
 /* Embedded in the sender's own struct, so posting never allocates. */
-struct letter {
-    struct letter *next;
-    void (*open)(void *context); /* runs on the receiving thread; may free or repost the letter */
+struct message {
+    struct message *next;
+    void (*handle)(
+        void *context); /* runs on the receiving thread; may free or repost the message */
     void *context;
 };
 
 struct mailbox {
     pthread_mutex_t lock;
-    struct letter *first;
-    struct letter *last;
-    int fd; /* readable while there may be letters */
+    struct message *first;
+    struct message *last;
+    int fd; /* readable while there may be messages */
 };
 
 void mailbox_init(struct mailbox *mailbox);
 void mailbox_destroy(struct mailbox *mailbox);
 
-void mailbox_post(struct mailbox *mailbox, struct letter *letter);
+void mailbox_post(struct mailbox *mailbox, struct message *message);
 
 /* Posts a list linked by next, waking the receiver once. */
-void mailbox_post_all(struct mailbox *mailbox, struct letter *first, struct letter *last);
+void mailbox_post_all(struct mailbox *mailbox, struct message *first, struct message *last);
 
-/* Makes fd readable without a letter. */
-void mailbox_ring(struct mailbox *mailbox);
+/* Makes fd readable without a message. */
+void mailbox_wake(struct mailbox *mailbox);
 
 /* Waits for fd to be readable, at most that long; -1 is for ever. */
 void mailbox_wait(struct mailbox *mailbox, int timeout_ms);
 
-/* Removes all letters and returns them, oldest first. */
-struct letter *mailbox_take(struct mailbox *mailbox);
+/* Removes all messages and returns them, oldest first. */
+struct message *mailbox_take(struct mailbox *mailbox);
 
-/* Takes all letters and opens them. */
-void mailbox_open_all(struct mailbox *mailbox);
+/* Takes all messages and opens them. */
+void mailbox_handle_all(struct mailbox *mailbox);
 
 #endif

@@ -27,18 +27,18 @@ const char *worker_find_stuck(int64_t limit_ms)
     return name;
 }
 
-/* A long row of letters is no sign of a hang, so each counts as a round. */
+/* A long row of messages is no sign of a hang, so each counts as a round. */
 static void open_waiting(struct worker *worker)
 {
     worker_beat(worker);
-    for (struct letter *letter = mailbox_take(&worker->mailbox), *next; letter; letter = next) {
-        next = letter->next;
-        letter->open(letter->context);
+    for (struct message *message = mailbox_take(&worker->mailbox), *next; message; message = next) {
+        next = message->next;
+        message->handle(message->context);
         worker_beat(worker);
     }
 }
 
-static void *open_letters(void *context)
+static void *handle_messages(void *context)
 {
     struct worker *worker = context;
     while (!worker->stopping) {
@@ -80,13 +80,13 @@ void worker_start_loop(struct worker *worker, const char *name, void *(*loop)(vo
 
 void worker_start(struct worker *worker, const char *name)
 {
-    worker_start_loop(worker, name, open_letters, worker);
+    worker_start_loop(worker, name, handle_messages, worker);
 }
 
 void worker_stop(struct worker *worker)
 {
     worker->stopping = true;
-    mailbox_ring(&worker->mailbox);
+    mailbox_wake(&worker->mailbox);
     pthread_join(worker->thread, NULL);
     mailbox_destroy(&worker->mailbox);
     pthread_mutex_lock(&running_lock);

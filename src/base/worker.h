@@ -1,4 +1,4 @@
-/* A thread that opens the letters posted to its mailbox, one after another. Each is watched: it
+/* A thread that opens the messages posted to its mailbox, one after another. Each is watched: it
  * must come round at least once a second, unless it is at work. */
 #ifndef BASE_WORKER_H
 #define BASE_WORKER_H
@@ -39,7 +39,7 @@ int64_t worker_beat(struct worker *worker);
 /* The name of a running worker that has not come round for that long, or NULL. */
 const char *worker_find_stuck(int64_t limit_ms);
 
-/* Waits for the thread to end. Letters posted before this call are still opened. */
+/* Waits for the thread to end. Messages posted before this call are still opened. */
 void worker_stop(struct worker *worker);
 
 #endif

@@ -306,7 +306,7 @@ bool server_step(struct server *server, int own_fd)
     MHD_get_timeout(server->daemon, &timeout);
     poll(fds, COUNT(fds), (int)MIN(timeout, server->clients.lingering_count ? 5 : TICK_MS));
     if (fds[1].revents)
-        mailbox_open_all(server->owner.mailbox);
+        mailbox_handle_all(server->owner.mailbox);
     MHD_run(server->daemon);
     int64_t now = clock_steady_ms();
     clients_drain(&server->clients, now);

@@ -11,7 +11,7 @@ struct server;
 /* What the server serves. Each function gets the context. */
 struct server_owner {
     const struct route *routes;
-    struct mailbox *mailbox; /* whose letters the HTTP thread opens */
+    struct mailbox *mailbox; /* whose messages the HTTP thread opens */
     void *context;
     /* Sets a new request's config, tokens and call; and releases them. */
     void (*begin)(void *context, struct request *request);

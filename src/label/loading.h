@@ -13,7 +13,7 @@ struct loading {
     struct site *site;
     struct errors errors;
     struct mailbox *reply;
-    struct letter done; /* posted there at the end */
+    struct message done; /* posted there at the end */
     pthread_t thread;
 };
 

@@ -137,7 +137,7 @@ static void serve_round(struct delivery *delivery, struct pollfd *fds, int64_t l
         if (fds[i].revents || now >= delivery->posts[i]->courier.due)
             step(delivery, delivery->posts[i], fds[i].revents, now);
     if (fds[count].revents)
-        mailbox_open_all(&delivery->worker.mailbox);
+        mailbox_handle_all(&delivery->worker.mailbox);
 }
 
 static void *serve(void *context)
@@ -201,7 +201,7 @@ void delivery_free(struct delivery *delivery)
 static void unlock(struct delivery *delivery, bool has_news)
 {
     if (has_news && delivery->is_listening)
-        mailbox_ring(&delivery->worker.mailbox);
+        mailbox_wake(&delivery->worker.mailbox);
     pthread_mutex_unlock(&delivery->lock);
 }
 

@@ -11,7 +11,7 @@ struct case_list {
     struct search_cursor after;
 };
 
-/* A study on a struct case_list. */
+/* A report on a struct case_list. */
 void case_list_write(struct db *db, void *data);
 
 #endif

@@ -4,7 +4,7 @@
 
 #include "report/export.h"
 
-/* A study on a struct selection. */
+/* A report on a struct selection. */
 void epcis_write(struct db *db, void *data);
 
 #endif

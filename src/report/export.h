@@ -1,4 +1,4 @@
-/* What all reports share. Each is a study of the store (see store.h), on a struct that starts with
+/* What all reports share. Each is a report of the store (see store.h), on a struct that starts with
  * one of these. */
 #ifndef REPORT_EXPORT_H
 #define REPORT_EXPORT_H

@@ -13,7 +13,7 @@ struct inventory {
     int expires_before;       /* YYYYMMDD, or 0 */
 };
 
-/* A study on a struct inventory. */
+/* A report on a struct inventory. */
 void inventory_write(struct db *db, void *data);
 
 #endif

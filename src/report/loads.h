@@ -21,7 +21,7 @@ struct pallet_list {
     struct search_cursor after;
 };
 
-/* A study on a struct pallet_list. */
+/* A report on a struct pallet_list. */
 void loads_write_list(struct db *db, void *data);
 
 #endif

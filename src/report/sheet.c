@@ -4,7 +4,7 @@
 
 #include "base/json.h"
 #include "base/text.h"
-#include "store/studies.h"
+#include "store/report_threads.h"
 
 void sheet_open_book(struct book *book, struct db *db, struct selection *selection)
 {
@@ -115,6 +115,6 @@ void sheet_close_book(struct book *book, cJSON *rest)
     else
         cJSON_Delete(rest);
     if (export->format == EXPORT_XLSX)
-        xlsx_close(book->xlsx, studies_stop_reading(book->db));
+        xlsx_close(book->xlsx, report_threads_stop_reading(book->db));
     spool_finish(&export->spool);
 }

@@ -41,7 +41,7 @@ struct totals_export {
     struct grouping grouping;
 };
 
-/* A study on a struct totals_export. */
+/* A report on a struct totals_export. */
 void totals_write(struct db *db, void *data);
 
 #endif

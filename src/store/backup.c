@@ -32,16 +32,16 @@ static bool copy(const char *source, bool is_store, const char *target, struct e
     if (!S_ISREG(status.st_mode))
         return errors_refuse_at(errors, source, 0, "is not a file");
     /* Without a log, reading would keep a daemon from starting. */
-    bool needs_log = is_store && folder_is_closed(source);
+    bool needs_wal = is_store && folder_is_closed(source);
     struct db db = {0};
     db_open(&db, source, SQLITE_OPEN_READWRITE);
     if (!schema_check(&db))
         db_fail(&db, "it holds no store");
-    if (needs_log)
-        schema_start_log(&db);
+    if (needs_wal)
+        schema_start_wal(&db);
     db_run(&db, "VACUUM INTO ?", target);
-    if (needs_log && !db_failed(&db)) {
-        schema_end_log(&db);
+    if (needs_wal && !db_failed(&db)) {
+        schema_end_wal(&db);
         db_forget_failure(&db);
     }
     return close_db(&db, source, errors);
@@ -90,7 +90,7 @@ static void check_intact(struct db *db)
 bool backup_copy(const char *source, bool is_store, const char *target, unsigned *nodes,
                  struct errors *errors)
 {
-    if (!folder_check_log(source, errors) || !copy(source, is_store, target, errors))
+    if (!state_dir_check_wal(source, errors) || !copy(source, is_store, target, errors))
         return false;
     struct db db = {0};
     db_open(&db, target, SQLITE_OPEN_READWRITE);

@@ -174,9 +174,9 @@ bool db_has_moved(struct db *db)
     struct statx log;
     if (statx(AT_FDCWD, sqlite3_filename_wal(sqlite3_db_filename(db->handle, "main")), 0, STATX_INO,
               &log))
-        return has_moved || db->log_inode;
-    db->log_inode = db->log_inode ? db->log_inode : log.stx_ino;
-    return has_moved || db->log_inode != log.stx_ino;
+        return has_moved || db->wal_inode;
+    db->wal_inode = db->wal_inode ? db->wal_inode : log.stx_ino;
+    return has_moved || db->wal_inode != log.stx_ino;
 }
 
 void db_forget_failure(struct db *db)

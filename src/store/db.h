@@ -29,7 +29,7 @@ struct db {
     /* The counter last used in it, which counters.h writes only when it must; "" if none. */
     char counter_name[CLAIMS_TEXT_SIZE];
     int64_t counter;
-    uint64_t log_inode; /* see db_has_moved() */
+    uint64_t wal_inode; /* see db_has_moved() */
     int node;
     int64_t last_id; /* of jobs and events */
     int64_t id_at_start;

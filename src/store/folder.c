@@ -52,14 +52,14 @@ bool folder_is_closed(const char *path)
     return is_closed;
 }
 
-bool folder_check_log(const char *path, struct errors *errors)
+bool state_dir_check_wal(const char *path, struct errors *errors)
 {
     struct buf log = {0};
     buf_printf(&log, "%s-wal", path);
     struct stat status;
-    bool has_log = !stat(log.data, &status) && status.st_size;
+    bool has_wal = !stat(log.data, &status) && status.st_size;
     buf_free(&log);
-    return !has_log || !folder_is_closed(path) ||
+    return !has_wal || !folder_is_closed(path) ||
            errors_refuse_at(
                errors, path, 0,
                "is a copy of a store, and the -wal file beside it belongs to another, so "

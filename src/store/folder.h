@@ -16,6 +16,6 @@ bool folder_is_closed(const char *path);
 
 /* Refuses such a file if it lies beside a log. That is another store's, and SQLite would write it
  * into this one. */
-bool folder_check_log(const char *path, struct errors *errors);
+bool state_dir_check_wal(const char *path, struct errors *errors);
 
 #endif

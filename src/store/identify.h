@@ -1,4 +1,4 @@
-/* Finds the label that a tag, a barcode or a printed serial belongs to. For a study. */
+/* Finds the label that a tag, a barcode or a printed serial belongs to. For a report. */
 #ifndef STORE_IDENTIFY_H
 #define STORE_IDENTIFY_H
 

@@ -49,7 +49,7 @@ static void warn_of_new_store(const char *folder, int node)
 
 static void wait_for_readers(struct db *db, const char *path)
 {
-    for (bool has_said = false; !schema_start_log(db); has_said = true) {
+    for (bool has_said = false; !schema_start_wal(db); has_said = true) {
         if (!has_said)
             log_line(LOG_LEVEL_WARNING, "waiting for another program to finish reading %s", path);
         service_notify("EXTEND_TIMEOUT_USEC=60000000");
@@ -94,8 +94,8 @@ bool opening_prepare(struct db *db, const char *folder, const char *path, struct
 {
     struct buf nodes_path = {0};
     buf_printf(&nodes_path, "%s/" NODES_FILE, folder);
-    bool valid =
-        folder_check_log(path, errors) && prepare(db, folder, path, nodes_path.data, site, errors);
+    bool valid = state_dir_check_wal(path, errors) &&
+                 prepare(db, folder, path, nodes_path.data, site, errors);
     buf_free(&nodes_path);
     return valid;
 }

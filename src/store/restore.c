@@ -30,7 +30,7 @@ static unsigned nodes_of_old_store(const char *path)
 {
     struct db db = {0};
     unsigned nodes = 0;
-    if (folder_check_log(path, NULL) && db_open(&db, path, SQLITE_OPEN_READONLY))
+    if (state_dir_check_wal(path, NULL) && db_open(&db, path, SQLITE_OPEN_READONLY))
         nodes = nodes_known(&db);
     db_close(&db);
     return nodes;

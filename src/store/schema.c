@@ -226,7 +226,7 @@ int schema_check(struct db *db)
     return db_failed(db) ? 0 : (int)version;
 }
 
-bool schema_start_log(struct db *db)
+bool schema_start_wal(struct db *db)
 {
     if (db_failed(db))
         return true;
@@ -253,7 +253,7 @@ void schema_make_durable(struct db *db)
     db_script(db, "PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 8000");
 }
 
-void schema_end_log(struct db *db)
+void schema_end_wal(struct db *db)
 {
     /* It removes the log by name, and that may be another store's by now. */
     if (db_has_moved(db))

@@ -14,7 +14,7 @@ int schema_check(struct db *db);
 
 /* Gives the file its write-ahead log. False, and no failure, if it has none and another program is
  * reading it. */
-bool schema_start_log(struct db *db);
+bool schema_start_wal(struct db *db);
 
 /* Sets the connection up for writing; the second is the part that makes each commit durable. */
 void schema_set_up(struct db *db);
@@ -22,7 +22,7 @@ void schema_make_durable(struct db *db);
 
 /* For the last connection, before it closes. A copy of the closed file then shows that no log
  * belongs to it. A failure only leaves the file as it is. */
-void schema_end_log(struct db *db);
+void schema_end_wal(struct db *db);
 
 /* Within a transaction, takes the tables from that version to this release's. */
 void schema_migrate(struct db *db, int version);

@@ -32,7 +32,7 @@ struct stacking {
 
 void stacking_free(struct stacking *stacking);
 
-/* Studies on a struct stacking. The first reads the load. The others find the labels: of the tags
+/* Reports on a struct stacking. The first reads the load. The others find the labels: of the tags
  * in the body, each of which must be fit to be added; and of the one in the list. */
 void stacking_look(struct db *db, void *data);
 void stacking_find_newcomers(struct db *db, void *data);

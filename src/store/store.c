@@ -8,8 +8,8 @@
 #include "base/text.h"
 #include "store/folder.h"
 #include "store/opening.h"
+#include "store/report_threads.h"
 #include "store/schema.h"
-#include "store/studies.h"
 #include "store/writer.h"
 
 struct reader {
@@ -23,13 +23,13 @@ struct store {
     struct writer writer;
     struct reader lookups;
     struct reader searches;
-    struct studies studies;
+    struct report_threads reports;
 };
 
 void store_write(struct store *store, struct store_work *work)
 {
-    work->letter.context = work;
-    mailbox_post(&store->writer.worker.mailbox, &work->letter);
+    work->message.context = work;
+    mailbox_post(&store->writer.worker.mailbox, &work->message);
 }
 
 /* On a reader's thread. */
@@ -43,15 +43,15 @@ static void read_one(void *context)
     if (work->result != WORK_DONE)
         log_line(LOG_LEVEL_ERROR, "the store cannot be read: %s", db->error);
     TEXT_SET(work->error, db->error);
-    work->letter = (struct letter){NULL, work->done, work->context};
-    mailbox_post(work->reply, &work->letter);
+    work->message = (struct message){NULL, work->done, work->context};
+    mailbox_post(work->reply, &work->message);
 }
 
 static void hand_to(struct reader *reader, struct store_work *work)
 {
     work->db = &reader->db;
-    work->letter = (struct letter){NULL, read_one, work};
-    mailbox_post(&reader->worker.mailbox, &work->letter);
+    work->message = (struct message){NULL, read_one, work};
+    mailbox_post(&reader->worker.mailbox, &work->message);
 }
 
 void store_read(struct store *store, struct store_work *work)
@@ -64,9 +64,9 @@ void store_search(struct store *store, struct store_work *work)
     hand_to(&store->searches, work);
 }
 
-void store_study(struct store *store, struct store_work *work)
+void store_report(struct store *store, struct store_work *work)
 {
-    studies_add(&store->studies, work);
+    report_threads_add(&store->reports, work);
 }
 
 static bool open_for_reading(struct db *db, const char *path, struct errors *errors)
@@ -90,7 +90,7 @@ struct store *store_open(const char *state_dir, struct site *site, struct errors
                  opening_prepare(&store->writer.db, state_dir, path.data, site, errors) &&
                  open_for_reading(&store->lookups.db, path.data, errors) &&
                  open_for_reading(&store->searches.db, path.data, errors);
-    store->studies.path = buf_take(&path);
+    store->reports.path = buf_take(&path);
     if (!valid) {
         store_close(store);
         return NULL;
@@ -105,13 +105,13 @@ void store_start(struct store *store, store_listener *listener, void *context)
     writer_start(&store->writer, listener, context);
     worker_start(&store->lookups.worker, "store-read");
     worker_start(&store->searches.worker, "store-search");
-    studies_start(&store->studies);
+    report_threads_start(&store->reports);
 }
 
 void store_close(struct store *store)
 {
     if (store->is_started) {
-        studies_stop(&store->studies);
+        report_threads_stop(&store->reports);
         worker_stop(&store->searches.worker);
         worker_stop(&store->lookups.worker);
         writer_stop(&store->writer);
@@ -121,18 +121,18 @@ void store_close(struct store *store)
     db_close(&store->searches.db);
     db_close(&store->lookups.db);
     if (store->is_started)
-        schema_end_log(&store->writer.db);
+        schema_end_wal(&store->writer.db);
     db_close(&store->writer.db);
     if (store->lock_fd >= 0)
         close(store->lock_fd);
-    free(store->studies.path);
+    free(store->reports.path);
     free(store);
 }
 
 void store_set_site(struct store *store, struct site *site)
 {
     site_release(atomic_exchange(&store->writer.next_site, site_retain(site)));
-    mailbox_ring(&store->writer.worker.mailbox);
+    mailbox_wake(&store->writer.worker.mailbox);
 }
 
 enum store_health store_health(const struct store *store)

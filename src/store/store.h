@@ -1,5 +1,5 @@
 /* The store and its threads: one that writes, one for look-ups, one for searches and some for
- * studies. Others hand them work and go on, so nobody else waits on the disk. */
+ * reports. Others hand them work and go on, so nobody else waits on the disk. */
 #ifndef STORE_STORE_H
 #define STORE_STORE_H
 
@@ -25,7 +25,7 @@ void store_read(struct store *store, struct store_work *work);
 void store_search(struct store *store, struct store_work *work);
 
 /* For a task that reads as long as it needs, from one snapshot, and gives way to the others. */
-void store_study(struct store *store, struct store_work *work);
+void store_report(struct store *store, struct store_work *work);
 
 /* For the retention, and for which printers there are. */
 void store_set_site(struct store *store, struct site *site);

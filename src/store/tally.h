@@ -1,5 +1,5 @@
-/* Sums and sets of any size, for a study. They are kept in a temporary table, which goes to disk
- * when it outgrows its cache. A study has one at most, and starts it before any walk. */
+/* Sums and sets of any size, for a report. They are kept in a temporary table, which goes to disk
+ * when it outgrows its cache. A report has one at most, and starts it before any walk. */
 #ifndef STORE_TALLY_H
 #define STORE_TALLY_H
 

@@ -16,8 +16,8 @@ typedef void store_task(struct db *db, void *data);
 enum work_result {
     WORK_DONE,
     WORK_FAILED,
-    WORK_WITHDRAWN, /* overwritten in the log, though the disk has not confirmed that either */
-    WORK_IN_DOUBT,  /* it could not be overwritten, so a restart may find it done */
+    WORK_OVERWRITTEN, /* overwritten in the log, though the disk has not confirmed that either */
+    WORK_IN_DOUBT,    /* it could not be overwritten, so a restart may find it done */
 };
 
 enum store_health {
@@ -26,11 +26,11 @@ enum store_health {
     STORE_DAMAGED, /* until a new job is committed */
 };
 
-enum study_length {
-    STUDY_BRIEF,
-    STUDY_SEARCH, /* it may read the whole store */
-    STUDY_FILE,   /* and write as much */
-    STUDY_LENGTHS,
+enum report_length {
+    REPORT_BRIEF,
+    REPORT_SEARCH, /* it may read the whole store */
+    REPORT_FILE,   /* and write as much */
+    REPORT_LENGTHS,
 };
 
 /* The caller keeps this alive, and leaves the data alone, until done is called. */
@@ -39,15 +39,15 @@ struct store_work {
     void *data;
     int labels;     /* that it makes or cancels; work with many gives way to work with few */
     bool is_urgent; /* goes ahead of other work with many */
-    enum study_length length;
-    atomic_bool is_abandoned;    /* a study then fails soon; any thread may set this */
+    enum report_length length;
+    atomic_bool is_abandoned;    /* a report then fails soon; any thread may set this */
     void (*done)(void *context); /* after the transaction, on the thread that owns reply */
     void *context;
     struct mailbox *reply;
     enum work_result result;
     char error[160];
     /* The store's own. */
-    struct letter letter;
+    struct message message;
     struct db *db;
 };
 

@@ -54,7 +54,7 @@ static bool commit_stamp(struct db *db)
 /* A commit whose flush failed stands whole in the log, where the next start would find it. The
  * next commit goes in its place, so one is made at once: first with no flush that could fail ahead
  * of the write, and no checkpoint, which would then be unsafe. */
-static enum work_result withdraw(struct db *db)
+static enum work_result overwrite_commit(struct db *db)
 {
     db_forget_failure(db);
     db_script(db, "PRAGMA synchronous = OFF; PRAGMA wal_autocheckpoint = 0");
@@ -67,7 +67,7 @@ static enum work_result withdraw(struct db *db)
         abort(); /* no later answer could be trusted */
     if (!is_overwritten)
         return WORK_IN_DOUBT;
-    return commit_stamp(db) ? WORK_FAILED : WORK_WITHDRAWN;
+    return commit_stamp(db) ? WORK_FAILED : WORK_OVERWRITTEN;
 }
 
 static void note_failure(struct writer *writer)
@@ -98,7 +98,7 @@ static enum work_result commit(struct writer *writer)
         return WORK_FAILED;
     char cause[DB_ERROR_SIZE];
     TEXT_SET(cause, db->error);
-    enum work_result result = withdraw(db);
+    enum work_result result = overwrite_commit(db);
     TEXT_SET(db->error, cause);
     return result;
 }
@@ -130,71 +130,71 @@ static void publish(struct writer *writer)
 }
 
 /* Neighbours that go to the same thread travel together, so that it is woken once. */
-static void send_replies(struct letter *letters, enum work_result result, const char *error)
+static void send_replies(struct message *messages, enum work_result result, const char *error)
 {
-    struct letter *first = letters;
-    for (struct letter *letter = letters, *next; letter; letter = next) {
-        struct store_work *work = letter->context;
-        next = letter->next;
+    struct message *first = messages;
+    for (struct message *message = messages, *next; message; message = next) {
+        struct store_work *work = message->context;
+        next = message->next;
         work->result = result;
         TEXT_SET(work->error, error);
-        letter->open = work->done;
-        letter->context = work->context;
+        message->handle = work->done;
+        message->context = work->context;
         if (next && ((struct store_work *)next->context)->reply == work->reply)
             continue;
-        mailbox_post_all(work->reply, first, letter);
+        mailbox_post_all(work->reply, first, message);
         first = next;
     }
 }
 
-static void write_batch(struct writer *writer, struct letter *letters)
+static void write_batch(struct writer *writer, struct message *messages)
 {
     begin(writer);
-    for (struct letter *letter = letters; letter; letter = letter->next) {
-        struct store_work *work = letter->context;
+    for (struct message *message = messages; message; message = message->next) {
+        struct store_work *work = message->context;
         work->run(&writer->db, work->data);
     }
     enum work_result result = commit(writer);
     if (proves_recovery(writer))
         note_recovery(writer);
-    send_replies(letters, result, writer->db.error);
+    send_replies(messages, result, writer->db.error);
     publish(writer);
 }
 
-static const struct store_work *work_of(const struct letter *letter)
+static const struct store_work *work_of(const struct message *message)
 {
-    return letter->context;
+    return message->context;
 }
 
-static void line_up(struct writer *writer, struct letter *letter)
+static void line_up(struct writer *writer, struct message *message)
 {
-    struct letter **place = &writer->large;
-    while (*place && (work_of(*place)->is_urgent || !work_of(letter)->is_urgent))
+    struct message **place = &writer->large;
+    while (*place && (work_of(*place)->is_urgent || !work_of(message)->is_urgent))
         place = &(*place)->next;
-    letter->next = *place;
-    *place = letter;
+    message->next = *place;
+    *place = message;
 }
 
 /* Empties the mailbox: gives the small work, and lines the large work up. */
-static struct letter *take_small(struct writer *writer)
+static struct message *take_small(struct writer *writer)
 {
-    struct letter *letters = mailbox_take(&writer->worker.mailbox);
-    for (struct letter **place = &letters; *place;) {
-        struct letter *letter = *place;
-        if (work_of(letter)->labels > SMALL_LABELS) {
-            *place = letter->next;
-            line_up(writer, letter);
+    struct message *messages = mailbox_take(&writer->worker.mailbox);
+    for (struct message **place = &messages; *place;) {
+        struct message *message = *place;
+        if (work_of(message)->labels > SMALL_LABELS) {
+            *place = message->next;
+            line_up(writer, message);
         } else {
-            place = &letter->next;
+            place = &message->next;
         }
     }
-    return letters;
+    return messages;
 }
 
-static struct letter *take_large(struct writer *writer)
+static struct message *take_large(struct writer *writer)
 {
-    struct letter *first = writer->large;
-    struct letter *last = first;
+    struct message *first = writer->large;
+    struct message *last = first;
     for (int labels = work_of(first)->labels;
          last->next && (labels += work_of(last->next)->labels) <= TURN_LABELS;)
         last = last->next;
@@ -253,7 +253,7 @@ static int64_t large_due(const struct writer *writer)
 
 static void write_turn(struct writer *writer, bool is_last)
 {
-    struct letter *small = take_small(writer);
+    struct message *small = take_small(writer);
     if (small) {
         write_batch(writer, small);
         writer->small_at = clock_steady_ms();

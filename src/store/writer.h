@@ -19,8 +19,8 @@ struct writer {
     bool has_lost_file;
     _Atomic enum store_health health;
     _Atomic int64_t failures;
-    struct letter *large; /* work that waits for its turn: the urgent, then the oldest */
-    int64_t small_at;     /* when work of each kind last ended */
+    struct message *large; /* work that waits for its turn: the urgent, then the oldest */
+    int64_t small_at;      /* when work of each kind last ended */
     int64_t large_at;
     struct pruning pruning;
     int64_t pruning_logged_at;

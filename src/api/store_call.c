@@ -1,4 +1,4 @@
-#include "api/errand.h"
+#include "api/store_call.h"
 
 #include "http/reply.h"
 #include "http/stream.h"
@@ -13,7 +13,7 @@ static void refuse(struct request *request)
     } refusals[] = {
         [WORK_FAILED] = {MHD_HTTP_SERVICE_UNAVAILABLE, "store_failed",
                          "so the request was not carried out"},
-        [WORK_WITHDRAWN] =
+        [WORK_OVERWRITTEN] =
             {MHD_HTTP_SERVICE_UNAVAILABLE, "store_failed",
              "so the request has been withdrawn, though the disk has not confirmed that "
              "and a power cut could undo it"},
@@ -38,7 +38,7 @@ static void come_back(void *context)
 }
 
 static struct store_work *prepare(struct request *request, store_task *task, void *data,
-                                  errand_return *done)
+                                  store_call_done *done)
 {
     struct call *call = request->call;
     call->on_return = done;
@@ -51,16 +51,16 @@ static struct store_work *prepare(struct request *request, store_task *task, voi
     return &call->work;
 }
 
-void errand_write_labels(struct request *request, int labels, store_task *task, void *data,
-                         errand_return *done)
+void store_call_write_labels(struct request *request, int labels, store_task *task, void *data,
+                             store_call_done *done)
 {
     struct store_work *work = prepare(request, task, data, done);
     work->labels = labels;
     store_write(request->call->services->store, work);
 }
 
-void errand_stop_labels(struct request *request, int labels, store_task *task, void *data,
-                        errand_return *done)
+void store_call_stop_labels(struct request *request, int labels, store_task *task, void *data,
+                            store_call_done *done)
 {
     struct store_work *work = prepare(request, task, data, done);
     work->labels = labels;
@@ -68,35 +68,35 @@ void errand_stop_labels(struct request *request, int labels, store_task *task, v
     store_write(request->call->services->store, work);
 }
 
-void errand_write(struct request *request, store_task *task, void *data, errand_return *done)
+void store_call_write(struct request *request, store_task *task, void *data, store_call_done *done)
 {
-    errand_write_labels(request, 0, task, data, done);
+    store_call_write_labels(request, 0, task, data, done);
 }
 
-void errand_read(struct request *request, store_task *task, void *data, errand_return *done)
+void store_call_read(struct request *request, store_task *task, void *data, store_call_done *done)
 {
     store_read(request->call->services->store, prepare(request, task, data, done));
 }
 
-void errand_search(struct request *request, store_task *task, void *data, errand_return *done)
+void store_call_search(struct request *request, store_task *task, void *data, store_call_done *done)
 {
     store_search(request->call->services->store, prepare(request, task, data, done));
 }
 
-void errand_study(struct request *request, store_task *task, void *data, errand_return *done)
+void store_call_report(struct request *request, store_task *task, void *data, store_call_done *done)
 {
-    store_study(request->call->services->store, prepare(request, task, data, done));
+    store_report(request->call->services->store, prepare(request, task, data, done));
 }
 
-void errand_refresh(struct request *request, store_task *task, void *data, errand_return *done,
-                    errand_return *failed)
+void store_call_refresh(struct request *request, store_task *task, void *data,
+                        store_call_done *done, store_call_done *failed)
 {
     struct store_work *work = prepare(request, task, data, done);
     request->call->on_failure = failed;
     store_read(request->call->services->store, work);
 }
 
-bool errand_refuse(struct request *request, enum verdict verdict)
+bool store_call_refuse(struct request *request, enum verdict verdict)
 {
     static const unsigned statuses[] = {
         [VERDICT_INVALID] = REPLY_UNPROCESSABLE,  [VERDICT_NOT_FOUND] = MHD_HTTP_NOT_FOUND,
