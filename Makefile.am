@@ -191,19 +191,19 @@ libsmartlabel_a_SOURCES = \
 	src/picture/lettering.c src/picture/lettering.h \
 	src/picture/picture.c src/picture/picture.h \
 	src/picture/stand_in.c src/picture/stand_in.h \
-	src/printer/courier.c src/printer/courier.h \
 	src/printer/delivery.c src/printer/delivery.h \
-	src/printer/doubt.c src/printer/doubt.h \
-	src/printer/findings.c src/printer/findings.h \
-	src/printer/herald.c src/printer/herald.h \
+	src/printer/label_tracker.c src/printer/label_tracker.h \
 	src/printer/pace.c src/printer/pace.h \
-	src/printer/passage.c src/printer/passage.h \
-	src/printer/probe.c src/printer/probe.h \
-	src/printer/proof.c src/printer/proof.h \
-	src/printer/report.c src/printer/report.h \
+	src/printer/readback.c src/printer/readback.h \
+	src/printer/selftest.c src/printer/selftest.h \
+	src/printer/sender.c src/printer/sender.h \
 	src/printer/session.c src/printer/session.h \
+	src/printer/snapshot.c src/printer/snapshot.h \
+	src/printer/spoilage.c src/printer/spoilage.h \
 	src/printer/status.c src/printer/status.h \
-	src/printer/stock.c src/printer/stock.h \
+	src/printer/status_events.c src/printer/status_events.h \
+	src/printer/status_poll.c src/printer/status_poll.h \
+	src/printer/tag_stock.c src/printer/tag_stock.h \
 	src/printer/tls.c src/printer/tls.h \
 	src/printer/transit.c src/printer/transit.h \
 	src/printer/transport.c src/printer/transport.h \

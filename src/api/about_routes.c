@@ -79,10 +79,10 @@ static void write_gauges(const struct request *request, struct buf *text)
     metrics_describe(text, "printer_ready", "gauge",
                      "1 while the printer is reached and reports no fault.");
     for (const struct gauge *gauge = gauges->items; gauge < end; gauge++) {
-        struct report report;
-        delivery_report(request->call->services->delivery, gauge->printer, false, &report);
+        struct snapshot snapshot;
+        delivery_snapshot(request->call->services->delivery, gauge->printer, false, &snapshot);
         metrics_write_sample(text, "printer_ready", gauge->printer, NULL,
-                             !(report.conditions & CONDITIONS_STOPPING));
+                             !(snapshot.conditions & CONDITIONS_STOPPING));
     }
 }
 

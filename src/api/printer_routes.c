@@ -35,18 +35,18 @@ const struct printer_config *printer_routes_find(struct request *request)
 bool printer_routes_may_lock_test(const struct request *request,
                                   const struct printer_config *printer)
 {
-    struct report report = {0};
-    delivery_report(request->call->services->delivery, printer->name, false, &report);
-    return report.mode && report.mode != STATUS_APPLICATOR;
+    struct snapshot snapshot = {0};
+    delivery_snapshot(request->call->services->delivery, printer->name, false, &snapshot);
+    return snapshot.mode && snapshot.mode != STATUS_APPLICATOR;
 }
 
 static cJSON *view(const struct request *request, const struct printer_record *record)
 {
     const struct printer_config *config = config_printer(request->config, record->name);
-    struct report report = {0};
+    struct snapshot snapshot = {0};
     if (config)
-        delivery_report(request->call->services->delivery, record->name, true, &report);
-    return printer_view_status(record, config, &report);
+        delivery_snapshot(request->call->services->delivery, record->name, true, &snapshot);
+    return printer_view_status(record, config, &snapshot);
 }
 
 static struct overview *overview_of(const struct request *request)

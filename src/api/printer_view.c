@@ -3,7 +3,7 @@
 #include "api/stock_view.h"
 #include "api/view.h"
 #include "base/text.h"
-#include "printer/findings.h"
+#include "printer/selftest.h"
 
 void printer_view_way_out(const char *printer, struct buf *text)
 {
@@ -41,51 +41,51 @@ static void append_hold(cJSON *reasons, const char *printer, bool is_lost,
     json_add_buffer(reason, "release", &release);
 }
 
-static void append_conditions(cJSON *array, const struct report *report, unsigned which)
+static void append_conditions(cJSON *array, const struct snapshot *snapshot, unsigned which)
 {
     for (int i = 0; i < CONDITIONS; i++) {
-        if (!((report->conditions & which) >> i & 1))
+        if (!((snapshot->conditions & which) >> i & 1))
             continue;
-        struct explained explained = report_explain(report, (enum condition)i);
+        struct explained explained = snapshot_explain(snapshot, (enum condition)i);
         cJSON *reason = view_explained(json_append(array), &explained);
-        if (i == CONDITION_OFFLINE && report->offline_cause)
-            json_add_text(reason, "cause", status_offline_causes[report->offline_cause].code);
-        json_add_time(reason, "since", report->since);
-        json_add_text(reason, "detail", report->link_error);
+        if (i == CONDITION_OFFLINE && snapshot->offline_cause)
+            json_add_text(reason, "cause", status_offline_causes[snapshot->offline_cause].code);
+        json_add_time(reason, "since", snapshot->since);
+        json_add_text(reason, "detail", snapshot->link_error);
     }
 }
 
-static void append_waiting(cJSON *reasons, const struct report *report)
+static void append_waiting(cJSON *reasons, const struct snapshot *snapshot)
 {
-    if (!report->waiting_since)
+    if (!snapshot->waiting_since)
         return;
     cJSON *reason = view_explained(json_append(reasons), &states_reason[REASON_WAITING]);
-    json_add_time(reason, "since", report->waiting_since);
+    json_add_time(reason, "since", snapshot->waiting_since);
     json_add_text(reason, "detail", "");
-    json_add_text(reason, "job", report->waiting_job);
-    json_add_number(reason, "label", report->waiting_number);
+    json_add_text(reason, "job", snapshot->waiting_job);
+    json_add_number(reason, "label", snapshot->waiting_number);
 }
 
-static const char *state_name(const struct report *report, const struct queue_record *queue)
+static const char *state_name(const struct snapshot *snapshot, const struct queue_record *queue)
 {
     if (queue->hold_count)
         return "held";
-    if (report->conditions & CONDITION(OFFLINE))
+    if (snapshot->conditions & CONDITION(OFFLINE))
         return "offline";
-    if (report->conditions & CONDITIONS_STOPPING)
+    if (snapshot->conditions & CONDITIONS_STOPPING)
         return "not_ready";
-    return report->is_printing || report->conditions & CONDITION(BUSY) ? "printing" : "ready";
+    return snapshot->is_printing || snapshot->conditions & CONDITION(BUSY) ? "printing" : "ready";
 }
 
 /* An applicator that has not answered since the start still counts as one. */
-static void add_model(cJSON *object, const struct report *report, bool was_applicator)
+static void add_model(cJSON *object, const struct snapshot *snapshot, bool was_applicator)
 {
-    char mode = report->mode;
+    char mode = snapshot->mode;
     if (!mode && was_applicator)
         mode = STATUS_APPLICATOR;
-    json_add_text(object, "model", report->model);
-    json_add_text(object, "firmware", report->firmware);
-    json_add_optional(object, "reported_dpi", report->dpi);
+    json_add_text(object, "model", snapshot->model);
+    json_add_text(object, "firmware", snapshot->firmware);
+    json_add_optional(object, "reported_dpi", snapshot->dpi);
     json_add_text(object, "print_mode", status_mode_name(mode));
 }
 
@@ -127,33 +127,33 @@ static void add_settings(cJSON *object, const struct printer_config *config)
 }
 
 cJSON *printer_view_status(const struct printer_record *record, const struct printer_config *config,
-                           const struct report *report)
+                           const struct snapshot *snapshot)
 {
     const struct queue_record *queue = &record->queue;
     cJSON *object = cJSON_CreateObject();
     json_add_text(object, "name", record->name);
-    json_add_text(object, "state", config ? state_name(report, queue) : "held");
+    json_add_text(object, "state", config ? state_name(snapshot, queue) : "held");
     cJSON_AddBoolToObject(object, "ready",
-                          config && !queue->hold_count && !report->waiting_since &&
-                              !(report->conditions & CONDITIONS_BLOCKING));
+                          config && !queue->hold_count && !snapshot->waiting_since &&
+                              !(snapshot->conditions & CONDITIONS_BLOCKING));
     cJSON *reasons = cJSON_AddArrayToObject(object, "reasons");
     for (size_t i = 0; i < queue->hold_count; i++)
         append_hold(reasons, record->name, !config, &queue->holds[i]);
-    append_conditions(reasons, report, CONDITIONS_STOPPING);
-    append_waiting(reasons, report);
-    append_conditions(cJSON_AddArrayToObject(object, "warnings"), report, ~CONDITIONS_BLOCKING);
+    append_conditions(reasons, snapshot, CONDITIONS_STOPPING);
+    append_waiting(reasons, snapshot);
+    append_conditions(cJSON_AddArrayToObject(object, "warnings"), snapshot, ~CONDITIONS_BLOCKING);
     json_add_number(object, "waiting", queue->waiting);
     json_add_number(object, "voids_in_a_row", queue->voids);
     add_settings(object, config);
     int write = config && config->epc_write ? config->epc_write : (int)queue->write;
     json_add_text(object, "epc_write", config ? config_epc_writes[write] : "");
-    add_model(object, report, queue->is_applicator);
+    add_model(object, snapshot, queue->is_applicator);
     add_history(object, record);
     return object;
 }
 
 static void add_answers(cJSON *object, const struct label_record *label,
-                        const struct report *report)
+                        const struct snapshot *snapshot)
 {
     static const char *const questions[REPLY_KINDS] = {
         [REPLY_MODEL] = "HI",     [REPLY_ERRORS] = "HQES",    [REPLY_STATUS_1] = "HS1",
@@ -164,7 +164,7 @@ static void add_answers(cJSON *object, const struct label_record *label,
     for (int kind = 0; kind < REPLY_KINDS; kind++)
         if (questions[kind])
             json_add_text(answers, questions[kind],
-                          kind < REPLY_EPC || was_sent ? report->answers[kind] : "");
+                          kind < REPLY_EPC || was_sent ? snapshot->answers[kind] : "");
 }
 
 static void add_tries(cJSON *object, const struct job_record *job)
@@ -191,43 +191,43 @@ static void name_chip(const struct tid *chip, struct buf *name)
         buf_printf(name, "model %03X", chip->model_id);
 }
 
-static void add_findings(cJSON *object, struct findings *findings)
+static void add_findings(cJSON *object, struct selftest *selftest)
 {
     struct buf chip = {0};
-    if (findings->has_chip)
-        name_chip(&findings->stock.chip, &chip);
+    if (selftest->has_chip)
+        name_chip(&selftest->stock.chip, &chip);
     json_add_buffer(object, "chip", &chip);
-    json_add_text(object, "epc_write", findings->write ? config_epc_writes[findings->write] : "");
+    json_add_text(object, "epc_write", selftest->write ? config_epc_writes[selftest->write] : "");
     cJSON_AddItemToObjectCS(object, "read_back",
-                            findings->read_back
-                                ? cJSON_CreateBool(findings->read_back == FINDING_YES)
+                            selftest->read_back
+                                ? cJSON_CreateBool(selftest->read_back == FINDING_YES)
                                 : cJSON_CreateNull());
     cJSON *settings = cJSON_AddObjectToObject(object, "settings");
-    json_add_number(settings, "dpi", findings->settings.dpi);
-    json_add_number(settings, "tag_bits", findings->settings.tag_bits);
-    json_add_text(settings, "epc_write", config_epc_writes[findings->settings.epc_write]);
-    json_add_text(settings, "verify", findings->settings.verify ? "yes" : "no");
-    stock_view_add(object, settings, &findings->stock);
-    json_add_buffer(object, "advice", &findings->advice);
+    json_add_number(settings, "dpi", selftest->settings.dpi);
+    json_add_number(settings, "tag_bits", selftest->settings.tag_bits);
+    json_add_text(settings, "epc_write", config_epc_writes[selftest->settings.epc_write]);
+    json_add_text(settings, "verify", selftest->settings.verify ? "yes" : "no");
+    stock_view_add(object, settings, &selftest->stock);
+    json_add_buffer(object, "advice", &selftest->advice);
 }
 
 cJSON *printer_view_test(const struct job_record *job, const struct site *site,
-                         const struct printer_config *config, const struct report *report)
+                         const struct printer_config *config, const struct snapshot *snapshot)
 {
     const struct label_record *label = &job->labels[job->label_count - 1];
-    struct findings findings;
-    findings_draw(job, site, config, report, &findings);
+    struct selftest selftest;
+    selftest_evaluate(job, site, config, snapshot, &selftest);
     cJSON *object = cJSON_CreateObject();
-    cJSON_AddBoolToObject(object, "ok", findings.is_ok);
+    cJSON_AddBoolToObject(object, "ok", selftest.is_ok);
     json_add_text(object, "printer", job->printer);
-    add_model(object, report, false);
+    add_model(object, snapshot, false);
     cJSON *reasons = cJSON_AddArrayToObject(object, "reasons");
-    if (report->dpi && report->dpi != job->setup.dpi)
+    if (snapshot->dpi && snapshot->dpi != job->setup.dpi)
         view_explained(json_append(reasons), &states_hold[HOLD_DPI]);
-    append_conditions(reasons, report, ~0u);
-    add_answers(object, label, report);
+    append_conditions(reasons, snapshot, ~0u);
+    add_answers(object, label, snapshot);
     cJSON_AddItemToObjectCS(object, "label", view_found_label(job, label));
     add_tries(object, job);
-    add_findings(object, &findings);
+    add_findings(object, &selftest);
     return object;
 }

@@ -3,18 +3,18 @@
 #define API_PRINTER_VIEW_H
 
 #include "base/json.h"
-#include "printer/report.h"
+#include "printer/snapshot.h"
 #include "store/overview.h"
 
 /* config is NULL for a printer that the config has lost. */
 cJSON *printer_view_status(const struct printer_record *record, const struct printer_config *config,
-                           const struct report *report);
+                           const struct snapshot *snapshot);
 
 /* How the labels of such a printer get out of its queue. */
 void printer_view_way_out(const char *printer, struct buf *text);
 
 /* The outcome of a test, from the job of its label. */
 cJSON *printer_view_test(const struct job_record *job, const struct site *site,
-                         const struct printer_config *config, const struct report *report);
+                         const struct printer_config *config, const struct snapshot *snapshot);
 
 #endif

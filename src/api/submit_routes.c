@@ -110,10 +110,11 @@ void submit_routes_preview(struct request *request)
 
 static void report_test(struct request *request, const struct job_record *job)
 {
-    struct report report;
-    delivery_report(request->call->services->delivery, job->printer, false, &report);
+    struct snapshot snapshot;
+    delivery_snapshot(request->call->services->delivery, job->printer, false, &snapshot);
     const struct printer_config *printer = config_printer(request->config, job->printer);
-    reply_json(request, MHD_HTTP_OK, printer_view_test(job, request->call->site, printer, &report));
+    reply_json(request, MHD_HTTP_OK,
+               printer_view_test(job, request->call->site, printer, &snapshot));
 }
 
 void submit_routes_test(struct request *request)

@@ -9,19 +9,19 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/worker.h"
-#include "printer/courier.h"
-#include "printer/herald.h"
+#include "printer/sender.h"
+#include "printer/status_events.h"
 
 enum {
     STOP_MS = 5000
 };
 
-struct post {
-    struct courier courier;
-    struct herald herald;
+struct slot {
+    struct sender sender;
+    struct status_events status_events;
     /* Under the lock. */
     char name[CONFIG_NAME_SIZE];
-    struct report report;
+    struct snapshot snapshot;
     bool wants_wake;
     bool wants_refresh;
     bool wants_call_off;
@@ -33,44 +33,44 @@ struct delivery {
 
     /* Only the thread changes the list, and reads it without the lock. */
     pthread_mutex_t lock;
-    struct post **posts;
+    struct slot **slots;
     size_t count;
     struct site *next_site;
     bool is_listening; /* whether the worker's mailbox may be rung */
 };
 
-static struct post *find(const struct delivery *delivery, const char *name)
+static struct slot *find(const struct delivery *delivery, const char *name)
 {
     for (size_t i = 0; i < delivery->count; i++)
-        if (!strcasecmp(delivery->posts[i]->name, name))
-            return delivery->posts[i];
+        if (!strcasecmp(delivery->slots[i]->name, name))
+            return delivery->slots[i];
     return NULL;
 }
 
-static void publish(struct post *post)
+static void publish(struct slot *slot)
 {
-    post->report = post->courier.session.report;
-    post->courier.session.report_changed = false;
+    slot->snapshot = slot->sender.session.snapshot;
+    slot->sender.session.snapshot_changed = false;
 }
 
 static void adopt_site(struct delivery *delivery, struct site *site)
 {
     for (size_t i = 0; i < delivery->count; i++)
-        delivery->posts[i]->courier.duty = COURIER_RETIRES;
+        delivery->slots[i]->sender.duty = SENDER_RETIRES;
     for (size_t i = 0; i < site->config.printer_count; i++) {
         const struct printer_config *config = &site->config.printers[i];
-        struct post *post = find(delivery, config->name);
-        if (post) {
-            courier_set_site(&post->courier, site);
+        struct slot *slot = find(delivery, config->name);
+        if (slot) {
+            sender_set_site(&slot->sender, site);
             continue;
         }
-        post = mem_alloc(sizeof *post);
-        TEXT_SET(post->name, config->name);
-        courier_init(&post->courier, delivery->store, &delivery->worker.mailbox, site, config);
-        publish(post);
-        delivery->posts =
-            mem_resize(delivery->posts, (delivery->count + 1) * sizeof(struct post *));
-        delivery->posts[delivery->count++] = post;
+        slot = mem_alloc(sizeof *slot);
+        TEXT_SET(slot->name, config->name);
+        sender_init(&slot->sender, delivery->store, &delivery->worker.mailbox, site, config);
+        publish(slot);
+        delivery->slots =
+            mem_resize(delivery->slots, (delivery->count + 1) * sizeof(struct slot *));
+        delivery->slots[delivery->count++] = slot;
     }
 }
 
@@ -83,36 +83,36 @@ static void exchange(struct delivery *delivery, int64_t now)
     site_release(delivery->next_site);
     delivery->next_site = NULL;
     for (size_t i = delivery->count; i--;) {
-        struct post *post = delivery->posts[i];
-        struct courier *courier = &post->courier;
-        if (post->wants_wake)
-            courier_wake(courier);
-        if (post->wants_refresh)
-            courier_refresh(courier, now);
-        if (post->wants_call_off)
-            courier_call_off(courier);
-        post->wants_wake = post->wants_refresh = post->wants_call_off = false;
+        struct slot *slot = delivery->slots[i];
+        struct sender *sender = &slot->sender;
+        if (slot->wants_wake)
+            sender_wake(sender);
+        if (slot->wants_refresh)
+            sender_refresh(sender, now);
+        if (slot->wants_call_off)
+            sender_call_off(sender);
+        slot->wants_wake = slot->wants_refresh = slot->wants_call_off = false;
         if (delivery->worker.stopping)
-            courier->duty = COURIER_STOPS;
-        if (courier->duty == COURIER_SERVES)
-            herald_step(&post->herald, post->name, &post->report, delivery->store,
-                        &delivery->worker.mailbox);
-        if (courier_is_finished(courier) && !post->herald.is_busy) {
-            courier_destroy(courier);
-            free(post);
-            delivery->posts[i] = delivery->posts[--delivery->count];
+            sender->duty = SENDER_STOPS;
+        if (sender->duty == SENDER_SERVES)
+            status_events_step(&slot->status_events, slot->name, &slot->snapshot, delivery->store,
+                               &delivery->worker.mailbox);
+        if (sender_is_finished(sender) && !slot->status_events.is_busy) {
+            sender_destroy(sender);
+            free(slot);
+            delivery->slots[i] = delivery->slots[--delivery->count];
         }
     }
     pthread_mutex_unlock(&delivery->lock);
 }
 
-static void step(struct delivery *delivery, struct post *post, short events, int64_t now)
+static void step(struct delivery *delivery, struct slot *slot, short events, int64_t now)
 {
-    courier_step(&post->courier, events, now);
-    if (!post->courier.session.report_changed)
+    sender_step(&slot->sender, events, now);
+    if (!slot->sender.session.snapshot_changed)
         return;
     pthread_mutex_lock(&delivery->lock);
-    publish(post);
+    publish(slot);
     pthread_mutex_unlock(&delivery->lock);
 }
 
@@ -122,11 +122,11 @@ static void serve_round(struct delivery *delivery, struct pollfd *fds, int64_t l
     int64_t now = clock_steady_ms();
     size_t count = delivery->count;
     for (size_t i = 0; i < count; i++) {
-        struct courier *courier = &delivery->posts[i]->courier;
-        int64_t due = session_due(&courier->session, now, &fds[i].events);
-        courier->due = MIN(courier->due, due);
-        fds[i].fd = fds[i].events ? courier->session.transport.fd : -1;
-        latest = MIN(latest, courier->due);
+        struct sender *sender = &delivery->slots[i]->sender;
+        int64_t due = session_due(&sender->session, now, &fds[i].events);
+        sender->due = MIN(sender->due, due);
+        fds[i].fd = fds[i].events ? sender->session.transport.fd : -1;
+        latest = MIN(latest, sender->due);
     }
     fds[count] = (struct pollfd){delivery->worker.mailbox.fd, POLLIN, 0};
     if (poll(fds, count + 1, (int)MAX(0, latest - now)) < 0)
@@ -134,8 +134,8 @@ static void serve_round(struct delivery *delivery, struct pollfd *fds, int64_t l
     /* Printers first: a link found broken now spares a claimed label from being sent into it. */
     now = clock_steady_ms();
     for (size_t i = 0; i < count; i++)
-        if (fds[i].revents || now >= delivery->posts[i]->courier.due)
-            step(delivery, delivery->posts[i], fds[i].revents, now);
+        if (fds[i].revents || now >= delivery->slots[i]->sender.due)
+            step(delivery, delivery->slots[i], fds[i].revents, now);
     if (fds[count].revents)
         mailbox_handle_all(&delivery->worker.mailbox);
 }
@@ -153,7 +153,7 @@ static void *serve(void *context)
         if (stopping && !delivery->count)
             break;
         for (size_t i = 0; now >= stop_at && i < delivery->count; i++)
-            courier_abandon(&delivery->posts[i]->courier, now);
+            sender_abandon(&delivery->slots[i]->sender, now);
         fds = mem_resize(fds, (delivery->count + 1) * sizeof *fds);
         serve_round(delivery, fds, now + (delivery->worker.stopping ? 50 : WORKER_BEAT_MS));
     }
@@ -189,10 +189,10 @@ void delivery_stop(struct delivery *delivery)
 void delivery_free(struct delivery *delivery)
 {
     for (size_t i = 0; i < delivery->count; i++) {
-        courier_destroy(&delivery->posts[i]->courier);
-        free(delivery->posts[i]);
+        sender_destroy(&delivery->slots[i]->sender);
+        free(delivery->slots[i]);
     }
-    free(delivery->posts);
+    free(delivery->slots);
     site_release(delivery->next_site);
     pthread_mutex_destroy(&delivery->lock);
     free(delivery);
@@ -223,23 +223,23 @@ void delivery_notify(struct delivery *delivery, const struct event *events, size
         bool wakes = queues || event->kind == EVENT_RELEASED;
         bool calls_off = event->kind == EVENT_NOTE && event->state == LABEL_SENDING &&
                          !strcmp(event->cause, EVENT_CALLED_OFF);
-        struct post *post = wakes || calls_off ? find(delivery, event->printer) : NULL;
-        if (!post)
+        struct slot *slot = wakes || calls_off ? find(delivery, event->printer) : NULL;
+        if (!slot)
             continue;
-        post->wants_wake |= wakes;
-        post->wants_call_off |= calls_off;
+        slot->wants_wake |= wakes;
+        slot->wants_call_off |= calls_off;
         has_news = true;
     }
     unlock(delivery, has_news);
 }
 
-void delivery_report(struct delivery *delivery, const char *printer, bool refresh,
-                     struct report *report)
+void delivery_snapshot(struct delivery *delivery, const char *printer, bool refresh,
+                       struct snapshot *snapshot)
 {
     pthread_mutex_lock(&delivery->lock);
-    struct post *post = find(delivery, printer);
-    *report = post ? post->report : (struct report){.conditions = CONDITION(OFFLINE)};
-    if (post && refresh)
-        post->wants_refresh = true;
+    struct slot *slot = find(delivery, printer);
+    *snapshot = slot ? slot->snapshot : (struct snapshot){.conditions = CONDITION(OFFLINE)};
+    if (slot && refresh)
+        slot->wants_refresh = true;
     unlock(delivery, refresh);
 }

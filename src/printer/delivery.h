@@ -2,7 +2,7 @@
 #ifndef PRINTER_DELIVERY_H
 #define PRINTER_DELIVERY_H
 
-#include "printer/report.h"
+#include "printer/snapshot.h"
 #include "store/store.h"
 
 struct delivery;
@@ -23,7 +23,7 @@ void delivery_set_site(struct delivery *delivery, struct site *site);
 void delivery_notify(struct delivery *delivery, const struct event *events, size_t count);
 
 /* Copies what is known. With refresh, an idle printer is then asked again, for the next look. */
-void delivery_report(struct delivery *delivery, const char *printer, bool refresh,
-                     struct report *report);
+void delivery_snapshot(struct delivery *delivery, const char *printer, bool refresh,
+                       struct snapshot *snapshot);
 
 #endif

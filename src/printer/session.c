@@ -21,16 +21,16 @@ enum {
 
 static void log_conditions(const struct session *session)
 {
-    const struct report *report = &session->report;
-    bool is_ready = !(report->conditions & CONDITIONS_STOPPING);
+    const struct snapshot *snapshot = &session->snapshot;
+    bool is_ready = !(snapshot->conditions & CONDITIONS_STOPPING);
     struct buf codes = {0};
     for (int i = 0; i < CONDITIONS; i++)
-        if (report->conditions >> i & 1 && i != CONDITION_BUSY)
+        if (snapshot->conditions >> i & 1 && i != CONDITION_BUSY)
             buf_add_item(&codes, ",", status_conditions[i].code);
     struct buf line = {0};
     log_add_pair(&line, "printer", session->config->name);
     log_add_pair(&line, "reason", buf_text(&codes));
-    log_add_pair(&line, "detail", report->link_error);
+    log_add_pair(&line, "detail", snapshot->link_error);
     log_line(is_ready ? LOG_LEVEL_INFO : LOG_LEVEL_WARNING, "printer %s%s",
              is_ready ? "ready" : "not ready", line.data);
     buf_free(&codes);
@@ -39,26 +39,26 @@ static void log_conditions(const struct session *session)
 
 static void set_conditions(struct session *session, unsigned conditions, const char *link_error)
 {
-    struct report *report = &session->report;
+    struct snapshot *snapshot = &session->snapshot;
     enum offline_cause cause =
         link_error[0] ? session->transport.offline_cause : OFFLINE_UNEXPLAINED;
-    bool is_news = (report->conditions ^ conditions) & ~CONDITION(BUSY) ||
-                   !report->link_error[0] != !link_error[0] || report->offline_cause != cause;
-    report->conditions = conditions;
-    report->offline_cause = cause;
-    TEXT_SET(report->link_error, link_error);
-    session->report_changed = true;
+    bool is_news = (snapshot->conditions ^ conditions) & ~CONDITION(BUSY) ||
+                   !snapshot->link_error[0] != !link_error[0] || snapshot->offline_cause != cause;
+    snapshot->conditions = conditions;
+    snapshot->offline_cause = cause;
+    TEXT_SET(snapshot->link_error, link_error);
+    session->snapshot_changed = true;
     if (!is_news)
         return;
-    report->since = clock_wall_ms();
+    snapshot->since = clock_wall_ms();
     log_conditions(session);
 }
 
 void session_init(struct session *session)
 {
-    session->report.conditions = CONDITION(OFFLINE);
-    session->report.since = clock_wall_ms();
-    session->report_changed = true;
+    session->snapshot.conditions = CONDITION(OFFLINE);
+    session->snapshot.since = clock_wall_ms();
+    session->snapshot_changed = true;
 }
 
 static void lose(struct session *session, unsigned condition, int64_t now)
@@ -68,7 +68,7 @@ static void lose(struct session *session, unsigned condition, int64_t now)
         session->backoff_ms = 0;
     session->connections += session->is_connected;
     session->is_connected = false;
-    session->probe = (struct probe){0};
+    session->poll = (struct status_poll){0};
     session->retry_at = now + session->backoff_ms;
     session->backoff_ms = MIN(MAX(2 * session->backoff_ms, BACKOFF_FIRST_MS), BACKOFF_LAST_MS);
     set_conditions(session, condition, session->transport.error);
@@ -88,12 +88,12 @@ static void flush(struct session *session)
 
 static void ask(struct session *session, bool withdraws, int64_t now)
 {
-    if (session->transport.state != TRANSPORT_OPEN || session->probe.deadline ||
+    if (session->transport.state != TRANSPORT_OPEN || session->poll.deadline ||
         !session->config->status)
         return;
     session->asked++;
     session->asked_at = now;
-    probe_ask(&session->probe, withdraws, &session->transport.out, now);
+    status_poll_ask(&session->poll, withdraws, &session->transport.out, now);
     transit_note_question(&session->transport.transit);
     flush(session);
 }
@@ -105,7 +105,7 @@ void session_ask(struct session *session, int64_t now)
 
 void session_withdraw(struct session *session, int64_t now)
 {
-    if (session->probe.deadline)
+    if (session->poll.deadline)
         return;
     bool is_due = now >= session->withdraws_from;
     session->withdraws_from = is_due ? now + WITHDRAWING_MS : session->withdraws_from;
@@ -114,9 +114,9 @@ void session_withdraw(struct session *session, int64_t now)
 
 enum withdrawal session_take_withdrawal(struct session *session)
 {
-    enum withdrawal withdrawal = session->probe.withdrawal;
-    session->probe.withdrawal = WITHDRAWAL_NONE;
-    if (session->probe.holding == HOLDING_NONE)
+    enum withdrawal withdrawal = session->poll.withdrawal;
+    session->poll.withdrawal = WITHDRAWAL_NONE;
+    if (session->poll.holding == HOLDING_NONE)
         session->withdraws_from = 0;
     return withdrawal;
 }
@@ -139,8 +139,8 @@ int64_t session_next_look(const struct session *session, int64_t since)
 
 bool session_keeps_format(const struct session *session)
 {
-    return session->probe.holding == HOLDING_SOME &&
-           (session->report.mode == STATUS_APPLICATOR ||
+    return session->poll.holding == HOLDING_SOME &&
+           (session->snapshot.mode == STATUS_APPLICATOR ||
             session->answered_at - session->held_since >= KEEPING_MS);
 }
 
@@ -170,7 +170,7 @@ static void greet(struct session *session, int64_t now)
     session->is_connected = true;
     session->connections++;
     session->opened_at = now;
-    session->report.dpi = 0;
+    session->snapshot.dpi = 0;
     /* Half a format left by a broken link would otherwise become the start of the next label. */
     session_send(session, "~JX\n");
     session_ask(session, now);
@@ -180,15 +180,15 @@ static void greet(struct session *session, int64_t now)
 
 static void hear(struct session *session, const struct reply *reply, int64_t now)
 {
-    struct report *report = &session->report;
-    TEXT_SET(report->answers[reply->kind], reply->text);
+    struct snapshot *snapshot = &session->snapshot;
+    TEXT_SET(snapshot->answers[reply->kind], reply->text);
     if (reply->kind == REPLY_MODEL) {
-        TEXT_SET(report->model, reply->model);
-        TEXT_SET(report->firmware, reply->firmware);
-        report->dpi = reply->dpi;
+        TEXT_SET(snapshot->model, reply->model);
+        TEXT_SET(snapshot->firmware, reply->firmware);
+        snapshot->dpi = reply->dpi;
     }
     if (reply->mode)
-        report->mode = reply->mode;
+        snapshot->mode = reply->mode;
     /* The third string of ~HS may belong to a question that is settled already. */
     if (reply->kind < REPLY_EPC && reply->kind != REPLY_STATUS_3)
         transit_note_answer(&session->transport.transit, now);
@@ -197,7 +197,7 @@ static void hear(struct session *session, const struct reply *reply, int64_t now
     else if (reply->kind == REPLY_SETTING)
         session->position = read_position(reply->text);
     else
-        probe_hear(&session->probe, reply, now);
+        status_poll_hear(&session->poll, reply, now);
 }
 
 static void read_replies(struct session *session, int64_t now)
@@ -221,12 +221,12 @@ static void read_replies(struct session *session, int64_t now)
 static void settle(struct session *session, int64_t now)
 {
     unsigned conditions;
-    bool has_held = session->probe.holding == HOLDING_SOME;
-    if (!probe_settle(&session->probe, now, &conditions))
+    bool has_held = session->poll.holding == HOLDING_SOME;
+    if (!status_poll_settle(&session->poll, now, &conditions))
         return;
     session->held_since = has_held ? session->held_since : now;
-    session->never_counts &= session->probe.holding != HOLDING_SOME;
-    if (conditions & CONDITION(BUSY) && !session->report.is_printing &&
+    session->never_counts &= session->poll.holding != HOLDING_SOME;
+    if (conditions & CONDITION(BUSY) && !session->snapshot.is_printing &&
         now - session->held_since >= FOREIGN_MS)
         conditions |= CONDITION(FOREIGN);
     session->answered_at = now;
@@ -234,7 +234,7 @@ static void settle(struct session *session, int64_t now)
     if (!(conditions & CONDITION(NO_ANSWER))) {
         session->settled = session->asked;
         session->backoff_ms = 0;
-    } else if (!session->report.is_printing) {
+    } else if (!session->snapshot.is_printing) {
         /* An answer that came now would be taken for the next question's. */
         transport_close(&session->transport, "no answer to ~HS");
         lose(session, conditions, now);
@@ -259,7 +259,7 @@ void session_step(struct session *session, short events, int64_t now)
         lose(session, CONDITION(OFFLINE), now);
         return;
     }
-    probe_postpone(&session->probe, transit_question_last_moved(&transport->transit, now));
+    status_poll_postpone(&session->poll, transit_question_last_moved(&transport->transit, now));
     if (transport->in.length && events)
         read_replies(session, now);
     settle(session, now);
@@ -271,11 +271,11 @@ int64_t session_due(const struct session *session, int64_t now, short *events)
     *events = transport_events(&session->transport, now, &due);
     if (session->transport.state == TRANSPORT_CLOSED)
         return session->is_connected ? now : session->retry_at;
-    return session->probe.deadline ? MIN(due, session->probe.deadline) : due;
+    return session->poll.deadline ? MIN(due, session->poll.deadline) : due;
 }
 
 bool session_is_ready(const struct session *session)
 {
     return session->transport.state == TRANSPORT_OPEN &&
-           !(session->report.conditions & CONDITIONS_BLOCKING);
+           !(session->snapshot.conditions & CONDITIONS_BLOCKING);
 }

@@ -1,10 +1,10 @@
 /* Keeps in touch with one printer: connects and reconnects, asks for its status, and knows
- * whether it is ready. What is sent to it, and when, is courier.c's business. */
+ * whether it is ready. What is sent to it, and when, is sender.c's business. */
 #ifndef PRINTER_SESSION_H
 #define PRINTER_SESSION_H
 
-#include "printer/probe.h"
-#include "printer/report.h"
+#include "printer/snapshot.h"
+#include "printer/status_poll.h"
 #include "printer/transport.h"
 
 /* The printer's RFID program position: where in a label's print the tag is written. */
@@ -19,9 +19,9 @@ enum program_position {
 struct session {
     const struct printer_config *config;
     struct transport transport;
-    struct probe probe;
-    struct report report;
-    bool report_changed;
+    struct status_poll poll;
+    struct snapshot snapshot;
+    bool snapshot_changed;
     bool is_connected;
     unsigned connections; /* counts up with each one made or lost */
     int64_t retry_at;

@@ -23,7 +23,7 @@ void actions_record(struct db *db, const char *name, const char *printer,
 
 static void cancel(struct db *db, const struct job_record *job, const char *actor)
 {
-    /* A label that has been sent expires: its courier withdraws it if it can. */
+    /* A label that has been sent expires: its sender withdraws it if it can. */
     int changed = life_change_waiting(
         db, job, (struct life_change){.step = LIFE_CALL_OFF, .expires = 1}, false);
     changed += labels_cancel(db, job, REASON_REQUESTED);

@@ -1,4 +1,4 @@
-/* What the store and a printer's courier tell each other about the label under way. */
+/* What the store and a printer's sender tell each other about the label under way. */
 #ifndef STORE_DISPATCH_H
 #define STORE_DISPATCH_H
 

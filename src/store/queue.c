@@ -110,7 +110,7 @@ static int64_t time_left(const struct db *db, const struct label_record *label)
     return label->expires ? label->expires - db->now : INT64_MAX;
 }
 
-void queue_claim(struct db *db, void *data)
+void queue_take_next(struct db *db, void *data)
 {
     struct dispatch *dispatch = data;
     if (claim(db, dispatch->site, dispatch->printer, &dispatch->job))

@@ -6,7 +6,7 @@
 
 /* A task on a struct dispatch: marks the printer's next label as sending, and fills the empty
  * record. That stays empty if there is none, or the queue is held. Send only after the commit. */
-void queue_claim(struct db *db, void *data);
+void queue_take_next(struct db *db, void *data);
 
 enum printer_mode {
     MODE_UNKNOWN,

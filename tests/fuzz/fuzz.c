@@ -24,8 +24,8 @@
 #include "layout/drawn_text.h"
 #include "layout/template_parse.h"
 #include "picture/picture.h"
-#include "printer/probe.h"
-#include "printer/proof.h"
+#include "printer/readback.h"
+#include "printer/status_poll.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -319,20 +319,20 @@ static void fuzz_picture(struct buf *input, struct errors *errors)
 
 static void fuzz_replies(struct buf *input, struct errors *errors)
 {
-    struct probe probe = {.deadline = 1};
-    struct proof proof = {.attempt = "1", .pc = 0x0800, .epc = "3000"};
-    buf_add_text(&proof.user, "8900");
+    struct status_poll probe = {.deadline = 1};
+    struct readback readback = {.attempt = "1", .pc = 0x0800, .epc = "3000"};
+    buf_add_text(&readback.user, "8900");
     struct reply reply;
     size_t at = 0;
     for (size_t length; (length = status_read(input->data + at, input->length - at, &reply));
          at += length) {
         assert(at + length <= input->length);
-        probe_hear(&probe, &reply, 0);
-        if (reply.kind >= REPLY_EPC && proof_hear(&proof, &reply))
-            assert(proof.outcome.state == LABEL_VOID || proof.outcome.tid[0]);
+        status_poll_hear(&probe, &reply, 0);
+        if (reply.kind >= REPLY_EPC && readback_hear(&readback, &reply))
+            assert(readback.outcome.state == LABEL_VOID || readback.outcome.tid[0]);
     }
     assert(input->length - at <= 1024 && !errors->count);
-    proof_free(&proof);
+    readback_free(&readback);
 }
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size)

@@ -1,6 +1,6 @@
 #include "printer/pace.h"
-#include "printer/probe.h"
-#include "printer/proof.h"
+#include "printer/readback.h"
+#include "printer/status_poll.h"
 #include "unit.h"
 
 /* Captured from a ZM400 and a ZT410. */
@@ -40,7 +40,7 @@ static const struct {
      CONDITION(NO_ANSWER), false},
 };
 
-static void feed(struct probe *probe, const char *bytes, size_t piece)
+static void feed(struct status_poll *poll, const char *bytes, size_t piece)
 {
     struct buf in = {0};
     struct reply reply;
@@ -50,7 +50,7 @@ static void feed(struct probe *probe, const char *bytes, size_t piece)
         bytes += count;
         for (size_t length; (length = status_read(in.data, in.length, &reply));
              buf_drop(&in, length))
-            probe_hear(probe, &reply, 1);
+            status_poll_hear(poll, &reply, 1);
     }
     buf_free(&in);
 }
@@ -58,13 +58,13 @@ static void feed(struct probe *probe, const char *bytes, size_t piece)
 START_TEST(gives_the_same_conditions_however_the_bytes_are_cut)
 {
     for (size_t piece = 1; piece <= strlen(exchanges[_i].bytes) + 1; piece++) {
-        struct probe probe = {0};
+        struct status_poll poll = {0};
         struct buf out = {0};
         unsigned conditions = 0;
-        probe_ask(&probe, false, &out, 1);
-        feed(&probe, exchanges[_i].bytes, piece);
-        ck_assert_int_eq(probe_settle(&probe, 1, &conditions), exchanges[_i].is_prompt);
-        probe_settle(&probe, 60000, &conditions);
+        status_poll_ask(&poll, false, &out, 1);
+        feed(&poll, exchanges[_i].bytes, piece);
+        ck_assert_int_eq(status_poll_settle(&poll, 1, &conditions), exchanges[_i].is_prompt);
+        status_poll_settle(&poll, 60000, &conditions);
         ck_assert_uint_eq(conditions, exchanges[_i].conditions);
         buf_free(&out);
     }
@@ -84,14 +84,14 @@ static const struct {
 
 START_TEST(judges_a_withdrawal_by_the_status_before_and_after)
 {
-    struct probe probe = {0};
+    struct status_poll poll = {0};
     struct buf out = {0};
     unsigned conditions;
-    probe_ask(&probe, true, &out, 1);
+    status_poll_ask(&poll, true, &out, 1);
     ck_assert_ptr_nonnull(strstr(out.data, "~HS\n~JA\n~HS"));
-    feed(&probe, withdrawals[_i].bytes, 9);
-    ck_assert(probe_settle(&probe, 60000, &conditions));
-    ck_assert_int_eq(probe.withdrawal, withdrawals[_i].withdrawal);
+    feed(&poll, withdrawals[_i].bytes, 9);
+    ck_assert(status_poll_settle(&poll, 60000, &conditions));
+    ck_assert_int_eq(poll.withdrawal, withdrawals[_i].withdrawal);
     buf_free(&out);
 }
 END_TEST
@@ -100,36 +100,36 @@ END_TEST
 START_TEST(waits_for_a_paused_printers_status_on_a_serial_line)
 {
     const char *bytes = HI HQES("1 00000000 00010000", CLEAR) HS_HOLDING HS;
-    struct probe probe = {0};
+    struct status_poll poll = {0};
     struct buf out = {0};
     struct reply reply;
     unsigned conditions;
-    probe_ask(&probe, true, &out, 1);
-    for (int64_t now = 1; !probe_settle(&probe, now, &conditions); now += 40) {
+    status_poll_ask(&poll, true, &out, 1);
+    for (int64_t now = 1; !status_poll_settle(&poll, now, &conditions); now += 40) {
         do
             bytes += status_read(bytes, strlen(bytes), &reply);
         while (reply.kind == REPLY_NOISE && bytes[0] == '\002');
-        probe_hear(&probe, &reply, now);
+        status_poll_hear(&poll, &reply, now);
     }
-    ck_assert_int_eq(probe.withdrawal, WITHDRAWAL_DONE);
+    ck_assert_int_eq(poll.withdrawal, WITHDRAWAL_DONE);
     buf_free(&out);
 }
 END_TEST
 
 START_TEST(takes_no_late_status_for_the_next_one)
 {
-    struct probe probe = {0};
+    struct status_poll poll = {0};
     struct buf out = {0};
     unsigned conditions;
-    probe_ask(&probe, false, &out, 1);
-    feed(&probe, HI HQES(CLEAR, CLEAR), 9);
-    ck_assert(probe_settle(&probe, 60000, &conditions));
-    probe_ask(&probe, false, &out, 1);
-    feed(&probe, HS HQES(CLEAR, CLEAR), 9);
-    ck_assert(!probe_settle(&probe, 1, &conditions));
-    feed(&probe, HS_HOLDING, 9);
-    ck_assert(probe_settle(&probe, 1, &conditions));
-    ck_assert_int_eq(probe.holding, HOLDING_SOME);
+    status_poll_ask(&poll, false, &out, 1);
+    feed(&poll, HI HQES(CLEAR, CLEAR), 9);
+    ck_assert(status_poll_settle(&poll, 60000, &conditions));
+    status_poll_ask(&poll, false, &out, 1);
+    feed(&poll, HS HQES(CLEAR, CLEAR), 9);
+    ck_assert(!status_poll_settle(&poll, 1, &conditions));
+    feed(&poll, HS_HOLDING, 9);
+    ck_assert(status_poll_settle(&poll, 1, &conditions));
+    ck_assert_int_eq(poll.holding, HOLDING_SOME);
     buf_free(&out);
 }
 END_TEST
@@ -184,7 +184,7 @@ static const struct {
     {"30003066C4409047", NULL, LABEL_VOID, REASON_WRONG_EPC},
 };
 
-static bool hear(struct proof *proof, const char *attempt, char what, const char *data)
+static bool hear(struct readback *readback, const char *attempt, char what, const char *data)
 {
     char bytes[128];
     struct reply reply;
@@ -192,29 +192,29 @@ static bool hear(struct proof *proof, const char *attempt, char what, const char
         return false;
     snprintf(bytes, sizeof bytes, "<SL%s:%c:%s>\r\n", attempt, what, data);
     status_read(bytes, strlen(bytes), &reply);
-    return proof_hear(proof, &reply);
+    return readback_hear(readback, &reply);
 }
 
-static void start(struct proof *proof, const char *epc)
+static void start(struct readback *readback, const char *epc)
 {
     struct bits bits;
     bits_from_hex(epc, &bits, "", NULL);
-    proof_start(proof, &bits, "", 12);
+    readback_start(readback, &bits, "", 12);
 }
 
 START_TEST(judges_read_back)
 {
-    struct proof proof = {0};
-    start(&proof, BEFORE);
-    const struct proof earlier = proof;
-    start(&proof, EPC);
-    ck_assert(!hear(&proof, earlier.attempt, 'E', "3000" EPC) &&
-              !hear(&proof, earlier.attempt, 'T', TID));
-    bool ended = hear(&proof, proof.attempt, 'E', read_backs[_i].epc) ||
-                 hear(&proof, proof.attempt, 'T', read_backs[_i].tid);
-    ck_assert_int_eq(ended ? proof.outcome.state : LABEL_QUEUED, read_backs[_i].state);
-    ck_assert_int_eq(proof.outcome.reason, read_backs[_i].reason);
-    proof_free(&proof);
+    struct readback readback = {0};
+    start(&readback, BEFORE);
+    const struct readback earlier = readback;
+    start(&readback, EPC);
+    ck_assert(!hear(&readback, earlier.attempt, 'E', "3000" EPC) &&
+              !hear(&readback, earlier.attempt, 'T', TID));
+    bool ended = hear(&readback, readback.attempt, 'E', read_backs[_i].epc) ||
+                 hear(&readback, readback.attempt, 'T', read_backs[_i].tid);
+    ck_assert_int_eq(ended ? readback.outcome.state : LABEL_QUEUED, read_backs[_i].state);
+    ck_assert_int_eq(readback.outcome.reason, read_backs[_i].reason);
+    readback_free(&readback);
 }
 END_TEST
 
@@ -228,26 +228,27 @@ START_TEST(verifies_no_read_back_that_is_cut_off)
         epc[cut] = '\0';
     else
         tid[cut - strlen(epc)] = '\0';
-    struct proof proof = {0};
-    start(&proof, EPC);
-    ck_assert(hear(&proof, proof.attempt, 'E', epc) || hear(&proof, proof.attempt, 'T', tid));
+    struct readback readback = {0};
+    start(&readback, EPC);
+    ck_assert(hear(&readback, readback.attempt, 'E', epc) ||
+              hear(&readback, readback.attempt, 'T', tid));
     bool is_whole = !strcmp(epc, "3000" EPC) && !strcmp(tid, TID);
-    ck_assert_int_eq(proof.outcome.state, is_whole ? LABEL_VERIFIED : LABEL_VOID);
-    ck_assert(!proof.outcome.tid[0] || !strcmp(proof.outcome.tid, TID));
-    proof_free(&proof);
+    ck_assert_int_eq(readback.outcome.state, is_whole ? LABEL_VERIFIED : LABEL_VOID);
+    ck_assert(!readback.outcome.tid[0] || !strcmp(readback.outcome.tid, TID));
+    readback_free(&readback);
 }
 END_TEST
 
 START_TEST(notices_the_same_tag_twice)
 {
-    struct proof proof = {0};
+    struct readback readback = {0};
     for (int i = 0; i < 2; i++) {
-        start(&proof, EPC);
-        hear(&proof, proof.attempt, 'E', "3000" EPC);
-        ck_assert(hear(&proof, proof.attempt, 'T', TID));
-        ck_assert_int_eq(proof.outcome.state, i ? LABEL_VOID : LABEL_VERIFIED);
+        start(&readback, EPC);
+        hear(&readback, readback.attempt, 'E', "3000" EPC);
+        ck_assert(hear(&readback, readback.attempt, 'T', TID));
+        ck_assert_int_eq(readback.outcome.state, i ? LABEL_VOID : LABEL_VERIFIED);
     }
-    proof_free(&proof);
+    readback_free(&readback);
 }
 END_TEST
 

@@ -1,13 +1,13 @@
 /* Judges what a printer read back from one tag. Pure. */
-#ifndef PRINTER_PROOF_H
-#define PRINTER_PROOF_H
+#ifndef PRINTER_READBACK_H
+#define PRINTER_READBACK_H
 
 #include "printer/status.h"
 #include "store/outcome.h"
 
 /* It lasts from label to label, to recognise the tags before. Start with a zeroed one, and end with
- * proof_free(). */
-struct proof {
+ * readback_free(). */
+struct readback {
     char attempt[OUTCOME_ATTEMPT_SIZE];
     unsigned pc;
     char epc[BITS_HEX_SIZE];
@@ -24,14 +24,15 @@ struct proof {
 };
 
 /* Begins on a label, and gives its attempt a name that no other has. */
-void proof_start(struct proof *proof, const struct bits *epc, const char *user, int tid_bytes);
-void proof_free(struct proof *proof);
+void readback_start(struct readback *readback, const struct bits *epc, const char *user,
+                    int tid_bytes);
+void readback_free(struct readback *readback);
 
 /* Takes a read-back. True if it makes the label verified or void, as proof->outcome then says.
  * A read-back of any other attempt changes nothing. */
-bool proof_hear(struct proof *proof, const struct reply *reply);
+bool readback_hear(struct readback *readback, const struct reply *reply);
 
 /* For a label that may not have moved on, so that the next may rightly get its tag. */
-void proof_forget_tag(struct proof *proof);
+void readback_forget_tag(struct readback *readback);
 
 #endif

@@ -1,6 +1,6 @@
 /* What is known of a printer at one moment. A plain value, to be copied between threads. */
-#ifndef PRINTER_REPORT_H
-#define PRINTER_REPORT_H
+#ifndef PRINTER_SNAPSHOT_H
+#define PRINTER_SNAPSHOT_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -8,7 +8,7 @@
 #include "job/job.h"
 #include "printer/status.h"
 
-struct report {
+struct snapshot {
     unsigned conditions;
     int64_t since; /* when they last changed, in milliseconds since 1970 */
     bool is_printing;
@@ -25,6 +25,6 @@ struct report {
 };
 
 /* The code and advice for one of its conditions. The advice for offline depends on the cause. */
-struct explained report_explain(const struct report *report, enum condition condition);
+struct explained snapshot_explain(const struct snapshot *snapshot, enum condition condition);
 
 #endif

@@ -1,9 +1,9 @@
 /* What a printer's test has found, and what to do about it. Pure. */
-#ifndef PRINTER_FINDINGS_H
-#define PRINTER_FINDINGS_H
+#ifndef PRINTER_SELFTEST_H
+#define PRINTER_SELFTEST_H
 
-#include "printer/report.h"
-#include "printer/stock.h"
+#include "printer/snapshot.h"
+#include "printer/tag_stock.h"
 #include "store/records.h"
 
 enum finding {
@@ -13,7 +13,7 @@ enum finding {
 };
 
 /* Its owner frees the advice. */
-struct findings {
+struct selftest {
     bool is_ok; /* the printer works as it is set */
     bool has_chip;
     struct stock stock;
@@ -25,8 +25,8 @@ struct findings {
 
 /* job is the test, with all its labels. config is one of the site's printers, and the site must
  * outlive the findings. */
-void findings_draw(const struct job_record *job, const struct site *site,
-                   const struct printer_config *config, const struct report *report,
-                   struct findings *findings);
+void selftest_evaluate(const struct job_record *job, const struct site *site,
+                       const struct printer_config *config, const struct snapshot *snapshot,
+                       struct selftest *selftest);
 
 #endif

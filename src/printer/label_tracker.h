@@ -8,32 +8,32 @@
  * is. A label with no read-back starts in LEAVING. In either stage it ends if it is withdrawn, or
  * if the printer neither holds it nor reports a fault for confirm_timeout. A broken link ends it
  * too, unless the printer held it before and still does afterwards. */
-#ifndef PRINTER_PASSAGE_H
-#define PRINTER_PASSAGE_H
+#ifndef PRINTER_LABEL_TRACKER_H
+#define PRINTER_LABEL_TRACKER_H
 
 #include "printer/pace.h"
-#include "printer/proof.h"
+#include "printer/readback.h"
 #include "printer/session.h"
 
-enum passage_stage {
-    PASSAGE_ENCODING,
-    PASSAGE_LEAVING,
+enum tracker_stage {
+    TRACKER_ENCODING,
+    TRACKER_LEAVING,
 };
 
 /* What the printer has shown of the label. */
-enum passage_sign {
+enum tracker_sign {
     SIGN_NONE,
     SIGN_RECEIVED,
     SIGN_HELD,
     SIGN_WAITING, /* for a start signal, or for longer than a print takes */
 };
 
-struct passage {
+struct tracker {
     struct session *session; /* set once, in a zeroed struct */
-    struct proof proof;
+    struct readback readback;
     struct pace pace; /* like the proof, it lasts from label to label */
-    enum passage_stage stage;
-    enum passage_sign sign;
+    enum tracker_stage stage;
+    enum tracker_sign sign;
     enum label_reason cut_off; /* why it has not been seen on this connection, or 0 */
     bool is_test;
     bool is_to_withdraw;
@@ -60,28 +60,28 @@ struct passage {
 
 /* Each begins on the one label of a planned job: by sending it, or by taking it over as an earlier
  * run has left it in the printer. */
-void passage_send(struct passage *passage, const struct job_record *job, int64_t now);
-void passage_adopt(struct passage *passage, const struct dispatch *dispatch, int64_t now);
+void tracker_send(struct tracker *tracker, const struct job_record *job, int64_t now);
+void tracker_adopt(struct tracker *tracker, const struct dispatch *dispatch, int64_t now);
 
 /* Takes a read-back. True if it is this label's. */
-bool passage_hear(struct passage *passage, const struct reply *reply, int64_t now);
+bool tracker_hear(struct tracker *tracker, const struct reply *reply, int64_t now);
 
-struct passage_wishes {
+struct tracker_wishes {
     bool is_unwanted; /* withdraw it, if it waits */
     bool is_hurried;  /* another printer is to take over, so nothing stops the clock */
 };
 
 /* Takes what the session has found. True at the end. */
-bool passage_step(struct passage *passage, struct passage_wishes wishes, int64_t now);
+bool tracker_step(struct tracker *tracker, struct tracker_wishes wishes, int64_t now);
 
 /* Ends it at once, as unknown for that reason unless more is known. */
-void passage_give_up(struct passage *passage, enum label_reason reason, int64_t now);
+void tracker_give_up(struct tracker *tracker, enum label_reason reason, int64_t now);
 
 /* What is worth storing before the end. */
-struct outcome passage_progress(const struct passage *passage);
+struct outcome tracker_progress(const struct tracker *tracker);
 
 /* The time for the next question, and the latest for the next step. */
-int64_t passage_next_question(const struct passage *passage);
-int64_t passage_deadline(const struct passage *passage, int64_t now);
+int64_t tracker_next_question(const struct tracker *tracker);
+int64_t tracker_deadline(const struct tracker *tracker, int64_t now);
 
 #endif

@@ -1,7 +1,7 @@
 /* The part of a printer's test that is about the loaded tags: whether the settings suit their chip,
  * and which products they cannot take. Pure. */
-#ifndef PRINTER_STOCK_H
-#define PRINTER_STOCK_H
+#ifndef PRINTER_TAG_STOCK_H
+#define PRINTER_TAG_STOCK_H
 
 #include "epc/tid.h"
 #include "label/tag_need.h"

@@ -1,14 +1,14 @@
 /* Tells the journal when a printer's conditions change, on the delivery thread. It is apart from
- * the courier, which has no turn for that while it watches a label. */
-#ifndef PRINTER_HERALD_H
-#define PRINTER_HERALD_H
+ * the sender, which has no turn for that while it watches a label. */
+#ifndef PRINTER_STATUS_EVENTS_H
+#define PRINTER_STATUS_EVENTS_H
 
-#include "printer/report.h"
+#include "printer/snapshot.h"
 #include "store/holds.h"
 #include "store/store.h"
 
 /* Start with a zeroed one, and keep it while it is busy. */
-struct herald {
+struct status_events {
     bool is_busy;
     bool has_told;
     int64_t rest_until; /* after the store has failed */
@@ -17,7 +17,8 @@ struct herald {
 };
 
 /* mailbox is the delivery thread's. */
-void herald_step(struct herald *herald, const char *printer, const struct report *report,
-                 struct store *store, struct mailbox *mailbox);
+void status_events_step(struct status_events *status_events, const char *printer,
+                        const struct snapshot *snapshot, struct store *store,
+                        struct mailbox *mailbox);
 
 #endif

@@ -1,27 +1,27 @@
 /* Which labels a fault may have spoiled after they have ended. A printer may stop counting a label
  * as soon as it begins to print it, so each stays in doubt for a while. Pure. */
-#ifndef PRINTER_DOUBT_H
-#define PRINTER_DOUBT_H
+#ifndef PRINTER_SPOILAGE_H
+#define PRINTER_SPOILAGE_H
 
 #include "store/outcome.h"
 
 /* Start with a zeroed one. */
-struct doubt {
+struct spoilage {
     struct label_list suspects; /* that may still be printing */
     int64_t until;
     struct label_list spoiled; /* until the store has been told */
 };
 
 /* For a label that has ended, and may have come out. */
-void doubt_begin(struct doubt *doubt, struct label_key label, int64_t now);
+void spoilage_begin(struct spoilage *spoilage, struct label_key label, int64_t now);
 
 /* For when the printer has got on to a later label, and so has finished the earlier ones. */
-void doubt_lift(struct doubt *doubt);
+void spoilage_lift(struct spoilage *spoilage);
 
 /* Takes the printer's conditions, as it gave them at that time. */
-void doubt_observe(struct doubt *doubt, unsigned conditions, int64_t time);
+void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time);
 
 /* Adds the spoiled labels to a list for the store, and forgets them. */
-void doubt_hand_over(struct doubt *doubt, struct label_list *list);
+void spoilage_hand_over(struct spoilage *spoilage, struct label_list *list);
 
 #endif

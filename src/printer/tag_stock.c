@@ -1,4 +1,4 @@
-#include "printer/stock.h"
+#include "printer/tag_stock.h"
 
 #include <sys/param.h>
 

@@ -5,55 +5,55 @@
  *              none was                                -> IDLE
  *              the store failed                        -> NEW, after a moment
  *   IDLE       there is news of the printer            -> NOTING
- *              it is ready, and a label may wait       -> CLAIMING
+ *              it is ready, and a label may wait       -> TAKING
  *   NOTING     stored                                  -> IDLE
- *              the store failed                        -> RESTING
- *   CLAIMING   no label                                -> IDLE
- *              the store failed                        -> RESTING
+ *              the store failed                        -> BACKING_OFF
+ *   TAKING   no label                                -> IDLE
+ *              the store failed                        -> BACKING_OFF
  *              sent                                    -> WATCHING
  *              the printer is no longer ready          -> RECORDING
  *   WATCHING   there is news of the label, or a cancel -> REVIEWING
- *              its passage has ended; see passage.h    -> RECORDING
+ *              its tracking has ended; see label_tracker.h    -> RECORDING
  *              it waits on record, and the daemon stops -> IDLE
  *   REVIEWING  stored or not                           -> WATCHING
  *   RECORDING  stored                                  -> IDLE
- *              the store failed                        -> OWING
- *   RESTING    after a moment                          -> IDLE
- *   OWING      after a moment                          -> RECORDING */
-#ifndef PRINTER_COURIER_H
-#define PRINTER_COURIER_H
+ *              the store failed                        -> RETRY_RECORD
+ *   BACKING_OFF    after a moment                          -> IDLE
+ *   RETRY_RECORD      after a moment                          -> RECORDING */
+#ifndef PRINTER_SENDER_H
+#define PRINTER_SENDER_H
 
-#include "printer/doubt.h"
-#include "printer/passage.h"
+#include "printer/label_tracker.h"
+#include "printer/spoilage.h"
 #include "store/queue.h"
 #include "store/store.h"
 
-enum courier_state {
-    COURIER_NEW,
-    COURIER_ADOPTING,
-    COURIER_IDLE,
-    COURIER_NOTING,
-    COURIER_CLAIMING,
-    COURIER_WATCHING,
-    COURIER_REVIEWING,
-    COURIER_RECORDING,
-    COURIER_RESTING,
-    COURIER_OWING,
+enum sender_state {
+    SENDER_NEW,
+    SENDER_ADOPTING,
+    SENDER_IDLE,
+    SENDER_NOTING,
+    SENDER_TAKING,
+    SENDER_WATCHING,
+    SENDER_REVIEWING,
+    SENDER_RECORDING,
+    SENDER_BACKING_OFF,
+    SENDER_RETRY_RECORD,
 };
 
 /* One that does not serve ends its label, and takes no other. */
-enum courier_duty {
-    COURIER_SERVES,
-    COURIER_RETIRES, /* its printer has left the config */
-    COURIER_STOPS,   /* with the daemon */
+enum sender_duty {
+    SENDER_SERVES,
+    SENDER_RETIRES, /* its printer has left the config */
+    SENDER_STOPS,   /* with the daemon */
 };
 
-struct courier {
-    enum courier_state state;
-    enum courier_duty duty;
+struct sender {
+    enum sender_state state;
+    enum sender_duty duty;
     struct store *store;
     struct site *site;      /* a reference, which keeps the session's config alive */
-    struct site *next_site; /* takes over once the courier is idle */
+    struct site *next_site; /* takes over once the sender is idle */
     struct session session;
     int64_t due;        /* the latest time for the next step */
     int64_t rest_until; /* after the store has failed */
@@ -63,7 +63,7 @@ struct courier {
     unsigned connection;      /* the one that was ready at the claim */
     struct label_key stray;   /* that has ended, and that the printer may still hold */
     int64_t stray_counted_by; /* until then, an empty printer proves nothing */
-    struct doubt doubt;
+    struct spoilage spoilage;
     bool has_foreign_label; /* an applicator holds one */
     enum printer_mode stored_mode;
     int stored_dpi; /* as last noted under these settings; 0 if none has been */
@@ -76,36 +76,36 @@ struct courier {
     struct review review;
 
     /* The label under way. */
-    struct passage passage;
+    struct tracker tracker;
     int64_t unwanted_at;
     bool needs_review; /* whether or not it has news */
 };
 
-void courier_init(struct courier *courier, struct store *store, struct mailbox *mailbox,
-                  struct site *site, const struct printer_config *config);
+void sender_init(struct sender *sender, struct store *store, struct mailbox *mailbox,
+                 struct site *site, const struct printer_config *config);
 
 /* Whether it no longer serves, and has nothing in hand. */
-bool courier_is_finished(const struct courier *courier);
+bool sender_is_finished(const struct sender *sender);
 
-/* The courier must be finished, or never have stepped. */
-void courier_destroy(struct courier *courier);
+/* The sender must be finished, or never have stepped. */
+void sender_destroy(struct sender *sender);
 
-/* A site that has this printer too, so that the courier serves. */
-void courier_set_site(struct courier *courier, struct site *site);
+/* A site that has this printer too, so that the sender serves. */
+void sender_set_site(struct sender *sender, struct site *site);
 
 /* Says that the queue may have a label to send. */
-void courier_wake(struct courier *courier);
+void sender_wake(struct sender *sender);
 
 /* Says that the label under way may have been cancelled. */
-void courier_call_off(struct courier *courier);
+void sender_call_off(struct sender *sender);
 
 /* Asks the printer for its status, unless the last answer is recent. */
-void courier_refresh(struct courier *courier, int64_t now);
+void sender_refresh(struct sender *sender, int64_t now);
 
 /* For a stop: gives up on a label that is under way, or leaves one that waits to the next run. */
-void courier_abandon(struct courier *courier, int64_t now);
+void sender_abandon(struct sender *sender, int64_t now);
 
-/* Does what is due, and sets courier->due. */
-void courier_step(struct courier *courier, short events, int64_t now);
+/* Does what is due, and sets sender->due. */
+void sender_step(struct sender *sender, short events, int64_t now);
 
 #endif

@@ -1,4 +1,4 @@
-#include "printer/doubt.h"
+#include "printer/spoilage.h"
 
 #include "printer/status.h"
 
@@ -21,27 +21,27 @@ static void move(struct label_list *from, struct label_list *to)
     from->count = 0;
 }
 
-void doubt_begin(struct doubt *doubt, struct label_key label, int64_t now)
+void spoilage_begin(struct spoilage *spoilage, struct label_key label, int64_t now)
 {
-    add(&doubt->suspects, label);
-    doubt->until = now + PRINT_MS;
+    add(&spoilage->suspects, label);
+    spoilage->until = now + PRINT_MS;
 }
 
-void doubt_lift(struct doubt *doubt)
+void spoilage_lift(struct spoilage *spoilage)
 {
-    doubt->suspects.count = 0;
+    spoilage->suspects.count = 0;
 }
 
 /* Time alone lifts no doubt, since a fault may begin while the printer cannot be asked. */
-void doubt_observe(struct doubt *doubt, unsigned conditions, int64_t time)
+void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time)
 {
     if (conditions & CONDITIONS_SPOILING)
-        move(&doubt->suspects, &doubt->spoiled);
-    else if (time >= doubt->until && !(conditions & CONDITIONS_UNHEARD))
-        doubt_lift(doubt);
+        move(&spoilage->suspects, &spoilage->spoiled);
+    else if (time >= spoilage->until && !(conditions & CONDITIONS_UNHEARD))
+        spoilage_lift(spoilage);
 }
 
-void doubt_hand_over(struct doubt *doubt, struct label_list *list)
+void spoilage_hand_over(struct spoilage *spoilage, struct label_list *list)
 {
-    move(&doubt->spoiled, list);
+    move(&spoilage->spoiled, list);
 }

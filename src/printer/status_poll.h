@@ -1,7 +1,7 @@
 /* Asks a printer how it is, one question at a time, and puts its answers together. It knows no
  * socket and no clock of its own. */
-#ifndef PRINTER_PROBE_H
-#define PRINTER_PROBE_H
+#ifndef PRINTER_STATUS_POLL_H
+#define PRINTER_STATUS_POLL_H
 
 #include <stdbool.h>
 #include <stdint.h>
@@ -25,7 +25,7 @@ enum withdrawal {
 };
 
 /* Zero it for each new connection. */
-struct probe {
+struct status_poll {
     int64_t deadline;  /* 0 unless a question is open */
     unsigned answered; /* kinds of reply to the open question, a bit each */
     unsigned silent;   /* kinds that this printer has shown not to give */
@@ -42,20 +42,20 @@ struct probe {
 
 /* Adds the question to what is to be sent. One that withdraws has the printer drop what it holds.
  */
-void probe_ask(struct probe *probe, bool withdraws, struct buf *out, int64_t now);
+void status_poll_ask(struct status_poll *poll, bool withdraws, struct buf *out, int64_t now);
 
 /* Counts the time for the answer from that moment, unless it is 0 or no question is open. */
-void probe_postpone(struct probe *probe, int64_t since);
+void status_poll_postpone(struct status_poll *poll, int64_t since);
 
 /* Whether the printer has begun to answer the open question, and so is there. */
-bool probe_is_half_answered(const struct probe *probe);
+bool status_poll_is_half_answered(const struct status_poll *poll);
 
 /* Whether a plain question is open, and all of its status is still to come. */
-bool probe_is_unanswered(const struct probe *probe);
+bool status_poll_is_unanswered(const struct status_poll *poll);
 
-void probe_hear(struct probe *probe, const struct reply *reply, int64_t now);
+void status_poll_hear(struct status_poll *poll, const struct reply *reply, int64_t now);
 
 /* If the open question is settled, closes it, gives the conditions and returns true. */
-bool probe_settle(struct probe *probe, int64_t now, unsigned *conditions);
+bool status_poll_settle(struct status_poll *poll, int64_t now, unsigned *conditions);
 
 #endif

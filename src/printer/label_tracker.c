@@ -1,0 +1,472 @@
+#include "printer/label_tracker.h"
+
+#include <sys/param.h>
+
+#include "base/text.h"
+#include "label/render.h"
+#include "label/rfid.h"
+
+enum {
+    EJECTED_MS = 2000, /* within which a printer puts out a label that it has voided */
+    DROPPED_MS = 200,  /* and obeys a ~JA */
+    DRAIN_MS = 5,
+    POSITION_MS = 300, /* within which a printer answers a getvar, beyond the round trip */
+    AT_ONCE_MS = 500,  /* too short for a failed write, a box's signal and a print in turn */
+};
+
+static void await_fresh_status(struct tracker *tracker)
+{
+    tracker->first_fresh = tracker->session->asked + 1;
+}
+
+/* A test also finds out whether a printer that is set not to could read back. */
+static bool is_read_back(const struct printer_config *config, const struct label_record *label)
+{
+    return label->epc.length && !label->copy_of &&
+           (config->verify || (config->status && label->flags & FLAG_TEST));
+}
+
+static void begin(struct tracker *tracker, const struct job_record *job, int64_t now)
+{
+    const struct label_record *label = job->labels;
+    struct session *session = tracker->session;
+    *tracker = (struct tracker){
+        .session = session,
+        .readback = tracker->readback,
+        .pace = tracker->pace,
+        .stage = is_read_back(session->config, label) ? TRACKER_ENCODING : TRACKER_LEAVING,
+        .is_test = label->flags & FLAG_TEST,
+        .connection = session->connections,
+        .written_before = session->transport.written + session->transport.out.length,
+        .sent_at = now,
+        .stage_since = now,
+        .time_left = session->config->confirm_timeout_ms,
+        .counted_at = now,
+    };
+    readback_start(&tracker->readback, &label->epc, buf_text(&job->plan->user),
+                   rfid_tid_bytes(session->config, label->write));
+    session_take_withdrawal(session);
+    session->snapshot.answers[REPLY_EPC][0] = '\0';
+    session->snapshot.answers[REPLY_TID][0] = '\0';
+}
+
+static void send_label(struct tracker *tracker, const char *zpl, int64_t now)
+{
+    session_send(tracker->session, zpl);
+    transport_follow_label(&tracker->session->transport, tracker->written_before, now);
+}
+
+/* Asked from inside a format, a printer that knows our ^XA says that it has half of one. */
+static void send_with_question(struct tracker *tracker, char *zpl, int64_t now)
+{
+    struct session *session = tracker->session;
+    char *last = strrchr(zpl, '^');
+    *last = '\0';
+    send_label(tracker, zpl, now);
+    session_ask(session, now);
+    *last = '^';
+    session_send(session, last);
+}
+
+void tracker_send(struct tracker *tracker, const struct job_record *job, int64_t now)
+{
+    begin(tracker, job, now);
+    struct label label;
+    struct buf zpl = {0};
+    records_build_label(job, job->labels, &label);
+    label.is_read_back = tracker->stage == TRACKER_ENCODING;
+    render_zpl(&label, tracker->readback.attempt, &zpl);
+    label_free(&label);
+    if (tracker->is_test)
+        send_with_question(tracker, zpl.data, now);
+    else
+        send_label(tracker, zpl.data, now);
+    await_fresh_status(tracker);
+    buf_free(&zpl);
+}
+
+void tracker_adopt(struct tracker *tracker, const struct dispatch *dispatch, int64_t now)
+{
+    const struct label_record *label = dispatch->job.labels;
+    begin(tracker, &dispatch->job, now);
+    TEXT_SET(tracker->readback.attempt, dispatch->attempt);
+    tracker->sign = SIGN_WAITING;
+    tracker->was_held_unread = !label->tid[0];
+    tracker->cut_off = REASON_RESTART;
+    if (label->tid[0]) {
+        tracker->stage = TRACKER_LEAVING;
+        tracker->readback.outcome.state = LABEL_VERIFIED;
+        TEXT_SET(tracker->readback.outcome.tid, label->tid);
+    }
+    await_fresh_status(tracker);
+}
+
+bool tracker_hear(struct tracker *tracker, const struct reply *reply, int64_t now)
+{
+    if (strcmp(reply->attempt, tracker->readback.attempt) != 0)
+        return false;
+    if (readback_hear(&tracker->readback, reply)) {
+        tracker->stage = TRACKER_LEAVING;
+        tracker->stage_since = now;
+        tracker->is_unstoppable |= tracker->doomed_at != 0;
+        tracker->time_left = tracker->session->config->confirm_timeout_ms;
+        tracker->counted_at = now;
+    }
+    /* The printer's answers come in order, so a status that follows the read-back is newer, even if
+     * it was asked for earlier. That status also ends a read-back that has no terminator. */
+    if (status_poll_is_unanswered(&tracker->session->poll))
+        tracker->first_fresh = tracker->session->asked;
+    else
+        await_fresh_status(tracker);
+    return true;
+}
+
+static bool is_bad(const struct tracker *tracker)
+{
+    return tracker->readback.outcome.state == LABEL_VOID;
+}
+
+enum ending {
+    END_OUT,
+    END_DROPPED,
+    END_PROBABLY_DROPPED,
+    END_UNKNOWN,
+    END_UNSENT,
+};
+
+/* When the last settled question was asked, in ms after the label was sent. */
+static int64_t last_look_ms(const struct tracker *tracker)
+{
+    const struct session *session = tracker->session;
+    return MAX(0, session->answered_at - session->round_trip_ms - tracker->sent_at);
+}
+
+/* Where the box is of a void that has left an applicator. In Zebra's timing diagrams (RFID
+ * Programming Guide 58978L-008, figures 10 and 12) a void waits for the start signal at every
+ * program position. But at position zero the tag fails before that signal, and an engine may put
+ * the void out by itself. */
+static enum box_state find_box_of_void(const struct tracker *tracker)
+{
+    const struct readback *readback = &tracker->readback;
+    enum program_position position = tracker->session->position;
+    if (position == POSITION_LATER)
+        return BOX_GONE;
+    if (position != POSITION_ZERO)
+        return tracker->was_held_unread ? BOX_GONE : BOX_UNSURE;
+    bool is_voided = readback->outcome.reason == REASON_NO_READ_BACK && readback->is_tid_empty;
+    bool is_at_once =
+        !tracker->was_held_read && tracker->session->answered_at - tracker->sent_at <= AT_ONCE_MS;
+    return is_voided && is_at_once ? BOX_TO_COME : BOX_UNSURE;
+}
+
+static enum box_state find_box(const struct tracker *tracker, enum ending ending)
+{
+    if (tracker->session->snapshot.mode != STATUS_APPLICATOR)
+        return BOX_NONE;
+    if (ending == END_DROPPED || ending == END_UNSENT)
+        return BOX_TO_COME;
+    if (ending != END_OUT)
+        return BOX_UNSURE;
+    return is_bad(tracker) ? find_box_of_void(tracker) : BOX_GONE;
+}
+
+/* An unknown label that the printer has never shown, on a link that broke, may not have arrived. */
+static bool may_be_on_box(const struct tracker *tracker)
+{
+    const struct outcome *outcome = &tracker->outcome;
+    if (outcome->state == LABEL_UNKNOWN)
+        return tracker->sign >= SIGN_HELD || outcome->reason == REASON_TIMEOUT;
+    return outcome->state == LABEL_VOID && outcome->reason != REASON_WITHDRAWN &&
+           (outcome->box == BOX_GONE || outcome->box == BOX_UNSURE);
+}
+
+/* A bad tag makes it void, whatever else has become of it. */
+static void end(struct tracker *tracker, enum ending ending, enum label_reason reason)
+{
+    static const enum label_state states[] = {
+        [END_OUT] = LABEL_SENT,
+        [END_DROPPED] = LABEL_VOID,
+        [END_PROBABLY_DROPPED] = LABEL_VOID,
+        [END_UNKNOWN] = LABEL_UNKNOWN,
+        [END_UNSENT] = LABEL_QUEUED,
+    };
+    struct outcome *outcome = &tracker->outcome;
+    *outcome = tracker->readback.outcome;
+    if (outcome->state == LABEL_VERIFIED && ending != END_OUT)
+        readback_forget_tag(&tracker->readback);
+    if (!outcome->state || (outcome->state == LABEL_VERIFIED && ending != END_OUT)) {
+        outcome->state = states[ending];
+        outcome->reason = reason;
+    }
+    bool is_applied = tracker->session->snapshot.mode == STATUS_APPLICATOR && ending != END_UNSENT;
+    if (ending == END_DROPPED)
+        outcome->flags |= FLAG_WITHDRAWN;
+    else if (outcome->state == LABEL_VOID || (tracker->is_test && is_applied))
+        outcome->flags |= FLAG_TO_DISCARD;
+    outcome->box = find_box(tracker, ending);
+    if (may_be_on_box(tracker))
+        outcome->flags |= FLAG_ON_BOX;
+    if (tracker->is_test && !outcome->tid[0])
+        TEXT_SET(outcome->tid, tracker->readback.late_tid);
+    tracker->may_be_held = ending == END_PROBABLY_DROPPED || ending == END_UNKNOWN;
+    tracker->is_out = ending == END_OUT;
+    tracker->is_seen_out = tracker->is_out && tracker->sign >= SIGN_HELD;
+}
+
+void tracker_give_up(struct tracker *tracker, enum label_reason reason, int64_t now)
+{
+    struct session *session = tracker->session;
+    if (session->is_connected && tracker->connection == session->connections && !tracker->cut_off)
+        session_drop(session, "a label was not confirmed", now);
+    if (tracker->sign != SIGN_NONE || session->transport.written > tracker->written_before)
+        end(tracker, END_UNKNOWN, tracker->cut_off ? tracker->cut_off : reason);
+    else
+        end(tracker, END_UNSENT, REASON_NONE);
+}
+
+static void time_out(struct tracker *tracker, bool is_hurried, int64_t now)
+{
+    struct session *session = tracker->session;
+    bool is_unread_test = tracker->is_test && tracker->stage == TRACKER_ENCODING &&
+                          session->poll.holding == HOLDING_NONE;
+    /* Nobody will watch this printer any more. */
+    if (is_hurried && session->is_connected && session->config->status)
+        session_send(session, "~JA\n");
+    if (is_unread_test && tracker->sign == SIGN_NONE)
+        tracker_give_up(tracker, REASON_IGNORED, now);
+    else if (is_unread_test && !session->config->verify)
+        end(tracker, END_OUT, REASON_NONE);
+    else
+        tracker_give_up(tracker, REASON_TIMEOUT, now);
+}
+
+static bool is_stopped(const struct session *session)
+{
+    return session->snapshot.conditions & CONDITIONS_REPORTED;
+}
+
+static bool is_clock_stopped(const struct session *session)
+{
+    return is_stopped(session) || session->poll.holding == HOLDING_SOME;
+}
+
+static void note_signs(struct tracker *tracker, bool is_hurried)
+{
+    const struct session *session = tracker->session;
+    if (session->snapshot.conditions & CONDITIONS_SPOILING)
+        tracker->readback.outcome.flags |= FLAG_CHECK_PRINT;
+    if (session->poll.has_half_format)
+        tracker->sign = MAX(tracker->sign, SIGN_RECEIVED);
+    if (session->poll.holding != HOLDING_SOME)
+        return;
+    tracker->sign = MAX(tracker->sign, session_keeps_format(session) ? SIGN_WAITING : SIGN_HELD);
+    tracker->was_held_unread |= tracker->stage == TRACKER_ENCODING;
+    tracker->was_held_read |=
+        tracker->stage == TRACKER_LEAVING && session_has_answered(session, tracker->first_fresh);
+    tracker->cut_off = REASON_NONE;
+    if (!is_hurried)
+        tracker->time_left = session->config->confirm_timeout_ms;
+    /* So it is printing, and will be finished. */
+    if (tracker->doomed_at && session->answered_at - tracker->doomed_at >= DROPPED_MS)
+        tracker->is_unstoppable = true;
+}
+
+/* False if the label is lost with the link: a printer that is empty afterwards may have printed
+ * it, or been switched off. */
+static bool follow_link(struct tracker *tracker)
+{
+    const struct session *session = tracker->session;
+    if (tracker->connection != session->connections) {
+        if (tracker->sign < SIGN_HELD)
+            return false;
+        tracker->connection = session->connections;
+        tracker->cut_off = tracker->cut_off ? tracker->cut_off : REASON_LINK_LOST;
+        await_fresh_status(tracker);
+    }
+    return !tracker->cut_off || session->poll.holding != HOLDING_NONE;
+}
+
+static bool is_out(const struct tracker *tracker)
+{
+    struct session *session = tracker->session;
+    if (tracker->stage != TRACKER_LEAVING || session->transport.state != TRANSPORT_OPEN)
+        return false;
+    if (!session->config->status)
+        return transport_is_drained(&session->transport);
+    if (!session_has_answered(session, tracker->first_fresh) ||
+        session->poll.holding != HOLDING_NONE)
+        return false;
+    if (tracker->readback.outcome.state || tracker->sign >= SIGN_HELD)
+        return true;
+    /* With no read-back, the printer may not have got as far as counting it. */
+    if (session->snapshot.mode != STATUS_APPLICATOR && session->never_counts)
+        return true;
+    session->never_counts =
+        session->answered_at - tracker->stage_since >= session_counting_ms(session);
+    return session->never_counts;
+}
+
+/* Whether it has yet to start, as far as can be told. One that is printing is left to finish. */
+static bool is_waiting(const struct tracker *tracker)
+{
+    const struct session *session = tracker->session;
+    if (tracker->sign == SIGN_WAITING)
+        return true;
+    return is_stopped(session) &&
+           (tracker->stage == TRACKER_ENCODING || session->poll.holding == HOLDING_SOME ||
+            session->snapshot.mode == STATUS_APPLICATOR);
+}
+
+/* A label that the printer has voided itself should leave, or the next would get the same tag. */
+static bool is_bad_and_staying(const struct tracker *tracker, int64_t now)
+{
+    enum label_reason reason = tracker->readback.outcome.reason;
+    bool is_marked = reason == REASON_NO_READ_BACK || reason == REASON_NO_TID;
+    return is_bad(tracker) && (!is_marked || now - tracker->stage_since >= EJECTED_MS);
+}
+
+/* True if that is the label's end. A printer that is neither an applicator nor stopped may have
+ * been printing it slowly. */
+static bool follow_withdrawal(struct tracker *tracker, int64_t now)
+{
+    struct session *session = tracker->session;
+    enum withdrawal withdrawal = session_take_withdrawal(session);
+    bool has_stood_still = session->snapshot.mode == STATUS_APPLICATOR || is_stopped(session);
+    if (withdrawal == WITHDRAWAL_PENDING && !tracker->doomed_at)
+        tracker->doomed_at = session->answered_at;
+    /* Once its tag is written, it may have been finished just before the fault. */
+    bool may_be_out = withdrawal == WITHDRAWAL_BLIND && tracker->stage == TRACKER_LEAVING;
+    if (may_be_out)
+        tracker->readback.outcome.flags |= FLAG_TO_DISCARD;
+    if (withdrawal == WITHDRAWAL_BLIND && tracker->cut_off)
+        tracker_give_up(tracker, REASON_LINK_LOST, now);
+    else if (may_be_out)
+        end(tracker, END_UNKNOWN, REASON_MAYBE_WITHDRAWN);
+    else if (withdrawal == WITHDRAWAL_DONE && has_stood_still)
+        end(tracker, END_DROPPED, REASON_WITHDRAWN);
+    else if (withdrawal == WITHDRAWAL_DONE || withdrawal == WITHDRAWAL_BLIND)
+        end(tracker, END_PROBABLY_DROPPED, REASON_WITHDRAWN);
+    else
+        return false;
+    return true;
+}
+
+/* Gone so soon after a ~JA, it was dropped late, or was at the end of its print. */
+static bool has_vanished(const struct tracker *tracker)
+{
+    return tracker->doomed_at && !tracker->is_unstoppable &&
+           tracker->session->poll.holding == HOLDING_NONE;
+}
+
+/* For a label that is out; false while it cannot end yet. A void that has left an applicator first
+ * waits for the printer's program position. A calibration changes that, so each void asks anew. */
+static bool end_as_out(struct tracker *tracker, int64_t now)
+{
+    struct session *session = tracker->session;
+    if (session->snapshot.mode == STATUS_APPLICATOR && is_bad(tracker) && !tracker->position_due) {
+        tracker->position_due = now + session->round_trip_ms + POSITION_MS;
+        session_ask_position(session);
+    }
+    if (session->position == POSITION_ASKED && now < tracker->position_due)
+        return false;
+    pace_learn(&tracker->pace, (struct pace){tracker->held_ms, last_look_ms(tracker)});
+    end(tracker, END_OUT, REASON_NONE);
+    return true;
+}
+
+/* The clocks start when the label's last byte has reached the printer. */
+static void follow_transit(struct tracker *tracker, int64_t now)
+{
+    int64_t moved_at = transit_last_moved(&tracker->session->transport.transit, now);
+    if (moved_at <= tracker->counted_at)
+        return;
+    tracker->counted_at = moved_at;
+    tracker->time_left = tracker->session->config->confirm_timeout_ms;
+    if (tracker->stage == TRACKER_LEAVING && !tracker->readback.outcome.state)
+        tracker->stage_since = moved_at;
+}
+
+bool tracker_step(struct tracker *tracker, struct tracker_wishes wishes, int64_t now)
+{
+    const struct session *session = tracker->session;
+    if (tracker->position_due)
+        return end_as_out(tracker, now);
+    follow_transit(tracker, now);
+    if (wishes.is_hurried || !is_clock_stopped(session))
+        tracker->time_left -= now - tracker->counted_at;
+    tracker->counted_at = now;
+    if (follow_withdrawal(tracker, now))
+        return true;
+    bool is_followed = follow_link(tracker);
+    note_signs(tracker, wishes.is_hurried);
+    if (!is_followed) {
+        tracker_give_up(tracker, REASON_LINK_LOST, now);
+    } else if (has_vanished(tracker) && tracker->stage == TRACKER_ENCODING) {
+        end(tracker, END_PROBABLY_DROPPED, REASON_WITHDRAWN);
+    } else if (has_vanished(tracker)) {
+        end(tracker, END_UNKNOWN, REASON_MAYBE_WITHDRAWN);
+    } else if (is_out(tracker)) {
+        return end_as_out(tracker, now);
+    } else if (tracker->time_left <= 0 && !status_poll_is_half_answered(&session->poll) &&
+               (wishes.is_hurried || !is_clock_stopped(session))) {
+        time_out(tracker, wishes.is_hurried, now);
+    } else {
+        bool is_to_withdraw =
+            (wishes.is_unwanted || is_bad_and_staying(tracker, now)) && is_waiting(tracker);
+        if (is_to_withdraw && !tracker->is_to_withdraw)
+            await_fresh_status(tracker);
+        tracker->is_to_withdraw = is_to_withdraw;
+        tracker->held_ms = last_look_ms(tracker);
+        return false;
+    }
+    return true;
+}
+
+struct outcome tracker_progress(const struct tracker *tracker)
+{
+    struct outcome progress = {.flags = tracker->readback.outcome.flags};
+    if (tracker->sign == SIGN_WAITING && !is_bad(tracker))
+        progress.reason = REASON_WAITING;
+    if (progress.reason && tracker->readback.outcome.state == LABEL_VERIFIED)
+        TEXT_SET(progress.tid, tracker->readback.outcome.tid);
+    return progress;
+}
+
+/* Only one question is open at a time, so a look that would still be open when the label should be
+ * out is put off until then. An applicator's label waits for its box, and has no usual time. */
+static int64_t aim_look(const struct tracker *tracker, int64_t look)
+{
+    const struct session *session = tracker->session;
+    int64_t aim_ms = pace_aim_ms(&tracker->pace);
+    int64_t aim = tracker->sent_at + aim_ms;
+    if (!aim_ms || session->asked_at >= aim || session->snapshot.mode == STATUS_APPLICATOR)
+        return look;
+    return look + session->round_trip_ms + session->round_trip_ms / 4 >= aim ? aim : look;
+}
+
+int64_t tracker_next_question(const struct tracker *tracker)
+{
+    const struct session *session = tracker->session;
+    if (tracker->position_due)
+        return INT64_MAX;
+    bool has_news = tracker->stage == TRACKER_LEAVING || tracker->readback.epc_is_good ||
+                    tracker->is_to_withdraw || session->snapshot.mode == STATUS_APPLICATOR;
+    if (has_news && (int)(session->asked - tracker->first_fresh) < 0)
+        return 0;
+    int64_t look = session_next_look(session, MAX(tracker->stage_since, tracker->doomed_at));
+    look = aim_look(tracker, look);
+    if (is_clock_stopped(session))
+        return look;
+    return MIN(look, MAX(session->answered_at, tracker->stage_since) +
+                         session->config->confirm_timeout_ms / 4);
+}
+
+/* An open question brings a step of its own. */
+int64_t tracker_deadline(const struct tracker *tracker, int64_t now)
+{
+    if (!tracker->session->config->status)
+        return now + DRAIN_MS;
+    if (tracker->position_due)
+        return tracker->position_due;
+    return tracker->time_left > 0 ? now + tracker->time_left : INT64_MAX;
+}

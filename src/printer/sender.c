@@ -1,0 +1,504 @@
+#include "printer/sender.h"
+
+#include <sys/param.h>
+
+#include "base/clock.h"
+#include "base/text.h"
+
+enum {
+    REST_MS = 250,
+    FRESH_MS = 100,     /* the age up to which one label's last status also lets the next one go */
+    UNWATCHED_MS = 500, /* a stray unseen for this long may have come out since it was resolved */
+    /* Between questions. */
+    WAITING_MS = 250,
+    WATCHED_MS = 500,
+    IDLE_MS = 5000,
+};
+
+static void hand_to_store(struct sender *sender, enum sender_state state, store_task *task,
+                          void *data, void (*done)(void *))
+{
+    sender->state = state;
+    sender->work.run = task;
+    sender->work.data = data;
+    sender->work.done = done;
+    store_write(sender->store, &sender->work);
+}
+
+/* Goes on from a state in which the store had work. False if that work failed. */
+static bool take_back(struct sender *sender, enum sender_state after_failure)
+{
+    bool is_stored = sender->work.result == WORK_DONE;
+    sender->state = is_stored ? SENDER_IDLE : after_failure;
+    sender->rest_until = is_stored ? 0 : clock_steady_ms() + REST_MS;
+    sender->due = 0;
+    return is_stored;
+}
+
+static bool is_under_way(const struct sender *sender)
+{
+    return sender->state == SENDER_WATCHING || sender->state == SENDER_REVIEWING;
+}
+
+static void await_fresh_status(struct sender *sender)
+{
+    sender->first_fresh = sender->session.asked + 1;
+}
+
+static bool has_fresh_status(const struct sender *sender)
+{
+    return session_has_answered(&sender->session, sender->first_fresh);
+}
+
+static void set_printing(struct sender *sender, bool is_printing)
+{
+    sender->session.snapshot.is_printing = is_printing;
+    sender->session.snapshot.waiting_since = 0;
+    sender->session.snapshot_changed = true;
+}
+
+/* An outcome that cannot be stored is tried again, until the daemon stops; the next start then
+ * calls the label unknown. */
+static void recorded(void *context)
+{
+    struct sender *sender = context;
+    struct outcome *outcome = &sender->dispatch.outcome;
+    take_back(sender, sender->duty == SENDER_STOPS ? SENDER_IDLE : SENDER_RETRY_RECORD);
+    if (sender->state == SENDER_IDLE) {
+        records_free(&sender->dispatch.job);
+        if (clock_steady_ms() - sender->session.answered_at > FRESH_MS)
+            await_fresh_status(sender);
+        return;
+    }
+    /* Nobody has been told of this label, and nobody will watch its printer for a fault. */
+    if (sender->duty == SENDER_RETIRES && outcome->state != LABEL_QUEUED &&
+        outcome->state != LABEL_VOID)
+        *outcome = (struct outcome){.state = LABEL_UNKNOWN, .reason = REASON_STORE_FAILED};
+}
+
+static void record(struct sender *sender)
+{
+    hand_to_store(sender, SENDER_RECORDING, outcome_record, &sender->dispatch, recorded);
+}
+
+static void finish(struct sender *sender, int64_t now)
+{
+    const struct tracker *tracker = &sender->tracker;
+    const struct outcome *outcome = &tracker->outcome;
+    struct label_key label = {sender->dispatch.job.key, sender->dispatch.job.labels->number};
+    if (tracker->is_seen_out)
+        spoilage_lift(&sender->spoilage);
+    if (outcome->state != LABEL_QUEUED && outcome->state != LABEL_VOID)
+        spoilage_begin(&sender->spoilage, label, now);
+    if (tracker->may_be_held)
+        sender->stray = label;
+    sender->stray_counted_by = now;
+    if (tracker->sign < SIGN_HELD && sender->session.snapshot.mode == STATUS_APPLICATOR)
+        sender->stray_counted_by += session_counting_ms(&sender->session);
+    sender->dispatch.outcome = *outcome;
+    set_printing(sender, false);
+    if (!tracker->is_out)
+        await_fresh_status(sender);
+    record(sender);
+}
+
+/* The printer encodes a label only once it has finished the one before. */
+static void on_read_back(void *context, const struct reply *reply)
+{
+    struct sender *sender = context;
+    if (is_under_way(sender) && tracker_hear(&sender->tracker, reply, clock_steady_ms()))
+        spoilage_lift(&sender->spoilage);
+}
+
+static void set_deadline(struct sender *sender, int64_t now)
+{
+    int64_t time_left = sender->dispatch.time_left;
+    sender->unwanted_at = time_left == INT64_MAX ? INT64_MAX : now + time_left;
+}
+
+static void start_watching(struct sender *sender, int64_t now)
+{
+    sender->state = SENDER_WATCHING;
+    sender->dispatch.outcome = (struct outcome){0};
+    set_deadline(sender, now);
+    set_printing(sender, true);
+}
+
+static void taken(void *context)
+{
+    struct sender *sender = context;
+    struct job_record *job = &sender->dispatch.job;
+    bool is_stored = take_back(sender, SENDER_BACKING_OFF);
+    sender->label_may_wait |= !is_stored || job->key;
+    if (!is_stored || !job->key) {
+        records_free(job);
+        return;
+    }
+    if (sender->connection != sender->session.connections || !session_is_ready(&sender->session)) {
+        sender->dispatch.outcome = (struct outcome){.state = LABEL_QUEUED};
+        await_fresh_status(sender);
+        record(sender);
+        return;
+    }
+    int64_t now = clock_steady_ms();
+    tracker_send(&sender->tracker, job, now);
+    start_watching(sender, now);
+}
+
+static void take_next(struct sender *sender)
+{
+    sender->label_may_wait = false;
+    sender->connection = sender->session.connections;
+    sender->dispatch.site = sender->site;
+    sender->dispatch.printer = sender->session.config;
+    hand_to_store(sender, SENDER_TAKING, queue_take_next, &sender->dispatch, taken);
+}
+
+static void adopted(void *context)
+{
+    struct sender *sender = context;
+    if (!take_back(sender, SENDER_NEW) || !sender->dispatch.job.key) {
+        records_free(&sender->dispatch.job);
+        sender->stray = sender->adoption.stray;
+        return;
+    }
+    int64_t now = clock_steady_ms();
+    tracker_adopt(&sender->tracker, &sender->dispatch, now);
+    start_watching(sender, now);
+}
+
+static void adopt_label(struct sender *sender)
+{
+    sender->dispatch.site = sender->site;
+    sender->dispatch.printer = sender->session.config;
+    sender->adoption = (struct adoption){.dispatch = &sender->dispatch};
+    hand_to_store(sender, SENDER_ADOPTING, queue_adopt, &sender->adoption, adopted);
+}
+
+/* Nobody asked the printer meanwhile, so that time is not held against the label. */
+static void reviewed(void *context)
+{
+    struct sender *sender = context;
+    int64_t now = clock_steady_ms();
+    if (take_back(sender, SENDER_WATCHING)) {
+        sender->review.spoiled.count = 0;
+        set_deadline(sender, now);
+    } else {
+        sender->needs_review = true;
+    }
+    sender->state = SENDER_WATCHING;
+    sender->tracker.counted_at = now;
+}
+
+static bool has_label_news(const struct sender *sender)
+{
+    const struct outcome *stored = &sender->dispatch.outcome;
+    struct outcome progress = tracker_progress(&sender->tracker);
+    return sender->needs_review || sender->spoilage.spoiled.count ||
+           progress.flags != stored->flags || progress.reason != stored->reason ||
+           strcmp(progress.tid, stored->tid) != 0;
+}
+
+static void review(struct sender *sender)
+{
+    sender->needs_review = false;
+    sender->dispatch.outcome = tracker_progress(&sender->tracker);
+    TEXT_SET(sender->dispatch.attempt, sender->tracker.readback.attempt);
+    sender->review.dispatch = &sender->dispatch;
+    spoilage_hand_over(&sender->spoilage, &sender->review.spoiled);
+    hand_to_store(sender, SENDER_REVIEWING, queue_review, &sender->review, reviewed);
+}
+
+/* The next run takes over a label that waits on record. */
+static bool leave_label(struct sender *sender)
+{
+    if (sender->dispatch.outcome.reason != REASON_WAITING || has_label_news(sender) ||
+        sender->tracker.is_to_withdraw)
+        return false;
+    records_free(&sender->dispatch.job);
+    sender->state = SENDER_IDLE;
+    return true;
+}
+
+void sender_abandon(struct sender *sender, int64_t now)
+{
+    if (sender->state != SENDER_WATCHING || leave_label(sender))
+        return;
+    tracker_give_up(&sender->tracker, REASON_RESTART, now);
+    finish(sender, now);
+}
+
+static bool is_being_replaced(const struct sender *sender)
+{
+    const struct printer_config *config = sender->session.config;
+    return sender->duty == SENDER_RETIRES ||
+           (sender->next_site &&
+            strcmp(config->address,
+                   config_printer(&sender->next_site->config, config->name)->address) != 0);
+}
+
+static void report_waiting(struct sender *sender)
+{
+    struct snapshot *snapshot = &sender->session.snapshot;
+    bool is_waiting = session_keeps_format(&sender->session);
+    if (is_waiting == (snapshot->waiting_since != 0))
+        return;
+    snapshot->waiting_since = is_waiting ? clock_wall_ms() : 0;
+    TEXT_SET(snapshot->waiting_job, sender->dispatch.job.asked->id);
+    snapshot->waiting_number = sender->dispatch.job.labels->number;
+    sender->session.snapshot_changed = true;
+}
+
+static void watch_label(struct sender *sender, int64_t now)
+{
+    struct tracker_wishes wishes = {.is_unwanted = now >= sender->unwanted_at,
+                                    .is_hurried = is_being_replaced(sender)};
+    if (tracker_step(&sender->tracker, wishes, now)) {
+        finish(sender, now);
+        return;
+    }
+    report_waiting(sender);
+    if (has_label_news(sender) && now >= sender->rest_until)
+        review(sender);
+    else if (sender->duty == SENDER_STOPS && sender->session.snapshot.mode == STATUS_APPLICATOR)
+        leave_label(sender);
+}
+
+static void noted(void *context)
+{
+    struct sender *sender = context;
+    if (!take_back(sender, SENDER_BACKING_OFF))
+        return;
+    sender->stored_dpi = sender->news.dpi;
+    sender->stored_mode = sender->news.mode;
+    sender->news = (struct printer_news){0};
+}
+
+/* What the printer has said of its resolution; one that is ready and has not said is believed. */
+static int current_dpi(const struct sender *sender)
+{
+    const struct session *session = &sender->session;
+    if (session->snapshot.dpi)
+        return session->snapshot.dpi;
+    return session_is_ready(session) ? session->config->dpi : sender->stored_dpi;
+}
+
+static enum printer_mode current_mode(const struct sender *sender)
+{
+    const struct session *session = &sender->session;
+    if (session->config->status && !session->snapshot.mode)
+        return MODE_UNKNOWN;
+    return session->snapshot.mode == STATUS_APPLICATOR ? MODE_APPLICATOR : MODE_OTHER;
+}
+
+static void adopt_site(struct sender *sender, int64_t now)
+{
+    struct session *session = &sender->session;
+    const struct printer_config *old = session->config;
+    session->config = config_printer(&sender->next_site->config, old->name);
+    if (strcmp(old->address, session->config->address) != 0 ||
+        old->status != session->config->status) {
+        session->backoff_ms = 0;
+        session->snapshot.dpi = 0;
+        session->snapshot.mode = 0;
+        sender->stray.job = 0;
+        session_drop(session, "its settings have changed", now);
+    } else if (!trust_is_same(&old->trust, &session->config->trust)) {
+        session->backoff_ms = 0;
+        session_drop(session, "its trusted certificates have changed", now);
+    }
+    site_release(sender->site);
+    sender->site = sender->next_site;
+    sender->next_site = NULL;
+    sender->stored_dpi = 0;
+    sender->news.has_new_settings = true;
+}
+
+/* A label that has ended must not come out later, in place of another or as well as it. */
+static void watch_stray(struct sender *sender)
+{
+    struct session *session = &sender->session;
+    bool is_withdrawn = session_take_withdrawal(session) == WITHDRAWAL_DONE;
+    bool is_gone = !session->config->status ||
+                   (has_fresh_status(sender) && session->poll.holding == HOLDING_NONE &&
+                    session->answered_at >= sender->stray_counted_by);
+    if (!sender->stray.job || (!is_withdrawn && !is_gone))
+        return;
+    if (is_withdrawn)
+        sender->news.withdrawn = sender->stray;
+    else if (session->answered_at - sender->stray_counted_by >= UNWATCHED_MS)
+        sender->news.vanished = sender->stray;
+    sender->stray.job = 0;
+}
+
+static bool is_stray_waiting(const struct sender *sender)
+{
+    const struct session *session = &sender->session;
+    return sender->state == SENDER_IDLE && sender->stray.job &&
+           (session_keeps_format(session) || (session->snapshot.conditions & CONDITIONS_REPORTED &&
+                                              session->poll.holding != HOLDING_NONE));
+}
+
+/* Another program's label takes a box as it leaves an applicator. */
+static void watch_foreign_label(struct sender *sender)
+{
+    enum holding holding = sender->session.poll.holding;
+    if (holding == HOLDING_UNKNOWN || !has_fresh_status(sender))
+        return;
+    if (sender->has_foreign_label && holding == HOLDING_NONE)
+        sender->news.has_applied_foreign_label = true;
+    sender->has_foreign_label =
+        holding == HOLDING_SOME && !sender->stray.job && current_mode(sender) == MODE_APPLICATOR;
+}
+
+/* Whether the store has something to learn. */
+static bool gather_news(struct sender *sender)
+{
+    struct printer_news *news = &sender->news;
+    spoilage_hand_over(&sender->spoilage, &news->spoiled);
+    news->printer = sender->session.config;
+    news->dpi = current_dpi(sender);
+    news->mode = current_mode(sender);
+    return news->spoiled.count || news->withdrawn.job || news->vanished.job ||
+           news->dpi != sender->stored_dpi || news->mode != sender->stored_mode ||
+           news->has_applied_foreign_label;
+}
+
+static bool may_take_next(const struct sender *sender)
+{
+    const struct session *session = &sender->session;
+    return sender->label_may_wait && sender->stored_dpi == session->config->dpi &&
+           !sender->stray.job && session_is_ready(session) && !session->poll.deadline &&
+           has_fresh_status(sender);
+}
+
+static void choose_next(struct sender *sender, int64_t now)
+{
+    if (sender->next_site)
+        adopt_site(sender, now);
+    if (sender->duty != SENDER_SERVES)
+        return;
+    watch_stray(sender);
+    watch_foreign_label(sender);
+    if (gather_news(sender))
+        hand_to_store(sender, SENDER_NOTING, queue_note, &sender->news, noted);
+    else if (may_take_next(sender))
+        take_next(sender);
+}
+
+/* When to ask the printer next. Idle printers are all asked together, to wake the thread less. */
+static int64_t next_question(const struct sender *sender)
+{
+    const struct session *session = &sender->session;
+    int64_t last = session->answered_at;
+    if (!session->is_connected || !session->config->status || session->poll.deadline ||
+        sender->state == SENDER_TAKING || sender->state == SENDER_REVIEWING)
+        return INT64_MAX;
+    if (sender->state == SENDER_WATCHING)
+        return tracker_next_question(&sender->tracker);
+    if (!has_fresh_status(sender))
+        return 0;
+    if (sender->label_may_wait || sender->stray.job)
+        return session->snapshot.conditions & CONDITION(BUSY)
+                   ? session_next_look(session, session->held_since)
+                   : last + WAITING_MS;
+    return sender->spoilage.suspects.count ? last + 2L * WATCHED_MS
+                                           : (last / IDLE_MS + 1) * IDLE_MS;
+}
+
+static void ask(struct sender *sender, int64_t now)
+{
+    if (sender->state == SENDER_WATCHING ? sender->tracker.is_to_withdraw
+                                         : is_stray_waiting(sender))
+        session_withdraw(&sender->session, now);
+    else
+        session_ask(&sender->session, now);
+}
+
+/* The time at which the state ends by itself. */
+static int64_t state_deadline(const struct sender *sender, int64_t now)
+{
+    int64_t rested = sender->rest_until > now ? sender->rest_until : INT64_MAX;
+    if (sender->state != SENDER_WATCHING)
+        return rested;
+    return MIN(MIN(rested, tracker_deadline(&sender->tracker, now)),
+               sender->unwanted_at > now ? sender->unwanted_at : INT64_MAX);
+}
+
+void sender_step(struct sender *sender, short events, int64_t now)
+{
+    struct session *session = &sender->session;
+    session_step(session, events, now);
+    spoilage_observe(&sender->spoilage, session->snapshot.conditions, session->answered_at);
+    bool is_rested = now >= sender->rest_until;
+    if (sender->state == SENDER_BACKING_OFF && is_rested)
+        sender->state = SENDER_IDLE;
+    if (sender->state == SENDER_IDLE)
+        choose_next(sender, now);
+    else if (sender->state == SENDER_WATCHING)
+        watch_label(sender, now);
+    else if (sender->state == SENDER_NEW && is_rested)
+        adopt_label(sender);
+    else if (sender->state == SENDER_RETRY_RECORD && is_rested)
+        record(sender);
+    if (now >= next_question(sender))
+        ask(sender, now);
+    sender->due = MIN(next_question(sender), state_deadline(sender, now));
+}
+
+void sender_call_off(struct sender *sender)
+{
+    sender->needs_review = true;
+    sender->due = 0;
+}
+
+void sender_wake(struct sender *sender)
+{
+    if (!sender->label_may_wait)
+        await_fresh_status(sender);
+    sender->label_may_wait = true;
+    sender->due = 0;
+}
+
+void sender_refresh(struct sender *sender, int64_t now)
+{
+    if (sender->state == SENDER_IDLE && now - sender->session.answered_at >= WATCHED_MS)
+        session_ask(&sender->session, now);
+}
+
+void sender_set_site(struct sender *sender, struct site *site)
+{
+    site_release(sender->next_site);
+    sender->next_site = site_retain(site);
+    sender->duty = SENDER_SERVES;
+    sender_wake(sender);
+}
+
+void sender_init(struct sender *sender, struct store *store, struct mailbox *mailbox,
+                 struct site *site, const struct printer_config *config)
+{
+    *sender = (struct sender){
+        .store = store,
+        .site = site_retain(site),
+        .session = {.config = config, .on_read_back = on_read_back, .context = sender},
+        .work = {.context = sender, .reply = mailbox},
+        .news = {.has_new_settings = true},
+    };
+    sender->tracker.session = &sender->session;
+    session_init(&sender->session);
+    sender_wake(sender);
+}
+
+bool sender_is_finished(const struct sender *sender)
+{
+    return (sender->duty != SENDER_SERVES && sender->state == SENDER_IDLE) ||
+           (sender->duty == SENDER_STOPS && sender->state == SENDER_NEW);
+}
+
+void sender_destroy(struct sender *sender)
+{
+    transport_close(&sender->session.transport, "");
+    readback_free(&sender->tracker.readback);
+    site_release(sender->next_site);
+    site_release(sender->site);
+}
