@@ -72,9 +72,9 @@ libsmartlabel_a_SOURCES = \
 	src/base/worker.c src/base/worker.h \
 	src/config/config.c src/config/config.h \
 	src/config/settings.c src/config/settings.h \
-	src/config/slips.c src/config/slips.h \
 	src/config/tokens.c src/config/tokens.h \
 	src/config/trust.c src/config/trust.h \
+	src/config/typos.c src/config/typos.h \
 	src/epc/aidc.c src/epc/aidc.h \
 	src/epc/alnum.c src/epc/alnum.h \
 	src/epc/attribute.c src/epc/attribute.h \
@@ -104,10 +104,10 @@ libsmartlabel_a_SOURCES = \
 	src/gs1/data.c src/gs1/data.h \
 	src/gs1/iso_codes.h \
 	src/gs1/link.c src/gs1/link.h \
-	src/gs1/marks.c src/gs1/marks.h \
 	src/gs1/parse.c src/gs1/parse.h \
 	src/gs1/rules.c src/gs1/rules.h \
 	src/gs1/scanned.c src/gs1/scanned.h \
+	src/gs1/separators.c src/gs1/separators.h \
 	src/gs1/spelling.c src/gs1/spelling.h \
 	src/http/clients.c src/http/clients.h \
 	src/http/guard.c src/http/guard.h \
@@ -134,18 +134,18 @@ libsmartlabel_a_SOURCES = \
 	src/input/weight_input.c src/input/weight_input.h \
 	src/job/claims.c src/job/claims.h \
 	src/job/contents.c src/job/contents.h \
-	src/job/dating.c src/job/dating.h \
-	src/job/doubts.c src/job/doubts.h \
 	src/job/job.c src/job/job.h \
 	src/job/numbering.c src/job/numbering.h \
 	src/job/recall.c src/job/recall.h \
+	src/job/shelf_life.c src/job/shelf_life.h \
 	src/job/tag.c src/job/tag.h \
 	src/job/tag_choice.c \
 	src/job/user_memory.c src/job/user_memory.h \
+	src/job/warnings.c src/job/warnings.h \
 	src/job/weight.c src/job/weight.h \
 	src/label/box_memo.c src/label/box_memo.h \
-	src/label/first_site.c src/label/first_site.h \
-	src/label/further.c src/label/further.h \
+	src/label/catalogue_check.c src/label/catalogue_check.h \
+	src/label/extra_symbol.c src/label/extra_symbol.h \
 	src/label/label.c src/label/label.h \
 	src/label/loading.c src/label/loading.h \
 	src/label/pallet_label.c src/label/pallet_label.h \
@@ -161,7 +161,7 @@ libsmartlabel_a_SOURCES = \
 	src/label/summary.c src/label/summary.h \
 	src/label/tag_need.c src/label/tag_need.h \
 	src/label/test_label.c src/label/test_label.h \
-	src/label/trial.c src/label/trial.h \
+	src/label/v1_templates.c src/label/v1_templates.h \
 	src/layout/barcode.c src/layout/barcode.h \
 	src/layout/box.c src/layout/box.h \
 	src/layout/command.c src/layout/command.h \
@@ -209,13 +209,13 @@ libsmartlabel_a_SOURCES = \
 	src/printer/transport.c src/printer/transport.h \
 	src/report/case_list.c src/report/case_list.h \
 	src/report/column.h \
+	src/report/empty_result.c src/report/empty_result.h \
 	src/report/epcis.c src/report/epcis.h \
 	src/report/epcis_event.c src/report/epcis_event.h \
 	src/report/epcis_pallet.c src/report/epcis_pallet.h \
 	src/report/export.h \
 	src/report/inventory.c src/report/inventory.h \
-	src/report/loads.c src/report/loads.h \
-	src/report/nothing.c src/report/nothing.h \
+	src/report/pallet_json.c src/report/pallet_json.h \
 	src/report/sheet.c src/report/sheet.h \
 	src/report/spool.c src/report/spool.h \
 	src/report/totals.c src/report/totals.h \
@@ -278,12 +278,12 @@ libsmartlabel_a_SOURCES = \
 	src/zpl/field_data.c src/zpl/field_data.h \
 	src/zpl/font.c src/zpl/font.h \
 	src/zpl/geometry.c src/zpl/geometry.h
-nodist_libsmartlabel_a_SOURCES = first_templates.c iso_codes.c page.c templates.c
+nodist_libsmartlabel_a_SOURCES = v1_templates.c iso_codes.c page.c templates.c
 
 # Built into the daemon.
 templates = \
 	zpl/case-4x2.zpl zpl/case-4x6.zpl zpl/meat-6x4.zpl zpl/pallet-4x6.zpl zpl/pti-4x2.zpl
-first_templates = \
+v1_templates = \
 	zpl/format-1/case-4x2.zpl zpl/format-1/case-4x6.zpl zpl/format-1/pallet-4x6.zpl \
 	zpl/format-1/pti-4x2.zpl
 page = \
@@ -298,8 +298,8 @@ iso_codes.c: build-aux/iso-codes
 	$(AM_V_GEN)sh $(srcdir)/build-aux/iso-codes $(ISO_CODES) >$@.new && mv $@.new $@
 templates.c: build-aux/embed $(templates)
 	$(AM_V_GEN)(cd $(srcdir) && sh build-aux/embed embedded_templates $(templates)) >$@.new && mv $@.new $@
-first_templates.c: build-aux/embed $(first_templates)
-	$(AM_V_GEN)(cd $(srcdir) && sh build-aux/embed embedded_first_templates $(first_templates)) >$@.new && mv $@.new $@
+v1_templates.c: build-aux/embed $(v1_templates)
+	$(AM_V_GEN)(cd $(srcdir) && sh build-aux/embed embedded_v1_templates $(v1_templates)) >$@.new && mv $@.new $@
 page.c: build-aux/embed $(page)
 	$(AM_V_GEN)(cd $(srcdir) && sh build-aux/embed embedded_page $(page)) >$@.new && mv $@.new $@
 
@@ -313,7 +313,7 @@ doc_files = \
 dist_doc_DATA = $(doc_files)
 
 EXTRA_DIST = build-aux/embed build-aux/iso-codes build-aux/prepare $(templates) \
-	$(first_templates) $(page)
+	$(v1_templates) $(page)
 CLEANFILES = $(nodist_libsmartlabel_a_SOURCES)
 
 include packaging.am

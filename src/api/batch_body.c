@@ -42,7 +42,7 @@ static enum stream_step write_piece(struct batch_body *body, struct buf *text)
 {
     struct batch *batch = body->batch;
     struct batch_row *row = &batch->rows[batch->next];
-    if (!row->lookup.job.asked)
+    if (!row->lookup.job.spec)
         return STREAM_FETCH;
     if (!body->job.job) {
         body->job = start_job(body, batch->next);

@@ -55,9 +55,9 @@ static void give_id(const struct batch_request *state, size_t place, struct job 
 
 static void check_id(const struct batch *batch, size_t place, struct errors *errors)
 {
-    const char *id = batch->rows[place].lookup.job.asked->id;
+    const char *id = batch->rows[place].lookup.job.spec->id;
     for (size_t i = 0; *id && i < place; i++) {
-        const struct job *earlier = batch->rows[i].lookup.job.asked;
+        const struct job *earlier = batch->rows[i].lookup.job.spec;
         if (earlier && !strcmp(earlier->id, id)) {
             errors_add(errors, "id", "id_used", "row %zu has the id \"%s\" too; give each its own",
                        i + 1, id);
@@ -83,9 +83,9 @@ static void read_row(struct batch_request *state, size_t place, struct buf *spec
     if (!is_job)
         return;
     size_t before = row->errors.count;
-    give_id(state, place, job->asked, &row->errors);
+    give_id(state, place, job->spec, &row->errors);
     check_id(&state->batch, place, &row->errors);
-    state->labels += job_label_count(job->asked);
+    state->labels += job_label_count(job->spec);
     if (state->labels > JOB_QUANTITY_MAX)
         errors_add(&row->errors, "quantity", "too_many",
                    "with this row the batch has %d labels, and a batch has at most %d; split it",
@@ -93,7 +93,7 @@ static void read_row(struct batch_request *state, size_t place, struct buf *spec
     /* Such a row is no retry either. */
     if (row->errors.count > before) {
         row->intake.is_read = row->intake.is_valid = false;
-        job->asked->request = 0;
+        job->spec->request = 0;
     }
 }
 
@@ -182,7 +182,7 @@ static void refuse(struct batch_request *state, enum verdict verdict)
         errors_move_row(&request->errors, &batch->rows[i].errors, (int)i + 1);
     if (!state->is_preview)
         submission_log_refusal(request,
-                               batch->rows[request->errors.items->row - 1].lookup.job.asked);
+                               batch->rows[request->errors.items->row - 1].lookup.job.spec);
     if (state->is_broken)
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
     else

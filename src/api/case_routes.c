@@ -115,14 +115,14 @@ static void read_selection(struct request *request, struct selection *selection)
     read_tid(request, filter->tid);
     query_text(request, "pallet", filter->pallet_name, sizeof filter->pallet_name);
     read_printer(request, selection);
-    query_marks(request, &filter->marks);
+    query_terms(request, &filter->terms);
     read_ranges(request, filter);
 }
 
 static void free_selection(void *data)
 {
     struct selection *selection = data;
-    buf_free(&selection->filter.marks);
+    buf_free(&selection->filter.terms);
     errors_free(&selection->warnings);
 }
 

@@ -94,7 +94,7 @@ static void add_headers(const struct job_body *body)
     struct buf text = {0};
     if (job->key) {
         buf_add_text(&text, "/v1/jobs/");
-        text_escape(job->asked->id, &text);
+        text_escape(job->spec->id, &text);
         reply_header(body->request, "Location", text.data);
         buf_truncate(&text, 0);
     }

@@ -53,7 +53,7 @@ static void cancel_by_size(struct request *request)
     struct lookup *lookup = &change->reply.lookup;
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
-    store_call_stop_labels(request, lookup->job.key ? job_label_count(lookup->job.asked) : 0,
+    store_call_stop_labels(request, lookup->job.key ? job_label_count(lookup->job.spec) : 0,
                            actions_cancel, &change->action, cancel_behind_large_jobs);
 }
 

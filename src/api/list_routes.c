@@ -28,7 +28,7 @@ static void free_listing(void *context)
 {
     struct listing *listing = context;
     search_forget(&listing->search);
-    buf_free(&listing->search.marks);
+    buf_free(&listing->search.terms);
     errors_free(&listing->warnings);
 }
 
@@ -178,7 +178,7 @@ static void list_labels(struct request *request)
     int64_t unused;
     read_facts(request, search);
     read_epc(request, search);
-    query_marks(request, &search->marks);
+    query_terms(request, &search->terms);
     read_time(request, "from", &search->from, &unused);
     read_time(request, "to", &unused, &search->to);
     if (search->to && search->from > search->to)

@@ -5,7 +5,7 @@
 #include "epc/attribute.h"
 #include "epc/packed_read.h"
 #include "epc/reading.h"
-#include "gs1/marks.h"
+#include "gs1/separators.h"
 #include "input/data_input.h"
 
 enum {
@@ -34,7 +34,7 @@ static void read_barcode(const struct input_field *field, const struct gs1_data 
         const struct input_field symbol = {field->name, input_is_absent(item) ? NULL : item, true};
         const char *text = input_text(&symbol, errors);
         if (text)
-            buf_add_item(&symbols, (const char[]){MARKS_BREAK, '\0'}, text);
+            buf_add_item(&symbols, (const char[]){SEPARATORS_BREAK, '\0'}, text);
     }
     struct scanned_source source = {
         .field = field->name, .errors = errors, .warnings = warnings, .known = tag};

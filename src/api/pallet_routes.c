@@ -15,13 +15,13 @@
 #include "input/bundle.h"
 #include "input/fields.h"
 #include "input/job_input.h"
-#include "report/loads.h"
+#include "report/pallet_json.h"
 #include "store/closing.h"
 
 void pallet_routes_list(struct request *request)
 {
-    static const struct download_kind kind = {loads_write_list, sizeof(struct pallet_list), NULL,
-                                              REPORT_SEARCH};
+    static const struct download_kind kind = {pallet_json_write_list, sizeof(struct pallet_list),
+                                              NULL, REPORT_SEARCH};
     struct pallet_list *list = download_begin(request, &kind);
     list->state = query_choice(request, "state", "any, open, closed, broken") - 1;
     list->limit = query_limit(request);
@@ -47,7 +47,7 @@ static void send_pallet(struct request *request)
 {
     const struct stacking *stacking = request->state;
     if (!store_call_refuse(request, stacking->verdict))
-        reply_json(request, MHD_HTTP_OK, loads_view_pallet(&stacking->load));
+        reply_json(request, MHD_HTTP_OK, pallet_json_view(&stacking->load));
 }
 
 void pallet_routes_get(struct request *request)
@@ -121,7 +121,7 @@ static void send_closed(struct request *request)
 {
     const struct close_call *call = request->state;
     const struct job_record *job = &call->reply.lookup.job;
-    cJSON *object = loads_view_pallet(&call->closing.load);
+    cJSON *object = pallet_json_view(&call->closing.load);
     json_add_text(object, "job_state", states_job[job->state]);
     view_add_warnings(object, job);
     reply_json(request, call->reply.body.status, object);

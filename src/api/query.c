@@ -131,9 +131,9 @@ bool query_text(struct request *request, const char *parameter, char *out, size_
 }
 
 /* The parameter is sku, or meta.NAME. */
-static void read_mark(struct request *request, const char *parameter, void *context)
+static void read_term(struct request *request, const char *parameter, void *context)
 {
-    struct buf *marks = context;
+    struct buf *terms = context;
     char value[JOB_TEXT_MAX + 1];
     if (!query_text(request, parameter, value, sizeof value))
         return;
@@ -142,13 +142,13 @@ static void read_mark(struct request *request, const char *parameter, void *cont
     if (member && !(text_unescape(member + 1, strlen(member + 1), &name) && name.length))
         errors_add(&request->errors, parameter, "bad_syntax", "write it like meta.order");
     else
-        job_write_mark(member ? text_lower(name.data) : NULL, value, marks);
-    buf_add_char(marks, '\0');
+        job_write_term(member ? text_lower(name.data) : NULL, value, terms);
+    buf_add_char(terms, '\0');
     buf_free(&name);
 }
 
-void query_marks(struct request *request, struct buf *marks)
+void query_terms(struct request *request, struct buf *terms)
 {
-    read_mark(request, "sku", marks);
-    request_each_parameter(request, "meta.", read_mark, marks);
+    read_term(request, "sku", terms);
+    request_each_parameter(request, "meta.", read_term, terms);
 }

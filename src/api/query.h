@@ -39,7 +39,7 @@ void query_note_scan(struct request *request, const char *parameter);
 bool query_scan(struct request *request, const char *parameter, char text[QUERY_SCAN_SIZE],
                 struct reading *reading, struct errors *warnings);
 
-/* Adds sku and each meta.NAME, as job_has_marks() takes them. */
-void query_marks(struct request *request, struct buf *marks);
+/* Adds sku and each meta.NAME, as job_has_terms() takes them. */
+void query_terms(struct request *request, struct buf *terms);
 
 #endif

@@ -5,7 +5,7 @@
 #include "api/own_tags.h"
 #include "api/translate.h"
 #include "base/utf8.h"
-#include "gs1/marks.h"
+#include "gs1/separators.h"
 #include "http/reply.h"
 #include "input/input.h"
 
@@ -60,7 +60,7 @@ void reading_routes_translate(struct request *request)
     const char *text = utf8_convert(&request->body)
                            ? request->body.data + strspn(request->body.data, " \t\r\n")
                            : "";
-    bool is_json = strchr("{\"", text[0]) && !marks_start(text);
+    bool is_json = strchr("{\"", text[0]) && !separators_start(text);
     cJSON *json =
         is_json ? input_parse(&request->body, &request->errors) : cJSON_CreateString(text);
     if (cJSON_IsString(json)) {

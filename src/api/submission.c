@@ -9,8 +9,8 @@ bool submission_prepare(struct intake *intake, cJSON *json, const char *key, str
     struct lookup *lookup = intake->lookup;
     const struct site *site = lookup->site;
     struct job_input input = {key, &site->catalogue, config_today(&site->config), DRAFT_NO_TRIAL};
-    lookup->job.asked = job_new();
-    enum job_input_result result = job_input_read(json, &input, lookup->job.asked, lookup->errors);
+    lookup->job.spec = job_new();
+    enum job_input_result result = job_input_read(json, &input, lookup->job.spec, lookup->errors);
     if (result == JOB_INPUT_READ)
         intake_plan(intake, specimen);
     return result != JOB_INPUT_NOTHING;
@@ -18,7 +18,7 @@ bool submission_prepare(struct intake *intake, cJSON *json, const char *key, str
 
 bool submission_may_be_retry(const struct intake *intake)
 {
-    const struct job *job = intake->lookup->job.asked;
+    const struct job *job = intake->lookup->job.spec;
     return job && job->id[0] && (intake->is_read || job->request);
 }
 
@@ -44,7 +44,7 @@ void submission_report_warnings(const struct request *request, const struct job_
         metrics_count_warning(&request->call->services->metrics, warning.code);
         buf_truncate(&line, 0);
         buf_add_text(&line, "job has a warning");
-        log_add_pair(&line, "job", job->asked->id);
+        log_add_pair(&line, "job", job->spec->id);
         log_add_pair(&line, "printer", job->printer);
         log_add_pair(&line, "field", warning.field);
         log_add_pair(&line, "reason", warning.code);

@@ -66,7 +66,7 @@ static void finish(struct request *request)
     const struct submission *submission = request->state;
     const struct lookup *lookup = &submission->reply.lookup;
     if (lookup->verdict >= VERDICT_INVALID)
-        submission_log_refusal(request, lookup->job.asked);
+        submission_log_refusal(request, lookup->job.spec);
     else if (lookup->verdict == VERDICT_DONE && !submission->intake.is_test)
         submission_report_warnings(request, &lookup->job);
     job_reply_finish(request);
@@ -77,8 +77,7 @@ static void submit(struct request *request, struct intake *intake)
     struct job_record *job = &intake->lookup->job;
     TEXT_SET(job->actor, request->actor);
     if (intake->is_valid) {
-        store_call_write_labels(request, job_label_count(job->asked), intake_submit, intake,
-                                finish);
+        store_call_write_labels(request, job_label_count(job->spec), intake_submit, intake, finish);
     } else if (submission_may_be_retry(intake)) {
         store_call_read(request, intake_submit, intake, finish);
     } else {
@@ -125,7 +124,7 @@ void submit_routes_test(struct request *request)
     struct submission *submission = begin(request, MHD_HTTP_OK, test_label_seconds(printer));
     if (!submission)
         return;
-    submission->reply.lookup.job.asked = test_label_job(
+    submission->reply.lookup.job.spec = test_label_job(
         request->call->site, printer, printer_routes_may_lock_test(request, printer));
     submission->reply.instead = report_test;
     submission->intake.is_test = true;

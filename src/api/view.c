@@ -36,18 +36,18 @@ cJSON *view_actions(const struct action_record *actions, size_t count)
 
 static void add_origin(cJSON *object, const struct job_record *job)
 {
-    const struct gs1_data *data = &job->asked->data;
+    const struct gs1_data *data = &job->spec->data;
     const char *item = gs1_trade_item(data);
     struct buf gtin = {0};
     buf_add(&gtin, item ? item : "", item ? 14 : 0);
     json_add_time(object, "created", job->created);
     json_add_buffer(object, "gtin", &gtin);
     json_add_text(object, "lot", gs1_value(data, "10"));
-    json_add_text(object, "sku", job->asked->sku);
+    json_add_text(object, "sku", job->spec->sku);
     cJSON *meta = cJSON_AddObjectToObject(object, "meta");
-    for (size_t i = 0; i < job->asked->meta.count; i++)
-        cJSON_AddStringToObject(meta, job->asked->meta.items[i].name,
-                                job->asked->meta.items[i].value);
+    for (size_t i = 0; i < job->spec->meta.count; i++)
+        cJSON_AddStringToObject(meta, job->spec->meta.items[i].name,
+                                job->spec->meta.items[i].value);
 }
 
 static void add_measures(cJSON *object, const struct job *job)
@@ -73,15 +73,15 @@ void view_add_warnings(cJSON *object, const struct job_record *job)
 cJSON *view_job(const struct job_record *job)
 {
     cJSON *object = cJSON_CreateObject();
-    json_add_text(object, "id", job->asked->id);
+    json_add_text(object, "id", job->spec->id);
     json_add_text(object, "state", states_job[job->state]);
     json_add_text(object, "printer", job->printer);
     add_origin(object, job);
-    add_measures(object, job->asked);
-    json_add_text(object, "pallet", job->asked->pallet);
+    add_measures(object, job->spec);
+    json_add_text(object, "pallet", job->spec->pallet);
     json_add_text(object, "by", job->actor);
-    json_add_number(object, "quantity", job->asked->quantity);
-    json_add_number(object, "copies", job->asked->copies);
+    json_add_number(object, "quantity", job->spec->quantity);
+    json_add_number(object, "copies", job->spec->copies);
     json_add_text(object, "template", job->setup.template);
     json_add_number(object, "dpi", job->setup.dpi);
     view_add_warnings(object, job);
@@ -191,7 +191,7 @@ static void add_fate(cJSON *object, const struct label_record *record)
 cJSON *view_label(const struct job_record *job, const struct label_record *record)
 {
     struct summary label;
-    summary_read(job->asked, &job->setup, record->identity, &record->epc, &label);
+    summary_read(job->spec, &job->setup, record->identity, &record->epc, &label);
     cJSON *object = cJSON_CreateObject();
     json_add_number(object, "number", record->number);
     json_add_text(object, "state", states_label[record->state]);
@@ -200,7 +200,7 @@ cJSON *view_label(const struct job_record *job, const struct label_record *recor
     json_add_text(object, "sequence", label.sequence);
     json_add_text(object, "serial", label.serial);
     json_add_text(object, "sscc", gs1_value(&label.data, "00"));
-    add_tag(object, job->asked, record, &label.epc);
+    add_tag(object, job->spec, record, &label.epc);
     add_fate(object, record);
     return object;
 }
@@ -208,8 +208,8 @@ cJSON *view_label(const struct job_record *job, const struct label_record *recor
 cJSON *view_found_label(const struct job_record *job, const struct label_record *record)
 {
     cJSON *object = view_label(job, record);
-    json_add_text(object, "job", job->asked->id);
+    json_add_text(object, "job", job->spec->id);
     add_origin(object, job);
-    add_measures(object, job->asked);
+    add_measures(object, job->spec);
     return object;
 }

@@ -11,7 +11,7 @@ struct embedded_file {
 };
 
 extern const struct embedded_file embedded_templates[];
-extern const struct embedded_file embedded_first_templates[];
+extern const struct embedded_file embedded_v1_templates[];
 extern const struct embedded_file embedded_page[];
 
 #endif

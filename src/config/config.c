@@ -8,7 +8,7 @@
 #include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "config/slips.h"
+#include "config/typos.h"
 
 enum {
     LINE_SIZE = 8192
@@ -28,7 +28,7 @@ static const char *find_slip(const char *value, bool quoted)
 {
     if (!quoted && settings_occur_in(value))
         return "has another setting behind it; give each its own line";
-    return slips_find(value, quoted);
+    return typos_find(value, quoted);
 }
 
 #define REFUSE(parser, ...)                                                                        \

@@ -7,8 +7,8 @@
 #include "epc/attribute.h"
 #include "epc/tid.h"
 #include "epc/uri.h"
-#include "gs1/marks.h"
 #include "gs1/scanned.h"
+#include "gs1/separators.h"
 
 enum {
     BITS_96 = 96,
@@ -270,7 +270,7 @@ static bool read_uri(const struct reader *reader)
 static bool read_any(const struct reader *reader)
 {
     struct epc *epc = &reader->reading->epc;
-    const char *link = marks_find_link(reader->bare);
+    const char *link = separators_find_link(reader->bare);
     identity_start(epc, NULL);
     if (text_starts_any_case(reader->bare, "urn:"))
         return read_uri(reader);
@@ -290,7 +290,8 @@ bool reading_parse_owned(const char *text, enum reading_kind kind, struct dump_o
     if (!scanned_check_length(text, field, errors))
         return false;
     char *copy = mem_copy_string(text);
-    struct reader reader = {text, marks_trim(copy), kind, owner, reading, field, errors, warnings};
+    struct reader reader = {text,    separators_trim(copy), kind, owner, reading, field, errors,
+                            warnings};
     bool is_read = read_any(&reader);
     free(copy);
     return is_read;

@@ -4,7 +4,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/marks.h"
+#include "gs1/separators.h"
 
 /* The place of an AI among a key's qualifiers, or -1. */
 static int qualifier_rank(const struct ai *key, const char *code)
@@ -105,7 +105,7 @@ static bool add_escaped(const struct reader *reader, const char *code, const cha
     bool is_short = !strcmp(code, "01") && (length == 8 || length == 12 || length == 13);
     if (is_short)
         memcpy(padded + 14 - length, value.data, length);
-    valid = valid && marks_check_value(buf_text(&value), reader->field, reader->errors) &&
+    valid = valid && separators_check_value(buf_text(&value), reader->field, reader->errors) &&
             gs1_add(reader->data, code, is_short ? padded : buf_text(&value), reader->field,
                     reader->errors);
     buf_free(&value);

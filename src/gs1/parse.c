@@ -1,8 +1,8 @@
 #include "gs1/parse.h"
 
 #include "base/text.h"
-#include "gs1/marks.h"
 #include "gs1/rules.h"
+#include "gs1/separators.h"
 
 struct parser {
     const char *at;
@@ -13,7 +13,7 @@ struct parser {
     bool is_valid;
 };
 
-static const char ends[] = {MARKS_SEPARATOR, MARKS_BREAK, '\0'};
+static const char ends[] = {SEPARATORS_GS, SEPARATORS_BREAK, '\0'};
 
 /* For a value that has been refused: whether it may have run on into the next element. */
 static const char *doubt_value(const struct ai *ai, const char *value, bool is_scanned)
@@ -62,7 +62,7 @@ static void join_groups(const struct ai *ai, char *value)
 static bool parse_marked(struct parser *parser, const char *marks)
 {
     const char *text = parser->at;
-    size_t digits = marks_code_length(text);
+    size_t digits = separators_code_length(text);
     if (!digits)
         return errors_refuse(parser->errors, parser->field, "bad_syntax",
                              "\"%.40s\" must start with an AI of 2 to 4 digits, such as %c01%c",
@@ -70,7 +70,7 @@ static bool parse_marked(struct parser *parser, const char *marks)
     char code[AI_CODE_SIZE];
     text_copy(code, sizeof code, text + 1, digits);
     for (text += digits + 2;
-         !strchr(ends, *text) && !(*text == marks[0] && marks_code_length(text)); text++) {
+         !strchr(ends, *text) && !(*text == marks[0] && separators_code_length(text)); text++) {
         text += text[0] == '\\' && text[1] == '(';
         buf_add_char(&parser->value, *text);
     }
@@ -102,7 +102,7 @@ static bool parse_scanned(struct parser *parser)
         buf_add_char(&parser->value, *text);
     parser->at = text;
     /* Spaces may stand around a symbol, but inside a value they are an error. */
-    while (*text != MARKS_SEPARATOR && parser->value.length &&
+    while (*text != SEPARATORS_GS && parser->value.length &&
            parser->value.data[parser->value.length - 1] == ' ')
         buf_truncate(&parser->value, parser->value.length - 1);
     add_value(parser, code, parser->value.data, true);
@@ -121,7 +121,7 @@ static bool parse_element(struct parser *parser)
 
 static const char *skip_gap(const char *text)
 {
-    static const char gaps[] = {MARKS_SEPARATOR, MARKS_BREAK, ' ', '\0'};
+    static const char gaps[] = {SEPARATORS_GS, SEPARATORS_BREAK, ' ', '\0'};
     const char *next = text + strspn(text, gaps);
     /* A space alone does not part two scanned elements: it may be a scanner's separator. */
     return *text == ' ' && text_is_digit(text[strspn(text, " ")]) ? text : next;
@@ -130,7 +130,7 @@ static const char *skip_gap(const char *text)
 bool gs1_parse(const char *text, struct gs1_data *data, const char *field, struct errors *errors)
 {
     struct buf unified = {0};
-    marks_unify(text, &unified);
+    separators_unify(text, &unified);
     struct parser parser = {.at = skip_gap(unified.data),
                             .data = data,
                             .field = field,

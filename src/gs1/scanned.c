@@ -2,9 +2,9 @@
 
 #include "base/text.h"
 #include "gs1/link.h"
-#include "gs1/marks.h"
 #include "gs1/parse.h"
 #include "gs1/rules.h"
+#include "gs1/separators.h"
 #include "gs1/spelling.h"
 
 enum {
@@ -44,10 +44,10 @@ bool scanned_is_marked(const char *text)
     if (text_is_all(text, TEXT_DIGITS "ABCDEFabcdef"))
         return false;
     struct buf unified = {0};
-    marks_unify(text, &unified);
-    const char *start = unified.data + strspn(unified.data, (const char[]){MARKS_BREAK, '\0'});
-    bool is_marked =
-        text_index("([]", *start) >= 0 || strchr(start, MARKS_SEPARATOR) || marks_find_link(start);
+    separators_unify(text, &unified);
+    const char *start = unified.data + strspn(unified.data, (const char[]){SEPARATORS_BREAK, '\0'});
+    bool is_marked = text_index("([]", *start) >= 0 || strchr(start, SEPARATORS_GS) ||
+                     separators_find_link(start);
     buf_free(&unified);
     return is_marked;
 }
@@ -110,7 +110,7 @@ static bool doubt_marks(const struct scanned_source *source, const struct gs1_el
     const char *mark = strcasestr(element->value, "%1D");
     mark = mark ? mark : strcasestr(element->value, "FNC1");
     for (const char *at = element->value; !mark && (at = strchr(at, '(')); at++) {
-        size_t digits = marks_code_length(at);
+        size_t digits = separators_code_length(at);
         const struct ai *ai = ai_find_start(at + 1);
         mark = ai && strlen(ai->first) == digits && at[2 + digits] ? at : NULL;
     }
@@ -127,13 +127,13 @@ static bool add_elements(const char *symbol, const struct scanned_source *source
     size_t before = data->count;
     if (!gs1_parse(symbol, data, source->field, source->errors))
         return false;
-    const char *scan = symbol + (*symbol == MARKS_SEPARATOR);
+    const char *scan = symbol + (*symbol == SEPARATORS_GS);
     bool is_doubted = false;
     /* Escapes and square brackets say that a parenthesis is meant. */
     for (size_t i = before; source->warnings && !strpbrk(scan, "[\\") && i < data->count; i++)
         is_doubted |= doubt_marks(source, &data->items[i]);
     if (source->warnings && !is_doubted && data->count > before && text_is_digit(*scan) &&
-        !strchr(scan, MARKS_SEPARATOR) && !strchr(scan, '('))
+        !strchr(scan, SEPARATORS_GS) && !strchr(scan, '('))
         doubt_last_value(source, data);
     return true;
 }
@@ -238,7 +238,7 @@ static bool read_symbol(const char *symbol, const struct gs1_data *certain,
 {
     char host[LINK_HOST_SIZE];
     struct bare_key key;
-    if (marks_find_link(symbol))
+    if (separators_find_link(symbol))
         return link_parse(symbol, data, host, source->field, source->errors);
     const struct gs1_data *others = has_key(certain) ? certain : data;
     if (read_key(symbol, &key))
@@ -255,10 +255,10 @@ static bool read_symbol(const char *symbol, const struct gs1_data *certain,
 static void split(const char *text, struct buf *symbols)
 {
     struct buf unified = {0};
-    marks_unify(text, &unified);
+    separators_unify(text, &unified);
     for (char *rest = unified.data; rest;) {
-        char *symbol = text_trim(strsep(&rest, (const char[]){MARKS_BREAK, '\0'}));
-        if (symbol[strspn(symbol, (const char[]){MARKS_SEPARATOR, ' ', '\0'})])
+        char *symbol = text_trim(strsep(&rest, (const char[]){SEPARATORS_BREAK, '\0'}));
+        if (symbol[strspn(symbol, (const char[]){SEPARATORS_GS, ' ', '\0'})])
             buf_add(symbols, symbol, strlen(symbol) + 1);
     }
     buf_free(&unified);

@@ -7,7 +7,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "epc/reading.h"
-#include "gs1/marks.h"
+#include "gs1/separators.h"
 #include "gs1/spelling.h"
 
 enum spelling {
@@ -131,7 +131,7 @@ static const char *take_single(const struct input_field *field, struct errors *e
     /* The rules of its AI refuse such a value at once, so it is not searched for marks. */
     if (value && strlen(value) > SCANNED_LENGTH_MAX)
         return value;
-    return value && marks_check_value(value, field->name, errors) ? value : NULL;
+    return value && separators_check_value(value, field->name, errors) ? value : NULL;
 }
 
 /* The date stays as it is written. */

@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "gs1/scanned.h"
 #include "gs1/spelling.h"
-#include "job/dating.h"
+#include "job/shelf_life.h"
 
 enum {
     LOT = FIELD_DATA + DATA_LOT,
@@ -15,22 +15,22 @@ enum {
     NOT_VALID = -1,
 };
 
-static bool read_span(const struct draft *draft, int field, struct dating_span *span)
+static bool read_span(const struct draft *draft, int field, struct shelf_life_span *span)
 {
     const char *text = input_text(&draft->fields[field], NULL);
-    return text && dating_read_span(text, span);
+    return text && shelf_life_read_span(text, span);
 }
 
 static const char *find_pattern(const struct draft *draft)
 {
     const char *lot = input_text(&draft->fields[LOT], NULL);
-    return lot && strlen(lot) <= SCANNED_LENGTH_MAX && dating_is_pattern(lot) ? lot : NULL;
+    return lot && strlen(lot) <= SCANNED_LENGTH_MAX && shelf_life_is_pattern(lot) ? lot : NULL;
 }
 
 bool date_input_is_open(const struct draft *draft)
 {
     for (int field = PRODUCTION; field <= LAST_DATE; field++)
-        if (read_span(draft, field, &(struct dating_span){0}))
+        if (read_span(draft, field, &(struct shelf_life_span){0}))
             return true;
     return find_pattern(draft) != NULL;
 }
@@ -39,7 +39,7 @@ bool date_input_is_open(const struct draft *draft)
 static int find_day(const struct draft *draft, int field)
 {
     const struct input_field *fields = draft->fields;
-    if (read_span(draft, field, &(struct dating_span){0}))
+    if (read_span(draft, field, &(struct shelf_life_span){0}))
         return 0;
     struct gs1_data data;
     data.count = 0;
@@ -76,9 +76,9 @@ static bool check_base(const struct draft *draft, int field, int base)
                           draft->fields[field].item->valuestring));
 }
 
-static void count_from(struct draft *draft, int field, int base, const struct dating_span *span)
+static void count_from(struct draft *draft, int field, int base, const struct shelf_life_span *span)
 {
-    int day = check_base(draft, field, base) ? dating_add(base, span) : 0;
+    int day = check_base(draft, field, base) ? shelf_life_add(base, span) : 0;
     char text[CLOCK_TEXT_SIZE];
     snprintf(text, sizeof text, "%04d-%02d-%02d", day / 10000, day / 100 % 100, day % 100);
     draft_set(draft, field, day ? text : NULL);
@@ -91,15 +91,15 @@ static void fill_pattern(struct draft *draft, int base)
         return;
     struct buf lot = {0};
     bool is_made = check_base(draft, LOT, base) &&
-                   dating_write_lot(pattern, base, &draft->job->meta, draft->trial ? "X" : NULL,
-                                    &lot, draft->errors);
+                   shelf_life_write_lot(pattern, base, &draft->job->meta, draft->trial ? "X" : NULL,
+                                        &lot, draft->errors);
     draft_set(draft, LOT, is_made ? lot.data : NULL);
     buf_free(&lot);
 }
 
 void date_input_work_out(struct draft *draft)
 {
-    struct dating_span span;
+    struct shelf_life_span span;
     for (int field = PRODUCTION; field <= LAST_DATE; field++)
         if (read_span(draft, field, &span) && span.is_from_today)
             count_from(draft, field, draft->today, &span);

@@ -4,7 +4,7 @@
 
 #include "base/text.h"
 #include "base/utf8.h"
-#include "gs1/marks.h"
+#include "gs1/separators.h"
 #include "input/date_input.h"
 #include "input/text_input.h"
 #include "input/weight_input.h"
@@ -156,7 +156,7 @@ static void read_tag(const struct input_field *fields, struct job *job, struct e
     if (input_choice(&fields[FIELD_WRITE], CONFIG_EPC_WRITES, &job->write, errors))
         job->write += EPC_WRITE_PC;
     if (input_copy(&fields[FIELD_SEQUENCE], job->sequence, sizeof job->sequence, errors))
-        marks_check_value(job->sequence, "sequence", errors);
+        separators_check_value(job->sequence, "sequence", errors);
     job_input_prefix_length(&fields[FIELD_PREFIX_LENGTH], &job->prefix_length, errors);
 }
 

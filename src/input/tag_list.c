@@ -7,8 +7,8 @@
 #include "base/text.h"
 #include "base/utf8.h"
 #include "epc/bits.h"
-#include "gs1/marks.h"
 #include "gs1/scanned.h"
+#include "gs1/separators.h"
 #include "input/input.h"
 #include "input/table.h"
 
@@ -265,7 +265,8 @@ static char *read_line(struct parser *parser, char *rest)
 /* A barcode may start with [01], [)> or {GS}. */
 static bool is_json(const char *start)
 {
-    return text_index("[{", *start) >= 0 && !marks_code_length(start) && !marks_start(start);
+    return text_index("[{", *start) >= 0 && !separators_code_length(start) &&
+           !separators_start(start);
 }
 
 /* A reader's stream is one value after another, and may have other lines between them. */

@@ -162,7 +162,7 @@ void job_write_facts(const struct job *job, struct buf *out)
     write_texts(&job->meta, META, out);
 }
 
-void job_write_mark(const char *name, const char *value, struct buf *out)
+void job_write_term(const char *name, const char *value, struct buf *out)
 {
     if (name)
         buf_printf(out, "%c%c%s=%s%c", END, META, name, value, END);
@@ -170,10 +170,10 @@ void job_write_mark(const char *name, const char *value, struct buf *out)
         buf_printf(out, "%c%c%s%c", END, SKU, value, END);
 }
 
-bool job_has_marks(const char *facts, const struct buf *marks)
+bool job_has_terms(const char *facts, const struct buf *terms)
 {
-    for (size_t at = 0; at < marks->length; at += strlen(marks->data + at) + 1)
-        if (!strstr(facts, marks->data + at))
+    for (size_t at = 0; at < terms->length; at += strlen(terms->data + at) + 1)
+        if (!strstr(facts, terms->data + at))
             return false;
     return true;
 }

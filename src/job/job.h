@@ -114,10 +114,10 @@ void job_write_facts(const struct job *job, struct buf *out);
 
 /* Adds what stands in the facts of each job, and no other, that has this value: under that name in
  * its meta, or with name NULL as its SKU. */
-void job_write_mark(const char *name, const char *value, struct buf *out);
+void job_write_term(const char *name, const char *value, struct buf *out);
 
 /* Whether the facts have each of such marks, which each end in a NUL. */
-bool job_has_marks(const char *facts, const struct buf *marks);
+bool job_has_terms(const char *facts, const struct buf *terms);
 
 /* Fills an empty job. */
 bool job_read_facts(const char *facts, struct job *job);

@@ -1,13 +1,13 @@
 #include "label/loading.h"
 
 #include "base/worker.h"
-#include "label/trial.h"
+#include "label/catalogue_check.h"
 
 bool loading_add_products(struct site *site, struct errors *errors)
 {
     if (site->config.products) {
         catalogue_load(site->config.products, &site->catalogue, errors);
-        trial_check_products(site, errors);
+        catalogue_check_products(site, errors);
     }
     return !errors->count;
 }

@@ -4,9 +4,9 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "job/doubts.h"
 #include "job/recall.h"
 #include "job/user_memory.h"
+#include "job/warnings.h"
 #include "label/render.h"
 #include "label/rfid.h"
 #include "layout/template_parse.h"
@@ -229,7 +229,7 @@ bool planner_check(struct plan *plan, struct errors *errors, struct buf *specime
     if (has_prefix && filled)
         try_labels(plan, errors, specimen);
     errors_copy(&plan->warnings, &job->warnings);
-    doubts_find(job, &plan->tag, config_today(&plan->site->config), &plan->warnings);
+    warnings_find(job, &plan->tag, config_today(&plan->site->config), &plan->warnings);
     return !errors->count;
 }
 

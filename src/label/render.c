@@ -173,7 +173,7 @@ bool render_try(const struct label *label, struct buf *out, struct errors *error
     else
         write_parts(&renderer);
     const struct template *template = renderer.template;
-    if (!template->barcode && !template->matrix && !renderer.has_further_symbol &&
+    if (!template->barcode && !template->matrix && !renderer.has_extra_symbol &&
         !renderer.has_failed)
         return errors_refuse(errors, "template", "no_symbol",
                              "the job has no value for any symbol of %s, as that of line %d, so "

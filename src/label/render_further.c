@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 #include "base/text.h"
-#include "label/further.h"
+#include "label/extra_symbol.h"
 #include "label/render_symbol.h"
 #include "layout/graphic.h"
 
@@ -17,7 +17,7 @@ enum {
 struct drawn {
     const struct renderer *renderer;
     const struct part *part;
-    const struct further *symbol;
+    const struct extra_symbol *symbol;
     struct frame frame;
     struct rect bars;
 };
@@ -66,7 +66,7 @@ static void write_groups(const struct drawn *drawn, struct rect line)
 }
 
 static void write_row(const struct renderer *renderer, const struct part *part,
-                      const struct further *symbol)
+                      const struct extra_symbol *symbol)
 {
     const struct symbology *symbology = part->symbology;
     const struct fit_box *box = &part->symbol;
@@ -76,7 +76,7 @@ static void write_row(const struct renderer *renderer, const struct part *part,
     int room = clear.width;
     clear.width = before + width + symbology->quiet_after * symbol->module;
     clear.x = MAX(0, room - clear.width) / 2;
-    if (render_symbol_claim_instead(renderer, part, clear))
+    if (render_symbol_report_area(renderer, part, clear))
         return;
     struct drawn drawn = {renderer,
                           part,
@@ -94,8 +94,8 @@ static void write_row(const struct renderer *renderer, const struct part *part,
 
 void render_further_symbol(struct renderer *renderer, const struct part *part)
 {
-    struct further symbol;
-    if (!further_make(renderer, part, &symbol) || !renderer->out)
+    struct extra_symbol symbol;
+    if (!extra_symbol_make(renderer, part, &symbol) || !renderer->out)
         return;
     if (part->symbology->kind == KIND_QR)
         render_symbol_square(renderer, part, &symbol.matrix, symbol.module,

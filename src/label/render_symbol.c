@@ -7,8 +7,7 @@ static struct frame frame_of(const struct renderer *renderer, const struct part 
     return geometry_frame_in_dots(&part->symbol.frame, renderer->dpi);
 }
 
-static bool claim_instead(const struct renderer *renderer, const struct part *part,
-                          struct rect area)
+static bool report_area(const struct renderer *renderer, const struct part *part, struct rect area)
 {
     if (renderer->cover)
         cover_add(renderer->cover, part_from_home(part, area, renderer->dpi), renderer->out->length,
@@ -16,11 +15,11 @@ static bool claim_instead(const struct renderer *renderer, const struct part *pa
     return renderer->cover;
 }
 
-bool render_symbol_claim_instead(const struct renderer *renderer, const struct part *part,
-                                 struct rect area)
+bool render_symbol_report_area(const struct renderer *renderer, const struct part *part,
+                               struct rect area)
 {
     struct frame frame = frame_of(renderer, part);
-    return claim_instead(renderer, part, geometry_place(&frame, area));
+    return report_area(renderer, part, geometry_place(&frame, area));
 }
 
 void render_symbol_line(const struct renderer *renderer, const struct part *part, struct rect area,
@@ -45,7 +44,7 @@ void render_symbol_barcode(struct renderer *renderer, const struct part *part)
         bars.x = (bars.width - width) / 2;
         bars.width = width;
         struct rect clear = {bars.x - quiet, bars.y, width + 2 * quiet, bars.height};
-        if (claim_instead(renderer, part, geometry_place(&frame, clear)))
+        if (report_area(renderer, part, geometry_place(&frame, clear)))
             continue;
         graphic_write_row(&symbol->row, geometry_place(&frame, bars), frame.rotation,
                           renderer->out);
@@ -67,7 +66,7 @@ void render_symbol_square(const struct renderer *renderer, const struct part *pa
     int y = box.y + (box.height - size) / 2;
     int margin = quiet * module;
     struct rect clear = {x - margin, y - margin, size + 2 * margin, size + 2 * margin};
-    if (!claim_instead(renderer, part, clear))
+    if (!report_area(renderer, part, clear))
         graphic_write_matrix(matrix, x, y, module, renderer->out);
 }
 

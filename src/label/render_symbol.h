@@ -9,8 +9,8 @@ void render_symbol_matrix(const struct renderer *renderer, const struct part *pa
 
 /* If the renderer asks for areas in place of symbols, gives it this one and returns true: the
  * modules and quiet zones, as the content of the box sees them. */
-bool render_symbol_claim_instead(const struct renderer *renderer, const struct part *part,
-                                 struct rect area);
+bool render_symbol_report_area(const struct renderer *renderer, const struct part *part,
+                               struct rect area);
 
 /* A matrix in the middle of the part's box. quiet is in modules. */
 void render_symbol_square(const struct renderer *renderer, const struct part *part,

@@ -15,7 +15,7 @@ struct renderer {
     struct errors *errors; /* these two are NULL unless the label is being tried */
     struct errors *warnings;
     bool has_failed;
-    bool has_further_symbol;
+    bool has_extra_symbol;
     const char *attempt;
     struct cover *cover; /* if given, only plain ZPL is written, and symbols add their areas here */
     struct renderer *widest; /* if given, it also gets each text that shows the identity */

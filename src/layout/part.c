@@ -27,7 +27,7 @@ struct rect part_from_home(const struct part *part, struct rect area, int dpi)
     return area;
 }
 
-struct rect part_claim(const struct part *part, size_t symbols, int dpi)
+struct rect part_footprint(const struct part *part, size_t symbols, int dpi)
 {
     struct frame frame =
         geometry_frame_in_dots(part_is_symbol(part) ? &part->symbol.frame : &part->text.frame, dpi);

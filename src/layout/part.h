@@ -113,7 +113,7 @@ struct rect part_from_home(const struct part *part, struct rect area, int dpi);
 
 /* What a box, an image or a symbol may ink or needs blank on the label, given at most that many
  * symbols in the barcode. */
-struct rect part_claim(const struct part *part, size_t symbols, int dpi);
+struct rect part_footprint(const struct part *part, size_t symbols, int dpi);
 
 static inline int part_dots(struct length length, int dpi)
 {

@@ -48,13 +48,13 @@ static bool check_bounds(const struct check *check, const struct part *part, str
 static bool check_box(const struct check *check, const struct part *part)
 {
     const struct template *template = check->template;
-    struct rect area = part_claim(part, FIT_SYMBOLS_MAX, check->dpi);
+    struct rect area = part_footprint(part, FIT_SYMBOLS_MAX, check->dpi);
     if (!check_bounds(check, part, area))
         return false;
     for (size_t i = 0; i < template->symbol_count; i++) {
         const struct part *symbol = template->symbols[i];
         if (symbol != part && !(symbol->kind == PART_SYMBOL && part->kind == PART_BARCODE) &&
-            geometry_overlap(area, part_claim(symbol, part->most_symbols, check->dpi)) &&
+            geometry_overlap(area, part_footprint(symbol, part->most_symbols, check->dpi)) &&
             !template_excludes(template, part, symbol))
             return errors_refuse_at(check->errors, check->file, part->line,
                                     "this box lies on the symbol of line %d, or in its quiet zone",
@@ -96,7 +96,7 @@ static void write_plain(const struct check *check, size_t symbols, struct buf *z
         else if (part->kind == PART_FIELD)
             write_longest(part, zpl);
         else if (part_is_symbol(part))
-            cover_add(cover, part_claim(part, symbols, check->dpi), zpl->length, part->line);
+            cover_add(cover, part_footprint(part, symbols, check->dpi), zpl->length, part->line);
     }
 }
 

@@ -156,7 +156,7 @@ void selftest_evaluate(const struct job_record *job, const struct site *site,
     choose_settings(last, snapshot, selftest);
     selftest->is_ok = job->state == JOB_DONE && selftest->stock.is_ok &&
                       selftest->settings.epc_write == config->epc_write;
-    explain_label(job->asked, last, snapshot, selftest);
+    explain_label(job->spec, last, snapshot, selftest);
     stock_advise(&selftest->stock, &selftest->advice);
     if (selftest->write && !config->verify)
         say(selftest, "Read-back works, so verify = yes would prove every tag.");

@@ -244,7 +244,7 @@ static void report_waiting(struct sender *sender)
     if (is_waiting == (snapshot->waiting_since != 0))
         return;
     snapshot->waiting_since = is_waiting ? clock_wall_ms() : 0;
-    TEXT_SET(snapshot->waiting_job, sender->dispatch.job.asked->id);
+    TEXT_SET(snapshot->waiting_job, sender->dispatch.job.spec->id);
     snapshot->waiting_number = sender->dispatch.job.labels->number;
     sender->session.snapshot_changed = true;
 }

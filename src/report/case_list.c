@@ -4,7 +4,7 @@
 #include "base/json.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "report/nothing.h"
+#include "report/empty_result.h"
 #include "report/totals.h"
 
 static const struct column columns[] = {
@@ -103,7 +103,7 @@ static void write_page(struct case_list *list, struct sheet *sheet, cJSON *rest)
     }
     cases_end(&walk);
     if (!total)
-        nothing_explain(sheet->book->db, &list->selection, rest);
+        empty_result_explain(sheet->book->db, &list->selection, rest);
     json_add_number(rest, "total", total);
     json_add_buffer(rest, "next", &next);
 }

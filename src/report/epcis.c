@@ -85,7 +85,7 @@ static void write_label(struct writer *writer, const struct case_record *record)
 /* So that one export a day has the pallet that was closed today with yesterday's cases. */
 static void note_pallets_in_time(struct writer *writer, const struct case_filter *filter)
 {
-    if (filter->wanted.count || filter->marks.length || filter->pallet || filter->printer[0] ||
+    if (filter->wanted.count || filter->terms.length || filter->pallet || filter->printer[0] ||
         filter->tid[0] || filter->date_from || filter->date_to)
         return;
     int64_t to = filter->to ? filter->to : INT64_MAX;

@@ -6,7 +6,7 @@
 #include "base/json.h"
 #include "epc/reading.h"
 #include "input/tag_list.h"
-#include "report/loads.h"
+#include "report/pallet_json.h"
 #include "store/identify.h"
 
 struct stocktaking {
@@ -207,7 +207,7 @@ static void take_stock(struct db *db, struct inventory *inventory, struct tag_li
     for (size_t i = 0; i < unreadable; i++)
         write_unreadable(&stock, list->items[i]);
     contents_finish(&stock.contents);
-    loads_write_contents(sum_up(&stock), &stock.contents, &inventory->export.spool);
+    pallet_json_write_contents(sum_up(&stock), &stock.contents, &inventory->export.spool);
     spool_finish(&inventory->export.spool);
     tag_list_free(&stock.identities);
     free(stock.contents.rows);

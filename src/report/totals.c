@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "report/nothing.h"
+#include "report/empty_result.h"
 
 /* A group's key is its values, each ending in a character that sorts first and that none holds. */
 #define END "\001"
@@ -176,7 +176,7 @@ void totals_write(struct db *db, void *data)
     cases_end(&walk);
     cJSON *rest = cJSON_CreateObject();
     if (!count)
-        nothing_explain(db, &export->selection, rest);
+        empty_result_explain(db, &export->selection, rest);
     totals_end(&totals);
     sheet_close_book(&book, rest);
 }

@@ -71,7 +71,7 @@ static bool check_box(struct db *db, const struct job_action *action,
 {
     const struct job_record *job = &action->lookup->job;
     const struct printer_config *printer = job->plan->printer;
-    if (!printer || !boxes_is_weighed(job->asked) || is_box_to_come(action, label) ||
+    if (!printer || !boxes_is_weighed(job->spec) || is_box_to_come(action, label) ||
         !boxes_is_applicator(db, printer->name))
         return true;
     return errors_refuse(
@@ -190,7 +190,7 @@ static void add_late_copies(struct db *db, const struct job_record *job,
                             const struct label_record *label)
 {
     labels_add_copies(db, job, label, label->expires);
-    if (job->asked->copies && !label->copy_of)
+    if (job->spec->copies && !label->copy_of)
         boxes_mark_out_of_step(db, label->printer);
 }
 
@@ -221,7 +221,7 @@ static int resolve(struct db *db, const struct job_action *action, struct label_
         add_late_copies(db, job, &label);
     if (resolution == RESOLVED_DISCARD && !label.replaced_by)
         labels_condemn_copies(db, job, label.number);
-    if (resolution == RESOLVED_DISCARD && boxes_is_weighed(job->asked))
+    if (resolution == RESOLVED_DISCARD && boxes_is_weighed(job->spec))
         boxes_mark_unlabelled(db, job, &label);
     holds_release_own(db, HOLD_UNKNOWN, job->key, label.number);
     conclude(db, action, action->same_identity ? "resolve_same_identity" : names[resolution],

@@ -13,7 +13,7 @@ static void take_rows(struct db *db, struct batch *batch)
 {
     batch->verdict = VERDICT_REPEATED;
     for (struct batch_row *row = batch->rows; row < batch->rows + batch->count; row++) {
-        if (row->lookup.job.asked)
+        if (row->lookup.job.spec)
             intake_submit(db, &row->intake);
         else
             row->lookup.verdict = VERDICT_INVALID;
@@ -21,8 +21,8 @@ static void take_rows(struct db *db, struct batch *batch)
         if (verdict == VERDICT_INVALID ||
             (batch->verdict < VERDICT_INVALID && verdict != VERDICT_REPEATED))
             batch->verdict = verdict;
-        if (row->lookup.job.asked && is_moving(row->lookup.job.state))
-            TEXT_SET(batch->moving_id, row->lookup.job.asked->id);
+        if (row->lookup.job.spec && is_moving(row->lookup.job.state))
+            TEXT_SET(batch->moving_id, row->lookup.job.spec->id);
     }
 }
 
@@ -53,7 +53,7 @@ void batch_look(struct db *db, void *data)
         left--;
     struct job_record job = {0};
     if (left && records_read_job(db, batch->rows[left - 1].lookup.job.key, &job))
-        TEXT_SET(batch->moving_id, job.asked->id);
+        TEXT_SET(batch->moving_id, job.spec->id);
     records_free(&job);
 }
 
@@ -62,7 +62,7 @@ void batch_read_on(struct db *db, void *data)
     struct batch *batch = data;
     for (size_t i = batch->next; i < batch->count && i < batch->next + BATCH_PAGE; i++) {
         lookup_job(db, &batch->rows[i].lookup);
-        if (!batch->rows[i].lookup.job.asked)
+        if (!batch->rows[i].lookup.job.spec)
             db_fail(db, "a job has been pruned while it was answered");
     }
 }

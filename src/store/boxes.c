@@ -46,7 +46,7 @@ static const char *find_obstacle(const struct printer_config *printer, const str
     if (job->labels->flags & FLAG_EXTRA)
         return "it is a further label for a weighed box, and this applicator would put it on "
                "another box; move it to a printer that is no applicator";
-    if (1 + job->asked->copies != printer->labels_per_box)
+    if (1 + job->spec->copies != printer->labels_per_box)
         return "the job's label and its copies are not as many as this applicator's "
                "labels_per_box, so a weight would go on the wrong box; correct that setting, or "
                "the job's copies";
@@ -55,7 +55,7 @@ static const char *find_obstacle(const struct printer_config *printer, const str
 
 bool boxes_admit(struct db *db, const struct printer_config *printer, const struct job_record *job)
 {
-    if (!boxes_is_weighed(job->asked) || job->labels->flags & FLAG_TEST ||
+    if (!boxes_is_weighed(job->spec) || job->labels->flags & FLAG_TEST ||
         !boxes_is_applicator(db, printer->name))
         return true;
     const char *obstacle = find_obstacle(printer, job);
@@ -71,7 +71,7 @@ bool boxes_admit(struct db *db, const struct printer_config *printer, const stru
 
 enum on_void boxes_choose_after_void(const struct dispatch *dispatch)
 {
-    const struct job *job = dispatch->job.asked;
+    const struct job *job = dispatch->job.spec;
     enum box_state box = dispatch->outcome.box;
     enum on_void setting =
         dispatch->printer ? (enum on_void)dispatch->printer->on_void : ON_VOID_AUTO;
@@ -125,7 +125,7 @@ static bool may_upset_count(struct db *db, const struct dispatch *dispatch)
     const struct job_record *job = &dispatch->job;
     const struct outcome *outcome = &dispatch->outcome;
     bool is_extra = job->labels->flags & (FLAG_TEST | FLAG_EXTRA);
-    bool is_weighed = boxes_is_weighed(job->asked);
+    bool is_weighed = boxes_is_weighed(job->spec);
     if (outcome->box == BOX_NONE)
         return false;
     if (outcome->box == BOX_TO_COME)
@@ -134,7 +134,7 @@ static bool may_upset_count(struct db *db, const struct dispatch *dispatch)
     if (is_extra)
         return true;
     /* Such as a pallet's label among those of cases. */
-    if (!recall_is_for_cases(job->asked) && is_case_label_next(db, job->labels->printer))
+    if (!recall_is_for_cases(job->spec) && is_case_label_next(db, job->labels->printer))
         return true;
     if (is_weighed)
         return false;

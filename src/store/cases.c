@@ -290,7 +290,7 @@ static bool is_wanted(struct case_walk *walk)
     if (walk->scope == CASES_ONLY ? !record->is_case
                                   : walk->scope == CASES_AND_FORMER && !cases_has_stood(record))
         return false;
-    if (filter->marks.length && !job_has_marks(db_text(walk->row, FACTS), &filter->marks))
+    if (filter->terms.length && !job_has_terms(db_text(walk->row, FACTS), &filter->terms))
         return false;
     for (size_t i = 0; walk->checks_elements && i < filter->wanted.count; i++)
         if (!has_element(&cases_read(walk)->summary, &filter->wanted.items[i]))

@@ -25,7 +25,7 @@ struct case_filter {
     int date_to;
     int64_t from; /* when it was printed */
     int64_t to;
-    struct buf marks;       /* for job_has_marks() */
+    struct buf terms;       /* for job_has_terms() */
     struct gs1_data wanted; /* each must be in the barcode or the tag, or be the Sequence */
 };
 

@@ -103,12 +103,12 @@ static void seal(struct db *db, struct closing *closing)
     pack_cases(db, pallet->key);
     identities_bind_to_pallet(db, job);
     const char *sscc =
-        job->asked->sscc_auto ? job->labels->identity : gs1_value(&job->asked->data, "00");
+        job->spec->sscc_auto ? job->labels->identity : gs1_value(&job->spec->data, "00");
     pallet->state = PALLET_CLOSED;
     pallet->closed = db->now;
     pallet->job = job->key;
     TEXT_SET(pallet->sscc, sscc);
-    TEXT_SET(pallet->job_id, job->asked->id);
+    TEXT_SET(pallet->job_id, job->spec->id);
     int64_t cases = contents_sum(&closing->load.contents).amount.cases;
     pallets_note(db, pallet, "closed", job, (int)cases, closing->actor);
 }
@@ -142,11 +142,11 @@ static enum verdict make_label(struct db *db, struct closing *closing, const cha
 {
     struct lookup *lookup = closing->intake.lookup;
     struct pallet_goods goods = {&closing->load.contents, description};
-    lookup->job.asked = job_new();
+    lookup->job.spec = job_new();
     TEXT_SET(lookup->job.actor, closing->actor);
-    if (!pallet_label_read(closing->json, &goods, lookup->site, lookup->job.asked, lookup->errors))
+    if (!pallet_label_read(closing->json, &goods, lookup->site, lookup->job.spec, lookup->errors))
         return VERDICT_INVALID;
-    warn_of_voids(db, closing->load.record.key, &lookup->job.asked->warnings);
+    warn_of_voids(db, closing->load.record.key, &lookup->job.spec->warnings);
     intake_plan(&closing->intake, NULL);
     intake_submit(db, &closing->intake);
     if (lookup->verdict == VERDICT_DONE)

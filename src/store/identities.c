@@ -22,8 +22,8 @@ static void list_free_claims(struct db *db, const struct job_record *job, struct
     if (job->state != JOB_CANCELLED || !is_all_cancelled(db, job->key))
         return;
     struct tag_plan tag;
-    tag_choose(job->asked, &tag, NULL);
-    tag_fill(job->asked, &job->setup, &tag, NULL, NULL);
+    tag_choose(job->spec, &tag, NULL);
+    tag_fill(job->spec, &job->setup, &tag, NULL, NULL);
     tag_own_claims(&tag, claims);
 }
 
@@ -100,7 +100,7 @@ static bool check_available(struct db *db, const struct job_record *job, const s
                    "this identity is that of label %d of %s%s (whatever the weight), and "
                    "no two labels may share one; %s",
                    number, is_known ? "job " : "a job that has been pruned",
-                   is_known ? holder.asked->id : "", way_out(db, job));
+                   is_known ? holder.spec->id : "", way_out(db, job));
     records_free(&holder);
     return is_available;
 }

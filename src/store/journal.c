@@ -19,7 +19,7 @@ static void insert(struct db *db, int64_t job, const struct event *event)
 void journal_append(struct db *db, const struct job_record *job, const char *printer,
                     const char *actor, struct event event)
 {
-    TEXT_SET(event.job, job ? job->asked->id : "");
+    TEXT_SET(event.job, job ? job->spec->id : "");
     TEXT_SET(event.printer, printer);
     TEXT_SET(event.actor, actor);
     /* An acceptance is in the journal already, as the job's own row. */

@@ -178,7 +178,7 @@ int labels_copy(struct db *db, const struct job_record *job, const struct label_
 void labels_add_copies(struct db *db, const struct job_record *job,
                        const struct label_record *label, int64_t expires)
 {
-    int wanted = label->copy_of ? 0 : job->asked->copies;
+    int wanted = label->copy_of ? 0 : job->spec->copies;
     if (wanted && label->replaces) {
         sqlite3_stmt *row = query_copies(db, job, label->number);
         while (db_row(db, row))

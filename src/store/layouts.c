@@ -28,7 +28,7 @@ void layouts_plan(struct db *db, struct site *site, struct job_record *job)
 {
     sqlite3_stmt *row = db_query(db, "SELECT source FROM layouts WHERE key = ?", job->layout);
     planner_free(job->plan);
-    job->plan = planner_new(site, job->asked);
+    job->plan = planner_new(site, job->spec);
     planner_restore(job->plan, &job->setup, db_row(db, row) ? db_text(row, 0) : NULL);
     sqlite3_reset(row);
     job->plan->printer = config_printer(&site->config, job->printer);
@@ -70,7 +70,7 @@ const struct explained *layouts_find_obstacle(const struct job_record *job,
         return job->layout ? &unfit : &gone;
     if (record->copy_of)
         return NULL;
-    if (job->asked->lock == LOCK_PASSWORD && !printer->access_password)
+    if (job->spec->lock == LOCK_PASSWORD && !printer->access_password)
         return &no_password;
     if (!rfid_user_fits(job->plan, NULL))
         return &no_user_room;
@@ -88,5 +88,5 @@ bool layouts_check(const struct job_record *job, const struct label_record *reco
                          "printer %s (%d dpi, tags of %d bits) cannot print label %d of job %s: "
                          "%s; choose another printer, or change this one's stock and settings",
                          printer->name, printer->dpi, printer->tag_bits, record->number,
-                         job->asked->id, obstacle->message);
+                         job->spec->id, obstacle->message);
 }

@@ -282,7 +282,7 @@ static enum job_state final_state(struct db *db, int64_t key)
 
 void life_settle(struct db *db, const struct job_record *job)
 {
-    if (job->asked->sscc_auto)
+    if (job->spec->sscc_auto)
         pallets_follow_label(db, job);
     if (db_number(
             db,

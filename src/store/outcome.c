@@ -122,7 +122,7 @@ static void follow_unknown(struct db *db, const struct dispatch *dispatch,
     const struct job_record *job = &dispatch->job;
     int policy = dispatch->printer ? dispatch->printer->on_unknown : ON_UNKNOWN_HOLD;
     /* Only an operator can see whether a weighed label has taken its box. */
-    bool is_for_one_box = dispatch->outcome.box != BOX_NONE && boxes_is_weighed(job->asked);
+    bool is_for_one_box = dispatch->outcome.box != BOX_NONE && boxes_is_weighed(job->spec);
     if (label->reason == REASON_STORE_FAILED || is_for_one_box)
         policy = ON_UNKNOWN_HOLD;
     if (label->flags & FLAG_TEST || label->reason == REASON_MAYBE_WITHDRAWN)
@@ -148,7 +148,7 @@ static void replace_void(struct db *db, const struct dispatch *dispatch,
     boxes_mark_unlabelled(db, job, label);
     if (!has_own_identity)
         holds_set(db, label->printer, HOLD_NO_REPLACEMENT, job, label->number, "");
-    else if (dispatch->outcome.box != BOX_NONE && boxes_is_weighed(job->asked))
+    else if (dispatch->outcome.box != BOX_NONE && boxes_is_weighed(job->spec))
         holds_set(db, label->printer, HOLD_VOID_LABEL, job, label->number,
                   "The job gave the label's identity, so a reprint also needs same_identity.");
 }
@@ -188,7 +188,7 @@ static void follow_withdrawal(struct db *db, const struct job_record *job,
 {
     bool is_withdrawn =
         label->reason == REASON_WITHDRAWN || label->reason == REASON_MAYBE_WITHDRAWN;
-    if (is_withdrawn && !is_called_off(job, expires) && boxes_is_weighed(job->asked))
+    if (is_withdrawn && !is_called_off(job, expires) && boxes_is_weighed(job->spec))
         boxes_mark_unlabelled(db, job, label);
 }
 
@@ -230,7 +230,7 @@ void outcome_record(struct db *db, void *data)
     db_run(db, "UPDATE printers SET last_job = ?, last_number = ? WHERE name = ?", job->key,
            label.number, label.printer);
     output_note(db, job->key, &label, config_today(&dispatch->site->config));
-    learn(db, job->asked, &label);
+    learn(db, job->spec, &label);
     if (dispatch->printer && !(label.flags & FLAG_TEST))
         count_voids(db, dispatch->printer, job, &label);
     if (label.state == LABEL_UNKNOWN)

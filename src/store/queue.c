@@ -33,7 +33,7 @@ static bool find_next(struct db *db, const char *printer, int64_t *key, int *num
 static int expire(struct db *db, const struct job_record *job)
 {
     struct job_record expired = {.key = job->key};
-    if (boxes_is_weighed(job->asked))
+    if (boxes_is_weighed(job->spec))
         records_read_label(db, &expired,
                            (int)db_number(db,
                                           "SELECT number FROM labels INDEXED BY queue_by_job WHERE "
@@ -96,7 +96,7 @@ static bool claim(struct db *db, struct site *site, const struct printer_config 
     if (!is_as_accepted)
         store_new_plan(db, job);
     label->dpi = printer->dpi;
-    label->write = writes_choose(db, printer, job->asked, label);
+    label->write = writes_choose(db, printer, job->spec, label);
     return life_change(db, job,
                        (struct life_change){.step = LIFE_SEND,
                                             .number = label->number,

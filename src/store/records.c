@@ -22,7 +22,7 @@ void records_free(struct job_record *job)
     records_forget_labels(job);
     free(job->actions);
     planner_free(job->plan);
-    job_free(job->asked);
+    job_free(job->spec);
     buf_free(&job->warnings);
     *job = (struct job_record){0};
 }
@@ -50,7 +50,7 @@ void records_plan_for_label(struct job_record *job, const struct label_record *r
     setup.dpi = record->dpi ? record->dpi : setup.dpi;
     if (!old->template || old->setup.dpi == setup.dpi)
         return;
-    job->plan = planner_new(old->site, job->asked);
+    job->plan = planner_new(old->site, job->spec);
     planner_restore(job->plan, &setup, old->template->source);
     job->plan->printer = old->printer;
     planner_free(old);
@@ -120,15 +120,15 @@ bool records_read_job(struct db *db, int64_t key, struct job_record *job)
                                  key);
     if (!db_row(db, row))
         return false;
-    *job = (struct job_record){.key = key, .asked = job_new()};
-    TEXT_SET(job->asked->id, db_text(row, 0));
+    *job = (struct job_record){.key = key, .spec = job_new()};
+    TEXT_SET(job->spec->id, db_text(row, 0));
     job->created = sqlite3_column_int64(row, 1);
     TEXT_SET(job->printer, db_text(row, 2));
     TEXT_SET(job->actor, db_text(row, 3));
     TEXT_SET(job->setup.template, db_text(row, 4));
     job->setup.dpi = sqlite3_column_int(row, 5);
     TEXT_SET(job->setup.prefix, db_text(row, 6));
-    if (!job_read_facts(db_text(row, 7), job->asked))
+    if (!job_read_facts(db_text(row, 7), job->spec))
         db_fail(db, "the store holds a job that cannot be read");
     job->layout = sqlite3_column_int64(row, 8);
     const char *warnings = sqlite3_column_blob(row, 9);

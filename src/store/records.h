@@ -55,7 +55,7 @@ struct job_record {
     enum job_state state;
     char printer[CONFIG_NAME_SIZE]; /* as asked for, or as moved to; each label has its own */
     char actor[TOKENS_NAME_SIZE];
-    struct job *asked; /* has the id */
+    struct job *spec; /* has the id */
     struct job_setup setup;
     int64_t layout;      /* the key of its template's source; see layouts.h */
     struct buf warnings; /* as packing_put_warnings() has them */

@@ -152,14 +152,14 @@ static sqlite3_stmt *query_jobs_of_labels(struct db *db, const struct search *se
     return db_query(db, sql, search->from, goes_on ? cursor->created : to,
                     goes_on ? cursor->key : INT64_MAX, OR_NULL(search->gtin), OR_NULL(search->lot),
                     OR_NULL(search->date), OR_NULL(search->claim), is_month ? 100 : 1,
-                    search->marks.length != 0);
+                    search->terms.length != 0);
 }
 
 /* A claim leaves the weight out, so a tag with another weight has the same claim. */
 static bool has_serial(const struct job_record *job, const char *serial)
 {
     struct summary summary;
-    summary_read(job->asked, &job->setup, job->labels[0].identity, &job->labels[0].epc, &summary);
+    summary_read(job->spec, &job->setup, job->labels[0].identity, &job->labels[0].epc, &summary);
     return !strcmp(summary.serial, serial) || !strcmp(gs1_value(&summary.data, "21"), serial);
 }
 
@@ -198,7 +198,7 @@ void search_labels(struct db *db, void *data)
         int64_t done = key == search->looked.key ? search->looked.number : 0;
         search->looked =
             (struct search_cursor){sqlite3_column_int64(row, 1), key, MAX(done, only - 1)};
-        if (sqlite3_column_int(row, 3) && job_has_marks(db_text(row, 4), &search->marks))
+        if (sqlite3_column_int(row, 3) && job_has_terms(db_text(row, 4), &search->terms))
             rows += add_labels(db, search, only ? only : ALL_LABELS, SLICE_ROWS - rows);
     }
 }

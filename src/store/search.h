@@ -34,7 +34,7 @@ struct search {
     char date[AI_VALUE_SIZE];     /* YYMMDD, in any of the five date AIs; day 00 is any */
     char claim[CLAIMS_TEXT_SIZE]; /* the identity of one label */
     char serial[AI_VALUE_SIZE];   /* that label's whole AI 21 */
-    struct buf marks;             /* of job_write_mark(), each with a NUL; its owner frees it */
+    struct buf terms;             /* of job_write_term(), each with a NUL; its owner frees it */
     int64_t from;
     int64_t to;
 

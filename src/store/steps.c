@@ -18,8 +18,7 @@ static bool name_carton(struct db *db, const struct job_record *job, char claim[
     if (tag->kind != NUMBERING_SEQUENCE || !tag->own_field)
         return false;
     stpcpy(claims_write_key(&tag->epc, claim), tag->own);
-    return job->asked->step == 2 ||
-           db_number(db, "SELECT 1 FROM identities WHERE claim = ?", claim);
+    return job->spec->step == 2 || db_number(db, "SELECT 1 FROM identities WHERE claim = ?", claim);
 }
 
 void steps_check(struct db *db, const struct job_record *job, struct errors *warnings)

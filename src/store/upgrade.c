@@ -4,7 +4,7 @@
 #include "base/log.h"
 #include "base/service.h"
 #include "job/recall.h"
-#include "label/first_site.h"
+#include "label/v1_templates.h"
 #include "store/layouts.h"
 #include "store/life.h"
 #include "store/packing.h"
@@ -99,7 +99,7 @@ static void complete_job(struct db *db, struct site *site, struct job_record *jo
     claim_barcode(db, job);
     steps_note(db, job);
     int64_t last_change = complete_labels(db, job);
-    struct recall_facts recall = recall_read(&job->asked->data);
+    struct recall_facts recall = recall_read(&job->spec->data);
     db_run(db,
            "UPDATE jobs SET layout = ?2, warnings = ?3, production_date = ?4, packaging_date = ?5,"
            " best_before_date = ?6, sell_by_date = ?7, expiration_date = ?8,"
@@ -112,7 +112,7 @@ static void complete_job(struct db *db, struct site *site, struct job_record *jo
            OR_NULL(recall.dates[RECALL_PRODUCTION]), OR_NULL(recall.dates[RECALL_PACKAGING]),
            OR_NULL(recall.dates[RECALL_BEST_BEFORE]), OR_NULL(recall.dates[RECALL_SELL_BY]),
            OR_NULL(recall.dates[RECALL_EXPIRATION]), binding_amount(recall.net[WEIGHT_KG]),
-           binding_amount(recall.net[WEIGHT_LB]), last_change, recall_is_for_cases(job->asked),
+           binding_amount(recall.net[WEIGHT_LB]), last_change, recall_is_for_cases(job->spec),
            FLAG_TEST);
 }
 
@@ -129,7 +129,7 @@ static void warn_of_missing_templates(struct db *db)
 
 static void complete_format_1(struct db *db, const struct site *site)
 {
-    struct site *first = first_site_make(site);
+    struct site *first = v1_templates_make_site(site);
     int64_t total = db_number(db, "SELECT count(*) FROM jobs");
     int64_t next_report = 0;
     int64_t key = 0;

@@ -19,8 +19,8 @@
 #include "input/form.h"
 #include "input/job_input.h"
 #include "input/tag_list.h"
+#include "label/catalogue_check.h"
 #include "label/planner.h"
-#include "label/trial.h"
 #include "layout/drawn_text.h"
 #include "layout/template_parse.h"
 #include "picture/picture.h"
@@ -59,10 +59,10 @@ static void check_accepted(struct plan *plan, const struct buf *zpl)
     assert(count_of(zpl->data, "^XA") == 1 && count_of(zpl->data, "^XZ") == 1 &&
            !strchr(zpl->data, '~'));
     struct buf facts = {0};
-    struct job_record restored = {.asked = job_new()};
-    restored.plan = planner_new(plan->site, restored.asked);
+    struct job_record restored = {.spec = job_new()};
+    restored.plan = planner_new(plan->site, restored.spec);
     job_write_facts(plan->job, &facts);
-    bool is_read = job_read_facts(facts.data, restored.asked);
+    bool is_read = job_read_facts(facts.data, restored.spec);
     assert(is_read);
     planner_restore(restored.plan, &plan->setup, plan->template->source);
     records_take_plan(&restored);
@@ -136,7 +136,7 @@ static void fuzz_csv(struct buf *input, struct errors *errors)
         const struct product *product = &catalogue->products[i];
         assert(catalogue_find(catalogue, catalogue_sku(catalogue, product), NULL) == product);
     }
-    trial_check_products(site, errors);
+    catalogue_check_products(site, errors);
     catalogue_free(catalogue);
     *catalogue = stock;
     buf_free(&copy);

@@ -1,4 +1,4 @@
-#include "job/doubts.h"
+#include "job/warnings.h"
 
 #include "base/clock.h"
 #include "base/mem.h"
@@ -17,7 +17,7 @@ static bool is_trade_measure(const struct gs1_element *element)
     return is_measure || !strcmp(element->code, "30");
 }
 
-static void doubt_measure(const struct job *job, struct errors *warnings)
+static void check_measure(const struct job *job, struct errors *warnings)
 {
     const struct gs1_data *data = &job->data;
     const struct gs1_element *own = gs1_find(data, "01");
@@ -49,7 +49,7 @@ static void warn_of_weights(const struct gs1_element *one, const struct gs1_elem
                one->ai->title, relation, other->code, other->value, other->ai->title);
 }
 
-static void doubt_weights(const struct gs1_data *data, struct errors *warnings)
+static void check_weights(const struct gs1_data *data, struct errors *warnings)
 {
     const struct gs1_element *net[] = {gs1_find(data, "310n"), gs1_find(data, "320n")};
     const struct gs1_element *gross[] = {gs1_find(data, "330n"), gs1_find(data, "340n")};
@@ -68,7 +68,7 @@ static void doubt_weights(const struct gs1_data *data, struct errors *warnings)
 }
 
 /* A serial of the guideline's form is unpacked wherever it stands without its scheme. */
-static void doubt_own_serial(const struct job *job, const struct tag_plan *tag,
+static void check_own_serial(const struct job *job, const struct tag_plan *tag,
                              struct errors *warnings)
 {
     const struct gs1_element *serial = gs1_find(&job->data, "21");
@@ -166,7 +166,7 @@ static bool check_order(const struct span *span, const struct span *spans, size_
     return true;
 }
 
-static void doubt_distance(const struct span *span, int today, bool is_in_order,
+static void check_distance(const struct span *span, int today, bool is_in_order,
                            struct errors *warnings)
 {
     const struct gs1_element *date = span->element;
@@ -181,7 +181,7 @@ static void doubt_distance(const struct span *span, int today, bool is_in_order,
                                            : "past");
 }
 
-static void doubt_dates(const struct gs1_data *data, int today, struct errors *warnings)
+static void check_dates(const struct gs1_data *data, int today, struct errors *warnings)
 {
     struct span spans[COUNT(date_rules)];
     size_t count = 0;
@@ -191,10 +191,10 @@ static void doubt_dates(const struct gs1_data *data, int today, struct errors *w
             spans[count++] = read_span(element, rule, today / 10000);
     }
     for (size_t i = 0; i < count; i++)
-        doubt_distance(&spans[i], today, check_order(&spans[i], spans, count, warnings), warnings);
+        check_distance(&spans[i], today, check_order(&spans[i], spans, count, warnings), warnings);
 }
 
-static void doubt_counts(const struct gs1_data *data, struct errors *warnings)
+static void check_counts(const struct gs1_data *data, struct errors *warnings)
 {
     static const char *const codes[] = {"30", "37"};
     for (size_t i = 0; i < COUNT(codes); i++) {
@@ -206,7 +206,7 @@ static void doubt_counts(const struct gs1_data *data, struct errors *warnings)
 }
 
 /* TDS 10. Every family has 0, and some have more. */
-static void doubt_filter(const struct job *job, const struct tag_plan *tag, struct errors *warnings)
+static void check_filter(const struct job *job, const struct tag_plan *tag, struct errors *warnings)
 {
     static const char *const assigned[][2] = {
         {"sgtin", "0, 1, 2, 4, 6, 7"}, {"sscc", "0, 2, 6"}, {"giai", "0, 1"}, {"gdti", "0, 1"}};
@@ -221,13 +221,13 @@ static void doubt_filter(const struct job *job, const struct tag_plan *tag, stru
                    job->filter, tag->epc.scheme->name, values);
 }
 
-void doubts_find(const struct job *job, const struct tag_plan *tag, int today,
-                 struct errors *warnings)
+void warnings_find(const struct job *job, const struct tag_plan *tag, int today,
+                   struct errors *warnings)
 {
-    doubt_measure(job, warnings);
-    doubt_weights(&job->data, warnings);
-    doubt_own_serial(job, tag, warnings);
-    doubt_dates(&job->data, today, warnings);
-    doubt_counts(&job->data, warnings);
-    doubt_filter(job, tag, warnings);
+    check_measure(job, warnings);
+    check_weights(&job->data, warnings);
+    check_own_serial(job, tag, warnings);
+    check_dates(&job->data, today, warnings);
+    check_counts(&job->data, warnings);
+    check_filter(job, tag, warnings);
 }

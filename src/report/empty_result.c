@@ -1,4 +1,4 @@
-#include "report/nothing.h"
+#include "report/empty_result.h"
 
 #include "base/json.h"
 #include "store/identify.h"
@@ -37,7 +37,7 @@ static void explain_label(struct db *db, struct selection *selection, cJSON *ans
     cases_end(&walk);
 }
 
-void nothing_explain(struct db *db, struct selection *selection, cJSON *answer)
+void empty_result_explain(struct db *db, struct selection *selection, cJSON *answer)
 {
     const struct case_filter *filter = &selection->filter;
     if (filter->pallet)

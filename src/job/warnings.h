@@ -1,11 +1,11 @@
 /* Warnings about a job that is valid, and probably not what was meant. A sound job gets none. */
-#ifndef JOB_DOUBTS_H
-#define JOB_DOUBTS_H
+#ifndef JOB_WARNINGS_H
+#define JOB_WARNINGS_H
 
 #include "job/tag.h"
 
 /* The job's data must be valid. today is the plant's, as YYYYMMDD. */
-void doubts_find(const struct job *job, const struct tag_plan *tag, int today,
-                 struct errors *warnings);
+void warnings_find(const struct job *job, const struct tag_plan *tag, int today,
+                   struct errors *warnings);
 
 #endif

@@ -1,4 +1,4 @@
-#include "config/slips.h"
+#include "config/typos.h"
 
 #include <fnmatch.h>
 
@@ -52,7 +52,7 @@ static bool matches_any(const char *const *patterns, const char *value)
     return *patterns;
 }
 
-const char *slips_find(const char *value, bool quoted)
+const char *typos_find(const char *value, bool quoted)
 {
     for (size_t i = 0; i < COUNT(slips); i++)
         if ((!quoted || slips[i].in_quotes_too) &&

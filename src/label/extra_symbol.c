@@ -1,4 +1,4 @@
-#include "label/further.h"
+#include "label/extra_symbol.h"
 
 #include <sys/param.h>
 
@@ -8,7 +8,7 @@
 struct maker {
     struct renderer *renderer;
     const struct part *part;
-    struct further *symbol;
+    struct extra_symbol *symbol;
     char field[RENDER_FIELD_SIZE];
     bool is_hardest; /* values that vary are as hard to encode as they can become */
 };
@@ -164,7 +164,7 @@ static bool fit(const struct maker *maker, struct errors *warnings)
     const struct renderer *renderer = maker->renderer;
     const struct symbology *symbology = maker->part->symbology;
     const struct fit_box *box = &maker->part->symbol;
-    struct further *symbol = maker->symbol;
+    struct extra_symbol *symbol = maker->symbol;
     struct frame frame = geometry_frame_in_dots(&box->frame, renderer->dpi);
     bool is_square = symbology->kind == KIND_QR;
     int room = is_square ? MIN(frame.box.width, frame.box.height) : geometry_inside(&frame).width;
@@ -187,7 +187,8 @@ static bool has_content(struct renderer *renderer, const struct part *part)
     return render_text_compose(renderer, part) && renderer->text.length;
 }
 
-bool further_make(struct renderer *renderer, const struct part *part, struct further *symbol)
+bool extra_symbol_make(struct renderer *renderer, const struct part *part,
+                       struct extra_symbol *symbol)
 {
     if (!has_content(renderer, part))
         return false;
@@ -200,6 +201,6 @@ bool further_make(struct renderer *renderer, const struct part *part, struct fur
     maker.is_hardest = false;
     is_made = is_made && encode(&maker) && fit(&maker, warnings);
     renderer->has_failed |= !is_made;
-    renderer->has_further_symbol |= is_made;
+    renderer->has_extra_symbol |= is_made;
     return is_made;
 }

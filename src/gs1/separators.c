@@ -1,4 +1,4 @@
-#include "gs1/marks.h"
+#include "gs1/separators.h"
 
 #include "base/mem.h"
 #include "base/text.h"
@@ -26,14 +26,14 @@ static struct mark read_name(const char *text)
     char name[NAME_MAX_LENGTH + 1];
     text_copy(name, sizeof name, text + 1, length);
     if (text_word_index("gs fnc1 fnc-1 0x1d x1d #29", name) >= 0)
-        return (struct mark){length + 2, MARKS_SEPARATOR};
+        return (struct mark){length + 2, SEPARATORS_GS};
     /* In parentheses, the others are more likely a part of a lot. */
     if (text[0] == '(')
         return (struct mark){0};
     if (text_word_index("fnc f1 1d 29 029", name) >= 0)
-        return (struct mark){length + 2, MARKS_SEPARATOR};
+        return (struct mark){length + 2, SEPARATORS_GS};
     bool is_break = text_word_index("soh stx etx eot rs cr lf crlf ht tab enter", name) >= 0;
-    return (struct mark){is_break ? length + 2 : 0, MARKS_BREAK};
+    return (struct mark){is_break ? length + 2 : 0, SEPARATORS_BREAK};
 }
 
 /* ISO/IEC 15424: GS1-128, DataBar, DataMatrix, QR Code and DotCode. */
@@ -66,40 +66,40 @@ static struct mark read_mark(const char *text)
     if (is_plain(*text))
         return (struct mark){0};
     if (text[0] == '^' && is_gs1_identifier(text + 1))
-        return (struct mark){1, MARKS_SEPARATOR};
+        return (struct mark){1, SEPARATORS_GS};
     for (size_t i = 0; i < COUNT(separators); i++)
         if (*text == *separators[i] && text_starts_any_case(text, separators[i]))
-            return (struct mark){strlen(separators[i]), MARKS_SEPARATOR};
+            return (struct mark){strlen(separators[i]), SEPARATORS_GS};
     for (size_t i = 0; i < COUNT(breaks); i++)
         if (*text == *breaks[i] && text_starts_any_case(text, breaks[i]))
-            return (struct mark){strlen(breaks[i]), MARKS_BREAK};
+            return (struct mark){strlen(breaks[i]), SEPARATORS_BREAK};
     return read_name(text);
 }
 
-bool marks_start(const char *text)
+bool separators_start(const char *text)
 {
     return read_mark(text).length != 0;
 }
 
-const char *marks_find(const char *value)
+const char *separators_find(const char *value)
 {
     for (; *value; value++)
-        if (marks_start(value))
+        if (separators_start(value))
             return value;
     return NULL;
 }
 
-bool marks_check_value(const char *value, const char *field, struct errors *errors)
+bool separators_check_value(const char *value, const char *field, struct errors *errors)
 {
-    const char *mark = marks_find(value);
+    const char *mark = separators_find(value);
     return !mark ||
            errors_refuse(
                errors, field, "bad_character",
                "\"%.60s\" has %s at position %zu, so it is not one value; remove that, or "
                "give a whole scan as barcode data",
                value,
-               read_mark(mark).meaning == MARKS_SEPARATOR ? "a separator (GS)"
-                                                          : "a scanner's framing or a line end",
+               read_mark(mark).meaning == SEPARATORS_GS ? "a separator (GS)"
+                                                        : "a scanner's framing or a line end",
                utf8_position(value, mark));
 }
 
@@ -118,7 +118,7 @@ static size_t framing_length(const char *text)
 }
 
 /* A URI may end in a name in parentheses. */
-char *marks_trim(char *text)
+char *separators_trim(char *text)
 {
     text = text_trim(text);
     for (size_t length; (length = framing_length(text));)
@@ -134,14 +134,14 @@ char *marks_trim(char *text)
     return text_trim(text);
 }
 
-const char *marks_find_link(const char *text)
+const char *separators_find_link(const char *text)
 {
     if (text_starts_any_case(text, "]Q1") || text_starts_any_case(text, "]d1"))
         text += IDENTIFIER_LENGTH;
     return text_starts_any_case(text, "http") ? text : NULL;
 }
 
-size_t marks_code_length(const char *text)
+size_t separators_code_length(const char *text)
 {
     int kind = text_index("([", text[0]);
     size_t digits = kind < 0 ? 0 : strspn(text + 1, TEXT_DIGITS);
@@ -151,9 +151,9 @@ size_t marks_code_length(const char *text)
 /* Each take_ function gives the length of what it has taken from the text, or 0. */
 static size_t take_link(const char *text, struct buf *out)
 {
-    const char *link = marks_find_link(text);
+    const char *link = separators_find_link(text);
     size_t length = 0;
-    while (link && link[length] && (link[length] == '(' || !marks_start(link + length)))
+    while (link && link[length] && (link[length] == '(' || !separators_start(link + length)))
         length++;
     if (!length)
         return 0;
@@ -164,7 +164,7 @@ static size_t take_link(const char *text, struct buf *out)
 static size_t take_identifier(const char *text, struct buf *out)
 {
     if (is_gs1_identifier(text)) {
-        buf_printf(out, "%c%c", MARKS_BREAK, MARKS_SEPARATOR);
+        buf_printf(out, "%c%c", SEPARATORS_BREAK, SEPARATORS_GS);
         return IDENTIFIER_LENGTH;
     }
     char name[IDENTIFIER_LENGTH + 1];
@@ -180,8 +180,8 @@ static size_t take_identifier(const char *text, struct buf *out)
     text_copy(gtin, sizeof gtin, digits, count);
     if (count == 8 && !strcmp(name, "]E0"))
         spelling_expand_upc_e(gtin);
-    buf_printf(out, "%c%c01%.*s%s", MARKS_BREAK, MARKS_SEPARATOR, 14 - (int)strlen(gtin), "000000",
-               gtin);
+    buf_printf(out, "%c%c01%.*s%s", SEPARATORS_BREAK, SEPARATORS_GS, 14 - (int)strlen(gtin),
+               "000000", gtin);
     return IDENTIFIER_LENGTH + count;
 }
 
@@ -191,13 +191,13 @@ static size_t take_envelope(const char *text)
     if (strncmp(text, "[)>", 3) != 0)
         return 0;
     size_t length = 3 + read_mark(text + 3).length;
-    return !strncmp(text + length, "05", 2) && marks_start(text + length + 2) ? length + 2 : 0;
+    return !strncmp(text + length, "05", 2) && separators_start(text + length + 2) ? length + 2 : 0;
 }
 
 /* An AI in its brackets, with the white space behind it. */
 static size_t take_code(const char *text, struct buf *out)
 {
-    size_t digits = marks_code_length(text);
+    size_t digits = separators_code_length(text);
     if (!digits)
         return 0;
     buf_add(out, text, digits + 2);
@@ -208,17 +208,17 @@ static size_t take_code(const char *text, struct buf *out)
 static size_t take_plain(const char *text, struct buf *out)
 {
     size_t length = 1;
-    while (*text != MARKS_BREAK && is_plain(text[length]))
+    while (*text != SEPARATORS_BREAK && is_plain(text[length]))
         length++;
     buf_add(out, text, length);
     return length;
 }
 
-void marks_unify(const char *text, struct buf *out)
+void separators_unify(const char *text, struct buf *out)
 {
     buf_reserve(out, 0);
     while (*text) {
-        bool is_start = !out->length || out->data[out->length - 1] == MARKS_BREAK;
+        bool is_start = !out->length || out->data[out->length - 1] == SEPARATORS_BREAK;
         struct mark mark = read_mark(text);
         size_t taken = mark.length;
         if (taken)

@@ -1,6 +1,6 @@
 /* Pallets, and contents of any kind, as JSON. The caller owns what is returned. */
-#ifndef REPORT_LOADS_H
-#define REPORT_LOADS_H
+#ifndef REPORT_PALLET_JSON_H
+#define REPORT_PALLET_JSON_H
 
 #include <cjson/cJSON.h>
 
@@ -9,9 +9,10 @@
 
 /* Ends an answer that is open in an array: with the rows, the object's members, and the sums.
  * Deletes the object. */
-void loads_write_contents(cJSON *object, const struct contents *contents, struct spool *spool);
+void pallet_json_write_contents(cJSON *object, const struct contents *contents,
+                                struct spool *spool);
 
-cJSON *loads_view_pallet(const struct pallet_load *load);
+cJSON *pallet_json_view(const struct pallet_load *load);
 
 /* A page of pallets, newest first. */
 struct pallet_list {
@@ -22,6 +23,6 @@ struct pallet_list {
 };
 
 /* A report on a struct pallet_list. */
-void loads_write_list(struct db *db, void *data);
+void pallet_json_write_list(struct db *db, void *data);
 
 #endif

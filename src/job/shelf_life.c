@@ -1,17 +1,17 @@
-#include "job/dating.h"
+#include "job/shelf_life.h"
 
 #include <time.h>
 
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/marks.h"
+#include "gs1/separators.h"
 
 enum {
     COUNT_DIGITS_MAX = 4
 };
 
-static bool read_count(const char *text, struct dating_span *span)
+static bool read_count(const char *text, struct shelf_life_span *span)
 {
     static const struct {
         const char *words;
@@ -42,9 +42,9 @@ static bool read_count(const char *text, struct dating_span *span)
     return false;
 }
 
-bool dating_read_span(const char *text, struct dating_span *span)
+bool shelf_life_read_span(const char *text, struct shelf_life_span *span)
 {
-    *span = (struct dating_span){0};
+    *span = (struct shelf_life_span){0};
     if (text_is_digit(*text) || text_index("+-", *text) >= 0)
         return read_count(text, span);
     int place = text_word_index("yesterday today tomorrow", text);
@@ -56,16 +56,16 @@ bool dating_read_span(const char *text, struct dating_span *span)
     return read_count(text + strspn(text, " "), span);
 }
 
-int dating_add(int day, const struct dating_span *span)
+int shelf_life_add(int day, const struct shelf_life_span *span)
 {
     /* No barcode holds a date that far off, and the calendar has no year before the first. */
     int months = span->months < -1200 ? -1200 : span->months;
     return clock_add_days(clock_add_months(day, months), span->days);
 }
 
-bool dating_is_pattern(const char *lot)
+bool shelf_life_is_pattern(const char *lot)
 {
-    return strchr(lot, '{') && !marks_find(lot);
+    return strchr(lot, '{') && !separators_find(lot);
 }
 
 /* The name is in lower case. */
@@ -100,8 +100,8 @@ static bool write_meta(const char *field, const struct job_texts *meta, const ch
     return true;
 }
 
-bool dating_write_lot(const char *pattern, int day, const struct job_texts *meta,
-                      const char *stand_in, struct buf *lot, struct errors *errors)
+bool shelf_life_write_lot(const char *pattern, int day, const struct job_texts *meta,
+                          const char *stand_in, struct buf *lot, struct errors *errors)
 {
     const char *at = pattern;
     for (const char *open; (open = strchr(at, '{'));) {

@@ -1,4 +1,4 @@
-#include "label/trial.h"
+#include "label/catalogue_check.h"
 
 #include <stdlib.h>
 
@@ -211,7 +211,7 @@ static void add_counts(const struct trial *trial)
     }
 }
 
-void trial_check_products(struct site *site, struct errors *errors)
+void catalogue_check_products(struct site *site, struct errors *errors)
 {
     const struct catalogue *catalogue = &site->catalogue;
     struct trial trial = {.site = site, .today = config_today(&site->config), .errors = errors};

@@ -1,4 +1,4 @@
-#include "label/first_site.h"
+#include "label/v1_templates.h"
 
 #include <sys/param.h>
 
@@ -12,7 +12,7 @@ static const char *find_source(const struct template *template)
 {
     if (!template->is_stock)
         return template->source;
-    for (const struct embedded_file *file = embedded_first_templates; file->name; file++)
+    for (const struct embedded_file *file = embedded_v1_templates; file->name; file++)
         if (!strncmp(file->name, template->name, strcspn(file->name, ".")))
             return (const char *)file->data;
     return NULL;
@@ -33,7 +33,7 @@ static void add_template(struct site *first, const char *name, const char *sourc
             part->symbol.wanted = MAX(part->symbol.wanted, FIT_GS1_MODULE);
 }
 
-struct site *first_site_make(const struct site *site)
+struct site *v1_templates_make_site(const struct site *site)
 {
     struct site *first = mem_alloc(sizeof *first);
     atomic_init(&first->references, 1);

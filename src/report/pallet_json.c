@@ -1,4 +1,4 @@
-#include "report/loads.h"
+#include "report/pallet_json.h"
 
 #include <stdlib.h>
 
@@ -44,7 +44,7 @@ static void add_contents(cJSON *object, const struct contents *contents)
         cJSON_AddItemToArray(rows, as_text(view_row(&contents->rows[i])));
 }
 
-void loads_write_contents(cJSON *object, const struct contents *contents, struct spool *spool)
+void pallet_json_write_contents(cJSON *object, const struct contents *contents, struct spool *spool)
 {
     struct contents_row sum = contents_sum(contents);
     add_amount(object, &sum.amount);
@@ -56,7 +56,7 @@ void loads_write_contents(cJSON *object, const struct contents *contents, struct
     json_write_close(object, &spool->text);
 }
 
-cJSON *loads_view_pallet(const struct pallet_load *load)
+cJSON *pallet_json_view(const struct pallet_load *load)
 {
     const struct pallet_record *pallet = &load->record;
     cJSON *object = cJSON_CreateObject();
@@ -72,7 +72,7 @@ cJSON *loads_view_pallet(const struct pallet_load *load)
     return object;
 }
 
-void loads_write_list(struct db *db, void *data)
+void pallet_json_write_list(struct db *db, void *data)
 {
     struct pallet_list *list = data;
     struct spool *spool = &list->export.spool;
@@ -83,7 +83,7 @@ void loads_write_list(struct db *db, void *data)
         pallets_read(db, key, &load.record);
         stacking_read_load(db, &load);
         buf_add_text(&spool->text, rows ? "," : "");
-        json_write(loads_view_pallet(&load), &spool->text);
+        json_write(pallet_json_view(&load), &spool->text);
         key = pallets_previous(db, key, list->state);
     }
     free(load.contents.rows);

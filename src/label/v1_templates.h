@@ -1,11 +1,11 @@
 /* The templates as the first release drew them. Its jobs kept no layout, and get these. */
-#ifndef LABEL_FIRST_SITE_H
-#define LABEL_FIRST_SITE_H
+#ifndef LABEL_V1_TEMPLATES_H
+#define LABEL_V1_TEMPLATES_H
 
 #include "label/site.h"
 
 /* A site that has only templates: the given one's own, and that release's stock. Returns one
  * reference. */
-struct site *first_site_make(const struct site *site);
+struct site *v1_templates_make_site(const struct site *site);
 
 #endif
