@@ -157,11 +157,9 @@ libsmartlabel_a_SOURCES = \
 	src/label/render_text.c src/label/render_text.h \
 	src/label/renderer.h \
 	src/label/rfid.c src/label/rfid.h \
-	src/label/site.c src/label/site.h \
 	src/label/summary.c src/label/summary.h \
 	src/label/tag_need.c src/label/tag_need.h \
 	src/label/test_label.c src/label/test_label.h \
-	src/label/v1_templates.c src/label/v1_templates.h \
 	src/layout/barcode.c src/layout/barcode.h \
 	src/layout/box.c src/layout/box.h \
 	src/layout/command.c src/layout/command.h \
@@ -224,57 +222,59 @@ libsmartlabel_a_SOURCES = \
 	src/shaping/script.c src/shaping/script.h \
 	src/shaping/typeface.c src/shaping/typeface.h \
 	src/shaping/wrap.c src/shaping/wrap.h \
-	src/store/actions.c src/store/actions.h \
+	src/site/site.c src/site/site.h \
+	src/site/v1_templates.c src/site/v1_templates.h \
 	src/store/backup.c src/store/backup.h \
-	src/store/batch.c src/store/batch.h \
-	src/store/binding.h \
-	src/store/boxes.c src/store/boxes.h \
-	src/store/cases.c src/store/cases.h \
-	src/store/chain.h \
-	src/store/closing.c src/store/closing.h \
-	src/store/counters.c src/store/counters.h \
-	src/store/db.c src/store/db.h \
-	src/store/dispatch.h \
-	src/store/event.c src/store/event.h \
-	src/store/failure.c src/store/failure.h \
-	src/store/feed.c src/store/feed.h \
-	src/store/folder.c src/store/folder.h \
-	src/store/framing.c src/store/framing.h \
-	src/store/holds.c src/store/holds.h \
-	src/store/idempotency.c src/store/idempotency.h \
-	src/store/identify.c src/store/identify.h \
-	src/store/identities.c src/store/identities.h \
-	src/store/intake.c src/store/intake.h \
-	src/store/journal.c src/store/journal.h \
-	src/store/labels.c src/store/labels.h \
-	src/store/layouts.c src/store/layouts.h \
-	src/store/life.c src/store/life.h \
-	src/store/lookup.c src/store/lookup.h \
-	src/store/move.c src/store/move.h \
-	src/store/nodes.c src/store/nodes.h \
-	src/store/opening.c src/store/opening.h \
-	src/store/outcome.c src/store/outcome.h \
-	src/store/output.c src/store/output.h \
-	src/store/overview.c src/store/overview.h \
-	src/store/packing.c src/store/packing.h \
-	src/store/pallets.c src/store/pallets.h \
-	src/store/prune.c src/store/prune.h \
-	src/store/queue.c src/store/queue.h \
-	src/store/records.c src/store/records.h \
+	src/store/db/binding.h \
+	src/store/db/db.c src/store/db/db.h \
+	src/store/db/event.c src/store/db/event.h \
+	src/store/db/failure.c src/store/db/failure.h \
+	src/store/db/framing.c src/store/db/framing.h \
+	src/store/db/schema.c src/store/db/schema.h \
+	src/store/db/state_dir.c src/store/db/state_dir.h \
+	src/store/db/states.c src/store/db/states.h \
+	src/store/db/work.h \
+	src/store/open.c src/store/open.h \
+	src/store/ops/actions.c src/store/ops/actions.h \
+	src/store/ops/applicator.c src/store/ops/applicator.h \
+	src/store/ops/batch.c src/store/ops/batch.h \
+	src/store/ops/closing.c src/store/ops/closing.h \
+	src/store/ops/dispatch.h \
+	src/store/ops/idempotency.c src/store/ops/idempotency.h \
+	src/store/ops/move.c src/store/ops/move.h \
+	src/store/ops/outcome.c src/store/ops/outcome.h \
+	src/store/ops/pallet_actions.c src/store/ops/pallet_actions.h \
+	src/store/ops/prune.c src/store/ops/prune.h \
+	src/store/ops/queue.c src/store/ops/queue.h \
+	src/store/ops/replacements.c src/store/ops/replacements.h \
+	src/store/ops/submit.c src/store/ops/submit.h \
+	src/store/query/cases.c src/store/query/cases.h \
+	src/store/query/feed.c src/store/query/feed.h \
+	src/store/query/identify.c src/store/query/identify.h \
+	src/store/query/lookup.c src/store/query/lookup.h \
+	src/store/query/overview.c src/store/query/overview.h \
+	src/store/query/search.c src/store/query/search.h \
+	src/store/query/tally.c src/store/query/tally.h \
+	src/store/record/chain.h \
+	src/store/record/clock_steps.c src/store/record/clock_steps.h \
+	src/store/record/column_codec.c src/store/record/column_codec.h \
+	src/store/record/counters.c src/store/record/counters.h \
+	src/store/record/epc_write_mode.c src/store/record/epc_write_mode.h \
+	src/store/record/holds.c src/store/record/holds.h \
+	src/store/record/identities.c src/store/record/identities.h \
+	src/store/record/journal.c src/store/record/journal.h \
+	src/store/record/label_state.c src/store/record/label_state.h \
+	src/store/record/layouts.c src/store/record/layouts.h \
+	src/store/record/nodes.c src/store/record/nodes.h \
+	src/store/record/pallets.c src/store/record/pallets.h \
+	src/store/record/printer_counts.c src/store/record/printer_counts.h \
+	src/store/record/records.c src/store/record/records.h \
+	src/store/record/two_step.c src/store/record/two_step.h \
 	src/store/report_threads.c src/store/report_threads.h \
 	src/store/restore.c src/store/restore.h \
-	src/store/schema.c src/store/schema.h \
-	src/store/search.c src/store/search.h \
-	src/store/stacking.c src/store/stacking.h \
-	src/store/states.c src/store/states.h \
-	src/store/steps.c src/store/steps.h \
 	src/store/store.c src/store/store.h \
-	src/store/tally.c src/store/tally.h \
-	src/store/timekeeper.c src/store/timekeeper.h \
 	src/store/upgrade.c src/store/upgrade.h \
-	src/store/work.h \
 	src/store/writer.c src/store/writer.h \
-	src/store/writes.c src/store/writes.h \
 	src/zpl/field_data.c src/zpl/field_data.h \
 	src/zpl/font.c src/zpl/font.h \
 	src/zpl/geometry.c src/zpl/geometry.h

@@ -7,7 +7,7 @@
 #include "base/clock.h"
 #include "base/json.h"
 #include "http/reply.h"
-#include "store/overview.h"
+#include "store/query/overview.h"
 
 enum {
     STUCK_MS = 3 * WORKER_BEAT_MS

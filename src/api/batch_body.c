@@ -3,7 +3,7 @@
 #include "api/store_call.h"
 #include "base/text.h"
 #include "http/reply.h"
-#include "store/packing.h"
+#include "store/record/column_codec.h"
 
 enum {
     /* This much is written at once, from the jobs as they were stored. They take far more memory

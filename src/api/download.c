@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "http/reply.h"
 #include "http/stream.h"
-#include "store/failure.h"
+#include "store/db/failure.h"
 
 enum {
     SECONDS_MAX = 24 * 3600,

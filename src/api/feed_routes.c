@@ -10,7 +10,7 @@
 #include "base/text.h"
 #include "http/reply.h"
 #include "http/stream.h"
-#include "store/feed.h"
+#include "store/query/feed.h"
 
 enum {
     HEARTBEAT_SECONDS = 15,

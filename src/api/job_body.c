@@ -7,8 +7,8 @@
 #include "http/reply.h"
 #include "http/stream.h"
 #include "label/render.h"
-#include "store/lookup.h"
-#include "store/packing.h"
+#include "store/query/lookup.h"
+#include "store/record/column_codec.h"
 
 enum job_format job_body_read_format(struct request *request)
 {

@@ -4,7 +4,7 @@
 
 #include "api/painter.h"
 #include "http/stream.h"
-#include "store/records.h"
+#include "store/record/records.h"
 
 #define JOB_BODY_ZPL "text/plain; charset=utf-8"
 

@@ -5,7 +5,7 @@
 
 #include "api/job_body.h"
 #include "api/store_call.h"
-#include "store/idempotency.h"
+#include "store/ops/idempotency.h"
 
 /* The first member of its request's state. */
 struct job_reply {

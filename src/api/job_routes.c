@@ -5,7 +5,7 @@
 #include "api/store_call.h"
 #include "base/text.h"
 #include "http/reply.h"
-#include "store/actions.h"
+#include "store/ops/actions.h"
 
 void job_routes_get(struct request *request)
 {

@@ -11,7 +11,7 @@
 #include "http/reply.h"
 #include "http/stream.h"
 #include "job/recall.h"
-#include "store/search.h"
+#include "store/query/search.h"
 
 /* The state of a request for a list. */
 struct listing {

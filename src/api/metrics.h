@@ -4,7 +4,7 @@
 
 #include <pthread.h>
 
-#include "store/event.h"
+#include "store/db/event.h"
 
 enum {
     METRICS_BUCKETS = 12,

@@ -1,7 +1,7 @@
 #include "api/own_tags.h"
 
 #include "epc/reading.h"
-#include "store/identify.h"
+#include "store/query/identify.h"
 
 /* The reader asks for a tag's owner only where it has to choose. */
 static bool note_claim(const struct epc *epc, const void *context)

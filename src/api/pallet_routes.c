@@ -16,7 +16,7 @@
 #include "input/fields.h"
 #include "input/job_input.h"
 #include "report/pallet_json.h"
-#include "store/closing.h"
+#include "store/ops/closing.h"
 
 void pallet_routes_list(struct request *request)
 {

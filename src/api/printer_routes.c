@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "http/reply.h"
 #include "http/stream.h"
-#include "store/move.h"
+#include "store/ops/move.h"
 
 /* The state of a request about printers. */
 struct printer_call {

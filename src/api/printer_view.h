@@ -4,7 +4,7 @@
 
 #include "base/json.h"
 #include "printer/snapshot.h"
-#include "store/overview.h"
+#include "store/query/overview.h"
 
 /* config is NULL for a printer that the config has lost. */
 cJSON *printer_view_status(const struct printer_record *record, const struct printer_config *config,

@@ -6,7 +6,7 @@
 #include "epc/reading.h"
 #include "gs1/scanned.h"
 #include "http/request.h"
-#include "store/search.h"
+#include "store/query/search.h"
 
 enum {
     QUERY_SCAN_SIZE = SCANNED_LENGTH_MAX + 1

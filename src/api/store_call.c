@@ -2,7 +2,7 @@
 
 #include "http/reply.h"
 #include "http/stream.h"
-#include "store/failure.h"
+#include "store/db/failure.h"
 
 static void refuse(struct request *request)
 {

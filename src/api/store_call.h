@@ -3,7 +3,7 @@
 #define API_STORE_CALL_H
 
 #include "api/call.h"
-#include "store/lookup.h"
+#include "store/query/lookup.h"
 
 typedef void store_call_done(struct request *request);
 

@@ -2,7 +2,7 @@
 
 #include "base/log.h"
 #include "input/job_input.h"
-#include "store/packing.h"
+#include "store/record/column_codec.h"
 
 bool submission_prepare(struct intake *intake, cJSON *json, const char *key, struct buf *specimen)
 {

@@ -5,7 +5,7 @@
 #include <cjson/cJSON.h>
 
 #include "api/call.h"
-#include "store/intake.h"
+#include "store/ops/submit.h"
 
 /* This may run on any thread. The intake's lookup has its site and its errors.
  *

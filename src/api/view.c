@@ -3,7 +3,7 @@
 #include "epc/uri.h"
 #include "job/recall.h"
 #include "job/user_memory.h"
-#include "store/packing.h"
+#include "store/record/column_codec.h"
 
 cJSON *view_data(const struct gs1_data *data)
 {

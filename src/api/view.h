@@ -3,7 +3,7 @@
 #define API_VIEW_H
 
 #include "base/json.h"
-#include "store/records.h"
+#include "store/record/records.h"
 
 void view_add_warnings(cJSON *object, const struct job_record *job);
 

@@ -8,7 +8,7 @@
 #include <sys/queue.h>
 
 #include "base/mailbox.h"
-#include "store/event.h"
+#include "store/db/event.h"
 
 enum {
     WAITERS_SECONDS_MAX = 3600

@@ -2,7 +2,7 @@
 #ifndef LABEL_CATALOGUE_CHECK_H
 #define LABEL_CATALOGUE_CHECK_H
 
-#include "label/site.h"
+#include "site/site.h"
 
 /* Adds an error for what would refuse a job, and a remark to the site's catalogue for what would
  * bring a warning. No other thread may have the site yet. */

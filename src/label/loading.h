@@ -3,7 +3,7 @@
 #define LABEL_LOADING_H
 
 #include "base/mailbox.h"
-#include "label/site.h"
+#include "site/site.h"
 
 /* False if there is any error. */
 bool loading_add_products(struct site *site, struct errors *errors);

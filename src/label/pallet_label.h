@@ -5,7 +5,7 @@
 #include <cjson/cJSON.h>
 
 #include "job/contents.h"
-#include "label/site.h"
+#include "site/site.h"
 
 struct pallet_goods {
     const struct contents *contents; /* of one case or more */

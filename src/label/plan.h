@@ -4,7 +4,7 @@
 #define LABEL_PLAN_H
 
 #include "job/tag.h"
-#include "label/site.h"
+#include "site/site.h"
 
 /* The symbols of a label. */
 struct symbols {

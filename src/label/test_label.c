@@ -3,7 +3,7 @@
 #include "base/text.h"
 
 enum {
-    LABELS_MAX = 5, /* see store/writes.c */
+    LABELS_MAX = 5, /* see store/record/epc_write_mode.c */
 };
 
 /* Under GS1's prefix for demonstrations, 952, so that it names no product. A UPC-A cannot hold

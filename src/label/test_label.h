@@ -2,7 +2,7 @@
 #ifndef LABEL_TEST_LABEL_H
 #define LABEL_TEST_LABEL_H
 
-#include "label/site.h"
+#include "site/site.h"
 
 /* A test label that cannot start within these seconds is not printed later, when nobody expects it.
  */

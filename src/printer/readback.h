@@ -3,7 +3,7 @@
 #define PRINTER_READBACK_H
 
 #include "printer/status.h"
-#include "store/outcome.h"
+#include "store/ops/outcome.h"
 
 /* It lasts from label to label, to recognise the tags before. Start with a zeroed one, and end with
  * readback_free(). */

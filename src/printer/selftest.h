@@ -4,7 +4,7 @@
 
 #include "printer/snapshot.h"
 #include "printer/tag_stock.h"
-#include "store/records.h"
+#include "store/record/records.h"
 
 enum finding {
     FINDING_OPEN,

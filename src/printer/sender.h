@@ -25,7 +25,7 @@
 
 #include "printer/label_tracker.h"
 #include "printer/spoilage.h"
-#include "store/queue.h"
+#include "store/ops/queue.h"
 #include "store/store.h"
 
 enum sender_state {

@@ -3,7 +3,7 @@
 #ifndef PRINTER_SPOILAGE_H
 #define PRINTER_SPOILAGE_H
 
-#include "store/outcome.h"
+#include "store/ops/outcome.h"
 
 /* Start with a zeroed one. */
 struct spoilage {

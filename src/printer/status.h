@@ -6,7 +6,7 @@
 #include <stdbool.h>
 #include <stddef.h>
 
-#include "store/states.h"
+#include "store/db/states.h"
 
 /* Each is a bit number in a set. */
 enum condition {

@@ -4,7 +4,7 @@
 #define PRINTER_STATUS_EVENTS_H
 
 #include "printer/snapshot.h"
-#include "store/holds.h"
+#include "store/record/holds.h"
 #include "store/store.h"
 
 /* Start with a zeroed one, and keep it while it is busy. */

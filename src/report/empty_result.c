@@ -1,8 +1,8 @@
 #include "report/empty_result.h"
 
 #include "base/json.h"
-#include "store/identify.h"
-#include "store/pallets.h"
+#include "store/query/identify.h"
+#include "store/record/pallets.h"
 
 static void explain_pallet(struct db *db, struct selection *selection)
 {

@@ -7,8 +7,8 @@
 #include "base/clock.h"
 #include "base/json.h"
 #include "report/epcis_pallet.h"
-#include "store/pallets.h"
-#include "store/tally.h"
+#include "store/query/tally.h"
+#include "store/record/pallets.h"
 
 enum {
     KEY_SIZE = 48,

@@ -1,6 +1,6 @@
 #include "report/epcis_pallet.h"
 
-#include "store/pallets.h"
+#include "store/record/pallets.h"
 
 /* The time for which a pallet has had one SSCC. */
 struct span {

@@ -4,7 +4,7 @@
 #define REPORT_EXPORT_H
 
 #include "report/spool.h"
-#include "store/cases.h"
+#include "store/query/cases.h"
 
 enum export_format {
     EXPORT_JSON,

@@ -7,7 +7,7 @@
 #include "epc/reading.h"
 #include "input/tag_list.h"
 #include "report/pallet_json.h"
-#include "store/identify.h"
+#include "store/query/identify.h"
 
 struct stocktaking {
     struct db *db;

@@ -5,7 +5,7 @@
 #include <cjson/cJSON.h>
 
 #include "report/export.h"
-#include "store/stacking.h"
+#include "store/ops/pallet_actions.h"
 
 /* Ends an answer that is open in an array: with the rows, the object's members, and the sums.
  * Deletes the object. */

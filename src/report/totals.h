@@ -3,7 +3,7 @@
 #define REPORT_TOTALS_H
 
 #include "report/sheet.h"
-#include "store/tally.h"
+#include "store/query/tally.h"
 
 enum {
     TOTALS_PARTS_MAX = 8

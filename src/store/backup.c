@@ -5,11 +5,11 @@
 #include <unistd.h>
 
 #include "base/file.h"
-#include "store/folder.h"
-#include "store/journal.h"
-#include "store/life.h"
-#include "store/nodes.h"
-#include "store/schema.h"
+#include "store/db/schema.h"
+#include "store/db/state_dir.h"
+#include "store/record/journal.h"
+#include "store/record/label_state.h"
+#include "store/record/nodes.h"
 #include "store/upgrade.h"
 
 enum {

@@ -8,7 +8,7 @@
 #include "base/log.h"
 #include "base/text.h"
 #include "base/worker.h"
-#include "store/db.h"
+#include "store/db/db.h"
 
 enum {
     NICENESS = 5,

@@ -3,7 +3,7 @@
 #ifndef STORE_REPORT_THREADS_H
 #define STORE_REPORT_THREADS_H
 
-#include "store/work.h"
+#include "store/db/work.h"
 
 enum {
     REPORT_THREADS_MAX = 6

@@ -8,8 +8,8 @@
 #include "base/log.h"
 #include "base/mem.h"
 #include "store/backup.h"
-#include "store/folder.h"
-#include "store/nodes.h"
+#include "store/db/state_dir.h"
+#include "store/record/nodes.h"
 
 /* The endings of a store's files; its own comes first. */
 static const char *const endings[] = {"", "-wal", "-shm", "-journal"};

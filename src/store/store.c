@@ -6,10 +6,10 @@
 #include "base/log.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "store/folder.h"
-#include "store/opening.h"
+#include "store/db/schema.h"
+#include "store/db/state_dir.h"
+#include "store/open.h"
 #include "store/report_threads.h"
-#include "store/schema.h"
 #include "store/writer.h"
 
 struct reader {

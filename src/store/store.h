@@ -3,8 +3,8 @@
 #ifndef STORE_STORE_H
 #define STORE_STORE_H
 
-#include "label/site.h"
-#include "store/work.h"
+#include "site/site.h"
+#include "store/db/work.h"
 
 struct store;
 

@@ -4,12 +4,12 @@
 #include "base/log.h"
 #include "base/service.h"
 #include "job/recall.h"
-#include "label/v1_templates.h"
-#include "store/layouts.h"
-#include "store/life.h"
-#include "store/packing.h"
-#include "store/schema.h"
-#include "store/steps.h"
+#include "site/v1_templates.h"
+#include "store/db/schema.h"
+#include "store/record/column_codec.h"
+#include "store/record/label_state.h"
+#include "store/record/layouts.h"
+#include "store/record/two_step.h"
 
 enum {
     REPORT_MS = 2000

@@ -2,8 +2,8 @@
 #ifndef STORE_UPGRADE_H
 #define STORE_UPGRADE_H
 
-#include "label/site.h"
-#include "store/db.h"
+#include "site/site.h"
+#include "store/db/db.h"
 
 /* version is what schema_check() gave; 0 makes a new store. On a failure, or a signal to stop, the
  * connection fails and the store stays as it was. */

@@ -6,11 +6,11 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/text.h"
-#include "store/counters.h"
-#include "store/holds.h"
-#include "store/queue.h"
-#include "store/schema.h"
-#include "store/timekeeper.h"
+#include "store/db/schema.h"
+#include "store/ops/queue.h"
+#include "store/record/clock_steps.h"
+#include "store/record/counters.h"
+#include "store/record/holds.h"
 
 enum {
     CHORES_MS = 500,

@@ -1,12 +1,13 @@
 /* The thread that writes. All small work that has queued up shares one commit, and goes ahead of
- * large work. Only src/store includes this. */
+ * large work.
+ * Private to src/store. */
 #ifndef STORE_WRITER_H
 #define STORE_WRITER_H
 
 #include "base/worker.h"
-#include "label/site.h"
-#include "store/prune.h"
-#include "store/work.h"
+#include "site/site.h"
+#include "store/db/work.h"
+#include "store/ops/prune.h"
 
 struct writer {
     struct db db;

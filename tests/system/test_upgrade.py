@@ -18,7 +18,9 @@ from harness import SITE, SOURCE, Case, disk_faults, quote
 from stored_formats import ANY_TIME, STORES, Recording, load, read_dump
 
 # The format that the daemon under test writes.
-FORMAT = int(re.search(r"SCHEMA_VERSION = (\d+)", (SOURCE / "src/store/schema.h").read_text())[1])
+FORMAT = int(
+    re.search(r"SCHEMA_VERSION = (\d+)", (SOURCE / "src/store/db/schema.h").read_text())[1]
+)
 
 
 def differences(recorded, given, place="answer"):

@@ -1,0 +1,99 @@
+/* One SQLite connection, used by one thread.
+ * Private to src/store.
+ *
+ * The first failure sticks: later statements do nothing and give no rows, and the transaction is
+ * rolled back at its end. So no caller checks a statement's result. */
+#ifndef STORE_DB_DB_H
+#define STORE_DB_DB_H
+
+#include <sqlite3.h>
+
+#include "job/claims.h"
+#include "store/db/binding.h"
+#include "store/db/event.h"
+
+enum {
+    DB_ERROR_SIZE = 160
+};
+
+struct db {
+    sqlite3 *handle;
+    struct db_statement *cache; /* a hash table that grows */
+    size_t cache_size;
+    size_t cached;
+    char error[DB_ERROR_SIZE]; /* "" while all is well */
+    struct event *events;      /* of the open transaction */
+    size_t event_count;
+    /* The template last kept in the open transaction, by its serial, and its key. */
+    uint64_t kept_template;
+    int64_t kept_layout;
+    /* The counter last used in it, which counters.h writes only when it must; "" if none. */
+    char counter_name[CLAIMS_TEXT_SIZE];
+    int64_t counter;
+    uint64_t wal_inode; /* see db_has_moved() */
+    int node;
+    int64_t last_id; /* of jobs and events */
+    int64_t id_at_start;
+    int64_t batch_start; /* the first key of the batch that is being taken in, or 0 */
+    int64_t now;         /* of the open transaction, in milliseconds since 1970 */
+    int64_t clock_steps; /* see clock_steps.h */
+    bool is_in_doubt;    /* the last commit failed, but may be in the log all the same */
+    bool is_damaged;     /* a statement has met a bad page; whoever reads this resets it */
+};
+
+/* The struct must be zeroed. Call db_close() whatever the result. */
+bool db_open(struct db *db, const char *path, int flags);
+void db_close(struct db *db);
+
+static inline bool db_failed(const struct db *db)
+{
+    return db->error[0] != '\0';
+}
+
+/* False, with an error that names the file, if the connection has failed. */
+bool db_check_open(const struct db *db, const char *path, struct errors *errors);
+
+void db_fail(struct db *db, const char *cause);
+
+/* Any number of statements, without parameters. */
+void db_script(struct db *db, const char *sql);
+
+/* db_query(db, sql, values...) starts a statement. sql must be static, since statements are cached
+ * by its address. */
+#define db_query(db, ...) db_start(db, BINDING_LIST(__VA_ARGS__))
+
+/* The same, run to its end; gives the number of rows that it changed. */
+#define db_run(db, ...) db_finish(db, db_query(db, __VA_ARGS__))
+
+/* The same, giving the first column of the first row; 0 if there is none. */
+#define db_number(db, ...) db_first_number(db, db_query(db, __VA_ARGS__))
+
+/* db_insert(db, "INSERT INTO table", (column, value), ...) gives 1, or 0 if the row was ignored. */
+#define db_insert(db, head, ...) db_finish(db, db_start(db, BINDING_ROW(head, __VA_ARGS__)))
+
+/* For the macros above. The first binding is the SQL. */
+sqlite3_stmt *db_start(struct db *db, const struct binding *bindings, int count);
+int db_finish(struct db *db, sqlite3_stmt *statement);
+int64_t db_first_number(struct db *db, sqlite3_stmt *statement);
+
+/* Steps to the next row. To stop before the last, call sqlite3_reset(). */
+bool db_row(struct db *db, sqlite3_stmt *statement);
+
+/* "" for NULL. Valid until the next step. */
+const char *db_text(sqlite3_stmt *statement, int column);
+
+void db_bits(sqlite3_stmt *statement, int column, struct bits *bits);
+
+/* An enum from a column. A value outside it means a damaged file, and fails the transaction. */
+int db_choice(struct db *db, sqlite3_stmt *statement, int column, int count);
+
+/* Whether their paths no longer lead to the open file, or to its log as first seen by this. */
+bool db_has_moved(struct db *db);
+
+void db_forget_failure(struct db *db);
+
+/* Starts afresh after any failure. */
+void db_begin(struct db *db, bool writing);
+bool db_commit(struct db *db);
+
+#endif

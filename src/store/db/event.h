@@ -1,0 +1,57 @@
+/* Something that happened in the store: a row of the journal. Events are published once they are
+ * committed, and feed the log, the metrics, the printers and the requests that wait. */
+#ifndef STORE_DB_EVENT_H
+#define STORE_DB_EVENT_H
+
+#include "config/tokens.h"
+#include "job/job.h"
+#include "store/db/states.h"
+
+/* The numbers are stored: add at the end. */
+enum event_kind {
+    EVENT_ACCEPTED, /* count labels, all in one state */
+    EVENT_LABEL,    /* count labels, from that number on, entered a state */
+    EVENT_ENDED,    /* state is the job's */
+    EVENT_HELD,     /* with these two, state is the printer's */
+    EVENT_RELEASED,
+    EVENT_ACTION,
+    EVENT_WARNING,   /* a label gained one */
+    EVENT_NOTE,      /* count labels changed within their state */
+    EVENT_CLOCK,     /* it jumped by count seconds */
+    EVENT_CONDITION, /* the printer has a fault, or no longer; state is its own */
+    EVENT_PALLET,    /* state is its own; count cases were added or taken off */
+};
+
+/* The note on a label that is cancelled while it is under way. */
+#define EVENT_CALLED_OFF "called_off"
+
+/* The action that may put any job behind a hold. */
+#define EVENT_MOVE "move"
+
+enum {
+    EVENT_SSCC_SIZE = 19
+};
+
+struct event {
+    enum event_kind kind;
+    int state;
+    int number;
+    int count;
+    const char *cause; /* static: a reason, a hold, an action, a warning or a note; or NULL */
+    char job[JOB_ID_SIZE];
+    char printer[CONFIG_NAME_SIZE];
+    char actor[TOKENS_NAME_SIZE];
+    char pallet[JOB_NAME_SIZE];
+    char sscc[EVENT_SSCC_SIZE];
+};
+
+/* Whether it is about a run of labels, and so takes an id for each. */
+static inline bool event_is_of_labels(enum event_kind kind)
+{
+    return kind == EVENT_LABEL || kind == EVENT_NOTE || kind == EVENT_WARNING;
+}
+
+/* One log line for each, but for conditions, which their printer's session logs in full. */
+void event_log(const struct event *events, size_t count);
+
+#endif

@@ -1,0 +1,57 @@
+/* Work for a thread of the store. */
+#ifndef STORE_DB_WORK_H
+#define STORE_DB_WORK_H
+
+#include <stdatomic.h>
+
+#include "base/mailbox.h"
+#include "store/db/event.h"
+
+struct db;
+
+/* Runs on a thread of the store, in a transaction. Every task is in src/store or src/report. */
+typedef void store_task(struct db *db, void *data);
+
+/* With all but the first, whatever the task has found is void. */
+enum work_result {
+    WORK_DONE,
+    WORK_FAILED,
+    WORK_OVERWRITTEN, /* overwritten in the log, though the disk has not confirmed that either */
+    WORK_IN_DOUBT,    /* it could not be overwritten, so a restart may find it done */
+};
+
+enum store_health {
+    STORE_WELL,
+    STORE_FAILING, /* it keeps trying by itself */
+    STORE_DAMAGED, /* until a new job is committed */
+};
+
+enum report_length {
+    REPORT_BRIEF,
+    REPORT_SEARCH, /* it may read the whole store */
+    REPORT_FILE,   /* and write as much */
+    REPORT_LENGTHS,
+};
+
+/* The caller keeps this alive, and leaves the data alone, until done is called. */
+struct store_work {
+    store_task *run;
+    void *data;
+    int labels;     /* that it makes or cancels; work with many gives way to work with few */
+    bool is_urgent; /* goes ahead of other work with many */
+    enum report_length length;
+    atomic_bool is_abandoned;    /* a report then fails soon; any thread may set this */
+    void (*done)(void *context); /* after the transaction, on the thread that owns reply */
+    void *context;
+    struct mailbox *reply;
+    enum work_result result;
+    char error[160];
+    /* The store's own. */
+    struct message message;
+    struct db *db;
+};
+
+/* Gets the events of each commit, on the writing thread. */
+typedef void store_listener(const struct event *events, size_t count, void *context);
+
+#endif

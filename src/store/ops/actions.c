@@ -1,0 +1,461 @@
+#include "store/ops/actions.h"
+
+#include <strings.h>
+
+#include "store/db/db.h"
+#include "store/ops/applicator.h"
+#include "store/ops/replacements.h"
+#include "store/record/holds.h"
+#include "store/record/identities.h"
+#include "store/record/journal.h"
+#include "store/record/layouts.h"
+#include "store/record/pallets.h"
+
+void actions_record(struct db *db, const char *name, const char *printer,
+                    const struct job_record *job, int number, const char *actor)
+{
+    db_insert(db, "INSERT INTO actions", (time, db->now), (clock_steps, db->clock_steps),
+              (action, name), (actor, OR_NULL(actor)), (printer, OR_NULL(printer)),
+              (job, OR_NULL(job ? job->key : 0)), (number, OR_NULL(number)));
+    journal_append(db, job, printer, actor,
+                   (struct event){.kind = EVENT_ACTION, .number = number, .cause = name});
+}
+
+static void cancel(struct db *db, const struct job_record *job, const char *actor)
+{
+    /* A label that has been sent expires: its sender withdraws it if it can. */
+    int changed = life_change_waiting(
+        db, job, (struct life_change){.step = LIFE_CALL_OFF, .expires = 1}, false);
+    changed += labels_cancel(db, job, REASON_REQUESTED);
+    if (changed)
+        actions_record(db, "cancel", job->printer, job, 0, actor);
+}
+
+static bool refuse_replaced(struct db *db, const struct job_action *action,
+                            const struct label_record *label)
+{
+    int last = label->replaced_by;
+    for (const struct label_record *next;
+         (next = records_read_label(db, &action->lookup->job, last)) && next->replaced_by;)
+        last = next->replaced_by;
+    return errors_refuse(
+        action->lookup->errors, "number", "already_replaced",
+        "label %d has been replaced, and label %d stands in its place; act on that one",
+        label->number, last);
+}
+
+/* Plans the job for the printer that the action names, if it names one. */
+static bool plan_for_printer(struct db *db, const struct job_action *action,
+                             const struct label_record *label)
+{
+    struct lookup *lookup = action->lookup;
+    struct job_record *job = &lookup->job;
+    if (!job->printer[0])
+        return errors_refuse(
+            lookup->errors, "printer", "conflict",
+            "this job has no printer, and its caller prints it; leave printer out");
+    layouts_plan_for(db, lookup->site, job, action->printer);
+    return layouts_check(job, label, "printer", lookup->errors);
+}
+
+/* An unknown label that holds its queue has kept its box waiting, unless it was seen to go. */
+static bool is_box_to_come(const struct job_action *action, const struct label_record *label)
+{
+    return action->box_to_come ||
+           (label->is_in_queue && !(label->flags & (FLAG_ON_BOX | FLAG_EXTRA)));
+}
+
+/* For a job that is planned for the printer of its further label. */
+static bool check_box(struct db *db, const struct job_action *action,
+                      const struct label_record *label)
+{
+    const struct job_record *job = &action->lookup->job;
+    const struct printer_config *printer = job->plan->printer;
+    if (!printer || !boxes_is_weighed(job->spec) || is_box_to_come(action, label) ||
+        !boxes_is_applicator(db, printer->name))
+        return true;
+    return errors_refuse(
+        action->lookup->errors, "printer", "wrong_box",
+        "printer %s is an applicator, and would put this weighed label on the next box that comes; "
+        "give another printer, as {\"printer\": NAME}. Or, if this label's own box is "
+        "to come in its turn, ask for a new label with \"box_to_come\": true",
+        printer->name);
+}
+
+/* Plans the job for a further label like that one. */
+static bool plan_further(struct db *db, const struct job_action *action,
+                         const struct label_record *label)
+{
+    struct lookup *lookup = action->lookup;
+    struct job_record *job = &lookup->job;
+    if (!pallets_check_label(db, job->key, lookup->errors))
+        return false;
+    if (action->same_identity && label->copy_of)
+        return errors_refuse(
+            lookup->errors, "same_identity", "conflict",
+            "label %d is a copy, which writes no tag; leave same_identity out, or ask for label %d",
+            label->number, label->copy_of);
+    if (action->printer)
+        return plan_for_printer(db, action, label) && check_box(db, action, label);
+    char home[CONFIG_NAME_SIZE];
+    labels_home(db, job, label, home);
+    layouts_plan(db, lookup->site, job);
+    job->plan->printer = config_printer(&lookup->site->config, home);
+    return check_box(db, action, label);
+}
+
+/* The same for a label that is asked for anew, and so must have a way out. */
+static bool plan_extra(struct db *db, const struct job_action *action,
+                       const struct label_record *label)
+{
+    struct lookup *lookup = action->lookup;
+    const struct job_record *job = &lookup->job;
+    if (!plan_further(db, action, label))
+        return false;
+    if (job->printer[0] && !job->plan->printer)
+        return errors_refuse(lookup->errors, "printer", "unknown_printer",
+                             "the config no longer has this label's printer; give another, as "
+                             "{\"printer\": NAME}");
+    return !lookup->is_drawn || job->plan->template || records_refuse_drawing(job, lookup->errors);
+}
+
+static struct label_order order_of(const struct job_action *action, enum life_place place,
+                                   const struct label_record *label)
+{
+    return (struct label_order){.place = place,
+                                .printer = action->printer ? action->printer->name : NULL,
+                                .same_as = action->same_identity ? label : NULL,
+                                .is_extra = !is_box_to_come(action, label)};
+}
+
+static void conclude(struct db *db, const struct job_action *action, const char *name,
+                     const struct label_record *label)
+{
+    const struct job_record *job = &action->lookup->job;
+    if (action->printer)
+        labels_note_other_printer(db, job);
+    actions_record(db, name, label->printer, job, label->number, action->actor);
+    life_settle(db, job);
+}
+
+static bool check_unresolved(struct db *db, const struct job_action *action,
+                             const struct label_record *label)
+{
+    struct errors *errors = action->lookup->errors;
+    if (label->state != LABEL_UNKNOWN)
+        return errors_refuse(errors, "number", "wrong_state",
+                             "label %d is %s; only an unknown label is resolved", label->number,
+                             states_label[label->state]);
+    if (label->resolution)
+        return errors_refuse(
+            errors, "outcome", "wrong_state",
+            "label %d has been resolved as \"%s\"; to get another label, reprint it", label->number,
+            states_resolution[label->resolution]);
+    if (action->resolution == RESOLVED_REPLACE && label->replaced_by)
+        return refuse_replaced(db, action, label);
+    return true;
+}
+
+/* An action on one label, which is a copy of its record. Gives the number of the label that it is
+ * about afterwards, or 0 with an error. */
+typedef int label_action(struct db *db, const struct job_action *action, struct label_record label);
+
+/* Whether the job is planned for the printer that had this label. */
+static bool is_for_same_printer(const struct job_record *job, const struct label_record *label)
+{
+    return job->plan->printer && !strcasecmp(job->plan->printer->name, label->printer);
+}
+
+/* A box that the queue has gone on without is put back on the line behind the others. If the label
+ * goes to another printer, only an operator knows which box is next at either. */
+static bool replace_unknown(struct db *db, const struct job_action *action,
+                            const struct label_record *label)
+{
+    const struct job_record *job = &action->lookup->job;
+    enum life_place place =
+        action->box_to_come && !label->is_in_queue ? PLACE_BACK : PLACE_OF_REPLACED;
+    if (!plan_further(db, action, label) ||
+        !labels_replace(db, job, label, order_of(action, place, label), action->lookup->errors))
+        return false;
+    if (!job->plan->printer || is_for_same_printer(job, label))
+        return true;
+    boxes_mark_out_of_step(db, job->plan->printer->name);
+    if (label->is_in_queue && is_box_to_come(action, label))
+        boxes_mark_out_of_step(db, label->printer);
+    return true;
+}
+
+/* The label's box may have left an applicator by now. */
+static void add_late_copies(struct db *db, const struct job_record *job,
+                            const struct label_record *label)
+{
+    labels_add_copies(db, job, label, label->expires);
+    if (job->spec->copies && !label->copy_of)
+        boxes_mark_out_of_step(db, label->printer);
+}
+
+static int resolve(struct db *db, const struct job_action *action, struct label_record label)
+{
+    static const char *const names[] = {"", "resolve_printed", "resolve_replace",
+                                        "resolve_discard"};
+    const struct job_record *job = &action->lookup->job;
+    enum resolution resolution = action->resolution;
+    if (label.resolution == resolution)
+        return label.number;
+    if (!check_unresolved(db, action, &label))
+        return 0;
+    if (resolution == RESOLVED_REPLACE && !replace_unknown(db, action, &label))
+        return 0;
+    life_change(db, job,
+                (struct life_change){.step = LIFE_RESOLVE,
+                                     .number = label.number,
+                                     .resolution = resolution,
+                                     .flags = resolution == RESOLVED_DISCARD && !label.replaced_by
+                                                  ? labels_discard_flag(&label)
+                                                  : 0,
+                                     .cleared_flags = resolution == RESOLVED_PRINTED
+                                                          ? FLAG_UNLABELLED | FLAG_ON_BOX
+                                                          : 0});
+    /* Once the queue has gone on without it, its case has too. */
+    if (resolution == RESOLVED_PRINTED && label.is_in_queue)
+        add_late_copies(db, job, &label);
+    if (resolution == RESOLVED_DISCARD && !label.replaced_by)
+        labels_condemn_copies(db, job, label.number);
+    if (resolution == RESOLVED_DISCARD && boxes_is_weighed(job->spec))
+        boxes_mark_unlabelled(db, job, &label);
+    holds_release_own(db, HOLD_UNKNOWN, job->key, label.number);
+    conclude(db, action, action->same_identity ? "resolve_same_identity" : names[resolution],
+             &label);
+    return label.number;
+}
+
+/* Goes from a label to the last of those that have replaced it. False if one of them has its
+ * identity, so that a repeated request writes no EPC again. */
+static bool find_last(struct db *db, struct job_record *job, struct label_record *label)
+{
+    const struct label_record first = *label;
+    while (label->replaced_by) {
+        const struct label_record *next = records_read_label(db, job, label->replaced_by);
+        if (!next || !strcmp(next->identity, first.identity))
+            return false;
+        *label = *next;
+    }
+    return true;
+}
+
+/* A cancelled label never left, so one with the caller's own identity goes again as it is. */
+static int queue_again(struct db *db, const struct job_action *action,
+                       const struct label_record *label)
+{
+    const struct job_record *job = &action->lookup->job;
+    struct life_change change = {.step = LIFE_REQUEUE,
+                                 .number = label->number,
+                                 .flags = action->box_to_come ? 0 : FLAG_EXTRA,
+                                 .cleared_flags =
+                                     FLAG_UNLABELLED | (action->box_to_come ? FLAG_EXTRA : 0)};
+    if (action->printer) {
+        change.printer = action->printer->name;
+        change.flags |= FLAG_DIRECTED;
+    }
+    return identities_keep(db, job, action->lookup->errors) && life_change(db, job, change)
+               ? label->number
+               : 0;
+}
+
+/* While a void holds its queue, its box is the next to come, so its new label goes first. That ends
+ * the hold, unless the label goes to another printer. */
+static int replace_ended(struct db *db, const struct job_action *action,
+                         const struct label_record *label, const struct label_record *last)
+{
+    const struct job_record *job = &action->lookup->job;
+    bool is_next =
+        holds_names(db, last->printer, HOLD_VOID_LABEL, (struct label_key){job->key, last->number});
+    struct label_order order = order_of(action, is_next ? PLACE_OF_REPLACED : PLACE_BACK, label);
+    int number = labels_replace(db, job, last, order, action->lookup->errors);
+    if (!number || !is_next)
+        return number;
+    if (is_for_same_printer(job, last))
+        holds_release(db, last->printer, HOLD_VOID_LABEL);
+    else
+        boxes_mark_out_of_step(db, job->plan->printer->name);
+    return number;
+}
+
+static int reprint(struct db *db, const struct job_action *action, struct label_record label)
+{
+    struct job_record *job = &action->lookup->job;
+    struct errors *errors = action->lookup->errors;
+    struct label_record last = label;
+    if (label.replaced_by &&
+        (!action->same_identity || label.copy_of || !find_last(db, job, &last)))
+        return refuse_replaced(db, action, &label);
+    if (last.is_in_queue)
+        return errors_refuse(errors, "number", "wrong_state", "label %d is %s; %s", last.number,
+                             states_label[last.state],
+                             last.state == LABEL_UNKNOWN ? "resolve it instead"
+                                                         : "wait until it has been printed");
+    if (label.copy_of && !label.resolution && label.flags & (FLAG_TO_DISCARD | FLAG_DISCARDED) &&
+        label.state != LABEL_VOID)
+        return errors_refuse(errors, "number", "wrong_state",
+                             "label %d is a copy of one that has been given up; reprint that one",
+                             label.number);
+    if (!plan_extra(db, action, &label))
+        return 0;
+    bool is_unused = label.state == LABEL_CANCELLED && job->plan->tag.own_field &&
+                     !label.replaces && !label.copy_of;
+    int number =
+        is_unused ? queue_again(db, action, &label) : replace_ended(db, action, &label, &last);
+    if (number)
+        conclude(db, action, action->same_identity ? "reprint_same_identity" : "reprint", &label);
+    return number;
+}
+
+static int copy(struct db *db, const struct job_action *action, struct label_record label)
+{
+    struct job_record *job = &action->lookup->job;
+    struct errors *errors = action->lookup->errors;
+    const struct label_record *original =
+        label.copy_of && !label.replaced_by ? records_read_label(db, job, label.copy_of) : NULL;
+    label = original ? *original : label;
+    if (label.replaced_by)
+        return refuse_replaced(db, action, &label);
+    if (!labels_is_good(&label) || label.flags & FLAG_SAME_TID)
+        return errors_refuse(errors, "number", "wrong_state",
+                             "label %d is %s, and only a good label is copied; %s", label.number,
+                             labels_is_good(&label) ? "overwritten" : states_label[label.state],
+                             label.is_in_queue ? "wait until it has ended" : "reprint it");
+    struct label_record like = label;
+    like.copy_of = label.number;
+    if (!plan_extra(db, action, &like))
+        return 0;
+    int number = labels_copy(db, job, &label, order_of(action, PLACE_BACK, &label));
+    conclude(db, action, "copy", &label);
+    return number;
+}
+
+static int discard(struct db *db, const struct job_action *action, struct label_record label)
+{
+    const struct job_record *job = &action->lookup->job;
+    if (label.flags & FLAG_DISCARDED && !(label.flags & FLAG_TO_DISCARD))
+        return label.number;
+    struct life_change change = {.step = LIFE_DISCARD,
+                                 .number = label.number,
+                                 .flags = FLAG_DISCARDED,
+                                 .cleared_flags = FLAG_TO_DISCARD};
+    if (!(label.flags & FLAG_TO_DISCARD) || !life_change(db, job, change))
+        return errors_refuse(
+            action->lookup->errors, "number", "wrong_state",
+            "label %d is %s, and not in its printer's to_discard; if it is spoiled, reprint it",
+            label.number, states_label[label.state]);
+    actions_record(db, "discarded", label.printer, job, label.number, action->actor);
+    return label.number;
+}
+
+static int dismiss(struct db *db, const struct job_action *action, struct label_record label)
+{
+    const struct job_record *job = &action->lookup->job;
+    struct life_change change = {
+        .step = LIFE_DISMISS, .number = label.number, .cleared_flags = FLAG_UNLABELLED};
+    if (label.flags & FLAG_UNLABELLED && life_change(db, job, change))
+        actions_record(db, "dismiss", label.printer, job, label.number, action->actor);
+    return label.number;
+}
+
+void actions_cancel(struct db *db, void *data)
+{
+    const struct job_action *action = data;
+    if (!lookup_find_job(db, action->lookup))
+        return;
+    cancel(db, &action->lookup->job, action->actor);
+    lookup_job(db, action->lookup);
+}
+
+static void act_on_label(struct db *db, const struct job_action *action, label_action *act)
+{
+    struct lookup *lookup = action->lookup;
+    const struct label_record *label =
+        lookup_find_job(db, lookup) ? lookup_find_label(db, lookup, action->number) : NULL;
+    if (!label)
+        return;
+    int number = act(db, action, *label);
+    if (!number) {
+        lookup->verdict = VERDICT_CONFLICT;
+        return;
+    }
+    lookup->resulting_label = number;
+    lookup->only_label = lookup->is_drawn ? number : 0;
+    lookup_job(db, lookup);
+}
+
+void actions_resolve(struct db *db, void *data)
+{
+    act_on_label(db, data, resolve);
+}
+
+void actions_reprint(struct db *db, void *data)
+{
+    act_on_label(db, data, reprint);
+}
+
+void actions_copy(struct db *db, void *data)
+{
+    act_on_label(db, data, copy);
+}
+
+void actions_discard(struct db *db, void *data)
+{
+    act_on_label(db, data, discard);
+}
+
+void actions_dismiss(struct db *db, void *data)
+{
+    act_on_label(db, data, dismiss);
+}
+
+void actions_pause(struct db *db, void *data)
+{
+    struct queue_action *action = data;
+    const char *printer = action->overview.only;
+    actions_record(db, "pause", printer, NULL, 0, action->actor);
+    holds_set(db, printer, HOLD_OPERATOR, NULL, 0, "");
+    overview_read(db, &action->overview);
+}
+
+static enum verdict resume(struct db *db, const struct queue_action *action)
+{
+    const char *printer = action->overview.only;
+    bool released = holds_release(db, printer, HOLD_VOIDS);
+    if (action->is_admin) {
+        released |= holds_release(db, printer, HOLD_OPERATOR);
+        released |= holds_release(db, printer, HOLD_NO_REPLACEMENT);
+        released |= holds_release(db, printer, HOLD_CANNOT_PRINT);
+    }
+    /* Whoever ends another hold has not said where a box is, so these take a resume of their own.
+     */
+    if (released || holds_release(db, printer, HOLD_VOID_LABEL) ||
+        boxes_confirm_step(db, printer)) {
+        actions_record(db, "resume", printer, NULL, 0, action->actor);
+        return VERDICT_DONE;
+    }
+    if (!action->is_admin) {
+        errors_add(action->errors, "Authorization", "wrong_role",
+                   "token %s has the role print, which may resume only after too_many_voids, "
+                   "void_label or out_of_step; this needs admin",
+                   action->actor);
+        return VERDICT_FORBIDDEN;
+    }
+    struct queue_record queue;
+    holds_read_queue(db, printer, &queue);
+    for (size_t i = 0; i < queue.hold_count; i++)
+        errors_add(action->errors, "printer", states_hold[queue.holds[i].hold].code,
+                   "A resume does not release this hold. %s",
+                   states_hold[queue.holds[i].hold].message);
+    return queue.hold_count ? VERDICT_CONFLICT : VERDICT_DONE;
+}
+
+void actions_resume(struct db *db, void *data)
+{
+    struct queue_action *action = data;
+    action->verdict = resume(db, action);
+    overview_read(db, &action->overview);
+}

@@ -1,0 +1,186 @@
+#include "store/ops/applicator.h"
+
+#include "base/text.h"
+#include "job/recall.h"
+#include "store/db/db.h"
+#include "store/record/holds.h"
+#include "store/record/label_state.h"
+
+/* A variable count (30), or any of the measures 31nn to 36nn (General Specifications 3.6). */
+static bool is_measure(const char *code)
+{
+    return !strcmp(code, "30") ||
+           (strlen(code) == 4 && code[0] == '3' && text_index("123456", code[1]) >= 0);
+}
+
+bool boxes_is_weighed(const struct job *job)
+{
+    for (size_t i = 0; i < job->data.count; i++)
+        if (is_measure(job->data.items[i].code))
+            return job->quantity == 1;
+    return false;
+}
+
+bool boxes_is_applicator(struct db *db, const char *printer)
+{
+    return db_number(db, "SELECT is_applicator FROM printers WHERE name = ?", printer);
+}
+
+void boxes_note_mode(struct db *db, const char *printer, bool is_applicator)
+{
+    if (is_applicator != boxes_is_applicator(db, printer))
+        db_run(db,
+               "INSERT INTO printers (name, is_applicator) VALUES (?1, ?2)"
+               " ON CONFLICT DO UPDATE SET is_applicator = ?2",
+               printer, is_applicator);
+}
+
+static bool is_out_of_step(struct db *db, const char *printer)
+{
+    return db_number(db, "SELECT is_out_of_step FROM printers WHERE name = ?", printer);
+}
+
+/* Gives why an applicator could not keep this weighed label on its own box, or NULL. */
+static const char *find_obstacle(const struct printer_config *printer, const struct job_record *job)
+{
+    if (job->labels->flags & FLAG_EXTRA)
+        return "it is a further label for a weighed box, and this applicator would put it on "
+               "another box; move it to a printer that is no applicator";
+    if (1 + job->spec->copies != printer->labels_per_box)
+        return "the job's label and its copies are not as many as this applicator's "
+               "labels_per_box, so a weight would go on the wrong box; correct that setting, or "
+               "the job's copies";
+    return NULL;
+}
+
+bool boxes_admit(struct db *db, const struct printer_config *printer, const struct job_record *job)
+{
+    if (!boxes_is_weighed(job->spec) || job->labels->flags & FLAG_TEST ||
+        !boxes_is_applicator(db, printer->name))
+        return true;
+    const char *obstacle = find_obstacle(printer, job);
+    if (obstacle) {
+        holds_set(db, printer->name, HOLD_CANNOT_PRINT, job, job->labels->number, obstacle);
+        return false;
+    }
+    if (!is_out_of_step(db, printer->name))
+        return true;
+    holds_set(db, printer->name, HOLD_OUT_OF_STEP, job, job->labels->number, "");
+    return false;
+}
+
+enum on_void boxes_choose_after_void(const struct dispatch *dispatch)
+{
+    const struct job *job = dispatch->job.spec;
+    enum box_state box = dispatch->outcome.box;
+    enum on_void setting =
+        dispatch->printer ? (enum on_void)dispatch->printer->on_void : ON_VOID_AUTO;
+    if (setting == ON_VOID_REPLACE || setting == ON_VOID_HOLD)
+        return setting;
+    if (box == BOX_NONE || !boxes_is_weighed(job))
+        return setting == ON_VOID_SKIP ? ON_VOID_SKIP : ON_VOID_REPLACE;
+    /* Without its label, a box that is still to come would take the next box's. */
+    if (box == BOX_TO_COME)
+        return setting == ON_VOID_SKIP ? ON_VOID_HOLD : ON_VOID_REPLACE;
+    /* So would the start signals that the box gives for its copies. */
+    if (job->copies)
+        return ON_VOID_HOLD;
+    return box == BOX_GONE || setting == ON_VOID_SKIP ? ON_VOID_SKIP : ON_VOID_HOLD;
+}
+
+/* The next claim sets the hold again, and names the label that is next by then. */
+void boxes_mark_out_of_step(struct db *db, const char *printer)
+{
+    db_run(db, "UPDATE printers SET is_out_of_step = 1 WHERE name = ? AND waiting", printer);
+    holds_release(db, printer, HOLD_OUT_OF_STEP);
+}
+
+bool boxes_confirm_step(struct db *db, const char *printer)
+{
+    if (!holds_release(db, printer, HOLD_OUT_OF_STEP))
+        return false;
+    db_run(db, "UPDATE printers SET is_out_of_step = 0 WHERE name = ?", printer);
+    return true;
+}
+
+static bool is_case_label_next(struct db *db, const char *printer)
+{
+    return db_number(db,
+                     "SELECT is_for_cases FROM labels INDEXED BY queue CROSS JOIN jobs"
+                     " WHERE labels.printer = ? AND position IS NOT NULL AND key = job"
+                     " ORDER BY position LIMIT 1",
+                     printer);
+}
+
+static bool is_replaced(struct db *db, const struct job_record *job)
+{
+    return db_number(db, "SELECT replaced_by FROM labels WHERE job = ? AND number = ?", job->key,
+                     job->labels->number);
+}
+
+/* Whether the queue may now have one label more or fewer than there are boxes to come. A weighed
+ * label that ends in doubt needs no such note, since it holds the queue itself. */
+static bool may_upset_count(struct db *db, const struct dispatch *dispatch)
+{
+    const struct job_record *job = &dispatch->job;
+    const struct outcome *outcome = &dispatch->outcome;
+    bool is_extra = job->labels->flags & (FLAG_TEST | FLAG_EXTRA);
+    bool is_weighed = boxes_is_weighed(job->spec);
+    if (outcome->box == BOX_NONE)
+        return false;
+    if (outcome->box == BOX_TO_COME)
+        return !is_extra && !is_weighed && outcome->reason != REASON_WITHDRAWN &&
+               !is_replaced(db, job);
+    if (is_extra)
+        return true;
+    /* Such as a pallet's label among those of cases. */
+    if (!recall_is_for_cases(job->spec) && is_case_label_next(db, job->labels->printer))
+        return true;
+    if (is_weighed)
+        return false;
+    bool is_auto = !dispatch->printer || dispatch->printer->on_void == ON_VOID_AUTO;
+    return outcome->state == LABEL_UNKNOWN || (outcome->state == LABEL_VOID && is_auto);
+}
+
+void boxes_follow_outcome(struct db *db, const struct dispatch *dispatch)
+{
+    if (may_upset_count(db, dispatch))
+        boxes_mark_out_of_step(db, dispatch->job.labels->printer);
+}
+
+/* While a hold names the label, the operator has yet to look, and will see where it has gone. A
+ * withdrawn label's box was given up with it. */
+void boxes_follow_stray(struct db *db, const char *printer, struct label_key stray)
+{
+    if (!holds_names(db, printer, HOLD_UNKNOWN, stray) &&
+        !holds_names(db, printer, HOLD_VOID_LABEL, stray) &&
+        db_number(db, "SELECT reason NOT IN (?, ?) FROM labels WHERE job = ? AND number = ?",
+                  REASON_WITHDRAWN, REASON_MAYBE_WITHDRAWN, stray.job, stray.number))
+        boxes_mark_out_of_step(db, printer);
+}
+
+/* The order of labels is that of the boxes only if one whole line goes over to an empty queue. */
+bool boxes_would_stay_in_step(struct db *db, const char *from, const char *to)
+{
+    return boxes_is_applicator(db, from) &&
+           !db_number(db, "SELECT waiting FROM printers WHERE name = ?", to) &&
+           !is_out_of_step(db, from) &&
+           !db_number(db, "SELECT 1 FROM holds WHERE printer = ? AND hold IN (?, ?)", from,
+                      HOLD_VOID_LABEL, HOLD_NO_REPLACEMENT) &&
+           !db_number(db,
+                      "SELECT 1 FROM labels INDEXED BY queue WHERE printer = ?"
+                      " AND position IS NOT NULL AND state != ?",
+                      from, LABEL_QUEUED);
+}
+
+void boxes_mark_unlabelled(struct db *db, const struct job_record *job,
+                           const struct label_record *label)
+{
+    if (label->copy_of || label->replaced_by || label->flags & (FLAG_TEST | FLAG_UNLABELLED))
+        return;
+    if (!boxes_is_applicator(db, label->printer) && !boxes_is_applicator(db, job->printer))
+        return;
+    life_change(db, job,
+                (struct life_change){
+                    .step = LIFE_UNLABELLED, .number = label->number, .flags = FLAG_UNLABELLED});
+}

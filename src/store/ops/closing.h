@@ -1,0 +1,28 @@
+/* Closes a pallet: in one transaction it gets its SSCC, its label and its list of cases. */
+#ifndef STORE_OPS_CLOSING_H
+#define STORE_OPS_CLOSING_H
+
+#include <cjson/cJSON.h>
+
+#include "store/ops/pallet_actions.h"
+#include "store/ops/submit.h"
+
+/* Its owner deletes the JSON, and frees the rows of the load's contents. */
+struct closing {
+    const char *name;
+    const char *actor;
+    cJSON *json;          /* the caller's fields for the label's job */
+    struct intake intake; /* its lookup gets the verdict, and that job */
+    struct pallet_load load;
+};
+
+/* A task on a struct closing. For a pallet that is closed, the verdict is VERDICT_REPEATED. */
+void closing_close(struct db *db, void *data);
+
+/* A task on a struct closing whose lookup has the job of a pallet's label: reads that pallet. */
+void closing_read_pallet(struct db *db, void *data);
+
+/* A task on one that is done: reads the pallet's record afresh, unless the store fails. */
+void closing_look_again(struct db *db, void *data);
+
+#endif

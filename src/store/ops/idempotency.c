@@ -1,0 +1,75 @@
+#include "store/ops/idempotency.h"
+
+#include "store/db/db.h"
+
+/* Whether the key is the id of a job, of a batch, or of the pallet that is to be closed. A client
+ * may send such a key along with each later request, so the key may stand for several. */
+static bool is_an_id(struct db *db, const struct idempotency *idempotency)
+{
+    const char *key = idempotency->key.data;
+    return !strcmp(key, idempotency->lookup->id) ||
+           db_number(db, "SELECT 1 FROM jobs WHERE id IN (?1, ?1 || '-1')", key);
+}
+
+/* False if this request has not been carried out before. */
+static bool repeat(struct db *db, const struct idempotency *idempotency)
+{
+    struct lookup *lookup = idempotency->lookup;
+    sqlite3_stmt *row =
+        db_query(db, "SELECT job, number FROM idempotency_keys WHERE key = ? AND request = ?",
+                 idempotency->key.data, idempotency->request.data);
+    if (!db_row(db, row))
+        return false;
+    lookup->job.key = sqlite3_column_int64(row, 0);
+    lookup->only_label = lookup->is_drawn ? sqlite3_column_int(row, 1) : 0;
+    sqlite3_reset(row);
+    /* The config may have changed since, so that the request would now be refused. */
+    errors_free(lookup->errors);
+    lookup->verdict = VERDICT_REPEATED;
+    lookup_job(db, lookup);
+    if (idempotency->on_repeat)
+        idempotency->on_repeat(db, idempotency->data);
+    return true;
+}
+
+/* False, with an error, if the key belongs to another request. */
+static bool check_unused(struct db *db, const struct idempotency *idempotency)
+{
+    if (is_an_id(db, idempotency))
+        return true;
+    sqlite3_stmt *row =
+        db_query(db, "SELECT request FROM idempotency_keys WHERE key = ?", idempotency->key.data);
+    if (!db_row(db, row))
+        return true;
+    errors_add(idempotency->lookup->errors, "Idempotency-Key", "id_used",
+               "this key belongs to another request (%s), so nothing was done; give each request a "
+               "key of its own",
+               db_text(row, 0));
+    sqlite3_reset(row);
+    return false;
+}
+
+void idempotency_run(struct db *db, void *data)
+{
+    const struct idempotency *idempotency = data;
+    struct lookup *lookup = idempotency->lookup;
+    bool has_key = idempotency->key.length != 0;
+    if (has_key && repeat(db, idempotency))
+        return;
+    if (!idempotency->task)
+        lookup->verdict = VERDICT_INVALID;
+    else if (has_key && !check_unused(db, idempotency))
+        lookup->verdict = VERDICT_CONFLICT;
+    else
+        idempotency->task(db, idempotency->data);
+    if (has_key && lookup->verdict < VERDICT_INVALID)
+        db_insert(db, "INSERT INTO idempotency_keys", (key, idempotency->key.data),
+                  (request, idempotency->request.data), (job, lookup->job.key),
+                  (number, OR_NULL(lookup->resulting_label)));
+}
+
+void idempotency_free(struct idempotency *idempotency)
+{
+    buf_free(&idempotency->key);
+    buf_free(&idempotency->request);
+}

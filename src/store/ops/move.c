@@ -1,0 +1,106 @@
+#include "store/ops/move.h"
+
+#include "store/db/db.h"
+#include "store/ops/applicator.h"
+#include "store/ops/replacements.h"
+#include "store/ops/submit.h"
+#include "store/record/layouts.h"
+
+/* ?1 is the printer. A test label stays with the printer that it is to test. */
+#define MOVABLE                                                                                    \
+    " FROM labels INDEXED BY queue WHERE printer = ?1 AND position IS NOT NULL AND state = ?2"     \
+    " AND NOT flags & ?3"
+
+static bool check_label(struct db *db, const struct move *move, int64_t key, int number)
+{
+    struct job_record job = {0};
+    bool fits = records_read_with_label(db, key, number, &job);
+    if (fits) {
+        layouts_plan_for(db, move->site, &job, move->to);
+        fits = layouts_check(&job, job.labels, "to", move->action->errors);
+    }
+    records_free(&job);
+    return fits;
+}
+
+/* Of each job, the label that needs most room: beside max(), SQLite gives that row's number. */
+static bool check_jobs(struct db *db, const struct move *move, const char *from)
+{
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT job, number,"
+                                 " max((copy_of IS NULL) * (1 + ifnull(length(epc), 0) + "
+                                 "ifnull(length(identity), 0)))" MOVABLE " GROUP BY job",
+                                 from, LABEL_QUEUED, FLAG_TEST);
+    bool fits = true;
+    while (fits && db_row(db, row))
+        fits = check_label(db, move, sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1));
+    sqlite3_reset(row);
+    return fits;
+}
+
+/* Finds the labels at the front that have one job and consecutive numbers; gives the job or 0. */
+static int64_t find_run(struct db *db, const char *from, struct life_change *change)
+{
+    sqlite3_stmt *row = db_query(db, "SELECT job, number" MOVABLE " ORDER BY position, job, number",
+                                 from, LABEL_QUEUED, FLAG_TEST);
+    if (!db_row(db, row))
+        return 0;
+    int64_t key = sqlite3_column_int64(row, 0);
+    change->number = sqlite3_column_int(row, 1);
+    change->count = 1;
+    while (db_row(db, row) && sqlite3_column_int64(row, 0) == key &&
+           sqlite3_column_int(row, 1) == change->number + change->count)
+        change->count++;
+    sqlite3_reset(row);
+    return key;
+}
+
+/* False if none is left. */
+static bool move_run(struct db *db, const char *from, const char *to, const char *actor)
+{
+    struct life_change change = {.step = LIFE_MOVE, .printer = to};
+    struct job_record job = {0};
+    bool is_moved =
+        records_read_job(db, find_run(db, from, &change), &job) && life_change(db, &job, change);
+    if (is_moved) {
+        labels_note_other_printer(db, &job);
+        if (db_run(db, "UPDATE jobs SET printer = ? WHERE key = ? AND printer = ?", to, job.key,
+                   from))
+            actions_record(db, "moved", "", &job, 0, actor);
+        holds_release_waiting(db, job.key);
+    }
+    records_free(&job);
+    return is_moved;
+}
+
+static enum verdict move_all(struct db *db, struct move *move)
+{
+    const struct queue_action *action = move->action;
+    const char *from = action->overview.only;
+    const char *to = move->to->name;
+    int count = (int)db_number(db, "SELECT count(*)" MOVABLE, from, LABEL_QUEUED, FLAG_TEST);
+    if (!count)
+        return VERDICT_DONE;
+    if (!intake_has_room(db, to, count, "to", action->errors))
+        return VERDICT_QUEUE_FULL;
+    if (!check_jobs(db, move, from))
+        return VERDICT_CONFLICT;
+    bool stays_in_step = boxes_would_stay_in_step(db, from, to);
+    while (move_run(db, from, to, action->actor))
+        continue;
+    if (!stays_in_step)
+        boxes_mark_out_of_step(db, to);
+    move->moved = count;
+    actions_record(db, EVENT_MOVE, from, NULL, 0, action->actor);
+    actions_record(db, "take_over", to, NULL, 0, action->actor);
+    return VERDICT_DONE;
+}
+
+void move_labels(struct db *db, void *data)
+{
+    struct move *move = data;
+    struct overview *overview = &move->action->overview;
+    move->action->verdict = move_all(db, move);
+    holds_follow_config(db, overview->config);
+    overview_read_one(db, overview);
+}

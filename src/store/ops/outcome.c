@@ -1,0 +1,247 @@
+#include "store/ops/outcome.h"
+
+#include "base/text.h"
+#include "label/test_label.h"
+#include "store/db/db.h"
+#include "store/ops/applicator.h"
+#include "store/ops/replacements.h"
+#include "store/record/epc_write_mode.h"
+#include "store/record/holds.h"
+#include "store/record/printer_counts.h"
+
+void outcome_warn(struct db *db, struct label_key key, enum label_flag flag)
+{
+    struct job_record job = {0};
+    /* A tag that the next label has overwritten no longer agrees with its print. */
+    struct life_change change = {
+        .step = LIFE_FLAG,
+        .number = key.number,
+        .flags = (int)flag | (flag == FLAG_SAME_TID ? FLAG_TO_DISCARD : 0),
+        .cleared_flags = flag == FLAG_WITHDRAWN ? FLAG_TO_DISCARD | FLAG_ON_BOX : 0,
+    };
+    if (records_read_with_label(db, key.job, key.number, &job) &&
+        (job.labels->state != LABEL_VOID || flag == FLAG_WITHDRAWN) &&
+        !(job.labels->flags & (int)flag))
+        life_change(db, &job, change);
+    if (flag == FLAG_SAME_TID && job.label_count) {
+        labels_condemn_copies(db, &job, key.number);
+        if (labels_is_good(job.labels))
+            boxes_mark_unlabelled(db, &job, job.labels);
+    }
+    if (flag == FLAG_WITHDRAWN)
+        db_run(db, "UPDATE holds SET detail = ? WHERE hold = ? AND job = ? AND number = ?",
+               "The printer still held this label, and has dropped it unprinted. Resolve it with "
+               "replace, or discard.",
+               HOLD_UNKNOWN, key.job, key.number);
+    records_free(&job);
+}
+
+/* Copies may have come out since. */
+static void warn_overwritten(struct db *db, const char *printer)
+{
+    struct queue_record queue;
+    struct job_record last = {0};
+    holds_read_queue(db, printer, &queue);
+    if (records_read_with_label(db, queue.last_job, queue.last_number, &last)) {
+        int number = last.labels->copy_of ? last.labels->copy_of : last.labels->number;
+        outcome_warn(db, (struct label_key){last.key, number}, FLAG_SAME_TID);
+    }
+    records_free(&last);
+}
+
+/* False if the label was not under way, as when the outcome has been recorded before. */
+static bool record(struct db *db, const struct job_record *job, const struct outcome *outcome)
+{
+    static const enum life_step steps[LABEL_STATES] = {
+        [LABEL_QUEUED] = LIFE_TAKE_BACK, [LABEL_VERIFIED] = LIFE_VERIFY,
+        [LABEL_SENT] = LIFE_HAND_OVER,   [LABEL_VOID] = LIFE_VOID,
+        [LABEL_UNKNOWN] = LIFE_DOUBT,
+    };
+    int number = job->labels[0].number;
+    struct life_change change = {.step = steps[outcome->state],
+                                 .number = number,
+                                 .reason = outcome->reason,
+                                 .flags = outcome->flags & ~FLAG_CHECK_PRINT,
+                                 .tid = outcome->tid,
+                                 .read_back = outcome->read_back};
+    if (!life_change(db, job, change))
+        return false;
+    if (outcome->flags & FLAG_CHECK_PRINT)
+        outcome_warn(db, (struct label_key){job->key, number}, FLAG_CHECK_PRINT);
+    if (outcome->reason == REASON_SAME_TID)
+        warn_overwritten(db, job->labels[0].printer);
+    return true;
+}
+
+static void count_voids(struct db *db, const struct printer_config *printer,
+                        const struct job_record *job, const struct label_record *label)
+{
+    if (labels_is_good(label) && !label->copy_of)
+        db_run(db, "UPDATE printers SET voids = 0 WHERE name = ?", printer->name);
+    /* Otherwise a printer that never confirms would use up its roll on one label. */
+    bool is_retried = label->state == LABEL_UNKNOWN && label->reason != REASON_RESTART &&
+                      label->reason != REASON_MAYBE_WITHDRAWN &&
+                      printer->on_unknown == ON_UNKNOWN_REPLACE;
+    if (!is_retried && (label->state != LABEL_VOID || label->reason == REASON_WITHDRAWN))
+        return;
+    db_run(db, "UPDATE printers SET voids = voids + 1 WHERE name = ?", printer->name);
+    if (db_number(db, "SELECT voids FROM printers WHERE name = ?", printer->name) >=
+        printer->max_voids)
+        holds_set(db, printer->name, HOLD_VOIDS, job, label->number,
+                  label->flags & FLAG_WITHDRAWN ? states_feed_advice
+                                                : states_reason[label->reason].message);
+}
+
+/* A test's own voids are no misses, since it tries the forms by itself. */
+static void learn(struct db *db, const struct job *job, const struct label_record *label)
+{
+    bool is_proven =
+        label->state == LABEL_VERIFIED || (label->reason == REASON_WITHDRAWN && label->tid[0]);
+    if (!label->write || label->write == EPC_WRITE_NONE)
+        return;
+    if (is_proven)
+        writes_note_success(db, job, label);
+    else if (writes_may_be_cause(label->reason) &&
+             !(label->flags & FLAG_TEST && label->state == LABEL_VOID))
+        writes_note_miss(db, job, label);
+}
+
+/* An identity that an operator has asked for again is wanted as it is, and only an operator may
+ * have it written once more. */
+static bool replace(struct db *db, const struct job_record *job, const struct label_record *label,
+                    int64_t expires)
+{
+    struct label_order order = {
+        .place = PLACE_OF_REPLACED, .expires = expires, .is_extra = label->flags & FLAG_EXTRA};
+    return !(label->flags & FLAG_SAME_IDENTITY) && labels_replace(db, job, label, order, NULL);
+}
+
+static void follow_unknown(struct db *db, const struct dispatch *dispatch,
+                           const struct label_record *label, int64_t expires)
+{
+    const struct job_record *job = &dispatch->job;
+    int policy = dispatch->printer ? dispatch->printer->on_unknown : ON_UNKNOWN_HOLD;
+    /* Only an operator can see whether a weighed label has taken its box. */
+    bool is_for_one_box = dispatch->outcome.box != BOX_NONE && boxes_is_weighed(job->spec);
+    if (label->reason == REASON_STORE_FAILED || is_for_one_box)
+        policy = ON_UNKNOWN_HOLD;
+    if (label->flags & FLAG_TEST || label->reason == REASON_MAYBE_WITHDRAWN)
+        policy = ON_UNKNOWN_SKIP;
+    /* Going on without a replacement would shift every later label by one case. */
+    if (policy == ON_UNKNOWN_REPLACE && !replace(db, job, label, expires))
+        policy = ON_UNKNOWN_HOLD;
+    if (policy == ON_UNKNOWN_HOLD)
+        holds_set(db, label->printer, HOLD_UNKNOWN, job, label->number,
+                  states_reason[label->reason].message);
+    else
+        life_change(db, job, (struct life_change){.step = LIFE_PASS_OVER, .number = label->number});
+}
+
+/* Whoever chose the identity learns of the void from the failed job. */
+static void replace_void(struct db *db, const struct dispatch *dispatch,
+                         const struct label_record *label, int64_t expires)
+{
+    const struct job_record *job = &dispatch->job;
+    bool has_own_identity = job->plan->tag.own_field || label->flags & FLAG_SAME_IDENTITY;
+    if (!has_own_identity && replace(db, job, label, expires))
+        return;
+    boxes_mark_unlabelled(db, job, label);
+    if (!has_own_identity)
+        holds_set(db, label->printer, HOLD_NO_REPLACEMENT, job, label->number, "");
+    else if (dispatch->outcome.box != BOX_NONE && boxes_is_weighed(job->spec))
+        holds_set(db, label->printer, HOLD_VOID_LABEL, job, label->number,
+                  "The job gave the label's identity, so a reprint also needs same_identity.");
+}
+
+/* A cancel sets a deadline that lies before the job. */
+static bool is_called_off(const struct job_record *job, int64_t expires)
+{
+    return expires && expires < job->created;
+}
+
+static void follow_void(struct db *db, const struct dispatch *dispatch,
+                        const struct label_record *label, int64_t expires)
+{
+    const struct job_record *job = &dispatch->job;
+    enum on_void policy = boxes_choose_after_void(dispatch);
+    if (label->reason == REASON_WITHDRAWN)
+        return;
+    /* The replacement of a cancelled job's void is cancelled in turn, and so is the job. */
+    if (is_called_off(job, expires)) {
+        if (!job->plan->tag.own_field)
+            replace(db, job, label, expires);
+        return;
+    }
+    if (policy == ON_VOID_REPLACE) {
+        replace_void(db, dispatch, label, expires);
+        return;
+    }
+    boxes_mark_unlabelled(db, job, label);
+    if (policy == ON_VOID_HOLD)
+        holds_set(db, label->printer, HOLD_VOID_LABEL, job, label->number,
+                  states_reason[label->reason].message);
+}
+
+/* A weighed label expires when its box must have passed. */
+static void follow_withdrawal(struct db *db, const struct job_record *job,
+                              const struct label_record *label, int64_t expires)
+{
+    bool is_withdrawn =
+        label->reason == REASON_WITHDRAWN || label->reason == REASON_MAYBE_WITHDRAWN;
+    if (is_withdrawn && !is_called_off(job, expires) && boxes_is_weighed(job->spec))
+        boxes_mark_unlabelled(db, job, label);
+}
+
+static void go_on_testing(struct db *db, const struct job_record *job,
+                          const struct label_record *label, int64_t expires)
+{
+    struct label_order order = {.place = PLACE_FIRST,
+                                .expires = db->now + 1000L * TEST_LABEL_EXPIRES_IN};
+    if (writes_may_be_cause(label->reason) && label->write != EPC_WRITE_NONE &&
+        !is_called_off(job, expires))
+        labels_replace(db, job, label, order, NULL);
+}
+
+/* A label can end as unknown before the printer has said its mode, as after a restart. */
+static void settle_mode(struct db *db, const char *printer, struct outcome *outcome)
+{
+    if (outcome->box != BOX_NONE)
+        boxes_note_mode(db, printer, true);
+    else if (outcome->state == LABEL_UNKNOWN && boxes_is_applicator(db, printer))
+        outcome->box = BOX_UNSURE;
+}
+
+void outcome_record(struct db *db, void *data)
+{
+    struct dispatch *dispatch = data;
+    const struct job_record *job = &dispatch->job;
+    struct outcome *outcome = &dispatch->outcome;
+    struct label_record label = job->labels[0];
+    /* What follows a label inherits its deadline, which a cancellation may have brought forward. */
+    int64_t expires = db_number(db, "SELECT expires FROM labels WHERE job = ? AND number = ?",
+                                job->key, label.number);
+    if (!record(db, job, outcome) || outcome->state == LABEL_QUEUED)
+        return;
+    settle_mode(db, label.printer, outcome);
+    label.state = outcome->state;
+    label.reason = outcome->reason;
+    label.flags |= outcome->flags;
+    TEXT_SET(label.tid, outcome->tid);
+    db_run(db, "UPDATE printers SET last_job = ?, last_number = ? WHERE name = ?", job->key,
+           label.number, label.printer);
+    output_note(db, job->key, &label, config_today(&dispatch->site->config));
+    learn(db, job->spec, &label);
+    if (dispatch->printer && !(label.flags & FLAG_TEST))
+        count_voids(db, dispatch->printer, job, &label);
+    if (label.state == LABEL_UNKNOWN)
+        follow_unknown(db, dispatch, &label, expires);
+    else if (label.state != LABEL_VOID)
+        labels_add_copies(db, job, &label, expires);
+    else if (label.flags & FLAG_TEST)
+        go_on_testing(db, job, &label, expires);
+    else
+        follow_void(db, dispatch, &label, expires);
+    follow_withdrawal(db, job, &label, expires);
+    boxes_follow_outcome(db, dispatch);
+    life_settle(db, job);
+}

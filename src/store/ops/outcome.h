@@ -1,0 +1,14 @@
+/* How a label has left its printer, and what follows from that. */
+#ifndef STORE_OPS_OUTCOME_H
+#define STORE_OPS_OUTCOME_H
+
+#include "store/ops/dispatch.h"
+
+/* A task on a struct dispatch: records its outcome, and does what the printer's settings ask for
+ * then: copies, a replacement or a hold. */
+void outcome_record(struct db *db, void *data);
+
+/* Adds a warning to a label, unless it has that, or is void and so needs no look. */
+void outcome_warn(struct db *db, struct label_key key, enum label_flag flag);
+
+#endif

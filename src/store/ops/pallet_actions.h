@@ -1,0 +1,46 @@
+/* What people do to a pallet, but for closing it. What is refused leaves errors and changes
+ * nothing. */
+#ifndef STORE_OPS_PALLET_ACTIONS_H
+#define STORE_OPS_PALLET_ACTIONS_H
+
+#include "input/tag_list.h"
+#include "job/contents.h"
+#include "store/query/lookup.h"
+#include "store/record/pallets.h"
+
+/* A pallet with what is on it. Its owner frees the contents' rows. */
+struct pallet_load {
+    struct pallet_record record;
+    struct contents contents;
+    int64_t waiting; /* labels for it that are still to print */
+};
+
+/* Fills in the rest of a load that has its record. */
+void stacking_read_load(struct db *db, struct pallet_load *load);
+
+/* Its owner calls stacking_free(). */
+struct stacking {
+    const char *name; /* an id or an SSCC */
+    const char *actor;
+    struct errors *errors;
+    enum verdict verdict;
+    struct pallet_load load; /* as it is afterwards */
+    struct buf body;
+    struct tag_list tags;
+    struct label_key *labels; /* one for each of those */
+};
+
+void stacking_free(struct stacking *stacking);
+
+/* Reports on a struct stacking. The first reads the load. The others find the labels: of the tags
+ * in the body, each of which must be fit to be added; and of the one in the list. */
+void stacking_look(struct db *db, void *data);
+void stacking_find_newcomers(struct db *db, void *data);
+void stacking_find_leaver(struct db *db, void *data);
+
+/* Tasks for the writer. The first two take the labels found. */
+void stacking_add(struct db *db, void *data);
+void stacking_remove(struct db *db, void *data);
+void stacking_break_up(struct db *db, void *data);
+
+#endif

@@ -1,0 +1,55 @@
+/* A label's way through its printer's queue. */
+#ifndef STORE_OPS_QUEUE_H
+#define STORE_OPS_QUEUE_H
+
+#include "store/ops/outcome.h"
+
+/* A task on a struct dispatch: marks the printer's next label as sending, and fills the empty
+ * record. That stays empty if there is none, or the queue is held. Send only after the commit. */
+void queue_take_next(struct db *db, void *data);
+
+enum printer_mode {
+    MODE_UNKNOWN,
+    MODE_APPLICATOR,
+    MODE_OTHER,
+};
+
+struct printer_news {
+    const struct printer_config *printer;
+    int dpi; /* that it reports; 0 if it has not said */
+    enum printer_mode mode;
+    bool has_new_settings;
+    bool has_applied_foreign_label; /* another program's, which may have taken a box */
+    struct label_list spoiled;      /* that a fault may have spoiled after they had ended */
+    struct label_key withdrawn;     /* that it still held after it had ended */
+    struct label_key vanished;      /* that it may have held for a while, and holds no longer */
+};
+
+/* A task on a struct printer_news. */
+void queue_note(struct db *db, void *data);
+
+struct review {
+    struct dispatch *dispatch;
+    struct label_list spoiled; /* as in the news */
+};
+
+/* A task on a struct review, for a label that is under way: records what is known of it so far, and
+ * sets its time_left anew. */
+void queue_review(struct db *db, void *data);
+
+struct adoption {
+    struct dispatch *dispatch;
+    struct label_key stray; /* the last label, if the printer may hold it though it has ended */
+};
+
+/* A task on a struct adoption: fills the dispatch with the label that the last run left waiting in
+ * the printer, if there is one. */
+void queue_adopt(struct db *db, void *data);
+
+/* At start: what was sending when the daemon stopped is unknown now, unless it is to be adopted. */
+void queue_recover(struct db *db, struct site *site);
+
+/* Cancels the expired labels of one job; false if there is none. */
+bool queue_expire_one(struct db *db);
+
+#endif

@@ -1,0 +1,216 @@
+#include "store/ops/replacements.h"
+
+#include "base/text.h"
+#include "store/db/db.h"
+#include "store/record/chain.h"
+#include "store/record/holds.h"
+#include "store/record/identities.h"
+
+bool labels_is_good(const struct label_record *label)
+{
+    return states_is_good(label->state, label->resolution);
+}
+
+int labels_discard_flag(const struct label_record *label)
+{
+    bool may_be_out = label->state == LABEL_VERIFIED || label->state == LABEL_SENT ||
+                      label->state == LABEL_UNKNOWN;
+    return may_be_out && !(label->flags & (FLAG_WITHDRAWN | FLAG_DISCARDED)) ? FLAG_TO_DISCARD : 0;
+}
+
+void labels_home(struct db *db, const struct job_record *job, const struct label_record *label,
+                 char printer[CONFIG_NAME_SIZE])
+{
+    memcpy(printer, label->printer, CONFIG_NAME_SIZE);
+    if (label->flags & FLAG_DIRECTED)
+        return;
+    sqlite3_stmt *row = db_query(db, "SELECT printer FROM jobs WHERE key = ?", job->key);
+    while (db_row(db, row))
+        text_copy(printer, CONFIG_NAME_SIZE, db_text(row, 0), strlen(db_text(row, 0)));
+}
+
+void labels_note_other_printer(struct db *db, const struct job_record *job)
+{
+    db_run(db, "UPDATE jobs SET first_printer = ifnull(first_printer, printer) WHERE key = ?",
+           job->key);
+}
+
+/* The job's next label, still without an identity. */
+static struct label_record start_label(struct db *db, const struct job_record *job,
+                                       const struct label_record *source, struct label_order order)
+{
+    struct label_record label = {
+        .number = 1 + (int)db_number(db, "SELECT max(number) FROM labels WHERE job = ?", job->key),
+        .flags = order.printer ? FLAG_DIRECTED : source->flags & FLAG_DIRECTED,
+        .expires = order.expires,
+    };
+    if (order.is_extra)
+        label.flags |= FLAG_EXTRA;
+    if (order.place == PLACE_FIRST)
+        label.flags |= FLAG_TEST;
+    if (order.printer || order.place == PLACE_OF_COPY)
+        TEXT_SET(label.printer, order.printer ? order.printer : source->printer);
+    else
+        labels_home(db, job, source, label.printer);
+    return label;
+}
+
+static void take_print(struct label_record *label, const struct label_record *source)
+{
+    memcpy(label->identity, source->identity, sizeof label->identity);
+    label->epc = source->epc;
+    label->symbols = source->symbols;
+    label->dpi = source->dpi;
+}
+
+/* The copies that nothing has replaced, of a label and of those whose place it has taken. */
+static sqlite3_stmt *query_copies(struct db *db, const struct job_record *job, int number)
+{
+    /* clang-format off */
+    static const char sql[] =
+        "WITH RECURSIVE " CHAIN_EARLIER("SELECT ?1, ?2")
+        "SELECT number FROM labels WHERE job = ?1 AND copy_of IN " CHAIN_NUMBERS
+        " AND replaced_by IS NULL";
+    /* clang-format on */
+    return db_query(db, sql, job->key, number);
+}
+
+/* Reads them into a record that has only the job's key. */
+static void read_copies(struct db *db, const struct job_record *job, int number,
+                        struct job_record *copies)
+{
+    *copies = (struct job_record){.key = job->key};
+    sqlite3_stmt *row = query_copies(db, job, number);
+    while (db_row(db, row))
+        records_read_label(db, copies, sqlite3_column_int(row, 0));
+}
+
+static bool have_all_ended(const struct job_record *copies, struct errors *errors)
+{
+    for (size_t i = 0; i < copies->label_count; i++)
+        if (copies->labels[i].is_in_queue)
+            return errors_refuse(errors, "number", "wrong_state",
+                                 "label %d, a copy of this one, is %s; wait until it has ended, or "
+                                 "cancel the job",
+                                 copies->labels[i].number, states_label[copies->labels[i].state]);
+    return true;
+}
+
+static bool give_identity(struct db *db, const struct job_record *job,
+                          const struct label_record *old, struct label_order order,
+                          struct label_record *label, struct errors *errors)
+{
+    if (old->copy_of || order.same_as) {
+        take_print(label, old->copy_of ? old : order.same_as);
+        label->copy_of = old->copy_of;
+        label->flags |= old->copy_of ? 0 : FLAG_SAME_IDENTITY;
+        return identities_keep(db, job, errors);
+    }
+    label->dpi = job->setup.dpi;
+    if (!job->plan->tag.own_field)
+        return identities_take(db, job, label, 1, errors);
+    return errors_refuse(
+        errors, "number", "own_identity",
+        "the job gave this label's identity, so the daemon has no other for it; destroy the label "
+        "and ask again with \"same_identity\": true, or send a new job with a new one. That prints "
+        "last, so cancel the jobs that wait and send them again after it, or take this label's "
+        "case off the line");
+}
+
+static void retire(struct db *db, const struct job_record *job, const struct label_record *old,
+                   int successor, int flags)
+{
+    life_change(db, job,
+                (struct life_change){.step = LIFE_REPLACE,
+                                     .number = old->number,
+                                     .replaced_by = successor,
+                                     .flags = flags,
+                                     .cleared_flags = FLAG_UNLABELLED});
+}
+
+/* An operator who asks for the same identity has destroyed the old label, and may keep its copies.
+ */
+static void put_in_place(struct db *db, const struct job_record *job,
+                         const struct label_record *old, const struct job_record *copies,
+                         struct label_record *label, enum life_place place)
+{
+    bool is_same = label->flags & FLAG_SAME_IDENTITY && !strcmp(label->identity, old->identity);
+    retire(db, job, old, label->number, is_same ? 0 : labels_discard_flag(old));
+    for (size_t i = 0; i < copies->label_count; i++) {
+        const struct label_record *copy = &copies->labels[i];
+        if (!labels_is_good(copy) || strcmp(copy->identity, label->identity) != 0)
+            retire(db, job, copy, label->number, labels_discard_flag(copy));
+    }
+    life_begin(db, job, label, 1,
+               label->copy_of && place == PLACE_OF_REPLACED ? PLACE_OF_COPY : place);
+    if (label->state == LABEL_ENCODED)
+        labels_add_copies(db, job, label, 0);
+}
+
+int labels_replace(struct db *db, const struct job_record *job, const struct label_record *old,
+                   struct label_order order, struct errors *errors)
+{
+    struct job_record copies;
+    read_copies(db, job, old->number, &copies);
+    struct label_record label = start_label(db, job, old, order);
+    label.replaces = old->number;
+    /* The caller's record may be from before the label was sent. */
+    label.pallet = db_number(db, "SELECT pallet FROM labels WHERE job = ? AND number = ?", job->key,
+                             old->number);
+    bool is_made =
+        have_all_ended(&copies, errors) && give_identity(db, job, old, order, &label, errors);
+    if (is_made)
+        put_in_place(db, job, old, &copies, &label, order.place);
+    records_free(&copies);
+    return is_made ? label.number : 0;
+}
+
+int labels_copy(struct db *db, const struct job_record *job, const struct label_record *label,
+                struct label_order order)
+{
+    struct label_record copy = start_label(db, job, label, order);
+    take_print(&copy, label);
+    copy.copy_of = label->number;
+    life_begin(db, job, &copy, 1, order.place);
+    return copy.number;
+}
+
+void labels_add_copies(struct db *db, const struct job_record *job,
+                       const struct label_record *label, int64_t expires)
+{
+    int wanted = label->copy_of ? 0 : job->spec->copies;
+    if (wanted && label->replaces) {
+        sqlite3_stmt *row = query_copies(db, job, label->number);
+        while (db_row(db, row))
+            wanted--;
+    }
+    struct label_order order = {
+        .place = PLACE_OF_COPY, .expires = expires, .is_extra = label->flags & FLAG_EXTRA};
+    for (int i = 0; i < wanted; i++)
+        labels_copy(db, job, label, order);
+}
+
+void labels_condemn_copies(struct db *db, const struct job_record *job, int number)
+{
+    struct job_record copies;
+    read_copies(db, job, number, &copies);
+    for (size_t i = 0; i < copies.label_count; i++)
+        if (labels_discard_flag(&copies.labels[i]))
+            life_change(db, job,
+                        (struct life_change){.step = LIFE_CONDEMN,
+                                             .number = copies.labels[i].number,
+                                             .flags = FLAG_TO_DISCARD});
+    records_free(&copies);
+}
+
+int labels_cancel(struct db *db, const struct job_record *job, enum label_reason reason)
+{
+    int count =
+        life_change_waiting(db, job, (struct life_change){.step = LIFE_CANCEL, .reason = reason},
+                            reason == REASON_EXPIRED);
+    if (!count)
+        return 0;
+    holds_release_waiting(db, job->key);
+    life_settle(db, job);
+    return count;
+}

@@ -1,0 +1,31 @@
+/* Accepts a job, or recognises it as one accepted before. */
+#ifndef STORE_OPS_SUBMIT_H
+#define STORE_OPS_SUBMIT_H
+
+#include "store/query/lookup.h"
+
+enum {
+    INTAKE_WAITING_MAX = 100000
+};
+
+struct intake {
+    struct lookup *lookup; /* its record holds what was asked, the plan and the actor */
+    bool is_read;          /* every field was, so that its facts are whole */
+    /* False if the plan failed its check. A retry of an accepted job still gets its answer then,
+     * since the config or the catalogue may have changed in between; the task only reads. */
+    bool is_valid;
+    bool is_test; /* goes to the front of its queue, and past any hold */
+};
+
+/* On any thread: plans and checks the job that the record has. specimen is as for planner_check().
+ */
+void intake_plan(struct intake *intake, struct buf *specimen);
+
+/* A task on a struct intake. Unless the job is refused, the record becomes the stored job. */
+void intake_submit(struct db *db, void *data);
+
+/* Whether the printer's queue takes that many more; else an error in that field. */
+bool intake_has_room(struct db *db, const char *printer, int labels, const char *field,
+                     struct errors *errors);
+
+#endif

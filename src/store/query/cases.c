@@ -1,0 +1,371 @@
+#include "store/query/cases.h"
+
+#include "base/text.h"
+#include "store/db/db.h"
+#include "store/record/chain.h"
+#include "store/record/pallets.h"
+
+enum {
+    NO_PALLET = -1
+};
+
+enum column {
+    PLACE,
+    KEY,
+    NUMBER,
+    IS_CASE,
+    STATE,
+    RESOLUTION,
+    FACTS,
+    ID,
+    PREFIX,
+    ACTOR,
+    CREATED,
+    PRINTED,
+    REPLACES,
+    REPLACED_BY,
+    PRINTER,
+    IDENTITY,
+    EPC,
+    TID,
+    PALLET,
+    PALLET_ID,
+    PALLET_SSCC,
+};
+
+/* clang-format off */
+#define LATE_MS "3600000" /* as in the index late_jobs */
+#define WHEN_NOTED "coalesce(printed, changed, created)"
+
+/* So that no job need be looked at that is younger than a search's end, though the clock has been
+ * set back a little. If it was wrong by more, the later reading is the one to trust. */
+#define WHEN_PRINTED                                                                               \
+    "iif(created - " WHEN_NOTED " BETWEEN 0 AND " LATE_MS ", created, " WHEN_NOTED ")"
+
+#define IS_CASE_SQL                                                                                \
+    "is_for_cases AND " RECORDS_IS_OUT("labels") " AND (replaced_by IS NULL OR NOT EXISTS ("       \
+    "WITH RECURSIVE " CHAIN_LATER("SELECT labels.job, labels.replaced_by")                         \
+    "SELECT 1 FROM " CHAIN_LABELS " AND " RECORDS_IS_OUT("linked") "))"
+
+/* A date with the day 00 spans its month. */
+#define IN_DATES(date) "(" date " <= ?9 AND " date " + 31 * (" date " % 100 = 0) >= ?8)"
+
+/* Printers read 4, 8 or 12 bytes of a TID. Format 2 also kept one that was cut short on its way,
+ * and so few digits would match every tag of that chip. */
+#define HAS_TID(asked)                                                                             \
+    "length(tid) % 8 = 0 AND substr(tid, 1, length(" asked ")) = substr(" asked ", 1, length(tid))"
+
+#define OF_PALLET(column)                                                                          \
+    "iif(pallet, (SELECT pallets." column " FROM pallets WHERE pallets.key = pallet), NULL)"
+
+/* On any pallet with the shared SSCC, or of a plain job that has it. */
+#define HAS_SHARED_SSCC                                                                            \
+    "(pallet IN (" PALLETS_OF_SSCC("?17") ") OR labels.job IN (" PALLETS_JOBS_OF_SSCC("?17") "))"
+
+/* The parameters are in the order of start_query(). */
+#define CASES(place, source, condition, order)                                                     \
+    "SELECT " place ", key, number, " IS_CASE_SQL ", labels.state, resolution, facts, id, prefix," \
+    " actor, created, " WHEN_PRINTED ", replaces, replaced_by, labels.printer, identity, epc,"     \
+    " tid, pallet, " OF_PALLET("id") ", " OF_PALLET("sscc") " FROM " source                        \
+    " WHERE " condition " AND key = labels.job AND copy_of IS NULL AND (is_for_cases OR ?16)"      \
+    " AND (?4 IS NULL OR gtin = ?4) AND (?5 IS NULL OR lot = ?5)"                                  \
+    " AND (?6 IS NULL OR net_kg = ?6) AND (?7 IS NULL OR net_lb = ?7)"                             \
+    " AND (?8 IS NULL OR " IN_DATES("production_date") " OR " IN_DATES("packaging_date")           \
+    " OR " IN_DATES("best_before_date") " OR " IN_DATES("sell_by_date")                            \
+    " OR " IN_DATES("expiration_date") ")"                                                         \
+    " AND (?10 IS NULL OR " WHEN_PRINTED " BETWEEN ?10 AND ?11)"                                   \
+    " AND (?13 IS NULL OR labels.printer = ?13)"                                                   \
+    " AND (?14 IS NULL OR pallet = ?14 OR ?17 IS NOT NULL AND " HAS_SHARED_SSCC ")"                \
+    " AND (?15 IS NULL OR " HAS_TID("?15") ")"                                                     \
+    " ORDER BY " order
+
+#define BY_JOBS(index, condition)                                                                  \
+    CASES("created", "jobs INDEXED BY " index " CROSS JOIN labels",                                \
+          condition "created BETWEEN ?12 AND ?11", "created, key, number")
+
+#define BY_LABELS(source, condition)                                                               \
+    CASES("0", source " CROSS JOIN jobs", condition, "labels.job, number")
+
+/* An identity is on record with its first label, and those that replace it may have it too. */
+#define BY_CLAIMS(tables, claimed)                                                                 \
+    "WITH RECURSIVE " tables CHAIN_LATER(claimed)                                                  \
+    BY_LABELS("chain CROSS JOIN labels", "labels.job = holder AND number = link")
+
+static const char by_label[] = BY_LABELS("labels", "labels.job = ?1 AND number = ?2");
+static const char by_claim[] = BY_CLAIMS("", "SELECT job, number FROM identities WHERE claim = ?3");
+/* It hops from each GTIN that has claims to the next. */
+static const char by_serial[] =
+    BY_CLAIMS("items (head) AS (SELECT '01 ' UNION ALL SELECT (SELECT substr(claim, 1, 17)"
+              " FROM identities WHERE claim > rtrim(head) || '!' AND claim < '02' ORDER BY claim)"
+              " FROM items WHERE head IS NOT NULL), ",
+              "SELECT job, number FROM items CROSS JOIN identities WHERE claim = head || ?3");
+static const char by_pallet[] = BY_LABELS("labels INDEXED BY labels_by_pallet", "pallet = ?14");
+static const char by_shared_sscc[] = BY_LABELS("labels", HAS_SHARED_SSCC);
+static const char by_tid[] = BY_LABELS("labels", "tid IS NOT NULL");
+static const char by_lot[] = BY_JOBS("jobs_by_lot", "lot = ?5 AND ");
+static const char by_gtin[] = BY_JOBS("jobs_by_gtin", "gtin = ?4 AND ");
+static const char by_time[] = BY_JOBS("jobs_by_time", "");
+/* clang-format on */
+
+bool cases_want(struct case_filter *filter, const struct epc *read, const char *field,
+                struct errors *errors)
+{
+    if (read->family && read->family->key)
+        claims_write(read, filter->claim);
+    bool agrees = true;
+    for (size_t i = 0; i < read->data.count; i++)
+        agrees &= gs1_add(&filter->wanted, read->data.items[i].code, read->data.items[i].value,
+                          field, errors);
+    return agrees;
+}
+
+/* sscc is how the filter names that pallet, or "" if it does so by id. */
+static void want_pallet(struct db *db, struct case_filter *filter, int64_t key, const char *sscc)
+{
+    filter->pallet = key ? key : NO_PALLET;
+    TEXT_SET(filter->shared_sscc, key && pallets_is_sscc_shared(db, sscc) ? sscc : "");
+}
+
+static bool has_had_sscc(struct db *db, int64_t pallet, const char *sscc)
+{
+    return pallets_next_of_sscc(db, pallet - 1, sscc) == pallet;
+}
+
+void cases_settle(struct db *db, struct case_filter *filter)
+{
+    char named[AI_VALUE_SIZE];
+    if (filter->pallet_name[0])
+        want_pallet(db, filter, pallets_find(db, filter->pallet_name, named), named);
+    const char *sscc = gs1_value(&filter->wanted, "00");
+    int64_t read = pallets_find_sscc(db, sscc);
+    if (!read)
+        return;
+    if (!filter->pallet)
+        want_pallet(db, filter, read, sscc);
+    else if (!has_had_sscc(db, filter->pallet, sscc))
+        want_pallet(db, filter, 0, "");
+    /* All else in that barcode is about the pallet as a whole. */
+    struct gs1_data *wanted = &filter->wanted;
+    struct gs1_element key = *gs1_find(wanted, "00");
+    for (size_t i = wanted->count; i--;)
+        if (!strcmp(wanted->items[i].field, key.field))
+            gs1_move(wanted, i, --wanted->count);
+    filter->claim[0] = '\0';
+}
+
+/* When the oldest job was accepted that may have printed since that time. */
+static int64_t find_earliest(struct db *db, int64_t from)
+{
+    return db_number(db,
+                     "SELECT min(created) FROM (SELECT ?1 - " LATE_MS " AS created"
+                     " UNION ALL SELECT created FROM jobs INDEXED BY late_jobs"
+                     " WHERE ended > created + " LATE_MS " AND ended >= ?1"
+                     " UNION ALL SELECT created FROM jobs WHERE key IN ("
+                     "(SELECT min(key) FROM jobs WHERE printer IS NOT NULL AND state = ?2),"
+                     " (SELECT min(key) FROM jobs WHERE printer IS NOT NULL AND state = ?3)))",
+                     from, JOB_QUEUED, JOB_PRINTING);
+}
+
+static const char *choose_query(const struct case_filter *filter)
+{
+    const struct gs1_data *wanted = &filter->wanted;
+    const struct {
+        bool is_given;
+        const char *sql;
+    } narrowest_first[] = {
+        {filter->label.job != 0, by_label},
+        {filter->claim[0] != '\0', by_claim},
+        {gs1_find(wanted, "21") != NULL, by_serial},
+        {filter->shared_sscc[0] != '\0', by_shared_sscc},
+        {filter->pallet != 0, by_pallet},
+        {gs1_find(wanted, "10") != NULL, by_lot},
+        {gs1_find(wanted, "01") != NULL, by_gtin},
+        {filter->tid[0] && !filter->from, by_tid},
+        {true, by_time},
+    };
+    size_t chosen = 0;
+    while (!narrowest_first[chosen].is_given)
+        chosen++;
+    return narrowest_first[chosen].sql;
+}
+
+static sqlite3_stmt *start_query(struct case_walk *walk)
+{
+    const struct case_filter *filter = walk->filter;
+    struct recall_facts facts = recall_read(&filter->wanted);
+    bool has_dates = filter->date_from || filter->date_to;
+    claims_write_serial(gs1_value(&filter->wanted, "21"), walk->claim_end);
+    /* clang-format off */
+    return db_query(walk->db, choose_query(filter),
+                    filter->label.job, filter->label.number,                        /* 1, 2 */
+                    filter->claim[0] ? filter->claim : walk->claim_end,             /* 3 */
+                    OR_NULL(facts.gtin), OR_NULL(gs1_value(&filter->wanted, "10")), /* 4, 5 */
+                    binding_amount(facts.net[WEIGHT_KG]),                           /* 6 */
+                    binding_amount(facts.net[WEIGHT_LB]),                           /* 7 */
+                    binding_amount(has_dates ? filter->date_from : -1),             /* 8 */
+                    filter->date_to ? filter->date_to : INT32_MAX,                  /* 9 */
+                    binding_amount(filter->from || filter->to ? filter->from : -1), /* 10 */
+                    filter->to ? filter->to : INT64_MAX / 2,                        /* 11 */
+                    filter->from ? find_earliest(walk->db, filter->from) : 0,       /* 12 */
+                    OR_NULL(filter->printer), OR_NULL(filter->pallet),              /* 13, 14 */
+                    OR_NULL(filter->tid), walk->scope == CASES_AND_OTHERS,          /* 15, 16 */
+                    OR_NULL(filter->shared_sscc));                                  /* 17 */
+    /* clang-format on */
+}
+
+void cases_start(struct case_walk *walk, struct db *db, const struct case_filter *filter,
+                 enum case_scope scope)
+{
+    memset(walk, 0, offsetof(struct case_walk, record));
+    walk->db = db;
+    walk->filter = filter;
+    walk->scope = scope;
+    for (size_t i = 0; i < filter->wanted.count; i++)
+        walk->checks_elements |= text_word_index("01 10", filter->wanted.items[i].code) < 0;
+    walk->row = start_query(walk);
+}
+
+static void read_job(struct case_walk *walk)
+{
+    sqlite3_stmt *row = walk->row;
+    job_free(walk->job);
+    walk->job = job_new();
+    walk->job_key = walk->place.key;
+    if (!job_read_facts(db_text(row, FACTS), walk->job))
+        db_fail(walk->db, "the store holds a job that cannot be read");
+    TEXT_SET(walk->job->id, db_text(row, ID));
+    TEXT_SET(walk->setup.prefix, db_text(row, PREFIX));
+    walk->record.job = walk->job;
+    walk->record.facts = recall_read(&walk->job->data);
+}
+
+static void read_fate(struct case_walk *walk)
+{
+    struct case_record *record = &walk->record;
+    record->is_case = sqlite3_column_int(walk->row, IS_CASE);
+    record->state = (enum label_state)db_choice(walk->db, walk->row, STATE, LABEL_STATES);
+    record->resolution = (enum resolution)db_choice(walk->db, walk->row, RESOLUTION, RESOLUTIONS);
+}
+
+const struct case_record *cases_read(struct case_walk *walk)
+{
+    struct case_record *record = &walk->record;
+    sqlite3_stmt *row = walk->row;
+    if (walk->is_read)
+        return record;
+    walk->is_read = true;
+    if (walk->job_key != walk->place.key)
+        read_job(walk);
+    record->key = (struct label_key){walk->place.key, (int)walk->place.number};
+    record->created = sqlite3_column_int64(row, CREATED);
+    record->printed = sqlite3_column_int64(row, PRINTED);
+    record->replaces = sqlite3_column_int(row, REPLACES);
+    record->replaced_by = sqlite3_column_int(row, REPLACED_BY);
+    record->actor = db_text(row, ACTOR);
+    record->printer = db_text(row, PRINTER);
+    record->tid = db_text(row, TID);
+    record->pallet = sqlite3_column_int64(row, PALLET);
+    record->pallet_id = record->pallet ? db_text(row, PALLET_ID) : "";
+    record->pallet_sscc = record->pallet ? db_text(row, PALLET_SSCC) : "";
+    db_bits(row, EPC, &record->epc);
+    summary_read(walk->job, &walk->setup, db_text(row, IDENTITY), &record->epc, &record->summary);
+    const char *serial = record->summary.serial;
+    record->serial = *serial ? serial : gs1_value(&record->summary.data, "21");
+    return record;
+}
+
+static bool has_element(const struct summary *label, const struct gs1_element *wanted)
+{
+    const struct gs1_element *found = gs1_counterpart(&label->data, wanted);
+    found = found ? found : gs1_counterpart(&label->epc.data, wanted);
+    if (found)
+        return gs1_agree(found, wanted);
+    return !strcmp(wanted->code, "90") && !strcmp(wanted->value, label->sequence);
+}
+
+static bool is_wanted(struct case_walk *walk)
+{
+    const struct case_filter *filter = walk->filter;
+    const struct case_record *record = &walk->record;
+    if (walk->scope == CASES_ONLY ? !record->is_case
+                                  : walk->scope == CASES_AND_FORMER && !cases_has_stood(record))
+        return false;
+    if (filter->terms.length && !job_has_terms(db_text(walk->row, FACTS), &filter->terms))
+        return false;
+    for (size_t i = 0; walk->checks_elements && i < filter->wanted.count; i++)
+        if (!has_element(&cases_read(walk)->summary, &filter->wanted.items[i]))
+            return false;
+    return true;
+}
+
+bool cases_step(struct case_walk *walk)
+{
+    while (db_row(walk->db, walk->row)) {
+        walk->place = (struct search_cursor){sqlite3_column_int64(walk->row, PLACE),
+                                             sqlite3_column_int64(walk->row, KEY),
+                                             sqlite3_column_int64(walk->row, NUMBER)};
+        walk->is_read = false;
+        read_fate(walk);
+        if (is_wanted(walk))
+            return true;
+    }
+    return false;
+}
+
+const struct case_record *cases_next(struct case_walk *walk)
+{
+    return cases_step(walk) ? cases_read(walk) : NULL;
+}
+
+void cases_end(struct case_walk *walk)
+{
+    sqlite3_reset(walk->row);
+    job_free(walk->job);
+}
+
+bool cases_has_stood(const struct case_record *record)
+{
+    return record->is_case || states_is_good(record->state, record->resolution);
+}
+
+void cases_read_contents(struct db *db, int64_t pallet, struct contents *contents)
+{
+    struct case_filter filter = {.pallet = pallet};
+    struct case_walk walk;
+    cases_start(&walk, db, &filter, CASES_ONLY);
+    for (const struct case_record *record; (record = cases_next(&walk));)
+        contents_add(contents, &record->job->data);
+    cases_end(&walk);
+    contents_finish(contents);
+}
+
+static bool finds_any(struct db *db, const struct case_filter *filter)
+{
+    struct case_walk walk;
+    cases_start(&walk, db, filter, CASES_ONLY);
+    bool is_found = cases_step(&walk);
+    cases_end(&walk);
+    return is_found;
+}
+
+void cases_list_similar_lots(struct db *db, const struct case_filter *filter, struct buf *lots)
+{
+    const struct gs1_element *given = gs1_find(&filter->wanted, "10");
+    if (!given)
+        return;
+    /* Each letter is tried both ways, but only behind a start that some lot has. */
+    sqlite3_stmt *row = db_query(
+        db,
+        "WITH RECURSIVE ways (way) AS (VALUES (upper(?1)), (lower(?1))),"
+        " starts (head) AS (SELECT '' UNION SELECT head || substr(way, length(head) + 1, 1)"
+        " FROM starts, ways WHERE length(head) < length(?1)"
+        " AND EXISTS (SELECT 1 FROM jobs WHERE lot >= head AND lot < head || char(127)))"
+        " SELECT head FROM starts WHERE length(head) = length(?1) AND head != ?1 ORDER BY 1",
+        given->value);
+    struct case_filter similar = *filter;
+    while (db_row(db, row)) {
+        TEXT_SET(similar.wanted.items[given - filter->wanted.items].value, db_text(row, 0));
+        if (finds_any(db, &similar))
+            buf_add(lots, db_text(row, 0), strlen(db_text(row, 0)) + 1);
+    }
+}

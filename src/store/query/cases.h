@@ -1,0 +1,106 @@
+/* Which labels are cases, and a walk through those that a filter finds, oldest job first.
+ *
+ * A case is a label of a job for cases that has or may have come out, and is neither a copy nor
+ * given up. One that is replaced stays the case until a replacement is out, since its box is there
+ * all the while. */
+#ifndef STORE_QUERY_CASES_H
+#define STORE_QUERY_CASES_H
+
+#include "job/contents.h"
+#include "store/db/event.h"
+#include "store/query/search.h"
+
+struct sqlite3_stmt;
+
+/* "" or 0 matches anything. Its owner frees the marks. */
+struct case_filter {
+    struct label_key label;
+    char claim[CLAIMS_TEXT_SIZE];
+    int64_t pallet;                    /* its key */
+    char pallet_name[JOB_NAME_SIZE];   /* see cases_settle() */
+    char shared_sscc[EVENT_SSCC_SIZE]; /* widens pallet to all that have had this SSCC */
+    char printer[CONFIG_NAME_SIZE];
+    char tid[RECORDS_TID_SIZE];
+    int date_from; /* YYYYMMDD, of any date on the label */
+    int date_to;
+    int64_t from; /* when it was printed */
+    int64_t to;
+    struct buf terms;       /* for job_has_terms() */
+    struct gs1_data wanted; /* each must be in the barcode or the tag, or be the Sequence */
+};
+
+/* Its texts last until the walk's next step. */
+struct case_record {
+    struct label_key key;
+    int64_t created;
+    int64_t printed; /* when it came out, was encoded or became unknown */
+    enum label_state state;
+    enum resolution resolution;
+    int replaces;
+    int replaced_by;
+    bool is_case;
+    const struct job *job;
+    struct recall_facts facts;
+    const char *actor;
+    const char *printer;
+    const char *tid;
+    int64_t pallet;
+    const char *pallet_id;
+    const char *pallet_sscc;
+    struct bits epc;
+    const char *serial;
+    struct summary summary;
+};
+
+enum case_scope {
+    CASES_ONLY,
+    CASES_AND_FORMER, /* also good labels that have been replaced */
+    CASES_AND_OTHERS, /* any label but a copy */
+};
+
+/* A walk may run inside another only if that has another kind of filter. */
+struct case_walk {
+    struct search_cursor place; /* of the label at hand; it rises */
+    /* cases.c's own. */
+    struct db *db;
+    const struct case_filter *filter;
+    enum case_scope scope;
+    struct sqlite3_stmt *row;
+    bool checks_elements;
+    bool is_read;
+    struct job *job;
+    int64_t job_key;
+    struct job_setup setup;
+    char claim_end[CLAIMS_TEXT_SIZE];
+    struct case_record record;
+};
+
+/* Pure: narrows the filter to what a tag or a barcode says. False, with an error, if that
+ * contradicts it. */
+bool cases_want(struct case_filter *filter, const struct epc *read, const char *field,
+                struct errors *errors);
+
+/* Finds the pallet that the filter names, by pallet_name or as an SSCC that was read. */
+void cases_settle(struct db *db, struct case_filter *filter);
+
+/* The filter must last until cases_end(). */
+void cases_start(struct case_walk *walk, struct db *db, const struct case_filter *filter,
+                 enum case_scope scope);
+bool cases_step(struct case_walk *walk);
+const struct case_record *cases_read(struct case_walk *walk);
+
+/* Steps and reads; NULL after the last. */
+const struct case_record *cases_next(struct case_walk *walk);
+void cases_end(struct case_walk *walk);
+
+/* Whether it is a case, or has been a good label on one. */
+bool cases_has_stood(const struct case_record *record);
+
+/* Fills empty contents with the cases on a pallet. */
+void cases_read_contents(struct db *db, int64_t pallet, struct contents *contents);
+
+/* Adds, each with a NUL, the lots that differ from the filter's only in letter case, and have cases
+ * that it would find. */
+void cases_list_similar_lots(struct db *db, const struct case_filter *filter, struct buf *lots);
+
+#endif

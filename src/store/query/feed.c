@@ -1,0 +1,95 @@
+#include "store/query/feed.h"
+
+#include <sys/param.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "store/db/db.h"
+#include "store/db/schema.h"
+
+static int count_states(enum event_kind kind)
+{
+    if (event_is_of_labels(kind))
+        return LABEL_STATES;
+    if (kind == EVENT_PALLET)
+        return PALLET_STATES;
+    return kind == EVENT_ACCEPTED || kind == EVENT_ENDED ? JOB_STATES : PRINTER_STATES;
+}
+
+static void read_item(struct db *db, sqlite3_stmt *row, struct feed_item *item)
+{
+    struct event *event = &item->event;
+    item->id = sqlite3_column_int64(row, 0);
+    item->time = sqlite3_column_int64(row, 1);
+    event->kind = (enum event_kind)db_choice(db, row, 2, EVENT_PALLET + 1);
+    event->state = db_choice(db, row, 3, count_states(event->kind));
+    event->number = sqlite3_column_int(row, 4);
+    event->count = sqlite3_column_int(row, 5);
+    TEXT_SET(item->cause, db_text(row, 6));
+    TEXT_SET(event->printer, db_text(row, 7));
+    TEXT_SET(event->actor, db_text(row, 8));
+    TEXT_SET(event->pallet, db_text(row, 9));
+    TEXT_SET(event->sscc, db_text(row, 10));
+    TEXT_SET(event->job, db_text(row, 11));
+    item->resolution = (enum resolution)db_choice(db, row, 12, RESOLUTIONS);
+    item->job = sqlite3_column_int64(row, 13);
+}
+
+/* A run of labels is one row, with the id of its last. False if the slice has no room for all. */
+static bool add_items(struct feed *feed, const struct feed_item *row)
+{
+    const struct event *event = &row->event;
+    if (event->kind == EVENT_ACTION || event->kind == EVENT_CLOCK) {
+        feed->after = row->id;
+        return true;
+    }
+    int64_t first = row->id + 1 - (event_is_of_labels(event->kind) ? event->count : 1);
+    for (int64_t id = MAX(first, feed->after + 1); id <= row->id; id++) {
+        if (!feed->room || feed->count == FEED_SLICE)
+            return false;
+        feed->items = mem_grow(feed->items, feed->count, sizeof *feed->items);
+        struct feed_item *item = &feed->items[feed->count++];
+        *item = *row;
+        item->id = feed->after = id;
+        item->event.number += (int)(id - first);
+        feed->room--;
+    }
+    return true;
+}
+
+static void find_copies(struct db *db, struct feed *feed)
+{
+    for (size_t i = 0; i < feed->count; i++) {
+        struct feed_item *item = &feed->items[i];
+        if (event_is_of_labels(item->event.kind))
+            item->copy_of =
+                (int)db_number(db, "SELECT copy_of FROM labels WHERE job = ? AND number = ?",
+                               item->job, item->event.number);
+    }
+}
+
+void feed_read(struct db *db, void *data)
+{
+    struct feed *feed = data;
+    feed->oldest = db_number(db, "SELECT key FROM pruned");
+    feed->newest = schema_last_id(db);
+    if (feed->after < 0)
+        feed->after = feed->after == FEED_FROM_NOW ? feed->newest : feed->oldest;
+    if (feed_is_lost(feed))
+        return;
+    sqlite3_stmt *row = db_query(
+        db,
+        "SELECT id, time, kind, state, number, count, cause, printer, actor, pallet, sscc,"
+        " (SELECT id FROM jobs WHERE key = journal.job), iif(cause = 'resolved', (SELECT resolution"
+        " FROM labels WHERE job = journal.job AND number = journal.number), NULL), job"
+        " FROM journal WHERE id > ? ORDER BY id LIMIT ?",
+        feed->after, FEED_SLICE);
+    struct feed_item item = {0};
+    for (bool has_room = true; has_room && db_row(db, row);) {
+        read_item(db, row, &item);
+        has_room = add_items(feed, &item);
+    }
+    sqlite3_reset(row);
+    find_copies(db, feed);
+    feed->is_at_end = feed->after == feed->newest;
+}

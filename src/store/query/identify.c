@@ -1,0 +1,129 @@
+#include "store/query/identify.h"
+
+#include "epc/reading.h"
+#include "store/db/db.h"
+#include "store/record/chain.h"
+
+struct finding {
+    struct label_key key;
+    int cases; /* up to 2 */
+    const char *fate;
+};
+
+/* One whose reprint was cancelled or given up is still the only label that its box has. */
+static bool has_successor(struct db *db, const struct case_record *record)
+{
+    /* clang-format off */
+    static const char sql[] =
+        "WITH RECURSIVE " CHAIN_LATER("SELECT ?1, ?2")
+        "SELECT 1 FROM " CHAIN_LABELS " AND (position IS NOT NULL OR " RECORDS_IS_OUT("linked") ")";
+    /* clang-format on */
+    return record->replaced_by && db_number(db, sql, record->key.job, record->replaced_by);
+}
+
+const char *identify_fate(struct db *db, const struct case_record *record)
+{
+    if (record->state == LABEL_VOID || record->resolution == RESOLVED_DISCARD)
+        return "void";
+    return has_successor(db, record) ? "replaced" : NULL;
+}
+
+static struct finding find(struct db *db, const struct case_filter *filter)
+{
+    struct finding finding = {0};
+    struct case_walk walk;
+    cases_start(&walk, db, filter, CASES_AND_OTHERS);
+    for (const struct case_record *record; finding.cases < 2 && (record = cases_next(&walk));) {
+        bool is_better = record->is_case || (!finding.cases && record->state != LABEL_CANCELLED);
+        if (is_better || !finding.key.job)
+            finding = (struct finding){record->key, finding.cases + record->is_case,
+                                       identify_fate(db, record)};
+    }
+    cases_end(&walk);
+    return finding;
+}
+
+static struct finding find_read(struct db *db, const struct epc *epc)
+{
+    struct case_filter filter = {0};
+    cases_want(&filter, epc, "", NULL);
+    bool has_key = filter.claim[0] || gs1_find(&filter.wanted, "01");
+    return has_key ? find(db, &filter) : (struct finding){0};
+}
+
+static struct finding find_serial(struct db *db, const char *text)
+{
+    struct case_filter filter = {0};
+    return gs1_add(&filter.wanted, "21", text, "", NULL) ? find(db, &filter) : (struct finding){0};
+}
+
+static bool is_claimed(struct db *db, const char *claim)
+{
+    return db_number(db, "SELECT 1 FROM identities WHERE claim = ?", claim);
+}
+
+bool identify_is_issued(struct db *db, const struct epc *epc)
+{
+    char claim[CLAIMS_TEXT_SIZE];
+    if (!epc->family->key)
+        return false;
+    claims_write(epc, claim);
+    return is_claimed(db, claim);
+}
+
+void identify_keep_issued(struct db *db, void *data)
+{
+    struct buf *claims = data;
+    struct buf issued = {0};
+    for (size_t at = 0; at < claims->length; at += strlen(claims->data + at) + 1) {
+        const char *claim = claims->data + at;
+        if (is_claimed(db, claim))
+            buf_add(&issued, claim, strlen(claim) + 1);
+    }
+    buf_free(claims);
+    *claims = issued;
+}
+
+/* The context points to the database's handle. */
+static bool is_on_record(const struct epc *epc, const void *context)
+{
+    return identify_is_issued(*(struct db *const *)context, epc);
+}
+
+bool identify_label(struct db *db, const char *text, struct label_key *key, struct errors *errors)
+{
+    struct reading reading;
+    struct errors misread = {0};
+    struct dump_owner owner = {is_on_record, &db};
+    bool is_read = reading_parse_owned(text, READING_ITEM, owner, &reading, "epc", &misread, NULL);
+    struct finding finding = is_read ? find_read(db, &reading.epc) : (struct finding){0};
+    if (!finding.key.job)
+        finding = find_serial(db, text);
+    *key = finding.key;
+    if (finding.cases > 1)
+        errors_add(errors, "epc", "ambiguous",
+                   "\"%.130s\" is on more than one case; read the tag, or give the printed serial. "
+                   "With barcode.add, each case gets a barcode of its own",
+                   text);
+    else if (!key->job && is_read)
+        errors_add(errors, "epc", "foreign", "\"%.130s\" is on no label that this daemon has made",
+                   text);
+    else if (!key->job)
+        errors_add(errors, "epc", "unreadable",
+                   "\"%.130s\" is no serial of ours, and no tag or barcode: %s", text,
+                   misread.items->message);
+    errors_free(&misread);
+    return key->job && finding.cases < 2;
+}
+
+const char *identify_spent_tag(struct db *db, const struct epc *epc)
+{
+    /* Few tags are spent, so their index answers much sooner than the identities. */
+    const struct bits *bits = &epc->source;
+    if (bits->length && !db_number(db,
+                                   "SELECT 1 FROM labels INDEXED BY spent"
+                                   " WHERE (state IN (5, 6) OR replaced_by) AND epc = ?",
+                                   binding_bytes(bits->bytes, 2 * bits_words(bits))))
+        return NULL;
+    return find_read(db, epc).fate;
+}

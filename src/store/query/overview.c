@@ -1,0 +1,153 @@
+#include "store/query/overview.h"
+
+#include <stdlib.h>
+#include <strings.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "store/db/db.h"
+
+enum {
+    SLICE_PRINTERS = 10,
+    FLAGGED_MAX = 50,
+};
+
+/* Steps to the next printer that has labels waiting and is not in the config; else gives NULL. */
+static const char *next_lost(struct db *db, const struct config *config, sqlite3_stmt **row)
+{
+    if (!*row)
+        *row = db_query(db, "SELECT name FROM printers WHERE waiting");
+    while (db_row(db, *row))
+        if (!config_printer(config, db_text(*row, 0)))
+            return db_text(*row, 0);
+    return NULL;
+}
+
+static void add_label(struct db *db, struct label_selection *selection, struct label_key key)
+{
+    struct job_record job = {0};
+    if (!records_read_with_label(db, key.job, key.number, &job)) {
+        records_free(&job);
+        return;
+    }
+    selection->jobs = mem_grow(selection->jobs, selection->count, sizeof job);
+    selection->jobs[selection->count++] = job;
+}
+
+static void forget_labels(struct label_selection *selection)
+{
+    for (size_t i = 0; i < selection->count; i++)
+        records_free(&selection->jobs[i]);
+    free(selection->jobs);
+}
+
+/* The latest of a printer's labels with a flag, and their total. An index needs the flag's number.
+ */
+#define FLAGGED(index, flag)                                                                       \
+    "SELECT job, number, (SELECT count(*) FROM labels INDEXED BY " index                           \
+    " WHERE printer = ?1 AND flags & " flag ")"                                                    \
+    " FROM (SELECT changed, job, number FROM labels INDEXED BY " index                             \
+    " WHERE printer = ?1 AND flags & " flag                                                        \
+    " ORDER BY changed DESC, job DESC, number DESC LIMIT ?2) ORDER BY changed, job, number"
+
+static const char discards_sql[] = FLAGGED("discards", "8");
+static const char unlabelled_sql[] = FLAGGED("unlabelled", "256");
+
+static void read_flagged(struct db *db, const char *sql, const char *printer,
+                         struct label_selection *selection)
+{
+    sqlite3_stmt *row = db_query(db, sql, printer, FLAGGED_MAX);
+    while (db_row(db, row)) {
+        selection->total = sqlite3_column_int64(row, 2);
+        add_label(db, selection,
+                  (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)});
+    }
+}
+
+static void add_printer(struct db *db, struct overview *overview, const char *name)
+{
+    overview->printers = mem_grow(overview->printers, overview->count, sizeof *overview->printers);
+    struct printer_record *printer = &overview->printers[overview->count++];
+    TEXT_SET(printer->name, name);
+    holds_read_queue(db, name, &printer->queue);
+    if (records_read_job(db, printer->queue.last_job, &printer->last))
+        records_read_label(db, &printer->last, printer->queue.last_number);
+    output_read(db, name, config_today(overview->config), &printer->output);
+    for (size_t i = 0; overview->only && i < printer->output.recent_count; i++)
+        add_label(db, &printer->recent, printer->output.recent[i]);
+    read_flagged(db, discards_sql, name, &printer->discards);
+    read_flagged(db, unlabelled_sql, name, &printer->unlabelled);
+    printer->has_recent = overview->only;
+    printer->actions = records_printer_actions(db, name, &printer->action_count);
+}
+
+static bool is_slice_full(const struct overview *overview)
+{
+    size_t labels = 0;
+    for (size_t i = 0; i < overview->count; i++)
+        labels += overview->printers[i].discards.count + overview->printers[i].unlabelled.count;
+    return overview->count == SLICE_PRINTERS || labels >= FLAGGED_MAX;
+}
+
+void overview_read(struct db *db, void *data)
+{
+    struct overview *overview = data;
+    const struct config *config = overview->config;
+    const struct printer_config *only =
+        overview->only ? config_printer(config, overview->only) : NULL;
+    if (only) {
+        add_printer(db, overview, only->name);
+        return;
+    }
+    while (!overview->only && overview->next < config->printer_count) {
+        if (is_slice_full(overview))
+            return;
+        add_printer(db, overview, config->printers[overview->next++].name);
+    }
+    sqlite3_stmt *row = NULL;
+    for (const char *name; (name = next_lost(db, config, &row));)
+        if (!overview->only || !strcasecmp(name, overview->only))
+            add_printer(db, overview, name);
+    overview->is_complete = true;
+}
+
+void overview_read_one(struct db *db, struct overview *overview)
+{
+    add_printer(db, overview, overview->only);
+}
+
+void overview_forget(struct overview *overview)
+{
+    for (size_t i = 0; i < overview->count; i++) {
+        struct printer_record *printer = &overview->printers[i];
+        forget_labels(&printer->recent);
+        forget_labels(&printer->discards);
+        forget_labels(&printer->unlabelled);
+        records_free(&printer->last);
+        free(printer->actions);
+    }
+    free(overview->printers);
+    overview->printers = NULL;
+    overview->count = 0;
+}
+
+static void add_gauge(struct db *db, struct gauges *gauges, const char *name)
+{
+    struct queue_record queue;
+    holds_read_queue(db, name, &queue);
+    gauges->items = mem_grow(gauges->items, gauges->count, sizeof *gauges->items);
+    struct gauge *gauge = &gauges->items[gauges->count++];
+    TEXT_SET(gauge->printer, name);
+    gauge->waiting = queue.waiting;
+    gauge->is_held = queue.hold_count > 0;
+}
+
+void overview_read_gauges(struct db *db, void *data)
+{
+    struct gauges *gauges = data;
+    for (size_t i = 0; i < gauges->config->printer_count; i++)
+        add_gauge(db, gauges, gauges->config->printers[i].name);
+    sqlite3_stmt *row = NULL;
+    for (const char *name; (name = next_lost(db, gauges->config, &row));)
+        add_gauge(db, gauges, name);
+}

@@ -1,0 +1,86 @@
+#include "store/record/epc_write_mode.h"
+
+#include <sys/param.h>
+
+#include "store/db/db.h"
+
+enum {
+    FORMS = 3,
+    TRUSTED_TRIES = 2, /* so that one bad tag changes nothing */
+};
+
+/* The forms from the first to try. Whatever the stock has changed to, pc or pc-umi suits it on
+ * every printer, so each of those is followed by the other. */
+static const enum epc_write orders[][FORMS] = {
+    [EPC_WRITE_LEARN] = {EPC_WRITE_PC, EPC_WRITE_AUTO, EPC_WRITE_PC_UMI},
+    [EPC_WRITE_PC] = {EPC_WRITE_PC, EPC_WRITE_PC_UMI, EPC_WRITE_AUTO},
+    [EPC_WRITE_PC_UMI] = {EPC_WRITE_PC_UMI, EPC_WRITE_PC, EPC_WRITE_AUTO},
+    [EPC_WRITE_AUTO] = {EPC_WRITE_AUTO, EPC_WRITE_PC, EPC_WRITE_PC_UMI},
+};
+
+/* By the third miss the queue is held, and the likeliest mend is a new roll of the same stock. So
+ * the known form comes next again. */
+static enum epc_write for_line(enum epc_write known, int misses, bool has_user)
+{
+    const enum epc_write *order = orders[has_user && !known ? EPC_WRITE_PC_UMI : known];
+    if (!known)
+        return order[misses % FORMS];
+    const enum epc_write once_doubted[FORMS] = {order[1], known, order[2]};
+    return misses < TRUSTED_TRIES ? known : once_doubted[(misses - TRUSTED_TRIES) % FORMS];
+}
+
+/* A test tries each form, and then only reads, to learn what the chip is. */
+static enum epc_write for_test(enum epc_write known, int misses, int number)
+{
+    int place = known ? MAX(0, number - TRUSTED_TRIES) : number - 1;
+    if (place >= FORMS)
+        return EPC_WRITE_NONE;
+    return orders[known][(place + (known ? 0 : misses)) % FORMS];
+}
+
+enum epc_write writes_choose(struct db *db, const struct printer_config *printer,
+                             const struct job *job, const struct label_record *label)
+{
+    if (!label->epc.length || label->copy_of)
+        return EPC_WRITE_LEARN;
+    enum epc_write known = (enum epc_write)printer->epc_write;
+    int misses = 0;
+    sqlite3_stmt *row =
+        db_query(db,
+                 job->user[0] ? "SELECT user_write, user_misses FROM printers WHERE name = ?"
+                              : "SELECT epc_write, misses FROM printers WHERE name = ?",
+                 printer->name);
+    while (db_row(db, row) && !printer->epc_write) {
+        known = (enum epc_write)db_choice(db, row, 0, EPC_WRITE_NONE);
+        misses = printer->verify ? MAX(0, sqlite3_column_int(row, 1)) : 0;
+    }
+    sqlite3_reset(row);
+    if (label->flags & FLAG_TEST)
+        return for_test(known, misses, label->number);
+    return for_line(known, misses, job->user[0] != '\0');
+}
+
+/* A printer may keep silent about a void. */
+bool writes_may_be_cause(enum label_reason reason)
+{
+    return reason == REASON_NO_READ_BACK || reason == REASON_WRONG_EPC ||
+           reason == REASON_WRONG_LENGTH || reason == REASON_TIMEOUT;
+}
+
+void writes_note_success(struct db *db, const struct job *job, const struct label_record *label)
+{
+    db_run(db,
+           job->user[0] ? "UPDATE printers SET user_write = ?1, user_misses = 0"
+                          " WHERE name = ?2 AND (user_write != ?1 OR user_misses)"
+                        : "UPDATE printers SET epc_write = ?1, misses = 0"
+                          " WHERE name = ?2 AND (epc_write != ?1 OR misses)",
+           label->write, label->printer);
+}
+
+void writes_note_miss(struct db *db, const struct job *job, const struct label_record *label)
+{
+    db_run(db,
+           job->user[0] ? "UPDATE printers SET user_misses = user_misses + 1 WHERE name = ?"
+                        : "UPDATE printers SET misses = misses + 1 WHERE name = ?",
+           label->printer);
+}

@@ -1,0 +1,127 @@
+#include "store/record/holds.h"
+
+#include "base/text.h"
+#include "store/db/db.h"
+#include "store/record/journal.h"
+
+static void note(struct db *db, const struct job_record *job, const char *printer,
+                 struct event event)
+{
+    event.state =
+        holds_any(db, printer)
+            ? PRINTER_HELD
+            : (int)db_number(db, "SELECT own_state FROM printers WHERE name = ?", printer);
+    journal_append(db, job, printer, "", event);
+}
+
+void holds_note_conditions(struct db *db, void *data)
+{
+    const struct printer_conditions *news = data;
+    if (news->set == db_number(db, "SELECT conditions FROM printers WHERE name = ?", news->printer))
+        return;
+    db_run(db,
+           "INSERT INTO printers (name, own_state, conditions) VALUES (?1, ?2, ?3)"
+           " ON CONFLICT DO UPDATE SET own_state = ?2, conditions = ?3",
+           news->printer, news->state, news->set);
+    note(db, NULL, news->printer, (struct event){.kind = EVENT_CONDITION, .cause = news->code});
+}
+
+void holds_set(struct db *db, const char *printer, enum hold hold, const struct job_record *job,
+               int number, const char *detail)
+{
+    if (!db_insert(db, "INSERT OR IGNORE INTO holds", (printer, printer), (hold, hold),
+                   (since, db->now), (job, OR_NULL(job ? job->key : (int64_t)0)),
+                   (number, OR_NULL(number)), (detail, OR_NULL(detail))))
+        return;
+    note(db, job, printer,
+         (struct event){.kind = EVENT_HELD, .number = number, .cause = states_hold[hold].code});
+}
+
+bool holds_release(struct db *db, const char *printer, enum hold hold)
+{
+    if (!db_run(db, "DELETE FROM holds WHERE printer = ? AND hold = ?", printer, hold))
+        return false;
+    if (hold == HOLD_VOIDS)
+        db_run(db, "UPDATE printers SET voids = 0 WHERE name = ?", printer);
+    note(db, NULL, printer,
+         (struct event){.kind = EVENT_RELEASED, .cause = states_hold[hold].code});
+    return true;
+}
+
+bool holds_names(struct db *db, const char *printer, enum hold hold, struct label_key label)
+{
+    return db_number(
+        db, "SELECT 1 FROM holds WHERE printer = ? AND hold = ? AND job = ? AND number = ?",
+        printer, hold, label.job, label.number);
+}
+
+void holds_release_own(struct db *db, enum hold hold, int64_t key, int number)
+{
+    sqlite3_stmt *row = db_query(
+        db, "SELECT printer FROM holds WHERE hold = ? AND job = ? AND number = ifnull(?, number)",
+        hold, key, OR_NULL(number));
+    while (db_row(db, row)) {
+        char printer[CONFIG_NAME_SIZE];
+        TEXT_SET(printer, db_text(row, 0));
+        holds_release(db, printer, hold);
+    }
+}
+
+void holds_release_waiting(struct db *db, int64_t key)
+{
+    holds_release_own(db, HOLD_CANNOT_PRINT, key, 0);
+    holds_release_own(db, HOLD_OUT_OF_STEP, key, 0);
+}
+
+void holds_follow_config(struct db *db, const struct config *config)
+{
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT name, waiting, hold IS NOT NULL FROM printers LEFT JOIN holds"
+                 " ON printer = name AND hold = ? AND job IS NULL WHERE waiting OR hold",
+                 HOLD_CANNOT_PRINT);
+    while (db_row(db, row)) {
+        const char *name = db_text(row, 0);
+        bool is_orphan = sqlite3_column_int(row, 1) && !config_printer(config, name);
+        bool is_held = sqlite3_column_int(row, 2);
+        if (is_orphan && !is_held)
+            holds_set(db, name, HOLD_CANNOT_PRINT, NULL, 0, "the config has no such printer");
+        else if (is_held && !is_orphan)
+            holds_release(db, name, HOLD_CANNOT_PRINT);
+    }
+}
+
+bool holds_any(struct db *db, const char *printer)
+{
+    return db_number(db, "SELECT 1 FROM holds WHERE printer = ?", printer);
+}
+
+void holds_read_queue(struct db *db, const char *printer, struct queue_record *queue)
+{
+    *queue = (struct queue_record){0};
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT waiting, voids, last_job, last_number,"
+                                 " iif(epc_write, epc_write, user_write), is_applicator"
+                                 " FROM printers WHERE name = ?",
+                                 printer);
+    while (db_row(db, row)) {
+        queue->waiting = sqlite3_column_int(row, 0);
+        queue->voids = sqlite3_column_int(row, 1);
+        queue->last_job = sqlite3_column_int64(row, 2);
+        queue->last_number = sqlite3_column_int(row, 3);
+        queue->write = (enum epc_write)db_choice(db, row, 4, EPC_WRITES);
+        queue->is_applicator = sqlite3_column_int(row, 5);
+    }
+    row = db_query(db,
+                   "SELECT hold, since, id, number, detail FROM holds LEFT JOIN jobs ON key = job"
+                   " WHERE holds.printer = ? ORDER BY since LIMIT ?",
+                   printer, HOLDS);
+    while (db_row(db, row)) {
+        struct hold_record *hold = &queue->holds[queue->hold_count++];
+        hold->hold = (enum hold)db_choice(db, row, 0, HOLDS);
+        hold->since = sqlite3_column_int64(row, 1);
+        TEXT_SET(hold->job, db_text(row, 2));
+        hold->number = sqlite3_column_int(row, 3);
+        TEXT_SET(hold->detail, db_text(row, 4));
+    }
+}

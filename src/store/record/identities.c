@@ -1,0 +1,264 @@
+#include "store/record/identities.h"
+
+#include "label/rfid.h"
+#include "store/db/db.h"
+#include "store/record/counters.h"
+#include "store/record/pallets.h"
+
+enum {
+    NOBODY = 0 /* holds a free claim whose job has been pruned */
+};
+
+static bool is_all_cancelled(struct db *db, int64_t key)
+{
+    return !db_number(db, "SELECT 1 FROM labels WHERE job = ? AND state != ?", key,
+                      LABEL_CANCELLED);
+}
+
+/* Lists what a stored job's caller gave, if that is free. */
+static void list_free_claims(struct db *db, const struct job_record *job, struct claims *claims)
+{
+    claims->count = 0;
+    if (job->state != JOB_CANCELLED || !is_all_cancelled(db, job->key))
+        return;
+    struct tag_plan tag;
+    tag_choose(job->spec, &tag, NULL);
+    tag_fill(job->spec, &job->setup, &tag, NULL, NULL);
+    tag_own_claims(&tag, claims);
+}
+
+static bool has_freed(struct db *db, const struct job_record *holder, const char *text)
+{
+    struct claims claims;
+    list_free_claims(db, holder, &claims);
+    for (size_t i = 0; i < claims.count; i++)
+        if (!strcmp(claims.items[i].text, text))
+            return true;
+    return false;
+}
+
+/* label_job is the key of the job of the label that the pallet was closed with. */
+static bool refuse_pallets_claim(struct db *db, const struct claim *claim, int64_t label_job,
+                                 struct errors *errors)
+{
+    struct pallet_record pallet;
+    bool is_known = pallets_read(db, pallets_find_by_job(db, label_job), &pallet);
+    struct buf reprint = {0};
+    if (pallet.state == PALLET_CLOSED && pallet.job_id[0])
+        buf_printf(&reprint, ". If this is that pallet, reprint the label of job %s",
+                   pallet.job_id);
+    errors_add(errors, claim->field, "identity_used",
+               "%s%s was closed with this identity, and keeps it even if its label is cancelled or "
+               "it is broken up; give another, or let the daemon issue one%s",
+               is_known ? "pallet " : "a pallet that has been pruned", pallet.id,
+               buf_text(&reprint));
+    buf_free(&reprint);
+    return false;
+}
+
+/* Whether the claim is no pallet's, or that of the pallet whose label this job is. */
+static bool check_pallets(struct db *db, const struct job_record *job, const struct claim *claim,
+                          struct errors *errors)
+{
+    sqlite3_stmt *row = db_query(
+        db, "SELECT job FROM pallet_claims WHERE claim = ? ORDER BY job = ? DESC, job DESC",
+        claim->text, job->key);
+    if (!db_row(db, row))
+        return true;
+    int64_t label_job = sqlite3_column_int64(row, 0);
+    sqlite3_reset(row);
+    return label_job == job->key || refuse_pallets_claim(db, claim, label_job, errors);
+}
+
+/* A pallet's own label finds its identity taken only in a store that has had format 2. */
+static const char *way_out(struct db *db, const struct job_record *job)
+{
+    return pallets_find_by_job(db, job->key)
+               ? "break this pallet up, and close its cases with another"
+               : "give another, or let the daemon issue one";
+}
+
+static bool check_available(struct db *db, const struct job_record *job, const struct claim *claim,
+                            struct errors *errors)
+{
+    sqlite3_stmt *row =
+        db_query(db, "SELECT job, number FROM identities WHERE claim = ?", claim->text);
+    if (!db_row(db, row))
+        return true;
+    int64_t key = sqlite3_column_int64(row, 0);
+    int number = sqlite3_column_int(row, 1);
+    sqlite3_reset(row);
+    struct job_record holder = {0};
+    bool is_known = records_read_job(db, key, &holder);
+    bool is_available = key == NOBODY || (is_known && has_freed(db, &holder, claim->text));
+    if (!is_available && db->batch_start && key >= db->batch_start)
+        errors_add(errors, claim->field, "identity_used",
+                   "an earlier row has this identity, and no two labels may share one; give "
+                   "another, or let the daemon issue one");
+    else if (!is_available)
+        errors_add(errors, claim->field, "identity_used",
+                   "this identity is that of label %d of %s%s (whatever the weight), and "
+                   "no two labels may share one; %s",
+                   number, is_known ? "job " : "a job that has been pruned",
+                   is_known ? holder.spec->id : "", way_out(db, job));
+    records_free(&holder);
+    return is_available;
+}
+
+static bool check_own(struct db *db, const struct job_record *job, const struct claims *claims,
+                      struct errors *errors)
+{
+    for (size_t i = 0; i < claims->count; i++)
+        if (!check_pallets(db, job, &claims->items[i], errors) ||
+            !check_available(db, job, &claims->items[i], errors))
+            return false;
+    return true;
+}
+
+static void give(struct db *db, const struct claims *claims, int64_t key, int number)
+{
+    for (size_t i = 0; i < claims->count; i++)
+        db_insert(db, "INSERT OR REPLACE INTO identities", (claim, claims->items[i].text),
+                  (job, key), (number, number));
+}
+
+/* Only a job of one label has identities of its caller's. */
+bool identities_keep(struct db *db, const struct job_record *job, struct errors *errors)
+{
+    struct claims claims;
+    tag_own_claims(&job->plan->tag, &claims);
+    if (!claims.count || !is_all_cancelled(db, job->key))
+        return true;
+    if (!check_own(db, job, &claims, errors))
+        return false;
+    give(db, &claims, job->key, 1);
+    return true;
+}
+
+void identities_bind_to_pallet(struct db *db, const struct job_record *job)
+{
+    struct claims claims;
+    tag_own_claims(&job->plan->tag, &claims);
+    for (size_t i = 0; i < claims.count; i++)
+        db_insert(db, "INSERT OR IGNORE INTO pallet_claims", (claim, claims.items[i].text),
+                  (job, job->key));
+}
+
+void identities_leave(struct db *db, const struct job_record *job)
+{
+    struct claims claims;
+    list_free_claims(db, job, &claims);
+    for (size_t i = 0; i < claims.count; i++)
+        db_run(db, "UPDATE identities SET job = ? WHERE claim = ? AND job = ?", NOBODY,
+               claims.items[i].text, job->key);
+}
+
+/* Completes the record from its identity, and gives that identity's claim if claim is not NULL.
+ * False if it does not fit the tag or the barcode. */
+static bool build(const struct job_record *job, struct label_record *record, char *claim)
+{
+    struct label label;
+    bool fits =
+        label_build(&label, job->plan, record->identity, NULL, NULL) && rfid_fits(&label, NULL);
+    if (fits) {
+        record->epc = label.bits;
+        summary_list_symbols(&label, &record->symbols);
+    }
+    if (fits && claim)
+        claims_write(&label.epc, claim);
+    label_free(&label);
+    return fits;
+}
+
+/* How many longer identities that do not fit may be passed over for one label. A Sequence's width
+ * in a barcode depends on where its digits are, and on the release of libzint, so a later one may
+ * fit. The limit covers the two characters that count fastest, which have 71 values each. A number
+ * that does not fit is followed only by others that do not. */
+static int count_allowed_misfits(enum numbering_kind kind)
+{
+    return kind == NUMBERING_SEQUENCE || kind == NUMBERING_STEP_ONE ? 71 * 71 : 0;
+}
+
+/* The counter skips whatever a caller has used as its own, and Sequences that do not fit. */
+static bool take_next(struct db *db, const struct job_record *job, struct label_record *record,
+                      int64_t *counter)
+{
+    enum numbering_kind kind = job->plan->tag.kind;
+    char claim[CLAIMS_TEXT_SIZE];
+    int misfits = 0;
+    while (!db_failed(db) &&
+           numbering_format(kind, job->setup.prefix, db->node, ++*counter, record->identity)) {
+        if (!build(job, record, claim)) {
+            misfits += strlen(record->identity) > ATTRIBUTE_SEQUENCE_MIN;
+            if (misfits > count_allowed_misfits(kind) || !label_barcode_varies(job->plan))
+                return false;
+        } else if (db_insert(db, "INSERT OR IGNORE INTO identities", (claim, claim),
+                             (job, job->key), (number, record->number))) {
+            return true;
+        }
+    }
+    return false;
+}
+
+static bool refuse_exhausted(enum numbering_kind kind, size_t left, struct errors *errors)
+{
+    static const char *const ways_out[] = {
+        [NUMBERING_SEQUENCE] = "use a new lot or date, or leave room for a longer Sequence",
+        [NUMBERING_STEP_ONE] = "use another node, or leave room for a longer Sequence",
+        [NUMBERING_SERIAL] = "use another node, or leave room for a longer serial",
+        [NUMBERING_SSCC] = "use another company prefix or node",
+    };
+    return errors_refuse(errors, "quantity", "identities_exhausted",
+                         "this node has only %zu more identities that fit this tag and barcode; %s",
+                         left, ways_out[kind]);
+}
+
+static bool take_issued(struct db *db, const struct job_record *job, struct label_record *labels,
+                        size_t count, struct errors *errors)
+{
+    char name[CLAIMS_TEXT_SIZE];
+    tag_counter(&job->plan->tag, &job->setup, name);
+    int64_t counter = counters_get(db, name);
+    for (size_t i = 0; i < count; i++)
+        if (!take_next(db, job, &labels[i], &counter))
+            return refuse_exhausted(job->plan->tag.kind, i, errors);
+    counters_set(db, name, counter);
+    return true;
+}
+
+static bool take_for_tags(struct db *db, const struct job_record *job, struct label_record *labels,
+                          size_t count, struct errors *errors)
+{
+    const struct tag_plan *tag = &job->plan->tag;
+    if (tag->own_field || tag->kind == NUMBERING_NONE) {
+        for (struct label_record *label = labels; label < labels + count; label++) {
+            memcpy(label->identity, tag->own, sizeof label->identity);
+            build(job, label, NULL);
+        }
+        return true;
+    }
+    /* A single label has written nothing when it fails, so it is spared the savepoint's cost. */
+    if (count == 1)
+        return take_issued(db, job, labels, count, errors);
+    counters_write(db);
+    db_run(db, "SAVEPOINT issuing");
+    bool taken = take_issued(db, job, labels, count, errors);
+    if (!taken)
+        db_run(db, "ROLLBACK TO issuing");
+    db_run(db, "RELEASE issuing");
+    return taken;
+}
+
+bool identities_take(struct db *db, const struct job_record *job, struct label_record *labels,
+                     size_t count, struct errors *errors)
+{
+    /* A replacement keeps its barcode, whose identities the job has unless it has freed them. */
+    struct claims own;
+    own.count = 0;
+    if (!labels->replaces || is_all_cancelled(db, job->key))
+        tag_own_claims(&job->plan->tag, &own);
+    if (!check_own(db, job, &own, errors) || !take_for_tags(db, job, labels, count, errors))
+        return false;
+    give(db, &own, job->key, labels->number);
+    return true;
+}

@@ -1,0 +1,30 @@
+#include "store/record/journal.h"
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "store/db/db.h"
+
+static void insert(struct db *db, int64_t job, const struct event *event)
+{
+    /* A run of labels is one row, but takes an id for each label; the row has the last. */
+    db->last_id += event_is_of_labels(event->kind) ? event->count : 1;
+    db_insert(db, "INSERT INTO events", (id, db->last_id), (time, db->now),
+              (clock_steps, db->clock_steps), (kind, event->kind), (job, OR_NULL(job)),
+              (number, OR_NULL(event->number)), (count, OR_NULL(event->count)),
+              (state, event->state), (cause, event->cause), (printer, OR_NULL(event->printer)),
+              (actor, OR_NULL(event->actor)), (pallet, OR_NULL(event->pallet)),
+              (sscc, OR_NULL(event->sscc)));
+}
+
+void journal_append(struct db *db, const struct job_record *job, const char *printer,
+                    const char *actor, struct event event)
+{
+    TEXT_SET(event.job, job ? job->spec->id : "");
+    TEXT_SET(event.printer, printer);
+    TEXT_SET(event.actor, actor);
+    /* An acceptance is in the journal already, as the job's own row. */
+    if (event.kind != EVENT_ACCEPTED)
+        insert(db, job ? job->key : 0, &event);
+    db->events = mem_grow(db->events, db->event_count, sizeof event);
+    db->events[db->event_count++] = event;
+}

@@ -1,0 +1,303 @@
+#include "store/record/label_state.h"
+
+#include <sys/param.h>
+
+#include "base/text.h"
+#include "store/db/db.h"
+#include "store/record/column_codec.h"
+#include "store/record/journal.h"
+#include "store/record/pallets.h"
+
+#define IS(state) (1 << LABEL_##state)
+
+enum {
+    SAME = -1,
+    TURNS_PER_ID = 1 << 24, /* part of the stored format */
+    HAS_ENDED = IS(ENCODED) | IS(VERIFIED) | IS(SENT) | IS(VOID) | IS(UNKNOWN) | IS(CANCELLED),
+    WAS_CLAIMED = IS(QUEUED) | IS(SENDING) | IS(VERIFIED) | IS(SENT) | IS(VOID) | IS(UNKNOWN),
+};
+
+enum queue_effect {
+    STAYS, /* in the queue, or out of it */
+    LEAVES,
+    JOINS, /* at the back */
+};
+
+/* clang-format off */
+static const struct rule {
+    int from; /* a set of states */
+    int to;
+    enum queue_effect queue;
+    const char *note; /* the journal's word for a step that keeps the state */
+} rules[LIFE_STEPS] = {
+    [LIFE_SEND]      = {IS(QUEUED),               LABEL_SENDING,   STAYS,  NULL},
+    [LIFE_TAKE_BACK] = {IS(SENDING),              LABEL_QUEUED,    STAYS,  NULL},
+    [LIFE_VERIFY]    = {IS(SENDING),              LABEL_VERIFIED,  LEAVES, NULL},
+    [LIFE_HAND_OVER] = {IS(SENDING),              LABEL_SENT,      LEAVES, NULL},
+    [LIFE_VOID]      = {IS(SENDING),              LABEL_VOID,      LEAVES, NULL},
+    [LIFE_DOUBT]     = {IS(SENDING),              LABEL_UNKNOWN,   STAYS,  NULL},
+    [LIFE_PASS_OVER] = {IS(UNKNOWN),              SAME,            LEAVES, "passed_over"},
+    [LIFE_RESOLVE]   = {IS(UNKNOWN),              SAME,            LEAVES, "resolved"},
+    [LIFE_CANCEL]    = {IS(QUEUED),               LABEL_CANCELLED, LEAVES, NULL},
+    [LIFE_REQUEUE]   = {IS(CANCELLED),            LABEL_QUEUED,    JOINS,  NULL},
+    [LIFE_MOVE]      = {IS(QUEUED),               LABEL_QUEUED,    JOINS,  "moved"},
+    [LIFE_WAIT]      = {IS(SENDING),              SAME,            STAYS,  "waiting_in_printer"},
+    [LIFE_CALL_OFF]  = {IS(SENDING) | IS(UNKNOWN), SAME,           STAYS,  EVENT_CALLED_OFF},
+    [LIFE_RESTORE]   = {IS(QUEUED) | IS(SENDING), LABEL_UNKNOWN,   LEAVES, NULL},
+    [LIFE_REPLACE]   = {HAS_ENDED,                SAME,            STAYS,  "replaced"},
+    [LIFE_FLAG]      = {WAS_CLAIMED,              SAME,            STAYS,  NULL},
+    [LIFE_CONDEMN]   = {HAS_ENDED,                SAME,            STAYS,  "to_discard"},
+    [LIFE_DISCARD]   = {HAS_ENDED,                SAME,            STAYS,  "discarded"},
+    [LIFE_UNLABELLED] = {HAS_ENDED,               SAME,            STAYS,  "unlabelled"},
+    [LIFE_DISMISS]   = {HAS_ENDED,                SAME,            STAYS,  "dismissed"},
+};
+/* clang-format on */
+
+static void count_waiting(struct db *db, const char *printer, int change)
+{
+    if (change)
+        db_run(db,
+               "INSERT INTO printers (name, waiting) VALUES (?1, ?2)"
+               " ON CONFLICT DO UPDATE SET waiting = waiting + ?2",
+               printer, change);
+}
+
+int64_t life_turn(struct db *db, int64_t key, int number)
+{
+    int64_t turn =
+        db_number(db, "SELECT turn FROM labels WHERE job = ? AND number = ?", key, number);
+    return turn ? turn : TURNS_PER_ID * key + number;
+}
+
+static int64_t next_turn(const struct db *db)
+{
+    return TURNS_PER_ID * (db->last_id + 1);
+}
+
+static int64_t back_position(struct db *db, const char *printer)
+{
+    int64_t last = db_number(
+        db, "SELECT max(position) FROM labels WHERE printer = ? AND position IS NOT NULL", printer);
+    return 1 + MAX(0, last);
+}
+
+/* A queue is sorted by position. Tests, copies and replacements each have a range far below zero.
+ */
+static int64_t first_position(struct db *db, const struct job_record *job, const char *printer,
+                              int64_t turn, enum life_place place)
+{
+    if (place == PLACE_FIRST)
+        return INT64_MIN + job->key;
+    if (place == PLACE_OF_COPY)
+        return INT64_MIN / 4 * 3 + turn;
+    if (place == PLACE_OF_REPLACED)
+        return INT64_MIN / 2 + turn;
+    return back_position(db, printer);
+}
+
+static void insert(struct db *db, const struct job_record *job, const struct label_record *label,
+                   struct binding position, int64_t turn)
+{
+    struct packed_symbols symbols = packing_put_symbols(&label->symbols);
+    db_insert(db, "INSERT INTO labels", (job, job->key), (number, label->number),
+              (state, label->state), (identity, OR_NULL(label->identity)),
+              (epc, binding_bytes(label->epc.bytes, 2 * bits_words(&label->epc))),
+              (symbols, binding_bytes(symbols.bytes, symbols.length)), (flags, label->flags),
+              (replaces, OR_NULL(label->replaces)), (copy_of, OR_NULL(label->copy_of)),
+              (dpi, OR_NULL(label->dpi)), (printer, OR_NULL(label->printer)), (position, position),
+              (turn, OR_NULL(turn)), (expires, OR_NULL(label->expires)),
+              (pallet, OR_NULL(label->pallet)),
+              (printed, OR_NULL(label->replaces && !label->printer[0] ? db->now : 0)));
+}
+
+void life_begin(struct db *db, const struct job_record *job, struct label_record *labels,
+                size_t count, enum life_place place)
+{
+    const char *printer = labels->printer;
+    int source = labels->replaces ? labels->replaces : labels->copy_of;
+    int64_t turn = 0;
+    if (source)
+        turn = place == PLACE_BACK ? next_turn(db) : life_turn(db, job->key, source);
+    int64_t position = *printer ? first_position(db, job, printer, turn, place) : 0;
+    for (struct label_record *label = labels; label < labels + count; label++) {
+        label->state = *printer ? LABEL_QUEUED : LABEL_ENCODED;
+        if (label != labels)
+            TEXT_SET(label->printer, printer);
+        insert(db, job, label, *printer ? binding_number(position) : binding_text(NULL), turn);
+        position += place == PLACE_BACK;
+    }
+    count_waiting(db, printer, *printer ? (int)count : 0);
+    struct event event = {.kind = EVENT_ACCEPTED, .state = (int)labels->state, .count = (int)count};
+    if (source) {
+        event.kind = EVENT_LABEL;
+        event.number = labels->number;
+    }
+    journal_append(db, job, printer, source ? "" : job->actor, event);
+}
+
+static void update(struct db *db, const struct job_record *job, const struct life_change *change,
+                   const char *printer)
+{
+    const struct rule *rule = &rules[change->step];
+    struct packed_symbols symbols = {0};
+    if (change->symbols)
+        symbols = packing_put_symbols(change->symbols);
+    int64_t position = rule->queue == JOINS ? back_position(db, printer) : 0;
+    bool is_news = rule->to != SAME || change->resolution;
+    /* Each line of the SQL has its line of values. */
+    /* clang-format off */
+    db_run(db,
+           "UPDATE labels SET"
+           " state = ifnull(?4, state), reason = iif(?4 IS NULL, ifnull(?5, reason), ?5),"
+           " changed = ifnull(?6, changed), resolution = ifnull(?7, resolution),"
+           " printed = iif(?7 IS NULL, printed, changed),"
+           " flags = (flags | ?8) & ~?9, replaced_by = ifnull(?10, replaced_by),"
+           " tid = ifnull(?11, tid), read_back = ifnull(?12, read_back),"
+           " symbols = ifnull(?13, symbols), dpi = ifnull(?14, dpi),"
+           " epc_write = ifnull(?15, epc_write), printer = ?16,"
+           " position = iif(?17, position, ?18 + number - ?2),"
+           " turn = ifnull(?19 + number - ?2, turn),"
+           " expires = iif(?20, NULL, ifnull(?21, expires))"
+           " WHERE job = ?1 AND number >= ?2 AND number < ?2 + ?3",
+           job->key, change->number, change->count,
+           binding_amount(rule->to), OR_NULL(change->reason),
+           OR_NULL(is_news ? db->now : 0), OR_NULL(change->resolution),
+           change->flags, change->cleared_flags, OR_NULL(change->replaced_by),
+           OR_NULL(change->tid), OR_NULL(change->read_back),
+           binding_bytes(symbols.bytes, symbols.length), OR_NULL(change->dpi),
+           OR_NULL(change->write), OR_NULL(printer),
+           rule->queue == STAYS, OR_NULL(position),
+           OR_NULL(position ? next_turn(db) : 0),
+           rule->queue == LEAVES, OR_NULL(change->expires));
+    /* clang-format on */
+}
+
+static const char *warning_of(int flags)
+{
+    if (flags & FLAG_CHECK_PRINT)
+        return "check_print";
+    return flags & FLAG_SAME_TID ? "same_tid" : "withdrawn";
+}
+
+static struct event event_of(const struct life_change *change, int state_before)
+{
+    const struct rule *rule = &rules[change->step];
+    struct event event = {.number = change->number, .count = change->count, .state = state_before};
+    if (rule->to != SAME) {
+        event.kind = EVENT_LABEL;
+        event.state = rule->to;
+        event.cause = change->reason ? states_reason[change->reason].code : rule->note;
+    } else if (change->step == LIFE_FLAG) {
+        event.kind = EVENT_WARNING;
+        event.cause = warning_of(change->flags);
+    } else {
+        event.kind = EVENT_NOTE;
+        event.cause = rule->note;
+    }
+    return event;
+}
+
+bool life_change(struct db *db, const struct job_record *job, struct life_change change)
+{
+    const struct rule *rule = &rules[change.step];
+    change.count = MAX(change.count, 1);
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT count(*), count(position), min(state), printer FROM labels WHERE job = ?1"
+                 " AND number >= ?2 AND number < ?2 + ?3 AND (1 << state) & ?4",
+                 job->key, change.number, change.count, rule->from);
+    if (!db_row(db, row))
+        return false;
+    int allowed = sqlite3_column_int(row, 0);
+    int waiting = sqlite3_column_int(row, 1);
+    int state = sqlite3_column_int(row, 2);
+    char before[CONFIG_NAME_SIZE];
+    TEXT_SET(before, db_text(row, 3));
+    sqlite3_reset(row);
+    if (allowed != change.count)
+        return false;
+    const char *printer = change.printer ? change.printer : before;
+    update(db, job, &change, printer);
+    count_waiting(db, before, rule->queue == STAYS ? 0 : -waiting);
+    count_waiting(db, printer, rule->queue == JOINS ? change.count : 0);
+    if (rule->to == LABEL_SENDING)
+        db_run(db, "UPDATE jobs SET state = ?1 WHERE key = ?2 AND state != ?1", JOB_PRINTING,
+               job->key);
+    journal_append(db, job, printer, "", event_of(&change, state));
+    return true;
+}
+
+/* Moves the change on to the next run of consecutive labels of one printer; false if there is none.
+ */
+static bool find_run(struct db *db, int64_t key, struct life_change *change, int64_t expired_by)
+{
+    sqlite3_stmt *row = db_query(
+        db,
+        "SELECT number, printer FROM labels INDEXED BY queue_by_job WHERE job = ?1"
+        " AND number >= ?2 AND position IS NOT NULL AND (1 << state) & ?3"
+        " AND (?4 IS NULL OR expires <= ?4) ORDER BY number",
+        key, change->number + change->count, rules[change->step].from, OR_NULL(expired_by));
+    if (!db_row(db, row))
+        return false;
+    char printer[CONFIG_NAME_SIZE];
+    TEXT_SET(printer, db_text(row, 1));
+    change->number = sqlite3_column_int(row, 0);
+    change->count = 1;
+    while (db_row(db, row) && sqlite3_column_int(row, 0) == change->number + change->count &&
+           !strcmp(db_text(row, 1), printer))
+        change->count++;
+    sqlite3_reset(row);
+    return true;
+}
+
+int life_change_waiting(struct db *db, const struct job_record *job, struct life_change change,
+                        bool only_expired)
+{
+    int total = 0;
+    while (find_run(db, job->key, &change, only_expired ? db->now : 0) &&
+           life_change(db, job, change))
+        total += change.count;
+    return total;
+}
+
+/* A job ends as the worst of the labels that nothing has replaced. */
+static enum job_state final_state(struct db *db, int64_t key)
+{
+    enum job_state state = JOB_DONE;
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT DISTINCT iif(reason IN (?2, ?3) AND resolution IS NULL, "
+                                 "?4, state), resolution FROM labels"
+                                 " WHERE job = ?1 AND replaced_by IS NULL",
+                                 key, REASON_WITHDRAWN, REASON_MAYBE_WITHDRAWN, LABEL_CANCELLED);
+    while (db_row(db, row)) {
+        int label = sqlite3_column_int(row, 0);
+        int resolution = sqlite3_column_int(row, 1);
+        if (label == LABEL_VOID || (label == LABEL_UNKNOWN && !resolution))
+            state = JOB_FAILED;
+        else if (state == JOB_DONE && (label == LABEL_CANCELLED || resolution == RESOLVED_DISCARD))
+            state = JOB_CANCELLED;
+    }
+    return state;
+}
+
+void life_settle(struct db *db, const struct job_record *job)
+{
+    if (job->spec->sscc_auto)
+        pallets_follow_label(db, job);
+    if (db_number(
+            db,
+            "SELECT 1 FROM labels INDEXED BY queue_by_job WHERE job = ? AND position IS NOT NULL",
+            job->key)) {
+        db_run(db, "UPDATE jobs SET state = ? WHERE key = ? AND state >= ?", JOB_QUEUED, job->key,
+               JOB_DONE);
+        return;
+    }
+    db_run(db, "UPDATE jobs SET ended = ?, clock_steps = ? WHERE key = ?", db->now, db->clock_steps,
+           job->key);
+    if (!job->printer[0])
+        return;
+    enum job_state state = final_state(db, job->key);
+    if (db_run(db, "UPDATE jobs SET state = ?1 WHERE key = ?2 AND state != ?1", state, job->key))
+        journal_append(db, job, job->printer, "",
+                       (struct event){.kind = EVENT_ENDED, .state = (int)state});
+}

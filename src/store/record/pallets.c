@@ -1,0 +1,206 @@
+#include "store/record/pallets.h"
+
+#include "base/text.h"
+#include "input/data_input.h"
+#include "store/db/db.h"
+#include "store/record/journal.h"
+
+bool pallets_read(struct db *db, int64_t key, struct pallet_record *pallet)
+{
+    *pallet = (struct pallet_record){0};
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT id, state, opened, closed, broken, job, sscc,"
+                 " (SELECT id FROM jobs WHERE key = job) FROM pallets WHERE key = ?",
+                 key);
+    while (db_row(db, row)) {
+        pallet->key = key;
+        TEXT_SET(pallet->id, db_text(row, 0));
+        pallet->state = (enum pallet_state)db_choice(db, row, 1, PALLET_STATES);
+        pallet->opened = sqlite3_column_int64(row, 2);
+        pallet->closed = sqlite3_column_int64(row, 3);
+        pallet->broken = sqlite3_column_int64(row, 4);
+        pallet->job = sqlite3_column_int64(row, 5);
+        TEXT_SET(pallet->sscc, db_text(row, 6));
+        TEXT_SET(pallet->job_id, db_text(row, 7));
+    }
+    return pallet->key != 0;
+}
+
+int64_t pallets_find_by_job(struct db *db, int64_t job)
+{
+    return db_number(db, "SELECT key FROM pallets WHERE job = ?", job);
+}
+
+int64_t pallets_find_sscc(struct db *db, const char *sscc)
+{
+    return db_number(db, PALLETS_OF_SSCC("?1") " ORDER BY state = ?2, key DESC", sscc,
+                     PALLET_BROKEN);
+}
+
+int64_t pallets_next_of_sscc(struct db *db, int64_t after, const char *sscc)
+{
+    return db_number(db, PALLETS_OF_SSCC("?1") " AND +key > ?2 ORDER BY +key", sscc, after);
+}
+
+bool pallets_is_sscc_shared(struct db *db, const char *sscc)
+{
+    return db_number(db, "SELECT count(*) > 1 FROM (" PALLETS_JOBS_OF_SSCC("?1") ") WHERE job",
+                     sscc);
+}
+
+int64_t pallets_find(struct db *db, const char *name, char sscc[AI_VALUE_SIZE])
+{
+    int64_t key = db_number(db, "SELECT max(key) FROM pallets WHERE id = ?", name);
+    if (!key && data_input_spell_key(name, "00", false, sscc, "", NULL))
+        return pallets_find_sscc(db, sscc);
+    sscc[0] = '\0';
+    return key;
+}
+
+int64_t pallets_previous(struct db *db, int64_t key, int state)
+{
+    return db_number(
+        db, "SELECT key FROM pallets WHERE key < ? AND state = ifnull(?, state) ORDER BY key DESC",
+        key, binding_amount(state));
+}
+
+int64_t pallets_next_of_label(struct db *db, int64_t after, struct label_key label)
+{
+    return db_number(db,
+                     "SELECT min(pallet) FROM packings INDEXED BY packings_by_label"
+                     " WHERE job = ? AND number = ? AND pallet > ?",
+                     label.job, label.number, after);
+}
+
+int64_t pallets_next_in_time(struct db *db, int64_t after, int64_t from, int64_t to)
+{
+    return db_number(
+        db, "SELECT key FROM pallets WHERE key > ? AND changed >= ? AND closed <= ? ORDER BY key",
+        after, from, to);
+}
+
+bool pallets_next_packed(struct db *db, int64_t key, struct label_key *label)
+{
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT job, number FROM packings WHERE pallet = ?"
+                                 " AND (job, number) > (?, ?) ORDER BY job, number",
+                                 key, label->job, label->number);
+    if (!db_row(db, row))
+        return false;
+    *label = (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)};
+    sqlite3_reset(row);
+    return true;
+}
+
+int64_t pallets_count_waiting(struct db *db, int64_t key)
+{
+    return db_number(db, "SELECT count(position) FROM labels WHERE pallet = ?", key);
+}
+
+bool pallets_look_up(struct db *db, const char *name, struct pallet_record *pallet,
+                     struct errors *errors)
+{
+    char sscc[AI_VALUE_SIZE];
+    return pallets_read(db, pallets_find(db, name, sscc), pallet) ||
+           errors_refuse(errors, "pallet", "not_found",
+                         "no pallet has the id or SSCC \"%.64s\"; /v1/pallets lists them", name);
+}
+
+void pallets_find_or_start(struct db *db, const char *name, struct pallet_record *pallet)
+{
+    char sscc[AI_VALUE_SIZE];
+    if (pallets_read(db, pallets_find(db, name, sscc), pallet) &&
+        (pallet->state != PALLET_BROKEN || strcmp(pallet->id, name) != 0))
+        return;
+    *pallet = (struct pallet_record){0};
+    TEXT_SET(pallet->id, name);
+}
+
+bool pallets_check_open(const struct pallet_record *pallet, struct errors *errors)
+{
+    if (pallet->state == PALLET_BROKEN)
+        return errors_refuse(errors, "pallet", "pallet_broken",
+                             "pallet %s has been broken up; put cases on that id to open it anew",
+                             pallet->id);
+    return pallet->state == PALLET_OPEN ||
+           errors_refuse(errors, "pallet", "pallet_closed",
+                         "pallet %s is closed, with the SSCC %s; use another id, or break it up "
+                         "first",
+                         pallet->id, pallet->sscc);
+}
+
+bool pallets_check_room(struct db *db, const struct pallet_record *pallet, int cases,
+                        struct errors *errors)
+{
+    if (!pallets_check_open(pallet, errors))
+        return false;
+    /* The first is from the index alone. */
+    int64_t room = PALLETS_CASES_MAX - cases;
+    return db_number(db, "SELECT count(*) FROM labels WHERE pallet = ?", pallet->key) <= room ||
+           db_number(db,
+                     "SELECT count(*) FROM labels WHERE pallet = ? AND replaced_by IS NULL"
+                     " AND state NOT IN (?, ?)",
+                     pallet->key, LABEL_VOID, LABEL_CANCELLED) <= room ||
+           errors_refuse(errors, "pallet", "pallet_full",
+                         "pallet %s would have more than %d cases; close it, and use another id",
+                         pallet->id, PALLETS_CASES_MAX);
+}
+
+static void tell(struct db *db, const struct pallet_record *pallet, const char *cause,
+                 const struct job_record *job, int cases, const char *actor)
+{
+    struct event event = {
+        .kind = EVENT_PALLET, .state = (int)pallet->state, .count = cases, .cause = cause};
+    TEXT_SET(event.pallet, pallet->id);
+    TEXT_SET(event.sscc, pallet->sscc);
+    journal_append(db, job, job ? job->printer : "", actor, event);
+}
+
+void pallets_open(struct db *db, struct pallet_record *pallet, const char *actor)
+{
+    if (pallet->key)
+        return;
+    db_insert(db, "INSERT INTO pallets", (id, pallet->id), (state, PALLET_OPEN), (opened, db->now),
+              (changed, db->now), (clock_steps, db->clock_steps));
+    pallet->key = sqlite3_last_insert_rowid(db->handle);
+    pallet->opened = db->now;
+    tell(db, pallet, "opened", NULL, 0, actor);
+}
+
+void pallets_note(struct db *db, const struct pallet_record *pallet, const char *cause,
+                  const struct job_record *job, int cases, const char *actor)
+{
+    db_run(db,
+           "UPDATE pallets SET state = ?, closed = ?, broken = ?, job = ?, sscc = ?, changed = ?,"
+           " clock_steps = ? WHERE key = ?",
+           pallet->state, OR_NULL(pallet->closed), OR_NULL(pallet->broken), OR_NULL(pallet->job),
+           OR_NULL(pallet->sscc), db->now, db->clock_steps, pallet->key);
+    tell(db, pallet, cause, job, cases, actor);
+}
+
+bool pallets_check_label(struct db *db, int64_t job, struct errors *errors)
+{
+    return !db_number(db, "SELECT broken FROM pallets WHERE job = ?", job) ||
+           errors_refuse(
+               errors, "number", "pallet_broken",
+               "this label's pallet has been broken up; close a new one, for a new label");
+}
+
+void pallets_follow_label(struct db *db, const struct job_record *job)
+{
+    struct pallet_record pallet;
+    if (!pallets_read(db, pallets_find_by_job(db, job->key), &pallet) ||
+        pallet.state != PALLET_CLOSED)
+        return;
+    sqlite3_stmt *row = db_query(db,
+                                 "SELECT identity FROM labels WHERE job = ? AND copy_of IS NULL"
+                                 " ORDER BY " RECORDS_IS_OUT("labels") " DESC, number DESC LIMIT 1",
+                                 job->key);
+    while (db_row(db, row)) {
+        if (!strcmp(pallet.sscc, db_text(row, 0)))
+            continue;
+        TEXT_SET(pallet.sscc, db_text(row, 0));
+        pallets_note(db, &pallet, "relabelled", job, 0, "");
+    }
+}
