@@ -13,7 +13,7 @@ enum {
 
 void batch_body_note_warnings(struct batch_body *body, const struct job_record *job)
 {
-    for (struct packed_warning warning = {0}; packing_next_warning(&job->warnings, &warning);)
+    for (struct packed_warning warning = {0}; codec_next_warning(&job->warnings, &warning);)
         if (text_word_index(buf_text(&body->warnings), warning.code) < 0)
             buf_add_item(&body->warnings, ", ", warning.code);
 }

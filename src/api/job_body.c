@@ -100,7 +100,7 @@ static void add_headers(const struct job_body *body)
     }
     if (job->printer[0])
         reply_header(body->request, "Smartlabel-State", states_job[job->state]);
-    for (struct packed_warning warning = {0}; packing_next_warning(&job->warnings, &warning);)
+    for (struct packed_warning warning = {0}; codec_next_warning(&job->warnings, &warning);)
         buf_add_item(&text, ", ", warning.code);
     if (text.length)
         reply_header(body->request, "Smartlabel-Warnings", text.data);

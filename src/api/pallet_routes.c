@@ -29,37 +29,37 @@ void pallet_routes_list(struct request *request)
     download_start(request, "");
 }
 
-static void free_stacking(void *state)
+static void free_action(void *state)
 {
-    stacking_free(state);
+    pallet_actions_free(state);
 }
 
-static struct stacking *begin(struct request *request)
+static struct pallet_action *begin(struct request *request)
 {
-    struct stacking *stacking = request_keep(request, sizeof *stacking, free_stacking);
-    stacking->name = text_trim(request->parts[0].data);
-    stacking->actor = request->actor;
-    stacking->errors = &request->errors;
-    return stacking;
+    struct pallet_action *action = request_keep(request, sizeof *action, free_action);
+    action->name = text_trim(request->parts[0].data);
+    action->actor = request->actor;
+    action->errors = &request->errors;
+    return action;
 }
 
 static void send_pallet(struct request *request)
 {
-    const struct stacking *stacking = request->state;
-    if (!store_call_refuse(request, stacking->verdict))
-        reply_json(request, MHD_HTTP_OK, pallet_json_view(&stacking->load));
+    const struct pallet_action *action = request->state;
+    if (!store_call_refuse(request, action->verdict))
+        reply_json(request, MHD_HTTP_OK, pallet_json_view(&action->load));
 }
 
 void pallet_routes_get(struct request *request)
 {
-    store_call_report(request, stacking_look, begin(request), send_pallet);
+    store_call_report(request, pallet_actions_read, begin(request), send_pallet);
 }
 
 static void add_found(struct request *request)
 {
-    struct stacking *stacking = request->state;
-    if (!store_call_refuse(request, stacking->verdict))
-        store_call_write_labels(request, (int)stacking->tags.count, stacking_add, stacking,
+    struct pallet_action *action = request->state;
+    if (!store_call_refuse(request, action->verdict))
+        store_call_write_labels(request, (int)action->tags.count, pallet_actions_add, action,
                                 send_pallet);
 }
 
@@ -78,41 +78,41 @@ static bool check_id(const char *name, struct errors *errors)
 
 void pallet_routes_add(struct request *request)
 {
-    struct stacking *stacking = begin(request);
-    if (!check_id(stacking->name, &request->errors))
+    struct pallet_action *action = begin(request);
+    if (!check_id(action->name, &request->errors))
         reply_errors(request, REPLY_UNPROCESSABLE);
-    else if (download_take_body(request, &stacking->body))
-        store_call_report(request, stacking_find_newcomers, stacking, add_found);
+    else if (download_take_body(request, &action->body))
+        store_call_report(request, pallet_actions_find_to_add, action, add_found);
 }
 
 static void remove_found(struct request *request)
 {
-    struct stacking *stacking = request->state;
-    if (!store_call_refuse(request, stacking->verdict))
-        store_call_write(request, stacking_remove, stacking, send_pallet);
+    struct pallet_action *action = request->state;
+    if (!store_call_refuse(request, action->verdict))
+        store_call_write(request, pallet_actions_remove, action, send_pallet);
 }
 
 void pallet_routes_remove(struct request *request)
 {
-    struct stacking *stacking = begin(request);
-    tag_list_add(&stacking->tags, request->parts[1].data, 0, NULL);
-    store_call_report(request, stacking_find_leaver, stacking, remove_found);
+    struct pallet_action *action = begin(request);
+    tag_list_add(&action->tags, request->parts[1].data, 0, NULL);
+    store_call_report(request, pallet_actions_find_to_remove, action, remove_found);
 }
 
 void pallet_routes_break_up(struct request *request)
 {
-    store_call_write(request, stacking_break_up, begin(request), send_pallet);
+    store_call_write(request, pallet_actions_break_up, begin(request), send_pallet);
 }
 
 /* The state of a request that closes a pallet. */
 struct close_call {
     struct job_reply reply;
-    struct closing closing;
+    struct pallet_close closing;
 };
 
 static void free_closing(void *state)
 {
-    struct closing *closing = &((struct close_call *)state)->closing;
+    struct pallet_close *closing = &((struct close_call *)state)->closing;
     cJSON_Delete(closing->json);
     free(closing->load.contents.rows);
 }
@@ -131,8 +131,8 @@ static void send_closed(struct request *request)
 static void refresh_pallet(struct request *request, const struct job_record *job)
 {
     (void)job;
-    store_call_refresh(request, closing_look_again, &((struct close_call *)request->state)->closing,
-                       send_closed, send_closed);
+    store_call_refresh(request, pallet_actions_refresh_closed,
+                       &((struct close_call *)request->state)->closing, send_closed, send_closed);
 }
 
 static void finish_closing(struct request *request)
@@ -158,7 +158,7 @@ static cJSON *read_fields(struct request *request)
     return json;
 }
 
-static void describe_closing(const struct closing *closing, struct buf *out)
+static void describe_closing(const struct pallet_close *closing, struct buf *out)
 {
     /* Collecting the fields changes the JSON. */
     cJSON *json = cJSON_Duplicate(closing->json, true);
@@ -176,15 +176,15 @@ void pallet_routes_close(struct request *request)
         return;
     call->reply.release = free_closing;
     call->reply.instead = call->reply.body.format == FORMAT_JSON ? refresh_pallet : NULL;
-    call->closing = (struct closing){.name = text_trim(request->parts[0].data),
-                                     .actor = request->actor,
-                                     .json = read_fields(request),
-                                     .intake = {.lookup = &call->reply.lookup}};
+    call->closing = (struct pallet_close){.name = text_trim(request->parts[0].data),
+                                          .actor = request->actor,
+                                          .json = read_fields(request),
+                                          .intake = {.lookup = &call->reply.lookup}};
     if (request->errors.count) {
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return;
     }
     describe_closing(&call->closing, &call->reply.idempotency.request);
-    call->reply.idempotency.on_repeat = closing_read_pallet;
-    job_reply_write_once(request, closing_close, &call->closing, finish_closing);
+    call->reply.idempotency.on_repeat = pallet_actions_read_closed;
+    job_reply_write_once(request, pallet_actions_close, &call->closing, finish_closing);
 }

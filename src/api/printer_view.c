@@ -99,8 +99,8 @@ static void add_labels(cJSON *object, const char *name, const struct label_selec
 
 static void add_history(cJSON *object, const struct printer_record *record)
 {
-    json_add_number(object, "labels_today", record->output.labels);
-    json_add_number(object, "voids_today", record->output.voids);
+    json_add_number(object, "labels_today", record->counts.labels);
+    json_add_number(object, "voids_today", record->counts.voids);
     if (record->has_recent)
         add_labels(object, "recent_labels", &record->recent);
     add_labels(object, "to_discard", &record->discards);

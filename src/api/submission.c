@@ -40,7 +40,7 @@ void submission_log_refusal(const struct request *request, const struct job *job
 void submission_report_warnings(const struct request *request, const struct job_record *job)
 {
     struct buf line = {0};
-    for (struct packed_warning warning = {0}; packing_next_warning(&job->warnings, &warning);) {
+    for (struct packed_warning warning = {0}; codec_next_warning(&job->warnings, &warning);) {
         metrics_count_warning(&request->call->services->metrics, warning.code);
         buf_truncate(&line, 0);
         buf_add_text(&line, "job has a warning");

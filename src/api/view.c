@@ -66,7 +66,7 @@ static void add_measures(cJSON *object, const struct job *job)
 void view_add_warnings(cJSON *object, const struct job_record *job)
 {
     cJSON *warnings = cJSON_AddArrayToObject(object, "warnings");
-    for (struct packed_warning warning = {0}; packing_next_warning(&job->warnings, &warning);)
+    for (struct packed_warning warning = {0}; codec_next_warning(&job->warnings, &warning);)
         json_append_error(warnings, warning.field, warning.code, warning.message);
 }
 

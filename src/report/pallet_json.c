@@ -81,7 +81,7 @@ void pallet_json_write_list(struct db *db, void *data)
     buf_add_text(&spool->text, "{\"pallets\":[");
     for (int rows = 0; key && rows < list->limit && spool_pass(spool); rows++) {
         pallets_read(db, key, &load.record);
-        stacking_read_load(db, &load);
+        pallet_actions_read_load(db, &load);
         buf_add_text(&spool->text, rows ? "," : "");
         json_write(pallet_json_view(&load), &spool->text);
         key = pallets_previous(db, key, list->state);

@@ -32,7 +32,7 @@ static bool copy(const char *source, bool is_store, const char *target, struct e
     if (!S_ISREG(status.st_mode))
         return errors_refuse_at(errors, source, 0, "is not a file");
     /* Without a log, reading would keep a daemon from starting. */
-    bool needs_wal = is_store && folder_is_closed(source);
+    bool needs_wal = is_store && state_dir_is_closed(source);
     struct db db = {0};
     db_open(&db, source, SQLITE_OPEN_READWRITE);
     if (!schema_check(&db))
@@ -69,11 +69,12 @@ static void give_up_waiting(struct db *db)
     for (int64_t key = 0; (key = next_waiting_job(db, key));) {
         struct job_record job = {0};
         if (records_read_job(db, key, &job)) {
-            life_change_waiting(db, &job, (struct life_change){.step = LIFE_PASS_OVER}, false);
-            life_change_waiting(
-                db, &job, (struct life_change){.step = LIFE_RESTORE, .reason = REASON_RESTORED},
+            label_state_change_waiting(db, &job, (struct label_change){.mark = MARK_PASSED_OVER},
+                                       false);
+            label_state_change_waiting(
+                db, &job, (struct label_change){.mark = MARK_RESTORED, .reason = REASON_RESTORED},
                 false);
-            life_settle(db, &job);
+            label_state_settle_job(db, &job);
         }
         records_free(&job);
     }
@@ -119,7 +120,7 @@ bool backup_write(const char *state_dir, int node, const char *target, struct er
     struct buf source = {0};
     struct buf partial = {0};
     struct buf nodes_path = {0};
-    buf_printf(&source, "%s/" FOLDER_STORE, state_dir);
+    buf_printf(&source, "%s/" STATE_DIR_STORE, state_dir);
     buf_printf(&partial, "%s.partial", target);
     buf_printf(&nodes_path, "%s/" NODES_FILE, state_dir);
     unlink(partial.data);

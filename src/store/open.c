@@ -62,7 +62,7 @@ static bool prepare(struct db *db, const char *folder, const char *path, const c
                     struct site *site, struct errors *errors)
 {
     /* Before SQLite has the file, since closing it would drop SQLite's locks. */
-    bool was_closed = folder_is_closed(path);
+    bool was_closed = state_dir_is_closed(path);
     db->node = site->config.node;
     db_open(db, path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
     int version = schema_check(db);
@@ -89,7 +89,7 @@ static bool prepare(struct db *db, const char *folder, const char *path, const c
            errors_refuse_at(errors, nodes_path, 0, "cannot be opened for writing: %s", cause);
 }
 
-bool opening_prepare(struct db *db, const char *folder, const char *path, struct site *site,
+bool open_store_file(struct db *db, const char *folder, const char *path, struct site *site,
                      struct errors *errors)
 {
     struct buf nodes_path = {0};

@@ -7,7 +7,7 @@
 
 /* The folder must be locked, and the db zeroed. Creates or upgrades the file at that path, unless
  * the site's node must not use it. */
-bool opening_prepare(struct db *db, const char *folder, const char *path, struct site *site,
+bool open_store_file(struct db *db, const char *folder, const char *path, struct site *site,
                      struct errors *errors);
 
 #endif

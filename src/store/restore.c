@@ -61,7 +61,7 @@ static const char *link_old_file(const struct restore *restore, const char *endi
     struct buf from = {0};
     struct buf to = {0};
     buf_printf(&from, "%s%s", restore->store.data, ending);
-    buf_printf(&to, "%s/" FOLDER_STORE "%s", aside, ending);
+    buf_printf(&to, "%s/" STATE_DIR_STORE "%s", aside, ending);
     const char *cause = link(from.data, to.data) && errno != ENOENT ? strerror(errno) : NULL;
     buf_free(&from);
     buf_free(&to);
@@ -112,13 +112,13 @@ static void note_node(const struct restore *restore)
 
 bool restore_backup(const char *state_dir, int node, const char *backup, struct errors *errors)
 {
-    int lock_fd =
-        folder_lock(state_dir, "stop it first, and smartlabeld.socket too if that is on", errors);
+    int lock_fd = state_dir_lock(state_dir,
+                                 "stop it first, and smartlabeld.socket too if that is on", errors);
     if (lock_fd < 0)
         return false;
     struct restore restore = {
         .folder = state_dir, .backup = backup, .node = node, .errors = errors};
-    buf_printf(&restore.store, "%s/" FOLDER_STORE, state_dir);
+    buf_printf(&restore.store, "%s/" STATE_DIR_STORE, state_dir);
     buf_printf(&restore.partial, "%s.restoring", restore.store.data);
     buf_printf(&restore.folder_nodes, "%s/" NODES_FILE, state_dir);
     buf_printf(&restore.backup_nodes, "%s." NODES_FILE, backup);

@@ -82,12 +82,12 @@ struct store *store_open(const char *state_dir, struct site *site, struct errors
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     struct store *store = mem_alloc(sizeof *store);
     struct buf path = {0};
-    buf_printf(&path, "%s/" FOLDER_STORE, state_dir);
+    buf_printf(&path, "%s/" STATE_DIR_STORE, state_dir);
     store->writer.site = site_retain(site);
-    store->lock_fd = folder_lock(
+    store->lock_fd = state_dir_lock(
         state_dir, "stop that one, or give this one its own --state-dir and node", errors);
     bool valid = store->lock_fd >= 0 &&
-                 opening_prepare(&store->writer.db, state_dir, path.data, site, errors) &&
+                 open_store_file(&store->writer.db, state_dir, path.data, site, errors) &&
                  open_for_reading(&store->lookups.db, path.data, errors) &&
                  open_for_reading(&store->searches.db, path.data, errors);
     store->reports.path = buf_take(&path);

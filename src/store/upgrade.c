@@ -38,13 +38,13 @@ static void complete_label(struct db *db, const struct job_record *job,
     if (records_build_label(job, record, &label))
         summary_list_symbols(&label, &list);
     label_free(&label);
-    struct packed_symbols symbols = packing_put_symbols(&list);
+    struct packed_symbols symbols = codec_put_symbols(&list);
     db_run(db, "UPDATE labels SET symbols = ?, printer = ? WHERE job = ? AND number = ?",
            binding_bytes(symbols.bytes, symbols.length), OR_NULL(job->printer), job->key,
            record->number);
     if (record->replaces)
         db_run(db, "UPDATE labels SET turn = ? WHERE job = ? AND number = ?",
-               life_turn(db, job->key, record->replaces), job->key, record->number);
+               label_state_turn(db, job->key, record->replaces), job->key, record->number);
 }
 
 /* Gives the time of the last change to any of them, or 0. */
@@ -97,7 +97,7 @@ static void complete_job(struct db *db, struct site *site, struct job_record *jo
     layouts_plan(db, site, job);
     records_take_plan(job);
     claim_barcode(db, job);
-    steps_note(db, job);
+    two_step_note(db, job);
     int64_t last_change = complete_labels(db, job);
     struct recall_facts recall = recall_read(&job->spec->data);
     db_run(db,

@@ -9,7 +9,7 @@
  * connection fails and the store stays as it was. */
 void upgrade_store(struct db *db, int version, struct site *site);
 
-/* Format 1's own form of LIFE_RESTORE, for a backup that must stay in that format. */
+/* Format 1's own form of MARK_RESTORED, for a backup that must stay in that format. */
 void upgrade_give_up_waiting(struct db *db);
 
 #endif

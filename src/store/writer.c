@@ -37,10 +37,10 @@ static void begin(struct writer *writer)
             db,
             "its file or its -wal has been deleted, moved or replaced; put that back, or restart");
     if (writer->has_resumed) {
-        timekeeper_look(db);
+        clock_steps_check(db);
         return;
     }
-    timekeeper_resume(db, writer->site->config.retain_days);
+    clock_steps_resume(db, writer->site->config.retain_days);
     queue_recover(db, writer->site);
 }
 

@@ -80,7 +80,7 @@ static const char *const written[][2] = {
     {"(7004)7", "8908101B4700"}, /* three octets, so led by flags */
 };
 
-START_TEST(writes_and_reads_by_the_standard)
+START_TEST(epc_write_mode_and_reads_by_the_standard)
 {
     struct gs1_data data;
     unit_data(written[_i][0], &data);
@@ -286,7 +286,7 @@ END_TEST
 void packed_tests(TCase *tests)
 {
     tcase_add_test(tests, agrees_with_another_implementation);
-    ADD_ROWS(tests, writes_and_reads_by_the_standard, written);
+    ADD_ROWS(tests, epc_write_mode_and_reads_by_the_standard, written);
     ADD_ROWS(tests, reads_several_objects_and_padding, arrangements);
     ADD_ROWS(tests, reads_runs_and_shifts, texts);
     ADD_ROWS(tests, counts_bits_as_annex_k, sizes);

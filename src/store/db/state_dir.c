@@ -23,7 +23,7 @@ static void make_folders(const char *path)
     free(copy);
 }
 
-int folder_lock(const char *folder, const char *advice, struct errors *errors)
+int state_dir_lock(const char *folder, const char *advice, struct errors *errors)
 {
     make_folders(folder);
     int fd = open(folder, O_RDONLY | O_DIRECTORY | O_CLOEXEC);
@@ -40,7 +40,7 @@ int folder_lock(const char *folder, const char *advice, struct errors *errors)
     return -1;
 }
 
-bool folder_is_closed(const char *path)
+bool state_dir_is_closed(const char *path)
 {
     /* SQLite's file format, 1.3.3: byte 18 is 2 while the file has a write-ahead log. */
     unsigned char header[20];
@@ -59,7 +59,7 @@ bool state_dir_check_wal(const char *path, struct errors *errors)
     struct stat status;
     bool has_wal = !stat(log.data, &status) && status.st_size;
     buf_free(&log);
-    return !has_wal || !folder_is_closed(path) ||
+    return !has_wal || !state_dir_is_closed(path) ||
            errors_refuse_at(
                errors, path, 0,
                "is a copy of a store, and the -wal file beside it belongs to another, so "

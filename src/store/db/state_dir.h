@@ -4,15 +4,15 @@
 
 #include "base/errors.h"
 
-#define FOLDER_STORE "smartlabeld.db"
+#define STATE_DIR_STORE "smartlabeld.db"
 
 /* Creates the folder if need be, and locks out any other smartlabeld until the result is closed.
  * Gives -1 with an error; advice is for a folder that is in use. */
-int folder_lock(const char *folder, const char *advice, struct errors *errors);
+int state_dir_lock(const char *folder, const char *advice, struct errors *errors);
 
 /* Whether the file is a store that is whole without a write-ahead log, as a backup is, and one that
  * a daemon has closed. */
-bool folder_is_closed(const char *path);
+bool state_dir_is_closed(const char *path);
 
 /* Refuses such a file if it lies beside a log. That is another store's, and SQLite would write it
  * into this one. */

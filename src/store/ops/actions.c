@@ -24,8 +24,8 @@ void actions_record(struct db *db, const char *name, const char *printer,
 static void cancel(struct db *db, const struct job_record *job, const char *actor)
 {
     /* A label that has been sent expires: its sender withdraws it if it can. */
-    int changed = life_change_waiting(
-        db, job, (struct life_change){.step = LIFE_CALL_OFF, .expires = 1}, false);
+    int changed = label_state_change_waiting(
+        db, job, (struct label_change){.mark = MARK_CALLED_OFF, .expires = 1}, false);
     changed += labels_cancel(db, job, REASON_REQUESTED);
     if (changed)
         actions_record(db, "cancel", job->printer, job, 0, actor);
@@ -71,8 +71,8 @@ static bool check_box(struct db *db, const struct job_action *action,
 {
     const struct job_record *job = &action->lookup->job;
     const struct printer_config *printer = job->plan->printer;
-    if (!printer || !boxes_is_weighed(job->spec) || is_box_to_come(action, label) ||
-        !boxes_is_applicator(db, printer->name))
+    if (!printer || !applicator_is_weighed(job->spec) || is_box_to_come(action, label) ||
+        !applicator_is_applicator(db, printer->name))
         return true;
     return errors_refuse(
         action->lookup->errors, "printer", "wrong_box",
@@ -98,7 +98,7 @@ static bool plan_further(struct db *db, const struct job_action *action,
     if (action->printer)
         return plan_for_printer(db, action, label) && check_box(db, action, label);
     char home[CONFIG_NAME_SIZE];
-    labels_home(db, job, label, home);
+    replacements_printer(db, job, label, home);
     layouts_plan(db, lookup->site, job);
     job->plan->printer = config_printer(&lookup->site->config, home);
     return check_box(db, action, label);
@@ -119,7 +119,7 @@ static bool plan_extra(struct db *db, const struct job_action *action,
     return !lookup->is_drawn || job->plan->template || records_refuse_drawing(job, lookup->errors);
 }
 
-static struct label_order order_of(const struct job_action *action, enum life_place place,
+static struct label_order order_of(const struct job_action *action, enum queue_place place,
                                    const struct label_record *label)
 {
     return (struct label_order){.place = place,
@@ -135,7 +135,7 @@ static void conclude(struct db *db, const struct job_action *action, const char 
     if (action->printer)
         labels_note_other_printer(db, job);
     actions_record(db, name, label->printer, job, label->number, action->actor);
-    life_settle(db, job);
+    label_state_settle_job(db, job);
 }
 
 static bool check_unresolved(struct db *db, const struct job_action *action,
@@ -172,16 +172,16 @@ static bool replace_unknown(struct db *db, const struct job_action *action,
                             const struct label_record *label)
 {
     const struct job_record *job = &action->lookup->job;
-    enum life_place place =
+    enum queue_place place =
         action->box_to_come && !label->is_in_queue ? PLACE_BACK : PLACE_OF_REPLACED;
     if (!plan_further(db, action, label) ||
-        !labels_replace(db, job, label, order_of(action, place, label), action->lookup->errors))
+        !replacements_add(db, job, label, order_of(action, place, label), action->lookup->errors))
         return false;
     if (!job->plan->printer || is_for_same_printer(job, label))
         return true;
-    boxes_mark_out_of_step(db, job->plan->printer->name);
+    applicator_mark_out_of_step(db, job->plan->printer->name);
     if (label->is_in_queue && is_box_to_come(action, label))
-        boxes_mark_out_of_step(db, label->printer);
+        applicator_mark_out_of_step(db, label->printer);
     return true;
 }
 
@@ -189,9 +189,9 @@ static bool replace_unknown(struct db *db, const struct job_action *action,
 static void add_late_copies(struct db *db, const struct job_record *job,
                             const struct label_record *label)
 {
-    labels_add_copies(db, job, label, label->expires);
+    replacements_add_copies(db, job, label, label->expires);
     if (job->spec->copies && !label->copy_of)
-        boxes_mark_out_of_step(db, label->printer);
+        applicator_mark_out_of_step(db, label->printer);
 }
 
 static int resolve(struct db *db, const struct job_action *action, struct label_record label)
@@ -206,23 +206,23 @@ static int resolve(struct db *db, const struct job_action *action, struct label_
         return 0;
     if (resolution == RESOLVED_REPLACE && !replace_unknown(db, action, &label))
         return 0;
-    life_change(db, job,
-                (struct life_change){.step = LIFE_RESOLVE,
-                                     .number = label.number,
-                                     .resolution = resolution,
-                                     .flags = resolution == RESOLVED_DISCARD && !label.replaced_by
-                                                  ? labels_discard_flag(&label)
-                                                  : 0,
-                                     .cleared_flags = resolution == RESOLVED_PRINTED
-                                                          ? FLAG_UNLABELLED | FLAG_ON_BOX
-                                                          : 0});
+    label_state_change(
+        db, job,
+        (struct label_change){
+            .mark = MARK_RESOLVED,
+            .number = label.number,
+            .resolution = resolution,
+            .flags = resolution == RESOLVED_DISCARD && !label.replaced_by
+                         ? replacements_discard_flag(&label)
+                         : 0,
+            .cleared_flags = resolution == RESOLVED_PRINTED ? FLAG_UNLABELLED | FLAG_ON_BOX : 0});
     /* Once the queue has gone on without it, its case has too. */
     if (resolution == RESOLVED_PRINTED && label.is_in_queue)
         add_late_copies(db, job, &label);
     if (resolution == RESOLVED_DISCARD && !label.replaced_by)
-        labels_condemn_copies(db, job, label.number);
-    if (resolution == RESOLVED_DISCARD && boxes_is_weighed(job->spec))
-        boxes_mark_unlabelled(db, job, &label);
+        replacements_discard_copies(db, job, label.number);
+    if (resolution == RESOLVED_DISCARD && applicator_is_weighed(job->spec))
+        applicator_mark_unlabelled(db, job, &label);
     holds_release_own(db, HOLD_UNKNOWN, job->key, label.number);
     conclude(db, action, action->same_identity ? "resolve_same_identity" : names[resolution],
              &label);
@@ -248,16 +248,16 @@ static int queue_again(struct db *db, const struct job_action *action,
                        const struct label_record *label)
 {
     const struct job_record *job = &action->lookup->job;
-    struct life_change change = {.step = LIFE_REQUEUE,
-                                 .number = label->number,
-                                 .flags = action->box_to_come ? 0 : FLAG_EXTRA,
-                                 .cleared_flags =
-                                     FLAG_UNLABELLED | (action->box_to_come ? FLAG_EXTRA : 0)};
+    struct label_change change = {.mark = MARK_REQUEUED,
+                                  .number = label->number,
+                                  .flags = action->box_to_come ? 0 : FLAG_EXTRA,
+                                  .cleared_flags =
+                                      FLAG_UNLABELLED | (action->box_to_come ? FLAG_EXTRA : 0)};
     if (action->printer) {
         change.printer = action->printer->name;
         change.flags |= FLAG_DIRECTED;
     }
-    return identities_keep(db, job, action->lookup->errors) && life_change(db, job, change)
+    return identities_keep(db, job, action->lookup->errors) && label_state_change(db, job, change)
                ? label->number
                : 0;
 }
@@ -271,13 +271,13 @@ static int replace_ended(struct db *db, const struct job_action *action,
     bool is_next =
         holds_names(db, last->printer, HOLD_VOID_LABEL, (struct label_key){job->key, last->number});
     struct label_order order = order_of(action, is_next ? PLACE_OF_REPLACED : PLACE_BACK, label);
-    int number = labels_replace(db, job, last, order, action->lookup->errors);
+    int number = replacements_add(db, job, last, order, action->lookup->errors);
     if (!number || !is_next)
         return number;
     if (is_for_same_printer(job, last))
         holds_release(db, last->printer, HOLD_VOID_LABEL);
     else
-        boxes_mark_out_of_step(db, job->plan->printer->name);
+        applicator_mark_out_of_step(db, job->plan->printer->name);
     return number;
 }
 
@@ -328,7 +328,7 @@ static int copy(struct db *db, const struct job_action *action, struct label_rec
     like.copy_of = label.number;
     if (!plan_extra(db, action, &like))
         return 0;
-    int number = labels_copy(db, job, &label, order_of(action, PLACE_BACK, &label));
+    int number = replacements_add_copy(db, job, &label, order_of(action, PLACE_BACK, &label));
     conclude(db, action, "copy", &label);
     return number;
 }
@@ -338,11 +338,11 @@ static int discard(struct db *db, const struct job_action *action, struct label_
     const struct job_record *job = &action->lookup->job;
     if (label.flags & FLAG_DISCARDED && !(label.flags & FLAG_TO_DISCARD))
         return label.number;
-    struct life_change change = {.step = LIFE_DISCARD,
-                                 .number = label.number,
-                                 .flags = FLAG_DISCARDED,
-                                 .cleared_flags = FLAG_TO_DISCARD};
-    if (!(label.flags & FLAG_TO_DISCARD) || !life_change(db, job, change))
+    struct label_change change = {.mark = MARK_DISCARDED,
+                                  .number = label.number,
+                                  .flags = FLAG_DISCARDED,
+                                  .cleared_flags = FLAG_TO_DISCARD};
+    if (!(label.flags & FLAG_TO_DISCARD) || !label_state_change(db, job, change))
         return errors_refuse(
             action->lookup->errors, "number", "wrong_state",
             "label %d is %s, and not in its printer's to_discard; if it is spoiled, reprint it",
@@ -354,9 +354,9 @@ static int discard(struct db *db, const struct job_action *action, struct label_
 static int dismiss(struct db *db, const struct job_action *action, struct label_record label)
 {
     const struct job_record *job = &action->lookup->job;
-    struct life_change change = {
-        .step = LIFE_DISMISS, .number = label.number, .cleared_flags = FLAG_UNLABELLED};
-    if (label.flags & FLAG_UNLABELLED && life_change(db, job, change))
+    struct label_change change = {
+        .mark = MARK_DISMISSED, .number = label.number, .cleared_flags = FLAG_UNLABELLED};
+    if (label.flags & FLAG_UNLABELLED && label_state_change(db, job, change))
         actions_record(db, "dismiss", label.printer, job, label.number, action->actor);
     return label.number;
 }
@@ -433,7 +433,7 @@ static enum verdict resume(struct db *db, const struct queue_action *action)
     /* Whoever ends another hold has not said where a box is, so these take a resume of their own.
      */
     if (released || holds_release(db, printer, HOLD_VOID_LABEL) ||
-        boxes_confirm_step(db, printer)) {
+        applicator_confirm_step(db, printer)) {
         actions_record(db, "resume", printer, NULL, 0, action->actor);
         return VERDICT_DONE;
     }

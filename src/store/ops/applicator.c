@@ -13,7 +13,7 @@ static bool is_measure(const char *code)
            (strlen(code) == 4 && code[0] == '3' && text_index("123456", code[1]) >= 0);
 }
 
-bool boxes_is_weighed(const struct job *job)
+bool applicator_is_weighed(const struct job *job)
 {
     for (size_t i = 0; i < job->data.count; i++)
         if (is_measure(job->data.items[i].code))
@@ -21,14 +21,14 @@ bool boxes_is_weighed(const struct job *job)
     return false;
 }
 
-bool boxes_is_applicator(struct db *db, const char *printer)
+bool applicator_is_applicator(struct db *db, const char *printer)
 {
     return db_number(db, "SELECT is_applicator FROM printers WHERE name = ?", printer);
 }
 
-void boxes_note_mode(struct db *db, const char *printer, bool is_applicator)
+void applicator_note_mode(struct db *db, const char *printer, bool is_applicator)
 {
-    if (is_applicator != boxes_is_applicator(db, printer))
+    if (is_applicator != applicator_is_applicator(db, printer))
         db_run(db,
                "INSERT INTO printers (name, is_applicator) VALUES (?1, ?2)"
                " ON CONFLICT DO UPDATE SET is_applicator = ?2",
@@ -53,10 +53,11 @@ static const char *find_obstacle(const struct printer_config *printer, const str
     return NULL;
 }
 
-bool boxes_admit(struct db *db, const struct printer_config *printer, const struct job_record *job)
+bool applicator_admit(struct db *db, const struct printer_config *printer,
+                      const struct job_record *job)
 {
-    if (!boxes_is_weighed(job->spec) || job->labels->flags & FLAG_TEST ||
-        !boxes_is_applicator(db, printer->name))
+    if (!applicator_is_weighed(job->spec) || job->labels->flags & FLAG_TEST ||
+        !applicator_is_applicator(db, printer->name))
         return true;
     const char *obstacle = find_obstacle(printer, job);
     if (obstacle) {
@@ -69,7 +70,7 @@ bool boxes_admit(struct db *db, const struct printer_config *printer, const stru
     return false;
 }
 
-enum on_void boxes_choose_after_void(const struct dispatch *dispatch)
+enum on_void applicator_choose_after_void(const struct dispatch *dispatch)
 {
     const struct job *job = dispatch->job.spec;
     enum box_state box = dispatch->outcome.box;
@@ -77,7 +78,7 @@ enum on_void boxes_choose_after_void(const struct dispatch *dispatch)
         dispatch->printer ? (enum on_void)dispatch->printer->on_void : ON_VOID_AUTO;
     if (setting == ON_VOID_REPLACE || setting == ON_VOID_HOLD)
         return setting;
-    if (box == BOX_NONE || !boxes_is_weighed(job))
+    if (box == BOX_NONE || !applicator_is_weighed(job))
         return setting == ON_VOID_SKIP ? ON_VOID_SKIP : ON_VOID_REPLACE;
     /* Without its label, a box that is still to come would take the next box's. */
     if (box == BOX_TO_COME)
@@ -89,13 +90,13 @@ enum on_void boxes_choose_after_void(const struct dispatch *dispatch)
 }
 
 /* The next claim sets the hold again, and names the label that is next by then. */
-void boxes_mark_out_of_step(struct db *db, const char *printer)
+void applicator_mark_out_of_step(struct db *db, const char *printer)
 {
     db_run(db, "UPDATE printers SET is_out_of_step = 1 WHERE name = ? AND waiting", printer);
     holds_release(db, printer, HOLD_OUT_OF_STEP);
 }
 
-bool boxes_confirm_step(struct db *db, const char *printer)
+bool applicator_confirm_step(struct db *db, const char *printer)
 {
     if (!holds_release(db, printer, HOLD_OUT_OF_STEP))
         return false;
@@ -125,7 +126,7 @@ static bool may_upset_count(struct db *db, const struct dispatch *dispatch)
     const struct job_record *job = &dispatch->job;
     const struct outcome *outcome = &dispatch->outcome;
     bool is_extra = job->labels->flags & (FLAG_TEST | FLAG_EXTRA);
-    bool is_weighed = boxes_is_weighed(job->spec);
+    bool is_weighed = applicator_is_weighed(job->spec);
     if (outcome->box == BOX_NONE)
         return false;
     if (outcome->box == BOX_TO_COME)
@@ -142,27 +143,27 @@ static bool may_upset_count(struct db *db, const struct dispatch *dispatch)
     return outcome->state == LABEL_UNKNOWN || (outcome->state == LABEL_VOID && is_auto);
 }
 
-void boxes_follow_outcome(struct db *db, const struct dispatch *dispatch)
+void applicator_follow_outcome(struct db *db, const struct dispatch *dispatch)
 {
     if (may_upset_count(db, dispatch))
-        boxes_mark_out_of_step(db, dispatch->job.labels->printer);
+        applicator_mark_out_of_step(db, dispatch->job.labels->printer);
 }
 
 /* While a hold names the label, the operator has yet to look, and will see where it has gone. A
  * withdrawn label's box was given up with it. */
-void boxes_follow_stray(struct db *db, const char *printer, struct label_key stray)
+void applicator_follow_stray(struct db *db, const char *printer, struct label_key stray)
 {
     if (!holds_names(db, printer, HOLD_UNKNOWN, stray) &&
         !holds_names(db, printer, HOLD_VOID_LABEL, stray) &&
         db_number(db, "SELECT reason NOT IN (?, ?) FROM labels WHERE job = ? AND number = ?",
                   REASON_WITHDRAWN, REASON_MAYBE_WITHDRAWN, stray.job, stray.number))
-        boxes_mark_out_of_step(db, printer);
+        applicator_mark_out_of_step(db, printer);
 }
 
 /* The order of labels is that of the boxes only if one whole line goes over to an empty queue. */
-bool boxes_would_stay_in_step(struct db *db, const char *from, const char *to)
+bool applicator_would_stay_in_step(struct db *db, const char *from, const char *to)
 {
-    return boxes_is_applicator(db, from) &&
+    return applicator_is_applicator(db, from) &&
            !db_number(db, "SELECT waiting FROM printers WHERE name = ?", to) &&
            !is_out_of_step(db, from) &&
            !db_number(db, "SELECT 1 FROM holds WHERE printer = ? AND hold IN (?, ?)", from,
@@ -173,14 +174,16 @@ bool boxes_would_stay_in_step(struct db *db, const char *from, const char *to)
                       from, LABEL_QUEUED);
 }
 
-void boxes_mark_unlabelled(struct db *db, const struct job_record *job,
-                           const struct label_record *label)
+void applicator_mark_unlabelled(struct db *db, const struct job_record *job,
+                                const struct label_record *label)
 {
     if (label->copy_of || label->replaced_by || label->flags & (FLAG_TEST | FLAG_UNLABELLED))
         return;
-    if (!boxes_is_applicator(db, label->printer) && !boxes_is_applicator(db, job->printer))
+    if (!applicator_is_applicator(db, label->printer) &&
+        !applicator_is_applicator(db, job->printer))
         return;
-    life_change(db, job,
-                (struct life_change){
-                    .step = LIFE_UNLABELLED, .number = label->number, .flags = FLAG_UNLABELLED});
+    label_state_change(db, job,
+                       (struct label_change){.mark = MARK_UNLABELLED,
+                                             .number = label->number,
+                                             .flags = FLAG_UNLABELLED});
 }

@@ -13,37 +13,38 @@
 #include "store/ops/dispatch.h"
 
 /* Whether the job is for one box, and gives that box's own weight or other measure. */
-bool boxes_is_weighed(const struct job *job);
+bool applicator_is_weighed(const struct job *job);
 
 /* These read and store the mode that the printer last reported. */
-bool boxes_is_applicator(struct db *db, const char *printer);
-void boxes_note_mode(struct db *db, const char *printer, bool is_applicator);
+bool applicator_is_applicator(struct db *db, const char *printer);
+void applicator_note_mode(struct db *db, const char *printer, bool is_applicator);
 
 /* Whether the job's one label may be sent to the printer now. If not, the queue is held. */
-bool boxes_admit(struct db *db, const struct printer_config *printer, const struct job_record *job);
+bool applicator_admit(struct db *db, const struct printer_config *printer,
+                      const struct job_record *job);
 
 /* Resolves the printer's on_void to replace, skip or hold, for the void that a dispatch ends in. */
-enum on_void boxes_choose_after_void(const struct dispatch *dispatch);
+enum on_void applicator_choose_after_void(const struct dispatch *dispatch);
 
 /* Call this once a dispatch's outcome and all that follows from it are recorded. */
-void boxes_follow_outcome(struct db *db, const struct dispatch *dispatch);
+void applicator_follow_outcome(struct db *db, const struct dispatch *dispatch);
 
 /* A stray is a label that has ended on record while its printer might still hold it. Call this
  * when the printer is found empty and has not withdrawn the stray, which may so be on a box. */
-void boxes_follow_stray(struct db *db, const char *printer, struct label_key stray);
+void applicator_follow_stray(struct db *db, const char *printer, struct label_key stray);
 
 /* Whether the queued labels of one printer would still meet their own boxes at the other. */
-bool boxes_would_stay_in_step(struct db *db, const char *from, const char *to);
+bool applicator_would_stay_in_step(struct db *db, const char *from, const char *to);
 
 /* Has the queue's next weighed label held for an operator's check. An empty queue stays in step. */
-void boxes_mark_out_of_step(struct db *db, const char *printer);
+void applicator_mark_out_of_step(struct db *db, const char *printer);
 
 /* For an operator's resume. False if the queue was not held for that check. */
-bool boxes_confirm_step(struct db *db, const char *printer);
+bool applicator_confirm_step(struct db *db, const char *printer);
 
 /* Puts the label on its printer's list of unlabelled boxes, if that printer or the job's is an
  * applicator. A replacement takes it off the list, and so does actions_dismiss(). */
-void boxes_mark_unlabelled(struct db *db, const struct job_record *job,
-                           const struct label_record *label);
+void applicator_mark_unlabelled(struct db *db, const struct job_record *job,
+                                const struct label_record *label);
 
 #endif

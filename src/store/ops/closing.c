@@ -15,11 +15,11 @@ static void warn_unprinted(const struct pallet_record *pallet, struct job_record
                "pallet %s was closed with no printer, so nothing prints; fetch its label with "
                "?format=zpl, or break it up and close it again",
                pallet->id);
-    packing_add_warnings(&warnings, &job->warnings);
+    codec_add_warnings(&warnings, &job->warnings);
     errors_free(&warnings);
 }
 
-static enum verdict repeat(struct db *db, struct closing *closing)
+static enum verdict repeat(struct db *db, struct pallet_close *closing)
 {
     const struct pallet_record *pallet = &closing->load.record;
     struct lookup *lookup = closing->intake.lookup;
@@ -31,7 +31,7 @@ static enum verdict repeat(struct db *db, struct closing *closing)
     }
     lookup->job.key = pallet->job;
     lookup_job(db, lookup);
-    stacking_read_load(db, &closing->load);
+    pallet_actions_read_load(db, &closing->load);
     if (!lookup->verdict && !lookup->job.printer[0] && pallet_label_names_printer(closing->json))
         warn_unprinted(pallet, &lookup->job);
     return lookup->verdict ? lookup->verdict : VERDICT_REPEATED;
@@ -53,7 +53,7 @@ static void refuse_waiting(struct db *db, int64_t pallet, struct errors *errors)
 }
 
 /* Fills the contents, and finds the description that all cases have. */
-static void read_cases(struct db *db, struct closing *closing, struct buf *description)
+static void read_cases(struct db *db, struct pallet_close *closing, struct buf *description)
 {
     struct case_filter filter = {.pallet = closing->load.record.key};
     struct contents *contents = &closing->load.contents;
@@ -96,7 +96,7 @@ static void pack_cases(struct db *db, int64_t pallet)
     db_run(db, take_others_off, pallet);
 }
 
-static void seal(struct db *db, struct closing *closing)
+static void seal(struct db *db, struct pallet_close *closing)
 {
     struct pallet_record *pallet = &closing->load.record;
     const struct job_record *job = &closing->intake.lookup->job;
@@ -138,7 +138,7 @@ static void warn_of_voids(struct db *db, int64_t pallet, struct errors *warnings
                        db_text(row, 3));
 }
 
-static enum verdict make_label(struct db *db, struct closing *closing, const char *description)
+static enum verdict make_label(struct db *db, struct pallet_close *closing, const char *description)
 {
     struct lookup *lookup = closing->intake.lookup;
     struct pallet_goods goods = {&closing->load.contents, description};
@@ -154,7 +154,7 @@ static enum verdict make_label(struct db *db, struct closing *closing, const cha
     return lookup->verdict;
 }
 
-static enum verdict close_open(struct db *db, struct closing *closing)
+static enum verdict close_open(struct db *db, struct pallet_close *closing)
 {
     const struct pallet_record *pallet = &closing->load.record;
     struct errors *errors = closing->intake.lookup->errors;
@@ -171,9 +171,9 @@ static enum verdict close_open(struct db *db, struct closing *closing)
     return verdict;
 }
 
-void closing_close(struct db *db, void *data)
+void pallet_actions_close(struct db *db, void *data)
 {
-    struct closing *closing = data;
+    struct pallet_close *closing = data;
     struct lookup *lookup = closing->intake.lookup;
     struct pallet_record *pallet = &closing->load.record;
     if (!pallets_look_up(db, closing->name, pallet, lookup->errors))
@@ -186,17 +186,17 @@ void closing_close(struct db *db, void *data)
         lookup->verdict = close_open(db, closing);
 }
 
-void closing_read_pallet(struct db *db, void *data)
+void pallet_actions_read_closed(struct db *db, void *data)
 {
-    struct closing *closing = data;
+    struct pallet_close *closing = data;
     int64_t key = pallets_find_by_job(db, closing->intake.lookup->job.key);
     if (pallets_read(db, key, &closing->load.record))
-        stacking_read_load(db, &closing->load);
+        pallet_actions_read_load(db, &closing->load);
 }
 
-void closing_look_again(struct db *db, void *data)
+void pallet_actions_refresh_closed(struct db *db, void *data)
 {
-    struct pallet_record *pallet = &((struct closing *)data)->load.record;
+    struct pallet_record *pallet = &((struct pallet_close *)data)->load.record;
     struct pallet_record fresh;
     if (pallets_read(db, pallet->key, &fresh))
         *pallet = fresh;

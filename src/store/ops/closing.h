@@ -8,7 +8,7 @@
 #include "store/ops/submit.h"
 
 /* Its owner deletes the JSON, and frees the rows of the load's contents. */
-struct closing {
+struct pallet_close {
     const char *name;
     const char *actor;
     cJSON *json;          /* the caller's fields for the label's job */
@@ -16,13 +16,14 @@ struct closing {
     struct pallet_load load;
 };
 
-/* A task on a struct closing. For a pallet that is closed, the verdict is VERDICT_REPEATED. */
-void closing_close(struct db *db, void *data);
+/* A task on a struct pallet_close. For a pallet that is closed, the verdict is VERDICT_REPEATED. */
+void pallet_actions_close(struct db *db, void *data);
 
-/* A task on a struct closing whose lookup has the job of a pallet's label: reads that pallet. */
-void closing_read_pallet(struct db *db, void *data);
+/* A task on a struct pallet_close whose lookup has the job of a pallet's label: reads that pallet.
+ */
+void pallet_actions_read_closed(struct db *db, void *data);
 
 /* A task on one that is done: reads the pallet's record afresh, unless the store fails. */
-void closing_look_again(struct db *db, void *data);
+void pallet_actions_refresh_closed(struct db *db, void *data);
 
 #endif

@@ -39,7 +39,7 @@ static bool check_jobs(struct db *db, const struct move *move, const char *from)
 }
 
 /* Finds the labels at the front that have one job and consecutive numbers; gives the job or 0. */
-static int64_t find_run(struct db *db, const char *from, struct life_change *change)
+static int64_t find_run(struct db *db, const char *from, struct label_change *change)
 {
     sqlite3_stmt *row = db_query(db, "SELECT job, number" MOVABLE " ORDER BY position, job, number",
                                  from, LABEL_QUEUED, FLAG_TEST);
@@ -58,10 +58,10 @@ static int64_t find_run(struct db *db, const char *from, struct life_change *cha
 /* False if none is left. */
 static bool move_run(struct db *db, const char *from, const char *to, const char *actor)
 {
-    struct life_change change = {.step = LIFE_MOVE, .printer = to};
+    struct label_change change = {.mark = MARK_MOVED, .printer = to};
     struct job_record job = {0};
-    bool is_moved =
-        records_read_job(db, find_run(db, from, &change), &job) && life_change(db, &job, change);
+    bool is_moved = records_read_job(db, find_run(db, from, &change), &job) &&
+                    label_state_change(db, &job, change);
     if (is_moved) {
         labels_note_other_printer(db, &job);
         if (db_run(db, "UPDATE jobs SET printer = ? WHERE key = ? AND printer = ?", to, job.key,
@@ -85,11 +85,11 @@ static enum verdict move_all(struct db *db, struct move *move)
         return VERDICT_QUEUE_FULL;
     if (!check_jobs(db, move, from))
         return VERDICT_CONFLICT;
-    bool stays_in_step = boxes_would_stay_in_step(db, from, to);
+    bool stays_in_step = applicator_would_stay_in_step(db, from, to);
     while (move_run(db, from, to, action->actor))
         continue;
     if (!stays_in_step)
-        boxes_mark_out_of_step(db, to);
+        applicator_mark_out_of_step(db, to);
     move->moved = count;
     actions_record(db, EVENT_MOVE, from, NULL, 0, action->actor);
     actions_record(db, "take_over", to, NULL, 0, action->actor);

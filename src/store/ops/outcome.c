@@ -13,8 +13,8 @@ void outcome_warn(struct db *db, struct label_key key, enum label_flag flag)
 {
     struct job_record job = {0};
     /* A tag that the next label has overwritten no longer agrees with its print. */
-    struct life_change change = {
-        .step = LIFE_FLAG,
+    struct label_change change = {
+        .mark = MARK_WARNING,
         .number = key.number,
         .flags = (int)flag | (flag == FLAG_SAME_TID ? FLAG_TO_DISCARD : 0),
         .cleared_flags = flag == FLAG_WITHDRAWN ? FLAG_TO_DISCARD | FLAG_ON_BOX : 0,
@@ -22,11 +22,11 @@ void outcome_warn(struct db *db, struct label_key key, enum label_flag flag)
     if (records_read_with_label(db, key.job, key.number, &job) &&
         (job.labels->state != LABEL_VOID || flag == FLAG_WITHDRAWN) &&
         !(job.labels->flags & (int)flag))
-        life_change(db, &job, change);
+        label_state_change(db, &job, change);
     if (flag == FLAG_SAME_TID && job.label_count) {
-        labels_condemn_copies(db, &job, key.number);
+        replacements_discard_copies(db, &job, key.number);
         if (labels_is_good(job.labels))
-            boxes_mark_unlabelled(db, &job, job.labels);
+            applicator_mark_unlabelled(db, &job, job.labels);
     }
     if (flag == FLAG_WITHDRAWN)
         db_run(db, "UPDATE holds SET detail = ? WHERE hold = ? AND job = ? AND number = ?",
@@ -52,19 +52,18 @@ static void warn_overwritten(struct db *db, const char *printer)
 /* False if the label was not under way, as when the outcome has been recorded before. */
 static bool record(struct db *db, const struct job_record *job, const struct outcome *outcome)
 {
-    static const enum life_step steps[LABEL_STATES] = {
-        [LABEL_QUEUED] = LIFE_TAKE_BACK, [LABEL_VERIFIED] = LIFE_VERIFY,
-        [LABEL_SENT] = LIFE_HAND_OVER,   [LABEL_VOID] = LIFE_VOID,
-        [LABEL_UNKNOWN] = LIFE_DOUBT,
+    static const enum label_mark steps[LABEL_STATES] = {
+        [LABEL_QUEUED] = MARK_UNSENT, [LABEL_VERIFIED] = MARK_VERIFIED, [LABEL_SENT] = MARK_SENT,
+        [LABEL_VOID] = MARK_VOID,     [LABEL_UNKNOWN] = MARK_UNKNOWN,
     };
     int number = job->labels[0].number;
-    struct life_change change = {.step = steps[outcome->state],
-                                 .number = number,
-                                 .reason = outcome->reason,
-                                 .flags = outcome->flags & ~FLAG_CHECK_PRINT,
-                                 .tid = outcome->tid,
-                                 .read_back = outcome->read_back};
-    if (!life_change(db, job, change))
+    struct label_change change = {.mark = steps[outcome->state],
+                                  .number = number,
+                                  .reason = outcome->reason,
+                                  .flags = outcome->flags & ~FLAG_CHECK_PRINT,
+                                  .tid = outcome->tid,
+                                  .read_back = outcome->read_back};
+    if (!label_state_change(db, job, change))
         return false;
     if (outcome->flags & FLAG_CHECK_PRINT)
         outcome_warn(db, (struct label_key){job->key, number}, FLAG_CHECK_PRINT);
@@ -100,10 +99,10 @@ static void learn(struct db *db, const struct job *job, const struct label_recor
     if (!label->write || label->write == EPC_WRITE_NONE)
         return;
     if (is_proven)
-        writes_note_success(db, job, label);
-    else if (writes_may_be_cause(label->reason) &&
+        epc_write_mode_note_success(db, job, label);
+    else if (epc_write_mode_may_be_cause(label->reason) &&
              !(label->flags & FLAG_TEST && label->state == LABEL_VOID))
-        writes_note_miss(db, job, label);
+        epc_write_mode_note_miss(db, job, label);
 }
 
 /* An identity that an operator has asked for again is wanted as it is, and only an operator may
@@ -113,7 +112,7 @@ static bool replace(struct db *db, const struct job_record *job, const struct la
 {
     struct label_order order = {
         .place = PLACE_OF_REPLACED, .expires = expires, .is_extra = label->flags & FLAG_EXTRA};
-    return !(label->flags & FLAG_SAME_IDENTITY) && labels_replace(db, job, label, order, NULL);
+    return !(label->flags & FLAG_SAME_IDENTITY) && replacements_add(db, job, label, order, NULL);
 }
 
 static void follow_unknown(struct db *db, const struct dispatch *dispatch,
@@ -122,7 +121,7 @@ static void follow_unknown(struct db *db, const struct dispatch *dispatch,
     const struct job_record *job = &dispatch->job;
     int policy = dispatch->printer ? dispatch->printer->on_unknown : ON_UNKNOWN_HOLD;
     /* Only an operator can see whether a weighed label has taken its box. */
-    bool is_for_one_box = dispatch->outcome.box != BOX_NONE && boxes_is_weighed(job->spec);
+    bool is_for_one_box = dispatch->outcome.box != BOX_NONE && applicator_is_weighed(job->spec);
     if (label->reason == REASON_STORE_FAILED || is_for_one_box)
         policy = ON_UNKNOWN_HOLD;
     if (label->flags & FLAG_TEST || label->reason == REASON_MAYBE_WITHDRAWN)
@@ -134,7 +133,8 @@ static void follow_unknown(struct db *db, const struct dispatch *dispatch,
         holds_set(db, label->printer, HOLD_UNKNOWN, job, label->number,
                   states_reason[label->reason].message);
     else
-        life_change(db, job, (struct life_change){.step = LIFE_PASS_OVER, .number = label->number});
+        label_state_change(
+            db, job, (struct label_change){.mark = MARK_PASSED_OVER, .number = label->number});
 }
 
 /* Whoever chose the identity learns of the void from the failed job. */
@@ -145,10 +145,10 @@ static void replace_void(struct db *db, const struct dispatch *dispatch,
     bool has_own_identity = job->plan->tag.own_field || label->flags & FLAG_SAME_IDENTITY;
     if (!has_own_identity && replace(db, job, label, expires))
         return;
-    boxes_mark_unlabelled(db, job, label);
+    applicator_mark_unlabelled(db, job, label);
     if (!has_own_identity)
         holds_set(db, label->printer, HOLD_NO_REPLACEMENT, job, label->number, "");
-    else if (dispatch->outcome.box != BOX_NONE && boxes_is_weighed(job->spec))
+    else if (dispatch->outcome.box != BOX_NONE && applicator_is_weighed(job->spec))
         holds_set(db, label->printer, HOLD_VOID_LABEL, job, label->number,
                   "The job gave the label's identity, so a reprint also needs same_identity.");
 }
@@ -163,7 +163,7 @@ static void follow_void(struct db *db, const struct dispatch *dispatch,
                         const struct label_record *label, int64_t expires)
 {
     const struct job_record *job = &dispatch->job;
-    enum on_void policy = boxes_choose_after_void(dispatch);
+    enum on_void policy = applicator_choose_after_void(dispatch);
     if (label->reason == REASON_WITHDRAWN)
         return;
     /* The replacement of a cancelled job's void is cancelled in turn, and so is the job. */
@@ -176,7 +176,7 @@ static void follow_void(struct db *db, const struct dispatch *dispatch,
         replace_void(db, dispatch, label, expires);
         return;
     }
-    boxes_mark_unlabelled(db, job, label);
+    applicator_mark_unlabelled(db, job, label);
     if (policy == ON_VOID_HOLD)
         holds_set(db, label->printer, HOLD_VOID_LABEL, job, label->number,
                   states_reason[label->reason].message);
@@ -188,8 +188,8 @@ static void follow_withdrawal(struct db *db, const struct job_record *job,
 {
     bool is_withdrawn =
         label->reason == REASON_WITHDRAWN || label->reason == REASON_MAYBE_WITHDRAWN;
-    if (is_withdrawn && !is_called_off(job, expires) && boxes_is_weighed(job->spec))
-        boxes_mark_unlabelled(db, job, label);
+    if (is_withdrawn && !is_called_off(job, expires) && applicator_is_weighed(job->spec))
+        applicator_mark_unlabelled(db, job, label);
 }
 
 static void go_on_testing(struct db *db, const struct job_record *job,
@@ -197,17 +197,17 @@ static void go_on_testing(struct db *db, const struct job_record *job,
 {
     struct label_order order = {.place = PLACE_FIRST,
                                 .expires = db->now + 1000L * TEST_LABEL_EXPIRES_IN};
-    if (writes_may_be_cause(label->reason) && label->write != EPC_WRITE_NONE &&
+    if (epc_write_mode_may_be_cause(label->reason) && label->write != EPC_WRITE_NONE &&
         !is_called_off(job, expires))
-        labels_replace(db, job, label, order, NULL);
+        replacements_add(db, job, label, order, NULL);
 }
 
 /* A label can end as unknown before the printer has said its mode, as after a restart. */
 static void settle_mode(struct db *db, const char *printer, struct outcome *outcome)
 {
     if (outcome->box != BOX_NONE)
-        boxes_note_mode(db, printer, true);
-    else if (outcome->state == LABEL_UNKNOWN && boxes_is_applicator(db, printer))
+        applicator_note_mode(db, printer, true);
+    else if (outcome->state == LABEL_UNKNOWN && applicator_is_applicator(db, printer))
         outcome->box = BOX_UNSURE;
 }
 
@@ -229,19 +229,19 @@ void outcome_record(struct db *db, void *data)
     TEXT_SET(label.tid, outcome->tid);
     db_run(db, "UPDATE printers SET last_job = ?, last_number = ? WHERE name = ?", job->key,
            label.number, label.printer);
-    output_note(db, job->key, &label, config_today(&dispatch->site->config));
+    printer_counts_note(db, job->key, &label, config_today(&dispatch->site->config));
     learn(db, job->spec, &label);
     if (dispatch->printer && !(label.flags & FLAG_TEST))
         count_voids(db, dispatch->printer, job, &label);
     if (label.state == LABEL_UNKNOWN)
         follow_unknown(db, dispatch, &label, expires);
     else if (label.state != LABEL_VOID)
-        labels_add_copies(db, job, &label, expires);
+        replacements_add_copies(db, job, &label, expires);
     else if (label.flags & FLAG_TEST)
         go_on_testing(db, job, &label, expires);
     else
         follow_void(db, dispatch, &label, expires);
     follow_withdrawal(db, job, &label, expires);
-    boxes_follow_outcome(db, dispatch);
-    life_settle(db, job);
+    applicator_follow_outcome(db, dispatch);
+    label_state_settle_job(db, job);
 }

@@ -8,7 +8,7 @@
 #include "store/query/identify.h"
 #include "store/record/chain.h"
 
-void stacking_read_load(struct db *db, struct pallet_load *load)
+void pallet_actions_read_load(struct db *db, struct pallet_load *load)
 {
     free(load->contents.rows);
     load->contents = (struct contents){0};
@@ -16,27 +16,27 @@ void stacking_read_load(struct db *db, struct pallet_load *load)
     load->waiting = pallets_count_waiting(db, load->record.key);
 }
 
-void stacking_free(struct stacking *stacking)
+void pallet_actions_free(struct pallet_action *action)
 {
-    free(stacking->load.contents.rows);
-    buf_free(&stacking->body);
-    tag_list_free(&stacking->tags);
-    free(stacking->labels);
+    free(action->load.contents.rows);
+    buf_free(&action->body);
+    tag_list_free(&action->tags);
+    free(action->labels);
 }
 
-static bool look_up(struct db *db, struct stacking *stacking)
+static bool look_up(struct db *db, struct pallet_action *action)
 {
-    if (pallets_look_up(db, stacking->name, &stacking->load.record, stacking->errors))
+    if (pallets_look_up(db, action->name, &action->load.record, action->errors))
         return true;
-    stacking->verdict = VERDICT_NOT_FOUND;
+    action->verdict = VERDICT_NOT_FOUND;
     return false;
 }
 
-void stacking_look(struct db *db, void *data)
+void pallet_actions_read(struct db *db, void *data)
 {
-    struct stacking *stacking = data;
-    if (look_up(db, stacking))
-        stacking_read_load(db, &stacking->load);
+    struct pallet_action *action = data;
+    if (look_up(db, action))
+        pallet_actions_read_load(db, &action->load);
 }
 
 static void refuse_label(struct db *db, const struct case_record *label, const char *text,
@@ -65,19 +65,19 @@ static void refuse_label(struct db *db, const struct case_record *label, const c
 }
 
 /* Whether that label is still to be put on the pallet. If it must not be, there is an error. */
-static bool is_newcomer(struct db *db, struct stacking *stacking, size_t place)
+static bool is_newcomer(struct db *db, struct pallet_action *action, size_t place)
 {
-    struct case_filter filter = {.label = stacking->labels[place]};
+    struct case_filter filter = {.label = action->labels[place]};
     struct case_walk walk;
     cases_start(&walk, db, &filter, CASES_AND_OTHERS);
     const struct case_record *label = cases_next(&walk);
     bool is_fit = label && label->is_case && !identify_fate(db, label) &&
-                  (!label->pallet || label->pallet == stacking->load.record.key);
+                  (!label->pallet || label->pallet == action->load.record.key);
     bool is_new = is_fit && !label->pallet;
     if (!label)
         db_fail(db, "a job has been pruned while it was looked at");
     else if (!is_fit)
-        refuse_label(db, label, stacking->tags.items[place]->text, stacking->errors);
+        refuse_label(db, label, action->tags.items[place]->text, action->errors);
     cases_end(&walk);
     return is_new;
 }
@@ -88,49 +88,49 @@ static void note_row(struct errors *errors, size_t from, const struct listed_tag
         errors->items[from].row = tag->row;
 }
 
-static void find_newcomer(struct db *db, struct stacking *stacking, size_t place)
+static void find_newcomer(struct db *db, struct pallet_action *action, size_t place)
 {
-    const struct listed_tag *tag = stacking->tags.items[place];
-    size_t before = stacking->errors->count;
+    const struct listed_tag *tag = action->tags.items[place];
+    size_t before = action->errors->count;
     if (tag->flaw)
-        errors_add(stacking->errors, "epc", "unreadable", "\"%.80s\": %s", tag->text, tag->flaw);
-    if (tag->flaw || !identify_label(db, tag->text, &stacking->labels[place], stacking->errors))
-        stacking->verdict = VERDICT_INVALID;
+        errors_add(action->errors, "epc", "unreadable", "\"%.80s\": %s", tag->text, tag->flaw);
+    if (tag->flaw || !identify_label(db, tag->text, &action->labels[place], action->errors))
+        action->verdict = VERDICT_INVALID;
     else
-        is_newcomer(db, stacking, place);
-    note_row(stacking->errors, before, tag);
+        is_newcomer(db, action, place);
+    note_row(action->errors, before, tag);
 }
 
-void stacking_find_newcomers(struct db *db, void *data)
+void pallet_actions_find_to_add(struct db *db, void *data)
 {
-    struct stacking *stacking = data;
-    struct errors *errors = stacking->errors;
-    if (tag_list_read(&stacking->body, &stacking->tags, errors) && !stacking->tags.count)
+    struct pallet_action *action = data;
+    struct errors *errors = action->errors;
+    if (tag_list_read(&action->body, &action->tags, errors) && !action->tags.count)
         errors_add(errors, "", "required",
                    "the body has no tag; give one EPC or barcode to a line");
     if (errors->count) {
-        stacking->verdict = VERDICT_INVALID;
+        action->verdict = VERDICT_INVALID;
         return;
     }
-    pallets_find_or_start(db, stacking->name, &stacking->load.record);
-    stacking->labels = mem_alloc(stacking->tags.count * sizeof *stacking->labels);
-    for (size_t i = 0; i < stacking->tags.count && errors_have_room(errors); i++)
-        find_newcomer(db, stacking, i);
-    if (errors->count && !stacking->verdict)
-        stacking->verdict = VERDICT_CONFLICT;
+    pallets_find_or_start(db, action->name, &action->load.record);
+    action->labels = mem_alloc(action->tags.count * sizeof *action->labels);
+    for (size_t i = 0; i < action->tags.count && errors_have_room(errors); i++)
+        find_newcomer(db, action, i);
+    if (errors->count && !action->verdict)
+        action->verdict = VERDICT_CONFLICT;
 }
 
 /* Forgets the labels that are there already, and counts the others. */
-static int count_newcomers(struct db *db, struct stacking *stacking)
+static int count_newcomers(struct db *db, struct pallet_action *action)
 {
     int count = 0;
-    for (size_t i = 0; i < stacking->tags.count; i++) {
-        size_t before = stacking->errors->count;
-        if (is_newcomer(db, stacking, i))
+    for (size_t i = 0; i < action->tags.count; i++) {
+        size_t before = action->errors->count;
+        if (is_newcomer(db, action, i))
             count++;
         else
-            stacking->labels[i].job = 0;
-        note_row(stacking->errors, before, stacking->tags.items[i]);
+            action->labels[i].job = 0;
+        note_row(action->errors, before, action->tags.items[i]);
     }
     return count;
 }
@@ -147,35 +147,35 @@ static bool put_on(struct db *db, int64_t pallet, struct label_key label)
     return db_run(db, sql, pallet, label.job, label.number);
 }
 
-void stacking_add(struct db *db, void *data)
+void pallet_actions_add(struct db *db, void *data)
 {
-    struct stacking *stacking = data;
-    struct pallet_record *pallet = &stacking->load.record;
-    pallets_find_or_start(db, stacking->name, pallet);
-    int count = count_newcomers(db, stacking);
-    if (stacking->errors->count ||
-        (count && !pallets_check_room(db, pallet, count, stacking->errors))) {
-        stacking->verdict = VERDICT_CONFLICT;
+    struct pallet_action *action = data;
+    struct pallet_record *pallet = &action->load.record;
+    pallets_find_or_start(db, action->name, pallet);
+    int count = count_newcomers(db, action);
+    if (action->errors->count ||
+        (count && !pallets_check_room(db, pallet, count, action->errors))) {
+        action->verdict = VERDICT_CONFLICT;
         return;
     }
-    pallets_open(db, pallet, stacking->actor);
+    pallets_open(db, pallet, action->actor);
     /* A case may be listed in two spellings. */
     int added = 0;
-    for (size_t i = 0; i < stacking->tags.count; i++)
-        added += put_on(db, pallet->key, stacking->labels[i]);
+    for (size_t i = 0; i < action->tags.count; i++)
+        added += put_on(db, pallet->key, action->labels[i]);
     if (added)
-        pallets_note(db, pallet, "cases_added", NULL, added, stacking->actor);
-    stacking_read_load(db, &stacking->load);
+        pallets_note(db, pallet, "cases_added", NULL, added, action->actor);
+    pallet_actions_read_load(db, &action->load);
 }
 
-void stacking_find_leaver(struct db *db, void *data)
+void pallet_actions_find_to_remove(struct db *db, void *data)
 {
-    struct stacking *stacking = data;
-    stacking->labels = mem_alloc(sizeof *stacking->labels);
-    if (look_up(db, stacking) &&
-        !identify_label(db, stacking->tags.items[0]->text, stacking->labels, stacking->errors))
-        stacking->verdict =
-            strcmp(stacking->errors->items->code, "foreign") ? VERDICT_INVALID : VERDICT_NOT_FOUND;
+    struct pallet_action *action = data;
+    action->labels = mem_alloc(sizeof *action->labels);
+    if (look_up(db, action) &&
+        !identify_label(db, action->tags.items[0]->text, action->labels, action->errors))
+        action->verdict =
+            strcmp(action->errors->items->code, "foreign") ? VERDICT_INVALID : VERDICT_NOT_FOUND;
 }
 
 /* With the labels that it replaces, and those that replace it. */
@@ -190,42 +190,42 @@ static bool take_off(struct db *db, int64_t pallet, struct label_key label)
     return db_run(db, sql, pallet, label.job, label.number);
 }
 
-void stacking_remove(struct db *db, void *data)
+void pallet_actions_remove(struct db *db, void *data)
 {
-    struct stacking *stacking = data;
-    const struct pallet_record *pallet = &stacking->load.record;
-    if (!look_up(db, stacking))
+    struct pallet_action *action = data;
+    const struct pallet_record *pallet = &action->load.record;
+    if (!look_up(db, action))
         return;
-    if (!pallets_check_open(pallet, stacking->errors)) {
-        stacking->verdict = VERDICT_CONFLICT;
-    } else if (!take_off(db, pallet->key, *stacking->labels)) {
-        stacking->verdict = VERDICT_NOT_FOUND;
-        errors_add(stacking->errors, "epc", "not_found", "\"%.130s\" is not on pallet %s",
-                   stacking->tags.items[0]->text, pallet->id);
+    if (!pallets_check_open(pallet, action->errors)) {
+        action->verdict = VERDICT_CONFLICT;
+    } else if (!take_off(db, pallet->key, *action->labels)) {
+        action->verdict = VERDICT_NOT_FOUND;
+        errors_add(action->errors, "epc", "not_found", "\"%.130s\" is not on pallet %s",
+                   action->tags.items[0]->text, pallet->id);
     } else {
-        pallets_note(db, pallet, "case_removed", NULL, 1, stacking->actor);
-        stacking_read_load(db, &stacking->load);
+        pallets_note(db, pallet, "case_removed", NULL, 1, action->actor);
+        pallet_actions_read_load(db, &action->load);
     }
 }
 
-static void cancel_own_label(struct db *db, const struct stacking *stacking)
+static void cancel_own_label(struct db *db, const struct pallet_action *action)
 {
-    const struct pallet_record *pallet = &stacking->load.record;
+    const struct pallet_record *pallet = &action->load.record;
     struct lookup lookup = {.id = pallet->job_id};
     if (pallet->job_id[0])
-        actions_cancel(db, &(struct job_action){.lookup = &lookup, .actor = stacking->actor});
+        actions_cancel(db, &(struct job_action){.lookup = &lookup, .actor = action->actor});
     records_free(&lookup.job);
 }
 
-void stacking_break_up(struct db *db, void *data)
+void pallet_actions_break_up(struct db *db, void *data)
 {
-    struct stacking *stacking = data;
-    struct pallet_record *pallet = &stacking->load.record;
-    if (!look_up(db, stacking) || pallet->state == PALLET_BROKEN)
+    struct pallet_action *action = data;
+    struct pallet_record *pallet = &action->load.record;
+    if (!look_up(db, action) || pallet->state == PALLET_BROKEN)
         return;
     pallet->state = PALLET_BROKEN;
     pallet->broken = db->now;
     db_run(db, "UPDATE labels SET pallet = NULL WHERE pallet = ?", pallet->key);
-    pallets_note(db, pallet, "broken_up", NULL, 0, stacking->actor);
-    cancel_own_label(db, stacking);
+    pallets_note(db, pallet, "broken_up", NULL, 0, action->actor);
+    cancel_own_label(db, action);
 }

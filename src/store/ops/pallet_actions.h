@@ -16,10 +16,10 @@ struct pallet_load {
 };
 
 /* Fills in the rest of a load that has its record. */
-void stacking_read_load(struct db *db, struct pallet_load *load);
+void pallet_actions_read_load(struct db *db, struct pallet_load *load);
 
-/* Its owner calls stacking_free(). */
-struct stacking {
+/* Its owner calls pallet_actions_free(). */
+struct pallet_action {
     const char *name; /* an id or an SSCC */
     const char *actor;
     struct errors *errors;
@@ -30,17 +30,17 @@ struct stacking {
     struct label_key *labels; /* one for each of those */
 };
 
-void stacking_free(struct stacking *stacking);
+void pallet_actions_free(struct pallet_action *action);
 
-/* Reports on a struct stacking. The first reads the load. The others find the labels: of the tags
- * in the body, each of which must be fit to be added; and of the one in the list. */
-void stacking_look(struct db *db, void *data);
-void stacking_find_newcomers(struct db *db, void *data);
-void stacking_find_leaver(struct db *db, void *data);
+/* Reports on a struct pallet_action. The first reads the load. The others find the labels: of the
+ * tags in the body, each of which must be fit to be added; and of the one in the list. */
+void pallet_actions_read(struct db *db, void *data);
+void pallet_actions_find_to_add(struct db *db, void *data);
+void pallet_actions_find_to_remove(struct db *db, void *data);
 
 /* Tasks for the writer. The first two take the labels found. */
-void stacking_add(struct db *db, void *data);
-void stacking_remove(struct db *db, void *data);
-void stacking_break_up(struct db *db, void *data);
+void pallet_actions_add(struct db *db, void *data);
+void pallet_actions_remove(struct db *db, void *data);
+void pallet_actions_break_up(struct db *db, void *data);
 
 #endif

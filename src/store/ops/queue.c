@@ -33,7 +33,7 @@ static bool find_next(struct db *db, const char *printer, int64_t *key, int *num
 static int expire(struct db *db, const struct job_record *job)
 {
     struct job_record expired = {.key = job->key};
-    if (boxes_is_weighed(job->spec))
+    if (applicator_is_weighed(job->spec))
         records_read_label(db, &expired,
                            (int)db_number(db,
                                           "SELECT number FROM labels INDEXED BY queue_by_job WHERE "
@@ -42,7 +42,7 @@ static int expire(struct db *db, const struct job_record *job)
                                           job->key, LABEL_QUEUED, job->created, db->now));
     int count = labels_cancel(db, job, REASON_EXPIRED);
     if (expired.label_count)
-        boxes_mark_unlabelled(db, job, expired.labels);
+        applicator_mark_unlabelled(db, job, expired.labels);
     records_free(&expired);
     return count;
 }
@@ -72,7 +72,7 @@ static void store_new_plan(struct db *db, struct job_record *job)
 {
     if (!job->layout)
         buf_truncate(&job->warnings, 0);
-    packing_add_warnings(&job->plan->warnings, &job->warnings);
+    codec_add_warnings(&job->plan->warnings, &job->warnings);
     job->layout = layouts_keep(db, job->plan->template);
     db_run(db, "UPDATE jobs SET dpi = iif(?, dpi, ?), layout = ?, warnings = ? WHERE key = ?",
            has_any_left(db, job->key), job->setup.dpi, job->layout,
@@ -82,7 +82,7 @@ static void store_new_plan(struct db *db, struct job_record *job)
 static bool claim(struct db *db, struct site *site, const struct printer_config *printer,
                   struct job_record *job)
 {
-    if (!read_next(db, printer->name, job) || !boxes_admit(db, printer, job))
+    if (!read_next(db, printer->name, job) || !applicator_admit(db, printer, job))
         return false;
     struct label_record *label = job->labels;
     /* The label may have been moved since the job was accepted, or the dpi setting corrected. */
@@ -96,13 +96,13 @@ static bool claim(struct db *db, struct site *site, const struct printer_config 
     if (!is_as_accepted)
         store_new_plan(db, job);
     label->dpi = printer->dpi;
-    label->write = writes_choose(db, printer, job->spec, label);
-    return life_change(db, job,
-                       (struct life_change){.step = LIFE_SEND,
-                                            .number = label->number,
-                                            .symbols = &label->symbols,
-                                            .dpi = label->dpi,
-                                            .write = label->write});
+    label->write = epc_write_mode_choose(db, printer, job->spec, label);
+    return label_state_change(db, job,
+                              (struct label_change){.mark = MARK_SENDING,
+                                                    .number = label->number,
+                                                    .symbols = &label->symbols,
+                                                    .dpi = label->dpi,
+                                                    .write = label->write});
 }
 
 static int64_t time_left(const struct db *db, const struct label_record *label)
@@ -131,11 +131,11 @@ static void note_waiting(struct db *db, const struct dispatch *dispatch,
     const struct outcome *outcome = &dispatch->outcome;
     if (stored->reason == REASON_WAITING && !strcmp(stored->tid, outcome->tid))
         return;
-    life_change(db, &dispatch->job,
-                (struct life_change){.step = LIFE_WAIT,
-                                     .number = stored->number,
-                                     .reason = REASON_WAITING,
-                                     .tid = outcome->tid});
+    label_state_change(db, &dispatch->job,
+                       (struct label_change){.mark = MARK_WAITING,
+                                             .number = stored->number,
+                                             .reason = REASON_WAITING,
+                                             .tid = outcome->tid});
     db_run(db, "UPDATE printers SET attempt = ? WHERE name = ?", dispatch->attempt,
            stored->printer);
 }
@@ -169,11 +169,11 @@ void queue_note(struct db *db, void *data)
     else if (news->dpi)
         holds_set(db, printer->name, HOLD_DPI, NULL, 0, detail);
     if (news->mode)
-        boxes_note_mode(db, printer->name, news->mode == MODE_APPLICATOR);
+        applicator_note_mode(db, printer->name, news->mode == MODE_APPLICATOR);
     if (news->has_applied_foreign_label)
-        boxes_mark_out_of_step(db, printer->name);
+        applicator_mark_out_of_step(db, printer->name);
     if (news->vanished.job && news->mode == MODE_APPLICATOR)
-        boxes_follow_stray(db, printer->name, news->vanished);
+        applicator_follow_stray(db, printer->name, news->vanished);
     warn_of_prints(db, &news->spoiled);
     if (news->withdrawn.job)
         outcome_warn(db, news->withdrawn, FLAG_WITHDRAWN);

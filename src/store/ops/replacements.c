@@ -11,15 +11,15 @@ bool labels_is_good(const struct label_record *label)
     return states_is_good(label->state, label->resolution);
 }
 
-int labels_discard_flag(const struct label_record *label)
+int replacements_discard_flag(const struct label_record *label)
 {
     bool may_be_out = label->state == LABEL_VERIFIED || label->state == LABEL_SENT ||
                       label->state == LABEL_UNKNOWN;
     return may_be_out && !(label->flags & (FLAG_WITHDRAWN | FLAG_DISCARDED)) ? FLAG_TO_DISCARD : 0;
 }
 
-void labels_home(struct db *db, const struct job_record *job, const struct label_record *label,
-                 char printer[CONFIG_NAME_SIZE])
+void replacements_printer(struct db *db, const struct job_record *job,
+                          const struct label_record *label, char printer[CONFIG_NAME_SIZE])
 {
     memcpy(printer, label->printer, CONFIG_NAME_SIZE);
     if (label->flags & FLAG_DIRECTED)
@@ -51,7 +51,7 @@ static struct label_record start_label(struct db *db, const struct job_record *j
     if (order.printer || order.place == PLACE_OF_COPY)
         TEXT_SET(label.printer, order.printer ? order.printer : source->printer);
     else
-        labels_home(db, job, source, label.printer);
+        replacements_printer(db, job, source, label.printer);
     return label;
 }
 
@@ -120,35 +120,35 @@ static bool give_identity(struct db *db, const struct job_record *job,
 static void retire(struct db *db, const struct job_record *job, const struct label_record *old,
                    int successor, int flags)
 {
-    life_change(db, job,
-                (struct life_change){.step = LIFE_REPLACE,
-                                     .number = old->number,
-                                     .replaced_by = successor,
-                                     .flags = flags,
-                                     .cleared_flags = FLAG_UNLABELLED});
+    label_state_change(db, job,
+                       (struct label_change){.mark = MARK_REPLACED,
+                                             .number = old->number,
+                                             .replaced_by = successor,
+                                             .flags = flags,
+                                             .cleared_flags = FLAG_UNLABELLED});
 }
 
 /* An operator who asks for the same identity has destroyed the old label, and may keep its copies.
  */
 static void put_in_place(struct db *db, const struct job_record *job,
                          const struct label_record *old, const struct job_record *copies,
-                         struct label_record *label, enum life_place place)
+                         struct label_record *label, enum queue_place place)
 {
     bool is_same = label->flags & FLAG_SAME_IDENTITY && !strcmp(label->identity, old->identity);
-    retire(db, job, old, label->number, is_same ? 0 : labels_discard_flag(old));
+    retire(db, job, old, label->number, is_same ? 0 : replacements_discard_flag(old));
     for (size_t i = 0; i < copies->label_count; i++) {
         const struct label_record *copy = &copies->labels[i];
         if (!labels_is_good(copy) || strcmp(copy->identity, label->identity) != 0)
-            retire(db, job, copy, label->number, labels_discard_flag(copy));
+            retire(db, job, copy, label->number, replacements_discard_flag(copy));
     }
-    life_begin(db, job, label, 1,
-               label->copy_of && place == PLACE_OF_REPLACED ? PLACE_OF_COPY : place);
+    label_state_insert(db, job, label, 1,
+                       label->copy_of && place == PLACE_OF_REPLACED ? PLACE_OF_COPY : place);
     if (label->state == LABEL_ENCODED)
-        labels_add_copies(db, job, label, 0);
+        replacements_add_copies(db, job, label, 0);
 }
 
-int labels_replace(struct db *db, const struct job_record *job, const struct label_record *old,
-                   struct label_order order, struct errors *errors)
+int replacements_add(struct db *db, const struct job_record *job, const struct label_record *old,
+                     struct label_order order, struct errors *errors)
 {
     struct job_record copies;
     read_copies(db, job, old->number, &copies);
@@ -165,18 +165,18 @@ int labels_replace(struct db *db, const struct job_record *job, const struct lab
     return is_made ? label.number : 0;
 }
 
-int labels_copy(struct db *db, const struct job_record *job, const struct label_record *label,
-                struct label_order order)
+int replacements_add_copy(struct db *db, const struct job_record *job,
+                          const struct label_record *label, struct label_order order)
 {
     struct label_record copy = start_label(db, job, label, order);
     take_print(&copy, label);
     copy.copy_of = label->number;
-    life_begin(db, job, &copy, 1, order.place);
+    label_state_insert(db, job, &copy, 1, order.place);
     return copy.number;
 }
 
-void labels_add_copies(struct db *db, const struct job_record *job,
-                       const struct label_record *label, int64_t expires)
+void replacements_add_copies(struct db *db, const struct job_record *job,
+                             const struct label_record *label, int64_t expires)
 {
     int wanted = label->copy_of ? 0 : job->spec->copies;
     if (wanted && label->replaces) {
@@ -187,30 +187,30 @@ void labels_add_copies(struct db *db, const struct job_record *job,
     struct label_order order = {
         .place = PLACE_OF_COPY, .expires = expires, .is_extra = label->flags & FLAG_EXTRA};
     for (int i = 0; i < wanted; i++)
-        labels_copy(db, job, label, order);
+        replacements_add_copy(db, job, label, order);
 }
 
-void labels_condemn_copies(struct db *db, const struct job_record *job, int number)
+void replacements_discard_copies(struct db *db, const struct job_record *job, int number)
 {
     struct job_record copies;
     read_copies(db, job, number, &copies);
     for (size_t i = 0; i < copies.label_count; i++)
-        if (labels_discard_flag(&copies.labels[i]))
-            life_change(db, job,
-                        (struct life_change){.step = LIFE_CONDEMN,
-                                             .number = copies.labels[i].number,
-                                             .flags = FLAG_TO_DISCARD});
+        if (replacements_discard_flag(&copies.labels[i]))
+            label_state_change(db, job,
+                               (struct label_change){.mark = MARK_TO_DISCARD,
+                                                     .number = copies.labels[i].number,
+                                                     .flags = FLAG_TO_DISCARD});
     records_free(&copies);
 }
 
 int labels_cancel(struct db *db, const struct job_record *job, enum label_reason reason)
 {
-    int count =
-        life_change_waiting(db, job, (struct life_change){.step = LIFE_CANCEL, .reason = reason},
-                            reason == REASON_EXPIRED);
+    int count = label_state_change_waiting(
+        db, job, (struct label_change){.mark = MARK_CANCELLED, .reason = reason},
+        reason == REASON_EXPIRED);
     if (!count)
         return 0;
     holds_release_waiting(db, job->key);
-    life_settle(db, job);
+    label_state_settle_job(db, job);
     return count;
 }

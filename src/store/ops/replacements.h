@@ -7,9 +7,9 @@
 
 /* How a further label is to be made. */
 struct label_order {
-    enum life_place place;
+    enum queue_place place;
     int64_t expires;                    /* a time, or 0 */
-    const char *printer;                /* NULL for labels_home() */
+    const char *printer;                /* NULL for replacements_printer() */
     const struct label_record *same_as; /* whose identity it has, or NULL for a new one */
     bool is_extra;                      /* no box is on its way for the new label */
 };
@@ -17,32 +17,32 @@ struct label_order {
 bool labels_is_good(const struct label_record *label);
 
 /* FLAG_TO_DISCARD if it may have come out and is not void, which is on the list already; else 0. */
-int labels_discard_flag(const struct label_record *label);
+int replacements_discard_flag(const struct label_record *label);
 
 /* The printer for a label that takes this one's place: its job's, which may have been moved since,
  * unless this one was itself sent elsewhere. */
-void labels_home(struct db *db, const struct job_record *job, const struct label_record *label,
-                 char printer[CONFIG_NAME_SIZE]);
+void replacements_printer(struct db *db, const struct job_record *job,
+                          const struct label_record *label, char printer[CONFIG_NAME_SIZE]);
 
 /* Notes that a label of the job goes to a printer by name. */
 void labels_note_other_printer(struct db *db, const struct job_record *job);
 
 /* Adds a label that replaces one of a planned job, and gives its number. 0, with an error, if the
  * job's identity is the caller's own or none is left, or a copy of the old label still waits. */
-int labels_replace(struct db *db, const struct job_record *job, const struct label_record *old,
-                   struct label_order order, struct errors *errors);
+int replacements_add(struct db *db, const struct job_record *job, const struct label_record *old,
+                     struct label_order order, struct errors *errors);
 
 /* Adds one copy of a label, and gives its number. */
-int labels_copy(struct db *db, const struct job_record *job, const struct label_record *label,
-                struct label_order order);
+int replacements_add_copy(struct db *db, const struct job_record *job,
+                          const struct label_record *label, struct label_order order);
 
 /* For a label that has turned out good: adds the copies that its job asks for. They go to the
  * printer that it came out of, where its case is. */
-void labels_add_copies(struct db *db, const struct job_record *job,
-                       const struct label_record *label, int64_t expires);
+void replacements_add_copies(struct db *db, const struct job_record *job,
+                             const struct label_record *label, int64_t expires);
 
 /* For a label that is given up with no replacement: puts its copies into to_discard. */
-void labels_condemn_copies(struct db *db, const struct job_record *job, int number);
+void replacements_discard_copies(struct db *db, const struct job_record *job, int number);
 
 /* Cancels the job's queued labels: all of them, or those that have expired. Gives their count. */
 int labels_cancel(struct db *db, const struct job_record *job, enum label_reason reason);

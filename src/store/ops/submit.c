@@ -96,7 +96,8 @@ static void insert(struct db *db, const struct intake *intake, const char *facts
               (net_kg, binding_amount(recall.net[WEIGHT_KG])),
               (net_lb, binding_amount(recall.net[WEIGHT_LB])));
     /* clang-format on */
-    life_begin(db, job, job->labels, job->label_count, intake->is_test ? PLACE_FIRST : PLACE_BACK);
+    label_state_insert(db, job, job->labels, job->label_count,
+                       intake->is_test ? PLACE_FIRST : PLACE_BACK);
     if (job->printer[0])
         job->state = records_state(db, job->key);
 }
@@ -105,8 +106,8 @@ static void insert(struct db *db, const struct intake *intake, const char *facts
 static bool add_warnings(struct db *db, struct job_record *job, struct errors *errors)
 {
     struct errors warnings = {0};
-    steps_check(db, job, &warnings);
-    packing_put_warnings(&warnings, &job->warnings);
+    two_step_check(db, job, &warnings);
+    codec_put_warnings(&warnings, &job->warnings);
     bool is_taken = planner_refuse_warnings(&job->plan->site->config, &warnings, errors);
     errors_free(&warnings);
     return is_taken;
@@ -168,7 +169,7 @@ static bool accept(struct db *db, const struct intake *intake, const char *facts
     if (pallet->id[0])
         put_on_pallet(db, job, pallet);
     insert(db, intake, facts);
-    steps_note(db, job);
+    two_step_note(db, job);
     if (intake->is_test)
         actions_record(db, "test", job->printer, job, 0, job->actor);
     if (job->label_count > RECORDS_PAGE) {

@@ -72,9 +72,9 @@ static void add_printer(struct db *db, struct overview *overview, const char *na
     holds_read_queue(db, name, &printer->queue);
     if (records_read_job(db, printer->queue.last_job, &printer->last))
         records_read_label(db, &printer->last, printer->queue.last_number);
-    output_read(db, name, config_today(overview->config), &printer->output);
-    for (size_t i = 0; overview->only && i < printer->output.recent_count; i++)
-        add_label(db, &printer->recent, printer->output.recent[i]);
+    printer_counts_read(db, name, config_today(overview->config), &printer->counts);
+    for (size_t i = 0; overview->only && i < printer->counts.recent_count; i++)
+        add_label(db, &printer->recent, printer->counts.recent[i]);
     read_flagged(db, discards_sql, name, &printer->discards);
     read_flagged(db, unlabelled_sql, name, &printer->unlabelled);
     printer->has_recent = overview->only;

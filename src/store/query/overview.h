@@ -17,7 +17,7 @@ struct printer_record {
     char name[CONFIG_NAME_SIZE];
     struct queue_record queue;
     struct job_record last; /* with the label last sent, or with none */
-    struct output output;
+    struct printer_counts counts;
     bool has_recent; /* only where one printer is read */
     struct label_selection recent;
     struct label_selection discards; /* of these two, the latest, oldest first */

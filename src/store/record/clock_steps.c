@@ -52,7 +52,7 @@ static void follow_step(struct db *db, int64_t step)
     note(db, step < 0 ? "set_back" : "set_ahead", step);
 }
 
-void timekeeper_look(struct db *db)
+void clock_steps_check(struct db *db)
 {
     int64_t uptime = clock_uptime_ms();
     struct clock_reading last = load(db);
@@ -80,7 +80,7 @@ static void resume_deadlines(struct db *db, struct clock_reading last, int64_t u
         db_run(db, "UPDATE labels SET expires = 1 WHERE expires > 1");
 }
 
-void timekeeper_resume(struct db *db, int retain_days)
+void clock_steps_resume(struct db *db, int retain_days)
 {
     int64_t uptime = clock_uptime_ms();
     struct clock_reading last = load(db);

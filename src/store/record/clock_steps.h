@@ -12,10 +12,10 @@
 
 /* At the start of each writing transaction. Deadlines move with a step, and so keep their length.
  */
-void timekeeper_look(struct db *db);
+void clock_steps_check(struct db *db);
 
 /* In its place, for the first one after a start. Nothing proves how long the daemon was stopped, so
  * only a stop that is short beside the retention adds to any age. */
-void timekeeper_resume(struct db *db, int retain_days);
+void clock_steps_resume(struct db *db, int retain_days);
 
 #endif

@@ -4,7 +4,7 @@
 
 /* A symbol is three bytes: 1 bit for a matrix, 5 for its first element, 5 for their count, and 13
  * for the module. */
-struct packed_symbols packing_put_symbols(const struct symbol_list *list)
+struct packed_symbols codec_put_symbols(const struct symbol_list *list)
 {
     struct packed_symbols packed = {0};
     for (const struct symbol_summary *symbol = list->items; symbol < list->items + list->count;
@@ -17,7 +17,7 @@ struct packed_symbols packing_put_symbols(const struct symbol_list *list)
     return packed;
 }
 
-void packing_get_symbols(const uint8_t *bytes, size_t length, struct symbol_list *list)
+void codec_get_symbols(const uint8_t *bytes, size_t length, struct symbol_list *list)
 {
     list->count = 0;
     for (size_t at = 0; at + 3 <= length && list->count < COUNT(list->items); at += 3) {
@@ -38,31 +38,31 @@ static void put_warning(const struct error *warning, struct buf *packed)
         buf_add(packed, texts[i], strlen(texts[i]) + 1);
 }
 
-void packing_put_warnings(const struct errors *warnings, struct buf *packed)
+void codec_put_warnings(const struct errors *warnings, struct buf *packed)
 {
     for (size_t i = 0; i < warnings->count; i++)
         put_warning(&warnings->items[i], packed);
 }
 
-bool packing_has_warning(const struct buf *packed, const char *code)
+bool codec_has_warning(const struct buf *packed, const char *code)
 {
-    for (struct packed_warning warning = {0}; packing_next_warning(packed, &warning);)
+    for (struct packed_warning warning = {0}; codec_next_warning(packed, &warning);)
         if (!strcmp(warning.code, code))
             return true;
     return false;
 }
 
-void packing_add_warnings(const struct errors *warnings, struct buf *packed)
+void codec_add_warnings(const struct errors *warnings, struct buf *packed)
 {
     struct buf added = {0};
     for (size_t i = 0; i < warnings->count; i++)
-        if (!packing_has_warning(packed, warnings->items[i].code))
+        if (!codec_has_warning(packed, warnings->items[i].code))
             put_warning(&warnings->items[i], &added);
     buf_add(packed, buf_text(&added), added.length);
     buf_free(&added);
 }
 
-bool packing_next_warning(const struct buf *packed, struct packed_warning *warning)
+bool codec_next_warning(const struct buf *packed, struct packed_warning *warning)
 {
     const char *start = buf_text(packed);
     size_t at = warning->message ? (size_t)(strchr(warning->message, '\0') + 1 - start) : 0;

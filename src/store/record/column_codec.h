@@ -6,22 +6,22 @@
 #include "label/summary.h"
 
 enum {
-    PACKING_SYMBOLS_SIZE = 3 * (FIT_SYMBOLS_MAX + 1)
+    CODEC_SYMBOLS_SIZE = 3 * (FIT_SYMBOLS_MAX + 1)
 };
 
 struct packed_symbols {
     size_t length;
-    uint8_t bytes[PACKING_SYMBOLS_SIZE];
+    uint8_t bytes[CODEC_SYMBOLS_SIZE];
 };
 
-struct packed_symbols packing_put_symbols(const struct symbol_list *list);
-void packing_get_symbols(const uint8_t *bytes, size_t length, struct symbol_list *list);
+struct packed_symbols codec_put_symbols(const struct symbol_list *list);
+void codec_get_symbols(const uint8_t *bytes, size_t length, struct symbol_list *list);
 
 /* Each warning is its field, its code and its message, each with a NUL. */
-void packing_put_warnings(const struct errors *warnings, struct buf *packed);
+void codec_put_warnings(const struct errors *warnings, struct buf *packed);
 
 /* The same for those whose code is not there yet. */
-void packing_add_warnings(const struct errors *warnings, struct buf *packed);
+void codec_add_warnings(const struct errors *warnings, struct buf *packed);
 
 struct packed_warning {
     const char *field;
@@ -30,8 +30,8 @@ struct packed_warning {
 };
 
 /* Steps a zeroed warning on to the first, and then to the next; false after the last. */
-bool packing_next_warning(const struct buf *packed, struct packed_warning *warning);
+bool codec_next_warning(const struct buf *packed, struct packed_warning *warning);
 
-bool packing_has_warning(const struct buf *packed, const char *code);
+bool codec_has_warning(const struct buf *packed, const char *code);
 
 #endif

@@ -38,8 +38,8 @@ static enum epc_write for_test(enum epc_write known, int misses, int number)
     return orders[known][(place + (known ? 0 : misses)) % FORMS];
 }
 
-enum epc_write writes_choose(struct db *db, const struct printer_config *printer,
-                             const struct job *job, const struct label_record *label)
+enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config *printer,
+                                     const struct job *job, const struct label_record *label)
 {
     if (!label->epc.length || label->copy_of)
         return EPC_WRITE_LEARN;
@@ -61,13 +61,14 @@ enum epc_write writes_choose(struct db *db, const struct printer_config *printer
 }
 
 /* A printer may keep silent about a void. */
-bool writes_may_be_cause(enum label_reason reason)
+bool epc_write_mode_may_be_cause(enum label_reason reason)
 {
     return reason == REASON_NO_READ_BACK || reason == REASON_WRONG_EPC ||
            reason == REASON_WRONG_LENGTH || reason == REASON_TIMEOUT;
 }
 
-void writes_note_success(struct db *db, const struct job *job, const struct label_record *label)
+void epc_write_mode_note_success(struct db *db, const struct job *job,
+                                 const struct label_record *label)
 {
     db_run(db,
            job->user[0] ? "UPDATE printers SET user_write = ?1, user_misses = 0"
@@ -77,7 +78,8 @@ void writes_note_success(struct db *db, const struct job *job, const struct labe
            label->write, label->printer);
 }
 
-void writes_note_miss(struct db *db, const struct job *job, const struct label_record *label)
+void epc_write_mode_note_miss(struct db *db, const struct job *job,
+                              const struct label_record *label)
 {
     db_run(db,
            job->user[0] ? "UPDATE printers SET user_misses = user_misses + 1 WHERE name = ?"

@@ -8,13 +8,15 @@
 #include "store/record/records.h"
 
 /* The form for a label that is about to be sent. */
-enum epc_write writes_choose(struct db *db, const struct printer_config *printer,
-                             const struct job *job, const struct label_record *label);
+enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config *printer,
+                                     const struct job *job, const struct label_record *label);
 
 /* Whether the form may have been the cause of a label's end for that reason. */
-bool writes_may_be_cause(enum label_reason reason);
+bool epc_write_mode_may_be_cause(enum label_reason reason);
 
-void writes_note_success(struct db *db, const struct job *job, const struct label_record *label);
-void writes_note_miss(struct db *db, const struct job *job, const struct label_record *label);
+void epc_write_mode_note_success(struct db *db, const struct job *job,
+                                 const struct label_record *label);
+void epc_write_mode_note_miss(struct db *db, const struct job *job,
+                              const struct label_record *label);
 
 #endif

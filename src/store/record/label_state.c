@@ -29,27 +29,27 @@ static const struct rule {
     int to;
     enum queue_effect queue;
     const char *note; /* the journal's word for a step that keeps the state */
-} rules[LIFE_STEPS] = {
-    [LIFE_SEND]      = {IS(QUEUED),               LABEL_SENDING,   STAYS,  NULL},
-    [LIFE_TAKE_BACK] = {IS(SENDING),              LABEL_QUEUED,    STAYS,  NULL},
-    [LIFE_VERIFY]    = {IS(SENDING),              LABEL_VERIFIED,  LEAVES, NULL},
-    [LIFE_HAND_OVER] = {IS(SENDING),              LABEL_SENT,      LEAVES, NULL},
-    [LIFE_VOID]      = {IS(SENDING),              LABEL_VOID,      LEAVES, NULL},
-    [LIFE_DOUBT]     = {IS(SENDING),              LABEL_UNKNOWN,   STAYS,  NULL},
-    [LIFE_PASS_OVER] = {IS(UNKNOWN),              SAME,            LEAVES, "passed_over"},
-    [LIFE_RESOLVE]   = {IS(UNKNOWN),              SAME,            LEAVES, "resolved"},
-    [LIFE_CANCEL]    = {IS(QUEUED),               LABEL_CANCELLED, LEAVES, NULL},
-    [LIFE_REQUEUE]   = {IS(CANCELLED),            LABEL_QUEUED,    JOINS,  NULL},
-    [LIFE_MOVE]      = {IS(QUEUED),               LABEL_QUEUED,    JOINS,  "moved"},
-    [LIFE_WAIT]      = {IS(SENDING),              SAME,            STAYS,  "waiting_in_printer"},
-    [LIFE_CALL_OFF]  = {IS(SENDING) | IS(UNKNOWN), SAME,           STAYS,  EVENT_CALLED_OFF},
-    [LIFE_RESTORE]   = {IS(QUEUED) | IS(SENDING), LABEL_UNKNOWN,   LEAVES, NULL},
-    [LIFE_REPLACE]   = {HAS_ENDED,                SAME,            STAYS,  "replaced"},
-    [LIFE_FLAG]      = {WAS_CLAIMED,              SAME,            STAYS,  NULL},
-    [LIFE_CONDEMN]   = {HAS_ENDED,                SAME,            STAYS,  "to_discard"},
-    [LIFE_DISCARD]   = {HAS_ENDED,                SAME,            STAYS,  "discarded"},
-    [LIFE_UNLABELLED] = {HAS_ENDED,               SAME,            STAYS,  "unlabelled"},
-    [LIFE_DISMISS]   = {HAS_ENDED,                SAME,            STAYS,  "dismissed"},
+} rules[MARKS] = {
+    [MARK_SENDING]      = {IS(QUEUED),               LABEL_SENDING,   STAYS,  NULL},
+    [MARK_UNSENT] = {IS(SENDING),              LABEL_QUEUED,    STAYS,  NULL},
+    [MARK_VERIFIED]    = {IS(SENDING),              LABEL_VERIFIED,  LEAVES, NULL},
+    [MARK_SENT] = {IS(SENDING),              LABEL_SENT,      LEAVES, NULL},
+    [MARK_VOID]      = {IS(SENDING),              LABEL_VOID,      LEAVES, NULL},
+    [MARK_UNKNOWN]     = {IS(SENDING),              LABEL_UNKNOWN,   STAYS,  NULL},
+    [MARK_PASSED_OVER] = {IS(UNKNOWN),              SAME,            LEAVES, "passed_over"},
+    [MARK_RESOLVED]   = {IS(UNKNOWN),              SAME,            LEAVES, "resolved"},
+    [MARK_CANCELLED]    = {IS(QUEUED),               LABEL_CANCELLED, LEAVES, NULL},
+    [MARK_REQUEUED]   = {IS(CANCELLED),            LABEL_QUEUED,    JOINS,  NULL},
+    [MARK_MOVED]      = {IS(QUEUED),               LABEL_QUEUED,    JOINS,  "moved"},
+    [MARK_WAITING]      = {IS(SENDING),              SAME,            STAYS,  "waiting_in_printer"},
+    [MARK_CALLED_OFF]  = {IS(SENDING) | IS(UNKNOWN), SAME,           STAYS,  EVENT_CALLED_OFF},
+    [MARK_RESTORED]   = {IS(QUEUED) | IS(SENDING), LABEL_UNKNOWN,   LEAVES, NULL},
+    [MARK_REPLACED]   = {HAS_ENDED,                SAME,            STAYS,  "replaced"},
+    [MARK_WARNING]      = {WAS_CLAIMED,              SAME,            STAYS,  NULL},
+    [MARK_TO_DISCARD]   = {HAS_ENDED,                SAME,            STAYS,  "to_discard"},
+    [MARK_DISCARDED]   = {HAS_ENDED,                SAME,            STAYS,  "discarded"},
+    [MARK_UNLABELLED] = {HAS_ENDED,               SAME,            STAYS,  "unlabelled"},
+    [MARK_DISMISSED]   = {HAS_ENDED,                SAME,            STAYS,  "dismissed"},
 };
 /* clang-format on */
 
@@ -62,7 +62,7 @@ static void count_waiting(struct db *db, const char *printer, int change)
                printer, change);
 }
 
-int64_t life_turn(struct db *db, int64_t key, int number)
+int64_t label_state_turn(struct db *db, int64_t key, int number)
 {
     int64_t turn =
         db_number(db, "SELECT turn FROM labels WHERE job = ? AND number = ?", key, number);
@@ -84,7 +84,7 @@ static int64_t back_position(struct db *db, const char *printer)
 /* A queue is sorted by position. Tests, copies and replacements each have a range far below zero.
  */
 static int64_t first_position(struct db *db, const struct job_record *job, const char *printer,
-                              int64_t turn, enum life_place place)
+                              int64_t turn, enum queue_place place)
 {
     if (place == PLACE_FIRST)
         return INT64_MIN + job->key;
@@ -98,7 +98,7 @@ static int64_t first_position(struct db *db, const struct job_record *job, const
 static void insert(struct db *db, const struct job_record *job, const struct label_record *label,
                    struct binding position, int64_t turn)
 {
-    struct packed_symbols symbols = packing_put_symbols(&label->symbols);
+    struct packed_symbols symbols = codec_put_symbols(&label->symbols);
     db_insert(db, "INSERT INTO labels", (job, job->key), (number, label->number),
               (state, label->state), (identity, OR_NULL(label->identity)),
               (epc, binding_bytes(label->epc.bytes, 2 * bits_words(&label->epc))),
@@ -110,14 +110,14 @@ static void insert(struct db *db, const struct job_record *job, const struct lab
               (printed, OR_NULL(label->replaces && !label->printer[0] ? db->now : 0)));
 }
 
-void life_begin(struct db *db, const struct job_record *job, struct label_record *labels,
-                size_t count, enum life_place place)
+void label_state_insert(struct db *db, const struct job_record *job, struct label_record *labels,
+                        size_t count, enum queue_place place)
 {
     const char *printer = labels->printer;
     int source = labels->replaces ? labels->replaces : labels->copy_of;
     int64_t turn = 0;
     if (source)
-        turn = place == PLACE_BACK ? next_turn(db) : life_turn(db, job->key, source);
+        turn = place == PLACE_BACK ? next_turn(db) : label_state_turn(db, job->key, source);
     int64_t position = *printer ? first_position(db, job, printer, turn, place) : 0;
     for (struct label_record *label = labels; label < labels + count; label++) {
         label->state = *printer ? LABEL_QUEUED : LABEL_ENCODED;
@@ -135,13 +135,13 @@ void life_begin(struct db *db, const struct job_record *job, struct label_record
     journal_append(db, job, printer, source ? "" : job->actor, event);
 }
 
-static void update(struct db *db, const struct job_record *job, const struct life_change *change,
+static void update(struct db *db, const struct job_record *job, const struct label_change *change,
                    const char *printer)
 {
-    const struct rule *rule = &rules[change->step];
+    const struct rule *rule = &rules[change->mark];
     struct packed_symbols symbols = {0};
     if (change->symbols)
-        symbols = packing_put_symbols(change->symbols);
+        symbols = codec_put_symbols(change->symbols);
     int64_t position = rule->queue == JOINS ? back_position(db, printer) : 0;
     bool is_news = rule->to != SAME || change->resolution;
     /* Each line of the SQL has its line of values. */
@@ -179,15 +179,15 @@ static const char *warning_of(int flags)
     return flags & FLAG_SAME_TID ? "same_tid" : "withdrawn";
 }
 
-static struct event event_of(const struct life_change *change, int state_before)
+static struct event event_of(const struct label_change *change, int state_before)
 {
-    const struct rule *rule = &rules[change->step];
+    const struct rule *rule = &rules[change->mark];
     struct event event = {.number = change->number, .count = change->count, .state = state_before};
     if (rule->to != SAME) {
         event.kind = EVENT_LABEL;
         event.state = rule->to;
         event.cause = change->reason ? states_reason[change->reason].code : rule->note;
-    } else if (change->step == LIFE_FLAG) {
+    } else if (change->mark == MARK_WARNING) {
         event.kind = EVENT_WARNING;
         event.cause = warning_of(change->flags);
     } else {
@@ -197,9 +197,9 @@ static struct event event_of(const struct life_change *change, int state_before)
     return event;
 }
 
-bool life_change(struct db *db, const struct job_record *job, struct life_change change)
+bool label_state_change(struct db *db, const struct job_record *job, struct label_change change)
 {
-    const struct rule *rule = &rules[change.step];
+    const struct rule *rule = &rules[change.mark];
     change.count = MAX(change.count, 1);
     sqlite3_stmt *row =
         db_query(db,
@@ -229,14 +229,14 @@ bool life_change(struct db *db, const struct job_record *job, struct life_change
 
 /* Moves the change on to the next run of consecutive labels of one printer; false if there is none.
  */
-static bool find_run(struct db *db, int64_t key, struct life_change *change, int64_t expired_by)
+static bool find_run(struct db *db, int64_t key, struct label_change *change, int64_t expired_by)
 {
     sqlite3_stmt *row = db_query(
         db,
         "SELECT number, printer FROM labels INDEXED BY queue_by_job WHERE job = ?1"
         " AND number >= ?2 AND position IS NOT NULL AND (1 << state) & ?3"
         " AND (?4 IS NULL OR expires <= ?4) ORDER BY number",
-        key, change->number + change->count, rules[change->step].from, OR_NULL(expired_by));
+        key, change->number + change->count, rules[change->mark].from, OR_NULL(expired_by));
     if (!db_row(db, row))
         return false;
     char printer[CONFIG_NAME_SIZE];
@@ -250,12 +250,12 @@ static bool find_run(struct db *db, int64_t key, struct life_change *change, int
     return true;
 }
 
-int life_change_waiting(struct db *db, const struct job_record *job, struct life_change change,
-                        bool only_expired)
+int label_state_change_waiting(struct db *db, const struct job_record *job,
+                               struct label_change change, bool only_expired)
 {
     int total = 0;
     while (find_run(db, job->key, &change, only_expired ? db->now : 0) &&
-           life_change(db, job, change))
+           label_state_change(db, job, change))
         total += change.count;
     return total;
 }
@@ -280,7 +280,7 @@ static enum job_state final_state(struct db *db, int64_t key)
     return state;
 }
 
-void life_settle(struct db *db, const struct job_record *job)
+void label_state_settle_job(struct db *db, const struct job_record *job)
 {
     if (job->spec->sscc_auto)
         pallets_follow_label(db, job);

@@ -10,7 +10,7 @@ enum {
     DIGITS = JOB_DIGITS + NUMBER_DIGITS,
 };
 
-void output_note(struct db *db, int64_t job, const struct label_record *label, int day)
+void printer_counts_note(struct db *db, int64_t job, const struct label_record *label, int day)
 {
     if (label->copy_of || label->flags & FLAG_TEST || label->reason == REASON_WITHDRAWN)
         return;
@@ -21,22 +21,23 @@ void output_note(struct db *db, int64_t job, const struct label_record *label, i
            "UPDATE printers SET day = ?2, day_labels = iif(day IS ?2, day_labels, 0) + 1,"
            " day_voids = iif(day IS ?2, day_voids, 0) + ?3,"
            " recent = substr(?4 || ifnull(recent, ''), 1, ?5) WHERE name = ?1",
-           label->printer, day, label->state == LABEL_VOID, key, (int64_t)OUTPUT_RECENT * DIGITS);
+           label->printer, day, label->state == LABEL_VOID, key,
+           (int64_t)PRINTER_COUNTS_RECENT * DIGITS);
 }
 
-void output_read(struct db *db, const char *printer, int day, struct output *output)
+void printer_counts_read(struct db *db, const char *printer, int day, struct printer_counts *counts)
 {
-    *output = (struct output){0};
+    *counts = (struct printer_counts){0};
     sqlite3_stmt *row = db_query(db,
                                  "SELECT day_labels * (day = ?2), day_voids * (day = ?2), recent"
                                  " FROM printers WHERE name = ?1",
                                  printer, day);
     while (db_row(db, row)) {
-        output->labels = sqlite3_column_int(row, 0);
-        output->voids = sqlite3_column_int(row, 1);
+        counts->labels = sqlite3_column_int(row, 0);
+        counts->voids = sqlite3_column_int(row, 1);
         for (const char *at = db_text(row, 2);
-             strlen(at) >= DIGITS && output->recent_count < OUTPUT_RECENT; at += DIGITS)
-            output->recent[output->recent_count++] =
+             strlen(at) >= DIGITS && counts->recent_count < PRINTER_COUNTS_RECENT; at += DIGITS)
+            counts->recent[counts->recent_count++] =
                 (struct label_key){(int64_t)text_digits_value(at, JOB_DIGITS),
                                    (int)text_digits_value(at + JOB_DIGITS, NUMBER_DIGITS)};
     }

@@ -6,19 +6,20 @@
 #include "store/record/records.h"
 
 enum {
-    OUTPUT_RECENT = 12
+    PRINTER_COUNTS_RECENT = 12
 };
 
-struct output {
+struct printer_counts {
     int labels; /* on that day, with the voids */
     int voids;
-    struct label_key recent[OUTPUT_RECENT]; /* newest first */
+    struct label_key recent[PRINTER_COUNTS_RECENT]; /* newest first */
     size_t recent_count;
 };
 
 /* For a label that has just ended. day is YYYYMMDD. */
-void output_note(struct db *db, int64_t job, const struct label_record *label, int day);
+void printer_counts_note(struct db *db, int64_t job, const struct label_record *label, int day);
 
-void output_read(struct db *db, const char *printer, int day, struct output *output);
+void printer_counts_read(struct db *db, const char *printer, int day,
+                         struct printer_counts *counts);
 
 #endif

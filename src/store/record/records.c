@@ -31,7 +31,7 @@ void records_take_plan(struct job_record *job)
 {
     job->setup = job->plan->setup;
     buf_truncate(&job->warnings, 0);
-    packing_put_warnings(&job->plan->warnings, &job->warnings);
+    codec_put_warnings(&job->plan->warnings, &job->warnings);
 }
 
 bool records_build_label(const struct job_record *job, const struct label_record *record,
@@ -61,7 +61,7 @@ const struct error *records_find_lost_font(const struct job_record *job)
     const struct errors *found = &job->plan->warnings;
     for (size_t i = 0; i < found->count; i++)
         if (!strcmp(found->items[i].code, "missing_glyph") &&
-            !packing_has_warning(&job->warnings, "missing_glyph"))
+            !codec_has_warning(&job->warnings, "missing_glyph"))
             return &found->items[i];
     return NULL;
 }
@@ -164,7 +164,7 @@ void records_read_labels(struct db *db, struct job_record *job, int first, int l
         TEXT_SET(label->tid, db_text(row, 10));
         db_bits(row, 11, &label->epc);
         const uint8_t *symbols = sqlite3_column_blob(row, 12);
-        packing_get_symbols(symbols, (size_t)sqlite3_column_bytes(row, 12), &label->symbols);
+        codec_get_symbols(symbols, (size_t)sqlite3_column_bytes(row, 12), &label->symbols);
         label->is_in_queue = sqlite3_column_int(row, 13);
         label->expires = sqlite3_column_int64(row, 14);
         TEXT_SET(label->printer, db_text(row, 15));

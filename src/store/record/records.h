@@ -58,7 +58,7 @@ struct job_record {
     struct job *spec; /* has the id */
     struct job_setup setup;
     int64_t layout;      /* the key of its template's source; see layouts.h */
-    struct buf warnings; /* as packing_put_warnings() has them */
+    struct buf warnings; /* as codec_put_warnings() has them */
     struct plan *plan;   /* NULL unless labels are to be made or drawn */
     struct label_record *labels;
     size_t label_count;

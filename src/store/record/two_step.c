@@ -21,7 +21,7 @@ static bool name_carton(struct db *db, const struct job_record *job, char claim[
     return job->spec->step == 2 || db_number(db, "SELECT 1 FROM identities WHERE claim = ?", claim);
 }
 
-void steps_check(struct db *db, const struct job_record *job, struct errors *warnings)
+void two_step_check(struct db *db, const struct job_record *job, struct errors *warnings)
 {
     char claim[CLAIMS_TEXT_SIZE];
     if (!name_carton(db, job, claim))
@@ -39,7 +39,7 @@ void steps_check(struct db *db, const struct job_record *job, struct errors *war
             db_text(row, 0));
 }
 
-void steps_note(struct db *db, const struct job_record *job)
+void two_step_note(struct db *db, const struct job_record *job)
 {
     char claim[CLAIMS_TEXT_SIZE];
     if (name_carton(db, job, claim))

@@ -8,9 +8,9 @@
 /* Each is for a planned job, and does nothing unless that is a step two. */
 
 /* Adds a warning if another job has finished that Sequence. */
-void steps_check(struct db *db, const struct job_record *job, struct errors *warnings);
+void two_step_check(struct db *db, const struct job_record *job, struct errors *warnings);
 
 /* Notes that this stored job has. */
-void steps_note(struct db *db, const struct job_record *job);
+void two_step_note(struct db *db, const struct job_record *job);
 
 #endif
