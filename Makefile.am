@@ -23,36 +23,36 @@ noinst_LIBRARIES = libsmartlabel.a
 libsmartlabel_a_CFLAGS = $(AM_CFLAGS) -Wconversion
 libsmartlabel_a_SHORTNAME = lib
 libsmartlabel_a_SOURCES = \
-	src/api/about_routes.c src/api/about_routes.h \
+	src/api/about_routes.c \
 	src/api/api.c src/api/api.h \
 	src/api/batch_body.c src/api/batch_body.h \
-	src/api/batch_routes.c src/api/batch_routes.h \
+	src/api/batch_request.c src/api/batch_request.h \
 	src/api/body.c src/api/body.h \
 	src/api/call.h \
-	src/api/case_routes.c src/api/case_routes.h \
+	src/api/case_routes.c \
 	src/api/download.c src/api/download.h \
-	src/api/feed_routes.c src/api/feed_routes.h \
+	src/api/feed_routes.c \
 	src/api/job_body.c src/api/job_body.h \
 	src/api/job_reply.c src/api/job_reply.h \
-	src/api/job_routes.c src/api/job_routes.h \
-	src/api/list_routes.c src/api/list_routes.h \
+	src/api/job_routes.c \
+	src/api/list_routes.c \
 	src/api/masks.c src/api/masks.h \
 	src/api/match.c src/api/match.h \
 	src/api/metrics.c src/api/metrics.h \
 	src/api/own_tags.c src/api/own_tags.h \
-	src/api/page_routes.c src/api/page_routes.h \
+	src/api/page_routes.c \
 	src/api/painter.c src/api/painter.h \
-	src/api/pallet_routes.c src/api/pallet_routes.h \
-	src/api/printer_routes.c src/api/printer_routes.h \
+	src/api/pallet_routes.c \
+	src/api/printer_routes.c \
 	src/api/printer_view.c src/api/printer_view.h \
-	src/api/product_routes.c src/api/product_routes.h \
+	src/api/product_routes.c \
 	src/api/query.c src/api/query.h \
-	src/api/reading_routes.c src/api/reading_routes.h \
-	src/api/routes.c src/api/routes.h \
+	src/api/reading_routes.c \
+	src/api/routes.h \
 	src/api/stock_view.c src/api/stock_view.h \
 	src/api/store_call.c src/api/store_call.h \
 	src/api/submission.c src/api/submission.h \
-	src/api/submit_routes.c src/api/submit_routes.h \
+	src/api/submit_routes.c \
 	src/api/translate.c src/api/translate.h \
 	src/api/view.c src/api/view.h \
 	src/api/waiters.c src/api/waiters.h \

@@ -1,19 +1,20 @@
-#include "api/about_routes.h"
-
+/* The routes that describe the daemon itself. */
 #include <inttypes.h>
 #include <stdlib.h>
 
+#include "api/routes.h"
 #include "api/store_call.h"
 #include "base/clock.h"
 #include "base/json.h"
 #include "http/reply.h"
+#include "http/request.h"
 #include "store/query/overview.h"
 
 enum {
     STUCK_MS = 3 * WORKER_BEAT_MS
 };
 
-void about_routes_health(struct request *request)
+static void handle_health(struct request *request)
 {
     const char *stuck = worker_find_stuck(STUCK_MS);
     enum store_health health = store_health(request->call->services->store);
@@ -34,7 +35,7 @@ void about_routes_health(struct request *request)
     }
 }
 
-void about_routes_me(struct request *request)
+static void handle_me(struct request *request)
 {
     cJSON *object = cJSON_CreateObject();
     json_add_text(object, "name", request->actor);
@@ -56,7 +57,7 @@ static void describe_template(cJSON *object, const struct template *template)
         cJSON_AddItemToArray(texts, cJSON_CreateString(template->texts[i]));
 }
 
-void about_routes_templates(struct request *request)
+static void handle_templates(struct request *request)
 {
     const struct site *site = request->call->site;
     cJSON *answer = cJSON_CreateObject();
@@ -103,9 +104,17 @@ static void free_gauges(void *context)
     free(((struct gauges *)context)->items);
 }
 
-void about_routes_metrics(struct request *request)
+static void handle_metrics(struct request *request)
 {
     struct gauges *gauges = request_keep(request, sizeof *gauges, free_gauges);
     gauges->config = request->config;
     store_call_read(request, overview_read_gauges, gauges, send_metrics);
 }
+
+const struct route about_routes[] = {
+    {"GET", "/v1/me", ROLE_READ, "", handle_me, ROUTE_NO_BODY, METRICS_OTHER},
+    {"GET", "/v1/templates", ROLE_READ, "", handle_templates, ROUTE_NO_BODY, METRICS_OTHER},
+    {"GET", "/metrics", ROLE_READ, "", handle_metrics, ROUTE_NO_BODY, METRICS_OTHER},
+    {"GET", "/healthz", ROLE_NONE, NULL, handle_health, ROUTE_NO_BODY, METRICS_OTHER},
+    {0},
+};

@@ -92,8 +92,11 @@ static void tick(void *context, int64_t now, bool stopping)
 
 struct server_owner api_as_owner(struct services *services)
 {
+    static const struct route *const tables[] = {
+        submit_routes,  list_routes,    job_routes,     case_routes,  pallet_routes, feed_routes,
+        reading_routes, printer_routes, product_routes, about_routes, page_routes,   NULL};
     return (struct server_owner){
-        .routes = routes_table,
+        .routes = tables,
         .mailbox = &services->mailbox,
         .context = services,
         .begin = begin_request,

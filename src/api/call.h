@@ -10,7 +10,7 @@
 #include "printer/delivery.h"
 #include "store/store.h"
 
-/* batch_routes.c's own. */
+/* batch_request.c's own. */
 struct batches {
     struct worker worker;
     STAILQ_HEAD(, batch_request) waiting;

@@ -1,11 +1,13 @@
-#include "api/case_routes.h"
-
+/* The routes of a recall: cases, their totals and their EPCIS; and the inventory of a reader's
+ * tags. */
 #include "api/download.h"
 #include "api/own_tags.h"
 #include "api/query.h"
+#include "api/routes.h"
 #include "base/clock.h"
 #include "base/text.h"
 #include "gs1/spelling.h"
+#include "http/request.h"
 #include "report/case_list.h"
 #include "report/epcis.h"
 #include "report/inventory.h"
@@ -176,17 +178,17 @@ static void look_up_scans(struct request *request, store_call_done *send)
     own_tags_look_up(request, send);
 }
 
-void case_routes_cases(struct request *request)
+static void handle_cases(struct request *request)
 {
     look_up_scans(request, send_cases);
 }
 
-void case_routes_totals(struct request *request)
+static void handle_totals(struct request *request)
 {
     look_up_scans(request, send_totals);
 }
 
-void case_routes_epcis(struct request *request)
+static void handle_epcis(struct request *request)
 {
     look_up_scans(request, send_epcis);
 }
@@ -205,7 +207,7 @@ static void refuse_blank_recall(struct request *request)
                    "it is blank, so no tag would be recalled; give it, or leave it out");
 }
 
-void case_routes_inventory(struct request *request)
+static void handle_inventory(struct request *request)
 {
     static const struct download_kind kind = {inventory_write, sizeof(struct inventory),
                                               free_inventory, REPORT_BRIEF};
@@ -217,3 +219,18 @@ void case_routes_inventory(struct request *request)
     if (download_take_body(request, &inventory->body))
         download_start(request, "");
 }
+
+#define CASE_FILTERS                                                                               \
+    "gtin, sku, lot, serial, epc, barcode, tid, net_weight_kg, net_weight_lb, pallet, printer, "   \
+    "meta., date_from, date_to, from, to"
+
+const struct route case_routes[] = {
+    {"GET", "/v1/cases", ROLE_READ, CASE_FILTERS ", format, limit, next", handle_cases,
+     ROUTE_NO_BODY, METRICS_OTHER},
+    {"GET", "/v1/totals", ROLE_READ, CASE_FILTERS ", format, by", handle_totals, ROUTE_NO_BODY,
+     METRICS_OTHER},
+    {"GET", "/v1/epcis", ROLE_READ, CASE_FILTERS, handle_epcis, ROUTE_NO_BODY, METRICS_OTHER},
+    {"POST", "/v1/inventory", ROLE_READ, "gtin, lot, expires_before", handle_inventory,
+     ROUTE_BULK_BODY, METRICS_OTHER},
+    {0},
+};

@@ -1,14 +1,16 @@
-#include "api/feed_routes.h"
-
+/* The feed: a page of events, or a stream of them. Nothing is kept for a consumer but its request.
+ */
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "api/query.h"
+#include "api/routes.h"
 #include "api/store_call.h"
 #include "base/clock.h"
 #include "base/json.h"
 #include "base/text.h"
 #include "http/reply.h"
+#include "http/request.h"
 #include "http/stream.h"
 #include "store/query/feed.h"
 
@@ -229,7 +231,7 @@ static int64_t read_cursor(struct request *request)
     return FEED_FROM_NOW;
 }
 
-void feed_routes_events(struct request *request)
+static void handle_events(struct request *request)
 {
     struct follower *follower = request_keep(request, sizeof *follower, free_follower);
     const char *accepted = request_header(request, "Accept");
@@ -251,3 +253,9 @@ void feed_routes_events(struct request *request)
                  follower->is_stream ? HEARTBEAT_SECONDS : seconds);
     look_first(follower);
 }
+
+const struct route feed_routes[] = {
+    {"GET", "/v1/events", ROLE_READ, "after, wait, limit", handle_events, ROUTE_NO_BODY,
+     METRICS_OTHER},
+    {0},
+};

@@ -1,13 +1,14 @@
-#include "api/job_routes.h"
-
+/* The routes of one stored job. */
 #include "api/body.h"
 #include "api/job_reply.h"
+#include "api/routes.h"
 #include "api/store_call.h"
 #include "base/text.h"
 #include "http/reply.h"
+#include "http/request.h"
 #include "store/ops/actions.h"
 
-void job_routes_get(struct request *request)
+static void handle_get(struct request *request)
 {
     struct job_reply *reply = job_reply_begin(request, sizeof *reply, MHD_HTTP_OK, 0);
     if (reply)
@@ -58,7 +59,7 @@ static void cancel_by_size(struct request *request)
 }
 
 /* The job is read first, since its size decides its turn. */
-void job_routes_cancel(struct request *request)
+static void handle_cancel(struct request *request)
 {
     struct job_action *action = begin_action(request, MHD_HTTP_OK);
     if (action)
@@ -156,18 +157,18 @@ static void make_label(struct request *request, struct label_route route)
     cJSON_Delete(json);
 }
 
-void job_routes_resolve(struct request *request)
+static void handle_resolve(struct request *request)
 {
     make_label(request, (struct label_route){"resolve", MHD_HTTP_OK, OUTCOME + 1, actions_resolve});
 }
 
-void job_routes_reprint(struct request *request)
+static void handle_reprint(struct request *request)
 {
     make_label(request,
                (struct label_route){"reprint", MHD_HTTP_CREATED, BOX_TO_COME + 1, actions_reprint});
 }
 
-void job_routes_copy(struct request *request)
+static void handle_copy(struct request *request)
 {
     make_label(request, (struct label_route){"copy", MHD_HTTP_CREATED, PRINTER + 1, actions_copy});
 }
@@ -182,12 +183,29 @@ static void unlist_label(struct request *request, store_task *task)
         store_call_write(request, task, action, job_reply_finish);
 }
 
-void job_routes_discarded(struct request *request)
+static void handle_discarded(struct request *request)
 {
     unlist_label(request, actions_discard);
 }
 
-void job_routes_dismiss(struct request *request)
+static void handle_dismiss(struct request *request)
 {
     unlist_label(request, actions_dismiss);
 }
+
+const struct route job_routes[] = {
+    {"GET", "/v1/jobs/*", ROLE_READ, "format, view, wait, label", handle_get, ROUTE_NO_BODY,
+     METRICS_OTHER},
+    {"DELETE", "/v1/jobs/*", ROLE_PRINT, "wait", handle_cancel, ROUTE_NO_BODY, METRICS_OTHER},
+    {"POST", "/v1/jobs/*/labels/*/resolve", ROLE_PRINT, "wait", handle_resolve, ROUTE_BODY,
+     METRICS_OTHER},
+    {"POST", "/v1/jobs/*/labels/*/reprint", ROLE_PRINT, "format, view, wait", handle_reprint,
+     ROUTE_BODY, METRICS_OTHER},
+    {"POST", "/v1/jobs/*/labels/*/copy", ROLE_PRINT, "format, view, wait", handle_copy, ROUTE_BODY,
+     METRICS_OTHER},
+    {"POST", "/v1/jobs/*/labels/*/discarded", ROLE_PRINT, "", handle_discarded, ROUTE_BODY,
+     METRICS_OTHER},
+    {"POST", "/v1/jobs/*/labels/*/dismiss", ROLE_PRINT, "", handle_dismiss, ROUTE_BODY,
+     METRICS_OTHER},
+    {0},
+};

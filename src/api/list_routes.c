@@ -1,14 +1,15 @@
-#include "api/list_routes.h"
-
+/* The routes that list jobs, and search labels. */
 #include <strings.h>
 
 #include "api/own_tags.h"
 #include "api/query.h"
+#include "api/routes.h"
 #include "api/store_call.h"
 #include "api/view.h"
 #include "base/clock.h"
 #include "base/text.h"
 #include "http/reply.h"
+#include "http/request.h"
 #include "http/stream.h"
 #include "job/recall.h"
 #include "store/query/search.h"
@@ -108,7 +109,7 @@ static void finish(struct request *request)
         store_call_search(request, listing->task, &listing->search, send_page);
 }
 
-void list_routes_jobs(struct request *request)
+static void handle_jobs(struct request *request)
 {
     struct search *search = begin(request, "jobs", search_jobs);
     request_parameter(request, "printer", search->printer, sizeof search->printer);
@@ -187,8 +188,16 @@ static void list_labels(struct request *request)
     finish(request);
 }
 
-void list_routes_labels(struct request *request)
+static void handle_labels(struct request *request)
 {
     query_note_scan(request, "epc");
     own_tags_look_up(request, list_labels);
 }
+
+const struct route list_routes[] = {
+    {"GET", "/v1/jobs", ROLE_READ, "printer, state, limit, next", handle_jobs, ROUTE_NO_BODY,
+     METRICS_OTHER},
+    {"GET", "/v1/labels", ROLE_READ, "gtin, sku, lot, date, epc, meta., from, to, limit, next",
+     handle_labels, ROUTE_NO_BODY, METRICS_OTHER},
+    {0},
+};

@@ -1,10 +1,12 @@
-#include "api/page_routes.h"
-
+/* The files of src/page, which are built into the daemon. */
 #include <string.h>
 
+#include "api/metrics.h"
+#include "api/routes.h"
 #include "base/embedded.h"
 #include "base/mem.h"
 #include "http/reply.h"
+#include "http/request.h"
 
 static const char api_file[] = "openapi.json";
 
@@ -39,14 +41,21 @@ static void send_file(struct request *request, const char *name)
                  "'none'; form-action 'none'");
 }
 
-void page_routes_openapi(struct request *request)
+static void handle_openapi(struct request *request)
 {
     send_file(request, api_file);
 }
 
 /* These files need no token, so the API's description is not among them. */
-void page_routes_file(struct request *request)
+static void handle_file(struct request *request)
 {
     const char *name = request->parts[0].length ? request->parts[0].data : "index.html";
     send_file(request, strcmp(name, api_file) ? name : "");
 }
+
+const struct route page_routes[] = {
+    {"GET", "/openapi.json", ROLE_READ, "", handle_openapi, ROUTE_NO_BODY, METRICS_OTHER},
+    {"GET", "/", ROLE_NONE, NULL, handle_file, ROUTE_NO_BODY, METRICS_OTHER},
+    {"GET", "/page/*", ROLE_NONE, NULL, handle_file, ROUTE_NO_BODY, METRICS_OTHER},
+    {0},
+};

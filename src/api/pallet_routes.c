@@ -1,24 +1,25 @@
-#include "api/pallet_routes.h"
-
+/* The routes of pallets. */
 #include <inttypes.h>
 #include <stdlib.h>
 
 #include "api/download.h"
 #include "api/job_reply.h"
 #include "api/query.h"
+#include "api/routes.h"
 #include "api/store_call.h"
 #include "api/submission.h"
 #include "api/view.h"
 #include "base/text.h"
 #include "base/utf8.h"
 #include "http/reply.h"
+#include "http/request.h"
 #include "input/bundle.h"
 #include "input/fields.h"
 #include "input/job_input.h"
 #include "report/pallet_json.h"
 #include "store/ops/closing.h"
 
-void pallet_routes_list(struct request *request)
+static void handle_list(struct request *request)
 {
     static const struct download_kind kind = {pallet_json_write_list, sizeof(struct pallet_list),
                                               NULL, REPORT_SEARCH};
@@ -50,7 +51,7 @@ static void send_pallet(struct request *request)
         reply_json(request, MHD_HTTP_OK, pallet_json_view(&action->load));
 }
 
-void pallet_routes_get(struct request *request)
+static void handle_get(struct request *request)
 {
     store_call_report(request, pallet_actions_read, begin(request), send_pallet);
 }
@@ -76,7 +77,7 @@ static bool check_id(const char *name, struct errors *errors)
     return is_good;
 }
 
-void pallet_routes_add(struct request *request)
+static void handle_add(struct request *request)
 {
     struct pallet_action *action = begin(request);
     if (!check_id(action->name, &request->errors))
@@ -92,14 +93,14 @@ static void remove_found(struct request *request)
         store_call_write(request, pallet_actions_remove, action, send_pallet);
 }
 
-void pallet_routes_remove(struct request *request)
+static void handle_remove(struct request *request)
 {
     struct pallet_action *action = begin(request);
     tag_list_add(&action->tags, request->parts[1].data, 0, NULL);
     store_call_report(request, pallet_actions_find_to_remove, action, remove_found);
 }
 
-void pallet_routes_break_up(struct request *request)
+static void handle_break_up(struct request *request)
 {
     store_call_write(request, pallet_actions_break_up, begin(request), send_pallet);
 }
@@ -169,7 +170,7 @@ static void describe_closing(const struct pallet_close *closing, struct buf *out
     cJSON_Delete(json);
 }
 
-void pallet_routes_close(struct request *request)
+static void handle_close(struct request *request)
 {
     struct close_call *call = job_reply_begin(request, sizeof *call, MHD_HTTP_CREATED, 0);
     if (!call)
@@ -188,3 +189,16 @@ void pallet_routes_close(struct request *request)
     call->reply.idempotency.on_repeat = pallet_actions_read_closed;
     job_reply_write_once(request, pallet_actions_close, &call->closing, finish_closing);
 }
+
+const struct route pallet_routes[] = {
+    {"GET", "/v1/pallets", ROLE_READ, "state, limit, next", handle_list, ROUTE_NO_BODY,
+     METRICS_OTHER},
+    {"GET", "/v1/pallets/*", ROLE_READ, "", handle_get, ROUTE_NO_BODY, METRICS_OTHER},
+    {"DELETE", "/v1/pallets/*", ROLE_PRINT, "", handle_break_up, ROUTE_NO_BODY, METRICS_OTHER},
+    {"POST", "/v1/pallets/*/cases", ROLE_PRINT, "", handle_add, ROUTE_LARGE_BODY, METRICS_OTHER},
+    {"DELETE", "/v1/pallets/*/cases/*", ROLE_PRINT, "", handle_remove, ROUTE_NO_BODY,
+     METRICS_OTHER},
+    {"POST", "/v1/pallets/*/close", ROLE_PRINT, "format, view, wait", handle_close, ROUTE_BODY,
+     METRICS_OTHER},
+    {0},
+};

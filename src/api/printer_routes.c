@@ -1,10 +1,11 @@
-#include "api/printer_routes.h"
-
+/* The routes of printers. */
 #include "api/body.h"
 #include "api/printer_view.h"
+#include "api/routes.h"
 #include "api/store_call.h"
 #include "base/text.h"
 #include "http/reply.h"
+#include "http/request.h"
 #include "http/stream.h"
 #include "store/ops/move.h"
 
@@ -16,29 +17,6 @@ struct printer_call {
     bool has_begun;
     size_t written;
 };
-
-static void refuse_name(struct request *request)
-{
-    reply_error(request, MHD_HTTP_NOT_FOUND, "printer", "not_found",
-                "the config has no printer \"%.40s\"; /v1/printers lists them",
-                request->parts[0].data);
-}
-
-const struct printer_config *printer_routes_find(struct request *request)
-{
-    const struct printer_config *printer = config_printer(request->config, request->parts[0].data);
-    if (!printer)
-        refuse_name(request);
-    return printer;
-}
-
-bool printer_routes_may_lock_test(const struct request *request,
-                                  const struct printer_config *printer)
-{
-    struct snapshot snapshot = {0};
-    delivery_snapshot(request->call->services->delivery, printer->name, false, &snapshot);
-    return snapshot.mode && snapshot.mode != STATUS_APPLICATOR;
-}
 
 static cJSON *view(const struct request *request, const struct printer_record *record)
 {
@@ -90,14 +68,14 @@ static void send_one(struct request *request)
     if (overview->count)
         reply_json(request, MHD_HTTP_OK, view(request, overview->printers));
     else
-        refuse_name(request);
+        printer_view_refuse_name(request);
 }
 
 static void refuse_unconfigured(struct request *request)
 {
     const struct overview *overview = overview_of(request);
     if (!overview->count) {
-        refuse_name(request);
+        printer_view_refuse_name(request);
         return;
     }
     struct buf way_out = {0};
@@ -122,7 +100,7 @@ static struct queue_action *begin(struct request *request)
     return &state->action;
 }
 
-void printer_routes_get(struct request *request)
+static void handle_get(struct request *request)
 {
     struct overview *overview = &begin(request)->overview;
     store_call_read(request, overview_read, overview, overview->only ? send_one : send_all);
@@ -140,12 +118,12 @@ static void change_queue(struct request *request, store_task *task)
     store_call_write(request, task, action, send_one);
 }
 
-void printer_routes_pause(struct request *request)
+static void handle_pause(struct request *request)
 {
     change_queue(request, actions_pause);
 }
 
-void printer_routes_resume(struct request *request)
+static void handle_resume(struct request *request)
 {
     change_queue(request, actions_resume);
 }
@@ -167,7 +145,7 @@ static void move_found_queue(struct request *request)
     struct printer_call *state = request->state;
     struct overview *overview = overview_of(request);
     if (!overview->count) {
-        refuse_name(request);
+        printer_view_refuse_name(request);
         return;
     }
     int waiting = overview->printers->queue.waiting;
@@ -177,7 +155,7 @@ static void move_found_queue(struct request *request)
     store_call_stop_labels(request, waiting, move_labels, &state->move, send_move);
 }
 
-void printer_routes_move(struct request *request)
+static void handle_move(struct request *request)
 {
     struct input_field field = {.name = "to"};
     cJSON *json = body_read(request, &field, 1);
@@ -195,3 +173,12 @@ void printer_routes_move(struct request *request)
     state->move = (struct move){.action = action, .site = request->call->site, .to = to};
     store_call_read(request, overview_read, &action->overview, move_found_queue);
 }
+
+const struct route printer_routes[] = {
+    {"GET", "/v1/printers", ROLE_READ, "", handle_get, ROUTE_NO_BODY, METRICS_OTHER},
+    {"GET", "/v1/printers/*", ROLE_READ, "", handle_get, ROUTE_NO_BODY, METRICS_OTHER},
+    {"POST", "/v1/printers/*/pause", ROLE_ADMIN, "", handle_pause, ROUTE_NO_BODY, METRICS_OTHER},
+    {"POST", "/v1/printers/*/resume", ROLE_PRINT, "", handle_resume, ROUTE_NO_BODY, METRICS_OTHER},
+    {"POST", "/v1/printers/*/move", ROLE_ADMIN, "", handle_move, ROUTE_BODY, METRICS_OTHER},
+    {0},
+};

@@ -3,6 +3,7 @@
 #include "api/stock_view.h"
 #include "api/view.h"
 #include "base/text.h"
+#include "http/reply.h"
 #include "printer/selftest.h"
 
 void printer_view_way_out(const char *printer, struct buf *text)
@@ -230,4 +231,11 @@ cJSON *printer_view_test(const struct job_record *job, const struct site *site,
     add_tries(object, job);
     add_findings(object, &selftest);
     return object;
+}
+
+void printer_view_refuse_name(struct request *request)
+{
+    reply_error(request, MHD_HTTP_NOT_FOUND, "printer", "not_found",
+                "the config has no printer \"%.40s\"; /v1/printers lists them",
+                request->parts[0].data);
 }

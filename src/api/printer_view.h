@@ -3,6 +3,7 @@
 #define API_PRINTER_VIEW_H
 
 #include "base/json.h"
+#include "http/request.h"
 #include "printer/snapshot.h"
 #include "store/query/overview.h"
 
@@ -16,5 +17,8 @@ void printer_view_way_out(const char *printer, struct buf *text);
 /* The outcome of a test, from the job of its label. */
 cJSON *printer_view_test(const struct job_record *job, const struct site *site,
                          const struct printer_config *config, const struct snapshot *snapshot);
+
+/* Answers 404 for the printer that the path names. */
+void printer_view_refuse_name(struct request *request);
 
 #endif

@@ -1,7 +1,8 @@
-#include "api/product_routes.h"
-
+/* The catalogue, as it is in force. */
+#include "api/call.h"
 #include "api/own_tags.h"
 #include "api/query.h"
+#include "api/routes.h"
 #include "base/json.h"
 #include "base/text.h"
 #include "http/reply.h"
@@ -111,13 +112,13 @@ static void list_products(struct request *request)
                  (struct stream_source){.write = write_page, .context = page});
 }
 
-void product_routes_list(struct request *request)
+static void handle_list(struct request *request)
 {
     query_note_scan(request, "search");
     own_tags_look_up(request, list_products);
 }
 
-void product_routes_get(struct request *request)
+static void handle_get(struct request *request)
 {
     const struct catalogue *catalogue = &request->call->site->catalogue;
     const struct product *product =
@@ -127,3 +128,10 @@ void product_routes_get(struct request *request)
     else
         reply_errors(request, MHD_HTTP_NOT_FOUND);
 }
+
+const struct route product_routes[] = {
+    {"GET", "/v1/products", ROLE_READ, "search, limit, next", handle_list, ROUTE_NO_BODY,
+     METRICS_OTHER},
+    {"GET", "/v1/products/*", ROLE_READ, "", handle_get, ROUTE_NO_BODY, METRICS_OTHER},
+    {0},
+};

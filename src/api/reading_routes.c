@@ -1,12 +1,13 @@
-#include "api/reading_routes.h"
-
+/* The routes for whoever receives a case: translate, match and select. They store nothing. */
 #include "api/masks.h"
 #include "api/match.h"
 #include "api/own_tags.h"
+#include "api/routes.h"
 #include "api/translate.h"
 #include "base/utf8.h"
 #include "gs1/separators.h"
 #include "http/reply.h"
+#include "http/request.h"
 #include "input/input.h"
 
 static cJSON *body_of(const struct request *request)
@@ -55,7 +56,7 @@ static void send_translation(struct request *request)
 }
 
 /* For curl, the body may be the value itself, with or without quotes. */
-void reading_routes_translate(struct request *request)
+static void handle_translate(struct request *request)
 {
     const char *text = utf8_convert(&request->body)
                            ? request->body.data + strspn(request->body.data, " \t\r\n")
@@ -77,14 +78,21 @@ static void send_match(struct request *request)
     send_answer(request, match_answer(body_of(request), own_tags_owner(request), &request->errors));
 }
 
-void reading_routes_match(struct request *request)
+static void handle_match(struct request *request)
 {
     if (keep_body(request, input_parse(&request->body, &request->errors)))
         look_up_tag(request, "epc", send_match);
 }
 
-void reading_routes_select(struct request *request)
+static void handle_select(struct request *request)
 {
     if (keep_body(request, input_parse(&request->body, &request->errors)))
         send_answer(request, masks_answer(body_of(request), request->config, &request->errors));
 }
+
+const struct route reading_routes[] = {
+    {"POST", "/v1/translate", ROLE_READ, "", handle_translate, ROUTE_BODY, METRICS_OTHER},
+    {"POST", "/v1/match", ROLE_READ, "", handle_match, ROUTE_BODY, METRICS_OTHER},
+    {"POST", "/v1/select", ROLE_READ, "", handle_select, ROUTE_BODY, METRICS_OTHER},
+    {0},
+};

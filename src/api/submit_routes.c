@@ -1,13 +1,13 @@
-#include "api/submit_routes.h"
-
-#include "api/batch_routes.h"
+/* The routes that make a new job. */
+#include "api/batch_request.h"
 #include "api/job_reply.h"
-#include "api/printer_routes.h"
 #include "api/printer_view.h"
+#include "api/routes.h"
 #include "api/store_call.h"
 #include "api/submission.h"
 #include "base/text.h"
 #include "http/reply.h"
+#include "http/request.h"
 #include "label/test_label.h"
 
 /* The state of a request that brings one job. */
@@ -30,7 +30,7 @@ static struct submission *read_one(struct request *request, struct bundle *bundl
     bool is_large = request->body.length > REQUEST_BODY_MAX;
     bool is_open = bundle_open(&request->body, bundle, &request->errors);
     if (is_open && bundle_is_batch(bundle)) {
-        batch_routes_start(request, bundle, is_preview);
+        batch_request_start(request, bundle, is_preview);
         return NULL;
     }
     if (is_large && !bundle_is_batch(bundle)) {
@@ -86,14 +86,14 @@ static void submit(struct request *request, struct intake *intake)
     }
 }
 
-void submit_routes_job(struct request *request)
+static void handle_job(struct request *request)
 {
     struct submission *submission = read_body(request, false);
     if (submission)
         submit(request, &submission->intake);
 }
 
-void submit_routes_preview(struct request *request)
+static void handle_preview(struct request *request)
 {
     struct submission *submission = read_body(request, true);
     if (!submission)
@@ -116,16 +116,27 @@ static void report_test(struct request *request, const struct job_record *job)
                printer_view_test(job, request->call->site, printer, &snapshot));
 }
 
-void submit_routes_test(struct request *request)
+/* An applicator withdraws a test label that gets no start signal. The tag then stays in place for
+ * the next label to write, so it must not be locked. */
+static bool may_lock_test(const struct request *request, const struct printer_config *printer)
 {
-    const struct printer_config *printer = printer_routes_find(request);
-    if (!printer)
+    struct snapshot snapshot = {0};
+    delivery_snapshot(request->call->services->delivery, printer->name, false, &snapshot);
+    return snapshot.mode && snapshot.mode != STATUS_APPLICATOR;
+}
+
+static void handle_test(struct request *request)
+{
+    const struct printer_config *printer = config_printer(request->config, request->parts[0].data);
+    if (!printer) {
+        printer_view_refuse_name(request);
         return;
+    }
     struct submission *submission = begin(request, MHD_HTTP_OK, test_label_seconds(printer));
     if (!submission)
         return;
-    submission->reply.lookup.job.spec = test_label_job(
-        request->call->site, printer, printer_routes_may_lock_test(request, printer));
+    submission->reply.lookup.job.spec =
+        test_label_job(request->call->site, printer, may_lock_test(request, printer));
     submission->reply.instead = report_test;
     submission->intake.is_test = true;
     intake_plan(&submission->intake, NULL);
@@ -135,3 +146,12 @@ void submit_routes_test(struct request *request)
     text_lower(words->data);
     job_reply_write_once(request, intake_submit, &submission->intake, finish);
 }
+
+const struct route submit_routes[] = {
+    {"POST", "/v1/jobs", ROLE_PRINT, "format, view, wait", handle_job, ROUTE_LARGE_BODY,
+     METRICS_JOB},
+    {"POST", "/v1/preview", ROLE_READ, "format, view", handle_preview, ROUTE_LARGE_BODY,
+     METRICS_PREVIEW},
+    {"POST", "/v1/printers/*/test", ROLE_ADMIN, "wait", handle_test, ROUTE_NO_BODY, METRICS_OTHER},
+    {0},
+};

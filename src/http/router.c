@@ -18,13 +18,14 @@ static bool matches(const char *pattern, const char *path, struct buf parts[REQU
     return !*path || (!strcmp(path, "/") && path[-1] != '/');
 }
 
-static void refuse(const struct route *routes, struct request *request, const char *method,
+static void refuse(const struct route *const *tables, struct request *request, const char *method,
                    const char *path)
 {
     struct buf allowed = {0};
-    for (const struct route *route = routes; route->method; route++)
-        if (matches(route->path, path, request->parts))
-            buf_add_item(&allowed, ", ", route->method);
+    for (const struct route *const *table = tables; *table; table++)
+        for (const struct route *route = *table; route->method; route++)
+            if (matches(route->path, path, request->parts))
+                buf_add_item(&allowed, ", ", route->method);
     if (!allowed.length) {
         reply_error(request, MHD_HTTP_NOT_FOUND, "", "not_found",
                     "there is no route %.80s; /openapi.json lists them", path);
@@ -36,17 +37,18 @@ static void refuse(const struct route *routes, struct request *request, const ch
     buf_free(&allowed);
 }
 
-void router_admit(const struct route *routes, struct request *request, const char *method,
+void router_admit(const struct route *const *tables, struct request *request, const char *method,
                   const char *path)
 {
     const char *wanted = strcmp(method, "HEAD") ? method : "GET";
-    for (const struct route *route = routes; !request->route && route->method; route++)
-        if (!strcmp(route->method, wanted) && matches(route->path, path, request->parts))
-            request->route = route;
+    for (const struct route *const *table = tables; *table; table++)
+        for (const struct route *route = *table; !request->route && route->method; route++)
+            if (!strcmp(route->method, wanted) && matches(route->path, path, request->parts))
+                request->route = route;
     if (!guard_admit(request, request->route ? request->route->role : ROLE_READ))
         return;
     if (!request->route) {
-        refuse(routes, request, method, path);
+        refuse(tables, request, method, path);
         return;
     }
     if (request->route->parameters)

@@ -18,13 +18,13 @@ struct route {
     enum role role;
     const char *parameters; /* NULL if any are ignored; "meta." stands for all that start so */
     void (*handle)(struct request *);
-    int kind; /* for the table's owner */
     enum route_body body;
+    int kind; /* for the table's owner */
 };
 
 /* Sets request->route and its parts, or else replies with why the request may not go on. The path
  * is still escaped. */
-void router_admit(const struct route *routes, struct request *request, const char *method,
+void router_admit(const struct route *const *tables, struct request *request, const char *method,
                   const char *path);
 
 #endif

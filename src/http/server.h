@@ -10,8 +10,8 @@ struct server;
 
 /* What the server serves. Each function gets the context. */
 struct server_owner {
-    const struct route *routes;
-    struct mailbox *mailbox; /* whose messages the HTTP thread opens */
+    const struct route *const *routes; /* tables, up to a NULL */
+    struct mailbox *mailbox;           /* whose messages the HTTP thread opens */
     void *context;
     /* Sets a new request's config, tokens and call; and releases them. */
     void (*begin)(void *context, struct request *request);

@@ -31,8 +31,8 @@ class Completeness(Case):
         self.parts = self.api["components"]
 
     def test_query_parameters(self):
-        filters = source("api/case_routes.h").split("CASE_ROUTES_FILTERS")[1].split("\n\n")[0]
-        table = source("api/routes.c").replace("CASE_ROUTES_FILTERS", filters)
+        filters = source("api/case_routes.c").split("CASE_FILTERS")[1].split("\n\n")[0]
+        table = source("api/*_routes.c").replace("CASE_FILTERS", filters)
         rows = re.findall(r'{"([A-Z]+)", "(/[^"]*)", ROLE_\w+,(.*?)METRICS', table, re.S)
         taken = {
             (method, path): set(re.findall(r"\w+", " ".join(re.findall('"(.*?)"', names))))
@@ -145,7 +145,7 @@ class OpenApi(Case):
             ],
         ]
         called = {self.check_call(daemon, api, *call) for call in calls}
-        table = re.findall(r'{"([A-Z]+)", "(/[^"]*)"', (SOURCE / "src/api/routes.c").read_text())
+        table = re.findall(r'{"([A-Z]+)", "(/[^"]*)"', source("api/*_routes.c"))
         described = {
             (m.upper(), re.sub("{.*?}", "*", p))
             for p, methods in api["paths"].items()

@@ -1,4 +1,4 @@
-#include "api/batch_routes.h"
+#include "api/batch_request.h"
 
 #include <stdlib.h>
 
@@ -274,7 +274,7 @@ static bool admit(struct batch_request *state, int *seconds)
     return !errors->count;
 }
 
-void batch_routes_start(struct request *request, struct bundle *bundle, bool is_preview)
+void batch_request_start(struct request *request, struct bundle *bundle, bool is_preview)
 {
     struct services *services = request->call->services;
     struct batch_request *state = request_keep(request, sizeof *state, free_state);
