@@ -229,7 +229,6 @@ libsmartlabel_a_SOURCES = \
 	src/store/db/db.c src/store/db/db.h \
 	src/store/db/event.c src/store/db/event.h \
 	src/store/db/failure.c src/store/db/failure.h \
-	src/store/db/framing.c src/store/db/framing.h \
 	src/store/db/schema.c src/store/db/schema.h \
 	src/store/db/state_dir.c src/store/db/state_dir.h \
 	src/store/db/states.c src/store/db/states.h \

@@ -9,7 +9,6 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "store/db/framing.h"
 
 struct db_statement {
     const char *sql;
@@ -33,8 +32,7 @@ static bool check(struct db *db, int status)
 
 bool db_open(struct db *db, const char *path, int flags)
 {
-    return check(db,
-                 sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, framing_vfs())) &&
+    return check(db, sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, NULL)) &&
            check(db, sqlite3_busy_timeout(db->handle, 2000));
 }
 
@@ -197,9 +195,7 @@ bool db_commit(struct db *db)
 {
     assert(!db->counter_name[0]);
     bool is_tried = !db_failed(db);
-    framing_note_commit(true);
     db_run(db, "COMMIT");
-    framing_note_commit(false);
     /* The commit's mark is written last, so a failed write leaves none. A failed flush does. */
     int code = sqlite3_extended_errcode(db->handle);
     db->is_in_doubt =
