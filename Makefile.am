@@ -257,7 +257,6 @@ libsmartlabel_a_SOURCES = \
 	src/store/record/chain.h \
 	src/store/record/clock_steps.c src/store/record/clock_steps.h \
 	src/store/record/column_codec.c src/store/record/column_codec.h \
-	src/store/record/counters.c src/store/record/counters.h \
 	src/store/record/epc_write_mode.c src/store/record/epc_write_mode.h \
 	src/store/record/holds.c src/store/record/holds.h \
 	src/store/record/identities.c src/store/record/identities.h \

@@ -9,7 +9,6 @@
 #include "store/db/schema.h"
 #include "store/ops/queue.h"
 #include "store/record/clock_steps.h"
-#include "store/record/counters.h"
 #include "store/record/holds.h"
 
 enum {
@@ -88,7 +87,6 @@ static void note_failure(struct writer *writer)
 static enum work_result commit(struct writer *writer)
 {
     struct db *db = &writer->db;
-    counters_write(db);
     if (db_commit(db)) {
         writer->has_resumed = true;
         return WORK_DONE;

@@ -193,7 +193,6 @@ void db_begin(struct db *db, bool writing)
 
 bool db_commit(struct db *db)
 {
-    assert(!db->counter_name[0]);
     bool is_tried = !db_failed(db);
     db_run(db, "COMMIT");
     /* The commit's mark is written last, so a failed write leaves none. A failed flush does. */

@@ -27,9 +27,7 @@ struct db {
     /* The template last kept in the open transaction, by its serial, and its key. */
     uint64_t kept_template;
     int64_t kept_layout;
-    /* The counter last used in it, which counters.h writes only when it must; "" if none. */
-    char counter_name[CLAIMS_TEXT_SIZE];
-    int64_t counter;
+
     uint64_t wal_inode; /* see db_has_moved() */
     int node;
     int64_t last_id; /* of jobs and events */

@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "store/db/db.h"
-#include "store/record/counters.h"
 
 static bool is_moving(enum job_state state)
 {
@@ -31,10 +30,8 @@ void batch_submit(struct db *db, void *data)
     struct batch *batch = data;
     size_t event_count = db->event_count;
     db->batch_start = db->last_id + 1;
-    counters_write(db);
     db_run(db, "SAVEPOINT batch");
     take_rows(db, batch);
-    counters_write(db);
     if (batch->verdict >= VERDICT_INVALID) {
         db_run(db, "ROLLBACK TO batch");
         db->event_count = event_count;

@@ -2,7 +2,6 @@
 
 #include "label/rfid.h"
 #include "store/db/db.h"
-#include "store/record/counters.h"
 #include "store/record/pallets.h"
 
 enum {
@@ -218,11 +217,13 @@ static bool take_issued(struct db *db, const struct job_record *job, struct labe
 {
     char name[CLAIMS_TEXT_SIZE];
     tag_counter(&job->plan->tag, &job->setup, name);
-    int64_t counter = counters_get(db, name);
+    int64_t counter =
+        db_number(db, "SELECT last FROM counters WHERE name = ? AND node = ?", name, db->node);
     for (size_t i = 0; i < count; i++)
         if (!take_next(db, job, &labels[i], &counter))
             return refuse_exhausted(job->plan->tag.kind, i, errors);
-    counters_set(db, name, counter);
+    db_insert(db, "INSERT OR REPLACE INTO counters", (name, name), (node, db->node),
+              (last, counter));
     return true;
 }
 
@@ -240,7 +241,6 @@ static bool take_for_tags(struct db *db, const struct job_record *job, struct la
     /* A single label has written nothing when it fails, so it is spared the savepoint's cost. */
     if (count == 1)
         return take_issued(db, job, labels, count, errors);
-    counters_write(db);
     db_run(db, "SAVEPOINT issuing");
     bool taken = take_issued(db, job, labels, count, errors);
     if (!taken)
