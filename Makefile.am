@@ -228,11 +228,10 @@ libsmartlabel_a_SOURCES = \
 	src/store/db/binding.h \
 	src/store/db/db.c src/store/db/db.h \
 	src/store/db/event.c src/store/db/event.h \
-	src/store/db/failure.c src/store/db/failure.h \
 	src/store/db/schema.c src/store/db/schema.h \
 	src/store/db/state_dir.c src/store/db/state_dir.h \
 	src/store/db/states.c src/store/db/states.h \
-	src/store/db/work.h \
+	src/store/db/work.c src/store/db/work.h \
 	src/store/open.c src/store/open.h \
 	src/store/ops/actions.c src/store/ops/actions.h \
 	src/store/ops/applicator.c src/store/ops/applicator.h \

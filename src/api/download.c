@@ -7,7 +7,6 @@
 #include "base/text.h"
 #include "http/reply.h"
 #include "http/stream.h"
-#include "store/db/failure.h"
 
 enum {
     SECONDS_MAX = 24 * 3600,
@@ -141,8 +140,7 @@ static void refuse_failure(const struct download *download)
     const struct store_work *work = &download->work;
     if (!download->is_at_work && work->result != WORK_DONE) {
         reply_error(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "store_failed",
-                    "the store cannot be read (%s); %s, then ask again", work->error,
-                    failure_advice(work->error));
+                    "the store cannot be read (%s); %s, then ask again", work->error, work->advice);
         return;
     }
     struct buf cause = {0};

@@ -2,7 +2,6 @@
 
 #include "http/reply.h"
 #include "http/stream.h"
-#include "store/db/failure.h"
 
 static void refuse(struct request *request)
 {
@@ -24,7 +23,7 @@ static void refuse(struct request *request)
     errors_free(&request->errors);
     reply_error(request, refusals[work->result].status, "", refusals[work->result].code,
                 "the store failed (%s), %s; %s, then send the same request again, with the same id",
-                work->error, refusals[work->result].outcome, failure_advice(work->error));
+                work->error, refusals[work->result].outcome, work->advice);
 }
 
 static void come_back(void *context)

@@ -36,10 +36,9 @@ static void run(const char *path, struct store_work *work)
                    " PRAGMA temp.cache_size = -400; BEGIN");
     if (!db_failed(&db))
         work->run(&db, work->data);
-    work->result = db_failed(&db) ? WORK_FAILED : WORK_DONE;
+    work_set_result(work, db_failed(&db) ? WORK_FAILED : WORK_DONE, &db);
     if (db_failed(&db) && !work->is_abandoned)
         log_line(LOG_LEVEL_ERROR, "the store cannot be read: %s", db.error);
-    TEXT_SET(work->error, db.error);
     db_close(&db);
     /* Else each arena that a report has used keeps its megabytes. */
     if (clock_steady_ms() - start > TRIM_AFTER_MS)

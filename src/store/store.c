@@ -39,10 +39,9 @@ static void read_one(void *context)
     struct db *db = work->db;
     db_begin(db, false);
     work->run(db, work->data);
-    work->result = db_commit(db) ? WORK_DONE : WORK_FAILED;
+    work_set_result(work, db_commit(db) ? WORK_DONE : WORK_FAILED, db);
     if (work->result != WORK_DONE)
         log_line(LOG_LEVEL_ERROR, "the store cannot be read: %s", db->error);
-    TEXT_SET(work->error, db->error);
     work->message = (struct message){NULL, work->done, work->context};
     mailbox_post(work->reply, &work->message);
 }

@@ -96,8 +96,10 @@ static enum work_result commit(struct writer *writer)
         return WORK_FAILED;
     char cause[DB_ERROR_SIZE];
     TEXT_SET(cause, db->error);
+    int code = db->error_code;
     enum work_result result = overwrite_commit(db);
     TEXT_SET(db->error, cause);
+    db->error_code = code;
     return result;
 }
 
@@ -128,14 +130,13 @@ static void publish(struct writer *writer)
 }
 
 /* Neighbours that go to the same thread travel together, so that it is woken once. */
-static void send_replies(struct message *messages, enum work_result result, const char *error)
+static void send_replies(struct message *messages, enum work_result result, const struct db *db)
 {
     struct message *first = messages;
     for (struct message *message = messages, *next; message; message = next) {
         struct store_work *work = message->context;
         next = message->next;
-        work->result = result;
-        TEXT_SET(work->error, error);
+        work_set_result(work, result, db);
         message->handle = work->done;
         message->context = work->context;
         if (next && ((struct store_work *)next->context)->reply == work->reply)
@@ -155,7 +156,7 @@ static void write_batch(struct writer *writer, struct message *messages)
     enum work_result result = commit(writer);
     if (proves_recovery(writer))
         note_recovery(writer);
-    send_replies(messages, result, writer->db.error);
+    send_replies(messages, result, &writer->db);
     publish(writer);
 }
 

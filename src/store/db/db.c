@@ -26,8 +26,16 @@ static bool check(struct db *db, int status)
     if (status == SQLITE_OK || status == SQLITE_DONE)
         return true;
     db->is_damaged |= status == SQLITE_CORRUPT || status == SQLITE_NOTADB;
+    db->error_code = db_failed(db) ? db->error_code : status;
     db_fail(db, db->handle ? sqlite3_errmsg(db->handle) : sqlite3_errstr(status));
     return false;
+}
+
+bool db_has_file_error(const struct db *db)
+{
+    int code = db->error_code;
+    return code == SQLITE_IOERR || code == SQLITE_FULL || code == SQLITE_CANTOPEN ||
+           code == SQLITE_READONLY || code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
 }
 
 bool db_open(struct db *db, const char *path, int flags)
@@ -180,6 +188,7 @@ bool db_has_moved(struct db *db)
 void db_forget_failure(struct db *db)
 {
     db->error[0] = '\0';
+    db->error_code = SQLITE_OK;
 }
 
 void db_begin(struct db *db, bool writing)

@@ -22,6 +22,7 @@ struct db {
     size_t cache_size;
     size_t cached;
     char error[DB_ERROR_SIZE]; /* "" while all is well */
+    int error_code;            /* SQLite's result code for that error; 0 for an error of our own */
     struct event *events;      /* of the open transaction */
     size_t event_count;
     /* The template last kept in the open transaction, by its serial, and its key. */
@@ -52,6 +53,9 @@ static inline bool db_failed(const struct db *db)
 bool db_check_open(const struct db *db, const char *path, struct errors *errors);
 
 void db_fail(struct db *db, const char *cause);
+
+/* Whether SQLite has failed because of the file or its disk. */
+bool db_has_file_error(const struct db *db);
 
 /* Any number of statements, without parameters. */
 void db_script(struct db *db, const char *sql);

@@ -235,7 +235,7 @@ bool schema_start_wal(struct db *db)
     while (db_row(db, mode))
         if (strcmp(db_text(mode, 0), "wal") != 0)
             db_fail(db, "its file system cannot keep a write-ahead log; use a local disk");
-    if (!db_failed(db) || strcmp(db->error, sqlite3_errstr(SQLITE_BUSY)) != 0)
+    if (db->error_code != SQLITE_BUSY)
         return true;
     db_forget_failure(db);
     return false;

@@ -46,6 +46,7 @@ struct store_work {
     struct mailbox *reply;
     enum work_result result;
     char error[160];
+    const char *advice; /* static: what a client should do first about that error */
     /* The store's own. */
     struct message message;
     struct db *db;
@@ -53,5 +54,8 @@ struct store_work {
 
 /* Gets the events of each commit, on the writing thread. */
 typedef void store_listener(const struct event *events, size_t count, void *context);
+
+/* For the store's threads: sets the result, with the error of the connection. */
+void work_set_result(struct store_work *work, enum work_result result, const struct db *db);
 
 #endif
