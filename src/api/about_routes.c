@@ -108,7 +108,7 @@ static void handle_metrics(struct request *request)
 {
     struct gauges *gauges = request_keep(request, sizeof *gauges, free_gauges);
     gauges->config = request->config;
-    store_call_read(request, overview_read_gauges, gauges, send_metrics);
+    store_call_read(request, TASK(overview_read_gauges, gauges), send_metrics);
 }
 
 const struct route about_routes[] = {

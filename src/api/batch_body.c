@@ -80,7 +80,7 @@ static void fetch_jobs(void *context)
     if (body->job.job)
         job_body_fetch(&body->job);
     else
-        store_call_read(body->request, batch_read_on, body->batch, stream_resume);
+        store_call_read(body->request, TASK(batch_read_on, body->batch), stream_resume);
 }
 
 static const char *type_of(const struct batch_body *body)

@@ -208,7 +208,7 @@ static void wait_or_send(struct request *request)
 static void look_again(void *context)
 {
     struct batch_request *state = context;
-    store_call_refresh(state->request, batch_look, &state->batch, wait_or_send, send_jobs);
+    store_call_refresh(state->request, TASK(batch_look, &state->batch), wait_or_send, send_jobs);
 }
 
 static void finish(struct request *request)
@@ -239,7 +239,8 @@ static void go_on(void *context)
         return;
     }
     if (!state->is_preview) {
-        store_call_write_labels(state->request, state->labels, batch_submit, &state->batch, finish);
+        store_call_write_labels(state->request, state->labels, TASK(batch_submit, &state->batch),
+                                finish);
         return;
     }
     for (size_t i = 0; i < state->batch.count; i++)

@@ -128,7 +128,8 @@ static void free_selection(void *data)
     errors_free(&selection->warnings);
 }
 
-static void start(struct request *request, const struct selection *selection, const char *title)
+static void start(struct request *request, struct task task, const struct selection *selection,
+                  const char *title)
 {
     const char *lot = gs1_value(&selection->filter.wanted, "10");
     char now[CLOCK_TEXT_SIZE];
@@ -136,39 +137,40 @@ static void start(struct request *request, const struct selection *selection, co
     clock_format_local(clock_wall_ms(), now);
     buf_printf(&name, "%s-%s%s%.10s-%.2s%.2s%.2s", title, lot, *lot ? "-" : "", now, now + 11,
                now + 14, now + 17);
-    download_start(request, name.data);
+    download_start(request, task, name.data);
     buf_free(&name);
 }
 
 static void send_cases(struct request *request)
 {
-    static const struct download_kind kind = {case_list_write, sizeof(struct case_list),
-                                              free_selection, REPORT_SEARCH};
+    static const struct download_kind kind = {sizeof(struct case_list), free_selection,
+                                              REPORT_SEARCH};
     struct case_list *list = download_begin(request, &kind);
     read_selection(request, &list->selection);
     list->limit = query_limit(request);
     query_cursor(request, &list->after);
-    start(request, &list->selection, "cases");
+    start(request, TASK(case_list_write, list), &list->selection, "cases");
 }
 
 static void send_totals(struct request *request)
 {
-    static const struct download_kind kind = {totals_write, sizeof(struct totals_export),
-                                              free_selection, REPORT_SEARCH};
+    static const struct download_kind kind = {sizeof(struct totals_export), free_selection,
+                                              REPORT_SEARCH};
     struct totals_export *totals = download_begin(request, &kind);
     char list[sizeof totals->grouping.parts];
     read_selection(request, &totals->selection);
     if (request_parameter(request, "by", list, sizeof list))
         totals_read_grouping(list, &totals->grouping, &request->errors);
-    start(request, &totals->selection, "totals");
+    start(request, TASK(totals_write, totals), &totals->selection, "totals");
 }
 
 static void send_epcis(struct request *request)
 {
-    static const struct download_kind kind = {epcis_write, sizeof(struct selection), free_selection,
+    static const struct download_kind kind = {sizeof(struct selection), free_selection,
                                               REPORT_FILE};
-    read_selection(request, download_begin(request, &kind));
-    download_start(request, "");
+    struct selection *selection = download_begin(request, &kind);
+    read_selection(request, selection);
+    download_start(request, TASK(epcis_write, selection), "");
 }
 
 static void look_up_scans(struct request *request, store_call_done *send)
@@ -209,15 +211,15 @@ static void refuse_blank_recall(struct request *request)
 
 static void handle_inventory(struct request *request)
 {
-    static const struct download_kind kind = {inventory_write, sizeof(struct inventory),
-                                              free_inventory, REPORT_BRIEF};
+    static const struct download_kind kind = {sizeof(struct inventory), free_inventory,
+                                              REPORT_BRIEF};
     struct inventory *inventory = download_begin(request, &kind);
     query_goods(request, &inventory->recalled);
     if (!inventory->recalled.count && !request->errors.count)
         refuse_blank_recall(request);
     inventory->expires_before = query_date(request, "expires_before");
     if (download_take_body(request, &inventory->body))
-        download_start(request, "");
+        download_start(request, TASK(inventory_write, inventory), "");
 }
 
 #define CASE_FILTERS                                                                               \

@@ -229,7 +229,7 @@ static void set_file_name(struct download *download, const char *name)
             *at = '_';
 }
 
-void download_start(struct request *request, const char *file_name)
+void download_start(struct request *request, struct task task, const char *file_name)
 {
     struct download *download = download_of(request);
     struct export *export = download->export;
@@ -252,8 +252,7 @@ void download_start(struct request *request, const char *file_name)
     download->wants_growth = true;
     download->is_at_work = true;
     download->work = (struct store_work){
-        .run = download->kind->write,
-        .data = export,
+        .task = task,
         .length = export->format == EXPORT_JSON ? download->kind->length : REPORT_FILE,
         .done = end_work,
         .context = download,

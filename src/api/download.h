@@ -7,7 +7,6 @@
 #include "report/export.h"
 
 struct download_kind {
-    store_task *write;
     size_t size;               /* of its struct, which starts with a struct export */
     void (*release)(void *);   /* frees what that holds beside the export; may be NULL */
     enum report_length length; /* as JSON */
@@ -18,7 +17,7 @@ void *download_begin(struct request *request, const struct download_kind *kind);
 
 /* Refuses the request if it has errors, and else starts the report. file_name is for CSV and XLSX,
  * without their ending. */
-void download_start(struct request *request, const char *file_name);
+void download_start(struct request *request, struct task task, const char *file_name);
 
 /* Takes over the body for a report. False, with the request refused, if too many wait already. Its
  * bytes count until the request ends. */

@@ -114,7 +114,7 @@ static enum stream_step write_page(void *context, struct buf *text)
 static void fetch_page(void *context)
 {
     struct follower *follower = context;
-    store_call_search(follower->request, feed_read, &follower->feed, stream_resume);
+    store_call_search(follower->request, TASK(feed_read, &follower->feed), stream_resume);
 }
 
 /* A stream that ends is taken up again by its client, which then learns if its cursor is lost. */
@@ -152,7 +152,7 @@ static void look_for_stream(void *context)
 {
     struct follower *follower = context;
     follower->feed.room = FEED_SLICE;
-    store_call_search(follower->request, feed_read, &follower->feed, stream_resume);
+    store_call_search(follower->request, TASK(feed_read, &follower->feed), stream_resume);
 }
 
 static void fetch_stream(void *context)
@@ -209,7 +209,7 @@ static void answer(struct request *request)
 static void look_first(void *context)
 {
     struct follower *follower = context;
-    store_call_search(follower->request, feed_read, &follower->feed, answer);
+    store_call_search(follower->request, TASK(feed_read, &follower->feed), answer);
 }
 
 /* A client that takes a stream up again sends the URL that it first used. */

@@ -84,7 +84,7 @@ void job_body_fetch(void *context)
 {
     struct job_body *body = context;
     body->next = 0;
-    store_call_read(body->request, lookup_next_page, body->job, stream_resume);
+    store_call_read(body->request, TASK(lookup_next_page, body->job), stream_resume);
 }
 
 /* ZPL and pictures have no other place for the job's id, state and warnings. */

@@ -26,7 +26,7 @@ static void send_job(struct request *request)
 static void look_again(void *context)
 {
     struct job_reply *reply = context;
-    store_call_refresh(reply->body.request, lookup_again, &reply->lookup, job_reply_finish,
+    store_call_refresh(reply->body.request, TASK(lookup_again, &reply->lookup), job_reply_finish,
                        send_job);
 }
 
@@ -76,19 +76,17 @@ static void read_key(const struct request *request, struct buf *key)
         buf_add(key, header, length);
 }
 
-void job_reply_write_once(struct request *request, store_task *task, void *data,
-                          store_call_done *done)
+void job_reply_write_once(struct request *request, struct task task, store_call_done *done)
 {
     struct job_reply *reply = request->state;
     struct idempotency *idempotency = &reply->idempotency;
     read_key(request, &idempotency->key);
     idempotency->lookup = &reply->lookup;
-    idempotency->data = data;
     if (!request->errors.count) {
         idempotency->task = task;
-        store_call_write(request, idempotency_run, idempotency, done);
+        store_call_write(request, TASK(idempotency_run, idempotency), done);
     } else if (idempotency->key.length) {
-        store_call_read(request, idempotency_run, idempotency, done);
+        store_call_read(request, TASK(idempotency_run, idempotency), done);
     } else {
         reply->lookup.verdict = VERDICT_INVALID;
         done(request);

@@ -12,7 +12,7 @@ static void handle_get(struct request *request)
 {
     struct job_reply *reply = job_reply_begin(request, sizeof *reply, MHD_HTTP_OK, 0);
     if (reply)
-        store_call_read(request, lookup_job, &reply->lookup, job_reply_finish);
+        store_call_read(request, TASK(lookup_job, &reply->lookup), job_reply_finish);
 }
 
 /* The state of a request that changes a job. */
@@ -43,7 +43,7 @@ static void cancel_behind_large_jobs(struct request *request)
     }
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
-    store_call_write_labels(request, JOB_QUANTITY_MAX, actions_cancel, &change->action,
+    store_call_write_labels(request, JOB_QUANTITY_MAX, TASK(actions_cancel, &change->action),
                             job_reply_finish);
 }
 
@@ -55,7 +55,7 @@ static void cancel_by_size(struct request *request)
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
     store_call_stop_labels(request, lookup->job.key ? job_label_count(lookup->job.spec) : 0,
-                           actions_cancel, &change->action, cancel_behind_large_jobs);
+                           TASK(actions_cancel, &change->action), cancel_behind_large_jobs);
 }
 
 /* The job is read first, since its size decides its turn. */
@@ -63,7 +63,7 @@ static void handle_cancel(struct request *request)
 {
     struct job_action *action = begin_action(request, MHD_HTTP_OK);
     if (action)
-        store_call_read(request, lookup_head, action->lookup, cancel_by_size);
+        store_call_read(request, TASK(lookup_head, action->lookup), cancel_by_size);
 }
 
 /* False if the request has been refused. */
@@ -108,7 +108,6 @@ struct label_route {
     const char *verb;
     unsigned status;
     size_t field_count;
-    store_task *task;
 };
 
 /* printer is the name that the body gives, or NULL. */
@@ -129,7 +128,8 @@ static void describe(const char *verb, const struct job_action *action, const ch
     text_lower(out->data + start);
 }
 
-static void make_label(struct request *request, struct label_route route)
+/* Reads the body of such a route. Returns NULL if the request has been refused. */
+static struct job_action *begin_new_label(struct request *request, struct label_route route)
 {
     struct input_field fields[FIELDS] = {{.name = "printer"},
                                          {.name = "same_identity"},
@@ -138,7 +138,7 @@ static void make_label(struct request *request, struct label_route route)
     struct job_action *action = begin_action(request, route.status);
     cJSON *json = action ? body_read(request, fields, route.field_count) : NULL;
     if (!json)
-        return;
+        return NULL;
     action->printer = body_printer(request, &fields[PRINTER]);
     /* A repeat may name a printer that the config has lost since. */
     const char *printer = input_text(&fields[PRINTER], NULL);
@@ -147,50 +147,61 @@ static void make_label(struct request *request, struct label_route route)
     input_switch(&fields[BOX_TO_COME], &action->box_to_come, &request->errors);
     if (route.field_count > OUTCOME)
         read_outcome(fields, action, &request->errors);
-    if (request->errors.count > printer_errors) {
+    bool is_valid = request->errors.count <= printer_errors;
+    if (!is_valid)
         reply_errors(request, REPLY_UNPROCESSABLE);
-    } else if (read_number(request, action)) {
-        struct job_reply *reply = request->state;
-        describe(route.verb, action, printer, &reply->idempotency.request);
-        job_reply_write_once(request, route.task, action, job_reply_finish);
-    }
+    is_valid = is_valid && read_number(request, action);
+    describe(route.verb, action, printer,
+             &((struct job_reply *)request->state)->idempotency.request);
     cJSON_Delete(json);
+    return is_valid ? action : NULL;
 }
 
 static void handle_resolve(struct request *request)
 {
-    make_label(request, (struct label_route){"resolve", MHD_HTTP_OK, OUTCOME + 1, actions_resolve});
+    struct job_action *action =
+        begin_new_label(request, (struct label_route){"resolve", MHD_HTTP_OK, OUTCOME + 1});
+    if (action)
+        job_reply_write_once(request, TASK(actions_resolve, action), job_reply_finish);
 }
 
 static void handle_reprint(struct request *request)
 {
-    make_label(request,
-               (struct label_route){"reprint", MHD_HTTP_CREATED, BOX_TO_COME + 1, actions_reprint});
+    struct job_action *action = begin_new_label(
+        request, (struct label_route){"reprint", MHD_HTTP_CREATED, BOX_TO_COME + 1});
+    if (action)
+        job_reply_write_once(request, TASK(actions_reprint, action), job_reply_finish);
 }
 
 static void handle_copy(struct request *request)
 {
-    make_label(request, (struct label_route){"copy", MHD_HTTP_CREATED, PRINTER + 1, actions_copy});
+    struct job_action *action =
+        begin_new_label(request, (struct label_route){"copy", MHD_HTTP_CREATED, PRINTER + 1});
+    if (action)
+        job_reply_write_once(request, TASK(actions_copy, action), job_reply_finish);
 }
 
-/* For a route that takes a label off one of its printer's lists. */
-static void unlist_label(struct request *request, store_task *task)
+/* For a route on one label that takes no fields. Returns NULL if the request has been refused. */
+static struct job_action *begin_plain_action(struct request *request)
 {
     struct input_field unused = {.name = ""};
     struct job_action *action = begin_action(request, MHD_HTTP_OK);
     cJSON *json = action ? body_read(request, &unused, 0) : NULL;
-    if (json && body_finish(request, json) && read_number(request, action))
-        store_call_write(request, task, action, job_reply_finish);
+    return json && body_finish(request, json) && read_number(request, action) ? action : NULL;
 }
 
 static void handle_discarded(struct request *request)
 {
-    unlist_label(request, actions_discard);
+    struct job_action *action = begin_plain_action(request);
+    if (action)
+        store_call_write(request, TASK(actions_discard, action), job_reply_finish);
 }
 
 static void handle_dismiss(struct request *request)
 {
-    unlist_label(request, actions_dismiss);
+    struct job_action *action = begin_plain_action(request);
+    if (action)
+        store_call_write(request, TASK(actions_dismiss, action), job_reply_finish);
 }
 
 const struct route job_routes[] = {

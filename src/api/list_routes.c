@@ -18,7 +18,7 @@
 struct listing {
     struct request *request;
     struct search search;
-    store_task *task;
+    struct task task;
     const char *member; /* of the answer */
     struct errors warnings;
     bool has_begun;
@@ -59,7 +59,7 @@ static enum stream_step write_slice(void *context, struct buf *text)
     listing->has_begun = true;
     for (size_t at = 0; at < search->job_count; at++) {
         const struct job_record *job = &search->jobs[at];
-        if (listing->task == search_jobs)
+        if (!strcmp(listing->member, "jobs"))
             write_row(listing, view_job(job), text);
         for (size_t i = 0; i < job->label_count; i++)
             write_row(listing, view_found_label(job, &job->labels[i]), text);
@@ -79,7 +79,7 @@ static enum stream_step write_slice(void *context, struct buf *text)
 static void fetch_slice(void *context)
 {
     struct listing *listing = context;
-    store_call_search(listing->request, listing->task, &listing->search, stream_resume);
+    store_call_search(listing->request, listing->task, stream_resume);
 }
 
 static void send_page(struct request *request)
@@ -89,29 +89,29 @@ static void send_page(struct request *request)
                      .write = write_slice, .fetch = fetch_slice, .context = request->state});
 }
 
-static struct search *begin(struct request *request, const char *member, store_task *task)
+static struct search *begin(struct request *request, const char *member)
 {
     struct listing *listing = request_keep(request, sizeof *listing, free_listing);
     listing->request = request;
-    listing->task = task;
     listing->member = member;
     listing->search.room = query_limit(request);
     query_cursor(request, &listing->search.looked);
     return &listing->search;
 }
 
-static void finish(struct request *request)
+static void finish(struct request *request, struct task task)
 {
     struct listing *listing = request->state;
+    listing->task = task;
     if (request->errors.count)
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
     else
-        store_call_search(request, listing->task, &listing->search, send_page);
+        store_call_search(request, listing->task, send_page);
 }
 
 static void handle_jobs(struct request *request)
 {
-    struct search *search = begin(request, "jobs", search_jobs);
+    struct search *search = begin(request, "jobs");
     request_parameter(request, "printer", search->printer, sizeof search->printer);
     char state[32];
     search->by_state = request_parameter(request, "state", state, sizeof state);
@@ -123,7 +123,7 @@ static void handle_jobs(struct request *request)
             &request->errors, "state", "bad_value",
             "\"%s\" must be one of: encoded, queued, printing, held, done, failed, cancelled",
             state);
-    finish(request);
+    finish(request, TASK(search_jobs, search));
 }
 
 static void read_facts(struct request *request, struct search *search)
@@ -175,7 +175,7 @@ static void read_time(struct request *request, const char *name, int64_t *first,
 
 static void list_labels(struct request *request)
 {
-    struct search *search = begin(request, "labels", search_labels);
+    struct search *search = begin(request, "labels");
     int64_t unused;
     read_facts(request, search);
     read_epc(request, search);
@@ -185,7 +185,7 @@ static void list_labels(struct request *request)
     if (search->to && search->from > search->to)
         errors_add(&((struct listing *)request->state)->warnings, "to", "empty_range",
                    "to is before from, so no label can be found; swap them");
-    finish(request);
+    finish(request, TASK(search_labels, search));
 }
 
 static void handle_labels(struct request *request)

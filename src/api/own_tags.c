@@ -34,7 +34,7 @@ void own_tags_look_up(struct request *request, store_call_done *done)
     struct call *call = request->call;
     call->after_tag_claims = done;
     if (call->tag_claims.length)
-        store_call_refresh(request, identify_keep_issued, &call->tag_claims, done,
+        store_call_refresh(request, TASK(identify_keep_issued, &call->tag_claims), done,
                            go_on_without_claims);
     else
         done(request);

@@ -21,13 +21,12 @@
 
 static void handle_list(struct request *request)
 {
-    static const struct download_kind kind = {pallet_json_write_list, sizeof(struct pallet_list),
-                                              NULL, REPORT_SEARCH};
+    static const struct download_kind kind = {sizeof(struct pallet_list), NULL, REPORT_SEARCH};
     struct pallet_list *list = download_begin(request, &kind);
     list->state = query_choice(request, "state", "any, open, closed, broken") - 1;
     list->limit = query_limit(request);
     query_cursor(request, &list->after);
-    download_start(request, "");
+    download_start(request, TASK(pallet_json_write_list, list), "");
 }
 
 static void free_action(void *state)
@@ -53,14 +52,15 @@ static void send_pallet(struct request *request)
 
 static void handle_get(struct request *request)
 {
-    store_call_report(request, pallet_actions_read, begin(request), send_pallet);
+    struct pallet_action *action = begin(request);
+    store_call_report(request, TASK(pallet_actions_read, action), send_pallet);
 }
 
 static void add_found(struct request *request)
 {
     struct pallet_action *action = request->state;
     if (!store_call_refuse(request, action->verdict))
-        store_call_write_labels(request, (int)action->tags.count, pallet_actions_add, action,
+        store_call_write_labels(request, (int)action->tags.count, TASK(pallet_actions_add, action),
                                 send_pallet);
 }
 
@@ -83,26 +83,27 @@ static void handle_add(struct request *request)
     if (!check_id(action->name, &request->errors))
         reply_errors(request, REPLY_UNPROCESSABLE);
     else if (download_take_body(request, &action->body))
-        store_call_report(request, pallet_actions_find_to_add, action, add_found);
+        store_call_report(request, TASK(pallet_actions_find_to_add, action), add_found);
 }
 
 static void remove_found(struct request *request)
 {
     struct pallet_action *action = request->state;
     if (!store_call_refuse(request, action->verdict))
-        store_call_write(request, pallet_actions_remove, action, send_pallet);
+        store_call_write(request, TASK(pallet_actions_remove, action), send_pallet);
 }
 
 static void handle_remove(struct request *request)
 {
     struct pallet_action *action = begin(request);
     tag_list_add(&action->tags, request->parts[1].data, 0, NULL);
-    store_call_report(request, pallet_actions_find_to_remove, action, remove_found);
+    store_call_report(request, TASK(pallet_actions_find_to_remove, action), remove_found);
 }
 
 static void handle_break_up(struct request *request)
 {
-    store_call_write(request, pallet_actions_break_up, begin(request), send_pallet);
+    struct pallet_action *action = begin(request);
+    store_call_write(request, TASK(pallet_actions_break_up, action), send_pallet);
 }
 
 /* The state of a request that closes a pallet. */
@@ -132,8 +133,10 @@ static void send_closed(struct request *request)
 static void refresh_pallet(struct request *request, const struct job_record *job)
 {
     (void)job;
-    store_call_refresh(request, pallet_actions_refresh_closed,
-                       &((struct close_call *)request->state)->closing, send_closed, send_closed);
+    store_call_refresh(
+        request,
+        TASK(pallet_actions_refresh_closed, &((struct close_call *)request->state)->closing),
+        send_closed, send_closed);
 }
 
 static void finish_closing(struct request *request)
@@ -186,8 +189,8 @@ static void handle_close(struct request *request)
         return;
     }
     describe_closing(&call->closing, &call->reply.idempotency.request);
-    call->reply.idempotency.on_repeat = pallet_actions_read_closed;
-    job_reply_write_once(request, pallet_actions_close, &call->closing, finish_closing);
+    call->reply.idempotency.on_repeat = TASK(pallet_actions_read_closed, &call->closing);
+    job_reply_write_once(request, TASK(pallet_actions_close, &call->closing), finish_closing);
 }
 
 const struct route pallet_routes[] = {

@@ -50,7 +50,7 @@ static enum stream_step write_slice(void *context, struct buf *text)
 
 static void fetch_slice(void *context)
 {
-    store_call_read(context, overview_read, overview_of(context), stream_resume);
+    store_call_read(context, TASK(overview_read, overview_of(context)), stream_resume);
 }
 
 static void send_all(struct request *request)
@@ -103,29 +103,30 @@ static struct queue_action *begin(struct request *request)
 static void handle_get(struct request *request)
 {
     struct overview *overview = &begin(request)->overview;
-    store_call_read(request, overview_read, overview, overview->only ? send_one : send_all);
+    store_call_read(request, TASK(overview_read, overview), overview->only ? send_one : send_all);
 }
 
-static void change_queue(struct request *request, store_task *task)
+static void change_queue(struct request *request, struct queue_action *action, struct task task)
 {
-    struct queue_action *action = begin(request);
     const struct printer_config *printer = config_printer(request->config, action->overview.only);
     if (!printer) {
-        store_call_read(request, overview_read, &action->overview, refuse_unconfigured);
+        store_call_read(request, TASK(overview_read, &action->overview), refuse_unconfigured);
         return;
     }
     action->overview.only = printer->name;
-    store_call_write(request, task, action, send_one);
+    store_call_write(request, task, send_one);
 }
 
 static void handle_pause(struct request *request)
 {
-    change_queue(request, actions_pause);
+    struct queue_action *action = begin(request);
+    change_queue(request, action, TASK(actions_pause, action));
 }
 
 static void handle_resume(struct request *request)
 {
-    change_queue(request, actions_resume);
+    struct queue_action *action = begin(request);
+    change_queue(request, action, TASK(actions_resume, action));
 }
 
 static void send_move(struct request *request)
@@ -152,7 +153,7 @@ static void move_found_queue(struct request *request)
     TEXT_SET(state->name, overview->printers->name);
     overview_forget(overview);
     overview->only = state->name;
-    store_call_stop_labels(request, waiting, move_labels, &state->move, send_move);
+    store_call_stop_labels(request, waiting, TASK(move_labels, &state->move), send_move);
 }
 
 static void handle_move(struct request *request)
@@ -171,7 +172,7 @@ static void handle_move(struct request *request)
         return;
     struct printer_call *state = request->state;
     state->move = (struct move){.action = action, .site = request->call->site, .to = to};
-    store_call_read(request, overview_read, &action->overview, move_found_queue);
+    store_call_read(request, TASK(overview_read, &action->overview), move_found_queue);
 }
 
 const struct route printer_routes[] = {

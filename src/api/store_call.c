@@ -36,61 +36,57 @@ static void come_back(void *context)
         call->on_failure(request);
 }
 
-static struct store_work *prepare(struct request *request, store_task *task, void *data,
-                                  store_call_done *done)
+static struct store_work *prepare(struct request *request, struct task task, store_call_done *done)
 {
     struct call *call = request->call;
     call->on_return = done;
     call->on_failure = request->stream ? stream_break : refuse;
-    call->work = (struct store_work){.run = task,
-                                     .data = data,
-                                     .done = come_back,
-                                     .context = request,
-                                     .reply = &call->services->mailbox};
+    call->work = (struct store_work){
+        .task = task, .done = come_back, .context = request, .reply = &call->services->mailbox};
     return &call->work;
 }
 
-void store_call_write_labels(struct request *request, int labels, store_task *task, void *data,
+void store_call_write_labels(struct request *request, int labels, struct task task,
                              store_call_done *done)
 {
-    struct store_work *work = prepare(request, task, data, done);
+    struct store_work *work = prepare(request, task, done);
     work->labels = labels;
     store_write(request->call->services->store, work);
 }
 
-void store_call_stop_labels(struct request *request, int labels, store_task *task, void *data,
+void store_call_stop_labels(struct request *request, int labels, struct task task,
                             store_call_done *done)
 {
-    struct store_work *work = prepare(request, task, data, done);
+    struct store_work *work = prepare(request, task, done);
     work->labels = labels;
     work->is_urgent = true;
     store_write(request->call->services->store, work);
 }
 
-void store_call_write(struct request *request, store_task *task, void *data, store_call_done *done)
+void store_call_write(struct request *request, struct task task, store_call_done *done)
 {
-    store_call_write_labels(request, 0, task, data, done);
+    store_call_write_labels(request, 0, task, done);
 }
 
-void store_call_read(struct request *request, store_task *task, void *data, store_call_done *done)
+void store_call_read(struct request *request, struct task task, store_call_done *done)
 {
-    store_read(request->call->services->store, prepare(request, task, data, done));
+    store_read(request->call->services->store, prepare(request, task, done));
 }
 
-void store_call_search(struct request *request, store_task *task, void *data, store_call_done *done)
+void store_call_search(struct request *request, struct task task, store_call_done *done)
 {
-    store_search(request->call->services->store, prepare(request, task, data, done));
+    store_search(request->call->services->store, prepare(request, task, done));
 }
 
-void store_call_report(struct request *request, store_task *task, void *data, store_call_done *done)
+void store_call_report(struct request *request, struct task task, store_call_done *done)
 {
-    store_report(request->call->services->store, prepare(request, task, data, done));
+    store_report(request->call->services->store, prepare(request, task, done));
 }
 
-void store_call_refresh(struct request *request, store_task *task, void *data,
-                        store_call_done *done, store_call_done *failed)
+void store_call_refresh(struct request *request, struct task task, store_call_done *done,
+                        store_call_done *failed)
 {
-    struct store_work *work = prepare(request, task, data, done);
+    struct store_work *work = prepare(request, task, done);
     request->call->on_failure = failed;
     store_read(request->call->services->store, work);
 }

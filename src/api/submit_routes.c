@@ -77,9 +77,10 @@ static void submit(struct request *request, struct intake *intake)
     struct job_record *job = &intake->lookup->job;
     TEXT_SET(job->actor, request->actor);
     if (intake->is_valid) {
-        store_call_write_labels(request, job_label_count(job->spec), intake_submit, intake, finish);
+        store_call_write_labels(request, job_label_count(job->spec), TASK(intake_submit, intake),
+                                finish);
     } else if (submission_may_be_retry(intake)) {
-        store_call_read(request, intake_submit, intake, finish);
+        store_call_read(request, TASK(intake_submit, intake), finish);
     } else {
         intake->lookup->verdict = VERDICT_INVALID;
         finish(request);
@@ -144,7 +145,7 @@ static void handle_test(struct request *request)
     struct buf *words = &submission->reply.idempotency.request;
     buf_printf(words, "test printer %s", printer->name);
     text_lower(words->data);
-    job_reply_write_once(request, intake_submit, &submission->intake, finish);
+    job_reply_write_once(request, TASK(intake_submit, &submission->intake), finish);
 }
 
 const struct route submit_routes[] = {

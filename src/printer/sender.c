@@ -15,12 +15,11 @@ enum {
     IDLE_MS = 5000,
 };
 
-static void hand_to_store(struct sender *sender, enum sender_state state, store_task *task,
-                          void *data, void (*done)(void *))
+static void hand_to_store(struct sender *sender, enum sender_state state, struct task task,
+                          void (*done)(void *))
 {
     sender->state = state;
-    sender->work.run = task;
-    sender->work.data = data;
+    sender->work.task = task;
     sender->work.done = done;
     store_write(sender->store, &sender->work);
 }
@@ -78,7 +77,7 @@ static void recorded(void *context)
 
 static void record(struct sender *sender)
 {
-    hand_to_store(sender, SENDER_RECORDING, outcome_record, &sender->dispatch, recorded);
+    hand_to_store(sender, SENDER_RECORDING, TASK(outcome_record, &sender->dispatch), recorded);
 }
 
 static void finish(struct sender *sender, int64_t now)
@@ -151,7 +150,7 @@ static void take_next(struct sender *sender)
     sender->connection = sender->session.connections;
     sender->dispatch.site = sender->site;
     sender->dispatch.printer = sender->session.config;
-    hand_to_store(sender, SENDER_TAKING, queue_take_next, &sender->dispatch, taken);
+    hand_to_store(sender, SENDER_TAKING, TASK(queue_take_next, &sender->dispatch), taken);
 }
 
 static void adopted(void *context)
@@ -172,7 +171,7 @@ static void adopt_label(struct sender *sender)
     sender->dispatch.site = sender->site;
     sender->dispatch.printer = sender->session.config;
     sender->adoption = (struct adoption){.dispatch = &sender->dispatch};
-    hand_to_store(sender, SENDER_ADOPTING, queue_adopt, &sender->adoption, adopted);
+    hand_to_store(sender, SENDER_ADOPTING, TASK(queue_adopt, &sender->adoption), adopted);
 }
 
 /* Nobody asked the printer meanwhile, so that time is not held against the label. */
@@ -206,7 +205,7 @@ static void review(struct sender *sender)
     TEXT_SET(sender->dispatch.attempt, sender->tracker.readback.attempt);
     sender->review.dispatch = &sender->dispatch;
     spoilage_hand_over(&sender->spoilage, &sender->review.spoiled);
-    hand_to_store(sender, SENDER_REVIEWING, queue_review, &sender->review, reviewed);
+    hand_to_store(sender, SENDER_REVIEWING, TASK(queue_review, &sender->review), reviewed);
 }
 
 /* The next run takes over a label that waits on record. */
@@ -381,7 +380,7 @@ static void choose_next(struct sender *sender, int64_t now)
     watch_stray(sender);
     watch_foreign_label(sender);
     if (gather_news(sender))
-        hand_to_store(sender, SENDER_NOTING, queue_note, &sender->news, noted);
+        hand_to_store(sender, SENDER_NOTING, TASK(queue_note, &sender->news), noted);
     else if (may_take_next(sender))
         take_next(sender);
 }

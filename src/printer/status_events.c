@@ -32,10 +32,10 @@ void status_events_step(struct status_events *status_events, const char *printer
     if (set)
         status_events->news.code = status_conditions[ffs((int)set) - 1].code;
     status_events->is_busy = true;
-    status_events->work = (struct store_work){.run = holds_note_conditions,
-                                              .data = &status_events->news,
-                                              .done = come_back,
-                                              .context = status_events,
-                                              .reply = mailbox};
+    status_events->work =
+        (struct store_work){.task = TASK(holds_note_conditions, &status_events->news),
+                            .done = come_back,
+                            .context = status_events,
+                            .reply = mailbox};
     store_write(store, &status_events->work);
 }

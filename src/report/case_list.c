@@ -119,9 +119,8 @@ static void write_all(const struct case_list *list, struct sheet *sheet, struct 
     cases_end(&walk);
 }
 
-void case_list_write(struct db *db, void *data)
+void case_list_write(struct db *db, struct case_list *list)
 {
-    struct case_list *list = data;
     struct book book;
     struct sheet sheet;
     struct grouping grouping = {0};

@@ -3,6 +3,7 @@
 #define REPORT_CASE_LIST_H
 
 #include "report/export.h"
+#include "store/db/work.h"
 
 struct case_list {
     struct selection selection;
@@ -11,7 +12,6 @@ struct case_list {
     struct search_cursor after;
 };
 
-/* A report on a struct case_list. */
-void case_list_write(struct db *db, void *data);
+DECLARE_TASK(case_list_write, struct case_list);
 
 #endif

@@ -104,9 +104,8 @@ static void write_head(struct buf *out)
                now);
 }
 
-void epcis_write(struct db *db, void *data)
+void epcis_write(struct db *db, struct selection *selection)
 {
-    struct selection *selection = data;
     struct spool *spool = &selection->export.spool;
     struct writer writer = {.document = {.db = db, .export = &selection->export}};
     struct case_walk walk;

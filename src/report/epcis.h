@@ -3,8 +3,8 @@
 #define REPORT_EPCIS_H
 
 #include "report/export.h"
+#include "store/db/work.h"
 
-/* A report on a struct selection. */
-void epcis_write(struct db *db, void *data);
+DECLARE_TASK(epcis_write, struct selection);
 
 #endif

@@ -215,9 +215,8 @@ static void take_stock(struct db *db, struct inventory *inventory, struct tag_li
     buf_free(&stock.text);
 }
 
-void inventory_write(struct db *db, void *data)
+void inventory_write(struct db *db, struct inventory *inventory)
 {
-    struct inventory *inventory = data;
     struct tag_list list = {0};
     bool is_read = tag_list_read(&inventory->body, &list, &inventory->export.errors);
     buf_free(&inventory->body);

@@ -4,6 +4,7 @@
 #define REPORT_INVENTORY_H
 
 #include "report/export.h"
+#include "store/db/work.h"
 
 /* Its owner frees the body. */
 struct inventory {
@@ -13,7 +14,6 @@ struct inventory {
     int expires_before;       /* YYYYMMDD, or 0 */
 };
 
-/* A report on a struct inventory. */
-void inventory_write(struct db *db, void *data);
+DECLARE_TASK(inventory_write, struct inventory);
 
 #endif

@@ -72,9 +72,8 @@ cJSON *pallet_json_view(const struct pallet_load *load)
     return object;
 }
 
-void pallet_json_write_list(struct db *db, void *data)
+void pallet_json_write_list(struct db *db, struct pallet_list *list)
 {
-    struct pallet_list *list = data;
     struct spool *spool = &list->export.spool;
     struct pallet_load load = {0};
     int64_t key = pallets_previous(db, list->after.key ? list->after.key : INT64_MAX, list->state);

@@ -5,6 +5,7 @@
 #include <cjson/cJSON.h>
 
 #include "report/export.h"
+#include "store/db/work.h"
 #include "store/ops/pallet_actions.h"
 
 /* Ends an answer that is open in an array: with the rows, the object's members, and the sums.
@@ -22,7 +23,6 @@ struct pallet_list {
     struct search_cursor after;
 };
 
-/* A report on a struct pallet_list. */
-void pallet_json_write_list(struct db *db, void *data);
+DECLARE_TASK(pallet_json_write_list, struct pallet_list);
 
 #endif

@@ -161,9 +161,8 @@ void totals_end(struct totals *totals)
     buf_free(&totals->key);
 }
 
-void totals_write(struct db *db, void *data)
+void totals_write(struct db *db, struct totals_export *export)
 {
-    struct totals_export *export = data;
     struct book book;
     struct totals totals;
     struct case_walk walk;

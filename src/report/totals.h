@@ -3,6 +3,7 @@
 #define REPORT_TOTALS_H
 
 #include "report/sheet.h"
+#include "store/db/work.h"
 #include "store/query/tally.h"
 
 enum {
@@ -41,7 +42,6 @@ struct totals_export {
     struct grouping grouping;
 };
 
-/* A report on a struct totals_export. */
-void totals_write(struct db *db, void *data);
+DECLARE_TASK(totals_write, struct totals_export);
 
 #endif

@@ -35,7 +35,7 @@ static void run(const char *path, struct store_work *work)
     db_script(&db, "PRAGMA temp_store = FILE; PRAGMA cache_size = -400;"
                    " PRAGMA temp.cache_size = -400; BEGIN");
     if (!db_failed(&db))
-        work->run(&db, work->data);
+        work->task.run(&db, work->task.data);
     work_set_result(work, db_failed(&db) ? WORK_FAILED : WORK_DONE, &db);
     if (db_failed(&db) && !work->is_abandoned)
         log_line(LOG_LEVEL_ERROR, "the store cannot be read: %s", db.error);

@@ -38,7 +38,7 @@ static void read_one(void *context)
     struct store_work *work = context;
     struct db *db = work->db;
     db_begin(db, false);
-    work->run(db, work->data);
+    work->task.run(db, work->task.data);
     work_set_result(work, db_commit(db) ? WORK_DONE : WORK_FAILED, db);
     if (work->result != WORK_DONE)
         log_line(LOG_LEVEL_ERROR, "the store cannot be read: %s", db->error);

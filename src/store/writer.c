@@ -151,7 +151,7 @@ static void write_batch(struct writer *writer, struct message *messages)
     begin(writer);
     for (struct message *message = messages; message; message = message->next) {
         struct store_work *work = message->context;
-        work->run(&writer->db, work->data);
+        work->task.run(&writer->db, work->task.data);
     }
     enum work_result result = commit(writer);
     if (proves_recovery(writer))

@@ -9,8 +9,24 @@
 
 struct db;
 
-/* Runs on a thread of the store, in a transaction. Every task is in src/store or src/report. */
-typedef void store_task(struct db *db, void *data);
+/* A function and its argument, to be run in a transaction on a thread of the store. */
+struct task {
+    void (*run)(struct db *db, void *data);
+    void *data;
+};
+
+/* Declares `void function(struct db *db, type *data)`, and lets TASK() take it. */
+#define DECLARE_TASK(function, type)                                                               \
+    void function(struct db *db, type *data); /* NOLINT(bugprone-macro-parentheses) */             \
+    static inline void function##_untyped(struct db *db, void *data)                               \
+    {                                                                                              \
+        function(db, data);                                                                        \
+    }                                                                                              \
+    struct task
+
+/* Makes a task. The call in the dead branch has the compiler check the type of data. */
+#define TASK(function, data)                                                                       \
+    (false ? function(NULL, data) : (void)0, (struct task){function##_untyped, (data)})
 
 /* With all but the first, whatever the task has found is void. */
 enum work_result {
@@ -35,8 +51,7 @@ enum report_length {
 
 /* The caller keeps this alive, and leaves the data alone, until done is called. */
 struct store_work {
-    store_task *run;
-    void *data;
+    struct task task;
     int labels;     /* that it makes or cancels; work with many gives way to work with few */
     bool is_urgent; /* goes ahead of other work with many */
     enum report_length length;

@@ -361,9 +361,8 @@ static int dismiss(struct db *db, const struct job_action *action, struct label_
     return label.number;
 }
 
-void actions_cancel(struct db *db, void *data)
+void actions_cancel(struct db *db, const struct job_action *action)
 {
-    const struct job_action *action = data;
     if (!lookup_find_job(db, action->lookup))
         return;
     cancel(db, &action->lookup->job, action->actor);
@@ -387,34 +386,33 @@ static void act_on_label(struct db *db, const struct job_action *action, label_a
     lookup_job(db, lookup);
 }
 
-void actions_resolve(struct db *db, void *data)
+void actions_resolve(struct db *db, const struct job_action *action)
 {
-    act_on_label(db, data, resolve);
+    act_on_label(db, action, resolve);
 }
 
-void actions_reprint(struct db *db, void *data)
+void actions_reprint(struct db *db, const struct job_action *action)
 {
-    act_on_label(db, data, reprint);
+    act_on_label(db, action, reprint);
 }
 
-void actions_copy(struct db *db, void *data)
+void actions_copy(struct db *db, const struct job_action *action)
 {
-    act_on_label(db, data, copy);
+    act_on_label(db, action, copy);
 }
 
-void actions_discard(struct db *db, void *data)
+void actions_discard(struct db *db, const struct job_action *action)
 {
-    act_on_label(db, data, discard);
+    act_on_label(db, action, discard);
 }
 
-void actions_dismiss(struct db *db, void *data)
+void actions_dismiss(struct db *db, const struct job_action *action)
 {
-    act_on_label(db, data, dismiss);
+    act_on_label(db, action, dismiss);
 }
 
-void actions_pause(struct db *db, void *data)
+void actions_pause(struct db *db, struct queue_action *action)
 {
-    struct queue_action *action = data;
     const char *printer = action->overview.only;
     actions_record(db, "pause", printer, NULL, 0, action->actor);
     holds_set(db, printer, HOLD_OPERATOR, NULL, 0, "");
@@ -453,9 +451,8 @@ static enum verdict resume(struct db *db, const struct queue_action *action)
     return queue.hold_count ? VERDICT_CONFLICT : VERDICT_DONE;
 }
 
-void actions_resume(struct db *db, void *data)
+void actions_resume(struct db *db, struct queue_action *action)
 {
-    struct queue_action *action = data;
     action->verdict = resume(db, action);
     overview_read(db, &action->overview);
 }

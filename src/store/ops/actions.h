@@ -3,6 +3,7 @@
 #ifndef STORE_OPS_ACTIONS_H
 #define STORE_OPS_ACTIONS_H
 
+#include "store/db/work.h"
 #include "store/query/lookup.h"
 #include "store/query/overview.h"
 
@@ -17,14 +18,14 @@ struct job_action {
     bool box_to_come; /* the operator says that the label's box has yet to reach the printer */
 };
 
-/* Tasks on a struct job_action. Resolving or discarding a label again in the same way is no error.
+/* Resolving or discarding a label again in the same way is no error.
  * A lookup that is to be drawn gets the new label of a reprint or a copy alone. */
-void actions_cancel(struct db *db, void *data);
-void actions_resolve(struct db *db, void *data);
-void actions_reprint(struct db *db, void *data);
-void actions_copy(struct db *db, void *data);
-void actions_discard(struct db *db, void *data);
-void actions_dismiss(struct db *db, void *data); /* from the list of unlabelled boxes */
+DECLARE_TASK(actions_cancel, const struct job_action);
+DECLARE_TASK(actions_resolve, const struct job_action);
+DECLARE_TASK(actions_reprint, const struct job_action);
+DECLARE_TASK(actions_copy, const struct job_action);
+DECLARE_TASK(actions_discard, const struct job_action);
+DECLARE_TASK(actions_dismiss, const struct job_action); /* from the list of unlabelled boxes */
 
 struct queue_action {
     struct overview overview; /* names the printer, and gets its queue as it is afterwards */
@@ -34,11 +35,11 @@ struct queue_action {
     enum verdict verdict;
 };
 
-/* Tasks on a struct queue_action. A resume is refused if the queue has holds and it releases none
+/* A resume is refused if the queue has holds and it releases none
  * of them. Anyone but an admin may release only too_many_voids, void_label and out_of_step.
  * A resume ends those last two only if it has ended no other hold. */
-void actions_pause(struct db *db, void *data);
-void actions_resume(struct db *db, void *data);
+DECLARE_TASK(actions_pause, struct queue_action);
+DECLARE_TASK(actions_resume, struct queue_action);
 
 /* Records an action. name is static; job may be NULL. */
 void actions_record(struct db *db, const char *name, const char *printer,

@@ -25,9 +25,8 @@ static void take_rows(struct db *db, struct batch *batch)
     }
 }
 
-void batch_submit(struct db *db, void *data)
+void batch_submit(struct db *db, struct batch *batch)
 {
-    struct batch *batch = data;
     size_t event_count = db->event_count;
     db->batch_start = db->last_id + 1;
     db_run(db, "SAVEPOINT batch");
@@ -41,9 +40,8 @@ void batch_submit(struct db *db, void *data)
     db->batch_start = 0;
 }
 
-void batch_look(struct db *db, void *data)
+void batch_look(struct db *db, struct batch *batch)
 {
-    struct batch *batch = data;
     batch->moving_id[0] = '\0';
     size_t left = batch->count;
     while (left && !is_moving(records_state(db, batch->rows[left - 1].lookup.job.key)))
@@ -54,9 +52,8 @@ void batch_look(struct db *db, void *data)
     records_free(&job);
 }
 
-void batch_read_on(struct db *db, void *data)
+void batch_read_on(struct db *db, struct batch *batch)
 {
-    struct batch *batch = data;
     for (size_t i = batch->next; i < batch->count && i < batch->next + BATCH_PAGE; i++) {
         lookup_job(db, &batch->rows[i].lookup);
         if (!batch->rows[i].lookup.job.spec)

@@ -2,6 +2,7 @@
 #ifndef STORE_OPS_BATCH_H
 #define STORE_OPS_BATCH_H
 
+#include "store/db/work.h"
 #include "store/ops/submit.h"
 
 enum {
@@ -24,14 +25,14 @@ struct batch {
     char moving_id[JOB_ID_SIZE]; /* of the last job that is queued or printing, or "" */
 };
 
-/* Tasks on a struct batch. The first gives each row its verdict, and sets moving_id. */
-void batch_submit(struct db *db, void *data);
+/* The first gives each row its verdict, and sets moving_id. */
+DECLARE_TASK(batch_submit, struct batch);
 
 /* Sets moving_id afresh. */
-void batch_look(struct db *db, void *data);
+DECLARE_TASK(batch_look, struct batch);
 
 /* Reads a page of forgotten jobs, from the next on. */
-void batch_read_on(struct db *db, void *data);
+DECLARE_TASK(batch_read_on, struct batch);
 
 /* Frees all of a stored row's job but its key. */
 void batch_forget(struct batch_row *row);

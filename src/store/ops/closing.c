@@ -171,9 +171,8 @@ static enum verdict close_open(struct db *db, struct pallet_close *closing)
     return verdict;
 }
 
-void pallet_actions_close(struct db *db, void *data)
+void pallet_actions_close(struct db *db, struct pallet_close *closing)
 {
-    struct pallet_close *closing = data;
     struct lookup *lookup = closing->intake.lookup;
     struct pallet_record *pallet = &closing->load.record;
     if (!pallets_look_up(db, closing->name, pallet, lookup->errors))
@@ -186,17 +185,16 @@ void pallet_actions_close(struct db *db, void *data)
         lookup->verdict = close_open(db, closing);
 }
 
-void pallet_actions_read_closed(struct db *db, void *data)
+void pallet_actions_read_closed(struct db *db, struct pallet_close *closing)
 {
-    struct pallet_close *closing = data;
     int64_t key = pallets_find_by_job(db, closing->intake.lookup->job.key);
     if (pallets_read(db, key, &closing->load.record))
         pallet_actions_read_load(db, &closing->load);
 }
 
-void pallet_actions_refresh_closed(struct db *db, void *data)
+void pallet_actions_refresh_closed(struct db *db, struct pallet_close *closing)
 {
-    struct pallet_record *pallet = &((struct pallet_close *)data)->load.record;
+    struct pallet_record *pallet = &closing->load.record;
     struct pallet_record fresh;
     if (pallets_read(db, pallet->key, &fresh))
         *pallet = fresh;

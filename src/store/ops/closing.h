@@ -4,6 +4,7 @@
 
 #include <cjson/cJSON.h>
 
+#include "store/db/work.h"
 #include "store/ops/pallet_actions.h"
 #include "store/ops/submit.h"
 
@@ -16,14 +17,14 @@ struct pallet_close {
     struct pallet_load load;
 };
 
-/* A task on a struct pallet_close. For a pallet that is closed, the verdict is VERDICT_REPEATED. */
-void pallet_actions_close(struct db *db, void *data);
+/* For a pallet that is closed, the verdict is VERDICT_REPEATED. */
+DECLARE_TASK(pallet_actions_close, struct pallet_close);
 
 /* A task on a struct pallet_close whose lookup has the job of a pallet's label: reads that pallet.
  */
-void pallet_actions_read_closed(struct db *db, void *data);
+DECLARE_TASK(pallet_actions_read_closed, struct pallet_close);
 
 /* A task on one that is done: reads the pallet's record afresh, unless the store fails. */
-void pallet_actions_refresh_closed(struct db *db, void *data);
+DECLARE_TASK(pallet_actions_refresh_closed, struct pallet_close);
 
 #endif

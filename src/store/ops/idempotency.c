@@ -27,8 +27,8 @@ static bool repeat(struct db *db, const struct idempotency *idempotency)
     errors_free(lookup->errors);
     lookup->verdict = VERDICT_REPEATED;
     lookup_job(db, lookup);
-    if (idempotency->on_repeat)
-        idempotency->on_repeat(db, idempotency->data);
+    if (idempotency->on_repeat.run)
+        idempotency->on_repeat.run(db, idempotency->on_repeat.data);
     return true;
 }
 
@@ -49,19 +49,18 @@ static bool check_unused(struct db *db, const struct idempotency *idempotency)
     return false;
 }
 
-void idempotency_run(struct db *db, void *data)
+void idempotency_run(struct db *db, const struct idempotency *idempotency)
 {
-    const struct idempotency *idempotency = data;
     struct lookup *lookup = idempotency->lookup;
     bool has_key = idempotency->key.length != 0;
     if (has_key && repeat(db, idempotency))
         return;
-    if (!idempotency->task)
+    if (!idempotency->task.run)
         lookup->verdict = VERDICT_INVALID;
     else if (has_key && !check_unused(db, idempotency))
         lookup->verdict = VERDICT_CONFLICT;
     else
-        idempotency->task(db, idempotency->data);
+        idempotency->task.run(db, idempotency->task.data);
     if (has_key && lookup->verdict < VERDICT_INVALID)
         db_insert(db, "INSERT INTO idempotency_keys", (key, idempotency->key.data),
                   (request, idempotency->request.data), (job, lookup->job.key),

@@ -15,15 +15,14 @@ struct idempotency {
      * part of the stored format. */
     struct buf request;
     struct lookup *lookup; /* gets the verdict and the job, from the task or from the record */
-    store_task *task;      /* carries the request out; NULL for one that has errors */
-    store_task *on_repeat; /* if set, reads the rest of a repeat's answer, after the lookup's job */
-    void *data;            /* for both tasks */
+    struct task task;      /* carries the request out; empty for a request that has errors */
+    struct task on_repeat; /* if set, reads the rest of a repeat's answer, after the lookup's job */
 };
 
-/* A task on a struct idempotency. A repeat gets VERDICT_REPEATED, and a key of another request
+/* A repeat gets VERDICT_REPEATED, and a key of another request
  * VERDICT_CONFLICT. Any other request goes to its task; with none it gets VERDICT_INVALID, and
  * nothing is written. */
-void idempotency_run(struct db *db, void *data);
+DECLARE_TASK(idempotency_run, const struct idempotency);
 
 void idempotency_free(struct idempotency *idempotency);
 

@@ -96,9 +96,8 @@ static enum verdict move_all(struct db *db, struct move *move)
     return VERDICT_DONE;
 }
 
-void move_labels(struct db *db, void *data)
+void move_labels(struct db *db, struct move *move)
 {
-    struct move *move = data;
     struct overview *overview = &move->action->overview;
     move->action->verdict = move_all(db, move);
     holds_follow_config(db, overview->config);

@@ -2,6 +2,7 @@
 #ifndef STORE_OPS_MOVE_H
 #define STORE_OPS_MOVE_H
 
+#include "store/db/work.h"
 #include "store/ops/actions.h"
 
 struct move {
@@ -11,7 +12,6 @@ struct move {
     int moved;
 };
 
-/* A task on a struct move. */
-void move_labels(struct db *db, void *data);
+DECLARE_TASK(move_labels, struct move);
 
 #endif

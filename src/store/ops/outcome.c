@@ -211,9 +211,8 @@ static void settle_mode(struct db *db, const char *printer, struct outcome *outc
         outcome->box = BOX_UNSURE;
 }
 
-void outcome_record(struct db *db, void *data)
+void outcome_record(struct db *db, struct dispatch *dispatch)
 {
-    struct dispatch *dispatch = data;
     const struct job_record *job = &dispatch->job;
     struct outcome *outcome = &dispatch->outcome;
     struct label_record label = job->labels[0];

@@ -2,11 +2,12 @@
 #ifndef STORE_OPS_OUTCOME_H
 #define STORE_OPS_OUTCOME_H
 
+#include "store/db/work.h"
 #include "store/ops/dispatch.h"
 
-/* A task on a struct dispatch: records its outcome, and does what the printer's settings ask for
+/* Records its outcome, and does what the printer's settings ask for
  * then: copies, a replacement or a hold. */
-void outcome_record(struct db *db, void *data);
+DECLARE_TASK(outcome_record, struct dispatch);
 
 /* Adds a warning to a label, unless it has that, or is void and so needs no look. */
 void outcome_warn(struct db *db, struct label_key key, enum label_flag flag);

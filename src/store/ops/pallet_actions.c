@@ -32,9 +32,8 @@ static bool look_up(struct db *db, struct pallet_action *action)
     return false;
 }
 
-void pallet_actions_read(struct db *db, void *data)
+void pallet_actions_read(struct db *db, struct pallet_action *action)
 {
-    struct pallet_action *action = data;
     if (look_up(db, action))
         pallet_actions_read_load(db, &action->load);
 }
@@ -101,9 +100,8 @@ static void find_newcomer(struct db *db, struct pallet_action *action, size_t pl
     note_row(action->errors, before, tag);
 }
 
-void pallet_actions_find_to_add(struct db *db, void *data)
+void pallet_actions_find_to_add(struct db *db, struct pallet_action *action)
 {
-    struct pallet_action *action = data;
     struct errors *errors = action->errors;
     if (tag_list_read(&action->body, &action->tags, errors) && !action->tags.count)
         errors_add(errors, "", "required",
@@ -147,9 +145,8 @@ static bool put_on(struct db *db, int64_t pallet, struct label_key label)
     return db_run(db, sql, pallet, label.job, label.number);
 }
 
-void pallet_actions_add(struct db *db, void *data)
+void pallet_actions_add(struct db *db, struct pallet_action *action)
 {
-    struct pallet_action *action = data;
     struct pallet_record *pallet = &action->load.record;
     pallets_find_or_start(db, action->name, pallet);
     int count = count_newcomers(db, action);
@@ -168,9 +165,8 @@ void pallet_actions_add(struct db *db, void *data)
     pallet_actions_read_load(db, &action->load);
 }
 
-void pallet_actions_find_to_remove(struct db *db, void *data)
+void pallet_actions_find_to_remove(struct db *db, struct pallet_action *action)
 {
-    struct pallet_action *action = data;
     action->labels = mem_alloc(sizeof *action->labels);
     if (look_up(db, action) &&
         !identify_label(db, action->tags.items[0]->text, action->labels, action->errors))
@@ -190,9 +186,8 @@ static bool take_off(struct db *db, int64_t pallet, struct label_key label)
     return db_run(db, sql, pallet, label.job, label.number);
 }
 
-void pallet_actions_remove(struct db *db, void *data)
+void pallet_actions_remove(struct db *db, struct pallet_action *action)
 {
-    struct pallet_action *action = data;
     const struct pallet_record *pallet = &action->load.record;
     if (!look_up(db, action))
         return;
@@ -217,9 +212,8 @@ static void cancel_own_label(struct db *db, const struct pallet_action *action)
     records_free(&lookup.job);
 }
 
-void pallet_actions_break_up(struct db *db, void *data)
+void pallet_actions_break_up(struct db *db, struct pallet_action *action)
 {
-    struct pallet_action *action = data;
     struct pallet_record *pallet = &action->load.record;
     if (!look_up(db, action) || pallet->state == PALLET_BROKEN)
         return;

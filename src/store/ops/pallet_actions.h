@@ -5,6 +5,7 @@
 
 #include "input/tag_list.h"
 #include "job/contents.h"
+#include "store/db/work.h"
 #include "store/query/lookup.h"
 #include "store/record/pallets.h"
 
@@ -32,15 +33,15 @@ struct pallet_action {
 
 void pallet_actions_free(struct pallet_action *action);
 
-/* Reports on a struct pallet_action. The first reads the load. The others find the labels: of the
+/* The first reads the load. The others find the labels: of the
  * tags in the body, each of which must be fit to be added; and of the one in the list. */
-void pallet_actions_read(struct db *db, void *data);
-void pallet_actions_find_to_add(struct db *db, void *data);
-void pallet_actions_find_to_remove(struct db *db, void *data);
+DECLARE_TASK(pallet_actions_read, struct pallet_action);
+DECLARE_TASK(pallet_actions_find_to_add, struct pallet_action);
+DECLARE_TASK(pallet_actions_find_to_remove, struct pallet_action);
 
 /* Tasks for the writer. The first two take the labels found. */
-void pallet_actions_add(struct db *db, void *data);
-void pallet_actions_remove(struct db *db, void *data);
-void pallet_actions_break_up(struct db *db, void *data);
+DECLARE_TASK(pallet_actions_add, struct pallet_action);
+DECLARE_TASK(pallet_actions_remove, struct pallet_action);
+DECLARE_TASK(pallet_actions_break_up, struct pallet_action);
 
 #endif

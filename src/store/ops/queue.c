@@ -110,9 +110,8 @@ static int64_t time_left(const struct db *db, const struct label_record *label)
     return label->expires ? label->expires - db->now : INT64_MAX;
 }
 
-void queue_take_next(struct db *db, void *data)
+void queue_take_next(struct db *db, struct dispatch *dispatch)
 {
-    struct dispatch *dispatch = data;
     if (claim(db, dispatch->site, dispatch->printer, &dispatch->job))
         dispatch->time_left = time_left(db, dispatch->job.labels);
     else
@@ -140,9 +139,8 @@ static void note_waiting(struct db *db, const struct dispatch *dispatch,
            stored->printer);
 }
 
-void queue_review(struct db *db, void *data)
+void queue_review(struct db *db, const struct review *review)
 {
-    const struct review *review = data;
     struct dispatch *dispatch = review->dispatch;
     struct label_key key = {dispatch->job.key, dispatch->job.labels->number};
     warn_of_prints(db, &review->spoiled);
@@ -157,9 +155,8 @@ void queue_review(struct db *db, void *data)
     records_free(&stored);
 }
 
-void queue_note(struct db *db, void *data)
+void queue_note(struct db *db, const struct printer_news *news)
 {
-    const struct printer_news *news = data;
     const struct printer_config *printer = news->printer;
     char detail[80];
     snprintf(detail, sizeof detail, "The printer reports %d dpi, and the setting is %d.", news->dpi,
@@ -234,9 +231,8 @@ static struct label_key find_stray(struct db *db, const char *printer)
     return (struct label_key){is_open ? queue.last_job : 0, queue.last_number};
 }
 
-void queue_adopt(struct db *db, void *data)
+void queue_adopt(struct db *db, struct adoption *adoption)
 {
-    struct adoption *adoption = data;
     struct dispatch *dispatch = adoption->dispatch;
     const char *printer = dispatch->printer->name;
     sqlite3_stmt *row =

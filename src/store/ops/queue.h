@@ -2,11 +2,12 @@
 #ifndef STORE_OPS_QUEUE_H
 #define STORE_OPS_QUEUE_H
 
+#include "store/db/work.h"
 #include "store/ops/outcome.h"
 
-/* A task on a struct dispatch: marks the printer's next label as sending, and fills the empty
+/* Marks the printer's next label as sending, and fills the empty
  * record. That stays empty if there is none, or the queue is held. Send only after the commit. */
-void queue_take_next(struct db *db, void *data);
+DECLARE_TASK(queue_take_next, struct dispatch);
 
 enum printer_mode {
     MODE_UNKNOWN,
@@ -25,8 +26,7 @@ struct printer_news {
     struct label_key vanished;      /* that it may have held for a while, and holds no longer */
 };
 
-/* A task on a struct printer_news. */
-void queue_note(struct db *db, void *data);
+DECLARE_TASK(queue_note, const struct printer_news);
 
 struct review {
     struct dispatch *dispatch;
@@ -35,16 +35,16 @@ struct review {
 
 /* A task on a struct review, for a label that is under way: records what is known of it so far, and
  * sets its time_left anew. */
-void queue_review(struct db *db, void *data);
+DECLARE_TASK(queue_review, const struct review);
 
 struct adoption {
     struct dispatch *dispatch;
     struct label_key stray; /* the last label, if the printer may hold it though it has ended */
 };
 
-/* A task on a struct adoption: fills the dispatch with the label that the last run left waiting in
+/* Fills the dispatch with the label that the last run left waiting in
  * the printer, if there is one. */
-void queue_adopt(struct db *db, void *data);
+DECLARE_TASK(queue_adopt, struct adoption);
 
 /* At start: what was sending when the daemon stopped is unknown now, unless it is to be adopted. */
 void queue_recover(struct db *db, struct site *site);

@@ -205,9 +205,8 @@ static enum verdict submit(struct db *db, const struct intake *intake, const cha
     return accept(db, intake, facts, &pallet) ? VERDICT_DONE : VERDICT_CONFLICT;
 }
 
-void intake_submit(struct db *db, void *data)
+void intake_submit(struct db *db, const struct intake *intake)
 {
-    const struct intake *intake = data;
     struct buf facts = {0};
     job_write_facts(intake->lookup->job.spec, &facts);
     intake->lookup->verdict = submit(db, intake, facts.data);

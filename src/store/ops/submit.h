@@ -2,6 +2,7 @@
 #ifndef STORE_OPS_SUBMIT_H
 #define STORE_OPS_SUBMIT_H
 
+#include "store/db/work.h"
 #include "store/query/lookup.h"
 
 enum {
@@ -21,8 +22,8 @@ struct intake {
  */
 void intake_plan(struct intake *intake, struct buf *specimen);
 
-/* A task on a struct intake. Unless the job is refused, the record becomes the stored job. */
-void intake_submit(struct db *db, void *data);
+/* Unless the job is refused, the record becomes the stored job. */
+DECLARE_TASK(intake_submit, const struct intake);
 
 /* Whether the printer's queue takes that many more; else an error in that field. */
 bool intake_has_room(struct db *db, const char *printer, int labels, const char *field,

@@ -68,9 +68,8 @@ static void find_copies(struct db *db, struct feed *feed)
     }
 }
 
-void feed_read(struct db *db, void *data)
+void feed_read(struct db *db, struct feed *feed)
 {
-    struct feed *feed = data;
     feed->oldest = db_number(db, "SELECT key FROM pruned");
     feed->newest = schema_last_id(db);
     if (feed->after < 0)

@@ -4,8 +4,7 @@
 #define STORE_QUERY_FEED_H
 
 #include "store/db/event.h"
-
-struct db;
+#include "store/db/work.h"
 
 enum {
     FEED_SLICE = 32,
@@ -36,7 +35,7 @@ struct feed {
 };
 
 /* A task on a struct feed that holds no slice: reads the next, which may be empty. */
-void feed_read(struct db *db, void *data);
+DECLARE_TASK(feed_read, struct feed);
 
 static inline bool feed_is_lost(const struct feed *feed)
 {

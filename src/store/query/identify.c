@@ -71,9 +71,8 @@ bool identify_is_issued(struct db *db, const struct epc *epc)
     return is_claimed(db, claim);
 }
 
-void identify_keep_issued(struct db *db, void *data)
+void identify_keep_issued(struct db *db, struct buf *claims)
 {
-    struct buf *claims = data;
     struct buf issued = {0};
     for (size_t at = 0; at < claims->length; at += strlen(claims->data + at) + 1) {
         const char *claim = claims->data + at;

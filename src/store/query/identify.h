@@ -2,6 +2,7 @@
 #ifndef STORE_QUERY_IDENTIFY_H
 #define STORE_QUERY_IDENTIFY_H
 
+#include "store/db/work.h"
 #include "store/query/cases.h"
 
 /* The case that the text names; else the last label that it names. False, with an error, if it is
@@ -12,7 +13,7 @@ bool identify_label(struct db *db, const char *text, struct label_key *key, stru
 bool identify_is_issued(struct db *db, const struct epc *epc);
 
 /* A task on a struct buf of claims, each with a NUL: keeps only those that a job has had. */
-void identify_keep_issued(struct db *db, void *data);
+DECLARE_TASK(identify_keep_issued, struct buf);
 
 /* "void" or "replaced" if that is why a label must not be on a case; else NULL. */
 const char *identify_fate(struct db *db, const struct case_record *record);

@@ -24,14 +24,13 @@ struct label_record *lookup_find_label(struct db *db, struct lookup *lookup, int
     return NULL;
 }
 
-void lookup_head(struct db *db, void *data)
+void lookup_head(struct db *db, struct lookup *lookup)
 {
-    lookup_find_job(db, data);
+    lookup_find_job(db, lookup);
 }
 
-void lookup_job(struct db *db, void *data)
+void lookup_job(struct db *db, struct lookup *lookup)
 {
-    struct lookup *lookup = data;
     if (!lookup_find_job(db, lookup))
         return;
     if (lookup->is_drawn)
@@ -42,9 +41,8 @@ void lookup_job(struct db *db, void *data)
         records_read_rest(db, &lookup->job);
 }
 
-void lookup_again(struct db *db, void *data)
+void lookup_again(struct db *db, struct lookup *lookup)
 {
-    struct lookup *lookup = data;
     struct lookup fresh = *lookup;
     fresh.job = (struct job_record){.key = lookup->job.key};
     lookup_job(db, &fresh);
@@ -53,7 +51,7 @@ void lookup_again(struct db *db, void *data)
         *lookup = fresh;
 }
 
-void lookup_next_page(struct db *db, void *data)
+void lookup_next_page(struct db *db, struct job_record *job)
 {
-    records_turn_page(db, data);
+    records_turn_page(db, job);
 }

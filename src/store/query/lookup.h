@@ -2,6 +2,7 @@
 #ifndef STORE_QUERY_LOOKUP_H
 #define STORE_QUERY_LOOKUP_H
 
+#include "store/db/work.h"
 #include "store/record/records.h"
 
 enum verdict {
@@ -27,17 +28,17 @@ struct lookup {
     struct job_record job;
 };
 
-/* A task on a struct lookup: reads the job afresh, with its labels. */
-void lookup_job(struct db *db, void *data);
+/* Reads the job afresh, with its labels. */
+DECLARE_TASK(lookup_job, struct lookup);
 
 /* The same for a lookup that has its job, which stays as it is if the store fails. */
-void lookup_again(struct db *db, void *data);
+DECLARE_TASK(lookup_again, struct lookup);
 
-/* A task on a struct lookup: reads the job without its labels. */
-void lookup_head(struct db *db, void *data);
+/* Reads the job without its labels. */
+DECLARE_TASK(lookup_head, struct lookup);
 
-/* A task on a struct job_record: puts the next page of labels in place of those that it has. */
-void lookup_next_page(struct db *db, void *data);
+/* Puts the next page of labels in place of those that it has. */
+DECLARE_TASK(lookup_next_page, struct job_record);
 
 /* For other tasks: the job without its labels, and then one label. Each sets the verdict if there
  * is none. */

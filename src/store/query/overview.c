@@ -89,9 +89,8 @@ static bool is_slice_full(const struct overview *overview)
     return overview->count == SLICE_PRINTERS || labels >= FLAGGED_MAX;
 }
 
-void overview_read(struct db *db, void *data)
+void overview_read(struct db *db, struct overview *overview)
 {
-    struct overview *overview = data;
     const struct config *config = overview->config;
     const struct printer_config *only =
         overview->only ? config_printer(config, overview->only) : NULL;
@@ -142,9 +141,8 @@ static void add_gauge(struct db *db, struct gauges *gauges, const char *name)
     gauge->is_held = queue.hold_count > 0;
 }
 
-void overview_read_gauges(struct db *db, void *data)
+void overview_read_gauges(struct db *db, struct gauges *gauges)
 {
-    struct gauges *gauges = data;
     for (size_t i = 0; i < gauges->config->printer_count; i++)
         add_gauge(db, gauges, gauges->config->printers[i].name);
     sqlite3_stmt *row = NULL;

@@ -3,6 +3,7 @@
 #ifndef STORE_QUERY_OVERVIEW_H
 #define STORE_QUERY_OVERVIEW_H
 
+#include "store/db/work.h"
 #include "store/record/holds.h"
 #include "store/record/printer_counts.h"
 
@@ -38,7 +39,7 @@ struct overview {
 };
 
 /* A task on a struct overview that holds no slice: reads the next. */
-void overview_read(struct db *db, void *data);
+DECLARE_TASK(overview_read, struct overview);
 
 /* The same for one printer, whether or not the config or the store knows it. */
 void overview_read_one(struct db *db, struct overview *overview);
@@ -58,7 +59,7 @@ struct gauges {
     size_t count;
 };
 
-/* A task on a struct gauges: an item for each printer. */
-void overview_read_gauges(struct db *db, void *data);
+/* An item for each printer. */
+DECLARE_TASK(overview_read_gauges, struct gauges);
 
 #endif

@@ -88,9 +88,8 @@ static bool look_further(struct db *db, struct search *search, sqlite3_stmt *row
     return search->progress == SEARCH_GOES_ON;
 }
 
-void search_jobs(struct db *db, void *data)
+void search_jobs(struct db *db, struct search *search)
 {
-    struct search *search = data;
     sqlite3_stmt *row = query_jobs(db, search);
     for (int looks = 0; look_further(db, search, row, &looks, (int)search->job_count);) {
         search->looked = (struct search_cursor){.key = sqlite3_column_int64(row, 0)};
@@ -188,9 +187,8 @@ static int add_labels(struct db *db, struct search *search, int last, int slice_
     return count;
 }
 
-void search_labels(struct db *db, void *data)
+void search_labels(struct db *db, struct search *search)
 {
-    struct search *search = data;
     sqlite3_stmt *row = query_jobs_of_labels(db, search);
     for (int looks = 0, rows = 0; look_further(db, search, row, &looks, rows);) {
         int64_t key = sqlite3_column_int64(row, 0);

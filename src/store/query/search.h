@@ -3,6 +3,7 @@
 #ifndef STORE_QUERY_SEARCH_H
 #define STORE_QUERY_SEARCH_H
 
+#include "store/db/work.h"
 #include "store/record/records.h"
 
 /* A place in a list; zeroed for its start. */
@@ -49,8 +50,8 @@ struct search {
 };
 
 /* Tasks on a struct search that holds no slice: each finds the next, which may be empty. */
-void search_jobs(struct db *db, void *data);
-void search_labels(struct db *db, void *data);
+DECLARE_TASK(search_jobs, struct search);
+DECLARE_TASK(search_labels, struct search);
 
 void search_forget(struct search *search);
 

@@ -14,9 +14,8 @@ static void note(struct db *db, const struct job_record *job, const char *printe
     journal_append(db, job, printer, "", event);
 }
 
-void holds_note_conditions(struct db *db, void *data)
+void holds_note_conditions(struct db *db, const struct printer_conditions *news)
 {
-    const struct printer_conditions *news = data;
     if (news->set == db_number(db, "SELECT conditions FROM printers WHERE name = ?", news->printer))
         return;
     db_run(db,

@@ -2,6 +2,7 @@
 #ifndef STORE_RECORD_HOLDS_H
 #define STORE_RECORD_HOLDS_H
 
+#include "store/db/work.h"
 #include "store/record/records.h"
 
 enum {
@@ -35,8 +36,8 @@ struct printer_conditions {
     const char *code; /* static: of the first, or NULL */
 };
 
-/* A task on a struct printer_conditions: puts them into the journal, if they are news. */
-void holds_note_conditions(struct db *db, void *data);
+/* Puts them into the journal, if they are news. */
+DECLARE_TASK(holds_note_conditions, const struct printer_conditions);
 
 /* job may be NULL. A hold that is there already keeps its start. */
 void holds_set(struct db *db, const char *printer, enum hold hold, const struct job_record *job,
