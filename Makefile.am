@@ -233,17 +233,15 @@ libsmartlabel_a_SOURCES = \
 	src/store/db/states.c src/store/db/states.h \
 	src/store/db/work.c src/store/db/work.h \
 	src/store/open.c src/store/open.h \
-	src/store/ops/actions.c src/store/ops/actions.h \
 	src/store/ops/applicator.c src/store/ops/applicator.h \
-	src/store/ops/batch.c src/store/ops/batch.h \
-	src/store/ops/closing.c src/store/ops/closing.h \
 	src/store/ops/dispatch.h \
 	src/store/ops/idempotency.c src/store/ops/idempotency.h \
-	src/store/ops/move.c src/store/ops/move.h \
+	src/store/ops/label_actions.c src/store/ops/label_actions.h \
 	src/store/ops/outcome.c src/store/ops/outcome.h \
 	src/store/ops/pallet_actions.c src/store/ops/pallet_actions.h \
 	src/store/ops/prune.c src/store/ops/prune.h \
 	src/store/ops/queue.c src/store/ops/queue.h \
+	src/store/ops/queue_actions.c src/store/ops/queue_actions.h \
 	src/store/ops/replacements.c src/store/ops/replacements.h \
 	src/store/ops/submit.c src/store/ops/submit.h \
 	src/store/query/cases.c src/store/query/cases.h \
@@ -268,9 +266,7 @@ libsmartlabel_a_SOURCES = \
 	src/store/record/records.c src/store/record/records.h \
 	src/store/record/two_step.c src/store/record/two_step.h \
 	src/store/report_threads.c src/store/report_threads.h \
-	src/store/restore.c src/store/restore.h \
 	src/store/store.c src/store/store.h \
-	src/store/upgrade.c src/store/upgrade.h \
 	src/store/writer.c src/store/writer.h \
 	src/zpl/field_data.c src/zpl/field_data.h \
 	src/zpl/font.c src/zpl/font.h \

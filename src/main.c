@@ -20,7 +20,6 @@
 #include "label/loading.h"
 #include "layout/drawn_text.h"
 #include "store/backup.h"
-#include "store/restore.h"
 
 enum {
     EXIT_USAGE = 2
@@ -373,7 +372,7 @@ static void check_config(struct daemon *daemon, struct errors *errors)
 
 static void restore(const char *state_dir, int node, const char *backup, struct errors *errors)
 {
-    if (restore_backup(state_dir, node, backup, errors))
+    if (backup_restore(state_dir, node, backup, errors))
         printf("The backup is restored in %s. Start the daemon, as node %d.\n", state_dir, node);
 }
 

@@ -3,7 +3,7 @@
 #define API_BATCH_BODY_H
 
 #include "api/job_body.h"
-#include "store/ops/batch.h"
+#include "store/ops/submit.h"
 
 /* Part of its request's state. */
 struct batch_body {

@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "http/reply.h"
 #include "http/request.h"
-#include "store/ops/actions.h"
+#include "store/ops/label_actions.h"
 
 static void handle_get(struct request *request)
 {
@@ -18,11 +18,11 @@ static void handle_get(struct request *request)
 /* The state of a request that changes a job. */
 struct change {
     struct job_reply reply;
-    struct job_action action;
+    struct label_action action;
 };
 
 /* NULL if the request has been refused. */
-static struct job_action *begin_action(struct request *request, unsigned status)
+static struct label_action *begin_action(struct request *request, unsigned status)
 {
     struct change *change = job_reply_begin(request, sizeof *change, status, 0);
     if (!change)
@@ -43,7 +43,7 @@ static void cancel_behind_large_jobs(struct request *request)
     }
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
-    store_call_write_labels(request, JOB_QUANTITY_MAX, TASK(actions_cancel, &change->action),
+    store_call_write_labels(request, JOB_QUANTITY_MAX, TASK(label_actions_cancel, &change->action),
                             job_reply_finish);
 }
 
@@ -55,19 +55,19 @@ static void cancel_by_size(struct request *request)
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
     store_call_stop_labels(request, lookup->job.key ? job_label_count(lookup->job.spec) : 0,
-                           TASK(actions_cancel, &change->action), cancel_behind_large_jobs);
+                           TASK(label_actions_cancel, &change->action), cancel_behind_large_jobs);
 }
 
 /* The job is read first, since its size decides its turn. */
 static void handle_cancel(struct request *request)
 {
-    struct job_action *action = begin_action(request, MHD_HTTP_OK);
+    struct label_action *action = begin_action(request, MHD_HTTP_OK);
     if (action)
         store_call_read(request, TASK(lookup_head, action->lookup), cancel_by_size);
 }
 
 /* False if the request has been refused. */
-static bool read_number(struct request *request, struct job_action *action)
+static bool read_number(struct request *request, struct label_action *action)
 {
     int64_t number;
     if (!text_to_integer(request->parts[1].data, 1, INT32_MAX, &number)) {
@@ -88,7 +88,7 @@ enum {
     FIELDS
 };
 
-static void read_outcome(const struct input_field *fields, struct job_action *action,
+static void read_outcome(const struct input_field *fields, struct label_action *action,
                          struct errors *errors)
 {
     int place;
@@ -111,7 +111,7 @@ struct label_route {
 };
 
 /* printer is the name that the body gives, or NULL. */
-static void describe(const char *verb, const struct job_action *action, const char *printer,
+static void describe(const char *verb, const struct label_action *action, const char *printer,
                      struct buf *out)
 {
     buf_printf(out, "%s label %d of job %s", verb, action->number, action->lookup->id);
@@ -129,13 +129,13 @@ static void describe(const char *verb, const struct job_action *action, const ch
 }
 
 /* Reads the body of such a route. Returns NULL if the request has been refused. */
-static struct job_action *begin_new_label(struct request *request, struct label_route route)
+static struct label_action *begin_new_label(struct request *request, struct label_route route)
 {
     struct input_field fields[FIELDS] = {{.name = "printer"},
                                          {.name = "same_identity"},
                                          {.name = "box_to_come"},
                                          {.name = "outcome"}};
-    struct job_action *action = begin_action(request, route.status);
+    struct label_action *action = begin_action(request, route.status);
     cJSON *json = action ? body_read(request, fields, route.field_count) : NULL;
     if (!json)
         return NULL;
@@ -159,49 +159,49 @@ static struct job_action *begin_new_label(struct request *request, struct label_
 
 static void handle_resolve(struct request *request)
 {
-    struct job_action *action =
+    struct label_action *action =
         begin_new_label(request, (struct label_route){"resolve", MHD_HTTP_OK, OUTCOME + 1});
     if (action)
-        job_reply_write_once(request, TASK(actions_resolve, action), job_reply_finish);
+        job_reply_write_once(request, TASK(label_actions_resolve, action), job_reply_finish);
 }
 
 static void handle_reprint(struct request *request)
 {
-    struct job_action *action = begin_new_label(
+    struct label_action *action = begin_new_label(
         request, (struct label_route){"reprint", MHD_HTTP_CREATED, BOX_TO_COME + 1});
     if (action)
-        job_reply_write_once(request, TASK(actions_reprint, action), job_reply_finish);
+        job_reply_write_once(request, TASK(label_actions_reprint, action), job_reply_finish);
 }
 
 static void handle_copy(struct request *request)
 {
-    struct job_action *action =
+    struct label_action *action =
         begin_new_label(request, (struct label_route){"copy", MHD_HTTP_CREATED, PRINTER + 1});
     if (action)
-        job_reply_write_once(request, TASK(actions_copy, action), job_reply_finish);
+        job_reply_write_once(request, TASK(label_actions_copy, action), job_reply_finish);
 }
 
 /* For a route on one label that takes no fields. Returns NULL if the request has been refused. */
-static struct job_action *begin_plain_action(struct request *request)
+static struct label_action *begin_plain_action(struct request *request)
 {
     struct input_field unused = {.name = ""};
-    struct job_action *action = begin_action(request, MHD_HTTP_OK);
+    struct label_action *action = begin_action(request, MHD_HTTP_OK);
     cJSON *json = action ? body_read(request, &unused, 0) : NULL;
     return json && body_finish(request, json) && read_number(request, action) ? action : NULL;
 }
 
 static void handle_discarded(struct request *request)
 {
-    struct job_action *action = begin_plain_action(request);
+    struct label_action *action = begin_plain_action(request);
     if (action)
-        store_call_write(request, TASK(actions_discard, action), job_reply_finish);
+        store_call_write(request, TASK(label_actions_discard, action), job_reply_finish);
 }
 
 static void handle_dismiss(struct request *request)
 {
-    struct job_action *action = begin_plain_action(request);
+    struct label_action *action = begin_plain_action(request);
     if (action)
-        store_call_write(request, TASK(actions_dismiss, action), job_reply_finish);
+        store_call_write(request, TASK(label_actions_dismiss, action), job_reply_finish);
 }
 
 const struct route job_routes[] = {

@@ -17,7 +17,7 @@
 #include "input/fields.h"
 #include "input/job_input.h"
 #include "report/pallet_json.h"
-#include "store/ops/closing.h"
+#include "store/ops/pallet_actions.h"
 
 static void handle_list(struct request *request)
 {

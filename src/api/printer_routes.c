@@ -7,7 +7,7 @@
 #include "http/reply.h"
 #include "http/request.h"
 #include "http/stream.h"
-#include "store/ops/move.h"
+#include "store/ops/queue_actions.h"
 
 /* The state of a request about printers. */
 struct printer_call {
@@ -120,13 +120,13 @@ static void change_queue(struct request *request, struct queue_action *action, s
 static void handle_pause(struct request *request)
 {
     struct queue_action *action = begin(request);
-    change_queue(request, action, TASK(actions_pause, action));
+    change_queue(request, action, TASK(queue_actions_pause, action));
 }
 
 static void handle_resume(struct request *request)
 {
     struct queue_action *action = begin(request);
-    change_queue(request, action, TASK(actions_resume, action));
+    change_queue(request, action, TASK(queue_actions_resume, action));
 }
 
 static void send_move(struct request *request)
@@ -153,7 +153,7 @@ static void move_found_queue(struct request *request)
     TEXT_SET(state->name, overview->printers->name);
     overview_forget(overview);
     overview->only = state->name;
-    store_call_stop_labels(request, waiting, TASK(move_labels, &state->move), send_move);
+    store_call_stop_labels(request, waiting, TASK(queue_actions_move, &state->move), send_move);
 }
 
 static void handle_move(struct request *request)

@@ -1,4 +1,4 @@
-/* A copy of the store, made while the daemon runs. */
+/* Backups: making one while the daemon runs, and putting one in the store's place. */
 #ifndef STORE_BACKUP_H
 #define STORE_BACKUP_H
 
@@ -9,10 +9,8 @@
  * Labels that wait in the original are unknown in the copy. */
 bool backup_write(const char *state_dir, int node, const char *target, struct errors *errors);
 
-/* Copies any store to a file that does not exist, in the format that it has, and marks the copy in
- * that way. *nodes are further ones to refuse, and become all that the copy refuses. is_store says
- * that a daemon may start on the source meanwhile. */
-bool backup_copy(const char *source, bool is_store, const char *target, unsigned *nodes,
-                 struct errors *errors);
+/* Refuses while a daemon uses the folder, and for a node that may have issued identities which the
+ * backup lacks. A store that is there is moved to a folder of its own, never deleted. */
+bool backup_restore(const char *state_dir, int node, const char *backup, struct errors *errors);
 
 #endif

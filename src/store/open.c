@@ -1,12 +1,182 @@
 #include "store/open.h"
 
+#include "base/clock.h"
 #include "base/file.h"
 #include "base/log.h"
 #include "base/service.h"
+#include "job/recall.h"
+#include "site/v1_templates.h"
 #include "store/db/schema.h"
 #include "store/db/state_dir.h"
+#include "store/record/column_codec.h"
+#include "store/record/label_state.h"
+#include "store/record/layouts.h"
 #include "store/record/nodes.h"
-#include "store/upgrade.h"
+#include "store/record/two_step.h"
+
+enum {
+    REPORT_MS = 2000
+};
+
+/* The last report must also cover the commit, which copies all that has changed once more. */
+static void keep_systemd_waiting(void)
+{
+    service_notify("EXTEND_TIMEOUT_USEC=3600000000\nSTATUS=Upgrading the store");
+}
+
+static void report(struct db *db, int64_t done, int64_t total)
+{
+    keep_systemd_waiting();
+    log_line(LOG_LEVEL_INFO, "upgrading the store: %lld of %lld jobs", (long long)done,
+             (long long)total);
+    if (service_is_asked_to_stop())
+        db_fail(db, "its upgrade was stopped, and it is as it was; start again to upgrade it");
+}
+
+static void complete_label(struct db *db, const struct job_record *job,
+                           const struct label_record *record)
+{
+    struct label label;
+    struct symbol_list list = {0};
+    if (records_build_label(job, record, &label))
+        summary_list_symbols(&label, &list);
+    label_free(&label);
+    struct packed_symbols symbols = codec_put_symbols(&list);
+    db_run(db, "UPDATE labels SET symbols = ?, printer = ? WHERE job = ? AND number = ?",
+           binding_bytes(symbols.bytes, symbols.length), OR_NULL(job->printer), job->key,
+           record->number);
+    if (record->replaces)
+        db_run(db, "UPDATE labels SET turn = ? WHERE job = ? AND number = ?",
+               label_state_turn(db, job->key, record->replaces), job->key, record->number);
+}
+
+/* Gives the time of the last change to any of them, or 0. */
+static int64_t complete_labels(struct db *db, struct job_record *job)
+{
+    int64_t last_change = 0;
+    do {
+        records_turn_page(db, job);
+        for (size_t i = 0; i < job->label_count; i++) {
+            const struct label_record *label = &job->labels[i];
+            complete_label(db, job, label);
+            last_change = label->changed > last_change ? label->changed : last_change;
+        }
+    } while (job->more_labels);
+    return last_change;
+}
+
+static bool has_label_outside(struct db *db, int64_t key, int states)
+{
+    return db_number(db, "SELECT 1 FROM labels WHERE job = ? AND NOT (1 << state) & ?", key,
+                     states);
+}
+
+/* A job's claims are free again once all its labels are cancelled. A pruned job has no labels. */
+static bool may_free_claims(struct db *db, int64_t key)
+{
+    return has_label_outside(db, key, 0) &&
+           !has_label_outside(db, key, 1 << LABEL_CANCELLED | 1 << LABEL_QUEUED);
+}
+
+/* Format 1 claimed only one of the identities that stand in the barcode alone, so two jobs may have
+ * the same. It goes to one that will keep it. */
+static void claim_barcode(struct db *db, const struct job_record *job)
+{
+    const struct claims *claims = &job->plan->tag.others;
+    for (const struct claim *claim = claims->items; claim < claims->items + claims->count;
+         claim++) {
+        int64_t holder = db_number(db, "SELECT job FROM identities WHERE claim = ?", claim->text);
+        if (!holder || (holder != job->key && may_free_claims(db, holder) &&
+                        has_label_outside(db, job->key, 1 << LABEL_CANCELLED)))
+            db_insert(db, "INSERT OR REPLACE INTO identities", (claim, claim->text),
+                      (job, job->key), (number, 1));
+    }
+}
+
+/* Format 1 worked a job's layout, warnings and symbols out on every read, from the templates in
+ * force. They are worked out in that way once more, and kept. */
+static void complete_job(struct db *db, struct site *site, struct job_record *job)
+{
+    layouts_plan(db, site, job);
+    records_take_plan(job);
+    claim_barcode(db, job);
+    two_step_note(db, job);
+    int64_t last_change = complete_labels(db, job);
+    struct recall_facts recall = recall_read(&job->spec->data);
+    db_run(db,
+           "UPDATE jobs SET layout = ?2, warnings = ?3, production_date = ?4, packaging_date = ?5,"
+           " best_before_date = ?6, sell_by_date = ?7, expiration_date = ?8,"
+           " net_kg = ?9, net_lb = ?10, is_for_cases = ?12 AND NOT EXISTS"
+           " (SELECT 1 FROM labels WHERE job = ?1 AND number = 1 AND flags & ?13),"
+           " ended = nullif(max(?11, ifnull((SELECT max(time) FROM actions WHERE job = ?1), 0)), 0)"
+           " WHERE key = ?1",
+           job->key, OR_NULL(layouts_keep(db, job->plan->template)),
+           binding_bytes(job->warnings.data, job->warnings.length),
+           OR_NULL(recall.dates[RECALL_PRODUCTION]), OR_NULL(recall.dates[RECALL_PACKAGING]),
+           OR_NULL(recall.dates[RECALL_BEST_BEFORE]), OR_NULL(recall.dates[RECALL_SELL_BY]),
+           OR_NULL(recall.dates[RECALL_EXPIRATION]), binding_amount(recall.net[WEIGHT_KG]),
+           binding_amount(recall.net[WEIGHT_LB]), last_change, recall_is_for_cases(job->spec),
+           FLAG_TEST);
+}
+
+static void warn_of_missing_templates(struct db *db)
+{
+    sqlite3_stmt *row =
+        db_query(db, "SELECT template, count(*) FROM jobs WHERE layout IS NULL GROUP BY template");
+    while (db_row(db, row))
+        log_line(LOG_LEVEL_WARNING,
+                 "template %s is missing or no longer fits, so %d of its jobs list no symbols; "
+                 "restore it to print or draw them",
+                 db_text(row, 0), sqlite3_column_int(row, 1));
+}
+
+static void complete_format_1(struct db *db, const struct site *site)
+{
+    struct site *first = v1_templates_make_site(site);
+    int64_t total = db_number(db, "SELECT count(*) FROM jobs");
+    int64_t next_report = 0;
+    int64_t key = 0;
+    for (int64_t done = 0; done < total && !db_failed(db); done++) {
+        if (clock_steady_ms() >= next_report) {
+            report(db, done, total);
+            next_report = clock_steady_ms() + REPORT_MS;
+        }
+        struct job_record job = {0};
+        key = db_number(db, "SELECT min(key) FROM jobs WHERE key > ?", key);
+        if (records_read_job(db, key, &job))
+            complete_job(db, first, &job);
+        records_free(&job);
+    }
+    site_release(first);
+    if (!db_failed(db))
+        report(db, total, total);
+    warn_of_missing_templates(db);
+}
+
+/* Brings the store to this release's format in one transaction; version 0 makes a new store. On a
+ * failure, or a signal to stop, the connection fails and the store stays as it was. */
+static void upgrade_store(struct db *db, int version, struct site *site)
+{
+    if (db_failed(db) || version == SCHEMA_VERSION)
+        return;
+    int64_t started = clock_steady_ms();
+    if (version) {
+        keep_systemd_waiting();
+        log_line(LOG_LEVEL_INFO, "upgrading the store from format %d to %d", version,
+                 SCHEMA_VERSION);
+    }
+    db_begin(db, true);
+    schema_migrate(db, version);
+    if (version == 1)
+        complete_format_1(db, site);
+    if (!db_commit(db) || !version)
+        return;
+    /* The log has grown to the size of all that has changed. If it stays so, that does no harm. */
+    sqlite3_wal_checkpoint_v2(db->handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
+    service_notify("STATUS=");
+    log_line(LOG_LEVEL_INFO, "upgraded the store in %.1f s",
+             (double)(clock_steady_ms() - started) / 1000);
+}
 
 /* The first release marked no backup, but it also closed no store without its log. */
 static bool is_unopened_backup(struct db *db, int version, bool was_closed)
@@ -89,8 +259,8 @@ static bool prepare(struct db *db, const char *folder, const char *path, const c
            errors_refuse_at(errors, nodes_path, 0, "cannot be opened for writing: %s", cause);
 }
 
-bool open_store_file(struct db *db, const char *folder, const char *path, struct site *site,
-                     struct errors *errors)
+bool open_store(struct db *db, const char *folder, const char *path, struct site *site,
+                struct errors *errors)
 {
     struct buf nodes_path = {0};
     buf_printf(&nodes_path, "%s/" NODES_FILE, folder);

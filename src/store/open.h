@@ -1,4 +1,4 @@
-/* Opens the store for the daemon that is to write it. */
+/* Opens the store for the daemon that is to write it, and upgrades an older format. */
 #ifndef STORE_OPEN_H
 #define STORE_OPEN_H
 
@@ -7,7 +7,7 @@
 
 /* The folder must be locked, and the db zeroed. Creates or upgrades the file at that path, unless
  * the site's node must not use it. */
-bool open_store_file(struct db *db, const char *folder, const char *path, struct site *site,
-                     struct errors *errors);
+bool open_store(struct db *db, const char *folder, const char *path, struct site *site,
+                struct errors *errors);
 
 #endif

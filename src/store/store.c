@@ -86,7 +86,7 @@ struct store *store_open(const char *state_dir, struct site *site, struct errors
     store->lock_fd = state_dir_lock(
         state_dir, "stop that one, or give this one its own --state-dir and node", errors);
     bool valid = store->lock_fd >= 0 &&
-                 open_store_file(&store->writer.db, state_dir, path.data, site, errors) &&
+                 open_store(&store->writer.db, state_dir, path.data, site, errors) &&
                  open_for_reading(&store->lookups.db, path.data, errors) &&
                  open_for_reading(&store->searches.db, path.data, errors);
     store->reports.path = buf_take(&path);

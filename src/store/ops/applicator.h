@@ -43,7 +43,7 @@ void applicator_mark_out_of_step(struct db *db, const char *printer);
 bool applicator_confirm_step(struct db *db, const char *printer);
 
 /* Puts the label on its printer's list of unlabelled boxes, if that printer or the job's is an
- * applicator. A replacement takes it off the list, and so does actions_dismiss(). */
+ * applicator. A replacement takes it off the list, and so does label_actions_dismiss(). */
 void applicator_mark_unlabelled(struct db *db, const struct job_record *job,
                                 const struct label_record *label);
 

@@ -1,11 +1,14 @@
-/* What people do to a pallet, but for closing it. What is refused leaves errors and changes
- * nothing. */
+/* What people do to a pallet: add and remove cases, close it, and break it up. A refused action
+ * adds errors and changes nothing. */
 #ifndef STORE_OPS_PALLET_ACTIONS_H
 #define STORE_OPS_PALLET_ACTIONS_H
+
+#include <cjson/cJSON.h>
 
 #include "input/tag_list.h"
 #include "job/contents.h"
 #include "store/db/work.h"
+#include "store/ops/submit.h"
 #include "store/query/lookup.h"
 #include "store/record/pallets.h"
 
@@ -43,5 +46,24 @@ DECLARE_TASK(pallet_actions_find_to_remove, struct pallet_action);
 DECLARE_TASK(pallet_actions_add, struct pallet_action);
 DECLARE_TASK(pallet_actions_remove, struct pallet_action);
 DECLARE_TASK(pallet_actions_break_up, struct pallet_action);
+
+/* Its owner deletes the JSON, and frees the rows of the load's contents. */
+struct pallet_close {
+    const char *name;
+    const char *actor;
+    cJSON *json;          /* the caller's fields for the label's job */
+    struct intake intake; /* its lookup gets the verdict, and that job */
+    struct pallet_load load;
+};
+
+/* For a pallet that is closed, the verdict is VERDICT_REPEATED. */
+DECLARE_TASK(pallet_actions_close, struct pallet_close);
+
+/* A task on a struct pallet_close whose lookup has the job of a pallet's label: reads that pallet.
+ */
+DECLARE_TASK(pallet_actions_read_closed, struct pallet_close);
+
+/* A task on one that is done: reads the pallet's record afresh, unless the store fails. */
+DECLARE_TASK(pallet_actions_refresh_closed, struct pallet_close);
 
 #endif

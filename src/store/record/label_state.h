@@ -1,4 +1,4 @@
-/* A label's life. Every label is made and changed here, and nowhere else but in upgrade.c; each
+/* A label's life. Every label is made and changed here, and nowhere else but in open.c; each
  * change keeps its printer's queue and goes into the journal.
  * Private to src/store. */
 #ifndef STORE_RECORD_LABEL_STATE_H

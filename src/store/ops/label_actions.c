@@ -1,4 +1,4 @@
-#include "store/ops/actions.h"
+#include "store/ops/label_actions.h"
 
 #include <strings.h>
 
@@ -31,7 +31,7 @@ static void cancel(struct db *db, const struct job_record *job, const char *acto
         actions_record(db, "cancel", job->printer, job, 0, actor);
 }
 
-static bool refuse_replaced(struct db *db, const struct job_action *action,
+static bool refuse_replaced(struct db *db, const struct label_action *action,
                             const struct label_record *label)
 {
     int last = label->replaced_by;
@@ -45,7 +45,7 @@ static bool refuse_replaced(struct db *db, const struct job_action *action,
 }
 
 /* Plans the job for the printer that the action names, if it names one. */
-static bool plan_for_printer(struct db *db, const struct job_action *action,
+static bool plan_for_printer(struct db *db, const struct label_action *action,
                              const struct label_record *label)
 {
     struct lookup *lookup = action->lookup;
@@ -59,14 +59,14 @@ static bool plan_for_printer(struct db *db, const struct job_action *action,
 }
 
 /* An unknown label that holds its queue has kept its box waiting, unless it was seen to go. */
-static bool is_box_to_come(const struct job_action *action, const struct label_record *label)
+static bool is_box_to_come(const struct label_action *action, const struct label_record *label)
 {
     return action->box_to_come ||
            (label->is_in_queue && !(label->flags & (FLAG_ON_BOX | FLAG_EXTRA)));
 }
 
 /* For a job that is planned for the printer of its further label. */
-static bool check_box(struct db *db, const struct job_action *action,
+static bool check_box(struct db *db, const struct label_action *action,
                       const struct label_record *label)
 {
     const struct job_record *job = &action->lookup->job;
@@ -83,7 +83,7 @@ static bool check_box(struct db *db, const struct job_action *action,
 }
 
 /* Plans the job for a further label like that one. */
-static bool plan_further(struct db *db, const struct job_action *action,
+static bool plan_further(struct db *db, const struct label_action *action,
                          const struct label_record *label)
 {
     struct lookup *lookup = action->lookup;
@@ -105,7 +105,7 @@ static bool plan_further(struct db *db, const struct job_action *action,
 }
 
 /* The same for a label that is asked for anew, and so must have a way out. */
-static bool plan_extra(struct db *db, const struct job_action *action,
+static bool plan_extra(struct db *db, const struct label_action *action,
                        const struct label_record *label)
 {
     struct lookup *lookup = action->lookup;
@@ -119,7 +119,7 @@ static bool plan_extra(struct db *db, const struct job_action *action,
     return !lookup->is_drawn || job->plan->template || records_refuse_drawing(job, lookup->errors);
 }
 
-static struct label_order order_of(const struct job_action *action, enum queue_place place,
+static struct label_order order_of(const struct label_action *action, enum queue_place place,
                                    const struct label_record *label)
 {
     return (struct label_order){.place = place,
@@ -128,7 +128,7 @@ static struct label_order order_of(const struct job_action *action, enum queue_p
                                 .is_extra = !is_box_to_come(action, label)};
 }
 
-static void conclude(struct db *db, const struct job_action *action, const char *name,
+static void conclude(struct db *db, const struct label_action *action, const char *name,
                      const struct label_record *label)
 {
     const struct job_record *job = &action->lookup->job;
@@ -138,7 +138,7 @@ static void conclude(struct db *db, const struct job_action *action, const char 
     label_state_settle_job(db, job);
 }
 
-static bool check_unresolved(struct db *db, const struct job_action *action,
+static bool check_unresolved(struct db *db, const struct label_action *action,
                              const struct label_record *label)
 {
     struct errors *errors = action->lookup->errors;
@@ -158,7 +158,7 @@ static bool check_unresolved(struct db *db, const struct job_action *action,
 
 /* An action on one label, which is a copy of its record. Gives the number of the label that it is
  * about afterwards, or 0 with an error. */
-typedef int label_action(struct db *db, const struct job_action *action, struct label_record label);
+typedef int label_act(struct db *db, const struct label_action *action, struct label_record label);
 
 /* Whether the job is planned for the printer that had this label. */
 static bool is_for_same_printer(const struct job_record *job, const struct label_record *label)
@@ -168,7 +168,7 @@ static bool is_for_same_printer(const struct job_record *job, const struct label
 
 /* A box that the queue has gone on without is put back on the line behind the others. If the label
  * goes to another printer, only an operator knows which box is next at either. */
-static bool replace_unknown(struct db *db, const struct job_action *action,
+static bool replace_unknown(struct db *db, const struct label_action *action,
                             const struct label_record *label)
 {
     const struct job_record *job = &action->lookup->job;
@@ -194,7 +194,7 @@ static void add_late_copies(struct db *db, const struct job_record *job,
         applicator_mark_out_of_step(db, label->printer);
 }
 
-static int resolve(struct db *db, const struct job_action *action, struct label_record label)
+static int resolve(struct db *db, const struct label_action *action, struct label_record label)
 {
     static const char *const names[] = {"", "resolve_printed", "resolve_replace",
                                         "resolve_discard"};
@@ -244,7 +244,7 @@ static bool find_last(struct db *db, struct job_record *job, struct label_record
 }
 
 /* A cancelled label never left, so one with the caller's own identity goes again as it is. */
-static int queue_again(struct db *db, const struct job_action *action,
+static int queue_again(struct db *db, const struct label_action *action,
                        const struct label_record *label)
 {
     const struct job_record *job = &action->lookup->job;
@@ -264,7 +264,7 @@ static int queue_again(struct db *db, const struct job_action *action,
 
 /* While a void holds its queue, its box is the next to come, so its new label goes first. That ends
  * the hold, unless the label goes to another printer. */
-static int replace_ended(struct db *db, const struct job_action *action,
+static int replace_ended(struct db *db, const struct label_action *action,
                          const struct label_record *label, const struct label_record *last)
 {
     const struct job_record *job = &action->lookup->job;
@@ -281,7 +281,7 @@ static int replace_ended(struct db *db, const struct job_action *action,
     return number;
 }
 
-static int reprint(struct db *db, const struct job_action *action, struct label_record label)
+static int reprint(struct db *db, const struct label_action *action, struct label_record label)
 {
     struct job_record *job = &action->lookup->job;
     struct errors *errors = action->lookup->errors;
@@ -310,7 +310,7 @@ static int reprint(struct db *db, const struct job_action *action, struct label_
     return number;
 }
 
-static int copy(struct db *db, const struct job_action *action, struct label_record label)
+static int copy(struct db *db, const struct label_action *action, struct label_record label)
 {
     struct job_record *job = &action->lookup->job;
     struct errors *errors = action->lookup->errors;
@@ -333,7 +333,7 @@ static int copy(struct db *db, const struct job_action *action, struct label_rec
     return number;
 }
 
-static int discard(struct db *db, const struct job_action *action, struct label_record label)
+static int discard(struct db *db, const struct label_action *action, struct label_record label)
 {
     const struct job_record *job = &action->lookup->job;
     if (label.flags & FLAG_DISCARDED && !(label.flags & FLAG_TO_DISCARD))
@@ -351,7 +351,7 @@ static int discard(struct db *db, const struct job_action *action, struct label_
     return label.number;
 }
 
-static int dismiss(struct db *db, const struct job_action *action, struct label_record label)
+static int dismiss(struct db *db, const struct label_action *action, struct label_record label)
 {
     const struct job_record *job = &action->lookup->job;
     struct label_change change = {
@@ -361,7 +361,7 @@ static int dismiss(struct db *db, const struct job_action *action, struct label_
     return label.number;
 }
 
-void actions_cancel(struct db *db, const struct job_action *action)
+void label_actions_cancel(struct db *db, const struct label_action *action)
 {
     if (!lookup_find_job(db, action->lookup))
         return;
@@ -369,7 +369,7 @@ void actions_cancel(struct db *db, const struct job_action *action)
     lookup_job(db, action->lookup);
 }
 
-static void act_on_label(struct db *db, const struct job_action *action, label_action *act)
+static void act_on_label(struct db *db, const struct label_action *action, label_act *act)
 {
     struct lookup *lookup = action->lookup;
     const struct label_record *label =
@@ -386,73 +386,27 @@ static void act_on_label(struct db *db, const struct job_action *action, label_a
     lookup_job(db, lookup);
 }
 
-void actions_resolve(struct db *db, const struct job_action *action)
+void label_actions_resolve(struct db *db, const struct label_action *action)
 {
     act_on_label(db, action, resolve);
 }
 
-void actions_reprint(struct db *db, const struct job_action *action)
+void label_actions_reprint(struct db *db, const struct label_action *action)
 {
     act_on_label(db, action, reprint);
 }
 
-void actions_copy(struct db *db, const struct job_action *action)
+void label_actions_copy(struct db *db, const struct label_action *action)
 {
     act_on_label(db, action, copy);
 }
 
-void actions_discard(struct db *db, const struct job_action *action)
+void label_actions_discard(struct db *db, const struct label_action *action)
 {
     act_on_label(db, action, discard);
 }
 
-void actions_dismiss(struct db *db, const struct job_action *action)
+void label_actions_dismiss(struct db *db, const struct label_action *action)
 {
     act_on_label(db, action, dismiss);
-}
-
-void actions_pause(struct db *db, struct queue_action *action)
-{
-    const char *printer = action->overview.only;
-    actions_record(db, "pause", printer, NULL, 0, action->actor);
-    holds_set(db, printer, HOLD_OPERATOR, NULL, 0, "");
-    overview_read(db, &action->overview);
-}
-
-static enum verdict resume(struct db *db, const struct queue_action *action)
-{
-    const char *printer = action->overview.only;
-    bool released = holds_release(db, printer, HOLD_VOIDS);
-    if (action->is_admin) {
-        released |= holds_release(db, printer, HOLD_OPERATOR);
-        released |= holds_release(db, printer, HOLD_NO_REPLACEMENT);
-        released |= holds_release(db, printer, HOLD_CANNOT_PRINT);
-    }
-    /* Whoever ends another hold has not said where a box is, so these take a resume of their own.
-     */
-    if (released || holds_release(db, printer, HOLD_VOID_LABEL) ||
-        applicator_confirm_step(db, printer)) {
-        actions_record(db, "resume", printer, NULL, 0, action->actor);
-        return VERDICT_DONE;
-    }
-    if (!action->is_admin) {
-        errors_add(action->errors, "Authorization", "wrong_role",
-                   "token %s has the role print, which may resume only after too_many_voids, "
-                   "void_label or out_of_step; this needs admin",
-                   action->actor);
-        return VERDICT_FORBIDDEN;
-    }
-    struct queue_record queue;
-    holds_read_queue(db, printer, &queue);
-    for (size_t i = 0; i < queue.hold_count; i++)
-        errors_add(action->errors, "printer", states_hold[queue.holds[i].hold].code,
-                   "A resume does not release this hold. %s",
-                   states_hold[queue.holds[i].hold].message);
-    return queue.hold_count ? VERDICT_CONFLICT : VERDICT_DONE;
-}
-
-void actions_resume(struct db *db, struct queue_action *action)
-{
-    action->verdict = resume(db, action);
-    overview_read(db, &action->overview);
 }

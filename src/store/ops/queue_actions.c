@@ -1,10 +1,57 @@
-#include "store/ops/move.h"
+#include "store/ops/queue_actions.h"
 
 #include "store/db/db.h"
 #include "store/ops/applicator.h"
 #include "store/ops/replacements.h"
 #include "store/ops/submit.h"
+#include "store/record/holds.h"
 #include "store/record/layouts.h"
+
+void queue_actions_pause(struct db *db, struct queue_action *action)
+{
+    const char *printer = action->overview.only;
+    actions_record(db, "pause", printer, NULL, 0, action->actor);
+    holds_set(db, printer, HOLD_OPERATOR, NULL, 0, "");
+    overview_read(db, &action->overview);
+}
+
+static enum verdict resume(struct db *db, const struct queue_action *action)
+{
+    const char *printer = action->overview.only;
+    bool released = holds_release(db, printer, HOLD_VOIDS);
+    if (action->is_admin) {
+        released |= holds_release(db, printer, HOLD_OPERATOR);
+        released |= holds_release(db, printer, HOLD_NO_REPLACEMENT);
+        released |= holds_release(db, printer, HOLD_CANNOT_PRINT);
+    }
+    /* Whoever ends another hold has not said where a box is, so these take a resume of their own.
+     */
+    if (released || holds_release(db, printer, HOLD_VOID_LABEL) ||
+        applicator_confirm_step(db, printer)) {
+        actions_record(db, "resume", printer, NULL, 0, action->actor);
+        return VERDICT_DONE;
+    }
+    if (!action->is_admin) {
+        errors_add(action->errors, "Authorization", "wrong_role",
+                   "token %s has the role print, which may resume only after too_many_voids, "
+                   "void_label or out_of_step; this needs admin",
+                   action->actor);
+        return VERDICT_FORBIDDEN;
+    }
+    struct queue_record queue;
+    holds_read_queue(db, printer, &queue);
+    for (size_t i = 0; i < queue.hold_count; i++)
+        errors_add(action->errors, "printer", states_hold[queue.holds[i].hold].code,
+                   "A resume does not release this hold. %s",
+                   states_hold[queue.holds[i].hold].message);
+    return queue.hold_count ? VERDICT_CONFLICT : VERDICT_DONE;
+}
+
+void queue_actions_resume(struct db *db, struct queue_action *action)
+{
+    action->verdict = resume(db, action);
+    overview_read(db, &action->overview);
+}
 
 /* ?1 is the printer. A test label stays with the printer that it is to test. */
 #define MOVABLE                                                                                    \
@@ -96,7 +143,7 @@ static enum verdict move_all(struct db *db, struct move *move)
     return VERDICT_DONE;
 }
 
-void move_labels(struct db *db, struct move *move)
+void queue_actions_move(struct db *db, struct move *move)
 {
     struct overview *overview = &move->action->overview;
     move->action->verdict = move_all(db, move);

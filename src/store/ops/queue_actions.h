@@ -1,0 +1,32 @@
+/* What operators do to a printer's queue: pause it, resume it, and move it to a standby. */
+#ifndef STORE_OPS_QUEUE_ACTIONS_H
+#define STORE_OPS_QUEUE_ACTIONS_H
+
+#include "store/db/work.h"
+#include "store/ops/label_actions.h"
+#include "store/query/overview.h"
+
+struct queue_action {
+    struct overview overview; /* names the printer, and gets its queue as it is afterwards */
+    const char *actor;
+    bool is_admin;
+    struct errors *errors;
+    enum verdict verdict;
+};
+
+/* A resume is refused if the queue has holds and it releases none
+ * of them. Anyone but an admin may release only too_many_voids, void_label and out_of_step.
+ * A resume ends those last two only if it has ended no other hold. */
+DECLARE_TASK(queue_actions_pause, struct queue_action);
+DECLARE_TASK(queue_actions_resume, struct queue_action);
+
+struct move {
+    struct queue_action *action; /* names the printer that they leave */
+    struct site *site;
+    const struct printer_config *to; /* of that site */
+    int moved;
+};
+
+DECLARE_TASK(queue_actions_move, struct move);
+
+#endif
