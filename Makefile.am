@@ -33,6 +33,7 @@ libsmartlabel_a_SOURCES = \
 	src/api/download.c src/api/download.h \
 	src/api/feed_routes.c \
 	src/api/job_body.c src/api/job_body.h \
+	src/api/job_log.c src/api/job_log.h \
 	src/api/job_reply.c src/api/job_reply.h \
 	src/api/job_routes.c \
 	src/api/list_routes.c \
@@ -51,7 +52,6 @@ libsmartlabel_a_SOURCES = \
 	src/api/routes.h \
 	src/api/stock_view.c src/api/stock_view.h \
 	src/api/store_call.c src/api/store_call.h \
-	src/api/submission.c src/api/submission.h \
 	src/api/submit_routes.c \
 	src/api/translate.c src/api/translate.h \
 	src/api/view.c src/api/view.h \
@@ -250,20 +250,22 @@ libsmartlabel_a_SOURCES = \
 	src/store/query/lookup.c src/store/query/lookup.h \
 	src/store/query/overview.c src/store/query/overview.h \
 	src/store/query/search.c src/store/query/search.h \
+	src/store/query/stored_plan.c src/store/query/stored_plan.h \
 	src/store/query/tally.c src/store/query/tally.h \
-	src/store/record/chain.h \
+	src/store/record/actions.c src/store/record/actions.h \
 	src/store/record/clock_steps.c src/store/record/clock_steps.h \
 	src/store/record/column_codec.c src/store/record/column_codec.h \
 	src/store/record/epc_write_mode.c src/store/record/epc_write_mode.h \
 	src/store/record/holds.c src/store/record/holds.h \
 	src/store/record/identities.c src/store/record/identities.h \
+	src/store/record/jobs.c src/store/record/jobs.h \
 	src/store/record/journal.c src/store/record/journal.h \
 	src/store/record/label_state.c src/store/record/label_state.h \
+	src/store/record/labels.c src/store/record/labels.h \
 	src/store/record/layouts.c src/store/record/layouts.h \
 	src/store/record/nodes.c src/store/record/nodes.h \
 	src/store/record/pallets.c src/store/record/pallets.h \
-	src/store/record/printer_counts.c src/store/record/printer_counts.h \
-	src/store/record/records.c src/store/record/records.h \
+	src/store/record/printers.c src/store/record/printers.h \
 	src/store/record/two_step.c src/store/record/two_step.h \
 	src/store/report_threads.c src/store/report_threads.h \
 	src/store/store.c src/store/store.h \

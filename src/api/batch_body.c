@@ -33,7 +33,7 @@ static void add_end(const struct batch_body *body, struct buf *text)
 static struct job_body start_job(const struct batch_body *body, size_t place)
 {
     return (struct job_body){.request = body->request,
-                             .job = &body->batch->rows[place].lookup.job,
+                             .lookup = &body->batch->rows[place].lookup,
                              .format = body->format,
                              .has_several_labels = true};
 }
@@ -44,15 +44,15 @@ static enum stream_step write_piece(struct batch_body *body, struct buf *text)
     struct batch_row *row = &batch->rows[batch->next];
     if (!row->lookup.job.spec)
         return STREAM_FETCH;
-    if (!body->job.job) {
+    if (!body->job.lookup) {
         body->job = start_job(body, batch->next);
         add_lead(body, batch->next, text);
     }
     enum stream_step step = job_body_write(&body->job, text);
     if (step != STREAM_END)
         return step;
-    body->job.job = NULL;
-    batch_forget(row);
+    body->job.lookup = NULL;
+    submit_forget_row(row);
     if (++batch->next < batch->count)
         return STREAM_MORE;
     add_end(body, text);
@@ -70,17 +70,17 @@ static enum stream_step write_jobs(void *context, struct buf *text)
     while (step == STREAM_MORE && text->length < FIRST_PIECE)
         step = write_piece(body, text);
     for (size_t i = batch->next + 1; i < batch->count; i++)
-        batch_forget(&batch->rows[i]);
+        submit_forget_row(&batch->rows[i]);
     return step;
 }
 
 static void fetch_jobs(void *context)
 {
     struct batch_body *body = context;
-    if (body->job.job)
+    if (body->job.lookup)
         job_body_fetch(&body->job);
     else
-        store_call_read(body->request, TASK(batch_read_on, body->batch), stream_resume);
+        store_call_read(body->request, TASK(submit_read_rows, body->batch), stream_resume);
 }
 
 static const char *type_of(const struct batch_body *body)
@@ -99,13 +99,15 @@ void batch_body_send(struct batch_body *body, unsigned status)
     struct stream_source source = {.write = write_jobs,
                                    .fetch = fetch_jobs,
                                    .context = body,
-                                   .size = BATCH_PAGE * (sizeof(struct plan) + sizeof(struct job)) +
+                                   .size = SUBMIT_BATCH_PAGE *
+                                               (sizeof(struct plan) + sizeof(struct job)) +
                                            body->batch->count * sizeof(struct batch_row)};
     if (stream_reply(body->request, status, type_of(body), source)) {
         add_headers(body);
         return;
     }
-    records_refuse_drawing(body->job.job, &body->request->errors);
+    const struct lookup *lookup = body->job.lookup;
+    stored_plan_refuse_drawing(&lookup->job, lookup->plan, &body->request->errors);
     reply_errors(body->request, MHD_HTTP_CONFLICT);
 }
 
@@ -117,7 +119,6 @@ void batch_body_add_specimen(const struct batch_body *body, size_t place, const 
         return;
     }
     struct job_body job = start_job(body, place);
-    records_make_specimen(job.job, true);
     add_lead(body, place, text);
     job_body_write(&job, text);
 }

@@ -3,8 +3,8 @@
 #include <stdlib.h>
 
 #include "api/batch_body.h"
+#include "api/job_log.h"
 #include "api/store_call.h"
-#include "api/submission.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "http/reply.h"
@@ -53,11 +53,17 @@ static void give_id(const struct batch_request *state, size_t place, struct job 
     buf_free(&id);
 }
 
+/* A preview has handed the spec on already. NULL for a row that holds no job. */
+static const struct job *spec_of(const struct batch_row *row)
+{
+    return row->submission.spec ? row->submission.spec : row->lookup.job.spec;
+}
+
 static void check_id(const struct batch *batch, size_t place, struct errors *errors)
 {
-    const char *id = batch->rows[place].lookup.job.spec->id;
+    const char *id = spec_of(&batch->rows[place])->id;
     for (size_t i = 0; *id && i < place; i++) {
-        const struct job *earlier = batch->rows[i].lookup.job.spec;
+        const struct job *earlier = spec_of(&batch->rows[i]);
         if (earlier && !strcmp(earlier->id, id)) {
             errors_add(errors, "id", "id_used", "row %zu has the id \"%s\" too; give each its own",
                        i + 1, id);
@@ -69,31 +75,31 @@ static void check_id(const struct batch *batch, size_t place, struct errors *err
 static void read_row(struct batch_request *state, size_t place, struct buf *specimen)
 {
     struct batch_row *row = &state->batch.rows[place];
-    struct job_record *job = &row->lookup.job;
-    row->intake.lookup = &row->lookup;
+    struct submission *submission = &row->submission;
+    *submission = (struct submission){.result = &row->lookup, .actor = state->request->actor};
     row->lookup = (struct lookup){.id = "",
                                   .is_drawn = state->body.format == FORMAT_ZPL,
                                   .site = state->request->call->site,
                                   .errors = &row->errors};
-    TEXT_SET(job->actor, state->request->actor);
     cJSON *json = bundle_next(&state->bundle, &row->errors);
     state->is_broken = !json && state->bundle.kind == BUNDLE_ARRAY;
-    bool is_job = json && submission_prepare(&row->intake, json, NULL, specimen);
+    bool is_job = json && submit_read(submission, json, NULL);
     cJSON_Delete(json);
     if (!is_job)
         return;
+    submit_plan(submission, specimen);
     size_t before = row->errors.count;
-    give_id(state, place, job->spec, &row->errors);
+    give_id(state, place, submission->spec, &row->errors);
     check_id(&state->batch, place, &row->errors);
-    state->labels += job_label_count(job->spec);
+    state->labels += job_label_count(submission->spec);
     if (state->labels > JOB_QUANTITY_MAX)
         errors_add(&row->errors, "quantity", "too_many",
                    "with this row the batch has %d labels, and a batch has at most %d; split it",
                    state->labels, JOB_QUANTITY_MAX);
     /* Such a row is no retry either. */
     if (row->errors.count > before) {
-        row->intake.is_read = row->intake.is_valid = false;
-        job->spec->request = 0;
+        submission->is_whole = submission->is_valid = false;
+        submission->spec->request = 0;
     }
 }
 
@@ -116,8 +122,10 @@ static void read_rows(void *context)
         buf_truncate(&specimen, 0);
         read_row(state, i, state->is_preview ? &specimen : NULL);
         state->has_errors |= row->errors.count != 0;
-        if (state->is_preview && !state->has_errors)
+        if (state->is_preview && !state->has_errors) {
+            submit_make_specimen(&row->submission, state->body.format == FORMAT_JSON);
             batch_body_add_specimen(&state->body, i, &specimen, &state->specimens);
+        }
         if (errors_size > ERRORS_SIZE_MAX)
             errors_shorten(&row->errors);
         errors_size += row->errors.size;
@@ -149,7 +157,7 @@ static void start_waiting_ones(struct batches *batches)
 static void forget_jobs(struct batch_request *state)
 {
     for (size_t i = 0; i < state->batch.count; i++)
-        batch_forget(&state->batch.rows[i]);
+        submit_forget_row(&state->batch.rows[i]);
 }
 
 static void make_way(struct batch_request *state)
@@ -181,8 +189,7 @@ static void refuse(struct batch_request *state, enum verdict verdict)
     for (size_t i = 0; i < batch->count; i++)
         errors_move_row(&request->errors, &batch->rows[i].errors, (int)i + 1);
     if (!state->is_preview)
-        submission_log_refusal(request,
-                               batch->rows[request->errors.items->row - 1].lookup.job.spec);
+        job_log_refusal(request, batch->rows[request->errors.items->row - 1].submission.spec);
     if (state->is_broken)
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
     else
@@ -208,7 +215,8 @@ static void wait_or_send(struct request *request)
 static void look_again(void *context)
 {
     struct batch_request *state = context;
-    store_call_refresh(state->request, TASK(batch_look, &state->batch), wait_or_send, send_jobs);
+    store_call_refresh(state->request, TASK(submit_find_moving, &state->batch), wait_or_send,
+                       send_jobs);
 }
 
 static void finish(struct request *request)
@@ -222,7 +230,7 @@ static void finish(struct request *request)
     for (const struct batch_row *row = batch->rows; row < batch->rows + batch->count; row++) {
         batch_body_note_warnings(&state->body, &row->lookup.job);
         if (row->lookup.verdict == VERDICT_DONE)
-            submission_report_warnings(request, &row->lookup.job);
+            job_log_warnings(request, &row->lookup.job);
     }
     if (batch->moving_id[0] && state->waiter.deadline)
         forget_jobs(state);
@@ -239,7 +247,7 @@ static void go_on(void *context)
         return;
     }
     if (!state->is_preview) {
-        store_call_write_labels(state->request, state->labels, TASK(batch_submit, &state->batch),
+        store_call_write_labels(state->request, state->labels, TASK(submit_batch, &state->batch),
                                 finish);
         return;
     }

@@ -47,7 +47,7 @@ static void read_weight(struct request *request, const struct recall_field *fiel
 }
 
 /* A reader may give more of the bank than the printer did. */
-static void read_tid(struct request *request, char tid[RECORDS_TID_SIZE])
+static void read_tid(struct request *request, char tid[LABELS_TID_SIZE])
 {
     char text[QUERY_SCAN_SIZE];
     char hex[BITS_HEX_SIZE];
@@ -57,7 +57,7 @@ static void read_tid(struct request *request, char tid[RECORDS_TID_SIZE])
     if (strlen(hex) < TID_DIGITS_MIN)
         errors_add(&request->errors, "tid", "bad_length",
                    "\"%s\" is too short for a TID, which has 8 to 24 hex digits", text);
-    for (size_t i = 0; hex[i] && i + 1 < RECORDS_TID_SIZE; i++)
+    for (size_t i = 0; hex[i] && i + 1 < LABELS_TID_SIZE; i++)
         tid[i] = "0123456789ABCDEF"[text_hex_value(hex[i])];
 }
 

@@ -28,33 +28,32 @@ void job_body_free(struct job_body *body)
 
 static enum stream_step next_step(const struct job_body *body)
 {
-    if (body->next < body->job->label_count)
+    if (body->next < body->lookup->labels.count)
         return STREAM_MORE;
-    return body->job->more_labels ? STREAM_FETCH : STREAM_END;
+    return body->lookup->labels.has_more ? STREAM_FETCH : STREAM_END;
 }
 
 static enum stream_step write_json(struct job_body *body, struct buf *text)
 {
-    const struct job_record *job = body->job;
+    const struct job_record *job = &body->lookup->job;
     if (!body->written) {
         cJSON *head = view_job(job);
-        cJSON_AddItemToObjectCS(head, "actions", view_actions(job->actions, job->action_count));
+        cJSON_AddItemToObjectCS(head, "actions", view_actions(&body->lookup->actions));
         json_write_open(head, "labels", text);
     }
-    if (body->next < job->label_count) {
+    if (body->next < body->lookup->labels.count) {
         buf_add_text(text, body->written++ ? "," : "");
-        json_write(view_label(job, &job->labels[body->next++]), text);
+        json_write(view_label(job, &body->lookup->labels.items[body->next++]), text);
     }
     enum stream_step step = next_step(body);
     buf_add_text(text, step == STREAM_END ? "]}\n" : "");
     return step;
 }
 
-static bool draw(struct job_record *job, const struct label_record *record, struct buf *zpl)
+static bool draw(struct lookup *lookup, const struct label_record *record, struct buf *zpl)
 {
-    records_plan_for_label(job, record);
     struct label label;
-    bool drawable = records_build_label(job, record, &label);
+    bool drawable = stored_plan_build_label(lookup_plan(lookup, record), record, &label);
     if (drawable)
         render_zpl(&label, NULL, zpl);
     label_free(&label);
@@ -63,13 +62,13 @@ static bool draw(struct job_record *job, const struct label_record *record, stru
 
 static enum stream_step write_zpl(struct job_body *body, struct buf *text)
 {
-    if (body->next == body->job->label_count)
+    if (body->next == body->lookup->labels.count)
         return next_step(body);
-    const struct label_record *record = &body->job->labels[body->next++];
+    const struct label_record *record = &body->lookup->labels.items[body->next++];
     /* Whoever sends a whole job's ZPL must not write a spent EPC again. */
     bool is_spent =
         record->replaced_by || record->state == LABEL_VOID || record->state == LABEL_CANCELLED;
-    if ((is_spent && body->has_several_labels) || draw(body->job, record, text))
+    if ((is_spent && body->has_several_labels) || draw(body->lookup, record, text))
         return next_step(body);
     return STREAM_BROKEN;
 }
@@ -84,13 +83,13 @@ void job_body_fetch(void *context)
 {
     struct job_body *body = context;
     body->next = 0;
-    store_call_read(body->request, TASK(lookup_next_page, body->job), stream_resume);
+    store_call_read(body->request, TASK(lookup_next_page, body->lookup), stream_resume);
 }
 
 /* ZPL and pictures have no other place for the job's id, state and warnings. */
 static void add_headers(const struct job_body *body)
 {
-    const struct job_record *job = body->job;
+    const struct job_record *job = &body->lookup->job;
     struct buf text = {0};
     if (job->key) {
         buf_add_text(&text, "/v1/jobs/");
@@ -118,13 +117,13 @@ static void send_picture(void *context)
 
 static bool start_picture(struct job_body *body)
 {
-    if (!body->specimen.length && !draw(body->job, body->job->labels, &body->specimen))
+    if (!body->specimen.length && !draw(body->lookup, body->lookup->labels.items, &body->specimen))
         return false;
-    const struct part *barcode = body->job->plan->template->barcode;
+    const struct part *barcode = body->lookup->plan->template->barcode;
     int rotation = body->is_upright && barcode ? barcode->symbol.frame.rotation : 0;
     body->painting = (struct painting){.call = body->request->call,
                                        .zpl = body->specimen,
-                                       .dpi = body->job->plan->setup.dpi,
+                                       .dpi = body->lookup->plan->setup.dpi,
                                        .rotation = rotation,
                                        .done = send_picture,
                                        .context = body};
@@ -136,12 +135,12 @@ static bool start_picture(struct job_body *body)
 static bool send_text(struct job_body *body)
 {
     bool is_json = body->format == FORMAT_JSON;
-    body->has_several_labels = body->job->label_count > 1;
+    body->has_several_labels = body->lookup->labels.count > 1;
     struct stream_source source = {.write = job_body_write,
                                    .fetch = job_body_fetch,
                                    .context = body,
                                    .size = sizeof(struct plan) +
-                                           RECORDS_PAGE * sizeof(struct label_record)};
+                                           LABELS_PAGE * sizeof(struct label_record)};
     if (!is_json && body->specimen.length)
         reply_body(body->request, body->status, JOB_BODY_ZPL, &body->specimen);
     else if (!stream_reply(body->request, body->status, is_json ? REPLY_JSON : JOB_BODY_ZPL,
@@ -155,7 +154,7 @@ void job_body_send(struct job_body *body)
 {
     if (body->format == FORMAT_PNG ? start_picture(body) : send_text(body))
         return;
-    records_refuse_drawing(body->job, &body->request->errors);
+    stored_plan_refuse_drawing(&body->lookup->job, body->lookup->plan, &body->request->errors);
     reply_errors(body->request, MHD_HTTP_CONFLICT);
     add_headers(body);
 }

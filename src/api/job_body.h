@@ -4,7 +4,7 @@
 
 #include "api/painter.h"
 #include "http/stream.h"
-#include "store/record/records.h"
+#include "store/query/lookup.h"
 
 #define JOB_BODY_ZPL "text/plain; charset=utf-8"
 
@@ -17,7 +17,7 @@ enum job_format {
 /* Part of its request's state, whose owner calls job_body_free(). */
 struct job_body {
     struct request *request;
-    struct job_record *job; /* borrowed; its labels are replaced page by page */
+    struct lookup *lookup; /* borrowed; its labels are replaced page by page */
     enum job_format format;
     bool is_upright; /* a picture is turned so that its barcode reads from left to right */
     unsigned status;

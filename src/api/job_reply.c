@@ -10,14 +10,14 @@ static void free_reply(void *context)
         reply->release(reply);
     job_body_free(&reply->body);
     idempotency_free(&reply->idempotency);
-    records_free(&reply->lookup.job);
+    lookup_forget(&reply->lookup);
 }
 
 static void send_job(struct request *request)
 {
     struct job_reply *reply = request->state;
     if (reply->instead)
-        reply->instead(request, &reply->lookup.job);
+        reply->instead(request, &reply->lookup);
     else
         job_body_send(&reply->body);
 }
@@ -37,7 +37,7 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
     reply->lookup.site = request->call->site;
     reply->lookup.errors = &request->errors;
     reply->body.request = request;
-    reply->body.job = &reply->lookup.job;
+    reply->body.lookup = &reply->lookup;
     reply->body.status = status;
     reply->body.format = job_body_read_format(request);
     reply->body.is_upright = job_body_read_upright(request);

@@ -15,7 +15,7 @@ struct job_reply {
     struct idempotency idempotency;
     void (*release)(void *state); /* frees what the rest of the state holds, if it is set */
     /* Replies in place of the body, if it is set. */
-    void (*instead)(struct request *request, const struct job_record *job);
+    void (*instead)(struct request *request, const struct lookup *lookup);
 };
 
 /* Makes the request's state, zeroed and of that size. Unless ?wait= says otherwise, the reply will

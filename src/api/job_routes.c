@@ -21,12 +21,18 @@ struct change {
     struct label_action action;
 };
 
+static void free_change(void *state)
+{
+    label_actions_forget(&((struct change *)state)->action);
+}
+
 /* NULL if the request has been refused. */
 static struct label_action *begin_action(struct request *request, unsigned status)
 {
     struct change *change = job_reply_begin(request, sizeof *change, status, 0);
     if (!change)
         return NULL;
+    change->reply.release = free_change;
     change->action.lookup = &change->reply.lookup;
     change->action.actor = request->actor;
     return &change->action;

@@ -58,11 +58,12 @@ static enum stream_step write_slice(void *context, struct buf *text)
         write_head(listing, text);
     listing->has_begun = true;
     for (size_t at = 0; at < search->job_count; at++) {
-        const struct job_record *job = &search->jobs[at];
+        const struct job_record *job = &search->jobs[at].job;
+        const struct label_page *labels = &search->jobs[at].labels;
         if (!strcmp(listing->member, "jobs"))
             write_row(listing, view_job(job), text);
-        for (size_t i = 0; i < job->label_count; i++)
-            write_row(listing, view_found_label(job, &job->labels[i]), text);
+        for (size_t i = 0; i < labels->count; i++)
+            write_row(listing, view_found_label(job, &labels->items[i]), text);
     }
     search_forget(search);
     if (search->progress == SEARCH_GOES_ON)

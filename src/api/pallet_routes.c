@@ -3,11 +3,11 @@
 #include <stdlib.h>
 
 #include "api/download.h"
+#include "api/job_log.h"
 #include "api/job_reply.h"
 #include "api/query.h"
 #include "api/routes.h"
 #include "api/store_call.h"
-#include "api/submission.h"
 #include "api/view.h"
 #include "base/text.h"
 #include "base/utf8.h"
@@ -116,6 +116,7 @@ static void free_closing(void *state)
 {
     struct pallet_close *closing = &((struct close_call *)state)->closing;
     cJSON_Delete(closing->json);
+    submit_forget(&closing->submission);
     free(closing->load.contents.rows);
 }
 
@@ -130,9 +131,9 @@ static void send_closed(struct request *request)
 }
 
 /* While the request waited, a void may have given the pallet another SSCC. */
-static void refresh_pallet(struct request *request, const struct job_record *job)
+static void refresh_pallet(struct request *request, const struct lookup *lookup)
 {
-    (void)job;
+    (void)lookup;
     store_call_refresh(
         request,
         TASK(pallet_actions_refresh_closed, &((struct close_call *)request->state)->closing),
@@ -143,7 +144,7 @@ static void finish_closing(struct request *request)
 {
     const struct lookup *lookup = &((struct close_call *)request->state)->reply.lookup;
     if (lookup->verdict == VERDICT_DONE)
-        submission_report_warnings(request, &lookup->job);
+        job_log_warnings(request, &lookup->job);
     job_reply_finish(request);
 }
 
@@ -180,10 +181,10 @@ static void handle_close(struct request *request)
         return;
     call->reply.release = free_closing;
     call->reply.instead = call->reply.body.format == FORMAT_JSON ? refresh_pallet : NULL;
-    call->closing = (struct pallet_close){.name = text_trim(request->parts[0].data),
-                                          .actor = request->actor,
-                                          .json = read_fields(request),
-                                          .intake = {.lookup = &call->reply.lookup}};
+    call->closing = (struct pallet_close){
+        .name = text_trim(request->parts[0].data),
+        .json = read_fields(request),
+        .submission = {.result = &call->reply.lookup, .actor = request->actor}};
     if (request->errors.count) {
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return;

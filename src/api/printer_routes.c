@@ -63,7 +63,13 @@ static void send_all(struct request *request)
 static void send_one(struct request *request)
 {
     const struct overview *overview = overview_of(request);
-    if (store_call_refuse(request, ((struct printer_call *)request->state)->action.verdict))
+    enum verdict verdict = ((struct printer_call *)request->state)->action.verdict;
+    if (verdict == VERDICT_FORBIDDEN)
+        errors_add(&request->errors, "Authorization", "wrong_role",
+                   "token %s has the role print, which may resume only after too_many_voids, "
+                   "void_label or out_of_step; this needs admin",
+                   request->actor);
+    if (store_call_refuse(request, verdict))
         return;
     if (overview->count)
         reply_json(request, MHD_HTTP_OK, view(request, overview->printers));
@@ -95,7 +101,7 @@ static struct queue_action *begin(struct request *request)
     state->action.overview.config = request->config;
     state->action.overview.only = request->parts[0].length ? request->parts[0].data : NULL;
     state->action.actor = request->actor;
-    state->action.is_admin = request->role >= ROLE_ADMIN;
+    state->action.releases_any_hold = request->role >= ROLE_ADMIN;
     state->action.errors = &request->errors;
     return &state->action;
 }

@@ -67,9 +67,9 @@ static void append_waiting(cJSON *reasons, const struct snapshot *snapshot)
     json_add_number(reason, "label", snapshot->waiting_number);
 }
 
-static const char *state_name(const struct snapshot *snapshot, const struct queue_record *queue)
+static const char *state_name(const struct snapshot *snapshot, const struct hold_list *holds)
 {
-    if (queue->hold_count)
+    if (holds->count)
         return "held";
     if (snapshot->conditions & CONDITION(OFFLINE))
         return "offline";
@@ -94,8 +94,8 @@ static void add_labels(cJSON *object, const char *name, const struct label_selec
 {
     cJSON *labels = cJSON_AddArrayToObject(object, name);
     for (size_t i = 0; i < selection->count; i++)
-        cJSON_AddItemToArray(labels,
-                             view_found_label(&selection->jobs[i], selection->jobs[i].labels));
+        cJSON_AddItemToArray(
+            labels, view_found_label(&selection->items[i].job, &selection->items[i].label));
 }
 
 static void add_history(cJSON *object, const struct printer_record *record)
@@ -108,11 +108,11 @@ static void add_history(cJSON *object, const struct printer_record *record)
     json_add_number(object, "to_discard_total", record->discards.total);
     add_labels(object, "unlabelled", &record->unlabelled);
     json_add_number(object, "unlabelled_total", record->unlabelled.total);
-    const struct job_record *last = &record->last;
+    const struct job_label *last = record->last.items;
     cJSON_AddItemToObjectCS(object, "last_label",
-                            last->label_count ? view_found_label(last, last->labels)
-                                              : cJSON_CreateNull());
-    cJSON_AddItemToObjectCS(object, "actions", view_actions(record->actions, record->action_count));
+                            record->last.count ? view_found_label(&last->job, &last->label)
+                                               : cJSON_CreateNull());
+    cJSON_AddItemToObjectCS(object, "actions", view_actions(&record->actions));
 }
 
 static void add_settings(cJSON *object, const struct printer_config *config)
@@ -133,13 +133,13 @@ cJSON *printer_view_status(const struct printer_record *record, const struct pri
     const struct queue_record *queue = &record->queue;
     cJSON *object = cJSON_CreateObject();
     json_add_text(object, "name", record->name);
-    json_add_text(object, "state", config ? state_name(snapshot, queue) : "held");
+    json_add_text(object, "state", config ? state_name(snapshot, &record->holds) : "held");
     cJSON_AddBoolToObject(object, "ready",
-                          config && !queue->hold_count && !snapshot->waiting_since &&
+                          config && !record->holds.count && !snapshot->waiting_since &&
                               !(snapshot->conditions & CONDITIONS_BLOCKING));
     cJSON *reasons = cJSON_AddArrayToObject(object, "reasons");
-    for (size_t i = 0; i < queue->hold_count; i++)
-        append_hold(reasons, record->name, !config, &queue->holds[i]);
+    for (size_t i = 0; i < record->holds.count; i++)
+        append_hold(reasons, record->name, !config, &record->holds.items[i]);
     append_conditions(reasons, snapshot, CONDITIONS_STOPPING);
     append_waiting(reasons, snapshot);
     append_conditions(cJSON_AddArrayToObject(object, "warnings"), snapshot, ~CONDITIONS_BLOCKING);
@@ -168,10 +168,10 @@ static void add_answers(cJSON *object, const struct label_record *label,
                           kind < REPLY_EPC || was_sent ? snapshot->answers[kind] : "");
 }
 
-static void add_tries(cJSON *object, const struct job_record *job)
+static void add_tries(cJSON *object, const struct label_page *labels)
 {
     cJSON *tries = cJSON_AddArrayToObject(object, "tries");
-    for (const struct label_record *label = job->labels; label < job->labels + job->label_count;
+    for (const struct label_record *label = labels->items; label < labels->items + labels->count;
          label++) {
         cJSON *try = json_append(tries);
         json_add_text(try, "epc_write", label->write ? config_epc_writes[label->write] : "");
@@ -212,12 +212,13 @@ static void add_findings(cJSON *object, struct selftest *selftest)
     json_add_buffer(object, "advice", &selftest->advice);
 }
 
-cJSON *printer_view_test(const struct job_record *job, const struct site *site,
-                         const struct printer_config *config, const struct snapshot *snapshot)
+cJSON *printer_view_test(const struct lookup *test, const struct printer_config *config,
+                         const struct snapshot *snapshot)
 {
-    const struct label_record *label = &job->labels[job->label_count - 1];
+    const struct job_record *job = &test->job;
+    const struct label_record *label = &test->labels.items[test->labels.count - 1];
     struct selftest selftest;
-    selftest_evaluate(job, site, config, snapshot, &selftest);
+    selftest_evaluate(job, &test->labels, test->site, config, snapshot, &selftest);
     cJSON *object = cJSON_CreateObject();
     cJSON_AddBoolToObject(object, "ok", selftest.is_ok);
     json_add_text(object, "printer", job->printer);
@@ -228,7 +229,7 @@ cJSON *printer_view_test(const struct job_record *job, const struct site *site,
     append_conditions(reasons, snapshot, ~0u);
     add_answers(object, label, snapshot);
     cJSON_AddItemToObjectCS(object, "label", view_found_label(job, label));
-    add_tries(object, job);
+    add_tries(object, &test->labels);
     add_findings(object, &selftest);
     return object;
 }

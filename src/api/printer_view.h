@@ -5,6 +5,7 @@
 #include "base/json.h"
 #include "http/request.h"
 #include "printer/snapshot.h"
+#include "store/query/lookup.h"
 #include "store/query/overview.h"
 
 /* config is NULL for a printer that the config has lost. */
@@ -15,8 +16,8 @@ cJSON *printer_view_status(const struct printer_record *record, const struct pri
 void printer_view_way_out(const char *printer, struct buf *text);
 
 /* The outcome of a test, from the job of its label. */
-cJSON *printer_view_test(const struct job_record *job, const struct site *site,
-                         const struct printer_config *config, const struct snapshot *snapshot);
+cJSON *printer_view_test(const struct lookup *test, const struct printer_config *config,
+                         const struct snapshot *snapshot);
 
 /* Answers 404 for the printer that the path names. */
 void printer_view_refuse_name(struct request *request);

@@ -68,6 +68,13 @@ void store_call_write(struct request *request, struct task task, store_call_done
     store_call_write_labels(request, 0, task, done);
 }
 
+void store_call_submit(struct request *request, struct submission *submission,
+                       store_call_done *done)
+{
+    store_submit(request->call->services->store, submission,
+                 prepare(request, (struct task){0}, done));
+}
+
 void store_call_read(struct request *request, struct task task, store_call_done *done)
 {
     store_read(request->call->services->store, prepare(request, task, done));

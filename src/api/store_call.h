@@ -14,6 +14,10 @@ void store_call_read(struct request *request, struct task task, store_call_done 
 void store_call_search(struct request *request, struct task task, store_call_done *done);
 void store_call_report(struct request *request, struct task task, store_call_done *done);
 
+/* The same by store_submit(). */
+void store_call_submit(struct request *request, struct submission *submission,
+                       store_call_done *done);
+
 /* store_call_write() for a task that makes that many labels. */
 void store_call_write_labels(struct request *request, int labels, struct task task,
                              store_call_done *done);

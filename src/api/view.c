@@ -20,16 +20,16 @@ cJSON *view_explained(cJSON *object, const struct explained *explained)
     return object;
 }
 
-cJSON *view_actions(const struct action_record *actions, size_t count)
+cJSON *view_actions(const struct action_list *actions)
 {
     cJSON *array = cJSON_CreateArray();
-    for (size_t i = 0; i < count; i++) {
+    for (size_t i = 0; i < actions->count; i++) {
         cJSON *action = json_append(array);
-        json_add_text(action, "action", actions[i].action);
-        json_add_time(action, "time", actions[i].time);
-        json_add_text(action, "by", actions[i].actor);
-        json_add_text(action, "job", actions[i].job);
-        json_add_optional(action, "label", actions[i].number);
+        json_add_text(action, "action", actions->items[i].action);
+        json_add_time(action, "time", actions->items[i].time);
+        json_add_text(action, "by", actions->items[i].actor);
+        json_add_text(action, "job", actions->items[i].job);
+        json_add_optional(action, "label", actions->items[i].number);
     }
     return array;
 }
@@ -161,7 +161,7 @@ static void add_fate(cJSON *object, const struct label_record *record)
         object, "reason",
         record->reason ? view_explained(cJSON_CreateObject(), &states_reason[record->reason])
                        : cJSON_CreateNull());
-    json_add_text(object, "read_back", record->read_back ? record->read_back : "");
+    json_add_text(object, "read_back", record->read_back);
     json_add_text(object, "resolution", states_resolution[record->resolution]);
     json_add_optional(object, "replaces", record->replaces);
     json_add_optional(object, "replaced_by", record->replaced_by);

@@ -3,7 +3,8 @@
 #define API_VIEW_H
 
 #include "base/json.h"
-#include "store/record/records.h"
+#include "store/record/actions.h"
+#include "store/record/labels.h"
 
 void view_add_warnings(cJSON *object, const struct job_record *job);
 
@@ -21,7 +22,7 @@ cJSON *view_epc(const struct epc *epc, const struct bits *bits, unsigned pc_flag
 /* An object of AI and value. */
 cJSON *view_data(const struct gs1_data *data);
 
-cJSON *view_actions(const struct action_record *actions, size_t count);
+cJSON *view_actions(const struct action_list *actions);
 
 /* Adds code and message. */
 cJSON *view_explained(cJSON *object, const struct explained *explained);

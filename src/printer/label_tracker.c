@@ -26,9 +26,9 @@ static bool is_read_back(const struct printer_config *config, const struct label
            (config->verify || (config->status && label->flags & FLAG_TEST));
 }
 
-static void begin(struct tracker *tracker, const struct job_record *job, int64_t now)
+static void begin(struct tracker *tracker, const struct dispatch *dispatch, int64_t now)
 {
-    const struct label_record *label = job->labels;
+    const struct label_record *label = &dispatch->label;
     struct session *session = tracker->session;
     *tracker = (struct tracker){
         .session = session,
@@ -43,7 +43,7 @@ static void begin(struct tracker *tracker, const struct job_record *job, int64_t
         .time_left = session->config->confirm_timeout_ms,
         .counted_at = now,
     };
-    readback_start(&tracker->readback, &label->epc, buf_text(&job->plan->user),
+    readback_start(&tracker->readback, &label->epc, buf_text(&dispatch->plan->user),
                    rfid_tid_bytes(session->config, label->write));
     session_take_withdrawal(session);
     session->snapshot.answers[REPLY_EPC][0] = '\0';
@@ -68,12 +68,12 @@ static void send_with_question(struct tracker *tracker, char *zpl, int64_t now)
     session_send(session, last);
 }
 
-void tracker_send(struct tracker *tracker, const struct job_record *job, int64_t now)
+void tracker_send(struct tracker *tracker, const struct dispatch *dispatch, int64_t now)
 {
-    begin(tracker, job, now);
+    begin(tracker, dispatch, now);
     struct label label;
     struct buf zpl = {0};
-    records_build_label(job, job->labels, &label);
+    stored_plan_build_label(dispatch->plan, &dispatch->label, &label);
     label.is_read_back = tracker->stage == TRACKER_ENCODING;
     render_zpl(&label, tracker->readback.attempt, &zpl);
     label_free(&label);
@@ -87,8 +87,8 @@ void tracker_send(struct tracker *tracker, const struct job_record *job, int64_t
 
 void tracker_adopt(struct tracker *tracker, const struct dispatch *dispatch, int64_t now)
 {
-    const struct label_record *label = dispatch->job.labels;
-    begin(tracker, &dispatch->job, now);
+    const struct label_record *label = &dispatch->label;
+    begin(tracker, dispatch, now);
     TEXT_SET(tracker->readback.attempt, dispatch->attempt);
     tracker->sign = SIGN_WAITING;
     tracker->was_held_unread = !label->tid[0];

@@ -60,7 +60,7 @@ struct tracker {
 
 /* Each begins on the one label of a planned job: by sending it, or by taking it over as an earlier
  * run has left it in the printer. */
-void tracker_send(struct tracker *tracker, const struct job_record *job, int64_t now);
+void tracker_send(struct tracker *tracker, const struct dispatch *dispatch, int64_t now);
 void tracker_adopt(struct tracker *tracker, const struct dispatch *dispatch, int64_t now);
 
 /* Takes a read-back. True if it is this label's. */

@@ -94,7 +94,7 @@ static bool is_same_tag(const struct readback *readback)
     if (strcmp(hex, readback->good_tid_before) != 0 || !bits_from_hex(hex, &bits, "", NULL) ||
         !tid_decode(&bits, &tid, "", NULL))
         return false;
-    return tid.serial[0] || (strlen(hex) == RECORDS_TID_SIZE - 1 &&
+    return tid.serial[0] || (strlen(hex) == LABELS_TID_SIZE - 1 &&
                              (tid.has_own_serial || starts_with(hex, readback->varied_chip)));
 }
 

@@ -13,13 +13,13 @@ struct readback {
     char epc[BITS_HEX_SIZE];
     size_t tid_digits; /* that the label asks for */
     bool epc_is_good;
-    bool is_tid_empty;               /* the printer has answered that it read no TID */
-    struct buf user;                 /* the hex of user memory that is yet to be read back */
-    struct outcome outcome;          /* its state is 0 until the verdict */
-    char late_tid[RECORDS_TID_SIZE]; /* that came after a bad EPC */
+    bool is_tid_empty;              /* the printer has answered that it read no TID */
+    struct buf user;                /* the hex of user memory that is yet to be read back */
+    struct outcome outcome;         /* its state is 0 until the verdict */
+    char late_tid[LABELS_TID_SIZE]; /* that came after a bad EPC */
     char epc_before[BITS_HEX_SIZE];
     char good_epc_before[BITS_HEX_SIZE];
-    char good_tid_before[RECORDS_TID_SIZE];
+    char good_tid_before[LABELS_TID_SIZE];
     char varied_chip[9]; /* the first two words of TIDs that have differed from tag to tag */
 };
 

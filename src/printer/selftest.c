@@ -15,7 +15,7 @@ static void read_label(const struct label_record *label, struct selftest *selfte
         selftest->stock.chip = chip;
         selftest->has_chip = true;
     }
-    if (label->tid[0] || label->read_back || label->reason == REASON_NO_TID ||
+    if (label->tid[0] || label->read_back[0] || label->reason == REASON_NO_TID ||
         label->reason == REASON_SHORT_TID)
         selftest->read_back = FINDING_YES;
     else if (!selftest->read_back && label->write &&
@@ -143,13 +143,13 @@ static bool name_changes(const struct printer_config *config, struct selftest *s
     return has_changes;
 }
 
-void selftest_evaluate(const struct job_record *job, const struct site *site,
-                       const struct printer_config *config, const struct snapshot *snapshot,
-                       struct selftest *selftest)
+void selftest_evaluate(const struct job_record *job, const struct label_page *labels,
+                       const struct site *site, const struct printer_config *config,
+                       const struct snapshot *snapshot, struct selftest *selftest)
 {
-    const struct label_record *last = &job->labels[job->label_count - 1];
+    const struct label_record *last = &labels->items[labels->count - 1];
     *selftest = (struct selftest){.stock = {.site = site, .printer = config}, .settings = *config};
-    for (const struct label_record *label = job->labels; label <= last; label++)
+    for (const struct label_record *label = labels->items; label <= last; label++)
         read_label(label, selftest);
     read_pc_word(last, snapshot, selftest);
     stock_assess(&selftest->stock);

@@ -4,7 +4,7 @@
 
 #include "printer/snapshot.h"
 #include "printer/tag_stock.h"
-#include "store/record/records.h"
+#include "store/record/labels.h"
 
 enum finding {
     FINDING_OPEN,
@@ -25,8 +25,8 @@ struct selftest {
 
 /* job is the test, with all its labels. config is one of the site's printers, and the site must
  * outlive the findings. */
-void selftest_evaluate(const struct job_record *job, const struct site *site,
-                       const struct printer_config *config, const struct snapshot *snapshot,
-                       struct selftest *selftest);
+void selftest_evaluate(const struct job_record *job, const struct label_page *labels,
+                       const struct site *site, const struct printer_config *config,
+                       const struct snapshot *snapshot, struct selftest *selftest);
 
 #endif

@@ -64,7 +64,7 @@ static void recorded(void *context)
     struct outcome *outcome = &sender->dispatch.outcome;
     take_back(sender, sender->duty == SENDER_STOPS ? SENDER_IDLE : SENDER_RETRY_RECORD);
     if (sender->state == SENDER_IDLE) {
-        records_free(&sender->dispatch.job);
+        dispatch_forget(&sender->dispatch);
         if (clock_steady_ms() - sender->session.answered_at > FRESH_MS)
             await_fresh_status(sender);
         return;
@@ -84,7 +84,7 @@ static void finish(struct sender *sender, int64_t now)
 {
     const struct tracker *tracker = &sender->tracker;
     const struct outcome *outcome = &tracker->outcome;
-    struct label_key label = {sender->dispatch.job.key, sender->dispatch.job.labels->number};
+    struct label_key label = {sender->dispatch.job.key, sender->dispatch.label.number};
     if (tracker->is_seen_out)
         spoilage_lift(&sender->spoilage);
     if (outcome->state != LABEL_QUEUED && outcome->state != LABEL_VOID)
@@ -130,7 +130,7 @@ static void taken(void *context)
     bool is_stored = take_back(sender, SENDER_BACKING_OFF);
     sender->label_may_wait |= !is_stored || job->key;
     if (!is_stored || !job->key) {
-        records_free(job);
+        dispatch_forget(&sender->dispatch);
         return;
     }
     if (sender->connection != sender->session.connections || !session_is_ready(&sender->session)) {
@@ -140,7 +140,7 @@ static void taken(void *context)
         return;
     }
     int64_t now = clock_steady_ms();
-    tracker_send(&sender->tracker, job, now);
+    tracker_send(&sender->tracker, &sender->dispatch, now);
     start_watching(sender, now);
 }
 
@@ -157,7 +157,7 @@ static void adopted(void *context)
 {
     struct sender *sender = context;
     if (!take_back(sender, SENDER_NEW) || !sender->dispatch.job.key) {
-        records_free(&sender->dispatch.job);
+        dispatch_forget(&sender->dispatch);
         sender->stray = sender->adoption.stray;
         return;
     }
@@ -214,7 +214,7 @@ static bool leave_label(struct sender *sender)
     if (sender->dispatch.outcome.reason != REASON_WAITING || has_label_news(sender) ||
         sender->tracker.is_to_withdraw)
         return false;
-    records_free(&sender->dispatch.job);
+    dispatch_forget(&sender->dispatch);
     sender->state = SENDER_IDLE;
     return true;
 }
@@ -244,7 +244,7 @@ static void report_waiting(struct sender *sender)
         return;
     snapshot->waiting_since = is_waiting ? clock_wall_ms() : 0;
     TEXT_SET(snapshot->waiting_job, sender->dispatch.job.spec->id);
-    snapshot->waiting_number = sender->dispatch.job.labels->number;
+    snapshot->waiting_number = sender->dispatch.label.number;
     sender->session.snapshot_changed = true;
 }
 

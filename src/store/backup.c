@@ -83,7 +83,7 @@ static void give_up_waiting(struct db *db)
 {
     for (int64_t key = 0; (key = next_waiting_job(db, key));) {
         struct job_record job = {0};
-        if (records_read_job(db, key, &job)) {
+        if (jobs_read(db, key, &job)) {
             label_state_change_waiting(db, &job, (struct label_change){.mark = MARK_PASSED_OVER},
                                        false);
             label_state_change_waiting(
@@ -91,7 +91,7 @@ static void give_up_waiting(struct db *db)
                 false);
             label_state_settle_job(db, &job);
         }
-        records_free(&job);
+        jobs_free(&job);
     }
 }
 

@@ -1,5 +1,7 @@
 #include "store/open.h"
 
+#include <stdlib.h>
+
 #include "base/clock.h"
 #include "base/file.h"
 #include "base/log.h"
@@ -8,6 +10,7 @@
 #include "site/v1_templates.h"
 #include "store/db/schema.h"
 #include "store/db/state_dir.h"
+#include "store/query/stored_plan.h"
 #include "store/record/column_codec.h"
 #include "store/record/label_state.h"
 #include "store/record/layouts.h"
@@ -33,12 +36,12 @@ static void report(struct db *db, int64_t done, int64_t total)
         db_fail(db, "its upgrade was stopped, and it is as it was; start again to upgrade it");
 }
 
-static void complete_label(struct db *db, const struct job_record *job,
+static void complete_label(struct db *db, const struct job_record *job, const struct plan *plan,
                            const struct label_record *record)
 {
     struct label label;
     struct symbol_list list = {0};
-    if (records_build_label(job, record, &label))
+    if (stored_plan_build_label(plan, record, &label))
         summary_list_symbols(&label, &list);
     label_free(&label);
     struct packed_symbols symbols = codec_put_symbols(&list);
@@ -51,17 +54,19 @@ static void complete_label(struct db *db, const struct job_record *job,
 }
 
 /* Gives the time of the last change to any of them, or 0. */
-static int64_t complete_labels(struct db *db, struct job_record *job)
+static int64_t complete_labels(struct db *db, const struct job_record *job, const struct plan *plan)
 {
+    struct label_page page = {0};
     int64_t last_change = 0;
     do {
-        records_turn_page(db, job);
-        for (size_t i = 0; i < job->label_count; i++) {
-            const struct label_record *label = &job->labels[i];
-            complete_label(db, job, label);
+        labels_turn_page(db, job->key, &page);
+        for (size_t i = 0; i < page.count; i++) {
+            const struct label_record *label = &page.items[i];
+            complete_label(db, job, plan, label);
             last_change = label->changed > last_change ? label->changed : last_change;
         }
-    } while (job->more_labels);
+    } while (page.has_more);
+    free(page.items);
     return last_change;
 }
 
@@ -80,9 +85,9 @@ static bool may_free_claims(struct db *db, int64_t key)
 
 /* Format 1 claimed only one of the identities that stand in the barcode alone, so two jobs may have
  * the same. It goes to one that will keep it. */
-static void claim_barcode(struct db *db, const struct job_record *job)
+static void claim_barcode(struct db *db, const struct job_record *job, const struct plan *plan)
 {
-    const struct claims *claims = &job->plan->tag.others;
+    const struct claims *claims = &plan->tag.others;
     for (const struct claim *claim = claims->items; claim < claims->items + claims->count;
          claim++) {
         int64_t holder = db_number(db, "SELECT job FROM identities WHERE claim = ?", claim->text);
@@ -97,11 +102,11 @@ static void claim_barcode(struct db *db, const struct job_record *job)
  * force. They are worked out in that way once more, and kept. */
 static void complete_job(struct db *db, struct site *site, struct job_record *job)
 {
-    layouts_plan(db, site, job);
-    records_take_plan(job);
-    claim_barcode(db, job);
-    two_step_note(db, job);
-    int64_t last_change = complete_labels(db, job);
+    struct plan *plan = stored_plan_read(db, site, job, NULL);
+    codec_put_warnings(&plan->warnings, &job->warnings);
+    claim_barcode(db, job, plan);
+    two_step_note(db, job, plan);
+    int64_t last_change = complete_labels(db, job, plan);
     struct recall_facts recall = recall_read(&job->spec->data);
     db_run(db,
            "UPDATE jobs SET layout = ?2, warnings = ?3, production_date = ?4, packaging_date = ?5,"
@@ -110,13 +115,14 @@ static void complete_job(struct db *db, struct site *site, struct job_record *jo
            " (SELECT 1 FROM labels WHERE job = ?1 AND number = 1 AND flags & ?13),"
            " ended = nullif(max(?11, ifnull((SELECT max(time) FROM actions WHERE job = ?1), 0)), 0)"
            " WHERE key = ?1",
-           job->key, OR_NULL(layouts_keep(db, job->plan->template)),
+           job->key, OR_NULL(layouts_keep(db, plan->template)),
            binding_bytes(job->warnings.data, job->warnings.length),
            OR_NULL(recall.dates[RECALL_PRODUCTION]), OR_NULL(recall.dates[RECALL_PACKAGING]),
            OR_NULL(recall.dates[RECALL_BEST_BEFORE]), OR_NULL(recall.dates[RECALL_SELL_BY]),
            OR_NULL(recall.dates[RECALL_EXPIRATION]), binding_amount(recall.net[WEIGHT_KG]),
            binding_amount(recall.net[WEIGHT_LB]), last_change, recall_is_for_cases(job->spec),
            FLAG_TEST);
+    planner_free(plan);
 }
 
 static void warn_of_missing_templates(struct db *db)
@@ -143,9 +149,9 @@ static void complete_format_1(struct db *db, const struct site *site)
         }
         struct job_record job = {0};
         key = db_number(db, "SELECT min(key) FROM jobs WHERE key > ?", key);
-        if (records_read_job(db, key, &job))
+        if (jobs_read(db, key, &job))
             complete_job(db, first, &job);
-        records_free(&job);
+        jobs_free(&job);
     }
     site_release(first);
     if (!db_failed(db))

@@ -58,6 +58,25 @@ void store_read(struct store *store, struct store_work *work)
     hand_to(&store->lookups, work);
 }
 
+void store_submit(struct store *store, struct submission *submission, struct store_work *work)
+{
+    const struct job *spec = submission->spec;
+    submit_plan(submission, NULL);
+    work->task = TASK(submit_job, submission);
+    work->labels = job_label_count(spec);
+    if (submission->is_valid) {
+        store_write(store, work);
+    } else if (spec->id[0] && (submission->is_whole || spec->request)) {
+        /* It may be a retry of a job that was valid when it was accepted. */
+        store_read(store, work);
+    } else {
+        submission->result->verdict = VERDICT_INVALID;
+        work->result = WORK_DONE;
+        work->message = (struct message){NULL, work->done, work->context};
+        mailbox_post(work->reply, &work->message);
+    }
+}
+
 void store_search(struct store *store, struct store_work *work)
 {
     hand_to(&store->searches, work);

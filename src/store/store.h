@@ -5,6 +5,7 @@
 
 #include "site/site.h"
 #include "store/db/work.h"
+#include "store/ops/submit.h"
 
 struct store;
 
@@ -17,6 +18,11 @@ void store_start(struct store *store, store_listener *listener, void *context);
 void store_close(struct store *store);
 
 void store_write(struct store *store, struct store_work *work);
+
+/* Submits a job that has its spec: plans it on the calling thread, and has it stored. The caller
+ * sets done, context and reply in the work. When done is called, and the work's result is
+ * WORK_DONE, the submission's result has the verdict. */
+void store_submit(struct store *store, struct submission *submission, struct store_work *work);
 
 /* For what a line may be waiting for; the task must be short. */
 void store_read(struct store *store, struct store_work *work);

@@ -26,6 +26,7 @@
 #include "picture/picture.h"
 #include "printer/readback.h"
 #include "printer/status_poll.h"
+#include "store/ops/submit.h"
 
 int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
 
@@ -59,20 +60,20 @@ static void check_accepted(struct plan *plan, const struct buf *zpl)
     assert(count_of(zpl->data, "^XA") == 1 && count_of(zpl->data, "^XZ") == 1 &&
            !strchr(zpl->data, '~'));
     struct buf facts = {0};
-    struct job_record restored = {.spec = job_new()};
+    struct lookup result = {0};
+    struct submission restored = {.result = &result, .actor = "", .spec = job_new()};
     restored.plan = planner_new(plan->site, restored.spec);
     job_write_facts(plan->job, &facts);
     bool is_read = job_read_facts(facts.data, restored.spec);
     assert(is_read);
     planner_restore(restored.plan, &plan->setup, plan->template->source);
-    records_take_plan(&restored);
     assert(restored.plan->template);
-    records_make_specimen(&restored, true);
+    submit_make_specimen(&restored, true);
     char hex[BITS_HEX_SIZE];
-    bits_to_hex(&restored.labels->epc, hex);
+    bits_to_hex(&result.labels.items->epc, hex);
     assert(strstr(zpl->data, hex));
-    cJSON_Delete(view_found_label(&restored, restored.labels));
-    records_free(&restored);
+    cJSON_Delete(view_found_label(&result.job, result.labels.items));
+    lookup_forget(&result);
     buf_free(&facts);
 }
 

@@ -38,10 +38,20 @@ bool db_has_file_error(const struct db *db)
            code == SQLITE_READONLY || code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
 }
 
+static void call_is_out(sqlite3_context *context, int count, sqlite3_value **values)
+{
+    (void)count;
+    sqlite3_result_int(context, states_is_out((enum label_state)sqlite3_value_int(values[0]),
+                                              (enum resolution)sqlite3_value_int(values[1])));
+}
+
 bool db_open(struct db *db, const char *path, int flags)
 {
     return check(db, sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, NULL)) &&
-           check(db, sqlite3_busy_timeout(db->handle, 2000));
+           check(db, sqlite3_busy_timeout(db->handle, 2000)) &&
+           check(db, sqlite3_create_function(db->handle, "is_out", 2,
+                                             SQLITE_UTF8 | SQLITE_DETERMINISTIC, NULL, call_is_out,
+                                             NULL, NULL));
 }
 
 bool db_check_open(const struct db *db, const char *path, struct errors *errors)

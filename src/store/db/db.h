@@ -36,8 +36,9 @@ struct db {
     int64_t batch_start; /* the first key of the batch that is being taken in, or 0 */
     int64_t now;         /* of the open transaction, in milliseconds since 1970 */
     int64_t clock_steps; /* see clock_steps.h */
-    bool is_in_doubt;    /* the last commit failed, but may be in the log all the same */
-    bool is_damaged;     /* a statement has met a bad page; whoever reads this resets it */
+    bool is_stale;    /* set by a task whose preparation no longer holds; see struct store_work */
+    bool is_in_doubt; /* the last commit failed, but may be in the log all the same */
+    bool is_damaged;  /* a statement has met a bad page; whoever reads this resets it */
 };
 
 /* The struct must be zeroed. Call db_close() whatever the result. */

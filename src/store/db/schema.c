@@ -124,7 +124,7 @@ static const char *const migrations[] = {
     "  PRIMARY KEY (pallet, job, number)) WITHOUT ROWID;"
     "CREATE INDEX packings_by_label ON packings (job, number);"
 
-    /* See printer_counts.h. day is the working day that the two counts are of. */
+    /* See printers.h. day is the working day that the two counts are of. */
     "ALTER TABLE printers ADD day INTEGER;"
     "ALTER TABLE printers ADD day_labels INTEGER;"
     "ALTER TABLE printers ADD day_voids INTEGER;"

@@ -104,3 +104,9 @@ bool states_is_good(enum label_state state, enum resolution resolution)
     return state == LABEL_VERIFIED || state == LABEL_SENT || state == LABEL_ENCODED ||
            resolution == RESOLVED_PRINTED;
 }
+
+bool states_is_out(enum label_state state, enum resolution resolution)
+{
+    return states_is_good(state, RESOLVED_NOT) ||
+           (state == LABEL_UNKNOWN && resolution <= RESOLVED_PRINTED);
+}

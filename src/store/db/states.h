@@ -122,4 +122,7 @@ bool states_is_good(enum label_state state, enum resolution resolution);
 /* For bad tags that were withdrawn. */
 extern const char states_feed_advice[];
 
+/* Whether a label has or may have come out, and has not been given up. SQL has it as is_out(). */
+bool states_is_out(enum label_state state, enum resolution resolution);
+
 #endif

@@ -5,6 +5,7 @@
 #include "store/db/db.h"
 #include "store/record/holds.h"
 #include "store/record/label_state.h"
+#include "store/record/printers.h"
 
 /* A variable count (30), or any of the measures 31nn to 36nn (General Specifications 3.6). */
 static bool is_measure(const char *code)
@@ -21,53 +22,33 @@ bool applicator_is_weighed(const struct job *job)
     return false;
 }
 
-bool applicator_is_applicator(struct db *db, const char *printer)
-{
-    return db_number(db, "SELECT is_applicator FROM printers WHERE name = ?", printer);
-}
-
-void applicator_note_mode(struct db *db, const char *printer, bool is_applicator)
-{
-    if (is_applicator != applicator_is_applicator(db, printer))
-        db_run(db,
-               "INSERT INTO printers (name, is_applicator) VALUES (?1, ?2)"
-               " ON CONFLICT DO UPDATE SET is_applicator = ?2",
-               printer, is_applicator);
-}
-
-static bool is_out_of_step(struct db *db, const char *printer)
-{
-    return db_number(db, "SELECT is_out_of_step FROM printers WHERE name = ?", printer);
-}
-
 /* Gives why an applicator could not keep this weighed label on its own box, or NULL. */
-static const char *find_obstacle(const struct printer_config *printer, const struct job_record *job)
+static const char *find_obstacle(const struct dispatch *dispatch)
 {
-    if (job->labels->flags & FLAG_EXTRA)
+    if (dispatch->label.flags & FLAG_EXTRA)
         return "it is a further label for a weighed box, and this applicator would put it on "
                "another box; move it to a printer that is no applicator";
-    if (1 + job->spec->copies != printer->labels_per_box)
+    if (1 + dispatch->job.spec->copies != dispatch->printer->labels_per_box)
         return "the job's label and its copies are not as many as this applicator's "
                "labels_per_box, so a weight would go on the wrong box; correct that setting, or "
                "the job's copies";
     return NULL;
 }
 
-bool applicator_admit(struct db *db, const struct printer_config *printer,
-                      const struct job_record *job)
+bool applicator_admit(struct db *db, const struct dispatch *dispatch)
 {
-    if (!applicator_is_weighed(job->spec) || job->labels->flags & FLAG_TEST ||
-        !applicator_is_applicator(db, printer->name))
+    const struct job_record *job = &dispatch->job;
+    const char *printer = dispatch->printer->name;
+    struct queue_record queue = printers_read_queue(db, printer);
+    if (!applicator_is_weighed(job->spec) || dispatch->label.flags & FLAG_TEST ||
+        !queue.is_applicator)
         return true;
-    const char *obstacle = find_obstacle(printer, job);
-    if (obstacle) {
-        holds_set(db, printer->name, HOLD_CANNOT_PRINT, job, job->labels->number, obstacle);
-        return false;
-    }
-    if (!is_out_of_step(db, printer->name))
-        return true;
-    holds_set(db, printer->name, HOLD_OUT_OF_STEP, job, job->labels->number, "");
-    return false;
+    const char *obstacle = find_obstacle(dispatch);
+    if (obstacle)
+        holds_set(db, printer, HOLD_CANNOT_PRINT, job, dispatch->label.number, obstacle);
+    else if (queue.is_out_of_step)
+        holds_set(db, printer, HOLD_OUT_OF_STEP, job, dispatch->label.number, "");
+    return !obstacle && !queue.is_out_of_step;
 }
 
 enum on_void applicator_choose_after_void(const struct dispatch *dispatch)
@@ -92,7 +73,7 @@ enum on_void applicator_choose_after_void(const struct dispatch *dispatch)
 /* The next claim sets the hold again, and names the label that is next by then. */
 void applicator_mark_out_of_step(struct db *db, const char *printer)
 {
-    db_run(db, "UPDATE printers SET is_out_of_step = 1 WHERE name = ? AND waiting", printer);
+    printers_set_out_of_step(db, printer, true);
     holds_release(db, printer, HOLD_OUT_OF_STEP);
 }
 
@@ -100,7 +81,7 @@ bool applicator_confirm_step(struct db *db, const char *printer)
 {
     if (!holds_release(db, printer, HOLD_OUT_OF_STEP))
         return false;
-    db_run(db, "UPDATE printers SET is_out_of_step = 0 WHERE name = ?", printer);
+    printers_set_out_of_step(db, printer, false);
     return true;
 }
 
@@ -113,10 +94,10 @@ static bool is_case_label_next(struct db *db, const char *printer)
                      printer);
 }
 
-static bool is_replaced(struct db *db, const struct job_record *job)
+static bool is_replaced(struct db *db, const struct dispatch *dispatch)
 {
-    return db_number(db, "SELECT replaced_by FROM labels WHERE job = ? AND number = ?", job->key,
-                     job->labels->number);
+    return db_number(db, "SELECT replaced_by FROM labels WHERE job = ? AND number = ?",
+                     dispatch->job.key, dispatch->label.number);
 }
 
 /* Whether the queue may now have one label more or fewer than there are boxes to come. A weighed
@@ -125,17 +106,17 @@ static bool may_upset_count(struct db *db, const struct dispatch *dispatch)
 {
     const struct job_record *job = &dispatch->job;
     const struct outcome *outcome = &dispatch->outcome;
-    bool is_extra = job->labels->flags & (FLAG_TEST | FLAG_EXTRA);
+    bool is_extra = dispatch->label.flags & (FLAG_TEST | FLAG_EXTRA);
     bool is_weighed = applicator_is_weighed(job->spec);
     if (outcome->box == BOX_NONE)
         return false;
     if (outcome->box == BOX_TO_COME)
         return !is_extra && !is_weighed && outcome->reason != REASON_WITHDRAWN &&
-               !is_replaced(db, job);
+               !is_replaced(db, dispatch);
     if (is_extra)
         return true;
     /* Such as a pallet's label among those of cases. */
-    if (!recall_is_for_cases(job->spec) && is_case_label_next(db, job->labels->printer))
+    if (!recall_is_for_cases(job->spec) && is_case_label_next(db, dispatch->label.printer))
         return true;
     if (is_weighed)
         return false;
@@ -146,7 +127,7 @@ static bool may_upset_count(struct db *db, const struct dispatch *dispatch)
 void applicator_follow_outcome(struct db *db, const struct dispatch *dispatch)
 {
     if (may_upset_count(db, dispatch))
-        applicator_mark_out_of_step(db, dispatch->job.labels->printer);
+        applicator_mark_out_of_step(db, dispatch->label.printer);
 }
 
 /* While a hold names the label, the operator has yet to look, and will see where it has gone. A
@@ -163,9 +144,8 @@ void applicator_follow_stray(struct db *db, const char *printer, struct label_ke
 /* The order of labels is that of the boxes only if one whole line goes over to an empty queue. */
 bool applicator_would_stay_in_step(struct db *db, const char *from, const char *to)
 {
-    return applicator_is_applicator(db, from) &&
-           !db_number(db, "SELECT waiting FROM printers WHERE name = ?", to) &&
-           !is_out_of_step(db, from) &&
+    struct queue_record queue = printers_read_queue(db, from);
+    return queue.is_applicator && !queue.is_out_of_step && !printers_read_queue(db, to).waiting &&
            !db_number(db, "SELECT 1 FROM holds WHERE printer = ? AND hold IN (?, ?)", from,
                       HOLD_VOID_LABEL, HOLD_NO_REPLACEMENT) &&
            !db_number(db,
@@ -179,8 +159,8 @@ void applicator_mark_unlabelled(struct db *db, const struct job_record *job,
 {
     if (label->copy_of || label->replaced_by || label->flags & (FLAG_TEST | FLAG_UNLABELLED))
         return;
-    if (!applicator_is_applicator(db, label->printer) &&
-        !applicator_is_applicator(db, job->printer))
+    if (!printers_read_queue(db, label->printer).is_applicator &&
+        !printers_read_queue(db, job->printer).is_applicator)
         return;
     label_state_change(db, job,
                        (struct label_change){.mark = MARK_UNLABELLED,

@@ -15,13 +15,8 @@
 /* Whether the job is for one box, and gives that box's own weight or other measure. */
 bool applicator_is_weighed(const struct job *job);
 
-/* These read and store the mode that the printer last reported. */
-bool applicator_is_applicator(struct db *db, const char *printer);
-void applicator_note_mode(struct db *db, const char *printer, bool is_applicator);
-
 /* Whether the job's one label may be sent to the printer now. If not, the queue is held. */
-bool applicator_admit(struct db *db, const struct printer_config *printer,
-                      const struct job_record *job);
+bool applicator_admit(struct db *db, const struct dispatch *dispatch);
 
 /* Resolves the printer's on_void to replace, skip or hold, for the void that a dispatch ends in. */
 enum on_void applicator_choose_after_void(const struct dispatch *dispatch);

@@ -2,7 +2,7 @@
 #ifndef STORE_OPS_DISPATCH_H
 #define STORE_OPS_DISPATCH_H
 
-#include "store/record/records.h"
+#include "store/query/stored_plan.h"
 
 /* Where a label's box is when the label ends. */
 enum box_state {
@@ -18,8 +18,8 @@ struct outcome {
     enum label_reason reason;
     int flags;
     enum box_state box;
-    char tid[RECORDS_TID_SIZE];
-    char read_back[BITS_HEX_SIZE + 4];
+    char tid[LABELS_TID_SIZE];
+    char read_back[LABELS_READ_BACK_SIZE];
 };
 
 enum {
@@ -32,14 +32,23 @@ struct label_list {
     size_t count;
 };
 
-/* One label on its way to a printer. Its owner frees the record. */
+/* One label on its way to a printer. Its owner calls dispatch_forget(). */
 struct dispatch {
     struct site *site;
     const struct printer_config *printer; /* NULL for one that the config no longer has */
-    struct job_record job;                /* with that label alone */
-    int64_t time_left;                    /* ms until it is no longer wanted, or INT64_MAX */
+    struct job_record job;                /* its key is 0 while there is no label */
+    struct label_record label;
+    struct plan *plan;
+    int64_t time_left; /* ms until it is no longer wanted, or INT64_MAX */
     char attempt[OUTCOME_ATTEMPT_SIZE];
     struct outcome outcome; /* while it is under way, what is known so far */
 };
+
+static inline void dispatch_forget(struct dispatch *dispatch)
+{
+    planner_free(dispatch->plan);
+    dispatch->plan = NULL;
+    jobs_free(&dispatch->job);
+}
 
 #endif

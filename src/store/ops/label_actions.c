@@ -7,26 +7,15 @@
 #include "store/ops/replacements.h"
 #include "store/record/holds.h"
 #include "store/record/identities.h"
-#include "store/record/journal.h"
-#include "store/record/layouts.h"
 #include "store/record/pallets.h"
-
-void actions_record(struct db *db, const char *name, const char *printer,
-                    const struct job_record *job, int number, const char *actor)
-{
-    db_insert(db, "INSERT INTO actions", (time, db->now), (clock_steps, db->clock_steps),
-              (action, name), (actor, OR_NULL(actor)), (printer, OR_NULL(printer)),
-              (job, OR_NULL(job ? job->key : 0)), (number, OR_NULL(number)));
-    journal_append(db, job, printer, actor,
-                   (struct event){.kind = EVENT_ACTION, .number = number, .cause = name});
-}
+#include "store/record/printers.h"
 
 static void cancel(struct db *db, const struct job_record *job, const char *actor)
 {
     /* A label that has been sent expires: its sender withdraws it if it can. */
     int changed = label_state_change_waiting(
         db, job, (struct label_change){.mark = MARK_CALLED_OFF, .expires = 1}, false);
-    changed += labels_cancel(db, job, REASON_REQUESTED);
+    changed += label_state_cancel(db, job, REASON_REQUESTED);
     if (changed)
         actions_record(db, "cancel", job->printer, job, 0, actor);
 }
@@ -34,28 +23,24 @@ static void cancel(struct db *db, const struct job_record *job, const char *acto
 static bool refuse_replaced(struct db *db, const struct label_action *action,
                             const struct label_record *label)
 {
-    int last = label->replaced_by;
-    for (const struct label_record *next;
-         (next = records_read_label(db, &action->lookup->job, last)) && next->replaced_by;)
-        last = next->replaced_by;
+    struct label_record last = *label;
+    while (last.replaced_by && labels_read(db, action->lookup->job.key, last.replaced_by, &last))
+        continue;
     return errors_refuse(
         action->lookup->errors, "number", "already_replaced",
         "label %d has been replaced, and label %d stands in its place; act on that one",
-        label->number, last);
+        label->number, last.number);
 }
 
-/* Plans the job for the printer that the action names, if it names one. */
-static bool plan_for_printer(struct db *db, const struct label_action *action,
-                             const struct label_record *label)
+/* Whether the printer that the action names can print a label like this one. */
+static bool check_printer(const struct label_action *action, const struct label_record *label)
 {
-    struct lookup *lookup = action->lookup;
-    struct job_record *job = &lookup->job;
-    if (!job->printer[0])
+    const struct lookup *lookup = action->lookup;
+    if (!lookup->job.printer[0])
         return errors_refuse(
             lookup->errors, "printer", "conflict",
             "this job has no printer, and its caller prints it; leave printer out");
-    layouts_plan_for(db, lookup->site, job, action->printer);
-    return layouts_check(job, label, "printer", lookup->errors);
+    return stored_plan_check(&lookup->job, action->plan, label, "printer", lookup->errors);
 }
 
 /* An unknown label that holds its queue has kept its box waiting, unless it was seen to go. */
@@ -70,9 +55,9 @@ static bool check_box(struct db *db, const struct label_action *action,
                       const struct label_record *label)
 {
     const struct job_record *job = &action->lookup->job;
-    const struct printer_config *printer = job->plan->printer;
+    const struct printer_config *printer = action->plan->printer;
     if (!printer || !applicator_is_weighed(job->spec) || is_box_to_come(action, label) ||
-        !applicator_is_applicator(db, printer->name))
+        !printers_read_queue(db, printer->name).is_applicator)
         return true;
     return errors_refuse(
         action->lookup->errors, "printer", "wrong_box",
@@ -82,9 +67,10 @@ static bool check_box(struct db *db, const struct label_action *action,
         printer->name);
 }
 
-/* Plans the job for a further label like that one. */
-static bool plan_further(struct db *db, const struct label_action *action,
-                         const struct label_record *label)
+/* Whether a new label like this one may be made. Also sets the plan's printer to the new label's.
+ */
+static bool check_new_label(struct db *db, const struct label_action *action,
+                            const struct label_record *label)
 {
     struct lookup *lookup = action->lookup;
     struct job_record *job = &lookup->job;
@@ -96,27 +82,27 @@ static bool plan_further(struct db *db, const struct label_action *action,
             "label %d is a copy, which writes no tag; leave same_identity out, or ask for label %d",
             label->number, label->copy_of);
     if (action->printer)
-        return plan_for_printer(db, action, label) && check_box(db, action, label);
+        return check_printer(action, label) && check_box(db, action, label);
     char home[CONFIG_NAME_SIZE];
     replacements_printer(db, job, label, home);
-    layouts_plan(db, lookup->site, job);
-    job->plan->printer = config_printer(&lookup->site->config, home);
+    action->plan->printer = config_printer(&lookup->site->config, home);
     return check_box(db, action, label);
 }
 
-/* The same for a label that is asked for anew, and so must have a way out. */
-static bool plan_extra(struct db *db, const struct label_action *action,
-                       const struct label_record *label)
+/* check_new_label() for a reprint or a copy, which must also have a printer or be drawable. */
+static bool check_extra_label(struct db *db, const struct label_action *action,
+                              const struct label_record *label)
 {
     struct lookup *lookup = action->lookup;
     const struct job_record *job = &lookup->job;
-    if (!plan_further(db, action, label))
+    if (!check_new_label(db, action, label))
         return false;
-    if (job->printer[0] && !job->plan->printer)
+    if (job->printer[0] && !action->plan->printer)
         return errors_refuse(lookup->errors, "printer", "unknown_printer",
                              "the config no longer has this label's printer; give another, as "
                              "{\"printer\": NAME}");
-    return !lookup->is_drawn || job->plan->template || records_refuse_drawing(job, lookup->errors);
+    return !lookup->is_drawn || action->plan->template ||
+           stored_plan_refuse_drawing(job, action->plan, lookup->errors);
 }
 
 static struct label_order order_of(const struct label_action *action, enum queue_place place,
@@ -133,7 +119,7 @@ static void conclude(struct db *db, const struct label_action *action, const cha
 {
     const struct job_record *job = &action->lookup->job;
     if (action->printer)
-        labels_note_other_printer(db, job);
+        jobs_note_other_printer(db, job->key);
     actions_record(db, name, label->printer, job, label->number, action->actor);
     label_state_settle_job(db, job);
 }
@@ -161,9 +147,9 @@ static bool check_unresolved(struct db *db, const struct label_action *action,
 typedef int label_act(struct db *db, const struct label_action *action, struct label_record label);
 
 /* Whether the job is planned for the printer that had this label. */
-static bool is_for_same_printer(const struct job_record *job, const struct label_record *label)
+static bool is_for_same_printer(const struct label_action *action, const struct label_record *label)
 {
-    return job->plan->printer && !strcasecmp(job->plan->printer->name, label->printer);
+    return action->plan->printer && !strcasecmp(action->plan->printer->name, label->printer);
 }
 
 /* A box that the queue has gone on without is put back on the line behind the others. If the label
@@ -174,12 +160,13 @@ static bool replace_unknown(struct db *db, const struct label_action *action,
     const struct job_record *job = &action->lookup->job;
     enum queue_place place =
         action->box_to_come && !label->is_in_queue ? PLACE_BACK : PLACE_OF_REPLACED;
-    if (!plan_further(db, action, label) ||
-        !replacements_add(db, job, label, order_of(action, place, label), action->lookup->errors))
+    if (!check_new_label(db, action, label) ||
+        !replacements_add(db, job, action->plan, label, order_of(action, place, label),
+                          action->lookup->errors))
         return false;
-    if (!job->plan->printer || is_for_same_printer(job, label))
+    if (!action->plan->printer || is_for_same_printer(action, label))
         return true;
-    applicator_mark_out_of_step(db, job->plan->printer->name);
+    applicator_mark_out_of_step(db, action->plan->printer->name);
     if (label->is_in_queue && is_box_to_come(action, label))
         applicator_mark_out_of_step(db, label->printer);
     return true;
@@ -234,12 +221,10 @@ static int resolve(struct db *db, const struct label_action *action, struct labe
 static bool find_last(struct db *db, struct job_record *job, struct label_record *label)
 {
     const struct label_record first = *label;
-    while (label->replaced_by) {
-        const struct label_record *next = records_read_label(db, job, label->replaced_by);
-        if (!next || !strcmp(next->identity, first.identity))
+    while (label->replaced_by)
+        if (!labels_read(db, job->key, label->replaced_by, label) ||
+            !strcmp(label->identity, first.identity))
             return false;
-        *label = *next;
-    }
     return true;
 }
 
@@ -257,7 +242,8 @@ static int queue_again(struct db *db, const struct label_action *action,
         change.printer = action->printer->name;
         change.flags |= FLAG_DIRECTED;
     }
-    return identities_keep(db, job, action->lookup->errors) && label_state_change(db, job, change)
+    return identities_keep(db, job, action->plan, action->lookup->errors) &&
+                   label_state_change(db, job, change)
                ? label->number
                : 0;
 }
@@ -271,13 +257,13 @@ static int replace_ended(struct db *db, const struct label_action *action,
     bool is_next =
         holds_names(db, last->printer, HOLD_VOID_LABEL, (struct label_key){job->key, last->number});
     struct label_order order = order_of(action, is_next ? PLACE_OF_REPLACED : PLACE_BACK, label);
-    int number = replacements_add(db, job, last, order, action->lookup->errors);
+    int number = replacements_add(db, job, action->plan, last, order, action->lookup->errors);
     if (!number || !is_next)
         return number;
-    if (is_for_same_printer(job, last))
+    if (is_for_same_printer(action, last))
         holds_release(db, last->printer, HOLD_VOID_LABEL);
     else
-        applicator_mark_out_of_step(db, job->plan->printer->name);
+        applicator_mark_out_of_step(db, action->plan->printer->name);
     return number;
 }
 
@@ -299,9 +285,9 @@ static int reprint(struct db *db, const struct label_action *action, struct labe
         return errors_refuse(errors, "number", "wrong_state",
                              "label %d is a copy of one that has been given up; reprint that one",
                              label.number);
-    if (!plan_extra(db, action, &label))
+    if (!check_extra_label(db, action, &label))
         return 0;
-    bool is_unused = label.state == LABEL_CANCELLED && job->plan->tag.own_field &&
+    bool is_unused = label.state == LABEL_CANCELLED && action->plan->tag.own_field &&
                      !label.replaces && !label.copy_of;
     int number =
         is_unused ? queue_again(db, action, &label) : replace_ended(db, action, &label, &last);
@@ -314,9 +300,9 @@ static int copy(struct db *db, const struct label_action *action, struct label_r
 {
     struct job_record *job = &action->lookup->job;
     struct errors *errors = action->lookup->errors;
-    const struct label_record *original =
-        label.copy_of && !label.replaced_by ? records_read_label(db, job, label.copy_of) : NULL;
-    label = original ? *original : label;
+    struct label_record original;
+    if (label.copy_of && !label.replaced_by && labels_read(db, job->key, label.copy_of, &original))
+        label = original;
     if (label.replaced_by)
         return refuse_replaced(db, action, &label);
     if (!labels_is_good(&label) || label.flags & FLAG_SAME_TID)
@@ -326,7 +312,7 @@ static int copy(struct db *db, const struct label_action *action, struct label_r
                              label.is_in_queue ? "wait until it has ended" : "reprint it");
     struct label_record like = label;
     like.copy_of = label.number;
-    if (!plan_extra(db, action, &like))
+    if (!check_extra_label(db, action, &like))
         return 0;
     int number = replacements_add_copy(db, job, &label, order_of(action, PLACE_BACK, &label));
     conclude(db, action, "copy", &label);
@@ -361,6 +347,21 @@ static int dismiss(struct db *db, const struct label_action *action, struct labe
     return label.number;
 }
 
+void label_actions_forget(struct label_action *action)
+{
+    planner_free(action->plan);
+    action->plan = NULL;
+    jobs_free(&action->planned_job);
+}
+
+void label_actions_plan(struct db *db, struct label_action *action)
+{
+    const struct lookup *lookup = action->lookup;
+    label_actions_forget(action);
+    if (jobs_read(db, jobs_find(db, lookup->id), &action->planned_job))
+        action->plan = stored_plan_read(db, lookup->site, &action->planned_job, action->printer);
+}
+
 void label_actions_cancel(struct db *db, const struct label_action *action)
 {
     if (!lookup_find_job(db, action->lookup))
@@ -372,11 +373,10 @@ void label_actions_cancel(struct db *db, const struct label_action *action)
 static void act_on_label(struct db *db, const struct label_action *action, label_act *act)
 {
     struct lookup *lookup = action->lookup;
-    const struct label_record *label =
-        lookup_find_job(db, lookup) ? lookup_find_label(db, lookup, action->number) : NULL;
-    if (!label)
+    struct label_record label;
+    if (!lookup_find_job(db, lookup) || !lookup_find_label(db, lookup, action->number, &label))
         return;
-    int number = act(db, action, *label);
+    int number = act(db, action, label);
     if (!number) {
         lookup->verdict = VERDICT_CONFLICT;
         return;
@@ -386,19 +386,28 @@ static void act_on_label(struct db *db, const struct label_action *action, label
     lookup_job(db, lookup);
 }
 
+/* The job may have been stored only after label_actions_plan() looked for it. */
+static void act_with_plan(struct db *db, const struct label_action *action, label_act *act)
+{
+    label_actions_plan(db, (struct label_action *)action);
+    db->is_stale = jobs_find(db, action->lookup->id) != action->planned_job.key;
+    if (!db->is_stale)
+        act_on_label(db, action, act);
+}
+
 void label_actions_resolve(struct db *db, const struct label_action *action)
 {
-    act_on_label(db, action, resolve);
+    act_with_plan(db, action, resolve);
 }
 
 void label_actions_reprint(struct db *db, const struct label_action *action)
 {
-    act_on_label(db, action, reprint);
+    act_with_plan(db, action, reprint);
 }
 
 void label_actions_copy(struct db *db, const struct label_action *action)
 {
-    act_on_label(db, action, copy);
+    act_with_plan(db, action, copy);
 }
 
 void label_actions_discard(struct db *db, const struct label_action *action)

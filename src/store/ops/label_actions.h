@@ -6,6 +6,7 @@
 #include "store/db/work.h"
 #include "store/query/lookup.h"
 
+/* Its owner calls label_actions_forget(). */
 struct label_action {
     struct lookup *lookup; /* names the job, and gets it as it is afterwards */
     const char *actor;
@@ -15,7 +16,16 @@ struct label_action {
     const struct printer_config *printer; /* of the lookup's site; NULL for the job's */
     bool same_identity;
     bool box_to_come; /* the operator says that the label's box has yet to reach the printer */
+
+    /* Set by label_actions_plan(). */
+    struct job_record planned_job;
+    struct plan *plan;
 };
+
+void label_actions_forget(struct label_action *action);
+
+/* The preparing task of the three actions that may make a label: resolve, reprint and copy. */
+DECLARE_TASK(label_actions_plan, struct label_action);
 
 /* Resolving or discarding a label again in the same way is no error.
  * A lookup that is to be drawn gets the new label of a reprint or a copy alone. */
@@ -26,9 +36,5 @@ DECLARE_TASK(label_actions_copy, const struct label_action);
 DECLARE_TASK(label_actions_discard, const struct label_action);
 DECLARE_TASK(label_actions_dismiss,
              const struct label_action); /* from the list of unlabelled boxes */
-
-/* Records an action. name is static; job may be NULL. */
-void actions_record(struct db *db, const char *name, const char *printer,
-                    const struct job_record *job, int number, const char *actor);
 
 #endif

@@ -7,11 +7,13 @@
 #include "store/ops/replacements.h"
 #include "store/record/epc_write_mode.h"
 #include "store/record/holds.h"
-#include "store/record/printer_counts.h"
+#include "store/record/printers.h"
 
 void outcome_warn(struct db *db, struct label_key key, enum label_flag flag)
 {
-    struct job_record job = {0};
+    struct job_label found;
+    if (!labels_read_with_job(db, key, &found))
+        return;
     /* A tag that the next label has overwritten no longer agrees with its print. */
     struct label_change change = {
         .mark = MARK_WARNING,
@@ -19,44 +21,41 @@ void outcome_warn(struct db *db, struct label_key key, enum label_flag flag)
         .flags = (int)flag | (flag == FLAG_SAME_TID ? FLAG_TO_DISCARD : 0),
         .cleared_flags = flag == FLAG_WITHDRAWN ? FLAG_TO_DISCARD | FLAG_ON_BOX : 0,
     };
-    if (records_read_with_label(db, key.job, key.number, &job) &&
-        (job.labels->state != LABEL_VOID || flag == FLAG_WITHDRAWN) &&
-        !(job.labels->flags & (int)flag))
-        label_state_change(db, &job, change);
-    if (flag == FLAG_SAME_TID && job.label_count) {
-        replacements_discard_copies(db, &job, key.number);
-        if (labels_is_good(job.labels))
-            applicator_mark_unlabelled(db, &job, job.labels);
-    }
+    if ((found.label.state != LABEL_VOID || flag == FLAG_WITHDRAWN) &&
+        !(found.label.flags & (int)flag))
+        label_state_change(db, &found.job, change);
+    if (flag == FLAG_SAME_TID)
+        replacements_discard_copies(db, &found.job, key.number);
+    if (flag == FLAG_SAME_TID && labels_is_good(&found.label))
+        applicator_mark_unlabelled(db, &found.job, &found.label);
     if (flag == FLAG_WITHDRAWN)
-        db_run(db, "UPDATE holds SET detail = ? WHERE hold = ? AND job = ? AND number = ?",
-               "The printer still held this label, and has dropped it unprinted. Resolve it with "
-               "replace, or discard.",
-               HOLD_UNKNOWN, key.job, key.number);
-    records_free(&job);
+        holds_set_detail(
+            db, HOLD_UNKNOWN, key,
+            "The printer still held this label, and has dropped it unprinted. Resolve it with "
+            "replace, or discard.");
+    jobs_free(&found.job);
 }
 
-/* Copies may have come out since. */
+/* Warns of the last label that wrote a tag. Its copies may have come out since. */
 static void warn_overwritten(struct db *db, const char *printer)
 {
-    struct queue_record queue;
-    struct job_record last = {0};
-    holds_read_queue(db, printer, &queue);
-    if (records_read_with_label(db, queue.last_job, queue.last_number, &last)) {
-        int number = last.labels->copy_of ? last.labels->copy_of : last.labels->number;
-        outcome_warn(db, (struct label_key){last.key, number}, FLAG_SAME_TID);
-    }
-    records_free(&last);
+    struct label_key last = printers_read_queue(db, printer).last;
+    struct label_record label;
+    if (labels_read(db, last.job, last.number, &label) && label.copy_of)
+        last.number = label.copy_of;
+    outcome_warn(db, last, FLAG_SAME_TID);
 }
 
 /* False if the label was not under way, as when the outcome has been recorded before. */
-static bool record(struct db *db, const struct job_record *job, const struct outcome *outcome)
+static bool record(struct db *db, const struct dispatch *dispatch)
 {
     static const enum label_mark steps[LABEL_STATES] = {
         [LABEL_QUEUED] = MARK_UNSENT, [LABEL_VERIFIED] = MARK_VERIFIED, [LABEL_SENT] = MARK_SENT,
         [LABEL_VOID] = MARK_VOID,     [LABEL_UNKNOWN] = MARK_UNKNOWN,
     };
-    int number = job->labels[0].number;
+    const struct job_record *job = &dispatch->job;
+    const struct outcome *outcome = &dispatch->outcome;
+    int number = dispatch->label.number;
     struct label_change change = {.mark = steps[outcome->state],
                                   .number = number,
                                   .reason = outcome->reason,
@@ -68,7 +67,7 @@ static bool record(struct db *db, const struct job_record *job, const struct out
     if (outcome->flags & FLAG_CHECK_PRINT)
         outcome_warn(db, (struct label_key){job->key, number}, FLAG_CHECK_PRINT);
     if (outcome->reason == REASON_SAME_TID)
-        warn_overwritten(db, job->labels[0].printer);
+        warn_overwritten(db, dispatch->label.printer);
     return true;
 }
 
@@ -76,16 +75,16 @@ static void count_voids(struct db *db, const struct printer_config *printer,
                         const struct job_record *job, const struct label_record *label)
 {
     if (labels_is_good(label) && !label->copy_of)
-        db_run(db, "UPDATE printers SET voids = 0 WHERE name = ?", printer->name);
+        printers_set_voids(db, printer->name, 0);
     /* Otherwise a printer that never confirms would use up its roll on one label. */
     bool is_retried = label->state == LABEL_UNKNOWN && label->reason != REASON_RESTART &&
                       label->reason != REASON_MAYBE_WITHDRAWN &&
                       printer->on_unknown == ON_UNKNOWN_REPLACE;
     if (!is_retried && (label->state != LABEL_VOID || label->reason == REASON_WITHDRAWN))
         return;
-    db_run(db, "UPDATE printers SET voids = voids + 1 WHERE name = ?", printer->name);
-    if (db_number(db, "SELECT voids FROM printers WHERE name = ?", printer->name) >=
-        printer->max_voids)
+    int voids = printers_read_queue(db, printer->name).voids + 1;
+    printers_set_voids(db, printer->name, voids);
+    if (voids >= printer->max_voids)
         holds_set(db, printer->name, HOLD_VOIDS, job, label->number,
                   label->flags & FLAG_WITHDRAWN ? states_feed_advice
                                                 : states_reason[label->reason].message);
@@ -107,12 +106,13 @@ static void learn(struct db *db, const struct job *job, const struct label_recor
 
 /* An identity that an operator has asked for again is wanted as it is, and only an operator may
  * have it written once more. */
-static bool replace(struct db *db, const struct job_record *job, const struct label_record *label,
-                    int64_t expires)
+static bool replace(struct db *db, const struct dispatch *dispatch,
+                    const struct label_record *label, int64_t expires)
 {
     struct label_order order = {
         .place = PLACE_OF_REPLACED, .expires = expires, .is_extra = label->flags & FLAG_EXTRA};
-    return !(label->flags & FLAG_SAME_IDENTITY) && replacements_add(db, job, label, order, NULL);
+    return !(label->flags & FLAG_SAME_IDENTITY) &&
+           replacements_add(db, &dispatch->job, dispatch->plan, label, order, NULL);
 }
 
 static void follow_unknown(struct db *db, const struct dispatch *dispatch,
@@ -127,7 +127,7 @@ static void follow_unknown(struct db *db, const struct dispatch *dispatch,
     if (label->flags & FLAG_TEST || label->reason == REASON_MAYBE_WITHDRAWN)
         policy = ON_UNKNOWN_SKIP;
     /* Going on without a replacement would shift every later label by one case. */
-    if (policy == ON_UNKNOWN_REPLACE && !replace(db, job, label, expires))
+    if (policy == ON_UNKNOWN_REPLACE && !replace(db, dispatch, label, expires))
         policy = ON_UNKNOWN_HOLD;
     if (policy == ON_UNKNOWN_HOLD)
         holds_set(db, label->printer, HOLD_UNKNOWN, job, label->number,
@@ -142,8 +142,8 @@ static void replace_void(struct db *db, const struct dispatch *dispatch,
                          const struct label_record *label, int64_t expires)
 {
     const struct job_record *job = &dispatch->job;
-    bool has_own_identity = job->plan->tag.own_field || label->flags & FLAG_SAME_IDENTITY;
-    if (!has_own_identity && replace(db, job, label, expires))
+    bool has_own_identity = dispatch->plan->tag.own_field || label->flags & FLAG_SAME_IDENTITY;
+    if (!has_own_identity && replace(db, dispatch, label, expires))
         return;
     applicator_mark_unlabelled(db, job, label);
     if (!has_own_identity)
@@ -168,8 +168,8 @@ static void follow_void(struct db *db, const struct dispatch *dispatch,
         return;
     /* The replacement of a cancelled job's void is cancelled in turn, and so is the job. */
     if (is_called_off(job, expires)) {
-        if (!job->plan->tag.own_field)
-            replace(db, job, label, expires);
+        if (!dispatch->plan->tag.own_field)
+            replace(db, dispatch, label, expires);
         return;
     }
     if (policy == ON_VOID_REPLACE) {
@@ -192,22 +192,22 @@ static void follow_withdrawal(struct db *db, const struct job_record *job,
         applicator_mark_unlabelled(db, job, label);
 }
 
-static void go_on_testing(struct db *db, const struct job_record *job,
+static void go_on_testing(struct db *db, const struct dispatch *dispatch,
                           const struct label_record *label, int64_t expires)
 {
     struct label_order order = {.place = PLACE_FIRST,
                                 .expires = db->now + 1000L * TEST_LABEL_EXPIRES_IN};
     if (epc_write_mode_may_be_cause(label->reason) && label->write != EPC_WRITE_NONE &&
-        !is_called_off(job, expires))
-        replacements_add(db, job, label, order, NULL);
+        !is_called_off(&dispatch->job, expires))
+        replacements_add(db, &dispatch->job, dispatch->plan, label, order, NULL);
 }
 
 /* A label can end as unknown before the printer has said its mode, as after a restart. */
 static void settle_mode(struct db *db, const char *printer, struct outcome *outcome)
 {
     if (outcome->box != BOX_NONE)
-        applicator_note_mode(db, printer, true);
-    else if (outcome->state == LABEL_UNKNOWN && applicator_is_applicator(db, printer))
+        printers_set_mode(db, printer, true);
+    else if (outcome->state == LABEL_UNKNOWN && printers_read_queue(db, printer).is_applicator)
         outcome->box = BOX_UNSURE;
 }
 
@@ -215,20 +215,19 @@ void outcome_record(struct db *db, struct dispatch *dispatch)
 {
     const struct job_record *job = &dispatch->job;
     struct outcome *outcome = &dispatch->outcome;
-    struct label_record label = job->labels[0];
+    struct label_record label = dispatch->label;
     /* What follows a label inherits its deadline, which a cancellation may have brought forward. */
     int64_t expires = db_number(db, "SELECT expires FROM labels WHERE job = ? AND number = ?",
                                 job->key, label.number);
-    if (!record(db, job, outcome) || outcome->state == LABEL_QUEUED)
+    if (!record(db, dispatch) || outcome->state == LABEL_QUEUED)
         return;
     settle_mode(db, label.printer, outcome);
     label.state = outcome->state;
     label.reason = outcome->reason;
     label.flags |= outcome->flags;
     TEXT_SET(label.tid, outcome->tid);
-    db_run(db, "UPDATE printers SET last_job = ?, last_number = ? WHERE name = ?", job->key,
-           label.number, label.printer);
-    printer_counts_note(db, job->key, &label, config_today(&dispatch->site->config));
+    printers_set_last(db, label.printer, (struct label_key){job->key, label.number});
+    printers_count_label(db, job->key, &label, config_today(&dispatch->site->config));
     learn(db, job->spec, &label);
     if (dispatch->printer && !(label.flags & FLAG_TEST))
         count_voids(db, dispatch->printer, job, &label);
@@ -237,7 +236,7 @@ void outcome_record(struct db *db, struct dispatch *dispatch)
     else if (label.state != LABEL_VOID)
         replacements_add_copies(db, job, &label, expires);
     else if (label.flags & FLAG_TEST)
-        go_on_testing(db, job, &label, expires);
+        go_on_testing(db, dispatch, &label, expires);
     else
         follow_void(db, dispatch, &label, expires);
     follow_withdrawal(db, job, &label, expires);

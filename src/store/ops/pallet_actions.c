@@ -9,7 +9,6 @@
 #include "store/ops/label_actions.h"
 #include "store/query/cases.h"
 #include "store/query/identify.h"
-#include "store/record/chain.h"
 #include "store/record/column_codec.h"
 #include "store/record/identities.h"
 
@@ -138,18 +137,6 @@ static int count_newcomers(struct db *db, struct pallet_action *action)
     return count;
 }
 
-/* With its failed replacements, from which its next label is made. */
-static bool put_on(struct db *db, int64_t pallet, struct label_key label)
-{
-    /* clang-format off */
-    static const char sql[] =
-        "WITH RECURSIVE " CHAIN_LATER("SELECT ?2, ?3")
-        "UPDATE labels SET pallet = ?1 WHERE job = ?2 AND number IN " CHAIN_NUMBERS
-        " AND pallet IS NULL";
-    /* clang-format on */
-    return db_run(db, sql, pallet, label.job, label.number);
-}
-
 void pallet_actions_add(struct db *db, struct pallet_action *action)
 {
     struct pallet_record *pallet = &action->load.record;
@@ -164,7 +151,7 @@ void pallet_actions_add(struct db *db, struct pallet_action *action)
     /* A case may be listed in two spellings. */
     int added = 0;
     for (size_t i = 0; i < action->tags.count; i++)
-        added += put_on(db, pallet->key, action->labels[i]);
+        added += labels_put_on_pallet(db, pallet->key, action->labels[i]);
     if (added)
         pallets_note(db, pallet, "cases_added", NULL, added, action->actor);
     pallet_actions_read_load(db, &action->load);
@@ -179,18 +166,6 @@ void pallet_actions_find_to_remove(struct db *db, struct pallet_action *action)
             strcmp(action->errors->items->code, "foreign") ? VERDICT_INVALID : VERDICT_NOT_FOUND;
 }
 
-/* With the labels that it replaces, and those that replace it. */
-static bool take_off(struct db *db, int64_t pallet, struct label_key label)
-{
-    /* clang-format off */
-    static const char sql[] =
-        "WITH RECURSIVE " CHAIN_WHOLE("SELECT ?2, ?3")
-        "UPDATE labels SET pallet = NULL WHERE pallet = ?1 AND job = ?2"
-        " AND number IN " CHAIN_NUMBERS;
-    /* clang-format on */
-    return db_run(db, sql, pallet, label.job, label.number);
-}
-
 void pallet_actions_remove(struct db *db, struct pallet_action *action)
 {
     const struct pallet_record *pallet = &action->load.record;
@@ -198,7 +173,7 @@ void pallet_actions_remove(struct db *db, struct pallet_action *action)
         return;
     if (!pallets_check_open(pallet, action->errors)) {
         action->verdict = VERDICT_CONFLICT;
-    } else if (!take_off(db, pallet->key, *action->labels)) {
+    } else if (!labels_take_off_pallet(db, pallet->key, *action->labels)) {
         action->verdict = VERDICT_NOT_FOUND;
         errors_add(action->errors, "epc", "not_found", "\"%.130s\" is not on pallet %s",
                    action->tags.items[0]->text, pallet->id);
@@ -214,7 +189,7 @@ static void cancel_own_label(struct db *db, const struct pallet_action *action)
     struct lookup lookup = {.id = pallet->job_id};
     if (pallet->job_id[0])
         label_actions_cancel(db, &(struct label_action){.lookup = &lookup, .actor = action->actor});
-    records_free(&lookup.job);
+    lookup_forget(&lookup);
 }
 
 void pallet_actions_break_up(struct db *db, struct pallet_action *action)
@@ -224,7 +199,7 @@ void pallet_actions_break_up(struct db *db, struct pallet_action *action)
         return;
     pallet->state = PALLET_BROKEN;
     pallet->broken = db->now;
-    db_run(db, "UPDATE labels SET pallet = NULL WHERE pallet = ?", pallet->key);
+    labels_clear_pallet(db, pallet->key, false);
     pallets_note(db, pallet, "broken_up", NULL, 0, action->actor);
     cancel_own_label(db, action);
 }
@@ -243,7 +218,7 @@ static void warn_unprinted(const struct pallet_record *pallet, struct job_record
 static enum verdict repeat(struct db *db, struct pallet_close *closing)
 {
     const struct pallet_record *pallet = &closing->load.record;
-    struct lookup *lookup = closing->intake.lookup;
+    struct lookup *lookup = closing->submission.result;
     char given[AI_VALUE_SIZE];
     pallet_label_given_sscc(closing->json, given);
     if (given[0] && strcmp(given, pallet->sscc) != 0) {
@@ -273,11 +248,26 @@ static void refuse_waiting(struct db *db, int64_t pallet, struct errors *errors)
             states_label[db_choice(db, row, 2, LABEL_STATES)]);
 }
 
-/* Fills the contents, and finds the description that all cases have. */
-static void read_cases(struct db *db, struct pallet_close *closing, struct buf *description)
+static uint64_t mix(uint64_t digest, int64_t number)
 {
-    struct case_filter filter = {.pallet = closing->load.record.key};
-    struct contents *contents = &closing->load.contents;
+    return (digest ^ (uint64_t)number) * 0x100000001B3; /* FNV-1a's prime */
+}
+
+/* Fills the load's contents, and finds the description that all cases have. Returns a digest of all
+ * that the pallet's label depends on; or 0, with an error, if the pallet cannot be closed now. */
+static uint64_t read_cases(struct db *db, struct pallet_load *load, struct buf *description,
+                           struct errors *errors)
+{
+    refuse_waiting(db, load->record.key, errors);
+    if (errors->count)
+        return 0;
+    struct case_filter filter = {.pallet = load->record.key};
+    struct label_key unused;
+    uint64_t digest =
+        mix(mix(1, filter.pallet), labels_count_void_boxes(db, filter.pallet, &unused));
+    struct contents *contents = &load->contents;
+    free(contents->rows);
+    *contents = (struct contents){0};
     struct case_walk walk;
     cases_start(&walk, db, &filter, CASES_ONLY);
     for (const struct case_record *label; (label = cases_next(&walk));) {
@@ -287,128 +277,136 @@ static void read_cases(struct db *db, struct pallet_close *closing, struct buf *
         else if (strcmp(own, buf_text(description)) != 0)
             buf_truncate(description, 0);
         contents_add(contents, &label->job->data);
+        digest = mix(mix(digest, label->key.job), label->key.number);
         if (label->state == LABEL_UNKNOWN && !label->resolution)
             errors_add(
-                closing->intake.lookup->errors, "pallet", "unfinished",
+                errors, "pallet", "unfinished",
                 "label %d of job %s is unknown, so the pallet's count is too; resolve it, or "
                 "take it off",
                 label->key.number, label->job->id);
     }
     cases_end(&walk);
     contents_finish(contents);
-}
-
-/* Labels that are no cases leave, so that no reprint of one adds a case later. A case's failed
- * replacements stay, since its next label is made from the last of them. */
-static void pack_cases(struct db *db, int64_t pallet)
-{
-    /* clang-format off */
-    static const char take_others_off[] =
-        "WITH RECURSIVE " CHAIN_LATER("SELECT job, number FROM packings WHERE pallet = ?1")
-        "UPDATE labels SET pallet = NULL WHERE pallet = ?1 AND (job, number) NOT IN chain";
-    /* clang-format on */
-    struct case_filter filter = {.pallet = pallet};
-    struct case_walk walk;
-    cases_start(&walk, db, &filter, CASES_ONLY);
-    while (cases_step(&walk))
-        db_insert(db, "INSERT INTO packings", (pallet, pallet), (job, walk.place.key),
-                  (number, walk.place.number));
-    cases_end(&walk);
-    db_run(db, take_others_off, pallet);
+    if (!contents->count)
+        errors_add(errors, "pallet", "pallet_empty", "pallet %s has no case; add some first",
+                   load->record.id);
+    return errors->count ? 0 : digest | 1;
 }
 
 static void seal(struct db *db, struct pallet_close *closing)
 {
     struct pallet_record *pallet = &closing->load.record;
-    const struct job_record *job = &closing->intake.lookup->job;
-    pack_cases(db, pallet->key);
-    identities_bind_to_pallet(db, job);
+    const struct lookup *result = closing->submission.result;
+    const struct job_record *job = &result->job;
+    struct case_filter filter = {.pallet = pallet->key};
+    struct case_walk walk;
+    cases_start(&walk, db, &filter, CASES_ONLY);
+    for (const struct case_record *label; (label = cases_next(&walk));)
+        pallets_pack_case(db, pallet->key, label->key);
+    cases_end(&walk);
+    /* Labels that are no cases leave, so that no reprint of one adds a case later. */
+    labels_clear_pallet(db, pallet->key, true);
+    identities_bind_to_pallet(db, job, result->plan);
     const char *sscc =
-        job->spec->sscc_auto ? job->labels->identity : gs1_value(&job->spec->data, "00");
+        job->spec->sscc_auto ? result->labels.items->identity : gs1_value(&job->spec->data, "00");
     pallet->state = PALLET_CLOSED;
     pallet->closed = db->now;
     pallet->job = job->key;
     TEXT_SET(pallet->sscc, sscc);
     TEXT_SET(pallet->job_id, job->spec->id);
     int64_t cases = contents_sum(&closing->load.contents).amount.cases;
-    pallets_note(db, pallet, "closed", job, (int)cases, closing->actor);
+    pallets_note(db, pallet, "closed", job, (int)cases, job->actor);
 }
 
-/* Such a box may be on the pallet, though the label's count and weight leave it out. Of several
- * voids for one box the first is counted. A withdrawn label never came out, and so is on no box. */
+/* Such a box may be on the pallet, though the label's count and weight leave it out. */
 static void warn_of_voids(struct db *db, int64_t pallet, struct errors *warnings)
 {
-    /* clang-format off */
-    static const char sql[] =
-        "SELECT count(*), id, min(number), iif(length(epc), hex(epc), '{barcode}')"
-        " FROM labels INDEXED BY labels_by_pallet CROSS JOIN jobs"
-        " WHERE pallet = ?1 AND labels.state = ?2 AND reason IS NOT ?3 AND key = labels.job"
-        " AND NOT EXISTS (WITH RECURSIVE " CHAIN_WHOLE("SELECT labels.job, labels.number")
-        "SELECT 1 FROM " CHAIN_LABELS " AND (" RECORDS_IS_OUT("linked")
-        " OR linked.state = ?2 AND link < labels.number))";
-    /* clang-format on */
-    sqlite3_stmt *row = db_query(db, sql, pallet, LABEL_VOID, REASON_WITHDRAWN);
-    while (db_row(db, row))
-        if (sqlite3_column_int(row, 0))
-            errors_add(warnings, "pallet", "void_left_out",
-                       "label %d of job %s is void, and no other has taken its place (%d such in "
-                       "all), so its box is not counted; unless a new job has labelled that box, "
-                       "take it off the pallet. Either way, DELETE /v1/pallets/{id}/cases/%s "
-                       "strikes the void from an open pallet",
-                       sqlite3_column_int(row, 2), db_text(row, 1), sqlite3_column_int(row, 0),
-                       db_text(row, 3));
+    struct label_key key;
+    struct job_label found;
+    int count = labels_count_void_boxes(db, pallet, &key);
+    if (!count || !labels_read_with_job(db, key, &found))
+        return;
+    char epc[BITS_HEX_SIZE];
+    bits_to_hex(&found.label.epc, epc);
+    errors_add(warnings, "pallet", "void_left_out",
+               "label %d of job %s is void, and no other has taken its place (%d such in "
+               "all), so its box is not counted; unless a new job has labelled that box, "
+               "take it off the pallet. Either way, DELETE /v1/pallets/{id}/cases/%s "
+               "strikes the void from an open pallet",
+               key.number, found.job.spec->id, count, epc[0] ? epc : "{barcode}");
+    jobs_free(&found.job);
 }
 
-static enum verdict make_label(struct db *db, struct pallet_close *closing, const char *description)
+static void plan_label(struct db *db, struct pallet_close *closing, const char *description)
 {
-    struct lookup *lookup = closing->intake.lookup;
+    struct submission *submission = &closing->submission;
+    const struct lookup *result = submission->result;
     struct pallet_goods goods = {&closing->load.contents, description};
-    lookup->job.spec = job_new();
-    TEXT_SET(lookup->job.actor, closing->actor);
-    if (!pallet_label_read(closing->json, &goods, lookup->site, lookup->job.spec, lookup->errors))
-        return VERDICT_INVALID;
-    warn_of_voids(db, closing->load.record.key, &lookup->job.spec->warnings);
-    intake_plan(&closing->intake, NULL);
-    intake_submit(db, &closing->intake);
-    if (lookup->verdict == VERDICT_DONE)
-        seal(db, closing);
-    return lookup->verdict;
+    cJSON *fields = cJSON_Duplicate(closing->json, true);
+    submission->spec = job_new();
+    submission->is_valid = false;
+    if (pallet_label_read(fields, &goods, result->site, submission->spec, result->errors)) {
+        warn_of_voids(db, closing->load.record.key, &submission->spec->warnings);
+        submit_plan(submission, NULL);
+    }
+    cJSON_Delete(fields);
 }
 
-static enum verdict close_open(struct db *db, struct pallet_close *closing)
+void pallet_actions_plan_label(struct db *db, struct pallet_close *closing)
 {
-    const struct pallet_record *pallet = &closing->load.record;
-    struct errors *errors = closing->intake.lookup->errors;
+    struct pallet_record *pallet = &closing->load.record;
     struct buf description = {0};
-    refuse_waiting(db, pallet->key, errors);
-    if (!errors->count)
-        read_cases(db, closing, &description);
-    if (!errors->count && !closing->load.contents.count)
-        errors_add(errors, "pallet", "pallet_empty", "pallet %s has no case; add some first",
-                   pallet->id);
-    enum verdict verdict =
-        errors->count ? VERDICT_CONFLICT : make_label(db, closing, buf_text(&description));
+    struct errors refusal = {0};
+    submit_forget(&closing->submission);
+    errors_free(closing->submission.result->errors);
+    bool is_open = pallets_look_up(db, closing->name, pallet, NULL) && pallet->state == PALLET_OPEN;
+    closing->planned_cases = is_open ? read_cases(db, &closing->load, &description, &refusal) : 0;
+    if (closing->planned_cases)
+        plan_label(db, closing, buf_text(&description));
+    errors_free(&refusal);
     buf_free(&description);
-    return verdict;
 }
 
+static enum verdict close_open(struct db *db, struct pallet_close *closing,
+                               const struct errors *label_errors)
+{
+    struct lookup *result = closing->submission.result;
+    struct buf description = {0};
+    uint64_t cases = read_cases(db, &closing->load, &description, result->errors);
+    buf_free(&description);
+    db->is_stale = cases && cases != closing->planned_cases;
+    if (!cases || db->is_stale)
+        return VERDICT_CONFLICT;
+    errors_copy(result->errors, label_errors);
+    submit_job(db, &closing->submission);
+    if (result->verdict == VERDICT_DONE)
+        seal(db, closing);
+    return result->verdict;
+}
+
+/* What is wrong with the pallet comes before what is wrong with its label. */
 void pallet_actions_close(struct db *db, struct pallet_close *closing)
 {
-    struct lookup *lookup = closing->intake.lookup;
+    struct lookup *result = closing->submission.result;
     struct pallet_record *pallet = &closing->load.record;
-    if (!pallets_look_up(db, closing->name, pallet, lookup->errors))
-        lookup->verdict = VERDICT_NOT_FOUND;
+    pallet_actions_plan_label(db, closing);
+    struct errors label_errors = *result->errors;
+    *result->errors = (struct errors){0};
+    result->verdict = VERDICT_DONE;
+    if (!pallets_look_up(db, closing->name, pallet, result->errors))
+        result->verdict = VERDICT_NOT_FOUND;
     else if (pallet->state == PALLET_CLOSED)
-        lookup->verdict = repeat(db, closing);
-    else if (!pallets_check_open(pallet, lookup->errors))
-        lookup->verdict = VERDICT_CONFLICT;
+        result->verdict = repeat(db, closing);
+    else if (!pallets_check_open(pallet, result->errors))
+        result->verdict = VERDICT_CONFLICT;
     else
-        lookup->verdict = close_open(db, closing);
+        result->verdict = close_open(db, closing, &label_errors);
+    errors_free(&label_errors);
 }
 
 void pallet_actions_read_closed(struct db *db, struct pallet_close *closing)
 {
-    int64_t key = pallets_find_by_job(db, closing->intake.lookup->job.key);
+    int64_t key = pallets_find_by_job(db, closing->submission.result->job.key);
     if (pallets_read(db, key, &closing->load.record))
         pallet_actions_read_load(db, &closing->load);
 }

@@ -47,16 +47,20 @@ DECLARE_TASK(pallet_actions_add, struct pallet_action);
 DECLARE_TASK(pallet_actions_remove, struct pallet_action);
 DECLARE_TASK(pallet_actions_break_up, struct pallet_action);
 
-/* Its owner deletes the JSON, and frees the rows of the load's contents. */
+/* Closing gives a pallet its SSCC, its label and its list of cases, in one transaction. The owner
+ * deletes the JSON, frees the rows of the load's contents, and calls submit_forget(). */
 struct pallet_close {
     const char *name;
-    const char *actor;
-    cJSON *json;          /* the caller's fields for the label's job */
-    struct intake intake; /* its lookup gets the verdict, and that job */
+    cJSON *json;                  /* the caller's fields for the label's job */
+    struct submission submission; /* of that job; its result gets the verdict */
     struct pallet_load load;
+    uint64_t planned_cases; /* a digest of the cases that the label was planned for, or 0 */
 };
 
-/* For a pallet that is closed, the verdict is VERDICT_REPEATED. */
+/* The preparing task of pallet_actions_close(): plans the pallet's label. */
+DECLARE_TASK(pallet_actions_plan_label, struct pallet_close);
+
+/* For a pallet that is closed already, the verdict is VERDICT_REPEATED. */
 DECLARE_TASK(pallet_actions_close, struct pallet_close);
 
 /* A task on a struct pallet_close whose lookup has the job of a pallet's label: reads that pallet.

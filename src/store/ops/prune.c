@@ -11,9 +11,9 @@ enum {
 static int remove_job(struct db *db, int64_t key)
 {
     struct job_record job = {0};
-    if (records_read_job(db, key, &job))
+    if (jobs_read(db, key, &job))
         identities_leave(db, &job);
-    records_free(&job);
+    jobs_free(&job);
     db_run(db, "UPDATE pruned SET key = max(key, ?)", key);
     int rows = db_run(db, "DELETE FROM labels WHERE job = ?", key);
     rows += db_run(db, "DELETE FROM packings WHERE job = ?", key);

@@ -10,91 +10,116 @@
 #include "store/record/epc_write_mode.h"
 #include "store/record/holds.h"
 #include "store/record/layouts.h"
+#include "store/record/printers.h"
 
-/* Test labels join at the front, so only the first few need be looked at to find one. */
-static bool find_next(struct db *db, const char *printer, int64_t *key, int *number)
+static struct label_key first_key(struct db *db, sqlite3_stmt *row)
 {
-    sqlite3_stmt *row = db_query(
-        db,
-        "SELECT job, number FROM (SELECT job, number, state, flags FROM labels INDEXED BY queue"
-        " WHERE printer = ? AND position IS NOT NULL ORDER BY position LIMIT 16)"
-        " WHERE state = ? AND (flags & ? OR NOT ?)",
-        printer, LABEL_QUEUED, FLAG_TEST, holds_any(db, printer));
-    if (!db_row(db, row))
-        return false;
-    *key = sqlite3_column_int64(row, 0);
-    *number = sqlite3_column_int(row, 1);
+    struct label_key key = {0};
+    if (db_row(db, row))
+        key = (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)};
     sqlite3_reset(row);
-    return true;
+    return key;
 }
 
-/* Cancels the job's expired labels, and gives their count. A weighed label expires when its box
- * must have passed; a deadline that lies before the job stands for a cancel. */
-static int expire(struct db *db, const struct job_record *job)
+/* Test labels join at the front, so only the first few labels need be looked at to find one. */
+static struct label_key find_next(struct db *db, const char *printer)
 {
-    struct job_record expired = {.key = job->key};
-    if (applicator_is_weighed(job->spec))
-        records_read_label(db, &expired,
-                           (int)db_number(db,
-                                          "SELECT number FROM labels INDEXED BY queue_by_job WHERE "
-                                          "job = ? AND position IS NOT NULL"
-                                          " AND state = ? AND expires BETWEEN ? AND ?",
-                                          job->key, LABEL_QUEUED, job->created, db->now));
-    int count = labels_cancel(db, job, REASON_EXPIRED);
-    if (expired.label_count)
-        applicator_mark_unlabelled(db, job, expired.labels);
-    records_free(&expired);
+    static const char sql[] =
+        "SELECT job, number FROM (SELECT job, number, state, flags FROM labels INDEXED BY queue"
+        " WHERE printer = ? AND position IS NOT NULL ORDER BY position LIMIT 16)"
+        " WHERE state = ? AND (flags & ? OR NOT ?)";
+    return first_key(db,
+                     db_query(db, sql, printer, LABEL_QUEUED, FLAG_TEST, holds_any(db, printer)));
+}
+
+static struct label_key find_sending(struct db *db, const char *printer)
+{
+    static const char sql[] = "SELECT job, number FROM labels INDEXED BY queue"
+                              " WHERE printer = ? AND position IS NOT NULL AND state = ?";
+    return first_key(db, db_query(db, sql, printer, LABEL_SENDING));
+}
+
+static void plan_job(struct db *db, struct dispatch *dispatch, int64_t job)
+{
+    dispatch_forget(dispatch);
+    if (jobs_read(db, job, &dispatch->job))
+        dispatch->plan = stored_plan_read(db, dispatch->site, &dispatch->job, dispatch->printer);
+}
+
+void queue_plan_next(struct db *db, struct dispatch *dispatch)
+{
+    plan_job(db, dispatch, find_next(db, dispatch->printer->name).job);
+}
+
+void queue_plan_sending(struct db *db, struct dispatch *dispatch)
+{
+    plan_job(db, dispatch, find_sending(db, dispatch->printer->name).job);
+}
+
+/* Reads a label into the dispatch. False if there is none, or if another job has been planned. */
+static bool read_planned(struct db *db, struct dispatch *dispatch, struct label_key key)
+{
+    db->is_stale = key.job && key.job != dispatch->job.key;
+    return key.job && !db->is_stale && jobs_refresh(db, &dispatch->job) &&
+           labels_read(db, key.job, key.number, &dispatch->label);
+}
+
+/* Cancels the job's expired labels, and returns their count. A weighed label expires when its box
+ * must have passed; a deadline that lies before the job stands for a cancel. */
+static int expire(struct db *db, int64_t key)
+{
+    struct job_record job;
+    if (!jobs_read(db, key, &job))
+        return 0;
+    int number =
+        (int)db_number(db,
+                       "SELECT number FROM labels INDEXED BY queue_by_job WHERE job = ?"
+                       " AND position IS NOT NULL AND state = ? AND expires BETWEEN ? AND ?",
+                       key, LABEL_QUEUED, job.created, db->now);
+    int count = label_state_cancel(db, &job, REASON_EXPIRED);
+    struct label_record label;
+    if (applicator_is_weighed(job.spec) && labels_read(db, key, number, &label))
+        applicator_mark_unlabelled(db, &job, &label);
+    jobs_free(&job);
     return count;
 }
 
 /* Cancels on the way what has expired since the last chores. */
-static bool read_next(struct db *db, const char *printer, struct job_record *job)
+static struct label_key find_unexpired(struct db *db, const char *printer)
 {
-    int64_t key;
-    int number;
-    while (find_next(db, printer, &key, &number) && records_read_with_label(db, key, number, job)) {
-        if (!job->labels->expires || job->labels->expires > db->now)
-            return true;
-        expire(db, job);
-        records_free(job);
+    for (;;) {
+        struct label_key key = find_next(db, printer);
+        if (!db_number(db, "SELECT expires <= ? FROM labels WHERE job = ? AND number = ?", db->now,
+                       key.job, key.number) ||
+            !expire(db, key.job))
+            return key;
     }
-    return false;
 }
 
-static bool has_any_left(struct db *db, int64_t key)
+/* The label may have been moved since its job was accepted, or the dpi setting corrected. */
+static void store_changed_plan(struct db *db, struct job_record *job, const struct plan *plan)
 {
-    return db_number(db, "SELECT 1 FROM labels WHERE job = ? AND state NOT IN (?, ?)", key,
-                     LABEL_QUEUED, LABEL_CANCELLED);
-}
-
-/* Once a label has left, the job's dpi is history; a later one shows its own in its symbols. */
-static void store_new_plan(struct db *db, struct job_record *job)
-{
+    if (job->layout && job->setup.dpi == plan->setup.dpi)
+        return;
     if (!job->layout)
         buf_truncate(&job->warnings, 0);
-    codec_add_warnings(&job->plan->warnings, &job->warnings);
-    job->layout = layouts_keep(db, job->plan->template);
-    db_run(db, "UPDATE jobs SET dpi = iif(?, dpi, ?), layout = ?, warnings = ? WHERE key = ?",
-           has_any_left(db, job->key), job->setup.dpi, job->layout,
-           binding_bytes(job->warnings.data, job->warnings.length), job->key);
+    codec_add_warnings(&plan->warnings, &job->warnings);
+    job->layout = layouts_keep(db, plan->template);
+    jobs_update_plan(db, job, plan->setup.dpi);
 }
 
-static bool claim(struct db *db, struct site *site, const struct printer_config *printer,
-                  struct job_record *job)
+static bool mark_sending(struct db *db, struct dispatch *dispatch)
 {
-    if (!read_next(db, printer->name, job) || !applicator_admit(db, printer, job))
-        return false;
-    struct label_record *label = job->labels;
-    /* The label may have been moved since the job was accepted, or the dpi setting corrected. */
-    bool is_as_accepted = job->layout && job->setup.dpi == printer->dpi;
-    layouts_plan_for(db, site, job, printer);
-    const struct explained *obstacle = layouts_find_obstacle(job, label, &label->symbols);
+    const struct printer_config *printer = dispatch->printer;
+    struct job_record *job = &dispatch->job;
+    struct label_record *label = &dispatch->label;
+    const struct explained *obstacle =
+        stored_plan_find_obstacle(job, dispatch->plan, label, &label->symbols);
     if (obstacle) {
         holds_set(db, printer->name, HOLD_CANNOT_PRINT, job, label->number, obstacle->message);
         return false;
     }
-    if (!is_as_accepted)
-        store_new_plan(db, job);
+    store_changed_plan(db, job, dispatch->plan);
     label->dpi = printer->dpi;
     label->write = epc_write_mode_choose(db, printer, job->spec, label);
     return label_state_change(db, job,
@@ -112,10 +137,14 @@ static int64_t time_left(const struct db *db, const struct label_record *label)
 
 void queue_take_next(struct db *db, struct dispatch *dispatch)
 {
-    if (claim(db, dispatch->site, dispatch->printer, &dispatch->job))
-        dispatch->time_left = time_left(db, dispatch->job.labels);
+    struct label_key next = find_unexpired(db, dispatch->printer->name);
+    if (next.job != dispatch->job.key)
+        plan_job(db, dispatch, next.job);
+    if (read_planned(db, dispatch, next) && applicator_admit(db, dispatch) &&
+        mark_sending(db, dispatch))
+        dispatch->time_left = time_left(db, &dispatch->label);
     else
-        records_free(&dispatch->job);
+        dispatch_forget(dispatch);
 }
 
 static void warn_of_prints(struct db *db, const struct label_list *spoiled)
@@ -135,24 +164,22 @@ static void note_waiting(struct db *db, const struct dispatch *dispatch,
                                              .number = stored->number,
                                              .reason = REASON_WAITING,
                                              .tid = outcome->tid});
-    db_run(db, "UPDATE printers SET attempt = ? WHERE name = ?", dispatch->attempt,
-           stored->printer);
+    printers_set_attempt(db, stored->printer, dispatch->attempt);
 }
 
 void queue_review(struct db *db, const struct review *review)
 {
     struct dispatch *dispatch = review->dispatch;
-    struct label_key key = {dispatch->job.key, dispatch->job.labels->number};
+    struct label_key key = {dispatch->job.key, dispatch->label.number};
     warn_of_prints(db, &review->spoiled);
     if (dispatch->outcome.flags & FLAG_CHECK_PRINT)
         outcome_warn(db, key, FLAG_CHECK_PRINT);
-    struct job_record stored = {.key = key.job};
-    if (records_read_label(db, &stored, key.number)) {
-        dispatch->time_left = time_left(db, stored.labels);
-        if (dispatch->outcome.reason == REASON_WAITING)
-            note_waiting(db, dispatch, stored.labels);
-    }
-    records_free(&stored);
+    struct label_record stored;
+    if (!labels_read(db, key.job, key.number, &stored))
+        return;
+    dispatch->time_left = time_left(db, &stored);
+    if (dispatch->outcome.reason == REASON_WAITING)
+        note_waiting(db, dispatch, &stored);
 }
 
 void queue_note(struct db *db, const struct printer_news *news)
@@ -166,7 +193,7 @@ void queue_note(struct db *db, const struct printer_news *news)
     else if (news->dpi)
         holds_set(db, printer->name, HOLD_DPI, NULL, 0, detail);
     if (news->mode)
-        applicator_note_mode(db, printer->name, news->mode == MODE_APPLICATOR);
+        printers_set_mode(db, printer->name, news->mode == MODE_APPLICATOR);
     if (news->has_applied_foreign_label)
         applicator_mark_out_of_step(db, printer->name);
     if (news->vanished.job && news->mode == MODE_APPLICATOR)
@@ -179,87 +206,65 @@ void queue_note(struct db *db, const struct printer_news *news)
         holds_release(db, printer->name, HOLD_CANNOT_PRINT);
 }
 
-/* Steps to the next printer, by name, that has a label under way. */
-static bool read_interrupted(struct db *db, char printer[CONFIG_NAME_SIZE], struct job_record *job)
+/* Steps on to the next printer, by name, that has a label under way, and returns that label. */
+static struct label_key find_interrupted(struct db *db, char printer[CONFIG_NAME_SIZE])
 {
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT job, number FROM labels INDEXED BY queue WHERE printer > ?"
-                                 " AND position IS NOT NULL AND state = ? ORDER BY printer",
-                                 printer, LABEL_SENDING);
-    if (!db_row(db, row))
-        return false;
-    int64_t key = sqlite3_column_int64(row, 0);
-    int number = sqlite3_column_int(row, 1);
-    sqlite3_reset(row);
-    if (!records_read_with_label(db, key, number, job))
-        return false;
-    memcpy(printer, job->labels->printer, CONFIG_NAME_SIZE);
-    return true;
+    static const char sql[] = "SELECT job, number FROM labels INDEXED BY queue WHERE printer > ?"
+                              " AND position IS NOT NULL AND state = ? ORDER BY printer";
+    struct label_key key = first_key(db, db_query(db, sql, printer, LABEL_SENDING));
+    struct label_record label;
+    labels_read(db, key.job, key.number, &label);
+    memcpy(printer, label.printer, CONFIG_NAME_SIZE);
+    return key;
 }
 
-static void plan_dispatch(struct db *db, struct dispatch *dispatch)
-{
-    if (dispatch->printer)
-        layouts_plan_for(db, dispatch->site, &dispatch->job, dispatch->printer);
-    else
-        layouts_plan(db, dispatch->site, &dispatch->job);
-}
-
+/* No line prints yet, so this may plan on the writer. */
 void queue_recover(struct db *db, struct site *site)
 {
-    struct dispatch dispatch = {.site = site};
-    for (char name[CONFIG_NAME_SIZE] = ""; read_interrupted(db, name, &dispatch.job);) {
-        dispatch.printer = config_printer(&site->config, name);
-        dispatch.outcome = (struct outcome){.state = LABEL_UNKNOWN, .reason = REASON_RESTART};
-        plan_dispatch(db, &dispatch);
-        if (dispatch.job.labels->reason != REASON_WAITING || !dispatch.printer ||
-            !dispatch.printer->status)
+    char name[CONFIG_NAME_SIZE] = "";
+    for (struct label_key key; (key = find_interrupted(db, name)).job;) {
+        const struct printer_config *printer = config_printer(&site->config, name);
+        struct dispatch dispatch = {.site = site,
+                                    .printer = printer,
+                                    .outcome = {.state = LABEL_UNKNOWN, .reason = REASON_RESTART}};
+        plan_job(db, &dispatch, key.job);
+        if (read_planned(db, &dispatch, key) &&
+            (dispatch.label.reason != REASON_WAITING || !printer || !printer->status))
             outcome_record(db, &dispatch);
-        records_free(&dispatch.job);
+        dispatch_forget(&dispatch);
     }
-    records_free(&dispatch.job);
 }
 
 static struct label_key find_stray(struct db *db, const char *printer)
 {
-    struct queue_record queue;
-    holds_read_queue(db, printer, &queue);
+    struct label_key last = printers_read_queue(db, printer).last;
     bool is_open = db_number(
         db,
         "SELECT 1 FROM labels WHERE job = ? AND number = ? AND state IN (?, ?) AND NOT flags & ?",
-        queue.last_job, queue.last_number, LABEL_UNKNOWN, LABEL_VOID, FLAG_WITHDRAWN);
-    return (struct label_key){is_open ? queue.last_job : 0, queue.last_number};
+        last.job, last.number, LABEL_UNKNOWN, LABEL_VOID, FLAG_WITHDRAWN);
+    return (struct label_key){is_open ? last.job : 0, last.number};
 }
 
 void queue_adopt(struct db *db, struct adoption *adoption)
 {
     struct dispatch *dispatch = adoption->dispatch;
     const char *printer = dispatch->printer->name;
-    sqlite3_stmt *row =
-        db_query(db,
-                 "SELECT job, number, attempt FROM printers CROSS JOIN labels INDEXED BY queue"
-                 " WHERE name = ?1 AND printer = ?1 AND position IS NOT NULL AND state = ?2",
-                 printer, LABEL_SENDING);
-    if (!db_row(db, row)) {
+    queue_plan_sending(db, dispatch);
+    if (!read_planned(db, dispatch, find_sending(db, printer))) {
+        dispatch_forget(dispatch);
         adoption->stray = find_stray(db, printer);
         return;
     }
-    struct label_key key = {sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)};
-    TEXT_SET(dispatch->attempt, db_text(row, 2));
-    sqlite3_reset(row);
-    if (!records_read_with_label(db, key.job, key.number, &dispatch->job))
-        return;
-    plan_dispatch(db, dispatch);
-    dispatch->time_left = time_left(db, dispatch->job.labels);
+    sqlite3_stmt *row = db_query(db, "SELECT attempt FROM printers WHERE name = ?", printer);
+    while (db_row(db, row))
+        TEXT_SET(dispatch->attempt, db_text(row, 0));
+    dispatch->time_left = time_left(db, &dispatch->label);
 }
 
 bool queue_expire_one(struct db *db)
 {
-    struct job_record job = {0};
     int64_t key = db_number(
         db, "SELECT job FROM labels INDEXED BY queue_by_expiry WHERE expires <= ? AND state = ?",
         db->now, LABEL_QUEUED);
-    bool has_expired = records_read_job(db, key, &job) && expire(db, &job);
-    records_free(&job);
-    return has_expired;
+    return expire(db, key);
 }

@@ -5,8 +5,13 @@
 #include "store/db/work.h"
 #include "store/ops/outcome.h"
 
-/* Marks the printer's next label as sending, and fills the empty
- * record. That stays empty if there is none, or the queue is held. Send only after the commit. */
+/* The preparing tasks of queue_take_next() and queue_adopt(). Each plans the job of the label that
+ * the other task will find. */
+DECLARE_TASK(queue_plan_next, struct dispatch);
+DECLARE_TASK(queue_plan_sending, struct dispatch);
+
+/* Marks the printer's next label as sending, and reads it into the dispatch. The dispatch is left
+ * without a job if there is no label, or the queue is held. Send only after the commit. */
 DECLARE_TASK(queue_take_next, struct dispatch);
 
 enum printer_mode {

@@ -5,7 +5,6 @@
 #include "store/ops/replacements.h"
 #include "store/ops/submit.h"
 #include "store/record/holds.h"
-#include "store/record/layouts.h"
 
 void queue_actions_pause(struct db *db, struct queue_action *action)
 {
@@ -19,7 +18,7 @@ static enum verdict resume(struct db *db, const struct queue_action *action)
 {
     const char *printer = action->overview.only;
     bool released = holds_release(db, printer, HOLD_VOIDS);
-    if (action->is_admin) {
+    if (action->releases_any_hold) {
         released |= holds_release(db, printer, HOLD_OPERATOR);
         released |= holds_release(db, printer, HOLD_NO_REPLACEMENT);
         released |= holds_release(db, printer, HOLD_CANNOT_PRINT);
@@ -31,20 +30,15 @@ static enum verdict resume(struct db *db, const struct queue_action *action)
         actions_record(db, "resume", printer, NULL, 0, action->actor);
         return VERDICT_DONE;
     }
-    if (!action->is_admin) {
-        errors_add(action->errors, "Authorization", "wrong_role",
-                   "token %s has the role print, which may resume only after too_many_voids, "
-                   "void_label or out_of_step; this needs admin",
-                   action->actor);
+    if (!action->releases_any_hold)
         return VERDICT_FORBIDDEN;
-    }
-    struct queue_record queue;
-    holds_read_queue(db, printer, &queue);
-    for (size_t i = 0; i < queue.hold_count; i++)
-        errors_add(action->errors, "printer", states_hold[queue.holds[i].hold].code,
+    struct hold_list holds;
+    holds_read(db, printer, &holds);
+    for (size_t i = 0; i < holds.count; i++)
+        errors_add(action->errors, "printer", states_hold[holds.items[i].hold].code,
                    "A resume does not release this hold. %s",
-                   states_hold[queue.holds[i].hold].message);
-    return queue.hold_count ? VERDICT_CONFLICT : VERDICT_DONE;
+                   states_hold[holds.items[i].hold].message);
+    return holds.count ? VERDICT_CONFLICT : VERDICT_DONE;
 }
 
 void queue_actions_resume(struct db *db, struct queue_action *action)
@@ -58,15 +52,15 @@ void queue_actions_resume(struct db *db, struct queue_action *action)
     " FROM labels INDEXED BY queue WHERE printer = ?1 AND position IS NOT NULL AND state = ?2"     \
     " AND NOT flags & ?3"
 
-static bool check_label(struct db *db, const struct move *move, int64_t key, int number)
+static bool check_label(struct db *db, const struct move *move, struct label_key key)
 {
-    struct job_record job = {0};
-    bool fits = records_read_with_label(db, key, number, &job);
-    if (fits) {
-        layouts_plan_for(db, move->site, &job, move->to);
-        fits = layouts_check(&job, job.labels, "to", move->action->errors);
-    }
-    records_free(&job);
+    struct job_label found;
+    if (!labels_read_with_job(db, key, &found))
+        return false;
+    struct plan *plan = stored_plan_read(db, move->site, &found.job, move->to);
+    bool fits = stored_plan_check(&found.job, plan, &found.label, "to", move->action->errors);
+    planner_free(plan);
+    jobs_free(&found.job);
     return fits;
 }
 
@@ -80,7 +74,8 @@ static bool check_jobs(struct db *db, const struct move *move, const char *from)
                                  from, LABEL_QUEUED, FLAG_TEST);
     bool fits = true;
     while (fits && db_row(db, row))
-        fits = check_label(db, move, sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1));
+        fits = check_label(
+            db, move, (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)});
     sqlite3_reset(row);
     return fits;
 }
@@ -106,17 +101,16 @@ static int64_t find_run(struct db *db, const char *from, struct label_change *ch
 static bool move_run(struct db *db, const char *from, const char *to, const char *actor)
 {
     struct label_change change = {.mark = MARK_MOVED, .printer = to};
-    struct job_record job = {0};
-    bool is_moved = records_read_job(db, find_run(db, from, &change), &job) &&
-                    label_state_change(db, &job, change);
+    struct job_record job;
+    bool is_moved =
+        jobs_read(db, find_run(db, from, &change), &job) && label_state_change(db, &job, change);
     if (is_moved) {
-        labels_note_other_printer(db, &job);
-        if (db_run(db, "UPDATE jobs SET printer = ? WHERE key = ? AND printer = ?", to, job.key,
-                   from))
+        jobs_note_other_printer(db, job.key);
+        if (jobs_move(db, job.key, from, to))
             actions_record(db, "moved", "", &job, 0, actor);
         holds_release_waiting(db, job.key);
     }
-    records_free(&job);
+    jobs_free(&job);
     return is_moved;
 }
 
@@ -128,7 +122,7 @@ static enum verdict move_all(struct db *db, struct move *move)
     int count = (int)db_number(db, "SELECT count(*)" MOVABLE, from, LABEL_QUEUED, FLAG_TEST);
     if (!count)
         return VERDICT_DONE;
-    if (!intake_has_room(db, to, count, "to", action->errors))
+    if (!submit_has_room(db, to, count, "to", action->errors))
         return VERDICT_QUEUE_FULL;
     if (!check_jobs(db, move, from))
         return VERDICT_CONFLICT;

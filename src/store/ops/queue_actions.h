@@ -9,13 +9,14 @@
 struct queue_action {
     struct overview overview; /* names the printer, and gets its queue as it is afterwards */
     const char *actor;
-    bool is_admin;
+    bool releases_any_hold;
     struct errors *errors;
     enum verdict verdict;
 };
 
 /* A resume is refused if the queue has holds and it releases none
- * of them. Anyone but an admin may release only too_many_voids, void_label and out_of_step.
+ * of them. Without releases_any_hold it releases only too_many_voids, void_label and out_of_step,
+ * and is refused as VERDICT_FORBIDDEN, to which the caller adds the error.
  * A resume ends those last two only if it has ended no other hold. */
 DECLARE_TASK(queue_actions_pause, struct queue_action);
 DECLARE_TASK(queue_actions_resume, struct queue_action);

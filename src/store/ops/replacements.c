@@ -1,15 +1,10 @@
 #include "store/ops/replacements.h"
 
+#include <stdlib.h>
+
 #include "base/text.h"
 #include "store/db/db.h"
-#include "store/record/chain.h"
-#include "store/record/holds.h"
 #include "store/record/identities.h"
-
-bool labels_is_good(const struct label_record *label)
-{
-    return states_is_good(label->state, label->resolution);
-}
 
 int replacements_discard_flag(const struct label_record *label)
 {
@@ -27,12 +22,6 @@ void replacements_printer(struct db *db, const struct job_record *job,
     sqlite3_stmt *row = db_query(db, "SELECT printer FROM jobs WHERE key = ?", job->key);
     while (db_row(db, row))
         text_copy(printer, CONFIG_NAME_SIZE, db_text(row, 0), strlen(db_text(row, 0)));
-}
-
-void labels_note_other_printer(struct db *db, const struct job_record *job)
-{
-    db_run(db, "UPDATE jobs SET first_printer = ifnull(first_printer, printer) WHERE key = ?",
-           job->key);
 }
 
 /* The job's next label, still without an identity. */
@@ -63,40 +52,18 @@ static void take_print(struct label_record *label, const struct label_record *so
     label->dpi = source->dpi;
 }
 
-/* The copies that nothing has replaced, of a label and of those whose place it has taken. */
-static sqlite3_stmt *query_copies(struct db *db, const struct job_record *job, int number)
+static bool have_all_ended(const struct label_page *copies, struct errors *errors)
 {
-    /* clang-format off */
-    static const char sql[] =
-        "WITH RECURSIVE " CHAIN_EARLIER("SELECT ?1, ?2")
-        "SELECT number FROM labels WHERE job = ?1 AND copy_of IN " CHAIN_NUMBERS
-        " AND replaced_by IS NULL";
-    /* clang-format on */
-    return db_query(db, sql, job->key, number);
-}
-
-/* Reads them into a record that has only the job's key. */
-static void read_copies(struct db *db, const struct job_record *job, int number,
-                        struct job_record *copies)
-{
-    *copies = (struct job_record){.key = job->key};
-    sqlite3_stmt *row = query_copies(db, job, number);
-    while (db_row(db, row))
-        records_read_label(db, copies, sqlite3_column_int(row, 0));
-}
-
-static bool have_all_ended(const struct job_record *copies, struct errors *errors)
-{
-    for (size_t i = 0; i < copies->label_count; i++)
-        if (copies->labels[i].is_in_queue)
+    for (size_t i = 0; i < copies->count; i++)
+        if (copies->items[i].is_in_queue)
             return errors_refuse(errors, "number", "wrong_state",
                                  "label %d, a copy of this one, is %s; wait until it has ended, or "
                                  "cancel the job",
-                                 copies->labels[i].number, states_label[copies->labels[i].state]);
+                                 copies->items[i].number, states_label[copies->items[i].state]);
     return true;
 }
 
-static bool give_identity(struct db *db, const struct job_record *job,
+static bool give_identity(struct db *db, const struct job_record *job, const struct plan *plan,
                           const struct label_record *old, struct label_order order,
                           struct label_record *label, struct errors *errors)
 {
@@ -104,11 +71,11 @@ static bool give_identity(struct db *db, const struct job_record *job,
         take_print(label, old->copy_of ? old : order.same_as);
         label->copy_of = old->copy_of;
         label->flags |= old->copy_of ? 0 : FLAG_SAME_IDENTITY;
-        return identities_keep(db, job, errors);
+        return identities_keep(db, job, plan, errors);
     }
-    label->dpi = job->setup.dpi;
-    if (!job->plan->tag.own_field)
-        return identities_take(db, job, label, 1, errors);
+    label->dpi = plan->setup.dpi;
+    if (!plan->tag.own_field)
+        return identities_take(db, job, plan, label, 1, errors);
     return errors_refuse(
         errors, "number", "own_identity",
         "the job gave this label's identity, so the daemon has no other for it; destroy the label "
@@ -131,13 +98,13 @@ static void retire(struct db *db, const struct job_record *job, const struct lab
 /* An operator who asks for the same identity has destroyed the old label, and may keep its copies.
  */
 static void put_in_place(struct db *db, const struct job_record *job,
-                         const struct label_record *old, const struct job_record *copies,
+                         const struct label_record *old, const struct label_page *copies,
                          struct label_record *label, enum queue_place place)
 {
     bool is_same = label->flags & FLAG_SAME_IDENTITY && !strcmp(label->identity, old->identity);
     retire(db, job, old, label->number, is_same ? 0 : replacements_discard_flag(old));
-    for (size_t i = 0; i < copies->label_count; i++) {
-        const struct label_record *copy = &copies->labels[i];
+    for (size_t i = 0; i < copies->count; i++) {
+        const struct label_record *copy = &copies->items[i];
         if (!labels_is_good(copy) || strcmp(copy->identity, label->identity) != 0)
             retire(db, job, copy, label->number, replacements_discard_flag(copy));
     }
@@ -147,21 +114,21 @@ static void put_in_place(struct db *db, const struct job_record *job,
         replacements_add_copies(db, job, label, 0);
 }
 
-int replacements_add(struct db *db, const struct job_record *job, const struct label_record *old,
-                     struct label_order order, struct errors *errors)
+int replacements_add(struct db *db, const struct job_record *job, const struct plan *plan,
+                     const struct label_record *old, struct label_order order,
+                     struct errors *errors)
 {
-    struct job_record copies;
-    read_copies(db, job, old->number, &copies);
+    struct label_page copies = labels_read_copies(db, job->key, old->number);
     struct label_record label = start_label(db, job, old, order);
     label.replaces = old->number;
     /* The caller's record may be from before the label was sent. */
     label.pallet = db_number(db, "SELECT pallet FROM labels WHERE job = ? AND number = ?", job->key,
                              old->number);
     bool is_made =
-        have_all_ended(&copies, errors) && give_identity(db, job, old, order, &label, errors);
+        have_all_ended(&copies, errors) && give_identity(db, job, plan, old, order, &label, errors);
     if (is_made)
         put_in_place(db, job, old, &copies, &label, order.place);
-    records_free(&copies);
+    free(copies.items);
     return is_made ? label.number : 0;
 }
 
@@ -180,9 +147,9 @@ void replacements_add_copies(struct db *db, const struct job_record *job,
 {
     int wanted = label->copy_of ? 0 : job->spec->copies;
     if (wanted && label->replaces) {
-        sqlite3_stmt *row = query_copies(db, job, label->number);
-        while (db_row(db, row))
-            wanted--;
+        struct label_page kept = labels_read_copies(db, job->key, label->number);
+        wanted -= (int)kept.count;
+        free(kept.items);
     }
     struct label_order order = {
         .place = PLACE_OF_COPY, .expires = expires, .is_extra = label->flags & FLAG_EXTRA};
@@ -192,25 +159,12 @@ void replacements_add_copies(struct db *db, const struct job_record *job,
 
 void replacements_discard_copies(struct db *db, const struct job_record *job, int number)
 {
-    struct job_record copies;
-    read_copies(db, job, number, &copies);
-    for (size_t i = 0; i < copies.label_count; i++)
-        if (replacements_discard_flag(&copies.labels[i]))
+    struct label_page copies = labels_read_copies(db, job->key, number);
+    for (size_t i = 0; i < copies.count; i++)
+        if (replacements_discard_flag(&copies.items[i]))
             label_state_change(db, job,
                                (struct label_change){.mark = MARK_TO_DISCARD,
-                                                     .number = copies.labels[i].number,
+                                                     .number = copies.items[i].number,
                                                      .flags = FLAG_TO_DISCARD});
-    records_free(&copies);
-}
-
-int labels_cancel(struct db *db, const struct job_record *job, enum label_reason reason)
-{
-    int count = label_state_change_waiting(
-        db, job, (struct label_change){.mark = MARK_CANCELLED, .reason = reason},
-        reason == REASON_EXPIRED);
-    if (!count)
-        return 0;
-    holds_release_waiting(db, job->key);
-    label_state_settle_job(db, job);
-    return count;
+    free(copies.items);
 }

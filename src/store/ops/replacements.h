@@ -14,8 +14,6 @@ struct label_order {
     bool is_extra;                      /* no box is on its way for the new label */
 };
 
-bool labels_is_good(const struct label_record *label);
-
 /* FLAG_TO_DISCARD if it may have come out and is not void, which is on the list already; else 0. */
 int replacements_discard_flag(const struct label_record *label);
 
@@ -24,13 +22,11 @@ int replacements_discard_flag(const struct label_record *label);
 void replacements_printer(struct db *db, const struct job_record *job,
                           const struct label_record *label, char printer[CONFIG_NAME_SIZE]);
 
-/* Notes that a label of the job goes to a printer by name. */
-void labels_note_other_printer(struct db *db, const struct job_record *job);
-
 /* Adds a label that replaces one of a planned job, and gives its number. 0, with an error, if the
  * job's identity is the caller's own or none is left, or a copy of the old label still waits. */
-int replacements_add(struct db *db, const struct job_record *job, const struct label_record *old,
-                     struct label_order order, struct errors *errors);
+int replacements_add(struct db *db, const struct job_record *job, const struct plan *plan,
+                     const struct label_record *old, struct label_order order,
+                     struct errors *errors);
 
 /* Adds one copy of a label, and gives its number. */
 int replacements_add_copy(struct db *db, const struct job_record *job,
@@ -43,8 +39,5 @@ void replacements_add_copies(struct db *db, const struct job_record *job,
 
 /* For a label that is given up with no replacement: puts its copies into to_discard. */
 void replacements_discard_copies(struct db *db, const struct job_record *job, int number);
-
-/* Cancels the job's queued labels: all of them, or those that have expired. Gives their count. */
-int labels_cancel(struct db *db, const struct job_record *job, enum label_reason reason);
 
 #endif

@@ -1,29 +1,87 @@
 #include "store/ops/submit.h"
 
+#include <stdlib.h>
+
 #include "base/mem.h"
 #include "base/text.h"
-#include "job/recall.h"
-#include "label/planner.h"
+#include "input/job_input.h"
 #include "store/db/db.h"
-#include "store/ops/label_actions.h"
 #include "store/record/column_codec.h"
 #include "store/record/identities.h"
 #include "store/record/label_state.h"
 #include "store/record/layouts.h"
 #include "store/record/pallets.h"
+#include "store/record/printers.h"
 #include "store/record/two_step.h"
 
-void intake_plan(struct intake *intake, struct buf *specimen)
+void submit_forget(struct submission *submission)
 {
-    struct lookup *lookup = intake->lookup;
-    struct job_record *job = &lookup->job;
-    intake->is_read = !lookup->errors->count;
-    job->plan = planner_new(lookup->site, job->spec);
-    intake->is_valid =
-        planner_check(job->plan, lookup->errors, specimen) &&
-        (intake->is_test ||
-         planner_refuse_warnings(&lookup->site->config, &job->plan->warnings, lookup->errors));
-    records_take_plan(job);
+    planner_free(submission->plan);
+    job_free(submission->spec);
+    submission->plan = NULL;
+    submission->spec = NULL;
+}
+
+bool submit_read(struct submission *submission, cJSON *json, const char *key)
+{
+    const struct site *site = submission->result->site;
+    struct job_input input = {key, &site->catalogue, config_today(&site->config), DRAFT_NO_TRIAL};
+    submission->spec = job_new();
+    enum job_input_result result =
+        job_input_read(json, &input, submission->spec, submission->result->errors);
+    submission->lacks_product = result == JOB_INPUT_NO_PRODUCT;
+    return result != JOB_INPUT_NOTHING;
+}
+
+void submit_plan(struct submission *submission, struct buf *specimen)
+{
+    struct site *site = submission->result->site;
+    struct errors *errors = submission->result->errors;
+    if (submission->lacks_product)
+        return;
+    submission->is_whole = !errors->count;
+    struct plan *plan = submission->plan = planner_new(site, submission->spec);
+    submission->is_valid =
+        planner_check(plan, errors, specimen) &&
+        (submission->is_test || planner_refuse_warnings(&site->config, &plan->warnings, errors));
+}
+
+/* The row that a valid job would get. It borrows the spec until hand_over(). */
+static struct job_record start_record(const struct submission *submission)
+{
+    const struct plan *plan = submission->plan;
+    struct job_record job = {.spec = submission->spec, .setup = plan->setup};
+    TEXT_SET(job.printer, plan->printer ? plan->printer->name : "");
+    TEXT_SET(job.actor, submission->actor);
+    codec_put_warnings(&plan->warnings, &job.warnings);
+    return job;
+}
+
+static void hand_over(struct submission *submission, struct job_record job,
+                      struct label_page labels)
+{
+    submission->result->job = job;
+    submission->result->labels = labels;
+    submission->result->plan = submission->plan;
+    submission->spec = NULL;
+    submission->plan = NULL;
+}
+
+void submit_make_specimen(struct submission *submission, bool is_shown)
+{
+    struct job_record job = start_record(submission);
+    struct label_record *specimen = mem_alloc(sizeof *specimen);
+    specimen->number = 1;
+    TEXT_SET(specimen->printer, job.printer);
+    label_specimen(submission->plan, specimen->identity);
+    if (is_shown) {
+        struct label label;
+        label_build(&label, submission->plan, specimen->identity, NULL, NULL);
+        specimen->epc = label.bits;
+        summary_list_symbols(&label, &specimen->symbols);
+        label_free(&label);
+    }
+    hand_over(submission, job, (struct label_page){.items = specimen, .count = 1});
 }
 
 /* The time, the node and the key in base 32: unique across nodes, and in order for the index. */
@@ -39,162 +97,139 @@ static void make_id(const struct db *db, struct job_record *job)
     *id = '\0';
 }
 
-static enum verdict repeat(struct db *db, const struct intake *intake, const char *facts,
+/* For a submission with the id of the job that has that key. */
+static enum verdict repeat(struct db *db, const struct submission *submission, const char *facts,
                            int64_t key)
 {
-    struct job_record *job = &intake->lookup->job;
-    struct errors *errors = intake->lookup->errors;
-    if (!db_number(db, "SELECT facts = ? OR request = ? FROM jobs WHERE key = ?",
-                   intake->is_read ? facts : "", job->spec->request, key)) {
-        if (!intake->is_valid)
-            return VERDICT_INVALID;
-        errors_add(errors, "id", "id_used",
-                   "the id \"%s\" belongs to a job with other facts; give this job a new id, or "
-                   "look that one up under /v1/jobs/",
-                   job->spec->id);
-        return VERDICT_CONFLICT;
+    struct lookup *result = submission->result;
+    if (db_number(db, "SELECT facts = ? OR request = ? FROM jobs WHERE key = ?",
+                  submission->is_whole ? facts : "", submission->spec->request, key)) {
+        result->job.key = key;
+        errors_free(result->errors);
+        lookup_job(db, result);
+        return VERDICT_REPEATED;
     }
-    job->key = key;
-    errors_free(errors);
-    lookup_job(db, intake->lookup);
-    return VERDICT_REPEATED;
+    if (!submission->is_valid)
+        return VERDICT_INVALID;
+    errors_add(result->errors, "id", "id_used",
+               "the id \"%s\" belongs to a job with other facts; give this job a new id, or "
+               "look that one up under /v1/jobs/",
+               submission->spec->id);
+    return VERDICT_CONFLICT;
 }
 
-bool intake_has_room(struct db *db, const char *printer, int labels, const char *field,
+bool submit_has_room(struct db *db, const char *printer, int labels, const char *field,
                      struct errors *errors)
 {
-    int64_t waiting = db_number(db, "SELECT waiting FROM printers WHERE name = ?", printer);
-    return waiting + labels <= INTAKE_WAITING_MAX ||
+    int64_t waiting = printers_read_queue(db, printer).waiting;
+    return waiting + labels <= SUBMIT_WAITING_MAX ||
            errors_refuse(
                errors, field, "queue_full",
                "%d labels wait for printer %s, and its queue holds %d; try again later, or "
                "cancel jobs",
-               (int)waiting, printer, INTAKE_WAITING_MAX);
+               (int)waiting, printer, SUBMIT_WAITING_MAX);
 }
 
-static void insert(struct db *db, const struct intake *intake, const char *facts)
-{
-    struct job_record *job = &intake->lookup->job;
-    struct recall_facts recall = recall_read(&job->spec->data);
-    job->state = job->printer[0] ? JOB_QUEUED : JOB_ENCODED;
-    job->layout = layouts_keep(db, job->plan->template);
-    /* clang-format off */
-    db_insert(db, "INSERT INTO jobs",
-              (key, job->key), (id, job->spec->id), (created, job->created),
-              (clock_steps, db->clock_steps), (state, job->state), (printer, OR_NULL(job->printer)),
-              (actor, OR_NULL(job->actor)), (facts, facts), (template, job->setup.template),
-              (request, OR_NULL(job->spec->request)),
-              (dpi, job->setup.dpi), (prefix, OR_NULL(job->setup.prefix)), (layout, job->layout),
-              (warnings, binding_bytes(job->warnings.data, job->warnings.length)),
-              (gtin, OR_NULL(recall.gtin)), (lot, OR_NULL(gs1_value(&job->spec->data, "10"))),
-              (is_for_cases, recall_is_for_cases(job->spec) && !intake->is_test),
-              (production_date, OR_NULL(recall.dates[RECALL_PRODUCTION])),
-              (packaging_date, OR_NULL(recall.dates[RECALL_PACKAGING])),
-              (best_before_date, OR_NULL(recall.dates[RECALL_BEST_BEFORE])),
-              (sell_by_date, OR_NULL(recall.dates[RECALL_SELL_BY])),
-              (expiration_date, OR_NULL(recall.dates[RECALL_EXPIRATION])),
-              (net_kg, binding_amount(recall.net[WEIGHT_KG])),
-              (net_lb, binding_amount(recall.net[WEIGHT_LB])));
-    /* clang-format on */
-    label_state_insert(db, job, job->labels, job->label_count,
-                       intake->is_test ? PLACE_FIRST : PLACE_BACK);
-    if (job->printer[0])
-        job->state = records_state(db, job->key);
-}
-
-/* Those that only the record shows. False, with an error, if the config refuses one. */
-static bool add_warnings(struct db *db, struct job_record *job, struct errors *errors)
+/* Adds the warnings that only the record shows. False, with an error, if the config refuses one. */
+static bool add_warnings(struct db *db, const struct plan *plan, struct job_record *job,
+                         struct errors *errors)
 {
     struct errors warnings = {0};
-    two_step_check(db, job, &warnings);
+    two_step_check(db, plan, &warnings);
     codec_put_warnings(&warnings, &job->warnings);
-    bool is_taken = planner_refuse_warnings(&job->plan->site->config, &warnings, errors);
+    bool is_taken = planner_refuse_warnings(&plan->site->config, &warnings, errors);
     errors_free(&warnings);
     return is_taken;
 }
 
-/* Into the gaps in the labels' numbers. */
-static void put_copies_between(struct job_record *job, int copies)
+/* The labels' numbers leave a gap after each for that many copies. */
+static struct label_page make_labels(const struct db *db, const struct submission *submission,
+                                     int copies)
 {
-    if (!copies)
-        return;
-    int count = job_label_count(job->spec);
-    job->label_count = (size_t)count;
-    job->labels = mem_resize(job->labels, job->label_count * sizeof *job->labels);
-    for (int i = count; i--;) {
-        struct label_record label = job->labels[i / (1 + copies)];
+    const struct job *spec = submission->spec;
+    struct label_page labels = {.count = (size_t)spec->quantity};
+    labels.items = mem_alloc(labels.count * sizeof *labels.items);
+    for (int i = 0; i < spec->quantity; i++)
+        labels.items[i] = (struct label_record){
+            .number = 1 + i * (1 + copies),
+            .flags = submission->is_test ? FLAG_TEST : 0,
+            .expires = spec->expires_in ? db->now + 1000L * spec->expires_in : 0};
+    return labels;
+}
+
+static void put_copies_in_gaps(struct label_page *labels, int copies)
+{
+    labels->count *= (size_t)copies + 1;
+    labels->items = mem_resize(labels->items, labels->count * sizeof *labels->items);
+    for (int i = (int)labels->count; i--;) {
+        struct label_record label = labels->items[i / (1 + copies)];
         label.copy_of = i % (1 + copies) ? label.number : 0;
         label.number = i + 1;
-        job->labels[i] = label;
+        labels->items[i] = label;
     }
 }
 
-static void make_labels(const struct db *db, const struct intake *intake, int copies)
-{
-    struct job_record *job = &intake->lookup->job;
-    int64_t expires = job->spec->expires_in ? db->now + 1000L * job->spec->expires_in : 0;
-    job->label_count = (size_t)job->spec->quantity;
-    job->labels = mem_alloc(job->label_count * sizeof *job->labels);
-    for (int i = 0; i < job->spec->quantity; i++)
-        job->labels[i] = (struct label_record){.number = 1 + i * (1 + copies),
-                                               .flags = intake->is_test ? FLAG_TEST : 0,
-                                               .expires = expires};
-}
-
-/* Its key is 0 if it is still to be opened. */
-static void put_on_pallet(struct db *db, struct job_record *job, struct pallet_record *pallet)
+static void put_on_pallet(struct db *db, const struct job_record *job, struct label_page *labels,
+                          struct pallet_record *pallet)
 {
     pallets_open(db, pallet, job->actor);
-    for (size_t i = 0; i < job->label_count; i++)
-        job->labels[i].pallet = job->labels[i].copy_of ? 0 : pallet->key;
+    for (size_t i = 0; i < labels->count; i++)
+        labels->items[i].pallet = labels->items[i].copy_of ? 0 : pallet->key;
     pallets_note(db, pallet, "job_added", job, job->spec->quantity, job->actor);
 }
 
-/* For a job that has passed every check but that of its identities. */
-static bool accept(struct db *db, const struct intake *intake, const char *facts,
-                   struct pallet_record *pallet)
+static void insert(struct db *db, const struct submission *submission, const char *facts,
+                   struct job_record *job, struct label_page *labels)
 {
-    struct job_record *job = &intake->lookup->job;
+    job->state = job->printer[0] ? JOB_QUEUED : JOB_ENCODED;
+    job->layout = layouts_keep(db, submission->plan->template);
+    jobs_insert(db, job, facts, submission->is_test);
+    TEXT_SET(labels->items->printer, job->printer);
+    label_state_insert(db, job, labels->items, labels->count,
+                       submission->is_test ? PLACE_FIRST : PLACE_BACK);
+    if (job->printer[0])
+        job->state = jobs_state(db, job->key);
+    two_step_note(db, job, submission->plan);
+    if (submission->is_test)
+        actions_record(db, "test", job->printer, job, 0, job->actor);
+}
+
+/* For a job that has passed every check but that of its identities. */
+static bool accept(struct db *db, struct submission *submission, const char *facts,
+                   struct job_record *job, struct pallet_record *pallet)
+{
     job->key = ++db->last_id;
     job->created = db->now;
     /* On a printer, a label gets its copies once it is good. */
     int copies = job->printer[0] ? 0 : job->spec->copies;
-    make_labels(db, intake, copies);
-    if (!identities_take(db, job, job->labels, job->label_count, intake->lookup->errors))
+    struct label_page labels = make_labels(db, submission, copies);
+    if (!identities_take(db, job, submission->plan, labels.items, labels.count,
+                         submission->result->errors)) {
+        free(labels.items);
         return false;
-    put_copies_between(job, copies);
-    TEXT_SET(job->labels->printer, job->printer);
+    }
+    if (copies)
+        put_copies_in_gaps(&labels, copies);
     if (!job->spec->id[0])
         make_id(db, job);
     if (pallet->id[0])
-        put_on_pallet(db, job, pallet);
-    insert(db, intake, facts);
-    two_step_note(db, job);
-    if (intake->is_test)
-        actions_record(db, "test", job->printer, job, 0, job->actor);
-    if (job->label_count > RECORDS_PAGE) {
-        job->label_count = RECORDS_PAGE;
-        job->labels = mem_resize(job->labels, RECORDS_PAGE * sizeof *job->labels);
-        job->more_labels = true;
-    }
+        put_on_pallet(db, job, &labels, pallet);
+    insert(db, submission, facts, job, &labels);
+    if (labels.count > LABELS_PAGE)
+        labels = (struct label_page){mem_resize(labels.items, LABELS_PAGE * sizeof *labels.items),
+                                     LABELS_PAGE, true};
+    hand_over(submission, *job, labels);
     return true;
 }
 
-static enum verdict submit(struct db *db, const struct intake *intake, const char *facts)
+static enum verdict check_and_accept(struct db *db, struct submission *submission,
+                                     const char *facts, struct job_record *job)
 {
-    struct job_record *job = &intake->lookup->job;
-    struct errors *errors = intake->lookup->errors;
-    const struct plan *plan = job->plan;
-    int64_t earlier = job->spec->id[0] ? records_find(db, job->spec->id) : 0;
-    if (earlier)
-        return repeat(db, intake, facts, earlier);
-    if (!intake->is_valid)
-        return VERDICT_INVALID;
-    TEXT_SET(job->printer, plan->printer ? plan->printer->name : "");
-    if (plan->printer && !intake->is_test &&
-        !intake_has_room(db, job->printer, job_label_count(job->spec), "printer", errors))
+    struct errors *errors = submission->result->errors;
+    if (job->printer[0] && !submission->is_test &&
+        !submit_has_room(db, job->printer, job_label_count(job->spec), "printer", errors))
         return VERDICT_QUEUE_FULL;
-    if (!add_warnings(db, job, errors))
+    if (!add_warnings(db, submission->plan, job, errors))
         return VERDICT_INVALID;
     struct pallet_record pallet = {0};
     if (job->spec->pallet[0]) {
@@ -202,14 +237,28 @@ static enum verdict submit(struct db *db, const struct intake *intake, const cha
         if (!pallets_check_room(db, &pallet, job->spec->quantity, errors))
             return VERDICT_CONFLICT;
     }
-    return accept(db, intake, facts, &pallet) ? VERDICT_DONE : VERDICT_CONFLICT;
+    return accept(db, submission, facts, job, &pallet) ? VERDICT_DONE : VERDICT_CONFLICT;
 }
 
-void intake_submit(struct db *db, const struct intake *intake)
+static enum verdict submit(struct db *db, struct submission *submission, const char *facts)
+{
+    int64_t earlier = submission->spec->id[0] ? jobs_find(db, submission->spec->id) : 0;
+    if (earlier)
+        return repeat(db, submission, facts, earlier);
+    if (!submission->is_valid)
+        return VERDICT_INVALID;
+    struct job_record job = start_record(submission);
+    enum verdict verdict = check_and_accept(db, submission, facts, &job);
+    if (verdict != VERDICT_DONE)
+        buf_free(&job.warnings);
+    return verdict;
+}
+
+void submit_job(struct db *db, struct submission *submission)
 {
     struct buf facts = {0};
-    job_write_facts(intake->lookup->job.spec, &facts);
-    intake->lookup->verdict = submit(db, intake, facts.data);
+    job_write_facts(submission->spec, &facts);
+    submission->result->verdict = submit(db, submission, facts.data);
     buf_free(&facts);
 }
 
@@ -222,8 +271,8 @@ static void take_rows(struct db *db, struct batch *batch)
 {
     batch->verdict = VERDICT_REPEATED;
     for (struct batch_row *row = batch->rows; row < batch->rows + batch->count; row++) {
-        if (row->lookup.job.spec)
-            intake_submit(db, &row->intake);
+        if (row->submission.spec)
+            submit_job(db, &row->submission);
         else
             row->lookup.verdict = VERDICT_INVALID;
         enum verdict verdict = row->lookup.verdict;
@@ -235,7 +284,7 @@ static void take_rows(struct db *db, struct batch *batch)
     }
 }
 
-void batch_submit(struct db *db, struct batch *batch)
+void submit_batch(struct db *db, struct batch *batch)
 {
     size_t event_count = db->event_count;
     db->batch_start = db->last_id + 1;
@@ -250,30 +299,29 @@ void batch_submit(struct db *db, struct batch *batch)
     db->batch_start = 0;
 }
 
-void batch_look(struct db *db, struct batch *batch)
+void submit_find_moving(struct db *db, struct batch *batch)
 {
     batch->moving_id[0] = '\0';
     size_t left = batch->count;
-    while (left && !is_moving(records_state(db, batch->rows[left - 1].lookup.job.key)))
+    while (left && !is_moving(jobs_state(db, batch->rows[left - 1].lookup.job.key)))
         left--;
     struct job_record job = {0};
-    if (left && records_read_job(db, batch->rows[left - 1].lookup.job.key, &job))
+    if (left && jobs_read(db, batch->rows[left - 1].lookup.job.key, &job))
         TEXT_SET(batch->moving_id, job.spec->id);
-    records_free(&job);
+    jobs_free(&job);
 }
 
-void batch_read_on(struct db *db, struct batch *batch)
+void submit_read_rows(struct db *db, struct batch *batch)
 {
-    for (size_t i = batch->next; i < batch->count && i < batch->next + BATCH_PAGE; i++) {
+    for (size_t i = batch->next; i < batch->count && i < batch->next + SUBMIT_BATCH_PAGE; i++) {
         lookup_job(db, &batch->rows[i].lookup);
         if (!batch->rows[i].lookup.job.spec)
             db_fail(db, "a job has been pruned while it was answered");
     }
 }
 
-void batch_forget(struct batch_row *row)
+void submit_forget_row(struct batch_row *row)
 {
-    int64_t key = row->lookup.job.key;
-    records_free(&row->lookup.job);
-    row->lookup.job.key = key;
+    submit_forget(&row->submission);
+    lookup_forget(&row->lookup);
 }

@@ -2,8 +2,25 @@
 
 #include "base/text.h"
 #include "store/db/db.h"
-#include "store/record/chain.h"
 #include "store/record/pallets.h"
+
+/* clang-format off */
+
+/* SQL that selects, for the SSCC in that parameter, the jobs that have had it, and their pallets.
+ * There are several only where format 2 gave a pallet's SSCC away. */
+#define PALLETS_JOBS_OF_SSCC(sscc)                                                                 \
+    "SELECT job FROM identities WHERE claim = '00' || " sscc " || ' '"                             \
+    " UNION SELECT job FROM pallet_claims WHERE claim = '00' || " sscc " || ' '"
+#define PALLETS_OF_SSCC(sscc)                                                                      \
+    "SELECT key FROM pallets INDEXED BY pallets_by_job"                                            \
+    " WHERE job IN (" PALLETS_JOBS_OF_SSCC(sscc) ")"
+
+/* clang-format on */
+#define CHAIN_LABELS                                                                               \
+    "chain CROSS JOIN labels AS linked WHERE linked.job = holder AND linked.number = link"
+#define CHAIN_LATER(start)                                                                         \
+    "chain (holder, link) AS (" start                                                              \
+    " UNION SELECT holder, linked.replaced_by FROM " CHAIN_LABELS " AND linked.replaced_by) "
 
 enum {
     NO_PALLET = -1
@@ -43,9 +60,9 @@ enum column {
     "iif(created - " WHEN_NOTED " BETWEEN 0 AND " LATE_MS ", created, " WHEN_NOTED ")"
 
 #define IS_CASE_SQL                                                                                \
-    "is_for_cases AND " RECORDS_IS_OUT("labels") " AND (replaced_by IS NULL OR NOT EXISTS ("       \
+    "is_for_cases AND is_out(labels.state, labels.resolution) AND (replaced_by IS NULL OR NOT EXISTS ("       \
     "WITH RECURSIVE " CHAIN_LATER("SELECT labels.job, labels.replaced_by")                         \
-    "SELECT 1 FROM " CHAIN_LABELS " AND " RECORDS_IS_OUT("linked") "))"
+    "SELECT 1 FROM " CHAIN_LABELS " AND is_out(linked.state, linked.resolution)))"
 
 /* A date with the day 00 spans its month. */
 #define IN_DATES(date) "(" date " <= ?9 AND " date " + 31 * (" date " % 100 = 0) >= ?8)"

@@ -20,7 +20,7 @@ struct case_filter {
     char pallet_name[JOB_NAME_SIZE];   /* see cases_settle() */
     char shared_sscc[EVENT_SSCC_SIZE]; /* widens pallet to all that have had this SSCC */
     char printer[CONFIG_NAME_SIZE];
-    char tid[RECORDS_TID_SIZE];
+    char tid[LABELS_TID_SIZE];
     int date_from; /* YYYYMMDD, of any date on the label */
     int date_to;
     int64_t from; /* when it was printed */

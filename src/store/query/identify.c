@@ -2,7 +2,6 @@
 
 #include "epc/reading.h"
 #include "store/db/db.h"
-#include "store/record/chain.h"
 
 struct finding {
     struct label_key key;
@@ -10,22 +9,13 @@ struct finding {
     const char *fate;
 };
 
-/* One whose reprint was cancelled or given up is still the only label that its box has. */
-static bool has_successor(struct db *db, const struct case_record *record)
-{
-    /* clang-format off */
-    static const char sql[] =
-        "WITH RECURSIVE " CHAIN_LATER("SELECT ?1, ?2")
-        "SELECT 1 FROM " CHAIN_LABELS " AND (position IS NOT NULL OR " RECORDS_IS_OUT("linked") ")";
-    /* clang-format on */
-    return record->replaced_by && db_number(db, sql, record->key.job, record->replaced_by);
-}
-
 const char *identify_fate(struct db *db, const struct case_record *record)
 {
     if (record->state == LABEL_VOID || record->resolution == RESOLVED_DISCARD)
         return "void";
-    return has_successor(db, record) ? "replaced" : NULL;
+    /* A label whose reprint was cancelled or given up is still the only one that its box has. */
+    struct label_key successor = {record->key.job, record->replaced_by};
+    return successor.number && labels_is_chain_alive(db, successor) ? "replaced" : NULL;
 }
 
 static struct finding find(struct db *db, const struct case_filter *filter)

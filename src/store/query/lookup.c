@@ -1,27 +1,41 @@
 #include "store/query/lookup.h"
 
+#include <stdlib.h>
+
+#include "base/mem.h"
 #include "store/db/db.h"
 #include "store/record/layouts.h"
 
+void lookup_forget(struct lookup *lookup)
+{
+    int64_t key = lookup->job.key;
+    planner_free(lookup->plan);
+    jobs_free(&lookup->job);
+    free(lookup->labels.items);
+    free(lookup->actions.items);
+    buf_free(&lookup->layout);
+    lookup->plan = NULL;
+    lookup->labels = (struct label_page){0};
+    lookup->actions = (struct action_list){0};
+    lookup->job.key = key;
+}
+
 bool lookup_find_job(struct db *db, struct lookup *lookup)
 {
-    int64_t key = lookup->job.key ? lookup->job.key : records_find(db, lookup->id);
-    records_free(&lookup->job);
-    if (records_read_job(db, key, &lookup->job))
+    lookup_forget(lookup);
+    if (jobs_read(db, lookup->job.key ? lookup->job.key : jobs_find(db, lookup->id), &lookup->job))
         return true;
     lookup->verdict = VERDICT_NOT_FOUND;
     return errors_refuse(lookup->errors, "id", "not_found", "there is no job \"%.128s\"",
                          lookup->id);
 }
 
-struct label_record *lookup_find_label(struct db *db, struct lookup *lookup, int number)
+bool lookup_find_label(struct db *db, struct lookup *lookup, int number, struct label_record *label)
 {
-    struct label_record *label = records_read_label(db, &lookup->job, number);
-    if (label)
-        return label;
+    if (labels_read(db, lookup->job.key, number, label))
+        return true;
     lookup->verdict = VERDICT_NOT_FOUND;
-    errors_add(lookup->errors, "number", "not_found", "the job has no label %d", number);
-    return NULL;
+    return errors_refuse(lookup->errors, "number", "not_found", "the job has no label %d", number);
 }
 
 void lookup_head(struct db *db, struct lookup *lookup)
@@ -34,24 +48,45 @@ void lookup_job(struct db *db, struct lookup *lookup)
     if (!lookup_find_job(db, lookup))
         return;
     if (lookup->is_drawn)
-        layouts_plan(db, lookup->site, &lookup->job);
-    if (lookup->only_label)
-        lookup_find_label(db, lookup, lookup->only_label);
-    else
-        records_read_rest(db, &lookup->job);
+        layouts_read(db, lookup->job.layout, &lookup->layout);
+    if (lookup->only_label) {
+        lookup->labels.items = mem_alloc(sizeof *lookup->labels.items);
+        lookup->labels.count =
+            lookup_find_label(db, lookup, lookup->only_label, lookup->labels.items);
+    } else {
+        lookup_next_page(db, lookup);
+        lookup->actions = actions_read_of_job(db, lookup->job.key);
+    }
 }
 
 void lookup_again(struct db *db, struct lookup *lookup)
 {
-    struct lookup fresh = *lookup;
-    fresh.job = (struct job_record){.key = lookup->job.key};
+    struct lookup fresh = {.id = lookup->id,
+                           .only_label = lookup->only_label,
+                           .is_drawn = lookup->is_drawn,
+                           .site = lookup->site,
+                           .errors = lookup->errors,
+                           .verdict = lookup->verdict,
+                           .job.key = lookup->job.key};
     lookup_job(db, &fresh);
-    records_free(db_failed(db) ? &fresh.job : &lookup->job);
+    lookup_forget(db_failed(db) ? &fresh : lookup);
     if (!db_failed(db))
         *lookup = fresh;
 }
 
-void lookup_next_page(struct db *db, struct job_record *job)
+void lookup_next_page(struct db *db, struct lookup *lookup)
 {
-    records_turn_page(db, job);
+    labels_turn_page(db, lookup->job.key, &lookup->labels);
+}
+
+const struct plan *lookup_plan(struct lookup *lookup, const struct label_record *label)
+{
+    struct plan *old = lookup->plan;
+    int dpi = label->dpi ? label->dpi : lookup->job.setup.dpi;
+    if (old && old->setup.dpi == dpi)
+        return old;
+    const char *layout = old && old->template ? old->template->source : lookup->layout.data;
+    lookup->plan = stored_plan_make(lookup->site, &lookup->job, layout, dpi);
+    planner_free(old);
+    return lookup->plan;
 }

@@ -1,9 +1,10 @@
-/* One job, looked up for a request. Tasks that change a job report through one of these too. */
+/* One job, looked up for a request. Tasks that change a job give their result in a lookup too. */
 #ifndef STORE_QUERY_LOOKUP_H
 #define STORE_QUERY_LOOKUP_H
 
 #include "store/db/work.h"
-#include "store/record/records.h"
+#include "store/query/stored_plan.h"
+#include "store/record/actions.h"
 
 enum verdict {
     VERDICT_DONE,
@@ -16,33 +17,46 @@ enum verdict {
     VERDICT_FORBIDDEN,
 };
 
-/* It owns the record, and borrows the rest. */
+/* Its owner calls lookup_forget(). */
 struct lookup {
-    const char *id; /* finds the job, until the record has its key */
-    int only_label; /* the one to read, or 0 for the first page of them */
-    bool is_drawn;  /* whether the job needs its plan */
+    /* The question. Its pointers are borrowed. */
+    const char *id; /* finds the job, until job.key is set */
+    int only_label; /* the number of the one label to read, or 0 for the first page of them */
+    bool is_drawn;  /* whether the job's layout is read too, for lookup_plan() */
     struct site *site;
     struct errors *errors;
+
+    /* The answer. */
     enum verdict verdict;
     int resulting_label; /* the number of the label that an action has made or changed */
     struct job_record job;
+    struct label_page labels;
+    struct action_list actions;
+    struct buf layout;
+    struct plan *plan; /* a new job's, or the last that lookup_plan() has made; else NULL */
 };
 
-/* Reads the job afresh, with its labels. */
+/* Frees what has been read. The job keeps its key, so that it can be read again. */
+void lookup_forget(struct lookup *lookup);
+
+/* Reads the job afresh, with its labels and actions. */
 DECLARE_TASK(lookup_job, struct lookup);
 
-/* The same for a lookup that has its job, which stays as it is if the store fails. */
+/* lookup_job(), but the lookup keeps what it has if the store fails. */
 DECLARE_TASK(lookup_again, struct lookup);
 
-/* Reads the job without its labels. */
+/* Reads the job's row alone. */
 DECLARE_TASK(lookup_head, struct lookup);
 
-/* Puts the next page of labels in place of those that it has. */
-DECLARE_TASK(lookup_next_page, struct job_record);
+/* Replaces the labels with their next page. */
+DECLARE_TASK(lookup_next_page, struct lookup);
 
-/* For other tasks: the job without its labels, and then one label. Each sets the verdict if there
- * is none. */
+/* For other tasks. Each returns false, with the verdict and an error, if there is none. */
 bool lookup_find_job(struct db *db, struct lookup *lookup);
-struct label_record *lookup_find_label(struct db *db, struct lookup *lookup, int number);
+bool lookup_find_label(struct db *db, struct lookup *lookup, int number,
+                       struct label_record *label);
+
+/* Returns a plan that draws that label of the job. It needs no store, so any thread may call it. */
+const struct plan *lookup_plan(struct lookup *lookup, const struct label_record *label);
 
 #endif

@@ -25,20 +25,15 @@ static const char *next_lost(struct db *db, const struct config *config, sqlite3
 
 static void add_label(struct db *db, struct label_selection *selection, struct label_key key)
 {
-    struct job_record job = {0};
-    if (!records_read_with_label(db, key.job, key.number, &job)) {
-        records_free(&job);
-        return;
-    }
-    selection->jobs = mem_grow(selection->jobs, selection->count, sizeof job);
-    selection->jobs[selection->count++] = job;
+    selection->items = mem_grow(selection->items, selection->count, sizeof *selection->items);
+    selection->count += labels_read_with_job(db, key, &selection->items[selection->count]);
 }
 
 static void forget_labels(struct label_selection *selection)
 {
     for (size_t i = 0; i < selection->count; i++)
-        records_free(&selection->jobs[i]);
-    free(selection->jobs);
+        jobs_free(&selection->items[i].job);
+    free(selection->items);
 }
 
 /* The latest of a printer's labels with a flag, and their total. An index needs the flag's number.
@@ -69,16 +64,16 @@ static void add_printer(struct db *db, struct overview *overview, const char *na
     overview->printers = mem_grow(overview->printers, overview->count, sizeof *overview->printers);
     struct printer_record *printer = &overview->printers[overview->count++];
     TEXT_SET(printer->name, name);
-    holds_read_queue(db, name, &printer->queue);
-    if (records_read_job(db, printer->queue.last_job, &printer->last))
-        records_read_label(db, &printer->last, printer->queue.last_number);
-    printer_counts_read(db, name, config_today(overview->config), &printer->counts);
+    printer->queue = printers_read_queue(db, name);
+    holds_read(db, name, &printer->holds);
+    add_label(db, &printer->last, printer->queue.last);
+    printers_read_counts(db, name, config_today(overview->config), &printer->counts);
     for (size_t i = 0; overview->only && i < printer->counts.recent_count; i++)
         add_label(db, &printer->recent, printer->counts.recent[i]);
     read_flagged(db, discards_sql, name, &printer->discards);
     read_flagged(db, unlabelled_sql, name, &printer->unlabelled);
     printer->has_recent = overview->only;
-    printer->actions = records_printer_actions(db, name, &printer->action_count);
+    printer->actions = actions_read_of_printer(db, name);
 }
 
 static bool is_slice_full(const struct overview *overview)
@@ -122,8 +117,8 @@ void overview_forget(struct overview *overview)
         forget_labels(&printer->recent);
         forget_labels(&printer->discards);
         forget_labels(&printer->unlabelled);
-        records_free(&printer->last);
-        free(printer->actions);
+        forget_labels(&printer->last);
+        free(printer->actions.items);
     }
     free(overview->printers);
     overview->printers = NULL;
@@ -132,13 +127,11 @@ void overview_forget(struct overview *overview)
 
 static void add_gauge(struct db *db, struct gauges *gauges, const char *name)
 {
-    struct queue_record queue;
-    holds_read_queue(db, name, &queue);
     gauges->items = mem_grow(gauges->items, gauges->count, sizeof *gauges->items);
     struct gauge *gauge = &gauges->items[gauges->count++];
     TEXT_SET(gauge->printer, name);
-    gauge->waiting = queue.waiting;
-    gauge->is_held = queue.hold_count > 0;
+    gauge->waiting = printers_read_queue(db, name).waiting;
+    gauge->is_held = holds_any(db, name);
 }
 
 void overview_read_gauges(struct db *db, struct gauges *gauges)

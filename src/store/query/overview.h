@@ -4,12 +4,13 @@
 #define STORE_QUERY_OVERVIEW_H
 
 #include "store/db/work.h"
+#include "store/record/actions.h"
 #include "store/record/holds.h"
-#include "store/record/printer_counts.h"
+#include "store/record/printers.h"
 
 /* Some of a printer's labels, each in its job. */
 struct label_selection {
-    struct job_record *jobs;
+    struct job_label *items;
     size_t count;
     int64_t total; /* with those that are left out */
 };
@@ -17,14 +18,14 @@ struct label_selection {
 struct printer_record {
     char name[CONFIG_NAME_SIZE];
     struct queue_record queue;
-    struct job_record last; /* with the label last sent, or with none */
+    struct hold_list holds;
+    struct label_selection last; /* the label that was last sent, if there is one */
     struct printer_counts counts;
     bool has_recent; /* only where one printer is read */
     struct label_selection recent;
     struct label_selection discards; /* of these two, the latest, oldest first */
     struct label_selection unlabelled;
-    struct action_record *actions;
-    size_t action_count;
+    struct action_list actions;
 };
 
 /* Its owner calls overview_forget(). */

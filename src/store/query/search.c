@@ -21,19 +21,21 @@ void search_write_cursor(const struct search_cursor *cursor, struct buf *out)
 
 void search_forget(struct search *search)
 {
-    for (size_t i = 0; i < search->job_count; i++)
-        records_free(&search->jobs[i]);
+    for (size_t i = 0; i < search->job_count; i++) {
+        jobs_free(&search->jobs[i].job);
+        free(search->jobs[i].labels.items);
+    }
     free(search->jobs);
     search->jobs = NULL;
     search->job_count = 0;
 }
 
 /* NULL if the store has failed. */
-static struct job_record *add_job(struct db *db, struct search *search, int64_t key)
+static struct found_job *add_job(struct db *db, struct search *search, int64_t key)
 {
     search->jobs = mem_grow(search->jobs, search->job_count, sizeof *search->jobs);
-    struct job_record *job = &search->jobs[search->job_count++];
-    return records_read_job(db, key, job) ? job : NULL;
+    struct found_job *job = &search->jobs[search->job_count++];
+    return jobs_read(db, key, &job->job) ? job : NULL;
 }
 
 /* Each query here gives every row of its index from the cursor on, and says in a column whether
@@ -43,8 +45,7 @@ static struct job_record *add_job(struct db *db, struct search *search, int64_t 
  * ?1 the key before which to look, ?2 the printer, ?3 and ?4 the range of stored states, and ?5
  * whether the job's printer must have a hold. */
 #define JOBS(index, condition)                                                                     \
-    "SELECT key, (?2 IS NULL OR printer = ?2) AND state BETWEEN ?3 AND ?4 AND (?5 IS NULL"         \
-    " OR ?5 = " RECORDS_IS_HELD ")"                                                                \
+    "SELECT key, (?2 IS NULL OR printer = ?2) AND state BETWEEN ?3 AND ?4 "                        \
     " FROM jobs " index " WHERE key < ?1" condition
 #define JOBS_IN(state)                                                                             \
     JOBS("INDEXED BY jobs_by_state", " AND printer IS NOT NULL AND state = " state)
@@ -60,18 +61,15 @@ static sqlite3_stmt *query_jobs(struct db *db, const struct search *search)
     const char *sql = search->printer[0] ? of_printer : all;
     int first = search->by_state ? (int)search->state : 0;
     int last = search->by_state ? (int)search->state : JOB_STATES;
-    int is_held = -1;
     if (search->by_state && search->state == JOB_HELD) {
         sql = in_either;
         first = JOB_QUEUED;
         last = JOB_PRINTING;
-        is_held = true;
     } else if (search->by_state && search->state != JOB_ENCODED) {
         sql = in_state;
-        is_held = search->state < JOB_HELD ? false : -1;
     }
     return db_query(db, sql, search->looked.key ? search->looked.key : INT64_MAX,
-                    OR_NULL(search->printer), first, last, binding_amount(is_held));
+                    OR_NULL(search->printer), first, last);
 }
 
 /* Steps to the next row, unless the slice is complete. */
@@ -93,7 +91,8 @@ void search_jobs(struct db *db, struct search *search)
     sqlite3_stmt *row = query_jobs(db, search);
     for (int looks = 0; look_further(db, search, row, &looks, (int)search->job_count);) {
         search->looked = (struct search_cursor){.key = sqlite3_column_int64(row, 0)};
-        if (!sqlite3_column_int(row, 1))
+        if (!sqlite3_column_int(row, 1) ||
+            (search->by_state && jobs_state(db, search->looked.key) != search->state))
             continue;
         if (!search->room) {
             search->progress = SEARCH_PAGE_FULL;
@@ -155,10 +154,11 @@ static sqlite3_stmt *query_jobs_of_labels(struct db *db, const struct search *se
 }
 
 /* A claim leaves the weight out, so a tag with another weight has the same claim. */
-static bool has_serial(const struct job_record *job, const char *serial)
+static bool has_serial(const struct found_job *job, const char *serial)
 {
     struct summary summary;
-    summary_read(job->spec, &job->setup, job->labels[0].identity, &job->labels[0].epc, &summary);
+    summary_read(job->job.spec, &job->job.setup, job->labels.items[0].identity,
+                 &job->labels.items[0].epc, &summary);
     return !strcmp(summary.serial, serial) || !strcmp(gs1_value(&summary.data, "21"), serial);
 }
 
@@ -173,12 +173,12 @@ static int add_labels(struct db *db, struct search *search, int last, int slice_
     if (first <= last && !search->room)
         search->progress = SEARCH_PAGE_FULL;
     int count = MIN(last - first + 1, MIN(slice_room, search->room));
-    struct job_record *job = count > 0 ? add_job(db, search, search->looked.key) : NULL;
+    struct found_job *job = count > 0 ? add_job(db, search, search->looked.key) : NULL;
     if (!job)
         return 0;
-    records_read_labels(db, job, first, first + count - 1);
-    if (job->label_count && search->serial[0] && !has_serial(job, search->serial))
-        records_forget_labels(job);
+    labels_read_range(db, job->job.key, first, first + count - 1, &job->labels);
+    if (job->labels.count && search->serial[0] && !has_serial(job, search->serial))
+        job->labels.count = 0;
     search->looked.number += count;
     search->last = search->looked;
     search->room -= count;

@@ -4,7 +4,7 @@
 #define STORE_QUERY_SEARCH_H
 
 #include "store/db/work.h"
-#include "store/record/records.h"
+#include "store/record/labels.h"
 
 /* A place in a list; zeroed for its start. */
 struct search_cursor {
@@ -45,7 +45,10 @@ struct search {
     enum search_progress progress;
 
     /* The slice: jobs, with the labels found if the search is for labels. */
-    struct job_record *jobs;
+    struct found_job {
+        struct job_record job;
+        struct label_page labels;
+    } * jobs;
     size_t job_count;
 };
 

@@ -43,12 +43,11 @@ static void note(struct db *db, const char *cause, int64_t ms)
                    (struct event){.kind = EVENT_CLOCK, .count = seconds, .cause = cause});
 }
 
-/* A deadline of 1 has passed for good. One from before the start is never put off: the step may be
+/* A deadline from before the start is never put off: the step may be
  * a slow clock's catching up with the time for which the machine was off. */
 static void follow_step(struct db *db, int64_t step)
 {
-    db_run(db, "UPDATE labels SET expires = max(1, expires + ?) WHERE expires > 1 AND job > ?",
-           step, step > 0 ? db->id_at_start : 0);
+    labels_shift_deadlines(db, step > 0 ? db->id_at_start : 0, step);
     note(db, step < 0 ? "set_back" : "set_ahead", step);
 }
 
@@ -77,7 +76,7 @@ static void resume_deadlines(struct db *db, struct clock_reading last, int64_t u
     follow_step(db, step);
     /* The machine was off for any length of time. */
     if (has_rebooted)
-        db_run(db, "UPDATE labels SET expires = 1 WHERE expires > 1");
+        labels_shift_deadlines(db, 0, -INT64_MAX);
 }
 
 void clock_steps_resume(struct db *db, int retain_days)

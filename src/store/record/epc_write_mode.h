@@ -5,7 +5,7 @@
 #ifndef STORE_RECORD_EPC_WRITE_MODE_H
 #define STORE_RECORD_EPC_WRITE_MODE_H
 
-#include "store/record/records.h"
+#include "store/record/labels.h"
 
 /* The form for a label that is about to be sent. */
 enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config *printer,

@@ -3,6 +3,7 @@
 #include "base/text.h"
 #include "store/db/db.h"
 #include "store/record/journal.h"
+#include "store/record/printers.h"
 
 static void note(struct db *db, const struct job_record *job, const char *printer,
                  struct event event)
@@ -16,13 +17,8 @@ static void note(struct db *db, const struct job_record *job, const char *printe
 
 void holds_note_conditions(struct db *db, const struct printer_conditions *news)
 {
-    if (news->set == db_number(db, "SELECT conditions FROM printers WHERE name = ?", news->printer))
-        return;
-    db_run(db,
-           "INSERT INTO printers (name, own_state, conditions) VALUES (?1, ?2, ?3)"
-           " ON CONFLICT DO UPDATE SET own_state = ?2, conditions = ?3",
-           news->printer, news->state, news->set);
-    note(db, NULL, news->printer, (struct event){.kind = EVENT_CONDITION, .cause = news->code});
+    if (printers_set_conditions(db, news->printer, news->state, news->set))
+        note(db, NULL, news->printer, (struct event){.kind = EVENT_CONDITION, .cause = news->code});
 }
 
 void holds_set(struct db *db, const char *printer, enum hold hold, const struct job_record *job,
@@ -36,12 +32,18 @@ void holds_set(struct db *db, const char *printer, enum hold hold, const struct 
          (struct event){.kind = EVENT_HELD, .number = number, .cause = states_hold[hold].code});
 }
 
+void holds_set_detail(struct db *db, enum hold hold, struct label_key label, const char *detail)
+{
+    db_run(db, "UPDATE holds SET detail = ? WHERE hold = ? AND job = ? AND number = ?", detail,
+           hold, label.job, label.number);
+}
+
 bool holds_release(struct db *db, const char *printer, enum hold hold)
 {
     if (!db_run(db, "DELETE FROM holds WHERE printer = ? AND hold = ?", printer, hold))
         return false;
     if (hold == HOLD_VOIDS)
-        db_run(db, "UPDATE printers SET voids = 0 WHERE name = ?", printer);
+        printers_set_voids(db, printer, 0);
     note(db, NULL, printer,
          (struct event){.kind = EVENT_RELEASED, .cause = states_hold[hold].code});
     return true;
@@ -95,28 +97,16 @@ bool holds_any(struct db *db, const char *printer)
     return db_number(db, "SELECT 1 FROM holds WHERE printer = ?", printer);
 }
 
-void holds_read_queue(struct db *db, const char *printer, struct queue_record *queue)
+void holds_read(struct db *db, const char *printer, struct hold_list *holds)
 {
-    *queue = (struct queue_record){0};
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT waiting, voids, last_job, last_number,"
-                                 " iif(epc_write, epc_write, user_write), is_applicator"
-                                 " FROM printers WHERE name = ?",
-                                 printer);
+    holds->count = 0;
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT hold, since, id, number, detail FROM holds LEFT JOIN jobs ON key = job"
+                 " WHERE holds.printer = ? ORDER BY since LIMIT ?",
+                 printer, HOLDS);
     while (db_row(db, row)) {
-        queue->waiting = sqlite3_column_int(row, 0);
-        queue->voids = sqlite3_column_int(row, 1);
-        queue->last_job = sqlite3_column_int64(row, 2);
-        queue->last_number = sqlite3_column_int(row, 3);
-        queue->write = (enum epc_write)db_choice(db, row, 4, EPC_WRITES);
-        queue->is_applicator = sqlite3_column_int(row, 5);
-    }
-    row = db_query(db,
-                   "SELECT hold, since, id, number, detail FROM holds LEFT JOIN jobs ON key = job"
-                   " WHERE holds.printer = ? ORDER BY since LIMIT ?",
-                   printer, HOLDS);
-    while (db_row(db, row)) {
-        struct hold_record *hold = &queue->holds[queue->hold_count++];
+        struct hold_record *hold = &holds->items[holds->count++];
         hold->hold = (enum hold)db_choice(db, row, 0, HOLDS);
         hold->since = sqlite3_column_int64(row, 1);
         TEXT_SET(hold->job, db_text(row, 2));

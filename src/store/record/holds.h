@@ -3,7 +3,7 @@
 #define STORE_RECORD_HOLDS_H
 
 #include "store/db/work.h"
-#include "store/record/records.h"
+#include "store/record/labels.h"
 
 enum {
     HOLDS_DETAIL_SIZE = 320
@@ -17,15 +17,10 @@ struct hold_record {
     char detail[HOLDS_DETAIL_SIZE];
 };
 
-struct queue_record {
-    int waiting;      /* labels */
-    int voids;        /* in a row */
-    int64_t last_job; /* the label that was last sent, or 0 */
-    int last_number;
-    bool is_applicator;   /* as the printer last reported it */
-    enum epc_write write; /* that has last verified, or 0 */
-    struct hold_record holds[HOLDS];
-    size_t hold_count;
+/* A printer's holds, oldest first. */
+struct hold_list {
+    struct hold_record items[HOLDS];
+    size_t count;
 };
 
 /* A printer's own faults and warnings. */
@@ -42,6 +37,8 @@ DECLARE_TASK(holds_note_conditions, const struct printer_conditions);
 /* job may be NULL. A hold that is there already keeps its start. */
 void holds_set(struct db *db, const char *printer, enum hold hold, const struct job_record *job,
                int number, const char *detail);
+
+void holds_set_detail(struct db *db, enum hold hold, struct label_key label, const char *detail);
 
 /* Whether there was such a hold. */
 bool holds_release(struct db *db, const char *printer, enum hold hold);
@@ -60,6 +57,6 @@ void holds_follow_config(struct db *db, const struct config *config);
 
 bool holds_any(struct db *db, const char *printer);
 
-void holds_read_queue(struct db *db, const char *printer, struct queue_record *queue);
+void holds_read(struct db *db, const char *printer, struct hold_list *holds);
 
 #endif

@@ -88,7 +88,7 @@ static bool check_available(struct db *db, const struct job_record *job, const s
     int number = sqlite3_column_int(row, 1);
     sqlite3_reset(row);
     struct job_record holder = {0};
-    bool is_known = records_read_job(db, key, &holder);
+    bool is_known = jobs_read(db, key, &holder);
     bool is_available = key == NOBODY || (is_known && has_freed(db, &holder, claim->text));
     if (!is_available && db->batch_start && key >= db->batch_start)
         errors_add(errors, claim->field, "identity_used",
@@ -100,7 +100,7 @@ static bool check_available(struct db *db, const struct job_record *job, const s
                    "no two labels may share one; %s",
                    number, is_known ? "job " : "a job that has been pruned",
                    is_known ? holder.spec->id : "", way_out(db, job));
-    records_free(&holder);
+    jobs_free(&holder);
     return is_available;
 }
 
@@ -122,10 +122,11 @@ static void give(struct db *db, const struct claims *claims, int64_t key, int nu
 }
 
 /* Only a job of one label has identities of its caller's. */
-bool identities_keep(struct db *db, const struct job_record *job, struct errors *errors)
+bool identities_keep(struct db *db, const struct job_record *job, const struct plan *plan,
+                     struct errors *errors)
 {
     struct claims claims;
-    tag_own_claims(&job->plan->tag, &claims);
+    tag_own_claims(&plan->tag, &claims);
     if (!claims.count || !is_all_cancelled(db, job->key))
         return true;
     if (!check_own(db, job, &claims, errors))
@@ -134,10 +135,10 @@ bool identities_keep(struct db *db, const struct job_record *job, struct errors 
     return true;
 }
 
-void identities_bind_to_pallet(struct db *db, const struct job_record *job)
+void identities_bind_to_pallet(struct db *db, const struct job_record *job, const struct plan *plan)
 {
     struct claims claims;
-    tag_own_claims(&job->plan->tag, &claims);
+    tag_own_claims(&plan->tag, &claims);
     for (size_t i = 0; i < claims.count; i++)
         db_insert(db, "INSERT OR IGNORE INTO pallet_claims", (claim, claims.items[i].text),
                   (job, job->key));
@@ -154,11 +155,10 @@ void identities_leave(struct db *db, const struct job_record *job)
 
 /* Completes the record from its identity, and gives that identity's claim if claim is not NULL.
  * False if it does not fit the tag or the barcode. */
-static bool build(const struct job_record *job, struct label_record *record, char *claim)
+static bool build(const struct plan *plan, struct label_record *record, char *claim)
 {
     struct label label;
-    bool fits =
-        label_build(&label, job->plan, record->identity, NULL, NULL) && rfid_fits(&label, NULL);
+    bool fits = label_build(&label, plan, record->identity, NULL, NULL) && rfid_fits(&label, NULL);
     if (fits) {
         record->epc = label.bits;
         summary_list_symbols(&label, &record->symbols);
@@ -179,17 +179,17 @@ static int count_allowed_misfits(enum numbering_kind kind)
 }
 
 /* The counter skips whatever a caller has used as its own, and Sequences that do not fit. */
-static bool take_next(struct db *db, const struct job_record *job, struct label_record *record,
-                      int64_t *counter)
+static bool take_next(struct db *db, const struct job_record *job, const struct plan *plan,
+                      struct label_record *record, int64_t *counter)
 {
-    enum numbering_kind kind = job->plan->tag.kind;
+    enum numbering_kind kind = plan->tag.kind;
     char claim[CLAIMS_TEXT_SIZE];
     int misfits = 0;
     while (!db_failed(db) &&
            numbering_format(kind, job->setup.prefix, db->node, ++*counter, record->identity)) {
-        if (!build(job, record, claim)) {
+        if (!build(plan, record, claim)) {
             misfits += strlen(record->identity) > ATTRIBUTE_SEQUENCE_MIN;
-            if (misfits > count_allowed_misfits(kind) || !label_barcode_varies(job->plan))
+            if (misfits > count_allowed_misfits(kind) || !label_barcode_varies(plan))
                 return false;
         } else if (db_insert(db, "INSERT OR IGNORE INTO identities", (claim, claim),
                              (job, job->key), (number, record->number))) {
@@ -212,52 +212,52 @@ static bool refuse_exhausted(enum numbering_kind kind, size_t left, struct error
                          left, ways_out[kind]);
 }
 
-static bool take_issued(struct db *db, const struct job_record *job, struct label_record *labels,
-                        size_t count, struct errors *errors)
+static bool take_issued(struct db *db, const struct job_record *job, const struct plan *plan,
+                        struct label_record *labels, size_t count, struct errors *errors)
 {
     char name[CLAIMS_TEXT_SIZE];
-    tag_counter(&job->plan->tag, &job->setup, name);
+    tag_counter(&plan->tag, &job->setup, name);
     int64_t counter =
         db_number(db, "SELECT last FROM counters WHERE name = ? AND node = ?", name, db->node);
     for (size_t i = 0; i < count; i++)
-        if (!take_next(db, job, &labels[i], &counter))
-            return refuse_exhausted(job->plan->tag.kind, i, errors);
+        if (!take_next(db, job, plan, &labels[i], &counter))
+            return refuse_exhausted(plan->tag.kind, i, errors);
     db_insert(db, "INSERT OR REPLACE INTO counters", (name, name), (node, db->node),
               (last, counter));
     return true;
 }
 
-static bool take_for_tags(struct db *db, const struct job_record *job, struct label_record *labels,
-                          size_t count, struct errors *errors)
+static bool take_for_tags(struct db *db, const struct job_record *job, const struct plan *plan,
+                          struct label_record *labels, size_t count, struct errors *errors)
 {
-    const struct tag_plan *tag = &job->plan->tag;
+    const struct tag_plan *tag = &plan->tag;
     if (tag->own_field || tag->kind == NUMBERING_NONE) {
         for (struct label_record *label = labels; label < labels + count; label++) {
             memcpy(label->identity, tag->own, sizeof label->identity);
-            build(job, label, NULL);
+            build(plan, label, NULL);
         }
         return true;
     }
     /* A single label has written nothing when it fails, so it is spared the savepoint's cost. */
     if (count == 1)
-        return take_issued(db, job, labels, count, errors);
+        return take_issued(db, job, plan, labels, count, errors);
     db_run(db, "SAVEPOINT issuing");
-    bool taken = take_issued(db, job, labels, count, errors);
+    bool taken = take_issued(db, job, plan, labels, count, errors);
     if (!taken)
         db_run(db, "ROLLBACK TO issuing");
     db_run(db, "RELEASE issuing");
     return taken;
 }
 
-bool identities_take(struct db *db, const struct job_record *job, struct label_record *labels,
-                     size_t count, struct errors *errors)
+bool identities_take(struct db *db, const struct job_record *job, const struct plan *plan,
+                     struct label_record *labels, size_t count, struct errors *errors)
 {
     /* A replacement keeps its barcode, whose identities the job has unless it has freed them. */
     struct claims own;
     own.count = 0;
     if (!labels->replaces || is_all_cancelled(db, job->key))
-        tag_own_claims(&job->plan->tag, &own);
-    if (!check_own(db, job, &own, errors) || !take_for_tags(db, job, labels, count, errors))
+        tag_own_claims(&plan->tag, &own);
+    if (!check_own(db, job, &own, errors) || !take_for_tags(db, job, plan, labels, count, errors))
         return false;
     give(db, &own, job->key, labels->number);
     return true;

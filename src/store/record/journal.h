@@ -4,7 +4,7 @@
 #define STORE_RECORD_JOURNAL_H
 
 #include "store/db/event.h"
-#include "store/record/records.h"
+#include "store/record/labels.h"
 
 /* Appends the event, to be published at the commit. job may be NULL; the names of the job, the
  * printer and the actor are filled in from these arguments. */

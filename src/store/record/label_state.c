@@ -5,8 +5,10 @@
 #include "base/text.h"
 #include "store/db/db.h"
 #include "store/record/column_codec.h"
+#include "store/record/holds.h"
 #include "store/record/journal.h"
 #include "store/record/pallets.h"
+#include "store/record/printers.h"
 
 #define IS(state) (1 << LABEL_##state)
 
@@ -52,15 +54,6 @@ static const struct rule {
     [MARK_DISMISSED]   = {HAS_ENDED,                SAME,            STAYS,  "dismissed"},
 };
 /* clang-format on */
-
-static void count_waiting(struct db *db, const char *printer, int change)
-{
-    if (change)
-        db_run(db,
-               "INSERT INTO printers (name, waiting) VALUES (?1, ?2)"
-               " ON CONFLICT DO UPDATE SET waiting = waiting + ?2",
-               printer, change);
-}
 
 int64_t label_state_turn(struct db *db, int64_t key, int number)
 {
@@ -126,7 +119,7 @@ void label_state_insert(struct db *db, const struct job_record *job, struct labe
         insert(db, job, label, *printer ? binding_number(position) : binding_text(NULL), turn);
         position += place == PLACE_BACK;
     }
-    count_waiting(db, printer, *printer ? (int)count : 0);
+    printers_add_waiting(db, printer, *printer ? (int)count : 0);
     struct event event = {.kind = EVENT_ACCEPTED, .state = (int)labels->state, .count = (int)count};
     if (source) {
         event.kind = EVENT_LABEL;
@@ -218,11 +211,10 @@ bool label_state_change(struct db *db, const struct job_record *job, struct labe
         return false;
     const char *printer = change.printer ? change.printer : before;
     update(db, job, &change, printer);
-    count_waiting(db, before, rule->queue == STAYS ? 0 : -waiting);
-    count_waiting(db, printer, rule->queue == JOINS ? change.count : 0);
+    printers_add_waiting(db, before, rule->queue == STAYS ? 0 : -waiting);
+    printers_add_waiting(db, printer, rule->queue == JOINS ? change.count : 0);
     if (rule->to == LABEL_SENDING)
-        db_run(db, "UPDATE jobs SET state = ?1 WHERE key = ?2 AND state != ?1", JOB_PRINTING,
-               job->key);
+        jobs_set_state(db, job->key, JOB_PRINTING);
     journal_append(db, job, printer, "", event_of(&change, state));
     return true;
 }
@@ -288,16 +280,26 @@ void label_state_settle_job(struct db *db, const struct job_record *job)
             db,
             "SELECT 1 FROM labels INDEXED BY queue_by_job WHERE job = ? AND position IS NOT NULL",
             job->key)) {
-        db_run(db, "UPDATE jobs SET state = ? WHERE key = ? AND state >= ?", JOB_QUEUED, job->key,
-               JOB_DONE);
+        jobs_reopen(db, job->key);
         return;
     }
-    db_run(db, "UPDATE jobs SET ended = ?, clock_steps = ? WHERE key = ?", db->now, db->clock_steps,
-           job->key);
+    jobs_note_end(db, job->key);
     if (!job->printer[0])
         return;
     enum job_state state = final_state(db, job->key);
-    if (db_run(db, "UPDATE jobs SET state = ?1 WHERE key = ?2 AND state != ?1", state, job->key))
+    if (jobs_set_state(db, job->key, state))
         journal_append(db, job, job->printer, "",
                        (struct event){.kind = EVENT_ENDED, .state = (int)state});
+}
+
+int label_state_cancel(struct db *db, const struct job_record *job, enum label_reason reason)
+{
+    int count = label_state_change_waiting(
+        db, job, (struct label_change){.mark = MARK_CANCELLED, .reason = reason},
+        reason == REASON_EXPIRED);
+    if (!count)
+        return 0;
+    holds_release_waiting(db, job->key);
+    label_state_settle_job(db, job);
+    return count;
 }

@@ -4,7 +4,7 @@
 #ifndef STORE_RECORD_LABEL_STATE_H
 #define STORE_RECORD_LABEL_STATE_H
 
-#include "store/record/records.h"
+#include "store/record/labels.h"
 
 /* label_state.c has the table of the states that each step leads from and to. */
 enum label_mark {
@@ -78,5 +78,8 @@ int64_t label_state_turn(struct db *db, int64_t key, int number);
 
 /* Works out the job's state, once all changes that belong together are made. */
 void label_state_settle_job(struct db *db, const struct job_record *job);
+
+/* Cancels the job's queued labels: all of them, or those that have expired. Gives their count. */
+int label_state_cancel(struct db *db, const struct job_record *job, enum label_reason reason);
 
 #endif

@@ -5,25 +5,14 @@
 #ifndef STORE_RECORD_LAYOUTS_H
 #define STORE_RECORD_LAYOUTS_H
 
-#include "store/record/records.h"
+#include "layout/template.h"
+
+struct db;
 
 /* The key of the template's source, which is stored if it is new; 0 for no template. */
 int64_t layouts_keep(struct db *db, const struct template *template);
 
-/* Gives a stored job its plan, so that labels can be made and drawn as it was accepted. */
-void layouts_plan(struct db *db, struct site *site, struct job_record *job);
-
-/* The same for that printer of the site, at its resolution. */
-void layouts_plan_for(struct db *db, struct site *site, struct job_record *job,
-                      const struct printer_config *printer);
-
-/* Why the plan's printer, as it is set today, cannot print the label; or NULL, with its symbols. */
-const struct explained *layouts_find_obstacle(const struct job_record *job,
-                                              const struct label_record *record,
-                                              struct symbol_list *symbols);
-
-/* The same as an error in that field; true if there is none. */
-bool layouts_check(const struct job_record *job, const struct label_record *record,
-                   const char *field, struct errors *errors);
+/* Adds the source with that key to an empty buffer, whose data stays NULL if there is none. */
+void layouts_read(struct db *db, int64_t key, struct buf *source);
 
 #endif

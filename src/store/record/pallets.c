@@ -5,6 +5,19 @@
 #include "store/db/db.h"
 #include "store/record/journal.h"
 
+/* clang-format off */
+
+/* SQL that selects, for the SSCC in that parameter, the jobs that have had it, and their pallets.
+ * There are several only where format 2 gave a pallet's SSCC away. */
+#define PALLETS_JOBS_OF_SSCC(sscc)                                                                 \
+    "SELECT job FROM identities WHERE claim = '00' || " sscc " || ' '"                             \
+    " UNION SELECT job FROM pallet_claims WHERE claim = '00' || " sscc " || ' '"
+#define PALLETS_OF_SSCC(sscc)                                                                      \
+    "SELECT key FROM pallets INDEXED BY pallets_by_job"                                            \
+    " WHERE job IN (" PALLETS_JOBS_OF_SSCC(sscc) ")"
+
+/* clang-format on */
+
 bool pallets_read(struct db *db, int64_t key, struct pallet_record *pallet)
 {
     *pallet = (struct pallet_record){0};
@@ -193,14 +206,20 @@ void pallets_follow_label(struct db *db, const struct job_record *job)
     if (!pallets_read(db, pallets_find_by_job(db, job->key), &pallet) ||
         pallet.state != PALLET_CLOSED)
         return;
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT identity FROM labels WHERE job = ? AND copy_of IS NULL"
-                                 " ORDER BY " RECORDS_IS_OUT("labels") " DESC, number DESC LIMIT 1",
-                                 job->key);
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT identity FROM labels WHERE job = ? AND copy_of IS NULL"
+                 " ORDER BY is_out(labels.state, labels.resolution) DESC, number DESC LIMIT 1",
+                 job->key);
     while (db_row(db, row)) {
         if (!strcmp(pallet.sscc, db_text(row, 0)))
             continue;
         TEXT_SET(pallet.sscc, db_text(row, 0));
         pallets_note(db, &pallet, "relabelled", job, 0, "");
     }
+}
+
+void pallets_pack_case(struct db *db, int64_t key, struct label_key label)
+{
+    db_insert(db, "INSERT INTO packings", (pallet, key), (job, label.job), (number, label.number));
 }

@@ -4,7 +4,7 @@
 #define STORE_RECORD_PALLETS_H
 
 #include "store/db/event.h"
-#include "store/record/records.h"
+#include "store/record/labels.h"
 
 enum {
     PALLETS_CASES_MAX = 10000
@@ -23,19 +23,6 @@ struct pallet_record {
 };
 
 bool pallets_read(struct db *db, int64_t key, struct pallet_record *pallet);
-
-/* clang-format off */
-
-/* SQL that selects, for the SSCC in that parameter, the jobs that have had it, and their pallets.
- * There are several only where format 2 gave a pallet's SSCC away. */
-#define PALLETS_JOBS_OF_SSCC(sscc)                                                                 \
-    "SELECT job FROM identities WHERE claim = '00' || " sscc " || ' '"                             \
-    " UNION SELECT job FROM pallet_claims WHERE claim = '00' || " sscc " || ' '"
-#define PALLETS_OF_SSCC(sscc)                                                                      \
-    "SELECT key FROM pallets INDEXED BY pallets_by_job"                                            \
-    " WHERE job IN (" PALLETS_JOBS_OF_SSCC(sscc) ")"
-
-/* clang-format on */
 
 /* The key of the latest with that id, or else of the one that has or had that SSCC; or 0. Where the
  * name is taken as an SSCC, sscc gets its 18 digits; else "". */
@@ -93,5 +80,8 @@ void pallets_note(struct db *db, const struct pallet_record *pallet, const char 
 /* For a job with an issued SSCC, whose labels have changed: if it is a pallet's, that takes the
  * SSCC of the last that is out, or while none is, of the last. */
 void pallets_follow_label(struct db *db, const struct job_record *job);
+
+/* Lists a label among the cases that the pallet is closed with. */
+void pallets_pack_case(struct db *db, int64_t key, struct label_key label);
 
 #endif

@@ -7,24 +7,24 @@
 /* clang-format off */
 #define IS_UNDONE(cancelled)                                                                       \
     "((SELECT state FROM jobs WHERE key = second_steps.job) IS " cancelled " AND NOT EXISTS"       \
-    " (SELECT 1 FROM labels WHERE job = second_steps.job AND " RECORDS_IS_OUT("labels") "))"
+    " (SELECT 1 FROM labels WHERE job = second_steps.job AND is_out(labels.state, labels.resolution)))"
 /* clang-format on */
 
 /* Gives the claim of the carton's step-one tag. A job that does not call itself step two is one if
  * its Sequence has had step one here. */
-static bool name_carton(struct db *db, const struct job_record *job, char claim[CLAIMS_TEXT_SIZE])
+static bool name_carton(struct db *db, const struct plan *plan, char claim[CLAIMS_TEXT_SIZE])
 {
-    const struct tag_plan *tag = &job->plan->tag;
+    const struct tag_plan *tag = &plan->tag;
     if (tag->kind != NUMBERING_SEQUENCE || !tag->own_field)
         return false;
     stpcpy(claims_write_key(&tag->epc, claim), tag->own);
-    return job->spec->step == 2 || db_number(db, "SELECT 1 FROM identities WHERE claim = ?", claim);
+    return plan->job->step == 2 || db_number(db, "SELECT 1 FROM identities WHERE claim = ?", claim);
 }
 
-void two_step_check(struct db *db, const struct job_record *job, struct errors *warnings)
+void two_step_check(struct db *db, const struct plan *plan, struct errors *warnings)
 {
     char claim[CLAIMS_TEXT_SIZE];
-    if (!name_carton(db, job, claim))
+    if (!name_carton(db, plan, claim))
         return;
     sqlite3_stmt *row = db_query(db,
                                  "SELECT id FROM second_steps LEFT JOIN jobs ON key = job"
@@ -32,17 +32,17 @@ void two_step_check(struct db *db, const struct job_record *job, struct errors *
                                  claim, JOB_CANCELLED);
     while (db_row(db, row))
         errors_add(
-            warnings, job->plan->tag.own_field, "sequence_reused",
+            warnings, plan->tag.own_field, "sequence_reused",
             "the Sequence \"%s\" has had its step two in %s%s, so two cartons have it, or one "
             "was labelled twice",
-            job->plan->tag.own, *db_text(row, 0) ? "job " : "a job that has been pruned",
+            plan->tag.own, *db_text(row, 0) ? "job " : "a job that has been pruned",
             db_text(row, 0));
 }
 
-void two_step_note(struct db *db, const struct job_record *job)
+void two_step_note(struct db *db, const struct job_record *job, const struct plan *plan)
 {
     char claim[CLAIMS_TEXT_SIZE];
-    if (name_carton(db, job, claim))
+    if (name_carton(db, plan, claim))
         db_run(db,
                "INSERT INTO second_steps (claim, job) VALUES (?1, ?2) ON CONFLICT DO UPDATE"
                " SET job = ?2 WHERE " IS_UNDONE("?3"),

@@ -3,14 +3,14 @@
 #ifndef STORE_RECORD_TWO_STEP_H
 #define STORE_RECORD_TWO_STEP_H
 
-#include "store/record/records.h"
+#include "store/record/labels.h"
 
 /* Each is for a planned job, and does nothing unless that is a step two. */
 
 /* Adds a warning if another job has finished that Sequence. */
-void two_step_check(struct db *db, const struct job_record *job, struct errors *warnings);
+void two_step_check(struct db *db, const struct plan *plan, struct errors *warnings);
 
 /* Notes that this stored job has. */
-void two_step_note(struct db *db, const struct job_record *job);
+void two_step_note(struct db *db, const struct job_record *job, const struct plan *plan);
 
 #endif

@@ -1,28 +1,10 @@
-#include "api/submission.h"
+#include "api/job_log.h"
 
 #include "base/log.h"
 #include "input/job_input.h"
 #include "store/record/column_codec.h"
 
-bool submission_prepare(struct intake *intake, cJSON *json, const char *key, struct buf *specimen)
-{
-    struct lookup *lookup = intake->lookup;
-    const struct site *site = lookup->site;
-    struct job_input input = {key, &site->catalogue, config_today(&site->config), DRAFT_NO_TRIAL};
-    lookup->job.spec = job_new();
-    enum job_input_result result = job_input_read(json, &input, lookup->job.spec, lookup->errors);
-    if (result == JOB_INPUT_READ)
-        intake_plan(intake, specimen);
-    return result != JOB_INPUT_NOTHING;
-}
-
-bool submission_may_be_retry(const struct intake *intake)
-{
-    const struct job *job = intake->lookup->job.spec;
-    return job && job->id[0] && (intake->is_read || job->request);
-}
-
-void submission_log_refusal(const struct request *request, const struct job *job)
+void job_log_refusal(const struct request *request, const struct job *job)
 {
     struct buf line = {0};
     buf_add_text(&line, "job refused");
@@ -37,7 +19,7 @@ void submission_log_refusal(const struct request *request, const struct job *job
     buf_free(&line);
 }
 
-void submission_report_warnings(const struct request *request, const struct job_record *job)
+void job_log_warnings(const struct request *request, const struct job_record *job)
 {
     struct buf line = {0};
     for (struct packed_warning warning = {0}; codec_next_warning(&job->warnings, &warning);) {

@@ -1,0 +1,40 @@
+/* Plans a stored job again, from its own layout, so that its labels can be made and drawn as they
+ * were accepted. Planning parses a template and shapes text, so the writer must never do it. */
+#ifndef STORE_QUERY_STORED_PLAN_H
+#define STORE_QUERY_STORED_PLAN_H
+
+#include "label/label.h"
+#include "label/planner.h"
+#include "store/record/labels.h"
+
+/* Returns a plan that borrows the job's spec; the caller calls planner_free(). layout is the source
+ * of the job's template, or NULL if it has none. The plan's printer is the job's. */
+struct plan *stored_plan_make(struct site *site, const struct job_record *job, const char *layout,
+                              int dpi);
+
+/* Reads the job's layout, and plans the job: for that printer and at its resolution, or with NULL
+ * as it was accepted. */
+struct plan *stored_plan_read(struct db *db, struct site *site, const struct job_record *job,
+                              const struct printer_config *printer);
+
+/* Builds a stored label with the EPC that is on record. False if the plan's template does not hold
+ * the label. Call label_free() whatever the result. */
+bool stored_plan_build_label(const struct plan *plan, const struct label_record *record,
+                             struct label *label);
+
+/* Returns why the plan's printer, as it is set today, cannot print the label; or else NULL, with
+ * the label's symbols. */
+const struct explained *stored_plan_find_obstacle(const struct job_record *job,
+                                                  const struct plan *plan,
+                                                  const struct label_record *record,
+                                                  struct symbol_list *symbols);
+
+/* Returns true if there is no such obstacle, and else adds it as an error in that field. */
+bool stored_plan_check(const struct job_record *job, const struct plan *plan,
+                       const struct label_record *record, const char *field, struct errors *errors);
+
+/* Adds the error for a job that its plan cannot draw, and returns false. */
+bool stored_plan_refuse_drawing(const struct job_record *job, const struct plan *plan,
+                                struct errors *errors);
+
+#endif

@@ -1,0 +1,149 @@
+#include "store/record/labels.h"
+
+#include <stdlib.h>
+
+#include "base/mem.h"
+#include "base/text.h"
+#include "store/db/db.h"
+#include "store/record/column_codec.h"
+
+void labels_read_range(struct db *db, int64_t job, int first, int last, struct label_page *page)
+{
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT number, state, reason, resolution, flags, replaces, replaced_by, changed,"
+                 " read_back, identity, tid, epc, symbols, position IS NOT NULL, expires,"
+                 " printer, copy_of, dpi, epc_write, pallet"
+                 " FROM labels WHERE job = ? AND number BETWEEN ? AND ? ORDER BY number",
+                 job, first, last);
+    while (db_row(db, row)) {
+        page->items = mem_grow(page->items, page->count, sizeof *page->items);
+        struct label_record *label = &page->items[page->count++];
+        label->number = sqlite3_column_int(row, 0);
+        label->state = (enum label_state)db_choice(db, row, 1, LABEL_STATES);
+        label->reason = (enum label_reason)db_choice(db, row, 2, REASONS);
+        label->resolution = (enum resolution)db_choice(db, row, 3, RESOLUTIONS);
+        label->flags = sqlite3_column_int(row, 4);
+        label->replaces = sqlite3_column_int(row, 5);
+        label->replaced_by = sqlite3_column_int(row, 6);
+        label->changed = sqlite3_column_int64(row, 7);
+        TEXT_SET(label->read_back, db_text(row, 8));
+        TEXT_SET(label->identity, db_text(row, 9));
+        TEXT_SET(label->tid, db_text(row, 10));
+        db_bits(row, 11, &label->epc);
+        const uint8_t *symbols = sqlite3_column_blob(row, 12);
+        codec_get_symbols(symbols, (size_t)sqlite3_column_bytes(row, 12), &label->symbols);
+        label->is_in_queue = sqlite3_column_int(row, 13);
+        label->expires = sqlite3_column_int64(row, 14);
+        TEXT_SET(label->printer, db_text(row, 15));
+        label->copy_of = sqlite3_column_int(row, 16);
+        label->dpi = sqlite3_column_int(row, 17);
+        label->write = (enum epc_write)db_choice(db, row, 18, EPC_WRITES);
+        label->pallet = sqlite3_column_int64(row, 19);
+    }
+}
+
+bool labels_read(struct db *db, int64_t job, int number, struct label_record *label)
+{
+    struct label_page page = {0};
+    labels_read_range(db, job, number, number, &page);
+    *label = page.count ? page.items[0] : (struct label_record){0};
+    free(page.items);
+    return page.count != 0;
+}
+
+bool labels_read_with_job(struct db *db, struct label_key key, struct job_label *found)
+{
+    found->job = (struct job_record){0};
+    return labels_read(db, key.job, key.number, &found->label) &&
+           jobs_read(db, key.job, &found->job);
+}
+
+void labels_turn_page(struct db *db, int64_t job, struct label_page *page)
+{
+    int last = page->count ? page->items[page->count - 1].number : 0;
+    free(page->items);
+    *page = (struct label_page){0};
+    labels_read_range(db, job, last + 1, last + LABELS_PAGE, page);
+    page->has_more = page->count == LABELS_PAGE;
+}
+
+void labels_shift_deadlines(struct db *db, int64_t after_job, int64_t ms)
+{
+    db_run(db, "UPDATE labels SET expires = max(1, expires + ?) WHERE expires > 1 AND job > ?", ms,
+           after_job);
+}
+
+/* CHAIN(start steps) makes the table "chain" of the labels that the start selects, and of those
+ * that the steps lead to. CHAIN_LABELS joins its rows of labels, under the name "linked". */
+/* clang-format off */
+#define CHAIN(rows) "WITH RECURSIVE chain (holder, link) AS (" rows ") "
+#define CHAIN_LABELS \
+    "chain CROSS JOIN labels AS linked WHERE linked.job = holder AND linked.number = link"
+#define STEP(column) \
+    " UNION SELECT holder, linked." column " FROM " CHAIN_LABELS " AND linked." column
+#define EARLIER STEP("replaces")
+#define LATER STEP("replaced_by")
+
+struct label_page labels_read_copies(struct db *db, int64_t job, int number)
+{
+    static const char sql[] = CHAIN("SELECT ?1, ?2" EARLIER)
+        "SELECT number FROM labels WHERE job = ?1 AND copy_of IN (SELECT link FROM chain)"
+        " AND replaced_by IS NULL";
+    struct label_page copies = {0};
+    sqlite3_stmt *row = db_query(db, sql, job, number);
+    while (db_row(db, row))
+        labels_read_range(db, job, sqlite3_column_int(row, 0), sqlite3_column_int(row, 0), &copies);
+    return copies;
+}
+
+bool labels_is_chain_alive(struct db *db, struct label_key label)
+{
+    static const char sql[] = CHAIN("SELECT ?1, ?2" LATER)
+        "SELECT 1 FROM " CHAIN_LABELS " AND (position IS NOT NULL OR is_out(state, resolution))";
+    return db_number(db, sql, label.job, label.number);
+}
+
+bool labels_put_on_pallet(struct db *db, int64_t pallet, struct label_key label)
+{
+    static const char sql[] = CHAIN("SELECT ?2, ?3" LATER)
+        "UPDATE labels SET pallet = ?1 WHERE job = ?2 AND number IN (SELECT link FROM chain)"
+        " AND pallet IS NULL";
+    return db_run(db, sql, pallet, label.job, label.number);
+}
+
+bool labels_take_off_pallet(struct db *db, int64_t pallet, struct label_key label)
+{
+    static const char sql[] = CHAIN("SELECT ?2, ?3" EARLIER LATER)
+        "UPDATE labels SET pallet = NULL WHERE job = ?2 AND number IN (SELECT link FROM chain)"
+        " AND pallet = ?1";
+    return db_run(db, sql, pallet, label.job, label.number);
+}
+
+/* A case's failed replacements stay with it, as in labels_put_on_pallet(). */
+void labels_clear_pallet(struct db *db, int64_t pallet, bool keeps_packed)
+{
+    static const char sql[] =
+        CHAIN("SELECT job, number FROM packings WHERE pallet = ?1 AND ?2" LATER)
+        "UPDATE labels SET pallet = NULL WHERE pallet = ?1 AND (job, number) NOT IN chain";
+    db_run(db, sql, pallet, keeps_packed);
+}
+
+/* Of several voids for one box, the first counts. A withdrawn label never reached a box. */
+int labels_count_void_boxes(struct db *db, int64_t pallet, struct label_key *example)
+{
+    static const char sql[] =
+        "SELECT count(*), job, min(number) FROM labels INDEXED BY labels_by_pallet"
+        " WHERE pallet = ?1 AND state = ?2 AND reason IS NOT ?3"
+        " AND NOT EXISTS (" CHAIN("SELECT labels.job, labels.number" EARLIER LATER)
+        "SELECT 1 FROM " CHAIN_LABELS " AND (is_out(linked.state, linked.resolution)"
+        " OR linked.state = ?2 AND link < labels.number))";
+    int count = 0;
+    sqlite3_stmt *row = db_query(db, sql, pallet, LABEL_VOID, REASON_WITHDRAWN);
+    while (db_row(db, row)) {
+        count = sqlite3_column_int(row, 0);
+        *example = (struct label_key){sqlite3_column_int64(row, 1), sqlite3_column_int(row, 2)};
+    }
+    return count;
+}
+/* clang-format on */

@@ -1,0 +1,93 @@
+/* The table of labels: reading it, deadlines, and pallets. label_state.h makes labels and
+ * changes their states. A label's chain is the labels that have replaced one another on one box. */
+#ifndef STORE_RECORD_LABELS_H
+#define STORE_RECORD_LABELS_H
+
+#include "label/summary.h"
+#include "store/record/jobs.h"
+
+enum {
+    LABELS_TID_SIZE = 25,
+    LABELS_READ_BACK_SIZE = BITS_HEX_SIZE + 4, /* a PC word and an EPC, as hex */
+    LABELS_PAGE = 64,                          /* labels that are in memory at a time */
+};
+
+struct label_key {
+    int64_t job; /* 0 for no label */
+    int number;
+};
+
+struct label_record {
+    int number;
+    enum label_state state;
+    enum label_reason reason;
+    enum resolution resolution;
+    int flags;
+    int replaces; /* label numbers, or 0 */
+    int replaced_by;
+    int copy_of;
+    int dpi;              /* 0 if it is the job's */
+    enum epc_write write; /* 0 until it is sent */
+    bool is_in_queue;
+    int64_t pallet;                        /* its key, or 0 */
+    int64_t expires;                       /* 0 if it never does */
+    int64_t changed;                       /* 0 if it never has */
+    char read_back[LABELS_READ_BACK_SIZE]; /* what a bad tag held, or "" */
+    char printer[CONFIG_NAME_SIZE];
+    char identity[NUMBERING_TEXT_SIZE];
+    char tid[LABELS_TID_SIZE];
+    struct bits epc;
+    struct symbol_list symbols;
+};
+
+/* Some labels of one job, in order. Its owner frees the items. */
+struct label_page {
+    struct label_record *items;
+    size_t count;
+    bool has_more; /* further labels may follow these */
+};
+
+/* One label with its job. Its owner calls jobs_free(). */
+struct job_label {
+    struct job_record job;
+    struct label_record label;
+};
+
+static inline bool labels_is_good(const struct label_record *label)
+{
+    return states_is_good(label->state, label->resolution);
+}
+
+/* Each returns false if there is no such label. */
+bool labels_read(struct db *db, int64_t job, int number, struct label_record *label);
+bool labels_read_with_job(struct db *db, struct label_key key, struct job_label *found);
+
+/* Adds the job's labels in that range of numbers to the page. */
+void labels_read_range(struct db *db, int64_t job, int first, int last, struct label_page *page);
+
+/* Replaces the page's labels with the next LABELS_PAGE of the job. */
+void labels_turn_page(struct db *db, int64_t job, struct label_page *page);
+
+/* Reads the copies, not yet replaced, of a label and of the earlier labels of its chain. */
+struct label_page labels_read_copies(struct db *db, int64_t job, int number);
+
+/* Whether this label, or a later one of its chain, is in a queue or has come out. */
+bool labels_is_chain_alive(struct db *db, struct label_key label);
+
+/* Puts a label on a pallet with its failed replacements, since its next label is made from the last
+ * of those. False if they were on a pallet already. */
+bool labels_put_on_pallet(struct db *db, int64_t pallet, struct label_key label);
+
+/* Takes a label's whole chain off; false if none of it was on that pallet. */
+bool labels_take_off_pallet(struct db *db, int64_t pallet, struct label_key label);
+
+/* Takes off every label, but with keeps_packed not the cases that the pallet was closed with. */
+void labels_clear_pallet(struct db *db, int64_t pallet, bool keeps_packed);
+
+/* Counts the boxes on a pallet that have a void and no good label, and gives one of those voids. */
+int labels_count_void_boxes(struct db *db, int64_t pallet, struct label_key *example);
+
+/* Moves the deadlines of the labels of jobs above that key. A deadline of 1 has passed for good. */
+void labels_shift_deadlines(struct db *db, int64_t after_job, int64_t ms);
+
+#endif

@@ -1,0 +1,53 @@
+/* The table of printers: what the store keeps about each, beside its holds. epc_write_mode.h has
+ * the columns about writing tags. */
+#ifndef STORE_RECORD_PRINTERS_H
+#define STORE_RECORD_PRINTERS_H
+
+#include "store/record/labels.h"
+
+struct queue_record {
+    int waiting;           /* labels */
+    int voids;             /* in a row */
+    struct label_key last; /* the label that was last sent */
+    bool is_applicator;    /* as the printer last reported it */
+    bool is_out_of_step;   /* see applicator.h */
+    enum epc_write write;  /* the mode that has last verified, or 0 */
+};
+
+struct queue_record printers_read_queue(struct db *db, const char *printer);
+
+void printers_add_waiting(struct db *db, const char *printer, int change);
+void printers_set_voids(struct db *db, const char *printer, int voids);
+void printers_set_last(struct db *db, const char *printer, struct label_key label);
+void printers_set_mode(struct db *db, const char *printer, bool is_applicator);
+
+/* An empty queue is never out of step. */
+void printers_set_out_of_step(struct db *db, const char *printer, bool is_out_of_step);
+
+/* Names the delivery of the label that waits in the printer, so that a restart can follow it. */
+void printers_set_attempt(struct db *db, const char *printer, const char *attempt);
+
+/* Stores the printer's own state and its set of conditions; false if the set is unchanged. */
+bool printers_set_conditions(struct db *db, const char *printer, enum printer_state state,
+                             unsigned conditions);
+
+enum {
+    PRINTERS_RECENT = 12
+};
+
+/* What has lately come out of a printer, without copies and tests. It is kept in the printer's row,
+ * so that a status needs no search. */
+struct printer_counts {
+    int labels; /* on that day, with the voids */
+    int voids;
+    struct label_key recent[PRINTERS_RECENT]; /* newest first */
+    size_t recent_count;
+};
+
+/* For a label that has just ended. day is YYYYMMDD. */
+void printers_count_label(struct db *db, int64_t job, const struct label_record *label, int day);
+
+void printers_read_counts(struct db *db, const char *printer, int day,
+                          struct printer_counts *counts);
+
+#endif
