@@ -247,8 +247,10 @@ static void go_on(void *context)
         return;
     }
     if (!state->is_preview) {
-        store_call_write_labels(state->request, state->labels, TASK(submit_batch, &state->batch),
-                                finish);
+        store_call_write(
+            state->request,
+            (struct store_work){.task = TASK(submit_batch, &state->batch), .labels = state->labels},
+            finish);
         return;
     }
     for (size_t i = 0; i < state->batch.count; i++)

@@ -76,15 +76,16 @@ static void read_key(const struct request *request, struct buf *key)
         buf_add(key, header, length);
 }
 
-void job_reply_write_once(struct request *request, struct task task, store_call_done *done)
+void job_reply_write_once(struct request *request, struct store_work work, store_call_done *done)
 {
     struct job_reply *reply = request->state;
     struct idempotency *idempotency = &reply->idempotency;
     read_key(request, &idempotency->key);
     idempotency->lookup = &reply->lookup;
     if (!request->errors.count) {
-        idempotency->task = task;
-        store_call_write(request, TASK(idempotency_run, idempotency), done);
+        idempotency->task = work.task;
+        work.task = TASK(idempotency_run, idempotency);
+        store_call_write(request, work, done);
     } else if (idempotency->key.length) {
         store_call_read(request, TASK(idempotency_run, idempotency), done);
     } else {

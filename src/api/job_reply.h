@@ -26,7 +26,7 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
 /* store_call_write() for a task that makes a label, and that must run only once for an
  * Idempotency-Key. The caller has put the request into words in idempotency.request. A request that
  * has errors is refused, unless it has been carried out before. */
-void job_reply_write_once(struct request *request, struct task task, store_call_done *done);
+void job_reply_write_once(struct request *request, struct store_work work, store_call_done *done);
 
 /* For when a task has filled the lookup: replies by its verdict, once the job has ended or is held,
  * or the time is up. */

@@ -49,8 +49,10 @@ static void cancel_behind_large_jobs(struct request *request)
     }
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
-    store_call_write_labels(request, JOB_QUANTITY_MAX, TASK(label_actions_cancel, &change->action),
-                            job_reply_finish);
+    store_call_write(request,
+                     (struct store_work){.task = TASK(label_actions_cancel, &change->action),
+                                         .labels = JOB_QUANTITY_MAX},
+                     job_reply_finish);
 }
 
 /* A job that the reader has not found may be on its way to the disk. */
@@ -60,8 +62,10 @@ static void cancel_by_size(struct request *request)
     struct lookup *lookup = &change->reply.lookup;
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
-    store_call_stop_labels(request, lookup->job.key ? job_label_count(lookup->job.spec) : 0,
-                           TASK(label_actions_cancel, &change->action), cancel_behind_large_jobs);
+    struct store_work work = {.task = TASK(label_actions_cancel, &change->action),
+                              .labels = lookup->job.key ? job_label_count(lookup->job.spec) : 0,
+                              .is_urgent = true};
+    store_call_write(request, work, cancel_behind_large_jobs);
 }
 
 /* The job is read first, since its size decides its turn. */
@@ -163,12 +167,18 @@ static struct label_action *begin_new_label(struct request *request, struct labe
     return is_valid ? action : NULL;
 }
 
+static void make_label(struct request *request, struct label_action *action, struct task task)
+{
+    struct store_work work = {.task = task, .prepare = TASK(label_actions_plan, action)};
+    job_reply_write_once(request, work, job_reply_finish);
+}
+
 static void handle_resolve(struct request *request)
 {
     struct label_action *action =
         begin_new_label(request, (struct label_route){"resolve", MHD_HTTP_OK, OUTCOME + 1});
     if (action)
-        job_reply_write_once(request, TASK(label_actions_resolve, action), job_reply_finish);
+        make_label(request, action, TASK(label_actions_resolve, action));
 }
 
 static void handle_reprint(struct request *request)
@@ -176,7 +186,7 @@ static void handle_reprint(struct request *request)
     struct label_action *action = begin_new_label(
         request, (struct label_route){"reprint", MHD_HTTP_CREATED, BOX_TO_COME + 1});
     if (action)
-        job_reply_write_once(request, TASK(label_actions_reprint, action), job_reply_finish);
+        make_label(request, action, TASK(label_actions_reprint, action));
 }
 
 static void handle_copy(struct request *request)
@@ -184,7 +194,7 @@ static void handle_copy(struct request *request)
     struct label_action *action =
         begin_new_label(request, (struct label_route){"copy", MHD_HTTP_CREATED, PRINTER + 1});
     if (action)
-        job_reply_write_once(request, TASK(label_actions_copy, action), job_reply_finish);
+        make_label(request, action, TASK(label_actions_copy, action));
 }
 
 /* For a route on one label that takes no fields. Returns NULL if the request has been refused. */
@@ -200,14 +210,16 @@ static void handle_discarded(struct request *request)
 {
     struct label_action *action = begin_plain_action(request);
     if (action)
-        store_call_write(request, TASK(label_actions_discard, action), job_reply_finish);
+        store_call_write(request, (struct store_work){.task = TASK(label_actions_discard, action)},
+                         job_reply_finish);
 }
 
 static void handle_dismiss(struct request *request)
 {
     struct label_action *action = begin_plain_action(request);
     if (action)
-        store_call_write(request, TASK(label_actions_dismiss, action), job_reply_finish);
+        store_call_write(request, (struct store_work){.task = TASK(label_actions_dismiss, action)},
+                         job_reply_finish);
 }
 
 const struct route job_routes[] = {

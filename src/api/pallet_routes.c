@@ -60,8 +60,10 @@ static void add_found(struct request *request)
 {
     struct pallet_action *action = request->state;
     if (!store_call_refuse(request, action->verdict))
-        store_call_write_labels(request, (int)action->tags.count, TASK(pallet_actions_add, action),
-                                send_pallet);
+        store_call_write(request,
+                         (struct store_work){.task = TASK(pallet_actions_add, action),
+                                             .labels = (int)action->tags.count},
+                         send_pallet);
 }
 
 /* It may be that of a new pallet. */
@@ -90,7 +92,8 @@ static void remove_found(struct request *request)
 {
     struct pallet_action *action = request->state;
     if (!store_call_refuse(request, action->verdict))
-        store_call_write(request, TASK(pallet_actions_remove, action), send_pallet);
+        store_call_write(request, (struct store_work){.task = TASK(pallet_actions_remove, action)},
+                         send_pallet);
 }
 
 static void handle_remove(struct request *request)
@@ -103,7 +106,8 @@ static void handle_remove(struct request *request)
 static void handle_break_up(struct request *request)
 {
     struct pallet_action *action = begin(request);
-    store_call_write(request, TASK(pallet_actions_break_up, action), send_pallet);
+    store_call_write(request, (struct store_work){.task = TASK(pallet_actions_break_up, action)},
+                     send_pallet);
 }
 
 /* The state of a request that closes a pallet. */
@@ -191,7 +195,10 @@ static void handle_close(struct request *request)
     }
     describe_closing(&call->closing, &call->reply.idempotency.request);
     call->reply.idempotency.on_repeat = TASK(pallet_actions_read_closed, &call->closing);
-    job_reply_write_once(request, TASK(pallet_actions_close, &call->closing), finish_closing);
+    struct store_work work = {.task = TASK(pallet_actions_close, &call->closing),
+                              .prepare = TASK(pallet_actions_plan_label, &call->closing),
+                              .is_slow_to_prepare = true};
+    job_reply_write_once(request, work, finish_closing);
 }
 
 const struct route pallet_routes[] = {

@@ -120,7 +120,7 @@ static void change_queue(struct request *request, struct queue_action *action, s
         return;
     }
     action->overview.only = printer->name;
-    store_call_write(request, task, send_one);
+    store_call_write(request, (struct store_work){.task = task}, send_one);
 }
 
 static void handle_pause(struct request *request)
@@ -159,7 +159,12 @@ static void move_found_queue(struct request *request)
     TEXT_SET(state->name, overview->printers->name);
     overview_forget(overview);
     overview->only = state->name;
-    store_call_stop_labels(request, waiting, TASK(queue_actions_move, &state->move), send_move);
+    struct store_work work = {.task = TASK(queue_actions_move, &state->move),
+                              .prepare = TASK(queue_actions_check_move, &state->move),
+                              .is_slow_to_prepare = true,
+                              .labels = waiting,
+                              .is_urgent = true};
+    store_call_write(request, work, send_move);
 }
 
 static void handle_move(struct request *request)

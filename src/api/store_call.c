@@ -36,64 +36,53 @@ static void come_back(void *context)
         call->on_failure(request);
 }
 
-static struct store_work *prepare(struct request *request, struct task task, store_call_done *done)
+static struct store_work *address(struct request *request, struct store_work work,
+                                  store_call_done *done)
 {
     struct call *call = request->call;
     call->on_return = done;
     call->on_failure = request->stream ? stream_break : refuse;
-    call->work = (struct store_work){
-        .task = task, .done = come_back, .context = request, .reply = &call->services->mailbox};
+    call->work = work;
+    call->work.done = come_back;
+    call->work.context = request;
+    call->work.reply = &call->services->mailbox;
     return &call->work;
 }
 
-void store_call_write_labels(struct request *request, int labels, struct task task,
-                             store_call_done *done)
+void store_call_write(struct request *request, struct store_work work, store_call_done *done)
 {
-    struct store_work *work = prepare(request, task, done);
-    work->labels = labels;
-    store_write(request->call->services->store, work);
-}
-
-void store_call_stop_labels(struct request *request, int labels, struct task task,
-                            store_call_done *done)
-{
-    struct store_work *work = prepare(request, task, done);
-    work->labels = labels;
-    work->is_urgent = true;
-    store_write(request->call->services->store, work);
-}
-
-void store_call_write(struct request *request, struct task task, store_call_done *done)
-{
-    store_call_write_labels(request, 0, task, done);
+    store_write(request->call->services->store, address(request, work, done));
 }
 
 void store_call_submit(struct request *request, struct submission *submission,
                        store_call_done *done)
 {
     store_submit(request->call->services->store, submission,
-                 prepare(request, (struct task){0}, done));
+                 address(request, (struct store_work){0}, done));
 }
 
 void store_call_read(struct request *request, struct task task, store_call_done *done)
 {
-    store_read(request->call->services->store, prepare(request, task, done));
+    store_read(request->call->services->store,
+               address(request, (struct store_work){.task = task}, done));
 }
 
 void store_call_search(struct request *request, struct task task, store_call_done *done)
 {
-    store_search(request->call->services->store, prepare(request, task, done));
+    store_search(request->call->services->store,
+                 address(request, (struct store_work){.task = task}, done));
 }
 
 void store_call_report(struct request *request, struct task task, store_call_done *done)
 {
-    store_report(request->call->services->store, prepare(request, task, done));
+    store_report(request->call->services->store,
+                 address(request, (struct store_work){.task = task}, done));
 }
 
 void store_call_refresh(struct request *request, struct task task, store_call_done *done,
                         store_call_done *failed)
 {
-    struct store_work *work = prepare(request, task, done);
+    struct store_work *work = address(request, (struct store_work){.task = task}, done);
     request->call->on_failure = failed;
     store_read(request->call->services->store, work);
 }

@@ -139,7 +139,8 @@ static void handle_test(struct request *request)
     struct buf *words = &state->reply.idempotency.request;
     buf_printf(words, "test printer %s", printer->name);
     text_lower(words->data);
-    job_reply_write_once(request, TASK(submit_job, &state->submission), finish);
+    job_reply_write_once(request, (struct store_work){.task = TASK(submit_job, &state->submission)},
+                         finish);
 }
 
 const struct route submit_routes[] = {

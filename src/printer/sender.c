@@ -28,6 +28,7 @@ static void hand_to_store(struct sender *sender, enum sender_state state, struct
 static bool take_back(struct sender *sender, enum sender_state after_failure)
 {
     bool is_stored = sender->work.result == WORK_DONE;
+    sender->work.prepare = (struct task){0};
     sender->state = is_stored ? SENDER_IDLE : after_failure;
     sender->rest_until = is_stored ? 0 : clock_steady_ms() + REST_MS;
     sender->due = 0;
@@ -150,6 +151,7 @@ static void take_next(struct sender *sender)
     sender->connection = sender->session.connections;
     sender->dispatch.site = sender->site;
     sender->dispatch.printer = sender->session.config;
+    sender->work.prepare = TASK(queue_plan_next, &sender->dispatch);
     hand_to_store(sender, SENDER_TAKING, TASK(queue_take_next, &sender->dispatch), taken);
 }
 
@@ -171,6 +173,7 @@ static void adopt_label(struct sender *sender)
     sender->dispatch.site = sender->site;
     sender->dispatch.printer = sender->session.config;
     sender->adoption = (struct adoption){.dispatch = &sender->dispatch};
+    sender->work.prepare = TASK(queue_plan_sending, &sender->dispatch);
     hand_to_store(sender, SENDER_ADOPTING, TASK(queue_adopt, &sender->adoption), adopted);
 }
 

@@ -35,7 +35,7 @@ static void run(const char *path, struct store_work *work)
     db_script(&db, "PRAGMA temp_store = FILE; PRAGMA cache_size = -400;"
                    " PRAGMA temp.cache_size = -400; BEGIN");
     if (!db_failed(&db))
-        work->task.run(&db, work->task.data);
+        work_run(work, &db);
     work_set_result(work, db_failed(&db) ? WORK_FAILED : WORK_DONE, &db);
     if (db_failed(&db) && !work->is_abandoned)
         log_line(LOG_LEVEL_ERROR, "the store cannot be read: %s", db.error);
@@ -43,8 +43,7 @@ static void run(const char *path, struct store_work *work)
     /* Else each arena that a report has used keeps its megabytes. */
     if (clock_steady_ms() - start > TRIM_AFTER_MS)
         malloc_trim(0);
-    work->message = (struct message){NULL, work->done, work->context};
-    mailbox_post(work->reply, &work->message);
+    work_reply(work);
 }
 
 static bool may_start(const struct report_threads *threads, enum report_length length)

@@ -26,24 +26,17 @@ struct store {
     struct report_threads reports;
 };
 
-void store_write(struct store *store, struct store_work *work)
-{
-    work->message.context = work;
-    mailbox_post(&store->writer.worker.mailbox, &work->message);
-}
-
 /* On a reader's thread. */
 static void read_one(void *context)
 {
     struct store_work *work = context;
     struct db *db = work->db;
     db_begin(db, false);
-    work->task.run(db, work->task.data);
+    work_run(work, db);
     work_set_result(work, db_commit(db) ? WORK_DONE : WORK_FAILED, db);
     if (work->result != WORK_DONE)
         log_line(LOG_LEVEL_ERROR, "the store cannot be read: %s", db->error);
-    work->message = (struct message){NULL, work->done, work->context};
-    mailbox_post(work->reply, &work->message);
+    work_reply(work);
 }
 
 static void hand_to(struct reader *reader, struct store_work *work)
@@ -53,9 +46,56 @@ static void hand_to(struct reader *reader, struct store_work *work)
     mailbox_post(&reader->worker.mailbox, &work->message);
 }
 
+static void hand_to_writer(struct store_work *work)
+{
+    work->is_preparing = false;
+    work->message.context = work;
+    mailbox_post(&work->store->writer.worker.mailbox, &work->message);
+}
+
+/* On the caller's thread, after each task of the work. */
+static void on_reply(void *context)
+{
+    struct store_work *work = context;
+    if (work->result == WORK_DONE && work->is_preparing)
+        hand_to_writer(work);
+    else if (work->result == WORK_DONE && work->is_stale)
+        store_write(work->store, work);
+    else
+        work->done(work->context);
+}
+
+static struct store_work *begin(struct store *store, struct store_work *work)
+{
+    work->store = store;
+    work->on_reply = on_reply;
+    work->is_preparing = work->prepare.run != NULL;
+    return work;
+}
+
+void store_write(struct store *store, struct store_work *work)
+{
+    if (!work->prepare.run)
+        hand_to_writer(begin(store, work));
+    else if (work->is_slow_to_prepare)
+        store_report(store, work);
+    else
+        store_read(store, work);
+}
+
 void store_read(struct store *store, struct store_work *work)
 {
-    hand_to(&store->lookups, work);
+    hand_to(&store->lookups, begin(store, work));
+}
+
+void store_search(struct store *store, struct store_work *work)
+{
+    hand_to(&store->searches, begin(store, work));
+}
+
+void store_report(struct store *store, struct store_work *work)
+{
+    report_threads_add(&store->reports, begin(store, work));
 }
 
 void store_submit(struct store *store, struct submission *submission, struct store_work *work)
@@ -72,19 +112,8 @@ void store_submit(struct store *store, struct submission *submission, struct sto
     } else {
         submission->result->verdict = VERDICT_INVALID;
         work->result = WORK_DONE;
-        work->message = (struct message){NULL, work->done, work->context};
-        mailbox_post(work->reply, &work->message);
+        work_reply(begin(store, work));
     }
-}
-
-void store_search(struct store *store, struct store_work *work)
-{
-    hand_to(&store->searches, work);
-}
-
-void store_report(struct store *store, struct store_work *work)
-{
-    report_threads_add(&store->reports, work);
 }
 
 static bool open_for_reading(struct db *db, const char *path, struct errors *errors)

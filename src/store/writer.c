@@ -129,34 +129,19 @@ static void publish(struct writer *writer)
     event_log(db->events, db->event_count);
 }
 
-/* Neighbours that go to the same thread travel together, so that it is woken once. */
-static void send_replies(struct message *messages, enum work_result result, const struct db *db)
-{
-    struct message *first = messages;
-    for (struct message *message = messages, *next; message; message = next) {
-        struct store_work *work = message->context;
-        next = message->next;
-        work_set_result(work, result, db);
-        message->handle = work->done;
-        message->context = work->context;
-        if (next && ((struct store_work *)next->context)->reply == work->reply)
-            continue;
-        mailbox_post_all(work->reply, first, message);
-        first = next;
-    }
-}
-
 static void write_batch(struct writer *writer, struct message *messages)
 {
     begin(writer);
-    for (struct message *message = messages; message; message = message->next) {
-        struct store_work *work = message->context;
-        work->task.run(&writer->db, work->task.data);
-    }
+    for (struct message *message = messages; message; message = message->next)
+        work_run(message->context, &writer->db);
     enum work_result result = commit(writer);
     if (proves_recovery(writer))
         note_recovery(writer);
-    send_replies(messages, result, &writer->db);
+    for (struct message *message = messages, *next; message; message = next) {
+        next = message->next;
+        work_set_result(message->context, result, &writer->db);
+        work_reply(message->context);
+    }
     publish(writer);
 }
 

@@ -49,28 +49,42 @@ enum report_length {
     REPORT_LENGTHS,
 };
 
-/* The caller keeps this alive, and leaves the data alone, until done is called. */
+/* A task on its way to a thread of the store and back. The caller keeps the struct alive, and
+ * leaves the task's data alone, until done is called. */
 struct store_work {
     struct task task;
-    int labels;     /* that it makes or cancels; work with many gives way to work with few */
-    bool is_urgent; /* goes ahead of other work with many */
+    /* Nothing is parsed, shaped or drawn on the writer, since all lines wait for that thread. So a
+     * write that needs a plan has a preparing task, which runs first on a thread that reads. If the
+     * record has changed in between, the writing task sets db->is_stale, and both run again. */
+    struct task prepare;
+    bool is_slow_to_prepare; /* so that runs on a report thread */
+    int labels;     /* that the task makes or cancels; work with many gives way to work with few */
+    bool is_urgent; /* goes ahead of other work with many labels */
     enum report_length length;
     atomic_bool is_abandoned;    /* a report then fails soon; any thread may set this */
-    void (*done)(void *context); /* after the transaction, on the thread that owns reply */
+    void (*done)(void *context); /* called after the transaction, on the thread that owns reply */
     void *context;
     struct mailbox *reply;
+
     enum work_result result;
     char error[160];
     const char *advice; /* static: what a client should do first about that error */
+
     /* The store's own. */
+    struct store *store;
     struct message message;
     struct db *db;
+    bool is_preparing;
+    bool is_stale;
+    void (*on_reply)(void *work);
 };
 
-/* Gets the events of each commit, on the writing thread. */
-typedef void store_listener(const struct event *events, size_t count, void *context);
-
-/* For the store's threads: sets the result, with the error of the connection. */
+/* For the store's threads. work_run() runs whichever task is due, in the open transaction. */
+void work_run(struct store_work *work, struct db *db);
 void work_set_result(struct store_work *work, enum work_result result, const struct db *db);
+void work_reply(struct store_work *work);
+
+/* Gets the events of each commit, on the writer. */
+typedef void store_listener(const struct event *events, size_t count, void *context);
 
 #endif

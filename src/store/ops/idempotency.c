@@ -61,7 +61,7 @@ void idempotency_run(struct db *db, const struct idempotency *idempotency)
         lookup->verdict = VERDICT_CONFLICT;
     else
         idempotency->task.run(db, idempotency->task.data);
-    if (has_key && lookup->verdict < VERDICT_INVALID)
+    if (has_key && lookup->verdict < VERDICT_INVALID && !db->is_stale)
         db_insert(db, "INSERT INTO idempotency_keys", (key, idempotency->key.data),
                   (request, idempotency->request.data), (job, lookup->job.key),
                   (number, OR_NULL(lookup->resulting_label)));

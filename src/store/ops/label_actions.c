@@ -389,7 +389,6 @@ static void act_on_label(struct db *db, const struct label_action *action, label
 /* The job may have been stored only after label_actions_plan() looked for it. */
 static void act_with_plan(struct db *db, const struct label_action *action, label_act *act)
 {
-    label_actions_plan(db, (struct label_action *)action);
     db->is_stale = jobs_find(db, action->lookup->id) != action->planned_job.key;
     if (!db->is_stale)
         act_on_label(db, action, act);

@@ -389,7 +389,6 @@ void pallet_actions_close(struct db *db, struct pallet_close *closing)
 {
     struct lookup *result = closing->submission.result;
     struct pallet_record *pallet = &closing->load.record;
-    pallet_actions_plan_label(db, closing);
     struct errors label_errors = *result->errors;
     *result->errors = (struct errors){0};
     result->verdict = VERDICT_DONE;

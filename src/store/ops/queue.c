@@ -138,8 +138,6 @@ static int64_t time_left(const struct db *db, const struct label_record *label)
 void queue_take_next(struct db *db, struct dispatch *dispatch)
 {
     struct label_key next = find_unexpired(db, dispatch->printer->name);
-    if (next.job != dispatch->job.key)
-        plan_job(db, dispatch, next.job);
     if (read_planned(db, dispatch, next) && applicator_admit(db, dispatch) &&
         mark_sending(db, dispatch))
         dispatch->time_left = time_left(db, &dispatch->label);
@@ -249,7 +247,6 @@ void queue_adopt(struct db *db, struct adoption *adoption)
 {
     struct dispatch *dispatch = adoption->dispatch;
     const char *printer = dispatch->printer->name;
-    queue_plan_sending(db, dispatch);
     if (!read_planned(db, dispatch, find_sending(db, printer))) {
         dispatch_forget(dispatch);
         adoption->stray = find_stray(db, printer);

@@ -6,6 +6,10 @@
 #include "store/ops/submit.h"
 #include "store/record/holds.h"
 
+enum {
+    CHECKS_MAX = 10
+};
+
 void queue_actions_pause(struct db *db, struct queue_action *action)
 {
     const char *printer = action->overview.only;
@@ -64,20 +68,31 @@ static bool check_label(struct db *db, const struct move *move, struct label_key
     return fits;
 }
 
-/* Of each job, the label that needs most room: beside max(), SQLite gives that row's number. */
-static bool check_jobs(struct db *db, const struct move *move, const char *from)
+/* Checks the label of each job that needs most room: beside max(), SQLite gives that row's number.
+ */
+void queue_actions_check_move(struct db *db, struct move *move)
 {
-    sqlite3_stmt *row = db_query(db,
-                                 "SELECT job, number,"
-                                 " max((copy_of IS NULL) * (1 + ifnull(length(epc), 0) + "
-                                 "ifnull(length(identity), 0)))" MOVABLE " GROUP BY job",
-                                 from, LABEL_QUEUED, FLAG_TEST);
-    bool fits = true;
-    while (fits && db_row(db, row))
-        fits = check_label(
-            db, move, (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)});
+    sqlite3_stmt *row =
+        db_query(db,
+                 "SELECT job, number,"
+                 " max((copy_of IS NULL) * (1 + ifnull(length(epc), 0) + ifnull(length(identity), "
+                 "0)))" MOVABLE " AND job > ?4 GROUP BY job",
+                 move->action->overview.only, LABEL_QUEUED, FLAG_TEST, move->checked_job);
+    while (db_row(db, row) && check_label(db, move,
+                                          (struct label_key){sqlite3_column_int64(row, 0),
+                                                             sqlite3_column_int(row, 1)}))
+        move->checked_job = sqlite3_column_int64(row, 0);
     sqlite3_reset(row);
-    return fits;
+    move->checks++;
+}
+
+/* A line goes on sending jobs during the check. If they come faster than they can be checked, the
+ * last few move unchecked; one that the standby cannot print then holds its queue. */
+static bool needs_check(struct db *db, const struct move *move)
+{
+    return move->checks < CHECKS_MAX &&
+           db_number(db, "SELECT max(job)" MOVABLE, move->action->overview.only, LABEL_QUEUED,
+                     FLAG_TEST) > move->checked_job;
 }
 
 /* Finds the labels at the front that have one job and consecutive numbers; gives the job or 0. */
@@ -120,11 +135,14 @@ static enum verdict move_all(struct db *db, struct move *move)
     const char *from = action->overview.only;
     const char *to = move->to->name;
     int count = (int)db_number(db, "SELECT count(*)" MOVABLE, from, LABEL_QUEUED, FLAG_TEST);
-    if (!count)
+    if (!count) {
+        errors_free(action->errors);
         return VERDICT_DONE;
-    if (!submit_has_room(db, to, count, "to", action->errors))
+    }
+    if (!action->errors->count && !submit_has_room(db, to, count, "to", action->errors))
         return VERDICT_QUEUE_FULL;
-    if (!check_jobs(db, move, from))
+    db->is_stale = !action->errors->count && needs_check(db, move);
+    if (action->errors->count || db->is_stale)
         return VERDICT_CONFLICT;
     bool stays_in_step = applicator_would_stay_in_step(db, from, to);
     while (move_run(db, from, to, action->actor))
@@ -141,6 +159,8 @@ void queue_actions_move(struct db *db, struct move *move)
 {
     struct overview *overview = &move->action->overview;
     move->action->verdict = move_all(db, move);
+    if (db->is_stale)
+        return;
     holds_follow_config(db, overview->config);
     overview_read_one(db, overview);
 }

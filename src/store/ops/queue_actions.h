@@ -21,12 +21,18 @@ struct queue_action {
 DECLARE_TASK(queue_actions_pause, struct queue_action);
 DECLARE_TASK(queue_actions_resume, struct queue_action);
 
+/* Sends the labels that wait for one printer to a standby: all of them, in order, or none. */
 struct move {
     struct queue_action *action; /* names the printer that they leave */
     struct site *site;
     const struct printer_config *to; /* of that site */
     int moved;
+    int64_t checked_job; /* the standby can print the jobs up to this key */
+    int checks;
 };
+
+/* The preparing task of a move: checks that the standby can print each job not yet checked. */
+DECLARE_TASK(queue_actions_check_move, struct move);
 
 DECLARE_TASK(queue_actions_move, struct move);
 
