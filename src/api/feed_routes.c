@@ -50,31 +50,14 @@ static void free_follower(void *context)
     forget_slice(&follower->feed);
 }
 
-static void add_type(cJSON *object, const struct event *event)
-{
-    const char *type = "printer.changed";
-    const char *const *states = states_printer;
-    if (event_is_of_labels(event->kind)) {
-        type = "label.changed";
-        states = states_label;
-    } else if (event->kind == EVENT_ACCEPTED || event->kind == EVENT_ENDED) {
-        type = event->kind == EVENT_ENDED ? "job.ended" : "job.accepted";
-        states = states_job;
-    } else if (event->kind == EVENT_PALLET) {
-        type = "pallet.changed";
-        states = states_pallet;
-    }
-    json_add_text(object, "type", type);
-    json_add_text(object, "state", states[event->state]);
-}
-
 static cJSON *view_item(const struct feed_item *item)
 {
     const struct event *event = &item->event;
     cJSON *object = cJSON_CreateObject();
     json_add_number(object, "id", item->id);
     json_add_time(object, "time", item->time);
-    add_type(object, event);
+    json_add_text(object, "type", event_forms[event->kind].feed_type);
+    json_add_text(object, "state", event_forms[event->kind].states[event->state]);
     json_add_text(object, "reason", event->kind == EVENT_RELEASED ? "released" : item->cause);
     json_add_text(object, "job", event->job);
     json_add_optional(object, "number", event->number);

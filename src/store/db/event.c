@@ -1,40 +1,47 @@
 #include "store/db/event.h"
 
 #include "base/log.h"
+#include "base/mem.h"
+
+#define OF_JOB states_job, JOB_STATES
+#define OF_LABEL states_label, LABEL_STATES
+#define OF_PRINTER states_printer, PRINTER_STATES
+#define OF_PALLET states_pallet, PALLET_STATES
+
+/* A printer's session logs its conditions in full, so their events are not logged. */
+const struct event_form event_forms[] = {
+    [EVENT_ACCEPTED] = {"job accepted", "job.accepted", OF_JOB, OPENING_ALONE, false, false},
+    [EVENT_LABEL] = {"label ", "label.changed", OF_LABEL, OPENING_STATE, false, true},
+    [EVENT_ENDED] = {"job ", "job.ended", OF_JOB, OPENING_STATE, false, false},
+    [EVENT_HELD] = {"queue held", "printer.changed", OF_PRINTER, OPENING_ALONE, true, false},
+    [EVENT_RELEASED] = {"queue released", "printer.changed", OF_PRINTER, OPENING_ALONE, false,
+                        false},
+    [EVENT_ACTION] = {"operator ", NULL, OF_PRINTER, OPENING_CAUSE, false, false},
+    [EVENT_WARNING] = {"label needs a look", "label.changed", OF_LABEL, OPENING_ALONE, true, true},
+    [EVENT_NOTE] = {"label ", "label.changed", OF_LABEL, OPENING_CAUSE, false, true},
+    [EVENT_CLOCK] = {"the clock has jumped", NULL, OF_PRINTER, OPENING_ALONE, true, false},
+    [EVENT_CONDITION] = {NULL, "printer.changed", OF_PRINTER, OPENING_ALONE, false, false},
+    [EVENT_PALLET] = {"pallet ", "pallet.changed", OF_PALLET, OPENING_CAUSE, false, false},
+};
+
+_Static_assert(COUNT(event_forms) == EVENT_KINDS, "each kind of event has its row");
 
 static enum log_level level_of(const struct event *event)
 {
     bool bad_label =
         event->kind == EVENT_LABEL && (event->state == LABEL_VOID || event->state == LABEL_UNKNOWN);
     bool bad_job = event->kind == EVENT_ENDED && event->state == JOB_FAILED;
-    bool bad = bad_label || bad_job || event->kind == EVENT_HELD || event->kind == EVENT_WARNING ||
-               event->kind == EVENT_CLOCK;
+    bool bad = bad_label || bad_job || event_forms[event->kind].is_warning;
     return bad ? LOG_LEVEL_WARNING : LOG_LEVEL_INFO;
 }
 
 static void describe(const struct event *event, struct buf *line)
 {
-    static const char *const openings[] = {
-        [EVENT_ACCEPTED] = "job accepted",
-        [EVENT_LABEL] = "label ",
-        [EVENT_ENDED] = "job ",
-        [EVENT_HELD] = "queue held",
-        [EVENT_RELEASED] = "queue released",
-        [EVENT_ACTION] = "operator ",
-        [EVENT_WARNING] = "label needs a look",
-        [EVENT_NOTE] = "label ",
-        [EVENT_CLOCK] = "the clock has jumped",
-        [EVENT_PALLET] = "pallet ",
-    };
-    buf_add_text(line, openings[event->kind]);
-    if (event->kind == EVENT_LABEL)
-        buf_add_text(line, states_label[event->state]);
-    if (event->kind == EVENT_ENDED)
-        buf_add_text(line, states_job[event->state]);
-    bool names_cause =
-        event->kind == EVENT_ACTION || event->kind == EVENT_NOTE || event->kind == EVENT_PALLET;
-    if (names_cause)
-        buf_add_text(line, event->cause);
+    const struct event_form *form = &event_forms[event->kind];
+    buf_add_text(line, form->log_opening);
+    if (form->log_word)
+        buf_add_text(line,
+                     form->log_word == OPENING_STATE ? form->states[event->state] : event->cause);
     log_add_pair(line, "pallet", event->pallet);
     log_add_pair(line, "sscc", event->sscc);
     log_add_pair(line, "job", event->job);
@@ -46,7 +53,7 @@ static void describe(const struct event *event, struct buf *line)
         buf_add_text(line, is_one ? " label=" : " labels=");
         buf_add_number(line, is_one ? event->number : event->count);
     }
-    if (!names_cause)
+    if (form->log_word != OPENING_CAUSE)
         log_add_pair(line, "reason", event->cause);
     log_add_pair(line, "by", event->actor);
 }
@@ -56,7 +63,7 @@ void event_log(const struct event *events, size_t count)
     struct buf lines = {0};
     struct buf line = {0};
     for (size_t i = 0; i < count; i++) {
-        if (events[i].kind == EVENT_CONDITION)
+        if (!event_forms[events[i].kind].log_opening)
             continue;
         buf_truncate(&line, 0);
         describe(&events[i], &line);

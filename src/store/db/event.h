@@ -7,7 +7,7 @@
 #include "job/job.h"
 #include "store/db/states.h"
 
-/* The numbers are stored: add at the end. */
+/* The numbers are stored, so add a kind at the end; and its row in event.c. */
 enum event_kind {
     EVENT_ACCEPTED, /* count labels, all in one state */
     EVENT_LABEL,    /* count labels, from that number on, entered a state */
@@ -20,7 +20,26 @@ enum event_kind {
     EVENT_CLOCK,     /* it jumped by count seconds */
     EVENT_CONDITION, /* the printer has a fault, or no longer; state is its own */
     EVENT_PALLET,    /* state is its own; count cases were added or taken off */
+    EVENT_KINDS,
 };
+
+/* How the log and the feed show one kind of event. */
+struct event_form {
+    const char *log_opening;   /* NULL if it is not logged */
+    const char *feed_type;     /* NULL if it is not in the feed */
+    const char *const *states; /* the names of what event.state may be */
+    int state_count;
+    /* What follows the opening in the log. */
+    enum {
+        OPENING_ALONE,
+        OPENING_STATE,
+        OPENING_CAUSE
+    } log_word;
+    bool is_warning;
+    bool is_of_labels; /* it is about a run of labels, and so takes an id for each */
+};
+
+extern const struct event_form event_forms[];
 
 /* The note on a label that is cancelled while it is under way. */
 #define EVENT_CALLED_OFF "called_off"
@@ -45,13 +64,7 @@ struct event {
     char sscc[EVENT_SSCC_SIZE];
 };
 
-/* Whether it is about a run of labels, and so takes an id for each. */
-static inline bool event_is_of_labels(enum event_kind kind)
-{
-    return kind == EVENT_LABEL || kind == EVENT_NOTE || kind == EVENT_WARNING;
-}
-
-/* One log line for each, but for conditions, which their printer's session logs in full. */
+/* Writes a log line for each event. */
 void event_log(const struct event *events, size_t count);
 
 #endif

@@ -7,22 +7,13 @@
 #include "store/db/db.h"
 #include "store/db/schema.h"
 
-static int count_states(enum event_kind kind)
-{
-    if (event_is_of_labels(kind))
-        return LABEL_STATES;
-    if (kind == EVENT_PALLET)
-        return PALLET_STATES;
-    return kind == EVENT_ACCEPTED || kind == EVENT_ENDED ? JOB_STATES : PRINTER_STATES;
-}
-
 static void read_item(struct db *db, sqlite3_stmt *row, struct feed_item *item)
 {
     struct event *event = &item->event;
     item->id = sqlite3_column_int64(row, 0);
     item->time = sqlite3_column_int64(row, 1);
-    event->kind = (enum event_kind)db_choice(db, row, 2, EVENT_PALLET + 1);
-    event->state = db_choice(db, row, 3, count_states(event->kind));
+    event->kind = (enum event_kind)db_choice(db, row, 2, EVENT_KINDS);
+    event->state = db_choice(db, row, 3, event_forms[event->kind].state_count);
     event->number = sqlite3_column_int(row, 4);
     event->count = sqlite3_column_int(row, 5);
     TEXT_SET(item->cause, db_text(row, 6));
@@ -39,11 +30,11 @@ static void read_item(struct db *db, sqlite3_stmt *row, struct feed_item *item)
 static bool add_items(struct feed *feed, const struct feed_item *row)
 {
     const struct event *event = &row->event;
-    if (event->kind == EVENT_ACTION || event->kind == EVENT_CLOCK) {
+    if (!event_forms[event->kind].feed_type) {
         feed->after = row->id;
         return true;
     }
-    int64_t first = row->id + 1 - (event_is_of_labels(event->kind) ? event->count : 1);
+    int64_t first = row->id + 1 - (event_forms[event->kind].is_of_labels ? event->count : 1);
     for (int64_t id = MAX(first, feed->after + 1); id <= row->id; id++) {
         if (!feed->room || feed->count == FEED_SLICE)
             return false;
@@ -61,7 +52,7 @@ static void find_copies(struct db *db, struct feed *feed)
 {
     for (size_t i = 0; i < feed->count; i++) {
         struct feed_item *item = &feed->items[i];
-        if (event_is_of_labels(item->event.kind))
+        if (event_forms[item->event.kind].is_of_labels)
             item->copy_of =
                 (int)db_number(db, "SELECT copy_of FROM labels WHERE job = ? AND number = ?",
                                item->job, item->event.number);

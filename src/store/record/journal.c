@@ -7,7 +7,7 @@
 static void insert(struct db *db, int64_t job, const struct event *event)
 {
     /* A run of labels is one row, but takes an id for each label; the row has the last. */
-    db->last_id += event_is_of_labels(event->kind) ? event->count : 1;
+    db->last_id += event_forms[event->kind].is_of_labels ? event->count : 1;
     db_insert(db, "INSERT INTO events", (id, db->last_id), (time, db->now),
               (clock_steps, db->clock_steps), (kind, event->kind), (job, OR_NULL(job)),
               (number, OR_NULL(event->number)), (count, OR_NULL(event->count)),
