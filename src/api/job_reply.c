@@ -102,7 +102,6 @@ void job_reply_finish(struct request *request)
         return;
     if (reply->lookup.verdict == VERDICT_REPEATED)
         reply->body.status = MHD_HTTP_OK;
-    bool is_moving = job->state == JOB_QUEUED || job->state == JOB_PRINTING;
-    if (!is_moving || !waiters_sleep(&reply->waiter, job->spec->id))
+    if (!states_is_moving(job->state) || !waiters_sleep(&reply->waiter, job->spec->id))
         send_job(request);
 }

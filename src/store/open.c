@@ -102,6 +102,8 @@ static void claim_barcode(struct db *db, const struct job_record *job, const str
  * force. They are worked out in that way once more, and kept. */
 static void complete_job(struct db *db, struct site *site, struct job_record *job)
 {
+    if (job->is_damaged)
+        jobs_fail_on_damage(db, job->spec->id);
     struct plan *plan = stored_plan_read(db, site, job, NULL);
     codec_put_warnings(&plan->warnings, &job->warnings);
     claim_barcode(db, job, plan);

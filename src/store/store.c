@@ -104,6 +104,7 @@ void store_submit(struct store *store, struct submission *submission, struct sto
     submit_plan(submission, NULL);
     work->task = TASK(submit_job, submission);
     work->labels = job_label_count(spec);
+    work->is_new_job = true;
     if (submission->is_valid) {
         store_write(store, work);
     } else if (spec->id[0] && (submission->is_whole || spec->request)) {

@@ -129,25 +129,50 @@ static void publish(struct writer *writer)
     event_log(db->events, db->event_count);
 }
 
+static const struct store_work *work_of(const struct message *message)
+{
+    return message->context;
+}
+
+/* A task that meets a bad row fails alone, and the others in its commit go on. A new job is spared
+ * the savepoint's cost, since it reads all that it needs before it writes. */
+static void run_task(struct db *db, struct store_work *work)
+{
+    size_t event_count = db->event_count;
+    int changes = sqlite3_total_changes(db->handle);
+    if (!work->is_new_job)
+        db_run(db, "SAVEPOINT task");
+    bool had_failed = db_failed(db);
+    work_run(work, db);
+    bool can_undo = !work->is_new_job || changes == sqlite3_total_changes(db->handle);
+    bool fails_alone = db_failed(db) && !had_failed && !db->error_code && can_undo;
+    work_set_result(work, fails_alone ? WORK_FAILED : WORK_DONE, db);
+    if (fails_alone) {
+        log_line(LOG_LEVEL_ERROR, "the store cannot be read: %s", db->error);
+        db_forget_failure(db);
+        db_forget_changes(db, event_count);
+    }
+    if (fails_alone && !work->is_new_job)
+        db_run(db, "ROLLBACK TO task");
+    if (!work->is_new_job)
+        db_run(db, "RELEASE task");
+}
+
 static void write_batch(struct writer *writer, struct message *messages)
 {
     begin(writer);
     for (struct message *message = messages; message; message = message->next)
-        work_run(message->context, &writer->db);
+        run_task(&writer->db, message->context);
     enum work_result result = commit(writer);
     if (proves_recovery(writer))
         note_recovery(writer);
     for (struct message *message = messages, *next; message; message = next) {
         next = message->next;
-        work_set_result(message->context, result, &writer->db);
+        if (work_of(message)->result == WORK_DONE)
+            work_set_result(message->context, result, &writer->db);
         work_reply(message->context);
     }
     publish(writer);
-}
-
-static const struct store_work *work_of(const struct message *message)
-{
-    return message->context;
 }
 
 static void line_up(struct writer *writer, struct message *message)
@@ -197,30 +222,53 @@ static void log_pruning(struct writer *writer)
     writer->pruning_logged_at = clock_steady_ms();
 }
 
-/* Gives the time until they are due again. */
-static int do_chores(struct writer *writer)
+enum chore {
+    PROBE_DISK,
+    EXPIRE_LABELS,
+    FOLLOW_CONFIG,
+    PRUNE,
+    CHORES
+};
+
+/* Returns whether the chore has more to do soon. */
+static bool do_chore(struct writer *writer, enum chore chore, struct pruning *pruning)
 {
     struct db *db = &writer->db;
+    const struct config *config = &writer->site->config;
+    /* More than a job writes, so that a disk with room for one page does not pass. */
+    if (chore == PROBE_DISK && writer->health == STORE_FAILING)
+        db_run(db, "UPDATE probe SET bytes = randomblob(65536)");
+    if (chore == FOLLOW_CONFIG)
+        holds_follow_config(db, config);
+    if (chore == PRUNE)
+        return config->retain_days && prune_some(db, config->retain_days, pruning);
+    return chore == EXPIRE_LABELS && queue_expire_one(db);
+}
+
+/* Each chore commits by itself, so that one which fails stops no other. Returns the time until they
+ * are due again. */
+static int do_chores(struct writer *writer)
+{
     struct site *site = atomic_exchange(&writer->next_site, NULL);
     if (site) {
         site_release(writer->site);
         writer->site = site;
     }
-    const struct config *config = &writer->site->config;
-    struct pruning pruning = writer->pruning;
-    begin(writer);
-    /* More than a job writes, so that a disk with room for one page does not pass. */
-    if (writer->health == STORE_FAILING)
-        db_run(db, "UPDATE probe SET bytes = randomblob(65536)");
-    bool has_more = queue_expire_one(db);
-    holds_follow_config(db, config);
-    has_more |= config->retain_days && prune_some(db, config->retain_days, &pruning);
-    if (commit(writer) != WORK_DONE)
-        return CHORES_MS;
-    if (writer->health == STORE_FAILING)
+    bool has_more = false;
+    int done = 0;
+    for (enum chore chore = 0; chore < CHORES; chore++) {
+        struct pruning pruning = writer->pruning;
+        begin(writer);
+        bool chore_has_more = do_chore(writer, chore, &pruning);
+        if (commit(writer) != WORK_DONE)
+            continue;
+        done++;
+        has_more |= chore_has_more;
+        writer->pruning = pruning;
+        publish(writer);
+    }
+    if (done == CHORES && writer->health == STORE_FAILING)
         note_recovery(writer);
-    publish(writer);
-    writer->pruning = pruning;
     if (!writer->pruning_logged_at ||
         clock_steady_ms() - writer->pruning_logged_at >= PRUNING_LOG_MS)
         log_pruning(writer);

@@ -173,13 +173,21 @@ void db_bits(sqlite3_stmt *statement, int column, struct bits *bits)
         memcpy(bits->bytes, bytes, count);
 }
 
+int db_choice_or_damage(sqlite3_stmt *statement, int column, int count, bool *is_damaged)
+{
+    int64_t value = sqlite3_column_int64(statement, column);
+    bool is_known = value >= 0 && value < count;
+    *is_damaged |= !is_known;
+    return is_known ? (int)value : 0;
+}
+
 int db_choice(struct db *db, sqlite3_stmt *statement, int column, int count)
 {
-    int value = sqlite3_column_int(statement, column);
-    if (value >= 0 && value < count)
-        return value;
-    db_fail(db, "the store holds a state that does not exist");
-    return 0;
+    bool is_damaged = false;
+    int value = db_choice_or_damage(statement, column, count, &is_damaged);
+    if (is_damaged)
+        db_fail(db, "the store holds a state that does not exist");
+    return value;
 }
 
 bool db_has_moved(struct db *db)
@@ -201,11 +209,16 @@ void db_forget_failure(struct db *db)
     db->error_code = SQLITE_OK;
 }
 
+void db_forget_changes(struct db *db, size_t kept_events)
+{
+    db->event_count = kept_events;
+    db->kept_template = 0;
+}
+
 void db_begin(struct db *db, bool writing)
 {
     db_forget_failure(db);
-    db->event_count = 0;
-    db->kept_template = 0;
+    db_forget_changes(db, 0);
     db_run(db, writing ? "BEGIN IMMEDIATE" : "BEGIN");
     db->now = clock_wall_ms();
 }

@@ -87,13 +87,19 @@ const char *db_text(sqlite3_stmt *statement, int column);
 
 void db_bits(sqlite3_stmt *statement, int column, struct bits *bits);
 
-/* An enum from a column. A value outside it means a damaged file, and fails the transaction. */
+/* Reads an enum of that many values from a column. A value outside it fails the task. */
 int db_choice(struct db *db, sqlite3_stmt *statement, int column, int count);
+
+/* For a row that must stay readable: a value outside the enum gives 0, and sets *is_damaged. */
+int db_choice_or_damage(sqlite3_stmt *statement, int column, int count, bool *is_damaged);
 
 /* Whether their paths no longer lead to the open file, or to its log as first seen by this. */
 bool db_has_moved(struct db *db);
 
 void db_forget_failure(struct db *db);
+
+/* For a rollback: drops what is remembered of the transaction, but for its first events. */
+void db_forget_changes(struct db *db, size_t kept_events);
 
 /* Starts afresh after any failure. */
 void db_begin(struct db *db, bool writing);

@@ -125,4 +125,10 @@ extern const char states_feed_advice[];
 /* Whether a label has or may have come out, and has not been given up. SQL has it as is_out(). */
 bool states_is_out(enum label_state state, enum resolution resolution);
 
+/* Whether a job in that state will change by itself. */
+static inline bool states_is_moving(enum job_state state)
+{
+    return state == JOB_QUEUED || state == JOB_PRINTING;
+}
+
 #endif

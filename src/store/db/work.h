@@ -71,6 +71,7 @@ struct store_work {
     const char *advice; /* static: what a client should do first about that error */
 
     /* The store's own. */
+    bool is_new_job;
     struct store *store;
     struct message message;
     struct db *db;

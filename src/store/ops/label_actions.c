@@ -74,6 +74,8 @@ static bool check_new_label(struct db *db, const struct label_action *action,
 {
     struct lookup *lookup = action->lookup;
     struct job_record *job = &lookup->job;
+    if (job->is_damaged)
+        return stored_plan_refuse_drawing(job, action->plan, lookup->errors);
     if (!pallets_check_label(db, job->key, lookup->errors))
         return false;
     if (action->same_identity && label->copy_of)

@@ -122,7 +122,7 @@ static void follow_unknown(struct db *db, const struct dispatch *dispatch,
     int policy = dispatch->printer ? dispatch->printer->on_unknown : ON_UNKNOWN_HOLD;
     /* Only an operator can see whether a weighed label has taken its box. */
     bool is_for_one_box = dispatch->outcome.box != BOX_NONE && applicator_is_weighed(job->spec);
-    if (label->reason == REASON_STORE_FAILED || is_for_one_box)
+    if (label->reason == REASON_STORE_FAILED || is_for_one_box || job->is_damaged)
         policy = ON_UNKNOWN_HOLD;
     if (label->flags & FLAG_TEST || label->reason == REASON_MAYBE_WITHDRAWN)
         policy = ON_UNKNOWN_SKIP;

@@ -227,7 +227,8 @@ void queue_recover(struct db *db, struct site *site)
                                     .outcome = {.state = LABEL_UNKNOWN, .reason = REASON_RESTART}};
         plan_job(db, &dispatch, key.job);
         if (read_planned(db, &dispatch, key) &&
-            (dispatch.label.reason != REASON_WAITING || !printer || !printer->status))
+            (dispatch.label.reason != REASON_WAITING || dispatch.job.is_damaged || !printer ||
+             !printer->status))
             outcome_record(db, &dispatch);
         dispatch_forget(&dispatch);
     }

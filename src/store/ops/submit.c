@@ -262,11 +262,6 @@ void submit_job(struct db *db, struct submission *submission)
     buf_free(&facts);
 }
 
-static bool is_moving(enum job_state state)
-{
-    return state == JOB_QUEUED || state == JOB_PRINTING;
-}
-
 static void take_rows(struct db *db, struct batch *batch)
 {
     batch->verdict = VERDICT_REPEATED;
@@ -279,7 +274,7 @@ static void take_rows(struct db *db, struct batch *batch)
         if (verdict == VERDICT_INVALID ||
             (batch->verdict < VERDICT_INVALID && verdict != VERDICT_REPEATED))
             batch->verdict = verdict;
-        if (row->lookup.job.spec && is_moving(row->lookup.job.state))
+        if (row->lookup.job.spec && states_is_moving(row->lookup.job.state))
             TEXT_SET(batch->moving_id, row->lookup.job.spec->id);
     }
 }
@@ -292,8 +287,7 @@ void submit_batch(struct db *db, struct batch *batch)
     take_rows(db, batch);
     if (batch->verdict >= VERDICT_INVALID) {
         db_run(db, "ROLLBACK TO batch");
-        db->event_count = event_count;
-        db->kept_template = 0;
+        db_forget_changes(db, event_count);
     }
     db_run(db, "RELEASE batch");
     db->batch_start = 0;
@@ -303,7 +297,7 @@ void submit_find_moving(struct db *db, struct batch *batch)
 {
     batch->moving_id[0] = '\0';
     size_t left = batch->count;
-    while (left && !is_moving(jobs_state(db, batch->rows[left - 1].lookup.job.key)))
+    while (left && !states_is_moving(jobs_state(db, batch->rows[left - 1].lookup.job.key)))
         left--;
     struct job_record job = {0};
     if (left && jobs_read(db, batch->rows[left - 1].lookup.job.key, &job))

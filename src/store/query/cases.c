@@ -249,7 +249,7 @@ static void read_job(struct case_walk *walk)
     walk->job = job_new();
     walk->job_key = walk->place.key;
     if (!job_read_facts(db_text(row, FACTS), walk->job))
-        db_fail(walk->db, "the store holds a job that cannot be read");
+        jobs_fail_on_damage(walk->db, db_text(row, ID));
     TEXT_SET(walk->job->id, db_text(row, ID));
     TEXT_SET(walk->setup.prefix, db_text(row, PREFIX));
     walk->record.job = walk->job;

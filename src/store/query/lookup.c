@@ -47,6 +47,10 @@ void lookup_job(struct db *db, struct lookup *lookup)
 {
     if (!lookup_find_job(db, lookup))
         return;
+    /* A job that has not printed is shown as far as it can be read, so that it can be cancelled. */
+    if (lookup->job.is_damaged &&
+        (lookup->job.state == JOB_ENCODED || lookup->job.state == JOB_DONE))
+        jobs_fail_on_damage(db, lookup->job.spec->id);
     if (lookup->is_drawn)
         layouts_read(db, lookup->job.layout, &lookup->layout);
     if (lookup->only_label) {

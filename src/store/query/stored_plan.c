@@ -12,7 +12,9 @@ struct plan *stored_plan_make(struct site *site, const struct job_record *job, c
     struct job_setup setup = job->setup;
     setup.dpi = dpi;
     struct plan *plan = planner_new(site, job->spec);
-    planner_restore(plan, &setup, layout);
+    plan->setup = setup;
+    if (!job->is_damaged)
+        planner_restore(plan, &setup, layout);
     plan->printer = config_printer(&site->config, job->printer);
     return plan;
 }
@@ -33,10 +35,11 @@ struct plan *stored_plan_read(struct db *db, struct site *site, const struct job
 bool stored_plan_build_label(const struct plan *plan, const struct label_record *record,
                              struct label *label)
 {
-    bool is_whole = label_rebuild(label, plan, record->identity, &record->epc);
+    *label = (struct label){0};
+    bool is_whole = plan->template && label_rebuild(label, plan, record->identity, &record->epc);
     label->write = record->write;
     label->is_copy = record->copy_of != 0;
-    return is_whole && plan->template;
+    return is_whole;
 }
 
 /* Returns the plan's warning about a character that a font had when the job was accepted, or NULL.
@@ -68,7 +71,11 @@ const struct explained *stored_plan_find_obstacle(const struct job_record *job,
         "tag_too_small", "its user memory is longer than the printer's user_bits"};
     static const struct explained no_font = {"cannot_draw",
                                              "a font that its text needs is no longer installed"};
+    static const struct explained damaged = {
+        "cannot_draw", "its record in the store is damaged; cancel the job, and send it again"};
     const struct printer_config *printer = plan->printer;
+    if (job->is_damaged || record->is_damaged)
+        return &damaged;
     if (job->layout && find_lost_font(job, plan))
         return &no_font;
     struct label label;
@@ -104,6 +111,9 @@ bool stored_plan_check(const struct job_record *job, const struct plan *plan,
 bool stored_plan_refuse_drawing(const struct job_record *job, const struct plan *plan,
                                 struct errors *errors)
 {
+    if (job->is_damaged)
+        return errors_refuse(errors, "id", "cannot_draw",
+                             "this job's record is damaged; send it again with a new id");
     const struct error *lost = find_lost_font(job, plan);
     if (lost)
         return errors_refuse(errors, lost->field, "cannot_draw", "%s", lost->message);

@@ -51,7 +51,7 @@ enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config 
                               : "SELECT epc_write, misses FROM printers WHERE name = ?",
                  printer->name);
     while (db_row(db, row) && !printer->epc_write) {
-        known = (enum epc_write)db_choice(db, row, 0, EPC_WRITE_NONE);
+        known = (enum epc_write)db_choice_or_damage(row, 0, EPC_WRITE_NONE, &(bool){0});
         misses = printer->verify ? MAX(0, sqlite3_column_int(row, 1)) : 0;
     }
     sqlite3_reset(row);

@@ -18,7 +18,7 @@ static bool is_all_cancelled(struct db *db, int64_t key)
 static void list_free_claims(struct db *db, const struct job_record *job, struct claims *claims)
 {
     claims->count = 0;
-    if (job->state != JOB_CANCELLED || !is_all_cancelled(db, job->key))
+    if (job->state != JOB_CANCELLED || job->is_damaged || !is_all_cancelled(db, job->key))
         return;
     struct tag_plan tag;
     tag_choose(job->spec, &tag, NULL);

@@ -1,8 +1,11 @@
 #include "store/record/jobs.h"
 
+#include <stdio.h>
+
 #include "base/text.h"
 #include "job/recall.h"
 #include "store/db/db.h"
+#include "store/record/column_codec.h"
 
 void jobs_free(struct job_record *job)
 {
@@ -16,30 +19,37 @@ int64_t jobs_find(struct db *db, const char *id)
     return db_number(db, "SELECT key FROM jobs WHERE id = ?", id);
 }
 
-/* Until a job has a first_printer, all its labels are at its own printer. No hold keeps a test. */
+/* A stored state that does not exist counts as queued; the next change of a label mends it. Until a
+ * job has a first_printer, all its labels are at its own printer. No hold keeps a test waiting. */
 enum job_state jobs_state(struct db *db, int64_t key)
 {
-    sqlite3_stmt *row = db_query(
-        db,
-        "SELECT iif(state IN (?2, ?3) AND iif(first_printer IS NULL,"
+    int64_t stored = db_number(db, "SELECT state FROM jobs WHERE key = ?", key);
+    enum job_state state = stored >= 0 && stored < JOB_STATES ? (enum job_state)stored : JOB_QUEUED;
+    static const char is_held[] =
+        "SELECT iif(first_printer IS NULL,"
         " EXISTS (SELECT 1 FROM holds WHERE printer = jobs.printer),"
         " EXISTS (SELECT 1 FROM holds CROSS JOIN labels INDEXED BY queue_by_job"
         " WHERE labels.job = key AND position IS NOT NULL AND labels.printer = holds.printer))"
-        " AND NOT EXISTS (SELECT 1 FROM labels WHERE job = key AND number = 1 AND flags & ?5),"
-        " ?4, state) FROM jobs WHERE key = ?1",
-        key, JOB_QUEUED, JOB_PRINTING, JOB_HELD, FLAG_TEST);
-    enum job_state state = JOB_ENCODED;
-    while (db_row(db, row))
-        state = (enum job_state)db_choice(db, row, 0, JOB_STATES);
-    return state;
+        " AND NOT EXISTS (SELECT 1 FROM labels WHERE job = key AND number = 1 AND flags & ?)"
+        " FROM jobs WHERE key = ?";
+    return states_is_moving(state) && db_number(db, is_held, FLAG_TEST, key) ? JOB_HELD : state;
 }
 
-static void read_spec(struct db *db, const char *id, const char *facts, struct job_record *job)
+void jobs_fail_on_damage(struct db *db, const char *id)
 {
-    job->spec = job_new();
-    TEXT_SET(job->spec->id, id);
-    if (!job_read_facts(facts, job->spec))
-        db_fail(db, "the store holds a job that cannot be read");
+    char cause[DB_ERROR_SIZE];
+    snprintf(cause, sizeof cause, "the store holds a job that cannot be read: %.100s", id);
+    db_fail(db, cause);
+}
+
+static void warn_of_damage(struct job_record *job)
+{
+    struct errors warnings = {0};
+    errors_add(&warnings, "", "damaged",
+               "this job's record is damaged, so it is shown in part and will not print; "
+               "cancel it, and send it again with a new id");
+    codec_put_warnings(&warnings, &job->warnings);
+    errors_free(&warnings);
 }
 
 bool jobs_refresh(struct db *db, struct job_record *job)
@@ -50,8 +60,11 @@ bool jobs_refresh(struct db *db, struct job_record *job)
                                  job->key);
     if (!db_row(db, row))
         return false;
-    if (!job->spec)
-        read_spec(db, db_text(row, 0), db_text(row, 1), job);
+    if (!job->spec) {
+        job->spec = job_new();
+        TEXT_SET(job->spec->id, db_text(row, 0));
+        job->is_damaged = !job_read_facts(db_text(row, 1), job->spec);
+    }
     job->created = sqlite3_column_int64(row, 2);
     TEXT_SET(job->printer, db_text(row, 3));
     TEXT_SET(job->actor, db_text(row, 4));
@@ -65,6 +78,9 @@ bool jobs_refresh(struct db *db, struct job_record *job)
         buf_add(&job->warnings, warnings, (size_t)sqlite3_column_bytes(row, 9));
     sqlite3_reset(row);
     job->state = jobs_state(db, job->key);
+    job->is_damaged |= job->setup.dpi != 203 && job->setup.dpi != 300 && job->setup.dpi != 600;
+    if (job->is_damaged)
+        warn_of_damage(job);
     return !db_failed(db);
 }
 

@@ -20,6 +20,9 @@ struct job_record {
     struct job_setup setup;
     int64_t layout;      /* the key of its template's source; see layouts.h */
     struct buf warnings; /* in the form of codec_put_warnings() */
+    /* The row holds something that no release has written, and the spec lacks that part. Such a
+     * job is never planned or printed, but it can be listed and cancelled. */
+    bool is_damaged;
 };
 
 void jobs_free(struct job_record *job);
@@ -32,6 +35,9 @@ bool jobs_read(struct db *db, int64_t key, struct job_record *job);
 
 /* Reads the columns that can change again. The spec stays in place, so a plan may borrow it. */
 bool jobs_refresh(struct db *db, struct job_record *job);
+
+/* Fails the task, naming the job, where a damaged job would make an answer wrong. */
+void jobs_fail_on_damage(struct db *db, const char *id);
 
 /* The stored state, or JOB_HELD while a hold keeps any of the job's labels waiting. */
 enum job_state jobs_state(struct db *db, int64_t key);

@@ -21,8 +21,9 @@ void labels_read_range(struct db *db, int64_t job, int first, int last, struct l
         struct label_record *label = &page->items[page->count++];
         label->number = sqlite3_column_int(row, 0);
         label->state = (enum label_state)db_choice(db, row, 1, LABEL_STATES);
-        label->reason = (enum label_reason)db_choice(db, row, 2, REASONS);
-        label->resolution = (enum resolution)db_choice(db, row, 3, RESOLUTIONS);
+        label->reason = (enum label_reason)db_choice_or_damage(row, 2, REASONS, &label->is_damaged);
+        label->resolution =
+            (enum resolution)db_choice_or_damage(row, 3, RESOLUTIONS, &label->is_damaged);
         label->flags = sqlite3_column_int(row, 4);
         label->replaces = sqlite3_column_int(row, 5);
         label->replaced_by = sqlite3_column_int(row, 6);
@@ -38,7 +39,7 @@ void labels_read_range(struct db *db, int64_t job, int first, int last, struct l
         TEXT_SET(label->printer, db_text(row, 15));
         label->copy_of = sqlite3_column_int(row, 16);
         label->dpi = sqlite3_column_int(row, 17);
-        label->write = (enum epc_write)db_choice(db, row, 18, EPC_WRITES);
+        label->write = (enum epc_write)db_choice_or_damage(row, 18, EPC_WRITES, &label->is_damaged);
         label->pallet = sqlite3_column_int64(row, 19);
     }
 }

@@ -29,6 +29,7 @@ struct label_record {
     int dpi;              /* 0 if it is the job's */
     enum epc_write write; /* 0 until it is sent */
     bool is_in_queue;
+    bool is_damaged;                       /* as a job may be */
     int64_t pallet;                        /* its key, or 0 */
     int64_t expires;                       /* 0 if it never does */
     int64_t changed;                       /* 0 if it never has */

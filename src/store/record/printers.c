@@ -17,7 +17,7 @@ struct queue_record printers_read_queue(struct db *db, const char *printer)
         queue.last = (struct label_key){sqlite3_column_int64(row, 2), sqlite3_column_int(row, 3)};
         queue.is_applicator = sqlite3_column_int(row, 4);
         queue.is_out_of_step = sqlite3_column_int(row, 5);
-        queue.write = (enum epc_write)db_choice(db, row, 6, EPC_WRITES);
+        queue.write = (enum epc_write)db_choice_or_damage(row, 6, EPC_WRITES, &(bool){0});
     }
     return queue;
 }
