@@ -1,32 +1,19 @@
 #include "base/utf8.h"
 
 #include <iconv.h>
-
 #include <stdlib.h>
 #include <uninorm.h>
+#include <unistr.h>
 
 #include "base/mem.h"
 #include "base/text.h"
 
 uint32_t utf8_next(const char **text)
 {
-    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)(*text)++;
-    if (bytes[0] < 0x80)
-        return bytes[0];
-    if (bytes[0] < 0xC0 || bytes[0] > 0xF4)
-        return UTF8_INVALID;
-    int following = 1 + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    uint32_t point = bytes[0] & (0x3Fu >> following);
-    for (int i = 1; i <= following; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
-            return UTF8_INVALID;
-        point = point << 6 | (bytes[i] & 0x3Fu);
-    }
-    if (point < smallest[following] || point > 0x10FFFF || (point >= 0xD800 && point <= 0xDFFF))
-        return UTF8_INVALID;
-    *text += following;
-    return point;
+    ucs4_t point;
+    int length = u8_strmbtouc(&point, (const uint8_t *)*text);
+    *text += length > 0 ? length : 1;
+    return length < 0 ? UTF8_INVALID : point;
 }
 
 size_t utf8_position(const char *text, const char *at)
@@ -37,31 +24,28 @@ size_t utf8_position(const char *text, const char *at)
     return position;
 }
 
-/* The first byte that is no part of a character, or the end. */
+/* Returns the first byte that is not valid UTF-8, or NULL. */
 static const char *find_invalid(const char *text)
 {
-    while (*text) {
-        const char *start = text;
-        if (!(*text & 0x80))
-            text++;
-        else if (utf8_next(&text) == UTF8_INVALID && text - start == 1)
-            return start;
-    }
-    return text;
+    return (const char *)u8_check((const uint8_t *)text, strlen(text));
 }
 
 bool utf8_is_valid(const char *text)
 {
-    return !*find_invalid(text);
+    return !find_invalid(text);
 }
 
 void utf8_drop_invalid(struct buf *text)
 {
-    for (size_t at = 0; text->length && (at = (size_t)(find_invalid(text->data + at) -
-                                                       text->data)) < text->length;) {
-        memmove(text->data + at, text->data + at + 1, text->length - at);
-        text->length--;
+    size_t kept = 0;
+    for (size_t at = 0; at < text->length;) {
+        ucs4_t point;
+        int length = u8_strmbtouc(&point, (const uint8_t *)text->data + at);
+        at += length <= 0;
+        while (length-- > 0)
+            text->data[kept++] = text->data[at++];
     }
+    buf_truncate(text, kept);
 }
 
 bool utf8_is_ascii(const char *text, size_t length)
@@ -171,7 +155,7 @@ void utf8_explain(const struct buf *text, struct buf *cause)
 {
     const char *start = buf_text(text);
     const char *bad = find_invalid(start);
-    if (strlen(start) != text->length || !*bad) {
+    if (strlen(start) != text->length || !bad) {
         buf_add_text(cause, "binary data, or in an unknown encoding");
     } else if (is_mostly_utf8(start)) {
         buf_printf(cause, "UTF-8 with a stray byte (%02X) of another encoding",
