@@ -85,15 +85,11 @@ libsmartlabel_a_SOURCES = \
 	src/epc/epc.c src/epc/epc.h \
 	src/epc/hostname.c src/epc/hostname.h \
 	src/epc/identity.c src/epc/identity.h \
-	src/epc/maritime.c src/epc/maritime.h \
-	src/epc/packed_bits.c src/epc/packed_bits.h \
-	src/epc/packed_read.c src/epc/packed_read.h \
+	src/epc/packed_fields.c src/epc/packed_fields.h \
+	src/epc/packed_objects.c src/epc/packed_objects.h \
 	src/epc/packed_table.c src/epc/packed_table.h \
-	src/epc/packed_text.c src/epc/packed_text.h \
-	src/epc/packed_write.c src/epc/packed_write.h \
 	src/epc/pattern.c src/epc/pattern.h \
 	src/epc/plus.c src/epc/plus.h \
-	src/epc/radix.c src/epc/radix.h \
 	src/epc/reading.c src/epc/reading.h \
 	src/epc/scheme.c src/epc/scheme.h \
 	src/epc/select.c src/epc/select.h \

@@ -3,7 +3,7 @@
 #include "base/json.h"
 #include "base/mem.h"
 #include "epc/attribute.h"
-#include "epc/packed_read.h"
+#include "epc/packed_objects.h"
 #include "epc/reading.h"
 #include "gs1/separators.h"
 #include "input/data_input.h"

@@ -4,7 +4,7 @@
 #include "api/view.h"
 #include "base/mem.h"
 #include "epc/convert.h"
-#include "epc/packed_read.h"
+#include "epc/packed_objects.h"
 #include "epc/pattern.h"
 #include "epc/reading.h"
 #include "epc/tid.h"

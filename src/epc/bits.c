@@ -1,9 +1,26 @@
 #include "epc/bits.h"
 
+#include <string.h>
 #include <sys/param.h>
 
 #include "base/text.h"
-#include "epc/radix.h"
+
+bool bits_convert_base(const uint8_t *from, size_t from_count, unsigned from_base, uint8_t *to,
+                       size_t to_count, unsigned to_base)
+{
+    memset(to, 0, to_count);
+    for (size_t i = 0; i < from_count; i++) {
+        unsigned carry = from[i];
+        for (size_t j = to_count; j--;) {
+            carry += to[j] * from_base;
+            to[j] = (uint8_t)(carry % to_base);
+            carry /= to_base;
+        }
+        if (carry)
+            return false;
+    }
+    return true;
+}
 
 /* Enough for the longest value of any AI, 90 digits. */
 enum {
@@ -50,7 +67,7 @@ void bits_put_decimal(struct bits *bits, const char *digits, size_t count)
     size_t width = bits_for_digits(count);
     for (size_t i = 0; i < count; i++)
         values[i] = (uint8_t)(digits[i] - '0');
-    radix_convert(values, count, 10, number, width / 8 + 1, 256);
+    bits_convert_base(values, count, 10, number, width / 8 + 1, 256);
     for (size_t i = 0; i <= width / 8; i++)
         bits_put(bits, number[i], i ? 8 : width % 8);
 }
@@ -143,7 +160,7 @@ bool bits_get_decimal(struct bit_reader *reader, char *digits, size_t count)
     size_t width = bits_for_digits(count);
     for (size_t i = 0; i <= width / 8; i++)
         number[i] = (uint8_t)bits_get(reader, i ? 8 : width % 8);
-    bool fits = radix_convert(number, width / 8 + 1, 256, (uint8_t *)digits, count, 10);
+    bool fits = bits_convert_base(number, width / 8 + 1, 256, (uint8_t *)digits, count, 10);
     for (size_t i = 0; i < count; i++)
         digits[i] = (char)(digits[i] + '0');
     digits[count] = '\0';

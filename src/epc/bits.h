@@ -8,6 +8,10 @@
 
 #include "base/errors.h"
 
+/* Writes the same number with to_count digits of another base. False if it needs more. */
+bool bits_convert_base(const uint8_t *from, size_t from_count, unsigned from_base, uint8_t *to,
+                       size_t to_count, unsigned to_base);
+
 enum {
     BITS_MAX = 496, /* the PC word counts at most 31 words */
     BITS_HEX_SIZE = BITS_MAX / 4 + 1,

@@ -4,8 +4,58 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/maritime.h"
-#include "epc/radix.h"
+#include "epc/bits.h"
+
+enum {
+    OWNER_LETTERS = 3,
+    CONTAINER_LENGTH = 11,
+    VESSEL_LENGTH = 7,
+};
+
+/* ISO 6346: letters count from 10 and pass over the multiples of 11; each place weighs twice the
+ * one before. */
+static char container_check_digit(const char *code)
+{
+    int sum = 0;
+    for (int i = 0; i < CONTAINER_LENGTH - 1; i++)
+        sum += text_index(TEXT_DIGITS "A BCDEFGHIJK LMNOPQRSTU VWXYZ", code[i]) << i;
+    return TEXT_DIGITS[sum % 11 % 10];
+}
+
+static char vessel_check_digit(const char *number)
+{
+    int sum = 0;
+    for (int i = 0; i < VESSEL_LENGTH - 1; i++)
+        sum += (number[i] - '0') * (VESSEL_LENGTH - i);
+    return TEXT_DIGITS[sum % 10];
+}
+
+static bool is_container_code(const char *code)
+{
+    return strlen(code) == CONTAINER_LENGTH &&
+           strspn(code, "ABCDEFGHJKLMNPQRSTUVWXYZ") >= OWNER_LETTERS &&
+           strchr("JUZ", code[OWNER_LETTERS]) && text_is_digits(code + OWNER_LETTERS + 1);
+}
+
+/* Checks the one part of a container code (BIC, TDS 6.3.19) or a ship's number (IMOVN, 6.3.20). */
+static bool check_maritime(const struct epc *epc, const char *field, struct errors *errors)
+{
+    const char *text = epc->parts.items[0];
+    bool is_container = !strcmp(epc->family->name, "bic");
+    if (is_container && !is_container_code(text))
+        return errors_refuse(errors, field, "bad_syntax",
+                             "a BIC is three capitals other than I and O, then J, U or Z, and 7 "
+                             "digits; \"%s\" is not",
+                             text);
+    if (!is_container && (strlen(text) != VESSEL_LENGTH || !text_is_digits(text)))
+        return errors_refuse(errors, field, "bad_syntax",
+                             "an IMO vessel number is 7 digits; \"%s\" is not", text);
+    char expected = (is_container ? container_check_digit : vessel_check_digit)(text);
+    return text[strlen(text) - 1] == expected ||
+           errors_refuse(errors, field, "check_digit",
+                         "\"%s\" should end in the check digit %c, so a character is wrong", text,
+                         expected);
+}
 
 static const char escaped[] = "\"#%&/<>?";
 
@@ -135,7 +185,7 @@ static bool parse_name(const struct reader *reader, char *body, bool is_class)
     struct bits bits;
     epc->scheme = scheme_default(epc->family);
     return epc->scheme ? epc_encode(epc, &bits, reader->field, reader->errors)
-                       : maritime_check(epc, reader->field, reader->errors);
+                       : check_maritime(epc, reader->field, reader->errors);
 }
 
 static bool parse_identity(const struct reader *reader, char *body)
@@ -211,7 +261,7 @@ static bool decimal_to_bits(const char *digits, size_t length, struct bits *bits
     uint8_t *values = mem_alloc(count);
     for (size_t i = 0; i < count; i++)
         values[i] = (uint8_t)(digits[i] - '0');
-    bool fits = radix_convert(values, count, 10, bits->bytes, length / 8, 256);
+    bool fits = bits_convert_base(values, count, 10, bits->bytes, length / 8, 256);
     free(values);
     return fits;
 }

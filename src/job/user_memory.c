@@ -2,7 +2,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/packed_write.h"
+#include "epc/packed_objects.h"
 
 enum {
     BITS_MOST = 8192 /* as hex, well within the 3072 bytes of one ^FD */

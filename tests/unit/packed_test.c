@@ -1,6 +1,5 @@
-#include "epc/packed_read.h"
-#include "epc/packed_text.h"
-#include "epc/packed_write.h"
+#include "epc/packed_fields.h"
+#include "epc/packed_objects.h"
 #include "unit.h"
 
 /* Adds the 0 and 1 of a text, whose other characters are remarks. */
@@ -8,7 +7,7 @@ static void add_bits(const char *text, struct buf *bits)
 {
     for (; *text; text++)
         if (*text == '0' || *text == '1')
-            packed_bits_put(bits, *text == '1', 1);
+            packed_field_put(bits, *text == '1', 1);
 }
 
 static const char *bracketed(const struct packed_list *list)
@@ -137,7 +136,7 @@ START_TEST(reads_runs_and_shifts)
     struct buf text = {0};
     add_bits(texts[_i][0], &bits);
     struct packed_reader reader = {.bits = &bits, .end = bits.length};
-    packed_text_get(&reader, &text);
+    packed_field_get_text(&reader, &text);
     ck_assert_pstr_eq(reader.is_broken ? NULL : text.data, texts[_i][1]);
     buf_free(&bits);
     buf_free(&text);
@@ -153,7 +152,7 @@ static const unsigned sizes[][3] = {
 
 START_TEST(counts_bits_as_annex_k)
 {
-    ck_assert_uint_eq(packed_bits_for_values(sizes[_i][0], sizes[_i][1]), sizes[_i][2]);
+    ck_assert_uint_eq(packed_field_bits_for_values(sizes[_i][0], sizes[_i][1]), sizes[_i][2]);
 }
 END_TEST
 
@@ -179,11 +178,11 @@ START_TEST(codes_lengths)
     struct buf expected = {0};
     struct buf bits = {0};
     add_bits(lengths[_i].bits, &expected);
-    packed_bits_put_length(&bits, &lengths[_i].part, lengths[_i].length);
+    packed_field_put_length(&bits, &lengths[_i].part, lengths[_i].length);
     ck_assert_uint_eq(bits.length, expected.length);
     ck_assert_mem_eq(buf_text(&bits), buf_text(&expected), bits.length);
     struct packed_reader reader = {.bits = &expected, .end = expected.length};
-    ck_assert_uint_eq(packed_bits_get_length(&reader, &lengths[_i].part), lengths[_i].length);
+    ck_assert_uint_eq(packed_field_get_length(&reader, &lengths[_i].part), lengths[_i].length);
     buf_free(&expected);
     buf_free(&bits);
 }

@@ -1,4 +1,4 @@
-#include "epc/packed_read.h"
+#include "epc/packed_objects.h"
 
 #include <stdlib.h>
 #include <sys/param.h>
@@ -6,7 +6,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "epc/bits.h"
-#include "epc/packed_text.h"
+#include "epc/packed_fields.h"
 
 /* What an octet means where an object may start (table I.3.2-1). */
 enum {
@@ -77,7 +77,7 @@ static bool add_item(struct memory *memory, const struct packed_row *row)
     *item = (struct packed_item){0};
     TEXT_SET(item->code, row->code);
     if (row->last_digits) {
-        unsigned digit = packed_bits_get(&memory->reader, bits_for_value(row->last_digits - 1));
+        unsigned digit = packed_field_get(&memory->reader, bits_for_value(row->last_digits - 1));
         if (digit >= row->last_digits)
             return refuse_damaged(memory, "an AI's last digit is out of its range");
         item->code[3] = TEXT_DIGITS[digit];
@@ -98,13 +98,13 @@ static bool add_items(struct memory *memory, unsigned id)
     struct packed_reader *reader = &memory->reader;
     const struct packed_row *row = packed_table_by_id(id);
     if (row)
-        row = packed_table_choose(row, packed_bits_get(reader, row->choice_bits));
+        row = packed_table_choose(row, packed_field_get(reader, row->choice_bits));
     if (!row)
         return refuse_damaged(memory, "it has an ID that table F.2 of TDS 2.3 lacks");
     if (!add_item(memory, row))
         return false;
     const struct packed_row *follower = packed_table_follower(row);
-    if (!follower || (packed_table_is_optional(follower) && !packed_bits_get(reader, 1)))
+    if (!follower || (packed_table_is_optional(follower) && !packed_field_get(reader, 1)))
         return true;
     return add_item(memory, follower);
 }
@@ -113,12 +113,12 @@ static bool read_ids(struct memory *memory)
 {
     struct packed_reader *reader = &memory->reader;
     unsigned ids[PACKED_ITEMS_MAX];
-    size_t count = packed_bits_get_ebv(reader, 3) + 1;
+    size_t count = packed_field_get_ebv(reader, 3) + 1;
     if (count > PACKED_ITEMS_MAX)
         return refuse_many(memory);
     for (size_t i = 0; i < count; i += 2) {
         bool is_pair = i + 1 < count;
-        unsigned value = packed_bits_get(reader, is_pair ? PACKED_PAIR_BITS : PACKED_ID_BITS);
+        unsigned value = packed_field_get(reader, is_pair ? PACKED_PAIR_BITS : PACKED_ID_BITS);
         ids[i] = is_pair ? value / PACKED_ID_BASE : value;
         if (is_pair)
             ids[i + 1] = value % PACKED_ID_BASE;
@@ -136,19 +136,19 @@ static void read_data(struct memory *memory, struct buf *digits, struct buf *tex
     struct piece *end = memory->pieces + memory->piece_count;
     for (struct piece *piece = memory->pieces; piece < end; piece++)
         if (piece != memory->last_text)
-            piece->length = packed_bits_get_length(reader, &piece->part);
+            piece->length = packed_field_get_length(reader, &piece->part);
     size_t text_length = 0;
     for (struct piece *piece = memory->pieces; piece < end; piece++) {
         piece->start = piece->part.is_numeric ? digits->length : text_length;
         if (piece->part.is_numeric)
-            packed_bits_get_values(reader, 10, piece->length, digits);
+            packed_field_get_values(reader, 10, piece->length, digits);
         else
             text_length += piece->length;
     }
     for (size_t i = 0; i < digits->length; i++)
         digits->data[i] = (char)(digits->data[i] + '0');
     if (memory->last_text) {
-        packed_text_get(reader, text);
+        packed_field_get_text(reader, text);
         reader->is_broken |= text->length < text_length;
         memory->last_text->length = text->length - text_length;
     }
@@ -192,8 +192,8 @@ static bool read_values(struct memory *memory)
 static size_t read_length(struct memory *memory)
 {
     struct packed_reader *reader = &memory->reader;
-    size_t end = memory->start + 8 * packed_bits_get_ebv(reader, 6);
-    bool is_padded = packed_bits_get(reader, 1);
+    size_t end = memory->start + 8 * packed_field_get_ebv(reader, 6);
+    bool is_padded = packed_field_get(reader, 1);
     if (reader->is_broken || end > reader->end)
         return errors_refuse(memory->errors, memory->field, "cut_off",
                              "the Packed Object at octet %zu is cut off; read more words of user "
@@ -217,7 +217,7 @@ static bool read_object(struct memory *memory)
     size_t next = read_length(memory);
     if (!next || !read_ids(memory))
         return false;
-    if (!packed_bits_get(reader, 1) && !reader->is_broken)
+    if (!packed_field_get(reader, 1) && !reader->is_broken)
         return refuse_form(memory, "an object with the compaction of the No-Directory method");
     if (!read_values(memory))
         return false;
@@ -230,7 +230,7 @@ static bool skip_padding(struct memory *memory)
 {
     struct packed_reader *reader = &memory->reader;
     size_t next = reader->at;
-    next += 8 * packed_bits_get_ebv(reader, 8);
+    next += 8 * packed_field_get_ebv(reader, 8);
     if (next < reader->at)
         return refuse_damaged(memory, "its padding has no length");
     reader->at = MIN(next, reader->end);
@@ -257,7 +257,7 @@ static bool read_entries(struct memory *memory, struct errors *warnings)
     struct packed_reader *reader = &memory->reader;
     while (reader->at < reader->end) {
         memory->start = reader->at;
-        unsigned octet = packed_bits_get(reader, 8);
+        unsigned octet = packed_field_get(reader, 8);
         if (octet == TERMINATOR)
             return true;
         if (!read_entry(memory, octet))
@@ -274,9 +274,9 @@ static bool check_dsfid(struct memory *memory)
 {
     static const char *const methods[] = {"the No-Directory method", "the Directory method", NULL,
                                           "the Tag-Data-Profile method"};
-    const char *method = methods[packed_bits_get(&memory->reader, 2)];
-    bool is_extended = packed_bits_get(&memory->reader, 1);
-    unsigned format = packed_bits_get(&memory->reader, 5);
+    const char *method = methods[packed_field_get(&memory->reader, 2)];
+    bool is_extended = packed_field_get(&memory->reader, 1);
+    unsigned format = packed_field_get(&memory->reader, 5);
     if (method)
         return refuse_form(memory, method);
     if (is_extended)
@@ -310,7 +310,7 @@ static bool take_bits(const char *hex, struct buf *bits, const char *field, stru
     char *digits = mem_alloc(size);
     bool is_hex = bits_take_hex(hex, digits, size, field, errors);
     for (const char *at = digits; is_hex && *at; at++)
-        packed_bits_put(bits, (size_t)text_hex_value(*at), 4);
+        packed_field_put(bits, (size_t)text_hex_value(*at), 4);
     free(digits);
     return is_hex && (bits->length % 8 == 0 ||
                       errors_refuse(errors, field, "bad_length",
@@ -341,4 +341,169 @@ bool packed_read_elements(const struct packed_list *list, struct gs1_data *data,
     for (size_t i = 0; i < list->count; i++)
         are_good &= gs1_add(data, list->items[i].code, list->items[i].value, field, errors);
     return are_good;
+}
+
+enum {
+    OCTETS_MIN = 4, /* a shorter object's first octet would pass for flags (I.4.2) */
+};
+
+/* The sections of an object, which are filled side by side. */
+struct object {
+    unsigned ids[GS1_ELEMENTS_MAX];
+    size_t id_count;
+    struct buf secondary;
+    struct buf lengths;
+    struct buf numbers;
+    struct buf text; /* as characters */
+    /* In lengths: that of the last text, which the object's own length makes needless. */
+    size_t last_start;
+    size_t last_end;
+    const char *field;
+    struct errors *errors;
+};
+
+static void add_part(struct object *object, const struct packed_part *part, const char *text,
+                     size_t length)
+{
+    size_t start = object->lengths.length;
+    packed_field_put_length(&object->lengths, part, length);
+    if (!part->is_numeric) {
+        object->last_start = start;
+        object->last_end = object->lengths.length;
+        buf_add(&object->text, text, length);
+        return;
+    }
+    struct buf values = {0};
+    for (size_t i = 0; i < length; i++)
+        buf_add_char(&values, (char)(text[i] - '0'));
+    packed_field_put_values(&object->numbers, 10, &values);
+    buf_free(&values);
+}
+
+/* Only a value's last part varies in length. */
+static bool add_value(struct object *object, const struct packed_row *row,
+                      const struct gs1_element *element)
+{
+    struct packed_part parts[PACKED_PARTS_MAX];
+    const struct packed_part *end = parts + packed_table_parts(row, parts);
+    const char *rest = element->value;
+    for (const struct packed_part *part = parts; part < end; part++) {
+        size_t length = part + 1 < end ? strnlen(rest, part->max) : strlen(rest);
+        if (length < part->min || (part->max && length > part->max) ||
+            (part->is_numeric && strspn(rest, TEXT_DIGITS) < length))
+            return errors_refuse(
+                object->errors, object->field, "not_in_tag",
+                "user memory takes (%s) only as %s (TDS table F.2: n is digits, an "
+                "any text, 1*9 one to nine), and \"%s\" is not; leave it out",
+                element->code, row->format, element->value);
+        add_part(object, part, rest, length);
+        rest += length;
+    }
+    return true;
+}
+
+static bool refuse_alone(const struct object *object, const char *code, const char *partner)
+{
+    return errors_refuse(object->errors, object->field, "missing_ai",
+                         "user memory takes (%s) only together with (%s); list both, or neither",
+                         code, partner);
+}
+
+static bool add_element(struct object *object, const struct gs1_data *data,
+                        const struct gs1_element *element)
+{
+    const struct packed_row *row = packed_table_by_code(element->code);
+    if (!row)
+        return errors_refuse(object->errors, object->field, "not_in_tag",
+                             "(%s) has no place in user memory (TDS table F.2); leave it out",
+                             element->code);
+    const struct packed_row *leader = packed_table_leader(row);
+    if (leader)
+        return gs1_find(data, leader->code) || refuse_alone(object, row->code, leader->code);
+    object->ids[object->id_count++] = row->id;
+    packed_field_put(&object->secondary, row->choice, row->choice_bits);
+    if (row->last_digits)
+        packed_field_put(&object->secondary, (size_t)(element->code[3] - '0'),
+                         bits_for_value(row->last_digits - 1));
+    bool is_added = add_value(object, row, element);
+    const struct packed_row *follower = packed_table_follower(row);
+    if (!follower)
+        return is_added;
+    const struct gs1_element *partner = gs1_find(data, follower->code);
+    if (packed_table_is_optional(follower))
+        packed_field_put(&object->secondary, partner != NULL, 1);
+    if (partner)
+        return is_added && add_value(object, follower, partner);
+    return is_added &&
+           (packed_table_is_optional(follower) || refuse_alone(object, row->code, follower->code));
+}
+
+/* All that follows the length and the pad indicator. */
+static void put_body(const struct object *object, struct buf *bits)
+{
+    packed_field_put_ebv(bits, object->id_count - 1, 3);
+    for (size_t i = 0; i + 1 < object->id_count; i += 2)
+        packed_field_put(bits, object->ids[i] * PACKED_ID_BASE + object->ids[i + 1],
+                         PACKED_PAIR_BITS);
+    if (object->id_count % 2)
+        packed_field_put(bits, object->ids[object->id_count - 1], PACKED_ID_BITS);
+    buf_add(bits, buf_text(&object->secondary), object->secondary.length);
+    packed_field_put(bits, 1, 1); /* the compaction method of Packed Objects */
+    const char *lengths = buf_text(&object->lengths);
+    buf_add(bits, lengths, object->last_start);
+    buf_add(bits, lengths + object->last_end, object->lengths.length - object->last_end);
+    buf_add(bits, buf_text(&object->numbers), object->numbers.length);
+    packed_field_put_text(bits, buf_text(&object->text));
+}
+
+/* Adds the object to bits that end with a whole octet. Its length counts the field that holds it.
+ */
+static void put_object(const struct buf *body, struct buf *bits)
+{
+    size_t octets = (6 + 1 + body->length + 7) / 8;
+    size_t start = bits->length;
+    if (octets < OCTETS_MIN) {
+        packed_field_put(bits, PACKED_NO_FLAGS, 8);
+        octets++;
+    }
+    for (size_t length_at = bits->length;; octets++) {
+        buf_truncate(bits, length_at);
+        packed_field_put_ebv(bits, octets, 6);
+        if (bits->length + 1 + body->length <= start + 8 * octets)
+            break;
+    }
+    size_t padding = start + 8 * octets - (bits->length + 1 + body->length);
+    packed_field_put(bits, padding != 0, 1);
+    buf_add(bits, body->data, body->length);
+    packed_field_put(bits, ((size_t)1 << padding) >> 1, padding);
+}
+
+static void put_memory(const struct object *object, struct buf *hex)
+{
+    struct buf body = {0};
+    struct buf bits = {0};
+    put_body(object, &body);
+    packed_field_put(&bits, PACKED_DSFID, 8);
+    put_object(&body, &bits);
+    packed_field_put(&bits, 0, bits.length % 16 ? 8 : 16);
+    for (struct packed_reader reader = {.bits = &bits, .end = bits.length}; reader.at < reader.end;)
+        buf_add_char(hex, "0123456789ABCDEF"[packed_field_get(&reader, 4)]);
+    buf_free(&body);
+    buf_free(&bits);
+}
+
+bool packed_write(const struct gs1_data *data, struct buf *hex, const char *field,
+                  struct errors *errors)
+{
+    struct object object = {.field = field, .errors = errors};
+    bool is_whole = true;
+    for (size_t i = 0; i < data->count; i++)
+        is_whole &= add_element(&object, data, &data->items[i]);
+    if (is_whole)
+        put_memory(&object, hex);
+    buf_free(&object.secondary);
+    buf_free(&object.lengths);
+    buf_free(&object.numbers);
+    buf_free(&object.text);
+    return is_whole;
 }

@@ -1,7 +1,135 @@
-#include "epc/packed_text.h"
+#include "epc/packed_fields.h"
+
+#include <math.h>
+#include <sys/param.h>
 
 #include "base/mem.h"
 #include "base/text.h"
+#include "epc/bits.h"
+
+enum {
+    GROUP_BITS = 160,
+    EBV_MAX = 1 << 20, /* more octets than any tag has */
+    /* A length is coded in steps of 15 if its range is from 8 to 44, or has no limit. */
+    STEP = 15,
+    STEP_BITS = 4,
+    STEPPED_MIN = 8,
+    STEPPED_MAX = 44,
+    BEYOND_STEPS_BITS = 6,
+};
+
+void packed_field_put(struct buf *bits, size_t value, size_t width)
+{
+    while (width--)
+        buf_add_char(bits, (char)(value >> width & 1));
+}
+
+unsigned packed_field_get(struct packed_reader *reader, size_t width)
+{
+    unsigned value = 0;
+    for (; width; width--) {
+        bool is_there = reader->at < reader->end;
+        reader->is_broken |= !is_there;
+        value = value << 1 | (is_there && reader->bits->data[reader->at++]);
+    }
+    return value;
+}
+
+void packed_field_put_ebv(struct buf *bits, size_t value, size_t width)
+{
+    size_t pieces = 1;
+    while (value >> pieces * (width - 1))
+        pieces++;
+    while (pieces--) {
+        packed_field_put(bits, pieces != 0, 1);
+        packed_field_put(bits, value >> pieces * (width - 1), width - 1);
+    }
+}
+
+size_t packed_field_get_ebv(struct packed_reader *reader, size_t width)
+{
+    size_t value = 0;
+    for (bool has_more = true; has_more && !reader->is_broken;) {
+        has_more = packed_field_get(reader, 1);
+        value = value << (width - 1) | packed_field_get(reader, width - 1);
+        reader->is_broken |= value > EBV_MAX;
+    }
+    return value;
+}
+
+static bool is_stepped(const struct packed_part *part)
+{
+    size_t range = part->max - part->min;
+    return !part->max || (range >= STEPPED_MIN && range <= STEPPED_MAX);
+}
+
+void packed_field_put_length(struct buf *bits, const struct packed_part *part, size_t length)
+{
+    size_t value = length - part->min;
+    if (!is_stepped(part)) {
+        packed_field_put(bits, value, bits_for_value(part->max - part->min));
+        return;
+    }
+    for (size_t rest = MIN(value, STEPPED_MAX + 1); rest >= STEP; rest -= STEP)
+        packed_field_put(bits, STEP, STEP_BITS);
+    if (value > STEPPED_MAX)
+        packed_field_put_ebv(bits, value - STEPPED_MAX, BEYOND_STEPS_BITS);
+    else
+        packed_field_put(bits, value % STEP, STEP_BITS);
+}
+
+size_t packed_field_get_length(struct packed_reader *reader, const struct packed_part *part)
+{
+    if (!is_stepped(part))
+        return part->min + packed_field_get(reader, bits_for_value(part->max - part->min));
+    for (size_t value = 0; value <= STEPPED_MAX; value += STEP) {
+        size_t step = packed_field_get(reader, STEP_BITS);
+        if (step < STEP)
+            return part->min + value + step;
+    }
+    return part->min + STEPPED_MAX + packed_field_get_ebv(reader, BEYOND_STEPS_BITS);
+}
+
+static size_t group_size(unsigned base)
+{
+    return (size_t)(GROUP_BITS / log2(base));
+}
+
+static size_t group_bits(unsigned base, size_t count)
+{
+    return (size_t)ceil((double)count * log2(base));
+}
+
+size_t packed_field_bits_for_values(unsigned base, size_t count)
+{
+    size_t size = group_size(base);
+    return count / size * group_bits(base, size) + group_bits(base, count % size);
+}
+
+void packed_field_put_values(struct buf *bits, unsigned base, const struct buf *values)
+{
+    for (size_t at = 0; at < values->length; at += group_size(base)) {
+        size_t count = MIN(values->length - at, group_size(base));
+        size_t width = group_bits(base, count);
+        bits_convert_base((const uint8_t *)values->data + at, count, base,
+                          (uint8_t *)buf_extend(bits, width), width, 2);
+    }
+}
+
+void packed_field_get_values(struct packed_reader *reader, unsigned base, size_t count,
+                             struct buf *values)
+{
+    reader->is_broken |= packed_field_bits_for_values(base, count) > reader->end - reader->at;
+    while (count && !reader->is_broken) {
+        size_t taken = MIN(count, group_size(base));
+        size_t width = group_bits(base, taken);
+        reader->is_broken =
+            !bits_convert_base((const uint8_t *)reader->bits->data + reader->at, width, 2,
+                               (uint8_t *)buf_extend(values, taken), taken, base);
+        reader->at += width;
+        count -= taken;
+    }
+}
 
 enum {
     SHIFT_1 = 27, /* these three are values of base 30 and base 40 */
@@ -65,23 +193,23 @@ static bool put_in(const struct choice *choice, const char *text, struct buf *bi
     struct buf digits = {0};
     struct buf others = {0};
     bool fits = true;
-    packed_bits_put(bits, choice->mark, choice->mark_bits);
-    packed_bits_put(bits, 0, 2); /* no runs */
+    packed_field_put(bits, choice->mark, choice->mark_bits);
+    packed_field_put(bits, 0, 2); /* no runs */
     for (; *text; text++) {
         bool is_digit = text_is_digit(*text);
         fits &= is_digit ? add_value(&digits, *text - '0') : add_character(&others, base, *text);
         /* The map has a bit for each value, so two for a shifted character. */
         while (bits->length < choice->mark_bits + 2 + digits.length + others.length)
-            packed_bits_put(bits, !is_digit, 1);
+            packed_field_put(bits, !is_digit, 1);
     }
-    packed_bits_put_values(bits, 10, &digits);
-    packed_bits_put_values(bits, base, &others);
+    packed_field_put_values(bits, 10, &digits);
+    packed_field_put_values(bits, base, &others);
     buf_free(&digits);
     buf_free(&others);
     return fits;
 }
 
-void packed_text_put(struct buf *bits, const char *text)
+void packed_field_put_text(struct buf *bits, const char *text)
 {
     struct buf best = {0};
     for (size_t i = 0; *text && i < COUNT(choices); i++) {
@@ -116,10 +244,10 @@ static void add_to_map(struct decoder *decoder, struct buf *map, unsigned kind, 
 static void get_runs(struct decoder *decoder, struct buf *map)
 {
     struct packed_reader *reader = decoder->reader;
-    for (bool is_last = !packed_bits_get(reader, 1); !is_last && !reader->is_broken;) {
-        is_last = packed_bits_get(reader, 1);
-        unsigned kind = packed_bits_get(reader, 2);
-        add_to_map(decoder, map, kind, RUN_MIN + 2 * packed_bits_get(reader, RUN_BITS));
+    for (bool is_last = !packed_field_get(reader, 1); !is_last && !reader->is_broken;) {
+        is_last = packed_field_get(reader, 1);
+        unsigned kind = packed_field_get(reader, 2);
+        add_to_map(decoder, map, kind, RUN_MIN + 2 * packed_field_get(reader, RUN_BITS));
     }
 }
 
@@ -127,7 +255,7 @@ static size_t bits_of_values(const struct decoder *decoder)
 {
     size_t sum = 0;
     for (int kind = 0; kind < KINDS; kind++)
-        sum += packed_bits_for_values(decoder->bases[kind], decoder->counts[kind]);
+        sum += packed_field_bits_for_values(decoder->bases[kind], decoder->counts[kind]);
     return sum;
 }
 
@@ -139,7 +267,8 @@ static void get_map(struct decoder *decoder)
     get_runs(decoder, &decoder->map);
     get_runs(decoder, &suffix);
     while (reader->at + bits_of_values(decoder) < reader->end)
-        add_to_map(decoder, &decoder->map, packed_bits_get(reader, 1) ? KIND_OTHER : KIND_DIGIT, 1);
+        add_to_map(decoder, &decoder->map, packed_field_get(reader, 1) ? KIND_OTHER : KIND_DIGIT,
+                   1);
     buf_add(&decoder->map, buf_text(&suffix), suffix.length);
     buf_free(&suffix);
 }
@@ -190,18 +319,18 @@ static char take_character(struct decoder *decoder)
     }
 }
 
-void packed_text_get(struct packed_reader *reader, struct buf *text)
+void packed_field_get_text(struct packed_reader *reader, struct buf *text)
 {
     static const enum kind segments[KINDS] = {KIND_DIGIT_EXTENDED, KIND_OTHER_EXTENDED, KIND_DIGIT,
                                               KIND_OTHER};
     if (reader->at == reader->end)
         return;
-    size_t choice = packed_bits_get(reader, 1) ? 1 + packed_bits_get(reader, 1) : 0;
+    size_t choice = packed_field_get(reader, 1) ? 1 + packed_field_get(reader, 1) : 0;
     struct decoder decoder = {.reader = reader, .bases = choices[choice].bases};
     get_map(&decoder);
     for (const enum kind *kind = segments; kind < segments + KINDS; kind++)
-        packed_bits_get_values(reader, decoder.bases[*kind], decoder.counts[*kind],
-                               &decoder.values[*kind]);
+        packed_field_get_values(reader, decoder.bases[*kind], decoder.counts[*kind],
+                                &decoder.values[*kind]);
     while (decoder.at < decoder.map.length && !reader->is_broken)
         buf_add_char(text, take_character(&decoder));
     for (int kind = 0; kind < KINDS; kind++)
