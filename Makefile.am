@@ -96,11 +96,8 @@ libsmartlabel_a_SOURCES = \
 	src/epc/tid.c src/epc/tid.h \
 	src/epc/uri.c src/epc/uri.h \
 	src/gs1/ai.c src/gs1/ai.h \
-	src/gs1/ai_table.c \
 	src/gs1/data.c src/gs1/data.h \
-	src/gs1/iso_codes.h \
 	src/gs1/link.c src/gs1/link.h \
-	src/gs1/parse.c src/gs1/parse.h \
 	src/gs1/rules.c src/gs1/rules.h \
 	src/gs1/scanned.c src/gs1/scanned.h \
 	src/gs1/separators.c src/gs1/separators.h \

@@ -3,7 +3,6 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/utf8.h"
-#include "gs1/iso_codes.h"
 
 /* One part of a value, and where to report it. */
 struct subject {

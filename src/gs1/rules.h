@@ -13,4 +13,9 @@
 bool rules_check(const struct ai *ai, const char *code, const char *value, const char *field,
                  struct errors *errors);
 
+/* ISO 3166-1 and ISO 4217 codes, each followed by a space; see build-aux/iso-codes. */
+extern const char iso_country_numbers[];
+extern const char iso_country_letters[];
+extern const char iso_currency_numbers[];
+
 #endif

@@ -1,8 +1,8 @@
 #include "gs1/scanned.h"
 
 #include "base/text.h"
+#include "gs1/data.h"
 #include "gs1/link.h"
-#include "gs1/parse.h"
 #include "gs1/rules.h"
 #include "gs1/separators.h"
 #include "gs1/spelling.h"

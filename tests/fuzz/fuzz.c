@@ -12,7 +12,7 @@
 #include "base/utf8.h"
 #include "epc/packed_objects.h"
 #include "epc/reading.h"
-#include "gs1/parse.h"
+#include "gs1/data.h"
 #include "input/bundle.h"
 #include "input/data_input.h"
 #include "input/form.h"

@@ -1,5 +1,5 @@
+#include "gs1/data.h"
 #include "gs1/link.h"
-#include "gs1/parse.h"
 #include "unit.h"
 
 #define G "(01)10614141234568"

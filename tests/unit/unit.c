@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "gs1/parse.h"
+#include "gs1/data.h"
 #include "gs1/rules.h"
 
 unsigned unit_random(unsigned limit)
