@@ -2,10 +2,18 @@
 #ifndef SIM_PORT_H
 #define SIM_PORT_H
 
+#include <gnutls/gnutls.h>
 #include <poll.h>
+#include <stdbool.h>
 
+#include "base/buf.h"
 #include "sim/machine.h"
-#include "sim/socket.h"
+
+struct socket {
+    int fd;               /* -1 without a client */
+    gnutls_session_t tls; /* NULL on a plain connection */
+    bool is_open;         /* a client is there, and any handshake is complete */
+};
 
 struct port {
     struct machine machine;
