@@ -74,13 +74,13 @@ libsmartlabel_a_SOURCES = \
 	src/config/tokens.c src/config/tokens.h \
 	src/config/trust.c src/config/trust.h \
 	src/config/typos.c src/config/typos.h \
-	src/epc/aidc.c src/epc/aidc.h \
-	src/epc/alnum.c src/epc/alnum.h \
-	src/epc/attribute.c src/epc/attribute.h \
+	src/epc/aidc_data.c src/epc/aidc_data.h \
+	src/epc/alphanumeric.c src/epc/alphanumeric.h \
+	src/epc/attribute_serial.c src/epc/attribute_serial.h \
+	src/epc/bank_dump.c src/epc/bank_dump.h \
 	src/epc/bits.c src/epc/bits.h \
-	src/epc/classic.c src/epc/classic.h \
+	src/epc/classic_schemes.c src/epc/classic_schemes.h \
 	src/epc/convert.c src/epc/convert.h \
-	src/epc/dump.c src/epc/dump.h \
 	src/epc/epc.c src/epc/epc.h \
 	src/epc/hostname.c src/epc/hostname.h \
 	src/epc/identity.c src/epc/identity.h \
@@ -88,15 +88,15 @@ libsmartlabel_a_SOURCES = \
 	src/epc/packed_objects.c src/epc/packed_objects.h \
 	src/epc/packed_table.c src/epc/packed_table.h \
 	src/epc/pattern.c src/epc/pattern.h \
-	src/epc/plus.c src/epc/plus.h \
+	src/epc/plus_schemes.c src/epc/plus_schemes.h \
 	src/epc/reading.c src/epc/reading.h \
 	src/epc/scheme.c src/epc/scheme.h \
-	src/epc/select.c src/epc/select.h \
+	src/epc/select_masks.c src/epc/select_masks.h \
 	src/epc/tid.c src/epc/tid.h \
 	src/epc/uri.c src/epc/uri.h \
 	src/gs1/ai.c src/gs1/ai.h \
 	src/gs1/data.c src/gs1/data.h \
-	src/gs1/link.c src/gs1/link.h \
+	src/gs1/digital_link.c src/gs1/digital_link.h \
 	src/gs1/rules.c src/gs1/rules.h \
 	src/gs1/scanned.c src/gs1/scanned.h \
 	src/gs1/separators.c src/gs1/separators.h \

@@ -1,7 +1,7 @@
 #include "api/masks.h"
 
 #include "base/json.h"
-#include "epc/select.h"
+#include "epc/select_masks.h"
 #include "input/data_input.h"
 #include "input/job_input.h"
 

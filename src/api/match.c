@@ -2,7 +2,7 @@
 
 #include "base/json.h"
 #include "base/mem.h"
-#include "epc/attribute.h"
+#include "epc/attribute_serial.h"
 #include "epc/packed_objects.h"
 #include "epc/reading.h"
 #include "gs1/separators.h"

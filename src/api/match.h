@@ -4,7 +4,7 @@
 
 #include <cjson/cJSON.h>
 
-#include "epc/dump.h"
+#include "epc/bank_dump.h"
 
 /* The caller owns the result, which is NULL if there are errors. */
 cJSON *match_answer(cJSON *json, struct dump_owner owner, struct errors *errors);

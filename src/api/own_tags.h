@@ -7,7 +7,7 @@
 #define API_OWN_TAGS_H
 
 #include "api/store_call.h"
-#include "epc/dump.h"
+#include "epc/bank_dump.h"
 
 /* Notes each EPC that the text may be, if it has several readings. text may be NULL. */
 void own_tags_note(struct request *request, const char *text);

@@ -24,7 +24,7 @@ enum {
 struct translation {
     const struct config *config;
     struct dump_owner owner;
-    struct convert_wish wish;
+    struct convert_options wish;
     const struct pattern *pattern; /* either may be NULL */
     const struct packed_list *user;
     struct errors *errors;
@@ -170,13 +170,13 @@ static cJSON *answer_text(struct translation *translation, const char *text)
     return answer_item(translation, &reading);
 }
 
-static void read_wish(const struct input_field *fields, struct convert_wish *wish,
+static void read_wish(const struct input_field *fields, struct convert_options *wish,
                       struct errors *errors)
 {
     const char *name = input_text(&fields[SCHEME], NULL);
     const struct epc_family *family = name ? scheme_family_by_name(name) : NULL;
     bool is_uri_only = family && family->key && !scheme_default(family);
-    *wish = (struct convert_wish){.family = is_uri_only ? family : NULL, .filter = -1};
+    *wish = (struct convert_options){.family = is_uri_only ? family : NULL, .filter = -1};
     if (!is_uri_only)
         wish->scheme = job_input_scheme(&fields[SCHEME], errors);
     input_integer(&fields[FILTER], 0, 63, &wish->filter, errors);

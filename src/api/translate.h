@@ -5,7 +5,7 @@
 #include <cjson/cJSON.h>
 
 #include "config/config.h"
-#include "epc/dump.h"
+#include "epc/bank_dump.h"
 
 /* The caller owns the result, which is NULL if there are errors. */
 cJSON *translate_answer(cJSON *json, const struct config *config, struct dump_owner owner,

@@ -17,7 +17,7 @@ enum {
     DRAIN_MS = 2000
 };
 
-static bool to_journal;
+static bool to_journald;
 
 static struct {
     pthread_mutex_t lock;
@@ -37,12 +37,12 @@ void log_init(void)
         return;
     char ours[48];
     snprintf(ours, sizeof ours, "%ju:%ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
-    to_journal = !strcmp(stream, ours);
+    to_journald = !strcmp(stream, ours);
 }
 
 static void add_prefix(struct buf *lines, enum log_level level)
 {
-    if (to_journal) {
+    if (to_journald) {
         buf_printf(lines, "<%d>", (int)level);
         return;
     }

@@ -49,14 +49,14 @@ void mailbox_post(struct mailbox *mailbox, struct message *message)
 
 void mailbox_wait(struct mailbox *mailbox, int timeout_ms)
 {
-    struct pollfd bell = {.fd = mailbox->fd, .events = POLLIN};
-    poll(&bell, 1, timeout_ms);
+    struct pollfd readable = {.fd = mailbox->fd, .events = POLLIN};
+    poll(&readable, 1, timeout_ms);
 }
 
 struct message *mailbox_take(struct mailbox *mailbox)
 {
-    eventfd_t rings;
-    eventfd_read(mailbox->fd, &rings);
+    eventfd_t wakeups;
+    eventfd_read(mailbox->fd, &wakeups);
     pthread_mutex_lock(&mailbox->lock);
     struct message *messages = mailbox->first;
     mailbox->first = NULL;

@@ -174,10 +174,10 @@ bool utf8_convert(struct buf *text)
     const char *encoding = wide_encoding(text);
     if (encoding && !utf8_convert_from(encoding, text))
         return false;
-    size_t marks = 0;
-    while (!strncmp(text->data + marks, "\uFEFF", 3))
-        marks += 3;
-    buf_drop(text, marks);
+    size_t bom_bytes = 0;
+    while (!strncmp(text->data + bom_bytes, "\uFEFF", 3))
+        bom_bytes += 3;
+    buf_drop(text, bom_bytes);
     /* Fixed-size buffers of controllers end in NULs, and DOS files in Ctrl-Z. */
     while (text->length && strchr("\032", text->data[text->length - 1]))
         buf_truncate(text, text->length - 1);

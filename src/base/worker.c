@@ -28,7 +28,7 @@ const char *worker_find_stuck(int64_t limit_ms)
 }
 
 /* A long row of messages is no sign of a hang, so each counts as a round. */
-static void open_waiting(struct worker *worker)
+static void handle_waiting(struct worker *worker)
 {
     worker_beat(worker);
     for (struct message *message = mailbox_take(&worker->mailbox), *next; message; message = next) {
@@ -43,9 +43,9 @@ static void *handle_messages(void *context)
     struct worker *worker = context;
     while (!worker->stopping) {
         mailbox_wait(&worker->mailbox, WORKER_BEAT_MS);
-        open_waiting(worker);
+        handle_waiting(worker);
     }
-    open_waiting(worker);
+    handle_waiting(worker);
     return NULL;
 }
 

@@ -2,7 +2,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/attribute.h"
+#include "epc/attribute_serial.h"
 #include "epc/reading.h"
 
 /* With a Sequence and no serial, the elements make an attribute serial. */
@@ -59,26 +59,28 @@ static bool take_elements(const struct gs1_data *from, struct epc *to, struct er
     return true;
 }
 
-static bool find_prefix(const struct epc *from, const struct convert_wish *wish,
+static bool find_prefix(const struct epc *from, const struct convert_options *options,
                         const struct config *config, struct epc *to, struct errors *errors)
 {
     /* What a tag or a URI says of itself stands, whatever this plant's config holds. */
-    to->prefix_length = wish->prefix_length ? (size_t)wish->prefix_length : from->prefix_length;
+    to->prefix_length =
+        options->prefix_length ? (size_t)options->prefix_length : from->prefix_length;
     return from->prefix_length || identity_find_prefix(to->family, &to->data.items[0], config,
                                                        !is_plus(to), &to->prefix_length, errors);
 }
 
 static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
-                      const struct convert_wish *wish, const struct config *config, struct epc *to,
-                      struct bits *bits, struct errors *errors, struct errors *warnings)
+                      const struct convert_options *options, const struct config *config,
+                      struct epc *to, struct bits *bits, struct errors *errors,
+                      struct errors *warnings)
 {
     identity_start(to, scheme);
     bool has_filter = from->scheme && from->family == to->family;
-    to->filter = wish->filter >= 0 ? wish->filter
-                 : has_filter      ? from->filter
-                                   : identity_default_filter(to->family);
+    to->filter = options->filter >= 0 ? options->filter
+                 : has_filter         ? from->filter
+                                      : identity_default_filter(to->family);
     if (scheme->flags & SCHEME_HOSTED)
-        TEXT_SET(to->hostname, wish->hostname[0] ? wish->hostname : from->hostname);
+        TEXT_SET(to->hostname, options->hostname[0] ? options->hostname : from->hostname);
     if (scheme->flags & SCHEME_HOSTED && !to->hostname[0])
         return errors_refuse(errors, "hostname", "required",
                              "%s carries a host name; give one, such as id.example.com",
@@ -91,10 +93,10 @@ static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
                              to->family->name);
     if (to->family->key &&
         !(take_elements(&from->data, to, errors, warnings) && identity_check(to, "input", errors) &&
-          find_prefix(from, wish, config, to, errors)))
+          find_prefix(from, options, config, to, errors)))
         return false;
     /* A tag's own bits stand, though we might have coded its text in another way. */
-    bool is_unchanged = from->source.length && !wish->scheme && to->filter == from->filter &&
+    bool is_unchanged = from->source.length && !options->scheme && to->filter == from->filter &&
                         !strcmp(to->hostname, from->hostname) &&
                         (!from->prefix_length || from->prefix_length == to->prefix_length);
     *bits = from->source;
@@ -102,14 +104,14 @@ static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
 }
 
 static bool name_as(const struct epc_family *family, const struct epc *from,
-                    const struct convert_wish *wish, const struct config *config, struct epc *to,
-                    struct errors *errors, struct errors *warnings)
+                    const struct convert_options *options, const struct config *config,
+                    struct epc *to, struct errors *errors, struct errors *warnings)
 {
     struct epc_parts unused;
     identity_start(to, NULL);
     to->family = family;
     return take_elements(&from->data, to, errors, warnings) &&
-           identity_check(to, "input", errors) && find_prefix(from, wish, config, to, errors) &&
+           identity_check(to, "input", errors) && find_prefix(from, options, config, to, errors) &&
            identity_to_parts(to, &unused, "input", errors);
 }
 
@@ -128,22 +130,22 @@ static const struct epc_family *find_uri_family(const struct epc *from)
     return NULL;
 }
 
-bool convert_epc(const struct epc *from, const struct convert_wish *wish,
+bool convert_epc(const struct epc *from, const struct convert_options *options,
                  const struct config *config, struct epc *to, struct bits *bits,
                  struct errors *errors, struct errors *warnings)
 {
     *bits = (struct bits){0};
-    if (wish->family) {
+    if (options->family) {
         /* An LGTIN's lot may stand in an attribute serial. */
         struct epc unpacked = *from;
         reading_unpack(from, &unpacked.data);
-        return name_as(wish->family, &unpacked, wish, config, to, errors, NULL);
+        return name_as(options->family, &unpacked, options, config, to, errors, NULL);
     }
-    const struct epc_scheme *scheme = wish->scheme ? wish->scheme : from->scheme;
+    const struct epc_scheme *scheme = options->scheme ? options->scheme : from->scheme;
     if (scheme)
-        return encode_as(scheme, from, wish, config, to, bits, errors, warnings);
+        return encode_as(scheme, from, options, config, to, bits, errors, warnings);
     scheme = scheme_default(from->family);
-    if (scheme && encode_as(scheme, from, wish, config, to, bits, warnings, warnings)) {
+    if (scheme && encode_as(scheme, from, options, config, to, bits, warnings, warnings)) {
         errors_add(warnings, "scheme", "scheme_assumed",
                    "the input does not say how a tag codes it, so this is %s with filter %d; "
                    "give scheme and filter for another",
@@ -152,7 +154,7 @@ bool convert_epc(const struct epc *from, const struct convert_wish *wish,
     }
     *bits = (struct bits){0};
     const struct epc_family *family = find_uri_family(from);
-    if (family && name_as(family, from, wish, config, to, warnings, warnings))
+    if (family && name_as(family, from, options, config, to, warnings, warnings))
         return true;
     *to = *from;
     if (from->family && from->family->key && !from->prefix_length)

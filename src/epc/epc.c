@@ -1,8 +1,8 @@
 #include "epc/epc.h"
 
-#include "epc/classic.h"
+#include "epc/classic_schemes.h"
 #include "epc/packed_table.h"
-#include "epc/plus.h"
+#include "epc/plus_schemes.h"
 
 enum {
     AIDC_TOGGLE = 0x80 /* in the byte behind the header */

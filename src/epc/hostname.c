@@ -2,7 +2,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/alnum.h"
+#include "epc/alphanumeric.h"
 
 enum {
     LENGTH_BITS = 6,

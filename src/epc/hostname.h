@@ -3,7 +3,7 @@
 #define EPC_HOSTNAME_H
 
 #include "epc/bits.h"
-#include "gs1/link.h"
+#include "gs1/digital_link.h"
 
 bool hostname_check(const char *host, const char *field, struct errors *errors);
 

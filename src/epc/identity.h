@@ -6,7 +6,7 @@
 #include "epc/bits.h"
 #include "epc/scheme.h"
 #include "gs1/data.h"
-#include "gs1/link.h"
+#include "gs1/digital_link.h"
 
 enum {
     IDENTITY_PART_SIZE = 36

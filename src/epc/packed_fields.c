@@ -159,8 +159,8 @@ enum kind {
 
 /* In the order of their marks: 0, 10 and 11. */
 static const struct choice {
-    unsigned mark;
-    size_t mark_bits;
+    unsigned indicator;
+    size_t indicator_bits;
     unsigned bases[KINDS];
 } choices[] = {
     {0, 1, {10, 13, 30, 40}},
@@ -193,13 +193,13 @@ static bool put_in(const struct choice *choice, const char *text, struct buf *bi
     struct buf digits = {0};
     struct buf others = {0};
     bool fits = true;
-    packed_field_put(bits, choice->mark, choice->mark_bits);
+    packed_field_put(bits, choice->indicator, choice->indicator_bits);
     packed_field_put(bits, 0, 2); /* no runs */
     for (; *text; text++) {
         bool is_digit = text_is_digit(*text);
         fits &= is_digit ? add_value(&digits, *text - '0') : add_character(&others, base, *text);
         /* The map has a bit for each value, so two for a shifted character. */
-        while (bits->length < choice->mark_bits + 2 + digits.length + others.length)
+        while (bits->length < choice->indicator_bits + 2 + digits.length + others.length)
             packed_field_put(bits, !is_digit, 1);
     }
     packed_field_put_values(bits, 10, &digits);

@@ -4,7 +4,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/classic.h"
+#include "epc/classic_schemes.h"
 #include "epc/uri.h"
 #include "gs1/scanned.h"
 

@@ -4,7 +4,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/attribute.h"
+#include "epc/attribute_serial.h"
 #include "epc/tid.h"
 #include "epc/uri.h"
 #include "gs1/scanned.h"
@@ -218,7 +218,7 @@ static bool read_barcode_alone(const struct reader *reader, const struct dump *d
 }
 
 /* Text that does not say what it is: a tag's memory, scan data or a bare key. */
-static bool read_unmarked(const struct reader *reader)
+static bool read_bare(const struct reader *reader)
 {
     struct dump opened;
     const struct dump *dump = dump_open(reader->bare, reader->owner, &opened) ? &opened : NULL;
@@ -279,7 +279,7 @@ static bool read_any(const struct reader *reader)
         return link_parse(link, &epc->data, epc->hostname, reader->field, reader->errors) &&
                finish_elements(epc, reader->errors);
     }
-    return scanned_is_marked(reader->text) ? read_elements(reader) : read_unmarked(reader);
+    return scanned_is_barcode_syntax(reader->text) ? read_elements(reader) : read_bare(reader);
 }
 
 bool reading_parse_owned(const char *text, enum reading_kind kind, struct dump_owner owner,

@@ -3,7 +3,7 @@
 #ifndef EPC_READING_H
 #define EPC_READING_H
 
-#include "epc/dump.h"
+#include "epc/bank_dump.h"
 
 enum reading_kind {
     READING_ANY,

@@ -270,25 +270,25 @@ bool gs1_check_partners(const struct gs1_data *data, struct errors *errors)
     return valid;
 }
 
-static void write_marked(const struct gs1_element *elements, size_t count, const char *marks,
-                         struct buf *out)
+static void write_in_brackets(const struct gs1_element *elements, size_t count,
+                              const char *brackets, struct buf *out)
 {
     for (size_t i = 0; i < count; i++) {
-        buf_add_char(out, marks[0]);
+        buf_add_char(out, brackets[0]);
         buf_add_text(out, elements[i].code);
-        buf_add_char(out, marks[1]);
+        buf_add_char(out, brackets[1]);
         buf_add_text(out, elements[i].value);
     }
 }
 
 void gs1_write_readable(const struct gs1_element *elements, size_t count, struct buf *out)
 {
-    write_marked(elements, count, "()", out);
+    write_in_brackets(elements, count, "()", out);
 }
 
 void gs1_write_bracketed(const struct gs1_element *elements, size_t count, struct buf *out)
 {
-    write_marked(elements, count, "[]", out);
+    write_in_brackets(elements, count, "[]", out);
 }
 
 void gs1_write_scan(const struct gs1_element *elements, size_t count, struct buf *out)
@@ -313,7 +313,7 @@ struct parser {
 static const char ends[] = {SEPARATORS_GS, SEPARATORS_BREAK, '\0'};
 
 /* For a value that has been refused: whether it may have run on into the next element. */
-static const char *doubt_value(const struct ai *ai, const char *value, bool is_scanned)
+static const char *separator_hint(const struct ai *ai, const char *value, bool is_scanned)
 {
     static const char lost[] = "; if another AI starts inside it, the separator (GS) before that "
                                "has been lost: set the scanner to send it, or write <GS> there";
@@ -335,7 +335,7 @@ static void add_value(struct parser *parser, const char *code, const char *value
         return;
     parser->is_valid = false;
     if (ai_find(code))
-        errors_extend(parser->errors, place, doubt_value(ai_find(code), value, is_scanned));
+        errors_extend(parser->errors, place, separator_hint(ai_find(code), value, is_scanned));
 }
 
 /* A readable line groups the digits of a key. Only a fixed length shows that no AI hides in them.
@@ -356,18 +356,18 @@ static void join_groups(const struct ai *ai, char *value)
 }
 
 /* Each parse_ function reads one element. False if it cannot tell where the next one starts. */
-static bool parse_marked(struct parser *parser, const char *marks)
+static bool parse_bracketed(struct parser *parser, const char *brackets)
 {
     const char *text = parser->at;
     size_t digits = separators_code_length(text);
     if (!digits)
         return errors_refuse(parser->errors, parser->field, "bad_syntax",
                              "\"%.40s\" must start with an AI of 2 to 4 digits, such as %c01%c",
-                             text, marks[0], marks[1]);
+                             text, brackets[0], brackets[1]);
     char code[AI_CODE_SIZE];
     text_copy(code, sizeof code, text + 1, digits);
     for (text += digits + 2;
-         !strchr(ends, *text) && !(*text == marks[0] && separators_code_length(text)); text++) {
+         !strchr(ends, *text) && !(*text == brackets[0] && separators_code_length(text)); text++) {
         text += text[0] == '\\' && text[1] == '(';
         buf_add_char(&parser->value, *text);
     }
@@ -410,9 +410,9 @@ static bool parse_element(struct parser *parser)
 {
     buf_truncate(&parser->value, 0);
     if (*parser->at == '(')
-        return parse_marked(parser, "()");
+        return parse_bracketed(parser, "()");
     if (*parser->at == '[')
-        return parse_marked(parser, "[]");
+        return parse_bracketed(parser, "[]");
     return parse_scanned(parser);
 }
 

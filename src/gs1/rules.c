@@ -5,7 +5,7 @@
 #include "base/utf8.h"
 
 /* One part of a value, and where to report it. */
-struct subject {
+struct component {
     const struct ai *ai;
     const char *code;
     const char *value;
@@ -15,8 +15,8 @@ struct subject {
     struct errors *errors;
 };
 
-__attribute__((format(printf, 3, 4))) static bool refuse(const struct subject *s, const char *code,
-                                                         const char *format, ...)
+__attribute__((format(printf, 3, 4))) static bool refuse(const struct component *s,
+                                                         const char *code, const char *format, ...)
 {
     if (!errors_have_room(s->errors))
         return false;
@@ -31,12 +31,12 @@ __attribute__((format(printf, 3, 4))) static bool refuse(const struct subject *s
     return false;
 }
 
-static int number_at(const struct subject *s, size_t start, size_t count)
+static int number_at(const struct component *s, size_t start, size_t count)
 {
     return (int)text_digits_value(s->part + start, count);
 }
 
-static bool check_key(const struct subject *s)
+static bool check_key(const struct component *s)
 {
     char expected = text_check_digit(s->part, s->length - 1);
     char given = s->part[s->length - 1];
@@ -47,14 +47,14 @@ static bool check_key(const struct subject *s)
                   given, expected);
 }
 
-static bool check_prefix(const struct subject *s)
+static bool check_prefix(const struct component *s)
 {
     return strspn(s->part, TEXT_DIGITS) >= 4 ||
            refuse(s, "bad_value", "must start with a GS1 Company Prefix of at least 4 digits");
 }
 
 /* General Specifications 7.9.5: prime weights from the right, modulo 1021, in base 32. */
-static bool check_pair(const struct subject *s)
+static bool check_pair(const struct component *s)
 {
     static const int primes[] = {2,  3,  5,  7,  11, 13, 17, 19, 23, 29, 31, 37,
                                  41, 43, 47, 53, 59, 61, 67, 71, 73, 79, 83};
@@ -72,13 +72,13 @@ static bool check_pair(const struct subject *s)
                   s->part + count, expected);
 }
 
-static bool check_pair_alpha(const struct subject *s)
+static bool check_pair_alpha(const struct component *s)
 {
     return check_pair(s) &&
            (!text_is_digits(s->part) || refuse(s, "bad_value", "must not be all digits"));
 }
 
-static bool check_day(const struct subject *s, int first_day)
+static bool check_day(const struct component *s, int first_day)
 {
     size_t year_digits = s->length - 4;
     int year = number_at(s, 0, year_digits) + (year_digits == 2 ? 2000 : 0);
@@ -93,47 +93,47 @@ static bool check_day(const struct subject *s, int first_day)
     return true;
 }
 
-static bool check_date(const struct subject *s)
+static bool check_date(const struct component *s)
 {
     return check_day(s, 1);
 }
 
-static bool check_date_or_month(const struct subject *s)
+static bool check_date_or_month(const struct component *s)
 {
     return check_day(s, 0);
 }
 
-static bool check_hour(const struct subject *s)
+static bool check_hour(const struct component *s)
 {
     return (number_at(s, 0, 2) < 24 && number_at(s, 2, s->length - 2) < 60) ||
            refuse(s, "bad_time", "has the time %s; hours run to 23 and minutes to 59", s->part);
 }
 
-static bool check_sixty(const struct subject *s)
+static bool check_sixty(const struct component *s)
 {
     return number_at(s, 0, 2) < 60 ||
            refuse(s, "bad_time", "has %s where minutes or seconds run to 59", s->part);
 }
 
-static bool check_country(const struct subject *s)
+static bool check_country(const struct component *s)
 {
     return strstr(iso_country_numbers, s->part) ||
            refuse(s, "bad_country", "has %s, which is no ISO 3166 country number (840 is the USA)",
                   s->part);
 }
 
-static bool check_country_or_999(const struct subject *s)
+static bool check_country_or_999(const struct component *s)
 {
     return !strcmp(s->part, "999") || check_country(s);
 }
 
-static bool check_country_letters(const struct subject *s)
+static bool check_country_letters(const struct component *s)
 {
     return strstr(iso_country_letters, s->part) ||
            refuse(s, "bad_country", "is no ISO 3166 two-letter country code, such as US");
 }
 
-static bool check_currency(const struct subject *s)
+static bool check_currency(const struct component *s)
 {
     return strstr(iso_currency_numbers, s->part) ||
            refuse(s, "bad_currency", "has %s, which is no ISO 4217 currency number (840 is USD)",
@@ -141,7 +141,7 @@ static bool check_currency(const struct subject *s)
 }
 
 /* GSCN 16-410: at least one digit stands before the implied decimal point. */
-static bool check_decimals(const struct subject *s)
+static bool check_decimals(const struct component *s)
 {
     size_t decimals = (size_t)(s->code[3] - '0');
     return decimals < s->length ||
@@ -150,7 +150,7 @@ static bool check_decimals(const struct subject *s)
                   decimals, decimals + 1);
 }
 
-static bool check_percent_encoded(const struct subject *s)
+static bool check_percent_encoded(const struct component *s)
 {
     for (const char *at = strchr(s->part, '%'); at; at = strchr(at + 1, '%'))
         if (text_hex_value(at[1]) < 0 || text_hex_value(at[2]) < 0)
@@ -158,44 +158,44 @@ static bool check_percent_encoded(const struct subject *s)
     return true;
 }
 
-static bool check_latitude(const struct subject *s)
+static bool check_latitude(const struct component *s)
 {
     return strcmp(s->part, "1800000000") <= 0 ||
            refuse(s, "bad_value", "has a latitude above 1800000000");
 }
 
-static bool check_longitude(const struct subject *s)
+static bool check_longitude(const struct component *s)
 {
     return strcmp(s->part, "3600000000") <= 0 ||
            refuse(s, "bad_value", "has a longitude above 3600000000");
 }
 
-static bool check_media_type(const struct subject *s)
+static bool check_media_type(const struct component *s)
 {
     int type = number_at(s, 0, 2);
     return (type >= 1 && type <= 10) || type >= 80 ||
            refuse(s, "bad_value", "must be 01 to 10 or 80 to 99");
 }
 
-static bool check_birth_order(const struct subject *s)
+static bool check_birth_order(const struct component *s)
 {
     const char *p = s->part;
     return (p[0] >= '1' && p[1] == '/' && p[0] <= p[2] && p[2] <= '9') ||
            refuse(s, "bad_value", "must be a place and a total, such as 1/2");
 }
 
-static bool check_not_zero(const struct subject *s)
+static bool check_not_zero(const struct component *s)
 {
     return !text_is_all(s->part, "0") || refuse(s, "bad_value", "has a dimension of zero");
 }
 
-static bool check_no_leading_zero(const struct subject *s)
+static bool check_no_leading_zero(const struct component *s)
 {
     return s->part[0] != '0' || s->length == 1 ||
            refuse(s, "bad_value", "must not have a leading zero");
 }
 
-static bool check_piece_of_total(const struct subject *s)
+static bool check_piece_of_total(const struct component *s)
 {
     int piece = number_at(s, 0, 2);
     int total = number_at(s, 2, 2);
@@ -204,7 +204,7 @@ static bool check_piece_of_total(const struct subject *s)
 }
 
 /* ISO 13616: with its first four characters moved to the end, an IBAN leaves 1 modulo 97. */
-static bool check_iban(const struct subject *s)
+static bool check_iban(const struct component *s)
 {
     char country[] = {s->part[0], s->part[1], '\0'};
     if (s->length < 11 || !text_is_all(s->part, TEXT_DIGITS TEXT_UPPER) ||
@@ -222,7 +222,7 @@ static bool check_iban(const struct subject *s)
 
 /* A rule is a function, or the characters that a one-character part may be. */
 static const struct {
-    bool (*check)(const struct subject *);
+    bool (*check)(const struct component *);
     const char *choices;
 } rules[] = {
     [RULE_NONE] = {NULL, NULL},
@@ -256,7 +256,7 @@ static const struct {
     [RULE_IBAN] = {check_iban, NULL},
 };
 
-static bool check_rule(const struct subject *s, enum ai_rule rule)
+static bool check_rule(const struct component *s, enum ai_rule rule)
 {
     const char *choices = rules[rule].choices;
     if (choices && !text_is_all(s->part, choices))
@@ -265,7 +265,7 @@ static bool check_rule(const struct subject *s, enum ai_rule rule)
     return !rules[rule].check || rules[rule].check(s);
 }
 
-static bool refuse_character(const struct subject *s, size_t at, const char *allowed)
+static bool refuse_character(const struct component *s, size_t at, const char *allowed)
 {
     const char *start = s->value + at;
     const char *end = start;
@@ -278,7 +278,7 @@ static bool refuse_character(const struct subject *s, size_t at, const char *all
 }
 
 /* Checks count characters of the value from start on. */
-static bool check_characters(const struct subject *s, char set, size_t start, size_t count)
+static bool check_characters(const struct component *s, char set, size_t start, size_t count)
 {
     static const struct {
         const char *characters;
@@ -301,7 +301,7 @@ static bool check_characters(const struct subject *s, char set, size_t start, si
     return good >= count || refuse_character(s, start + good, sets[index].name);
 }
 
-static bool refuse_length(const struct subject *s)
+static bool refuse_length(const struct component *s)
 {
     if (!errors_have_room(s->errors))
         return false;
@@ -323,7 +323,7 @@ static bool refuse_length(const struct subject *s)
 }
 
 /* Cuts the value into its parts, checking their characters and lengths. */
-static bool split(const struct subject *s, size_t lengths[AI_PARTS_MAX])
+static bool split(const struct component *s, size_t lengths[AI_PARTS_MAX])
 {
     size_t total = strlen(s->value);
     size_t at = 0;
@@ -344,7 +344,7 @@ static bool split(const struct subject *s, size_t lengths[AI_PARTS_MAX])
 bool rules_check(const struct ai *ai, const char *code, const char *value, const char *field,
                  struct errors *errors)
 {
-    struct subject s = {.ai = ai, .code = code, .value = value, .field = field, .errors = errors};
+    struct component s = {.ai = ai, .code = code, .value = value, .field = field, .errors = errors};
     size_t lengths[AI_PARTS_MAX] = {0};
     if (!split(&s, lengths))
         return false;

@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "gs1/data.h"
-#include "gs1/link.h"
+#include "gs1/digital_link.h"
 #include "gs1/rules.h"
 #include "gs1/separators.h"
 #include "gs1/spelling.h"
@@ -39,17 +39,17 @@ static bool read_key(const char *text, struct bare_key *key)
            rules_check(ai_find(key->code), key->code, key->value, "", NULL);
 }
 
-bool scanned_is_marked(const char *text)
+bool scanned_is_barcode_syntax(const char *text)
 {
     if (text_is_all(text, TEXT_DIGITS "ABCDEFabcdef"))
         return false;
     struct buf unified = {0};
     separators_unify(text, &unified);
     const char *start = unified.data + strspn(unified.data, (const char[]){SEPARATORS_BREAK, '\0'});
-    bool is_marked = text_index("([]", *start) >= 0 || strchr(start, SEPARATORS_GS) ||
-                     separators_find_link(start);
+    bool has_syntax = text_index("([]", *start) >= 0 || strchr(start, SEPARATORS_GS) ||
+                      separators_find_link(start);
     buf_free(&unified);
-    return is_marked;
+    return has_syntax;
 }
 
 static void add_readable(const struct gs1_data *data, size_t first, struct buf *out)
@@ -82,7 +82,7 @@ static bool is_tail(const char *text, const struct gs1_element *element,
 }
 
 /* A scanner that sends no separator makes one value of all that follows the first variable one. */
-static void doubt_last_value(const struct scanned_source *source, const struct gs1_data *data)
+static void warn_of_lost_separator(const struct scanned_source *source, const struct gs1_data *data)
 {
     const struct gs1_element *element = &data->items[data->count - 1];
     struct gs1_data tail;
@@ -105,20 +105,21 @@ static void doubt_last_value(const struct scanned_source *source, const struct g
 }
 
 /* Each of these may be a part of a value, but seldom is. */
-static bool doubt_marks(const struct scanned_source *source, const struct gs1_element *element)
+static bool warn_of_inner_separator(const struct scanned_source *source,
+                                    const struct gs1_element *element)
 {
-    const char *mark = strcasestr(element->value, "%1D");
-    mark = mark ? mark : strcasestr(element->value, "FNC1");
-    for (const char *at = element->value; !mark && (at = strchr(at, '(')); at++) {
+    const char *suspect = strcasestr(element->value, "%1D");
+    suspect = suspect ? suspect : strcasestr(element->value, "FNC1");
+    for (const char *at = element->value; !suspect && (at = strchr(at, '(')); at++) {
         size_t digits = separators_code_length(at);
         const struct ai *ai = ai_find_start(at + 1);
-        mark = ai && strlen(ai->first) == digits && at[2 + digits] ? at : NULL;
+        suspect = ai && strlen(ai->first) == digits && at[2 + digits] ? at : NULL;
     }
-    if (mark)
+    if (suspect)
         errors_add(source->warnings, source->field, "maybe_separator",
                    "(%s) %s is read as \"%s\"; if it ends before \"%s\", write <GS> there",
-                   element->code, element->ai->title, element->value, mark);
-    return mark != NULL;
+                   element->code, element->ai->title, element->value, suspect);
+    return suspect != NULL;
 }
 
 static bool add_elements(const char *symbol, const struct scanned_source *source,
@@ -128,13 +129,13 @@ static bool add_elements(const char *symbol, const struct scanned_source *source
     if (!gs1_parse(symbol, data, source->field, source->errors))
         return false;
     const char *scan = symbol + (*symbol == SEPARATORS_GS);
-    bool is_doubted = false;
+    bool has_warned = false;
     /* Escapes and square brackets say that a parenthesis is meant. */
     for (size_t i = before; source->warnings && !strpbrk(scan, "[\\") && i < data->count; i++)
-        is_doubted |= doubt_marks(source, &data->items[i]);
-    if (source->warnings && !is_doubted && data->count > before && text_is_digit(*scan) &&
+        has_warned |= warn_of_inner_separator(source, &data->items[i]);
+    if (source->warnings && !has_warned && data->count > before && text_is_digit(*scan) &&
         !strchr(scan, SEPARATORS_GS) && !strchr(scan, '('))
-        doubt_last_value(source, data);
+        warn_of_lost_separator(source, data);
     return true;
 }
 
@@ -147,7 +148,7 @@ static bool has_key(const struct gs1_data *data)
 }
 
 /* Whether the label's item is named apart from the symbol at hand. */
-static bool is_named(const struct scanned_source *source, const struct gs1_data *others)
+static bool has_key_elsewhere(const struct scanned_source *source, const struct gs1_data *others)
 {
     return has_key(others) || (source->is_whole_label && has_key(source->known));
 }
@@ -161,7 +162,7 @@ static bool read_near_key(const char *symbol, const struct gs1_data *others,
     struct bare_key key;
     if (gs1_parse(symbol, &elements, "", NULL)) {
         if (!(elements.items->ai->flags & AI_PREDEFINED) && strlen(symbol) > 8 &&
-            !is_named(source, others))
+            !has_key_elsewhere(source, others))
             errors_add(source->warnings, source->field, "other_reading",
                        "\"%s\" is read as (%s)%s, since it has the wrong check digit for a GTIN or "
                        "an SSCC",
@@ -212,7 +213,8 @@ static bool read_key_or_elements(const char *symbol, const struct bare_key *key,
         return gs1_add(data, key->code, key->value, source->field, source->errors);
     if (has_value(source->known, elements.items->code, elements.items->value))
         return add_elements(symbol, source, data);
-    enum choice choice = is_named(source, others) ? CHOOSE_ELEMENTS : choose(key, &elements);
+    enum choice choice =
+        has_key_elsewhere(source, others) ? CHOOSE_ELEMENTS : choose(key, &elements);
     struct buf as_key = {0};
     struct buf as_elements = {0};
     buf_printf(&as_key, "(%s)%s", key->code, key->value);

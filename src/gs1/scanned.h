@@ -26,7 +26,7 @@ bool scanned_read(const char *text, const struct scanned_source *source, struct 
 bool scanned_check_length(const char *text, const char *field, struct errors *errors);
 
 /* Whether the text says by itself that it is barcode data: by brackets, marks or identifiers. */
-bool scanned_is_marked(const char *text);
+bool scanned_is_barcode_syntax(const char *text);
 
 /* Whether it has the digits of a GTIN or an SSCC, right or wrong. */
 bool scanned_is_key_shaped(const char *text);

@@ -7,33 +7,33 @@
 
 enum {
     NAME_MAX_LENGTH = 5,
-    MARK_MAX_LENGTH = 12,
+    DELIMITER_MAX_LENGTH = 12,
     IDENTIFIER_LENGTH = 3,
 };
 
-struct mark {
+struct delimiter {
     size_t length; /* 0 if there is none */
     char meaning;
 };
 
 /* A name in any kind of brackets. No AI has any of these names. */
-static struct mark read_name(const char *text)
+static struct delimiter read_name(const char *text)
 {
     int kind = text_index("<{[(", text[0]);
     size_t length = kind < 0 ? 0 : strspn(text + 1, TEXT_DIGITS TEXT_UPPER TEXT_LOWER "#-");
     if (!length || length > NAME_MAX_LENGTH || text[1 + length] != ">}])"[kind])
-        return (struct mark){0};
+        return (struct delimiter){0};
     char name[NAME_MAX_LENGTH + 1];
     text_copy(name, sizeof name, text + 1, length);
     if (text_word_index("gs fnc1 fnc-1 0x1d x1d #29", name) >= 0)
-        return (struct mark){length + 2, SEPARATORS_GS};
+        return (struct delimiter){length + 2, SEPARATORS_GS};
     /* In parentheses, the others are more likely a part of a lot. */
     if (text[0] == '(')
-        return (struct mark){0};
+        return (struct delimiter){0};
     if (text_word_index("fnc f1 1d 29 029", name) >= 0)
-        return (struct mark){length + 2, SEPARATORS_GS};
+        return (struct delimiter){length + 2, SEPARATORS_GS};
     bool is_break = text_word_index("soh stx etx eot rs cr lf crlf ht tab enter", name) >= 0;
-    return (struct mark){is_break ? length + 2 : 0, SEPARATORS_BREAK};
+    return (struct delimiter){is_break ? length + 2 : 0, SEPARATORS_BREAK};
 }
 
 /* ISO/IEC 15424: GS1-128, DataBar, DataMatrix, QR Code and DotCode. */
@@ -53,7 +53,7 @@ static bool is_plain(char c)
 }
 
 /* None of these is a part of a value in practice, and most have a character that GS1 forbids. */
-static struct mark read_mark(const char *text)
+static struct delimiter read_delimiter(const char *text)
 {
     static const char *const separators[] = {
         "\035",       "\u241D",       "\u2194", "\\x1d",   "\\u001d", "\\035", "&#29;", "&#x1d;",
@@ -64,21 +64,21 @@ static struct mark read_mark(const char *text)
         "\u2401", "\u2402", "\u2403", "\u2404", "\u2409", "\u240A", "\u240D", "\u241E",
     };
     if (is_plain(*text))
-        return (struct mark){0};
+        return (struct delimiter){0};
     if (text[0] == '^' && is_gs1_identifier(text + 1))
-        return (struct mark){1, SEPARATORS_GS};
+        return (struct delimiter){1, SEPARATORS_GS};
     for (size_t i = 0; i < COUNT(separators); i++)
         if (*text == *separators[i] && text_starts_any_case(text, separators[i]))
-            return (struct mark){strlen(separators[i]), SEPARATORS_GS};
+            return (struct delimiter){strlen(separators[i]), SEPARATORS_GS};
     for (size_t i = 0; i < COUNT(breaks); i++)
         if (*text == *breaks[i] && text_starts_any_case(text, breaks[i]))
-            return (struct mark){strlen(breaks[i]), SEPARATORS_BREAK};
+            return (struct delimiter){strlen(breaks[i]), SEPARATORS_BREAK};
     return read_name(text);
 }
 
 bool separators_start(const char *text)
 {
-    return read_mark(text).length != 0;
+    return read_delimiter(text).length != 0;
 }
 
 const char *separators_find(const char *value)
@@ -91,16 +91,17 @@ const char *separators_find(const char *value)
 
 bool separators_check_value(const char *value, const char *field, struct errors *errors)
 {
-    const char *mark = separators_find(value);
-    return !mark ||
+    const char *delimiter = separators_find(value);
+    return !delimiter ||
            errors_refuse(
                errors, field, "bad_character",
                "\"%.60s\" has %s at position %zu, so it is not one value; remove that, or "
                "give a whole scan as barcode data",
                value,
-               read_mark(mark).meaning == SEPARATORS_GS ? "a separator (GS)"
-                                                        : "a scanner's framing or a line end",
-               utf8_position(value, mark));
+               read_delimiter(delimiter).meaning == SEPARATORS_GS
+                   ? "a separator (GS)"
+                   : "a scanner's framing or a line end",
+               utf8_position(value, delimiter));
 }
 
 /* The length of the white space or the mark that the text starts with, or 0. text_trim() gets only
@@ -114,7 +115,7 @@ static size_t framing_length(const char *text)
     utf8_next(&next);
     size_t length = (size_t)(next - text);
     text_copy(first, sizeof first, text, length);
-    return *text_trim(first) ? read_mark(text).length : length;
+    return *text_trim(first) ? read_delimiter(text).length : length;
 }
 
 /* A URI may end in a name in parentheses. */
@@ -124,8 +125,8 @@ char *separators_trim(char *text)
     for (size_t length; (length = framing_length(text));)
         text += length;
     size_t end = strlen(text);
-    for (size_t length = 1; length <= MARK_MAX_LENGTH && length <= end; length++) {
-        if (text[end - length] == '(' || read_mark(text + end - length).length != length)
+    for (size_t length = 1; length <= DELIMITER_MAX_LENGTH && length <= end; length++) {
+        if (text[end - length] == '(' || read_delimiter(text + end - length).length != length)
             continue;
         end -= length;
         text[end] = '\0';
@@ -190,7 +191,7 @@ static size_t take_envelope(const char *text)
 {
     if (strncmp(text, "[)>", 3) != 0)
         return 0;
-    size_t length = 3 + read_mark(text + 3).length;
+    size_t length = 3 + read_delimiter(text + 3).length;
     return !strncmp(text + length, "05", 2) && separators_start(text + length + 2) ? length + 2 : 0;
 }
 
@@ -219,10 +220,10 @@ void separators_unify(const char *text, struct buf *out)
     buf_reserve(out, 0);
     while (*text) {
         bool is_start = !out->length || out->data[out->length - 1] == SEPARATORS_BREAK;
-        struct mark mark = read_mark(text);
-        size_t taken = mark.length;
+        struct delimiter delimiter = read_delimiter(text);
+        size_t taken = delimiter.length;
         if (taken)
-            buf_add_char(out, mark.meaning);
+            buf_add_char(out, delimiter.meaning);
         if (!taken && is_start)
             taken = *text == ' ' ? 1 : take_envelope(text) + take_link(text, out);
         if (!taken && *text == ']')

@@ -169,7 +169,7 @@ static enum MHD_Result receive(struct server *server, struct request *request, c
     return request->received > DISCARD_MAX ? MHD_NO : MHD_YES;
 }
 
-static void withdraw_reply(struct request *request)
+static void discard_reply(struct request *request)
 {
     MHD_destroy_response(request->response);
     stream_free(request->stream);
@@ -194,7 +194,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
     if (*size)
         return receive(server, request, data, size);
     if (request->response && guard_withholds_answer(request))
-        withdraw_reply(request);
+        discard_reply(request);
     /* The reload came while the body was on its way. */
     if (request->revoked.status && !request->response)
         guard_refuse_revoked(request);

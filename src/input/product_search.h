@@ -2,7 +2,7 @@
 #ifndef INPUT_PRODUCT_SEARCH_H
 #define INPUT_PRODUCT_SEARCH_H
 
-#include "epc/dump.h"
+#include "epc/bank_dump.h"
 #include "input/catalogue.h"
 
 enum {

@@ -1,7 +1,7 @@
 #include "job/claims.h"
 
 #include "base/mem.h"
-#include "epc/attribute.h"
+#include "epc/attribute_serial.h"
 
 /* The families that name one physical thing, and the AI that makes each an instance. A place, a
  * person, a document or a shipment may stand on any number of labels; and so may a GRAI, whose

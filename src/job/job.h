@@ -5,7 +5,7 @@
 
 #include "config/config.h"
 #include "gs1/data.h"
-#include "gs1/link.h"
+#include "gs1/digital_link.h"
 
 enum {
     JOB_ID_SIZE = 129,

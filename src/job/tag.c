@@ -96,8 +96,8 @@ static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
     return true;
 }
 
-/* For a dated scheme whose job has a date that cannot lead, or is not in the tag. plus.c speaks of
- * a job that has none. */
+/* For a dated scheme whose job has a date that cannot lead, or is not in the tag. plus_schemes.c
+ * speaks of a job that has none. */
 static bool check_lead_date(const struct job *job, const struct gs1_data *picked,
                             struct errors *errors)
 {

@@ -3,7 +3,7 @@
 #ifndef JOB_TAG_H
 #define JOB_TAG_H
 
-#include "epc/attribute.h"
+#include "epc/attribute_serial.h"
 #include "epc/epc.h"
 #include "job/claims.h"
 #include "job/job.h"

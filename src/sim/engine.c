@@ -104,7 +104,7 @@ static void cancel_all(struct machine *machine)
     buf_truncate(&machine->formats, 0);
 }
 
-static void obey(struct machine *machine, const char *command)
+static void run_command(struct machine *machine, const char *command)
 {
     int count;
     if (!strcmp(command, "~HS"))
@@ -126,7 +126,7 @@ static void obey(struct machine *machine, const char *command)
         machine->states &= ~(unsigned)STATE_PAUSED;
 }
 
-static unsigned roll(struct machine *machine, unsigned limit)
+static unsigned random_below(struct machine *machine, unsigned limit)
 {
     machine->random = machine->random * 6364136223846793005u + 1442695040888963407u;
     return (unsigned)(machine->random >> 33) % limit;
@@ -137,9 +137,10 @@ static void start_format(struct machine *machine)
 {
     machine->arrived_us = clock_steady_us();
     machine->arrived_stopped = machine->states & STATES_STOPPING;
-    if (!machine->planned_count && (int)roll(machine, 1000) < machine->settings.fault_rate) {
+    if (!machine->planned_count &&
+        (int)random_below(machine, 1000) < machine->settings.fault_rate) {
         machine->planned[machine->planned_count++] =
-            (enum fault_kind)(1 + roll(machine, FAULT_SAME_TAG - 1));
+            (enum fault_kind)(1 + random_below(machine, FAULT_SAME_TAG - 1));
         if (machine->planned[0] == FAULT_NO_PAPER)
             machine->paper_back_at =
                 machine->arrived_us / 1000 + machine->settings.print_ms + machine->settings.late_ms;
@@ -185,7 +186,7 @@ static void take_byte(struct machine *machine, char byte)
     if (byte == '~' || control->length) {
         buf_add_char(control, (char)toupper((unsigned char)byte));
         if (control->length == (strncmp(control->data, "~HQ", 3) ? 3 : 5)) {
-            obey(machine, control->data);
+            run_command(machine, control->data);
             buf_truncate(control, 0);
         }
         return;

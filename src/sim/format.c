@@ -31,7 +31,7 @@ struct pass {
     } fields[FIELDS_MAX];
     size_t field_count;
     /* The open field. */
-    char hex_mark;
+    char hex_indicator;
     int field_number;
     char *rfid[PARAMETERS];
     const char *data;
@@ -50,11 +50,11 @@ static void split(char *text, char *parameters[PARAMETERS])
     }
 }
 
-static void add_unescaped(const char *text, char mark, struct buf *out)
+static void add_unescaped(const char *text, char indicator, struct buf *out)
 {
     for (; *text; text++) {
-        bool is_escape =
-            *text == mark && isxdigit((unsigned char)text[1]) && isxdigit((unsigned char)text[2]);
+        bool is_escape = *text == indicator && isxdigit((unsigned char)text[1]) &&
+                         isxdigit((unsigned char)text[2]);
         buf_add_char(out, (char)(is_escape ? text_hex_value(text[1]) << 4 | text_hex_value(text[2])
                                            : *text));
         text += is_escape ? 2 : 0;
@@ -121,9 +121,9 @@ static void end_field(struct pass *pass)
             write_tag(pass, bank, start, count);
     } else if (pass->data) {
         buf_add_text(&pass->text, pass->text.length ? " | " : "");
-        add_unescaped(pass->data, pass->hex_mark, &pass->text);
+        add_unescaped(pass->data, pass->hex_indicator, &pass->text);
     }
-    pass->hex_mark = '\0';
+    pass->hex_indicator = '\0';
     pass->field_number = 0;
     pass->data = NULL;
     rfid[0] = NULL;
@@ -134,18 +134,18 @@ static void send_field(struct pass *pass, char **parameters)
     int hv = pass->machine->settings.hv;
     if (hv == HV_NONE)
         return;
-    add_unescaped(parameters[2], pass->hex_mark, &pass->replies);
+    add_unescaped(parameters[2], pass->hex_indicator, &pass->replies);
     /* Where the header is the last parameter, it may well run to the command's end. */
     for (int i = 3; hv == HV_LONG_HEADER && i < PARAMETERS; i++) {
         buf_add_char(&pass->replies, ',');
-        add_unescaped(parameters[i], pass->hex_mark, &pass->replies);
+        add_unescaped(parameters[i], pass->hex_indicator, &pass->replies);
     }
     for (size_t i = 0; i < pass->field_count; i++)
         if (pass->fields[i].number == to_int(parameters[0], 0))
             buf_printf(&pass->replies, "%.*s", to_int(parameters[1], 64),
                        buf_text(&pass->fields[i].data));
     if (hv == HV_WHOLE)
-        add_unescaped(parameters[3], pass->hex_mark, &pass->replies);
+        add_unescaped(parameters[3], pass->hex_indicator, &pass->replies);
 }
 
 /* The first parameter is the M of ^RLM. */
@@ -158,7 +158,7 @@ static void lock_tag(struct pass *pass, char **parameters)
         pass->is_void = !tag_lock(&pass->tag, &pass->machine->settings, kinds);
 }
 
-static void obey(struct pass *pass, char *command)
+static void run_command(struct pass *pass, char *command)
 {
     char *parameters[PARAMETERS];
     if (strlen(command) < 2)
@@ -173,7 +173,7 @@ static void obey(struct pass *pass, char *command)
     else if (text_starts_any_case(command, "FS"))
         end_field(pass);
     else if (text_starts_any_case(command, "FH"))
-        pass->hex_mark = (char)(command[2] ? command[2] : '_');
+        pass->hex_indicator = (char)(command[2] ? command[2] : '_');
     else if (text_starts_any_case(command, "FN"))
         pass->field_number = to_int(parameters[0], 0);
     else if (text_starts_any_case(command, "HV"))
@@ -206,7 +206,7 @@ static void add_locks(struct buf *line, const struct tag *tag)
     log_add_pair(line, "kill_password", tag->passwords[TAG_KILL]);
 }
 
-static void report(const struct pass *pass, bool is_out)
+static void show_label(const struct pass *pass, bool is_out)
 {
     const struct machine *machine = pass->machine;
     const struct tag *tag = &pass->tag;
@@ -292,7 +292,7 @@ struct pass *format_encode(struct machine *machine, const char *format, enum fau
     pass->is_void = fault == FAULT_VOID || fault == FAULT_VOID_SILENT;
     char *copy = mem_copy_string(format);
     for (char *rest = copy; rest;)
-        obey(pass, strsep(&rest, "^"));
+        run_command(pass, strsep(&rest, "^"));
     free(copy);
     deliver_replies(pass, now);
     return pass;
@@ -320,7 +320,7 @@ static int put_out(const struct pass *pass)
 {
     struct machine *machine = pass->machine;
     machine->labels++;
-    report(pass, true);
+    show_label(pass, true);
     if (pass->tag.is_written)
         machine->previous = pass->tag;
     return pass->is_void ? 0 : MAX(1, pass->copies);
@@ -349,6 +349,6 @@ void format_print(const struct pass *pass, int64_t now)
 
 void format_withdraw(const struct pass *pass)
 {
-    report(pass, false);
+    show_label(pass, false);
     pass->machine->left = pass->tag;
 }

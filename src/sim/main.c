@@ -152,7 +152,7 @@ static bool use(struct machine *machine, char *words)
     return words && !settings_set(&machine->settings, name, words);
 }
 
-static bool obey(struct simulator *simulator, char *line)
+static bool run_command(struct simulator *simulator, char *line)
 {
     int64_t number = 1;
     const char *verb = strsep(&line, " ");
@@ -186,7 +186,7 @@ static bool read_commands(struct simulator *simulator)
     buf_add(&simulator->input, block, count > 0 ? (size_t)count : 0);
     for (char *end; (end = memchr(simulator->input.data, '\n', simulator->input.length));) {
         *end = '\0';
-        puts(obey(simulator, text_trim(simulator->input.data))
+        puts(run_command(simulator, text_trim(simulator->input.data))
                  ? "ok"
                  : "error: see --help for the commands");
         buf_drop(&simulator->input, (size_t)(end + 1 - simulator->input.data));

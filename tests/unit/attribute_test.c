@@ -1,5 +1,5 @@
 #include "base/clock.h"
-#include "epc/attribute.h"
+#include "epc/attribute_serial.h"
 #include "gs1/rules.h"
 #include "unit.h"
 

@@ -1,4 +1,4 @@
-#include "epc/aidc.h"
+#include "epc/aidc_data.h"
 #include "epc/uri.h"
 #include "gs1/rules.h"
 #include "unit.h"

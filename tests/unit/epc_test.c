@@ -22,7 +22,7 @@ static const char *encode(const char *text, const char *scheme, int filter, int 
     static char hex[BITS_HEX_SIZE];
     struct reading reading;
     read_valid(text, &reading);
-    struct convert_wish wish = {scheme_by_name(scheme), NULL, filter, prefix_length, ""};
+    struct convert_options wish = {scheme_by_name(scheme), NULL, filter, prefix_length, ""};
     TEXT_SET(wish.hostname, host);
     struct errors errors = {0};
     struct epc epc;

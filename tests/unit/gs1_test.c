@@ -1,5 +1,5 @@
 #include "gs1/data.h"
-#include "gs1/link.h"
+#include "gs1/digital_link.h"
 #include "unit.h"
 
 #define G "(01)10614141234568"
@@ -105,7 +105,7 @@ START_TEST(finds_every_row_of_the_table)
 }
 END_TEST
 
-START_TEST(epc_write_mode_and_reads_a_digital_link)
+START_TEST(writes_and_reads_a_digital_link)
 {
     struct gs1_data data;
     struct buf uri = {0};
@@ -131,5 +131,5 @@ void gs1_tests(TCase *tests)
     ADD_ROWS(tests, reads_every_form_alike, forms);
     tcase_add_test(tests, agrees_with_the_syntax_engine);
     tcase_add_test(tests, finds_every_row_of_the_table);
-    tcase_add_test(tests, epc_write_mode_and_reads_a_digital_link);
+    tcase_add_test(tests, writes_and_reads_a_digital_link);
 }

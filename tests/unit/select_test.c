@@ -1,5 +1,5 @@
 #include "epc/convert.h"
-#include "epc/select.h"
+#include "epc/select_masks.h"
 #include "unit.h"
 
 static const char *const gtins[] = {"10614141234568", "90614141234564"};
@@ -49,7 +49,7 @@ static bool random_tag(const struct epc_scheme *scheme, struct epc *facts, struc
     stpcpy(strchr(sequence, '\0'), "*");
     gs1_add(&facts->data, scheme->flags & SCHEME_PLUS ? "21" : "90", sequence, "", NULL);
     struct epc epc;
-    const struct convert_wish wish = {scheme, NULL, (int)unit_random(8), 7, ""};
+    const struct convert_options wish = {scheme, NULL, (int)unit_random(8), 7, ""};
     return convert_epc(facts, &wish, &(struct config){0}, &epc, bits, NULL, NULL);
 }
 

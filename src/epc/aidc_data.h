@@ -1,7 +1,7 @@
 /* The value of an AI in bits, as table F of TDS 15.3 codes it. The + schemes use this for their
  * key as well as for the +AIDC data after it. */
-#ifndef EPC_AIDC_H
-#define EPC_AIDC_H
+#ifndef EPC_AIDC_DATA_H
+#define EPC_AIDC_DATA_H
 
 #include "epc/bits.h"
 #include "gs1/ai.h"

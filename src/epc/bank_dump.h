@@ -1,7 +1,7 @@
 /* A tag's EPC bank as a reader gives it: hex or base64, bare or padded, perhaps behind the PC word,
  * or behind the CRC and the PC word (Gen2 6.3.2.1.2). Pure. */
-#ifndef EPC_DUMP_H
-#define EPC_DUMP_H
+#ifndef EPC_BANK_DUMP_H
+#define EPC_BANK_DUMP_H
 
 #include "epc/epc.h"
 

@@ -1,7 +1,7 @@
 /* The + and ++ schemes of TDS 2 (14.5 and 15.3).
  * Both functions start after the header; call them through epc.h. */
-#ifndef EPC_PLUS_H
-#define EPC_PLUS_H
+#ifndef EPC_PLUS_SCHEMES_H
+#define EPC_PLUS_SCHEMES_H
 
 #include "epc/bits.h"
 #include "epc/identity.h"

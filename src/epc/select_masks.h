@@ -1,6 +1,6 @@
 /* Gen2 Select masks that find a GTIN, a date or a lot among tags (guideline 1.6). */
-#ifndef EPC_SELECT_H
-#define EPC_SELECT_H
+#ifndef EPC_SELECT_MASKS_H
+#define EPC_SELECT_MASKS_H
 
 #include "epc/epc.h"
 

@@ -1,4 +1,4 @@
-#include "epc/classic.h"
+#include "epc/classic_schemes.h"
 
 #include <inttypes.h>
 #include <stdio.h>

@@ -1,7 +1,7 @@
-#include "epc/plus.h"
+#include "epc/plus_schemes.h"
 
 #include "base/mem.h"
-#include "epc/aidc.h"
+#include "epc/aidc_data.h"
 #include "epc/hostname.h"
 
 static const char *const date_types[] = {"11", "13", "15", "16", "17", "7006", "7007"};

@@ -1,7 +1,7 @@
 /* Variable-length alphanumeric text (TDS 14.5.6): an encoding indicator, a length, and the
  * characters in one of six codings. */
-#ifndef EPC_ALNUM_H
-#define EPC_ALNUM_H
+#ifndef EPC_ALPHANUMERIC_H
+#define EPC_ALPHANUMERIC_H
 
 #include "epc/bits.h"
 

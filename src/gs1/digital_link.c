@@ -1,4 +1,4 @@
-#include "gs1/link.h"
+#include "gs1/digital_link.h"
 
 #include <stdlib.h>
 

@@ -1,4 +1,4 @@
-#include "epc/alnum.h"
+#include "epc/alphanumeric.h"
 
 #include "base/mem.h"
 #include "base/text.h"

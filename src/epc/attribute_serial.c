@@ -1,4 +1,4 @@
-#include "epc/attribute.h"
+#include "epc/attribute_serial.h"
 
 #include "base/text.h"
 #include "gs1/rules.h"

@@ -1,4 +1,4 @@
-#include "epc/dump.h"
+#include "epc/bank_dump.h"
 
 #include <stdio.h>
 #include <strings.h>
@@ -31,13 +31,13 @@ enum rank {
     RANK_CRC,
 };
 
-struct layout {
+struct preamble {
     size_t pc_at; /* in hex digits; with epc_at 0 there is none */
     size_t epc_at;
     const char *name;
 };
 
-static const struct layout layouts[] = {
+static const struct preamble preambles[] = {
     {0, 0, ""},
     {0, 4, "the PC word"},
     {0, 8, "the PC word and an XPC word"},
@@ -104,25 +104,25 @@ static bool decode(const char *hex, size_t digits, struct epc *epc, const char *
 }
 
 /* The UMI bit is left out: many chips fix it, so it says nothing of the item. */
-static void keep_attributes(const char *hex, const struct layout *layout, struct epc *epc)
+static void keep_attributes(const char *hex, const struct preamble *preamble, struct epc *epc)
 {
-    unsigned pc = layout->epc_at ? number_at(hex + layout->pc_at, WORD) : 0;
+    unsigned pc = preamble->epc_at ? number_at(hex + preamble->pc_at, WORD) : 0;
     epc->control = pc & EPC_PC_TOGGLE ? 0 : pc & EPC_PC_ATTRIBUTES;
 }
 
 /* The hex digits of the EPC, by the layout's PC word; 0 if the dump does not have them. */
-static size_t promised_digits(const char *hex, const struct layout *layout)
+static size_t promised_digits(const char *hex, const struct preamble *preamble)
 {
-    if (strlen(hex) <= layout->epc_at)
+    if (strlen(hex) <= preamble->epc_at)
         return 0;
-    unsigned pc = number_at(hex + layout->pc_at, WORD);
+    unsigned pc = number_at(hex + preamble->pc_at, WORD);
     size_t digits = WORD * (size_t)(pc >> 11);
-    if (layout->epc_at - layout->pc_at > WORD) {
+    if (preamble->epc_at - preamble->pc_at > WORD) {
         /* As a tag sends it, the length counts the XPC word; as it stores it, not. */
-        digits -= digits > strlen(hex) - layout->epc_at ? WORD : 0;
+        digits -= digits > strlen(hex) - preamble->epc_at ? WORD : 0;
         digits = pc & EPC_PC_XI ? digits : 0;
     }
-    return digits <= strlen(hex) - layout->epc_at ? digits : 0;
+    return digits <= strlen(hex) - preamble->epc_at ? digits : 0;
 }
 
 /* Such an EPC explains a last word of zeros as well as padding does. */
@@ -134,37 +134,38 @@ static bool ends_in_zeros(const struct epc_scheme *scheme)
     return field->coding == CODING_RESERVED || field->coding == CODING_STRING;
 }
 
-static bool has_right_crc(const char *hex, const struct layout *layout)
+static bool has_right_crc(const char *hex, const struct preamble *preamble)
 {
-    size_t digits = promised_digits(hex, layout);
-    return layout->pc_at && digits && number_at(hex, WORD) == crc_of(hex + WORD, WORD + digits);
+    size_t digits = promised_digits(hex, preamble);
+    return preamble->pc_at && digits && number_at(hex, WORD) == crc_of(hex + WORD, WORD + digits);
 }
 
-static enum rank read_behind_pc(const char *hex, const struct layout *layout, struct epc *epc)
+static enum rank read_behind_pc(const char *hex, const struct preamble *preamble, struct epc *epc)
 {
-    size_t digits = promised_digits(hex, layout);
+    size_t digits = promised_digits(hex, preamble);
     if (!digits)
         return RANK_NONE;
-    const char *rest = hex + layout->epc_at + digits;
-    bool has_crc = has_right_crc(hex, layout);
+    const char *rest = hex + preamble->epc_at + digits;
+    bool has_crc = has_right_crc(hex, preamble);
     if ((!has_crc && rest[strspn(rest, "0")]) ||
-        !decode(hex + layout->epc_at, digits, epc, "", NULL))
+        !decode(hex + preamble->epc_at, digits, epc, "", NULL))
         return RANK_NONE;
     if (has_crc)
         return RANK_CRC;
-    unsigned pc = number_at(hex + layout->pc_at, WORD);
+    unsigned pc = number_at(hex + preamble->pc_at, WORD);
     bool is_plain = !(pc & PC_RARE);
     bool is_tight = digits == WORD * bits_words(&epc->source);
     int signs = is_plain + is_tight + !*rest;
     /* As the start of an SSCC-96 or an SGLN-96 is, which end in zeros by themselves. */
     bool is_header_like = !is_plain && pc & (EPC_PC_XI | EPC_PC_TOGGLE);
     /* Behind a bare EPC, zeros would start a word earlier. Any before those speak for a PC word. */
-    bool has_zeros = layout->epc_at == WORD && !is_header_like && text_is_all(rest - WORD - 2, "0");
-    if (signs < 2 && is_tight && layout->epc_at == WORD)
+    bool has_zeros =
+        preamble->epc_at == WORD && !is_header_like && text_is_all(rest - WORD - 2, "0");
+    if (signs < 2 && is_tight && preamble->epc_at == WORD)
         return has_zeros ? RANK_RARE_PC : RANK_FAINT;
     if (signs < 2)
         return RANK_NONE;
-    if (layout->pc_at)
+    if (preamble->pc_at)
         return RANK_WRONG_CRC;
     if (is_header_like)
         return RANK_RARE_PC;
@@ -175,10 +176,10 @@ static enum rank read_behind_pc(const char *hex, const struct layout *layout, st
     return is_plain || has_zeros ? RANK_PADDED : RANK_RARE_PC;
 }
 
-static enum rank read_as(const char *hex, const struct layout *layout, struct epc *epc)
+static enum rank read_as(const char *hex, const struct preamble *preamble, struct epc *epc)
 {
-    if (layout->epc_at)
-        return read_behind_pc(hex, layout, epc);
+    if (preamble->epc_at)
+        return read_behind_pc(hex, preamble, epc);
     if (!decode(hex, strlen(hex), epc, "", NULL))
         return RANK_NONE;
     return strlen(hex) <= WORD * bits_words(&epc->source) ? RANK_EXACT : RANK_PADDED;
@@ -193,26 +194,26 @@ void dump_describe(const struct epc *epc, struct buf *out)
 }
 
 /* Takes any bits behind the EPC, and any flags in the PC word. */
-static bool read_loosely_as(const char *hex, const struct layout *layout, struct epc *epc,
+static bool read_loosely_as(const char *hex, const struct preamble *preamble, struct epc *epc,
                             const char *field, struct errors *warnings)
 {
     struct bits bits;
-    size_t digits = layout->epc_at ? promised_digits(hex, layout) : strlen(hex);
-    return digits && take_bits(hex + layout->epc_at, digits, &bits, "", NULL) &&
+    size_t digits = preamble->epc_at ? promised_digits(hex, preamble) : strlen(hex);
+    return digits && take_bits(hex + preamble->epc_at, digits, &bits, "", NULL) &&
            epc_decode_loosely(&bits, epc, field, NULL, warnings);
 }
 
-static void describe_as(const char *hex, const struct layout *layout, struct buf *out)
+static void describe_as(const char *hex, const struct preamble *preamble, struct buf *out)
 {
     struct epc epc;
-    if (!read_loosely_as(hex, layout, &epc, "", NULL))
+    if (!read_loosely_as(hex, preamble, &epc, "", NULL))
         return;
-    buf_printf(out, "%s%s, it would be ", layout->epc_at ? "behind " : "as a bare EPC",
-               layout->name);
+    buf_printf(out, "%s%s, it would be ", preamble->epc_at ? "behind " : "as a bare EPC",
+               preamble->name);
     dump_describe(&epc, out);
 }
 
-static void warn(const char *hex, const struct layout *chosen, const struct layout *other,
+static void warn(const char *hex, const struct preamble *chosen, const struct preamble *other,
                  const char *field, struct errors *warnings)
 {
     struct buf rival = {0};
@@ -231,7 +232,7 @@ static void warn(const char *hex, const struct layout *chosen, const struct layo
 
 /* The first word of an SGTIN-96 is also a PC word with attribute bits, and for some company
  * prefixes an EPC's header follows. With other data at the end, nothing tells the two apart. */
-static void warn_of_rival(const char *hex, const struct layout *other, const char *field,
+static void warn_of_rival(const char *hex, const struct preamble *other, const char *field,
                           struct errors *warnings)
 {
     struct buf rival = {0};
@@ -243,8 +244,8 @@ static void warn_of_rival(const char *hex, const struct layout *other, const cha
 }
 
 struct choice {
-    const struct layout *best; /* either may be NULL */
-    const struct layout *second;
+    const struct preamble *best; /* either may be NULL */
+    const struct preamble *second;
     enum rank rank;
     bool is_tie;
 };
@@ -254,16 +255,17 @@ static struct choice choose(const char *hex, struct epc *epc)
 {
     struct choice choice = {0};
     struct epc rival;
-    for (const struct layout *layout = layouts; layout < layouts + COUNT(layouts); layout++) {
-        enum rank rank = read_as(hex, layout, choice.best ? &rival : epc);
+    for (const struct preamble *preamble = preambles; preamble < preambles + COUNT(preambles);
+         preamble++) {
+        enum rank rank = read_as(hex, preamble, choice.best ? &rival : epc);
         if (choice.best && rank > choice.rank)
-            read_as(hex, layout, epc);
+            read_as(hex, preamble, epc);
         bool is_tie = rank == RANK_PADDED && choice.rank == RANK_PADDED;
         if (rank > choice.rank)
-            choice =
-                (struct choice){layout, choice.rank > RANK_FAINT ? choice.best : NULL, rank, false};
+            choice = (struct choice){preamble, choice.rank > RANK_FAINT ? choice.best : NULL, rank,
+                                     false};
         else if (is_tie || (rank > RANK_FAINT && !choice.second))
-            choice = (struct choice){choice.best, layout, choice.rank, is_tie};
+            choice = (struct choice){choice.best, preamble, choice.rank, is_tie};
     }
     return choice;
 }
@@ -321,52 +323,53 @@ bool dump_read(const struct dump *dump, struct epc *epc, const char *field, stru
     if (warnings && choice.second && !is_certain && dump_is_owned(dump, epc))
         name_own_tag(epc, place, warnings);
     if (choice.rank <= RANK_RARE_PC && !choice.second)
-        warn_of_rival(dump->hex, layouts, field, warnings);
+        warn_of_rival(dump->hex, preambles, field, warnings);
     return true;
 }
 
 /* The hex digits of the EPC by a PC word that has no rare bit; else 0. */
-static size_t plainly_promised(const char *hex, const struct layout *layout)
+static size_t plainly_promised(const char *hex, const struct preamble *preamble)
 {
-    size_t digits = promised_digits(hex, layout);
-    return digits >= EPC_96 && !(number_at(hex + layout->pc_at, WORD) & PC_RARE) ? digits : 0;
+    size_t digits = promised_digits(hex, preamble);
+    return digits >= EPC_96 && !(number_at(hex + preamble->pc_at, WORD) & PC_RARE) ? digits : 0;
 }
 
 /* The layout whose PC word is plain and counts just the words that follow; else the bare one. */
-static const struct layout *find_fitting(const char *hex)
+static const struct preamble *find_fitting(const char *hex)
 {
-    for (const struct layout *layout = layouts + 1; layout < layouts + COUNT(layouts); layout++) {
-        size_t digits = plainly_promised(hex, layout);
-        if (digits && digits == strlen(hex) - layout->epc_at)
-            return layout;
+    for (const struct preamble *preamble = preambles + 1; preamble < preambles + COUNT(preambles);
+         preamble++) {
+        size_t digits = plainly_promised(hex, preamble);
+        if (digits && digits == strlen(hex) - preamble->epc_at)
+            return preamble;
     }
-    return layouts;
+    return preambles;
 }
 
 /* A PC word that denies an EPC, and the words that it counts. Any digits behind 35 make a GID. */
 static bool may_be_iso_tag(const char *hex, const struct epc *as_bare)
 {
-    const struct layout *layout = layouts + 1;
-    size_t digits = promised_digits(hex, layout);
-    const char *rest = hex + layout->epc_at + digits;
+    const struct preamble *preamble = preambles + 1;
+    size_t digits = promised_digits(hex, preamble);
+    const char *rest = hex + preamble->epc_at + digits;
     return digits && number_at(hex, WORD) & EPC_PC_TOGGLE && !rest[strspn(rest, "0")] &&
            !ends_in_zeros(as_bare->scheme);
 }
 
 /* Nearly any digits behind 3000 pass for an SGTIN-96 with a tail, so what may start with a PC word
  * is never taken for a bare EPC here. NULL if no layout serves. */
-static const struct layout *choose_loosely(const char *hex, struct epc *epc)
+static const struct preamble *choose_loosely(const char *hex, struct epc *epc)
 {
-    const struct layout *with_crc = &layouts[COUNT(layouts) - 1];
+    const struct preamble *with_crc = &preambles[COUNT(preambles) - 1];
     if (has_right_crc(hex, with_crc))
         return read_loosely_as(hex, with_crc, epc, "", NULL) ? with_crc : NULL;
-    for (const struct layout *layout = layouts + 1; layout < with_crc; layout++)
-        if (plainly_promised(hex, layout) && read_loosely_as(hex, layout, epc, "", NULL))
-            return layout;
-    bool may_have_pc = !(number_at(hex, WORD) & PC_RARE) || find_fitting(hex) != layouts;
-    if (may_have_pc || !read_loosely_as(hex, layouts, epc, "", NULL))
+    for (const struct preamble *preamble = preambles + 1; preamble < with_crc; preamble++)
+        if (plainly_promised(hex, preamble) && read_loosely_as(hex, preamble, epc, "", NULL))
+            return preamble;
+    bool may_have_pc = !(number_at(hex, WORD) & PC_RARE) || find_fitting(hex) != preambles;
+    if (may_have_pc || !read_loosely_as(hex, preambles, epc, "", NULL))
         return NULL;
-    return may_be_iso_tag(hex, epc) ? NULL : layouts;
+    return may_be_iso_tag(hex, epc) ? NULL : preambles;
 }
 
 static bool starts_with_tag(const char *hex)
@@ -377,10 +380,10 @@ static bool starts_with_tag(const char *hex)
 
 /* As in a list that has lost a line's end. To leave that out would lose a case. Any digits may pass
  * for a tag, so behind other data than zeros only one that starts like the first counts. */
-static const char *find_further_tag(const char *hex, const struct layout *layout,
+static const char *find_further_tag(const char *hex, const struct preamble *preamble,
                                     const struct epc *epc)
 {
-    const char *first = hex + layout->epc_at;
+    const char *first = hex + preamble->epc_at;
     const char *rest = first + (epc->source.length + 3) / 4;
     const char *data = rest + strspn(rest, "0");
     for (const char *at = rest; strlen(at) >= EPC_96; at++)
@@ -397,20 +400,20 @@ bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *fie
     const char *hex = dump->hex;
     if (dump->is_base64 || strlen(hex) % WORD || choose(hex, epc).best)
         return false;
-    const struct layout *layout = choose_loosely(hex, epc);
-    if (!layout || find_further_tag(hex, layout, epc))
+    const struct preamble *preamble = choose_loosely(hex, epc);
+    if (!preamble || find_further_tag(hex, preamble, epc))
         return false;
-    size_t digits = promised_digits(hex, layout);
-    const char *rest = hex + layout->epc_at + digits;
-    read_loosely_as(hex, layout, epc, field, warnings);
-    if (layout->epc_at && rest[strspn(rest, "0")])
+    size_t digits = promised_digits(hex, preamble);
+    const char *rest = hex + preamble->epc_at + digits;
+    read_loosely_as(hex, preamble, epc, field, warnings);
+    if (preamble->epc_at && rest[strspn(rest, "0")])
         errors_add(warnings, field, "trailing_data",
                    "the PC word counts %zu words, and the data behind them is left out",
                    digits / WORD);
-    keep_attributes(hex, layout, epc);
-    warn(hex, layout, NULL, field, warnings);
-    for (size_t i = 1; !layout->epc_at && i < COUNT(layouts); i++)
-        warn_of_rival(hex, &layouts[i], field, warnings);
+    keep_attributes(hex, preamble, epc);
+    warn(hex, preamble, NULL, field, warnings);
+    for (size_t i = 1; !preamble->epc_at && i < COUNT(preambles); i++)
+        warn_of_rival(hex, &preambles[i], field, warnings);
     return true;
 }
 
@@ -429,8 +432,8 @@ static void explain_tie(const char *hex, const struct choice *choice, const char
 static bool explain_further_tag(const char *hex, const char *field, struct errors *errors)
 {
     struct epc epc;
-    const struct layout *layout = strlen(hex) > EPC_96 ? choose_loosely(hex, &epc) : NULL;
-    const char *further = layout ? find_further_tag(hex, layout, &epc) : NULL;
+    const struct preamble *preamble = strlen(hex) > EPC_96 ? choose_loosely(hex, &epc) : NULL;
+    const char *further = preamble ? find_further_tag(hex, preamble, &epc) : NULL;
     if (further)
         errors_add(errors, field, "trailing_data",
                    "a second tag follows the first, from \"%.24s\"; give each on a line of its own",
@@ -448,13 +451,14 @@ void dump_explain(const struct dump *dump, const char *field, struct errors *err
     }
     if (explain_further_tag(dump->hex, field, errors))
         return;
-    const struct layout *layout = find_fitting(dump->hex);
-    const char *hex = dump->hex + layout->epc_at;
+    const struct preamble *preamble = find_fitting(dump->hex);
+    const char *hex = dump->hex + preamble->epc_at;
     size_t place = errors_end(errors);
     decode(hex, strlen(hex), &epc, field, errors);
     struct buf note = {0};
-    if (layout->epc_at)
-        buf_printf(&note, " (taking %.*s for %s)", (int)layout->epc_at, dump->hex, layout->name);
+    if (preamble->epc_at)
+        buf_printf(&note, " (taking %.*s for %s)", (int)preamble->epc_at, dump->hex,
+                   preamble->name);
     errors_extend(errors, place, buf_text(&note));
     buf_free(&note);
 }

@@ -1,8 +1,8 @@
-#include "epc/aidc.h"
+#include "epc/aidc_data.h"
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/alnum.h"
+#include "epc/alphanumeric.h"
 
 enum method {
     NONE,

@@ -1,6 +1,6 @@
 /* GS1 Digital Link URIs, uncompressed. */
-#ifndef GS1_LINK_H
-#define GS1_LINK_H
+#ifndef GS1_DIGITAL_LINK_H
+#define GS1_DIGITAL_LINK_H
 
 #include "gs1/data.h"
 

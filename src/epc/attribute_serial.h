@@ -1,7 +1,7 @@
 /* The attribute serial: a date, a weight, a lot and a Sequence packed into AI 21 of an SGTIN-198,
  * as section 6 of the GS1 US guideline on attribute data in EPC/RFID (release 1.0) defines it. */
-#ifndef EPC_ATTRIBUTE_H
-#define EPC_ATTRIBUTE_H
+#ifndef EPC_ATTRIBUTE_SERIAL_H
+#define EPC_ATTRIBUTE_SERIAL_H
 
 #include "gs1/data.h"
 

@@ -1,8 +1,8 @@
-#include "epc/select.h"
+#include "epc/select_masks.h"
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/attribute.h"
+#include "epc/attribute_serial.h"
 
 /* Places in an EPC, in bits. The filter, and the toggle of a + scheme, are never masked. */
 enum {
@@ -77,8 +77,8 @@ static size_t serial_bit(size_t character)
 }
 
 /* date_wanted is false where the attributes' date only stands in for any date. */
-static void add_layout(struct sample *sample, const struct attributes *attributes, bool date_wanted,
-                       struct select_list *list)
+static void add_serial_shape(struct sample *sample, const struct attributes *attributes,
+                             bool date_wanted, struct select_list *list)
 {
     char serial[ATTRIBUTE_SERIAL_SIZE];
     if (!attribute_encode(attributes, serial, "", NULL) || !encode_sample(sample, serial, NULL))
@@ -106,7 +106,7 @@ static void add_layout(struct sample *sample, const struct attributes *attribute
 
 /* The lot stands behind the date, if there is one, and behind a weight of 4 to 6 characters, if
  * there is one. A date's last character depends on whether a weight follows. */
-static void add_layouts(struct sample *sample, struct select_list *list)
+static void add_serial_shapes(struct sample *sample, struct select_list *list)
 {
     static const char *const weights[] = {"", "000001", "010000", "100000"};
     const struct gs1_element *date = gs1_main_date(sample->wanted);
@@ -119,7 +119,7 @@ static void add_layouts(struct sample *sample, struct select_list *list)
     for (int pass = 0; pass < (date ? 1 : 2); pass++) {
         for (size_t i = 0; i < (lot ? COUNT(weights) : kinds); i++) {
             TEXT_SET(attributes.weight, weights[i]);
-            add_layout(sample, &attributes, date != NULL, list);
+            add_serial_shape(sample, &attributes, date != NULL, list);
         }
         TEXT_SET(attributes.date, "210101");
     }
@@ -149,7 +149,7 @@ bool select_add(const struct epc_scheme *scheme, const struct gs1_data *wanted,
     } else if (scheme->flags & SCHEME_PLUS) {
         add_choice(list, &sample, PLUS_START, PLUS_START + PLUS_GTIN_BITS, wider);
     } else if ((has_lot || has_date) && !strcmp(scheme->name, "sgtin-198")) {
-        add_layouts(&sample, list);
+        add_serial_shapes(&sample, list);
     } else {
         add_choice(list, &sample, CLASSIC_GTIN, CLASSIC_SERIAL, wider);
     }

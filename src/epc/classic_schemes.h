@@ -1,7 +1,7 @@
 /* The schemes of TDS 1, whose bits follow the parts of their URI (TDS 14.3 and 14.4).
  * The coding functions start after the header; call them through epc.h. */
-#ifndef EPC_CLASSIC_H
-#define EPC_CLASSIC_H
+#ifndef EPC_CLASSIC_SCHEMES_H
+#define EPC_CLASSIC_SCHEMES_H
 
 #include "epc/bits.h"
 #include "epc/identity.h"
