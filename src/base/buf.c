@@ -16,6 +16,7 @@ void buf_reserve(struct buf *buf, size_t more)
     buf->data[buf->length] = '\0';
 }
 
+/* Not by printf(), which would add a tenth to the instructions of a job: ZPL is full of numbers. */
 void buf_add_number(struct buf *buf, int64_t number)
 {
     uint64_t rest = number < 0 ? -(uint64_t)number : (uint64_t)number;
@@ -30,10 +31,7 @@ void buf_add_number(struct buf *buf, int64_t number)
 
 void buf_add_escape(struct buf *buf, char marker, unsigned char byte)
 {
-    char *out = buf_extend(buf, 3);
-    out[0] = marker;
-    out[1] = "0123456789ABCDEF"[byte >> 4];
-    out[2] = "0123456789ABCDEF"[byte & 15];
+    buf_printf(buf, "%c%02X", marker, byte);
 }
 
 void buf_add_item(struct buf *buf, const char *separator, const char *item)

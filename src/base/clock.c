@@ -36,14 +36,9 @@ int64_t clock_uptime_ms(void)
 
 int clock_year(void)
 {
-    /* gmtime_r() takes a lock that all threads share, and every date of a job comes here. */
-    static _Thread_local time_t known_second;
-    static _Thread_local struct tm parts;
     time_t now = time(NULL);
-    if (now != known_second)
-        gmtime_r(&now, &parts);
-    known_second = now;
-    return parts.tm_year + 1900;
+    struct tm parts;
+    return gmtime_r(&now, &parts)->tm_year + 1900;
 }
 
 int clock_days_in_month(int year, int month)

@@ -46,15 +46,9 @@ static void add_prefix(struct buf *lines, enum log_level level)
         buf_printf(lines, "<%d>", (int)level);
         return;
     }
-    /* A busy daemon logs many lines in one millisecond. */
-    static _Thread_local int64_t formatted_ms;
-    static _Thread_local char formatted[CLOCK_TEXT_SIZE];
-    int64_t now = clock_wall_ms();
-    if (now != formatted_ms)
-        clock_format(now, formatted);
-    formatted_ms = now;
-    buf_add_text(lines, formatted);
-    buf_add_char(lines, ' ');
+    char now[CLOCK_TEXT_SIZE];
+    clock_format(clock_wall_ms(), now);
+    buf_printf(lines, "%s ", now);
     if (level != LOG_LEVEL_INFO)
         buf_add_text(lines, level == LOG_LEVEL_ERROR ? "error: " : "warning: ");
 }
@@ -63,12 +57,10 @@ void log_queue(struct buf *lines, enum log_level level, const char *line)
 {
     add_prefix(lines, level);
     for (; *line; line++) {
-        if ((unsigned char)*line < ' ' || *line == 0x7F) {
-            buf_add_char(lines, '\\');
-            buf_add_escape(lines, 'x', (unsigned char)*line);
-        } else {
+        if ((unsigned char)*line < ' ' || *line == 0x7F)
+            buf_printf(lines, "\\x%02X", (unsigned char)*line);
+        else
             buf_add_char(lines, *line);
-        }
     }
     buf_add_char(lines, '\n');
 }
@@ -191,9 +183,7 @@ void log_add_pair(struct buf *line, const char *name, const char *value)
 {
     if (!value || !*value)
         return;
-    buf_add_char(line, ' ');
-    buf_add_text(line, name);
-    buf_add_char(line, '=');
+    buf_printf(line, " %s=", name);
     if (!strpbrk(value, " \"\\=")) {
         buf_add_text(line, value);
         return;

@@ -20,10 +20,7 @@ bool text_is_all(const char *text, const char *set)
 
 bool text_is_digits(const char *text)
 {
-    const char *at = text;
-    while (text_is_digit(*at))
-        at++;
-    return at > text && !*at;
+    return text_is_all(text, TEXT_DIGITS);
 }
 
 int text_index(const char *alphabet, char c)
@@ -124,14 +121,9 @@ bool text_to_integer(const char *text, int64_t min, int64_t max, int64_t *out)
     return true;
 }
 
-/* By a table, since digits and letters alternate in a way that no branch predicts. */
 int text_hex_value(char c)
 {
-    static const uint8_t above[256] = {
-        ['0'] = 1, 2,  3,  4,  5,  6,          7,  8,  9,  10, ['A'] = 11,
-        12,        13, 14, 15, 16, ['a'] = 11, 12, 13, 14, 15, 16,
-    };
-    return above[(unsigned char)c] - 1;
+    return text_index(TEXT_DIGITS "abcdef", lower(c));
 }
 
 bool text_read_base64(const char *text, size_t length, struct buf *out)

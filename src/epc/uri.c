@@ -89,12 +89,9 @@ static bool write_uri(const struct epc *epc, bool as_tag, struct buf *out)
                       : epc->family->is_class ? "urn:epc:class:"
                                               : "urn:epc:id:");
     write_control_fields(as_tag ? epc->control : 0, out);
-    buf_add_text(out, as_tag ? epc->scheme->name : epc->family->name);
-    buf_add_char(out, ':');
-    if (as_tag && epc->scheme->filter_bits) {
-        buf_add_number(out, epc->filter);
-        buf_add_char(out, '.');
-    }
+    buf_printf(out, "%s:", as_tag ? epc->scheme->name : epc->family->name);
+    if (as_tag && epc->scheme->filter_bits)
+        buf_printf(out, "%d.", epc->filter);
     for (size_t i = 0; i < epc->family->parts; i++) {
         buf_add_text(out, i ? "." : "");
         uri_write_part(parts.items[i], out);
@@ -118,9 +115,7 @@ void uri_write_raw(const struct bits *bits, unsigned control, struct buf *out)
     bits_to_hex(bits, hex);
     buf_add_text(out, "urn:epc:raw:");
     write_control_fields(control, out);
-    buf_add_number(out, 16 * (int64_t)bits_words(bits));
-    buf_add_text(out, ".x");
-    buf_add_text(out, hex);
+    buf_printf(out, "%zu.x%s", 16 * bits_words(bits), hex);
 }
 
 bool uri_split(char *text, char **parts, size_t count)

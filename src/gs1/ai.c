@@ -247,21 +247,12 @@ const size_t ai_table_count = COUNT(ai_table);
 
 const char *const ai_dates[AI_DATE_COUNT] = {"17", "16", "15", "13", "11"};
 
-/* strncmp() over a row's code, without the call: every element of every job comes this way. */
-static int compare_start(const char *data, const char *code)
-{
-    for (; *code; data++, code++)
-        if (*data != *code)
-            return (unsigned char)*data - (unsigned char)*code;
-    return 0;
-}
-
 static int compare_row(const void *data, const void *row)
 {
     const struct ai *ai = row;
-    if (compare_start(data, ai->first) < 0)
+    if (strncmp(data, ai->first, strlen(ai->first)) < 0)
         return -1;
-    return compare_start(data, ai->last) > 0;
+    return strncmp(data, ai->last, strlen(ai->last)) > 0;
 }
 
 const struct ai *ai_find_start(const char *data)

@@ -18,12 +18,7 @@ static const struct gs1_element *find(const struct gs1_data *data, const char *p
 
 const struct gs1_element *gs1_find(const struct gs1_data *data, const char *pattern)
 {
-    /* Each job asks dozens of times, mostly for what it does not have. */
-    for (const struct gs1_element *item = data->items; item < data->items + data->count; item++)
-        if ((item->code[1] == pattern[1] || pattern[1] == 'n') &&
-            ai_matches(item->code, pattern, strlen(pattern)))
-            return item;
-    return NULL;
+    return find(data, pattern, strlen(pattern), NULL);
 }
 
 const char *gs1_value(const struct gs1_data *data, const char *pattern)
