@@ -33,8 +33,7 @@ static bool take_elements(const struct gs1_data *from, struct epc *to, struct er
     for (size_t i = 0; i < 2; i++)
         if (identity[i] && gs1_find(from, identity[i]))
             gs1_append(&to->data, gs1_find(from, identity[i]));
-    struct gs1_data packed;
-    packed.count = 0;
+    struct gs1_data packed = {0};
     const char *name = to->scheme ? to->scheme->name : to->family->name;
     if (!strcmp(name, "sgtin-198")) {
         struct attributes attributes;

@@ -6,9 +6,7 @@
 
 void identity_start(struct epc *epc, const struct epc_scheme *scheme)
 {
-    memset(epc, 0, offsetof(struct epc, data.items));
-    epc->scheme = scheme;
-    epc->family = scheme ? scheme->family : NULL;
+    *epc = (struct epc){.scheme = scheme, .family = scheme ? scheme->family : NULL};
 }
 
 const struct epc_family *identity_family(const struct gs1_data *data)

@@ -229,9 +229,8 @@ static bool read_bare(const struct reader *reader)
         return true;
     bool is_tag = dump && !is_only_tag && dump_read(dump, &reading->epc, "", NULL);
 
-    struct gs1_data elements;
+    struct gs1_data elements = {0};
     struct errors misses = {0};
-    elements.count = 0;
     bool is_blank = is_hex && text_is_all(dump->hex, "0");
     bool is_barcode =
         !is_blank &&

@@ -1,5 +1,5 @@
 /* A list of GS1 elements, each checked as it is added. The bars, the text and the tag of a label
- * all come from one such list. It holds no allocated memory; set count to 0 to start one. */
+ * all come from one such list. It holds no allocated memory; a zeroed struct is empty. */
 #ifndef GS1_DATA_H
 #define GS1_DATA_H
 

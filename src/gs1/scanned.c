@@ -157,8 +157,7 @@ static bool has_key_elsewhere(const struct scanned_source *source, const struct 
 static bool read_near_key(const char *symbol, const struct gs1_data *others,
                           const struct scanned_source *source, struct gs1_data *data)
 {
-    struct gs1_data elements;
-    elements.count = 0;
+    struct gs1_data elements = {0};
     struct bare_key key;
     if (gs1_parse(symbol, &elements, "", NULL)) {
         if (!(elements.items->ai->flags & AI_PREDEFINED) && strlen(symbol) > 8 &&
@@ -206,8 +205,7 @@ static bool read_key_or_elements(const char *symbol, const struct bare_key *key,
                                  const struct gs1_data *others, const struct scanned_source *source,
                                  struct gs1_data *data)
 {
-    struct gs1_data elements;
-    elements.count = 0;
+    struct gs1_data elements = {0};
     if (!gs1_parse(symbol, &elements, "", NULL) || has_value(others, key->code, key->value) ||
         has_value(source->known, key->code, key->value))
         return gs1_add(data, key->code, key->value, source->field, source->errors);
@@ -270,7 +268,6 @@ static void split(const char *text, struct buf *symbols)
 static void read_certain(const struct buf *symbols, struct gs1_data *certain)
 {
     const struct scanned_source silent = {.field = ""};
-    certain->count = 0;
     for (size_t at = 0; at < symbols->length; at += strlen(symbols->data + at) + 1)
         if (!scanned_is_key_shaped(symbols->data + at))
             read_symbol(symbols->data + at, NULL, &silent, certain);
@@ -292,8 +289,7 @@ bool scanned_read(const char *text, const struct scanned_source *source, struct 
         return false;
     struct buf symbols = {0};
     split(text, &symbols);
-    struct gs1_data certain;
-    certain.count = 0;
+    struct gs1_data certain = {0};
     if (symbols.length > strlen(buf_text(&symbols)) + 1)
         read_certain(&symbols, &certain);
     bool is_valid = symbols.length || errors_refuse(source->errors, source->field, "bad_syntax",
