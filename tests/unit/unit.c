@@ -101,18 +101,29 @@ const char *unit_code(struct errors *errors)
     return code;
 }
 
-FILE *unit_open_vectors(const char *name)
+static FILE *open_outside(const char *subfolder, const char *name)
 {
     const char *folder = getenv("SMARTLABEL_VECTORS");
     char path[4096];
-    snprintf(path, sizeof path, "%s/%s", folder ? folder : ".", name);
-    FILE *file = fopen(path, "re");
+    snprintf(path, sizeof path, "%s/%s/%s", folder ? folder : ".", subfolder, name);
+    return fopen(path, "re");
+}
+
+FILE *unit_open_spec(const char *name)
+{
+    FILE *file = open_outside(".", name);
+    if (!file && !(file = open_outside("../spec", name)))
+        printf("SKIPPED: the outside test set %s is not here\n", name);
+    fflush(stdout);
+    return file;
+}
+
+FILE *unit_open_vectors(const char *name)
+{
+    FILE *file = unit_open_spec(name);
     char *header;
     if (file)
         unit_next_row(file, &header, 1);
-    else
-        printf("SKIPPED: the outside test set %s is not here\n", name);
-    fflush(stdout);
     return file;
 }
 
@@ -134,6 +145,7 @@ int main(void)
         void (*add)(TCase *);
     } groups[] = {
         {"gs1", gs1_tests},
+        {"ai dictionary", ai_dictionary_tests},
         {"spelling", spelling_tests},
         {"attribute", attribute_tests},
         {"epc", epc_tests},

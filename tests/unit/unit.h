@@ -33,14 +33,18 @@ const char *unit_readable(const struct gs1_data *data);
 /* The code of the first error, or ""; and frees the list. */
 const char *unit_code(struct errors *errors);
 
-/* Opens a file of the outside test sets, which are in the folder $SMARTLABEL_VECTORS, and skips
- * its header. If it is not there, reports a skip and gives NULL. */
+/* Opens an outside file in the folder $SMARTLABEL_VECTORS, or in ../spec beside that. If the file
+ * is not there, reports a skip and returns NULL. */
+FILE *unit_open_spec(const char *name);
+
+/* Opens a table of outside test vectors with unit_open_spec(), and skips its header line. */
 FILE *unit_open_vectors(const char *name);
 
 /* Splits the next line at its tabs. The cells last until the next call. */
 bool unit_next_row(FILE *file, char **cells, size_t count);
 
 void gs1_tests(TCase *tests);
+void ai_dictionary_tests(TCase *tests);
 void spelling_tests(TCase *tests);
 void attribute_tests(TCase *tests);
 void epc_tests(TCase *tests);
