@@ -15,7 +15,7 @@
 #include "base/text.h"
 
 enum {
-    LINKS_MAX = 40 /* in one path, as in Linux */
+    LINKS_MAX = 40 /* symbolic links followed in one path, as in Linux */
 };
 
 bool address_parse(const char *text, const char *default_port, struct address *address)
@@ -58,7 +58,7 @@ int address_listen(struct address *address, const char **cause)
 {
     struct addrinfo hints = {.ai_socktype = SOCK_STREAM};
     struct addrinfo *found;
-    /* The name may give ::1 first, which clients that say 127.0.0.1 would not reach. */
+    /* "localhost" may resolve to ::1 first, which clients that use 127.0.0.1 would not reach. */
     const char *host = strcasecmp(address->host, "localhost") ? address->host : "127.0.0.1";
     int error = getaddrinfo(host, address->port, &hints, &found);
     if (error) {
@@ -95,7 +95,7 @@ bool address_is_loopback(const struct address *address)
            text_starts_any_case(host, "::ffff:127.");
 }
 
-/* Names that every system gives to its loopback addresses, IPv4 and IPv6 alike. */
+/* Whether the host is a name that every system gives to its IPv4 and IPv6 loopback addresses. */
 static bool is_local_name(const char *host)
 {
     static const char *const names[] = {"localhost", "*.localhost", "localhost.localdomain",
@@ -106,7 +106,7 @@ static bool is_local_name(const char *host)
     return false;
 }
 
-/* A connection to the unspecified address goes to loopback. */
+/* Sets the host to an IPv4 address. 0.0.0.0 becomes loopback, where a connection to it goes. */
 static void write_ipv4(struct in_addr number, struct address *address)
 {
     if (number.s_addr == htonl(INADDR_ANY))
@@ -114,7 +114,7 @@ static void write_ipv4(struct in_addr number, struct address *address)
     inet_ntop(AF_INET, &number, address->host, sizeof address->host);
 }
 
-/* Only a link-local address depends on its zone, which is an interface's name or number. */
+/* Sets the host to an IPv6 address. Only a link-local one keeps its zone (the %eth0 suffix). */
 static void write_ipv6(const struct in6_addr *number, const char *zone, struct address *address)
 {
     if (IN6_IS_ADDR_V4MAPPED(number)) {
@@ -137,7 +137,7 @@ static void write_ipv6(const struct in6_addr *number, const char *zone, struct a
     buf_free(&host);
 }
 
-/* Gives the host in the one spelling that all of its spellings have in common. */
+/* Returns the address with its host in canonical form, so that two spellings compare equal. */
 static struct address respell(struct address address)
 {
     char *zone = address.host;
@@ -173,8 +173,8 @@ bool address_is_same(const struct address *one, const struct address *other)
            stands_for(second.host, first.host);
 }
 
-/* Goes one name further from a path that has no link in it. If the name is a link, and follow is
- * set, gives its target in place of that, and the caller frees it. */
+/* Appends one component to a path that has no symbolic links. If the component is a link and follow
+ * is set, returns the link's target instead, which the caller frees; else NULL. */
 static char *step(struct buf *path, const char *name, bool follow)
 {
     size_t before = path->length;
@@ -191,7 +191,7 @@ static char *step(struct buf *path, const char *name, bool follow)
     return mem_copy_text(target, (size_t)length);
 }
 
-/* As realpath(), which fails while a printer is unplugged. */
+/* Resolves symbolic links like realpath(), but also while the device is unplugged and missing. */
 static void resolve_path(const char *path, struct buf *resolved)
 {
     struct buf rest = {0};

@@ -1,4 +1,4 @@
-/* A growing string. A zeroed struct is an empty one; its owner calls buf_free(). */
+/* A growable string buffer. A zeroed struct is empty; release it with buf_free(). */
 #ifndef BASE_BUF_H
 #define BASE_BUF_H
 
@@ -13,7 +13,7 @@ struct buf {
     size_t capacity;
 };
 
-/* Makes room for that many more bytes. */
+/* Makes room to append `more` bytes and a NUL. */
 void buf_reserve(struct buf *buf, size_t more);
 
 /* Lengthens the string by count bytes and returns them, for the caller to fill. */
@@ -44,17 +44,17 @@ static inline void buf_add_char(struct buf *buf, char c)
 
 void buf_add_number(struct buf *buf, int64_t number);
 
-/* The marker and two upper-case hex digits, as in %2F and _5E. */
+/* Appends the marker and the byte as two upper-case hex digits, as in %2F and _5E. */
 void buf_add_escape(struct buf *buf, char marker, unsigned char byte);
 
-/* Adds an item to a list in prose, after the separator unless it is the first. */
+/* Appends an item to a list such as "a, b": after the separator, unless the buffer is empty. */
 void buf_add_item(struct buf *buf, const char *separator, const char *item);
 
 void buf_printf(struct buf *buf, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void buf_vprintf(struct buf *buf, const char *format, va_list arguments)
     __attribute__((format(printf, 2, 0)));
 
-/* Never NULL. Valid until the buffer changes. */
+/* Returns the buffer's string, never NULL. It is valid until the buffer changes. */
 const char *buf_text(const struct buf *buf);
 
 /* Hands the string to the caller, who frees it, and leaves the buffer empty. */
@@ -62,7 +62,7 @@ char *buf_take(struct buf *buf);
 
 void buf_truncate(struct buf *buf, size_t length);
 
-/* Removes the first count bytes. */
+/* Removes count bytes from the start of the buffer. */
 void buf_drop(struct buf *buf, size_t count);
 
 void buf_free(struct buf *buf);

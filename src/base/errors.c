@@ -6,10 +6,10 @@
 #include "base/mem.h"
 #include "base/utf8.h"
 
-/* These bound the answer to a request that is wrong throughout, and the work of making it. */
+/* Limits on a list of errors, so that a thoroughly wrong request gets a short and cheap answer. */
 enum {
     ERRORS_MAX = 100,
-    REPEATS_MAX = 2500, /* more than a body has values */
+    REPEATS_MAX = 2500, /* more than the number of values in a request body */
     TOTAL_SIZE_MAX = 20000,
     FIELD_MAX = 200,
     MESSAGE_MAX = 1000
@@ -21,7 +21,7 @@ bool errors_have_room(const struct errors *errors)
            errors->size < TOTAL_SIZE_MAX;
 }
 
-/* In JSON a control character takes six bytes. */
+/* Returns the size of the text in JSON, where a control character takes six bytes. */
 static size_t written_size(const char *text)
 {
     size_t size = 0;
@@ -30,7 +30,7 @@ static size_t written_size(const char *text)
     return size;
 }
 
-/* Cuts between characters. */
+/* Cuts text that is over the limit at a UTF-8 character boundary, and appends "...". */
 static void shorten(struct buf *text, size_t limit)
 {
     if (text->length <= limit)
@@ -49,14 +49,14 @@ static bool is_listed(const struct errors *errors, const char *field, const char
     return false;
 }
 
-/* Takes over the field. */
+/* Appends an error unless it is listed already. Takes ownership of the field buffer. */
 __attribute__((format(printf, 4, 0))) static void record(struct errors *errors, struct buf *field,
                                                          const char *code, const char *format,
                                                          va_list arguments)
 {
     struct buf message = {0};
     buf_vprintf(&message, format, arguments);
-    /* A format such as %.40s counts bytes. */
+    /* A format such as %.40s counts bytes, so it may have cut a UTF-8 character in two. */
     utf8_drop_invalid(&message);
     utf8_drop_invalid(field);
     shorten(&message, MESSAGE_MAX);

@@ -42,7 +42,7 @@ const char *file_rename(const char *from, const char *to)
 {
     if (rename(from, to))
         return strerror(errno);
-    /* Some file systems cannot flush a folder, and the new name stands all the same. */
+    /* Errors are ignored: some file systems cannot flush a folder, and the rename has succeeded. */
     int folder = open_folder_of(to);
     if (folder >= 0) {
         fsync(folder);
@@ -58,7 +58,7 @@ static const char *write_new(const char *path, const char *text)
     if (fd < 0)
         return strerror(errno);
     fchmod(fd, 0644);
-    errno = ENOSPC; /* for a write that falls short */
+    errno = ENOSPC; /* the cause to report for a short write, which sets no errno */
     bool is_written = write(fd, text, strlen(text)) == (ssize_t)strlen(text) && !fsync(fd);
     const char *cause = is_written ? NULL : strerror(errno);
     close(fd);
@@ -83,7 +83,7 @@ void file_give_to_folder(const char *path)
     struct stat status;
     if (folder < 0)
         return;
-    /* If this fails, the owner's own start names the file that it cannot open. */
+    /* A failure is ignored: run as that user, the daemon will name the file that it cannot open. */
     if (!fstat(folder, &status) && status.st_uid)
         (void)!lchown(path, status.st_uid, status.st_gid);
     close(folder);

@@ -33,7 +33,7 @@ void json_add_buffer(cJSON *object, const char *name, struct buf *text)
     buf_free(text);
 }
 
-/* cJSON would print it as a double, and parse that back to check. */
+/* Adds the digits as raw JSON, since cJSON would convert the number to a double. */
 void json_add_number(cJSON *object, const char *name, int64_t number)
 {
     struct buf digits = {0};

@@ -30,7 +30,7 @@ static struct {
 
 void log_init(void)
 {
-    /* systemd.exec(5): the variable is inherited, so it must be compared with stderr. */
+    /* JOURNAL_STREAM is inherited, so check that it describes our own stderr (systemd.exec(5)). */
     const char *stream = getenv("JOURNAL_STREAM");
     struct stat status;
     if (!stream || fstat(STDERR_FILENO, &status))
@@ -65,7 +65,7 @@ void log_queue(struct buf *lines, enum log_level level, const char *line)
     buf_add_char(lines, '\n');
 }
 
-/* Empties the buffer. */
+/* Writes the lines to stderr, and empties the buffer. */
 static void write_out(struct buf *lines)
 {
     size_t done = 0;
@@ -80,7 +80,7 @@ static void write_out(struct buf *lines)
     buf_free(lines);
 }
 
-/* Waits for lines, and takes them. */
+/* Waits until the backlog has lines, then removes and returns them. */
 static struct buf take_backlog(void)
 {
     pthread_mutex_lock(&backlog.lock);
@@ -108,7 +108,7 @@ static void *write_backlog(void *unused)
         struct buf lines = take_backlog();
         bool is_busy = lines.length > BUSY_SIZE;
         write_out(&lines);
-        /* Under load, waking this thread for each commit would cost more than the writing. */
+        /* Under load, pause: waking for each commit would cost more than the writing. */
         if (is_busy)
             usleep(BUSY_PAUSE_MS * 1000);
     }

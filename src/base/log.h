@@ -1,4 +1,4 @@
-/* The log: one line for each event on stderr. Under the journal a line starts with its syslog
+/* The log: one line for each event on stderr. Under journald a line starts with its syslog
  * priority, elsewhere with the time. Control characters in a line are escaped. */
 #ifndef BASE_LOG_H
 #define BASE_LOG_H
@@ -12,20 +12,20 @@ enum log_level {
     LOG_LEVEL_INFO = 6,
 };
 
-/* Call once, before any thread starts. */
+/* Detects whether stderr goes to journald. Call once, before any thread starts. */
 void log_init(void);
 
-/* From here on a thread of its own writes the lines, so that a log which nobody reads stops
- * nothing. Lines beyond 1 MiB of backlog are dropped, and counted in a later one. */
+/* Starts a thread that writes the log, so that a blocked stderr blocks no other thread. Lines
+ * beyond 1 MiB of backlog are dropped, and a later line says how many. */
 void log_start_thread(void);
 
-/* Before the process ends: waits a moment for the backlog to be written. */
+/* Waits up to two seconds for queued lines to be written. Call before the process exits. */
 void log_drain(void);
 
 void log_line(enum log_level level, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void log_errors(const struct errors *errors);
 
-/* For many lines in one write: queue each in a buffer, then flush it, which empties it. */
+/* To log many lines in one write: log_queue() each into a buffer, which log_flush() empties. */
 void log_queue(struct buf *lines, enum log_level level, const char *line);
 void log_flush(struct buf *lines);
 

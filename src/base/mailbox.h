@@ -1,15 +1,15 @@
-/* How threads talk: each owns a mailbox, and the others post messages to it. Whatever a message
- * points to belongs to the receiver from then on, so the state behind it needs no lock. */
+/* Message queues between threads: each owns a mailbox, and the others post messages to it. Whatever
+ * a message points to belongs to the receiver from then on, so the state behind it needs no
+ * lock. */
 #ifndef BASE_MAILBOX_H
 #define BASE_MAILBOX_H
 
 #include <pthread.h>
 
-/* Embedded in the sender's own struct, so posting never allocates. */
+/* A message is embedded in the sender's own struct, so posting never allocates. */
 struct message {
     struct message *next;
-    void (*handle)(
-        void *context); /* runs on the receiving thread; may free or repost the message */
+    void (*handle)(void *context); /* runs on the receiving thread; may free or repost this */
     void *context;
 };
 
@@ -25,19 +25,19 @@ void mailbox_destroy(struct mailbox *mailbox);
 
 void mailbox_post(struct mailbox *mailbox, struct message *message);
 
-/* Posts a list linked by next, waking the receiver once. */
+/* Posts a list of messages linked by next, waking the receiver once. */
 void mailbox_post_all(struct mailbox *mailbox, struct message *first, struct message *last);
 
-/* Makes fd readable without a message. */
+/* Wakes the receiver without posting a message. */
 void mailbox_wake(struct mailbox *mailbox);
 
-/* Waits for fd to be readable, at most that long; -1 is for ever. */
+/* Waits for a message or a wake-up, for at most timeout_ms; -1 means no limit. */
 void mailbox_wait(struct mailbox *mailbox, int timeout_ms);
 
 /* Removes all messages and returns them, oldest first. */
 struct message *mailbox_take(struct mailbox *mailbox);
 
-/* Takes all messages and opens them. */
+/* Removes all messages and calls the handler of each, oldest first. */
 void mailbox_handle_all(struct mailbox *mailbox);
 
 #endif

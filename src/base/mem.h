@@ -1,5 +1,5 @@
-/* Allocation that does not fail. Everything accepted is on disk, so running out of memory ends
- * the process rather than adding an error path to every function. Release with free(). */
+/* Allocation that does not fail. Every accepted job is on disk, so running out of memory ends the
+ * process rather than adding an error path to every function. Release with free(). */
 #ifndef BASE_MEM_H
 #define BASE_MEM_H
 
@@ -7,7 +7,7 @@
 
 #define COUNT(array) (sizeof(array) / sizeof((array)[0]))
 
-/* Zero-filled. */
+/* Returns zero-filled memory. */
 void *mem_alloc(size_t size);
 void *mem_resize(void *block, size_t size);
 char *mem_copy_text(const char *text, size_t length);

@@ -167,13 +167,13 @@ bool text_unescape(const char *text, size_t length, struct buf *out)
 
 bool text_starts_any_case(const char *text, const char *prefix)
 {
-    /* Nearly every call differs at the first byte, and some callers ask at each byte of a body. */
+    /* A shortcut, since some callers try a prefix at each byte of a large request body. */
     if (*prefix && (*text | ' ') != (*prefix | ' '))
         return false;
     return !strncasecmp(text, prefix, strlen(prefix));
 }
 
-/* The length of the space that the text starts with (or, from_end, ends with), else 0. */
+/* Returns the size in bytes of the space character at the text's start (or end), or 0 if none. */
 static size_t space_length(const char *text, size_t length, bool from_end)
 {
     static const char *const wide[] = {"\u00A0", "\u202F", "\u200B", "\uFEFF", "\u3000"};
@@ -232,8 +232,8 @@ bool text_has_invisible(const char *text)
     return false;
 }
 
-/* Edits that turn one name into the other. Leaving characters out is cheapest, so that "weight"
- * and "exp_date" find the longer names that they abbreviate. */
+/* Returns the cost of the edits between a typed name and a known one. Omitted characters cost
+ * least, so that "weight" and "exp_date" find the longer names that they abbreviate. */
 static size_t edit_distance(const char *typed, const char *name)
 {
     enum {

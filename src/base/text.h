@@ -12,7 +12,7 @@
 #define TEXT_UPPER "ABCDEFGHIJKLMNOPQRSTUVWXYZ"
 #define TEXT_LOWER "abcdefghijklmnopqrstuvwxyz"
 
-/* Copies into a char array. False if the text had to be cut. */
+/* Copies a string into a char array. Yields false if the string had to be cut. */
 #define TEXT_SET(array, text) text_copy((array), sizeof(array), (text), strlen(text))
 
 bool text_copy(char *out, size_t size, const char *text, size_t length);
@@ -22,52 +22,50 @@ static inline bool text_is_digit(char c)
     return c >= '0' && c <= '9';
 }
 
-/* Of ASCII alone. */
 static inline bool text_is_letter(char c)
 {
     return (c | ' ') >= 'a' && (c | ' ') <= 'z';
 }
 
-/* True for one or more characters, all of them from the set. */
+/* Whether the text is not empty and has only characters from the set. */
 bool text_is_all(const char *text, const char *set);
 bool text_is_digits(const char *text);
 
-/* The place of a character in an alphabet, or -1. */
+/* Returns the index of a character in an alphabet, or -1. */
 int text_index(const char *alphabet, char c);
 
-/* The place of a word in a list separated by commas or spaces, in any letter case; or -1. */
+/* Returns the index of a word, in any letter case, in a list split by commas or spaces; or -1. */
 int text_word_index(const char *list, const char *word);
 
 /* Lower-cases ASCII letters in place. */
 char *text_lower(char *text);
 
-/* Adds the text with all but letters, digits and - . _ as %XX. */
+/* Appends the text percent-encoded: all but letters, digits and - . _ become %XX. */
 void text_escape(const char *text, struct buf *out);
 
-/* The value of count characters that are known to be digits. */
+/* Returns the decimal value of count characters, which must all be digits. */
 uint64_t text_digits_value(const char *digits, size_t count);
 
-/* GS1's check digit for that many digits (General Specifications 7.9.1). */
+/* Returns GS1's check digit for count digits (General Specifications 7.9.1). */
 char text_check_digit(const char *digits, size_t count);
 
-/* Writes exactly count digits and a NUL. */
+/* Writes the value as exactly count digits, with leading zeros, and a NUL. */
 void text_put_digits(char *out, size_t count, uint64_t value);
 
 enum {
     TEXT_NUMBER_SIZE = 20
 };
 
-/* Writes a number that is not negative, and gives the text. */
+/* Writes a non-negative number in decimal, and returns out. */
 const char *text_write_number(int64_t number, char out[TEXT_NUMBER_SIZE]);
 
-/* Reads a whole number in the range; nothing else may be in the text. */
+/* Parses a text of digits only. Returns false unless its value is from min to max. */
 bool text_to_integer(const char *text, int64_t min, int64_t max, int64_t *out);
 
-/* 0 to 15, or -1. */
+/* Returns the value of a hex digit in either case, or -1 for any other character. */
 int text_hex_value(char c);
 
-/* Adds the bytes that base64 stands for, in either alphabet. Other characters are passed over, and
- * make it false. */
+/* Decodes base64 or base64url into out. Skips any other character, and then returns false. */
 bool text_read_base64(const char *text, size_t length, struct buf *out);
 
 /* Adds the text with each %XX replaced by its byte. False for a broken escape or %00. */
@@ -86,8 +84,7 @@ char *text_take_line(char **rest);
 /* Whether a line holds a character, such as a form feed, that some editors show as a line end. */
 bool text_has_odd_break(const char *line);
 
-/* Whether the text holds a control character other than a tab, or a no-break or zero-width space.
- */
+/* Whether the text has a control character (tabs aside), or a no-break or zero-width space. */
 bool text_has_invisible(const char *text);
 
 /* Finds the known name that a mistyped one most resembles: set .typed, then offer each name. */

@@ -56,7 +56,8 @@ bool utf8_is_ascii(const char *text, size_t length)
     return true;
 }
 
-/* Without a mark, wide text shows by the zero bytes of its first, ASCII, character. */
+/* Returns the iconv name of UTF-16 or UTF-32 text, else NULL. Without a byte-order mark, such text
+ * shows by the zero bytes of its first character, which is taken to be ASCII. */
 static const char *wide_encoding(const struct buf *text)
 {
     static const struct {
@@ -98,11 +99,11 @@ bool utf8_convert_from(const char *encoding, struct buf *text)
     return whole;
 }
 
-/* Western languages have accents here and there. Whole words beyond ASCII are another code page,
- * and read as Windows-1252 they would print as nonsense. Gives the first such word, or NULL. */
+/* Returns the first word made of non-ASCII bytes, or NULL. Western text has only scattered accents,
+ * so such a word means another code page, and would print as nonsense if read as Windows-1252. */
 static const char *find_foreign_word(const char *text)
 {
-    /* The letters of which Western languages make short words by themselves. */
+    /* The accented letters that make up whole short words in Western languages. */
     static const char western[] = "\304\305\306\311\326\327\330\334\337\340\344\345\346\347\350\351"
                                   "\352\355\360\366\370\374\376\341\363\372";
     for (const char *at = text; *at; at++) {
@@ -118,9 +119,8 @@ static const char *find_foreign_word(const char *text)
     return NULL;
 }
 
-/* Whether a text with bad bytes is UTF-8 otherwise. A letter before a quotation mark in
- * Windows-1252 is valid UTF-8 by chance, but seldom in these ranges: Latin, Greek, Cyrillic and
- * punctuation. */
+/* Whether a text with bad bytes is otherwise UTF-8. Windows-1252 can be valid UTF-8 by chance (a
+ * letter before a quotation mark), but seldom as Latin, Greek, Cyrillic or punctuation. */
 static bool is_mostly_utf8(const char *text)
 {
     size_t good = 0;
@@ -178,7 +178,7 @@ bool utf8_convert(struct buf *text)
     while (!strncmp(text->data + bom_bytes, "\uFEFF", 3))
         bom_bytes += 3;
     buf_drop(text, bom_bytes);
-    /* Fixed-size buffers of controllers end in NULs, and DOS files in Ctrl-Z. */
+    /* Drop trailing NULs, from a line controller's fixed-size buffer, and a DOS file's Ctrl-Z. */
     while (text->length && strchr("\032", text->data[text->length - 1]))
         buf_truncate(text, text->length - 1);
     if (strlen(text->data) != text->length)

@@ -27,7 +27,7 @@ const char *worker_find_stuck(int64_t limit_ms)
     return name;
 }
 
-/* A long row of messages is no sign of a hang, so each counts as a round. */
+/* Beats after each message, so that a long queue is not mistaken for a hung thread. */
 static void handle_waiting(struct worker *worker)
 {
     worker_beat(worker);
@@ -52,7 +52,7 @@ static void *handle_messages(void *context)
 pthread_t worker_start_unwatched(const char *name, void *(*run)(void *), void *context)
 {
     pthread_t thread;
-    /* The default of 8 MiB each would count against a limit on address space. */
+    /* The default stack of 8 MiB per thread would count against a limit on address space. */
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, 2 << 20);

@@ -1,5 +1,5 @@
-/* A thread that opens the messages posted to its mailbox, one after another. Each is watched: it
- * must come round at least once a second, unless it is at work. */
+/* Worker threads, each of which handles the messages of its mailbox in order. A worker records a
+ * heartbeat after each message, and each second while idle, so that a hang can be detected. */
 #ifndef BASE_WORKER_H
 #define BASE_WORKER_H
 
@@ -18,28 +18,28 @@ struct worker {
     pthread_t thread;
     atomic_bool stopping;
     const char *name;
-    _Atomic int64_t heartbeat; /* by clock_steady_ms() */
+    _Atomic int64_t heartbeat; /* when the thread last showed life, by clock_steady_ms() */
     LIST_ENTRY(worker) link;
 };
 
-/* name must be static. */
+/* Starts a worker that handles its mailbox. name must be a static string. */
 void worker_start(struct worker *worker, const char *name);
 
-/* The same with a loop of the caller's own, which calls worker_beat(), and ends once
- * worker->stopping is set. */
+/* Starts a worker that runs the caller's loop. The loop must call worker_beat() regularly, and
+ * return once worker->stopping is set. */
 void worker_start_loop(struct worker *worker, const char *name, void *(*loop)(void *),
                        void *context);
 
-/* A thread that is no worker, for one long task. The caller joins it. */
+/* Starts a plain thread, with no mailbox or heartbeat, for one long task. The caller joins it. */
 pthread_t worker_start_unwatched(const char *name, void *(*run)(void *), void *context);
 
-/* Says that the thread has come round, and gives the time. */
+/* Records the worker's heartbeat, and returns the time by clock_steady_ms(). */
 int64_t worker_beat(struct worker *worker);
 
-/* The name of a running worker that has not come round for that long, or NULL. */
+/* Returns the name of a running worker that has had no heartbeat for limit_ms, or NULL. */
 const char *worker_find_stuck(int64_t limit_ms);
 
-/* Waits for the thread to end. Messages posted before this call are still opened. */
+/* Stops the worker and joins its thread. Messages posted before this call are still handled. */
 void worker_stop(struct worker *worker);
 
 #endif

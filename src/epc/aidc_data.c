@@ -6,18 +6,18 @@
 
 enum method {
     NONE,
-    NIBBLES,    /* 14.5.4: size digits of 4 bits */
+    NIBBLES,    /* TDS 14.5.4: size digits of 4 bits each */
     NUMBER,     /* 14.5.2: size digits as one number */
     DELIMITED,  /* 14.5.5: leading digits of 4 bits, then any text */
     TEXT,       /* 14.5.6: up to size characters */
-    FLAG,       /* 14.5.7 */
+    FLAG,       /* 14.5.7: one bit for 0 or 1 */
     MOMENT,     /* 14.5.8 and 14.5.9: size digits of YYMMDDhhmmss */
-    DATE_RANGE, /* 14.5.10 */
+    DATE_RANGE, /* 14.5.10: one date or two */
     PRECISION,  /* 14.5.11: a date with hours, minutes or seconds */
-    COUNTRY,    /* 14.5.12 */
+    COUNTRY,    /* 14.5.12: two letters of 6 bits each */
     COUNTED,    /* 14.5.13: a length, then up to size digits as one number */
-    MINUS,      /* 14.5.14 */
-    SEQUENCE,   /* 14.5.15 */
+    MINUS,      /* 14.5.14: one bit for an optional minus sign */
+    SEQUENCE,   /* 14.5.15: a place and a total, such as 1/2 */
 };
 
 struct component {
@@ -28,10 +28,10 @@ struct component {
 struct row {
     const char *first;
     const char *last;
-    struct component components[2]; /* with two, the first has a fixed length */
+    struct component components[2]; /* if there are two, the first has a fixed length */
 };
 
-/* Table F. A range may span AIs that do not exist; the AI table rules those out. */
+/* How each AI is coded (TDS table F). A range may span undefined AIs; ai_find() rejects those. */
 static const struct row table_f[] = {
     {"00", "00", {{NIBBLES, 18}}},
     {"01", "02", {{NIBBLES, 14}}},
@@ -106,7 +106,7 @@ static const struct row table_f[] = {
     {"7250", "7250", {{NUMBER, 8}}},
     {"7251", "7251", {{NUMBER, 12}}},
     {"7252", "7252", {{NUMBER, 1}}},
-    {"7253", "7254", {{TEXT, 40}}}, /* printed as 30 for 7254, but with the 6 length bits of 40 */
+    {"7253", "7254", {{TEXT, 40}}}, /* TDS prints 30 for 7254, but with the 6 length bits of 40 */
     {"7255", "7255", {{TEXT, 10}}},
     {"7256", "7256", {{TEXT, 90}}},
     {"7257", "7257", {{TEXT, 70}}},
@@ -143,10 +143,10 @@ enum {
     TERMINATOR = 0xF
 };
 
-/* Year, month, day, hour, minute, second. */
+/* The widths in bits of the year, month, day, hour, minute and second. */
 static const size_t moment_bits[] = {7, 4, 5, 5, 6, 6};
 
-/* The digits that each value of PRECISION's two bits stands for. */
+/* How many digits of YYMMDDhhmmss follow each value of PRECISION's two-bit indicator. */
 static const size_t precision_digits[] = {8, 10, 12, 6};
 
 static const struct row *find_row(const char *code)

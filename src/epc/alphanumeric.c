@@ -3,7 +3,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-/* Table E: the encoding indicators. */
+/* The codings of a text, numbered by their encoding indicators (TDS table E). */
 enum coding {
     NUMERIC,
     HEX_UPPER,
@@ -22,7 +22,7 @@ static const struct {
     [HEX_LOWER] = {TEXT_DIGITS "abcdef", 4},
     [BASE_64] = {TEXT_UPPER TEXT_LOWER TEXT_DIGITS "-_", 6},
     [ASCII] = {NULL, 7},
-    [CODE_40] = {TEXT_UPPER "-.:" TEXT_DIGITS, 0}, /* from 1; 0 pads the last three */
+    [CODE_40] = {TEXT_UPPER "-.:" TEXT_DIGITS, 0}, /* codes start at 1; 0 pads the last group */
 };
 
 static size_t coded_bits(enum coding coding, const char *text)

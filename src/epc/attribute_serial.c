@@ -3,7 +3,7 @@
 #include "base/text.h"
 #include "gs1/rules.h"
 
-/* Figures 6.3-4 and 6.3-5 count through these characters. */
+/* The alphabets in which the GS1 US guideline codes dates and weights (figures 6.3-4 and 6.3-5). */
 static const char counting[] = TEXT_DIGITS TEXT_UPPER TEXT_LOWER;
 static const char years[] = "()" TEXT_UPPER TEXT_LOWER;
 static const char days_then_lot[] = "(" TEXT_DIGITS "ABCDEFGHIJKLMNOPQRSTU";
@@ -136,7 +136,7 @@ bool attribute_encode(const struct attributes *attributes, char serial[ATTRIBUTE
            refuse_length(attributes, head, total, field, errors);
 }
 
-/* Each get_ function returns the rest of the serial, or NULL. */
+/* Decodes the date. Like each get_ function, returns the rest of the serial, or NULL if invalid. */
 static const char *get_date(const char *serial, struct attributes *attributes, bool *weight_follows)
 {
     int year = text_index(years, serial[0]);
@@ -173,7 +173,7 @@ static const char *get_weight(const char *text, struct attributes *attributes, b
     return text + plain + 3;
 }
 
-/* A short Sequence may itself hold a !, so only one before the last four characters delimits. */
+/* A 4-character Sequence may itself hold a !, so only an earlier ! ends the lot. */
 static const char *get_lot(const char *text, struct attributes *attributes)
 {
     size_t length = strlen(text);

@@ -11,7 +11,7 @@ enum {
     ATTRIBUTE_SEQUENCE_MIN = 4,
 };
 
-/* Values as GS1 writes them, already valid as GS1 data. "" is absent. */
+/* The parts of an attribute serial, as valid GS1 values. "" means that a part is absent. */
 struct attributes {
     char date_ai[3];
     char date[7];
@@ -21,19 +21,19 @@ struct attributes {
     char sequence[31];
 };
 
-/* Takes the element if it is a date, a net weight or a lot. False if it is none of those, if that
- * place is taken, or if the guideline cannot code its value. */
+/* Copies a date, a net weight or a lot into the attributes. Returns false for any other element,
+ * for a second date or weight, and for a value that the guideline cannot code. */
 bool attribute_set(struct attributes *attributes, const struct gs1_element *element,
                    struct errors *errors);
 
-/* Whether the text has a Sequence's characters and its flag at the end (6.3.3). */
+/* Whether the text is a valid Sequence: 4 or more GS1 characters, ending in punctuation (6.3.3). */
 bool attribute_check_sequence(const char *sequence, const char *field, struct errors *errors);
 
-/* False, with the arithmetic, if it takes more than 20 characters. */
+/* Builds the serial. If it needs over 20 characters, adds an error with each part's length. */
 bool attribute_encode(const struct attributes *attributes, char serial[ATTRIBUTE_SERIAL_SIZE],
                       const char *field, struct errors *errors);
 
-/* False for a serial that does not follow the guideline, which is then a plain serial. */
+/* Splits a serial into its attributes. Returns false for a plain serial, which has none. */
 bool attribute_decode(const char *serial, struct attributes *attributes);
 
 /* Appends the attributes as elements, the Sequence as AI 90. */

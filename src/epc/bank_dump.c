@@ -8,31 +8,32 @@
 #include "epc/uri.h"
 
 enum {
-    WORD = 4, /* hex digits */
+    WORD = 4, /* hex digits in a 16-bit word */
     HEADER = 2,
-    LIKE_START = 6, /* the header, the filter, the partition and some of the company prefix */
+    LIKE_START = 6, /* hex digits of the header, filter, partition and start of the prefix */
     EPC_96 = 24,
     BASE64_MIN = 15,
     PC_HAZARD = 0x0001,
-    PC_RARE = 0x01FE, /* the toggle, and the attribute bits that TDS 11 has not assigned */
+    PC_RARE = 0x01FE, /* PC bits seldom set: the toggle, and attributes unassigned in TDS 11 */
 };
 
-/* How likely a valid reading is, from the least. A bare EPC and one behind a PC word often start
- * alike: 3000 is the PC word of 96 bits, and 30 is the header of an SGTIN-96. */
+/* How likely a valid reading of a dump is, least likely first. A bare EPC and one behind a PC word
+ * often start alike: 3000 is the PC word of 96 bits, and 30 is the header of an SGTIN-96. */
 enum rank {
     RANK_NONE,
-    RANK_FAINT, /* too likely by chance to be named beside another */
+    RANK_FAINT, /* so often valid by chance that no warning names it as an alternative */
     RANK_WRONG_CRC,
     RANK_RARE_PC,
     RANK_PADDED,
     RANK_PC,
     RANK_EXACT,
-    RANK_CHECKED_PC, /* the digits of a + scheme seldom fit by chance, as those of others do */
+    RANK_CHECKED_PC, /* a PC word and a + scheme, which seldom decodes by chance */
     RANK_CRC,
 };
 
+/* The words that a reader may put before the EPC in a dump. */
 struct preamble {
-    size_t pc_at; /* in hex digits; with epc_at 0 there is none */
+    size_t pc_at; /* offsets in hex digits; epc_at is 0 if no PC word precedes the EPC */
     size_t epc_at;
     const char *name;
 };
@@ -44,7 +45,7 @@ static const struct preamble preambles[] = {
     {4, 8, "the CRC and the PC word"},
 };
 
-/* It is a valid SGTIN-96. */
+/* The EPC that many blank tags come with. It happens to be a valid SGTIN-96. */
 static const char factory_epc[] = "300833B2DDD9014000000000";
 
 static bool read_base64(const char *text, char hex[DUMP_SIZE])
@@ -76,7 +77,7 @@ static unsigned number_at(const char *hex, size_t digits)
     return number;
 }
 
-/* Gen2 annex F.2, over the PC word and the EPC. */
+/* Returns the CRC-16 that a tag computes over its PC word and EPC (Gen2 annex F.2). */
 static unsigned crc_of(const char *hex, size_t digits)
 {
     unsigned crc = 0xFFFF;
@@ -103,14 +104,14 @@ static bool decode(const char *hex, size_t digits, struct epc *epc, const char *
     return take_bits(hex, digits, &bits, field, errors) && epc_decode(&bits, epc, field, errors);
 }
 
-/* The UMI bit is left out: many chips fix it, so it says nothing of the item. */
+/* Copies the PC word's attribute bits to the EPC; not the UMI bit, which many chips hard-wire. */
 static void keep_attributes(const char *hex, const struct preamble *preamble, struct epc *epc)
 {
     unsigned pc = preamble->epc_at ? number_at(hex + preamble->pc_at, WORD) : 0;
     epc->control = pc & EPC_PC_TOGGLE ? 0 : pc & EPC_PC_ATTRIBUTES;
 }
 
-/* The hex digits of the EPC, by the layout's PC word; 0 if the dump does not have them. */
+/* Returns the EPC's length in hex digits according to the PC word; 0 if the dump is shorter. */
 static size_t promised_digits(const char *hex, const struct preamble *preamble)
 {
     if (strlen(hex) <= preamble->epc_at)
@@ -118,14 +119,14 @@ static size_t promised_digits(const char *hex, const struct preamble *preamble)
     unsigned pc = number_at(hex + preamble->pc_at, WORD);
     size_t digits = WORD * (size_t)(pc >> 11);
     if (preamble->epc_at - preamble->pc_at > WORD) {
-        /* As a tag sends it, the length counts the XPC word; as it stores it, not. */
+        /* The PC word's length includes the XPC word as a tag transmits it, but not as stored. */
         digits -= digits > strlen(hex) - preamble->epc_at ? WORD : 0;
         digits = pc & EPC_PC_XI ? digits : 0;
     }
     return digits <= strlen(hex) - preamble->epc_at ? digits : 0;
 }
 
-/* Such an EPC explains a last word of zeros as well as padding does. */
+/* Whether this scheme's EPCs usually end in zeros, so a last zero word need not be padding. */
 static bool ends_in_zeros(const struct epc_scheme *scheme)
 {
     const struct epc_field *field = scheme->fields;
@@ -156,9 +157,9 @@ static enum rank read_behind_pc(const char *hex, const struct preamble *preamble
     bool is_plain = !(pc & PC_RARE);
     bool is_tight = digits == WORD * bits_words(&epc->source);
     int signs = is_plain + is_tight + !*rest;
-    /* As the start of an SSCC-96 or an SGLN-96 is, which end in zeros by themselves. */
+    /* These PC bits are also set in the first word of a bare SSCC-96 or SGLN-96. */
     bool is_header_like = !is_plain && pc & (EPC_PC_XI | EPC_PC_TOGGLE);
-    /* Behind a bare EPC, zeros would start a word earlier. Any before those speak for a PC word. */
+    /* A bare EPC's padding would start a word earlier; zeros before that suggest a PC word. */
     bool has_zeros =
         preamble->epc_at == WORD && !is_header_like && text_is_all(rest - WORD - 2, "0");
     if (signs < 2 && is_tight && preamble->epc_at == WORD)
@@ -193,7 +194,7 @@ void dump_describe(const struct epc *epc, struct buf *out)
         uri_write_identity(epc, out);
 }
 
-/* Takes any bits behind the EPC, and any flags in the PC word. */
+/* Decodes the EPC after that preamble, allowing any trailing bits and any flags in the PC word. */
 static bool read_loosely_as(const char *hex, const struct preamble *preamble, struct epc *epc,
                             const char *field, struct errors *warnings)
 {
@@ -230,8 +231,8 @@ static void warn(const char *hex, const struct preamble *chosen, const struct pr
     buf_free(&rival);
 }
 
-/* The first word of an SGTIN-96 is also a PC word with attribute bits, and for some company
- * prefixes an EPC's header follows. With other data at the end, nothing tells the two apart. */
+/* Warns that the dump can be read another way. An SGTIN-96's first word is also a PC word, and for
+ * some company prefixes an EPC header follows; with trailing data, both readings fit. */
 static void warn_of_rival(const char *hex, const struct preamble *other, const char *field,
                           struct errors *warnings)
 {
@@ -244,13 +245,13 @@ static void warn_of_rival(const char *hex, const struct preamble *other, const c
 }
 
 struct choice {
-    const struct preamble *best; /* either may be NULL */
+    const struct preamble *best; /* best and second may be NULL */
     const struct preamble *second;
     enum rank rank;
     bool is_tie;
 };
 
-/* The EPC is left as the best has it. */
+/* Tries each preamble and returns the two likeliest. *epc gets the likeliest reading. */
 static struct choice choose(const char *hex, struct epc *epc)
 {
     struct choice choice = {0};
@@ -275,7 +276,8 @@ bool dump_is_owned(const struct dump *dump, const struct epc *epc)
     return dump->owner.owns && dump->owner.owns(epc, dump->owner.context);
 }
 
-/* The digits alone cannot tell a padded EPC from every PC word, but the owner knows its tags. */
+/* Like choose(), but prefers the reading that is one of the plant's own tags, since the digits
+ * alone cannot always tell a padded EPC from one behind a PC word. */
 static struct choice choose_owned(const struct dump *dump, struct epc *epc)
 {
     struct choice choice = choose(dump->hex, epc);
@@ -292,7 +294,7 @@ static struct choice choose_owned(const struct dump *dump, struct epc *epc)
     return (struct choice){choice.second, choice.best, rival_rank, false};
 }
 
-/* Adds to the warning in that place why its reading was preferred. */
+/* Extends the warning at index `place` to say that the chosen reading is the plant's own tag. */
 static void name_own_tag(const struct epc *epc, size_t place, struct errors *warnings)
 {
     struct buf reason = {0};
@@ -327,14 +329,14 @@ bool dump_read(const struct dump *dump, struct epc *epc, const char *field, stru
     return true;
 }
 
-/* The hex digits of the EPC by a PC word that has no rare bit; else 0. */
+/* Returns the EPC's hex digits by a PC word with no PC_RARE bit, if 24 or more; else 0. */
 static size_t plainly_promised(const char *hex, const struct preamble *preamble)
 {
     size_t digits = promised_digits(hex, preamble);
     return digits >= EPC_96 && !(number_at(hex + preamble->pc_at, WORD) & PC_RARE) ? digits : 0;
 }
 
-/* The layout whose PC word is plain and counts just the words that follow; else the bare one. */
+/* Returns the preamble whose ordinary PC word counts exactly the rest; else the empty one. */
 static const struct preamble *find_fitting(const char *hex)
 {
     for (const struct preamble *preamble = preambles + 1; preamble < preambles + COUNT(preambles);
@@ -346,7 +348,8 @@ static const struct preamble *find_fitting(const char *hex)
     return preambles;
 }
 
-/* A PC word that denies an EPC, and the words that it counts. Any digits behind 35 make a GID. */
+/* Whether the dump may be a non-GS1 tag: a PC word with the toggle set, and the words that it
+ * counts. Such a dump can decode as a bare EPC by chance, since any digits after 35 make a GID. */
 static bool may_be_iso_tag(const char *hex, const struct epc *as_bare)
 {
     const struct preamble *preamble = preambles + 1;
@@ -356,8 +359,8 @@ static bool may_be_iso_tag(const char *hex, const struct epc *as_bare)
            !ends_in_zeros(as_bare->scheme);
 }
 
-/* Nearly any digits behind 3000 pass for an SGTIN-96 with a tail, so what may start with a PC word
- * is never taken for a bare EPC here. NULL if no layout serves. */
+/* Returns the preamble of a dump with trailing data, or NULL. Nearly any digits after 3000 pass for
+ * an SGTIN-96, so a dump that may start with a PC word is never read as a bare EPC here. */
 static const struct preamble *choose_loosely(const char *hex, struct epc *epc)
 {
     const struct preamble *with_crc = &preambles[COUNT(preambles) - 1];
@@ -378,8 +381,8 @@ static bool starts_with_tag(const char *hex)
     return choose(hex, &epc).best || choose_loosely(hex, &epc);
 }
 
-/* As in a list that has lost a line's end. To leave that out would lose a case. Any digits may pass
- * for a tag, so behind other data than zeros only one that starts like the first counts. */
+/* Returns where a second tag starts (a list lost a line end; ignoring it would lose a case), or
+ * NULL. Any digits may pass for a tag, so after non-zero data it must start like the first. */
 static const char *find_further_tag(const char *hex, const struct preamble *preamble,
                                     const struct epc *epc)
 {
@@ -393,7 +396,7 @@ static const char *find_further_tag(const char *hex, const struct preamble *prea
     return NULL;
 }
 
-/* A digit too many is a slip, and no tail. */
+/* Trailing data must be whole words: one digit too many is a typing error. */
 bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *field,
                        struct errors *warnings)
 {

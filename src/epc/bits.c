@@ -22,7 +22,7 @@ bool bits_convert_base(const uint8_t *from, size_t from_count, unsigned from_bas
     return true;
 }
 
-/* Enough for the longest value of any AI, 90 digits. */
+/* Buffer sizes for the longest numeric value of any AI, which has 90 digits. */
 enum {
     NUMBER_DIGITS = 96,
     NUMBER_BYTES = 40,

@@ -1,4 +1,4 @@
-/* Strings of bits, most significant first, as a tag's memory holds them. */
+/* Writing and reading strings of bits, most significant first, as a tag's memory holds them. */
 #ifndef EPC_BITS_H
 #define EPC_BITS_H
 
@@ -8,7 +8,8 @@
 
 #include "base/errors.h"
 
-/* Writes the same number with to_count digits of another base. False if it needs more. */
+/* Converts a number, given as digit values with the most significant first, between bases of 2 to
+ * 256. Returns false if the result needs more than to_count digits. */
 bool bits_convert_base(const uint8_t *from, size_t from_count, unsigned from_base, uint8_t *to,
                        size_t to_count, unsigned to_base);
 
@@ -17,7 +18,7 @@ enum {
     BITS_HEX_SIZE = BITS_MAX / 4 + 1,
 };
 
-/* A zeroed struct is empty. Bits put past BITS_MAX are counted but not kept. */
+/* A string of bits; a zeroed struct is empty. Bits put past BITS_MAX are counted but not kept. */
 struct bits {
     uint16_t length;
     uint8_t bytes[BITS_MAX / 8];
@@ -27,41 +28,41 @@ struct bits {
 void bits_put(struct bits *bits, uint64_t value, size_t count);
 void bits_put_zeros(struct bits *bits, size_t count);
 
-/* The width of a field that holds 0 to max. */
+/* Returns how many bits a field needs to hold the values 0 to max. */
 size_t bits_for_value(size_t max);
 
 /* Appends a string of digits as one number, in bits_for_digits() bits. */
 void bits_put_decimal(struct bits *bits, const char *digits, size_t count);
 size_t bits_for_digits(size_t count);
 
-/* Keeps that many bits at most. */
+/* Shortens the string to at most length bits. */
 void bits_truncate(struct bits *bits, size_t length);
 
 size_t bits_words(const struct bits *bits);
 
-/* Upper case, padded to whole words. */
+/* Writes the bits as upper-case hex, padded with zeros to whole 16-bit words. */
 void bits_to_hex(const struct bits *bits, char out[BITS_HEX_SIZE]);
 
-/* Takes either case, 0x, and spaces, colons or hyphens between digits. Zeros past BITS_MAX are
- * dropped, since readers dump the whole bank. */
+/* Parses hex in either case, allowing 0x, and spaces, colons or hyphens between digits. Zeros past
+ * BITS_MAX are dropped, since readers dump the whole bank. */
 bool bits_from_hex(const char *hex, struct bits *bits, const char *field, struct errors *errors);
 
-/* The same, giving the bare digits, as many as fit. */
+/* Copies the bare digits of hex, as bits_from_hex() parses it. Drops zeros that do not fit. */
 bool bits_take_hex(const char *hex, char *digits, size_t size, const char *field,
                    struct errors *errors);
 
 struct bit_reader {
     const struct bits *bits;
     size_t at;
-    const char *field; /* where errors go */
+    const char *field; /* the request field that errors name */
     struct errors *errors;
 };
 
-/* Reading past the end gives zeros; check with bits_cut_off(). */
+/* Reads count bits as a number. Bits past the end read as zeros; check with bits_cut_off(). */
 uint64_t bits_get(struct bit_reader *reader, size_t count);
 bool bits_cut_off(const struct bit_reader *reader);
 
-/* Writes count digits and a NUL. False if the number has more digits than that. */
+/* Reads a number that bits_put_decimal() wrote, as count digits and a NUL. False if it has more. */
 bool bits_get_decimal(struct bit_reader *reader, char *digits, size_t count);
 
 bool bits_rest_is_zero(const struct bit_reader *reader);

@@ -9,13 +9,13 @@
 #define CAGE_SET TEXT_DIGITS "ABCDEFGHJKLMNPQRSTUVWXYZ"
 #define ADI_SET TEXT_DIGITS TEXT_UPPER "-/"
 
-/* Every partition table gives the prefix just the bits that its digits need. */
+/* Returns the company prefix's field, which in every partition has just the bits it needs. */
 static struct epc_field prefix_field(size_t length)
 {
     return (struct epc_field){CODING_PADDED, bits_for_digits(length), length, "company prefix"};
 }
 
-/* A field of the scheme, sized for the partition. */
+/* Returns a scheme's field, with its size adjusted to the company prefix's length. */
 static struct epc_field field_at(const struct epc_scheme *scheme, size_t index,
                                  size_t prefix_length)
 {
@@ -38,7 +38,7 @@ static uint64_t largest_integer(struct epc_field field)
     return nines && nines < largest ? nines : largest;
 }
 
-/* The validity tests of TDS 14.3, which decoding must pass as well. */
+/* Whether a URI part passes its field's validity test (TDS 14.3). Decoding uses this too. */
 static bool fits(struct epc_field field, const char *part)
 {
     size_t length = strlen(part);
@@ -109,7 +109,7 @@ static bool check(const struct epc_scheme *scheme, struct epc_field field, const
     return false;
 }
 
-/* Table G-1 gives each character the low six bits of its ASCII code. */
+/* Appends the low `width` bits of each character; for six bits, that is TDS table G-1. */
 static void put_characters(struct bits *bits, const char *text, size_t width)
 {
     for (; *text; text++)
@@ -165,7 +165,7 @@ bool classic_encode(const struct epc *epc, struct bits *bits, const char *field,
     return true;
 }
 
-/* A code that no character has becomes ~, which fails every test in fits(). */
+/* Decodes one character. An invalid code becomes ~, which fails every test in fits(). */
 static char to_character(uint64_t code, size_t width)
 {
     if (width == 6 && code && code < ' ')
@@ -173,7 +173,7 @@ static char to_character(uint64_t code, size_t width)
     return (char)(code >= ' ' && code < 0x7F ? code : '~');
 }
 
-/* Zeros end the string, so anything after them is an error (TDS 14.4.2). */
+/* Reads 7-bit characters. Zeros end the string; a character after them is invalid (14.4.2). */
 static void get_string(struct bit_reader *reader, size_t bits, char *part)
 {
     size_t length = 0;
@@ -203,7 +203,7 @@ static void get_terminated(struct bit_reader *reader, size_t max, char *part)
         part[i] = to_character(code, 6);
 }
 
-/* part is zero-filled. */
+/* Reads one field as a URI part. The caller has zero-filled part. */
 static void get_field(struct bit_reader *reader, struct epc_field field, char *part)
 {
     switch (field.coding) {

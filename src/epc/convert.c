@@ -5,7 +5,7 @@
 #include "epc/attribute_serial.h"
 #include "epc/reading.h"
 
-/* With a Sequence and no serial, the elements make an attribute serial. */
+/* Packs the date, weight, lot and Sequence (90) into an attribute serial, and adds that as (21). */
 static bool pack_attributes(const struct gs1_data *from, struct gs1_data *to, struct errors *errors)
 {
     const struct gs1_element *packed[] = {gs1_main_date(from), gs1_net_weight(from),
@@ -25,7 +25,8 @@ static bool is_plus(const struct epc *epc)
     return epc->scheme && epc->scheme->flags & SCHEME_PLUS;
 }
 
-/* The identity first; then, in a + scheme, all the rest. */
+/* Copies the key and the serial. A + scheme takes the other elements too; any other scheme leaves
+ * them out, with a warning. */
 static bool take_elements(const struct gs1_data *from, struct epc *to, struct errors *errors,
                           struct errors *warnings)
 {
@@ -61,7 +62,7 @@ static bool take_elements(const struct gs1_data *from, struct epc *to, struct er
 static bool find_prefix(const struct epc *from, const struct convert_options *options,
                         const struct config *config, struct epc *to, struct errors *errors)
 {
-    /* What a tag or a URI says of itself stands, whatever this plant's config holds. */
+    /* A prefix length read from a tag or a URI is kept, whatever this plant's config says. */
     to->prefix_length =
         options->prefix_length ? (size_t)options->prefix_length : from->prefix_length;
     return from->prefix_length || identity_find_prefix(to->family, &to->data.items[0], config,
@@ -94,7 +95,7 @@ static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
         !(take_elements(&from->data, to, errors, warnings) && identity_check(to, "input", errors) &&
           find_prefix(from, options, config, to, errors)))
         return false;
-    /* A tag's own bits stand, though we might have coded its text in another way. */
+    /* If nothing changes, keep the tag's own bits: our encoder might code its text differently. */
     bool is_unchanged = from->source.length && !options->scheme && to->filter == from->filter &&
                         !strcmp(to->hostname, from->hostname) &&
                         (!from->prefix_length || from->prefix_length == to->prefix_length);
@@ -114,8 +115,8 @@ static bool name_as(const struct epc_family *family, const struct epc *from,
            identity_to_parts(to, &unused, "input", errors);
 }
 
-/* For data that names nothing that a tag can carry: the family whose URI it gives, or NULL. A GTIN
- * and a lot are a class only if they were read as one. */
+/* Returns the URI-only family, such as LGTIN, that fits data with no key for a tag; or NULL. A GTIN
+ * with a lot counts as an LGTIN only if it was read from such a URI. */
 static const struct epc_family *find_uri_family(const struct epc *from)
 {
     static const char *const names[] = {"upui", "lgtin", "pgln", "gsin", "ginc"};
@@ -135,7 +136,7 @@ bool convert_epc(const struct epc *from, const struct convert_options *options,
 {
     *bits = (struct bits){0};
     if (options->family) {
-        /* An LGTIN's lot may stand in an attribute serial. */
+        /* The lot that an LGTIN needs may be packed in an attribute serial. */
         struct epc unpacked = *from;
         reading_unpack(from, &unpacked.data);
         return name_as(options->family, &unpacked, options, config, to, errors, NULL);

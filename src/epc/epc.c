@@ -5,7 +5,7 @@
 #include "epc/plus_schemes.h"
 
 enum {
-    AIDC_TOGGLE = 0x80 /* in the byte behind the header */
+    AIDC_TOGGLE = 0x80 /* the bit, in the byte after the header, that announces +AIDC data */
 };
 
 bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, struct errors *errors)
@@ -28,7 +28,7 @@ bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, str
     return valid;
 }
 
-/* Says in *has_more whether any bit behind the EPC is set. */
+/* Decodes the EPC at the start of the bits, and sets *has_more if any later bit is set. */
 static bool decode_start(const struct bits *bits, struct epc *epc, bool *has_more,
                          const char *field, struct errors *errors)
 {

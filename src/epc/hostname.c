@@ -11,16 +11,16 @@ enum {
     UNIT_COUNT = 128
 };
 
-/* Table 14-11: units that stand for more than one character. */
+/* The 7-bit units that stand for several characters of a host name (TDS table 14-11). */
 static const char *const table_a[UNIT_COUNT] = {
     [0x1E] = "qr.",  [0x1F] = "www.", [0x20] = "id.",  [0x5B] = ".com", [0x5C] = ".org",
     [0x5D] = ".net", [0x5E] = ".int", [0x60] = ".edu", [0x7B] = ".gov", [0x7C] = ".mil",
     [0x7D] = ".biz", [0x7E] = ".eco", [0x7F] = ".med",
 };
 
-/* Tables 14-12 to 14-15: the units 0 to 3 choose a table, and the next unit its row. Table 14-14
- * prints .org.cn and .net.cn with the first unit 0, where .bq and .br already stand; by their
- * place they belong to unit 2. */
+/* Endings coded in two units (TDS tables 14-12 to 14-15): the units 0 to 3 choose a table, and the
+ * next unit its row. Table 14-14 prints .org.cn and .net.cn with the first unit 0, where .bq and
+ * .br already stand; by their place they belong to unit 2. */
 static const char *const tables_b[][UNIT_COUNT] = {
     {".ac", ".ad", ".ae", ".af", ".ag", ".ai", ".al", ".am", ".ao", ".aq", ".ar", ".as", ".at",
      ".au", ".aw", ".ax", ".az", ".ba", ".bb", ".bd", ".be", ".bf", ".bg", ".bh", ".bi", ".bj",
@@ -48,12 +48,12 @@ static const char *const tables_b[][UNIT_COUNT] = {
     {".tech"},
 };
 
-/* A way to code the start of some text. */
+/* One way to code the next characters of a host name, in the search for the shortest coding. */
 struct step {
     unsigned code;
     size_t units;
     size_t characters;
-    size_t total; /* units for the whole text, going this way */
+    size_t total; /* units for all the remaining text, if this step is taken */
 };
 
 bool hostname_check(const char *host, const char *field, struct errors *errors)
@@ -66,7 +66,7 @@ bool hostname_check(const char *host, const char *field, struct errors *errors)
                          host);
 }
 
-/* Improves steps[0], given the best steps from every later character. */
+/* Replaces steps[0] if a table entry codes the text shorter, given the best later steps. */
 static void try_table(const char *const *table, unsigned first_code, size_t units, const char *text,
                       struct step *steps)
 {

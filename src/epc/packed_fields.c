@@ -132,15 +132,15 @@ void packed_field_get_values(struct packed_reader *reader, unsigned base, size_t
 }
 
 enum {
-    SHIFT_1 = 27, /* these three are values of base 30 and base 40 */
+    SHIFT_1 = 27, /* this and the next two are special values in base 30 and base 40 */
     SHIFT_2 = 28,
     PROGRAMMED = 29,
-    SHIFT_13 = 10, /* the first of three in base 13 */
+    SHIFT_13 = 10, /* the first of the three shift values in base 13 */
     RUN_MIN = 6,
     RUN_BITS = 3,
 };
 
-/* Annex K. A DEL stands where a value has no character. */
+/* The character sets of TDS annex K. A DEL (\177) stands where a value has no character. */
 static const char set_30[] = "-" TEXT_UPPER;
 static const char set_30_shift_1[] =
     "\0\1\2\3\4\5\6\7\10\11\12\13\14\15\16\17\20\27\33\34\35\36\37\177\177\177[]{}";
@@ -148,7 +148,7 @@ static const char set_30_shift_2[] = " !\"#$%&'()*+,-./:;<=>?@\\^_`|~\177";
 static const char set_84[] = "\35!\"%&'()*+,-./:;<=>?" TEXT_UPPER "_" TEXT_LOWER " " TEXT_DIGITS;
 static const char set_13_shifted[] = TEXT_UPPER " $%&*+,-./?_\35";
 
-/* A value's kind, as the two basis bits of a run give it. */
+/* The kind of a coded character, numbered as in the two basis bits of a run. */
 enum kind {
     KIND_DIGIT,
     KIND_DIGIT_EXTENDED,
@@ -157,7 +157,7 @@ enum kind {
     KINDS,
 };
 
-/* In the order of their marks: 0, 10 and 11. */
+/* The bases that a text may use for each kind, in the order of their indicators: 0, 10 and 11. */
 static const struct choice {
     unsigned indicator;
     size_t indicator_bits;
@@ -174,7 +174,7 @@ static bool add_value(struct buf *values, int value)
     return value >= 0;
 }
 
-/* False if the base lacks that character. */
+/* Appends the value or values that code a non-digit. Returns false if the base lacks it. */
 static bool add_character(struct buf *values, unsigned base, char c)
 {
     if (base == 256)
@@ -194,11 +194,11 @@ static bool put_in(const struct choice *choice, const char *text, struct buf *bi
     struct buf others = {0};
     bool fits = true;
     packed_field_put(bits, choice->indicator, choice->indicator_bits);
-    packed_field_put(bits, 0, 2); /* no runs */
+    packed_field_put(bits, 0, 2); /* no prefix run and no suffix run */
     for (; *text; text++) {
         bool is_digit = text_is_digit(*text);
         fits &= is_digit ? add_value(&digits, *text - '0') : add_character(&others, base, *text);
-        /* The map has a bit for each value, so two for a shifted character. */
+        /* The character map has a bit for each value, so two for a shifted character. */
         while (bits->length < choice->indicator_bits + 2 + digits.length + others.length)
             packed_field_put(bits, !is_digit, 1);
     }
@@ -229,7 +229,7 @@ struct decoder {
     const unsigned *bases;
     size_t counts[KINDS];
     struct buf map; /* the kind of each value, in the order of the text */
-    size_t at;      /* in the map */
+    size_t at;      /* the next index in map */
     struct buf values[KINDS];
     size_t taken[KINDS];
     char programmed; /* what the value PROGRAMMED has come to mean, or 0 */
@@ -259,7 +259,7 @@ static size_t bits_of_values(const struct decoder *decoder)
     return sum;
 }
 
-/* The map ends where the values that it calls for fill the rest of the object. */
+/* Reads the character map, which ends where the values it calls for fill the object's rest. */
 static void get_map(struct decoder *decoder)
 {
     struct packed_reader *reader = decoder->reader;
@@ -273,7 +273,7 @@ static void get_map(struct decoder *decoder)
     buf_free(&suffix);
 }
 
-/* The next value, which must be of that kind and under that limit. */
+/* Returns the next value. Sets is_broken unless it is of that kind and under the limit. */
 static unsigned take(struct decoder *decoder, unsigned kind, unsigned limit)
 {
     bool is_there =

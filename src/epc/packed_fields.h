@@ -1,41 +1,40 @@
-/* The kinds of field in a Packed Object. User memory has no fixed size, so its bits are kept in a
- * struct buf, one to a byte. Pure. */
+/* The fields of a Packed Object: numbers, lengths and text (TDS annexes I, K and M). Their bits are
+ * kept one to a byte in a struct buf, as user memory has no fixed size. Private to src/epc. */
 #ifndef EPC_PACKED_FIELDS_H
 #define EPC_PACKED_FIELDS_H
 
 #include "base/buf.h"
 #include "epc/packed_table.h"
 
-/* Past its end it gives zeros, and is broken. */
+/* A cursor over bits. Reading past `end` yields zeros and sets is_broken. */
 struct packed_reader {
     const struct buf *bits;
     size_t at;
     size_t end;
-    bool is_broken; /* also once a field has held what it cannot */
+    bool is_broken; /* also set once a field has held an invalid value */
 };
 
 void packed_field_put(struct buf *bits, size_t value, size_t width);
 unsigned packed_field_get(struct packed_reader *reader, size_t width);
 
-/* An Extensible Bit Vector in pieces of that width, each led by a bit that says if more follow. */
+/* An Extensible Bit Vector is a number in pieces of `width` bits, each led by a "more" bit. */
 void packed_field_put_ebv(struct buf *bits, size_t value, size_t width);
 size_t packed_field_get_ebv(struct packed_reader *reader, size_t width);
 
-/* The length of a part, which takes no bits if it is fixed (I.7.2). */
+/* Write and read the length of a value's part. A fixed length takes no bits (TDS I.7.2). */
 void packed_field_put_length(struct buf *bits, const struct packed_part *part, size_t length);
 size_t packed_field_get_length(struct packed_reader *reader, const struct packed_part *part);
 
-/* Values in a base, as numbers of up to 160 bits each (annex K). */
+/* These code a run of digits in any base, as numbers of up to 160 bits each (TDS annex K). */
 size_t packed_field_bits_for_values(unsigned base, size_t count);
 void packed_field_put_values(struct buf *bits, unsigned base, const struct buf *values);
 void packed_field_get_values(struct packed_reader *reader, unsigned base, size_t count,
                              struct buf *values);
 
-/* Codes the text with a character map, in the base that makes it shortest. No text takes no bits.
- */
+/* Appends text in the base that makes it shortest (TDS I.8.2). Empty text takes no bits. */
 void packed_field_put_text(struct buf *bits, const char *text);
 
-/* Adds the characters that the rest of the reader's bits stand for. They may include a NUL. */
+/* Decodes all the reader's remaining bits as text, which may include a NUL. */
 void packed_field_get_text(struct packed_reader *reader, struct buf *text);
 
 #endif

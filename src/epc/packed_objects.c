@@ -13,7 +13,7 @@ enum {
     TERMINATOR = 0x00,
     PAD_OCTET = 0x04,
     PAD_RUN = 0x05,
-    PLAIN_START = 0x10, /* and all above */
+    PLAIN_START = 0x10, /* this octet and any higher one start an object without flags */
 };
 
 static const char *const refused_starts[PLAIN_START] = {
@@ -32,19 +32,20 @@ struct piece {
     struct packed_item *item;
     struct packed_part part;
     size_t length;
-    size_t start; /* among the object's digits, or in its text */
+    size_t start; /* an offset in the object's digits, or in its text */
 };
 
+/* The state of reading a user memory bank. */
 struct memory {
     struct packed_reader reader;
     struct packed_list *list;
     const char *field;
     struct errors *errors;
-    /* Of the object at hand. */
+    /* The remaining members describe the object being read. */
     size_t start;
     struct piece pieces[PACKED_ITEMS_MAX * PACKED_PARTS_MAX];
     size_t piece_count;
-    struct piece *last_text; /* or NULL */
+    struct piece *last_text; /* the last non-numeric piece, or NULL */
 };
 
 static bool refuse_damaged(const struct memory *memory, const char *cause)
@@ -92,7 +93,7 @@ static bool add_item(struct memory *memory, const struct packed_row *row)
     return true;
 }
 
-/* Reads the secondary bits of one ID. */
+/* Reads the secondary ID bits that go with one ID, and adds the AI or AIs that they select. */
 static bool add_items(struct memory *memory, unsigned id)
 {
     struct packed_reader *reader = &memory->reader;
@@ -129,7 +130,7 @@ static bool read_ids(struct memory *memory)
     return true;
 }
 
-/* Reads the lengths, and then the digits and the text that they divide. */
+/* Reads the pieces' lengths, and then the digits and the text that those lengths divide. */
 static void read_data(struct memory *memory, struct buf *digits, struct buf *text)
 {
     struct packed_reader *reader = &memory->reader;
@@ -187,8 +188,8 @@ static bool read_values(struct memory *memory)
     return is_read;
 }
 
-/* Ends the reader at the object's last bit of data (I.5.2). Gives the start of what follows the
- * object, or 0 with an error. */
+/* Reads an object's length, and limits the reader to its data (TDS I.5.2). Returns the bit at which
+ * the next object starts, or 0 with an error. */
 static size_t read_length(struct memory *memory)
 {
     struct packed_reader *reader = &memory->reader;
@@ -225,7 +226,7 @@ static bool read_object(struct memory *memory)
     return true;
 }
 
-/* The run is counted from the start of its own length. */
+/* Skips a run of padding, whose length counts from the start of the length field itself. */
 static bool skip_padding(struct memory *memory)
 {
     struct packed_reader *reader = &memory->reader;
@@ -237,7 +238,7 @@ static bool skip_padding(struct memory *memory)
     return true;
 }
 
-/* What starts with that octet: padding, or an object. */
+/* Reads the padding or the object that starts with that octet. */
 static bool read_entry(struct memory *memory, unsigned octet)
 {
     if (octet == PAD_OCTET)
@@ -269,7 +270,7 @@ static bool read_entries(struct memory *memory, struct errors *warnings)
     return true;
 }
 
-/* TDS 17. */
+/* Checks that the first octet, the DSFID, announces Packed Objects in Data Format 9 (TDS 17). */
 static bool check_dsfid(struct memory *memory)
 {
     static const char *const methods[] = {"the No-Directory method", "the Directory method", NULL,
@@ -284,7 +285,7 @@ static bool check_dsfid(struct memory *memory)
     return format == (PACKED_DSFID & 0x1F) || refuse_form(memory, "another Data Format");
 }
 
-/* The same AI may stand in two objects, if both agree. */
+/* Removes repeats of an AI, which two objects may both hold. Differing values are an error. */
 static bool drop_repeats(const struct memory *memory)
 {
     struct packed_list *list = memory->list;
@@ -344,18 +345,18 @@ bool packed_read_elements(const struct packed_list *list, struct gs1_data *data,
 }
 
 enum {
-    OCTETS_MIN = 4, /* a shorter object's first octet would pass for flags (I.4.2) */
+    OCTETS_MIN = 4, /* the length of a shorter object would be read as format flags (I.4.2) */
 };
 
-/* The sections of an object, which are filled side by side. */
+/* The sections of an object being written. Each element adds to several of them. */
 struct object {
     unsigned ids[GS1_ELEMENTS_MAX];
     size_t id_count;
     struct buf secondary;
     struct buf lengths;
     struct buf numbers;
-    struct buf text; /* as characters */
-    /* In lengths: that of the last text, which the object's own length makes needless. */
+    struct buf text; /* plain characters; the other buffers hold bits */
+    /* The span in `lengths` of the last text's length, which the object's size makes needless. */
     size_t last_start;
     size_t last_end;
     const char *field;
@@ -380,7 +381,7 @@ static void add_part(struct object *object, const struct packed_part *part, cons
     buf_free(&values);
 }
 
-/* Only a value's last part varies in length. */
+/* Adds an element's value part by part. Only the last part can vary in length. */
 static bool add_value(struct object *object, const struct packed_row *row,
                       const struct gs1_element *element)
 {
@@ -438,7 +439,7 @@ static bool add_element(struct object *object, const struct gs1_data *data,
            (packed_table_is_optional(follower) || refuse_alone(object, row->code, follower->code));
 }
 
-/* All that follows the length and the pad indicator. */
+/* Appends all of the object that follows its length and its pad indicator. */
 static void put_body(const struct object *object, struct buf *bits)
 {
     packed_field_put_ebv(bits, object->id_count - 1, 3);
@@ -456,8 +457,7 @@ static void put_body(const struct object *object, struct buf *bits)
     packed_field_put_text(bits, buf_text(&object->text));
 }
 
-/* Adds the object to bits that end with a whole octet. Its length counts the field that holds it.
- */
+/* Appends an object's length (which counts itself), body and padding, at an octet boundary. */
 static void put_object(const struct buf *body, struct buf *bits)
 {
     size_t octets = (6 + 1 + body->length + 7) / 8;

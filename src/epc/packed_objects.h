@@ -1,4 +1,4 @@
-/* The contents of user memory, as ID List Packed Objects of Data Format 9 (TDS annex M). Pure. */
+/* Reading and writing GS1 elements in a tag's user memory, as Packed Objects (TDS 17). */
 #ifndef EPC_PACKED_OBJECTS_H
 #define EPC_PACKED_OBJECTS_H
 
@@ -8,7 +8,7 @@ enum {
     PACKED_ITEMS_MAX = 64
 };
 
-/* As they are stored: an encoder need not have checked them. */
+/* The AIs and values read from user memory, not yet validated as GS1 data. */
 struct packed_list {
     size_t count;
     struct packed_item {
@@ -17,17 +17,17 @@ struct packed_list {
     } items[PACKED_ITEMS_MAX];
 };
 
-/* Reads a dump from the bank's first word, in any spelling that bits_from_hex() takes. What follows
- * the terminator is not looked at. */
+/* Parses the hex of user memory (see bits_from_hex()), from word 0 up to the terminator. */
 bool packed_read(const char *hex, struct packed_list *list, const char *field,
                  struct errors *errors, struct errors *warnings);
 
-/* Adds each item with gs1_add(), and says whether all are good. */
+/* Adds each item to data with gs1_add(), and returns whether all are valid. */
 bool packed_read_elements(const struct packed_list *list, struct gs1_data *data, const char *field,
                           struct errors *errors);
 
-/* Adds hex digits, in whole words, with the DSFID and the terminator. data is valid and not empty.
- * What it gives is part of the stored format: the record keeps the elements alone. */
+/* Appends the hex of user memory that holds data, which must be valid and not empty: the DSFID, one
+ * object and the terminator, in whole words. The output must never change between releases, since
+ * the store keeps only the elements and encodes them again. */
 bool packed_write(const struct gs1_data *data, struct buf *hex, const char *field,
                   struct errors *errors);
 

@@ -6,8 +6,8 @@
 #include "base/mem.h"
 #include "gs1/ai.h"
 
-/* Two rows depart from the print: 8111 has the ID 22 there, in a table of 8, and 7258 a format that
- * takes no valid value. */
+/* TDS table F.2, with two misprints corrected: it gives 8111 the index 22 in a table of 8, and 7258
+ * a format that no valid value fits. */
 static const struct packed_row rows[] = {
     {1, 0, 0, "00", 0, "18n"},
     {2, 0, 0, "01", 0, "14n"},

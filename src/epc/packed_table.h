@@ -1,4 +1,4 @@
-/* The ID table of Data Format 9 (TDS table F.2). All data here is static. */
+/* The table of IDs for AIs in Packed Objects (TDS table F.2). Private to src/epc. */
 #ifndef EPC_PACKED_TABLE_H
 #define EPC_PACKED_TABLE_H
 
@@ -14,35 +14,35 @@ enum {
     PACKED_PARTS_MAX = 3,
 };
 
-/* One AI. Two rows with the same id and choice are coded together, as 02 and 37 are. */
+/* One AI's coding. Two rows with the same id and choice are coded together, like 02 and 37. */
 struct packed_row {
     unsigned id;
-    unsigned choice_bits; /* of a selection, or of a secondary table's index */
+    unsigned choice_bits; /* the width of `choice`, which selects among the AIs that share an id */
     unsigned choice;
     const char *code;
     unsigned last_digits; /* how many values the n of a code such as 310n has; else 0 */
-    const char *format;   /* as in J.2.3; in brackets for an AI that its partner may lack */
+    const char *format;   /* as in TDS J.2.3; in brackets if the AI is an optional follower */
 };
 
-/* A stretch of a value. */
+/* One part of an AI's value: a run of digits or of text, with its limits in characters. */
 struct packed_part {
     size_t min;
     size_t max; /* 0 for no limit */
     bool is_numeric;
 };
 
-/* Each is NULL if there is none. */
+/* Each look-up returns NULL if there is no such row. */
 const struct packed_row *packed_table_by_code(const char *code);
-const struct packed_row *packed_table_by_id(unsigned id); /* its first row */
+const struct packed_row *packed_table_by_id(unsigned id); /* the id's first row */
 const struct packed_row *packed_table_choose(const struct packed_row *first, unsigned choice);
 
-/* The row that is coded ahead of this one, and behind it. */
+/* For two AIs that are coded together, these return the row before or after this one; else NULL. */
 const struct packed_row *packed_table_leader(const struct packed_row *row);
 const struct packed_row *packed_table_follower(const struct packed_row *row);
 
 bool packed_table_is_optional(const struct packed_row *row);
 
-/* Gives their number. */
+/* Parses a row's format into parts, and returns their number. */
 size_t packed_table_parts(const struct packed_row *row, struct packed_part parts[PACKED_PARTS_MAX]);
 
 #endif

@@ -38,7 +38,7 @@ static bool parse_part(char *text, struct pattern_part *part)
     return valid;
 }
 
-/* Returns what is wrong with a part in its place, or NULL. */
+/* Returns why the pattern's part at that index is invalid, or NULL. */
 static const char *check_part(const struct pattern *pattern, size_t index)
 {
     const struct pattern_part *part = &pattern->parts[index];
@@ -117,7 +117,7 @@ static bool part_matches(const struct pattern_part *part, const char *text)
 bool pattern_matches(const struct pattern *pattern, const struct epc *epc)
 {
     struct epc_parts parts;
-    /* Where the EPC does not say where its company prefix ends, the pattern does, or need not. */
+    /* If the EPC's prefix length is unknown, use the pattern's; for a *, any length will do. */
     struct epc split = *epc;
     if (!split.prefix_length)
         split.prefix_length = pattern->parts[0].kind == PATTERN_EXACT

@@ -17,7 +17,7 @@ struct pattern_part {
 
 struct pattern {
     const struct epc_family *family;
-    const struct epc_scheme *scheme; /* NULL for an idpat */
+    const struct epc_scheme *scheme; /* NULL for a urn:epc:idpat: pattern */
     struct pattern_part filter;
     struct pattern_part parts[SCHEME_PARTS_MAX];
 };
@@ -27,8 +27,8 @@ bool pattern_parse(const char *uri, struct pattern *pattern, const char *field,
                    struct errors *errors);
 bool pattern_matches(const struct pattern *pattern, const struct epc *epc);
 
-/* The pattern of all tags that differ from this one only in filter and last part. False, with
- * nothing written, if it has no tag URI. */
+/* Appends the pattern of all tags that differ from this EPC only in their filter and last part.
+ * Returns false, with nothing written, if the EPC has no tag URI. */
 bool pattern_write(const struct epc *epc, struct buf *out);
 
 #endif

@@ -6,10 +6,10 @@
 
 static const char *const date_types[] = {"11", "13", "15", "16", "17", "7006", "7007"};
 
-/* Whatever its type, a prioritised date is coded as this AI is. */
+/* The leading date of a DSGTIN+ is always coded like AI 11, whichever date it is. */
 static const char plain_date[] = "11";
 
-/* The type indicator of an element that can be a prioritised date (14.5.3), else -1. */
+/* Returns the type indicator of an element that can be a DSGTIN+'s date (TDS 14.5.3), else -1. */
 static int date_type(const struct gs1_element *element)
 {
     for (size_t i = 0; i < COUNT(date_types); i++)
@@ -32,7 +32,7 @@ static const struct gs1_element *first_date(const struct gs1_data *data)
     return NULL;
 }
 
-/* TDS 15.3: the data in a tag must observe the pairing rules by itself. */
+/* The elements in a tag must satisfy GS1's pairing rules without the barcode's (TDS 15.3). */
 static bool check_pairs(const struct epc *epc, struct errors *errors)
 {
     bool valid = gs1_check_exclusions(&epc->data, errors);

@@ -1,5 +1,5 @@
-/* The + and ++ schemes of TDS 2 (14.5 and 15.3).
- * Both functions start after the header; call them through epc.h. */
+/* Encoding and decoding the + and ++ schemes of TDS 2, such as SGTIN+ (14.5 and 15.3). epc.c
+ * handles the header byte. Private to src/epc. */
 #ifndef EPC_PLUS_SCHEMES_H
 #define EPC_PLUS_SCHEMES_H
 

@@ -17,8 +17,8 @@ enum {
 };
 
 struct reader {
-    const char *text; /* as given */
-    const char *bare; /* without its framing */
+    const char *text; /* the input as it was given */
+    const char *bare; /* the input without delimiters and white space around it */
     enum reading_kind kind;
     struct dump_owner owner;
     struct reading *reading;
@@ -51,7 +51,7 @@ static bool read_tag(const struct reader *reader, const struct dump *dump)
     return dump_read(dump, &reader->reading->epc, reader->field, reader->warnings);
 }
 
-/* Many makers write a new tag's TID, a little changed, as its EPC. */
+/* Reads a TID. 96 bits may also be a blank tag's EPC, which makers often copy from the TID. */
 static bool read_tid(const struct reader *reader, const struct bits *bits)
 {
     static const char or_blank[] = "; it may also be a blank tag's EPC, which is not a GS1 EPC";
@@ -69,7 +69,7 @@ static bool read_tid(const struct reader *reader, const struct bits *bits)
     return is_valid;
 }
 
-/* Such an AI takes any text, so that a tag's digits fit it by chance. */
+/* Whether the data is one AI that takes any text, which a tag's hex may fit by chance. */
 static bool is_one_free_value(const struct gs1_data *data)
 {
     return data->count == 1 && data->items->ai->parts[0].set == 'X';
@@ -90,7 +90,8 @@ static bool refuse_both(const struct reader *reader, const struct gs1_data *elem
     return false;
 }
 
-/* Elements with no key can only be a label's second or third symbol, which is a GS1-128. */
+/* Whether the elements could be one barcode of a label. Without a key they can only be a second or
+ * third symbol, which must fit a GS1-128. */
 static bool may_be_symbol(const struct gs1_data *elements)
 {
     size_t length = 0;
@@ -103,15 +104,15 @@ static bool may_be_symbol(const struct gs1_data *elements)
     return (has_key || length <= GS1_128_DATA_MAX) && gs1_check_exclusions(elements, NULL);
 }
 
-/* A meat label's second symbol starts with its weight in pounds, (320n), and one of 24 characters
- * is often a valid SGLN-96 as well. That is no tag of a case or a pallet. */
+/* Whether the text reads both as a net weight and as a tag of no case or pallet. A meat label's
+ * second symbol starts with (320n), and with 24 characters is often a valid SGLN-96 too. */
 static bool is_weight_or_place(const struct gs1_data *elements, const struct epc *tag)
 {
     return ai_is_net_weight(elements->items->code) && !gs1_find(&tag->data, "00") &&
            !gs1_find(&tag->data, "01");
 }
 
-/* Whether elements that may be a symbol are as likely to be meant as the tag. */
+/* For text that is valid both ways: whether the barcode is as likely to be meant as the tag. */
 static bool is_as_likely(const struct reader *reader, const struct dump *dump,
                          const struct gs1_data *elements)
 {
@@ -121,7 +122,7 @@ static bool is_as_likely(const struct reader *reader, const struct dump *dump,
            (reader->kind == READING_ANY && is_weight_or_place(elements, &reader->reading->epc));
 }
 
-/* Hex that is valid both as a tag, which the reading holds, and as those elements. */
+/* Decides for hex that is valid both as a tag (in reader->reading) and as those elements. */
 static bool read_tag_or_barcode(const struct reader *reader, const struct dump *dump,
                                 const struct gs1_data *elements)
 {
@@ -151,15 +152,15 @@ static bool is_mistyped_epc(const char *text)
            text_index("234EFef", text[0]) >= 0;
 }
 
-/* Whether barcode data has got past a key's check digit, or has failed in nothing else. */
+/* Whether invalid barcode data starts with a valid key, or has no error but in its key. */
 static bool is_near_elements(const struct gs1_data *elements, size_t error_count)
 {
     return elements->count && elements->items->code[0] == '0' &&
            (elements->items->value[0] || (error_count == 1 && elements->count > 1));
 }
 
-/* With no whole reading, the nearest is taken if only its end is odd; else the errors are its own.
- * dump may be NULL. */
+/* Handles text with no fully valid reading. Accepts an EPC with trailing data; otherwise adds the
+ * errors of the form that the text most resembles. dump may be NULL. */
 static bool read_nearest(const struct reader *reader, const struct dump *dump, bool is_near_barcode)
 {
     const char *text = reader->bare;
@@ -196,7 +197,7 @@ static bool read_nearest(const struct reader *reader, const struct dump *dump, b
         text);
 }
 
-/* A tag's digits seldom pass for a key with its check digit. */
+/* Refuses barcode data where an EPC is required. A tag's hex seldom passes for a valid key. */
 static bool refuse_barcode(const struct reader *reader, const struct gs1_data *elements)
 {
     struct buf text = {0};
@@ -217,7 +218,7 @@ static bool read_barcode_alone(const struct reader *reader, const struct dump *d
     return read_elements(reader);
 }
 
-/* Text that does not say what it is: a tag's memory, scan data or a bare key. */
+/* Reads text whose syntax does not show its form: a tag's memory, scan data or a bare key. */
 static bool read_bare(const struct reader *reader)
 {
     struct dump opened;
@@ -331,7 +332,7 @@ bool reading_name_epc(const char *text, const char *field, struct errors *errors
 bool reading_unpack(const struct epc *epc, struct gs1_data *attributes)
 {
     struct attributes unpacked;
-    /* Guideline section 8: in any other scheme, such a serial is only a serial. */
+    /* Only an SGTIN-198 has an attribute serial (GS1 US guideline, section 8). */
     if ((epc->scheme && strcmp(epc->scheme->name, "sgtin-198") != 0) ||
         !gs1_find(&epc->data, "01") || !attribute_decode(gs1_value(&epc->data, "21"), &unpacked))
         return false;

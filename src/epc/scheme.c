@@ -24,7 +24,7 @@ static const struct epc_family families[] = {
     [GID] = {"gid", 3, NULL, NULL, 0, LEAD_NONE, TAIL_NONE, false, false},
     [USDOD] = {"usdod", 2, NULL, NULL, 0, LEAD_NONE, TAIL_NONE, false, false},
     [ADI] = {"adi", 3, NULL, NULL, 0, LEAD_NONE, TAIL_NONE, false, false},
-    /* These have a URI but no binary coding. */
+    /* The families below have a URI but no binary coding. */
     {"upui", 3, "01", "235", 14, LEAD_MOVED, TAIL_NONE, false, false},
     {"pgln", 2, "417", NULL, 13, LEAD_NONE, TAIL_NONE, false, false},
     {"gsin", 2, "402", NULL, 17, LEAD_NONE, TAIL_NONE, false, false},
@@ -34,7 +34,7 @@ static const struct epc_family families[] = {
     {"imovn", 1, NULL, NULL, 0, LEAD_NONE, TAIL_NONE, false, false},
 };
 
-/* TDS 14.6, one row to a line. A family's default stands first. */
+/* The coding tables of TDS 14.6, one scheme to a line. A family's default scheme comes first. */
 /* clang-format off */
 #define PREFIX {CODING_PREFIX, 0, 0, "company prefix"}
 #define PADDED(bits, size, name) {CODING_PADDED, bits, size, name}

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "epc/attribute_serial.h"
 
-/* Places in an EPC, in bits. The filter, and the toggle of a + scheme, are never masked. */
+/* Bit offsets and widths in an EPC. No mask covers the filter, or a + scheme's toggle. */
 enum {
     BANK_OFFSET = 32,
     HEADER_BITS = 8,
@@ -22,7 +22,7 @@ bool select_knows(const struct epc_scheme *scheme)
     return !strcmp(scheme->family->name, "sgtin");
 }
 
-/* Masks are cut out of a tag that has the wanted facts, so they cannot differ from the codec. */
+/* A sample tag with the wanted values. Masks are cut from its bits, so they match the encoder. */
 struct sample {
     const struct epc_scheme *scheme;
     const struct gs1_data *wanted;
@@ -76,7 +76,8 @@ static size_t serial_bit(size_t character)
     return CLASSIC_SERIAL + CHARACTER_BITS * character;
 }
 
-/* date_wanted is false where the attributes' date only stands in for any date. */
+/* Adds the masks for one shape of attribute serial. date_wanted is false if the date in attributes
+ * is only a placeholder for any date. */
 static void add_serial_shape(struct sample *sample, const struct attributes *attributes,
                              bool date_wanted, struct select_list *list)
 {
@@ -104,8 +105,8 @@ static void add_serial_shape(struct sample *sample, const struct attributes *att
     }
 }
 
-/* The lot stands behind the date, if there is one, and behind a weight of 4 to 6 characters, if
- * there is one. A date's last character depends on whether a weight follows. */
+/* Adds masks for each place of the lot in an attribute serial: after any date, and any weight of 4
+ * to 6 characters. A date's last character depends on whether a weight follows. */
 static void add_serial_shapes(struct sample *sample, struct select_list *list)
 {
     static const char *const weights[] = {"", "000001", "010000", "100000"};

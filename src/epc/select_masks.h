@@ -1,4 +1,4 @@
-/* Gen2 Select masks that find a GTIN, a date or a lot among tags (guideline 1.6). */
+/* Gen2 Select masks that find a GTIN, a date or a lot among tags (GS1 US guideline, 1.6). */
 #ifndef EPC_SELECT_MASKS_H
 #define EPC_SELECT_MASKS_H
 
@@ -8,7 +8,7 @@ enum {
     SELECT_CHOICES_MAX = 16
 };
 
-/* Bits of the EPC bank. */
+/* A mask: the bits that a tag's EPC bank must have at an address. */
 struct select_mask {
     size_t pointer; /* a bit address; the EPC starts at 32 */
     struct bits bits;
@@ -20,7 +20,7 @@ struct select_choice {
     const struct epc_scheme *scheme;
     struct select_mask masks[3];
     size_t mask_count;
-    const char *also_matches; /* static prose */
+    const char *also_matches; /* static text that says which unwanted tags match too */
 };
 
 struct select_list {
@@ -28,7 +28,7 @@ struct select_list {
     size_t count;
 };
 
-/* Whether there are masks for it. */
+/* Whether select_add() can make masks for the scheme: only for the SGTIN family. */
 bool select_knows(const struct epc_scheme *scheme);
 
 /* Appends the choices that together miss no tag of that scheme. wanted holds a GTIN, and may hold

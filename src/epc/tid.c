@@ -7,10 +7,10 @@
 #include "epc/epc.h"
 
 enum {
-    OWN_SERIAL = 1, /* in its first 96 bits, with no XTID */
+    OWN_SERIAL = 1, /* the TID has a serial in its first 96 bits, without an XTID */
     WHOLE_LOCK = 2,
     NO_PASSWORD = 4,
-    /* For chips that have the same TID, and differ in their fixed UMI bit. */
+    /* UMI_0 and UMI_1 tell apart chips with the same TID, by their hard-wired UMI bit. */
     UMI_0 = 8,
     UMI_1 = 16,
 };
@@ -22,7 +22,7 @@ enum {
 /* The makers and chips that label stock commonly has. Any other is reported by its numbers. */
 static const struct chip {
     unsigned maker;
-    unsigned model; /* 0 for the maker's own name */
+    unsigned model; /* 0 in the row that holds the maker's name */
     const char *name;
     struct tid_memory memory;
     int traits;
@@ -70,7 +70,7 @@ static const struct chip {
     {0x010, 0, "Fujitsu", {0}, 0},
 };
 
-/* The first row that has all those traits. */
+/* Returns the first row for that chip that has all those traits, or one with an empty name. */
 static struct chip find_chip(unsigned maker, unsigned model, int traits)
 {
     for (size_t i = 0; i < COUNT(chips); i++)
@@ -102,7 +102,7 @@ bool tid_decode(const struct bits *bits, struct tid *tid, const char *field, str
     tid->maker = find_chip(tid->maker_id, 0, 0).name;
     struct chip chip = find_chip(tid->maker_id, tid->model_id, 0);
     describe_chip(tid, &chip);
-    /* Printers are often asked for just the first two words. */
+    /* Read the XTID header only if it is there: printers are often asked for just two words. */
     uint64_t size =
         designer & XTID_FLAG && bits->length > reader.at ? bits_get(&reader, 16) >> 13 : 0;
     for (size_t i = 0; size && i < 8 + 4 * size; i++)

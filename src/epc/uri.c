@@ -12,8 +12,8 @@ enum {
     VESSEL_LENGTH = 7,
 };
 
-/* ISO 6346: letters count from 10 and pass over the multiples of 11; each place weighs twice the
- * one before. */
+/* A container code's check digit (ISO 6346): letters count from 10, skipping the multiples of 11,
+ * and each place weighs twice the one before. */
 static char container_check_digit(const char *code)
 {
     int sum = 0;
@@ -69,7 +69,7 @@ void uri_write_part(const char *part, struct buf *out)
     }
 }
 
-/* TDS 15.2.4. */
+/* Appends the [att=...] and [umi=1] control fields of a tag URI or a raw URI (TDS 15.2.4). */
 static void write_control_fields(unsigned control, struct buf *out)
 {
     if (control & EPC_PC_ATTRIBUTES)
@@ -176,7 +176,7 @@ static bool parse_name(const struct reader *reader, char *body, bool is_class)
         return false;
     if (epc->family->key)
         return true;
-    /* Outside the GS1 system, the binary coding has the rules for the parts, if there is one. */
+    /* Without a GS1 key, validate the parts by encoding them, if the family has a scheme. */
     struct bits bits;
     epc->scheme = scheme_default(epc->family);
     return epc->scheme ? epc_encode(epc, &bits, reader->field, reader->errors)
@@ -193,14 +193,14 @@ static bool parse_class(const struct reader *reader, char *body)
     return parse_name(reader, body, true);
 }
 
-/* TDS 12.2.2. */
+/* Parses any control fields at *body into PC word bits, and steps over them (TDS 12.2.2). */
 static bool parse_control_fields(const struct reader *reader, char **body, unsigned *control)
 {
     static const struct {
         const char *start;
         const char *digits;
         size_t count;
-        unsigned unit; /* in the PC word */
+        unsigned unit; /* what the field's value is multiplied by in the PC word */
     } fields[] = {
         {"[att=x", TEXT_DIGITS "ABCDEFabcdef", 2, 1},
         {"[umi=", "01", 1, EPC_PC_UMI},

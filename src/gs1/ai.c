@@ -5,7 +5,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-/* One row to a line, however long. */
+/* The table keeps one row to a line, however long. */
 /* clang-format off */
 #define EXACT(set, length, rule) {set, length, length, false, RULE_##rule}
 #define UP_TO(set, length, rule) {set, 1, length, false, RULE_##rule}
@@ -287,7 +287,8 @@ bool ai_matches(const char *code, const char *pattern, size_t length)
     return !code[length];
 }
 
-/* No two AIs are the same number, as only those of two digits start with 0. Patterns come after. */
+/* An AI's bit is its number, which is unique since only two-digit AIs start with 0. Patterns such
+ * as 310n have the bits from 10000 on. */
 bool ai_set_add(struct ai_set *set, const char *code)
 {
     size_t digits = strspn(code, TEXT_DIGITS);

@@ -1,4 +1,4 @@
-/* What GS1 defines for each Application Identifier (AI). All data here is static. */
+/* The table of GS1 Application Identifiers (AIs), and look-ups in it. All its data is static. */
 #ifndef GS1_AI_H
 #define GS1_AI_H
 
@@ -18,13 +18,13 @@ enum ai_flag {
     AI_QUERY = 4,      /* may stand in a Digital Link's query string */
 };
 
-/* What a part must satisfy beyond its character set and length; see rules.c. */
+/* What a part of an AI's value must satisfy beyond its character set and length; see rules.c. */
 enum ai_rule {
     RULE_NONE,
-    RULE_KEY,        /* check digit */
+    RULE_KEY,        /* ends in a GS1 check digit */
     RULE_PREFIX,     /* starts with a GS1 Company Prefix */
-    RULE_PAIR,       /* that, and a check character pair */
-    RULE_PAIR_ALPHA, /* that, and not all digits */
+    RULE_PAIR,       /* a company prefix, and a check character pair at the end */
+    RULE_PAIR_ALPHA, /* as RULE_PAIR, and not all digits */
     RULE_DATE,
     RULE_DATE_OR_MONTH, /* day 00 is allowed */
     RULE_HOUR,          /* hh or hhmm */
@@ -52,7 +52,7 @@ enum ai_rule {
 };
 
 struct ai_part {
-    char set; /* N digits, X the 82 characters, Y the 39, Z base64url; 0 ends the list */
+    char set; /* N digits, X GS1's 82 characters, Y its 39, Z base64url; 0 ends the list */
     unsigned char min;
     unsigned char max;
     bool optional;
@@ -65,20 +65,20 @@ struct ai {
     unsigned flags;
     const char *title;
     struct ai_part parts[AI_PARTS_MAX];
-    /* Lists separated by spaces, or NULL. In an AI, n stands for any digit. */
-    const char *needs;      /* any one of these; 01+21 means both */
-    const char *excludes;   /* none of these */
+    /* The next three are lists of AIs separated by spaces, or NULL. An n stands for any digit. */
+    const char *needs;      /* one of these AIs must be present; 01+21 means both */
+    const char *excludes;   /* none of these AIs may be present */
     const char *qualifiers; /* what may follow this key in a Digital Link's path, in order */
 };
 
-/* Sorted by first, as text. */
+/* Every AI, sorted by the member `first` in strcmp() order. */
 extern const struct ai ai_table[];
 extern const size_t ai_table_count;
 
-/* NULL if GS1 defines no such AI. */
+/* Returns the table's row for an AI code, or NULL if GS1 defines no such AI. */
 const struct ai *ai_find(const char *code);
 
-/* The AI that scan data starts with, or NULL. No AI is the start of another. */
+/* Returns the AI that scan data starts with, or NULL. No AI is the start of another. */
 const struct ai *ai_find_start(const char *data);
 
 /* Whether the text is an AI, or a pattern such as 310n for one with decimals. */
@@ -97,10 +97,10 @@ enum {
 };
 extern const char *const ai_dates[AI_DATE_COUNT];
 
-/* The place of an AI in ai_dates, or -1. */
+/* Returns the index of an AI in ai_dates, or -1. */
 int ai_date_rank(const char *code);
 
-/* A zeroed struct is an empty set. */
+/* A set of AI codes. A zeroed struct is empty. */
 struct ai_set {
     uint8_t bits[(10000 + 1000) / 8];
 };

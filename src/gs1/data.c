@@ -132,7 +132,7 @@ bool gs1_agree(const struct gs1_element *one, const struct gs1_element *other)
                            : !strcmp(one->value, other->value);
 }
 
-/* In kilograms, with what one step of its last digit is. */
+/* Returns a weight in kilograms, and sets *step to the kilograms of one unit of its last digit. */
 static double mass(const struct gs1_element *weight, double *step)
 {
     bool is_pounds = weight->code[1] == '2' || weight->code[1] == '4';
@@ -147,7 +147,7 @@ int gs1_compare_weights(const struct gs1_element *one, const struct gs1_element 
     double steps[2];
     double first = mass(one, &steps[0]);
     double second = mass(other, &steps[1]);
-    /* Either may have been cut short, and converted at 2.2 pounds to the kilogram. */
+    /* Allow for either weight being truncated, and converted at a rough 2.2 pounds per kilogram. */
     double margin = steps[0] + steps[1] + first / 400;
     return (first > second + margin) - (first < second - margin);
 }
@@ -171,7 +171,7 @@ bool gs1_is_valid(const struct gs1_data *data)
     return true;
 }
 
-/* The length of the pattern that a list of the AI table starts with. */
+/* Returns the length of the first AI or pattern in a `needs` or `excludes` list. */
 static size_t pattern_length(const char *list)
 {
     size_t length = 0;
@@ -239,7 +239,7 @@ static bool refuse_alone(const struct gs1_element *element, struct errors *error
     return false;
 }
 
-/* A digital signature signs one instance, so these keys need their optional serial with it. */
+/* A digital signature (8030) signs one instance, so a GDTI, GCN or GRAI needs its serial. */
 static bool check_signed_keys(const struct gs1_data *data, struct errors *errors)
 {
     static const struct {
@@ -307,7 +307,8 @@ struct parser {
 
 static const char ends[] = {SEPARATORS_GS, SEPARATORS_BREAK, '\0'};
 
-/* For a value that has been refused: whether it may have run on into the next element. */
+/* Returns a hint to append to a refused value's error if a lost or replaced separator may have made
+ * it run on into the next element; else "". */
 static const char *separator_hint(const struct ai *ai, const char *value, bool is_scanned)
 {
     static const char lost[] = "; if another AI starts inside it, the separator (GS) before that "
@@ -333,8 +334,8 @@ static void add_value(struct parser *parser, const char *code, const char *value
         errors_extend(parser->errors, place, separator_hint(ai_find(code), value, is_scanned));
 }
 
-/* A readable line groups the digits of a key. Only a fixed length shows that no AI hides in them.
- */
+/* Removes the spaces with which a human-readable line groups the digits of a key. This is safe only
+ * for values of fixed length, where no further AI can hide among the digits. */
 static void join_groups(const struct ai *ai, char *value)
 {
     if (!ai || ai->parts[0].set != 'N' || ai->parts[0].min != ai->parts[0].max ||
@@ -350,7 +351,7 @@ static void join_groups(const struct ai *ai, char *value)
     *out = '\0';
 }
 
-/* Each parse_ function reads one element. False if it cannot tell where the next one starts. */
+/* Reads one element such as (10)ABC. Returns false if the next element's start is unknown. */
 static bool parse_bracketed(struct parser *parser, const char *brackets)
 {
     const char *text = parser->at;
@@ -415,7 +416,7 @@ static const char *skip_gap(const char *text)
 {
     static const char gaps[] = {SEPARATORS_GS, SEPARATORS_BREAK, ' ', '\0'};
     const char *next = text + strspn(text, gaps);
-    /* A space alone does not part two scanned elements: it may be a scanner's separator. */
+    /* Do not skip a mere space before digits: a scanner may have sent it in place of GS. */
     return *text == ' ' && text_is_digit(text[strspn(text, " ")]) ? text : next;
 }
 

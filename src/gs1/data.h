@@ -1,5 +1,6 @@
-/* A list of GS1 elements, each checked as it is added. The bars, the text and the tag of a label
- * all come from one such list. It holds no allocated memory; a zeroed struct is empty. */
+/* A list of GS1 elements (an AI and its value), with its checks, and reading and writing it as
+ * text. A label's barcode, text and tag all come from one list. A zeroed struct is an empty
+ * list. */
 #ifndef GS1_DATA_H
 #define GS1_DATA_H
 
@@ -14,8 +15,8 @@ enum {
 struct gs1_element {
     const struct ai *ai;
     char code[AI_CODE_SIZE];
-    char value[AI_VALUE_SIZE]; /* empty if it was refused */
-    char field[24];            /* where the request gave it, for messages */
+    char value[AI_VALUE_SIZE]; /* empty if the value was invalid */
+    char field[24];            /* the request field that gave it, for error messages */
 };
 
 struct gs1_data {
@@ -23,68 +24,68 @@ struct gs1_data {
     struct gs1_element items[GS1_ELEMENTS_MAX];
 };
 
-/* Appends an element. An AI given twice must agree, and is kept once. A refused value leaves an
- * element with an empty value, so that its partners are not reported as well; value NULL adds
- * such an element for an error that the caller has reported. */
+/* Validates and appends an element. An AI given twice must agree, and is kept once. An invalid
+ * value leaves an element with an empty value, so that AIs which need this one get no error too.
+ * value NULL adds such an element for an error that the caller has already reported. */
 bool gs1_add(struct gs1_data *data, const char *code, const char *value, const char *field,
              struct errors *errors);
 
-/* Appends a copy of an element of another list, which must not be in this one. */
+/* Appends a copy of an element without checking it. Its AI must not be in the list yet. */
 void gs1_append(struct gs1_data *data, const struct gs1_element *element);
 
 void gs1_copy(struct gs1_data *to, const struct gs1_data *from);
 
-/* Moves the element at from to the place to, keeping the order of the others. */
+/* Moves the element at index `from` to index `to`, keeping the order of the others. */
 void gs1_move(struct gs1_data *data, size_t from, size_t to);
 
-/* The first element that fits a code or a pattern such as 310n, or NULL. */
+/* Returns the first element that fits a code or a pattern such as 310n, or NULL. */
 const struct gs1_element *gs1_find(const struct gs1_data *data, const char *pattern);
 
-/* Its value, or "". */
+/* Returns the value of the first element that fits a code or pattern, or "". */
 const char *gs1_value(const struct gs1_data *data, const char *pattern);
 
-/* The net weight, and the date that comes first in ai_dates; NULL if there is none. */
+/* These return the net weight, and the date whose AI comes first in ai_dates; or NULL. */
 const struct gs1_element *gs1_net_weight(const struct gs1_data *data);
 const struct gs1_element *gs1_main_date(const struct gs1_data *data);
 
-/* The date that follows another in the order of ai_dates, or NULL. after NULL gives the first. */
+/* Returns the next date after `after` in the order of ai_dates (the first for NULL), or NULL. */
 const struct gs1_element *gs1_next_date(const struct gs1_data *data,
                                         const struct gs1_element *after);
 
-/* The element of this list that states the same fact as one of another: it has the same AI, or
- * is the same measure with other decimals. NULL if there is none. */
+/* Returns the element of data that states the same fact as `element`: it has the same AI, or is the
+ * same measure with other decimals. Returns NULL if there is none. */
 const struct gs1_element *gs1_counterpart(const struct gs1_data *data,
                                           const struct gs1_element *element);
 
-/* The value of a measure, in units of its fifth decimal. */
+/* Returns the value of a measure, such as a weight, times 100,000, whatever its decimals. */
 uint64_t gs1_measure(const struct gs1_element *element);
 
-/* Whether two such counterparts have the same value: (3102)001250 agrees with (3101)000125. */
+/* Whether two elements for one fact have equal values: (3102)001250 agrees with (3101)000125. */
 bool gs1_agree(const struct gs1_element *one, const struct gs1_element *other);
 
-/* Of two net or gross weights, in kg or lb: negative if the first is lighter, positive if it is
- * heavier, and 0 if rounding explains the difference. */
+/* Compares two weights, in kg or lb. Returns a value that is negative if the first is lighter,
+ * positive if it is heavier, and 0 if rounding explains the difference. */
 int gs1_compare_weights(const struct gs1_element *one, const struct gs1_element *other);
 
-/* The 14 digits of the trade item that the data is about or contains, or NULL. */
+/* Returns the GTIN or ITIP of the trade item that the data names or contains, or NULL. */
 const char *gs1_trade_item(const struct gs1_data *data);
 
-/* False if any element was refused. */
+/* Returns false if gs1_add() refused the value of any element. */
 bool gs1_is_valid(const struct gs1_data *data);
 
-/* General Specifications 4.13.1, invalid pairs: the error is invalid_pair. */
+/* Adds the error invalid_pair for AIs that exclude each other (General Specifications 4.13.1). */
 bool gs1_check_exclusions(const struct gs1_data *data, struct errors *errors);
 
-/* General Specifications 4.13.2, mandatory partners: the error is missing_ai. */
+/* Adds the error missing_ai for an AI without its partner (General Specifications 4.13.2). */
 bool gs1_check_partners(const struct gs1_data *data, struct errors *errors);
 
-/* The human-readable line: (01)10614141234568(10)ABC12. */
+/* Appends the human-readable line: (01)10614141234568(10)ABC12. */
 void gs1_write_readable(const struct gs1_element *elements, size_t count, struct buf *out);
 
-/* The bracketed form, which no value can be mistaken for: [01]10614141234568[10]ABC12. */
+/* Appends the form [01]10614141234568[10]ABC12, which is unambiguous as no value has brackets. */
 void gs1_write_bracketed(const struct gs1_element *elements, size_t count, struct buf *out);
 
-/* As a scanner sends it, without the symbology identifier: GS only where one is needed. */
+/* Appends the elements as scan data, with GS only where needed and no symbology identifier. */
 void gs1_write_scan(const struct gs1_element *elements, size_t count, struct buf *out);
 
 /* Appends the elements of (01)...(10)..., [01]...[10]... or scan data, in their order.

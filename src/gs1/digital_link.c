@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "gs1/separators.h"
 
-/* The place of an AI among a key's qualifiers, or -1. */
+/* Returns the index of an AI among the qualifiers that may follow a key in the path, or -1. */
 static int qualifier_rank(const struct ai *key, const char *code)
 {
     return key->qualifiers ? text_word_index(key->qualifiers, code) : -1;
@@ -21,10 +21,10 @@ static void write_pair(struct buf *out, char before, char between,
     text_escape(element->value, out);
 }
 
-/* Gives each element its place in the path, or -1 for the query string. */
+/* Sets each element's rank in the path, or -1 for the query. False if one may stand in neither. */
 static bool place_elements(const struct gs1_data *data, const struct gs1_element *key, int *ranks)
 {
-    /* (235) and (7040) stand alone after their key. */
+    /* The qualifiers (235) and (7040) exclude all others from the path. */
     const struct gs1_element *sole = gs1_find(data, key->code[0] == '0' ? "235" : "7040");
     if (sole && qualifier_rank(key->ai, sole->code) < 0)
         sole = NULL;
@@ -99,7 +99,7 @@ static bool add_escaped(const struct reader *reader, const char *code, const cha
     bool valid = text_unescape(escaped, strlen(escaped), &value) ||
                  errors_refuse(reader->errors, reader->field, "bad_syntax",
                                "\"%.100s\" has a broken %%XX escape", escaped);
-    /* The first version of the standard allowed a GTIN of 8, 12 or 13 digits. */
+    /* The first version of Digital Link allowed a GTIN of 8, 12 or 13 digits. */
     size_t length = value.length;
     char padded[] = "00000000000000";
     bool is_short = !strcmp(code, "01") && (length == 8 || length == 12 || length == 13);

@@ -4,7 +4,7 @@
 #include "base/mem.h"
 #include "base/utf8.h"
 
-/* One part of a value, and where to report it. */
+/* The part of an AI's value that is being checked, and where to report its errors. */
 struct component {
     const struct ai *ai;
     const char *code;
@@ -53,7 +53,7 @@ static bool check_prefix(const struct component *s)
            refuse(s, "bad_value", "must start with a GS1 Company Prefix of at least 4 digits");
 }
 
-/* General Specifications 7.9.5: prime weights from the right, modulo 1021, in base 32. */
+/* Check pair (General Specifications 7.9.5): primes from the right, modulo 1021, in base 32. */
 static bool check_pair(const struct component *s)
 {
     static const int primes[] = {2,  3,  5,  7,  11, 13, 17, 19, 23, 29, 31, 37,

@@ -1,4 +1,4 @@
-/* Checks one AI's value. Pure and thread-safe. */
+/* Validation of one AI's value: characters, lengths, check digits, dates and code lists. */
 #ifndef GS1_RULES_H
 #define GS1_RULES_H
 
@@ -6,10 +6,10 @@
 #include "base/text.h"
 #include "gs1/ai.h"
 
-/* General Specifications figure 7.11-1, in its order. */
+/* GS1's 82 characters, in the order of General Specifications figure 7.11-1. */
 #define RULES_SET_82 "!\"%&'()*+,-./" TEXT_DIGITS ":;<=>?" TEXT_UPPER "_" TEXT_LOWER
 
-/* Reports the first thing wrong with the value, under that field. */
+/* Validates an AI's value. Adds an error under field for the first thing wrong with it. */
 bool rules_check(const struct ai *ai, const char *code, const char *value, const char *field,
                  struct errors *errors);
 

@@ -8,12 +8,12 @@
 #include "gs1/spelling.h"
 
 enum {
-    TAIL_MIN = 4, /* characters of a lot or a serial that make it more than chance */
+    TAIL_MIN = 4, /* a shorter lot or serial at the end of a value may be there by chance */
 };
 
 struct bare_key {
     const char *code;
-    size_t digits; /* as given */
+    size_t digits; /* how many the text had, before padding */
     char value[AI_VALUE_SIZE];
 };
 
@@ -57,7 +57,7 @@ static void add_readable(const struct gs1_data *data, size_t first, struct buf *
     gs1_write_readable(data->items + first, data->count - first, out);
 }
 
-/* Whether the end of a value reads as further elements by more than chance. */
+/* Whether text, the end of an element's value, looks like further elements, which go into tail. */
 static bool is_tail(const char *text, const struct gs1_element *element,
                     const struct gs1_data *data, struct gs1_data *tail)
 {
@@ -73,7 +73,7 @@ static bool is_tail(const char *text, const struct gs1_element *element,
     const struct gs1_element *first = tail->items;
     if (ai->flags & AI_PREDEFINED)
         return first->code[0] != '2';
-    /* An attribute serial ends in a flag, and may hold any lot. */
+    /* An attribute serial, which ends in punctuation, may rightly contain what looks like a lot. */
     const char *last = text + strlen(text) - 1;
     bool is_plain = strchr(TEXT_DIGITS TEXT_UPPER TEXT_LOWER, *last);
     bool has_edge = !text_is_digit(text[-1]) || !text_is_digit(first->value[0]);
@@ -81,7 +81,8 @@ static bool is_tail(const char *text, const struct gs1_element *element,
            text - element->value >= 2 && is_plain && has_edge;
 }
 
-/* A scanner that sends no separator makes one value of all that follows the first variable one. */
+/* Warns if the last value seems to contain further elements. A scanner that drops GS turns all that
+ * follows the first variable-length AI into one value. */
 static void warn_of_lost_separator(const struct scanned_source *source, const struct gs1_data *data)
 {
     const struct gs1_element *element = &data->items[data->count - 1];
@@ -104,7 +105,7 @@ static void warn_of_lost_separator(const struct scanned_source *source, const st
     buf_free(&rest);
 }
 
-/* Each of these may be a part of a value, but seldom is. */
+/* Warns if a value contains %1D, FNC1 or an AI in parentheses: valid, but seldom meant. */
 static bool warn_of_inner_separator(const struct scanned_source *source,
                                     const struct gs1_element *element)
 {
@@ -130,7 +131,7 @@ static bool add_elements(const char *symbol, const struct scanned_source *source
         return false;
     const char *scan = symbol + (*symbol == SEPARATORS_GS);
     bool has_warned = false;
-    /* Escapes and square brackets say that a parenthesis is meant. */
+    /* Input with \( or square brackets shows which parentheses are data, so needs no warning. */
     for (size_t i = before; source->warnings && !strpbrk(scan, "[\\") && i < data->count; i++)
         has_warned |= warn_of_inner_separator(source, &data->items[i]);
     if (source->warnings && !has_warned && data->count > before && text_is_digit(*scan) &&
@@ -147,13 +148,14 @@ static bool has_key(const struct gs1_data *data)
     return false;
 }
 
-/* Whether the label's item is named apart from the symbol at hand. */
+/* Whether the label's other symbols, or the rest of the request, already give its key. */
 static bool has_key_elsewhere(const struct scanned_source *source, const struct gs1_data *others)
 {
     return has_key(others) || (source->is_whole_label && has_key(source->known));
 }
 
-/* With a wrong check digit, a key is a typing error more often than it is one long value. */
+/* Reads digits that have a GTIN's or an SSCC's length but a wrong check digit. They are more often
+ * a mistyped key than one long value. */
 static bool read_near_key(const char *symbol, const struct gs1_data *others,
                           const struct scanned_source *source, struct gs1_data *data)
 {
@@ -182,8 +184,8 @@ enum choice {
     CHOOSE_NEITHER,
 };
 
-/* Any digits make a lot or an order number, so such a reading counts for little. A date, a weight
- * or a check digit seldom fits by chance. */
+/* Chooses for digits that are valid both as a bare key and as elements. Any digits make a lot or an
+ * order number, but they seldom make a date, a weight or a check digit by chance. */
 static enum choice choose(const struct bare_key *key, const struct gs1_data *elements)
 {
     const struct ai *first = elements->items->ai;
@@ -200,7 +202,7 @@ static bool has_value(const struct gs1_data *data, const char *code, const char 
                     (!strcmp(code, "01") && !strcmp(gs1_value(data, "02"), value)));
 }
 
-/* others is what the label's other symbols say for certain. */
+/* Reads a valid bare key that may also be elements. others has the label's other elements. */
 static bool read_key_or_elements(const char *symbol, const struct bare_key *key,
                                  const struct gs1_data *others, const struct scanned_source *source,
                                  struct gs1_data *data)
@@ -245,13 +247,13 @@ static bool read_symbol(const char *symbol, const struct gs1_data *certain,
         return read_key_or_elements(symbol, &key, others, source, data);
     if (scanned_is_key_shaped(symbol))
         return read_near_key(symbol, others, source, data);
-    /* A readable line without its parentheses: 00 1 0614141 123456789 7 */
+    /* Accept a human-readable line without its parentheses: 00 1 0614141 123456789 7 */
     bool is_grouped = symbol[0] == '0' && spelling_sscc(symbol, false, key.value, "", NULL) &&
                       strlen(key.value) == (symbol[1] == '0' ? 20 : 16);
     return add_elements(is_grouped ? key.value : symbol, source, data);
 }
 
-/* Cuts the text into its symbols, each with a NUL, and drops those that hold nothing. */
+/* Splits the text into its barcode symbols, each ended by a NUL, and drops the empty ones. */
 static void split(const char *text, struct buf *symbols)
 {
     struct buf unified = {0};
@@ -264,7 +266,7 @@ static void split(const char *text, struct buf *symbols)
     buf_free(&unified);
 }
 
-/* What the symbols that have only one reading say. */
+/* Collects the elements of the unambiguous symbols, which help to read the ambiguous ones. */
 static void read_certain(const struct buf *symbols, struct gs1_data *certain)
 {
     const struct scanned_source silent = {.field = ""};

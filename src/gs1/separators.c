@@ -12,11 +12,11 @@ enum {
 };
 
 struct delimiter {
-    size_t length; /* 0 if there is none */
-    char meaning;
+    size_t length; /* in bytes; 0 if there is no delimiter */
+    char meaning;  /* SEPARATORS_GS or SEPARATORS_BREAK */
 };
 
-/* A name in any kind of brackets. No AI has any of these names. */
+/* Reads a delimiter that is written as a name in brackets, such as <GS>, {FNC1} or [CR]. */
 static struct delimiter read_name(const char *text)
 {
     int kind = text_index("<{[(", text[0]);
@@ -27,7 +27,7 @@ static struct delimiter read_name(const char *text)
     text_copy(name, sizeof name, text + 1, length);
     if (text_word_index("gs fnc1 fnc-1 0x1d x1d #29", name) >= 0)
         return (struct delimiter){length + 2, SEPARATORS_GS};
-    /* In parentheses, the others are more likely a part of a lot. */
+    /* In parentheses, the names below are more likely part of a lot than a delimiter. */
     if (text[0] == '(')
         return (struct delimiter){0};
     if (text_word_index("fnc f1 1d 29 029", name) >= 0)
@@ -36,7 +36,7 @@ static struct delimiter read_name(const char *text)
     return (struct delimiter){is_break ? length + 2 : 0, SEPARATORS_BREAK};
 }
 
-/* ISO/IEC 15424: GS1-128, DataBar, DataMatrix, QR Code and DotCode. */
+/* Matches the ISO/IEC 15424 identifiers of GS1-128, DataBar, DataMatrix, QR Code and DotCode. */
 static bool is_gs1_identifier(const char *text)
 {
     static const char *const identifiers[] = {"]C1", "]e0", "]d2", "]Q3", "]J1"};
@@ -46,13 +46,14 @@ static bool is_gs1_identifier(const char *text)
     return false;
 }
 
-/* No mark starts with one of these. */
+/* No delimiter starts with a letter or a digit. */
 static bool is_plain(char c)
 {
     return text_is_digit(c) || text_is_letter(c);
 }
 
-/* None of these is a part of a value in practice, and most have a character that GS1 forbids. */
+/* Reads the delimiter that the text starts with, if any. No real value contains these spellings,
+ * and most have a character that GS1 forbids. */
 static struct delimiter read_delimiter(const char *text)
 {
     static const char *const separators[] = {
@@ -104,8 +105,8 @@ bool separators_check_value(const char *value, const char *field, struct errors 
                utf8_position(value, delimiter));
 }
 
-/* The length of the white space or the mark that the text starts with, or 0. text_trim() gets only
- * the first character, since it measures all that it is given. */
+/* Returns the length of the white space or delimiter that the text starts with, or 0. text_trim()
+ * gets only the first character, since it measures all that it is given. */
 static size_t framing_length(const char *text)
 {
     char first[sizeof "\U0010FFFF"];
@@ -118,7 +119,7 @@ static size_t framing_length(const char *text)
     return *text_trim(first) ? read_delimiter(text).length : length;
 }
 
-/* A URI may end in a name in parentheses. */
+/* A trailing name in parentheses, such as (GS), is kept: it may be the end of a URI's serial. */
 char *separators_trim(char *text)
 {
     text = text_trim(text);
@@ -149,7 +150,7 @@ size_t separators_code_length(const char *text)
     return digits >= 2 && digits <= 4 && text[1 + digits] == ")]"[kind] ? digits : 0;
 }
 
-/* Each take_ function gives the length of what it has taken from the text, or 0. */
+/* Copies a Digital Link. Like each take_ function, returns the bytes consumed from text, or 0. */
 static size_t take_link(const char *text, struct buf *out)
 {
     const char *link = separators_find_link(text);
@@ -186,7 +187,7 @@ static size_t take_identifier(const char *text, struct buf *out)
     return IDENTIFIER_LENGTH + count;
 }
 
-/* ISO/IEC 15434 wraps GS1 data as its format 05. */
+/* Skips the header of an ISO/IEC 15434 envelope, whose format 05 holds GS1 data. */
 static size_t take_envelope(const char *text)
 {
     if (strncmp(text, "[)>", 3) != 0)
@@ -195,7 +196,7 @@ static size_t take_envelope(const char *text)
     return !strncmp(text + length, "05", 2) && separators_start(text + length + 2) ? length + 2 : 0;
 }
 
-/* An AI in its brackets, with the white space behind it. */
+/* Copies an AI in its brackets, and skips the white space after it. */
 static size_t take_code(const char *text, struct buf *out)
 {
     size_t digits = separators_code_length(text);
@@ -205,7 +206,7 @@ static size_t take_code(const char *text, struct buf *out)
     return digits + 2 + strspn(text + digits + 2, " \t\r\n");
 }
 
-/* One character, with the letters and digits behind it. */
+/* Copies one character, and the letters and digits that follow it. */
 static size_t take_plain(const char *text, struct buf *out)
 {
     size_t length = 1;

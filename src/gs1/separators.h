@@ -1,5 +1,5 @@
-/* What scanners and people put between and around GS1 data: separators in their many spellings,
- * framing characters and symbology identifiers. Pure. */
+/* The delimiters that scanners and people put between and around GS1 data: the separator GS in its
+ * many spellings, line ends, framing characters and symbology identifiers. */
 #ifndef GS1_SEPARATORS_H
 #define GS1_SEPARATORS_H
 
@@ -10,30 +10,29 @@
 
 enum {
     SEPARATORS_GS = '\035',
-    SEPARATORS_BREAK = '\n', /* between two symbols */
+    SEPARATORS_BREAK = '\n', /* between two barcode symbols */
 };
 
-/* Adds the text with each mark as one of those two characters. A symbol whose identifier says that
- * it has AIs starts with a separator, and an ITF-14, EAN or UPC becomes AI 01. */
+/* Appends the text with each delimiter as SEPARATORS_GS or SEPARATORS_BREAK. A symbol with a GS1
+ * symbology identifier then starts with GS, and an ITF-14, EAN or UPC becomes AI 01. */
 void separators_unify(const char *text, struct buf *out);
 
-/* Cuts marks and white space off both ends of what is not GS1 data, in place. */
+/* Trims delimiters and white space, in place, off a text such as an EPC's hex or URI. */
 char *separators_trim(char *text);
 
-/* Whether the text starts with a mark. */
+/* Whether the text starts with a delimiter. */
 bool separators_start(const char *text);
 
-/* The first mark in a value, or NULL. */
+/* Returns the first delimiter in a value, or NULL. */
 const char *separators_find(const char *value);
 
-/* False, with an error, if a single value has one: it could not be told from its label's scan. */
+/* Refuses a single value that contains a delimiter: a scan of its label would be ambiguous. */
 bool separators_check_value(const char *value, const char *field, struct errors *errors);
 
-/* The number of digits if the text starts like (10) or [3102], be there such an AI or not; else 0.
- */
+/* Returns the number of digits in a leading (10) or [3102], even of an unknown AI; else 0. */
 size_t separators_code_length(const char *text);
 
-/* Where a Digital Link starts, behind any identifier of a plain 2D symbol; or NULL. */
+/* Returns the Digital Link that the text starts with, after any ]Q1 or ]d1 identifier; or NULL. */
 const char *separators_find_link(const char *text);
 
 #endif

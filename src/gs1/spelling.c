@@ -7,8 +7,7 @@
 #include "base/text.h"
 #include "gs1/rules.h"
 
-/* Copies the digits of a key, which people group with spaces or hyphens. Gives their count, or 0
- * if anything else is there. */
+/* Copies a key's digits without spaces or hyphens. Returns their count, or 0 for other text. */
 static size_t take_digits(const char *text, char digits[AI_VALUE_SIZE])
 {
     size_t count = 0;
@@ -38,7 +37,8 @@ static bool refuse_digits(const char *text, const char *field, struct errors *er
 
 bool spelling_expand_upc_e(char *digits)
 {
-    /* By the last of its six digits: where each of them goes in the ten, and - for a zero. */
+    /* For each last digit of a UPC-E: which of its six digits fills each of the ten places of the
+     * full UPC. A - stands for a zero. */
     static const char *const patterns[] = {"126----345", "126----345", "126----345", "123-----45",
                                            "1234-----5"};
     if (strlen(digits) != 8 || digits[0] != '0')
@@ -71,7 +71,8 @@ bool spelling_gtin(const char *text, bool was_number, char value[AI_VALUE_SIZE],
     size_t count = take_digits(text, value);
     if (!count)
         return refuse_digits(text, field, errors);
-    /* A GTIN-12 may start with two zeros. Nine digits are far more often a GTIN-8 mistyped. */
+    /* A JSON number may have lost a GTIN-12's two leading zeros. Nine digits are refused, as they
+     * are far more often a mistyped GTIN-8. */
     size_t shortest = was_number ? 10 : 12;
     if (count != 8 && (count < shortest || count > 14))
         return errors_refuse(
@@ -148,7 +149,7 @@ static bool is_filler(const char *text, size_t length)
     return false;
 }
 
-/* Finds the words before any time of day, and gives that time, or "". With no date, *found is 0. */
+/* Splits a date into words, and returns the time of day after it, or "". *found is 0 on failure. */
 static const char *split_date(const char *text, struct word words[3], size_t *found)
 {
     size_t count = 0;
@@ -175,7 +176,7 @@ static const char *split_date(const char *text, struct word words[3], size_t *fo
     return text;
 }
 
-/* Reads the words in one order, such as "dmy". Whether that day exists is not looked at. */
+/* Reads a date's words in one order, such as "dmy", without checking that the day exists. */
 static bool read_order(const struct word *words, const char *order, int this_year,
                        struct date *date)
 {
@@ -202,8 +203,8 @@ static bool exists(struct date date)
     return days && date.day <= days;
 }
 
-/* Gives the number of different real dates, 0 to 2, that the words can mean. With none, the
- * first reading's year is 0 unless the words at least have a date's shape. */
+/* Returns how many different real dates, 0 to 2, the words can mean. With none, readings[0] has the
+ * impossible date that they spell, or the year 0 if they are not shaped like a date. */
 static size_t find_readings(const struct word *words, size_t count, int this_year,
                             struct date readings[2])
 {
@@ -306,10 +307,10 @@ bool spelling_utc_minutes(const char *text, int *minutes)
 /* A decimal number, without its separators. */
 struct decimal {
     char digits[64];
-    size_t whole; /* how many stand before the point */
+    size_t whole; /* how many digits stand before the decimal mark */
 };
 
-/* Whether the text is digits in groups of three behind the separator, as in 1,234. */
+/* Whether the text is digits with a thousands separator, as in 1,234. */
 static bool is_grouped(const char *text, size_t length, char separator)
 {
     if (length < 5 || length % 4 == 0 || text[0] == '0')
@@ -320,7 +321,7 @@ static bool is_grouped(const char *text, size_t length, char separator)
     return true;
 }
 
-/* The last point or comma is the decimal one. */
+/* Parses a decimal number, taking its last point or comma as the decimal mark. */
 static bool read_decimal(const char *text, size_t length, struct decimal *decimal)
 {
     size_t point = length;
@@ -344,7 +345,7 @@ static bool read_decimal(const char *text, size_t length, struct decimal *decima
     return count > 0;
 }
 
-/* The number in units of its last wanted decimal, or more than 999999 if that does not fit. */
+/* Returns the number times 10^decimals, rounded half up; above 999999 if it has over six digits. */
 static uint64_t scale(const struct decimal *decimal, size_t decimals)
 {
     size_t count = strlen(decimal->digits);
@@ -355,10 +356,10 @@ static uint64_t scale(const struct decimal *decimal, size_t decimals)
     return value + (kept < count && decimal->digits[kept] >= '5');
 }
 
-/* Gives what follows the number, or NULL if the text starts with none. */
+/* Parses the number at the start of the text. Returns what follows it, or NULL if there is none. */
 static const char *take_number(const char *text, struct decimal *decimal, bool *is_ambiguous)
 {
-    /* A scale sends its sign in a column of its own. */
+    /* A scale may send spaces between the plus sign and the digits. */
     const char *number = text[0] == '+' ? text + 1 + strspn(text + 1, " ") : text;
     size_t length = strspn(number, TEXT_DIGITS ".,' ");
     const char *suffix = number + length;
@@ -414,7 +415,7 @@ bool spelling_weight(const char *text, const char *unit, int *decimals, char val
     if (is_ambiguous)
         return refuse_comma(text, field, errors);
     size_t places = *decimals >= 0 ? (size_t)*decimals : strlen(decimal.digits) - decimal.whole;
-    /* Zeros at the end may go, since the weight stays the same. */
+    /* Drop trailing zero decimals until the weight fits six digits; its value stays the same. */
     while (*decimals < 0 && places && decimal.digits[decimal.whole + places - 1] == '0' &&
            (places > 5 || scale(&decimal, places) > 999999))
         places--;

@@ -6,43 +6,43 @@
 #include "base/errors.h"
 #include "gs1/ai.h"
 
-/* 14 digits. A number (was_number) has lost its leading zeros, and gets them back. */
+/* Writes a GTIN as 14 digits. was_number says that it was a JSON number, without leading zeros. */
 bool spelling_gtin(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
                    struct errors *errors);
 
 /* Turns the 8 digits of a valid UPC-E into the 12 of its GTIN, in place; else false. */
 bool spelling_expand_upc_e(char *digits);
 
-/* 18 digits, likewise. */
+/* Copies the digits of an SSCC. If it was a JSON number (was_number), pads it to 18 digits. */
 bool spelling_sscc(const char *text, bool was_number, char value[AI_VALUE_SIZE], const char *field,
                    struct errors *errors);
 
-/* YYMMDD. this_year places the century, as General Specifications 7.12 does. */
+/* Writes a date as YYMMDD. this_year decides the century, as in General Specifications 7.12. */
 bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], const char *field,
                    struct errors *errors);
 
-/* For a date with a time and a zone: that moment, in minutes from the date's midnight in UTC. */
+/* Reads the time and zone after a date as minutes from its midnight in UTC; false if absent. */
 bool spelling_utc_minutes(const char *text, int *minutes);
 
-/* The year that two digits stand for. */
+/* Returns the year that two digits stand for: from 49 years before this_year to 50 after. */
 int spelling_full_year(int two_digits, int this_year);
 
-/* YYMMDD as the number YYYYMMDD. */
+/* Converts the text YYMMDD to the number YYYYMMDD. */
 int spelling_full_date(const char *date, int this_year);
 
-/* A number under 100,000, and what follows it. */
+/* A parsed amount below 100,000, such as a weight, and the unit that follows it. */
 struct spelling_amount {
     uint64_t millionths; /* any further decimals are cut off */
-    int decimals;        /* as written */
-    int least_decimals;  /* without the zeros at its end */
+    int decimals;        /* how many decimals were written */
+    int least_decimals;  /* how many remain without trailing zeros */
     const char *unit;    /* the rest of the text */
 };
 
 bool spelling_amount(const char *text, struct spelling_amount *amount, const char *field,
                      struct errors *errors);
 
-/* Six digits, and in *decimals how many of them follow the point. If *decimals is 0 to 5 on
- * entry, the weight is rounded (half up) to that many. The text may end in its unit, kg or lb. */
+/* Writes a weight, which may end in its unit (kg or lb), as six digits. Rounds half up to *decimals
+ * if that is 0 to 5 on entry; else sets *decimals to how many follow the point. */
 bool spelling_weight(const char *text, const char *unit, int *decimals, char value[AI_VALUE_SIZE],
                      const char *field, struct errors *errors);
 

@@ -15,8 +15,8 @@ enum {
     SLOWEST_BYTES_PER_MS = 250, /* 2 Mbit/s */
     LINGER_MS = 2000,
     STALLED_MS = 1000,
-    HELD_SOFT_MAX = 8 << 20, /* beyond this, stalled clients are dropped */
-    HELD_MAX = 16 << 20,     /* and beyond this, any */
+    HELD_SOFT_MAX = 8 << 20, /* with more bytes held in all, stalled clients are dropped */
+    HELD_MAX = 16 << 20,     /* with more bytes held in all, even active clients are dropped */
 };
 
 void clients_init(struct clients *clients)
@@ -27,7 +27,7 @@ void clients_init(struct clients *clients)
 
 void clients_cut_off(const struct client *client)
 {
-    /* connect(2): this dissolves the connection, and sends a reset. */
+    /* Connecting to AF_UNSPEC dissolves a TCP connection and sends a reset; see connect(2). */
     const struct sockaddr nobody = {.sa_family = AF_UNSPEC};
     if (client->is_unfinished && connect(client->fd, &nobody, sizeof nobody))
         shutdown(client->fd, SHUT_RDWR);
@@ -40,7 +40,7 @@ void clients_set_unfinished(struct client *client, bool is_unfinished)
     client->is_unfinished = is_unfinished;
 }
 
-/* libmicrohttpd sees the end of the stream, and closes the connection itself. */
+/* Shuts a client's socket down. libmicrohttpd then sees the end of the stream, and closes it. */
 static void drop(struct clients *clients, struct client *client)
 {
     clients_cut_off(client);
@@ -138,7 +138,7 @@ void clients_drain(struct clients *clients, int64_t now)
     }
 }
 
-/* One whose socket is ready waits for a busy daemon, and is not to blame. */
+/* A client whose socket is ready is not stalled: it is waiting for the busy daemon. */
 static bool is_stalled(const struct client *client, int64_t now)
 {
     struct pollfd end = {client->fd, client->phase == CLIENT_READING ? POLLOUT : POLLIN, 0};

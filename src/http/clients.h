@@ -1,6 +1,6 @@
-/* Keeps slow and idle clients from starving the line. libmicrohttpd's own timeout counts only
- * silence, and at its limit it leaves new clients waiting; so each connection gets a deadline
- * here, and when room is short the one that has been useless for longest is dropped. */
+/* Keeps slow and idle clients from starving the others. libmicrohttpd's timeout counts only
+ * silence, and at its limit it leaves new clients waiting; so each connection gets a deadline here,
+ * and when room is short the client that has made no progress for longest is dropped. */
 #ifndef HTTP_CLIENTS_H
 #define HTTP_CLIENTS_H
 
@@ -18,8 +18,8 @@ enum {
 enum client_phase {
     CLIENT_IDLE,    /* between requests */
     CLIENT_SENDING, /* has 10 s to deliver its request */
-    CLIENT_SERVED,  /* waits for us */
-    CLIENT_READING, /* its answer */
+    CLIENT_SERVED,  /* waits for the daemon's answer */
+    CLIENT_READING, /* is reading the answer */
     CLIENT_DROPPED,
 };
 
@@ -27,7 +27,7 @@ struct client {
     TAILQ_ENTRY(client) link;
     int fd;
     enum client_phase phase;
-    int64_t since; /* in this phase */
+    int64_t since; /* when the client entered its phase */
     int64_t moved_at;
     bool is_suspended; /* its request waits for another thread */
     bool is_unfinished;
@@ -36,7 +36,7 @@ struct client {
 
 struct clients {
     TAILQ_HEAD(, client) list; /* in the order of their last progress */
-    size_t count;              /* without the dropped ones */
+    size_t count;              /* of clients that have not been dropped */
     size_t held;
     size_t suspended; /* requests that wait for another thread */
     struct {
@@ -48,35 +48,35 @@ struct clients {
 
 void clients_init(struct clients *clients);
 
-/* The client is freed by clients_remove(). */
+/* Starts to track a connection. clients_remove() frees the returned client. */
 struct client *clients_add(struct clients *clients, int fd);
 void clients_remove(struct clients *clients, struct client *client);
 
 void clients_enter(struct clients *clients, struct client *client, enum client_phase phase);
 
-/* Makes it the last to be dropped. */
+/* Records that the client has made progress, which makes it the last to be dropped. */
 void clients_note_progress(struct clients *clients, struct client *client);
 
-/* Gives a client more time to deliver its request, for that many bytes of a very long body. */
+/* Extends a client's deadline for its request by the time that `bytes` of body may take. */
 void clients_allow_time(struct client *client, size_t bytes);
 
-/* Sets the memory that it takes, and drops others if all together take too much. */
+/* Records the memory that a client holds, and drops other clients if the total is too much. */
 void clients_hold(struct clients *clients, struct client *client, size_t bytes);
 
-/* In HTTP/1.0, which proxies still speak, a close ends an answer of unknown length. So while one
- * is unfinished, the connection can end only in a reset, even if the daemon is killed. */
+/* While a streamed answer is unfinished, makes any close a reset, even if the daemon is killed. In
+ * HTTP/1.0, which proxies still speak, a plain close would pass for the answer's end. */
 void clients_set_unfinished(struct client *client, bool is_unfinished);
 
 /* Resets a connection whose answer is unfinished. */
 void clients_cut_off(const struct client *client);
 void clients_cut_all_off(const struct clients *clients);
 
-/* Goes on discarding what this client sends, for a moment after its connection is closed, so that
- * one still pushing a refused body gets the answer rather than a reset. */
+/* Discards a client's input for a moment after its connection is closed, so that a client still
+ * sending a refused body gets the answer rather than a reset. */
 void clients_linger(struct clients *clients, const struct client *client);
 void clients_drain(struct clients *clients, int64_t now);
 
-/* Drops those that are past their deadline, and stalled ones while memory is short. */
+/* Drops clients that are past their deadline, and stalled clients while memory is short. */
 void clients_expire(struct clients *clients, int64_t now);
 
 #endif

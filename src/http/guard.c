@@ -13,14 +13,16 @@ static bool is_listed(const struct config *config, const char *host)
     return false;
 }
 
-/* Over HTTPS and on loopback, a browser says so where the page has another name or port. */
+/* Whether a browser says that the requesting page has another host name or port. Browsers send
+ * Sec-Fetch-Site only over HTTPS and to loopback. */
 static bool is_from_other_origin(const struct request *request)
 {
     const char *site = request_header(request, "Sec-Fetch-Site");
     return site && text_word_index("same-site cross-site", site) >= 0;
 }
 
-/* A page of another site can send requests here from an operator's browser, which then says so. */
+/* Whether the Origin header names this daemon. A page of another site can make an operator's
+ * browser send requests here (CSRF), and Origin then names that site. */
 static bool is_own_origin(const struct request *request, const char *origin)
 {
     const char *host = request_header(request, "Host");
@@ -33,15 +35,14 @@ static bool is_own_origin(const struct request *request, const char *origin)
     struct address address;
     if (!address_parse(authority, "0", &address) || !is_listed(request->config, address.host))
         return false;
-    /* A proxy sends the daemon's address as Host, or its own name with no port. So Host cannot say
-     * which port is the proxy's, and a listed name is taken on any, unless the browser denies it.
-     */
+    /* A proxy sends as Host the daemon's address, or its own name with no port. So a listed name is
+     * accepted on any port, unless Sec-Fetch-Site says that the origin is another. */
     bool has_default_port = !strcmp(address.port, "0");
     return has_default_port || !is_from_other_origin(request);
 }
 
-/* Such a page can also point its own name at this address, and is then the same site by its Origin.
- */
+/* Whether the Host header names this daemon. A hostile page can point its own name at this address
+ * (DNS rebinding), and would then pass the check of Origin. */
 static bool is_own_host(const struct request *request, const char *host)
 {
     struct address named;
@@ -59,7 +60,7 @@ static bool is_own_host(const struct request *request, const char *host)
     return !strcasecmp(named.host, mapped) || !strcmp(named.host, "0.0.0.0");
 }
 
-/* Adds the secret of an Authorization header, which may be NULL. False if the header has none. */
+/* Appends the token of an Authorization header, which may be NULL. False if there is none. */
 static bool read_secret(const char *header, struct buf *secret)
 {
     const char *value = header ? strchr(header, ' ') : NULL;
@@ -70,7 +71,7 @@ static bool read_secret(const char *header, struct buf *secret)
         buf_add_text(secret, value);
         return true;
     }
-    /* RFC 7617: a user's name, which is not looked at, a colon and the password. */
+    /* Basic credentials (RFC 7617) are a user name, which is ignored, a colon and the password. */
     if (!text_starts_any_case(header, "Basic ") ||
         !text_read_base64(value, strcspn(value, "="), secret))
         return false;
@@ -82,7 +83,7 @@ static bool read_secret(const char *header, struct buf *secret)
     return true;
 }
 
-/* A browser sends Origin with all but GET and HEAD, and each calls itself Mozilla. */
+/* Browsers send Origin with every method but GET and HEAD, and their User-Agent is Mozilla/... */
 static bool may_be_browser(const struct request *request)
 {
     const char *agent = request_header(request, "User-Agent");
@@ -113,7 +114,7 @@ __attribute__((format(printf, 5, 6))) static unsigned refusal(struct request *re
     return status;
 }
 
-/* Each check_ function gives 0, or adds an error and gives the status that goes with it. */
+/* Returns 0 if the token has the needed role; else adds an error and returns the HTTP status. */
 static unsigned check_token(struct request *request, enum role needed)
 {
     const char *header = request_header(request, "Authorization");
@@ -126,7 +127,7 @@ static unsigned check_token(struct request *request, enum role needed)
                        "%s; send the header \"Authorization: Bearer TOKEN\", or the token as the "
                        "password of Basic authentication",
                        has_secret ? "this token is not known" : "a token is needed");
-    /* A browser adds a password that it keeps to any site's requests, with or without Origin. */
+    /* A browser adds a saved Basic password to requests from any site, with or without Origin. */
     if (text_starts_any_case(header, "Basic ") && is_from_other_origin(request))
         return refusal(request, MHD_HTTP_FORBIDDEN, "Authorization", "foreign_origin",
                        "another site's page may not use the password that the browser keeps");
@@ -176,7 +177,7 @@ bool guard_admit(struct request *request, enum role needed)
     return !status;
 }
 
-/* The check runs on a stand-in, since another thread may be using the request's errors. */
+/* The check runs on a temporary request, since another thread may be using this one's errors. */
 bool guard_review(struct request *request, const struct config *config, const struct tokens *tokens)
 {
     if (request->revoked.status)

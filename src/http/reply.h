@@ -1,4 +1,4 @@
-/* Answering a request. It is answered once; headers may be added straight afterwards. */
+/* Replies to HTTP requests. A request gets one reply; add any headers straight after making it. */
 #ifndef HTTP_REPLY_H
 #define HTTP_REPLY_H
 
@@ -8,16 +8,16 @@
 
 #define REPLY_JSON "application/json"
 
-/* Each of these takes over what it is given. */
+/* Each of these three takes ownership of the response, body or JSON that it is given. */
 void reply_response(struct request *request, unsigned status, const char *type,
                     struct MHD_Response *response);
 void reply_body(struct request *request, unsigned status, const char *type, struct buf *body);
 void reply_json(struct request *request, unsigned status, cJSON *json);
 
-/* Refuses with request->errors, as RFC 9457 has it. */
+/* Replies with request->errors as a problem document (RFC 9457). */
 void reply_errors(struct request *request, unsigned status);
 
-/* Adds an error, and refuses. */
+/* Adds an error to request->errors, and replies with them all. */
 void reply_error(struct request *request, unsigned status, const char *field, const char *code,
                  const char *format, ...) __attribute__((format(printf, 5, 6)));
 

@@ -78,8 +78,9 @@ bool request_parameter(struct request *request, const char *name, char *out, siz
     return *escaped && unescape(escaped, name, out, size, &request->errors);
 }
 
-/* In a URI that a client has escaped, each escape of its own begins with %25; and its query, with
- * %3F and later %3D. A URN escapes only " % & / < > and ? by itself (TDS annex A). */
+/* Whether a query value is a URI that was pasted in without being escaped again. Escaping would
+ * have turned the URI's own escapes into %25.., and its query into %3F..%3D. A URN by itself
+ * escapes only " % & / < > and ? (TDS annex A). */
 static bool is_pasted_uri(const char *typed)
 {
     const char *query = strchr(typed, '?') ? NULL : strcasestr(typed, "%3F");
@@ -119,7 +120,7 @@ static bool read_plus_signs(struct request *request, const char *name, const cha
 bool request_code(struct request *request, const char *name, bool (*is_valid)(const char *),
                   char *out, size_t size)
 {
-    /* libmicrohttpd has made each + a space, and a URL has no other. */
+    /* libmicrohttpd has made each + a space, and a URL has no other spaces; so undo that. */
     char *typed = mem_copy_string(escaped_parameter(request, name));
     for (char *space; (space = strchr(typed, ' '));)
         *space = '+';

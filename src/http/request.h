@@ -21,31 +21,31 @@ enum {
 };
 
 struct request {
-    /* Set by the server's owner. Both are NULL once a long answer has let them go. */
+    /* Set by server_owner.begin(). Both become NULL once a long answer has released them. */
     const struct config *config;
     const struct tokens *tokens;
     struct call *call; /* whatever else the handlers need; the server never looks into it */
 
     const struct route *route;
     char actor[TOKENS_NAME_SIZE];        /* the token's name, or "" */
-    enum role role;                      /* the token's; admin where there are none */
-    struct buf parts[REQUEST_PARTS_MAX]; /* what the route's * stand for, unescaped */
+    enum role role;                      /* the token's role; admin if no tokens are set up */
+    struct buf parts[REQUEST_PARTS_MAX]; /* the path segments at the route's *, unescaped */
     struct buf body;
-    size_t bulk_size; /* what the server has set aside for a body beyond the large limit; else 0 */
+    size_t bulk_size; /* memory reserved for a body over REQUEST_LARGE_BODY_MAX; else 0 */
     struct errors errors;
 
-    /* A handler's own, released when the request ends. */
+    /* The handler's own state, released when the request ends; see request_keep(). */
     void *state;
     void (*free_state)(void *);
 
-    /* The server's own. */
+    /* The remaining members are for src/http; handlers leave them alone. */
     struct MHD_Connection *connection;
     struct clients *clients;
     struct client *client;
     struct stream *stream;
     unsigned status;
     struct MHD_Response *response;
-    size_t body_size; /* of an answer in one piece */
+    size_t body_size; /* memory held by an answer that is not streamed */
     bool is_get;
     bool is_head;
     enum role needed_role;
@@ -57,7 +57,8 @@ struct request {
     } revoked;
 };
 
-/* Zeroed memory that becomes request->state. release frees what it holds, and may be NULL. */
+/* Allocates zeroed memory as request->state. When the request ends, release (which may be NULL) is
+ * called to free what that memory points to. */
 void *request_keep(struct request *request, size_t size, void (*release)(void *));
 
 /* While a request is suspended, libmicrohttpd neither serves it nor ends it. */
@@ -66,17 +67,16 @@ void request_resume(struct request *request);
 
 int request_socket(const struct request *request);
 
-/* NULL if absent. */
+/* Returns the value of a request header, or NULL if it is absent. */
 const char *request_header(const struct request *request, const char *name);
 
 bool request_has_parameter(const struct request *request, const char *name);
 
-/* Copies a query parameter, trimmed. False if it is absent or empty; or bad, with an error. */
+/* Copies a query parameter, trimmed. False if it is absent, empty or bad (with an error). */
 bool request_parameter(struct request *request, const char *name, char *out, size_t size);
 
-/* The same for a value that may hold a +, which in a query also stands for a space. It takes the
- * reading that is_valid, and adds an error if both are. A URI that was pasted in keeps its escapes.
- */
+/* Like request_parameter(), for a value such as a barcode, whose + may be a plus or a space. Takes
+ * the one that is_valid() accepts; both is an error. A pasted URI keeps its escapes. */
 bool request_code(struct request *request, const char *name, bool (*is_valid)(const char *),
                   char *out, size_t size);
 

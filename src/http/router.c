@@ -4,7 +4,7 @@
 #include "http/guard.h"
 #include "http/reply.h"
 
-/* Segments are unescaped only after the match, so that an id may hold a slash. */
+/* Matches a path to a route. Segments are unescaped only afterwards, so an id may hold a slash. */
 static bool matches(const char *pattern, const char *path, struct buf parts[REQUEST_PARTS_MAX])
 {
     for (size_t i = 0; i < REQUEST_PARTS_MAX; i++)

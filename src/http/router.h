@@ -11,19 +11,19 @@ enum route_body {
     ROUTE_BULK_BODY,  /* up to REQUEST_BULK_BODY_MAX */
 };
 
-/* A table of these ends with one whose method is NULL. */
+/* One row of a table of routes. A table ends with a row whose method is NULL. */
 struct route {
     const char *method;
-    const char *path; /* a * is one segment */
+    const char *path; /* a * matches any one segment */
     enum role role;
-    const char *parameters; /* NULL if any are ignored; "meta." stands for all that start so */
+    const char *parameters; /* allowed query names, or NULL for any; "meta." is a prefix */
     void (*handle)(struct request *);
     enum route_body body;
-    int kind; /* for the table's owner */
+    int kind; /* for the handler's own use; the router ignores it */
 };
 
-/* Sets request->route and its parts, or else replies with why the request may not go on. The path
- * is still escaped. */
+/* Finds the request's route, and checks its access and parameters; replies if it is refused. Sets
+ * request->route and request->parts. The path is still percent-encoded. */
 void router_admit(const struct route *const *tables, struct request *request, const char *method,
                   const char *path);
 

@@ -29,7 +29,7 @@ struct server {
     struct buf certificate;
     struct buf key;
     size_t requests;
-    size_t bulk_size; /* of all requests */
+    size_t bulk_size; /* memory reserved for bulk bodies, by all requests together */
     int64_t next_tick;
     bool stopping;
 };
@@ -58,7 +58,7 @@ static void *on_request_line(void *context, const char *uri, struct MHD_Connecti
     return NULL;
 }
 
-/* router.c and request.c unescape; here %2F and %00 would lose their meaning. */
+/* Stops libmicrohttpd unescaping the URL, which would lose %2F and %00; we unescape it later. */
 static size_t keep_escapes(void *context, struct MHD_Connection *connection, char *text)
 {
     (void)context;
@@ -76,7 +76,7 @@ static enum MHD_Result send_reply(struct server *server, struct request *request
         reply_header(request, "Connection", "close");
     if (request->stream)
         clients_set_unfinished(request->client, true);
-    /* libmicrohttpd 0.9.75 would send a last chunk even so, which spoils the next answer. */
+    /* libmicrohttpd 0.9.75 would send a last chunk even for HEAD, which spoils the next answer. */
     if (request->stream && request->is_head)
         MHD_set_response_options(request->response, MHD_RF_HTTP_VERSION_1_0_ONLY, MHD_RO_END);
     return MHD_queue_response(request->connection, request->status, request->response);
@@ -101,8 +101,8 @@ static void refuse_size(struct request *request)
                     body_limit(request) / 1024);
 }
 
-/* A reply made now is kept until the body has passed, since sending it would close the connection.
- */
+/* Handles a request's headers. A refusal is held back until the body has arrived, since sending it
+ * earlier would close the connection. */
 static enum MHD_Result start_request(struct server *server, struct request *request,
                                      const char *method, const char *path)
 {
@@ -126,8 +126,8 @@ static enum MHD_Result start_request(struct server *server, struct request *requ
     return send_reply(server, request);
 }
 
-/* Bodies beyond the large limit have memory of their own, so that no line's request is dropped for
- * them. Each gets all that it may need at once, so that one that has begun can also finish. */
+/* Reserves memory for a body over REQUEST_LARGE_BODY_MAX, from a budget of its own, so that no
+ * other client is dropped for it. All is reserved at once, so a body that starts can finish. */
 static void reserve_bulk(struct server *server, struct request *request)
 {
     const char *declared = request_header(request, "Content-Length");
@@ -195,7 +195,7 @@ static enum MHD_Result on_request(void *context, struct MHD_Connection *connecti
         return receive(server, request, data, size);
     if (request->response && guard_withholds_answer(request))
         discard_reply(request);
-    /* The reload came while the body was on its way. */
+    /* A reload revoked the request's access while its body was arriving. */
     if (request->revoked.status && !request->response)
         guard_refuse_revoked(request);
     if (!request->response) {
@@ -318,8 +318,9 @@ bool server_step(struct server *server, int own_fd)
     return fds[2].revents != 0;
 }
 
-/* MHD_stop_daemon() drops replies in flight, and aborts if a connection is suspended. It would
- * also shut the listening socket down, which systemd may hold; so that is only closed. */
+/* Finishes running requests first: MHD_stop_daemon() drops replies in flight, and aborts if a
+ * connection is suspended. It would also shut down the listening socket, which systemd may hold; so
+ * that socket is taken from it and only closed. */
 void server_close(struct server *server)
 {
     int listen_fd = MHD_quiesce_daemon(server->daemon);

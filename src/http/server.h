@@ -8,23 +8,23 @@
 
 struct server;
 
-/* What the server serves. Each function gets the context. */
+/* The routes and callbacks that the application gives the server. Each callback gets context. */
 struct server_owner {
-    const struct route *const *routes; /* tables, up to a NULL */
-    struct mailbox *mailbox;           /* whose messages the HTTP thread opens */
+    const struct route *const *routes; /* a NULL-terminated list of route tables */
+    struct mailbox *mailbox;           /* the HTTP thread handles the messages posted here */
     void *context;
-    /* Sets a new request's config, tokens and call; and releases them. */
+    /* begin sets a new request's config, tokens and call; end releases them. */
     void (*begin)(void *context, struct request *request);
     void (*end)(void *context, struct request *request);
-    /* Has the route handle a request whose body is whole. */
+    /* Called to run the route's handler, once the request's body has arrived. */
     void (*handle)(void *context, struct request *request);
-    /* The request has its status. us is the handler's time, or negative if none ran. */
+    /* Called as the reply is sent. us is the handler's time, or negative if no handler ran. */
     void (*answered)(void *context, const struct request *request, int64_t us);
-    /* A few times a second. Once stopping is set, no request may go on waiting. */
+    /* Called a few times a second. Once stopping is set, it must end every waiting request. */
     void (*tick)(void *context, int64_t now, bool stopping);
 };
 
-/* Takes over a listening socket. Of the config it reads the TLS settings. */
+/* Starts a server, which takes ownership of listen_fd. Only the config's TLS settings are read. */
 struct server *server_open(int listen_fd, const struct config *config, struct server_owner owner,
                            struct errors *errors);
 

@@ -14,7 +14,7 @@ enum {
 
 struct stream {
     struct stream_source source;
-    enum stream_step step; /* the source's last word */
+    enum stream_step step; /* what source.write() last returned */
     struct buf text;       /* written, and not yet sent */
 };
 

@@ -1,4 +1,4 @@
-/* An answer that is written as its client reads it, so that a slow reader holds little memory. */
+/* Streamed answers, written as the client reads, so that a slow reader holds little memory. */
 #ifndef HTTP_STREAM_H
 #define HTTP_STREAM_H
 
@@ -11,15 +11,15 @@ enum stream_step {
     STREAM_BROKEN,
 };
 
-/* The context must last as long as the request. */
+/* The callbacks that produce a streamed answer. context must last as long as the request. */
 struct stream_source {
-    /* Adds the next piece. */
+    /* Appends the next piece of the answer to text. */
     enum stream_step (*write)(void *context, struct buf *text);
-    /* Asks another thread for more. stream_resume() or stream_break() must follow, later. */
+    /* Asks another thread for more data. stream_resume() or stream_break() must follow, later. */
     void (*fetch)(void *context);
     void *context;
-    size_t size;     /* of the memory that it holds meanwhile */
-    bool is_endless; /* so it is whole after any piece, and a revoked request ends it there */
+    size_t size;     /* bytes of memory that the source holds while it streams */
+    bool is_endless; /* a feed: it may end cleanly after any piece, if access is revoked */
 };
 
 /* Replies: in one piece if the answer is short, else in chunks. False, with no reply made, if the
@@ -29,10 +29,10 @@ bool stream_reply(struct request *request, unsigned status, const char *type,
 
 void stream_resume(struct request *request);
 
-/* Resets the connection, so that no client takes it for a whole one. */
+/* Ends a streamed answer with a reset, so that the client cannot take it for complete. */
 void stream_break(struct request *request);
 
-/* For the server. */
+/* Frees a stream, which may be NULL. Only the server calls this. */
 void stream_free(struct stream *stream);
 
 #endif

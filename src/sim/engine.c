@@ -29,7 +29,7 @@ void engine_free(struct machine *machine)
     buf_free(&machine->late);
 }
 
-/* The length of the whole formats in the buffer, and their number. */
+/* Returns the bytes that complete formats take in the buffer, and sets *count to their number. */
 static size_t whole_formats(const struct machine *machine, int *count)
 {
     const char *start = buf_text(&machine->formats);
@@ -50,7 +50,7 @@ static void answer_status(struct machine *machine)
     unsigned states = machine->states;
     int count;
     bool is_partial = strchr(buf_text(&machine->formats) + whole_formats(machine, &count), '^');
-    /* As Zebra documents it, these faults silence ~HS. */
+    /* As Zebra documents it, a printer with one of these faults does not answer ~HS. */
     if (states & (STATES_SPOILING | STATE_REWINDER_FULL))
         return;
     if (machine->phase == PHASE_NEW && clock_steady_ms() < counted_at(machine))
@@ -73,7 +73,7 @@ static void answer_errors(struct machine *machine)
                errors != 0, errors);
 }
 
-/* The length of the first format with its ^XZ, or 0 if none is whole. */
+/* Returns the length of the first buffered format with its ^XZ, or 0 if none is complete. */
 static size_t first_length(const struct machine *machine)
 {
     const char *end = strcasestr(buf_text(&machine->formats), "^XZ");
@@ -91,7 +91,7 @@ static void drop_first(struct machine *machine)
     machine->is_spoiled = false;
 }
 
-/* As Zebra documents ~JA, a label that is being printed is finished. */
+/* Carries out ~JA (cancel all). As Zebra documents it, a label being printed is finished. */
 static void cancel_all(struct machine *machine)
 {
     if (machine->phase == PHASE_PRINTING && !(machine->states & STATES_STOPPING)) {
@@ -132,7 +132,7 @@ static unsigned random_below(struct machine *machine, unsigned limit)
     return (unsigned)(machine->random >> 33) % limit;
 }
 
-/* A label's fault is settled as its first byte arrives, since one of them breaks the link there. */
+/* Chooses a label's random fault at its first byte, as FAULT_CUT strikes while it is arriving. */
 static void start_format(struct machine *machine)
 {
     machine->arrived_us = clock_steady_us();
@@ -157,7 +157,7 @@ static enum fault_kind take_fault(struct machine *machine)
     return fault;
 }
 
-/* Of the settings that getvar gives, only the program position is simulated. */
+/* Collects and answers a "! U1 getvar" line. Only rfid.position.program is simulated. */
 static void take_request_byte(struct machine *machine, char byte)
 {
     struct buf *request = &machine->request;
@@ -198,7 +198,7 @@ static void take_byte(struct machine *machine, char byte)
         start_format(machine);
     if (byte && byte != '\r' && byte != '\n' && (formats->length || byte == '^'))
         buf_add_char(formats, byte);
-    /* The worst place for it: all of the label is in the buffer but its last byte. */
+    /* FAULT_CUT breaks the link at the worst moment: all of the format has arrived but its ^XZ. */
     if (machine->is_cutting && formats->length > 3 &&
         !strcasecmp(formats->data + formats->length - 3, "^XZ")) {
         buf_truncate(formats, formats->length - 3);
@@ -254,7 +254,7 @@ static void load_first(struct machine *machine, int64_t now)
         start_printing(machine, now);
 }
 
-/* Takes the first format one phase on. Gives the time for the next, which may be now. */
+/* Moves the first format on by one phase. Returns when the next phase is due, which may be now. */
 static int64_t advance(struct machine *machine, int64_t now)
 {
     const struct settings *settings = &machine->settings;

@@ -30,7 +30,7 @@ struct pass {
         struct buf data;
     } fields[FIELDS_MAX];
     size_t field_count;
-    /* The open field. */
+    /* The field being read, up to its ^FS. */
     char hex_indicator;
     int field_number;
     char *rfid[PARAMETERS];
@@ -135,7 +135,7 @@ static void send_field(struct pass *pass, char **parameters)
     if (hv == HV_NONE)
         return;
     add_unescaped(parameters[2], pass->hex_indicator, &pass->replies);
-    /* Where the header is the last parameter, it may well run to the command's end. */
+    /* With HV_LONG_HEADER, the printer takes all the rest of ^HV's parameters as its header. */
     for (int i = 3; hv == HV_LONG_HEADER && i < PARAMETERS; i++) {
         buf_add_char(&pass->replies, ',');
         add_unescaped(parameters[i], pass->hex_indicator, &pass->replies);
@@ -148,7 +148,7 @@ static void send_field(struct pass *pass, char **parameters)
         add_unescaped(parameters[3], pass->hex_indicator, &pass->replies);
 }
 
-/* The first parameter is the M of ^RLM. */
+/* Carries out ^RLM, whose M arrives as parameters[0]. */
 static void lock_tag(struct pass *pass, char **parameters)
 {
     char kinds[TAG_AREAS];
@@ -315,7 +315,7 @@ void format_free(struct pass *pass)
     free(pass);
 }
 
-/* Gives the number of copies that the format asks for, or 0 if the label was void. */
+/* Prints one label. Returns the number of copies that its format asks for, or 0 if it is void. */
 static int put_out(const struct pass *pass)
 {
     struct machine *machine = pass->machine;

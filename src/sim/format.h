@@ -1,16 +1,16 @@
-/* Carries out one ZPL format and reports each label on stdout. */
+/* Carries out one ZPL format (^XA to ^XZ) in the simulator, and shows each label on stdout. */
 #ifndef SIM_FORMAT_H
 #define SIM_FORMAT_H
 
 #include "sim/machine.h"
 
-/* False for a format that only sets the printer up. */
+/* Whether a format prints a label, rather than only changing the printer's settings. */
 bool format_is_label(const char *format);
 
-/* Takes over what the format sets for good. */
+/* Applies the print mode (^MM) that a format sets, which lasts beyond that format. */
 void format_set_up(struct machine *machine, const char *format);
 
-/* Writes and reads the next tag, and answers. The caller frees the result. */
+/* Runs a format on the next tag, and queues its ^HV replies. format_free() frees the result. */
 struct pass *format_encode(struct machine *machine, const char *format, enum fault_kind fault,
                            int64_t now);
 void format_free(struct pass *pass);
@@ -18,11 +18,11 @@ void format_free(struct pass *pass);
 /* Whether the printer has found the tag bad. */
 bool format_is_void(const struct pass *pass);
 
-/* Puts the label out. Like a real printer, it then retries a void, and reprints after a fault,
- * unless the format forbids that. */
+/* Prints the label. Like a real printer, the simulator then retries a void, and reprints after a
+ * fault, unless the format forbids that. */
 void format_print(const struct pass *pass, int64_t now);
 
-/* Drops the format. Its label has not moved, so the next format gets the same tag. */
+/* Withdraws an encoded label. The label has not moved, so the next format gets its tag. */
 void format_withdraw(const struct pass *pass);
 
 #endif

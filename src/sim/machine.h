@@ -1,4 +1,4 @@
-/* One simulated printer: its buffer, its states, its faults and its answers. */
+/* The state of one simulated printer: its receive buffer, faults and pending answers. */
 #ifndef SIM_MACHINE_H
 #define SIM_MACHINE_H
 
@@ -11,7 +11,7 @@ enum {
     MACHINE_PLANNED_MAX = 64
 };
 
-/* What can happen to one label; FAULT_NAMES lists them in this order. */
+/* The faults that can strike one label, in the order of FAULT_NAMES. */
 enum fault_kind {
     FAULT_NONE,
     FAULT_VOID,
@@ -26,7 +26,7 @@ enum fault_kind {
     FAULT_LATE,
     FAULT_SPLIT,
     FAULT_REPEAT,
-    FAULT_SAME_TAG, /* from here on, none comes by chance */
+    FAULT_SAME_TAG, /* this fault and those below are never chosen at random */
     FAULT_BAD_USER,
     FAULT_SHORT_TID,
 };
@@ -34,7 +34,7 @@ enum fault_kind {
     "none, void, void-written, void-silent, previous, bad-pc, no-paper, cut, drop, silent, late, " \
     "split, repeat, same-tag, bad-user, short-tid"
 
-/* What can last; each is a bit, in the order of STATE_NAMES. */
+/* The printer's lasting conditions. Each is a bit, in the order of STATE_NAMES. */
 enum {
     STATE_MEDIA_OUT = 1,
     STATE_RIBBON_OUT = 2,
@@ -53,7 +53,7 @@ enum {
     "media-out, ribbon-out, head-open, paused, mute, babble, off, rewinder-full, dead-element, "   \
     "other-prefix"
 
-/* Where the first format in the buffer stands. */
+/* The progress of the first format in the buffer. */
 enum phase {
     PHASE_NEW,
     PHASE_WAITING, /* for the applicator's start signal */
@@ -64,22 +64,22 @@ struct machine {
     struct settings settings;
     int number;
     unsigned states;
-    int64_t paper_back_at; /* after a random no-paper, or 0 */
+    int64_t paper_back_at; /* when a random no-paper fault ends, or 0 */
     uint64_t random;
     enum fault_kind planned[MACHINE_PLANNED_MAX];
     size_t planned_count;
 
     struct buf control;   /* a ~ command that is still arriving */
-    struct buf request;   /* likewise a line that starts with ! */
+    struct buf request;   /* a getvar line (it starts with !) that is still arriving */
     struct buf formats;   /* all else that has arrived and is not yet printed */
-    int64_t arrived_us;   /* the first byte of the first format there */
-    bool arrived_stopped; /* whether that came while the printer could not print */
+    int64_t arrived_us;   /* when the first byte of the first format arrived */
+    bool arrived_stopped; /* whether the printer was stopped at arrived_us */
     enum phase phase;
-    struct pass *pass; /* of that format, once its tag has been encoded */
-    bool is_spoiled;   /* a fault has interrupted its print */
-    int64_t print_at;  /* when it is out */
+    struct pass *pass; /* the first format's label, once its tag is encoded */
+    bool is_spoiled;   /* a fault has interrupted the current label's print */
+    int64_t print_at;  /* when the current label finishes printing */
     int64_t cancel_at; /* when a ~JA takes effect, or 0 */
-    int64_t case_at;   /* the next start signal that comes by itself */
+    int64_t case_at;   /* when the next automatic start signal comes */
     bool is_cutting;   /* the link is to break inside the next format */
 
     /* Settings that outlast a format. */
@@ -87,11 +87,11 @@ struct machine {
     bool reprints;
 
     int boxes;  /* start signals so far */
-    int box;    /* that the first format is printed for, or 0 */
-    int labels; /* that have come out */
+    int box;    /* the box that the first format is printed for, or 0 */
+    int labels; /* labels printed so far */
     int tags;
-    struct tag previous; /* the last that came out written */
-    struct tag left;     /* of a withdrawn label, and still in place; or with a bank_size of 0 */
+    struct tag previous; /* the tag of the last label that came out written */
+    struct tag left;     /* a withdrawn label's tag, still in place; bank_size 0 if none */
 
     struct buf out;
     struct buf late;

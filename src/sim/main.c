@@ -1,4 +1,4 @@
-/* smartlabel-sim: options, commands on stdin, and the loop. */
+/* The entry point of smartlabel-sim: its options, its commands on stdin, and its poll loop. */
 #include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
@@ -63,7 +63,7 @@ struct simulator {
     struct buf input;
 };
 
-/* Gives NULL, or what the option takes. */
+/* Applies one option. Returns NULL, or for a bad value a description of the valid ones. */
 static const char *read_option(struct simulator *simulator, const char *name, const char *value)
 {
     const char **text = !strcmp(name, "listen")     ? &simulator->listen
@@ -178,7 +178,7 @@ static bool run_command(struct simulator *simulator, char *line)
     return true;
 }
 
-/* False at the end of the input. */
+/* Runs the commands that have arrived on stdin. Returns false at the end of the input. */
 static bool read_commands(struct simulator *simulator)
 {
     char block[512];
@@ -235,7 +235,7 @@ int main(int argc, char **argv)
         return 2;
     }
     signal(SIGTERM, stop);
-    /* In a shell's background, reading the terminal then fails instead of stopping the process. */
+    /* In a background job, reading the terminal must fail rather than stop the process. */
     signal(SIGTTIN, SIG_IGN);
     simulator.ports = mem_alloc((size_t)simulator.count * sizeof *simulator.ports);
     for (int i = 0; i < simulator.count; i++)

@@ -33,7 +33,7 @@ static bool start_tls(struct socket *socket, gnutls_certificate_credentials_t cr
            gnutls_credentials_set(socket->tls, GNUTLS_CRD_CERTIFICATE, credentials) >= 0;
 }
 
-/* Takes a waiting client, if there is one. With credentials NULL, the connection is plain. */
+/* Accepts a waiting client, if there is one. With credentials NULL, the connection is plain. */
 static void socket_accept(struct socket *socket, int listen_fd,
                           gnutls_certificate_credentials_t credentials)
 {
@@ -46,7 +46,7 @@ static void socket_accept(struct socket *socket, int listen_fd,
         socket_close(socket);
 }
 
-/* What to poll a client's fd for, to call socket_receive(). */
+/* Returns the poll events to wait for before calling socket_receive(). */
 static short socket_events(const struct socket *socket)
 {
     return !socket->is_open && gnutls_record_get_direction(socket->tls) ? POLLOUT : POLLIN;
@@ -78,7 +78,7 @@ static void socket_receive(struct socket *socket, struct buf *in)
         socket_close(socket);
 }
 
-/* Gives the number of bytes taken. The next call must start with those that were not. */
+/* Returns the number of bytes sent. GnuTLS needs the next call to start with the unsent ones. */
 static size_t socket_send(struct socket *socket, const char *bytes, size_t count)
 {
     ssize_t sent = socket->tls ? gnutls_record_send(socket->tls, bytes, count)
@@ -89,7 +89,7 @@ static size_t socket_send(struct socket *socket, const char *bytes, size_t count
 enum {
     TRICKLE_BYTES = 7,
     BUFFER_MAX = 8 << 20,
-    PRINT_SERVER_BYTES = 4096,    /* with that much waiting for the line, the port reads no more */
+    PRINT_SERVER_BYTES = 4096,    /* reading pauses while this much waits for the serial line */
     BYTE_US_AT_1_BAUD = 10000000, /* a start bit, 8 data bits and a stop bit */
     LINE_STEP_MS = 4,
 };
@@ -116,7 +116,7 @@ struct pollfd port_watch(const struct port *port)
     return (struct pollfd){port->client.fd, socket_events(&port->client), 0};
 }
 
-/* How many of the waiting bytes have crossed one direction of the serial line by now. */
+/* Returns how many waiting bytes have crossed the serial line, in one direction, by now. */
 static size_t cross_line(int64_t *since_us, int baud, size_t waiting)
 {
     size_t count = waiting;
@@ -131,8 +131,7 @@ static size_t cross_line(int64_t *since_us, int baud, size_t waiting)
     return count;
 }
 
-/* As behind a print server, bytes that have arrived go on to the printer when their client has
- * gone. */
+/* Passes received bytes to the printer; like a print server, even after their client has gone. */
 static void deliver(struct port *port)
 {
     struct machine *machine = &port->machine;

@@ -1,11 +1,11 @@
-/* What kind of printer, stock and line is simulated. */
+/* The simulator's settings: what kind of printer, tag stock and serial line it imitates. */
 #ifndef SIM_SETTINGS_H
 #define SIM_SETTINGS_H
 
 #include <getopt.h>
 #include <stdbool.h>
 
-/* Each of these lists is in the order of its words in settings.c. */
+/* The enums here are in the order of their option words in settings.c. */
 enum chip {
     CHIP_MONZA_4E,
     CHIP_MONZA_R6,
@@ -19,7 +19,7 @@ enum chip {
     CHIP_UCODE_9
 };
 
-/* The PC word's bit 0400. */
+/* How a chip treats the user memory indicator (UMI), bit 0400 of the PC word. */
 enum umi {
     UMI_OF_CHIP,
     UMI_MASKED,
@@ -29,7 +29,7 @@ enum umi {
     UMI_COMPUTED
 };
 
-/* What the printer makes of ^HV. */
+/* How the printer answers ^HV, the command that sends a field's data back to the host. */
 enum hv {
     HV_WHOLE,
     HV_NO_TERMINATOR,
@@ -50,13 +50,13 @@ struct settings {
     int has_bank_a;
     int hv;
     int is_applicator;
-    int encodes_first; /* at program position F0 */
-    int void_waits;    /* for the start signal, when its tag has failed before that */
+    int encodes_first; /* encodes before the start signal: program position F0 */
+    int void_waits;    /* a label whose tag failed at F0 still waits for the start signal */
     int has_getvar;
     int counts_printing; /* whether ~HS counts the label that is being printed */
-    int case_ms;         /* between start signals; 0 for none */
+    int case_ms;         /* time between automatic start signals; 0 for none */
     int is_cold;
-    int lag_ms; /* until a format is counted, and until ~JA takes effect */
+    int lag_ms; /* delay until ~HS counts a format, and until ~JA takes effect */
     int baud;   /* of a serial line between the port and the printer; 0 for none */
 };
 
@@ -66,10 +66,10 @@ enum {
 
 extern const struct settings settings_default;
 
-/* Fills in an option for each setting. */
+/* Fills in a getopt_long() option for each setting. */
 void settings_list(struct option options[SETTINGS]);
 
-/* Gives NULL, or what the setting takes; that text lasts until the next call. */
+/* Changes a setting. Returns NULL, or its valid values in a text that the next call reuses. */
 const char *settings_set(struct settings *settings, const char *name, const char *value);
 
 #endif

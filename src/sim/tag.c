@@ -6,7 +6,7 @@
 
 enum {
     UMI = 0x04,        /* in the PC word's first byte */
-    UMI_SOURCE = 0x1F, /* Gen2: a chip may compute it as the OR of these bits of user memory */
+    UMI_SOURCE = 0x1F, /* Gen2: a chip may compute UMI as the OR of these bits of user memory */
     DEFAULT_BYTES = 12,
     LENT_BLOCK_BYTES = 8,
 };
@@ -15,10 +15,10 @@ enum {
     LOCKS_ONLY_WHOLE = 1,
     NO_ACCESS_PASSWORD = 2,
     ONE_PASSWORD = 4,      /* the access and the kill password are the same cells */
-    LENDS_USER_MEMORY = 8, /* in whole blocks, to an EPC of more than DEFAULT_BYTES */
+    LENDS_USER_MEMORY = 8, /* an EPC over DEFAULT_BYTES takes whole blocks of user memory */
 };
 
-/* By the makers' data sheets. */
+/* The simulated chips, as their makers' data sheets describe them. */
 static const struct {
     uint8_t tid[6];
     int bits;
@@ -32,7 +32,7 @@ static const struct {
                        0,
                        UMI_MASKED,
                        LOCKS_ONLY_WHOLE | NO_ACCESS_PASSWORD},
-    /* No XTID flag, and yet a number of its own. */
+    /* The Higgs-3 has a serial number in its TID, although its XTID flag is not set. */
     [CHIP_HIGGS_3] =
         {{0xE2, 0x00, 0x34, 0x12, 0x01, 0x2C}, 480, 512, UMI_MASKED, LENDS_USER_MEMORY},
     [CHIP_M750] = {{0xE2, 0x80, 0x11, 0x90, 0x20, 0x00}, 96, 32, UMI_FIXED_1, ONE_PASSWORD},
@@ -90,7 +90,7 @@ size_t tag_epc_bytes(const struct tag *tag)
     return 2 * (size_t)(tag->bank[TAG_PC_AT] >> 3);
 }
 
-/* The rest of the bytes become zeros. */
+/* Fills count bytes from hex digits, padding with zeros. False if the hex is bad or too long. */
 static bool put_hex(uint8_t *bytes, size_t count, const char *hex)
 {
     size_t given = strlen(hex) / 2;

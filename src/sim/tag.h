@@ -1,4 +1,4 @@
-/* The chip in one label, as the printer's reader meets it. */
+/* The simulated RFID chip in one label: its memory banks, passwords and locks. */
 #ifndef SIM_TAG_H
 #define SIM_TAG_H
 
@@ -32,30 +32,30 @@ struct tag {
     size_t user_size;
     size_t user_written; /* bytes, from the start */
     bool is_written;
-    /* Each is ^RLM's letter, or "". The EPC's is W when the whole chip is locked. */
+    /* Each area's lock as ^RLM's letter, or "". The EPC's is W when the whole chip is locked. */
     char locks[TAG_AREAS][2];
     char passwords[TAG_ACCESS + 1][9]; /* in hex; "" until one is written */
 };
 
-/* A tag as it comes from the factory. */
+/* Initialises a tag as it comes from the factory, with that serial in its TID. */
 void tag_init(struct tag *tag, const struct settings *settings, uint64_t serial);
 
-/* By its PC word. */
+/* Returns the length of the tag's EPC in bytes, as its PC word gives it. */
 size_t tag_epc_bytes(const struct tag *tag);
 
-/* ^RLP. */
+/* Carries out ^RLP, which locks the whole chip for ever. */
 void tag_lock_whole(struct tag *tag);
 
-/* Each is false if the printer would void the label. */
+/* Each of the functions below returns false if the printer would void the label. */
 
-/* ^RFW with hex data. start and count are in bytes. */
+/* Carries out ^RFW with hex data. start and count are in bytes. */
 bool tag_write(struct tag *tag, const struct settings *settings, char bank, size_t start,
                size_t count, const char *hex);
 
-/* ^RFW,H,P. The data is "ACCESS,KILL", and either may be left out. */
+/* Writes the passwords (^RFW,H,P). The data is "ACCESS,KILL", and either may be left out. */
 bool tag_write_passwords(struct tag *tag, const struct settings *settings, const char *data);
 
-/* ^RLM. Each kind is U, L, O or P; or 0 to leave that area as it is. */
+/* Carries out ^RLM. Each kind is U, L, O or P; or 0 to leave that area's lock as it is. */
 bool tag_lock(struct tag *tag, const struct settings *settings, const char kinds[TAG_AREAS]);
 
 #endif

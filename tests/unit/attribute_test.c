@@ -54,8 +54,8 @@ START_TEST(codes_example)
 }
 END_TEST
 
-/* No flag; step one; month character y; 31 April; a delimiter before a short Sequence; a weight
- * with a leading zero that must be stripped; no Sequence. */
+/* Serials that must not decode. No flag; step one; month character y; 31 April; a delimiter before
+ * a short Sequence; a weight with a leading zero that must be stripped; no Sequence. */
 static const char *const plain_serials[] = {"A6JABC121B3X", "1B3*",       "AyJABc*", "A3UABc*",
                                             "AtQAB!ABc*",   "012EZGABc*", "AtQB*"};
 

@@ -15,7 +15,7 @@ static void read_valid(const char *text, struct reading *reading)
                   errors.count ? errors.items[0].message : "");
 }
 
-/* The hex, or the code of the error. */
+/* Returns the EPC's hex, or the code of the error. */
 static const char *encode(const char *text, const char *scheme, int filter, int prefix_length,
                           const char *host)
 {

@@ -1,7 +1,7 @@
 #include "gs1/spelling.h"
 #include "unit.h"
 
-/* The value, or the code of the error. */
+/* Each row gives an input and its expected value, or the code of the expected error. */
 static const char *const dates[][2] = {
     {"210720", "210720"},
     {"20210720", "210720"},
