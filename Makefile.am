@@ -75,7 +75,6 @@ libsmartlabel_a_SOURCES = \
 	src/config/trust.c src/config/trust.h \
 	src/config/typos.c src/config/typos.h \
 	src/epc/aidc_data.c src/epc/aidc_data.h \
-	src/epc/alphanumeric.c src/epc/alphanumeric.h \
 	src/epc/attribute_serial.c src/epc/attribute_serial.h \
 	src/epc/bank_dump.c src/epc/bank_dump.h \
 	src/epc/bits.c src/epc/bits.h \

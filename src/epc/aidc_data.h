@@ -6,6 +6,11 @@
 #include "epc/bits.h"
 #include "gs1/ai.h"
 
+/* Bare URN Code 40 (TDS 14.5.6.5). The size of a text that it cannot code is SIZE_MAX. */
+size_t aidc_code_40_bits(const char *text);
+void aidc_put_code_40(struct bits *bits, const char *text);
+bool aidc_get_code_40(struct bit_reader *reader, char *text, size_t length);
+
 /* Appends an AI's valid value. Returns false if table F cannot code this AI or this length. */
 bool aidc_put(struct bits *bits, const char *code, const char *value, const char *field,
               struct errors *errors);

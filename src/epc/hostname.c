@@ -2,7 +2,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/alphanumeric.h"
+#include "epc/aidc_data.h"
 
 enum {
     LENGTH_BITS = 6,
@@ -89,11 +89,11 @@ void hostname_put(struct bits *bits, const char *host)
         for (unsigned table = 0; table < COUNT(tables_b); table++)
             try_table(tables_b[table], table * UNIT_COUNT, 2, host + at, steps + at);
     }
-    bool as_units = alnum_code_40_bits(host) >= steps[0].total * UNIT_BITS;
+    bool as_units = aidc_code_40_bits(host) >= steps[0].total * UNIT_BITS;
     bits_put(bits, as_units, 1);
     bits_put(bits, as_units ? steps[0].total : length, LENGTH_BITS);
     if (!as_units)
-        alnum_put_code_40(bits, host);
+        aidc_put_code_40(bits, host);
     for (size_t at = 0; as_units && at < length; at += steps[at].characters)
         bits_put(bits, steps[at].code, steps[at].units * UNIT_BITS);
 }
@@ -123,7 +123,7 @@ bool hostname_get(struct bit_reader *reader, char host[LINK_HOST_SIZE])
     size_t length = bits_get(reader, LENGTH_BITS);
     struct buf text = {0};
     bool valid = as_units ? get_units(reader, length, &text)
-                          : alnum_get_code_40(reader, buf_extend(&text, length), length);
+                          : aidc_get_code_40(reader, buf_extend(&text, length), length);
     if (valid && bits_cut_off(reader))
         valid = bits_refuse(reader, "cut_off", "the host name is cut off");
     valid = valid && hostname_check(buf_text(&text), reader->field, reader->errors);
