@@ -30,15 +30,9 @@ enum {
 
 void bits_put(struct bits *bits, uint64_t value, size_t count)
 {
-    while (count) {
-        size_t room = 8 - bits->length % 8u;
-        size_t taken = count < room ? count : room;
-        count -= taken;
-        unsigned piece = (unsigned)(value >> count) & ((1u << taken) - 1);
-        if (bits->length < BITS_MAX)
-            bits->bytes[bits->length / 8] |= (uint8_t)(piece << (room - taken));
-        bits->length = (uint16_t)(bits->length + taken);
-    }
+    for (; count--; bits->length++)
+        if (bits->length < BITS_MAX && value >> count & 1)
+            bits->bytes[bits->length / 8] |= (uint8_t)(0x80 >> bits->length % 8);
 }
 
 void bits_put_zeros(struct bits *bits, size_t count)

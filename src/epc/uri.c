@@ -1,6 +1,7 @@
 #include "epc/uri.h"
 
 #include <stdlib.h>
+#include <strings.h>
 
 #include "base/mem.h"
 #include "base/text.h"
@@ -183,16 +184,6 @@ static bool parse_name(const struct reader *reader, char *body, bool is_class)
                        : check_maritime(epc, reader->field, reader->errors);
 }
 
-static bool parse_identity(const struct reader *reader, char *body)
-{
-    return parse_name(reader, body, false);
-}
-
-static bool parse_class(const struct reader *reader, char *body)
-{
-    return parse_name(reader, body, true);
-}
-
 /* Parses any control fields at *body into PC word bits, and steps over them (TDS 12.2.2). */
 static bool parse_control_fields(const struct reader *reader, char **body, unsigned *control)
 {
@@ -286,24 +277,20 @@ static bool parse_raw(const struct reader *reader, char *body)
 bool uri_parse(const char *uri, struct epc *epc, const char *field, struct errors *errors,
                struct errors *warnings)
 {
-    static const struct {
-        const char *start;
-        bool (*parse)(const struct reader *, char *);
-    } forms[] = {
-        {"urn:epc:id:", parse_identity},
-        {"urn:epc:class:", parse_class},
-        {"urn:epc:tag:", parse_tag},
-        {"urn:epc:raw:", parse_raw},
-    };
     const struct reader reader = {epc, field, errors, warnings};
     identity_start(epc, NULL);
-    for (size_t i = 0; i < COUNT(forms); i++) {
-        if (!text_starts_any_case(uri, forms[i].start))
-            continue;
-        char *body = mem_copy_string(uri + strlen(forms[i].start));
-        bool valid = forms[i].parse(&reader, body);
-        free(body);
-        return valid;
-    }
-    return refuse(&reader, "an EPC URI starts with urn:epc:id:, :class:, :tag: or :raw:", uri);
+    char *copy = mem_copy_string(uri);
+    char *body = text_starts_any_case(copy, "urn:epc:") ? copy + strlen("urn:epc:") : NULL;
+    const char *form = body ? strsep(&body, ":") : "";
+    bool valid;
+    if (body && (!strcasecmp(form, "id") || !strcasecmp(form, "class")))
+        valid = parse_name(&reader, body, !strcasecmp(form, "class"));
+    else if (body && !strcasecmp(form, "tag"))
+        valid = parse_tag(&reader, body);
+    else if (body && !strcasecmp(form, "raw"))
+        valid = parse_raw(&reader, body);
+    else
+        valid = refuse(&reader, "an EPC URI starts with urn:epc:id:, :class:, :tag: or :raw:", uri);
+    free(copy);
+    return valid;
 }

@@ -15,9 +15,7 @@ static int qualifier_rank(const struct ai *key, const char *code)
 static void write_pair(struct buf *out, char before, char between,
                        const struct gs1_element *element)
 {
-    buf_add_char(out, before);
-    buf_add_text(out, element->code);
-    buf_add_char(out, between);
+    buf_printf(out, "%c%s%c", before, element->code, between);
     text_escape(element->value, out);
 }
 

@@ -52,11 +52,6 @@ bool scanned_is_barcode_syntax(const char *text)
     return has_syntax;
 }
 
-static void add_readable(const struct gs1_data *data, size_t first, struct buf *out)
-{
-    gs1_write_readable(data->items + first, data->count - first, out);
-}
-
 /* Whether text, the end of an element's value, looks like further elements, which go into tail. */
 static bool is_tail(const char *text, const struct gs1_element *element,
                     const struct gs1_data *data, struct gs1_data *tail)
@@ -95,7 +90,7 @@ static void warn_of_lost_separator(const struct scanned_source *source, const st
     if (!*at)
         return;
     struct buf rest = {0};
-    add_readable(&tail, 0, &rest);
+    gs1_write_readable(tail.items, tail.count, &rest);
     errors_add(
         source->warnings, source->field, "maybe_separator",
         "(%s) %s is read as \"%s\"; if it is \"%.*s\" followed by %s, the separator (GS) has been "
@@ -218,7 +213,7 @@ static bool read_key_or_elements(const char *symbol, const struct bare_key *key,
     struct buf as_key = {0};
     struct buf as_elements = {0};
     buf_printf(&as_key, "(%s)%s", key->code, key->value);
-    add_readable(&elements, 0, &as_elements);
+    gs1_write_readable(elements.items, elements.count, &as_elements);
     if (choice == CHOOSE_NEITHER)
         errors_add(source->errors, source->field, "ambiguous",
                    "\"%s\" may be %s or %s; write it in one of those ways", symbol, as_key.data,

@@ -232,8 +232,7 @@ static void show_label(const struct pass *pass, bool is_out)
     add_locks(&line, tag);
     log_add_pair(&line, "print", machine->is_spoiled ? "spoiled" : "");
     log_add_pair(&line, "arrived", machine->arrived_stopped ? "while-stopped" : "");
-    buf_add_text(&line, " us=");
-    buf_add_number(&line, machine->arrived_us);
+    buf_printf(&line, " us=%jd", (intmax_t)machine->arrived_us);
     log_add_pair(&line, "text", buf_text(&pass->text));
     for (char *at = line.data; *at; at++)
         *at = (char)((unsigned char)*at < ' ' ? '?' : *at);
