@@ -17,7 +17,7 @@ enum {
     DRAIN_MS = 2000
 };
 
-static bool to_journal;
+static bool to_journald;
 
 static struct {
     pthread_mutex_t lock;
@@ -30,31 +30,25 @@ static struct {
 
 void log_init(void)
 {
-    /* systemd.exec(5): the variable is inherited, so it must be compared with stderr. */
+    /* JOURNAL_STREAM is inherited, so check that it describes our own stderr (systemd.exec(5)). */
     const char *stream = getenv("JOURNAL_STREAM");
     struct stat status;
     if (!stream || fstat(STDERR_FILENO, &status))
         return;
     char ours[48];
     snprintf(ours, sizeof ours, "%ju:%ju", (uintmax_t)status.st_dev, (uintmax_t)status.st_ino);
-    to_journal = !strcmp(stream, ours);
+    to_journald = !strcmp(stream, ours);
 }
 
 static void add_prefix(struct buf *lines, enum log_level level)
 {
-    if (to_journal) {
+    if (to_journald) {
         buf_printf(lines, "<%d>", (int)level);
         return;
     }
-    /* A busy daemon logs many lines in one millisecond. */
-    static _Thread_local int64_t formatted_ms;
-    static _Thread_local char formatted[CLOCK_TEXT_SIZE];
-    int64_t now = clock_wall_ms();
-    if (now != formatted_ms)
-        clock_format(now, formatted);
-    formatted_ms = now;
-    buf_add_text(lines, formatted);
-    buf_add_char(lines, ' ');
+    char now[CLOCK_TEXT_SIZE];
+    clock_format(clock_wall_ms(), now);
+    buf_printf(lines, "%s ", now);
     if (level != LOG_LEVEL_INFO)
         buf_add_text(lines, level == LOG_LEVEL_ERROR ? "error: " : "warning: ");
 }
@@ -63,17 +57,15 @@ void log_queue(struct buf *lines, enum log_level level, const char *line)
 {
     add_prefix(lines, level);
     for (; *line; line++) {
-        if ((unsigned char)*line < ' ' || *line == 0x7F) {
-            buf_add_char(lines, '\\');
-            buf_add_escape(lines, 'x', (unsigned char)*line);
-        } else {
+        if ((unsigned char)*line < ' ' || *line == 0x7F)
+            buf_printf(lines, "\\x%02X", (unsigned char)*line);
+        else
             buf_add_char(lines, *line);
-        }
     }
     buf_add_char(lines, '\n');
 }
 
-/* Empties the buffer. */
+/* Writes the lines to stderr, and empties the buffer. */
 static void write_out(struct buf *lines)
 {
     size_t done = 0;
@@ -88,7 +80,7 @@ static void write_out(struct buf *lines)
     buf_free(lines);
 }
 
-/* Waits for lines, and takes them. */
+/* Waits until the backlog has lines, then removes and returns them. */
 static struct buf take_backlog(void)
 {
     pthread_mutex_lock(&backlog.lock);
@@ -116,7 +108,7 @@ static void *write_backlog(void *unused)
         struct buf lines = take_backlog();
         bool is_busy = lines.length > BUSY_SIZE;
         write_out(&lines);
-        /* Under load, waking this thread for each commit would cost more than the writing. */
+        /* Under load, pause: waking for each commit would cost more than the writing. */
         if (is_busy)
             usleep(BUSY_PAUSE_MS * 1000);
     }
@@ -191,9 +183,7 @@ void log_add_pair(struct buf *line, const char *name, const char *value)
 {
     if (!value || !*value)
         return;
-    buf_add_char(line, ' ');
-    buf_add_text(line, name);
-    buf_add_char(line, '=');
+    buf_printf(line, " %s=", name);
     if (!strpbrk(value, " \"\\=")) {
         buf_add_text(line, value);
         return;

@@ -20,10 +20,7 @@ bool text_is_all(const char *text, const char *set)
 
 bool text_is_digits(const char *text)
 {
-    const char *at = text;
-    while (text_is_digit(*at))
-        at++;
-    return at > text && !*at;
+    return text_is_all(text, TEXT_DIGITS);
 }
 
 int text_index(const char *alphabet, char c)
@@ -124,14 +121,9 @@ bool text_to_integer(const char *text, int64_t min, int64_t max, int64_t *out)
     return true;
 }
 
-/* By a table, since digits and letters alternate in a way that no branch predicts. */
 int text_hex_value(char c)
 {
-    static const uint8_t above[256] = {
-        ['0'] = 1, 2,  3,  4,  5,  6,          7,  8,  9,  10, ['A'] = 11,
-        12,        13, 14, 15, 16, ['a'] = 11, 12, 13, 14, 15, 16,
-    };
-    return above[(unsigned char)c] - 1;
+    return text_index(TEXT_DIGITS "abcdef", lower(c));
 }
 
 bool text_read_base64(const char *text, size_t length, struct buf *out)
@@ -175,13 +167,13 @@ bool text_unescape(const char *text, size_t length, struct buf *out)
 
 bool text_starts_any_case(const char *text, const char *prefix)
 {
-    /* Nearly every call differs at the first byte, and some callers ask at each byte of a body. */
+    /* A shortcut, since some callers try a prefix at each byte of a large request body. */
     if (*prefix && (*text | ' ') != (*prefix | ' '))
         return false;
     return !strncasecmp(text, prefix, strlen(prefix));
 }
 
-/* The length of the space that the text starts with (or, from_end, ends with), else 0. */
+/* Returns the size in bytes of the space character at the text's start (or end), or 0 if none. */
 static size_t space_length(const char *text, size_t length, bool from_end)
 {
     static const char *const wide[] = {"\u00A0", "\u202F", "\u200B", "\uFEFF", "\u3000"};
@@ -240,8 +232,8 @@ bool text_has_invisible(const char *text)
     return false;
 }
 
-/* Edits that turn one name into the other. Leaving characters out is cheapest, so that "weight"
- * and "exp_date" find the longer names that they abbreviate. */
+/* Returns the cost of the edits between a typed name and a known one. Omitted characters cost
+ * least, so that "weight" and "exp_date" find the longer names that they abbreviate. */
 static size_t edit_distance(const char *typed, const char *name)
 {
     enum {

@@ -1,32 +1,19 @@
 #include "base/utf8.h"
 
 #include <iconv.h>
-
 #include <stdlib.h>
 #include <uninorm.h>
+#include <unistr.h>
 
 #include "base/mem.h"
 #include "base/text.h"
 
 uint32_t utf8_next(const char **text)
 {
-    static const uint32_t smallest[] = {0, 0x80, 0x800, 0x10000};
-    const unsigned char *bytes = (const unsigned char *)(*text)++;
-    if (bytes[0] < 0x80)
-        return bytes[0];
-    if (bytes[0] < 0xC0 || bytes[0] > 0xF4)
-        return UTF8_INVALID;
-    int following = 1 + (bytes[0] >= 0xE0) + (bytes[0] >= 0xF0);
-    uint32_t point = bytes[0] & (0x3Fu >> following);
-    for (int i = 1; i <= following; i++) {
-        if ((bytes[i] & 0xC0) != 0x80)
-            return UTF8_INVALID;
-        point = point << 6 | (bytes[i] & 0x3Fu);
-    }
-    if (point < smallest[following] || point > 0x10FFFF || (point >= 0xD800 && point <= 0xDFFF))
-        return UTF8_INVALID;
-    *text += following;
-    return point;
+    ucs4_t point;
+    int length = u8_strmbtouc(&point, (const uint8_t *)*text);
+    *text += length > 0 ? length : 1;
+    return length < 0 ? UTF8_INVALID : point;
 }
 
 size_t utf8_position(const char *text, const char *at)
@@ -37,31 +24,28 @@ size_t utf8_position(const char *text, const char *at)
     return position;
 }
 
-/* The first byte that is no part of a character, or the end. */
+/* Returns the first byte that is not valid UTF-8, or NULL. */
 static const char *find_invalid(const char *text)
 {
-    while (*text) {
-        const char *start = text;
-        if (!(*text & 0x80))
-            text++;
-        else if (utf8_next(&text) == UTF8_INVALID && text - start == 1)
-            return start;
-    }
-    return text;
+    return (const char *)u8_check((const uint8_t *)text, strlen(text));
 }
 
 bool utf8_is_valid(const char *text)
 {
-    return !*find_invalid(text);
+    return !find_invalid(text);
 }
 
 void utf8_drop_invalid(struct buf *text)
 {
-    for (size_t at = 0; text->length && (at = (size_t)(find_invalid(text->data + at) -
-                                                       text->data)) < text->length;) {
-        memmove(text->data + at, text->data + at + 1, text->length - at);
-        text->length--;
+    size_t kept = 0;
+    for (size_t at = 0; at < text->length;) {
+        ucs4_t point;
+        int length = u8_strmbtouc(&point, (const uint8_t *)text->data + at);
+        at += length <= 0;
+        while (length-- > 0)
+            text->data[kept++] = text->data[at++];
     }
+    buf_truncate(text, kept);
 }
 
 bool utf8_is_ascii(const char *text, size_t length)
@@ -72,7 +56,8 @@ bool utf8_is_ascii(const char *text, size_t length)
     return true;
 }
 
-/* Without a mark, wide text shows by the zero bytes of its first, ASCII, character. */
+/* Returns the iconv name of UTF-16 or UTF-32 text, else NULL. Without a byte-order mark, such text
+ * shows by the zero bytes of its first character, which is taken to be ASCII. */
 static const char *wide_encoding(const struct buf *text)
 {
     static const struct {
@@ -114,11 +99,11 @@ bool utf8_convert_from(const char *encoding, struct buf *text)
     return whole;
 }
 
-/* Western languages have accents here and there. Whole words beyond ASCII are another code page,
- * and read as Windows-1252 they would print as nonsense. Gives the first such word, or NULL. */
+/* Returns the first word made of non-ASCII bytes, or NULL. Western text has only scattered accents,
+ * so such a word means another code page, and would print as nonsense if read as Windows-1252. */
 static const char *find_foreign_word(const char *text)
 {
-    /* The letters of which Western languages make short words by themselves. */
+    /* The accented letters that make up whole short words in Western languages. */
     static const char western[] = "\304\305\306\311\326\327\330\334\337\340\344\345\346\347\350\351"
                                   "\352\355\360\366\370\374\376\341\363\372";
     for (const char *at = text; *at; at++) {
@@ -134,9 +119,8 @@ static const char *find_foreign_word(const char *text)
     return NULL;
 }
 
-/* Whether a text with bad bytes is UTF-8 otherwise. A letter before a quotation mark in
- * Windows-1252 is valid UTF-8 by chance, but seldom in these ranges: Latin, Greek, Cyrillic and
- * punctuation. */
+/* Whether a text with bad bytes is otherwise UTF-8. Windows-1252 can be valid UTF-8 by chance (a
+ * letter before a quotation mark), but seldom as Latin, Greek, Cyrillic or punctuation. */
 static bool is_mostly_utf8(const char *text)
 {
     size_t good = 0;
@@ -171,7 +155,7 @@ void utf8_explain(const struct buf *text, struct buf *cause)
 {
     const char *start = buf_text(text);
     const char *bad = find_invalid(start);
-    if (strlen(start) != text->length || !*bad) {
+    if (strlen(start) != text->length || !bad) {
         buf_add_text(cause, "binary data, or in an unknown encoding");
     } else if (is_mostly_utf8(start)) {
         buf_printf(cause, "UTF-8 with a stray byte (%02X) of another encoding",
@@ -190,11 +174,11 @@ bool utf8_convert(struct buf *text)
     const char *encoding = wide_encoding(text);
     if (encoding && !utf8_convert_from(encoding, text))
         return false;
-    size_t marks = 0;
-    while (!strncmp(text->data + marks, "\uFEFF", 3))
-        marks += 3;
-    buf_drop(text, marks);
-    /* Fixed-size buffers of controllers end in NULs, and DOS files in Ctrl-Z. */
+    size_t bom_bytes = 0;
+    while (!strncmp(text->data + bom_bytes, "\uFEFF", 3))
+        bom_bytes += 3;
+    buf_drop(text, bom_bytes);
+    /* Drop trailing NULs, from a line controller's fixed-size buffer, and a DOS file's Ctrl-Z. */
     while (text->length && strchr("\032", text->data[text->length - 1]))
         buf_truncate(text, text->length - 1);
     if (strlen(text->data) != text->length)

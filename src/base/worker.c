@@ -27,8 +27,8 @@ const char *worker_find_stuck(int64_t limit_ms)
     return name;
 }
 
-/* A long row of messages is no sign of a hang, so each counts as a round. */
-static void open_waiting(struct worker *worker)
+/* Beats after each message, so that a long queue is not mistaken for a hung thread. */
+static void handle_waiting(struct worker *worker)
 {
     worker_beat(worker);
     for (struct message *message = mailbox_take(&worker->mailbox), *next; message; message = next) {
@@ -43,16 +43,16 @@ static void *handle_messages(void *context)
     struct worker *worker = context;
     while (!worker->stopping) {
         mailbox_wait(&worker->mailbox, WORKER_BEAT_MS);
-        open_waiting(worker);
+        handle_waiting(worker);
     }
-    open_waiting(worker);
+    handle_waiting(worker);
     return NULL;
 }
 
 pthread_t worker_start_unwatched(const char *name, void *(*run)(void *), void *context)
 {
     pthread_t thread;
-    /* The default of 8 MiB each would count against a limit on address space. */
+    /* The default stack of 8 MiB per thread would count against a limit on address space. */
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setstacksize(&attributes, 2 << 20);

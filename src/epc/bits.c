@@ -1,11 +1,28 @@
 #include "epc/bits.h"
 
+#include <string.h>
 #include <sys/param.h>
 
 #include "base/text.h"
-#include "epc/radix.h"
 
-/* Enough for the longest value of any AI, 90 digits. */
+bool bits_convert_base(const uint8_t *from, size_t from_count, unsigned from_base, uint8_t *to,
+                       size_t to_count, unsigned to_base)
+{
+    memset(to, 0, to_count);
+    for (size_t i = 0; i < from_count; i++) {
+        unsigned carry = from[i];
+        for (size_t j = to_count; j--;) {
+            carry += to[j] * from_base;
+            to[j] = (uint8_t)(carry % to_base);
+            carry /= to_base;
+        }
+        if (carry)
+            return false;
+    }
+    return true;
+}
+
+/* Buffer sizes for the longest numeric value of any AI, which has 90 digits. */
 enum {
     NUMBER_DIGITS = 96,
     NUMBER_BYTES = 40,
@@ -13,15 +30,9 @@ enum {
 
 void bits_put(struct bits *bits, uint64_t value, size_t count)
 {
-    while (count) {
-        size_t room = 8 - bits->length % 8u;
-        size_t taken = count < room ? count : room;
-        count -= taken;
-        unsigned piece = (unsigned)(value >> count) & ((1u << taken) - 1);
-        if (bits->length < BITS_MAX)
-            bits->bytes[bits->length / 8] |= (uint8_t)(piece << (room - taken));
-        bits->length = (uint16_t)(bits->length + taken);
-    }
+    for (; count--; bits->length++)
+        if (bits->length < BITS_MAX && value >> count & 1)
+            bits->bytes[bits->length / 8] |= (uint8_t)(0x80 >> bits->length % 8);
 }
 
 void bits_put_zeros(struct bits *bits, size_t count)
@@ -50,7 +61,7 @@ void bits_put_decimal(struct bits *bits, const char *digits, size_t count)
     size_t width = bits_for_digits(count);
     for (size_t i = 0; i < count; i++)
         values[i] = (uint8_t)(digits[i] - '0');
-    radix_convert(values, count, 10, number, width / 8 + 1, 256);
+    bits_convert_base(values, count, 10, number, width / 8 + 1, 256);
     for (size_t i = 0; i <= width / 8; i++)
         bits_put(bits, number[i], i ? 8 : width % 8);
 }
@@ -143,7 +154,7 @@ bool bits_get_decimal(struct bit_reader *reader, char *digits, size_t count)
     size_t width = bits_for_digits(count);
     for (size_t i = 0; i <= width / 8; i++)
         number[i] = (uint8_t)bits_get(reader, i ? 8 : width % 8);
-    bool fits = radix_convert(number, width / 8 + 1, 256, (uint8_t *)digits, count, 10);
+    bool fits = bits_convert_base(number, width / 8 + 1, 256, (uint8_t *)digits, count, 10);
     for (size_t i = 0; i < count; i++)
         digits[i] = (char)(digits[i] + '0');
     digits[count] = '\0';

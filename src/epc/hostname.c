@@ -2,7 +2,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/alnum.h"
+#include "epc/aidc_data.h"
 
 enum {
     LENGTH_BITS = 6,
@@ -11,16 +11,16 @@ enum {
     UNIT_COUNT = 128
 };
 
-/* Table 14-11: units that stand for more than one character. */
+/* The 7-bit units that stand for several characters of a host name (TDS table 14-11). */
 static const char *const table_a[UNIT_COUNT] = {
     [0x1E] = "qr.",  [0x1F] = "www.", [0x20] = "id.",  [0x5B] = ".com", [0x5C] = ".org",
     [0x5D] = ".net", [0x5E] = ".int", [0x60] = ".edu", [0x7B] = ".gov", [0x7C] = ".mil",
     [0x7D] = ".biz", [0x7E] = ".eco", [0x7F] = ".med",
 };
 
-/* Tables 14-12 to 14-15: the units 0 to 3 choose a table, and the next unit its row. Table 14-14
- * prints .org.cn and .net.cn with the first unit 0, where .bq and .br already stand; by their
- * place they belong to unit 2. */
+/* Endings coded in two units (TDS tables 14-12 to 14-15): the units 0 to 3 choose a table, and the
+ * next unit its row. Table 14-14 prints .org.cn and .net.cn with the first unit 0, where .bq and
+ * .br already stand; by their place they belong to unit 2. */
 static const char *const tables_b[][UNIT_COUNT] = {
     {".ac", ".ad", ".ae", ".af", ".ag", ".ai", ".al", ".am", ".ao", ".aq", ".ar", ".as", ".at",
      ".au", ".aw", ".ax", ".az", ".ba", ".bb", ".bd", ".be", ".bf", ".bg", ".bh", ".bi", ".bj",
@@ -48,12 +48,12 @@ static const char *const tables_b[][UNIT_COUNT] = {
     {".tech"},
 };
 
-/* A way to code the start of some text. */
+/* One way to code the next characters of a host name, in the search for the shortest coding. */
 struct step {
     unsigned code;
     size_t units;
     size_t characters;
-    size_t total; /* units for the whole text, going this way */
+    size_t total; /* units for all the remaining text, if this step is taken */
 };
 
 bool hostname_check(const char *host, const char *field, struct errors *errors)
@@ -66,7 +66,7 @@ bool hostname_check(const char *host, const char *field, struct errors *errors)
                          host);
 }
 
-/* Improves steps[0], given the best steps from every later character. */
+/* Replaces steps[0] if a table entry codes the text shorter, given the best later steps. */
 static void try_table(const char *const *table, unsigned first_code, size_t units, const char *text,
                       struct step *steps)
 {
@@ -89,11 +89,11 @@ void hostname_put(struct bits *bits, const char *host)
         for (unsigned table = 0; table < COUNT(tables_b); table++)
             try_table(tables_b[table], table * UNIT_COUNT, 2, host + at, steps + at);
     }
-    bool as_units = alnum_code_40_bits(host) >= steps[0].total * UNIT_BITS;
+    bool as_units = aidc_code_40_bits(host) >= steps[0].total * UNIT_BITS;
     bits_put(bits, as_units, 1);
     bits_put(bits, as_units ? steps[0].total : length, LENGTH_BITS);
     if (!as_units)
-        alnum_put_code_40(bits, host);
+        aidc_put_code_40(bits, host);
     for (size_t at = 0; as_units && at < length; at += steps[at].characters)
         bits_put(bits, steps[at].code, steps[at].units * UNIT_BITS);
 }
@@ -123,7 +123,7 @@ bool hostname_get(struct bit_reader *reader, char host[LINK_HOST_SIZE])
     size_t length = bits_get(reader, LENGTH_BITS);
     struct buf text = {0};
     bool valid = as_units ? get_units(reader, length, &text)
-                          : alnum_get_code_40(reader, buf_extend(&text, length), length);
+                          : aidc_get_code_40(reader, buf_extend(&text, length), length);
     if (valid && bits_cut_off(reader))
         valid = bits_refuse(reader, "cut_off", "the host name is cut off");
     valid = valid && hostname_check(buf_text(&text), reader->field, reader->errors);

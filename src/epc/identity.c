@@ -6,9 +6,7 @@
 
 void identity_start(struct epc *epc, const struct epc_scheme *scheme)
 {
-    memset(epc, 0, offsetof(struct epc, data.items));
-    epc->scheme = scheme;
-    epc->family = scheme ? scheme->family : NULL;
+    *epc = (struct epc){.scheme = scheme, .family = scheme ? scheme->family : NULL};
 }
 
 const struct epc_family *identity_family(const struct gs1_data *data)
@@ -66,7 +64,7 @@ bool identity_find_prefix(const struct epc_family *family, const struct gs1_elem
 static bool check_gtin_range(const struct gs1_element *key, struct errors *errors)
 {
     static const struct {
-        const char *first; /* after the indicator digit */
+        const char *first; /* a range of the GTIN's digits after its indicator digit */
         const char *last;
         const char *use;
     } forbidden[] = {

@@ -1,11 +1,62 @@
 #include "epc/uri.h"
 
 #include <stdlib.h>
+#include <strings.h>
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/maritime.h"
-#include "epc/radix.h"
+#include "epc/bits.h"
+
+enum {
+    OWNER_LETTERS = 3,
+    CONTAINER_LENGTH = 11,
+    VESSEL_LENGTH = 7,
+};
+
+/* A container code's check digit (ISO 6346): letters count from 10, skipping the multiples of 11,
+ * and each place weighs twice the one before. */
+static char container_check_digit(const char *code)
+{
+    int sum = 0;
+    for (int i = 0; i < CONTAINER_LENGTH - 1; i++)
+        sum += text_index(TEXT_DIGITS "A BCDEFGHIJK LMNOPQRSTU VWXYZ", code[i]) << i;
+    return TEXT_DIGITS[sum % 11 % 10];
+}
+
+static char vessel_check_digit(const char *number)
+{
+    int sum = 0;
+    for (int i = 0; i < VESSEL_LENGTH - 1; i++)
+        sum += (number[i] - '0') * (VESSEL_LENGTH - i);
+    return TEXT_DIGITS[sum % 10];
+}
+
+static bool is_container_code(const char *code)
+{
+    return strlen(code) == CONTAINER_LENGTH &&
+           strspn(code, "ABCDEFGHJKLMNPQRSTUVWXYZ") >= OWNER_LETTERS &&
+           strchr("JUZ", code[OWNER_LETTERS]) && text_is_digits(code + OWNER_LETTERS + 1);
+}
+
+/* Checks the one part of a container code (BIC, TDS 6.3.19) or a ship's number (IMOVN, 6.3.20). */
+static bool check_maritime(const struct epc *epc, const char *field, struct errors *errors)
+{
+    const char *text = epc->parts.items[0];
+    bool is_container = !strcmp(epc->family->name, "bic");
+    if (is_container && !is_container_code(text))
+        return errors_refuse(errors, field, "bad_syntax",
+                             "a BIC is three capitals other than I and O, then J, U or Z, and 7 "
+                             "digits; \"%s\" is not",
+                             text);
+    if (!is_container && (strlen(text) != VESSEL_LENGTH || !text_is_digits(text)))
+        return errors_refuse(errors, field, "bad_syntax",
+                             "an IMO vessel number is 7 digits; \"%s\" is not", text);
+    char expected = (is_container ? container_check_digit : vessel_check_digit)(text);
+    return text[strlen(text) - 1] == expected ||
+           errors_refuse(errors, field, "check_digit",
+                         "\"%s\" should end in the check digit %c, so a character is wrong", text,
+                         expected);
+}
 
 static const char escaped[] = "\"#%&/<>?";
 
@@ -19,7 +70,7 @@ void uri_write_part(const char *part, struct buf *out)
     }
 }
 
-/* TDS 15.2.4. */
+/* Appends the [att=...] and [umi=1] control fields of a tag URI or a raw URI (TDS 15.2.4). */
 static void write_control_fields(unsigned control, struct buf *out)
 {
     if (control & EPC_PC_ATTRIBUTES)
@@ -39,12 +90,9 @@ static bool write_uri(const struct epc *epc, bool as_tag, struct buf *out)
                       : epc->family->is_class ? "urn:epc:class:"
                                               : "urn:epc:id:");
     write_control_fields(as_tag ? epc->control : 0, out);
-    buf_add_text(out, as_tag ? epc->scheme->name : epc->family->name);
-    buf_add_char(out, ':');
-    if (as_tag && epc->scheme->filter_bits) {
-        buf_add_number(out, epc->filter);
-        buf_add_char(out, '.');
-    }
+    buf_printf(out, "%s:", as_tag ? epc->scheme->name : epc->family->name);
+    if (as_tag && epc->scheme->filter_bits)
+        buf_printf(out, "%d.", epc->filter);
     for (size_t i = 0; i < epc->family->parts; i++) {
         buf_add_text(out, i ? "." : "");
         uri_write_part(parts.items[i], out);
@@ -68,9 +116,7 @@ void uri_write_raw(const struct bits *bits, unsigned control, struct buf *out)
     bits_to_hex(bits, hex);
     buf_add_text(out, "urn:epc:raw:");
     write_control_fields(control, out);
-    buf_add_number(out, 16 * (int64_t)bits_words(bits));
-    buf_add_text(out, ".x");
-    buf_add_text(out, hex);
+    buf_printf(out, "%zu.x%s", 16 * bits_words(bits), hex);
 }
 
 bool uri_split(char *text, char **parts, size_t count)
@@ -131,31 +177,21 @@ static bool parse_name(const struct reader *reader, char *body, bool is_class)
         return false;
     if (epc->family->key)
         return true;
-    /* Outside the GS1 system, the binary coding has the rules for the parts, if there is one. */
+    /* Without a GS1 key, validate the parts by encoding them, if the family has a scheme. */
     struct bits bits;
     epc->scheme = scheme_default(epc->family);
     return epc->scheme ? epc_encode(epc, &bits, reader->field, reader->errors)
-                       : maritime_check(epc, reader->field, reader->errors);
+                       : check_maritime(epc, reader->field, reader->errors);
 }
 
-static bool parse_identity(const struct reader *reader, char *body)
-{
-    return parse_name(reader, body, false);
-}
-
-static bool parse_class(const struct reader *reader, char *body)
-{
-    return parse_name(reader, body, true);
-}
-
-/* TDS 12.2.2. */
+/* Parses any control fields at *body into PC word bits, and steps over them (TDS 12.2.2). */
 static bool parse_control_fields(const struct reader *reader, char **body, unsigned *control)
 {
     static const struct {
         const char *start;
         const char *digits;
         size_t count;
-        unsigned unit; /* in the PC word */
+        unsigned unit; /* what the field's value is multiplied by in the PC word */
     } fields[] = {
         {"[att=x", TEXT_DIGITS "ABCDEFabcdef", 2, 1},
         {"[umi=", "01", 1, EPC_PC_UMI},
@@ -211,7 +247,7 @@ static bool decimal_to_bits(const char *digits, size_t length, struct bits *bits
     uint8_t *values = mem_alloc(count);
     for (size_t i = 0; i < count; i++)
         values[i] = (uint8_t)(digits[i] - '0');
-    bool fits = radix_convert(values, count, 10, bits->bytes, length / 8, 256);
+    bool fits = bits_convert_base(values, count, 10, bits->bytes, length / 8, 256);
     free(values);
     return fits;
 }
@@ -241,24 +277,20 @@ static bool parse_raw(const struct reader *reader, char *body)
 bool uri_parse(const char *uri, struct epc *epc, const char *field, struct errors *errors,
                struct errors *warnings)
 {
-    static const struct {
-        const char *start;
-        bool (*parse)(const struct reader *, char *);
-    } forms[] = {
-        {"urn:epc:id:", parse_identity},
-        {"urn:epc:class:", parse_class},
-        {"urn:epc:tag:", parse_tag},
-        {"urn:epc:raw:", parse_raw},
-    };
     const struct reader reader = {epc, field, errors, warnings};
     identity_start(epc, NULL);
-    for (size_t i = 0; i < COUNT(forms); i++) {
-        if (!text_starts_any_case(uri, forms[i].start))
-            continue;
-        char *body = mem_copy_string(uri + strlen(forms[i].start));
-        bool valid = forms[i].parse(&reader, body);
-        free(body);
-        return valid;
-    }
-    return refuse(&reader, "an EPC URI starts with urn:epc:id:, :class:, :tag: or :raw:", uri);
+    char *copy = mem_copy_string(uri);
+    char *body = text_starts_any_case(copy, "urn:epc:") ? copy + strlen("urn:epc:") : NULL;
+    const char *form = body ? strsep(&body, ":") : "";
+    bool valid;
+    if (body && (!strcasecmp(form, "id") || !strcasecmp(form, "class")))
+        valid = parse_name(&reader, body, !strcasecmp(form, "class"));
+    else if (body && !strcasecmp(form, "tag"))
+        valid = parse_tag(&reader, body);
+    else if (body && !strcasecmp(form, "raw"))
+        valid = parse_raw(&reader, body);
+    else
+        valid = refuse(&reader, "an EPC URI starts with urn:epc:id:, :class:, :tag: or :raw:", uri);
+    free(copy);
+    return valid;
 }

@@ -5,6 +5,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "gs1/rules.h"
+#include "gs1/separators.h"
 
 static const struct gs1_element *find(const struct gs1_data *data, const char *pattern,
                                       size_t length, const struct gs1_element *except)
@@ -17,12 +18,7 @@ static const struct gs1_element *find(const struct gs1_data *data, const char *p
 
 const struct gs1_element *gs1_find(const struct gs1_data *data, const char *pattern)
 {
-    /* Each job asks dozens of times, mostly for what it does not have. */
-    for (const struct gs1_element *item = data->items; item < data->items + data->count; item++)
-        if ((item->code[1] == pattern[1] || pattern[1] == 'n') &&
-            ai_matches(item->code, pattern, strlen(pattern)))
-            return item;
-    return NULL;
+    return find(data, pattern, strlen(pattern), NULL);
 }
 
 const char *gs1_value(const struct gs1_data *data, const char *pattern)
@@ -136,7 +132,7 @@ bool gs1_agree(const struct gs1_element *one, const struct gs1_element *other)
                            : !strcmp(one->value, other->value);
 }
 
-/* In kilograms, with what one step of its last digit is. */
+/* Returns a weight in kilograms, and sets *step to the kilograms of one unit of its last digit. */
 static double mass(const struct gs1_element *weight, double *step)
 {
     bool is_pounds = weight->code[1] == '2' || weight->code[1] == '4';
@@ -151,7 +147,7 @@ int gs1_compare_weights(const struct gs1_element *one, const struct gs1_element 
     double steps[2];
     double first = mass(one, &steps[0]);
     double second = mass(other, &steps[1]);
-    /* Either may have been cut short, and converted at 2.2 pounds to the kilogram. */
+    /* Allow for either weight being truncated, and converted at a rough 2.2 pounds per kilogram. */
     double margin = steps[0] + steps[1] + first / 400;
     return (first > second + margin) - (first < second - margin);
 }
@@ -175,7 +171,7 @@ bool gs1_is_valid(const struct gs1_data *data)
     return true;
 }
 
-/* The length of the pattern that a list of the AI table starts with. */
+/* Returns the length of the first AI or pattern in a `needs` or `excludes` list. */
 static size_t pattern_length(const char *list)
 {
     size_t length = 0;
@@ -243,7 +239,7 @@ static bool refuse_alone(const struct gs1_element *element, struct errors *error
     return false;
 }
 
-/* A digital signature signs one instance, so these keys need their optional serial with it. */
+/* A digital signature (8030) signs one instance, so a GDTI, GCN or GRAI needs its serial. */
 static bool check_signed_keys(const struct gs1_data *data, struct errors *errors)
 {
     static const struct {
@@ -269,25 +265,25 @@ bool gs1_check_partners(const struct gs1_data *data, struct errors *errors)
     return valid;
 }
 
-static void write_marked(const struct gs1_element *elements, size_t count, const char *marks,
-                         struct buf *out)
+static void write_in_brackets(const struct gs1_element *elements, size_t count,
+                              const char *brackets, struct buf *out)
 {
     for (size_t i = 0; i < count; i++) {
-        buf_add_char(out, marks[0]);
+        buf_add_char(out, brackets[0]);
         buf_add_text(out, elements[i].code);
-        buf_add_char(out, marks[1]);
+        buf_add_char(out, brackets[1]);
         buf_add_text(out, elements[i].value);
     }
 }
 
 void gs1_write_readable(const struct gs1_element *elements, size_t count, struct buf *out)
 {
-    write_marked(elements, count, "()", out);
+    write_in_brackets(elements, count, "()", out);
 }
 
 void gs1_write_bracketed(const struct gs1_element *elements, size_t count, struct buf *out)
 {
-    write_marked(elements, count, "[]", out);
+    write_in_brackets(elements, count, "[]", out);
 }
 
 void gs1_write_scan(const struct gs1_element *elements, size_t count, struct buf *out)
@@ -298,4 +294,148 @@ void gs1_write_scan(const struct gs1_element *elements, size_t count, struct buf
         if (i + 1 < count && !(elements[i].ai->flags & AI_PREDEFINED))
             buf_add_char(out, '\035');
     }
+}
+
+struct parser {
+    const char *at;
+    struct buf value;
+    struct gs1_data *data;
+    const char *field;
+    struct errors *errors;
+    bool is_valid;
+};
+
+static const char ends[] = {SEPARATORS_GS, SEPARATORS_BREAK, '\0'};
+
+/* Returns a hint to append to a refused value's error if a lost or replaced separator may have made
+ * it run on into the next element; else "". */
+static const char *separator_hint(const struct ai *ai, const char *value, bool is_scanned)
+{
+    static const char lost[] = "; if another AI starts inside it, the separator (GS) before that "
+                               "has been lost: set the scanner to send it, or write <GS> there";
+    static const char replaced[] = "; if a scanner has put that for the separator (GS), set it to "
+                                   "send GS, or write <GS> there";
+    if (ai->flags & AI_PREDEFINED || !*value)
+        return "";
+    if (is_scanned ? !text_is_all(value, RULES_SET_82) : strpbrk(value, "|~") != NULL)
+        return replaced;
+    bool runs_on =
+        strlen(value) > ai_max_length(ai) || (ai->parts[0].set == 'N' && !text_is_digits(value));
+    return is_scanned && runs_on ? lost : "";
+}
+
+static void add_value(struct parser *parser, const char *code, const char *value, bool is_scanned)
+{
+    size_t place = errors_end(parser->errors);
+    if (gs1_add(parser->data, code, value, parser->field, parser->errors))
+        return;
+    parser->is_valid = false;
+    if (ai_find(code))
+        errors_extend(parser->errors, place, separator_hint(ai_find(code), value, is_scanned));
+}
+
+/* Removes the spaces with which a human-readable line groups the digits of a key. This is safe only
+ * for values of fixed length, where no further AI can hide among the digits. */
+static void join_groups(const struct ai *ai, char *value)
+{
+    if (!ai || ai->parts[0].set != 'N' || ai->parts[0].min != ai->parts[0].max ||
+        (ai->parts[1].set && !(ai->flags & AI_KEY)))
+        return;
+    char *out = value;
+    for (const char *at = value; *at; at++) {
+        bool is_wide = !strncmp(at, "\u00A0", 2);
+        if (*at != ' ' && !is_wide)
+            *out++ = *at;
+        at += is_wide;
+    }
+    *out = '\0';
+}
+
+/* Reads one element such as (10)ABC. Returns false if the next element's start is unknown. */
+static bool parse_bracketed(struct parser *parser, const char *brackets)
+{
+    const char *text = parser->at;
+    size_t digits = separators_code_length(text);
+    if (!digits)
+        return errors_refuse(parser->errors, parser->field, "bad_syntax",
+                             "\"%.40s\" must start with an AI of 2 to 4 digits, such as %c01%c",
+                             text, brackets[0], brackets[1]);
+    char code[AI_CODE_SIZE];
+    text_copy(code, sizeof code, text + 1, digits);
+    for (text += digits + 2;
+         !strchr(ends, *text) && !(*text == brackets[0] && separators_code_length(text)); text++) {
+        text += text[0] == '\\' && text[1] == '(';
+        buf_add_char(&parser->value, *text);
+    }
+    parser->at = text;
+    char *value = text_trim(parser->value.data);
+    join_groups(ai_find(code), value);
+    add_value(parser, code, value, false);
+    return true;
+}
+
+static bool parse_scanned(struct parser *parser)
+{
+    const char *text = parser->at;
+    if (text[0] == ']')
+        return errors_refuse(parser->errors, parser->field, "bad_syntax",
+                             "the identifier %.3s marks a symbol that is not GS1, or has the wrong "
+                             "number of digits; GS1-128 is ]C1",
+                             text);
+    const struct ai *ai = ai_find_start(text);
+    if (!ai)
+        return errors_refuse(parser->errors, parser->field, "unknown_ai",
+                             "no AI starts at \"%.20s\"; write the data as (01)...(10)..., or as "
+                             "scanned, with the separator GS after each value of variable length",
+                             text);
+    char code[AI_CODE_SIZE];
+    text_copy(code, sizeof code, text, strlen(ai->first));
+    size_t limit = ai->flags & AI_PREDEFINED ? ai_max_length(ai) : SIZE_MAX;
+    for (text += strlen(code); !strchr(ends, *text) && parser->value.length < limit; text++)
+        buf_add_char(&parser->value, *text);
+    parser->at = text;
+    /* Spaces may stand around a symbol, but inside a value they are an error. */
+    while (*text != SEPARATORS_GS && parser->value.length &&
+           parser->value.data[parser->value.length - 1] == ' ')
+        buf_truncate(&parser->value, parser->value.length - 1);
+    add_value(parser, code, parser->value.data, true);
+    return true;
+}
+
+static bool parse_element(struct parser *parser)
+{
+    buf_truncate(&parser->value, 0);
+    if (*parser->at == '(')
+        return parse_bracketed(parser, "()");
+    if (*parser->at == '[')
+        return parse_bracketed(parser, "[]");
+    return parse_scanned(parser);
+}
+
+static const char *skip_gap(const char *text)
+{
+    static const char gaps[] = {SEPARATORS_GS, SEPARATORS_BREAK, ' ', '\0'};
+    const char *next = text + strspn(text, gaps);
+    /* Do not skip a mere space before digits: a scanner may have sent it in place of GS. */
+    return *text == ' ' && text_is_digit(text[strspn(text, " ")]) ? text : next;
+}
+
+bool gs1_parse(const char *text, struct gs1_data *data, const char *field, struct errors *errors)
+{
+    struct buf unified = {0};
+    separators_unify(text, &unified);
+    struct parser parser = {.at = skip_gap(unified.data),
+                            .data = data,
+                            .field = field,
+                            .errors = errors,
+                            .is_valid = true};
+    buf_reserve(&parser.value, 0);
+    bool goes_on;
+    do {
+        goes_on = parse_element(&parser);
+        parser.at = skip_gap(parser.at);
+    } while (goes_on && *parser.at);
+    buf_free(&parser.value);
+    buf_free(&unified);
+    return goes_on && parser.is_valid;
 }

@@ -1,19 +1,19 @@
 #include "gs1/scanned.h"
 
 #include "base/text.h"
-#include "gs1/link.h"
-#include "gs1/parse.h"
+#include "gs1/data.h"
+#include "gs1/digital_link.h"
 #include "gs1/rules.h"
 #include "gs1/separators.h"
 #include "gs1/spelling.h"
 
 enum {
-    TAIL_MIN = 4, /* characters of a lot or a serial that make it more than chance */
+    TAIL_MIN = 4, /* a shorter lot or serial at the end of a value may be there by chance */
 };
 
 struct bare_key {
     const char *code;
-    size_t digits; /* as given */
+    size_t digits; /* how many the text had, before padding */
     char value[AI_VALUE_SIZE];
 };
 
@@ -39,25 +39,20 @@ static bool read_key(const char *text, struct bare_key *key)
            rules_check(ai_find(key->code), key->code, key->value, "", NULL);
 }
 
-bool scanned_is_marked(const char *text)
+bool scanned_is_barcode_syntax(const char *text)
 {
     if (text_is_all(text, TEXT_DIGITS "ABCDEFabcdef"))
         return false;
     struct buf unified = {0};
     separators_unify(text, &unified);
     const char *start = unified.data + strspn(unified.data, (const char[]){SEPARATORS_BREAK, '\0'});
-    bool is_marked = text_index("([]", *start) >= 0 || strchr(start, SEPARATORS_GS) ||
-                     separators_find_link(start);
+    bool has_syntax = text_index("([]", *start) >= 0 || strchr(start, SEPARATORS_GS) ||
+                      separators_find_link(start);
     buf_free(&unified);
-    return is_marked;
+    return has_syntax;
 }
 
-static void add_readable(const struct gs1_data *data, size_t first, struct buf *out)
-{
-    gs1_write_readable(data->items + first, data->count - first, out);
-}
-
-/* Whether the end of a value reads as further elements by more than chance. */
+/* Whether text, the end of an element's value, looks like further elements, which go into tail. */
 static bool is_tail(const char *text, const struct gs1_element *element,
                     const struct gs1_data *data, struct gs1_data *tail)
 {
@@ -73,7 +68,7 @@ static bool is_tail(const char *text, const struct gs1_element *element,
     const struct gs1_element *first = tail->items;
     if (ai->flags & AI_PREDEFINED)
         return first->code[0] != '2';
-    /* An attribute serial ends in a flag, and may hold any lot. */
+    /* An attribute serial, which ends in punctuation, may rightly contain what looks like a lot. */
     const char *last = text + strlen(text) - 1;
     bool is_plain = strchr(TEXT_DIGITS TEXT_UPPER TEXT_LOWER, *last);
     bool has_edge = !text_is_digit(text[-1]) || !text_is_digit(first->value[0]);
@@ -81,8 +76,9 @@ static bool is_tail(const char *text, const struct gs1_element *element,
            text - element->value >= 2 && is_plain && has_edge;
 }
 
-/* A scanner that sends no separator makes one value of all that follows the first variable one. */
-static void doubt_last_value(const struct scanned_source *source, const struct gs1_data *data)
+/* Warns if the last value seems to contain further elements. A scanner that drops GS turns all that
+ * follows the first variable-length AI into one value. */
+static void warn_of_lost_separator(const struct scanned_source *source, const struct gs1_data *data)
 {
     const struct gs1_element *element = &data->items[data->count - 1];
     struct gs1_data tail;
@@ -94,7 +90,7 @@ static void doubt_last_value(const struct scanned_source *source, const struct g
     if (!*at)
         return;
     struct buf rest = {0};
-    add_readable(&tail, 0, &rest);
+    gs1_write_readable(tail.items, tail.count, &rest);
     errors_add(
         source->warnings, source->field, "maybe_separator",
         "(%s) %s is read as \"%s\"; if it is \"%.*s\" followed by %s, the separator (GS) has been "
@@ -104,21 +100,22 @@ static void doubt_last_value(const struct scanned_source *source, const struct g
     buf_free(&rest);
 }
 
-/* Each of these may be a part of a value, but seldom is. */
-static bool doubt_marks(const struct scanned_source *source, const struct gs1_element *element)
+/* Warns if a value contains %1D, FNC1 or an AI in parentheses: valid, but seldom meant. */
+static bool warn_of_inner_separator(const struct scanned_source *source,
+                                    const struct gs1_element *element)
 {
-    const char *mark = strcasestr(element->value, "%1D");
-    mark = mark ? mark : strcasestr(element->value, "FNC1");
-    for (const char *at = element->value; !mark && (at = strchr(at, '(')); at++) {
+    const char *suspect = strcasestr(element->value, "%1D");
+    suspect = suspect ? suspect : strcasestr(element->value, "FNC1");
+    for (const char *at = element->value; !suspect && (at = strchr(at, '(')); at++) {
         size_t digits = separators_code_length(at);
         const struct ai *ai = ai_find_start(at + 1);
-        mark = ai && strlen(ai->first) == digits && at[2 + digits] ? at : NULL;
+        suspect = ai && strlen(ai->first) == digits && at[2 + digits] ? at : NULL;
     }
-    if (mark)
+    if (suspect)
         errors_add(source->warnings, source->field, "maybe_separator",
                    "(%s) %s is read as \"%s\"; if it ends before \"%s\", write <GS> there",
-                   element->code, element->ai->title, element->value, mark);
-    return mark != NULL;
+                   element->code, element->ai->title, element->value, suspect);
+    return suspect != NULL;
 }
 
 static bool add_elements(const char *symbol, const struct scanned_source *source,
@@ -128,13 +125,13 @@ static bool add_elements(const char *symbol, const struct scanned_source *source
     if (!gs1_parse(symbol, data, source->field, source->errors))
         return false;
     const char *scan = symbol + (*symbol == SEPARATORS_GS);
-    bool is_doubted = false;
-    /* Escapes and square brackets say that a parenthesis is meant. */
+    bool has_warned = false;
+    /* Input with \( or square brackets shows which parentheses are data, so needs no warning. */
     for (size_t i = before; source->warnings && !strpbrk(scan, "[\\") && i < data->count; i++)
-        is_doubted |= doubt_marks(source, &data->items[i]);
-    if (source->warnings && !is_doubted && data->count > before && text_is_digit(*scan) &&
+        has_warned |= warn_of_inner_separator(source, &data->items[i]);
+    if (source->warnings && !has_warned && data->count > before && text_is_digit(*scan) &&
         !strchr(scan, SEPARATORS_GS) && !strchr(scan, '('))
-        doubt_last_value(source, data);
+        warn_of_lost_separator(source, data);
     return true;
 }
 
@@ -146,22 +143,22 @@ static bool has_key(const struct gs1_data *data)
     return false;
 }
 
-/* Whether the label's item is named apart from the symbol at hand. */
-static bool is_named(const struct scanned_source *source, const struct gs1_data *others)
+/* Whether the label's other symbols, or the rest of the request, already give its key. */
+static bool has_key_elsewhere(const struct scanned_source *source, const struct gs1_data *others)
 {
     return has_key(others) || (source->is_whole_label && has_key(source->known));
 }
 
-/* With a wrong check digit, a key is a typing error more often than it is one long value. */
+/* Reads digits that have a GTIN's or an SSCC's length but a wrong check digit. They are more often
+ * a mistyped key than one long value. */
 static bool read_near_key(const char *symbol, const struct gs1_data *others,
                           const struct scanned_source *source, struct gs1_data *data)
 {
-    struct gs1_data elements;
-    elements.count = 0;
+    struct gs1_data elements = {0};
     struct bare_key key;
     if (gs1_parse(symbol, &elements, "", NULL)) {
         if (!(elements.items->ai->flags & AI_PREDEFINED) && strlen(symbol) > 8 &&
-            !is_named(source, others))
+            !has_key_elsewhere(source, others))
             errors_add(source->warnings, source->field, "other_reading",
                        "\"%s\" is read as (%s)%s, since it has the wrong check digit for a GTIN or "
                        "an SSCC",
@@ -182,8 +179,8 @@ enum choice {
     CHOOSE_NEITHER,
 };
 
-/* Any digits make a lot or an order number, so such a reading counts for little. A date, a weight
- * or a check digit seldom fits by chance. */
+/* Chooses for digits that are valid both as a bare key and as elements. Any digits make a lot or an
+ * order number, but they seldom make a date, a weight or a check digit by chance. */
 static enum choice choose(const struct bare_key *key, const struct gs1_data *elements)
 {
     const struct ai *first = elements->items->ai;
@@ -200,23 +197,23 @@ static bool has_value(const struct gs1_data *data, const char *code, const char 
                     (!strcmp(code, "01") && !strcmp(gs1_value(data, "02"), value)));
 }
 
-/* others is what the label's other symbols say for certain. */
+/* Reads a valid bare key that may also be elements. others has the label's other elements. */
 static bool read_key_or_elements(const char *symbol, const struct bare_key *key,
                                  const struct gs1_data *others, const struct scanned_source *source,
                                  struct gs1_data *data)
 {
-    struct gs1_data elements;
-    elements.count = 0;
+    struct gs1_data elements = {0};
     if (!gs1_parse(symbol, &elements, "", NULL) || has_value(others, key->code, key->value) ||
         has_value(source->known, key->code, key->value))
         return gs1_add(data, key->code, key->value, source->field, source->errors);
     if (has_value(source->known, elements.items->code, elements.items->value))
         return add_elements(symbol, source, data);
-    enum choice choice = is_named(source, others) ? CHOOSE_ELEMENTS : choose(key, &elements);
+    enum choice choice =
+        has_key_elsewhere(source, others) ? CHOOSE_ELEMENTS : choose(key, &elements);
     struct buf as_key = {0};
     struct buf as_elements = {0};
     buf_printf(&as_key, "(%s)%s", key->code, key->value);
-    add_readable(&elements, 0, &as_elements);
+    gs1_write_readable(elements.items, elements.count, &as_elements);
     if (choice == CHOOSE_NEITHER)
         errors_add(source->errors, source->field, "ambiguous",
                    "\"%s\" may be %s or %s; write it in one of those ways", symbol, as_key.data,
@@ -245,13 +242,13 @@ static bool read_symbol(const char *symbol, const struct gs1_data *certain,
         return read_key_or_elements(symbol, &key, others, source, data);
     if (scanned_is_key_shaped(symbol))
         return read_near_key(symbol, others, source, data);
-    /* A readable line without its parentheses: 00 1 0614141 123456789 7 */
+    /* Accept a human-readable line without its parentheses: 00 1 0614141 123456789 7 */
     bool is_grouped = symbol[0] == '0' && spelling_sscc(symbol, false, key.value, "", NULL) &&
                       strlen(key.value) == (symbol[1] == '0' ? 20 : 16);
     return add_elements(is_grouped ? key.value : symbol, source, data);
 }
 
-/* Cuts the text into its symbols, each with a NUL, and drops those that hold nothing. */
+/* Splits the text into its barcode symbols, each ended by a NUL, and drops the empty ones. */
 static void split(const char *text, struct buf *symbols)
 {
     struct buf unified = {0};
@@ -264,11 +261,10 @@ static void split(const char *text, struct buf *symbols)
     buf_free(&unified);
 }
 
-/* What the symbols that have only one reading say. */
+/* Collects the elements of the unambiguous symbols, which help to read the ambiguous ones. */
 static void read_certain(const struct buf *symbols, struct gs1_data *certain)
 {
     const struct scanned_source silent = {.field = ""};
-    certain->count = 0;
     for (size_t at = 0; at < symbols->length; at += strlen(symbols->data + at) + 1)
         if (!scanned_is_key_shaped(symbols->data + at))
             read_symbol(symbols->data + at, NULL, &silent, certain);
@@ -290,8 +286,7 @@ bool scanned_read(const char *text, const struct scanned_source *source, struct 
         return false;
     struct buf symbols = {0};
     split(text, &symbols);
-    struct gs1_data certain;
-    certain.count = 0;
+    struct gs1_data certain = {0};
     if (symbols.length > strlen(buf_text(&symbols)) + 1)
         read_certain(&symbols, &certain);
     bool is_valid = symbols.length || errors_refuse(source->errors, source->field, "bad_syntax",

@@ -7,36 +7,36 @@
 
 enum {
     NAME_MAX_LENGTH = 5,
-    MARK_MAX_LENGTH = 12,
+    DELIMITER_MAX_LENGTH = 12,
     IDENTIFIER_LENGTH = 3,
 };
 
-struct mark {
-    size_t length; /* 0 if there is none */
-    char meaning;
+struct delimiter {
+    size_t length; /* in bytes; 0 if there is no delimiter */
+    char meaning;  /* SEPARATORS_GS or SEPARATORS_BREAK */
 };
 
-/* A name in any kind of brackets. No AI has any of these names. */
-static struct mark read_name(const char *text)
+/* Reads a delimiter that is written as a name in brackets, such as <GS>, {FNC1} or [CR]. */
+static struct delimiter read_name(const char *text)
 {
     int kind = text_index("<{[(", text[0]);
     size_t length = kind < 0 ? 0 : strspn(text + 1, TEXT_DIGITS TEXT_UPPER TEXT_LOWER "#-");
     if (!length || length > NAME_MAX_LENGTH || text[1 + length] != ">}])"[kind])
-        return (struct mark){0};
+        return (struct delimiter){0};
     char name[NAME_MAX_LENGTH + 1];
     text_copy(name, sizeof name, text + 1, length);
     if (text_word_index("gs fnc1 fnc-1 0x1d x1d #29", name) >= 0)
-        return (struct mark){length + 2, SEPARATORS_GS};
-    /* In parentheses, the others are more likely a part of a lot. */
+        return (struct delimiter){length + 2, SEPARATORS_GS};
+    /* In parentheses, the names below are more likely part of a lot than a delimiter. */
     if (text[0] == '(')
-        return (struct mark){0};
+        return (struct delimiter){0};
     if (text_word_index("fnc f1 1d 29 029", name) >= 0)
-        return (struct mark){length + 2, SEPARATORS_GS};
+        return (struct delimiter){length + 2, SEPARATORS_GS};
     bool is_break = text_word_index("soh stx etx eot rs cr lf crlf ht tab enter", name) >= 0;
-    return (struct mark){is_break ? length + 2 : 0, SEPARATORS_BREAK};
+    return (struct delimiter){is_break ? length + 2 : 0, SEPARATORS_BREAK};
 }
 
-/* ISO/IEC 15424: GS1-128, DataBar, DataMatrix, QR Code and DotCode. */
+/* Matches the ISO/IEC 15424 identifiers of GS1-128, DataBar, DataMatrix, QR Code and DotCode. */
 static bool is_gs1_identifier(const char *text)
 {
     static const char *const identifiers[] = {"]C1", "]e0", "]d2", "]Q3", "]J1"};
@@ -46,14 +46,15 @@ static bool is_gs1_identifier(const char *text)
     return false;
 }
 
-/* No mark starts with one of these. */
+/* No delimiter starts with a letter or a digit. */
 static bool is_plain(char c)
 {
     return text_is_digit(c) || text_is_letter(c);
 }
 
-/* None of these is a part of a value in practice, and most have a character that GS1 forbids. */
-static struct mark read_mark(const char *text)
+/* Reads the delimiter that the text starts with, if any. No real value contains these spellings,
+ * and most have a character that GS1 forbids. */
+static struct delimiter read_delimiter(const char *text)
 {
     static const char *const separators[] = {
         "\035",       "\u241D",       "\u2194", "\\x1d",   "\\u001d", "\\035", "&#29;", "&#x1d;",
@@ -64,21 +65,21 @@ static struct mark read_mark(const char *text)
         "\u2401", "\u2402", "\u2403", "\u2404", "\u2409", "\u240A", "\u240D", "\u241E",
     };
     if (is_plain(*text))
-        return (struct mark){0};
+        return (struct delimiter){0};
     if (text[0] == '^' && is_gs1_identifier(text + 1))
-        return (struct mark){1, SEPARATORS_GS};
+        return (struct delimiter){1, SEPARATORS_GS};
     for (size_t i = 0; i < COUNT(separators); i++)
         if (*text == *separators[i] && text_starts_any_case(text, separators[i]))
-            return (struct mark){strlen(separators[i]), SEPARATORS_GS};
+            return (struct delimiter){strlen(separators[i]), SEPARATORS_GS};
     for (size_t i = 0; i < COUNT(breaks); i++)
         if (*text == *breaks[i] && text_starts_any_case(text, breaks[i]))
-            return (struct mark){strlen(breaks[i]), SEPARATORS_BREAK};
+            return (struct delimiter){strlen(breaks[i]), SEPARATORS_BREAK};
     return read_name(text);
 }
 
 bool separators_start(const char *text)
 {
-    return read_mark(text).length != 0;
+    return read_delimiter(text).length != 0;
 }
 
 const char *separators_find(const char *value)
@@ -91,20 +92,21 @@ const char *separators_find(const char *value)
 
 bool separators_check_value(const char *value, const char *field, struct errors *errors)
 {
-    const char *mark = separators_find(value);
-    return !mark ||
+    const char *delimiter = separators_find(value);
+    return !delimiter ||
            errors_refuse(
                errors, field, "bad_character",
                "\"%.60s\" has %s at position %zu, so it is not one value; remove that, or "
                "give a whole scan as barcode data",
                value,
-               read_mark(mark).meaning == SEPARATORS_GS ? "a separator (GS)"
-                                                        : "a scanner's framing or a line end",
-               utf8_position(value, mark));
+               read_delimiter(delimiter).meaning == SEPARATORS_GS
+                   ? "a separator (GS)"
+                   : "a scanner's framing or a line end",
+               utf8_position(value, delimiter));
 }
 
-/* The length of the white space or the mark that the text starts with, or 0. text_trim() gets only
- * the first character, since it measures all that it is given. */
+/* Returns the length of the white space or delimiter that the text starts with, or 0. text_trim()
+ * gets only the first character, since it measures all that it is given. */
 static size_t framing_length(const char *text)
 {
     char first[sizeof "\U0010FFFF"];
@@ -114,18 +116,18 @@ static size_t framing_length(const char *text)
     utf8_next(&next);
     size_t length = (size_t)(next - text);
     text_copy(first, sizeof first, text, length);
-    return *text_trim(first) ? read_mark(text).length : length;
+    return *text_trim(first) ? read_delimiter(text).length : length;
 }
 
-/* A URI may end in a name in parentheses. */
+/* A trailing name in parentheses, such as (GS), is kept: it may be the end of a URI's serial. */
 char *separators_trim(char *text)
 {
     text = text_trim(text);
     for (size_t length; (length = framing_length(text));)
         text += length;
     size_t end = strlen(text);
-    for (size_t length = 1; length <= MARK_MAX_LENGTH && length <= end; length++) {
-        if (text[end - length] == '(' || read_mark(text + end - length).length != length)
+    for (size_t length = 1; length <= DELIMITER_MAX_LENGTH && length <= end; length++) {
+        if (text[end - length] == '(' || read_delimiter(text + end - length).length != length)
             continue;
         end -= length;
         text[end] = '\0';
@@ -148,7 +150,7 @@ size_t separators_code_length(const char *text)
     return digits >= 2 && digits <= 4 && text[1 + digits] == ")]"[kind] ? digits : 0;
 }
 
-/* Each take_ function gives the length of what it has taken from the text, or 0. */
+/* Copies a Digital Link. Like each take_ function, returns the bytes consumed from text, or 0. */
 static size_t take_link(const char *text, struct buf *out)
 {
     const char *link = separators_find_link(text);
@@ -185,16 +187,16 @@ static size_t take_identifier(const char *text, struct buf *out)
     return IDENTIFIER_LENGTH + count;
 }
 
-/* ISO/IEC 15434 wraps GS1 data as its format 05. */
+/* Skips the header of an ISO/IEC 15434 envelope, whose format 05 holds GS1 data. */
 static size_t take_envelope(const char *text)
 {
     if (strncmp(text, "[)>", 3) != 0)
         return 0;
-    size_t length = 3 + read_mark(text + 3).length;
+    size_t length = 3 + read_delimiter(text + 3).length;
     return !strncmp(text + length, "05", 2) && separators_start(text + length + 2) ? length + 2 : 0;
 }
 
-/* An AI in its brackets, with the white space behind it. */
+/* Copies an AI in its brackets, and skips the white space after it. */
 static size_t take_code(const char *text, struct buf *out)
 {
     size_t digits = separators_code_length(text);
@@ -204,7 +206,7 @@ static size_t take_code(const char *text, struct buf *out)
     return digits + 2 + strspn(text + digits + 2, " \t\r\n");
 }
 
-/* One character, with the letters and digits behind it. */
+/* Copies one character, and the letters and digits that follow it. */
 static size_t take_plain(const char *text, struct buf *out)
 {
     size_t length = 1;
@@ -219,10 +221,10 @@ void separators_unify(const char *text, struct buf *out)
     buf_reserve(out, 0);
     while (*text) {
         bool is_start = !out->length || out->data[out->length - 1] == SEPARATORS_BREAK;
-        struct mark mark = read_mark(text);
-        size_t taken = mark.length;
+        struct delimiter delimiter = read_delimiter(text);
+        size_t taken = delimiter.length;
         if (taken)
-            buf_add_char(out, mark.meaning);
+            buf_add_char(out, delimiter.meaning);
         if (!taken && is_start)
             taken = *text == ' ' ? 1 : take_envelope(text) + take_link(text, out);
         if (!taken && *text == ']')

@@ -30,8 +30,8 @@ struct pass {
         struct buf data;
     } fields[FIELDS_MAX];
     size_t field_count;
-    /* The open field. */
-    char hex_mark;
+    /* The field being read, up to its ^FS. */
+    char hex_indicator;
     int field_number;
     char *rfid[PARAMETERS];
     const char *data;
@@ -50,11 +50,11 @@ static void split(char *text, char *parameters[PARAMETERS])
     }
 }
 
-static void add_unescaped(const char *text, char mark, struct buf *out)
+static void add_unescaped(const char *text, char indicator, struct buf *out)
 {
     for (; *text; text++) {
-        bool is_escape =
-            *text == mark && isxdigit((unsigned char)text[1]) && isxdigit((unsigned char)text[2]);
+        bool is_escape = *text == indicator && isxdigit((unsigned char)text[1]) &&
+                         isxdigit((unsigned char)text[2]);
         buf_add_char(out, (char)(is_escape ? text_hex_value(text[1]) << 4 | text_hex_value(text[2])
                                            : *text));
         text += is_escape ? 2 : 0;
@@ -121,9 +121,9 @@ static void end_field(struct pass *pass)
             write_tag(pass, bank, start, count);
     } else if (pass->data) {
         buf_add_text(&pass->text, pass->text.length ? " | " : "");
-        add_unescaped(pass->data, pass->hex_mark, &pass->text);
+        add_unescaped(pass->data, pass->hex_indicator, &pass->text);
     }
-    pass->hex_mark = '\0';
+    pass->hex_indicator = '\0';
     pass->field_number = 0;
     pass->data = NULL;
     rfid[0] = NULL;
@@ -134,21 +134,21 @@ static void send_field(struct pass *pass, char **parameters)
     int hv = pass->machine->settings.hv;
     if (hv == HV_NONE)
         return;
-    add_unescaped(parameters[2], pass->hex_mark, &pass->replies);
-    /* Where the header is the last parameter, it may well run to the command's end. */
+    add_unescaped(parameters[2], pass->hex_indicator, &pass->replies);
+    /* With HV_LONG_HEADER, the printer takes all the rest of ^HV's parameters as its header. */
     for (int i = 3; hv == HV_LONG_HEADER && i < PARAMETERS; i++) {
         buf_add_char(&pass->replies, ',');
-        add_unescaped(parameters[i], pass->hex_mark, &pass->replies);
+        add_unescaped(parameters[i], pass->hex_indicator, &pass->replies);
     }
     for (size_t i = 0; i < pass->field_count; i++)
         if (pass->fields[i].number == to_int(parameters[0], 0))
             buf_printf(&pass->replies, "%.*s", to_int(parameters[1], 64),
                        buf_text(&pass->fields[i].data));
     if (hv == HV_WHOLE)
-        add_unescaped(parameters[3], pass->hex_mark, &pass->replies);
+        add_unescaped(parameters[3], pass->hex_indicator, &pass->replies);
 }
 
-/* The first parameter is the M of ^RLM. */
+/* Carries out ^RLM, whose M arrives as parameters[0]. */
 static void lock_tag(struct pass *pass, char **parameters)
 {
     char kinds[TAG_AREAS];
@@ -158,7 +158,7 @@ static void lock_tag(struct pass *pass, char **parameters)
         pass->is_void = !tag_lock(&pass->tag, &pass->machine->settings, kinds);
 }
 
-static void obey(struct pass *pass, char *command)
+static void run_command(struct pass *pass, char *command)
 {
     char *parameters[PARAMETERS];
     if (strlen(command) < 2)
@@ -173,7 +173,7 @@ static void obey(struct pass *pass, char *command)
     else if (text_starts_any_case(command, "FS"))
         end_field(pass);
     else if (text_starts_any_case(command, "FH"))
-        pass->hex_mark = (char)(command[2] ? command[2] : '_');
+        pass->hex_indicator = (char)(command[2] ? command[2] : '_');
     else if (text_starts_any_case(command, "FN"))
         pass->field_number = to_int(parameters[0], 0);
     else if (text_starts_any_case(command, "HV"))
@@ -206,7 +206,7 @@ static void add_locks(struct buf *line, const struct tag *tag)
     log_add_pair(line, "kill_password", tag->passwords[TAG_KILL]);
 }
 
-static void report(const struct pass *pass, bool is_out)
+static void show_label(const struct pass *pass, bool is_out)
 {
     const struct machine *machine = pass->machine;
     const struct tag *tag = &pass->tag;
@@ -232,8 +232,7 @@ static void report(const struct pass *pass, bool is_out)
     add_locks(&line, tag);
     log_add_pair(&line, "print", machine->is_spoiled ? "spoiled" : "");
     log_add_pair(&line, "arrived", machine->arrived_stopped ? "while-stopped" : "");
-    buf_add_text(&line, " us=");
-    buf_add_number(&line, machine->arrived_us);
+    buf_printf(&line, " us=%jd", (intmax_t)machine->arrived_us);
     log_add_pair(&line, "text", buf_text(&pass->text));
     for (char *at = line.data; *at; at++)
         *at = (char)((unsigned char)*at < ' ' ? '?' : *at);
@@ -292,7 +291,7 @@ struct pass *format_encode(struct machine *machine, const char *format, enum fau
     pass->is_void = fault == FAULT_VOID || fault == FAULT_VOID_SILENT;
     char *copy = mem_copy_string(format);
     for (char *rest = copy; rest;)
-        obey(pass, strsep(&rest, "^"));
+        run_command(pass, strsep(&rest, "^"));
     free(copy);
     deliver_replies(pass, now);
     return pass;
@@ -315,12 +314,12 @@ void format_free(struct pass *pass)
     free(pass);
 }
 
-/* Gives the number of copies that the format asks for, or 0 if the label was void. */
+/* Prints one label. Returns the number of copies that its format asks for, or 0 if it is void. */
 static int put_out(const struct pass *pass)
 {
     struct machine *machine = pass->machine;
     machine->labels++;
-    report(pass, true);
+    show_label(pass, true);
     if (pass->tag.is_written)
         machine->previous = pass->tag;
     return pass->is_void ? 0 : MAX(1, pass->copies);
@@ -349,6 +348,6 @@ void format_print(const struct pass *pass, int64_t now)
 
 void format_withdraw(const struct pass *pass)
 {
-    report(pass, false);
+    show_label(pass, false);
     pass->machine->left = pass->tag;
 }

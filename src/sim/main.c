@@ -1,4 +1,4 @@
-/* smartlabel-sim: options, commands on stdin, and the loop. */
+/* The entry point of smartlabel-sim: its options, its commands on stdin, and its poll loop. */
 #include <getopt.h>
 #include <signal.h>
 #include <stdio.h>
@@ -63,7 +63,7 @@ struct simulator {
     struct buf input;
 };
 
-/* Gives NULL, or what the option takes. */
+/* Applies one option. Returns NULL, or for a bad value a description of the valid ones. */
 static const char *read_option(struct simulator *simulator, const char *name, const char *value)
 {
     const char **text = !strcmp(name, "listen")     ? &simulator->listen
@@ -152,7 +152,7 @@ static bool use(struct machine *machine, char *words)
     return words && !settings_set(&machine->settings, name, words);
 }
 
-static bool obey(struct simulator *simulator, char *line)
+static bool run_command(struct simulator *simulator, char *line)
 {
     int64_t number = 1;
     const char *verb = strsep(&line, " ");
@@ -178,7 +178,7 @@ static bool obey(struct simulator *simulator, char *line)
     return true;
 }
 
-/* False at the end of the input. */
+/* Runs the commands that have arrived on stdin. Returns false at the end of the input. */
 static bool read_commands(struct simulator *simulator)
 {
     char block[512];
@@ -186,7 +186,7 @@ static bool read_commands(struct simulator *simulator)
     buf_add(&simulator->input, block, count > 0 ? (size_t)count : 0);
     for (char *end; (end = memchr(simulator->input.data, '\n', simulator->input.length));) {
         *end = '\0';
-        puts(obey(simulator, text_trim(simulator->input.data))
+        puts(run_command(simulator, text_trim(simulator->input.data))
                  ? "ok"
                  : "error: see --help for the commands");
         buf_drop(&simulator->input, (size_t)(end + 1 - simulator->input.data));
@@ -235,7 +235,7 @@ int main(int argc, char **argv)
         return 2;
     }
     signal(SIGTERM, stop);
-    /* In a shell's background, reading the terminal then fails instead of stopping the process. */
+    /* In a background job, reading the terminal must fail rather than stop the process. */
     signal(SIGTTIN, SIG_IGN);
     simulator.ports = mem_alloc((size_t)simulator.count * sizeof *simulator.ports);
     for (int i = 0; i < simulator.count; i++)

@@ -15,14 +15,14 @@ static void read_valid(const char *text, struct reading *reading)
                   errors.count ? errors.items[0].message : "");
 }
 
-/* The hex, or the code of the error. */
+/* Returns the EPC's hex, or the code of the error. */
 static const char *encode(const char *text, const char *scheme, int filter, int prefix_length,
                           const char *host)
 {
     static char hex[BITS_HEX_SIZE];
     struct reading reading;
     read_valid(text, &reading);
-    struct convert_wish wish = {scheme_by_name(scheme), NULL, filter, prefix_length, ""};
+    struct convert_options wish = {scheme_by_name(scheme), NULL, filter, prefix_length, ""};
     TEXT_SET(wish.hostname, host);
     struct errors errors = {0};
     struct epc epc;

@@ -1,23 +1,136 @@
-#include "epc/aidc.h"
+#include "epc/aidc_data.h"
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/alnum.h"
+
+/* The codings of a text, numbered by their encoding indicators (TDS table E). */
+enum coding {
+    NUMERIC,
+    HEX_UPPER,
+    HEX_LOWER,
+    BASE_64,
+    ASCII,
+    CODE_40
+};
+
+static const struct {
+    const char *alphabet; /* NULL: a character is its own code */
+    size_t character_bits;
+} codings[] = {
+    [NUMERIC] = {TEXT_DIGITS, 0},
+    [HEX_UPPER] = {TEXT_DIGITS "ABCDEF", 4},
+    [HEX_LOWER] = {TEXT_DIGITS "abcdef", 4},
+    [BASE_64] = {TEXT_UPPER TEXT_LOWER TEXT_DIGITS "-_", 6},
+    [ASCII] = {NULL, 7},
+    [CODE_40] = {TEXT_UPPER "-.:" TEXT_DIGITS, 0}, /* codes start at 1; 0 pads the last group */
+};
+
+static size_t coded_bits(enum coding coding, const char *text)
+{
+    size_t length = strlen(text);
+    if (codings[coding].alphabet && strspn(text, codings[coding].alphabet) < length)
+        return SIZE_MAX;
+    if (coding == NUMERIC)
+        return bits_for_digits(length);
+    if (coding == CODE_40)
+        return (length + 2) / 3 * 16;
+    return length * codings[coding].character_bits;
+}
+
+size_t aidc_code_40_bits(const char *text)
+{
+    return coded_bits(CODE_40, text);
+}
+
+void aidc_put_code_40(struct bits *bits, const char *text)
+{
+    while (*text) {
+        unsigned group = 0;
+        for (int i = 0; i < 3; i++) {
+            group = group * 40 + (unsigned)(text_index(codings[CODE_40].alphabet, *text) + 1);
+            text += *text != '\0';
+        }
+        bits_put(bits, group + 1, 16);
+    }
+}
+
+bool aidc_get_code_40(struct bit_reader *reader, char *text, size_t length)
+{
+    for (size_t at = 0; at < length; at += 3) {
+        unsigned group = (unsigned)bits_get(reader, 16) - 1;
+        unsigned indexes[] = {group / 1600, group / 40 % 40, group % 40};
+        for (size_t i = 0; i < 3; i++) {
+            if (indexes[i] >= 40 || (indexes[i] == 0) != (at + i >= length))
+                return bits_refuse(reader, "bad_character",
+                                   "a group of URN Code 40 does not fit its length indicator");
+            if (indexes[i])
+                text[at + i] = codings[CODE_40].alphabet[indexes[i] - 1];
+        }
+    }
+    text[length] = '\0';
+    return true;
+}
+
+/* Appends ASCII text of at most max characters, in its shortest coding (TDS 14.5.6). */
+static void put_text(struct bits *bits, const char *text, size_t max)
+{
+    enum coding best = NUMERIC;
+    for (enum coding coding = HEX_UPPER; coding < COUNT(codings); coding++)
+        if (coded_bits(coding, text) < coded_bits(best, text))
+            best = coding;
+    size_t length = strlen(text);
+    bits_put(bits, best, 3);
+    bits_put(bits, length, bits_for_value(max));
+    if (best == NUMERIC)
+        bits_put_decimal(bits, text, length);
+    if (best == CODE_40)
+        aidc_put_code_40(bits, text);
+    const char *alphabet = codings[best].alphabet;
+    for (size_t i = 0; codings[best].character_bits && i < length; i++)
+        bits_put(bits, (uint64_t)(alphabet ? text_index(alphabet, text[i]) : text[i]),
+                 codings[best].character_bits);
+}
+
+/* Reads what put_text() wrote. text must have room for max characters and a NUL. */
+static bool get_text(struct bit_reader *reader, char *text, size_t max)
+{
+    size_t coding = bits_get(reader, 3);
+    size_t length = bits_get(reader, bits_for_value(max));
+    if (coding >= COUNT(codings))
+        return bits_refuse(reader, "bad_coding", "encoding indicator %zu is reserved", coding);
+    if (length > max)
+        return bits_refuse(reader, "bad_length", "a text has %zu characters, over its limit of %zu",
+                           length, max);
+    if (coding == CODE_40)
+        return aidc_get_code_40(reader, text, length);
+    if (coding == NUMERIC)
+        return bits_get_decimal(reader, text, length) ||
+               bits_refuse(reader, "out_of_range", "a number has more than its %zu digits", length);
+    const char *alphabet = codings[coding].alphabet;
+    for (size_t i = 0; i < length; i++) {
+        size_t code = bits_get(reader, codings[coding].character_bits);
+        if (!alphabet && code <= ' ')
+            return bits_refuse(reader, "bad_character", "a text has the forbidden code %zu", code);
+        text[i] = (char)(alphabet ? alphabet[code] : (char)code);
+    }
+    text[length] = '\0';
+    return true;
+}
 
 enum method {
     NONE,
-    NIBBLES,    /* 14.5.4: size digits of 4 bits */
+    NIBBLES,    /* TDS 14.5.4: size digits of 4 bits each */
     NUMBER,     /* 14.5.2: size digits as one number */
     DELIMITED,  /* 14.5.5: leading digits of 4 bits, then any text */
     TEXT,       /* 14.5.6: up to size characters */
-    FLAG,       /* 14.5.7 */
+    FLAG,       /* 14.5.7: one bit for 0 or 1 */
     MOMENT,     /* 14.5.8 and 14.5.9: size digits of YYMMDDhhmmss */
-    DATE_RANGE, /* 14.5.10 */
+    DATE_RANGE, /* 14.5.10: one date or two */
     PRECISION,  /* 14.5.11: a date with hours, minutes or seconds */
-    COUNTRY,    /* 14.5.12 */
+    COUNTRY,    /* 14.5.12: two letters of 6 bits each */
     COUNTED,    /* 14.5.13: a length, then up to size digits as one number */
-    MINUS,      /* 14.5.14 */
-    SEQUENCE,   /* 14.5.15 */
+    MINUS,      /* 14.5.14: one bit for an optional minus sign */
+    SEQUENCE,   /* 14.5.15: a place and a total, such as 1/2 */
 };
 
 struct component {
@@ -28,10 +141,10 @@ struct component {
 struct row {
     const char *first;
     const char *last;
-    struct component components[2]; /* with two, the first has a fixed length */
+    struct component components[2]; /* if there are two, the first has a fixed length */
 };
 
-/* Table F. A range may span AIs that do not exist; the AI table rules those out. */
+/* How each AI is coded (TDS table F). A range may span undefined AIs; ai_find() rejects those. */
 static const struct row table_f[] = {
     {"00", "00", {{NIBBLES, 18}}},
     {"01", "02", {{NIBBLES, 14}}},
@@ -106,7 +219,7 @@ static const struct row table_f[] = {
     {"7250", "7250", {{NUMBER, 8}}},
     {"7251", "7251", {{NUMBER, 12}}},
     {"7252", "7252", {{NUMBER, 1}}},
-    {"7253", "7254", {{TEXT, 40}}}, /* printed as 30 for 7254, but with the 6 length bits of 40 */
+    {"7253", "7254", {{TEXT, 40}}}, /* TDS prints 30 for 7254, but with the 6 length bits of 40 */
     {"7255", "7255", {{TEXT, 10}}},
     {"7256", "7256", {{TEXT, 90}}},
     {"7257", "7257", {{TEXT, 70}}},
@@ -143,10 +256,10 @@ enum {
     TERMINATOR = 0xF
 };
 
-/* Year, month, day, hour, minute, second. */
+/* The widths in bits of the year, month, day, hour, minute and second. */
 static const size_t moment_bits[] = {7, 4, 5, 5, 6, 6};
 
-/* The digits that each value of PRECISION's two bits stands for. */
+/* How many digits of YYMMDDhhmmss follow each value of PRECISION's two-bit indicator. */
 static const size_t precision_digits[] = {8, 10, 12, 6};
 
 static const struct row *find_row(const char *code)
@@ -175,7 +288,7 @@ static void put_delimited(struct bits *bits, const char *text, size_t max)
     put_nibbles(bits, text, digits);
     bits_put(bits, text[digits] ? DELIMITER : TERMINATOR, 4);
     if (text[digits])
-        alnum_put(bits, text + digits, max);
+        put_text(bits, text + digits, max);
 }
 
 static void put_component(struct bits *bits, struct component component, const char *text,
@@ -198,7 +311,7 @@ static void put_component(struct bits *bits, struct component component, const c
         put_delimited(bits, text, component.size);
         break;
     case TEXT:
-        alnum_put(bits, text, component.size);
+        put_text(bits, text, component.size);
         break;
     case FLAG:
     case MINUS:
@@ -287,7 +400,7 @@ static bool get_delimited(struct bit_reader *reader, char *text, size_t max)
         text[count++] = (char)('0' + nibble);
     text[count] = '\0';
     if (nibble == DELIMITER)
-        return alnum_get(reader, text + count, max);
+        return get_text(reader, text + count, max);
     return nibble == TERMINATOR ||
            bits_refuse(reader, "bad_character", "the digits of a key end in no terminator");
 }
@@ -307,7 +420,7 @@ static bool get_component(struct bit_reader *reader, struct component component,
     case DELIMITED:
         return get_delimited(reader, text, size);
     case TEXT:
-        return alnum_get(reader, text, size);
+        return get_text(reader, text, size);
     case FLAG:
         text[0] = bits_get(reader, 1) ? '1' : '0';
         break;
