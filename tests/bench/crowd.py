@@ -1,5 +1,6 @@
 """One line's wait for its labels, while other clients ask the most of the daemon that they can."""
 
+import concurrent.futures
 import contextlib
 import json
 import multiprocessing
@@ -130,4 +131,25 @@ def crowd():
     note(f"  searches of {stored:,} jobs", f"{figure}, gtin and date {costs[LABEL_SEARCH]:.0f} ms")
     report_memory("crowd", daemon)
     leave_pages_unread(daemon)
+    daemon.stop()
+
+
+def move(count=2000, products=40):
+    """A queue whose texts must be shaped goes over to a standby, while another line prints."""
+    names = "line1", "broken", "standby"
+    simulator = Simulator(printers=len(names))
+    stack.callback(simulator.stop)
+    daemon = start_daemon(SITE + "".join(simulator.section(s, n) for n, s in enumerate(names, 1)))
+    for name in names[1:]:
+        daemon.post(f"/v1/printers/{name}/pause")
+    for n in range(count):
+        text = {"description": f"لحم بقري طازج مبرد بدون عظم {n % products}"}
+        daemon.post("/v1/jobs", {**JOB, "printer": "broken", "text": text}, 201)
+    with concurrent.futures.ThreadPoolExecutor(1) as pool:
+        moving = pool.submit(timed, daemon.post, "/v1/printers/broken/move", {"to": "standby"})
+        times = []
+        while not moving.done():
+            times.append(timed(print_label, daemon))
+    figure = f"{max(times):.0f} ms; the move takes {moving.result():.0f} ms"
+    report(f"Beside a move of {count:,} jobs, the worst label", figure, "250 ms", max(times) <= 250)
     daemon.stop()

@@ -1,4 +1,4 @@
-"""The daemon of the released commit, and the upgrade of a large store that it has filled."""
+"""The daemons of released commits, and the upgrade of a large store that the first has filled."""
 
 import contextlib
 import os
@@ -13,17 +13,20 @@ from rig import STORED_LABELS, fill, note, report_memory, stack, start_daemon
 from stored_formats import RELEASED
 
 
-def released_daemon(row):
-    """Its path. Without one, this says that the row is skipped, and gives None."""
+LAST_RELEASE = "d5445d62cd2b85c5ee80cef91d5518dfc8d3adb3"
+
+
+def released_daemon(row, commit):
+    """Returns its path. Without one, this says that the row is skipped, and gives None."""
     if ready := os.environ.get("BENCH_RELEASED"):
         return pathlib.Path(ready).resolve()
-    folder = BUILD / f"released-{RELEASED[:7]}"
+    folder = BUILD / f"released-{commit[:7]}"
     if (folder / "smartlabeld").exists():
         return folder / "smartlabeld"
-    command = ["git", "-C", SOURCE, "archive", RELEASED]
+    command = ["git", "-C", SOURCE, "archive", commit]
     archive = shutil.which("git") and subprocess.run(command, capture_output=True).stdout
     if not archive:
-        note(row, f"skipped: no git history with {RELEASED[:7]}, and BENCH_RELEASED is not set")
+        note(row, f"skipped: no git history with {commit[:7]}, and BENCH_RELEASED is not set")
         return None
     print(f"Building the released commit in {folder}", flush=True)
     shutil.rmtree(folder, ignore_errors=True)
@@ -46,7 +49,7 @@ def megabytes(folder):
 
 def upgrade():
     """The store is filled with one label to a job, which gives the upgrade the most to do."""
-    if not (program := released_daemon("Upgrade")):
+    if not (program := released_daemon("Upgrade", RELEASED)):
         return
     old = start_daemon(program=program)
     stored = fill(old, STORED_LABELS)
