@@ -196,12 +196,10 @@ libsmartlabel_a_SOURCES = \
 	src/printer/selftest.c src/printer/selftest.h \
 	src/printer/sender.c src/printer/sender.h \
 	src/printer/session.c src/printer/session.h \
-	src/printer/snapshot.c src/printer/snapshot.h \
+	src/printer/snapshot.h \
 	src/printer/spoilage.c src/printer/spoilage.h \
 	src/printer/status.c src/printer/status.h \
-	src/printer/status_events.c src/printer/status_events.h \
 	src/printer/status_poll.c src/printer/status_poll.h \
-	src/printer/tag_stock.c src/printer/tag_stock.h \
 	src/printer/tls.c src/printer/tls.h \
 	src/printer/transit.c src/printer/transit.h \
 	src/printer/transport.c src/printer/transport.h \

@@ -4,7 +4,7 @@
 #define API_STOCK_VIEW_H
 
 #include "base/json.h"
-#include "printer/tag_stock.h"
+#include "printer/selftest.h"
 
 /* Adds the member "memory". */
 void stock_view_add_memory(cJSON *object, const struct tid_memory *memory);

@@ -25,6 +25,13 @@ struct snapshot {
 };
 
 /* The code and advice for one of its conditions. The advice for offline depends on the cause. */
-struct explained snapshot_explain(const struct snapshot *snapshot, enum condition condition);
+static inline struct explained snapshot_explain(const struct snapshot *snapshot,
+                                                enum condition condition)
+{
+    struct explained explained = status_conditions[condition];
+    if (condition == CONDITION_OFFLINE && snapshot->offline_cause)
+        explained.message = status_offline_causes[snapshot->offline_cause].message;
+    return explained;
+}
 
 #endif
