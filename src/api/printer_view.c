@@ -156,16 +156,16 @@ cJSON *printer_view_status(const struct printer_record *record, const struct pri
 static void add_answers(cJSON *object, const struct label_record *label,
                         const struct snapshot *snapshot)
 {
-    static const char *const questions[REPLY_KINDS] = {
-        [REPLY_MODEL] = "HI",     [REPLY_ERRORS] = "HQES",    [REPLY_STATUS_1] = "HS1",
-        [REPLY_STATUS_2] = "HS2", [REPLY_EPC] = "pc_and_epc", [REPLY_TID] = "tid",
+    static const char *const questions[ANSWER_KINDS] = {
+        [ANSWER_MODEL] = "HI",     [ANSWER_ERRORS] = "HQES",    [ANSWER_STATUS_1] = "HS1",
+        [ANSWER_STATUS_2] = "HS2", [ANSWER_EPC] = "pc_and_epc", [ANSWER_TID] = "tid",
     };
     bool was_sent = label->state != LABEL_QUEUED && label->state != LABEL_CANCELLED;
     cJSON *answers = cJSON_AddObjectToObject(object, "answers");
-    for (int kind = 0; kind < REPLY_KINDS; kind++)
+    for (int kind = 0; kind < ANSWER_KINDS; kind++)
         if (questions[kind])
             json_add_text(answers, questions[kind],
-                          kind < REPLY_EPC || was_sent ? snapshot->answers[kind] : "");
+                          kind < ANSWER_EPC || was_sent ? snapshot->answers[kind] : "");
 }
 
 static void add_tries(cJSON *object, const struct job_record *job)
@@ -201,7 +201,7 @@ static void add_findings(cJSON *object, struct selftest *selftest)
     json_add_text(object, "epc_write", selftest->write ? config_epc_writes[selftest->write] : "");
     cJSON_AddItemToObjectCS(object, "read_back",
                             selftest->read_back
-                                ? cJSON_CreateBool(selftest->read_back == FINDING_YES)
+                                ? cJSON_CreateBool(selftest->read_back == READ_BACK_WORKS)
                                 : cJSON_CreateNull());
     cJSON *settings = cJSON_AddObjectToObject(object, "settings");
     json_add_number(settings, "dpi", selftest->settings.dpi);

@@ -13,19 +13,19 @@ void stock_view_add_memory(cJSON *object, const struct tid_memory *memory)
 }
 
 /* Gives the code, which is that of the job's refusal where there is one. */
-static const char *explain(const struct stock_misfit *misfit, const struct stock_products *products,
+static const char *explain(const struct tag_misfit *misfit, const struct tag_products *products,
                            struct buf *message)
 {
     switch (misfit->obstacle) {
-    case STOCK_EPC_TOO_LONG:
+    case OBSTACLE_EPC_TOO_LONG:
         buf_printf(message, "its EPC takes %d bits, and there is room for %d",
                    misfit->need->epc_bits, products->tag_bits);
         return "tag_too_small";
-    case STOCK_USER_TOO_LONG:
+    case OBSTACLE_USER_TOO_LONG:
         buf_printf(message, "its user memory takes %d bits, and there is room for %d",
                    misfit->need->user_bits, products->user_bits);
         return "tag_too_small";
-    case STOCK_NO_PASSWORD:
+    case OBSTACLE_NO_PASSWORD:
         buf_add_text(message, "its tag.lock needs an access_password, and the printer has none");
         return "no_password";
     default:
@@ -34,7 +34,7 @@ static const char *explain(const struct stock_misfit *misfit, const struct stock
     }
 }
 
-static void add_products(cJSON *answer, const struct stock_products *products)
+static void add_products(cJSON *answer, const struct tag_products *products)
 {
     cJSON *object = cJSON_AddObjectToObject(answer, "cannot_print");
     json_add_number(object, "count", (int64_t)products->misfit_count);
@@ -49,7 +49,7 @@ static void add_products(cJSON *answer, const struct stock_products *products)
     }
 }
 
-void stock_view_add(cJSON *answer, cJSON *settings, const struct stock *stock)
+void stock_view_add(cJSON *answer, cJSON *settings, const struct tag_stock *stock)
 {
     if (stock->user_bits || stock->printer->user_bits)
         json_add_number(settings, "user_bits", stock->user_bits);

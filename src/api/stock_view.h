@@ -10,6 +10,6 @@
 void stock_view_add_memory(cJSON *object, const struct tid_memory *memory);
 
 /* Adds to a test's answer, and to its member "settings". */
-void stock_view_add(cJSON *answer, cJSON *settings, const struct stock *stock);
+void stock_view_add(cJSON *answer, cJSON *settings, const struct tag_stock *stock);
 
 #endif

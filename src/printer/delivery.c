@@ -16,49 +16,49 @@
 
 enum {
     STOP_MS = 5000,
-    REST_MS = 5000,
+    RETRY_MS = 5000,
 };
 
 /* Start with a zeroed one, and keep it while it is busy. */
 struct status_events {
     bool is_busy;
-    bool has_told;
-    int64_t rest_until; /* after the store has failed */
-    struct printer_conditions news;
+    bool is_stored;
+    int64_t retry_at; /* after the store has failed */
+    struct printer_conditions conditions;
     struct store_work work;
 };
 
-static void come_back(void *context)
+static void on_conditions_stored(void *context)
 {
-    struct status_events *status_events = context;
-    status_events->is_busy = false;
-    status_events->has_told = status_events->work.result == WORK_DONE;
-    status_events->rest_until = status_events->has_told ? 0 : clock_steady_ms() + REST_MS;
+    struct status_events *events = context;
+    events->is_busy = false;
+    events->is_stored = events->work.result == WORK_DONE;
+    events->retry_at = events->is_stored ? 0 : clock_steady_ms() + RETRY_MS;
 }
 
-static void status_events_step(struct status_events *status_events, const char *printer,
-                               const struct snapshot *snapshot, struct store *store,
-                               struct mailbox *mailbox)
+static void record_conditions(struct status_events *events, const char *printer,
+                              const struct snapshot *snapshot, struct store *store,
+                              struct mailbox *mailbox)
 {
     unsigned set = snapshot->conditions & ~CONDITION(BUSY);
-    bool is_untried = set & CONDITION(OFFLINE) && !snapshot->link_error[0];
-    if (status_events->is_busy || is_untried ||
-        (status_events->has_told && set == status_events->news.set) ||
-        clock_steady_ms() < status_events->rest_until)
+    bool is_first_connect = set & CONDITION(OFFLINE) && !snapshot->link_error[0];
+    if (events->is_busy || is_first_connect ||
+        (events->is_stored && set == events->conditions.set) ||
+        clock_steady_ms() < events->retry_at)
         return;
-    status_events->news = (struct printer_conditions){.set = set};
-    TEXT_SET(status_events->news.printer, printer);
+    events->conditions = (struct printer_conditions){.set = set};
+    TEXT_SET(events->conditions.printer, printer);
     if (set & CONDITIONS_BLOCKING)
-        status_events->news.state = set & CONDITION(OFFLINE) ? PRINTER_OFFLINE : PRINTER_NOT_READY;
+        events->conditions.state = set & CONDITION(OFFLINE) ? PRINTER_OFFLINE : PRINTER_NOT_READY;
     if (set)
-        status_events->news.code = status_conditions[ffs((int)set) - 1].code;
-    status_events->is_busy = true;
-    status_events->work = (struct store_work){.run = holds_note_conditions,
-                                              .data = &status_events->news,
-                                              .done = come_back,
-                                              .context = status_events,
-                                              .reply = mailbox};
-    store_write(store, &status_events->work);
+        events->conditions.code = status_conditions[ffs((int)set) - 1].code;
+    events->is_busy = true;
+    events->work = (struct store_work){.run = holds_note_conditions,
+                                       .data = &events->conditions,
+                                       .done = on_conditions_stored,
+                                       .context = events,
+                                       .reply = mailbox};
+    store_write(store, &events->work);
 }
 
 struct slot {
@@ -69,7 +69,7 @@ struct slot {
     struct snapshot snapshot;
     bool wants_wake;
     bool wants_refresh;
-    bool wants_call_off;
+    bool has_cancel;
 };
 
 struct delivery {
@@ -101,7 +101,7 @@ static void publish(struct slot *slot)
 static void adopt_site(struct delivery *delivery, struct site *site)
 {
     for (size_t i = 0; i < delivery->count; i++)
-        delivery->slots[i]->sender.duty = SENDER_RETIRES;
+        delivery->slots[i]->sender.lifecycle = SENDER_RETIRING;
     for (size_t i = 0; i < site->config.printer_count; i++) {
         const struct printer_config *config = &site->config.printers[i];
         struct slot *slot = find(delivery, config->name);
@@ -134,14 +134,14 @@ static void exchange(struct delivery *delivery, int64_t now)
             sender_wake(sender);
         if (slot->wants_refresh)
             sender_refresh(sender, now);
-        if (slot->wants_call_off)
-            sender_call_off(sender);
-        slot->wants_wake = slot->wants_refresh = slot->wants_call_off = false;
+        if (slot->has_cancel)
+            sender_notify_cancel(sender);
+        slot->wants_wake = slot->wants_refresh = slot->has_cancel = false;
         if (delivery->worker.stopping)
-            sender->duty = SENDER_STOPS;
-        if (sender->duty == SENDER_SERVES)
-            status_events_step(&slot->status_events, slot->name, &slot->snapshot, delivery->store,
-                               &delivery->worker.mailbox);
+            sender->lifecycle = SENDER_STOPPING;
+        if (sender->lifecycle == SENDER_ACTIVE)
+            record_conditions(&slot->status_events, slot->name, &slot->snapshot, delivery->store,
+                              &delivery->worker.mailbox);
         if (sender_is_finished(sender) && !slot->status_events.is_busy) {
             sender_destroy(sender);
             free(slot);
@@ -243,9 +243,9 @@ void delivery_free(struct delivery *delivery)
     free(delivery);
 }
 
-static void unlock(struct delivery *delivery, bool has_news)
+static void unlock(struct delivery *delivery, bool wakes_thread)
 {
-    if (has_news && delivery->is_listening)
+    if (wakes_thread && delivery->is_listening)
         mailbox_wake(&delivery->worker.mailbox);
     pthread_mutex_unlock(&delivery->lock);
 }
@@ -260,22 +260,22 @@ void delivery_set_site(struct delivery *delivery, struct site *site)
 
 void delivery_notify(struct delivery *delivery, const struct event *events, size_t count)
 {
-    bool has_news = false;
+    bool wakes_thread = false;
     pthread_mutex_lock(&delivery->lock);
     for (const struct event *event = events; event < events + count; event++) {
         bool queues = (event->kind == EVENT_ACCEPTED || event->kind == EVENT_LABEL) &&
                       event->state == LABEL_QUEUED;
         bool wakes = queues || event->kind == EVENT_RELEASED;
-        bool calls_off = event->kind == EVENT_NOTE && event->state == LABEL_SENDING &&
-                         !strcmp(event->cause, EVENT_CALLED_OFF);
-        struct slot *slot = wakes || calls_off ? find(delivery, event->printer) : NULL;
+        bool cancels = event->kind == EVENT_NOTE && event->state == LABEL_SENDING &&
+                       !strcmp(event->cause, EVENT_CALLED_OFF);
+        struct slot *slot = wakes || cancels ? find(delivery, event->printer) : NULL;
         if (!slot)
             continue;
         slot->wants_wake |= wakes;
-        slot->wants_call_off |= calls_off;
-        has_news = true;
+        slot->has_cancel |= cancels;
+        wakes_thread = true;
     }
-    unlock(delivery, has_news);
+    unlock(delivery, wakes_thread);
 }
 
 void delivery_snapshot(struct delivery *delivery, const char *printer, bool refresh,

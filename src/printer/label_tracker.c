@@ -46,8 +46,8 @@ static void begin(struct tracker *tracker, const struct job_record *job, int64_t
     readback_start(&tracker->readback, &label->epc, buf_text(&job->plan->user),
                    rfid_tid_bytes(session->config, label->write));
     session_take_withdrawal(session);
-    session->snapshot.answers[REPLY_EPC][0] = '\0';
-    session->snapshot.answers[REPLY_TID][0] = '\0';
+    session->snapshot.answers[ANSWER_EPC][0] = '\0';
+    session->snapshot.answers[ANSWER_TID][0] = '\0';
 }
 
 static void send_label(struct tracker *tracker, const char *zpl, int64_t now)
@@ -90,9 +90,9 @@ void tracker_adopt(struct tracker *tracker, const struct dispatch *dispatch, int
     const struct label_record *label = dispatch->job.labels;
     begin(tracker, &dispatch->job, now);
     TEXT_SET(tracker->readback.attempt, dispatch->attempt);
-    tracker->sign = SIGN_WAITING;
+    tracker->evidence = SEEN_WAITING;
     tracker->was_held_unread = !label->tid[0];
-    tracker->cut_off = REASON_RESTART;
+    tracker->lost_reason = REASON_RESTART;
     if (label->tid[0]) {
         tracker->stage = TRACKER_LEAVING;
         tracker->readback.outcome.state = LABEL_VERIFIED;
@@ -101,14 +101,14 @@ void tracker_adopt(struct tracker *tracker, const struct dispatch *dispatch, int
     await_fresh_status(tracker);
 }
 
-bool tracker_hear(struct tracker *tracker, const struct reply *reply, int64_t now)
+bool tracker_add_answer(struct tracker *tracker, const struct printer_answer *answer, int64_t now)
 {
-    if (strcmp(reply->attempt, tracker->readback.attempt) != 0)
+    if (strcmp(answer->attempt, tracker->readback.attempt) != 0)
         return false;
-    if (readback_hear(&tracker->readback, reply)) {
+    if (readback_add_answer(&tracker->readback, answer)) {
         tracker->stage = TRACKER_LEAVING;
         tracker->stage_since = now;
-        tracker->is_unstoppable |= tracker->doomed_at != 0;
+        tracker->is_unstoppable |= tracker->withdraw_sent_at != 0;
         tracker->time_left = tracker->session->config->confirm_timeout_ms;
         tracker->counted_at = now;
     }
@@ -135,7 +135,7 @@ enum ending {
 };
 
 /* When the last settled question was asked, in ms after the label was sent. */
-static int64_t last_look_ms(const struct tracker *tracker)
+static int64_t last_question_ms(const struct tracker *tracker)
 {
     const struct session *session = tracker->session;
     return MAX(0, session->answered_at - session->round_trip_ms - tracker->sent_at);
@@ -175,7 +175,7 @@ static bool may_be_on_box(const struct tracker *tracker)
 {
     const struct outcome *outcome = &tracker->outcome;
     if (outcome->state == LABEL_UNKNOWN)
-        return tracker->sign >= SIGN_HELD || outcome->reason == REASON_TIMEOUT;
+        return tracker->evidence >= SEEN_HELD || outcome->reason == REASON_TIMEOUT;
     return outcome->state == LABEL_VOID && outcome->reason != REASON_WITHDRAWN &&
            (outcome->box == BOX_GONE || outcome->box == BOX_UNSURE);
 }
@@ -210,29 +210,30 @@ static void end(struct tracker *tracker, enum ending ending, enum label_reason r
         TEXT_SET(outcome->tid, tracker->readback.late_tid);
     tracker->may_be_held = ending == END_PROBABLY_DROPPED || ending == END_UNKNOWN;
     tracker->is_out = ending == END_OUT;
-    tracker->is_seen_out = tracker->is_out && tracker->sign >= SIGN_HELD;
+    tracker->is_seen_out = tracker->is_out && tracker->evidence >= SEEN_HELD;
 }
 
 void tracker_give_up(struct tracker *tracker, enum label_reason reason, int64_t now)
 {
     struct session *session = tracker->session;
-    if (session->is_connected && tracker->connection == session->connections && !tracker->cut_off)
+    if (session->is_connected && tracker->connection == session->connections &&
+        !tracker->lost_reason)
         session_drop(session, "a label was not confirmed", now);
-    if (tracker->sign != SIGN_NONE || session->transport.written > tracker->written_before)
-        end(tracker, END_UNKNOWN, tracker->cut_off ? tracker->cut_off : reason);
+    if (tracker->evidence != SEEN_NOTHING || session->transport.written > tracker->written_before)
+        end(tracker, END_UNKNOWN, tracker->lost_reason ? tracker->lost_reason : reason);
     else
         end(tracker, END_UNSENT, REASON_NONE);
 }
 
-static void time_out(struct tracker *tracker, bool is_hurried, int64_t now)
+static void time_out(struct tracker *tracker, bool is_replaced, int64_t now)
 {
     struct session *session = tracker->session;
     bool is_unread_test = tracker->is_test && tracker->stage == TRACKER_ENCODING &&
                           session->poll.holding == HOLDING_NONE;
     /* Nobody will watch this printer any more. */
-    if (is_hurried && session->is_connected && session->config->status)
+    if (is_replaced && session->is_connected && session->config->status)
         session_send(session, "~JA\n");
-    if (is_unread_test && tracker->sign == SIGN_NONE)
+    if (is_unread_test && tracker->evidence == SEEN_NOTHING)
         tracker_give_up(tracker, REASON_IGNORED, now);
     else if (is_unread_test && !session->config->verify)
         end(tracker, END_OUT, REASON_NONE);
@@ -250,24 +251,25 @@ static bool is_clock_stopped(const struct session *session)
     return is_stopped(session) || session->poll.holding == HOLDING_SOME;
 }
 
-static void note_signs(struct tracker *tracker, bool is_hurried)
+static void note_evidence(struct tracker *tracker, bool is_replaced)
 {
     const struct session *session = tracker->session;
     if (session->snapshot.conditions & CONDITIONS_SPOILING)
         tracker->readback.outcome.flags |= FLAG_CHECK_PRINT;
     if (session->poll.has_half_format)
-        tracker->sign = MAX(tracker->sign, SIGN_RECEIVED);
+        tracker->evidence = MAX(tracker->evidence, SEEN_RECEIVED);
     if (session->poll.holding != HOLDING_SOME)
         return;
-    tracker->sign = MAX(tracker->sign, session_keeps_format(session) ? SIGN_WAITING : SIGN_HELD);
+    tracker->evidence =
+        MAX(tracker->evidence, session_keeps_format(session) ? SEEN_WAITING : SEEN_HELD);
     tracker->was_held_unread |= tracker->stage == TRACKER_ENCODING;
     tracker->was_held_read |=
         tracker->stage == TRACKER_LEAVING && session_has_answered(session, tracker->first_fresh);
-    tracker->cut_off = REASON_NONE;
-    if (!is_hurried)
+    tracker->lost_reason = REASON_NONE;
+    if (!is_replaced)
         tracker->time_left = session->config->confirm_timeout_ms;
     /* So it is printing, and will be finished. */
-    if (tracker->doomed_at && session->answered_at - tracker->doomed_at >= DROPPED_MS)
+    if (tracker->withdraw_sent_at && session->answered_at - tracker->withdraw_sent_at >= DROPPED_MS)
         tracker->is_unstoppable = true;
 }
 
@@ -277,13 +279,13 @@ static bool follow_link(struct tracker *tracker)
 {
     const struct session *session = tracker->session;
     if (tracker->connection != session->connections) {
-        if (tracker->sign < SIGN_HELD)
+        if (tracker->evidence < SEEN_HELD)
             return false;
         tracker->connection = session->connections;
-        tracker->cut_off = tracker->cut_off ? tracker->cut_off : REASON_LINK_LOST;
+        tracker->lost_reason = tracker->lost_reason ? tracker->lost_reason : REASON_LINK_LOST;
         await_fresh_status(tracker);
     }
-    return !tracker->cut_off || session->poll.holding != HOLDING_NONE;
+    return !tracker->lost_reason || session->poll.holding != HOLDING_NONE;
 }
 
 static bool is_out(const struct tracker *tracker)
@@ -296,7 +298,7 @@ static bool is_out(const struct tracker *tracker)
     if (!session_has_answered(session, tracker->first_fresh) ||
         session->poll.holding != HOLDING_NONE)
         return false;
-    if (tracker->readback.outcome.state || tracker->sign >= SIGN_HELD)
+    if (tracker->readback.outcome.state || tracker->evidence >= SEEN_HELD)
         return true;
     /* With no read-back, the printer may not have got as far as counting it. */
     if (session->snapshot.mode != STATUS_APPLICATOR && session->never_counts)
@@ -310,7 +312,7 @@ static bool is_out(const struct tracker *tracker)
 static bool is_waiting(const struct tracker *tracker)
 {
     const struct session *session = tracker->session;
-    if (tracker->sign == SIGN_WAITING)
+    if (tracker->evidence == SEEN_WAITING)
         return true;
     return is_stopped(session) &&
            (tracker->stage == TRACKER_ENCODING || session->poll.holding == HOLDING_SOME ||
@@ -332,13 +334,13 @@ static bool follow_withdrawal(struct tracker *tracker, int64_t now)
     struct session *session = tracker->session;
     enum withdrawal withdrawal = session_take_withdrawal(session);
     bool has_stood_still = session->snapshot.mode == STATUS_APPLICATOR || is_stopped(session);
-    if (withdrawal == WITHDRAWAL_PENDING && !tracker->doomed_at)
-        tracker->doomed_at = session->answered_at;
+    if (withdrawal == WITHDRAWAL_PENDING && !tracker->withdraw_sent_at)
+        tracker->withdraw_sent_at = session->answered_at;
     /* Once its tag is written, it may have been finished just before the fault. */
     bool may_be_out = withdrawal == WITHDRAWAL_BLIND && tracker->stage == TRACKER_LEAVING;
     if (may_be_out)
         tracker->readback.outcome.flags |= FLAG_TO_DISCARD;
-    if (withdrawal == WITHDRAWAL_BLIND && tracker->cut_off)
+    if (withdrawal == WITHDRAWAL_BLIND && tracker->lost_reason)
         tracker_give_up(tracker, REASON_LINK_LOST, now);
     else if (may_be_out)
         end(tracker, END_UNKNOWN, REASON_MAYBE_WITHDRAWN);
@@ -354,7 +356,7 @@ static bool follow_withdrawal(struct tracker *tracker, int64_t now)
 /* Gone so soon after a ~JA, it was dropped late, or was at the end of its print. */
 static bool has_vanished(const struct tracker *tracker)
 {
-    return tracker->doomed_at && !tracker->is_unstoppable &&
+    return tracker->withdraw_sent_at && !tracker->is_unstoppable &&
            tracker->session->poll.holding == HOLDING_NONE;
 }
 
@@ -369,7 +371,7 @@ static bool end_as_out(struct tracker *tracker, int64_t now)
     }
     if (session->position == POSITION_ASKED && now < tracker->position_due)
         return false;
-    pace_learn(&tracker->pace, (struct pace){tracker->held_ms, last_look_ms(tracker)});
+    pace_learn(&tracker->pace, (struct pace){tracker->held_ms, last_question_ms(tracker)});
     end(tracker, END_OUT, REASON_NONE);
     return true;
 }
@@ -386,19 +388,19 @@ static void follow_transit(struct tracker *tracker, int64_t now)
         tracker->stage_since = moved_at;
 }
 
-bool tracker_step(struct tracker *tracker, struct tracker_wishes wishes, int64_t now)
+bool tracker_step(struct tracker *tracker, struct tracker_options options, int64_t now)
 {
     const struct session *session = tracker->session;
     if (tracker->position_due)
         return end_as_out(tracker, now);
     follow_transit(tracker, now);
-    if (wishes.is_hurried || !is_clock_stopped(session))
+    if (options.is_replaced || !is_clock_stopped(session))
         tracker->time_left -= now - tracker->counted_at;
     tracker->counted_at = now;
     if (follow_withdrawal(tracker, now))
         return true;
     bool is_followed = follow_link(tracker);
-    note_signs(tracker, wishes.is_hurried);
+    note_evidence(tracker, options.is_replaced);
     if (!is_followed) {
         tracker_give_up(tracker, REASON_LINK_LOST, now);
     } else if (has_vanished(tracker) && tracker->stage == TRACKER_ENCODING) {
@@ -408,15 +410,15 @@ bool tracker_step(struct tracker *tracker, struct tracker_wishes wishes, int64_t
     } else if (is_out(tracker)) {
         return end_as_out(tracker, now);
     } else if (tracker->time_left <= 0 && !status_poll_is_half_answered(&session->poll) &&
-               (wishes.is_hurried || !is_clock_stopped(session))) {
-        time_out(tracker, wishes.is_hurried, now);
+               (options.is_replaced || !is_clock_stopped(session))) {
+        time_out(tracker, options.is_replaced, now);
     } else {
         bool is_to_withdraw =
-            (wishes.is_unwanted || is_bad_and_staying(tracker, now)) && is_waiting(tracker);
+            (options.is_expired || is_bad_and_staying(tracker, now)) && is_waiting(tracker);
         if (is_to_withdraw && !tracker->is_to_withdraw)
             await_fresh_status(tracker);
         tracker->is_to_withdraw = is_to_withdraw;
-        tracker->held_ms = last_look_ms(tracker);
+        tracker->held_ms = last_question_ms(tracker);
         return false;
     }
     return true;
@@ -425,7 +427,7 @@ bool tracker_step(struct tracker *tracker, struct tracker_wishes wishes, int64_t
 struct outcome tracker_progress(const struct tracker *tracker)
 {
     struct outcome progress = {.flags = tracker->readback.outcome.flags};
-    if (tracker->sign == SIGN_WAITING && !is_bad(tracker))
+    if (tracker->evidence == SEEN_WAITING && !is_bad(tracker))
         progress.reason = REASON_WAITING;
     if (progress.reason && tracker->readback.outcome.state == LABEL_VERIFIED)
         TEXT_SET(progress.tid, tracker->readback.outcome.tid);
@@ -434,14 +436,14 @@ struct outcome tracker_progress(const struct tracker *tracker)
 
 /* Only one question is open at a time, so a look that would still be open when the label should be
  * out is put off until then. An applicator's label waits for its box, and has no usual time. */
-static int64_t aim_look(const struct tracker *tracker, int64_t look)
+static int64_t aim_question(const struct tracker *tracker, int64_t next)
 {
     const struct session *session = tracker->session;
     int64_t aim_ms = pace_aim_ms(&tracker->pace);
     int64_t aim = tracker->sent_at + aim_ms;
     if (!aim_ms || session->asked_at >= aim || session->snapshot.mode == STATUS_APPLICATOR)
-        return look;
-    return look + session->round_trip_ms + session->round_trip_ms / 4 >= aim ? aim : look;
+        return next;
+    return next + session->round_trip_ms + session->round_trip_ms / 4 >= aim ? aim : next;
 }
 
 int64_t tracker_next_question(const struct tracker *tracker)
@@ -449,15 +451,16 @@ int64_t tracker_next_question(const struct tracker *tracker)
     const struct session *session = tracker->session;
     if (tracker->position_due)
         return INT64_MAX;
-    bool has_news = tracker->stage == TRACKER_LEAVING || tracker->readback.epc_is_good ||
-                    tracker->is_to_withdraw || session->snapshot.mode == STATUS_APPLICATOR;
-    if (has_news && (int)(session->asked - tracker->first_fresh) < 0)
+    bool needs_status = tracker->stage == TRACKER_LEAVING || tracker->readback.epc_is_good ||
+                        tracker->is_to_withdraw || session->snapshot.mode == STATUS_APPLICATOR;
+    if (needs_status && (int)(session->asked - tracker->first_fresh) < 0)
         return 0;
-    int64_t look = session_next_look(session, MAX(tracker->stage_since, tracker->doomed_at));
-    look = aim_look(tracker, look);
+    int64_t next =
+        session_next_question(session, MAX(tracker->stage_since, tracker->withdraw_sent_at));
+    next = aim_question(tracker, next);
     if (is_clock_stopped(session))
-        return look;
-    return MIN(look, MAX(session->answered_at, tracker->stage_since) +
+        return next;
+    return MIN(next, MAX(session->answered_at, tracker->stage_since) +
                          session->config->confirm_timeout_ms / 4);
 }
 

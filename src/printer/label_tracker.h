@@ -21,11 +21,11 @@ enum tracker_stage {
 };
 
 /* What the printer has shown of the label. */
-enum tracker_sign {
-    SIGN_NONE,
-    SIGN_RECEIVED,
-    SIGN_HELD,
-    SIGN_WAITING, /* for a start signal, or for longer than a print takes */
+enum tracker_evidence {
+    SEEN_NOTHING,
+    SEEN_RECEIVED,
+    SEEN_HELD,
+    SEEN_WAITING, /* for a start signal, or for longer than a print takes */
 };
 
 struct tracker {
@@ -33,8 +33,8 @@ struct tracker {
     struct readback readback;
     struct pace pace; /* like the proof, it lasts from label to label */
     enum tracker_stage stage;
-    enum tracker_sign sign;
-    enum label_reason cut_off; /* why it has not been seen on this connection, or 0 */
+    enum tracker_evidence evidence;
+    enum label_reason lost_reason; /* why it has not been seen on this connection, or 0 */
     bool is_test;
     bool is_to_withdraw;
     unsigned connection;
@@ -43,10 +43,10 @@ struct tracker {
     int64_t sent_at;
     int64_t held_ms; /* as in struct pace, for this label */
     int64_t stage_since;
-    int64_t doomed_at;    /* the first ~JA after which it was still counted, or 0 */
-    bool is_unstoppable;  /* it has outlasted that */
-    bool was_held_unread; /* the printer has counted it before its read-back */
-    bool was_held_read;   /* and after that */
+    int64_t withdraw_sent_at; /* the first ~JA after which it was still counted, or 0 */
+    bool is_unstoppable;      /* it has outlasted that */
+    bool was_held_unread;     /* the printer has counted it before its read-back */
+    bool was_held_read;       /* and after that */
     int64_t position_due; /* until when a void that is out waits for the program position, or 0 */
     int64_t time_left;
     int64_t counted_at;
@@ -64,15 +64,15 @@ void tracker_send(struct tracker *tracker, const struct job_record *job, int64_t
 void tracker_adopt(struct tracker *tracker, const struct dispatch *dispatch, int64_t now);
 
 /* Takes a read-back. True if it is this label's. */
-bool tracker_hear(struct tracker *tracker, const struct reply *reply, int64_t now);
+bool tracker_add_answer(struct tracker *tracker, const struct printer_answer *answer, int64_t now);
 
-struct tracker_wishes {
-    bool is_unwanted; /* withdraw it, if it waits */
-    bool is_hurried;  /* another printer is to take over, so nothing stops the clock */
+struct tracker_options {
+    bool is_expired;  /* withdraw it, if it waits */
+    bool is_replaced; /* another printer is to take over, so nothing stops the clock */
 };
 
 /* Takes what the session has found. True at the end. */
-bool tracker_step(struct tracker *tracker, struct tracker_wishes wishes, int64_t now);
+bool tracker_step(struct tracker *tracker, struct tracker_options options, int64_t now);
 
 /* Ends it at once, as unknown for that reason unless more is known. */
 void tracker_give_up(struct tracker *tracker, enum label_reason reason, int64_t now);

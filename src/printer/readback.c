@@ -108,26 +108,26 @@ static void remember_tag(struct readback *readback)
     TEXT_SET(readback->good_tid_before, tid);
 }
 
-bool readback_hear(struct readback *readback, const struct reply *reply)
+bool readback_add_answer(struct readback *readback, const struct printer_answer *answer)
 {
     struct outcome *outcome = &readback->outcome;
-    if (strcmp(reply->attempt, readback->attempt) != 0)
+    if (strcmp(answer->attempt, readback->attempt) != 0)
         return false;
-    if (reply->kind == REPLY_TID && !reply->text[0])
+    if (answer->kind == ANSWER_TID && !answer->text[0])
         readback->is_tid_empty = true;
     if (outcome->state) {
-        if (reply->kind == REPLY_TID && is_whole_tid(readback, reply->text))
-            TEXT_SET(readback->late_tid, reply->text);
+        if (answer->kind == ANSWER_TID && is_whole_tid(readback, answer->text))
+            TEXT_SET(readback->late_tid, answer->text);
         return false;
     }
-    if (reply->kind == REPLY_EPC) {
-        outcome->reason = judge_epc(readback, reply->text);
+    if (answer->kind == ANSWER_EPC) {
+        outcome->reason = judge_epc(readback, answer->text);
         readback->epc_is_good = !outcome->reason;
-    } else if (reply->kind == REPLY_USER) {
-        outcome->reason = judge_user(readback, reply->text);
-    } else if (is_whole_tid(readback, reply->text)) {
-        TEXT_SET(outcome->tid, reply->text);
-    } else if (readback->epc_is_good && is_tid(reply->text)) {
+    } else if (answer->kind == ANSWER_USER) {
+        outcome->reason = judge_user(readback, answer->text);
+    } else if (is_whole_tid(readback, answer->text)) {
+        TEXT_SET(outcome->tid, answer->text);
+    } else if (readback->epc_is_good && is_tid(answer->text)) {
         outcome->reason = REASON_SHORT_TID;
     } else {
         /* The TID is read last, so its failure may be the only sign that the label was voided. */
@@ -135,7 +135,7 @@ bool readback_hear(struct readback *readback, const struct reply *reply)
     }
     if (outcome->reason) {
         outcome->state = LABEL_VOID;
-        TEXT_SET(outcome->read_back, reply->kind == REPLY_EPC ? reply->text : "");
+        TEXT_SET(outcome->read_back, answer->kind == ANSWER_EPC ? answer->text : "");
         return true;
     }
     if (!readback->epc_is_good || readback->user.length || !outcome->tid[0])

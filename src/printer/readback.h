@@ -30,7 +30,7 @@ void readback_free(struct readback *readback);
 
 /* Takes a read-back. True if it makes the label verified or void, as proof->outcome then says.
  * A read-back of any other attempt changes nothing. */
-bool readback_hear(struct readback *readback, const struct reply *reply);
+bool readback_add_answer(struct readback *readback, const struct printer_answer *answer);
 
 /* For a label that may not have moved on, so that the next may rightly get its tag. */
 void readback_forget_tag(struct readback *readback);

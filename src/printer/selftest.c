@@ -19,7 +19,7 @@ static int epc_bits_beside(const struct tid_memory *memory, int user_bits)
 }
 
 /* Of a divided chip, only what every such chip holds or this one has taken is certain. */
-static int certain_epc_bits(const struct stock *stock)
+static int certain_epc_bits(const struct tag_stock *stock)
 {
     const struct tid_memory *memory = &stock->chip.memory;
     return memory->sharing == TID_DIVIDED ? MAX(memory->least_epc_bits, stock->written_bits)
@@ -27,7 +27,7 @@ static int certain_epc_bits(const struct stock *stock)
 }
 
 /* Where the two settings compete for cells, user_bits is kept if the default scheme still fits. */
-static void lower_sizes(struct stock *stock)
+static void lower_sizes(struct tag_stock *stock)
 {
     const struct tid_memory *memory = &stock->chip.memory;
     if (stock->tag_bits > memory->most_epc_bits)
@@ -40,10 +40,10 @@ static void lower_sizes(struct stock *stock)
 
 /* Shared cells go to the EPC only where it lacks them, and to user memory only if products need
  * them there and the EPC can spare them. */
-static void fit_sizes_to_products(struct stock *stock)
+static void fit_sizes_to_products(struct tag_stock *stock)
 {
     const struct tid_memory *memory = &stock->chip.memory;
-    const struct stock_products *products = &stock->products;
+    const struct tag_products *products = &stock->products;
     int user_bits = MAX(stock->user_bits, products->most_user_bits);
     int room = MIN(certain_epc_bits(stock), epc_bits_beside(memory, user_bits));
     int needed = MAX(TEST_LABEL_DEFAULT_BITS, products->most_epc_bits);
@@ -56,36 +56,36 @@ static void fit_sizes_to_products(struct stock *stock)
         stock->user_bits = MAX(stock->user_bits, tid_user_bits_beside(memory, taken));
 }
 
-static enum stock_obstacle find_obstacle(const struct stock *stock, const struct tag_need *need)
+static enum tag_obstacle find_obstacle(const struct tag_stock *stock, const struct tag_need *need)
 {
     if (need->epc_bits > stock->products.tag_bits)
-        return STOCK_EPC_TOO_LONG;
+        return OBSTACLE_EPC_TOO_LONG;
     if (need->user_bits > stock->products.user_bits)
-        return STOCK_USER_TOO_LONG;
+        return OBSTACLE_USER_TOO_LONG;
     if (need->lock == LOCK_PASSWORD && !stock->printer->access_password)
-        return STOCK_NO_PASSWORD;
+        return OBSTACLE_NO_PASSWORD;
     if ((need->lock == LOCK_PASSWORD && stock->chip.lacks_password) ||
         (need->lock == LOCK_PERMANENT && stock->chip.locks_only_whole))
-        return STOCK_CANNOT_LOCK;
-    return STOCK_NO_OBSTACLE;
+        return OBSTACLE_CANNOT_LOCK;
+    return OBSTACLE_NONE;
 }
 
-static void count_product(struct stock *stock, const struct product *product,
+static void count_product(struct tag_stock *stock, const struct product *product,
                           const struct tag_need *need)
 {
-    struct stock_products *products = &stock->products;
-    enum stock_obstacle obstacle = find_obstacle(stock, need);
+    struct tag_products *products = &stock->products;
+    enum tag_obstacle obstacle = find_obstacle(stock, need);
     products->total++;
     products->counts[obstacle]++;
     products->most_epc_bits = MAX(products->most_epc_bits, need->epc_bits);
     products->most_user_bits = MAX(products->most_user_bits, need->user_bits);
-    products->misfit_count += obstacle != STOCK_NO_OBSTACLE;
-    if (obstacle && products->listed_count < STOCK_LISTED_MAX)
+    products->misfit_count += obstacle != OBSTACLE_NONE;
+    if (obstacle && products->listed_count < SELFTEST_LISTED_MAX)
         products->listed[products->listed_count++] =
-            (struct stock_misfit){catalogue_sku(&stock->site->catalogue, product), need, obstacle};
+            (struct tag_misfit){catalogue_sku(&stock->site->catalogue, product), need, obstacle};
 }
 
-static void count_products(struct stock *stock)
+static void count_products(struct tag_stock *stock)
 {
     const struct site *site = stock->site;
     stock->products.tag_bits = stock->tag_bits;
@@ -104,13 +104,13 @@ static bool is_for_pallets(const struct template *template)
     return false;
 }
 
-static bool are_settings_too_large(const struct stock *stock)
+static bool are_settings_too_large(const struct tag_stock *stock)
 {
     return stock->products.tag_bits < stock->printer->tag_bits ||
            stock->products.user_bits < stock->printer->user_bits;
 }
 
-static bool stock_refuses_password(const struct stock *stock)
+static bool refuses_password(const struct tag_stock *stock)
 {
     return stock->printer->access_password && stock->chip.lacks_password;
 }
@@ -122,7 +122,7 @@ static bool suits_settings(const struct tag_need *need, const struct printer_con
 }
 
 /* The advised settings stand in for those of the tested printer. */
-static bool has_printer(const struct stock *stock, const struct printer_config *advised,
+static bool has_printer(const struct tag_stock *stock, const struct printer_config *advised,
                         const struct tag_need *need)
 {
     const struct config *config = &stock->site->config;
@@ -135,13 +135,13 @@ static bool has_printer(const struct stock *stock, const struct printer_config *
     return false;
 }
 
-static void count_stranded(struct stock *stock)
+static void count_stranded(struct tag_stock *stock)
 {
     const struct site *site = stock->site;
     struct printer_config advised = *stock->printer;
     advised.tag_bits = stock->tag_bits;
     advised.user_bits = stock->user_bits;
-    if (stock_refuses_password(stock))
+    if (refuses_password(stock))
         advised.access_password = NULL;
     for (size_t i = 0; i < site->catalogue.count; i++) {
         const struct tag_need *need = &site->tag_needs[i];
@@ -151,7 +151,7 @@ static void count_stranded(struct stock *stock)
     }
 }
 
-static void stock_assess(struct stock *stock)
+static void assess_tags(struct tag_stock *stock)
 {
     struct tid_memory *memory = &stock->chip.memory;
     /* A tag that has taken more is not the chip that we know by that name. */
@@ -166,22 +166,22 @@ static void stock_assess(struct stock *stock)
         fit_sizes_to_products(stock);
     count_stranded(stock);
 
-    const struct stock_products *products = &stock->products;
+    const struct tag_products *products = &stock->products;
     const struct template *template = site_template(stock->site, stock->printer->template);
     bool takes_none = products->total && products->misfit_count == products->total;
     stock->default_scheme_fits = !template->rfid || products->tag_bits >= TEST_LABEL_DEFAULT_BITS;
-    stock->is_ok = !are_settings_too_large(stock) && !stock_refuses_password(stock) &&
-                   !products->counts[STOCK_CANNOT_LOCK] &&
+    stock->is_ok = !are_settings_too_large(stock) && !refuses_password(stock) &&
+                   !products->counts[OBSTACLE_CANNOT_LOCK] &&
                    (!takes_none || is_for_pallets(template));
 }
 
 /* Where there are products, they say which schemes are in use. */
-static bool lacks_default_scheme(const struct stock *stock)
+static bool lacks_default_scheme(const struct tag_stock *stock)
 {
     return !stock->products.total && !stock->default_scheme_fits;
 }
 
-static bool stock_has_limits(const struct stock *stock)
+static bool has_limits(const struct tag_stock *stock)
 {
     return stock->products.misfit_count || lacks_default_scheme(stock);
 }
@@ -192,7 +192,7 @@ static void say(struct buf *advice, const char *words)
     buf_add_item(advice, " ", words);
 }
 
-static void describe_memory(const struct stock *stock, struct buf *advice)
+static void describe_memory(const struct tag_stock *stock, struct buf *advice)
 {
     const struct tid_memory *memory = &stock->chip.memory;
     say(advice, "The");
@@ -212,26 +212,26 @@ static void describe_memory(const struct stock *stock, struct buf *advice)
         buf_add_text(advice, ", and its TID does not say which: ask the stock's supplier.");
 }
 
-static void advise_on_chip(const struct stock *stock, struct buf *advice)
+static void advise_on_chip(const struct tag_stock *stock, struct buf *advice)
 {
     enum tid_sharing sharing = stock->chip.memory.sharing;
     bool has_changes = stock->tag_bits != stock->printer->tag_bits ||
                        stock->user_bits != stock->printer->user_bits;
-    if (has_changes || sharing == TID_DIVIDED || (sharing && stock_has_limits(stock)))
+    if (has_changes || sharing == TID_DIVIDED || (sharing && has_limits(stock)))
         describe_memory(stock, advice);
     if (!sharing && stock->written_bits) {
         say(advice, "The chip's memory is not known, and the test wrote");
         buf_printf(advice, " %d bits: check tag_bits and user_bits against its data sheet.",
                    stock->written_bits);
     }
-    if (stock_refuses_password(stock))
+    if (refuses_password(stock))
         say(advice, "This chip has no access password, so tag.lock \"lock\" voids every tag: take "
                     "access_password out of the printer's section, or load other tags.");
     if (stock->chip.locks_only_whole)
         say(advice, "This chip locks only as a whole: use tag.lock \"permanent-all\", or none.");
 }
 
-static void name_misfits(const struct stock_products *products, struct buf *advice)
+static void name_misfits(const struct tag_products *products, struct buf *advice)
 {
     say(advice, "With");
     buf_printf(advice, " tag_bits = %d and user_bits = %d, %zu of %zu products cannot print here",
@@ -245,9 +245,9 @@ static void name_misfits(const struct stock_products *products, struct buf *advi
 }
 
 /* A size that is to be raised needs no sentence: the advice ends with the settings to change. */
-static void offer_ways_out(const struct stock *stock, struct buf *advice)
+static void advise_on_misfits(const struct tag_stock *stock, struct buf *advice)
 {
-    const struct stock_products *products = &stock->products;
+    const struct tag_products *products = &stock->products;
     if (products->most_epc_bits > stock->tag_bits) {
         say(advice, "Load tags with");
         buf_printf(advice,
@@ -263,9 +263,9 @@ static void offer_ways_out(const struct stock *stock, struct buf *advice)
                    "those products' tag.user.",
                    products->most_user_bits);
     }
-    if (products->counts[STOCK_NO_PASSWORD] && !stock->chip.lacks_password)
+    if (products->counts[OBSTACLE_NO_PASSWORD] && !stock->chip.lacks_password)
         say(advice, "Products with tag.lock \"lock\" need the printer's access_password.");
-    else if (products->counts[STOCK_NO_PASSWORD] || products->counts[STOCK_CANNOT_LOCK])
+    else if (products->counts[OBSTACLE_NO_PASSWORD] || products->counts[OBSTACLE_CANNOT_LOCK])
         say(advice, "The chip cannot be locked as those products ask: change their tag.lock, or "
                     "load other tags.");
     if (stock->stranded_count) {
@@ -277,7 +277,7 @@ static void offer_ways_out(const struct stock *stock, struct buf *advice)
     }
 }
 
-static void advise_on_default_scheme(const struct stock *stock, struct buf *advice)
+static void advise_on_default_scheme(const struct tag_stock *stock, struct buf *advice)
 {
     say(advice, "The default scheme, sgtin-198, takes");
     buf_printf(advice,
@@ -288,12 +288,12 @@ static void advise_on_default_scheme(const struct stock *stock, struct buf *advi
         say(advice, "Load larger tags, such as the Impinj M780, or send tag.scheme \"sgtin-96\".");
 }
 
-static void stock_advise(const struct stock *stock, struct buf *advice)
+static void advise_on_tags(const struct tag_stock *stock, struct buf *advice)
 {
     advise_on_chip(stock, advice);
     if (stock->products.misfit_count) {
         name_misfits(&stock->products, advice);
-        offer_ways_out(stock, advice);
+        advise_on_misfits(stock, advice);
     }
     if (lacks_default_scheme(stock))
         advise_on_default_scheme(stock, advice);
@@ -311,13 +311,13 @@ static void read_label(const struct label_record *label, struct selftest *selfte
     }
     if (label->tid[0] || label->read_back || label->reason == REASON_NO_TID ||
         label->reason == REASON_SHORT_TID)
-        selftest->read_back = FINDING_YES;
+        selftest->read_back = READ_BACK_WORKS;
     else if (!selftest->read_back && label->write &&
              (label->state == LABEL_VOID
                   ? label->reason == REASON_NO_READ_BACK
                   : label->state == LABEL_SENT || label->reason == REASON_TIMEOUT ||
                         label->reason == REASON_IGNORED))
-        selftest->read_back = FINDING_NO;
+        selftest->read_back = READ_BACK_FAILS;
     if (label->state == LABEL_VERIFIED ||
         (label->reason == REASON_WITHDRAWN && label->tid[0] && label->write != EPC_WRITE_NONE)) {
         selftest->write = label->write;
@@ -330,7 +330,7 @@ static void read_pc_word(const struct label_record *last, const struct snapshot 
                          struct selftest *selftest)
 {
     struct bits bits;
-    if (last->tid[0] && bits_from_hex(snapshot->answers[REPLY_EPC], &bits, "", NULL) &&
+    if (last->tid[0] && bits_from_hex(snapshot->answers[ANSWER_EPC], &bits, "", NULL) &&
         bits.length >= 16)
         tid_refine(&selftest->stock.chip, (unsigned)bits.bytes[0] << 8 | bits.bytes[1]);
 }
@@ -345,7 +345,7 @@ static void choose_settings(const struct label_record *last, const struct snapsh
     settings->user_bits = selftest->stock.user_bits;
     if (selftest->write && settings->epc_write)
         settings->epc_write = (int)selftest->write;
-    if (last->reason == REASON_TIMEOUT && selftest->read_back == FINDING_NO)
+    if (last->reason == REASON_TIMEOUT && selftest->read_back == READ_BACK_FAILS)
         settings->verify = false;
 }
 
@@ -371,7 +371,7 @@ static void explain_voids(const struct job *job, const struct label_record *last
         say(&selftest->advice, states_feed_advice);
     if (last->write != EPC_WRITE_NONE)
         say(&selftest->advice, states_reason[last->reason].message);
-    else if (selftest->read_back == FINDING_NO)
+    else if (selftest->read_back == READ_BACK_FAILS)
         say(&selftest->advice,
             "No tag could be written or read. If the labels are marked VOID, check that "
             "the stock has tags, and run the RFID calibration. If they are not, the "
@@ -380,7 +380,7 @@ static void explain_voids(const struct job *job, const struct label_record *last
         say(&selftest->advice,
             "The chip is too small for the test's EPC. Load larger tags, or keep to a "
             "scheme that fits it.");
-    else if (stock_refuses_password(&selftest->stock))
+    else if (refuses_password(&selftest->stock))
         say(&selftest->advice, "The tag can be read, but not locked.");
     else if (job->lock)
         say(&selftest->advice,
@@ -404,7 +404,7 @@ static void explain_label(const struct job *job, const struct label_record *last
         explain_stop(snapshot, selftest);
     else if (last->state == LABEL_VOID)
         explain_voids(job, last, selftest);
-    else if (last->reason == REASON_TIMEOUT && selftest->read_back == FINDING_NO)
+    else if (last->reason == REASON_TIMEOUT && selftest->read_back == READ_BACK_FAILS)
         say(&selftest->advice,
             "The printer took the label but cannot read back, unless it keeps silent "
             "about a void: if the label is marked VOID, check the stock and test again.");
@@ -450,16 +450,16 @@ void selftest_evaluate(const struct job_record *job, const struct site *site,
     for (const struct label_record *label = job->labels; label <= last; label++)
         read_label(label, selftest);
     read_pc_word(last, snapshot, selftest);
-    stock_assess(&selftest->stock);
+    assess_tags(&selftest->stock);
     choose_settings(last, snapshot, selftest);
     selftest->is_ok = job->state == JOB_DONE && selftest->stock.is_ok &&
                       selftest->settings.epc_write == config->epc_write;
     explain_label(job->spec, last, snapshot, selftest);
-    stock_advise(&selftest->stock, &selftest->advice);
+    advise_on_tags(&selftest->stock, &selftest->advice);
     if (selftest->write && !config->verify)
         say(&selftest->advice, "Read-back works, so verify = yes would prove every tag.");
     if (!name_changes(config, selftest) && selftest->is_ok)
-        say(&selftest->advice, stock_has_limits(&selftest->stock)
+        say(&selftest->advice, has_limits(&selftest->stock)
                                    ? "Otherwise the printer works with these settings."
                                    : "The printer works with these settings.");
 }

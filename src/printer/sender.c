@@ -6,7 +6,7 @@
 #include "base/text.h"
 
 enum {
-    REST_MS = 250,
+    RETRY_MS = 250,
     FRESH_MS = 100,     /* the age up to which one label's last status also lets the next one go */
     UNWATCHED_MS = 500, /* a stray unseen for this long may have come out since it was resolved */
     /* Between questions. */
@@ -26,11 +26,11 @@ static void hand_to_store(struct sender *sender, enum sender_state state, store_
 }
 
 /* Goes on from a state in which the store had work. False if that work failed. */
-static bool take_back(struct sender *sender, enum sender_state after_failure)
+static bool end_store_work(struct sender *sender, enum sender_state after_failure)
 {
     bool is_stored = sender->work.result == WORK_DONE;
     sender->state = is_stored ? SENDER_IDLE : after_failure;
-    sender->rest_until = is_stored ? 0 : clock_steady_ms() + REST_MS;
+    sender->retry_at = is_stored ? 0 : clock_steady_ms() + RETRY_MS;
     sender->due = 0;
     return is_stored;
 }
@@ -63,7 +63,8 @@ static void recorded(void *context)
 {
     struct sender *sender = context;
     struct outcome *outcome = &sender->dispatch.outcome;
-    take_back(sender, sender->duty == SENDER_STOPS ? SENDER_IDLE : SENDER_RETRY_RECORD);
+    end_store_work(sender,
+                   sender->lifecycle == SENDER_STOPPING ? SENDER_IDLE : SENDER_RETRY_RECORD);
     if (sender->state == SENDER_IDLE) {
         records_free(&sender->dispatch.job);
         if (clock_steady_ms() - sender->session.answered_at > FRESH_MS)
@@ -71,7 +72,7 @@ static void recorded(void *context)
         return;
     }
     /* Nobody has been told of this label, and nobody will watch its printer for a fault. */
-    if (sender->duty == SENDER_RETIRES && outcome->state != LABEL_QUEUED &&
+    if (sender->lifecycle == SENDER_RETIRING && outcome->state != LABEL_QUEUED &&
         outcome->state != LABEL_VOID)
         *outcome = (struct outcome){.state = LABEL_UNKNOWN, .reason = REASON_STORE_FAILED};
 }
@@ -87,14 +88,14 @@ static void finish(struct sender *sender, int64_t now)
     const struct outcome *outcome = &tracker->outcome;
     struct label_key label = {sender->dispatch.job.key, sender->dispatch.job.labels->number};
     if (tracker->is_seen_out)
-        spoilage_lift(&sender->spoilage);
+        spoilage_clear(&sender->spoilage);
     if (outcome->state != LABEL_QUEUED && outcome->state != LABEL_VOID)
-        spoilage_begin(&sender->spoilage, label, now);
+        spoilage_suspect(&sender->spoilage, label, now);
     if (tracker->may_be_held)
-        sender->stray = label;
-    sender->stray_counted_by = now;
-    if (tracker->sign < SIGN_HELD && sender->session.snapshot.mode == STATUS_APPLICATOR)
-        sender->stray_counted_by += session_counting_ms(&sender->session);
+        sender->leftover = label;
+    sender->leftover_counted_by = now;
+    if (tracker->evidence < SEEN_HELD && sender->session.snapshot.mode == STATUS_APPLICATOR)
+        sender->leftover_counted_by += session_counting_ms(&sender->session);
     sender->dispatch.outcome = *outcome;
     set_printing(sender, false);
     if (!tracker->is_out)
@@ -103,17 +104,17 @@ static void finish(struct sender *sender, int64_t now)
 }
 
 /* The printer encodes a label only once it has finished the one before. */
-static void on_read_back(void *context, const struct reply *reply)
+static void on_read_back(void *context, const struct printer_answer *answer)
 {
     struct sender *sender = context;
-    if (is_under_way(sender) && tracker_hear(&sender->tracker, reply, clock_steady_ms()))
-        spoilage_lift(&sender->spoilage);
+    if (is_under_way(sender) && tracker_add_answer(&sender->tracker, answer, clock_steady_ms()))
+        spoilage_clear(&sender->spoilage);
 }
 
 static void set_deadline(struct sender *sender, int64_t now)
 {
     int64_t time_left = sender->dispatch.time_left;
-    sender->unwanted_at = time_left == INT64_MAX ? INT64_MAX : now + time_left;
+    sender->expires_at = time_left == INT64_MAX ? INT64_MAX : now + time_left;
 }
 
 static void start_watching(struct sender *sender, int64_t now)
@@ -128,8 +129,8 @@ static void taken(void *context)
 {
     struct sender *sender = context;
     struct job_record *job = &sender->dispatch.job;
-    bool is_stored = take_back(sender, SENDER_BACKING_OFF);
-    sender->label_may_wait |= !is_stored || job->key;
+    bool is_stored = end_store_work(sender, SENDER_BACKING_OFF);
+    sender->may_have_label |= !is_stored || job->key;
     if (!is_stored || !job->key) {
         records_free(job);
         return;
@@ -147,7 +148,7 @@ static void taken(void *context)
 
 static void take_next(struct sender *sender)
 {
-    sender->label_may_wait = false;
+    sender->may_have_label = false;
     sender->connection = sender->session.connections;
     sender->dispatch.site = sender->site;
     sender->dispatch.printer = sender->session.config;
@@ -157,9 +158,9 @@ static void take_next(struct sender *sender)
 static void adopted(void *context)
 {
     struct sender *sender = context;
-    if (!take_back(sender, SENDER_NEW) || !sender->dispatch.job.key) {
+    if (!end_store_work(sender, SENDER_NEW) || !sender->dispatch.job.key) {
         records_free(&sender->dispatch.job);
-        sender->stray = sender->adoption.stray;
+        sender->leftover = sender->adoption.stray;
         return;
     }
     int64_t now = clock_steady_ms();
@@ -180,7 +181,7 @@ static void reviewed(void *context)
 {
     struct sender *sender = context;
     int64_t now = clock_steady_ms();
-    if (take_back(sender, SENDER_WATCHING)) {
+    if (end_store_work(sender, SENDER_WATCHING)) {
         sender->review.spoiled.count = 0;
         set_deadline(sender, now);
     } else {
@@ -190,7 +191,7 @@ static void reviewed(void *context)
     sender->tracker.counted_at = now;
 }
 
-static bool has_label_news(const struct sender *sender)
+static bool has_unstored_progress(const struct sender *sender)
 {
     const struct outcome *stored = &sender->dispatch.outcome;
     struct outcome progress = tracker_progress(&sender->tracker);
@@ -205,14 +206,14 @@ static void review(struct sender *sender)
     sender->dispatch.outcome = tracker_progress(&sender->tracker);
     TEXT_SET(sender->dispatch.attempt, sender->tracker.readback.attempt);
     sender->review.dispatch = &sender->dispatch;
-    spoilage_hand_over(&sender->spoilage, &sender->review.spoiled);
+    spoilage_take(&sender->spoilage, &sender->review.spoiled);
     hand_to_store(sender, SENDER_REVIEWING, queue_review, &sender->review, reviewed);
 }
 
 /* The next run takes over a label that waits on record. */
 static bool leave_label(struct sender *sender)
 {
-    if (sender->dispatch.outcome.reason != REASON_WAITING || has_label_news(sender) ||
+    if (sender->dispatch.outcome.reason != REASON_WAITING || has_unstored_progress(sender) ||
         sender->tracker.is_to_withdraw)
         return false;
     records_free(&sender->dispatch.job);
@@ -231,13 +232,13 @@ void sender_abandon(struct sender *sender, int64_t now)
 static bool is_being_replaced(const struct sender *sender)
 {
     const struct printer_config *config = sender->session.config;
-    return sender->duty == SENDER_RETIRES ||
+    return sender->lifecycle == SENDER_RETIRING ||
            (sender->next_site &&
             strcmp(config->address,
                    config_printer(&sender->next_site->config, config->name)->address) != 0);
 }
 
-static void report_waiting(struct sender *sender)
+static void update_waiting(struct sender *sender)
 {
     struct snapshot *snapshot = &sender->session.snapshot;
     bool is_waiting = session_keeps_format(&sender->session);
@@ -251,27 +252,28 @@ static void report_waiting(struct sender *sender)
 
 static void watch_label(struct sender *sender, int64_t now)
 {
-    struct tracker_wishes wishes = {.is_unwanted = now >= sender->unwanted_at,
-                                    .is_hurried = is_being_replaced(sender)};
-    if (tracker_step(&sender->tracker, wishes, now)) {
+    struct tracker_options options = {.is_expired = now >= sender->expires_at,
+                                      .is_replaced = is_being_replaced(sender)};
+    if (tracker_step(&sender->tracker, options, now)) {
         finish(sender, now);
         return;
     }
-    report_waiting(sender);
-    if (has_label_news(sender) && now >= sender->rest_until)
+    update_waiting(sender);
+    if (has_unstored_progress(sender) && now >= sender->retry_at)
         review(sender);
-    else if (sender->duty == SENDER_STOPS && sender->session.snapshot.mode == STATUS_APPLICATOR)
+    else if (sender->lifecycle == SENDER_STOPPING &&
+             sender->session.snapshot.mode == STATUS_APPLICATOR)
         leave_label(sender);
 }
 
 static void noted(void *context)
 {
     struct sender *sender = context;
-    if (!take_back(sender, SENDER_BACKING_OFF))
+    if (!end_store_work(sender, SENDER_BACKING_OFF))
         return;
-    sender->stored_dpi = sender->news.dpi;
-    sender->stored_mode = sender->news.mode;
-    sender->news = (struct printer_news){0};
+    sender->stored_dpi = sender->update.dpi;
+    sender->stored_mode = sender->update.mode;
+    sender->update = (struct printer_news){0};
 }
 
 /* What the printer has said of its resolution; one that is ready and has not said is believed. */
@@ -301,7 +303,7 @@ static void adopt_site(struct sender *sender, int64_t now)
         session->backoff_ms = 0;
         session->snapshot.dpi = 0;
         session->snapshot.mode = 0;
-        sender->stray.job = 0;
+        sender->leftover.job = 0;
         session_drop(session, "its settings have changed", now);
     } else if (!trust_is_same(&old->trust, &session->config->trust)) {
         session->backoff_ms = 0;
@@ -311,30 +313,30 @@ static void adopt_site(struct sender *sender, int64_t now)
     sender->site = sender->next_site;
     sender->next_site = NULL;
     sender->stored_dpi = 0;
-    sender->news.has_new_settings = true;
+    sender->update.has_new_settings = true;
 }
 
 /* A label that has ended must not come out later, in place of another or as well as it. */
-static void watch_stray(struct sender *sender)
+static void watch_leftover(struct sender *sender)
 {
     struct session *session = &sender->session;
     bool is_withdrawn = session_take_withdrawal(session) == WITHDRAWAL_DONE;
     bool is_gone = !session->config->status ||
                    (has_fresh_status(sender) && session->poll.holding == HOLDING_NONE &&
-                    session->answered_at >= sender->stray_counted_by);
-    if (!sender->stray.job || (!is_withdrawn && !is_gone))
+                    session->answered_at >= sender->leftover_counted_by);
+    if (!sender->leftover.job || (!is_withdrawn && !is_gone))
         return;
     if (is_withdrawn)
-        sender->news.withdrawn = sender->stray;
-    else if (session->answered_at - sender->stray_counted_by >= UNWATCHED_MS)
-        sender->news.vanished = sender->stray;
-    sender->stray.job = 0;
+        sender->update.withdrawn = sender->leftover;
+    else if (session->answered_at - sender->leftover_counted_by >= UNWATCHED_MS)
+        sender->update.vanished = sender->leftover;
+    sender->leftover.job = 0;
 }
 
-static bool is_stray_waiting(const struct sender *sender)
+static bool is_leftover_waiting(const struct sender *sender)
 {
     const struct session *session = &sender->session;
-    return sender->state == SENDER_IDLE && sender->stray.job &&
+    return sender->state == SENDER_IDLE && sender->leftover.job &&
            (session_keeps_format(session) || (session->snapshot.conditions & CONDITIONS_REPORTED &&
                                               session->poll.holding != HOLDING_NONE));
 }
@@ -346,29 +348,29 @@ static void watch_foreign_label(struct sender *sender)
     if (holding == HOLDING_UNKNOWN || !has_fresh_status(sender))
         return;
     if (sender->has_foreign_label && holding == HOLDING_NONE)
-        sender->news.has_applied_foreign_label = true;
+        sender->update.has_applied_foreign_label = true;
     sender->has_foreign_label =
-        holding == HOLDING_SOME && !sender->stray.job && current_mode(sender) == MODE_APPLICATOR;
+        holding == HOLDING_SOME && !sender->leftover.job && current_mode(sender) == MODE_APPLICATOR;
 }
 
 /* Whether the store has something to learn. */
-static bool gather_news(struct sender *sender)
+static bool gather_update(struct sender *sender)
 {
-    struct printer_news *news = &sender->news;
-    spoilage_hand_over(&sender->spoilage, &news->spoiled);
-    news->printer = sender->session.config;
-    news->dpi = current_dpi(sender);
-    news->mode = current_mode(sender);
-    return news->spoiled.count || news->withdrawn.job || news->vanished.job ||
-           news->dpi != sender->stored_dpi || news->mode != sender->stored_mode ||
-           news->has_applied_foreign_label;
+    struct printer_news *update = &sender->update;
+    spoilage_take(&sender->spoilage, &update->spoiled);
+    update->printer = sender->session.config;
+    update->dpi = current_dpi(sender);
+    update->mode = current_mode(sender);
+    return update->spoiled.count || update->withdrawn.job || update->vanished.job ||
+           update->dpi != sender->stored_dpi || update->mode != sender->stored_mode ||
+           update->has_applied_foreign_label;
 }
 
 static bool may_take_next(const struct sender *sender)
 {
     const struct session *session = &sender->session;
-    return sender->label_may_wait && sender->stored_dpi == session->config->dpi &&
-           !sender->stray.job && session_is_ready(session) && !session->poll.deadline &&
+    return sender->may_have_label && sender->stored_dpi == session->config->dpi &&
+           !sender->leftover.job && session_is_ready(session) && !session->poll.deadline &&
            has_fresh_status(sender);
 }
 
@@ -376,12 +378,12 @@ static void choose_next(struct sender *sender, int64_t now)
 {
     if (sender->next_site)
         adopt_site(sender, now);
-    if (sender->duty != SENDER_SERVES)
+    if (sender->lifecycle != SENDER_ACTIVE)
         return;
-    watch_stray(sender);
+    watch_leftover(sender);
     watch_foreign_label(sender);
-    if (gather_news(sender))
-        hand_to_store(sender, SENDER_NOTING, queue_note, &sender->news, noted);
+    if (gather_update(sender))
+        hand_to_store(sender, SENDER_NOTING, queue_note, &sender->update, noted);
     else if (may_take_next(sender))
         take_next(sender);
 }
@@ -398,9 +400,9 @@ static int64_t next_question(const struct sender *sender)
         return tracker_next_question(&sender->tracker);
     if (!has_fresh_status(sender))
         return 0;
-    if (sender->label_may_wait || sender->stray.job)
+    if (sender->may_have_label || sender->leftover.job)
         return session->snapshot.conditions & CONDITION(BUSY)
-                   ? session_next_look(session, session->held_since)
+                   ? session_next_question(session, session->held_since)
                    : last + WAITING_MS;
     return sender->spoilage.suspects.count ? last + 2L * WATCHED_MS
                                            : (last / IDLE_MS + 1) * IDLE_MS;
@@ -409,7 +411,7 @@ static int64_t next_question(const struct sender *sender)
 static void ask(struct sender *sender, int64_t now)
 {
     if (sender->state == SENDER_WATCHING ? sender->tracker.is_to_withdraw
-                                         : is_stray_waiting(sender))
+                                         : is_leftover_waiting(sender))
         session_withdraw(&sender->session, now);
     else
         session_ask(&sender->session, now);
@@ -418,11 +420,11 @@ static void ask(struct sender *sender, int64_t now)
 /* The time at which the state ends by itself. */
 static int64_t state_deadline(const struct sender *sender, int64_t now)
 {
-    int64_t rested = sender->rest_until > now ? sender->rest_until : INT64_MAX;
+    int64_t retry_at = sender->retry_at > now ? sender->retry_at : INT64_MAX;
     if (sender->state != SENDER_WATCHING)
-        return rested;
-    return MIN(MIN(rested, tracker_deadline(&sender->tracker, now)),
-               sender->unwanted_at > now ? sender->unwanted_at : INT64_MAX);
+        return retry_at;
+    return MIN(MIN(retry_at, tracker_deadline(&sender->tracker, now)),
+               sender->expires_at > now ? sender->expires_at : INT64_MAX);
 }
 
 void sender_step(struct sender *sender, short events, int64_t now)
@@ -430,23 +432,23 @@ void sender_step(struct sender *sender, short events, int64_t now)
     struct session *session = &sender->session;
     session_step(session, events, now);
     spoilage_observe(&sender->spoilage, session->snapshot.conditions, session->answered_at);
-    bool is_rested = now >= sender->rest_until;
-    if (sender->state == SENDER_BACKING_OFF && is_rested)
+    bool may_retry = now >= sender->retry_at;
+    if (sender->state == SENDER_BACKING_OFF && may_retry)
         sender->state = SENDER_IDLE;
     if (sender->state == SENDER_IDLE)
         choose_next(sender, now);
     else if (sender->state == SENDER_WATCHING)
         watch_label(sender, now);
-    else if (sender->state == SENDER_NEW && is_rested)
+    else if (sender->state == SENDER_NEW && may_retry)
         adopt_label(sender);
-    else if (sender->state == SENDER_RETRY_RECORD && is_rested)
+    else if (sender->state == SENDER_RETRY_RECORD && may_retry)
         record(sender);
     if (now >= next_question(sender))
         ask(sender, now);
     sender->due = MIN(next_question(sender), state_deadline(sender, now));
 }
 
-void sender_call_off(struct sender *sender)
+void sender_notify_cancel(struct sender *sender)
 {
     sender->needs_review = true;
     sender->due = 0;
@@ -454,9 +456,9 @@ void sender_call_off(struct sender *sender)
 
 void sender_wake(struct sender *sender)
 {
-    if (!sender->label_may_wait)
+    if (!sender->may_have_label)
         await_fresh_status(sender);
-    sender->label_may_wait = true;
+    sender->may_have_label = true;
     sender->due = 0;
 }
 
@@ -470,7 +472,7 @@ void sender_set_site(struct sender *sender, struct site *site)
 {
     site_release(sender->next_site);
     sender->next_site = site_retain(site);
-    sender->duty = SENDER_SERVES;
+    sender->lifecycle = SENDER_ACTIVE;
     sender_wake(sender);
 }
 
@@ -482,7 +484,7 @@ void sender_init(struct sender *sender, struct store *store, struct mailbox *mai
         .site = site_retain(site),
         .session = {.config = config, .on_read_back = on_read_back, .context = sender},
         .work = {.context = sender, .reply = mailbox},
-        .news = {.has_new_settings = true},
+        .update = {.has_new_settings = true},
     };
     sender->tracker.session = &sender->session;
     session_init(&sender->session);
@@ -491,8 +493,8 @@ void sender_init(struct sender *sender, struct store *store, struct mailbox *mai
 
 bool sender_is_finished(const struct sender *sender)
 {
-    return (sender->duty != SENDER_SERVES && sender->state == SENDER_IDLE) ||
-           (sender->duty == SENDER_STOPS && sender->state == SENDER_NEW);
+    return (sender->lifecycle != SENDER_ACTIVE && sender->state == SENDER_IDLE) ||
+           (sender->lifecycle == SENDER_STOPPING && sender->state == SENDER_NEW);
 }
 
 void sender_destroy(struct sender *sender)

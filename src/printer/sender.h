@@ -42,27 +42,28 @@ enum sender_state {
 };
 
 /* One that does not serve ends its label, and takes no other. */
-enum sender_duty {
-    SENDER_SERVES,
-    SENDER_RETIRES, /* its printer has left the config */
-    SENDER_STOPS,   /* with the daemon */
+enum sender_lifecycle {
+    SENDER_ACTIVE,
+    SENDER_RETIRING, /* its printer has left the config */
+    SENDER_STOPPING, /* with the daemon */
 };
 
 struct sender {
     enum sender_state state;
-    enum sender_duty duty;
+    enum sender_lifecycle lifecycle;
     struct store *store;
+
     struct site *site;      /* a reference, which keeps the session's config alive */
     struct site *next_site; /* takes over once the sender is idle */
     struct session session;
-    int64_t due;        /* the latest time for the next step */
-    int64_t rest_until; /* after the store has failed */
+    int64_t due;      /* the latest time for the next step */
+    int64_t retry_at; /* after the store has failed */
 
-    bool label_may_wait;
-    unsigned first_fresh;     /* the first question whose answer counts for the next step */
-    unsigned connection;      /* the one that was ready at the claim */
-    struct label_key stray;   /* that has ended, and that the printer may still hold */
-    int64_t stray_counted_by; /* until then, an empty printer proves nothing */
+    bool may_have_label;
+    unsigned first_fresh;        /* the first question whose answer counts for the next step */
+    unsigned connection;         /* the one that was ready at the claim */
+    struct label_key leftover;   /* that has ended, and that the printer may still hold */
+    int64_t leftover_counted_by; /* until then, an empty printer proves nothing */
     struct spoilage spoilage;
     bool has_foreign_label; /* an applicator holds one */
     enum printer_mode stored_mode;
@@ -70,14 +71,14 @@ struct sender {
 
     /* The store's, while it has work. */
     struct store_work work;
-    struct printer_news news;
+    struct printer_news update;
     struct dispatch dispatch;
     struct adoption adoption;
     struct review review;
 
     /* The label under way. */
     struct tracker tracker;
-    int64_t unwanted_at;
+    int64_t expires_at;
     bool needs_review; /* whether or not it has news */
 };
 
@@ -97,7 +98,7 @@ void sender_set_site(struct sender *sender, struct site *site);
 void sender_wake(struct sender *sender);
 
 /* Says that the label under way may have been cancelled. */
-void sender_call_off(struct sender *sender);
+void sender_notify_cancel(struct sender *sender);
 
 /* Asks the printer for its status, unless the last answer is recent. */
 void sender_refresh(struct sender *sender, int64_t now);

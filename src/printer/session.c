@@ -14,9 +14,9 @@ enum {
     COUNTING_MS = 1000,
     WITHDRAWING_MS = 250,
     FOREIGN_MS = 4000,
-    LOOK_FIRST_MS = 30,
-    LOOK_LAST_MS = 500,
-    BABBLE_BYTES = 32 * 1024,
+    GAP_MIN_MS = 30,
+    GAP_MAX_MS = 500,
+    GARBAGE_BYTES = 32 * 1024,
 };
 
 static void log_conditions(const struct session *session)
@@ -42,13 +42,14 @@ static void set_conditions(struct session *session, unsigned conditions, const c
     struct snapshot *snapshot = &session->snapshot;
     enum offline_cause cause =
         link_error[0] ? session->transport.offline_cause : OFFLINE_UNEXPLAINED;
-    bool is_news = (snapshot->conditions ^ conditions) & ~CONDITION(BUSY) ||
-                   !snapshot->link_error[0] != !link_error[0] || snapshot->offline_cause != cause;
+    bool has_changed = (snapshot->conditions ^ conditions) & ~CONDITION(BUSY) ||
+                       !snapshot->link_error[0] != !link_error[0] ||
+                       snapshot->offline_cause != cause;
     snapshot->conditions = conditions;
     snapshot->offline_cause = cause;
     TEXT_SET(snapshot->link_error, link_error);
     session->snapshot_changed = true;
-    if (!is_news)
+    if (!has_changed)
         return;
     snapshot->since = clock_wall_ms();
     log_conditions(session);
@@ -61,7 +62,7 @@ void session_init(struct session *session)
     session->snapshot_changed = true;
 }
 
-static void lose(struct session *session, unsigned condition, int64_t now)
+static void on_disconnected(struct session *session, unsigned condition, int64_t now)
 {
     if (session->is_connected && now - session->opened_at >= STEADY_MS &&
         condition == CONDITION(OFFLINE))
@@ -77,12 +78,12 @@ static void lose(struct session *session, unsigned condition, int64_t now)
 void session_drop(struct session *session, const char *cause, int64_t now)
 {
     transport_close(&session->transport, cause);
-    lose(session, CONDITION(OFFLINE), now);
+    on_disconnected(session, CONDITION(OFFLINE), now);
 }
 
 static void flush(struct session *session)
 {
-    session->heard = 0;
+    session->bytes_received = 0;
     transport_flush(&session->transport);
 }
 
@@ -128,13 +129,13 @@ int64_t session_counting_ms(const struct session *session)
 
 bool session_has_answered(const struct session *session, unsigned question)
 {
-    return !session->config->status || (int)(session->settled - question) >= 0;
+    return !session->config->status || (int)(session->answered - question) >= 0;
 }
 
-int64_t session_next_look(const struct session *session, int64_t since)
+int64_t session_next_question(const struct session *session, int64_t since)
 {
     int64_t last = MAX(session->answered_at, since);
-    return last + MIN(MAX((last - since) / 4, LOOK_FIRST_MS), LOOK_LAST_MS);
+    return last + MIN(MAX((last - since) / 4, GAP_MIN_MS), GAP_MAX_MS);
 }
 
 bool session_keeps_format(const struct session *session)
@@ -165,7 +166,7 @@ static enum program_position read_position(const char *value)
     return text_is_all(number, "0") ? POSITION_ZERO : POSITION_LATER;
 }
 
-static void greet(struct session *session, int64_t now)
+static void on_connected(struct session *session, int64_t now)
 {
     session->is_connected = true;
     session->connections++;
@@ -178,51 +179,51 @@ static void greet(struct session *session, int64_t now)
         set_conditions(session, 0, "");
 }
 
-static void hear(struct session *session, const struct reply *reply, int64_t now)
+static void handle_answer(struct session *session, const struct printer_answer *answer, int64_t now)
 {
     struct snapshot *snapshot = &session->snapshot;
-    TEXT_SET(snapshot->answers[reply->kind], reply->text);
-    if (reply->kind == REPLY_MODEL) {
-        TEXT_SET(snapshot->model, reply->model);
-        TEXT_SET(snapshot->firmware, reply->firmware);
-        snapshot->dpi = reply->dpi;
+    TEXT_SET(snapshot->answers[answer->kind], answer->text);
+    if (answer->kind == ANSWER_MODEL) {
+        TEXT_SET(snapshot->model, answer->model);
+        TEXT_SET(snapshot->firmware, answer->firmware);
+        snapshot->dpi = answer->dpi;
     }
-    if (reply->mode)
-        snapshot->mode = reply->mode;
+    if (answer->mode)
+        snapshot->mode = answer->mode;
     /* The third string of ~HS may belong to a question that is settled already. */
-    if (reply->kind < REPLY_EPC && reply->kind != REPLY_STATUS_3)
+    if (answer->kind < ANSWER_EPC && answer->kind != ANSWER_STATUS_3)
         transit_note_answer(&session->transport.transit, now);
-    if (reply->kind >= REPLY_EPC)
-        session->on_read_back(session->context, reply);
-    else if (reply->kind == REPLY_SETTING)
-        session->position = read_position(reply->text);
+    if (answer->kind >= ANSWER_EPC)
+        session->on_read_back(session->context, answer);
+    else if (answer->kind == ANSWER_SETTING)
+        session->position = read_position(answer->text);
     else
-        status_poll_hear(&session->poll, reply, now);
+        status_poll_add_answer(&session->poll, answer, now);
 }
 
 static void read_replies(struct session *session, int64_t now)
 {
     struct buf *in = &session->transport.in;
-    struct reply reply;
+    struct printer_answer answer;
     size_t at = 0;
     for (size_t length;
-         at < in->length && (length = status_read(in->data + at, in->length - at, &reply));
+         at < in->length && (length = status_read(in->data + at, in->length - at, &answer));
          at += length)
-        if (reply.kind != REPLY_NOISE)
-            hear(session, &reply, now);
+        if (answer.kind != ANSWER_NOISE)
+            handle_answer(session, &answer, now);
     buf_drop(in, at);
-    session->heard += at;
-    if (session->heard < BABBLE_BYTES)
+    session->bytes_received += at;
+    if (session->bytes_received < GARBAGE_BYTES)
         return;
     transport_close(&session->transport, "too much data");
-    lose(session, CONDITION(BABBLING), now);
+    on_disconnected(session, CONDITION(GARBAGE), now);
 }
 
-static void settle(struct session *session, int64_t now)
+static void finish_question(struct session *session, int64_t now)
 {
     unsigned conditions;
     bool has_held = session->poll.holding == HOLDING_SOME;
-    if (!status_poll_settle(&session->poll, now, &conditions))
+    if (!status_poll_finish(&session->poll, now, &conditions))
         return;
     session->held_since = has_held ? session->held_since : now;
     session->never_counts &= session->poll.holding != HOLDING_SOME;
@@ -232,12 +233,12 @@ static void settle(struct session *session, int64_t now)
     session->answered_at = now;
     session->round_trip_ms = now - session->asked_at;
     if (!(conditions & CONDITION(NO_ANSWER))) {
-        session->settled = session->asked;
+        session->answered = session->asked;
         session->backoff_ms = 0;
     } else if (!session->snapshot.is_printing) {
         /* An answer that came now would be taken for the next question's. */
         transport_close(&session->transport, "no answer to ~HS");
-        lose(session, conditions, now);
+        on_disconnected(session, conditions, now);
         return;
     }
     set_conditions(session, conditions, "");
@@ -254,15 +255,15 @@ void session_step(struct session *session, short events, int64_t now)
     else
         return;
     if (transport->state == TRANSPORT_OPEN && !session->is_connected)
-        greet(session, now);
+        on_connected(session, now);
     if (transport->state == TRANSPORT_CLOSED) {
-        lose(session, CONDITION(OFFLINE), now);
+        on_disconnected(session, CONDITION(OFFLINE), now);
         return;
     }
     status_poll_postpone(&session->poll, transit_question_last_moved(&transport->transit, now));
     if (transport->in.length && events)
         read_replies(session, now);
-    settle(session, now);
+    finish_question(session, now);
 }
 
 int64_t session_due(const struct session *session, int64_t now, short *events)

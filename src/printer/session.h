@@ -34,10 +34,10 @@ struct session {
     int64_t withdraws_from; /* the last ~JA is given until then to take effect */
     bool never_counts;      /* it has let a label pass uncounted, and has counted none since */
     unsigned asked;         /* the number of the last question */
-    unsigned settled;       /* and of the last one that the printer answered */
-    size_t heard;           /* bytes since the last question or label */
+    unsigned answered;      /* and of the last one that the printer answered */
+    size_t bytes_received;  /* bytes since the last question or label */
     enum program_position position;
-    void (*on_read_back)(void *context, const struct reply *reply);
+    void (*on_read_back)(void *context, const struct printer_answer *answer);
     void *context;
 };
 
@@ -69,7 +69,7 @@ int64_t session_counting_ms(const struct session *session);
 bool session_has_answered(const struct session *session, unsigned question);
 
 /* When to ask next about something that has gone on since that time: the longer, the less often. */
-int64_t session_next_look(const struct session *session, int64_t since);
+int64_t session_next_question(const struct session *session, int64_t since);
 
 /* Whether the printer holds a format, and not just for the moment that it takes to print. */
 bool session_keeps_format(const struct session *session);

@@ -19,9 +19,9 @@ struct snapshot {
     enum offline_cause offline_cause;
     char model[STATUS_NAME_SIZE];
     char firmware[STATUS_NAME_SIZE];
-    char mode;                                   /* as in a struct reply */
-    int dpi;                                     /* 0 if it has not said */
-    char answers[REPLY_KINDS][STATUS_TEXT_SIZE]; /* the last of each kind */
+    char mode;                                    /* as in a struct printer_answer */
+    int dpi;                                      /* 0 if it has not said */
+    char answers[ANSWER_KINDS][STATUS_TEXT_SIZE]; /* the last of each kind */
 };
 
 /* The code and advice for one of its conditions. The advice for offline depends on the cause. */

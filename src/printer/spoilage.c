@@ -21,13 +21,13 @@ static void move(struct label_list *from, struct label_list *to)
     from->count = 0;
 }
 
-void spoilage_begin(struct spoilage *spoilage, struct label_key label, int64_t now)
+void spoilage_suspect(struct spoilage *spoilage, struct label_key label, int64_t now)
 {
     add(&spoilage->suspects, label);
     spoilage->until = now + PRINT_MS;
 }
 
-void spoilage_lift(struct spoilage *spoilage)
+void spoilage_clear(struct spoilage *spoilage)
 {
     spoilage->suspects.count = 0;
 }
@@ -37,11 +37,11 @@ void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t ti
 {
     if (conditions & CONDITIONS_SPOILING)
         move(&spoilage->suspects, &spoilage->spoiled);
-    else if (time >= spoilage->until && !(conditions & CONDITIONS_UNHEARD))
-        spoilage_lift(spoilage);
+    else if (time >= spoilage->until && !(conditions & CONDITIONS_NO_STATUS))
+        spoilage_clear(spoilage);
 }
 
-void spoilage_hand_over(struct spoilage *spoilage, struct label_list *list)
+void spoilage_take(struct spoilage *spoilage, struct label_list *list)
 {
     move(&spoilage->spoiled, list);
 }

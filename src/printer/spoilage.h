@@ -13,15 +13,15 @@ struct spoilage {
 };
 
 /* For a label that has ended, and may have come out. */
-void spoilage_begin(struct spoilage *spoilage, struct label_key label, int64_t now);
+void spoilage_suspect(struct spoilage *spoilage, struct label_key label, int64_t now);
 
 /* For when the printer has got on to a later label, and so has finished the earlier ones. */
-void spoilage_lift(struct spoilage *spoilage);
+void spoilage_clear(struct spoilage *spoilage);
 
 /* Takes the printer's conditions, as it gave them at that time. */
 void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time);
 
 /* Adds the spoiled labels to a list for the store, and forgets them. */
-void spoilage_hand_over(struct spoilage *spoilage, struct label_list *list);
+void spoilage_take(struct spoilage *spoilage, struct label_list *list);
 
 #endif

@@ -19,7 +19,7 @@ const struct explained status_conditions[CONDITIONS] = {
                            "The printer cannot be reached. Check its power and its cable."},
     [CONDITION_NO_ANSWER] = {"no_answer", "The printer does not answer. Look at its display, and "
                                           "check that no other program is connected to it."},
-    [CONDITION_BABBLING] =
+    [CONDITION_GARBAGE] =
         {"babbling",
          "The printer sends data that makes no sense. Check its address, and restart it."},
     [CONDITION_BUSY] = {"busy", "The printer is still working on earlier labels."},
@@ -56,9 +56,9 @@ const struct explained status_conditions[CONDITIONS] = {
     [CONDITION_HEAD_COLD] =
         {"head_cold",
          "The print head is cold, so the first labels may be pale. Printing warms it."},
-    [CONDITION_ELEMENT_PASSED] = {"head_element",
-                                  "The print head has a dead element, which may leave a white line "
-                                  "in the bars. Scan a label, and replace the head."},
+    [CONDITION_ELEMENT_IGNORED] =
+        {"head_element", "The print head has a dead element, which may leave a white line "
+                         "in the bars. Scan a label, and replace the head."},
 };
 
 const struct explained status_offline_causes[OFFLINE_CAUSES] = {
@@ -119,111 +119,112 @@ static bool read_flags(const char *text, const char *word, bool *any, unsigned l
     return true;
 }
 
-static void read_errors(const char *text, struct reply *reply)
+static void read_errors(const char *text, struct printer_answer *answer)
 {
     static const struct {
         unsigned long bit;
         enum condition condition;
     } errors[] = {
-        {0x1, CONDITION_MEDIA_OUT},       {0x2, CONDITION_RIBBON_OUT},
-        {0x4, CONDITION_HEAD_OPEN},       {0x8, CONDITION_CUTTER},
-        {0x10, CONDITION_HEAD_HOT},       {0x20, CONDITION_MOTOR_HOT},
-        {0x40, CONDITION_ELEMENT_PASSED}, {0x80, CONDITION_HEAD_DETECTION},
-        {0x100, CONDITION_FIRMWARE},      {0x200, CONDITION_HEAD_THERMISTOR},
+        {0x1, CONDITION_MEDIA_OUT},        {0x2, CONDITION_RIBBON_OUT},
+        {0x4, CONDITION_HEAD_OPEN},        {0x8, CONDITION_CUTTER},
+        {0x10, CONDITION_HEAD_HOT},        {0x20, CONDITION_MOTOR_HOT},
+        {0x40, CONDITION_ELEMENT_IGNORED}, {0x80, CONDITION_HEAD_DETECTION},
+        {0x100, CONDITION_FIRMWARE},       {0x200, CONDITION_HEAD_THERMISTOR},
         {0x10000, CONDITION_PAUSED},
     };
     bool any;
     unsigned long bits;
     if (!read_flags(text, "ERRORS:", &any, &bits))
         return;
-    reply->kind = REPLY_ERRORS;
+    answer->kind = ANSWER_ERRORS;
     for (size_t i = 0; i < COUNT(errors); i++) {
-        reply->conditions |= bits & errors[i].bit ? 1u << errors[i].condition : 0;
+        answer->conditions |= bits & errors[i].bit ? 1u << errors[i].condition : 0;
         bits &= ~errors[i].bit;
     }
-    if (any && !(reply->conditions & CONDITIONS_BLOCKING) && (bits || !reply->conditions))
-        reply->conditions |= CONDITION(OTHER);
+    if (any && !(answer->conditions & CONDITIONS_BLOCKING) && (bits || !answer->conditions))
+        answer->conditions |= CONDITION(OTHER);
     if (read_flags(text, "WARNINGS:", &any, &bits))
-        reply->conditions |= (unsigned)(bits & 7) << CONDITION_CALIBRATE;
+        answer->conditions |= (unsigned)(bits & 7) << CONDITION_CALIBRATE;
 }
 
-static void read_status(char **fields, enum reply_kind kind, struct reply *reply)
+static void read_status(char **fields, enum answer_kind kind, struct printer_answer *answer)
 {
     static const struct {
-        enum reply_kind kind;
+        enum answer_kind kind;
         int field;
         enum condition condition;
     } flags[] = {
-        {REPLY_STATUS_1, 1, CONDITION_MEDIA_OUT},     {REPLY_STATUS_1, 2, CONDITION_PAUSED},
-        {REPLY_STATUS_1, 4, CONDITION_BUSY},          {REPLY_STATUS_1, 5, CONDITION_BUFFER_FULL},
-        {REPLY_STATUS_1, 6, CONDITION_DIAGNOSTICS},   {REPLY_STATUS_1, 9, CONDITION_MEMORY},
-        {REPLY_STATUS_1, 10, CONDITION_HEAD_COLD},    {REPLY_STATUS_1, 11, CONDITION_HEAD_HOT},
-        {REPLY_STATUS_2, 2, CONDITION_HEAD_OPEN},     {REPLY_STATUS_2, 3, CONDITION_RIBBON_OUT},
-        {REPLY_STATUS_2, 7, CONDITION_LABEL_WAITING}, {REPLY_STATUS_2, 8, CONDITION_BUSY},
+        {ANSWER_STATUS_1, 1, CONDITION_MEDIA_OUT},     {ANSWER_STATUS_1, 2, CONDITION_PAUSED},
+        {ANSWER_STATUS_1, 4, CONDITION_BUSY},          {ANSWER_STATUS_1, 5, CONDITION_BUFFER_FULL},
+        {ANSWER_STATUS_1, 6, CONDITION_DIAGNOSTICS},   {ANSWER_STATUS_1, 9, CONDITION_MEMORY},
+        {ANSWER_STATUS_1, 10, CONDITION_HEAD_COLD},    {ANSWER_STATUS_1, 11, CONDITION_HEAD_HOT},
+        {ANSWER_STATUS_2, 2, CONDITION_HEAD_OPEN},     {ANSWER_STATUS_2, 3, CONDITION_RIBBON_OUT},
+        {ANSWER_STATUS_2, 7, CONDITION_LABEL_WAITING}, {ANSWER_STATUS_2, 8, CONDITION_BUSY},
     };
     for (size_t i = 0; i < COUNT(flags); i++) {
         if (flags[i].kind != kind)
             continue;
         if (!text_is_digits(fields[flags[i].field]))
             return;
-        reply->conditions |=
+        answer->conditions |=
             text_is_all(fields[flags[i].field], "0") ? 0 : 1u << flags[i].condition;
     }
     /* A direct thermal printer has no ribbon to run out of. */
-    if (kind == REPLY_STATUS_2 && !strcmp(fields[4], "0"))
-        reply->conditions &= ~CONDITION(RIBBON_OUT);
-    if (kind == REPLY_STATUS_2)
-        reply->mode = fields[5][0];
+    if (kind == ANSWER_STATUS_2 && !strcmp(fields[4], "0"))
+        answer->conditions &= ~CONDITION(RIBBON_OUT);
+    if (kind == ANSWER_STATUS_2)
+        answer->mode = fields[5][0];
     else
-        reply->has_half_format = !strcmp(fields[7], "1");
-    reply->kind = kind;
+        answer->has_half_format = !strcmp(fields[7], "1");
+    answer->kind = kind;
 }
 
-static void read_model(char **fields, struct reply *reply)
+static void read_model(char **fields, struct printer_answer *answer)
 {
     int64_t dots_per_mm;
     if (text_is_digits(fields[0]) || !text_to_integer(fields[2], 1, 100, &dots_per_mm))
         return;
-    reply->kind = REPLY_MODEL;
-    reply->dpi = dots_per_mm == 8 ? 203 : 25 * (int)dots_per_mm;
-    TEXT_SET(reply->model, fields[0]);
-    TEXT_SET(reply->firmware, fields[1]);
+    answer->kind = ANSWER_MODEL;
+    answer->dpi = dots_per_mm == 8 ? 203 : 25 * (int)dots_per_mm;
+    TEXT_SET(answer->model, fields[0]);
+    TEXT_SET(answer->firmware, fields[1]);
 }
 
 /* The answers carry no names, so they are told apart by their shapes. */
-static void read_frame(struct reply *reply)
+static void read_frame(struct printer_answer *answer)
 {
     char copy[STATUS_TEXT_SIZE];
     char *fields[FIELDS_MAX];
     size_t count = 0;
-    TEXT_SET(copy, reply->text);
+    TEXT_SET(copy, answer->text);
     for (char *rest = copy; rest && count < FIELDS_MAX;)
         fields[count++] = text_trim(strsep(&rest, ","));
     if (count == 1)
-        read_errors(reply->text, reply);
+        read_errors(answer->text, answer);
     else if (count >= 11)
-        read_status(fields, count == 11 ? REPLY_STATUS_2 : REPLY_STATUS_1, reply);
+        read_status(fields, count == 11 ? ANSWER_STATUS_2 : ANSWER_STATUS_1, answer);
     else if (count >= 4)
-        read_model(fields, reply);
+        read_model(fields, answer);
     else if (count == 2)
-        reply->kind = REPLY_STATUS_3;
+        answer->kind = ANSWER_STATUS_3;
     /* The third string starts with the printer's password. */
-    if (reply->kind == REPLY_STATUS_3)
-        reply->text[0] = '\0';
+    if (answer->kind == ANSWER_STATUS_3)
+        answer->text[0] = '\0';
 }
 
-static void read_tag(struct reply *reply)
+static void read_tag(struct printer_answer *answer)
 {
-    char *rest = reply->text + strlen(RFID_REPLY_START) - 1;
+    char *rest = answer->text + strlen(RFID_REPLY_START) - 1;
     const char *attempt = strsep(&rest, ":");
     const char *what = strsep(&rest, ":");
-    if (!rest || strlen(what) != 1 || !strchr("EUT", what[0]) || !TEXT_SET(reply->attempt, attempt))
+    if (!rest || strlen(what) != 1 || !strchr("EUT", what[0]) ||
+        !TEXT_SET(answer->attempt, attempt))
         return;
-    reply->kind = what[0] == 'E' ? REPLY_EPC : what[0] == 'U' ? REPLY_USER : REPLY_TID;
+    answer->kind = what[0] == 'E' ? ANSWER_EPC : what[0] == 'U' ? ANSWER_USER : ANSWER_TID;
     /* Where ^HV has no terminator, its header may take in the parameters that follow. */
     if (rest[0] == ',' && strchr(rest, 'L'))
         rest = strchr(rest, 'L') + 1;
-    char *out = reply->text;
+    char *out = answer->text;
     for (; *rest; rest++)
         if (*rest != ' ')
             *out++ = (char)toupper((unsigned char)*rest);
@@ -261,9 +262,9 @@ static bool is_closer(const char *bytes, size_t at)
     return bytes[0] == '<' && bytes[at] == '>' && bytes[at - 1] != ',';
 }
 
-size_t status_read(const char *bytes, size_t length, struct reply *reply)
+size_t status_read(const char *bytes, size_t length, struct printer_answer *answer)
 {
-    *reply = (struct reply){0};
+    *answer = (struct printer_answer){0};
     size_t end = 1;
     while (end < length && end < FRAME_MAX && !is_start(bytes, end) && !is_closer(bytes, end))
         end++;
@@ -273,13 +274,13 @@ size_t status_read(const char *bytes, size_t length, struct reply *reply)
         return end;
     /* The next start ends a read-back that has no terminator. A status has then lost its end. */
     bool is_closed = is_closer(bytes, end);
-    keep_text(bytes + 1, end - 1, reply->text);
+    keep_text(bytes + 1, end - 1, answer->text);
     if (bytes[0] == STX && is_closed)
-        read_frame(reply);
+        read_frame(answer);
     else if (bytes[0] == '"' && is_closed)
-        reply->kind = REPLY_SETTING;
+        answer->kind = ANSWER_SETTING;
     else if (bytes[0] == '<' &&
-             !strncmp(reply->text, &RFID_REPLY_START[1], strlen(RFID_REPLY_START) - 1))
-        read_tag(reply);
+             !strncmp(answer->text, &RFID_REPLY_START[1], strlen(RFID_REPLY_START) - 1))
+        read_tag(answer);
     return end + is_closed;
 }

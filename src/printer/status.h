@@ -12,7 +12,7 @@
 enum condition {
     CONDITION_OFFLINE,
     CONDITION_NO_ANSWER,
-    CONDITION_BABBLING,
+    CONDITION_GARBAGE,
     CONDITION_BUSY,
     CONDITION_FOREIGN,
     /* From here on the printer reports a fault. */
@@ -39,14 +39,14 @@ enum condition {
     CONDITION_CLEAN_HEAD,
     CONDITION_REPLACE_HEAD,
     CONDITION_HEAD_COLD,
-    CONDITION_ELEMENT_PASSED,
+    CONDITION_ELEMENT_IGNORED,
     CONDITIONS,
 };
 
 #define CONDITION(name) (1u << CONDITION_##name)
 #define CONDITIONS_BLOCKING (CONDITION(CALIBRATE) - 1)
 #define CONDITIONS_STOPPING (CONDITIONS_BLOCKING & ~CONDITION(BUSY)) /* busy passes by itself */
-#define CONDITIONS_UNHEARD (CONDITION(BUSY) - 1)
+#define CONDITIONS_NO_STATUS (CONDITION(BUSY) - 1)
 #define CONDITIONS_REPORTED (CONDITION(CALIBRATE) - CONDITION(MEDIA_OUT))
 #define CONDITIONS_SPOILING (CONDITION(CUTTER) - CONDITION(MEDIA_OUT))
 
@@ -69,19 +69,19 @@ enum offline_cause {
 /* Code and message are NULL for OFFLINE_UNEXPLAINED. */
 extern const struct explained status_offline_causes[OFFLINE_CAUSES];
 
-enum reply_kind {
-    REPLY_NOISE,
-    REPLY_ERRORS,   /* ~HQES */
-    REPLY_STATUS_1, /* the three strings of ~HS */
-    REPLY_STATUS_2,
-    REPLY_STATUS_3,
-    REPLY_MODEL,   /* ~HI */
-    REPLY_SETTING, /* the value that getvar gives, without its quotes */
+enum answer_kind {
+    ANSWER_NOISE,
+    ANSWER_ERRORS,   /* ~HQES */
+    ANSWER_STATUS_1, /* the three strings of ~HS */
+    ANSWER_STATUS_2,
+    ANSWER_STATUS_3,
+    ANSWER_MODEL,   /* ~HI */
+    ANSWER_SETTING, /* the value that getvar gives, without its quotes */
     /* From here on it is a read-back. */
-    REPLY_EPC,  /* the PC word and the EPC */
-    REPLY_USER, /* a piece of user memory */
-    REPLY_TID,
-    REPLY_KINDS,
+    ANSWER_EPC,  /* the PC word and the EPC */
+    ANSWER_USER, /* a piece of user memory */
+    ANSWER_TID,
+    ANSWER_KINDS,
 };
 
 enum {
@@ -90,8 +90,8 @@ enum {
     STATUS_LINK_ERROR_SIZE = 200,
 };
 
-struct reply {
-    enum reply_kind kind;
+struct printer_answer {
+    enum answer_kind kind;
     char text[STATUS_TEXT_SIZE]; /* printable; for a read-back the data alone, in upper case */
     unsigned conditions;
     bool has_half_format;
@@ -110,6 +110,6 @@ enum {
 const char *status_mode_name(char mode);
 
 /* Reads the first reply, or run of noise, and gives its length; 0 if more bytes are needed. */
-size_t status_read(const char *bytes, size_t length, struct reply *reply);
+size_t status_read(const char *bytes, size_t length, struct printer_answer *answer);
 
 #endif

@@ -3,18 +3,18 @@
 #include <sys/param.h>
 
 enum {
-    ANSWER_MS = 4000,
+    TIMEOUT_MS = 4000,
     OPTIONAL_MS = 1000, /* for ~HQES and ~HI, which older printers ignore */
     FAULT_MS = 100,     /* for ~HS, which a printer with a fault may ignore */
 };
 
-#define KIND(name) (1u << REPLY_##name)
+#define KIND(name) (1u << ANSWER_##name)
 
 /* The third string says nothing that matters here. */
 static const unsigned host_status = KIND(STATUS_1) | KIND(STATUS_2);
 
 /* The answer that comes first, and comes during a fault too. */
-static unsigned sign_of_life(const struct status_poll *poll)
+static unsigned first_answer_kind(const struct status_poll *poll)
 {
     return poll->silent & KIND(ERRORS) ? KIND(MODEL) : KIND(ERRORS);
 }
@@ -26,7 +26,7 @@ void status_poll_ask(struct status_poll *poll, bool withdraws, struct buf *out, 
     buf_add_text(out, asks_model ? "~HI\n~HQES\n~HS\n" : "~HQES\n~HS\n");
     /* All in one write, so that no start signal falls between the two looks. */
     buf_add_text(out, withdraws ? "~JA\n~HS\n" : "");
-    poll->deadline = now + ANSWER_MS;
+    poll->deadline = now + TIMEOUT_MS;
     poll->answered = asks_model ? 0 : KIND(MODEL);
     poll->withdraws = withdraws;
     poll->held_before = HOLDING_UNKNOWN;
@@ -36,17 +36,17 @@ void status_poll_ask(struct status_poll *poll, bool withdraws, struct buf *out, 
 void status_poll_postpone(struct status_poll *poll, int64_t since)
 {
     if (poll->deadline && since)
-        poll->deadline = MAX(poll->deadline, since + ANSWER_MS);
+        poll->deadline = MAX(poll->deadline, since + TIMEOUT_MS);
 }
 
 bool status_poll_is_half_answered(const struct status_poll *poll)
 {
-    return poll->deadline && poll->answered & sign_of_life(poll) & ~poll->silent;
+    return poll->deadline && poll->answered & first_answer_kind(poll) & ~poll->silent;
 }
 
 bool status_poll_is_unanswered(const struct status_poll *poll)
 {
-    return poll->deadline && !poll->withdraws && !poll->status_is_owed &&
+    return poll->deadline && !poll->withdraws && !poll->status_is_overdue &&
            !(poll->answered & (KIND(ERRORS) | host_status));
 }
 
@@ -54,31 +54,32 @@ static enum holding read_holding(const struct status_poll *poll)
 {
     if ((poll->answered & host_status) != host_status)
         return HOLDING_UNKNOWN;
-    unsigned said = poll->conditions[REPLY_STATUS_1] | poll->conditions[REPLY_STATUS_2];
+    unsigned said = poll->conditions[ANSWER_STATUS_1] | poll->conditions[ANSWER_STATUS_2];
     return said & CONDITION(BUSY) ? HOLDING_SOME : HOLDING_NONE;
 }
 
-void status_poll_hear(struct status_poll *poll, const struct reply *reply, int64_t now)
+void status_poll_add_answer(struct status_poll *poll, const struct printer_answer *answer,
+                            int64_t now)
 {
-    unsigned kind = 1u << reply->kind;
+    unsigned kind = 1u << answer->kind;
     /* Answers come in order, so a status ahead of this one belongs to an earlier question. */
-    if (poll->status_is_owed && kind == sign_of_life(poll)) {
+    if (poll->status_is_overdue && kind == first_answer_kind(poll)) {
         poll->answered &= ~host_status;
         poll->held_before = HOLDING_UNKNOWN;
         poll->deadline = MIN(poll->deadline, now + OPTIONAL_MS);
     }
     poll->answered |= kind;
     poll->silent &= ~kind;
-    poll->conditions[reply->kind] = reply->conditions;
-    poll->knows_model |= reply->kind == REPLY_MODEL;
-    if (reply->kind == REPLY_STATUS_1)
-        poll->has_half_format = reply->has_half_format;
+    poll->conditions[answer->kind] = answer->conditions;
+    poll->knows_model |= answer->kind == ANSWER_MODEL;
+    if (answer->kind == ANSWER_STATUS_1)
+        poll->has_half_format = answer->has_half_format;
     if (poll->withdraws && !poll->held_before && read_holding(poll)) {
         poll->held_before = read_holding(poll);
         poll->answered &= ~host_status;
     }
     /* Counted from the last reply, since a serial line takes longer for all the strings of ~HS. */
-    if (poll->deadline && poll->conditions[REPLY_ERRORS] & CONDITIONS_REPORTED)
+    if (poll->deadline && poll->conditions[ANSWER_ERRORS] & CONDITIONS_REPORTED)
         poll->deadline = now + FAULT_MS;
     if (read_holding(poll))
         poll->deadline = MIN(poll->deadline, now + OPTIONAL_MS);
@@ -86,11 +87,11 @@ void status_poll_hear(struct status_poll *poll, const struct reply *reply, int64
 
 static unsigned sum_up(const struct status_poll *poll)
 {
-    unsigned conditions = poll->conditions[REPLY_ERRORS] | poll->conditions[REPLY_STATUS_1] |
-                          poll->conditions[REPLY_STATUS_2];
+    unsigned conditions = poll->conditions[ANSWER_ERRORS] | poll->conditions[ANSWER_STATUS_1] |
+                          poll->conditions[ANSWER_STATUS_2];
     /* A dead element pauses the printer, and its bit may stay set once an operator goes on. */
-    if (conditions & CONDITION(ELEMENT_PASSED) && conditions & CONDITION(PAUSED))
-        conditions ^= CONDITION(ELEMENT_PASSED) | CONDITION(HEAD_ELEMENT);
+    if (conditions & CONDITION(ELEMENT_IGNORED) && conditions & CONDITION(PAUSED))
+        conditions ^= CONDITION(ELEMENT_IGNORED) | CONDITION(HEAD_ELEMENT);
     if (conditions & CONDITIONS_REPORTED)
         return conditions & ~CONDITION(BUSY);
     if (read_holding(poll))
@@ -108,7 +109,7 @@ static enum withdrawal judge_withdrawal(const struct status_poll *poll, unsigned
     return is_blind && conditions & CONDITIONS_REPORTED ? WITHDRAWAL_BLIND : WITHDRAWAL_NONE;
 }
 
-bool status_poll_settle(struct status_poll *poll, int64_t now, unsigned *conditions)
+bool status_poll_finish(struct status_poll *poll, int64_t now, unsigned *conditions)
 {
     unsigned missing =
         (host_status | KIND(ERRORS) | KIND(MODEL)) & ~(poll->answered | poll->silent);
@@ -117,7 +118,7 @@ bool status_poll_settle(struct status_poll *poll, int64_t now, unsigned *conditi
     *conditions = sum_up(poll);
     poll->deadline = 0;
     poll->holding = read_holding(poll);
-    poll->status_is_owed = !poll->holding;
+    poll->status_is_overdue = !poll->holding;
     poll->withdrawal = judge_withdrawal(poll, *conditions);
     if (poll->holding && !(*conditions & CONDITIONS_REPORTED))
         poll->silent |= missing;

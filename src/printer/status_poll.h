@@ -29,11 +29,11 @@ struct status_poll {
     int64_t deadline;  /* 0 unless a question is open */
     unsigned answered; /* kinds of reply to the open question, a bit each */
     unsigned silent;   /* kinds that this printer has shown not to give */
-    unsigned conditions[REPLY_KINDS];
+    unsigned conditions[ANSWER_KINDS];
     bool knows_model;
     bool withdraws;           /* the open question has a ~JA */
     enum holding held_before; /* that ~JA */
-    bool status_is_owed;      /* an earlier ~HS may yet be answered */
+    bool status_is_overdue;   /* an earlier ~HS may yet be answered */
     /* As the last question left them. */
     enum holding holding;
     bool has_half_format;
@@ -53,9 +53,10 @@ bool status_poll_is_half_answered(const struct status_poll *poll);
 /* Whether a plain question is open, and all of its status is still to come. */
 bool status_poll_is_unanswered(const struct status_poll *poll);
 
-void status_poll_hear(struct status_poll *poll, const struct reply *reply, int64_t now);
+void status_poll_add_answer(struct status_poll *poll, const struct printer_answer *answer,
+                            int64_t now);
 
 /* If the open question is settled, closes it, gives the conditions and returns true. */
-bool status_poll_settle(struct status_poll *poll, int64_t now, unsigned *conditions);
+bool status_poll_finish(struct status_poll *poll, int64_t now, unsigned *conditions);
 
 #endif

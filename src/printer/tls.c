@@ -108,12 +108,12 @@ static bool take_fingerprint(const struct tls *tls, char hex[TRUST_FINGERPRINT_S
 }
 
 /* Gives NULL, or what tls_ca has against the certificate. */
-static const char *find_objection(struct tls *tls)
+static const char *verify_with_ca(struct tls *tls)
 {
     static const struct {
         unsigned status;
-        const char *objection;
-    } objections[] = {
+        const char *problem;
+    } problems[] = {
         {GNUTLS_CERT_SIGNER_NOT_FOUND, "is not signed by a certificate in tls_ca"},
         {GNUTLS_CERT_EXPIRED, "has expired, or its signer's has"},
         {GNUTLS_CERT_NOT_ACTIVATED, "is not valid yet, by this computer's clock"},
@@ -129,9 +129,9 @@ static const char *find_objection(struct tls *tls)
     unsigned status;
     if (gnutls_certificate_verify_peers(tls->session, expected, COUNT(expected), &status) < 0)
         return "cannot be read";
-    for (size_t i = 0; i < COUNT(objections); i++)
-        if (status & objections[i].status)
-            return objections[i].objection;
+    for (size_t i = 0; i < COUNT(problems); i++)
+        if (status & problems[i].status)
+            return problems[i].problem;
     return NULL;
 }
 
@@ -142,16 +142,16 @@ static enum tls_result check_certificate(struct tls *tls)
     char fingerprint[TRUST_FINGERPRINT_SIZE];
     if (!take_fingerprint(tls, fingerprint))
         return judge_error(tls, GNUTLS_E_NO_CERTIFICATE_FOUND);
-    const char *objection = "is not trusted yet";
+    const char *problem = "is not trusted yet";
     if (trust->ca_pem)
-        objection = find_objection(tls);
+        problem = verify_with_ca(tls);
     else if (trust->fingerprint[0])
-        objection = strcmp(fingerprint, trust->fingerprint) ? "differs from tls_fingerprint" : NULL;
-    if (!objection)
+        problem = strcmp(fingerprint, trust->fingerprint) ? "differs from tls_fingerprint" : NULL;
+    if (!problem)
         return TLS_DONE;
     tls->cause = trust->ca_pem || trust->fingerprint[0] ? OFFLINE_WRONG_CERTIFICATE
                                                         : OFFLINE_UNKNOWN_CERTIFICATE;
-    buf_printf(&tls->error, "the certificate %s; its SHA-256 fingerprint is %s", objection,
+    buf_printf(&tls->error, "the certificate %s; its SHA-256 fingerprint is %s", problem,
                fingerprint);
     return TLS_FAILED;
 }
@@ -171,7 +171,7 @@ static enum offline_cause explain_handshake(int error)
     }
 }
 
-enum tls_result tls_shake_hands(struct tls *tls, int fd)
+enum tls_result tls_handshake(struct tls *tls, int fd)
 {
     int error = tls->session ? 0 : start_session(tls, fd);
     if (error >= 0)
@@ -211,7 +211,7 @@ enum tls_result tls_send(struct tls *tls, const struct buf *out, size_t *sent)
     return TLS_DONE;
 }
 
-void tls_say_goodbye(struct tls *tls)
+void tls_shut_down(struct tls *tls)
 {
     gnutls_bye(tls->session, GNUTLS_SHUT_WR);
 }

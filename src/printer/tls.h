@@ -22,7 +22,7 @@ struct tls *tls_new(const char *host, const struct trust *trust);
 void tls_free(struct tls *tls);
 
 /* Starts or continues the handshake. TLS_DONE means that the certificate is trusted too. */
-enum tls_result tls_shake_hands(struct tls *tls, int fd);
+enum tls_result tls_handshake(struct tls *tls, int fd);
 
 /* What to poll for after TLS_AGAIN from the handshake. */
 short tls_handshake_events(const struct tls *tls);
@@ -36,7 +36,7 @@ enum tls_result tls_receive(struct tls *tls, struct buf *in);
 enum tls_result tls_send(struct tls *tls, const struct buf *out, size_t *sent);
 
 /* Announces the end of the connection. Call it only when everything has been sent. */
-void tls_say_goodbye(struct tls *tls);
+void tls_shut_down(struct tls *tls);
 
 enum offline_cause tls_cause(const struct tls *tls);
 const char *tls_error(const struct tls *tls);

@@ -21,7 +21,7 @@ enum {
     RESOLVE_MS = 30000,
     CONNECT_MS = 3000,
     HANDSHAKE_MS = 5000,
-    DEAF_MS = 20,
+    READ_PAUSE_MS = 20,
     PROGRESS_MS = 250, /* between looks at how much of a label has left */
 };
 
@@ -54,7 +54,7 @@ void transport_close(struct transport *transport, const char *cause)
             setsockopt(transport->fd, SOL_SOCKET, SO_LINGER, &(struct linger){1, 0},
                        sizeof(struct linger));
     } else if (transport->state == TRANSPORT_OPEN && transport->tls) {
-        tls_say_goodbye(transport->tls);
+        tls_shut_down(transport->tls);
     }
     close_fd(transport, OFFLINE_UNEXPLAINED, cause);
     tls_free(transport->tls);
@@ -178,19 +178,19 @@ static void look_up(const struct address *address, struct transport_addresses *a
 
 /* A name server may take long, so each look-up gets a thread. It owns its question and answers
  * through a socket, so nobody need wait for it. */
-struct question {
+struct dns_request {
     struct address address;
     int fd;
 };
 
-static void *answer_question(void *context)
+static void *resolve_in_thread(void *context)
 {
-    struct question question = *(struct question *)context;
+    struct dns_request request = *(struct dns_request *)context;
     free(context);
     struct transport_addresses addresses;
-    look_up(&question.address, &addresses);
-    send(question.fd, &addresses, sizeof addresses, MSG_NOSIGNAL);
-    close(question.fd);
+    look_up(&request.address, &addresses);
+    send(request.fd, &addresses, sizeof addresses, MSG_NOSIGNAL);
+    close(request.fd);
     return NULL;
 }
 
@@ -202,17 +202,17 @@ static void start_resolving(struct transport *transport, const struct address *a
         return;
     }
     enter(transport, TRANSPORT_RESOLVING, pair[0], now + RESOLVE_MS);
-    struct question *question = mem_alloc(sizeof *question);
-    *question = (struct question){*address, pair[1]};
+    struct dns_request *request = mem_alloc(sizeof *request);
+    *request = (struct dns_request){*address, pair[1]};
     pthread_t thread;
     pthread_attr_t attributes;
     pthread_attr_init(&attributes);
     pthread_attr_setdetachstate(&attributes, PTHREAD_CREATE_DETACHED);
     pthread_attr_setstacksize(&attributes, 512 << 10);
-    int error = pthread_create(&thread, &attributes, answer_question, question);
+    int error = pthread_create(&thread, &attributes, resolve_in_thread, request);
     pthread_attr_destroy(&attributes);
     if (error) {
-        free(question);
+        free(request);
         close(pair[1]);
         transport_close(transport, strerror(error));
     }
@@ -236,9 +236,9 @@ void transport_open(struct transport *transport, const struct printer_config *co
 
 short transport_events(const struct transport *transport, int64_t now, int64_t *due)
 {
-    bool deaf = now < transport->deaf_until;
+    bool is_paused = now < transport->read_paused_until;
     *due = transport->state == TRANSPORT_CLOSED ? INT64_MAX
-           : deaf                               ? transport->deaf_until
+           : is_paused                          ? transport->read_paused_until
                                                 : transport->deadline;
     if (transport->state == TRANSPORT_CLOSED)
         return 0;
@@ -248,7 +248,7 @@ short transport_events(const struct transport *transport, int64_t now, int64_t *
         return tls_handshake_events(transport->tls);
     if (transit_is_leaving(&transport->transit))
         *due = MIN(*due, now + PROGRESS_MS);
-    return (short)((deaf ? 0 : POLLIN) | (transport->out.length ? POLLOUT : 0));
+    return (short)((is_paused ? 0 : POLLIN) | (transport->out.length ? POLLOUT : 0));
 }
 
 static void finish_resolving(struct transport *transport, int64_t now)
@@ -262,9 +262,9 @@ static void finish_resolving(struct transport *transport, int64_t now)
 }
 
 /* A printer's plain port takes the start of a handshake for noise, and says nothing. */
-static void shake_hands(struct transport *transport, int64_t now)
+static void continue_handshake(struct transport *transport, int64_t now)
 {
-    enum tls_result result = tls_shake_hands(transport->tls, transport->fd);
+    enum tls_result result = tls_handshake(transport->tls, transport->fd);
     if (take_tls_result(transport, result))
         enter(transport, TRANSPORT_OPEN, transport->fd, INT64_MAX);
     else if (result == TLS_AGAIN && now >= transport->deadline)
@@ -282,7 +282,7 @@ static void finish_connecting(struct transport *transport, short events, int64_t
         connect_next(transport, now);
     } else if (transport->tls) {
         enter(transport, TRANSPORT_HANDSHAKING, transport->fd, now + HANDSHAKE_MS);
-        shake_hands(transport, now);
+        continue_handshake(transport, now);
     } else {
         enter(transport, TRANSPORT_OPEN, transport->fd, INT64_MAX);
     }
@@ -306,7 +306,8 @@ static void receive_plain(struct transport *transport, short events, int64_t now
     else if (count < 0 && errno != EAGAIN && errno != EINTR)
         fail_by_errno(transport);
     else if (transport->is_device && !(events & (POLLHUP | POLLERR)))
-        transport->deaf_until = now + DEAF_MS; /* USB printers answer a read with empty packets */
+        transport->read_paused_until =
+            now + READ_PAUSE_MS; /* USB printers answer a read with empty packets */
     else if (!count || transport->is_device)
         fail_by_peer(transport, closed_by_printer);
 }
@@ -390,7 +391,7 @@ void transport_step(struct transport *transport, short events, int64_t now)
     else if (transport->state == TRANSPORT_CONNECTING && is_due)
         finish_connecting(transport, events, now);
     else if (transport->state == TRANSPORT_HANDSHAKING && is_due)
-        shake_hands(transport, now);
+        continue_handshake(transport, now);
     else if (transport->state == TRANSPORT_OPEN && events & ~POLLOUT)
         receive(transport, events, now);
     else if (events & POLLOUT)

@@ -32,10 +32,10 @@ struct transport {
     enum transport_state state;
     int fd;
     bool is_device;
-    struct tls *tls;    /* NULL for a plain connection */
-    bool awaits_answer; /* the printer is one that answers, and has sent nothing yet */
-    int64_t deadline;   /* of the step under way, by clock_steady_ms() */
-    int64_t deaf_until; /* a device that has nothing to say is not asked again at once */
+    struct tls *tls;           /* NULL for a plain connection */
+    bool awaits_answer;        /* the printer is one that answers, and has sent nothing yet */
+    int64_t deadline;          /* of the step under way, by clock_steady_ms() */
+    int64_t read_paused_until; /* a device that has nothing to say is not asked again at once */
     struct transport_addresses addresses;
     size_t next_address;
     struct buf in;

@@ -322,13 +322,13 @@ static void fuzz_replies(struct buf *input, struct errors *errors)
     struct status_poll probe = {.deadline = 1};
     struct readback readback = {.attempt = "1", .pc = 0x0800, .epc = "3000"};
     buf_add_text(&readback.user, "8900");
-    struct reply reply;
+    struct printer_answer reply;
     size_t at = 0;
     for (size_t length; (length = status_read(input->data + at, input->length - at, &reply));
          at += length) {
         assert(at + length <= input->length);
-        status_poll_hear(&probe, &reply, 0);
-        if (reply.kind >= REPLY_EPC && readback_hear(&readback, &reply))
+        status_poll_add_answer(&probe, &reply, 0);
+        if (reply.kind >= ANSWER_EPC && readback_add_answer(&readback, &reply))
             assert(readback.outcome.state == LABEL_VOID || readback.outcome.tid[0]);
     }
     assert(input->length - at <= 1024 && !errors->count);

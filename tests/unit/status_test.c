@@ -32,9 +32,9 @@ static const struct {
      CONDITION(BUSY), false},
     {HI HQES(CLEAR, CLEAR), CONDITION(WITHHELD), false},
     {"", CONDITION(NO_ANSWER), false},
-    {HI HQES("1 00000000 00000040", CLEAR) HS, CONDITION(ELEMENT_PASSED), true},
+    {HI HQES("1 00000000 00000040", CLEAR) HS, CONDITION(ELEMENT_IGNORED), true},
     {HI HQES("1 00000000 00010040", CLEAR) HS, CONDITION(HEAD_ELEMENT) | CONDITION(PAUSED), true},
-    {HI HQES("1 00000000 00001040", CLEAR) HS, CONDITION(ELEMENT_PASSED) | CONDITION(OTHER), true},
+    {HI HQES("1 00000000 00001040", CLEAR) HS, CONDITION(ELEMENT_IGNORED) | CONDITION(OTHER), true},
     {"\002030,0,0,1225,000,0,0,0,000,0,1,0\003" HS_2, CONDITION(HEAD_COLD), false},
     {"\002030,x,0,1225,000,0,0,0,000,0,0,0\003\002001,0,0,0,1,2,6,0,00000000,1,000\003",
      CONDITION(NO_ANSWER), false},
@@ -43,14 +43,14 @@ static const struct {
 static void feed(struct status_poll *poll, const char *bytes, size_t piece)
 {
     struct buf in = {0};
-    struct reply reply;
+    struct printer_answer answer;
     while (*bytes) {
         size_t count = strnlen(bytes, piece);
         buf_add(&in, bytes, count);
         bytes += count;
-        for (size_t length; (length = status_read(in.data, in.length, &reply));
+        for (size_t length; (length = status_read(in.data, in.length, &answer));
              buf_drop(&in, length))
-            status_poll_hear(poll, &reply, 1);
+            status_poll_add_answer(poll, &answer, 1);
     }
     buf_free(&in);
 }
@@ -63,8 +63,8 @@ START_TEST(gives_the_same_conditions_however_the_bytes_are_cut)
         unsigned conditions = 0;
         status_poll_ask(&poll, false, &out, 1);
         feed(&poll, exchanges[_i].bytes, piece);
-        ck_assert_int_eq(status_poll_settle(&poll, 1, &conditions), exchanges[_i].is_prompt);
-        status_poll_settle(&poll, 60000, &conditions);
+        ck_assert_int_eq(status_poll_finish(&poll, 1, &conditions), exchanges[_i].is_prompt);
+        status_poll_finish(&poll, 60000, &conditions);
         ck_assert_uint_eq(conditions, exchanges[_i].conditions);
         buf_free(&out);
     }
@@ -90,7 +90,7 @@ START_TEST(judges_a_withdrawal_by_the_status_before_and_after)
     status_poll_ask(&poll, true, &out, 1);
     ck_assert_ptr_nonnull(strstr(out.data, "~HS\n~JA\n~HS"));
     feed(&poll, withdrawals[_i].bytes, 9);
-    ck_assert(status_poll_settle(&poll, 60000, &conditions));
+    ck_assert(status_poll_finish(&poll, 60000, &conditions));
     ck_assert_int_eq(poll.withdrawal, withdrawals[_i].withdrawal);
     buf_free(&out);
 }
@@ -102,14 +102,14 @@ START_TEST(waits_for_a_paused_printers_status_on_a_serial_line)
     const char *bytes = HI HQES("1 00000000 00010000", CLEAR) HS_HOLDING HS;
     struct status_poll poll = {0};
     struct buf out = {0};
-    struct reply reply;
+    struct printer_answer answer;
     unsigned conditions;
     status_poll_ask(&poll, true, &out, 1);
-    for (int64_t now = 1; !status_poll_settle(&poll, now, &conditions); now += 40) {
+    for (int64_t now = 1; !status_poll_finish(&poll, now, &conditions); now += 40) {
         do
-            bytes += status_read(bytes, strlen(bytes), &reply);
-        while (reply.kind == REPLY_NOISE && bytes[0] == '\002');
-        status_poll_hear(&poll, &reply, now);
+            bytes += status_read(bytes, strlen(bytes), &answer);
+        while (answer.kind == ANSWER_NOISE && bytes[0] == '\002');
+        status_poll_add_answer(&poll, &answer, now);
     }
     ck_assert_int_eq(poll.withdrawal, WITHDRAWAL_DONE);
     buf_free(&out);
@@ -123,12 +123,12 @@ START_TEST(takes_no_late_status_for_the_next_one)
     unsigned conditions;
     status_poll_ask(&poll, false, &out, 1);
     feed(&poll, HI HQES(CLEAR, CLEAR), 9);
-    ck_assert(status_poll_settle(&poll, 60000, &conditions));
+    ck_assert(status_poll_finish(&poll, 60000, &conditions));
     status_poll_ask(&poll, false, &out, 1);
     feed(&poll, HS HQES(CLEAR, CLEAR), 9);
-    ck_assert(!status_poll_settle(&poll, 1, &conditions));
+    ck_assert(!status_poll_finish(&poll, 1, &conditions));
     feed(&poll, HS_HOLDING, 9);
-    ck_assert(status_poll_settle(&poll, 1, &conditions));
+    ck_assert(status_poll_finish(&poll, 1, &conditions));
     ck_assert_int_eq(poll.holding, HOLDING_SOME);
     buf_free(&out);
 }
@@ -142,21 +142,21 @@ static const char *const framings[] = {
 
 START_TEST(reads_back_with_or_without_a_terminator)
 {
-    struct reply reply;
-    ck_assert_uint_eq(status_read(framings[_i], strlen("<SLAB:T:E2801160"), &reply), 0);
-    status_read(framings[_i], strlen(framings[_i]), &reply);
-    ck_assert_int_eq(reply.kind, REPLY_TID);
-    ck_assert_str_eq(reply.text, "E2801160");
+    struct printer_answer answer;
+    ck_assert_uint_eq(status_read(framings[_i], strlen("<SLAB:T:E2801160"), &answer), 0);
+    status_read(framings[_i], strlen(framings[_i]), &answer);
+    ck_assert_int_eq(answer.kind, ANSWER_TID);
+    ck_assert_str_eq(answer.text, "E2801160");
 }
 END_TEST
 
 START_TEST(reads_the_model)
 {
-    struct reply reply;
-    status_read(HI, strlen(HI), &reply);
-    ck_assert_str_eq(reply.model, "ZM400-200dpi");
-    ck_assert_str_eq(reply.firmware, "V53.17.24Z");
-    ck_assert_int_eq(reply.dpi, 203);
+    struct printer_answer answer;
+    status_read(HI, strlen(HI), &answer);
+    ck_assert_str_eq(answer.model, "ZM400-200dpi");
+    ck_assert_str_eq(answer.firmware, "V53.17.24Z");
+    ck_assert_int_eq(answer.dpi, 203);
 }
 END_TEST
 
@@ -187,12 +187,12 @@ static const struct {
 static bool hear(struct readback *readback, const char *attempt, char what, const char *data)
 {
     char bytes[128];
-    struct reply reply;
+    struct printer_answer answer;
     if (!data)
         return false;
     snprintf(bytes, sizeof bytes, "<SL%s:%c:%s>\r\n", attempt, what, data);
-    status_read(bytes, strlen(bytes), &reply);
-    return readback_hear(readback, &reply);
+    status_read(bytes, strlen(bytes), &answer);
+    return readback_add_answer(readback, &answer);
 }
 
 static void start(struct readback *readback, const char *epc)
