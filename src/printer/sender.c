@@ -15,23 +15,29 @@ enum {
     IDLE_MS = 5000,
 };
 
+static void on_work_done(void *context)
+{
+    struct sender *sender = context;
+    sender->is_work_done = true;
+    sender->due = 0;
+}
+
 static void hand_to_store(struct sender *sender, enum sender_state state, store_task *task,
-                          void *data, void (*done)(void *))
+                          void *data, sender_continuation *resume)
 {
     sender->state = state;
     sender->work.run = task;
     sender->work.data = data;
-    sender->work.done = done;
-    store_write(sender->store, &sender->work);
+    sender->resume = resume;
+    sender->write(sender->store, &sender->work);
 }
 
 /* Goes on from a state in which the store had work. False if that work failed. */
-static bool end_store_work(struct sender *sender, enum sender_state after_failure)
+static bool end_store_work(struct sender *sender, enum sender_state after_failure, int64_t now)
 {
     bool is_stored = sender->work.result == WORK_DONE;
     sender->state = is_stored ? SENDER_IDLE : after_failure;
-    sender->retry_at = is_stored ? 0 : clock_steady_ms() + RETRY_MS;
-    sender->due = 0;
+    sender->retry_at = is_stored ? 0 : now + RETRY_MS;
     return is_stored;
 }
 
@@ -59,15 +65,14 @@ static void set_printing(struct sender *sender, bool is_printing)
 
 /* An outcome that cannot be stored is tried again, until the daemon stops; the next start then
  * calls the label unknown. */
-static void recorded(void *context)
+static void recorded(struct sender *sender, int64_t now)
 {
-    struct sender *sender = context;
     struct outcome *outcome = &sender->dispatch.outcome;
-    end_store_work(sender,
-                   sender->lifecycle == SENDER_STOPPING ? SENDER_IDLE : SENDER_RETRY_RECORD);
+    end_store_work(sender, sender->lifecycle == SENDER_STOPPING ? SENDER_IDLE : SENDER_RETRY_RECORD,
+                   now);
     if (sender->state == SENDER_IDLE) {
         records_free(&sender->dispatch.job);
-        if (clock_steady_ms() - sender->session.answered_at > FRESH_MS)
+        if (now - sender->session.answered_at > FRESH_MS)
             await_fresh_status(sender);
         return;
     }
@@ -104,10 +109,10 @@ static void finish(struct sender *sender, int64_t now)
 }
 
 /* The printer encodes a label only once it has finished the one before. */
-static void on_read_back(void *context, const struct printer_answer *answer)
+static void on_read_back(void *context, const struct printer_answer *answer, int64_t now)
 {
     struct sender *sender = context;
-    if (is_under_way(sender) && tracker_add_answer(&sender->tracker, answer, clock_steady_ms()))
+    if (is_under_way(sender) && tracker_add_answer(&sender->tracker, answer, now))
         spoilage_clear(&sender->spoilage);
 }
 
@@ -125,11 +130,10 @@ static void start_watching(struct sender *sender, int64_t now)
     set_printing(sender, true);
 }
 
-static void taken(void *context)
+static void taken(struct sender *sender, int64_t now)
 {
-    struct sender *sender = context;
     struct job_record *job = &sender->dispatch.job;
-    bool is_stored = end_store_work(sender, SENDER_BACKING_OFF);
+    bool is_stored = end_store_work(sender, SENDER_BACKING_OFF, now);
     sender->may_have_label |= !is_stored || job->key;
     if (!is_stored || !job->key) {
         records_free(job);
@@ -141,7 +145,6 @@ static void taken(void *context)
         record(sender);
         return;
     }
-    int64_t now = clock_steady_ms();
     tracker_send(&sender->tracker, job, now);
     start_watching(sender, now);
 }
@@ -155,15 +158,13 @@ static void take_next(struct sender *sender)
     hand_to_store(sender, SENDER_TAKING, queue_take_next, &sender->dispatch, taken);
 }
 
-static void adopted(void *context)
+static void adopted(struct sender *sender, int64_t now)
 {
-    struct sender *sender = context;
-    if (!end_store_work(sender, SENDER_NEW) || !sender->dispatch.job.key) {
+    if (!end_store_work(sender, SENDER_NEW, now) || !sender->dispatch.job.key) {
         records_free(&sender->dispatch.job);
         sender->leftover = sender->adoption.stray;
         return;
     }
-    int64_t now = clock_steady_ms();
     tracker_adopt(&sender->tracker, &sender->dispatch, now);
     start_watching(sender, now);
 }
@@ -177,11 +178,9 @@ static void adopt_label(struct sender *sender)
 }
 
 /* Nobody asked the printer meanwhile, so that time is not held against the label. */
-static void reviewed(void *context)
+static void reviewed(struct sender *sender, int64_t now)
 {
-    struct sender *sender = context;
-    int64_t now = clock_steady_ms();
-    if (end_store_work(sender, SENDER_WATCHING)) {
+    if (end_store_work(sender, SENDER_WATCHING, now)) {
         sender->review.spoiled.count = 0;
         set_deadline(sender, now);
     } else {
@@ -266,10 +265,9 @@ static void watch_label(struct sender *sender, int64_t now)
         leave_label(sender);
 }
 
-static void noted(void *context)
+static void noted(struct sender *sender, int64_t now)
 {
-    struct sender *sender = context;
-    if (!end_store_work(sender, SENDER_BACKING_OFF))
+    if (!end_store_work(sender, SENDER_BACKING_OFF, now))
         return;
     sender->stored_dpi = sender->update.dpi;
     sender->stored_mode = sender->update.mode;
@@ -432,6 +430,12 @@ void sender_step(struct sender *sender, short events, int64_t now)
     struct session *session = &sender->session;
     session_step(session, events, now);
     spoilage_observe(&sender->spoilage, session->snapshot.conditions, session->answered_at);
+    if (sender->is_work_done) {
+        sender->is_work_done = false;
+        sender->resume(sender, now);
+        sender->due = now;
+        return;
+    }
     bool may_retry = now >= sender->retry_at;
     if (sender->state == SENDER_BACKING_OFF && may_retry)
         sender->state = SENDER_IDLE;
@@ -481,9 +485,10 @@ void sender_init(struct sender *sender, struct store *store, struct mailbox *mai
 {
     *sender = (struct sender){
         .store = store,
+        .write = store_write,
         .site = site_retain(site),
         .session = {.config = config, .on_read_back = on_read_back, .context = sender},
-        .work = {.context = sender, .reply = mailbox},
+        .work = {.done = on_work_done, .context = sender, .reply = mailbox},
         .update = {.has_new_settings = true},
     };
     sender->tracker.session = &sender->session;

@@ -48,16 +48,23 @@ enum sender_lifecycle {
     SENDER_STOPPING, /* with the daemon */
 };
 
+struct sender;
+typedef void sender_continuation(struct sender *sender, int64_t now);
+
 struct sender {
     enum sender_state state;
     enum sender_lifecycle lifecycle;
     struct store *store;
+    void (*write)(struct store *store, struct store_work *work); /* store_write(), or a test's */
 
     struct site *site;      /* a reference, which keeps the session's config alive */
     struct site *next_site; /* takes over once the sender is idle */
     struct session session;
     int64_t due;      /* the latest time for the next step */
     int64_t retry_at; /* after the store has failed */
+
+    sender_continuation *resume;
+    bool is_work_done;
 
     bool may_have_label;
     unsigned first_fresh;        /* the first question whose answer counts for the next step */

@@ -194,7 +194,7 @@ static void handle_answer(struct session *session, const struct printer_answer *
     if (answer->kind < ANSWER_EPC && answer->kind != ANSWER_STATUS_3)
         transit_note_answer(&session->transport.transit, now);
     if (answer->kind >= ANSWER_EPC)
-        session->on_read_back(session->context, answer);
+        session->on_read_back(session->context, answer, now);
     else if (answer->kind == ANSWER_SETTING)
         session->position = read_position(answer->text);
     else

@@ -37,7 +37,7 @@ struct session {
     unsigned answered;      /* and of the last one that the printer answered */
     size_t bytes_received;  /* bytes since the last question or label */
     enum program_position position;
-    void (*on_read_back)(void *context, const struct printer_answer *answer);
+    void (*on_read_back)(void *context, const struct printer_answer *answer, int64_t now);
     void *context;
 };
 
