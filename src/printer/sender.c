@@ -294,19 +294,9 @@ static enum printer_mode current_mode(const struct sender *sender)
 static void adopt_site(struct sender *sender, int64_t now)
 {
     struct session *session = &sender->session;
-    const struct printer_config *old = session->config;
-    session->config = config_printer(&sender->next_site->config, old->name);
-    if (strcmp(old->address, session->config->address) != 0 ||
-        old->status != session->config->status) {
-        session->backoff_ms = 0;
-        session->snapshot.dpi = 0;
-        session->snapshot.mode = 0;
+    const struct config *config = &sender->next_site->config;
+    if (session_set_config(session, config_printer(config, session->config->name), now))
         sender->leftover.job = 0;
-        session_drop(session, "its settings have changed", now);
-    } else if (!trust_is_same(&old->trust, &session->config->trust)) {
-        session->backoff_ms = 0;
-        session_drop(session, "its trusted certificates have changed", now);
-    }
     site_release(sender->site);
     sender->site = sender->next_site;
     sender->next_site = NULL;

@@ -81,6 +81,23 @@ void session_drop(struct session *session, const char *cause, int64_t now)
     on_disconnected(session, CONDITION(OFFLINE), now);
 }
 
+bool session_set_config(struct session *session, const struct printer_config *config, int64_t now)
+{
+    const struct printer_config *old = session->config;
+    bool is_other = strcmp(old->address, config->address) != 0 || old->status != config->status;
+    session->config = config;
+    if (is_other) {
+        session->backoff_ms = 0;
+        session->snapshot.dpi = 0;
+        session->snapshot.mode = 0;
+        session_drop(session, "its settings have changed", now);
+    } else if (!trust_is_same(&old->trust, &config->trust)) {
+        session->backoff_ms = 0;
+        session_drop(session, "its trusted certificates have changed", now);
+    }
+    return is_other;
+}
+
 static void flush(struct session *session)
 {
     session->bytes_received = 0;

@@ -44,6 +44,10 @@ struct session {
 /* Set config, on_read_back and context in a zeroed struct, then call this. */
 void session_init(struct session *session);
 
+/* Applies reloaded settings, and reconnects if they need it. Returns true if the address or the
+ * status setting has changed, so that what was known of the printer no longer holds. */
+bool session_set_config(struct session *session, const struct printer_config *config, int64_t now);
+
 /* Takes what poll() has found. Does no harm at any other time. */
 void session_step(struct session *session, short events, int64_t now);
 
