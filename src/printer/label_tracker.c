@@ -63,7 +63,7 @@ static void send_with_question(struct tracker *tracker, char *zpl, int64_t now)
     char *last = strrchr(zpl, '^');
     *last = '\0';
     send_label(tracker, zpl, now);
-    session_ask(session, now);
+    session_ask(session, false, now);
     *last = '^';
     session_send(session, last);
 }

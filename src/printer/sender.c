@@ -381,8 +381,8 @@ static int64_t next_question(const struct sender *sender)
 {
     const struct session *session = &sender->session;
     int64_t last = session->answered_at;
-    if (!session->is_connected || !session->config->status || session->poll.deadline ||
-        sender->state == SENDER_TAKING || sender->state == SENDER_REVIEWING)
+    if (!session_can_ask(session) || sender->state == SENDER_TAKING ||
+        sender->state == SENDER_REVIEWING)
         return INT64_MAX;
     if (sender->state == SENDER_WATCHING)
         return tracker_next_question(&sender->tracker);
@@ -394,15 +394,6 @@ static int64_t next_question(const struct sender *sender)
                    : last + WAITING_MS;
     return sender->spoilage.suspects.count ? last + 2L * WATCHED_MS
                                            : (last / IDLE_MS + 1) * IDLE_MS;
-}
-
-static void ask(struct sender *sender, int64_t now)
-{
-    if (sender->state == SENDER_WATCHING ? sender->tracker.is_to_withdraw
-                                         : is_leftover_waiting(sender))
-        session_withdraw(&sender->session, now);
-    else
-        session_ask(&sender->session, now);
 }
 
 /* The time at which the state ends by itself. */
@@ -438,7 +429,10 @@ void sender_step(struct sender *sender, short events, int64_t now)
     else if (sender->state == SENDER_RETRY_RECORD && may_retry)
         record(sender);
     if (now >= next_question(sender))
-        ask(sender, now);
+        session_ask(session,
+                    sender->state == SENDER_WATCHING ? sender->tracker.is_to_withdraw
+                                                     : is_leftover_waiting(sender),
+                    now);
     sender->due = MIN(next_question(sender), state_deadline(sender, now));
 }
 
@@ -459,7 +453,7 @@ void sender_wake(struct sender *sender)
 void sender_refresh(struct sender *sender, int64_t now)
 {
     if (sender->state == SENDER_IDLE && now - sender->session.answered_at >= WATCHED_MS)
-        session_ask(&sender->session, now);
+        session_ask(&sender->session, false, now);
 }
 
 void sender_set_site(struct sender *sender, struct site *site)

@@ -104,30 +104,24 @@ static void flush(struct session *session)
     transport_flush(&session->transport);
 }
 
-static void ask(struct session *session, bool withdraws, int64_t now)
+bool session_can_ask(const struct session *session)
 {
-    if (session->transport.state != TRANSPORT_OPEN || session->poll.deadline ||
-        !session->config->status)
+    return session->transport.state == TRANSPORT_OPEN && !session->poll.deadline &&
+           session->config->status;
+}
+
+void session_ask(struct session *session, bool withdraws, int64_t now)
+{
+    if (!session_can_ask(session))
         return;
+    withdraws &= now >= session->withdraws_from;
+    if (withdraws)
+        session->withdraws_from = now + WITHDRAWING_MS;
     session->asked++;
     session->asked_at = now;
     status_poll_ask(&session->poll, withdraws, &session->transport.out, now);
     transit_note_question(&session->transport.transit);
     flush(session);
-}
-
-void session_ask(struct session *session, int64_t now)
-{
-    ask(session, false, now);
-}
-
-void session_withdraw(struct session *session, int64_t now)
-{
-    if (session->poll.deadline)
-        return;
-    bool is_due = now >= session->withdraws_from;
-    session->withdraws_from = is_due ? now + WITHDRAWING_MS : session->withdraws_from;
-    ask(session, is_due, now);
 }
 
 enum withdrawal session_take_withdrawal(struct session *session)
@@ -191,7 +185,7 @@ static void on_connected(struct session *session, int64_t now)
     session->snapshot.dpi = 0;
     /* Half a format left by a broken link would otherwise become the start of the next label. */
     session_send(session, "~JX\n");
-    session_ask(session, now);
+    session_ask(session, false, now);
     if (!session->config->status)
         set_conditions(session, 0, "");
 }

@@ -54,11 +54,12 @@ void session_step(struct session *session, short events, int64_t now);
 /* The latest time to call session_step(), and what to poll the transport's fd for. */
 int64_t session_due(const struct session *session, int64_t now, short *events);
 
-/* Asks for the status, unless a question is open or the printer never answers. */
-void session_ask(struct session *session, int64_t now);
+/* True if the link is open, no status question is open, and the printer has status = yes. */
+bool session_can_ask(const struct session *session);
 
-/* The same, with the order to drop every format that it holds. */
-void session_withdraw(struct session *session, int64_t now);
+/* Sends a status question, if session_can_ask(). With withdraws, the question also orders the
+ * printer to drop every format that it holds (~JA), unless such an order has only just gone. */
+void session_ask(struct session *session, bool withdraws, int64_t now);
 
 /* What came of the last such order. It gives each result once. */
 enum withdrawal session_take_withdrawal(struct session *session);
