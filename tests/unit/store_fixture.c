@@ -3,6 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
+#include "input/input.h"
 #include "input/job_input.h"
 #include "label/test_label.h"
 #include "store/db/schema.h"
@@ -98,10 +99,13 @@ void fixture_submit(struct store_fixture *store, const char *json)
     struct errors errors = {0};
     struct job_input input = {.catalogue = &store->site->catalogue, .today = 20260101};
     struct job *spec = job_new();
-    cJSON *parsed = cJSON_Parse(json);
-    ck_assert_msg(parsed, "not JSON: %s", json);
+    struct buf body = {0};
+    buf_add_text(&body, json);
+    cJSON *parsed = input_parse(&body, &errors);
+    assert_no_errors(&errors);
     job_input_read(parsed, &input, spec, &errors);
     cJSON_Delete(parsed);
+    buf_free(&body);
     assert_no_errors(&errors);
     submit(store, spec, false);
 }

@@ -145,6 +145,8 @@ int main(void)
         {"template", template_tests},
         {"status", status_tests},
         {"transit", transit_tests},
+        {"label tracker", label_tracker_tests},
+        {"sender", sender_tests},
     };
     Suite *suite = suite_create("smartlabeld");
     for (size_t i = 0; i < COUNT(groups); i++) {

@@ -52,5 +52,7 @@ void label_tests(TCase *tests);
 void template_tests(TCase *tests);
 void status_tests(TCase *tests);
 void transit_tests(TCase *tests);
+void label_tracker_tests(TCase *tests);
+void sender_tests(TCase *tests);
 
 #endif
