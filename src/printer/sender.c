@@ -181,11 +181,12 @@ static void adopt_label(struct sender *sender)
 static void reviewed(struct sender *sender, int64_t now)
 {
     if (end_store_work(sender, SENDER_WATCHING, now)) {
-        sender->review.spoiled.count = 0;
         set_deadline(sender, now);
     } else {
         sender->needs_review = true;
+        spoilage_move(&sender->review.spoiled, &sender->spoilage.spoiled);
     }
+    sender->review.spoiled.count = 0;
     sender->state = SENDER_WATCHING;
     sender->tracker.counted_at = now;
 }
@@ -205,7 +206,7 @@ static void review(struct sender *sender)
     sender->dispatch.outcome = tracker_progress(&sender->tracker);
     TEXT_SET(sender->dispatch.attempt, sender->tracker.readback.attempt);
     sender->review.dispatch = &sender->dispatch;
-    spoilage_take(&sender->spoilage, &sender->review.spoiled);
+    spoilage_move(&sender->spoilage.spoiled, &sender->review.spoiled);
     hand_to_store(sender, SENDER_REVIEWING, queue_review, &sender->review, reviewed);
 }
 
@@ -345,7 +346,7 @@ static void watch_foreign_label(struct sender *sender)
 static bool gather_update(struct sender *sender)
 {
     struct printer_news *update = &sender->update;
-    spoilage_take(&sender->spoilage, &update->spoiled);
+    spoilage_move(&sender->spoilage.spoiled, &update->spoiled);
     update->printer = sender->session.config;
     update->dpi = current_dpi(sender);
     update->mode = current_mode(sender);

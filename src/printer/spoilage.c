@@ -14,7 +14,7 @@ static void add(struct label_list *list, struct label_key label)
     list->items[list->count++] = label;
 }
 
-static void move(struct label_list *from, struct label_list *to)
+void spoilage_move(struct label_list *from, struct label_list *to)
 {
     for (size_t i = 0; i < from->count; i++)
         add(to, from->items[i]);
@@ -36,12 +36,7 @@ void spoilage_clear(struct spoilage *spoilage)
 void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time)
 {
     if (conditions & CONDITIONS_SPOILING)
-        move(&spoilage->suspects, &spoilage->spoiled);
+        spoilage_move(&spoilage->suspects, &spoilage->spoiled);
     else if (time >= spoilage->until && !(conditions & CONDITIONS_NO_STATUS))
         spoilage_clear(spoilage);
-}
-
-void spoilage_take(struct spoilage *spoilage, struct label_list *list)
-{
-    move(&spoilage->spoiled, list);
 }

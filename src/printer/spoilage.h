@@ -21,7 +21,7 @@ void spoilage_clear(struct spoilage *spoilage);
 /* Takes the printer's conditions, as it gave them at that time. */
 void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time);
 
-/* Adds the spoiled labels to a list for the store, and forgets them. */
-void spoilage_take(struct spoilage *spoilage, struct label_list *list);
+/* Appends the labels of one list to another, and empties the first. */
+void spoilage_move(struct label_list *from, struct label_list *to);
 
 #endif

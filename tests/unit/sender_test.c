@@ -112,6 +112,10 @@ static const struct script_row rows[] = {
     {"while reviewing, so the cancel is looked at again", "",
      WAITING "store fails, cancel a, went REVIEWING WATCHING, store works, wait 100, got nothing,"
              "wait 400, got ~JA, a is void withdrawn +withdrawn"},
+    {"while reviewing, and the label ends before the retry", "",
+     PRINTING "submit b, reads good & empties, store fails, runs out, wait 1000,"
+              "recovers & reads good & empties, wait 500, store works, wait 1000, a is verified "
+              "+check_print"},
     {"while recording, so the next label waits", "",
      PRINTING "submit b, store fails, reads good & empties, went RECORDING RETRY_RECORD, wait 300,"
               "went RECORDING RETRY_RECORD, a is sending, got nothing, store works, wait 300,"
