@@ -191,7 +191,6 @@ libsmartlabel_a_SOURCES = \
 	src/picture/stand_in.c src/picture/stand_in.h \
 	src/printer/delivery.c src/printer/delivery.h \
 	src/printer/label_tracker.c src/printer/label_tracker.h \
-	src/printer/pace.c src/printer/pace.h \
 	src/printer/readback.c src/printer/readback.h \
 	src/printer/selftest.c src/printer/selftest.h \
 	src/printer/sender.c src/printer/sender.h \

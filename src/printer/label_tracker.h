@@ -11,7 +11,6 @@
 #ifndef PRINTER_LABEL_TRACKER_H
 #define PRINTER_LABEL_TRACKER_H
 
-#include "printer/pace.h"
 #include "printer/readback.h"
 #include "printer/session.h"
 

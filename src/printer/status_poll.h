@@ -59,4 +59,16 @@ void status_poll_add_answer(struct status_poll *poll, const struct printer_answe
 /* If the open question is settled, closes it, gives the conditions and returns true. */
 bool status_poll_finish(struct status_poll *poll, int64_t now, unsigned *conditions);
 
+/* Times are in ms after a label was sent. Start with a zeroed struct. */
+struct pace {
+    int64_t held_ms; /* a question asked then found the label still in the printer */
+    int64_t out_ms;  /* and one asked then found it out; 0 until the first label */
+};
+
+/* Takes the same two times of the label that has just come out. */
+void pace_learn(struct pace *pace, struct pace label);
+
+/* The time at which to ask about the next label, or 0 if nothing is known. */
+int64_t pace_aim_ms(const struct pace *pace);
+
 #endif

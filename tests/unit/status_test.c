@@ -1,4 +1,3 @@
-#include "printer/pace.h"
 #include "printer/readback.h"
 #include "printer/status_poll.h"
 #include "unit.h"
