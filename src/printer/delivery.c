@@ -10,9 +10,7 @@
 #include "base/text.h"
 #include "base/worker.h"
 #include "printer/sender.h"
-#include "printer/snapshot.h"
 #include "store/record/holds.h"
-#include "store/store.h"
 
 enum {
     STOP_MS = 5000,
@@ -27,39 +25,6 @@ struct status_events {
     struct printer_conditions conditions;
     struct store_work work;
 };
-
-static void on_conditions_stored(void *context)
-{
-    struct status_events *events = context;
-    events->is_busy = false;
-    events->is_stored = events->work.result == WORK_DONE;
-    events->retry_at = events->is_stored ? 0 : clock_steady_ms() + RETRY_MS;
-}
-
-static void record_conditions(struct status_events *events, const char *printer,
-                              const struct snapshot *snapshot, struct store *store,
-                              struct mailbox *mailbox)
-{
-    unsigned set = snapshot->conditions & ~CONDITION(BUSY);
-    bool is_first_connect = set & CONDITION(OFFLINE) && !snapshot->link_error[0];
-    if (events->is_busy || is_first_connect ||
-        (events->is_stored && set == events->conditions.set) ||
-        clock_steady_ms() < events->retry_at)
-        return;
-    events->conditions = (struct printer_conditions){.set = set};
-    TEXT_SET(events->conditions.printer, printer);
-    if (set & CONDITIONS_BLOCKING)
-        events->conditions.state = set & CONDITION(OFFLINE) ? PRINTER_OFFLINE : PRINTER_NOT_READY;
-    if (set)
-        events->conditions.code = status_conditions[ffs((int)set) - 1].code;
-    events->is_busy = true;
-    events->work = (struct store_work){.run = holds_note_conditions,
-                                       .data = &events->conditions,
-                                       .done = on_conditions_stored,
-                                       .context = events,
-                                       .reply = mailbox};
-    store_write(store, &events->work);
-}
 
 struct slot {
     struct sender sender;
@@ -90,6 +55,39 @@ static struct slot *find(const struct delivery *delivery, const char *name)
         if (!strcasecmp(delivery->slots[i]->name, name))
             return delivery->slots[i];
     return NULL;
+}
+
+static void on_conditions_stored(void *context)
+{
+    struct status_events *events = context;
+    events->is_busy = false;
+    events->is_stored = events->work.result == WORK_DONE;
+    events->retry_at = events->is_stored ? 0 : clock_steady_ms() + RETRY_MS;
+}
+
+static void record_conditions(struct delivery *delivery, struct slot *slot)
+{
+    struct status_events *events = &slot->status_events;
+    const struct snapshot *snapshot = &slot->snapshot;
+    unsigned set = snapshot->conditions & ~CONDITION(BUSY);
+    bool is_first_connect = set & CONDITION(OFFLINE) && !snapshot->link_error[0];
+    if (events->is_busy || is_first_connect ||
+        (events->is_stored && set == events->conditions.set) ||
+        clock_steady_ms() < events->retry_at)
+        return;
+    events->conditions = (struct printer_conditions){.set = set};
+    TEXT_SET(events->conditions.printer, slot->name);
+    if (set & CONDITIONS_BLOCKING)
+        events->conditions.state = set & CONDITION(OFFLINE) ? PRINTER_OFFLINE : PRINTER_NOT_READY;
+    if (set)
+        events->conditions.code = status_conditions[ffs((int)set) - 1].code;
+    events->is_busy = true;
+    events->work = (struct store_work){.run = holds_note_conditions,
+                                       .data = &events->conditions,
+                                       .done = on_conditions_stored,
+                                       .context = events,
+                                       .reply = &delivery->worker.mailbox};
+    store_write(delivery->store, &events->work);
 }
 
 static void publish(struct slot *slot)
@@ -140,8 +138,7 @@ static void exchange(struct delivery *delivery, int64_t now)
         if (delivery->worker.stopping)
             sender->lifecycle = SENDER_STOPPING;
         if (sender->lifecycle == SENDER_ACTIVE)
-            record_conditions(&slot->status_events, slot->name, &slot->snapshot, delivery->store,
-                              &delivery->worker.mailbox);
+            record_conditions(delivery, slot);
         if (sender_is_finished(sender) && !slot->status_events.is_busy) {
             sender_destroy(sender);
             free(slot);

@@ -88,6 +88,7 @@ enum {
     STATUS_TEXT_SIZE = 272,
     STATUS_NAME_SIZE = 40,
     STATUS_LINK_ERROR_SIZE = 200,
+    STATUS_APPLICATOR = '4', /* the print mode of an applicator */
 };
 
 struct printer_answer {
@@ -100,10 +101,6 @@ struct printer_answer {
     char model[STATUS_NAME_SIZE];
     char firmware[STATUS_NAME_SIZE];
     int dpi;
-};
-
-enum {
-    STATUS_APPLICATOR = '4'
 };
 
 /* "" for 0. */
