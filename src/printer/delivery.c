@@ -17,11 +17,12 @@ enum {
     RETRY_MS = 5000,
 };
 
-/* Start with a zeroed one, and keep it while it is busy. */
+/* Writes changes of a printer's conditions to the journal. The sender cannot do that, since it has
+ * only one piece of store work at a time, and needs that for its label. */
 struct status_events {
     bool is_busy;
     bool is_stored;
-    int64_t retry_at; /* after the store has failed */
+    int64_t retry_at; /* the earliest time for a retry, after the store has failed */
     struct printer_conditions conditions;
     struct store_work work;
 };
@@ -29,7 +30,7 @@ struct status_events {
 struct slot {
     struct sender sender;
     struct status_events status_events;
-    /* Under the lock. */
+    /* Other threads use the members below, under delivery->lock. */
     char name[CONFIG_NAME_SIZE];
     struct snapshot snapshot;
     bool wants_wake;
@@ -41,12 +42,13 @@ struct delivery {
     struct store *store;
     struct worker worker;
 
-    /* Only the thread changes the list, and reads it without the lock. */
+    /* The lock guards the members below. Only the delivery thread changes slots and count, so that
+     * thread reads them without it. */
     pthread_mutex_t lock;
     struct slot **slots;
     size_t count;
     struct site *next_site;
-    bool is_listening; /* whether the worker's mailbox may be rung */
+    bool is_listening; /* whether the thread runs, so that its mailbox may be woken */
 };
 
 static struct slot *find(const struct delivery *delivery, const char *name)
@@ -117,7 +119,7 @@ static void adopt_site(struct delivery *delivery, struct site *site)
     }
 }
 
-/* Takes what other threads have left, and leaves the reports for them. */
+/* Applies other threads' requests, journals changed conditions, and frees finished senders. */
 static void exchange(struct delivery *delivery, int64_t now)
 {
     pthread_mutex_lock(&delivery->lock);
@@ -158,7 +160,7 @@ static void step(struct delivery *delivery, struct slot *slot, short events, int
     pthread_mutex_unlock(&delivery->lock);
 }
 
-/* fds has room for each printer and the mailbox. */
+/* Waits for one poll(), and steps the senders that are due. fds has room for count + 1 entries. */
 static void serve_round(struct delivery *delivery, struct pollfd *fds, int64_t latest)
 {
     int64_t now = clock_steady_ms();
@@ -173,7 +175,7 @@ static void serve_round(struct delivery *delivery, struct pollfd *fds, int64_t l
     fds[count] = (struct pollfd){delivery->worker.mailbox.fd, POLLIN, 0};
     if (poll(fds, count + 1, (int)MAX(0, latest - now)) < 0)
         return;
-    /* Printers first: a link found broken now spares a claimed label from being sent into it. */
+    /* Step the printers before the mailbox: they may find a link broken since the last step. */
     now = clock_steady_ms();
     for (size_t i = 0; i < count; i++)
         if (fds[i].revents || now >= delivery->slots[i]->sender.due)

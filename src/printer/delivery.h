@@ -1,4 +1,5 @@
-/* The thread that serves all printers. No call here waits for it, except delivery_stop(). */
+/* The delivery thread, which runs the senders of all printers. Any thread may call these functions;
+ * only delivery_stop() blocks. */
 #ifndef PRINTER_DELIVERY_H
 #define PRINTER_DELIVERY_H
 
@@ -10,19 +11,19 @@ struct delivery;
 struct delivery *delivery_new(struct store *store, struct site *site);
 void delivery_start(struct delivery *delivery);
 
-/* Gives labels under way a few seconds to end, and records them. The store must still run. */
+/* Gives labels under way 5 s to end, records them, and joins the thread. The store must run. */
 void delivery_stop(struct delivery *delivery);
 
-/* Call this after store_close(), since the store may notify until then. */
+/* Call delivery_free() after store_close(), as the store calls delivery_notify() until then. */
 void delivery_free(struct delivery *delivery);
 
-/* Printers come, go and change; a label under way ends under its old settings. */
+/* Applies a reload, which may add, remove or change printers. A label keeps its old settings. */
 void delivery_set_site(struct delivery *delivery, struct site *site);
 
-/* For the store's thread. */
+/* The store's listener: wakes senders whose labels a commit has queued, released or cancelled. */
 void delivery_notify(struct delivery *delivery, const struct event *events, size_t count);
 
-/* Copies what is known. With refresh, an idle printer is then asked again, for the next look. */
+/* Copies a printer's last status. With refresh, an idle printer is asked anew for next time. */
 void delivery_snapshot(struct delivery *delivery, const char *printer, bool refresh,
                        struct snapshot *snapshot);
 

@@ -7,11 +7,11 @@
 #include "label/rfid.h"
 
 enum {
-    EJECTED_MS = 2000, /* within which a printer puts out a label that it has voided */
-    DROPPED_MS = 200,  /* and obeys a ~JA */
+    EJECTED_MS = 2000, /* a printer ejects a label that it has voided within this time */
+    DROPPED_MS = 200,  /* a printer obeys a ~JA within this time */
     DRAIN_MS = 5,
-    POSITION_MS = 300, /* within which a printer answers a getvar, beyond the round trip */
-    AT_ONCE_MS = 500,  /* too short for a failed write, a box's signal and a print in turn */
+    POSITION_MS = 300, /* a printer answers a getvar within this time, plus the round trip */
+    AT_ONCE_MS = 500,  /* too short for a failed write, then a start signal, then a print */
 };
 
 static void await_fresh_status(struct tracker *tracker)
@@ -19,7 +19,7 @@ static void await_fresh_status(struct tracker *tracker)
     tracker->first_fresh = tracker->session->asked + 1;
 }
 
-/* A test also finds out whether a printer that is set not to could read back. */
+/* A test label is read back even under verify = no, to find out whether read-back would work. */
 static bool is_read_back(const struct printer_config *config, const struct label_record *label)
 {
     return label->epc.length && !label->copy_of &&
@@ -56,7 +56,8 @@ static void send_label(struct tracker *tracker, const char *zpl, int64_t now)
     transport_follow_label(&tracker->session->transport, tracker->written_before, now);
 }
 
-/* Asked from inside a format, a printer that knows our ^XA says that it has half of one. */
+/* Sends a test label with a status question before its closing ^XZ. A printer that has understood
+ * our ^XA then reports a partial format; one with another format prefix does not. */
 static void send_with_question(struct tracker *tracker, char *zpl, int64_t now)
 {
     struct session *session = tracker->session;
@@ -134,17 +135,16 @@ enum ending {
     END_UNSENT,
 };
 
-/* When the last settled question was asked, in ms after the label was sent. */
+/* Returns when the last finished status question was asked, in ms after the label was sent. */
 static int64_t last_question_ms(const struct tracker *tracker)
 {
     const struct session *session = tracker->session;
     return MAX(0, session->answered_at - session->round_trip_ms - tracker->sent_at);
 }
 
-/* Where the box is of a void that has left an applicator. In Zebra's timing diagrams (RFID
- * Programming Guide 58978L-008, figures 10 and 12) a void waits for the start signal at every
- * program position. But at position zero the tag fails before that signal, and an engine may put
- * the void out by itself. */
+/* Decides where the box is after a void has left an applicator. In Zebra's timing diagrams (RFID
+ * Programming Guide 58978L-008, figures 10 and 12) a void always waits for the start signal. But at
+ * position zero the tag fails before that signal, and an engine may eject the void by itself. */
 static enum box_state find_box_of_void(const struct tracker *tracker)
 {
     const struct readback *readback = &tracker->readback;
@@ -170,7 +170,8 @@ static enum box_state find_box(const struct tracker *tracker, enum ending ending
     return is_bad(tracker) ? find_box_of_void(tracker) : BOX_GONE;
 }
 
-/* An unknown label that the printer has never shown, on a link that broke, may not have arrived. */
+/* Whether a void or unknown label may be on a box. An unknown label that the printer never counted
+ * is taken not to have arrived, unless it timed out. */
 static bool may_be_on_box(const struct tracker *tracker)
 {
     const struct outcome *outcome = &tracker->outcome;
@@ -180,7 +181,7 @@ static bool may_be_on_box(const struct tracker *tracker)
            (outcome->box == BOX_GONE || outcome->box == BOX_UNSURE);
 }
 
-/* A bad tag makes it void, whatever else has become of it. */
+/* Fills in tracker->outcome. A label with a bad tag is void, whatever the ending. */
 static void end(struct tracker *tracker, enum ending ending, enum label_reason reason)
 {
     static const enum label_state states[] = {
@@ -230,7 +231,7 @@ static void time_out(struct tracker *tracker, bool is_replaced, int64_t now)
     struct session *session = tracker->session;
     bool is_unread_test = tracker->is_test && tracker->stage == TRACKER_ENCODING &&
                           session->poll.holding == HOLDING_NONE;
-    /* Nobody will watch this printer any more. */
+    /* Nobody will watch a replaced printer, so make it drop the label, which could print later. */
     if (is_replaced && session->is_connected && session->config->status)
         session_send(session, "~JA\n");
     if (is_unread_test && tracker->evidence == SEEN_NOTHING)
@@ -268,13 +269,13 @@ static void note_evidence(struct tracker *tracker, bool is_replaced)
     tracker->lost_reason = REASON_NONE;
     if (!is_replaced)
         tracker->time_left = session->config->confirm_timeout_ms;
-    /* So it is printing, and will be finished. */
+    /* A label that is still counted this long after a ~JA is printing, and will be finished. */
     if (tracker->withdraw_sent_at && session->answered_at - tracker->withdraw_sent_at >= DROPPED_MS)
         tracker->is_unstoppable = true;
 }
 
-/* False if the label is lost with the link: a printer that is empty afterwards may have printed
- * it, or been switched off. */
+/* Follows a reconnection. Returns false if the label must be given up: a printer that is empty
+ * after a broken link may have printed the label, or may have been switched off. */
 static bool follow_link(struct tracker *tracker)
 {
     const struct session *session = tracker->session;
@@ -300,7 +301,7 @@ static bool is_out(const struct tracker *tracker)
         return false;
     if (tracker->readback.outcome.state || tracker->evidence >= SEEN_HELD)
         return true;
-    /* With no read-back, the printer may not have got as far as counting it. */
+    /* An empty printer may not have counted the label yet, so allow it session_counting_ms(). */
     if (session->snapshot.mode != STATUS_APPLICATOR && session->never_counts)
         return true;
     session->never_counts =
@@ -308,7 +309,7 @@ static bool is_out(const struct tracker *tracker)
     return session->never_counts;
 }
 
-/* Whether it has yet to start, as far as can be told. One that is printing is left to finish. */
+/* Whether the label seems not to have begun printing. Only such a label is withdrawn. */
 static bool is_waiting(const struct tracker *tracker)
 {
     const struct session *session = tracker->session;
@@ -319,7 +320,8 @@ static bool is_waiting(const struct tracker *tracker)
             session->snapshot.mode == STATUS_APPLICATOR);
 }
 
-/* A label that the printer has voided itself should leave, or the next would get the same tag. */
+/* Whether a label with a bad tag should be withdrawn. If the printer has voided the label itself,
+ * it first gets time to eject it, since otherwise the next label would get the same bad tag. */
 static bool is_bad_and_staying(const struct tracker *tracker, int64_t now)
 {
     enum label_reason reason = tracker->readback.outcome.reason;
@@ -327,8 +329,8 @@ static bool is_bad_and_staying(const struct tracker *tracker, int64_t now)
     return is_bad(tracker) && (!is_marked || now - tracker->stage_since >= EJECTED_MS);
 }
 
-/* True if that is the label's end. A printer that is neither an applicator nor stopped may have
- * been printing it slowly. */
+/* Acts on the result of a ~JA, and returns true if that ends the label. The label is certainly
+ * unprinted only in an applicator or a stopped printer; any other may have been printing slowly. */
 static bool follow_withdrawal(struct tracker *tracker, int64_t now)
 {
     struct session *session = tracker->session;
@@ -336,7 +338,7 @@ static bool follow_withdrawal(struct tracker *tracker, int64_t now)
     bool has_stood_still = session->snapshot.mode == STATUS_APPLICATOR || is_stopped(session);
     if (withdrawal == WITHDRAWAL_PENDING && !tracker->withdraw_sent_at)
         tracker->withdraw_sent_at = session->answered_at;
-    /* Once its tag is written, it may have been finished just before the fault. */
+    /* A label whose tag is written may have come out just before the fault silenced the status. */
     bool may_be_out = withdrawal == WITHDRAWAL_BLIND && tracker->stage == TRACKER_LEAVING;
     if (may_be_out)
         tracker->readback.outcome.flags |= FLAG_TO_DISCARD;
@@ -353,15 +355,15 @@ static bool follow_withdrawal(struct tracker *tracker, int64_t now)
     return true;
 }
 
-/* Gone so soon after a ~JA, it was dropped late, or was at the end of its print. */
+/* Whether the label went just after a ~JA: it was dropped late, or had just finished printing. */
 static bool has_vanished(const struct tracker *tracker)
 {
     return tracker->withdraw_sent_at && !tracker->is_unstoppable &&
            tracker->session->poll.holding == HOLDING_NONE;
 }
 
-/* For a label that is out; false while it cannot end yet. A void that has left an applicator first
- * waits for the printer's program position. A calibration changes that, so each void asks anew. */
+/* Ends a label that has left the printer. Returns false while a void at an applicator still waits
+ * for the program position, which is asked for each time because a calibration changes it. */
 static bool end_as_out(struct tracker *tracker, int64_t now)
 {
     struct session *session = tracker->session;
@@ -376,7 +378,7 @@ static bool end_as_out(struct tracker *tracker, int64_t now)
     return true;
 }
 
-/* The clocks start when the label's last byte has reached the printer. */
+/* Restarts the timeout while the label's bytes may still be on their way to the printer. */
 static void follow_transit(struct tracker *tracker, int64_t now)
 {
     int64_t moved_at = transit_last_moved(&tracker->session->transport.transit, now);
@@ -434,8 +436,8 @@ struct outcome tracker_progress(const struct tracker *tracker)
     return progress;
 }
 
-/* Only one question is open at a time, so a look that would still be open when the label should be
- * out is put off until then. An applicator's label waits for its box, and has no usual time. */
+/* Delays the next status question if it would still be open when the label should be out, since
+ * only one is open at a time. An applicator's label waits for its box, and has no usual time. */
 static int64_t aim_question(const struct tracker *tracker, int64_t next)
 {
     const struct session *session = tracker->session;
@@ -464,7 +466,7 @@ int64_t tracker_next_question(const struct tracker *tracker)
                          session->config->confirm_timeout_ms / 4);
 }
 
-/* An open question brings a step of its own. */
+/* With the time used up, no deadline is needed: the open status question brings the next step. */
 int64_t tracker_deadline(const struct tracker *tracker, int64_t now)
 {
     if (!tracker->session->config->status)

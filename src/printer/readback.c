@@ -11,7 +11,7 @@
 #include "epc/tid.h"
 #include "label/rfid.h"
 
-/* The PC word's length and its toggle, which says that an EPC follows. The chip sets the rest. */
+/* The PC word's bits that are compared: the length, and the toggle that marks a GS1 EPC. */
 enum {
     PC_MEANING = 0xF900
 };
@@ -85,7 +85,8 @@ static bool is_whole_tid(const struct readback *readback, const char *text)
     return is_tid(text) && strlen(text) >= readback->tid_digits;
 }
 
-/* Only a TID with a serial tells two tags apart. Some chips have one and do not say so. */
+/* Whether this tag is the last verified one again. Only a TID with a serial can show that, and some
+ * chips have a serial without announcing it. */
 static bool is_same_tag(const struct readback *readback)
 {
     const char *hex = readback->outcome.tid;

@@ -1,38 +1,38 @@
-/* Judges what a printer read back from one tag. Pure. */
+/* Compares what a printer read from a tag with what it was to write. Private to src/printer. */
 #ifndef PRINTER_READBACK_H
 #define PRINTER_READBACK_H
 
 #include "printer/status.h"
 #include "store/ops/outcome.h"
 
-/* It lasts from label to label, to recognise the tags before. Start with a zeroed one, and end with
- * readback_free(). */
+/* One struct readback serves all of a printer's labels, so that it can recognise the previous tag.
+ * Start with a zeroed one, and end with readback_free(). */
 struct readback {
     char attempt[OUTCOME_ATTEMPT_SIZE];
     unsigned pc;
     char epc[BITS_HEX_SIZE];
-    size_t tid_digits; /* that the label asks for */
+    size_t tid_digits; /* hex digits of TID that the label asks for */
     bool epc_is_good;
     bool is_tid_empty;               /* the printer has answered that it read no TID */
-    struct buf user;                 /* the hex of user memory that is yet to be read back */
-    struct outcome outcome;          /* its state is 0 until the verdict */
-    char late_tid[RECORDS_TID_SIZE]; /* that came after a bad EPC */
+    struct buf user;                 /* hex of the user memory still to be read back */
+    struct outcome outcome;          /* outcome.state is 0 until the tag is judged */
+    char late_tid[RECORDS_TID_SIZE]; /* a TID that arrived after the label was void */
     char epc_before[BITS_HEX_SIZE];
     char good_epc_before[BITS_HEX_SIZE];
     char good_tid_before[RECORDS_TID_SIZE];
-    char varied_chip[9]; /* the first two words of TIDs that have differed from tag to tag */
+    char varied_chip[9]; /* first 32 bits of a chip whose TIDs were seen to differ by tag */
 };
 
-/* Begins on a label, and gives its attempt a name that no other has. */
+/* Starts on a new label, and makes a random name for this attempt, which the answers must echo. */
 void readback_start(struct readback *readback, const struct bits *epc, const char *user,
                     int tid_bytes);
 void readback_free(struct readback *readback);
 
-/* Takes a read-back. True if it makes the label verified or void, as proof->outcome then says.
- * A read-back of any other attempt changes nothing. */
+/* Takes one read-back answer. Returns true if it makes the label verified or void, as
+ * readback->outcome then says. An answer that names another attempt changes nothing. */
 bool readback_add_answer(struct readback *readback, const struct printer_answer *answer);
 
-/* For a label that may not have moved on, so that the next may rightly get its tag. */
+/* Forgets the last TID. Call this if the label may not have moved, so the next may get its tag. */
 void readback_forget_tag(struct readback *readback);
 
 #endif

@@ -6,10 +6,10 @@
 
 enum {
     WORD_BITS = 16,
-    NAMED_MAX = 5, /* products in a sentence */
+    NAMED_MAX = 5, /* the most products that the advice names */
 };
 
-/* The longest EPC that leaves that much user memory, as far as any does. */
+/* Returns the longest EPC that leaves user_bits of user memory; if none does, the shortest. */
 static int epc_bits_beside(const struct tid_memory *memory, int user_bits)
 {
     int bits = memory->most_epc_bits;
@@ -18,7 +18,8 @@ static int epc_bits_beside(const struct tid_memory *memory, int user_bits)
     return bits;
 }
 
-/* Of a divided chip, only what every such chip holds or this one has taken is certain. */
+/* Returns the EPC size that the chip surely holds. A TID does not say how a divided chip was set
+ * up, so there only the smallest division, or what the test has written, is certain. */
 static int certain_epc_bits(const struct tag_stock *stock)
 {
     const struct tid_memory *memory = &stock->chip.memory;
@@ -26,7 +27,8 @@ static int certain_epc_bits(const struct tag_stock *stock)
                                           : memory->most_epc_bits;
 }
 
-/* Where the two settings compete for cells, user_bits is kept if the default scheme still fits. */
+/* Lowers tag_bits and user_bits to what the chip holds. Where EPC and user memory share cells,
+ * user_bits is kept if the default scheme still fits beside it. */
 static void lower_sizes(struct tag_stock *stock)
 {
     const struct tid_memory *memory = &stock->chip.memory;
@@ -38,8 +40,8 @@ static void lower_sizes(struct tag_stock *stock)
     stock->user_bits = MIN(stock->user_bits, tid_user_bits_beside(memory, stock->tag_bits));
 }
 
-/* Shared cells go to the EPC only where it lacks them, and to user memory only if products need
- * them there and the EPC can spare them. */
+/* Adjusts the advised sizes to the products. Shared cells go to the EPC only if it is too short,
+ * and to user memory only if products need them there and the EPC can spare them. */
 static void fit_sizes_to_products(struct tag_stock *stock)
 {
     const struct tid_memory *memory = &stock->chip.memory;
@@ -95,7 +97,7 @@ static void count_products(struct tag_stock *stock)
             count_product(stock, &site->catalogue.products[i], &site->tag_needs[i]);
 }
 
-/* A printer whose own layout shows an SSCC is there for pallets, and need take no product. */
+/* A printer whose template shows an SSCC (AI 00) labels pallets, and need not take any product. */
 static bool is_for_pallets(const struct template *template)
 {
     for (size_t i = 0; i < template->named.count; i++)
@@ -121,7 +123,7 @@ static bool suits_settings(const struct tag_need *need, const struct printer_con
            (need->lock != LOCK_PASSWORD || printer->access_password);
 }
 
-/* The advised settings stand in for those of the tested printer. */
+/* Whether any printer could take a product, once the tested one has the advised settings. */
 static bool has_printer(const struct tag_stock *stock, const struct printer_config *advised,
                         const struct tag_need *need)
 {
@@ -154,7 +156,7 @@ static void count_stranded(struct tag_stock *stock)
 static void assess_tags(struct tag_stock *stock)
 {
     struct tid_memory *memory = &stock->chip.memory;
-    /* A tag that has taken more is not the chip that we know by that name. */
+    /* A tag that took more bits than our table gives its chip is another chip, of unknown size. */
     if (stock->written_bits > memory->most_epc_bits)
         *memory = (struct tid_memory){0};
     stock->tag_bits = stock->printer->tag_bits;
@@ -175,7 +177,7 @@ static void assess_tags(struct tag_stock *stock)
                    (!takes_none || is_for_pallets(template));
 }
 
-/* Where there are products, they say which schemes are in use. */
+/* The default scheme matters only without a catalogue, whose products name their own schemes. */
 static bool lacks_default_scheme(const struct tag_stock *stock)
 {
     return !stock->products.total && !stock->default_scheme_fits;
@@ -186,7 +188,7 @@ static bool has_limits(const struct tag_stock *stock)
     return stock->products.misfit_count || lacks_default_scheme(stock);
 }
 
-/* Begins a sentence, which buf_printf() may go on with. */
+/* Adds words to the advice as the start of a new sentence; buf_printf() may continue it. */
 static void say(struct buf *advice, const char *words)
 {
     buf_add_item(advice, " ", words);
@@ -244,7 +246,8 @@ static void name_misfits(const struct tag_products *products, struct buf *advice
     buf_add_char(advice, '.');
 }
 
-/* A size that is to be raised needs no sentence: the advice ends with the settings to change. */
+/* Says how the products that do not fit could print. A setting that only needs raising gets no
+ * sentence here, since name_changes() lists it. */
 static void advise_on_misfits(const struct tag_stock *stock, struct buf *advice)
 {
     const struct tag_products *products = &stock->products;
@@ -304,7 +307,7 @@ static void read_label(const struct label_record *label, struct selftest *selfte
     struct bits bits;
     struct tid chip;
     if (label->tid[0] && bits_from_hex(label->tid, &bits, "", NULL) && bits.bytes[0] == TID_CLASS) {
-        /* Even one that is cut off names the chip. */
+        /* The result is ignored, since even a TID that is cut short names the chip. */
         tid_decode(&bits, &chip, "", NULL);
         selftest->stock.chip = chip;
         selftest->has_chip = true;
@@ -325,7 +328,7 @@ static void read_label(const struct label_record *label, struct selftest *selfte
     }
 }
 
-/* The printer's answers are the last label's, and its read-back starts with the PC word. */
+/* Tells apart chips that share a TID, by the PC word that starts the last label's read-back. */
 static void read_pc_word(const struct label_record *last, const struct snapshot *snapshot,
                          struct selftest *selftest)
 {
@@ -416,7 +419,7 @@ static void explain_label(const struct job *job, const struct label_record *last
             "printer's format prefix may not be ^.");
 }
 
-/* False if there is nothing to change. */
+/* Adds the settings to change to the advice. Returns false if there are none. */
 static bool name_changes(const struct printer_config *config, struct selftest *selftest)
 {
     const struct printer_config *settings = &selftest->settings;

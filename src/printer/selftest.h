@@ -1,4 +1,5 @@
-/* What a printer's test has found, and what to do about it. Pure. */
+/* Evaluates a printer's test: whether its settings suit the printer and the loaded tags, which
+ * products those tags cannot take, and what to change. No I/O. */
 #ifndef PRINTER_SELFTEST_H
 #define PRINTER_SELFTEST_H
 
@@ -11,49 +12,49 @@ enum {
     SELFTEST_LISTED_MAX = 20
 };
 
-/* Why a product cannot print. */
+/* Why a product cannot print on the loaded tags. */
 enum tag_obstacle {
     OBSTACLE_NONE,
     OBSTACLE_EPC_TOO_LONG,
     OBSTACLE_USER_TOO_LONG,
-    OBSTACLE_NO_PASSWORD, /* in the printer's settings */
-    OBSTACLE_CANNOT_LOCK, /* the job is accepted, and then each of its tags is void */
+    OBSTACLE_NO_PASSWORD, /* the product locks its tag, and access_password is not set */
+    OBSTACLE_CANNOT_LOCK, /* the chip refuses the product's lock, so every tag is void */
     OBSTACLES,
 };
 
 struct tag_misfit {
-    const char *sku; /* borrowed from the site, like the need */
+    const char *sku; /* sku and need are borrowed from the site */
     const struct tag_need *need;
     enum tag_obstacle obstacle;
 };
 
-/* The products that may be sent to the printer. */
+/* How the products that may be sent to the tested printer fit its tags. */
 struct tag_products {
-    int tag_bits; /* these two are the settings, or what the chip holds if that is less */
+    int tag_bits; /* tag_bits and user_bits: the settings, or the chip's sizes if smaller */
     int user_bits;
     size_t total;
     size_t misfit_count;
     size_t counts[OBSTACLES];
-    struct tag_misfit listed[SELFTEST_LISTED_MAX]; /* the first, by SKU */
+    struct tag_misfit listed[SELFTEST_LISTED_MAX]; /* the first misfits, in order of SKU */
     size_t listed_count;
-    int most_epc_bits; /* that any of them needs */
+    int most_epc_bits; /* the longest EPC that any of the products needs */
     int most_user_bits;
 };
 
 struct tag_stock {
-    /* The caller sets these four, and zeroes the rest. The pointers are borrowed. */
+    /* The inputs of the assessment; the rest are its results. The pointers are borrowed. */
     const struct site *site;
-    const struct printer_config *printer; /* one of the site's */
+    const struct printer_config *printer; /* the tested printer, one of the site's */
     struct tid chip;                      /* zeroed if no TID was read */
-    int written_bits;                     /* of the EPC that the tag has taken, or 0 */
+    int written_bits;                     /* length of the EPC that the test wrote, or 0 */
 
     bool is_ok;
-    int tag_bits; /* the settings to use */
+    int tag_bits; /* tag_bits and user_bits are the advised settings */
     int user_bits;
     bool default_scheme_fits;
     struct tag_products products;
-    /* The products that no printer would take with those settings, and without a password that the
-     * chip refuses. The daemon does not start while there is such a product. */
+    /* Counts the products that no printer would take once the advice is followed. The daemon does
+     * not start while there is such a product. */
     size_t stranded_count;
 };
 
@@ -63,19 +64,19 @@ enum read_back_support {
     READ_BACK_WORKS,
 };
 
-/* Its owner frees the advice. */
+/* The result of a test. The caller of selftest_evaluate() frees advice. */
 struct selftest {
-    bool is_ok; /* the printer works as it is set */
+    bool is_ok; /* the printer works with its present settings */
     bool has_chip;
     struct tag_stock stock;
-    enum epc_write write; /* that works, or 0 */
+    enum epc_write write; /* the way of writing that worked, or 0 */
     enum read_back_support read_back;
-    struct printer_config settings; /* those to use; it borrows the config's texts */
+    struct printer_config settings; /* the advised settings; strings are borrowed from config */
     struct buf advice;
 };
 
-/* job is the test, with all its labels. config is one of the site's printers, and the site must
- * outlive the findings. */
+/* job is the test's job, with all its labels. config is one of the site's printers. The site must
+ * outlive *selftest. */
 void selftest_evaluate(const struct job_record *job, const struct site *site,
                        const struct printer_config *config, const struct snapshot *snapshot,
                        struct selftest *selftest);

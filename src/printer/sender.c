@@ -7,9 +7,9 @@
 
 enum {
     RETRY_MS = 250,
-    FRESH_MS = 100,     /* the age up to which one label's last status also lets the next one go */
-    UNWATCHED_MS = 500, /* a stray unseen for this long may have come out since it was resolved */
-    /* Between questions. */
+    FRESH_MS = 100,     /* a status this recent at the end of a label lets the next label go */
+    UNWATCHED_MS = 500, /* a leftover unwatched for this long may have been printed */
+    /* The intervals between status questions: with a label to send, on request, and otherwise. */
     WAITING_MS = 250,
     WATCHED_MS = 500,
     IDLE_MS = 5000,
@@ -23,7 +23,7 @@ static void on_work_done(void *context)
 }
 
 static void hand_to_store(struct sender *sender, enum sender_state state, store_task *task,
-                          void *data, sender_continuation *resume)
+                          void *data, void (*resume)(struct sender *, int64_t))
 {
     sender->state = state;
     sender->work.run = task;
@@ -32,7 +32,7 @@ static void hand_to_store(struct sender *sender, enum sender_state state, store_
     sender->write(sender->store, &sender->work);
 }
 
-/* Goes on from a state in which the store had work. False if that work failed. */
+/* Leaves a state that waited for the store. Returns true, and goes IDLE, if the work was done. */
 static bool end_store_work(struct sender *sender, enum sender_state after_failure, int64_t now)
 {
     bool is_stored = sender->work.result == WORK_DONE;
@@ -63,8 +63,8 @@ static void set_printing(struct sender *sender, bool is_printing)
     sender->session.snapshot_changed = true;
 }
 
-/* An outcome that cannot be stored is tried again, until the daemon stops; the next start then
- * calls the label unknown. */
+/* Continues after RECORDING. An outcome that cannot be stored is tried again until the daemon
+ * stops; the next start then calls the label unknown. */
 static void recorded(struct sender *sender, int64_t now)
 {
     struct outcome *outcome = &sender->dispatch.outcome;
@@ -76,7 +76,7 @@ static void recorded(struct sender *sender, int64_t now)
             await_fresh_status(sender);
         return;
     }
-    /* Nobody has been told of this label, and nobody will watch its printer for a fault. */
+    /* A removed printer is not watched for faults, so its unrecorded label becomes unknown. */
     if (sender->lifecycle == SENDER_RETIRING && outcome->state != LABEL_QUEUED &&
         outcome->state != LABEL_VOID)
         *outcome = (struct outcome){.state = LABEL_UNKNOWN, .reason = REASON_STORE_FAILED};
@@ -108,7 +108,7 @@ static void finish(struct sender *sender, int64_t now)
     record(sender);
 }
 
-/* The printer encodes a label only once it has finished the one before. */
+/* A read-back shows that earlier labels are finished, since a printer encodes one at a time. */
 static void on_read_back(void *context, const struct printer_answer *answer, int64_t now)
 {
     struct sender *sender = context;
@@ -177,7 +177,7 @@ static void adopt_label(struct sender *sender)
     hand_to_store(sender, SENDER_ADOPTING, queue_adopt, &sender->adoption, adopted);
 }
 
-/* Nobody asked the printer meanwhile, so that time is not held against the label. */
+/* Continues after REVIEWING. No status was asked meanwhile, so the timeout skips that time. */
 static void reviewed(struct sender *sender, int64_t now)
 {
     if (end_store_work(sender, SENDER_WATCHING, now)) {
@@ -210,7 +210,7 @@ static void review(struct sender *sender)
     hand_to_store(sender, SENDER_REVIEWING, queue_review, &sender->review, reviewed);
 }
 
-/* The next run takes over a label that waits on record. */
+/* If the label is stored as waiting, leaves it to the daemon's next run and returns true. */
 static bool leave_label(struct sender *sender)
 {
     if (sender->dispatch.outcome.reason != REASON_WAITING || has_unstored_progress(sender) ||
@@ -275,7 +275,7 @@ static void noted(struct sender *sender, int64_t now)
     sender->update = (struct printer_news){0};
 }
 
-/* What the printer has said of its resolution; one that is ready and has not said is believed. */
+/* Returns the dpi that the printer reports; the setting's if it is ready and reports none. */
 static int current_dpi(const struct sender *sender)
 {
     const struct session *session = &sender->session;
@@ -305,7 +305,8 @@ static void adopt_site(struct sender *sender, int64_t now)
     sender->update.has_new_settings = true;
 }
 
-/* A label that has ended must not come out later, in place of another or as well as it. */
+/* Forgets the leftover label once the printer has dropped it or is empty. Until then no label is
+ * sent, since the leftover could come out in its place, or as well as it. */
 static void watch_leftover(struct sender *sender)
 {
     struct session *session = &sender->session;
@@ -330,7 +331,7 @@ static bool is_leftover_waiting(const struct sender *sender)
                                               session->poll.holding != HOLDING_NONE));
 }
 
-/* Another program's label takes a box as it leaves an applicator. */
+/* Notices when another program's label leaves an applicator, since that label has taken a box. */
 static void watch_foreign_label(struct sender *sender)
 {
     enum holding holding = sender->session.poll.holding;
@@ -342,7 +343,7 @@ static void watch_foreign_label(struct sender *sender)
         holding == HOLDING_SOME && !sender->leftover.job && current_mode(sender) == MODE_APPLICATOR;
 }
 
-/* Whether the store has something to learn. */
+/* Fills in sender->update. Returns true if it holds anything that the store does not know yet. */
 static bool gather_update(struct sender *sender)
 {
     struct printer_news *update = &sender->update;
@@ -377,7 +378,7 @@ static void choose_next(struct sender *sender, int64_t now)
         take_next(sender);
 }
 
-/* When to ask the printer next. Idle printers are all asked together, to wake the thread less. */
+/* Returns when to ask for the status next. Idle printers are asked together, to save wake-ups. */
 static int64_t next_question(const struct sender *sender)
 {
     const struct session *session = &sender->session;
@@ -397,7 +398,7 @@ static int64_t next_question(const struct sender *sender)
                                            : (last / IDLE_MS + 1) * IDLE_MS;
 }
 
-/* The time at which the state ends by itself. */
+/* Returns when the present state needs a step even without input, or INT64_MAX. */
 static int64_t state_deadline(const struct sender *sender, int64_t now)
 {
     int64_t retry_at = sender->retry_at > now ? sender->retry_at : INT64_MAX;

@@ -1,25 +1,26 @@
-/* Takes one printer's labels from its queue to their end, one at a time, on the delivery thread.
+/* Sends one printer's labels, one at a time, and records how each ends. It runs on the delivery
+ * thread. Private to src/printer.
  *
- *   NEW        at once                                 -> ADOPTING
- *   ADOPTING   a label was left waiting in the printer -> WATCHING
- *              none was                                -> IDLE
- *              the store failed                        -> NEW, after a moment
- *   IDLE       there is news of the printer            -> NOTING
- *              it is ready, and a label may wait       -> TAKING
- *   NOTING     stored                                  -> IDLE
- *              the store failed                        -> BACKING_OFF
- *   TAKING   no label                                -> IDLE
- *              the store failed                        -> BACKING_OFF
- *              sent                                    -> WATCHING
- *              the printer is no longer ready          -> RECORDING
- *   WATCHING   there is news of the label, or a cancel -> REVIEWING
- *              its tracking has ended; see label_tracker.h    -> RECORDING
- *              it waits on record, and the daemon stops -> IDLE
- *   REVIEWING  stored or not                           -> WATCHING
- *   RECORDING  stored                                  -> IDLE
- *              the store failed                        -> RETRY_RECORD
- *   BACKING_OFF    after a moment                          -> IDLE
- *   RETRY_RECORD      after a moment                          -> RECORDING */
+ *   NEW           at once, or 250 ms after a failure                 -> ADOPTING
+ *   ADOPTING      the last run left a label waiting in the printer   -> WATCHING
+ *                 it left none                                       -> IDLE
+ *                 the store failed                                   -> NEW
+ *   IDLE          the store lacks a fact about the printer           -> NOTING
+ *                 the printer is ready, and a label may be queued    -> TAKING
+ *   NOTING        stored                                             -> IDLE
+ *                 the store failed                                   -> BACKING_OFF
+ *   TAKING        there is no label, or the queue is held            -> IDLE
+ *                 there is a label, which is now sent                -> WATCHING
+ *                 there is one, but the printer is no longer ready   -> RECORDING
+ *                 the store failed                                   -> BACKING_OFF
+ *   WATCHING      there is progress to store, or a cancel to look up -> REVIEWING
+ *                 the label has ended; see label_tracker.h           -> RECORDING
+ *                 the daemon stops; the label is stored as waiting   -> IDLE
+ *   REVIEWING     stored or not                                      -> WATCHING
+ *   RECORDING     stored; or the store failed, and the daemon stops  -> IDLE
+ *                 the store failed                                   -> RETRY_RECORD
+ *   BACKING_OFF   after 250 ms                                       -> IDLE
+ *   RETRY_RECORD  after 250 ms                                       -> RECORDING */
 #ifndef PRINTER_SENDER_H
 #define PRINTER_SENDER_H
 
@@ -41,79 +42,77 @@ enum sender_state {
     SENDER_RETRY_RECORD,
 };
 
-/* One that does not serve ends its label, and takes no other. */
+/* A sender that is not active finishes the label under way, and takes no other. */
 enum sender_lifecycle {
     SENDER_ACTIVE,
-    SENDER_RETIRING, /* its printer has left the config */
-    SENDER_STOPPING, /* with the daemon */
+    SENDER_RETIRING, /* a reload has removed the printer */
+    SENDER_STOPPING, /* the daemon is stopping */
 };
-
-struct sender;
-typedef void sender_continuation(struct sender *sender, int64_t now);
 
 struct sender {
     enum sender_state state;
     enum sender_lifecycle lifecycle;
     struct store *store;
-    void (*write)(struct store *store, struct store_work *work); /* store_write(), or a test's */
-
+    void (*write)(struct store *store,
+                  struct store_work *work); /* store_write(), except in tests */
     struct site *site;      /* a reference, which keeps the session's config alive */
-    struct site *next_site; /* takes over once the sender is idle */
+    struct site *next_site; /* from a reload; replaces site once the sender is idle */
     struct session session;
-    int64_t due;      /* the latest time for the next step */
-    int64_t retry_at; /* after the store has failed */
-
-    sender_continuation *resume;
+    void (*resume)(struct sender *sender,
+                   int64_t now); /* the next step calls this if is_work_done */
     bool is_work_done;
 
-    bool may_have_label;
-    unsigned first_fresh;        /* the first question whose answer counts for the next step */
-    unsigned connection;         /* the one that was ready at the claim */
-    struct label_key leftover;   /* that has ended, and that the printer may still hold */
-    int64_t leftover_counted_by; /* until then, an empty printer proves nothing */
-    struct spoilage spoilage;
-    bool has_foreign_label; /* an applicator holds one */
-    enum printer_mode stored_mode;
-    int stored_dpi; /* as last noted under these settings; 0 if none has been */
+    int64_t due;      /* the latest time for the next sender_step() */
+    int64_t retry_at; /* the earliest time to use the store again after a failure */
 
-    /* The store's, while it has work. */
+    bool may_have_label;         /* the queue may have a label to send */
+    unsigned first_fresh;        /* answers to earlier status questions are too old to count */
+    unsigned connection;         /* session.connections when TAKING began */
+    struct label_key leftover;   /* a label that has ended, but may still be in the printer */
+    int64_t leftover_counted_by; /* before this time the printer may not count the leftover yet */
+    struct spoilage spoilage;
+    bool has_foreign_label; /* an applicator holds another program's label */
+    enum printer_mode stored_mode;
+    int stored_dpi; /* the dpi last stored under these settings, or 0 */
+
+    /* The store's thread uses the members below while it has the work. */
     struct store_work work;
     struct printer_news update;
     struct dispatch dispatch;
     struct adoption adoption;
     struct review review;
 
-    /* The label under way. */
+    /* The label under way, in WATCHING and REVIEWING. */
     struct tracker tracker;
     int64_t expires_at;
-    bool needs_review; /* whether or not it has news */
+    bool needs_review; /* go to REVIEWING even if there is no progress to store */
 };
 
 void sender_init(struct sender *sender, struct store *store, struct mailbox *mailbox,
                  struct site *site, const struct printer_config *config);
 
-/* Whether it no longer serves, and has nothing in hand. */
+/* Whether the sender is retiring or stopping, and has no label and no work in the store. */
 bool sender_is_finished(const struct sender *sender);
 
-/* The sender must be finished, or never have stepped. */
+/* Frees what the sender holds. The sender must be finished, or never have stepped. */
 void sender_destroy(struct sender *sender);
 
-/* A site that has this printer too, so that the sender serves. */
+/* Gives the sender a reloaded site, which must have its printer. A retiring sender resumes. */
 void sender_set_site(struct sender *sender, struct site *site);
 
-/* Says that the queue may have a label to send. */
+/* Tells the sender that its queue may have a label to send. */
 void sender_wake(struct sender *sender);
 
-/* Says that the label under way may have been cancelled. */
+/* Tells the sender that the label under way may have been cancelled. */
 void sender_notify_cancel(struct sender *sender);
 
-/* Asks the printer for its status, unless the last answer is recent. */
+/* Asks an idle printer for its status, unless its last answer is less than 500 ms old. */
 void sender_refresh(struct sender *sender, int64_t now);
 
-/* For a stop: gives up on a label that is under way, or leaves one that waits to the next run. */
+/* Ends a stop: the label under way becomes unknown, unless the next run can adopt it. */
 void sender_abandon(struct sender *sender, int64_t now);
 
-/* Does what is due, and sets sender->due. */
+/* Runs the state machine, and sets sender->due. events are poll()'s for the transport's fd. */
 void sender_step(struct sender *sender, short events, int64_t now);
 
 #endif

@@ -168,7 +168,7 @@ void session_ask_position(struct session *session)
     session_send(session, "! U1 getvar \"rfid.position.program\"\r\n");
 }
 
-/* The value is a number of dots, or F or B and a number of millimetres. */
+/* Parses rfid.position.program: a number of dots, or F or B and a number of millimetres. */
 static enum program_position read_position(const char *value)
 {
     const char *number = value + (value[0] == 'F' || value[0] == 'B');
@@ -183,7 +183,7 @@ static void on_connected(struct session *session, int64_t now)
     session->connections++;
     session->opened_at = now;
     session->snapshot.dpi = 0;
-    /* Half a format left by a broken link would otherwise become the start of the next label. */
+    /* ~JX drops half a format left by a broken link, which would otherwise start the next label. */
     session_send(session, "~JX\n");
     session_ask(session, false, now);
     if (!session->config->status)
@@ -201,7 +201,7 @@ static void handle_answer(struct session *session, const struct printer_answer *
     }
     if (answer->mode)
         snapshot->mode = answer->mode;
-    /* The third string of ~HS may belong to a question that is settled already. */
+    /* The third string of ~HS is no sign of progress: its question may be finished already. */
     if (answer->kind < ANSWER_EPC && answer->kind != ANSWER_STATUS_3)
         transit_note_answer(&session->transport.transit, now);
     if (answer->kind >= ANSWER_EPC)
@@ -247,7 +247,7 @@ static void finish_question(struct session *session, int64_t now)
         session->answered = session->asked;
         session->backoff_ms = 0;
     } else if (!session->snapshot.is_printing) {
-        /* An answer that came now would be taken for the next question's. */
+        /* Reconnect, since a late answer would be taken for the answer to the next question. */
         transport_close(&session->transport, "no answer to ~HS");
         on_disconnected(session, conditions, now);
         return;

@@ -1,4 +1,4 @@
-/* What is known of a printer at one moment. A plain value, to be copied between threads. */
+/* A printer's status at one moment. It holds no pointers, so threads can pass copies of it. */
 #ifndef PRINTER_SNAPSHOT_H
 #define PRINTER_SNAPSHOT_H
 
@@ -10,21 +10,21 @@
 
 struct snapshot {
     unsigned conditions;
-    int64_t since; /* when they last changed, in milliseconds since 1970 */
+    int64_t since; /* when the conditions last changed, in ms since 1970 */
     bool is_printing;
-    int64_t waiting_since; /* as since, for a label that waits in the printer; else 0 */
+    int64_t waiting_since; /* since when a label waits in the printer, in ms since 1970; or 0 */
     char waiting_job[JOB_ID_SIZE];
     int waiting_number;
     char link_error[STATUS_LINK_ERROR_SIZE];
     enum offline_cause offline_cause;
     char model[STATUS_NAME_SIZE];
     char firmware[STATUS_NAME_SIZE];
-    char mode;                                    /* as in a struct printer_answer */
-    int dpi;                                      /* 0 if it has not said */
-    char answers[ANSWER_KINDS][STATUS_TEXT_SIZE]; /* the last of each kind */
+    char mode;                                    /* the print mode's digit or letter, or 0 */
+    int dpi;                                      /* 0 if the printer has not reported it */
+    char answers[ANSWER_KINDS][STATUS_TEXT_SIZE]; /* the printer's last answer of each kind */
 };
 
-/* The code and advice for one of its conditions. The advice for offline depends on the cause. */
+/* Returns the code and advice for a condition. The advice for offline depends on the cause. */
 static inline struct explained snapshot_explain(const struct snapshot *snapshot,
                                                 enum condition condition)
 {

@@ -3,10 +3,10 @@
 #include "printer/status.h"
 
 enum {
-    PRINT_MS = 10000 /* a long label, at the slowest speed */
+    PRINT_MS = 10000 /* the time to print a long label at the slowest speed */
 };
 
-/* A list fills only if that many labels in a row end with no sign of the printer's progress. */
+/* A full list drops its oldest label. That takes 32 in a row with no sign of printing. */
 static void add(struct label_list *list, struct label_key label)
 {
     if (list->count == OUTCOME_LIST_MAX)
@@ -32,7 +32,7 @@ void spoilage_clear(struct spoilage *spoilage)
     spoilage->suspects.count = 0;
 }
 
-/* Time alone lifts no doubt, since a fault may begin while the printer cannot be asked. */
+/* Only a status clears the suspects, not time alone: a fault may begin while the link is down. */
 void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time)
 {
     if (conditions & CONDITIONS_SPOILING)

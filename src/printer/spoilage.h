@@ -1,24 +1,23 @@
-/* Which labels a fault may have spoiled after they have ended. A printer may stop counting a label
- * as soon as it begins to print it, so each stays in doubt for a while. Pure. */
+/* Finds labels that a fault may have spoiled after they ended. A printer may stop counting a label
+ * as soon as its print begins, so each is a suspect for 10 s more. Private to src/printer. */
 #ifndef PRINTER_SPOILAGE_H
 #define PRINTER_SPOILAGE_H
 
 #include "store/ops/outcome.h"
 
-/* Start with a zeroed one. */
 struct spoilage {
-    struct label_list suspects; /* that may still be printing */
+    struct label_list suspects; /* labels that may still be printing */
     int64_t until;
-    struct label_list spoiled; /* until the store has been told */
+    struct label_list spoiled; /* labels that a fault has hit; the caller takes them out */
 };
 
-/* For a label that has ended, and may have come out. */
+/* Adds a label that has ended, and may have come out, to the suspects. */
 void spoilage_suspect(struct spoilage *spoilage, struct label_key label, int64_t now);
 
-/* For when the printer has got on to a later label, and so has finished the earlier ones. */
+/* Clears the suspects. Call this when the printer has got on to a later label. */
 void spoilage_clear(struct spoilage *spoilage);
 
-/* Takes the printer's conditions, as it gave them at that time. */
+/* Takes the conditions that the printer reported at that time. A fault spoils all suspects. */
 void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time);
 
 /* Appends the labels of one list to another, and empties the first. */

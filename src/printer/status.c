@@ -101,7 +101,7 @@ const char *status_mode_name(char mode)
     return text_is_digit(mode) ? names[mode - '0'] : "other";
 }
 
-/* Reads "1 00000000 00010003" after the word. */
+/* Parses the three numbers after word in an ~HQES answer, as in "ERRORS: 1 00000000 00010003". */
 static bool read_flags(const char *text, const char *word, bool *any, unsigned long *bits)
 {
     const char *at = strstr(text, word);
@@ -190,7 +190,7 @@ static void read_model(char **fields, struct printer_answer *answer)
     TEXT_SET(answer->firmware, fields[1]);
 }
 
-/* The answers carry no names, so they are told apart by their shapes. */
+/* Parses the text between STX and ETX. Answers carry no names, so the count of fields decides. */
 static void read_frame(struct printer_answer *answer)
 {
     char copy[STATUS_TEXT_SIZE];
@@ -207,7 +207,7 @@ static void read_frame(struct printer_answer *answer)
         read_model(fields, answer);
     else if (count == 2)
         answer->kind = ANSWER_STATUS_3;
-    /* The third string starts with the printer's password. */
+    /* The third string of ~HS starts with the printer's password, so its text is not kept. */
     if (answer->kind == ANSWER_STATUS_3)
         answer->text[0] = '\0';
 }
@@ -221,7 +221,7 @@ static void read_tag(struct printer_answer *answer)
         !TEXT_SET(answer->attempt, attempt))
         return;
     answer->kind = what[0] == 'E' ? ANSWER_EPC : what[0] == 'U' ? ANSWER_USER : ANSWER_TID;
-    /* Where ^HV has no terminator, its header may take in the parameters that follow. */
+    /* Some makers' ^HV has no terminator, and echoes our parameters up to the L before the data. */
     if (rest[0] == ',' && strchr(rest, 'L'))
         rest = strchr(rest, 'L') + 1;
     char *out = answer->text;
@@ -231,7 +231,7 @@ static void read_tag(struct printer_answer *answer)
     *out = '\0';
 }
 
-/* Keeps what is printable, with one space for each run of anything else. */
+/* Copies the printable bytes to out, with one space for each run of other bytes. */
 static void keep_text(const char *bytes, size_t length, char *out)
 {
     size_t count = 0;
@@ -244,7 +244,7 @@ static void keep_text(const char *bytes, size_t length, char *out)
     out[count - (count && out[count - 1] == ' ')] = '\0';
 }
 
-/* Whether a reply starts at that place. Inside a status or a setting, a quote starts none. */
+/* Whether an answer starts at bytes[at]. A quote inside a status or a setting starts none. */
 static bool is_start(const char *bytes, size_t at)
 {
     if (bytes[at] == '"')
@@ -252,7 +252,7 @@ static bool is_start(const char *bytes, size_t at)
     return bytes[at] == STX || bytes[at] == '<';
 }
 
-/* A > behind a comma is only the echo of our terminator; see read_tag(). */
+/* Whether bytes[at] ends the answer. A > after a comma is only an echoed parameter of ^HV. */
 static bool is_closer(const char *bytes, size_t at)
 {
     if (bytes[0] == STX)
@@ -272,7 +272,7 @@ size_t status_read(const char *bytes, size_t length, struct printer_answer *answ
         return 0;
     if (!is_start(bytes, 0) || end == FRAME_MAX)
         return end;
-    /* The next start ends a read-back that has no terminator. A status has then lost its end. */
+    /* The next answer's start also ends a read-back; but a status cut off like that is noise. */
     bool is_closed = is_closer(bytes, end);
     keep_text(bytes + 1, end - 1, answer->text);
     if (bytes[0] == STX && is_closed)

@@ -1,5 +1,5 @@
-/* Reads what a Zebra printer sends: answers to ~HQES, ~HS, ~HI and getvar, and our own ^HV
- * read-backs. Pure; the bytes may be cut anywhere, run together, or be noise. */
+/* Parses what a Zebra printer sends: answers to ~HQES, ~HS, ~HI and getvar, and our own ^HV
+ * read-backs. No I/O. The bytes may be cut anywhere, run together, or be noise. */
 #ifndef PRINTER_STATUS_H
 #define PRINTER_STATUS_H
 
@@ -8,14 +8,14 @@
 
 #include "store/db/states.h"
 
-/* Each is a bit number in a set. */
+/* A printer's conditions, as bit numbers in a set. The masks below depend on their order. */
 enum condition {
     CONDITION_OFFLINE,
     CONDITION_NO_ANSWER,
     CONDITION_GARBAGE,
     CONDITION_BUSY,
     CONDITION_FOREIGN,
-    /* From here on the printer reports a fault. */
+    /* The conditions from here on are reported by the printer; these faults can spoil a print. */
     CONDITION_MEDIA_OUT,
     CONDITION_RIBBON_OUT,
     CONDITION_HEAD_OPEN,
@@ -24,7 +24,7 @@ enum condition {
     CONDITION_HEAD_DETECTION,
     CONDITION_HEAD_THERMISTOR,
     CONDITION_WITHHELD,
-    /* From here on the fault cannot have spoiled a print. */
+    /* The faults from here on stop the printer, but cannot have spoiled a print. */
     CONDITION_CUTTER,
     CONDITION_MOTOR_HOT,
     CONDITION_FIRMWARE,
@@ -34,7 +34,7 @@ enum condition {
     CONDITION_MEMORY,
     CONDITION_LABEL_WAITING,
     CONDITION_OTHER,
-    /* From here on it is only a warning. */
+    /* The conditions from here on are only warnings, and printing goes on. */
     CONDITION_CALIBRATE,
     CONDITION_CLEAN_HEAD,
     CONDITION_REPLACE_HEAD,
@@ -45,14 +45,14 @@ enum condition {
 
 #define CONDITION(name) (1u << CONDITION_##name)
 #define CONDITIONS_BLOCKING (CONDITION(CALIBRATE) - 1)
-#define CONDITIONS_STOPPING (CONDITIONS_BLOCKING & ~CONDITION(BUSY)) /* busy passes by itself */
+#define CONDITIONS_STOPPING (CONDITIONS_BLOCKING & ~CONDITION(BUSY)) /* busy ends by itself */
 #define CONDITIONS_NO_STATUS (CONDITION(BUSY) - 1)
 #define CONDITIONS_REPORTED (CONDITION(CALIBRATE) - CONDITION(MEDIA_OUT))
 #define CONDITIONS_SPOILING (CONDITION(CUTTER) - CONDITION(MEDIA_OUT))
 
 extern const struct explained status_conditions[CONDITIONS];
 
-/* Why a printer is offline, where that calls for other advice than to check power and cable. */
+/* Why a printer is offline, where that needs other advice than to check its power and cable. */
 enum offline_cause {
     OFFLINE_UNEXPLAINED,
     OFFLINE_REFUSED,
@@ -66,18 +66,18 @@ enum offline_cause {
     OFFLINE_CAUSES,
 };
 
-/* Code and message are NULL for OFFLINE_UNEXPLAINED. */
+/* The code and advice for each cause; both are NULL for OFFLINE_UNEXPLAINED. */
 extern const struct explained status_offline_causes[OFFLINE_CAUSES];
 
 enum answer_kind {
     ANSWER_NOISE,
-    ANSWER_ERRORS,   /* ~HQES */
+    ANSWER_ERRORS,   /* the answer to ~HQES */
     ANSWER_STATUS_1, /* the three strings of ~HS */
     ANSWER_STATUS_2,
     ANSWER_STATUS_3,
-    ANSWER_MODEL,   /* ~HI */
-    ANSWER_SETTING, /* the value that getvar gives, without its quotes */
-    /* From here on it is a read-back. */
+    ANSWER_MODEL,   /* the answer to ~HI */
+    ANSWER_SETTING, /* the answer to getvar, without its quotes */
+    /* The kinds from here on are read-backs of a tag. */
     ANSWER_EPC,  /* the PC word and the EPC */
     ANSWER_USER, /* a piece of user memory */
     ANSWER_TID,
@@ -93,7 +93,7 @@ enum {
 
 struct printer_answer {
     enum answer_kind kind;
-    char text[STATUS_TEXT_SIZE]; /* printable; for a read-back the data alone, in upper case */
+    char text[STATUS_TEXT_SIZE]; /* printable ASCII; of a read-back, its data in upper case */
     unsigned conditions;
     bool has_half_format;
     char mode; /* the print mode's digit or letter; 0 if this reply has none */
@@ -103,10 +103,10 @@ struct printer_answer {
     int dpi;
 };
 
-/* "" for 0. */
+/* Returns the name of a print mode from ~HS, such as "tear-off"; "" for 0. */
 const char *status_mode_name(char mode);
 
-/* Reads the first reply, or run of noise, and gives its length; 0 if more bytes are needed. */
+/* Parses the first answer, or run of noise. Returns its length, or 0 if more bytes are needed. */
 size_t status_read(const char *bytes, size_t length, struct printer_answer *answer);
 
 #endif

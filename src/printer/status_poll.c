@@ -4,18 +4,18 @@
 
 enum {
     TIMEOUT_MS = 4000,
-    OPTIONAL_MS = 1000, /* for ~HQES and ~HI, which older printers ignore */
-    FAULT_MS = 100,     /* for ~HS, which a printer with a fault may ignore */
-    CLOSE_MS = 16, /* a range this narrow is not halved again, since a miss costs a round trip */
-    DRIFT_MS = 1,  /* the range widens by this for each label, so one slow label is forgotten */
+    OPTIONAL_MS = 1000, /* the wait for ~HQES and ~HI, which older printers ignore */
+    FAULT_MS = 100,     /* the wait for ~HS, which a printer with a fault may ignore */
+    CLOSE_MS = 16,      /* pace: a narrower range is not halved, as a miss costs a round trip */
+    DRIFT_MS = 1,       /* pace: widens the range for each label, to forget one slow label */
 };
 
 #define KIND(name) (1u << ANSWER_##name)
 
-/* The third string says nothing that matters here. */
+/* The two strings of ~HS that a question needs; the third holds nothing of use. */
 static const unsigned host_status = KIND(STATUS_1) | KIND(STATUS_2);
 
-/* The answer that comes first, and comes during a fault too. */
+/* Returns the kind of answer that this printer sends first, and sends during a fault too. */
 static unsigned first_answer_kind(const struct status_poll *poll)
 {
     return poll->silent & KIND(ERRORS) ? KIND(MODEL) : KIND(ERRORS);
@@ -26,7 +26,7 @@ void status_poll_ask(struct status_poll *poll, bool withdraws, struct buf *out, 
     bool asks_model =
         !(poll->silent & KIND(MODEL)) && (!poll->knows_model || poll->silent & KIND(ERRORS));
     buf_add_text(out, asks_model ? "~HI\n~HQES\n~HS\n" : "~HQES\n~HS\n");
-    /* All in one write, so that no start signal falls between the two looks. */
+    /* ~HS, ~JA and ~HS go in one write, so that no start signal falls between the two statuses. */
     buf_add_text(out, withdraws ? "~JA\n~HS\n" : "");
     poll->deadline = now + TIMEOUT_MS;
     poll->answered = asks_model ? 0 : KIND(MODEL);
@@ -64,7 +64,7 @@ void status_poll_add_answer(struct status_poll *poll, const struct printer_answe
                             int64_t now)
 {
     unsigned kind = 1u << answer->kind;
-    /* Answers come in order, so a status ahead of this one belongs to an earlier question. */
+    /* Answers come in order, so a ~HS that came before this answer was an earlier question's. */
     if (poll->status_is_overdue && kind == first_answer_kind(poll)) {
         poll->answered &= ~host_status;
         poll->held_before = HOLDING_UNKNOWN;
@@ -80,7 +80,7 @@ void status_poll_add_answer(struct status_poll *poll, const struct printer_answe
         poll->held_before = read_holding(poll);
         poll->answered &= ~host_status;
     }
-    /* Counted from the last reply, since a serial line takes longer for all the strings of ~HS. */
+    /* The wait for ~HS restarts with each answer, since its strings are slow on a serial line. */
     if (poll->deadline && poll->conditions[ANSWER_ERRORS] & CONDITIONS_REPORTED)
         poll->deadline = now + FAULT_MS;
     if (read_holding(poll))
@@ -91,14 +91,14 @@ static unsigned sum_up(const struct status_poll *poll)
 {
     unsigned conditions = poll->conditions[ANSWER_ERRORS] | poll->conditions[ANSWER_STATUS_1] |
                           poll->conditions[ANSWER_STATUS_2];
-    /* A dead element pauses the printer, and its bit may stay set once an operator goes on. */
+    /* A dead head element is a fault only while paused: its bit may stay set after a resume. */
     if (conditions & CONDITION(ELEMENT_IGNORED) && conditions & CONDITION(PAUSED))
         conditions ^= CONDITION(ELEMENT_IGNORED) | CONDITION(HEAD_ELEMENT);
     if (conditions & CONDITIONS_REPORTED)
         return conditions & ~CONDITION(BUSY);
     if (read_holding(poll))
         return conditions;
-    /* Silence on ~HS is itself how some faults show, so it never counts as ready. */
+    /* Some faults show only as silence on ~HS, so a silent printer never counts as ready. */
     return conditions |
            (status_poll_is_half_answered(poll) ? CONDITION(WITHHELD) : CONDITION(NO_ANSWER));
 }

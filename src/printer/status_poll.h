@@ -1,5 +1,5 @@
-/* Asks a printer how it is, one question at a time, and puts its answers together. It knows no
- * socket and no clock of its own. */
+/* Status questions to a printer, one at a time: what to send, what the answers add up to, and when
+ * a question finds a label just out. No I/O and no clock. Private to src/printer. */
 #ifndef PRINTER_STATUS_POLL_H
 #define PRINTER_STATUS_POLL_H
 
@@ -11,64 +11,64 @@
 
 /* Whether the printer has a format that it has yet to print. */
 enum holding {
-    HOLDING_UNKNOWN, /* ~HS is silent */
+    HOLDING_UNKNOWN, /* the printer did not answer ~HS */
     HOLDING_NONE,
     HOLDING_SOME,
 };
 
-/* What came of a ~JA. */
+/* The result of a ~JA, the command that makes a printer drop every format. */
 enum withdrawal {
-    WITHDRAWAL_NONE, /* none was sent, or the printer held nothing */
+    WITHDRAWAL_NONE, /* no ~JA was sent, or the printer held nothing */
     WITHDRAWAL_DONE,
-    WITHDRAWAL_PENDING, /* it still counts a format: one that is printing, or not dropped yet */
-    WITHDRAWAL_BLIND,   /* a fault keeps the printer from saying */
+    WITHDRAWAL_PENDING, /* the printer still counts a format: printing, or not dropped yet */
+    WITHDRAWAL_BLIND,   /* a fault has silenced ~HS, so the result is unknown */
 };
 
-/* Zero it for each new connection. */
+/* The state of the questions on one connection. Zero it for each new connection. */
 struct status_poll {
-    int64_t deadline;  /* 0 unless a question is open */
-    unsigned answered; /* kinds of reply to the open question, a bit each */
-    unsigned silent;   /* kinds that this printer has shown not to give */
+    int64_t deadline;  /* when the open question times out; 0 if none is open */
+    unsigned answered; /* the kinds of answer that the open question has got, a bit each */
+    unsigned silent;   /* the kinds of answer that this printer never gives */
     unsigned conditions[ANSWER_KINDS];
     bool knows_model;
-    bool withdraws;           /* the open question has a ~JA */
-    enum holding held_before; /* that ~JA */
+    bool withdraws;           /* the open question includes a ~JA */
+    enum holding held_before; /* what the printer held just before the ~JA */
     bool status_is_overdue;   /* an earlier ~HS may yet be answered */
-    /* As the last question left them. */
+    /* The results of the last finished question. */
     enum holding holding;
     bool has_half_format;
     enum withdrawal withdrawal;
 };
 
-/* Adds the question to what is to be sent. One that withdraws has the printer drop what it holds.
- */
+/* Opens a question, and appends its commands to out. With withdraws, they include a ~JA. */
 void status_poll_ask(struct status_poll *poll, bool withdraws, struct buf *out, int64_t now);
 
-/* Counts the time for the answer from that moment, unless it is 0 or no question is open. */
+/* Restarts the open question's timeout from since, unless since is 0. */
 void status_poll_postpone(struct status_poll *poll, int64_t since);
 
-/* Whether the printer has begun to answer the open question, and so is there. */
+/* Whether the printer has begun to answer the open question, which shows that it is there. */
 bool status_poll_is_half_answered(const struct status_poll *poll);
 
-/* Whether a plain question is open, and all of its status is still to come. */
+/* Whether a question without ~JA is open, and none of its status has arrived yet. */
 bool status_poll_is_unanswered(const struct status_poll *poll);
 
 void status_poll_add_answer(struct status_poll *poll, const struct printer_answer *answer,
                             int64_t now);
 
-/* If the open question is settled, closes it, gives the conditions and returns true. */
+/* Closes the open question if it is answered or timed out: sets *conditions, and returns true. */
 bool status_poll_finish(struct status_poll *poll, int64_t now, unsigned *conditions);
 
-/* Times are in ms after a label was sent. Start with a zeroed struct. */
+/* How long a printer takes for a label, in ms after sending. A question timed by this reaches the
+ * printer just as the label comes out, which saves a round trip. A wrong guess only costs time. */
 struct pace {
-    int64_t held_ms; /* a question asked then found the label still in the printer */
-    int64_t out_ms;  /* and one asked then found it out; 0 until the first label */
+    int64_t held_ms; /* a question at this time found the label still in the printer */
+    int64_t out_ms;  /* a question at this time found the label out; 0 until the first label */
 };
 
-/* Takes the same two times of the label that has just come out. */
+/* Updates the pace with the two times of the label that has just come out. */
 void pace_learn(struct pace *pace, struct pace label);
 
-/* The time at which to ask about the next label, or 0 if nothing is known. */
+/* Returns when to ask about the next label, in ms after sending; 0 if nothing is known yet. */
 int64_t pace_aim_ms(const struct pace *pace);
 
 #endif

@@ -12,7 +12,7 @@
 
 enum {
     SHA256_BYTES = 32,
-    /* RFC 8446, 5.1 */
+    /* The TLS record layer, from RFC 8446, section 5.1. */
     RECORD_MAX = 16384,
     RECORD_ALERT = 21,
     RECORD_VERSION_MAJOR = 3,
@@ -21,7 +21,7 @@ enum {
 struct tls {
     gnutls_session_t session; /* NULL until the handshake starts */
     gnutls_certificate_credentials_t credentials;
-    struct address peer; /* only its host is set */
+    struct address peer; /* the printer's host name or address; the port is unused */
     struct trust trust;
     enum offline_cause cause;
     struct buf error;
@@ -30,7 +30,7 @@ struct tls {
 struct tls *tls_new(const char *host, const struct trust *trust)
 {
     struct tls *tls = mem_alloc(sizeof *tls);
-    /* A certificate names neither an IPv6 zone nor the root's dot. */
+    /* A certificate's names have no IPv6 zone (%eth0) and no trailing dot, so strip those. */
     size_t length = strcspn(host, "%");
     length -= length && host[length - 1] == '.';
     text_copy(tls->peer.host, sizeof tls->peer.host, host, length);
@@ -52,7 +52,7 @@ void tls_free(struct tls *tls)
     free(tls);
 }
 
-/* Turns an error of GnuTLS into a result. */
+/* Turns a GnuTLS error code into a result, and keeps the text of a fatal one for tls_error(). */
 static enum tls_result judge_error(struct tls *tls, int error)
 {
     if (!gnutls_error_is_fatal(error))
@@ -67,7 +67,7 @@ static enum tls_result judge_error(struct tls *tls, int error)
     return TLS_FAILED;
 }
 
-/* Gives a negative error of GnuTLS on failure. */
+/* Returns a negative GnuTLS error code on failure. */
 static int load_credentials(struct tls *tls)
 {
     char *pem = tls->trust.ca_pem;
@@ -78,7 +78,7 @@ static int load_credentials(struct tls *tls)
     return gnutls_certificate_set_x509_trust_mem(tls->credentials, &text, GNUTLS_X509_FMT_PEM);
 }
 
-/* Gives a negative error of GnuTLS on failure. */
+/* Returns a negative GnuTLS error code on failure. */
 static int start_session(struct tls *tls, int fd)
 {
     const char *host = tls->peer.host;
@@ -89,7 +89,7 @@ static int start_session(struct tls *tls, int fd)
         error = gnutls_set_default_priority(tls->session);
     if (error >= 0)
         error = gnutls_credentials_set(tls->session, GNUTLS_CRD_CERTIFICATE, tls->credentials);
-    /* RFC 6066, 3: an address is not sent as the server's name. */
+    /* RFC 6066, section 3: an IP address is not sent as the server's name (SNI). */
     if (error >= 0 && !address_is_numeric(&tls->peer))
         error = gnutls_server_name_set(tls->session, GNUTLS_NAME_DNS, host, strlen(host));
     if (error >= 0)
@@ -107,7 +107,7 @@ static bool take_fingerprint(const struct tls *tls, char hex[TRUST_FINGERPRINT_S
            gnutls_hex_encode(&(gnutls_datum_t){digest, sizeof digest}, hex, &size) >= 0;
 }
 
-/* Gives NULL, or what tls_ca has against the certificate. */
+/* Checks the certificate against tls_ca. Returns NULL, or words that say what is wrong. */
 static const char *verify_with_ca(struct tls *tls)
 {
     static const struct {
@@ -135,7 +135,7 @@ static const char *verify_with_ca(struct tls *tls)
     return NULL;
 }
 
-/* A fingerprint names one certificate, so its names and dates do not matter. */
+/* Checks the certificate by tls_ca; or by tls_fingerprint, which ignores names and dates. */
 static enum tls_result check_certificate(struct tls *tls)
 {
     const struct trust *trust = &tls->trust;

@@ -1,4 +1,5 @@
-/* TLS on a connected, non-blocking socket. No call waits, and none closes the socket. */
+/* A TLS client on a connected, non-blocking socket. No call blocks, and none closes the socket.
+ * Private to src/printer. */
 #ifndef PRINTER_TLS_H
 #define PRINTER_TLS_H
 
@@ -11,20 +12,20 @@ struct tls;
 enum tls_result {
     TLS_DONE,
     TLS_AGAIN,  /* call again after the next poll event */
-    TLS_CLOSED, /* by the printer */
+    TLS_CLOSED, /* the printer has closed the connection */
     TLS_FAILED, /* tls_cause() and tls_error() say why */
 };
 
 /* Copies the host and the trust settings, so a reload may free them. Free it with tls_free(). */
 struct tls *tls_new(const char *host, const struct trust *trust);
 
-/* Takes NULL too. A record that has only partly left is never completed. */
+/* Frees the client, which may be NULL. A record that was only partly sent is never completed. */
 void tls_free(struct tls *tls);
 
 /* Starts or continues the handshake. TLS_DONE means that the certificate is trusted too. */
 enum tls_result tls_handshake(struct tls *tls, int fd);
 
-/* What to poll for after TLS_AGAIN from the handshake. */
+/* Returns the poll() events to wait for after tls_handshake() has returned TLS_AGAIN. */
 short tls_handshake_events(const struct tls *tls);
 
 /* Appends the next record to in. Nothing stays buffered that poll() would not report. */
@@ -35,7 +36,7 @@ enum tls_result tls_receive(struct tls *tls, struct buf *in);
  * with the same bytes at the next call. */
 enum tls_result tls_send(struct tls *tls, const struct buf *out, size_t *sent);
 
-/* Announces the end of the connection. Call it only when everything has been sent. */
+/* Sends the close_notify alert. Call this only when everything has been sent. */
 void tls_shut_down(struct tls *tls);
 
 enum offline_cause tls_cause(const struct tls *tls);

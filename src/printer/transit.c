@@ -4,7 +4,7 @@
 
 enum {
     BITS_PER_BYTE = 11,    /* with a start bit, a parity bit and a stop bit */
-    UNSEEN_MAX = 64 * 1024 /* bytes that the buffers on the way are taken to hold */
+    UNSEEN_MAX = 64 * 1024 /* the most bytes that buffers on the way are assumed to hold */
 };
 
 static int64_t time_on_line(const struct transit *transit, uint64_t bytes)

@@ -22,12 +22,12 @@ enum {
     CONNECT_MS = 3000,
     HANDSHAKE_MS = 5000,
     READ_PAUSE_MS = 20,
-    PROGRESS_MS = 250, /* between looks at how much of a label has left */
+    PROGRESS_MS = 250, /* between checks of how much of a label has left */
 };
 
 static const char closed_by_printer[] = "the printer closed the connection";
 
-/* Ends one step of connecting, such as the attempt at one address. Another may follow. */
+/* Closes the fd but keeps the TLS client and the buffers, so that the next address can be tried. */
 static void close_fd(struct transport *transport, enum offline_cause cause, const char *error)
 {
     if (transport->state != TRANSPORT_CLOSED)
@@ -37,7 +37,7 @@ static void close_fd(struct transport *transport, enum offline_cause cause, cons
     TEXT_SET(transport->error, error);
 }
 
-/* A device may have a buffer that it does not count, so an open question is evidence too. */
+/* Whether bytes may still wait to be sent. A device may hide a buffer, so ask the transit too. */
 static bool may_hold_unsent(const struct transport *transport)
 {
     return !transport_is_drained(transport) ||
@@ -46,7 +46,7 @@ static bool may_hold_unsent(const struct transport *transport)
 
 void transport_close(struct transport *transport, const char *cause)
 {
-    /* What has not left yet must not follow later, when the label is on record as unknown. */
+    /* Discard unsent bytes: the label will be recorded as unknown, and must not print later. */
     if (transport->state == TRANSPORT_OPEN && may_hold_unsent(transport)) {
         if (transport->is_device)
             tcflush(transport->fd, TCOFLUSH);
@@ -70,7 +70,7 @@ static void fail(struct transport *transport, enum offline_cause cause, const ch
     transport->offline_cause = cause;
 }
 
-/* For a plain connection that the other end has closed or reset. */
+/* Fails a connection without TLS that the printer has closed or reset. */
 static void fail_by_peer(struct transport *transport, const char *error)
 {
     fail(transport, transport->awaits_answer ? OFFLINE_HUNG_UP : OFFLINE_UNEXPLAINED, error);
@@ -114,7 +114,7 @@ static void open_device(struct transport *transport, const char *path)
     if (fstat(fd, &status) || !S_ISCHR(status.st_mode)) {
         transport_close(transport, "the path is not a device");
     } else if (!tcgetattr(fd, &modes)) {
-        /* A serial port would otherwise echo the printer's answers back to it. */
+        /* Raw mode, since a serial port would otherwise echo the printer's answers back to it. */
         tcflag_t flow_control = modes.c_iflag & IXON;
         cfmakeraw(&modes);
         modes.c_iflag |= flow_control;
@@ -122,7 +122,7 @@ static void open_device(struct transport *transport, const char *path)
     }
 }
 
-/* Keep-alives find a printer that was switched off without a word. */
+/* Turns Nagle off, and keep-alives on: those find a printer that was switched off. */
 static void tune_socket(int fd)
 {
     static const int options[][3] = {
@@ -140,7 +140,7 @@ static void give_up_address(struct transport *transport, int error)
     close_fd(transport, error == ECONNREFUSED ? refused : OFFLINE_UNEXPLAINED, strerror(error));
 }
 
-/* Starts on the next address of the host. If none is left, the last error stands. */
+/* Starts to connect to the host's next address. If none is left, the last error stands. */
 static void connect_next(struct transport *transport, int64_t now)
 {
     while (transport->state == TRANSPORT_CLOSED &&
@@ -176,8 +176,8 @@ static void look_up(const struct address *address, struct transport_addresses *a
     freeaddrinfo(found);
 }
 
-/* A name server may take long, so each look-up gets a thread. It owns its question and answers
- * through a socket, so nobody need wait for it. */
+/* A name server may be slow, so each lookup runs on a detached thread. The thread frees this
+ * request and sends its result through fd, so nobody has to join it. */
 struct dns_request {
     struct address address;
     int fd;
@@ -261,7 +261,7 @@ static void finish_resolving(struct transport *transport, int64_t now)
     connect_next(transport, now);
 }
 
-/* A printer's plain port takes the start of a handshake for noise, and says nothing. */
+/* A timeout means no TLS: a printer's plain port ignores a handshake, and says nothing. */
 static void continue_handshake(struct transport *transport, int64_t now)
 {
     enum tls_result result = tls_handshake(transport->tls, transport->fd);
@@ -307,7 +307,7 @@ static void receive_plain(struct transport *transport, short events, int64_t now
         fail_by_errno(transport);
     else if (transport->is_device && !(events & (POLLHUP | POLLERR)))
         transport->read_paused_until =
-            now + READ_PAUSE_MS; /* USB printers answer a read with empty packets */
+            now + READ_PAUSE_MS; /* USB printers give empty reads when idle */
     else if (!count || transport->is_device)
         fail_by_peer(transport, closed_by_printer);
 }
@@ -318,12 +318,12 @@ static void receive(struct transport *transport, short events, int64_t now)
         take_tls_result(transport, tls_receive(transport->tls, &transport->in));
     else
         receive_plain(transport, events, now);
-    /* Many printers hold back the rest of an answer until its first piece is acknowledged. */
+    /* Acknowledge at once: many printers hold back the rest of an answer until then. */
     if (transport->state == TRANSPORT_OPEN && !transport->is_device)
         setsockopt(transport->fd, IPPROTO_TCP, TCP_QUICKACK, &(int){1}, sizeof(int));
 }
 
-/* Gives the number of bytes of out that have been written. */
+/* Writes from transport->out, and returns the number of bytes written. */
 static size_t write_some(struct transport *transport)
 {
     if (transport->tls) {
@@ -347,7 +347,7 @@ void transport_flush(struct transport *transport)
     transport->written += count;
 }
 
-/* Under TLS the kernel's count includes the records' overhead, so progress shows a little late. */
+/* Tells the transit how much has left the kernel. TLS overhead makes that show a little late. */
 static void note_progress(struct transport *transport, int64_t now)
 {
     if (!transit_is_leaving(&transport->transit))
@@ -359,7 +359,7 @@ static void note_progress(struct transport *transport, int64_t now)
     transit_note_progress(&transport->transit, transport->written - unsent, now);
 }
 
-/* A serial port's own speed counts only if it is slower: a further line may lie behind it. */
+/* Returns 9600, or a serial port's speed if lower. A faster port may feed a slower line. */
 static int slowest_baud(const struct transport *transport)
 {
     static const struct {
@@ -401,7 +401,7 @@ void transport_step(struct transport *transport, short events, int64_t now)
 
 bool transport_is_drained(const struct transport *transport)
 {
-    /* A USB printer has no such count, and is writable again once it has taken the last block. */
+    /* A USB printer has no TIOCOUTQ, but is writable again once it has taken the last block. */
     int waiting = 0;
     struct pollfd writable = {transport->fd, POLLOUT, 0};
     if (ioctl(transport->fd, TIOCOUTQ, &waiting))
