@@ -211,7 +211,6 @@ static void end(struct tracker *tracker, enum ending ending, enum label_reason r
         TEXT_SET(outcome->tid, tracker->readback.late_tid);
     tracker->may_be_held = ending == END_PROBABLY_DROPPED || ending == END_UNKNOWN;
     tracker->is_out = ending == END_OUT;
-    tracker->is_seen_out = tracker->is_out && tracker->evidence >= SEEN_HELD;
 }
 
 void tracker_give_up(struct tracker *tracker, enum label_reason reason, int64_t now)

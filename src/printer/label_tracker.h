@@ -54,7 +54,6 @@ struct tracker {
     struct outcome outcome;
     bool may_be_held; /* the printer may still hold the label */
     bool is_out;      /* the printer's last status showed that the label had left */
-    bool is_seen_out; /* the label was counted and then left, so all earlier ones are done */
 };
 
 /* tracker_send() renders the job's one label, sends it and starts to track it. tracker_adopt()

@@ -41,11 +41,6 @@ static bool end_store_work(struct sender *sender, enum sender_state after_failur
     return is_stored;
 }
 
-static bool is_under_way(const struct sender *sender)
-{
-    return sender->state == SENDER_WATCHING || sender->state == SENDER_REVIEWING;
-}
-
 static void await_fresh_status(struct sender *sender)
 {
     sender->first_fresh = sender->session.asked + 1;
@@ -92,7 +87,8 @@ static void finish(struct sender *sender, int64_t now)
     const struct tracker *tracker = &sender->tracker;
     const struct outcome *outcome = &tracker->outcome;
     struct label_key label = {sender->dispatch.job.key, sender->dispatch.job.labels->number};
-    if (tracker->is_seen_out)
+    /* A label that was counted and has left shows that all earlier ones are finished. */
+    if (tracker->is_out && tracker->evidence >= SEEN_HELD)
         spoilage_clear(&sender->spoilage);
     if (outcome->state != LABEL_QUEUED && outcome->state != LABEL_VOID)
         spoilage_suspect(&sender->spoilage, label, now);
@@ -112,7 +108,8 @@ static void finish(struct sender *sender, int64_t now)
 static void on_read_back(void *context, const struct printer_answer *answer, int64_t now)
 {
     struct sender *sender = context;
-    if (is_under_way(sender) && tracker_add_answer(&sender->tracker, answer, now))
+    bool is_under_way = sender->state == SENDER_WATCHING || sender->state == SENDER_REVIEWING;
+    if (is_under_way && tracker_add_answer(&sender->tracker, answer, now))
         spoilage_clear(&sender->spoilage);
 }
 

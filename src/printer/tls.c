@@ -68,21 +68,14 @@ static enum tls_result judge_error(struct tls *tls, int error)
 }
 
 /* Returns a negative GnuTLS error code on failure. */
-static int load_credentials(struct tls *tls)
-{
-    char *pem = tls->trust.ca_pem;
-    int error = gnutls_certificate_allocate_credentials(&tls->credentials);
-    if (error < 0 || !pem)
-        return error;
-    gnutls_datum_t text = {(unsigned char *)pem, (unsigned)strlen(pem)};
-    return gnutls_certificate_set_x509_trust_mem(tls->credentials, &text, GNUTLS_X509_FMT_PEM);
-}
-
-/* Returns a negative GnuTLS error code on failure. */
 static int start_session(struct tls *tls, int fd)
 {
     const char *host = tls->peer.host;
-    int error = load_credentials(tls);
+    char *pem = tls->trust.ca_pem;
+    gnutls_datum_t text = {(unsigned char *)pem, pem ? (unsigned)strlen(pem) : 0};
+    int error = gnutls_certificate_allocate_credentials(&tls->credentials);
+    if (error >= 0 && pem)
+        error = gnutls_certificate_set_x509_trust_mem(tls->credentials, &text, GNUTLS_X509_FMT_PEM);
     if (error >= 0)
         error = gnutls_init(&tls->session, GNUTLS_CLIENT | GNUTLS_NONBLOCK | GNUTLS_NO_SIGNAL);
     if (error >= 0)

@@ -323,25 +323,20 @@ static void receive(struct transport *transport, short events, int64_t now)
         setsockopt(transport->fd, IPPROTO_TCP, TCP_QUICKACK, &(int){1}, sizeof(int));
 }
 
-/* Writes from transport->out, and returns the number of bytes written. */
-static size_t write_some(struct transport *transport)
-{
-    if (transport->tls) {
-        size_t sent = 0;
-        take_tls_result(transport, tls_send(transport->tls, &transport->out, &sent));
-        return sent;
-    }
-    ssize_t count = write(transport->fd, transport->out.data, transport->out.length);
-    if (count < 0 && errno != EAGAIN && errno != EINTR)
-        fail_by_errno(transport);
-    return count < 0 ? 0 : (size_t)count;
-}
-
 void transport_flush(struct transport *transport)
 {
     if (transport->state != TRANSPORT_OPEN || !transport->out.length)
         return;
-    size_t count = write_some(transport);
+    size_t count = 0;
+    if (transport->tls) {
+        take_tls_result(transport, tls_send(transport->tls, &transport->out, &count));
+    } else {
+        ssize_t result = write(transport->fd, transport->out.data, transport->out.length);
+        if (result >= 0)
+            count = (size_t)result;
+        else if (errno != EAGAIN && errno != EINTR)
+            fail_by_errno(transport);
+    }
     if (count)
         buf_drop(&transport->out, count);
     transport->written += count;
