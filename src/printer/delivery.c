@@ -175,7 +175,6 @@ static void serve_round(struct delivery *delivery, struct pollfd *fds, int64_t l
     fds[count] = (struct pollfd){delivery->worker.mailbox.fd, POLLIN, 0};
     if (poll(fds, count + 1, (int)MAX(0, latest - now)) < 0)
         return;
-    /* Step the printers before the mailbox: they may find a link broken since the last step. */
     now = clock_steady_ms();
     for (size_t i = 0; i < count; i++)
         if (fds[i].revents || now >= delivery->slots[i]->sender.due)

@@ -47,7 +47,7 @@ struct tracker {
     bool was_held_unread;     /* the printer counted the label before its read-back */
     bool was_held_read;       /* the printer counted the label after its read-back */
     int64_t position_due;     /* deadline for the printer's program position, or 0 if not asked */
-    int64_t time_left;        /* of confirm_timeout, as it stood at counted_at */
+    int64_t time_left;        /* what was left of confirm_timeout at counted_at */
     int64_t counted_at;
 
     /* The members below are set when the label ends. */
@@ -78,8 +78,8 @@ void tracker_give_up(struct tracker *tracker, enum label_reason reason, int64_t 
 /* Returns what the store should know before the label ends: warnings, whether it waits, its TID. */
 struct outcome tracker_progress(const struct tracker *tracker);
 
-/* Return when the caller should next call session_ask(), with is_to_withdraw; and the latest time
- * for its next call of tracker_step(). */
+/* tracker_next_question() returns when to call session_ask() next, passing is_to_withdraw.
+ * tracker_deadline() returns the latest time for the next tracker_step(). */
 int64_t tracker_next_question(const struct tracker *tracker);
 int64_t tracker_deadline(const struct tracker *tracker, int64_t now);
 

@@ -75,8 +75,7 @@ struct selftest {
     struct buf advice;
 };
 
-/* job is the test's job, with all its labels. config is one of the site's printers. The site must
- * outlive *selftest. */
+/* Evaluates a test's job, with all its labels. site has config, and must outlive *selftest. */
 void selftest_evaluate(const struct job_record *job, const struct site *site,
                        const struct printer_config *config, const struct snapshot *snapshot,
                        struct selftest *selftest);

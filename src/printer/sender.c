@@ -410,6 +410,7 @@ void sender_step(struct sender *sender, short events, int64_t now)
     struct session *session = &sender->session;
     session_step(session, events, now);
     spoilage_observe(&sender->spoilage, session->snapshot.conditions, session->answered_at);
+    /* The session goes first, so that no label is sent into a link that has just broken. */
     if (sender->is_work_done) {
         sender->is_work_done = false;
         sender->resume(sender, now);

@@ -53,17 +53,16 @@ struct sender {
     enum sender_state state;
     enum sender_lifecycle lifecycle;
     struct store *store;
-    void (*write)(struct store *store,
-                  struct store_work *work); /* store_write(), except in tests */
+    void (*write)(struct store *, struct store_work *); /* store_write(), except in tests */
+
     struct site *site;      /* a reference, which keeps the session's config alive */
     struct site *next_site; /* from a reload; replaces site once the sender is idle */
     struct session session;
-    void (*resume)(struct sender *sender,
-                   int64_t now); /* the next step calls this if is_work_done */
-    bool is_work_done;
-
     int64_t due;      /* the latest time for the next sender_step() */
     int64_t retry_at; /* the earliest time to use the store again after a failure */
+
+    void (*resume)(struct sender *, int64_t now); /* continues once the store's work is done */
+    bool is_work_done; /* the store has answered, so the next step calls resume */
 
     bool may_have_label;         /* the queue may have a label to send */
     unsigned first_fresh;        /* answers to earlier status questions are too old to count */

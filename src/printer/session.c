@@ -9,14 +9,14 @@
 enum {
     BACKOFF_FIRST_MS = 20,
     BACKOFF_LAST_MS = 4000,
-    STEADY_MS = 2000,
-    KEEPING_MS = 2000,
-    COUNTING_MS = 1000,
-    WITHDRAWING_MS = 250,
-    FOREIGN_MS = 4000,
-    GAP_MIN_MS = 30,
+    STEADY_MS = 2000,     /* losing a connection that lasted this long resets the backoff */
+    KEEPING_MS = 2000,    /* a format that is held this long is waiting, not printing */
+    COUNTING_MS = 1000,   /* a printer counts a format within this time */
+    WITHDRAWING_MS = 250, /* the least time between two ~JA */
+    FOREIGN_MS = 4000,    /* a format held this long, and not ours, is reported as foreign */
+    GAP_MIN_MS = 30,      /* the bounds of the gap between status questions during a wait */
     GAP_MAX_MS = 500,
-    GARBAGE_BYTES = 32 * 1024,
+    GARBAGE_BYTES = 32 * 1024, /* this much in answer to one question drops the link */
 };
 
 static void log_conditions(const struct session *session)

@@ -35,7 +35,7 @@ bool transit_is_leaving(const struct transit *transit);
 /* Notes that every byte before that position has left this computer. */
 void transit_note_progress(struct transit *transit, uint64_t position, int64_t now);
 
-/* Note that a status question has been queued; and that the printer has begun to answer it. */
+/* Call these when a status question is queued, and when the printer begins to answer it. */
 void transit_note_question(struct transit *transit);
 void transit_note_answer(struct transit *transit, int64_t now);
 
