@@ -66,6 +66,8 @@ static const struct script_row rows[] = {
     {"the printer falls silent", "confirm_timeout = 2",
      "send, wait 100, empties, wait 100, stalls, wait 1700, is encoding, wait 300,"
      "is unknown timeout +on_box; may be held"},
+    {"the clock starts once the label can have crossed a line of 9600 baud", "confirm_timeout = 1",
+     "start, stalls, send, wait 1400, is encoding, resumes, reads good & empties, is verified"},
     {"the clock stops while the printer holds the label", "",
      "send, wait 60000, is encoding waiting_in_printer, reads good & empties, is verified"},
     {"the clock stops during a fault", "",

@@ -109,6 +109,9 @@ static const struct script_row rows[] = {
     {"while taking, so nothing is sent", "",
      READY "store fails, submit a, went TAKING BACKING_OFF, got nothing, a is queued,"
            "link breaks, store works, wait 500, went IDLE, link returns, wait 1000, got ~JX label"},
+    {"while taking, so an empty queue is not believed", "",
+     READY "store stalls, submit a, cancel a, store fails, went TAKING BACKING_OFF, store works,"
+           "wait 500, went TAKING IDLE"},
     {"while reviewing, so the cancel is looked at again", "",
      WAITING "store fails, cancel a, went REVIEWING WATCHING, store works, wait 100, got nothing,"
              "wait 400, got ~JA, a is void withdrawn +withdrawn"},
