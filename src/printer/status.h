@@ -96,7 +96,7 @@ struct printer_answer {
     char text[STATUS_TEXT_SIZE]; /* printable ASCII; of a read-back, its data in upper case */
     unsigned conditions;
     bool has_half_format;
-    char mode; /* the print mode's digit or letter; 0 if this reply has none */
+    char mode; /* the print mode's digit or letter; 0 if this answer has none */
     char attempt[STATUS_NAME_SIZE];
     char model[STATUS_NAME_SIZE];
     char firmware[STATUS_NAME_SIZE];
