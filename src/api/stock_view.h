@@ -4,12 +4,12 @@
 #define API_STOCK_VIEW_H
 
 #include "base/json.h"
-#include "printer/tag_stock.h"
+#include "printer/selftest.h"
 
 /* Adds the member "memory". */
 void stock_view_add_memory(cJSON *object, const struct tid_memory *memory);
 
 /* Adds to a test's answer, and to its member "settings". */
-void stock_view_add(cJSON *answer, cJSON *settings, const struct stock *stock);
+void stock_view_add(cJSON *answer, cJSON *settings, const struct tag_stock *stock);
 
 #endif

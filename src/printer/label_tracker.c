@@ -7,11 +7,11 @@
 #include "label/rfid.h"
 
 enum {
-    EJECTED_MS = 2000, /* within which a printer puts out a label that it has voided */
-    DROPPED_MS = 200,  /* and obeys a ~JA */
+    EJECTED_MS = 2000, /* a printer ejects a label that it has voided within this time */
+    DROPPED_MS = 200,  /* a printer obeys a ~JA within this time */
     DRAIN_MS = 5,
-    POSITION_MS = 300, /* within which a printer answers a getvar, beyond the round trip */
-    AT_ONCE_MS = 500,  /* too short for a failed write, a box's signal and a print in turn */
+    POSITION_MS = 300, /* a printer answers a getvar within this time, plus the round trip */
+    AT_ONCE_MS = 500,  /* too short for a failed write, then a start signal, then a print */
 };
 
 static void await_fresh_status(struct tracker *tracker)
@@ -19,7 +19,7 @@ static void await_fresh_status(struct tracker *tracker)
     tracker->first_fresh = tracker->session->asked + 1;
 }
 
-/* A test also finds out whether a printer that is set not to could read back. */
+/* A test label is read back even under verify = no, to find out whether read-back would work. */
 static bool is_read_back(const struct printer_config *config, const struct label_record *label)
 {
     return label->epc.length && !label->copy_of &&
@@ -46,8 +46,8 @@ static void begin(struct tracker *tracker, const struct dispatch *dispatch, int6
     readback_start(&tracker->readback, &label->epc, buf_text(&dispatch->plan->user),
                    rfid_tid_bytes(session->config, label->write));
     session_take_withdrawal(session);
-    session->snapshot.answers[REPLY_EPC][0] = '\0';
-    session->snapshot.answers[REPLY_TID][0] = '\0';
+    session->snapshot.answers[ANSWER_EPC][0] = '\0';
+    session->snapshot.answers[ANSWER_TID][0] = '\0';
 }
 
 static void send_label(struct tracker *tracker, const char *zpl, int64_t now)
@@ -56,14 +56,15 @@ static void send_label(struct tracker *tracker, const char *zpl, int64_t now)
     transport_follow_label(&tracker->session->transport, tracker->written_before, now);
 }
 
-/* Asked from inside a format, a printer that knows our ^XA says that it has half of one. */
+/* Sends a test label with a status question before its closing ^XZ. A printer that has understood
+ * our ^XA then reports a partial format; one with another format prefix does not. */
 static void send_with_question(struct tracker *tracker, char *zpl, int64_t now)
 {
     struct session *session = tracker->session;
     char *last = strrchr(zpl, '^');
     *last = '\0';
     send_label(tracker, zpl, now);
-    session_ask(session, now);
+    session_ask(session, false, now);
     *last = '^';
     session_send(session, last);
 }
@@ -90,9 +91,9 @@ void tracker_adopt(struct tracker *tracker, const struct dispatch *dispatch, int
     const struct label_record *label = &dispatch->label;
     begin(tracker, dispatch, now);
     TEXT_SET(tracker->readback.attempt, dispatch->attempt);
-    tracker->sign = SIGN_WAITING;
+    tracker->evidence = SEEN_WAITING;
     tracker->was_held_unread = !label->tid[0];
-    tracker->cut_off = REASON_RESTART;
+    tracker->lost_reason = REASON_RESTART;
     if (label->tid[0]) {
         tracker->stage = TRACKER_LEAVING;
         tracker->readback.outcome.state = LABEL_VERIFIED;
@@ -101,14 +102,14 @@ void tracker_adopt(struct tracker *tracker, const struct dispatch *dispatch, int
     await_fresh_status(tracker);
 }
 
-bool tracker_hear(struct tracker *tracker, const struct reply *reply, int64_t now)
+bool tracker_add_answer(struct tracker *tracker, const struct printer_answer *answer, int64_t now)
 {
-    if (strcmp(reply->attempt, tracker->readback.attempt) != 0)
+    if (strcmp(answer->attempt, tracker->readback.attempt) != 0)
         return false;
-    if (readback_hear(&tracker->readback, reply)) {
+    if (readback_add_answer(&tracker->readback, answer)) {
         tracker->stage = TRACKER_LEAVING;
         tracker->stage_since = now;
-        tracker->is_unstoppable |= tracker->doomed_at != 0;
+        tracker->is_unstoppable |= tracker->withdraw_sent_at != 0;
         tracker->time_left = tracker->session->config->confirm_timeout_ms;
         tracker->counted_at = now;
     }
@@ -134,17 +135,16 @@ enum ending {
     END_UNSENT,
 };
 
-/* When the last settled question was asked, in ms after the label was sent. */
-static int64_t last_look_ms(const struct tracker *tracker)
+/* Returns when the last finished status question was asked, in ms after the label was sent. */
+static int64_t last_question_ms(const struct tracker *tracker)
 {
     const struct session *session = tracker->session;
     return MAX(0, session->answered_at - session->round_trip_ms - tracker->sent_at);
 }
 
-/* Where the box is of a void that has left an applicator. In Zebra's timing diagrams (RFID
- * Programming Guide 58978L-008, figures 10 and 12) a void waits for the start signal at every
- * program position. But at position zero the tag fails before that signal, and an engine may put
- * the void out by itself. */
+/* Decides where the box is after a void has left an applicator. In Zebra's timing diagrams (RFID
+ * Programming Guide 58978L-008, figures 10 and 12) a void always waits for the start signal. But at
+ * position zero the tag fails before that signal, and an engine may eject the void by itself. */
 static enum box_state find_box_of_void(const struct tracker *tracker)
 {
     const struct readback *readback = &tracker->readback;
@@ -170,17 +170,18 @@ static enum box_state find_box(const struct tracker *tracker, enum ending ending
     return is_bad(tracker) ? find_box_of_void(tracker) : BOX_GONE;
 }
 
-/* An unknown label that the printer has never shown, on a link that broke, may not have arrived. */
+/* Whether a void or unknown label may be on a box. An unknown label that the printer never counted
+ * is taken not to have arrived, unless it timed out. */
 static bool may_be_on_box(const struct tracker *tracker)
 {
     const struct outcome *outcome = &tracker->outcome;
     if (outcome->state == LABEL_UNKNOWN)
-        return tracker->sign >= SIGN_HELD || outcome->reason == REASON_TIMEOUT;
+        return tracker->evidence >= SEEN_HELD || outcome->reason == REASON_TIMEOUT;
     return outcome->state == LABEL_VOID && outcome->reason != REASON_WITHDRAWN &&
            (outcome->box == BOX_GONE || outcome->box == BOX_UNSURE);
 }
 
-/* A bad tag makes it void, whatever else has become of it. */
+/* Fills in tracker->outcome. A label with a bad tag is void, whatever the ending. */
 static void end(struct tracker *tracker, enum ending ending, enum label_reason reason)
 {
     static const enum label_state states[] = {
@@ -210,29 +211,29 @@ static void end(struct tracker *tracker, enum ending ending, enum label_reason r
         TEXT_SET(outcome->tid, tracker->readback.late_tid);
     tracker->may_be_held = ending == END_PROBABLY_DROPPED || ending == END_UNKNOWN;
     tracker->is_out = ending == END_OUT;
-    tracker->is_seen_out = tracker->is_out && tracker->sign >= SIGN_HELD;
 }
 
 void tracker_give_up(struct tracker *tracker, enum label_reason reason, int64_t now)
 {
     struct session *session = tracker->session;
-    if (session->is_connected && tracker->connection == session->connections && !tracker->cut_off)
+    if (session->is_connected && tracker->connection == session->connections &&
+        !tracker->lost_reason)
         session_drop(session, "a label was not confirmed", now);
-    if (tracker->sign != SIGN_NONE || session->transport.written > tracker->written_before)
-        end(tracker, END_UNKNOWN, tracker->cut_off ? tracker->cut_off : reason);
+    if (tracker->evidence != SEEN_NOTHING || session->transport.written > tracker->written_before)
+        end(tracker, END_UNKNOWN, tracker->lost_reason ? tracker->lost_reason : reason);
     else
         end(tracker, END_UNSENT, REASON_NONE);
 }
 
-static void time_out(struct tracker *tracker, bool is_hurried, int64_t now)
+static void time_out(struct tracker *tracker, bool is_replaced, int64_t now)
 {
     struct session *session = tracker->session;
     bool is_unread_test = tracker->is_test && tracker->stage == TRACKER_ENCODING &&
                           session->poll.holding == HOLDING_NONE;
-    /* Nobody will watch this printer any more. */
-    if (is_hurried && session->is_connected && session->config->status)
+    /* Nobody will watch a replaced printer, so make it drop the label, which could print later. */
+    if (is_replaced && session->is_connected && session->config->status)
         session_send(session, "~JA\n");
-    if (is_unread_test && tracker->sign == SIGN_NONE)
+    if (is_unread_test && tracker->evidence == SEEN_NOTHING)
         tracker_give_up(tracker, REASON_IGNORED, now);
     else if (is_unread_test && !session->config->verify)
         end(tracker, END_OUT, REASON_NONE);
@@ -250,40 +251,41 @@ static bool is_clock_stopped(const struct session *session)
     return is_stopped(session) || session->poll.holding == HOLDING_SOME;
 }
 
-static void note_signs(struct tracker *tracker, bool is_hurried)
+static void note_evidence(struct tracker *tracker, bool is_replaced)
 {
     const struct session *session = tracker->session;
     if (session->snapshot.conditions & CONDITIONS_SPOILING)
         tracker->readback.outcome.flags |= FLAG_CHECK_PRINT;
     if (session->poll.has_half_format)
-        tracker->sign = MAX(tracker->sign, SIGN_RECEIVED);
+        tracker->evidence = MAX(tracker->evidence, SEEN_RECEIVED);
     if (session->poll.holding != HOLDING_SOME)
         return;
-    tracker->sign = MAX(tracker->sign, session_keeps_format(session) ? SIGN_WAITING : SIGN_HELD);
+    tracker->evidence =
+        MAX(tracker->evidence, session_keeps_format(session) ? SEEN_WAITING : SEEN_HELD);
     tracker->was_held_unread |= tracker->stage == TRACKER_ENCODING;
     tracker->was_held_read |=
         tracker->stage == TRACKER_LEAVING && session_has_answered(session, tracker->first_fresh);
-    tracker->cut_off = REASON_NONE;
-    if (!is_hurried)
+    tracker->lost_reason = REASON_NONE;
+    if (!is_replaced)
         tracker->time_left = session->config->confirm_timeout_ms;
-    /* So it is printing, and will be finished. */
-    if (tracker->doomed_at && session->answered_at - tracker->doomed_at >= DROPPED_MS)
+    /* A label that is still counted this long after a ~JA is printing, and will be finished. */
+    if (tracker->withdraw_sent_at && session->answered_at - tracker->withdraw_sent_at >= DROPPED_MS)
         tracker->is_unstoppable = true;
 }
 
-/* False if the label is lost with the link: a printer that is empty afterwards may have printed
- * it, or been switched off. */
+/* Follows a reconnection. Returns false if the label must be given up: a printer that is empty
+ * after a broken link may have printed the label, or may have been switched off. */
 static bool follow_link(struct tracker *tracker)
 {
     const struct session *session = tracker->session;
     if (tracker->connection != session->connections) {
-        if (tracker->sign < SIGN_HELD)
+        if (tracker->evidence < SEEN_HELD)
             return false;
         tracker->connection = session->connections;
-        tracker->cut_off = tracker->cut_off ? tracker->cut_off : REASON_LINK_LOST;
+        tracker->lost_reason = tracker->lost_reason ? tracker->lost_reason : REASON_LINK_LOST;
         await_fresh_status(tracker);
     }
-    return !tracker->cut_off || session->poll.holding != HOLDING_NONE;
+    return !tracker->lost_reason || session->poll.holding != HOLDING_NONE;
 }
 
 static bool is_out(const struct tracker *tracker)
@@ -296,9 +298,9 @@ static bool is_out(const struct tracker *tracker)
     if (!session_has_answered(session, tracker->first_fresh) ||
         session->poll.holding != HOLDING_NONE)
         return false;
-    if (tracker->readback.outcome.state || tracker->sign >= SIGN_HELD)
+    if (tracker->readback.outcome.state || tracker->evidence >= SEEN_HELD)
         return true;
-    /* With no read-back, the printer may not have got as far as counting it. */
+    /* An empty printer may not have counted the label yet, so allow it session_counting_ms(). */
     if (session->snapshot.mode != STATUS_APPLICATOR && session->never_counts)
         return true;
     session->never_counts =
@@ -306,18 +308,19 @@ static bool is_out(const struct tracker *tracker)
     return session->never_counts;
 }
 
-/* Whether it has yet to start, as far as can be told. One that is printing is left to finish. */
+/* Whether the label seems not to have begun printing. Only such a label is withdrawn. */
 static bool is_waiting(const struct tracker *tracker)
 {
     const struct session *session = tracker->session;
-    if (tracker->sign == SIGN_WAITING)
+    if (tracker->evidence == SEEN_WAITING)
         return true;
     return is_stopped(session) &&
            (tracker->stage == TRACKER_ENCODING || session->poll.holding == HOLDING_SOME ||
             session->snapshot.mode == STATUS_APPLICATOR);
 }
 
-/* A label that the printer has voided itself should leave, or the next would get the same tag. */
+/* Whether a label with a bad tag should be withdrawn. If the printer has voided the label itself,
+ * it first gets time to eject it, since otherwise the next label would get the same bad tag. */
 static bool is_bad_and_staying(const struct tracker *tracker, int64_t now)
 {
     enum label_reason reason = tracker->readback.outcome.reason;
@@ -325,20 +328,20 @@ static bool is_bad_and_staying(const struct tracker *tracker, int64_t now)
     return is_bad(tracker) && (!is_marked || now - tracker->stage_since >= EJECTED_MS);
 }
 
-/* True if that is the label's end. A printer that is neither an applicator nor stopped may have
- * been printing it slowly. */
+/* Acts on the result of a ~JA, and returns true if that ends the label. The label is certainly
+ * unprinted only in an applicator or a stopped printer; any other may have been printing slowly. */
 static bool follow_withdrawal(struct tracker *tracker, int64_t now)
 {
     struct session *session = tracker->session;
     enum withdrawal withdrawal = session_take_withdrawal(session);
     bool has_stood_still = session->snapshot.mode == STATUS_APPLICATOR || is_stopped(session);
-    if (withdrawal == WITHDRAWAL_PENDING && !tracker->doomed_at)
-        tracker->doomed_at = session->answered_at;
-    /* Once its tag is written, it may have been finished just before the fault. */
+    if (withdrawal == WITHDRAWAL_PENDING && !tracker->withdraw_sent_at)
+        tracker->withdraw_sent_at = session->answered_at;
+    /* A label whose tag is written may have come out just before the fault silenced the status. */
     bool may_be_out = withdrawal == WITHDRAWAL_BLIND && tracker->stage == TRACKER_LEAVING;
     if (may_be_out)
         tracker->readback.outcome.flags |= FLAG_TO_DISCARD;
-    if (withdrawal == WITHDRAWAL_BLIND && tracker->cut_off)
+    if (withdrawal == WITHDRAWAL_BLIND && tracker->lost_reason)
         tracker_give_up(tracker, REASON_LINK_LOST, now);
     else if (may_be_out)
         end(tracker, END_UNKNOWN, REASON_MAYBE_WITHDRAWN);
@@ -351,15 +354,15 @@ static bool follow_withdrawal(struct tracker *tracker, int64_t now)
     return true;
 }
 
-/* Gone so soon after a ~JA, it was dropped late, or was at the end of its print. */
+/* Whether the label went just after a ~JA: it was dropped late, or had just finished printing. */
 static bool has_vanished(const struct tracker *tracker)
 {
-    return tracker->doomed_at && !tracker->is_unstoppable &&
+    return tracker->withdraw_sent_at && !tracker->is_unstoppable &&
            tracker->session->poll.holding == HOLDING_NONE;
 }
 
-/* For a label that is out; false while it cannot end yet. A void that has left an applicator first
- * waits for the printer's program position. A calibration changes that, so each void asks anew. */
+/* Ends a label that has left the printer. Returns false while a void at an applicator still waits
+ * for the program position, which is asked for each time because a calibration changes it. */
 static bool end_as_out(struct tracker *tracker, int64_t now)
 {
     struct session *session = tracker->session;
@@ -369,12 +372,12 @@ static bool end_as_out(struct tracker *tracker, int64_t now)
     }
     if (session->position == POSITION_ASKED && now < tracker->position_due)
         return false;
-    pace_learn(&tracker->pace, (struct pace){tracker->held_ms, last_look_ms(tracker)});
+    pace_learn(&tracker->pace, (struct pace){tracker->held_ms, last_question_ms(tracker)});
     end(tracker, END_OUT, REASON_NONE);
     return true;
 }
 
-/* The clocks start when the label's last byte has reached the printer. */
+/* Restarts the timeout while the label's bytes may still be on their way to the printer. */
 static void follow_transit(struct tracker *tracker, int64_t now)
 {
     int64_t moved_at = transit_last_moved(&tracker->session->transport.transit, now);
@@ -386,19 +389,19 @@ static void follow_transit(struct tracker *tracker, int64_t now)
         tracker->stage_since = moved_at;
 }
 
-bool tracker_step(struct tracker *tracker, struct tracker_wishes wishes, int64_t now)
+bool tracker_step(struct tracker *tracker, struct tracker_options options, int64_t now)
 {
     const struct session *session = tracker->session;
     if (tracker->position_due)
         return end_as_out(tracker, now);
     follow_transit(tracker, now);
-    if (wishes.is_hurried || !is_clock_stopped(session))
+    if (options.is_replaced || !is_clock_stopped(session))
         tracker->time_left -= now - tracker->counted_at;
     tracker->counted_at = now;
     if (follow_withdrawal(tracker, now))
         return true;
     bool is_followed = follow_link(tracker);
-    note_signs(tracker, wishes.is_hurried);
+    note_evidence(tracker, options.is_replaced);
     if (!is_followed) {
         tracker_give_up(tracker, REASON_LINK_LOST, now);
     } else if (has_vanished(tracker) && tracker->stage == TRACKER_ENCODING) {
@@ -408,15 +411,15 @@ bool tracker_step(struct tracker *tracker, struct tracker_wishes wishes, int64_t
     } else if (is_out(tracker)) {
         return end_as_out(tracker, now);
     } else if (tracker->time_left <= 0 && !status_poll_is_half_answered(&session->poll) &&
-               (wishes.is_hurried || !is_clock_stopped(session))) {
-        time_out(tracker, wishes.is_hurried, now);
+               (options.is_replaced || !is_clock_stopped(session))) {
+        time_out(tracker, options.is_replaced, now);
     } else {
         bool is_to_withdraw =
-            (wishes.is_unwanted || is_bad_and_staying(tracker, now)) && is_waiting(tracker);
+            (options.is_expired || is_bad_and_staying(tracker, now)) && is_waiting(tracker);
         if (is_to_withdraw && !tracker->is_to_withdraw)
             await_fresh_status(tracker);
         tracker->is_to_withdraw = is_to_withdraw;
-        tracker->held_ms = last_look_ms(tracker);
+        tracker->held_ms = last_question_ms(tracker);
         return false;
     }
     return true;
@@ -425,23 +428,23 @@ bool tracker_step(struct tracker *tracker, struct tracker_wishes wishes, int64_t
 struct outcome tracker_progress(const struct tracker *tracker)
 {
     struct outcome progress = {.flags = tracker->readback.outcome.flags};
-    if (tracker->sign == SIGN_WAITING && !is_bad(tracker))
+    if (tracker->evidence == SEEN_WAITING && !is_bad(tracker))
         progress.reason = REASON_WAITING;
     if (progress.reason && tracker->readback.outcome.state == LABEL_VERIFIED)
         TEXT_SET(progress.tid, tracker->readback.outcome.tid);
     return progress;
 }
 
-/* Only one question is open at a time, so a look that would still be open when the label should be
- * out is put off until then. An applicator's label waits for its box, and has no usual time. */
-static int64_t aim_look(const struct tracker *tracker, int64_t look)
+/* Delays the next status question if it would still be open when the label should be out, since
+ * only one is open at a time. An applicator's label waits for its box, and has no usual time. */
+static int64_t aim_question(const struct tracker *tracker, int64_t next)
 {
     const struct session *session = tracker->session;
     int64_t aim_ms = pace_aim_ms(&tracker->pace);
     int64_t aim = tracker->sent_at + aim_ms;
     if (!aim_ms || session->asked_at >= aim || session->snapshot.mode == STATUS_APPLICATOR)
-        return look;
-    return look + session->round_trip_ms + session->round_trip_ms / 4 >= aim ? aim : look;
+        return next;
+    return next + session->round_trip_ms + session->round_trip_ms / 4 >= aim ? aim : next;
 }
 
 int64_t tracker_next_question(const struct tracker *tracker)
@@ -449,19 +452,20 @@ int64_t tracker_next_question(const struct tracker *tracker)
     const struct session *session = tracker->session;
     if (tracker->position_due)
         return INT64_MAX;
-    bool has_news = tracker->stage == TRACKER_LEAVING || tracker->readback.epc_is_good ||
-                    tracker->is_to_withdraw || session->snapshot.mode == STATUS_APPLICATOR;
-    if (has_news && (int)(session->asked - tracker->first_fresh) < 0)
+    bool needs_status = tracker->stage == TRACKER_LEAVING || tracker->readback.epc_is_good ||
+                        tracker->is_to_withdraw || session->snapshot.mode == STATUS_APPLICATOR;
+    if (needs_status && (int)(session->asked - tracker->first_fresh) < 0)
         return 0;
-    int64_t look = session_next_look(session, MAX(tracker->stage_since, tracker->doomed_at));
-    look = aim_look(tracker, look);
+    int64_t next =
+        session_next_question(session, MAX(tracker->stage_since, tracker->withdraw_sent_at));
+    next = aim_question(tracker, next);
     if (is_clock_stopped(session))
-        return look;
-    return MIN(look, MAX(session->answered_at, tracker->stage_since) +
+        return next;
+    return MIN(next, MAX(session->answered_at, tracker->stage_since) +
                          session->config->confirm_timeout_ms / 4);
 }
 
-/* An open question brings a step of its own. */
+/* With the time used up, no deadline is needed: the open status question brings the next step. */
 int64_t tracker_deadline(const struct tracker *tracker, int64_t now)
 {
     if (!tracker->session->config->status)

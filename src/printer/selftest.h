@@ -1,30 +1,81 @@
-/* What a printer's test has found, and what to do about it. Pure. */
+/* Evaluates a printer's test: whether its settings suit the printer and the loaded tags, which
+ * products those tags cannot take, and what to change. No I/O. */
 #ifndef PRINTER_SELFTEST_H
 #define PRINTER_SELFTEST_H
 
+#include "epc/tid.h"
+#include "label/tag_need.h"
 #include "printer/snapshot.h"
-#include "printer/tag_stock.h"
 #include "store/record/labels.h"
 
-enum finding {
-    FINDING_OPEN,
-    FINDING_NO,
-    FINDING_YES,
+enum {
+    SELFTEST_LISTED_MAX = 20
 };
 
-/* Its owner frees the advice. */
+/* Why a product cannot print on the loaded tags. */
+enum tag_obstacle {
+    OBSTACLE_NONE,
+    OBSTACLE_EPC_TOO_LONG,
+    OBSTACLE_USER_TOO_LONG,
+    OBSTACLE_NO_PASSWORD, /* the product locks its tag, and access_password is not set */
+    OBSTACLE_CANNOT_LOCK, /* the chip refuses the product's lock, so every tag is void */
+    OBSTACLES,
+};
+
+struct tag_misfit {
+    const char *sku; /* sku and need are borrowed from the site */
+    const struct tag_need *need;
+    enum tag_obstacle obstacle;
+};
+
+/* How the products that may be sent to the tested printer fit its tags. */
+struct tag_products {
+    int tag_bits; /* tag_bits and user_bits: the settings, or the chip's sizes if smaller */
+    int user_bits;
+    size_t total;
+    size_t misfit_count;
+    size_t counts[OBSTACLES];
+    struct tag_misfit listed[SELFTEST_LISTED_MAX]; /* the first misfits, in order of SKU */
+    size_t listed_count;
+    int most_epc_bits; /* the longest EPC that any of the products needs */
+    int most_user_bits;
+};
+
+struct tag_stock {
+    /* The inputs of the assessment; the rest are its results. The pointers are borrowed. */
+    const struct site *site;
+    const struct printer_config *printer; /* the tested printer, one of the site's */
+    struct tid chip;                      /* zeroed if no TID was read */
+    int written_bits;                     /* length of the EPC that the test wrote, or 0 */
+
+    bool is_ok;
+    int tag_bits; /* tag_bits and user_bits are the advised settings */
+    int user_bits;
+    bool default_scheme_fits;
+    struct tag_products products;
+    /* Counts the products that no printer would take once the advice is followed. The daemon does
+     * not start while there is such a product. */
+    size_t stranded_count;
+};
+
+enum read_back_support {
+    READ_BACK_UNTESTED,
+    READ_BACK_FAILS,
+    READ_BACK_WORKS,
+};
+
+/* The result of a test. The caller of selftest_evaluate() frees advice. */
 struct selftest {
-    bool is_ok; /* the printer works as it is set */
+    bool is_ok; /* the printer works with its present settings */
     bool has_chip;
-    struct stock stock;
-    enum epc_write write; /* that works, or 0 */
-    enum finding read_back;
-    struct printer_config settings; /* those to use; it borrows the config's texts */
+    struct tag_stock stock;
+    enum epc_write write; /* the way of writing that worked, or 0 */
+    enum read_back_support read_back;
+    struct printer_config settings; /* the advised settings; strings are borrowed from config */
     struct buf advice;
 };
 
-/* job is the test, with all its labels. config is one of the site's printers, and the site must
- * outlive the findings. */
+/* Evaluates a test's job, with all its labels. site has config, and must outlive *selftest. */
 void selftest_evaluate(const struct job_record *job, const struct label_page *labels,
                        const struct site *site, const struct printer_config *config,
                        const struct snapshot *snapshot, struct selftest *selftest);

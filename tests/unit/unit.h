@@ -56,5 +56,7 @@ void label_tests(TCase *tests);
 void template_tests(TCase *tests);
 void status_tests(TCase *tests);
 void transit_tests(TCase *tests);
+void label_tracker_tests(TCase *tests);
+void sender_tests(TCase *tests);
 
 #endif
