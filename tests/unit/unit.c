@@ -159,6 +159,8 @@ int main(void)
         {"transit", transit_tests},
         {"label tracker", label_tracker_tests},
         {"sender", sender_tests},
+        {"label state", label_state_tests},
+        {"prepare", prepare_tests},
     };
     Suite *suite = suite_create("smartlabeld");
     for (size_t i = 0; i < COUNT(groups); i++) {

@@ -58,5 +58,7 @@ void status_tests(TCase *tests);
 void transit_tests(TCase *tests);
 void label_tracker_tests(TCase *tests);
 void sender_tests(TCase *tests);
+void label_state_tests(TCase *tests);
+void prepare_tests(TCase *tests);
 
 #endif
