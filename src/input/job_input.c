@@ -10,10 +10,6 @@
 #include "input/weight_input.h"
 #include "job/user_memory.h"
 
-enum {
-    EXPIRES_MAX = 366 * 24 * 3600
-};
-
 /* The header's value may be quoted, as a structured field. */
 void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct errors *errors)
 {
@@ -207,7 +203,7 @@ static void read_printing(const struct input_field *fields, struct job *job, str
         input_integer(&fields[FIELD_DPI], 203, 600, &job->dpi, errors);
     read_amounts(fields, job, errors);
     job_input_pallet(&fields[FIELD_PALLET], job->pallet, errors);
-    input_integer(&fields[FIELD_EXPIRES_IN], 1, EXPIRES_MAX, &job->expires_in, errors);
+    input_integer(&fields[FIELD_EXPIRES_IN], 1, JOB_EXPIRES_MAX, &job->expires_in, errors);
 }
 
 /* The job's own come first, and so win. */

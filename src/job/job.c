@@ -5,65 +5,35 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-/* Facts are records that each end in ASCII RS, which no value may hold. A record is an element
- * (it starts with its AI), a text ("T" or "M", name, "=", value), or a letter from this table and a
- * value. A member at its default has no record. Letters are never reused. */
+/* A job's facts are records that each end in ASCII RS, which no value may hold. A record is a GS1
+ * element (it starts with its AI), a named text ("T" or "M", name, "=", value), or a key of
+ * JOB_MEMBERS and a value. An absent member has no record. Keys are never reused. */
 enum {
     END = '\036',
     TEXT = 'T',
     META = 'M',
-    SKU = 'n',
 };
 
-#define NUMBER(letter, member, absent)                                                             \
-    {                                                                                              \
-        offsetof(struct job, member), 0, absent, letter                                            \
-    }
-#define STRING(letter, member)                                                                     \
-    {                                                                                              \
-        offsetof(struct job, member), sizeof((struct job *)0)->member, 0, letter                   \
-    }
+#define STRING(key, name, size) {key, offsetof(struct job, name), size, 0, 0, 0},
+#define NUMBER(key, name, absent, min, max) {key, offsetof(struct job, name), 0, absent, min, max},
 
 static const struct member {
+    const char *key;
     size_t offset;
-    size_t size; /* 0 for an int */
+    size_t size; /* of a string; 0 for a number */
     int absent;
-    char letter;
-} members[] = {
-    STRING('p', printer),
-    STRING('t', template),
-    NUMBER('d', dpi, 0),
-    NUMBER('q', quantity, 1),
-    NUMBER('e', expires_in, 0),
-    NUMBER('c', prefix_length, 0),
-    NUMBER('u', sscc_auto, 0),
-    STRING('s', sequence),
-    NUMBER('b', add_sequence, 0),
-    NUMBER('r', add_serial, 0),
-    STRING('m', scheme),
-    NUMBER('g', ais_given, 0),
-    STRING('a', ais),
-    NUMBER('f', filter, JOB_NO_FILTER),
-    NUMBER('o', step, 0),
-    STRING('h', hostname),
-    NUMBER('l', lock, LOCK_NONE),
-    NUMBER('w', write, 0),
-    NUMBER('k', copies, 0),
-    STRING(SKU, sku),
-    STRING('v', weight),
-    STRING('x', tare),
-    STRING('y', split),
-    STRING('z', pallet),
-    STRING('i', user),
-};
+    int min;
+    int max;
+} members[] = {JOB_MEMBERS(STRING, NUMBER)};
 
 struct job *job_new(void)
 {
     /* Most of a job is room for elements, which need no clearing. */
     struct job *job = mem_resize(NULL, sizeof *job);
     memset(job, 0, offsetof(struct job, data.items));
-    job->quantity = 1;
-    job->filter = JOB_NO_FILTER;
+    for (size_t i = 0; i < COUNT(members); i++)
+        if (!members[i].size)
+            *(int *)((char *)job + members[i].offset) = members[i].absent;
     return job;
 }
 
@@ -130,7 +100,7 @@ static void write_member(const struct job *job, const struct member *member, str
     const void *value = (const char *)job + member->offset;
     if (member->size ? !*(const char *)value : *(const int *)value == member->absent)
         return;
-    buf_add_char(out, member->letter);
+    buf_add_text(out, member->key);
     if (member->size)
         buf_add_text(out, value);
     else
@@ -140,13 +110,8 @@ static void write_member(const struct job *job, const struct member *member, str
 
 static void write_texts(const struct job_texts *texts, char letter, struct buf *out)
 {
-    for (size_t i = 0; i < texts->count; i++) {
-        buf_add_char(out, letter);
-        buf_add_text(out, texts->items[i].name);
-        buf_add_char(out, '=');
-        buf_add_text(out, texts->items[i].value);
-        buf_add_char(out, END);
-    }
+    for (size_t i = 0; i < texts->count; i++)
+        buf_printf(out, "%c%s=%s%c", letter, texts->items[i].name, texts->items[i].value, END);
 }
 
 void job_write_facts(const struct job *job, struct buf *out)
@@ -167,7 +132,7 @@ void job_write_term(const char *name, const char *value, struct buf *out)
     if (name)
         buf_printf(out, "%c%c%s=%s%c", END, META, name, value, END);
     else
-        buf_printf(out, "%c%c%s%c", END, SKU, value, END);
+        buf_printf(out, "%c" JOB_SKU_KEY "%s%c", END, value, END);
 }
 
 bool job_has_terms(const char *facts, const struct buf *terms)
@@ -186,28 +151,39 @@ static bool read_element(const char *record, struct job *job)
         return false;
     size_t length = strlen(element.ai->first);
     text_copy(element.code, sizeof element.code, record, length);
-    TEXT_SET(element.value, record + length);
+    if (!TEXT_SET(element.value, record + length))
+        return false;
     gs1_append(&job->data, &element);
+    return true;
+}
+
+static bool read_member(const struct member *member, const char *value, struct job *job)
+{
+    void *target = (char *)job + member->offset;
+    int64_t number;
+    if (member->size)
+        return strlen(value) < member->size &&
+               text_copy(target, member->size, value, strlen(value));
+    if (!text_to_integer(value, member->min, member->max, &number))
+        return false;
+    *(int *)target = (int)number;
     return true;
 }
 
 static bool read_record(char *record, struct job *job)
 {
-    char *value = record + 1;
+    if (text_is_digit(record[0]))
+        return read_element(record, job);
     if (record[0] == TEXT || record[0] == META) {
+        char *value = record + 1;
         const char *name = strsep(&value, "=");
-        return value && job_add_text(record[0] == TEXT ? &job->texts : &job->meta, name, value);
+        return value && strlen(name) < JOB_NAME_SIZE && strlen(value) <= JOB_TEXT_MAX &&
+               job_add_text(record[0] == TEXT ? &job->texts : &job->meta, name, value);
     }
-    for (const struct member *member = members; member < members + COUNT(members); member++) {
-        void *target = (char *)job + member->offset;
-        if (member->letter != record[0])
-            continue;
-        if (member->size)
-            return text_copy(target, member->size, value, strlen(value));
-        *(int *)target = (int)text_digits_value(value, strlen(value));
-        return true;
-    }
-    return read_element(record, job);
+    for (const struct member *member = members; member < members + COUNT(members); member++)
+        if (!strncmp(record, member->key, strlen(member->key)))
+            return read_member(member, record + strlen(member->key), job);
+    return false;
 }
 
 bool job_read_facts(const char *facts, struct job *job)
@@ -219,5 +195,6 @@ bool job_read_facts(const char *facts, struct job *job)
         valid &= !*record || read_record(record, job);
     }
     free(copy);
-    return valid;
+    return valid && (!job->dpi || job->dpi == 203 || job->dpi == 300 || job->dpi == 600) &&
+           job_label_count(job) <= JOB_QUANTITY_MAX;
 }

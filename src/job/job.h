@@ -4,6 +4,7 @@
 #define JOB_JOB_H
 
 #include "config/config.h"
+#include "epc/scheme.h"
 #include "gs1/data.h"
 #include "gs1/link.h"
 
@@ -16,6 +17,7 @@ enum {
     JOB_WEIGHT_SIZE = 24,
     JOB_QUANTITY_MAX = 10000,
     JOB_COPIES_MAX = 3,
+    JOB_EXPIRES_MAX = 366 * 24 * 3600,
     JOB_NO_FILTER = -1,
     JOB_CODES_SIZE = GS1_ELEMENTS_MAX * AI_CODE_SIZE, /* of AIs, each followed by a space */
 };
@@ -41,39 +43,53 @@ struct job_texts {
     size_t count;
 };
 
-/* "" or 0 is absent. */
+#define JOB_SKU_KEY "n"
+
+/* Each row makes a member of struct job, and stores it in the job's facts:
+ *   STRING(key, name, size)               a char array; "" if the job does not give it
+ *   NUMBER(key, name, absent, min, max)   an int; `absent` if the job does not give it
+ * The keys and the order of the rows are part of the stored format. The letters are used up, so
+ * a new member takes a key such as "#line=", which can clash with no letter, AI or other key. */
+/* clang-format off */
+#define JOB_MEMBERS(STRING, NUMBER) \
+    STRING("p", printer, CONFIG_NAME_SIZE) \
+    STRING("t", template, JOB_NAME_SIZE) \
+    NUMBER("d", dpi, 0, 203, 600) \
+    NUMBER("q", quantity, 1, 1, JOB_QUANTITY_MAX) \
+    NUMBER("e", expires_in, 0, 1, JOB_EXPIRES_MAX) \
+    NUMBER("c", prefix_length, 0, SCHEME_PREFIX_MIN, SCHEME_PREFIX_MAX) \
+    NUMBER("u", sscc_auto, 0, 1, 1)    /* the daemon issues the SSCC; data has zeros for it */ \
+    STRING("s", sequence, 31) \
+    NUMBER("b", add_sequence, 0, 1, 1) /* barcode.add lists AI 90 */ \
+    NUMBER("r", add_serial, 0, 1, 1)   /* barcode.add lists AI 21 */ \
+    STRING("m", scheme, 16) \
+    NUMBER("g", ais_given, 0, 1, 1)    /* tells an empty tag.ais from an absent one */ \
+    STRING("a", ais, JOB_CODES_SIZE) \
+    NUMBER("f", filter, JOB_NO_FILTER, 0, 7) \
+    NUMBER("o", step, 0, 1, 2) \
+    STRING("h", hostname, LINK_HOST_SIZE) \
+    NUMBER("l", lock, LOCK_NONE, LOCK_PASSWORD, LOCK_PERMANENT_ALL) \
+    NUMBER("w", write, EPC_WRITE_LEARN, EPC_WRITE_PC, EPC_WRITE_AUTO) \
+    NUMBER("k", copies, 0, 1, JOB_COPIES_MAX) \
+    STRING(JOB_SKU_KEY, sku, JOB_NAME_SIZE) \
+    STRING("v", weight, JOB_WEIGHT_SIZE) /* what the scale showed, with its unit */ \
+    STRING("x", tare, JOB_WEIGHT_SIZE) \
+    STRING("y", split, JOB_CODES_SIZE) \
+    STRING("z", pallet, JOB_NAME_SIZE) \
+    STRING("i", user, JOB_CODES_SIZE)    /* the AIs for the tag's user memory */
+/* clang-format on */
+
+#define JOB_DECLARE_STRING(key, name, size) char name[size];
+#define JOB_DECLARE_NUMBER(key, name, absent, min, max) int name;
+
+/* Add a member to JOB_MEMBERS, not here: only there is it stored without further code. */
 struct job {
     char id[JOB_ID_SIZE];
-    char printer[CONFIG_NAME_SIZE];
-    char template[JOB_NAME_SIZE];
-    int dpi;
-    int quantity;
-    int expires_in;
-    int prefix_length;
-    int sscc_auto; /* data then holds an SSCC of zeros in its place */
-    char sequence[31];
-    int add_sequence;
-    int add_serial;
-    char split[JOB_CODES_SIZE];
-    char scheme[16];
-    int ais_given;
-    char ais[JOB_CODES_SIZE];
-    char user[JOB_CODES_SIZE]; /* the AIs for user memory */
-    int filter;
-    int step;
-    char hostname[LINK_HOST_SIZE];
-    int lock;
-    int write; /* an enum epc_write */
-    int copies;
-    char sku[JOB_NAME_SIZE];
-    char pallet[JOB_NAME_SIZE];
-    char weight[JOB_WEIGHT_SIZE]; /* what the scale showed, with its unit */
-    char tare[JOB_WEIGHT_SIZE];   /* what was taken off that */
+    JOB_MEMBERS(JOB_DECLARE_STRING, JOB_DECLARE_NUMBER)
     struct job_texts texts;
     struct job_texts meta;
-    /* A digest of the request, if the facts depend on the day or on the catalogue; else 0. */
-    int64_t request;
-    struct errors warnings; /* from reading it; they are none of its facts */
+    int64_t request; /* fields_digest() if the facts depend on the day or the catalogue; else 0 */
+    struct errors warnings; /* found while the request was read; not part of the facts */
     struct gs1_data data;   /* in the barcode's order */
 };
 
@@ -119,7 +135,8 @@ void job_write_term(const char *name, const char *value, struct buf *out);
 /* Whether the facts have each of such marks, which each end in a NUL. */
 bool job_has_terms(const char *facts, const struct buf *terms);
 
-/* Fills an empty job. */
+/* Fills a job from job_new(). Returns false if the facts hold a record that intake could not have
+ * stored; the job is then incomplete, but safe to show and to free. */
 bool job_read_facts(const char *facts, struct job *job);
 
 #endif
