@@ -18,33 +18,18 @@ enum spelling {
     AS_WEIGHT
 };
 
+#define NAMED(constant, name, code, spelling) {name, code, spelling},
+
 static const struct named {
     const char *name;
     const char *code;
     enum spelling spelling;
-} named_fields[] = {
-    {"sscc", "00", AS_SSCC},
-    {"gtin", "01", AS_GTIN},
-    {"lot", "10", AS_GIVEN},
-    {"production_date", "11", AS_DATE},
-    {"packaging_date", "13", AS_DATE},
-    {"best_before_date", "15", AS_DATE},
-    {"sell_by_date", "16", AS_DATE},
-    {"expiration_date", "17", AS_DATE},
-    {"serial", "21", AS_GIVEN},
-    {"net_weight_kg", "310n", AS_WEIGHT},
-    {"net_weight_lb", "320n", AS_WEIGHT},
-};
-
-_Static_assert(COUNT(named_fields) == DATA_DECIMALS, "the header has a name for each row");
+} named_fields[] = {DATA_FIELDS(NAMED)};
 
 void data_input_declare(struct input_field fields[DATA_INPUT_FIELDS])
 {
     for (size_t i = 0; i < COUNT(named_fields); i++)
         fields[i].name = named_fields[i].name;
-    fields[DATA_DECIMALS].name = "weight_decimals";
-    fields[DATA_AIS].name = "ai";
-    fields[DATA_GS1].name = "gs1";
 }
 
 const char *data_input_code(const char *name)
@@ -256,7 +241,7 @@ void data_input_read(const struct input_field fields[DATA_INPUT_FIELDS], struct 
     size_t kept = data->count;
     int decimals = -1;
     input_integer(&fields[DATA_DECIMALS], 0, 5, &decimals, errors);
-    for (size_t i = 0; i < COUNT(named_fields); i++) {
+    for (size_t i = 0; i < DATA_DECIMALS; i++) {
         const cJSON *item = fields[i].item;
         if (named_fields[i].spelling == AS_SSCC && cJSON_IsString(item) &&
             !strcasecmp(item->valuestring, "auto"))

@@ -5,22 +5,26 @@
 #include "gs1/scanned.h"
 #include "input/input.h"
 
+/* A row for each field: its constant, its name in a request, the AI that it gives, and how its
+ * value may be spelled. The rows with an AI come before DATA_DECIMALS, and need no further code. */
+#define DATA_FIELDS(ROW)                                                                           \
+    ROW(DATA_SSCC, "sscc", "00", AS_SSCC)                                                          \
+    ROW(DATA_GTIN, "gtin", "01", AS_GTIN)                                                          \
+    ROW(DATA_LOT, "lot", "10", AS_GIVEN)                                                           \
+    ROW(DATA_PRODUCTION, "production_date", "11", AS_DATE)                                         \
+    ROW(DATA_PACKAGING, "packaging_date", "13", AS_DATE)                                           \
+    ROW(DATA_BEST_BEFORE, "best_before_date", "15", AS_DATE)                                       \
+    ROW(DATA_SELL_BY, "sell_by_date", "16", AS_DATE)                                               \
+    ROW(DATA_EXPIRATION, "expiration_date", "17", AS_DATE)                                         \
+    ROW(DATA_SERIAL, "serial", "21", AS_GIVEN)                                                     \
+    ROW(DATA_NET_KG, "net_weight_kg", "310n", AS_WEIGHT)                                           \
+    ROW(DATA_NET_LB, "net_weight_lb", "320n", AS_WEIGHT)                                           \
+    ROW(DATA_DECIMALS, "weight_decimals", NULL, AS_GIVEN)                                          \
+    ROW(DATA_AIS, "ai", NULL, AS_GIVEN)                                                            \
+    ROW(DATA_GS1, "gs1", NULL, AS_GIVEN)
+
 enum data_field {
-    DATA_SSCC,
-    DATA_GTIN,
-    DATA_LOT,
-    DATA_PRODUCTION,
-    DATA_PACKAGING,
-    DATA_BEST_BEFORE,
-    DATA_SELL_BY,
-    DATA_EXPIRATION,
-    DATA_SERIAL,
-    DATA_NET_KG,
-    DATA_NET_LB,
-    DATA_DECIMALS,
-    DATA_AIS,
-    DATA_GS1,
-    DATA_INPUT_FIELDS,
+    DATA_FIELDS(INPUT_ROW_CONSTANT) DATA_INPUT_FIELDS
 };
 
 /* Names that many fields, for input_collect(). */

@@ -5,44 +5,11 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-static const char *const names[FIELD_DATA] = {
-    [FIELD_ID] = "id",
-    [FIELD_PRINTER] = "printer",
-    [FIELD_TEMPLATE] = "template",
-    [FIELD_DPI] = "dpi",
-    [FIELD_TEXT] = "text",
-    [FIELD_QUANTITY] = "quantity",
-    [FIELD_EXPIRES_IN] = "expires_in",
-    [FIELD_SEQUENCE] = "sequence",
-    [FIELD_PREFIX_LENGTH] = "company_prefix_length",
-    [FIELD_BARCODE_ADD] = "barcode.add",
-    [FIELD_BARCODE_SPLIT] = "barcode.split",
-    [FIELD_SCHEME] = "tag.scheme",
-    [FIELD_AIS] = "tag.ais",
-    [FIELD_USER] = "tag.user",
-    [FIELD_FILTER] = "tag.filter",
-    [FIELD_STEP] = "tag.step",
-    [FIELD_HOSTNAME] = "tag.hostname",
-    [FIELD_LOCK] = "tag.lock",
-    [FIELD_WRITE] = "tag.write",
-    [FIELD_COPIES] = "copies",
-    [FIELD_SKU] = "sku",
-    [FIELD_PALLET] = "pallet",
-    [FIELD_META] = "meta",
-    [FIELD_WEIGHT] = "weight",
-    [FIELD_UNIT] = "unit",
-    [FIELD_TARE] = "tare",
-    [FIELD_MIN_WEIGHT] = "min_weight",
-    [FIELD_MAX_WEIGHT] = "max_weight",
-};
+#define JOB_NAME(constant, name) name,
+#define DATA_NAME(constant, name, code, spelling) name,
 
-static void declare(struct input_field fields[FIELD_COUNT])
-{
-    memset(fields, 0, FIELD_COUNT * sizeof *fields);
-    for (size_t i = 0; i < FIELD_DATA; i++)
-        fields[i].name = names[i];
-    data_input_declare(fields + FIELD_DATA);
-}
+static const char *const names[FIELD_COUNT] = {JOB_FIELDS(JOB_NAME) DATA_FIELDS(DATA_NAME)};
+_Static_assert(COUNT(names) <= INPUT_FIELDS_MAX, "input_collect() takes all fields at once");
 
 /* The fields whose members have names of the caller's choice. */
 static const char *const objects[] = {"text", "ai", "meta"};
@@ -80,7 +47,8 @@ static void nest_members(cJSON *json)
 
 bool fields_collect(cJSON *json, struct input_field fields[FIELD_COUNT], struct errors *errors)
 {
-    declare(fields);
+    for (size_t i = 0; i < FIELD_COUNT; i++)
+        fields[i] = (struct input_field){.name = names[i]};
     if (cJSON_IsObject(json))
         nest_members(json);
     return input_collect(json, fields, FIELD_COUNT, errors);
@@ -90,10 +58,8 @@ bool fields_has(const char *name)
 {
     if (find_object(name, '.') >= 0)
         return strchr(name, '.')[1] != '\0';
-    struct input_field fields[FIELD_COUNT];
-    declare(fields);
     for (size_t i = 0; i < FIELD_COUNT; i++)
-        if (!strcmp(fields[i].name, name))
+        if (!strcmp(names[i], name))
             return find_object(name, '\0') < 0;
     return false;
 }
@@ -105,12 +71,7 @@ bool fields_has_default(const char *name)
 
 struct synonym fields_find_meant(const char *name)
 {
-    struct input_field fields[FIELD_COUNT];
-    const char *all[FIELD_COUNT];
-    declare(fields);
-    for (size_t i = 0; i < FIELD_COUNT; i++)
-        all[i] = fields[i].name;
-    return synonyms_find(name, all, FIELD_COUNT);
+    return synonyms_find(name, names, FIELD_COUNT);
 }
 
 /* FNV-1a, with the text's NUL. */
@@ -150,7 +111,7 @@ static uint64_t hash_field(const struct input_field *field)
 int64_t fields_digest(const struct input_field fields[FIELD_COUNT])
 {
     uint64_t sum = 0;
-    for (size_t i = FIELD_ID + 1; i < FIELD_COUNT; i++)
-        sum += fields[i].item ? hash_field(&fields[i]) : 0;
+    for (size_t i = 0; i < FIELD_COUNT; i++)
+        sum += fields[i].item && i != FIELD_ID ? hash_field(&fields[i]) : 0;
     return (int64_t)(sum >> 1 | 1);
 }

@@ -5,37 +5,44 @@
 #include "input/data_input.h"
 #include "input/synonyms.h"
 
+/* A row for each field that is no GS1 element: its constant and its name in a request. They are
+ * read in this order by read_field() in job_input.c, whose switch must have a case for each. */
+#define JOB_FIELDS(ROW)                                                                            \
+    ROW(FIELD_ID, "id")                                                                            \
+    ROW(FIELD_PRINTER, "printer")                                                                  \
+    ROW(FIELD_TEMPLATE, "template")                                                                \
+    ROW(FIELD_DPI, "dpi")                                                                          \
+    ROW(FIELD_QUANTITY, "quantity")                                                                \
+    ROW(FIELD_COPIES, "copies")                                                                    \
+    ROW(FIELD_SKU, "sku")                                                                          \
+    ROW(FIELD_PALLET, "pallet")                                                                    \
+    ROW(FIELD_EXPIRES_IN, "expires_in")                                                            \
+    ROW(FIELD_TEXT, "text")                                                                        \
+    ROW(FIELD_BARCODE_ADD, "barcode.add")                                                          \
+    ROW(FIELD_BARCODE_SPLIT, "barcode.split")                                                      \
+    ROW(FIELD_SCHEME, "tag.scheme")                                                                \
+    ROW(FIELD_AIS, "tag.ais")                                                                      \
+    ROW(FIELD_USER, "tag.user")                                                                    \
+    ROW(FIELD_FILTER, "tag.filter")                                                                \
+    ROW(FIELD_STEP, "tag.step")                                                                    \
+    ROW(FIELD_HOSTNAME, "tag.hostname")                                                            \
+    ROW(FIELD_LOCK, "tag.lock")                                                                    \
+    ROW(FIELD_WRITE, "tag.write")                                                                  \
+    ROW(FIELD_SEQUENCE, "sequence")                                                                \
+    ROW(FIELD_PREFIX_LENGTH, "company_prefix_length")                                              \
+    ROW(FIELD_META, "meta")                                                                        \
+    ROW(FIELD_WEIGHT, "weight")                                                                    \
+    ROW(FIELD_UNIT, "unit")                                                                        \
+    ROW(FIELD_TARE, "tare")                                                                        \
+    ROW(FIELD_MIN_WEIGHT, "min_weight")                                                            \
+    ROW(FIELD_MAX_WEIGHT, "max_weight")
+
+/* The rows of DATA_FIELDS follow, at FIELD_DATA + DATA_GTIN and so on. */
 enum job_field {
-    FIELD_ID,
-    FIELD_PRINTER,
-    FIELD_TEMPLATE,
-    FIELD_DPI,
-    FIELD_TEXT,
-    FIELD_QUANTITY,
-    FIELD_EXPIRES_IN,
-    FIELD_SEQUENCE,
-    FIELD_PREFIX_LENGTH,
-    FIELD_BARCODE_ADD,
-    FIELD_BARCODE_SPLIT,
-    FIELD_SCHEME,
-    FIELD_AIS,
-    FIELD_USER,
-    FIELD_FILTER,
-    FIELD_STEP,
-    FIELD_HOSTNAME,
-    FIELD_LOCK,
-    FIELD_WRITE,
-    FIELD_COPIES,
-    FIELD_SKU,
-    FIELD_PALLET,
-    FIELD_META,
-    FIELD_WEIGHT,
-    FIELD_UNIT,
-    FIELD_TARE,
-    FIELD_MIN_WEIGHT,
-    FIELD_MAX_WEIGHT,
-    FIELD_DATA, /* those of data_input.h follow */
-    FIELD_COUNT = FIELD_DATA + DATA_INPUT_FIELDS,
+    JOB_FIELDS(INPUT_ROW_CONSTANT) FIELD_DATA
+};
+enum {
+    FIELD_COUNT = FIELD_DATA + DATA_INPUT_FIELDS
 };
 
 /* input_collect() for them. They point into the JSON, in which a key such as "text.description"

@@ -11,8 +11,7 @@
 
 enum {
     DEPTH_MAX = 16,
-    VALUES_MAX = 2000,
-    FIELDS_MAX = 64
+    VALUES_MAX = 2000
 };
 
 static const char number_characters[] = TEXT_DIGITS "+-.eE";
@@ -191,7 +190,7 @@ struct collector {
     struct input_field *fields;
     size_t count;
     struct errors *errors;
-    bool group_seen[FIELDS_MAX]; /* at the place of the group's first field */
+    bool group_seen[INPUT_FIELDS_MAX]; /* at the place of the group's first field */
 };
 
 static void refuse_key(const struct collector *collector, const char *path)
@@ -200,7 +199,7 @@ static void refuse_key(const struct collector *collector, const char *path)
     if (!errors_have_room(collector->errors) || errors_mention(collector->errors, path))
         return;
     struct buf advice = {0};
-    const char *names[FIELDS_MAX];
+    const char *names[INPUT_FIELDS_MAX];
     for (size_t i = 0; i < collector->count; i++)
         names[i] = collector->fields[i].name;
     synonyms_advise(path, names, collector->count, &advice);
@@ -270,7 +269,7 @@ static void collect_group(struct collector *collector, const struct input_field 
 
 bool input_collect(cJSON *object, struct input_field *fields, size_t count, struct errors *errors)
 {
-    assert(count <= FIELDS_MAX);
+    assert(count <= INPUT_FIELDS_MAX);
     struct collector collector = {.fields = fields, .count = count, .errors = errors};
     if (!cJSON_IsObject(object))
         return errors_refuse(errors, "", "bad_type", "it must be one JSON object, in { and }");

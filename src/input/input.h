@@ -8,8 +8,12 @@
 #include "base/errors.h"
 
 enum {
-    INPUT_NUMBER_SIZE = 48
+    INPUT_NUMBER_SIZE = 48,
+    INPUT_FIELDS_MAX = 64,
 };
+
+/* Makes an enum's constant from a row of JOB_FIELDS or DATA_FIELDS. */
+#define INPUT_ROW_CONSTANT(constant, ...) constant,
 
 /* Converts the body to UTF-8 in place, and parses it; NULL, with an error, if it is no JSON within
  * the limits. The caller deletes the result. In it each number also has its text as written, in

@@ -97,10 +97,10 @@ static void read_user(const struct input_field *field, struct job *job, struct e
     }
 }
 
-static void read_lists(const struct input_field *fields, struct job *job, struct errors *errors)
+static void read_additions(const struct input_field *field, struct job *job, struct errors *errors)
 {
     struct buf codes = {0};
-    read_codes(&fields[FIELD_BARCODE_ADD], &codes, errors);
+    read_codes(field, &codes, errors);
     job->add_sequence = text_word_index(buf_text(&codes), "90") >= 0;
     job->add_serial = text_word_index(buf_text(&codes), "21") >= 0;
     if (codes.length != strlen("90 ") * (size_t)(job->add_sequence + job->add_serial))
@@ -108,11 +108,6 @@ static void read_lists(const struct input_field *fields, struct job *job, struct
             errors, "barcode.add", "bad_value",
             "it takes \"90\" (the Sequence) and \"21\" (the serial); give any other AI under ai");
     buf_free(&codes);
-    read_split(&fields[FIELD_BARCODE_SPLIT], job, errors);
-    read_user(&fields[FIELD_USER], job, errors);
-    job->ais_given = fields[FIELD_AIS].item != NULL;
-    if (job->ais_given)
-        read_code_list(&fields[FIELD_AIS], job->ais, errors);
 }
 
 const struct epc_scheme *job_input_scheme(const struct input_field *field, struct errors *errors)
@@ -138,28 +133,23 @@ void job_input_prefix_length(const struct input_field *field, int *length, struc
                       "sgtin+, which needs no length");
 }
 
+/* Reads tag.user, tag.ais and tag.scheme, which say what the tag carries. */
 static void read_tag(const struct input_field *fields, struct job *job, struct errors *errors)
 {
+    read_user(&fields[FIELD_USER], job, errors);
+    job->ais_given = fields[FIELD_AIS].item != NULL;
+    if (job->ais_given)
+        read_code_list(&fields[FIELD_AIS], job->ais, errors);
     const cJSON *named = fields[FIELD_SCHEME].item;
     bool is_none = cJSON_IsString(named) && !strcasecmp(named->valuestring, "none");
     const struct epc_scheme *scheme =
         is_none ? NULL : job_input_scheme(&fields[FIELD_SCHEME], errors);
     TEXT_SET(job->scheme, scheme ? scheme->name : is_none ? "none" : "");
-    input_integer(&fields[FIELD_FILTER], 0, 7, &job->filter, errors);
-    input_integer(&fields[FIELD_STEP], 1, 2, &job->step, errors);
-    input_copy(&fields[FIELD_HOSTNAME], job->hostname, sizeof job->hostname, errors);
-    input_choice(&fields[FIELD_LOCK], "none, lock, permanent, permanent-all", &job->lock, errors);
-    if (input_choice(&fields[FIELD_WRITE], CONFIG_EPC_WRITES, &job->write, errors))
-        job->write += EPC_WRITE_PC;
-    if (input_copy(&fields[FIELD_SEQUENCE], job->sequence, sizeof job->sequence, errors))
-        separators_check_value(job->sequence, "sequence", errors);
-    job_input_prefix_length(&fields[FIELD_PREFIX_LENGTH], &job->prefix_length, errors);
 }
 
-static void read_amounts(const struct input_field *fields, struct job *job, struct errors *errors)
+static void read_copies(const struct input_field *field, struct job *job, struct errors *errors)
 {
-    input_integer(&fields[FIELD_QUANTITY], 1, JOB_QUANTITY_MAX, &job->quantity, errors);
-    input_integer(&fields[FIELD_COPIES], 0, JOB_COPIES_MAX, &job->copies, errors);
+    input_integer(field, 0, JOB_COPIES_MAX, &job->copies, errors);
     if (job_label_count(job) > JOB_QUANTITY_MAX)
         errors_add(errors, "copies", "too_many",
                    "with its copies the job has %d labels, and a job has at most %d; split it",
@@ -194,20 +184,9 @@ bool job_input_pallet(const struct input_field *field, char id[JOB_NAME_SIZE],
            check_fit_for_url(id, field->name, errors);
 }
 
-static void read_printing(const struct input_field *fields, struct job *job, struct errors *errors)
-{
-    input_copy(&fields[FIELD_PRINTER], job->printer, sizeof job->printer, errors);
-    input_copy(&fields[FIELD_TEMPLATE], job->template, sizeof job->template, errors);
-    int place;
-    if (input_choice(&fields[FIELD_DPI], "203, 300, 600", &place, errors))
-        input_integer(&fields[FIELD_DPI], 203, 600, &job->dpi, errors);
-    read_amounts(fields, job, errors);
-    job_input_pallet(&fields[FIELD_PALLET], job->pallet, errors);
-    input_integer(&fields[FIELD_EXPIRES_IN], 1, JOB_EXPIRES_MAX, &job->expires_in, errors);
-}
-
 /* The job's own come first, and so win. */
-static void read_texts(const struct draft *draft, int field, int most, struct job_texts *texts)
+static void read_texts(const struct draft *draft, enum job_field field, int most,
+                       struct job_texts *texts)
 {
     if (draft->fields[field].item)
         text_input_read(&draft->fields[field], most, texts, draft->errors);
@@ -234,22 +213,99 @@ static bool find_product(struct draft *draft, const struct catalogue *catalogue)
     return product != NULL;
 }
 
-static void read_draft(struct draft *draft)
+/* Reads meta, which a lot may quote; then the dates, the weight and DATA_FIELDS; then the texts. */
+static void read_contents(struct draft *draft)
 {
     struct job *job = draft->job;
-    struct errors *errors = draft->errors;
-    const struct input_field *fields = draft->fields;
-    read_printing(fields, job, errors);
     read_texts(draft, FIELD_META, JOB_META_MAX, &job->meta);
     if (date_input_is_open(draft))
         date_input_work_out(draft);
     weight_input_work_out(draft);
-    data_input_read(fields + FIELD_DATA, &job->data, &job->sscc_auto, errors, &job->warnings);
+    data_input_read(draft->fields + FIELD_DATA, &job->data, &job->sscc_auto, draft->errors,
+                    &job->warnings);
     weight_input_check_limits(draft);
     date_input_advise(draft);
     read_texts(draft, FIELD_TEXT, JOB_TEXTS_MAX, &job->texts);
-    read_lists(fields, job, errors);
-    read_tag(fields, job, errors);
+}
+
+/* The switch has no default, so that -Wswitch names a field that has no reader.
+ * NOLINTNEXTLINE(readability-function-size) */
+static void read_field(struct draft *draft, enum job_field which)
+{
+    const struct input_field *field = &draft->fields[which];
+    struct job *job = draft->job;
+    struct errors *errors = draft->errors;
+    switch (which) {
+    case FIELD_PRINTER:
+        input_copy(field, job->printer, sizeof job->printer, errors);
+        break;
+    case FIELD_TEMPLATE:
+        input_copy(field, job->template, sizeof job->template, errors);
+        break;
+    case FIELD_DPI:
+        if (input_choice(field, "203, 300, 600", &(int){0}, errors))
+            input_integer(field, 203, 600, &job->dpi, errors);
+        break;
+    case FIELD_QUANTITY:
+        input_integer(field, 1, JOB_QUANTITY_MAX, &job->quantity, errors);
+        break;
+    case FIELD_COPIES:
+        read_copies(field, job, errors);
+        break;
+    case FIELD_PALLET:
+        job_input_pallet(field, job->pallet, errors);
+        break;
+    case FIELD_EXPIRES_IN:
+        input_integer(field, 1, JOB_EXPIRES_MAX, &job->expires_in, errors);
+        break;
+    case FIELD_TEXT:
+        read_contents(draft);
+        break;
+    case FIELD_BARCODE_ADD:
+        read_additions(field, job, errors);
+        break;
+    case FIELD_BARCODE_SPLIT:
+        read_split(field, job, errors);
+        break;
+    case FIELD_SCHEME:
+        read_tag(draft->fields, job, errors);
+        break;
+    case FIELD_FILTER:
+        input_integer(field, 0, 7, &job->filter, errors);
+        break;
+    case FIELD_STEP:
+        input_integer(field, 1, 2, &job->step, errors);
+        break;
+    case FIELD_HOSTNAME:
+        input_copy(field, job->hostname, sizeof job->hostname, errors);
+        break;
+    case FIELD_LOCK:
+        input_choice(field, "none, lock, permanent, permanent-all", &job->lock, errors);
+        break;
+    case FIELD_WRITE:
+        if (input_choice(field, CONFIG_EPC_WRITES, &job->write, errors))
+            job->write += EPC_WRITE_PC;
+        break;
+    case FIELD_SEQUENCE:
+        if (input_copy(field, job->sequence, sizeof job->sequence, errors))
+            separators_check_value(job->sequence, field->name, errors);
+        break;
+    case FIELD_PREFIX_LENGTH:
+        job_input_prefix_length(field, &job->prefix_length, errors);
+        break;
+    case FIELD_ID: /* job_input_read() reads the id and the SKU before all others */
+    case FIELD_SKU:
+    case FIELD_AIS: /* read_tag() reads tag.ais and tag.user */
+    case FIELD_USER:
+    case FIELD_META: /* read_contents() reads meta and all fields from here on */
+    case FIELD_WEIGHT:
+    case FIELD_UNIT:
+    case FIELD_TARE:
+    case FIELD_MIN_WEIGHT:
+    case FIELD_MAX_WEIGHT:
+    case FIELD_DATA:
+        break;
+    }
 }
 
 enum job_input_result job_input_read(cJSON *json, const struct job_input *input, struct job *job,
@@ -263,8 +319,8 @@ enum job_input_result job_input_read(cJSON *json, const struct job_input *input,
     if (!errors->count && (draft.fields[FIELD_SKU].item || date_input_is_open(&draft)))
         job->request = fields_digest(draft.fields);
     bool has_product = find_product(&draft, input->catalogue);
-    if (has_product)
-        read_draft(&draft);
+    for (enum job_field field = 0; has_product && field < FIELD_DATA; field++)
+        read_field(&draft, field);
     cJSON_Delete(draft.values);
     return has_product ? JOB_INPUT_READ : JOB_INPUT_NO_PRODUCT;
 }

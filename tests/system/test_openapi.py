@@ -51,11 +51,8 @@ class Completeness(Case):
                 )
 
     def test_job_fields(self):
-        names = re.findall(
-            r'(?:\[FIELD_\w+\] = |\[DATA_\w+\]\.name = |^    {)"([\w.]+)"',
-            source("input/fields.c", "input/data_input.c"),
-            re.M,
-        )
+        rows = source("input/fields.h", "input/data_input.h")
+        names = re.findall(r'ROW\(\w+, "([\w.]+)"', rows)
         described = set()
         for name, field in self.parts["schemas"]["JobRequest"]["properties"].items():
             described |= {f"{name}.{member}" for member in field.get("properties", [])} or {name}
