@@ -221,11 +221,8 @@ static size_t find_readings(const struct word *words, size_t count, int this_yea
     return found;
 }
 
-bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], const char *field,
-                   struct errors *errors)
+static size_t read_dates(const char *text, int this_year, struct date dates[2])
 {
-    if (strlen(text) == 6 && text_is_digits(text))
-        return text_copy(value, AI_VALUE_SIZE, text, 6);
     struct word words[3];
     size_t count;
     split_date(text, words, &count);
@@ -236,8 +233,23 @@ bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], c
         words[2] = (struct word){packed % 100, 2};
         count = 3;
     }
+    return find_readings(words, count, this_year, dates);
+}
+
+bool spelling_has_date_shape(const char *text, int this_year)
+{
     struct date dates[2] = {0};
-    size_t readings = find_readings(words, count, this_year, dates);
+    return (strlen(text) == 6 && text_is_digits(text)) || read_dates(text, this_year, dates) ||
+           clock_days_in_month(dates[0].year, dates[0].month);
+}
+
+bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], const char *field,
+                   struct errors *errors)
+{
+    if (strlen(text) == 6 && text_is_digits(text))
+        return text_copy(value, AI_VALUE_SIZE, text, 6);
+    struct date dates[2] = {0};
+    size_t readings = read_dates(text, this_year, dates);
     if (readings == 2)
         return errors_refuse(
             errors, field, "ambiguous",

@@ -24,6 +24,9 @@ bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], c
 /* For a date with a time and a zone: that moment, in minutes from the date's midnight in UTC. */
 bool spelling_utc_minutes(const char *text, int *minutes);
 
+/* Whether the text is written like a date, even one that is ambiguous or does not exist. */
+bool spelling_has_date_shape(const char *text, int this_year);
+
 /* The year that two digits stand for. */
 int spelling_full_year(int two_digits, int this_year);
 

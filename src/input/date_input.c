@@ -116,8 +116,12 @@ void date_input_work_out(struct draft *draft)
 void date_input_advise(const struct draft *draft)
 {
     struct errors *errors = draft->errors;
-    for (size_t i = 0; i < errors->count; i++)
-        if (!strcmp(errors->items[i].code, "bad_date") &&
-            strstr(errors->items[i].message, "YYYY-MM-DD"))
-            errors_extend(errors, i, ", or as today, 21 days, 6 weeks or 18 months");
+    for (int field = PRODUCTION; field <= LAST_DATE; field++) {
+        const char *text = input_text(&draft->fields[field], NULL);
+        for (size_t i = 0; text && i < errors->count; i++)
+            if (!strcmp(errors->items[i].field, draft->fields[field].name) &&
+                !strcmp(errors->items[i].code, "bad_date") &&
+                !spelling_has_date_shape(text, clock_year()))
+                errors_extend(errors, i, ", or as today, 21 days, 6 weeks or 18 months");
+    }
 }

@@ -22,9 +22,11 @@ bool table_convert(struct buf *text, struct buf *cause)
 {
     if (table_is_workbook(text))
         buf_add_text(cause, "a workbook, not text; save its sheet as CSV");
-    else if (!utf8_convert(text))
+    else if (utf8_convert(text))
+        return true;
+    else
         utf8_explain(text, cause);
-    return !cause->length;
+    return false;
 }
 
 char *table_cell(struct table_row *row, size_t column)
