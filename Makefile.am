@@ -74,7 +74,6 @@ libsmartlabel_a_SOURCES = \
 	src/config/settings.c src/config/settings.h \
 	src/config/tokens.c src/config/tokens.h \
 	src/config/trust.c src/config/trust.h \
-	src/config/typos.c src/config/typos.h \
 	src/epc/aidc.c src/epc/aidc.h \
 	src/epc/alnum.c src/epc/alnum.h \
 	src/epc/attribute.c src/epc/attribute.h \
@@ -130,7 +129,6 @@ libsmartlabel_a_SOURCES = \
 	src/input/synonyms.c src/input/synonyms.h \
 	src/input/table.c src/input/table.h \
 	src/input/tag_list.c src/input/tag_list.h \
-	src/input/text_input.c src/input/text_input.h \
 	src/input/weight_input.c src/input/weight_input.h \
 	src/job/claims.c src/job/claims.h \
 	src/job/contents.c src/job/contents.h \
@@ -139,7 +137,6 @@ libsmartlabel_a_SOURCES = \
 	src/job/recall.c src/job/recall.h \
 	src/job/shelf_life.c src/job/shelf_life.h \
 	src/job/tag.c src/job/tag.h \
-	src/job/tag_choice.c \
 	src/job/user_memory.c src/job/user_memory.h \
 	src/job/warnings.c src/job/warnings.h \
 	src/job/weight.c src/job/weight.h \

@@ -8,7 +8,6 @@
 #include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "config/typos.h"
 
 enum {
     LINE_SIZE = 8192
@@ -22,14 +21,6 @@ struct parser {
     uint64_t seen;            /* the settings of [site] and [http] that have been given */
     uint64_t seen_of_printer; /* and those of the last printer */
 };
-
-/* Gives what is wrong with the value, or NULL. */
-static const char *find_slip(const char *value, bool quoted)
-{
-    if (!quoted && settings_occur_in(value))
-        return "has another setting behind it; give each its own line";
-    return typos_find(value, quoted);
-}
 
 #define REFUSE(parser, ...)                                                                        \
     errors_refuse_at((parser)->errors, (parser)->config->path, (parser)->line, __VA_ARGS__)
@@ -45,9 +36,9 @@ static void apply(struct parser *parser, const struct setting *setting, const ch
     *seen |= settings_bit(setting);
     bool is_read = settings_read(setting, value, parser->line, parser->config);
     /* The value is not quoted back, since what follows it may be a password. */
-    const char *slip = find_slip(value, quoted);
-    if (slip)
-        REFUSE(parser, "%s %s", setting->name, slip);
+    const char *typo = settings_find_typo(value, quoted);
+    if (typo)
+        REFUSE(parser, "%s %s", setting->name, typo);
     else if (!is_read)
         REFUSE(parser, "%s is \"%.80s\"; it takes %s", setting->name,
                settings_is_secret(setting) ? "(hidden)" : value, setting->expected);

@@ -2,6 +2,7 @@
 #ifndef CONFIG_SETTINGS_H
 #define CONFIG_SETTINGS_H
 
+#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
@@ -132,7 +133,8 @@ bool settings_is_secret(const struct setting *setting);
 bool settings_read(const struct setting *setting, const char *value, int line,
                    struct config *config);
 
-/* Whether a value goes on with a setting's name and its = or : */
-bool settings_occur_in(const char *value);
+/* Gives what is wrong with the value, or NULL. A path may hold nearly anything, so double quotes
+ * round it switch most of the checks off. */
+const char *settings_find_typo(const char *value, bool quoted);
 
 #endif

@@ -1,4 +1,4 @@
-/* What a job's tags carry, and how each gets its identity. tag_choice.c begins a plan, and tag.c
+/* What a job's tags carry, and how each gets its identity. tag.c begins a plan, and tag.c
  * fills it. */
 #ifndef JOB_TAG_H
 #define JOB_TAG_H
