@@ -67,8 +67,7 @@ bool data_input_read_barcode(const char *text, const struct scanned_source *sour
 static bool read_scanned_key(const char *text, const char *code, char value[AI_VALUE_SIZE])
 {
     struct scanned_source source = {.field = "", .is_whole_label = true};
-    struct gs1_data data;
-    data.count = 0;
+    struct gs1_data data = {0};
     return scanned_read(text, &source, &data) && data.count == 1 &&
            !strcmp(data.items->code, code) &&
            text_copy(value, AI_VALUE_SIZE, data.items->value, strlen(data.items->value));
@@ -219,8 +218,7 @@ static void read_element_string(const struct input_field *fields, struct gs1_dat
     const char *text = input_text(&fields[DATA_GS1], errors);
     if (!text)
         return;
-    struct gs1_data known;
-    known.count = 0;
+    struct gs1_data known = {0};
     for (size_t i = DATA_SSCC; i <= DATA_GTIN; i++)
         if (fields[i].item)
             read_named(&named_fields[i], &fields[i], -1, &known, NULL, NULL);

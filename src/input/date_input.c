@@ -41,8 +41,7 @@ static int find_day(const struct draft *draft, int field)
     const struct input_field *fields = draft->fields;
     if (read_span(draft, field, &(struct shelf_life_span){0}))
         return 0;
-    struct gs1_data data;
-    data.count = 0;
+    struct gs1_data data = {0};
     const char *code = data_input_code(fields[field].name);
     const char *text = input_text(&fields[field], NULL);
     char date[AI_VALUE_SIZE];

@@ -55,10 +55,7 @@ void claims_find(const struct gs1_data *data, const struct epc_family *except,
         const struct epc_family *family = element ? scheme_family_by_name(things[i].family) : NULL;
         if (!family || family == except || !gs1_find(data, family->key))
             continue;
-        struct epc epc;
-        identity_start(&epc, NULL);
-        epc.family = family;
-        gs1_copy(&epc.data, data);
+        struct epc epc = {.family = family, .data = *data};
         struct claim *claim = &claims->items[claims->count++];
         claim->field = element->field;
         claims_write(&epc, claim->text);

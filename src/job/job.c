@@ -28,9 +28,7 @@ static const struct member {
 
 struct job *job_new(void)
 {
-    /* Most of a job is room for elements, which need no clearing. */
-    struct job *job = mem_resize(NULL, sizeof *job);
-    memset(job, 0, offsetof(struct job, data.items));
+    struct job *job = mem_alloc(sizeof *job);
     for (size_t i = 0; i < COUNT(members); i++)
         if (!members[i].size)
             *(int *)((char *)job + members[i].offset) = members[i].absent;
@@ -87,7 +85,7 @@ const char *job_take_code(const char *list, char code[AI_CODE_SIZE])
 bool job_make_barcode(const struct job *job, const char *identity, const char *serial,
                       struct gs1_data *data, struct errors *errors)
 {
-    gs1_copy(data, &job->data);
+    *data = job->data;
     for (size_t i = 0; job->sscc_auto && i < data->count; i++)
         if (!strcmp(data->items[i].code, "00"))
             TEXT_SET(data->items[i].value, identity);

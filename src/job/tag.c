@@ -30,7 +30,7 @@ static bool choose_without_tag(const struct job *job, struct tag_plan *tag, stru
 
 static bool choose_scheme(const struct job *job, struct tag_plan *tag, struct errors *errors)
 {
-    identity_start(&tag->epc, NULL);
+
     if (!strcmp(job->scheme, "none"))
         return choose_without_tag(job, tag, errors);
     const struct epc_scheme *scheme =
@@ -188,8 +188,7 @@ static bool check_options(const struct job *job, const struct tag_plan *tag, str
 
 bool tag_choose(const struct job *job, struct tag_plan *tag, struct errors *errors)
 {
-    memset(tag, 0, offsetof(struct tag_plan, epc));
-    tag->others.count = 0;
+    *tag = (struct tag_plan){0};
     if (!choose_scheme(job, tag, errors) || !choose_identity(job, tag, errors))
         return false;
     claims_find(&job->data, tag->epc.family, &tag->others);
@@ -252,7 +251,7 @@ static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
 {
     const struct epc_family *family = tag->epc.family;
     bool valid = true;
-    picked->count = 0;
+
     if (!job->ais_given && !strcmp(family->key, "01"))
         pick(gs1_net_weight(&job->data), picked);
     if (!job->ais_given && family->serial && !strcmp(family->serial, "21")) {
@@ -280,7 +279,7 @@ static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
 static bool fill_attribute_serial(const struct job *job, struct tag_plan *tag,
                                   struct errors *errors)
 {
-    struct gs1_data picked;
+    struct gs1_data picked = {0};
     bool valid = pick_attributes(job, tag, &picked, errors);
     for (size_t i = 0; i < picked.count; i++)
         valid &= attribute_set(&tag->attributes, &picked.items[i], errors);
@@ -307,8 +306,7 @@ static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
                 tag->own);
         return true;
     }
-    struct gs1_data packed;
-    packed.count = 0;
+    struct gs1_data packed = {0};
     attribute_to_data(&attributes, &packed);
     for (size_t i = 0; i < packed.count; i++) {
         const struct gs1_element *read = &packed.items[i];
@@ -368,7 +366,7 @@ bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_p
         return check_own_serial(job, tag, errors, warnings);
     if (!tag_is_plus_scheme(epc->scheme))
         return true;
-    struct gs1_data picked;
+    struct gs1_data picked = {0};
     bool valid = pick_attributes(job, tag, &picked, errors);
     for (size_t i = 0; i < picked.count; i++)
         gs1_append(&epc->data, &picked.items[i]);
@@ -380,8 +378,7 @@ bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_p
 bool tag_complete(const struct tag_plan *tag, const char *identity, struct epc *epc,
                   struct errors *errors)
 {
-    memcpy(epc, &tag->epc, offsetof(struct epc, data));
-    gs1_copy(&epc->data, &tag->epc.data);
+    *epc = tag->epc;
     const char *field = tag->own_field ? tag->own_field : "serial";
     char packed[ATTRIBUTE_SERIAL_SIZE];
     if (tag->kind == NUMBERING_NONE)
@@ -404,8 +401,7 @@ bool tag_complete(const struct tag_plan *tag, const char *identity, struct epc *
 void tag_own_claims(const struct tag_plan *tag, struct claims *claims)
 {
     struct epc epc;
-    claims->count = tag->others.count;
-    memcpy(claims->items, tag->others.items, claims->count * sizeof *claims->items);
+    *claims = tag->others;
     if (!tag->own_field || !tag_complete(tag, tag->own, &epc, NULL))
         return;
     struct claim *claim = &claims->items[claims->count++];

@@ -75,8 +75,7 @@ static void check_own_serial(const struct job *job, const struct tag_plan *tag,
     struct attributes attributes;
     if (!serial || !gs1_find(&job->data, "01") || !attribute_decode(serial->value, &attributes))
         return;
-    struct gs1_data packed;
-    packed.count = 0;
+    struct gs1_data packed = {0};
     attribute_to_data(&attributes, &packed);
     const struct gs1_element *weight = gs1_net_weight(&packed);
     const struct gs1_element *printed = gs1_net_weight(&job->data);
