@@ -8,41 +8,35 @@
 #include "input/fields.h"
 #include "input/form.h"
 
-static const char white_space[] = " \t\r\n";
-
 enum column_kind {
     COLUMN_FIELD,
     COLUMN_FOREIGN,
     COLUMN_REFUSED, /* a foreign one that has had its error */
 };
 
-static char *skip_space(char *text)
-{
-    return text + strspn(text, white_space);
-}
-
 static bool open_array(struct bundle *bundle, char *start, struct errors *errors)
 {
     bundle->kind = BUNDLE_ARRAY;
     bundle->next = start + 1;
-    char *end = skip_space(bundle->next);
+    char *end = input_skip_space(bundle->next);
     bool is_whole = true;
     while (*end != ']' && is_whole && bundle->count <= BUNDLE_JOBS_MAX) {
-        char *item = bundle->count++ ? skip_space(end + 1) : end;
-        end = input_find_item_end(item);
+        char *item = bundle->count++ ? input_skip_space(end + 1) : end;
+        end = input_skip_to(item, ",]");
         is_whole = *end && end != item;
     }
-    if (bundle->count > BUNDLE_JOBS_MAX || (is_whole && !*skip_space(end + 1)))
+    if (bundle->count > BUNDLE_JOBS_MAX || (is_whole && !*input_skip_space(end + 1)))
         return true;
     const char *cause = is_whole ? "more follows the array"
                         : *end   ? "a comma has no item beside it; remove the comma"
                                  : "the array does not end";
-    return input_refuse_at(bundle->text.data, is_whole ? skip_space(end + 1) : end, cause, errors);
+    return input_refuse_at(bundle->text.data, is_whole ? input_skip_space(end + 1) : end, cause,
+                           errors);
 }
 
 static cJSON *next_item(struct bundle *bundle, struct errors *errors)
 {
-    char *end = input_find_item_end(bundle->next);
+    char *end = input_skip_to(bundle->next, ",]");
     char mark = *end;
     *end = '\0';
     cJSON *json = input_parse_part(bundle->text.data, bundle->next, errors);
@@ -118,7 +112,7 @@ static cJSON *next_row(struct bundle *bundle, struct errors *errors)
 static bool has_one_line(const char *text)
 {
     const char *end = text + strcspn(text, "\r\n");
-    return !end[strspn(end, white_space)];
+    return !end[strspn(end, " \t\r\n")];
 }
 
 /* As a shell that keeps single quotes leaves it, or an editor that has added a line. */
@@ -184,7 +178,7 @@ bool bundle_open(struct buf *body, struct bundle *bundle, struct errors *errors)
     }
     if (!input_check_text(&bundle->text, errors))
         return false;
-    char *start = skip_space(bundle->text.data);
+    char *start = input_skip_space(bundle->text.data);
     return *start == '{' || open_text(bundle, start, errors);
 }
 

@@ -18,8 +18,7 @@ static const char *const objects[] = {"text", "ai", "meta"};
 static int find_object(const char *key, char end)
 {
     for (size_t i = 0; i < COUNT(objects); i++)
-        if ((*key | 0x20) == *objects[i] && text_starts_any_case(key, objects[i]) &&
-            key[strlen(objects[i])] == end)
+        if (text_starts_any_case(key, objects[i]) && key[strlen(objects[i])] == end)
             return (int)i;
     return -1;
 }

@@ -64,7 +64,7 @@ static bool scan(const char *text, char *start, struct buf *numbers, struct erro
         } else {
             depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
             values += *at == ',';
-            if (*at == ',' && text_index("}]", at[1 + strspn(at + 1, " \t\r\n")]) >= 0)
+            if (*at == ',' && text_index("}]", *input_skip_space(at + 1)) >= 0)
                 return input_refuse_at(text, at,
                                        "a comma follows the last member; remove the comma", errors);
         }
@@ -137,10 +137,9 @@ cJSON *input_parse_part(const char *text, char *start, struct errors *errors)
     return root;
 }
 
-/* The first of those characters that is in no string, array or object. */
-static char *find_outside(char *at, char one, char other)
+char *input_skip_to(char *at, const char *stops)
 {
-    for (int depth = 0; *at && (depth > 0 || (*at != one && *at != other)); at++) {
+    for (int depth = 0; *at && (depth > 0 || !strchr(stops, *at)); at++) {
         depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
         char *end = *at == '"' ? skip_string(at) : at;
         if (!end)
@@ -150,19 +149,9 @@ static char *find_outside(char *at, char one, char other)
     return at;
 }
 
-char *input_find_item_end(char *item)
+char *input_skip_space(char *at)
 {
-    return find_outside(item, ',', ']');
-}
-
-char *input_find_member_end(char *member)
-{
-    return find_outside(member, ',', '}');
-}
-
-char *input_find_object_end(char *object)
-{
-    return find_outside(object + 1, '}', '}');
+    return at + strspn(at, " \t\r\n");
 }
 
 cJSON *input_parse(struct buf *body, struct errors *errors)
@@ -218,7 +207,7 @@ static void collect_member(const struct collector *collector, const char *path, 
 {
     for (size_t i = 0; i < collector->count; i++) {
         struct input_field *field = &collector->fields[i];
-        if (field->name[0] != path[0] || strcmp(field->name, path) != 0)
+        if (strcmp(field->name, path) != 0)
             continue;
         if (field->seen)
             refuse_repeat(collector, path);
@@ -235,7 +224,7 @@ static const struct input_field *first_of_group(const struct collector *collecto
     size_t length = strlen(key);
     for (size_t i = 0; i < collector->count; i++) {
         const char *name = collector->fields[i].name;
-        if (name[0] == key[0] && !strncmp(name, key, length) && name[length] == '.')
+        if (!strncmp(name, key, length) && name[length] == '.')
             return &collector->fields[i];
     }
     return NULL;

@@ -29,14 +29,12 @@ cJSON *input_parse_part(const char *text, char *start, struct errors *errors);
 /* Adds the error for JSON that breaks at that place, and gives false. */
 bool input_refuse_at(const char *text, const char *at, const char *cause, struct errors *errors);
 
-/* The comma or the bracket behind an item of an array, or else the end of the text. */
-char *input_find_item_end(char *item);
+/* Returns the first character of stops that is outside all JSON strings, arrays and objects which
+ * begin from `at` on; or the end of the text. So ",]" finds the end of an array's item. */
+char *input_skip_to(char *at, const char *stops);
 
-/* The brace that closes the object which starts here, or else the end of the text. */
-char *input_find_object_end(char *object);
-
-/* The same for the comma or brace behind one of its members. */
-char *input_find_member_end(char *member);
+/* Returns the first character that is not JSON's white space. */
+char *input_skip_space(char *at);
 
 /* input_parse() where a body may be left out: a blank one, or null, is an empty object. */
 cJSON *input_parse_optional(struct buf *body, struct errors *errors);

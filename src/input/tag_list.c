@@ -20,7 +20,6 @@ enum {
 };
 
 static const char wrappers[] = "tags epcs cases reads events tagEvents data";
-static const char white_space[] = " \t\r\n";
 
 struct parser {
     const char *body;
@@ -85,11 +84,6 @@ static bool has_room(const struct parser *parser)
            errors_refuse(parser->errors, "", "too_many",
                          "the list has more than %d different tags; send it in parts",
                          TAG_LIST_MAX);
-}
-
-static char *skip_space(char *text)
-{
-    return text + strspn(text, white_space);
 }
 
 /* Impinj's come first, then Zebra's; hex before base64. */
@@ -161,7 +155,7 @@ static void take_up_to(struct parser *parser, char *start, char *end)
 {
     char mark = *end;
     *end = '\0';
-    if (*skip_space(start))
+    if (*input_skip_space(start))
         take_item(parser, start);
     *end = mark;
 }
@@ -171,7 +165,7 @@ static void take_up_to(struct parser *parser, char *start, char *end)
 static char *read_array(struct parser *parser, char *at)
 {
     while (*at != ']') {
-        char *end = input_find_item_end(at + 1);
+        char *end = input_skip_to(at + 1, ",]");
         if (!*end) {
             input_refuse_at(parser->body, end, "the array does not end", parser->errors);
             return NULL;
@@ -191,8 +185,8 @@ static char *read_key(char *member, char key[KEY_SIZE])
     if (!length || !member[1 + length])
         return NULL;
     text_copy(key, KEY_SIZE, member + 1, length);
-    char *colon = skip_space(member + length + 2);
-    return *colon == ':' ? skip_space(colon + 1) : NULL;
+    char *colon = input_skip_space(member + length + 2);
+    return *colon == ':' ? input_skip_space(colon + 1) : NULL;
 }
 
 /* The array in {"tags": [...]} and the like. NULL if the object is itself a read, or if it is
@@ -205,10 +199,10 @@ static char *find_wrapped_array(char *object)
     char key[KEY_SIZE];
     char *value;
     for (char *at = object;
-         (*at == '{' || *at == ',') && (value = read_key(skip_space(at + 1), key));
-         at = input_find_member_end(value)) {
+         (*at == '{' || *at == ',') && (value = read_key(input_skip_space(at + 1), key));
+         at = input_skip_to(value, ",}")) {
         bool is_wrapper = text_word_index(wrappers, key) >= 0;
-        bool is_full = *value == '[' && *skip_space(value + 1) != ']';
+        bool is_full = *value == '[' && *input_skip_space(value + 1) != ']';
         if (text_word_index("epc epcHex idHex tagInventoryEvent", key) >= 0 ||
             (is_wrapper && (*value == '{' || (is_full && full))))
             return NULL;
@@ -231,7 +225,7 @@ static bool take_object(struct parser *parser, char *object)
 
 static char *read_object(struct parser *parser, char *start)
 {
-    char *end = input_find_object_end(start);
+    char *end = input_skip_to(start + 1, "}");
     if (!*end) {
         input_refuse_at(parser->body, end, "the object does not end", parser->errors);
         return NULL;
@@ -321,7 +315,7 @@ bool tag_list_read(struct buf *body, struct tag_list *list, struct errors *error
     if (!convert(body))
         return errors_refuse(errors, "", "bad_syntax",
                              "the body is binary data or broken UTF-16; save it as UTF-8");
-    if (is_mistake(skip_space(body->data)))
+    if (is_mistake(input_skip_space(body->data)))
         return errors_refuse(errors, "", "bad_syntax",
                              "the body is a file's name, or has lost its line ends; with curl, use "
                              "--data-binary @FILE");
