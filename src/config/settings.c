@@ -15,70 +15,69 @@ struct assignment {
     const struct setting *setting;
     struct config *config;
     int line;
+    void *target; /* the member that takes the value */
 };
 
-static bool read_integer(const struct assignment *assignment, const char *value, void *target)
+static bool read_integer(const struct assignment *to, const char *value)
 {
     int64_t number;
-    if (!text_to_integer(value, assignment->setting->min, assignment->setting->max, &number))
+    if (!text_to_integer(value, to->setting->min, to->setting->max, &number))
         return false;
-    *(int *)target = (int)number;
+    *(int *)to->target = (int)number;
     return true;
 }
 
 /* Stores the place of the word among the choices, or the word itself if it is a number. */
-static bool read_choice(const struct assignment *assignment, const char *value, void *target)
+static bool read_choice(const struct assignment *to, const char *value)
 {
-    int place = text_word_index(assignment->setting->expected, value);
-    *(int *)target = place < 0 ? 0 : place;
-    return place >= 0 && (!text_is_digits(value) || read_integer(assignment, value, target));
+    int place = text_word_index(to->setting->expected, value);
+    *(int *)to->target = place < 0 ? 0 : place;
+    return place >= 0 && (!text_is_digits(value) || read_integer(to, value));
 }
 
-static bool read_switch(const struct assignment *assignment, const char *value, void *target)
+static bool read_switch(const struct assignment *to, const char *value)
 {
-    (void)assignment;
     int place = text_word_index("no, yes, false, true, off, on", value);
     if (place < 0)
         return false;
-    *(int *)target = place % 2;
+    *(int *)to->target = place % 2;
     return true;
 }
 
-static bool read_seconds(const struct assignment *assignment, const char *value, void *target)
+static bool read_seconds(const struct assignment *to, const char *value)
 {
     char *end;
     double ms = strtod(value, &end) * 1000;
-    if (*end || !(ms >= assignment->setting->min && ms <= assignment->setting->max))
+    if (*end || !(ms >= to->setting->min && ms <= to->setting->max))
         return false;
-    *(int *)target = (int)ms;
+    *(int *)to->target = (int)ms;
     return true;
 }
 
-static bool read_text(const struct assignment *assignment, const char *value, void *target)
+static bool read_text(const struct assignment *to, const char *value)
 {
-    (void)assignment;
-    free(*(char **)target);
-    *(char **)target = mem_copy_string(value);
+    free(*(char **)to->target);
+    *(char **)to->target = mem_copy_string(value);
     return *value != '\0';
 }
 
 /* A relative path starts at the config file's folder. */
-static bool read_path(const struct assignment *assignment, const char *value, void *target)
+static bool read_path(const struct assignment *to, const char *value)
 {
-    const char *slash = strrchr(assignment->config->path, '/');
+    const char *slash = strrchr(to->config->path, '/');
     struct buf path = {0};
     if (slash && value[0] != '/')
-        buf_add(&path, assignment->config->path, (size_t)(slash + 1 - assignment->config->path));
+        buf_add(&path, to->config->path, (size_t)(slash + 1 - to->config->path));
     buf_add_text(&path, value);
-    *(char **)target = buf_take(&path);
+    *(char **)to->target = buf_take(&path);
     return *value != '\0';
 }
 
 /* Whoever loads the font reports an error in it, and needs the line for that. */
-static bool read_font(const struct assignment *assignment, const char *value, void *target)
+static bool read_font(const struct assignment *to, const char *value)
 {
-    assignment->config->font_line = assignment->line;
-    return read_path(assignment, value, target);
+    to->config->font_line = to->line;
+    return read_path(to, value);
 }
 
 static bool is_company_prefix(const char *item)
@@ -108,16 +107,14 @@ static bool read_list(const char *value, bool (*is_item)(const char *), struct c
     return true;
 }
 
-static bool read_prefixes(const struct assignment *assignment, const char *value, void *target)
+static bool read_prefixes(const struct assignment *to, const char *value)
 {
-    (void)assignment;
-    return read_list(value, is_company_prefix, target);
+    return read_list(value, is_company_prefix, to->target);
 }
 
-static bool read_hosts(const struct assignment *assignment, const char *value, void *target)
+static bool read_hosts(const struct assignment *to, const char *value)
 {
-    (void)assignment;
-    return read_list(value, is_host, target);
+    return read_list(value, is_host, to->target);
 }
 
 static bool is_warning(const char *item)
@@ -125,40 +122,38 @@ static bool is_warning(const char *item)
     return text_word_index(CONFIG_WARNINGS, item) >= 0;
 }
 
-static bool read_warnings(const struct assignment *assignment, const char *value, void *target)
+static bool read_warnings(const struct assignment *to, const char *value)
 {
-    (void)assignment;
-    return read_list(value, is_warning, target);
+    return read_list(value, is_warning, to->target);
 }
 
-static bool read_zone(const struct assignment *assignment, const char *value, void *target)
+static bool read_zone(const struct assignment *to, const char *value)
 {
-    return clock_has_zone(value) && read_text(assignment, value, target);
+    return clock_has_zone(value) && read_text(to, value);
 }
 
-static bool read_gln(const struct assignment *assignment, const char *value, void *target)
+static bool read_gln(const struct assignment *to, const char *value)
 {
     return strlen(value) == 13 && text_is_digits(value) &&
-           value[12] == text_check_digit(value, 12) && read_text(assignment, value, target);
+           value[12] == text_check_digit(value, 12) && read_text(to, value);
 }
 
-static bool read_time_of_day(const struct assignment *assignment, const char *value, void *target)
+static bool read_time_of_day(const struct assignment *to, const char *value)
 {
-    (void)assignment;
     size_t digits = strspn(value, TEXT_DIGITS);
     int64_t minute;
     if (digits < 1 || digits > 2 || value[digits] != ':' || strlen(value) != digits + 3 ||
         !text_is_digits(value + digits + 1) || !text_to_integer(value + digits + 1, 0, 59, &minute))
         return false;
     int hour = (int)text_digits_value(value, digits);
-    *(int *)target = 60 * hour + (int)minute;
+    *(int *)to->target = 60 * hour + (int)minute;
     return hour < 24;
 }
 
-static bool read_listen(const struct assignment *assignment, const char *value, void *target)
+static bool read_listen(const struct assignment *to, const char *value)
 {
     struct address address;
-    return address_parse(value, NULL, &address) && read_text(assignment, value, target);
+    return address_parse(value, NULL, &address) && read_text(to, value);
 }
 
 static struct printer_config *current_printer(const struct config *config)
@@ -166,33 +161,31 @@ static struct printer_config *current_printer(const struct config *config)
     return &config->printers[config->printer_count - 1];
 }
 
-static bool read_address(const struct assignment *assignment, const char *value, void *target)
+static bool read_address(const struct assignment *to, const char *value)
 {
-    struct printer_config *printer = current_printer(assignment->config);
+    struct printer_config *printer = current_printer(to->config);
     printer->is_tls = address_is_tls(value);
     const char *port = printer->is_tls ? "9143" : "9100";
-    return read_text(assignment, value, target) &&
+    return read_text(to, value) &&
            (value[0] == '/' || address_parse(address_skip_scheme(value), port, &printer->tcp));
 }
 
 /* The file is read once the section is complete, and an error in it needs the line. */
-static bool read_ca(const struct assignment *assignment, const char *value, void *target)
+static bool read_ca(const struct assignment *to, const char *value)
 {
-    struct trust *trust = target;
-    trust->ca_line = assignment->line;
-    return *value && read_path(assignment, value, &trust->ca_path);
+    current_printer(to->config)->trust.ca_line = to->line;
+    return *value && read_path(to, value);
 }
 
-static bool read_fingerprint(const struct assignment *assignment, const char *value, void *target)
+static bool read_fingerprint(const struct assignment *to, const char *value)
 {
-    (void)assignment;
-    return trust_read_fingerprint(target, value);
+    return trust_read_fingerprint(to->target, value);
 }
 
-static bool read_password(const struct assignment *assignment, const char *value, void *target)
+static bool read_password(const struct assignment *to, const char *value)
 {
     return strlen(value) == 8 && text_is_all(value, TEXT_DIGITS "ABCDEFabcdef") &&
-           !text_is_all(value, "0") && read_text(assignment, value, target);
+           !text_is_all(value, "0") && read_text(to, value);
 }
 
 #define SITE(name) "site", #name
@@ -225,7 +218,7 @@ static const struct setting settings[] = {
      0},
     {PRINTER(address), read_address, IN_PRINTER(address),
      "tcp://HOST:PORT, tls://HOST:PORT, or a device path", 0, 0},
-    {PRINTER(tls_ca), read_ca, IN_PRINTER(trust), "a PEM file", 0, 0},
+    {PRINTER(tls_ca), read_ca, IN_PRINTER(trust.ca_path), "a PEM file", 0, 0},
     {PRINTER(tls_fingerprint), read_fingerprint, IN_PRINTER(trust),
      "a SHA-256 fingerprint: 64 hex digits, with or without colons or spaces", 0, 0},
     {PRINTER(dpi), read_choice, IN_PRINTER(dpi), "203, 300, 600", 203, 600},
@@ -282,9 +275,10 @@ bool settings_is_secret(const struct setting *setting)
 bool settings_read(const struct setting *setting, const char *value, int line,
                    struct config *config)
 {
-    struct assignment assignment = {setting, config, line};
+
     char *base = settings_is_of_printer(setting) ? (char *)current_printer(config) : (char *)config;
-    return setting->read(&assignment, value, base + setting->offset);
+    return setting->read(&(struct assignment){setting, config, line, base + setting->offset},
+                         value);
 }
 
 /* Whether the text starts with a setting's name and its = or : */

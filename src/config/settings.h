@@ -108,7 +108,7 @@ struct assignment;
 struct setting {
     const char *section;
     const char *name; /* that no other has, in any section */
-    bool (*read)(const struct assignment *assignment, const char *value, void *target);
+    bool (*read)(const struct assignment *to, const char *value);
     size_t offset;
     const char *expected; /* for the message; for a choice, its words between commas */
     int min;
