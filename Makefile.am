@@ -119,7 +119,6 @@ libsmartlabel_a_SOURCES = \
 	src/input/catalogue.c src/input/catalogue.h \
 	src/input/columns.c src/input/columns.h \
 	src/input/data_input.c src/input/data_input.h \
-	src/input/date_input.c src/input/date_input.h \
 	src/input/draft.c src/input/draft.h \
 	src/input/fields.c src/input/fields.h \
 	src/input/form.c src/input/form.h \
@@ -129,7 +128,6 @@ libsmartlabel_a_SOURCES = \
 	src/input/synonyms.c src/input/synonyms.h \
 	src/input/table.c src/input/table.h \
 	src/input/tag_list.c src/input/tag_list.h \
-	src/input/weight_input.c src/input/weight_input.h \
 	src/job/claims.c src/job/claims.h \
 	src/job/contents.c src/job/contents.h \
 	src/job/job.c src/job/job.h \

@@ -27,13 +27,14 @@ struct draft {
  * Its texts and its meta are left for the caller to add. */
 void draft_take_product(struct draft *draft, cJSON *row);
 
-/* Whether that field has the product's value. */
-bool draft_is_default(const struct draft *draft, int field);
-
-/* Gives a field a copy of that text; or with NULL, no value. */
-void draft_set(struct draft *draft, int field, const char *text);
-
-/* The elements that the fields give as they stand. One that is not valid so has an empty value. */
+/* Lists the elements that the fields give as they stand. An invalid element has an empty value. */
 void draft_list_elements(const struct draft *draft, struct gs1_data *data);
+
+/* Whether a date is relative, as "21 days" is, or the lot is a pattern. */
+bool draft_depends_on_day(const struct draft *draft);
+
+/* Works out the dates, the lot and the net weight, and then reads all of DATA_FIELDS into the job.
+ * The job must have its meta already, since a lot pattern may quote it. */
+void draft_read_elements(struct draft *draft);
 
 #endif

@@ -7,8 +7,6 @@
 #include "base/text.h"
 #include "base/utf8.h"
 #include "gs1/separators.h"
-#include "input/date_input.h"
-#include "input/weight_input.h"
 #include "job/user_memory.h"
 
 /* The header's value may be quoted, as a structured field. */
@@ -276,21 +274,6 @@ static bool find_product(struct draft *draft, const struct catalogue *catalogue)
     return product != NULL;
 }
 
-/* Reads meta, which a lot may quote; then the dates, the weight and DATA_FIELDS; then the texts. */
-static void read_contents(struct draft *draft)
-{
-    struct job *job = draft->job;
-    read_texts(draft, FIELD_META, JOB_META_MAX, &job->meta);
-    if (date_input_is_open(draft))
-        date_input_work_out(draft);
-    weight_input_work_out(draft);
-    data_input_read(draft->fields + FIELD_DATA, &job->data, &job->sscc_auto, draft->errors,
-                    &job->warnings);
-    weight_input_check_limits(draft);
-    date_input_advise(draft);
-    read_texts(draft, FIELD_TEXT, JOB_TEXTS_MAX, &job->texts);
-}
-
 /* The switch has no default, so that -Wswitch names a field that has no reader.
  * NOLINTNEXTLINE(readability-function-size) */
 static void read_field(struct draft *draft, enum job_field which)
@@ -322,7 +305,9 @@ static void read_field(struct draft *draft, enum job_field which)
         input_integer(field, 1, JOB_EXPIRES_MAX, &job->expires_in, errors);
         break;
     case FIELD_TEXT:
-        read_contents(draft);
+        read_texts(draft, FIELD_META, JOB_META_MAX, &job->meta);
+        draft_read_elements(draft);
+        read_texts(draft, FIELD_TEXT, JOB_TEXTS_MAX, &job->texts);
         break;
     case FIELD_BARCODE_ADD:
         read_additions(field, job, errors);
@@ -360,7 +345,7 @@ static void read_field(struct draft *draft, enum job_field which)
     case FIELD_SKU:
     case FIELD_AIS: /* read_tag() reads tag.ais and tag.user */
     case FIELD_USER:
-    case FIELD_META: /* read_contents() reads meta and all fields from here on */
+    case FIELD_META: /* the case of FIELD_TEXT reads meta and all fields from here on */
     case FIELD_WEIGHT:
     case FIELD_UNIT:
     case FIELD_TARE:
@@ -379,7 +364,7 @@ enum job_input_result job_input_read(cJSON *json, const struct job_input *input,
     if (!fields_collect(json, draft.fields, errors))
         return JOB_INPUT_NOTHING;
     read_id(draft.fields, input->key, job, errors);
-    if (!errors->count && (draft.fields[FIELD_SKU].item || date_input_is_open(&draft)))
+    if (!errors->count && (draft.fields[FIELD_SKU].item || draft_depends_on_day(&draft)))
         job->request = fields_digest(draft.fields);
     bool has_product = find_product(&draft, input->catalogue);
     for (enum job_field field = 0; has_product && field < FIELD_DATA; field++)
