@@ -37,10 +37,10 @@ static bool open_array(struct bundle *bundle, char *start, struct errors *errors
 static cJSON *next_item(struct bundle *bundle, struct errors *errors)
 {
     char *end = input_skip_to(bundle->next, ",]");
-    char mark = *end;
+    char saved = *end;
     *end = '\0';
     cJSON *json = input_parse_part(bundle->text.data, bundle->next, errors);
-    *end = mark;
+    *end = saved;
     bundle->next = end + 1;
     return json;
 }

@@ -18,8 +18,8 @@ const char *catalogue_sku(const struct catalogue *catalogue, const struct produc
     return catalogue->cells.data + product->start;
 }
 
-void catalogue_blame(const struct catalogue *catalogue, int line, const char *sku,
-                     const char *field, const char *message, struct errors *errors)
+void catalogue_add_error(const struct catalogue *catalogue, int line, const char *sku,
+                         const char *field, const char *message, struct errors *errors)
 {
     struct buf place = {0};
     for (size_t i = 0; i < catalogue->column_count; i++)
@@ -41,8 +41,8 @@ static void keep_column(struct catalogue *catalogue, const char *name, size_t pl
         (struct catalogue_column){mem_copy_string(name), place};
 }
 
-static void pass_over(struct catalogue *catalogue, struct table *table, size_t place,
-                      struct errors *errors)
+static void ignore_column(struct catalogue *catalogue, struct table *table, size_t place,
+                          struct errors *errors)
 {
     const char *name = table_cell(&table->header, place);
     const char *meant = columns_find_mistaken(table, name);
@@ -59,7 +59,8 @@ static void pass_over(struct catalogue *catalogue, struct table *table, size_t p
 }
 
 /* An ERP has columns of these names for a nominal weight and for its stock. */
-static void doubt_columns(struct catalogue *catalogue, struct table *table, struct errors *errors)
+static void check_erp_columns(struct catalogue *catalogue, struct table *table,
+                              struct errors *errors)
 {
     bool has_limits =
         columns_find(table, "min_weight") >= 0 || columns_find(table, "max_weight") >= 0;
@@ -95,7 +96,7 @@ static bool read_header(struct catalogue *catalogue, struct table *table, struct
         const char *name = table_cell(&table->header, place);
         int first = columns_find(table, name);
         if (*name && !fields_has_default(name))
-            pass_over(catalogue, table, place, errors);
+            ignore_column(catalogue, table, place, errors);
         else if (*name && first < (int)place)
             errors_add_at(errors, catalogue->path, table->header.line,
                           "column %zu (%.60s) repeats column %d; remove one", place + 1, name,
@@ -103,7 +104,7 @@ static bool read_header(struct catalogue *catalogue, struct table *table, struct
         else if (*name && first != sku)
             keep_column(catalogue, name, place);
     }
-    doubt_columns(catalogue, table, errors);
+    check_erp_columns(catalogue, table, errors);
     return errors->count == before;
 }
 
@@ -135,8 +136,8 @@ static void read_product(struct catalogue *catalogue, struct table *table, struc
             &found, "sku", "required",
             "it has no other value; give its gtin, or remove the row if it is a title or a total");
     for (size_t i = 0; i < found.count; i++)
-        catalogue_blame(catalogue, product.line, catalogue_sku(catalogue, &product),
-                        found.items[i].field, found.items[i].message, errors);
+        catalogue_add_error(catalogue, product.line, catalogue_sku(catalogue, &product),
+                            found.items[i].field, found.items[i].message, errors);
     if (!found.count) {
         catalogue->products = mem_grow(catalogue->products, catalogue->count, sizeof product);
         catalogue->products[catalogue->count++] = product;

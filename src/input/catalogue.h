@@ -52,7 +52,7 @@ const struct product *catalogue_find(const struct catalogue *catalogue, const ch
 cJSON *catalogue_row(const struct catalogue *catalogue, const struct product *product);
 
 /* Adds an error about a product's value of that field, with its line and any column. */
-void catalogue_blame(const struct catalogue *catalogue, int line, const char *sku,
-                     const char *field, const char *message, struct errors *errors);
+void catalogue_add_error(const struct catalogue *catalogue, int line, const char *sku,
+                         const char *field, const char *message, struct errors *errors);
 
 #endif

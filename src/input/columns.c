@@ -17,7 +17,7 @@ int columns_find(struct table *table, const char *name)
 }
 
 /* Without these, a label is wrong and looks right. */
-static bool is_vital(const char *field)
+static bool is_essential(const char *field)
 {
     return text_word_index("gtin lot tare min_weight max_weight best_before_date sell_by_date "
                            "expiration_date",
@@ -94,13 +94,13 @@ static const char *find_meant(const char *name)
         return NULL;
     struct synonym meant = fields_find_meant(name);
     if (meant.field && fields_has_default(meant.field) &&
-        (meant.is_slip || is_vital(meant.field) || strstr(name, "date")))
+        (meant.is_typo || is_essential(meant.field) || strstr(name, "date")))
         return meant.field;
     char bare[80];
     TEXT_SET(bare, name);
     cut_unit(bare);
     meant = fields_find_meant(bare);
-    return meant.field && is_vital(meant.field) ? meant.field : find_by_words(name);
+    return meant.field && is_essential(meant.field) ? meant.field : find_by_words(name);
 }
 
 const char *columns_find_mistaken(struct table *table, const char *name)

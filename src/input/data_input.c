@@ -119,7 +119,8 @@ static const char *take_single(const struct input_field *field, struct errors *e
 }
 
 /* The date stays as it is written. */
-static void doubt_day(const struct input_field *field, const char *date, struct errors *warnings)
+static void warn_of_other_day(const struct input_field *field, const char *date,
+                              struct errors *warnings)
 {
     int minutes;
     if (!spelling_utc_minutes(field->item->valuestring, &minutes))
@@ -143,7 +144,7 @@ static void read_named(const struct named *named, const struct input_field *fiel
     if (value && named->spelling != AS_GIVEN)
         value = spell(named, field, decimals, &element, errors) ? element.value : NULL;
     if (value && named->spelling == AS_DATE)
-        doubt_day(field, value, warnings);
+        warn_of_other_day(field, value, warnings);
     element.ai = ai_find(element.code);
     if (!element.ai)
         return;

@@ -7,7 +7,7 @@ enum {
     PAIRS_MAX = 2000
 };
 
-static const char way_out[] = "with curl, give such a value by --data-urlencode";
+static const char curl_advice[] = "with curl, give such a value by --data-urlencode";
 
 bool form_starts(const char *text)
 {
@@ -63,10 +63,10 @@ static void read_pair(const char *pair, size_t length, cJSON *form, struct error
         errors_add(errors, put_dots(key.data), "bad_syntax",
                    "it has no = and no value; if it is part of a value that holds an &, write that "
                    "as %%26; %s",
-                   way_out);
+                   curl_advice);
     else if (sign && !decode(sign + 1, (size_t)(pair + length - sign - 1), &value))
         errors_add(errors, put_dots(key.data), "bad_character",
-                   "its %%XX escapes are not UTF-8; write a %% as %%25; %s", way_out);
+                   "its %%XX escapes are not UTF-8; write a %% as %%25; %s", curl_advice);
     else if (sign)
         cJSON_AddStringToObject(form, put_dots(key.data), buf_text(&value));
     buf_free(&key);

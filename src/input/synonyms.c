@@ -5,7 +5,7 @@
 
 enum {
     WORD_SIZE = 48,
-    SLIP_MAX = 4, /* by text_nearest_offer(): one letter wrong, or two swapped */
+    TYPO_MAX = 4, /* by text_nearest_offer(): one letter wrong, or two swapped */
 };
 
 /* The words are as squeeze() and stem() leave them. A word may stand in several rows. */
@@ -120,7 +120,7 @@ static const char *find_by_spelling(const char *key, const char *word, const cha
         text_nearest_offer(&nearest, fields[i]);
     }
     /* In a short word, one letter is another word. */
-    size_t limit = strlen(key) > 3 ? SLIP_MAX : 1;
+    size_t limit = strlen(key) > 3 ? TYPO_MAX : 1;
     return nearest.distance <= limit ? nearest.name : NULL;
 }
 
@@ -145,7 +145,7 @@ void synonyms_advise(const char *key, const char *const *fields, size_t count, s
     if (found.advice)
         buf_add_text(advice, found.advice);
     else if (found.field)
-        buf_printf(advice, "%s \"%s\"", found.is_slip ? "the nearest is" : "use", found.field);
+        buf_printf(advice, "%s \"%s\"", found.is_typo ? "the nearest is" : "use", found.field);
     else
         buf_add_text(advice, count ? "leave it out, or see /openapi.json for the fields"
                                    : "this route takes none, so leave the body out");

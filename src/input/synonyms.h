@@ -9,7 +9,7 @@
 struct synonym {
     const char *field;  /* NULL if none is near */
     const char *advice; /* NULL where the field's name says it all */
-    bool is_slip;       /* the key is that name mistyped, not another word for it */
+    bool is_typo;       /* the key is that name mistyped, not another word for it */
 };
 
 /* The key is in lower case. The result is static, or borrowed from the fields. */

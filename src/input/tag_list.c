@@ -153,11 +153,11 @@ static void take_item(struct parser *parser, char *text)
 
 static void take_up_to(struct parser *parser, char *start, char *end)
 {
-    char mark = *end;
+    char saved = *end;
     *end = '\0';
     if (*input_skip_space(start))
         take_item(parser, start);
-    *end = mark;
+    *end = saved;
 }
 
 /* Each of these gives what follows, or NULL with an error. A list that is cut off is refused, since
@@ -232,10 +232,10 @@ static char *read_object(struct parser *parser, char *start)
     }
     /* Else brackets that do not pair would have each object read all that follows it. */
     char *rest = end + 1;
-    char mark = *rest;
+    char saved = *rest;
     *rest = '\0';
     bool is_taken = take_object(parser, start);
-    *rest = mark;
+    *rest = saved;
     return is_taken ? rest : NULL;
 }
 

@@ -135,8 +135,8 @@ static void blame(const struct trial *trial, const struct product *product,
     if (is_about_room && outcome->printer && trial->printer_count > 1)
         buf_printf(&message, "on printer %s, ", outcome->printer->name);
     buf_add_text(&message, error->message);
-    catalogue_blame(catalogue, product->line, catalogue_sku(catalogue, product), error->field,
-                    message.data, list);
+    catalogue_add_error(catalogue, product->line, catalogue_sku(catalogue, product), error->field,
+                        message.data, list);
     buf_free(&message);
 }
 
