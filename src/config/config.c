@@ -17,9 +17,9 @@ struct parser {
     struct config *config;
     struct errors *errors;
     int line;
-    const char *section;      /* as a setting has it; "" before the first, NULL in a refused one */
-    uint64_t seen;            /* the settings of [site] and [http] that have been given */
-    uint64_t seen_of_printer; /* and those of the last printer */
+    const char *section;      /* the current one; "" before the first, NULL in a refused one */
+    uint64_t seen;            /* a bit for each setting of [site] and [http] that was given */
+    uint64_t seen_of_printer; /* a bit for each setting given in the current [printer] */
 };
 
 #define REFUSE(parser, ...)                                                                        \
@@ -35,7 +35,7 @@ static void apply(struct parser *parser, const struct setting *setting, const ch
     }
     *seen |= settings_bit(setting);
     bool is_read = settings_read(setting, value, parser->line, parser->config);
-    /* The value is not quoted back, since what follows it may be a password. */
+    /* The message does not quote a mistyped value, since a password may follow on its line. */
     const char *typo = settings_find_typo(value, quoted);
     if (typo)
         REFUSE(parser, "%s %s", setting->name, typo);
@@ -99,7 +99,7 @@ static void check_header_end(const struct parser *parser, char *header)
         REFUSE(parser, "only a comment may follow a section's ]; give each setting its own line");
 }
 
-/* inih reports no section by itself, and drops whatever follows the ]. */
+/* Reads a section's header here, since inih reports no section and drops whatever follows the ]. */
 static void start_section(struct parser *parser, char *header)
 {
     check_header_end(parser, header);

@@ -1,4 +1,4 @@
-/* The config file. A loaded config never changes, so threads may share it. */
+/* Loads the config file. A loaded config never changes, so threads may share it. */
 #ifndef CONFIG_CONFIG_H
 #define CONFIG_CONFIG_H
 
@@ -7,21 +7,21 @@
 
 #define CONFIG_DEFAULT_TEMPLATE "case-4x6"
 
-/* With path NULL, the defaults. Reports every error with file and line. Call config_free()
- * whatever the result. */
+/* Loads the file, or only the defaults if path is NULL, and reports every error with its file and
+ * line. The caller calls config_free() whatever the result. */
 bool config_load(const char *path, struct config *config, struct errors *errors);
 void config_free(struct config *config);
 
-/* Borrowed from the config; NULL if there is none. */
+/* Returns the printer of that name, in any letter case, or NULL. The config owns the result. */
 const struct printer_config *config_printer(const struct config *config, const char *name);
 
-/* Whether a job with a warning of that code is to be refused. */
+/* Whether refuse_warnings lists this warning's code, so that a job which gets it is refused. */
 bool config_refuses(const struct config *config, const char *code);
 
-/* The plant's working day now, as YYYYMMDD. */
+/* Returns the plant's working day, which changes at day_starts, as YYYYMMDD. */
 int config_today(const struct config *config);
 
-/* The longest company prefix that the digits start with. */
+/* Returns the longest of company_prefixes that the digits start with, or NULL. */
 const char *config_prefix(const struct config *config, const char *digits);
 
 #endif

@@ -27,7 +27,7 @@ static bool read_integer(const struct assignment *to, const char *value)
     return true;
 }
 
-/* Stores the place of the word among the choices, or the word itself if it is a number. */
+/* Stores the word's index among the setting's choices; or, if the word is a number, that number. */
 static bool read_choice(const struct assignment *to, const char *value)
 {
     int place = text_word_index(to->setting->expected, value);
@@ -73,7 +73,7 @@ static bool read_path(const struct assignment *to, const char *value)
     return *value != '\0';
 }
 
-/* Whoever loads the font reports an error in it, and needs the line for that. */
+/* Keeps the line number, since the font is loaded later and an error in it must name the line. */
 static bool read_font(const struct assignment *to, const char *value)
 {
     to->config->font_line = to->line;
@@ -85,7 +85,7 @@ static bool is_company_prefix(const char *item)
     return text_is_digits(item) && strlen(item) >= 6 && strlen(item) <= 12;
 }
 
-/* A name with a port, a scheme or a wildcard would never equal a request's host. */
+/* Refuses a name with a port, a scheme or a wildcard, which would never equal a request's host. */
 static bool is_host(const char *item)
 {
     struct address address = {0};
@@ -170,7 +170,7 @@ static bool read_address(const struct assignment *to, const char *value)
            (value[0] == '/' || address_parse(address_skip_scheme(value), port, &printer->tcp));
 }
 
-/* The file is read once the section is complete, and an error in it needs the line. */
+/* Keeps the line number, since the CA file is read later and an error in it must name the line. */
 static bool read_ca(const struct assignment *to, const char *value)
 {
     current_printer(to->config)->trust.ca_line = to->line;

@@ -1,4 +1,4 @@
-/* Which settings there are, and how the value of each is read. It knows no file. */
+/* The config's structs, the table of settings, and how each value is parsed. It reads no file. */
 #ifndef CONFIG_SETTINGS_H
 #define CONFIG_SETTINGS_H
 
@@ -30,7 +30,7 @@ enum epc_write {
     EPC_WRITE_PC,
     EPC_WRITE_PC_UMI,
     EPC_WRITE_AUTO,
-    EPC_WRITE_NONE, /* a test that only reads the tag */
+    EPC_WRITE_NONE, /* for a printer test that only reads the tag */
     EPC_WRITES,
 };
 
@@ -52,9 +52,9 @@ enum on_void {
 
 struct printer_config {
     char name[CONFIG_NAME_SIZE];
-    int line; /* of its section */
+    int line; /* of the config file, where the printer's section starts */
     char *address;
-    struct address tcp; /* its host is "" for a device */
+    struct address tcp; /* the host is "" if the printer is a device file */
     bool is_tls;
     struct trust trust;
     char *template;
@@ -65,7 +65,7 @@ struct printer_config {
     int tid_bytes;
     int epc_write;
     int verify;
-    int status; /* whether it answers at all */
+    int status; /* whether the printer answers status queries */
     int confirm_timeout_ms;
     int max_voids;
     int on_unknown;
@@ -78,7 +78,7 @@ struct config_list {
     size_t count;
 };
 
-/* A setting without a value or a default is NULL. */
+/* A text setting that is not given and has no default is NULL. */
 struct config {
     char *path;
     struct config_list company_prefixes;
@@ -107,34 +107,34 @@ struct assignment;
 
 struct setting {
     const char *section;
-    const char *name; /* that no other has, in any section */
+    const char *name; /* unique across all sections */
     bool (*read)(const struct assignment *to, const char *value);
     size_t offset;
-    const char *expected; /* for the message; for a choice, its words between commas */
+    const char *expected; /* what it takes; for read_choice(), the words between commas */
     int min;
     int max;
 };
 
-/* In any letter case; NULL if there is none. */
+/* Returns the setting of that name, in any letter case, or NULL. */
 const struct setting *settings_find(const char *name);
 
-/* The name that a mistyped one most resembles. */
+/* Returns the name of the setting that a mistyped name most resembles. */
 const char *settings_nearest(const char *name);
 
-/* Stands for it in a set of settings. */
+/* Returns the setting's own bit, for sets of settings. */
 uint64_t settings_bit(const struct setting *setting);
 
 bool settings_is_of_printer(const struct setting *setting);
 
-/* Whether no message may show its value. */
+/* Whether the setting's value is a password, which no message may show. */
 bool settings_is_secret(const struct setting *setting);
 
-/* Stores the value in the config, or in its last printer. False if the setting does not take it. */
+/* Stores the value in the config, or in its last printer. Returns false if the value is invalid. */
 bool settings_read(const struct setting *setting, const char *value, int line,
                    struct config *config);
 
-/* Gives what is wrong with the value, or NULL. A path may hold nearly anything, so double quotes
- * round it switch most of the checks off. */
+/* Returns why the value would not be read as its writer meant, or NULL. A path may hold nearly
+ * anything, so most checks are skipped for a value in double quotes. */
 const char *settings_find_typo(const char *value, bool quoted);
 
 #endif

@@ -20,10 +20,10 @@ enum role {
 struct token {
     char name[TOKENS_NAME_SIZE];
     enum role role;
-    char secret[TOKENS_SECRET_SIZE]; /* filled up with NULs */
+    char secret[TOKENS_SECRET_SIZE]; /* padded with NULs, for the comparison */
 };
 
-/* The owner frees items. */
+/* The tokens of one file. The caller of tokens_load() frees items. */
 struct tokens {
     struct token *items;
     size_t count;
@@ -31,7 +31,7 @@ struct tokens {
 
 bool tokens_load(const char *path, struct tokens *tokens, struct errors *errors);
 
-/* NULL if none matches. The time taken says nothing about any secret. */
+/* Returns the token with that secret, or NULL. The time taken reveals nothing about any secret. */
 const struct token *tokens_find(const struct tokens *tokens, const char *secret);
 
 const char *tokens_role_name(enum role role);

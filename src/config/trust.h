@@ -8,22 +8,22 @@ enum {
     TRUST_FINGERPRINT_SIZE = 65 /* SHA-256 in hex, and a NUL */
 };
 
-/* With neither setting, no certificate is trusted. Its owner calls trust_free(). */
+/* With neither setting, no certificate is trusted. trust_free() releases the strings. */
 struct trust {
     char *ca_path;
-    int ca_line;                              /* of the config file */
+    int ca_line;                              /* the line of tls_ca in the config file */
     char *ca_pem;                             /* the file's text at the last load, or NULL */
     char fingerprint[TRUST_FINGERPRINT_SIZE]; /* in lower case, or "" */
 };
 
-/* Takes a fingerprint as openssl and browsers show it: in either case, with or without colons or
+/* Parses a fingerprint as openssl and browsers show it: in either case, with or without colons or
  * spaces, and with or without a heading such as "sha256 Fingerprint=". */
 bool trust_read_fingerprint(struct trust *trust, const char *text);
 
-/* Reads the file at ca_path into ca_pem. Gives NULL, or a static message with the cause. */
+/* Reads the file at ca_path into ca_pem. Returns NULL, or a static message with the cause. */
 const char *trust_load_ca(struct trust *trust);
 
-/* Whether both accept the same certificates. */
+/* Whether the two settings accept the same certificates. */
 bool trust_is_same(const struct trust *one, const struct trust *other);
 
 void trust_free(struct trust *trust);

@@ -11,7 +11,7 @@
 enum column_kind {
     COLUMN_FIELD,
     COLUMN_FOREIGN,
-    COLUMN_REFUSED, /* a foreign one that has had its error */
+    COLUMN_REFUSED, /* names no field, like COLUMN_FOREIGN, and has been reported */
 };
 
 static bool open_array(struct bundle *bundle, char *start, struct errors *errors)
@@ -62,7 +62,7 @@ static bool open_table(struct bundle *bundle)
     return true;
 }
 
-/* Like an unknown key, it may hold what belongs on the label. */
+/* Refuses a column that names no field, since its values may be meant for the label. */
 static void refuse_column(struct table *table, size_t column, struct errors *errors)
 {
     const char *name = table_cell(&table->header, column);
@@ -115,7 +115,7 @@ static bool has_one_line(const char *text)
     return !end[strspn(end, " \t\r\n")];
 }
 
-/* As a shell that keeps single quotes leaves it, or an editor that has added a line. */
+/* Whether the text is JSON inside quotes that a shell has kept, or behind a stray first line. */
 static bool is_spoiled_json(const char *start)
 {
     return start[strspn(start, "'\"")] == '{' || strstr(start, "\":");
@@ -126,7 +126,7 @@ static bool is_joined_table(const char *start)
     return strpbrk(start, ",;\t") || strcasestr(start, "sku") || strcasestr(start, "gtin");
 }
 
-/* What is neither an object, an array nor a table. */
+/* Opens a body that is no JSON object, array or CSV table: a form, or else a mistake to explain. */
 static bool open_other(struct bundle *bundle, const char *start, struct errors *errors)
 {
     bundle->count = 1;
@@ -147,7 +147,7 @@ static bool open_other(struct bundle *bundle, const char *start, struct errors *
                "from a file, so use --data-binary @FILE");
 }
 
-/* A title above a table may start like a form, or with a word in brackets. */
+/* Tries CSV first, since a title above a table may start like a form or with a word in brackets. */
 static bool open_text(struct bundle *bundle, char *start, struct errors *errors)
 {
     if (!strncmp(start, "--", 2) && strcasestr(start, "form-data"))

@@ -1,5 +1,5 @@
-/* A body that holds jobs, told apart by its content: one as JSON or as a form, or a batch of them
- * as a JSON array or CSV. Each job comes out as a JSON object, one at a time. */
+/* Reads a request body that holds jobs: one job as JSON or as a form, or a batch as a JSON array or
+ * CSV. The content decides which. The jobs come out one at a time, as JSON objects. */
 #ifndef INPUT_BUNDLE_H
 #define INPUT_BUNDLE_H
 
@@ -19,19 +19,19 @@ enum bundle_kind {
     BUNDLE_CSV,
 };
 
-/* A zeroed struct is an empty one; its owner calls bundle_free(). */
+/* A zeroed struct is an empty bundle. bundle_free() releases it. */
 struct bundle {
     enum bundle_kind kind;
-    size_t count; /* of its jobs, up to one more than the most */
+    size_t count; /* of jobs; counting stops at BUNDLE_JOBS_MAX + 1 */
 
-    /* bundle.c's own. */
+    /* Only bundle.c uses the members below. */
     struct buf text;
     char *next;
     struct table *table;
     char *column_kinds;
 };
 
-/* Takes over the body, and counts its jobs. False, with an error, if it is none of the four. */
+/* Takes over the body and counts its jobs. Returns false, with an error, for an unknown form. */
 bool bundle_open(struct buf *body, struct bundle *bundle, struct errors *errors);
 void bundle_free(struct bundle *bundle);
 
@@ -40,8 +40,8 @@ static inline bool bundle_is_batch(const struct bundle *bundle)
     return bundle->kind >= BUNDLE_ARRAY;
 }
 
-/* The next of its jobs, which the caller deletes; it may come with errors. NULL, with an error, if
- * that one cannot be read at all. */
+/* Returns the next job, which the caller deletes; errors may have been added for parts of it.
+ * Returns NULL, with an error, if the job cannot be read at all. */
 cJSON *bundle_next(struct bundle *bundle, struct errors *errors);
 
 #endif

@@ -58,7 +58,7 @@ static void ignore_column(struct catalogue *catalogue, struct table *table, size
                       place + 1, name, near.advice ? "; " : "", near.advice ? near.advice : "");
 }
 
-/* An ERP has columns of these names for a nominal weight and for its stock. */
+/* An ERP's export may use "weight" for a nominal weight and "quantity" for its stock. */
 static void check_erp_columns(struct catalogue *catalogue, struct table *table,
                               struct errors *errors)
 {
@@ -193,7 +193,7 @@ static void read_products(struct catalogue *catalogue, struct table *table, stru
             read_product(catalogue, table, errors);
     }
     sort_products(catalogue, errors);
-    /* More likely an export that broke off than a plant that makes nothing. */
+    /* A catalogue with no products is most likely an export that broke off, so it is refused. */
     if (!catalogue->count && errors->count == before)
         errors_add_at(errors, catalogue->path, 0, "has a header, but no products");
 }
@@ -252,7 +252,7 @@ size_t catalogue_place(const struct catalogue *catalogue, const char *sku)
     return low;
 }
 
-/* One that differs only in letter case or in its leading zeros; or NULL. */
+/* Returns a known SKU that differs from sku only in letter case or leading zeros, or NULL. */
 static const char *find_alike(const struct catalogue *catalogue, const char *sku)
 {
     sku += strspn(sku, "0");

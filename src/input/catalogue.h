@@ -1,5 +1,5 @@
-/* The products of a CSV file, each a row of defaults for jobs. A loaded catalogue never changes, so
- * threads may share it. A zeroed struct is an empty one. */
+/* The product catalogue: a CSV file whose rows give defaults for jobs, by SKU. A loaded catalogue
+ * never changes, so threads may share it. A zeroed struct is an empty catalogue. */
 #ifndef INPUT_CATALOGUE_H
 #define INPUT_CATALOGUE_H
 
@@ -9,31 +9,31 @@
 #include "base/errors.h"
 
 struct product {
-    uint32_t start; /* of its cells */
+    uint32_t start; /* the offset of the product's first cell in catalogue.cells */
     int line;
 };
 
 struct catalogue_column {
     char *name;
-    size_t place; /* in the file, from 0 */
+    size_t place; /* the column's index in the file, from 0 */
 };
 
 struct catalogue {
-    const char *path; /* borrowed */
+    const char *path; /* borrowed from the caller of catalogue_load() */
     int header_line;
-    struct catalogue_column *columns; /* those that name a field; the first is sku */
+    struct catalogue_column *columns; /* the columns that name a field; the first is sku */
     size_t column_count;
-    struct buf cells;         /* of those columns, each with a NUL */
-    struct product *products; /* in the order of their SKUs */
+    struct buf cells;         /* all products' values, each ended by a NUL */
+    struct product *products; /* sorted by SKU */
     size_t count;
-    struct errors remarks; /* about what is not wrong, but worth a look */
+    struct errors remarks; /* warnings for the log, such as of ignored columns */
 };
 
-/* Each error has its line. What the values mean is not looked at. Call catalogue_free() whatever
- * the result. */
+/* Loads the file, and reports each error with its line. The values are not checked as job fields
+ * here. The caller calls catalogue_free() whatever the result. */
 void catalogue_load(const char *path, struct catalogue *catalogue, struct errors *errors);
 
-/* The same for a text that has been read, which is converted in place. */
+/* Like catalogue_load(), for a text in memory, which is converted to UTF-8 in place. */
 void catalogue_parse(const char *path, struct buf *text, struct catalogue *catalogue,
                      struct errors *errors);
 
@@ -41,17 +41,17 @@ void catalogue_free(struct catalogue *catalogue);
 
 const char *catalogue_sku(const struct catalogue *catalogue, const struct product *product);
 
-/* The place of the first product whose SKU is not before that one. */
+/* Returns the index of the first product whose SKU does not sort before sku. */
 size_t catalogue_place(const struct catalogue *catalogue, const char *sku);
 
-/* NULL, with an error, if there is none. */
+/* Returns the product with exactly that SKU; or NULL, with an error. */
 const struct product *catalogue_find(const struct catalogue *catalogue, const char *sku,
                                      struct errors *errors);
 
-/* A new object of its cells that are not empty, under their columns' names. */
+/* Returns a new JSON object with the product's non-empty cells under their columns' names. */
 cJSON *catalogue_row(const struct catalogue *catalogue, const struct product *product);
 
-/* Adds an error about a product's value of that field, with its line and any column. */
+/* Adds an error about one field of a product, naming the file, the line and any column. */
 void catalogue_add_error(const struct catalogue *catalogue, int line, const char *sku,
                          const char *field, const char *message, struct errors *errors);
 

@@ -5,7 +5,7 @@
 #include "input/fields.h"
 
 enum {
-    SPREADSHEET_DIGITS = 6 /* that it shows of a long number */
+    SPREADSHEET_DIGITS = 6 /* the digits that a spreadsheet shows of a long number */
 };
 
 int columns_find(struct table *table, const char *name)
@@ -16,7 +16,7 @@ int columns_find(struct table *table, const char *name)
     return -1;
 }
 
-/* Without these, a label is wrong and looks right. */
+/* Whether ignoring a misnamed column for this field would make a wrong label that looks right. */
 static bool is_essential(const char *field)
 {
     return text_word_index("gtin lot tare min_weight max_weight best_before_date sell_by_date "
@@ -49,7 +49,7 @@ static const char *find_mistaken_text(const char *name)
                                                                                  : NULL;
 }
 
-/* How many of a name's words are in the list; with list NULL, how many it has. */
+/* Counts the words of a column's name that are in the list; with list NULL, all of its words. */
 static size_t count_words(const char *name, const char *list)
 {
     size_t count = 0;
@@ -63,8 +63,8 @@ static size_t count_words(const char *name, const char *list)
     return count;
 }
 
-/* A name for a field has a word of its first list, one of its second if that is there, and no
- * others but those that only say of what, or in what unit. */
+/* Finds the field that a name such as "case_min_wt_kg" means. The name needs a word from a row's
+ * first list, one from its second list if it has one, and otherwise only fillers such as "case". */
 static const char *find_by_words(const char *name)
 {
     static const char *const rows[][3] = {
@@ -87,7 +87,7 @@ static const char *find_by_words(const char *name)
 
 static const char *find_meant(const char *name)
 {
-    /* Each is a letter or two from a field. */
+    /* Ordinary column names that are a letter or two from a field's name, yet are no typos. */
     static const char ordinary[] = "height min_height max_height quality temp slot plot units care "
                                    "fare print date barcode tag";
     if (text_word_index(ordinary, name) >= 0)
@@ -115,7 +115,7 @@ const char *columns_find_mistaken(struct table *table, const char *name)
     return has_shelf_life && strstr(name, "shelf") ? NULL : field;
 }
 
-/* Both ="0047" and '0047 keep a spreadsheet from taking digits for a number. */
+/* Unwraps ="0047" and '0047, the two forms that make a spreadsheet keep digits as text. */
 static char *unwrap(char *cell, bool is_code)
 {
     size_t length = strlen(cell);
@@ -126,7 +126,7 @@ static char *unwrap(char *cell, bool is_code)
     return cell + (is_code && cell[0] == '\'' && text_is_digits(cell + 1));
 }
 
-/* What follows the digits that a number starts with, and its decimal mark; else NULL. */
+/* Returns what follows the decimal mark if the cell starts like 12.5 or 12,5; else NULL. */
 static char *find_fraction(char *cell)
 {
     size_t whole = strspn(cell, TEXT_DIGITS);
@@ -142,7 +142,7 @@ static bool has_exponent(char *cell)
     return end[1] == '+' ? text_is_digits(end + 2) : find_fraction(cell) && text_is_digits(end + 1);
 }
 
-/* Shown as 9.06141E+13, saved so, and then shown in full again. */
+/* Whether a GTIN or SSCC was rounded by a spreadsheet: saved as 9.06141E+13, then shown in full. */
 static bool is_rounded(const char *key)
 {
     return key[0] != '0' && strlen(key) >= 12 && text_is_digits(key) &&
@@ -153,7 +153,7 @@ const char *columns_take_cell(struct table *table, size_t column, struct errors 
 {
     const char *name = table_cell(&table->header, column);
     char *cell = table_cell(&table->row, column);
-    /* As databases write an empty value. */
+    /* Database exports write an empty value as NULL or \N. */
     if (!strcmp(cell, "NULL") || !strcmp(cell, "\\N"))
         return "";
     if (*cell == '#' &&
@@ -177,7 +177,7 @@ const char *columns_take_cell(struct table *table, size_t column, struct errors 
     char *fraction = find_fraction(cell);
     if (fraction && is_key && text_is_all(fraction, "0"))
         fraction[-1] = '\0';
-    /* Semicolons are the delimiter where the comma marks decimals, so 1,250 has one reading. */
+    /* Semicolons are used where the comma is the decimal mark, so 1,250 is not ambiguous. */
     bool is_weight = strstr(name, "weight") || !strcmp(name, "tare");
     if (fraction && table->delimiter == ';' && is_weight && !strchr(name, '.') &&
         !strpbrk(fraction, ".,"))

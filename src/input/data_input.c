@@ -40,7 +40,7 @@ const char *data_input_code(const char *name)
     return NULL;
 }
 
-/* A key that went through a floating-point column ends in .0 */
+/* Cuts off the .0 that a GTIN or a date gains when it passes through a floating-point column. */
 static const char *whole_number(cJSON *item)
 {
     char *point = strchr(item->valuestring, '.');
@@ -84,7 +84,7 @@ bool data_input_spell_key(const char *text, const char *code, bool was_number,
                                : spelling_gtin(text, was_number, value, field, errors);
 }
 
-/* Completes element's code, and fills in its value. */
+/* Converts a GTIN, SSCC, date or weight to its GS1 value; a weight's AI also gets its decimals. */
 static bool spell(const struct named *named, const struct input_field *field, int decimals,
                   struct gs1_element *element, struct errors *errors)
 {
@@ -107,18 +107,17 @@ static bool spell(const struct named *named, const struct input_field *field, in
     return valid;
 }
 
-/* Gives the value, or NULL with an error if a scan of several elements has been put in its place.
- */
+/* Returns the field's value; or NULL, with an error, if it is a scan of several elements. */
 static const char *take_single(const struct input_field *field, struct errors *errors)
 {
     const char *value = input_text(field, errors);
-    /* The rules of its AI refuse such a value at once, so it is not searched for marks. */
+    /* The AI's own rules will refuse so long a value, so skip the costly search for separators. */
     if (value && strlen(value) > SCANNED_LENGTH_MAX)
         return value;
     return value && separators_check_value(value, field->name, errors) ? value : NULL;
 }
 
-/* The date stays as it is written. */
+/* Warns if a date with a time and zone is on another day in the plant. It is printed as written. */
 static void warn_of_other_day(const struct input_field *field, const char *date,
                               struct errors *warnings)
 {
@@ -148,7 +147,7 @@ static void read_named(const struct named *named, const struct input_field *fiel
     element.ai = ai_find(element.code);
     if (!element.ai)
         return;
-    /* The same weight may stand in gs1 with other decimals. */
+    /* The field gs1 may have given the same weight already, with other decimals. */
     const struct gs1_element *earlier =
         named->spelling == AS_WEIGHT ? gs1_counterpart(data, &element) : NULL;
     if (!earlier)
@@ -182,7 +181,7 @@ static void read_other_ais(const struct input_field *field, struct gs1_data *dat
     }
 }
 
-/* The key; then predefined lengths; then the rest; and last the one that must end a symbol. */
+/* Ranks an element in the barcode: keys, predefined lengths, the rest, and (235) last of all. */
 static int group_of(const struct gs1_element *element, const struct epc_family *family)
 {
     if (element->code[0] == '0' || (family && !strcmp(element->code, family->key)))
@@ -199,7 +198,7 @@ static bool comes_before(const struct gs1_element *one, const struct gs1_element
     return (difference ? difference : strcmp(one->code, other->code)) < 0;
 }
 
-/* The first kept elements keep their order. Of the others, a key goes in front of them. */
+/* Sorts the elements for the barcode. The first `kept` keep their order, behind any later key. */
 static void order(struct gs1_data *data, size_t kept)
 {
     const struct epc_family *family = identity_family(data);

@@ -27,24 +27,24 @@ enum data_field {
     DATA_FIELDS(INPUT_ROW_CONSTANT) DATA_INPUT_FIELDS
 };
 
-/* Names that many fields, for input_collect(). */
+/* Sets the name of each field, for input_collect(). */
 void data_input_declare(struct input_field fields[DATA_INPUT_FIELDS]);
 
-/* Fills an empty list, in the barcode's order. An SSCC given as "auto" sets *sscc_auto, and
- * stands in the list as zeros. */
+/* Fills an empty list with the fields' elements, in the barcode's order. An SSCC given as "auto"
+ * sets *sscc_auto, and stands in the list as zeros. */
 void data_input_read(const struct input_field fields[DATA_INPUT_FIELDS], struct gs1_data *data,
                      int *sscc_auto, struct errors *errors, struct errors *warnings);
 
-/* scanned_read() for a field that takes barcode data alone; its error says so for an EPC. */
+/* Like scanned_read(), but if the text is an EPC and no barcode, the error says so. */
 bool data_input_read_barcode(const char *text, const struct scanned_source *source,
                              struct gs1_data *data);
 
-/* The value of AI 00 or 01, from its digits or from a scan of that key alone. It is still to be
- * checked, by gs1_add(). */
+/* Writes the value of AI 00 or 01, from its digits or from a scan of that key alone. The caller
+ * must still check the value, with gs1_add(). */
 bool data_input_spell_key(const char *text, const char *code, bool was_number,
                           char value[AI_VALUE_SIZE], const char *field, struct errors *errors);
 
-/* The AI, or a pattern such as 310n, that a field of this name gives; else NULL. */
+/* Returns the AI, or a pattern such as 310n, that the field of this name gives; else NULL. */
 const char *data_input_code(const char *name);
 
 #endif

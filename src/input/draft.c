@@ -19,7 +19,7 @@ enum {
     DECIMALS = FIELD_DATA + DATA_DECIMALS,
     NET_KG = FIELD_DATA + DATA_NET_KG,
     NOT_ASKED = -1,
-    USUAL_DECIMALS = 2, /* of a scale */
+    USUAL_DECIMALS = 2, /* the decimals that most scales show */
     BARCODE_STEPS_MAX = 999999,
 };
 
@@ -41,8 +41,8 @@ static void set_field(struct draft *draft, int field, const char *text)
     draft->fields[field].item = text ? cJSON_AddStringToObject(draft->values, "", text) : NULL;
 }
 
-/* Whether the job's own elements make the product's value of an AI needless. An empty carton has
- * no date, lot or weight yet. */
+/* Whether the product's value for this AI is left out: the job has its own, or it is for step one,
+ * whose empty carton has no date, lot or weight yet. */
 static bool is_settled(const struct draft *draft, const struct gs1_data *own, const char *code,
                        bool is_empty_carton)
 {
@@ -80,7 +80,7 @@ static void take_ais(struct draft *draft, const struct gs1_data *own, bool is_em
     for (cJSON *item = offered->child; item; item = item->next) {
         if (is_settled(draft, own, item->string, is_empty_carton))
             continue;
-        /* It may be there as a blank. */
+        /* The job may have given this AI as a blank, which the product's value replaces. */
         cJSON_DeleteItemFromObject(field->item, item->string);
         cJSON_AddStringToObject(field->item, item->string, item->valuestring);
     }
@@ -99,10 +99,10 @@ static bool is_wanted(const struct draft *draft, int field, const struct gs1_dat
 {
     if (field == FIELD_TEXT || field == FIELD_META || field == FIELD_DATA + DATA_AIS)
         return false;
-    /* Attributes and locks wait for step two. */
+    /* Step one takes no tag.ais, tag.user or tag.lock from the product: they wait for step two. */
     if (field == FIELD_AIS || field == FIELD_USER || field == FIELD_LOCK)
         return !is_empty_carton;
-    /* A pallet of this product names it as its content. */
+    /* A pallet's job may give the product's GTIN as its content (02), and then gets no (01). */
     if (field == FIELD_DATA + DATA_GTIN)
         return !gs1_find(own, "01") && !gs1_find(own, "02");
     const char *code = field == FIELD_WEIGHT ? "310n"
@@ -146,7 +146,7 @@ bool draft_depends_on_day(const struct draft *draft)
     return find_pattern(draft) != NULL;
 }
 
-/* The day that the job gives for that field, however it does so; 0 if it gives none yet. */
+/* Returns a date field's day, which ai or gs1 may also give; 0 if it is absent or relative. */
 static int find_day(const struct draft *draft, int field)
 {
     const struct input_field *fields = draft->fields;
@@ -167,7 +167,7 @@ static int find_day(const struct draft *draft, int field)
     return element->value[0] ? spelling_full_date(element->value, year) : NOT_VALID;
 }
 
-/* The day that dates and the lot count from. */
+/* Returns the day that shelf lives and the lot count from: packaging, production or today. */
 static int find_base(const struct draft *draft)
 {
     int day = find_day(draft, PACKAGING);
@@ -175,7 +175,7 @@ static int find_base(const struct draft *draft)
     return day ? day : draft->today;
 }
 
-/* A base that is not valid has an error of its own. */
+/* Checks that base is a day, not only a month. An invalid base is reported at its own field. */
 static bool check_base(const struct draft *draft, int field, int base)
 {
     return base != NOT_VALID &&
@@ -207,6 +207,7 @@ static void fill_pattern(struct draft *draft, int base)
     buf_free(&lot);
 }
 
+/* Replaces each relative date and a lot pattern by its result; one that fails is left absent. */
 static void work_out_dates(struct draft *draft)
 {
     struct shelf_life_span span;
@@ -223,6 +224,7 @@ static void work_out_dates(struct draft *draft)
     fill_pattern(draft, base);
 }
 
+/* Mentions relative dates in the error of each date field that holds no date at all. */
 static void advise_on_dates(const struct draft *draft)
 {
     struct errors *errors = draft->errors;
@@ -236,8 +238,8 @@ static void advise_on_dates(const struct draft *draft)
     }
 }
 
-/* The unit of a bare number in that field; NULL with an error. What a product gives stays in the
- * product's unit, whatever the job's. fallback may be NULL. */
+/* Returns the unit for a bare number in that field, else fallback; NULL comes with an error. A
+ * value from the product keeps the product's unit, whatever unit the job gives. */
 static const char *find_unit(const struct draft *draft, int field, const char *fallback)
 {
     bool is_products = is_from_product(draft, field) && draft->product[FIELD_UNIT].item;
@@ -251,7 +253,7 @@ static const char *find_unit(const struct draft *draft, int field, const char *f
     return fallback;
 }
 
-/* False if the field is absent; or bad, with an error. */
+/* Reads a weight field. Returns false if it is absent; or invalid, with an error. */
 static bool read_weight(const struct draft *draft, int field, const char *fallback,
                         struct weight *weight)
 {
@@ -305,7 +307,7 @@ static bool check_decimals(const struct draft *draft, const struct weight *weigh
                          "whole grams");
 }
 
-/* Without a tare, it is zero. */
+/* Reads the tare for a weight in that unit. An absent tare is zero. */
 static bool read_tare(const struct draft *draft, enum weight_unit unit, struct weight *tare)
 {
     const struct input_field *given = &draft->fields[FIELD_TARE];
@@ -351,6 +353,7 @@ static bool subtract(const struct draft *draft, const struct weight *gross,
     return true;
 }
 
+/* Sets net_weight_kg or net_weight_lb, renamed so that errors name the field that was sent. */
 static void put_net(struct draft *draft, const struct weight *net)
 {
     int field = NET_KG + (int)net->unit;
@@ -374,7 +377,7 @@ static bool expects_weight(const struct draft *draft)
            fields[FIELD_MAX_WEIGHT].item || has_variable_gtin(draft);
 }
 
-/* The heaviest or the lightest net weight that a job could have. */
+/* Sets the heaviest or the lightest net weight that a job for this product could have. */
 static void put_trial_weight(struct draft *draft)
 {
     struct weight least = {0};

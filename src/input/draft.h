@@ -1,12 +1,12 @@
-/* A job's fields on their way from the request to the job: first its product fills the gaps, and
- * then weights, dates and the lot are worked out. What is left is read like any other job. */
+/* A job's fields while they are completed: its product fills the gaps, and then relative dates, the
+ * lot's pattern and the net weight are worked out, as if the request had given the results. */
 #ifndef INPUT_DRAFT_H
 #define INPUT_DRAFT_H
 
 #include "input/fields.h"
 #include "job/job.h"
 
-/* When a product is tried, it gets the weight that a job would bring. */
+/* The catalogue check tries each product as a job, with a made-up weight in place of a scale's. */
 enum draft_trial {
     DRAFT_NO_TRIAL,
     DRAFT_HEAVIEST,
@@ -15,16 +15,16 @@ enum draft_trial {
 
 struct draft {
     struct input_field fields[FIELD_COUNT];
-    struct input_field product[FIELD_COUNT]; /* without a product, each is absent */
-    cJSON *values; /* owned, or NULL: the product's, and those worked out */
+    struct input_field product[FIELD_COUNT]; /* all absent if the job names no product */
+    cJSON *values; /* owned, or NULL: the product's row, and the values worked out */
     enum draft_trial trial;
     int today;
     struct job *job;
     struct errors *errors;
 };
 
-/* Takes over a product's row. Each of its values is used unless the job has its own, in any form.
- * Its texts and its meta are left for the caller to add. */
+/* Takes over a product's row, and uses each value that the job does not give in any form. The
+ * product's text and meta are left for the caller to add. */
 void draft_take_product(struct draft *draft, cJSON *row);
 
 /* Lists the elements that the fields give as they stand. An invalid element has an empty value. */

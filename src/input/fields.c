@@ -11,10 +11,10 @@
 static const char *const names[FIELD_COUNT] = {JOB_FIELDS(JOB_NAME) DATA_FIELDS(DATA_NAME)};
 _Static_assert(COUNT(names) <= INPUT_FIELDS_MAX, "input_collect() takes all fields at once");
 
-/* The fields whose members have names of the caller's choice. */
+/* The fields that are objects whose members the client names, as in text.description. */
 static const char *const objects[] = {"text", "ai", "meta"};
 
-/* Which of them a key starts with, before that character; or -1. */
+/* Returns the index in objects of the name that the key starts with, followed by `end`; or -1. */
 static int find_object(const char *key, char end)
 {
     for (size_t i = 0; i < COUNT(objects); i++)
@@ -73,7 +73,7 @@ struct synonym fields_find_meant(const char *name)
     return synonyms_find(name, names, FIELD_COUNT);
 }
 
-/* FNV-1a, with the text's NUL. */
+/* Hashes a text and its NUL with FNV-1a. A key is hashed in lower case. */
 static uint64_t hash_text(uint64_t hash, const char *text, bool is_key)
 {
     do
@@ -83,7 +83,7 @@ static uint64_t hash_text(uint64_t hash, const char *text, bool is_key)
     return hash;
 }
 
-/* Hashes are summed, so each is mixed first: else one change could undo another. */
+/* The values' hashes are summed, so each is mixed first: else one change could undo another. */
 static uint64_t hash_value(uint64_t name, cJSON *item)
 {
     if (input_is_absent(item))

@@ -45,22 +45,22 @@ enum {
     FIELD_COUNT = FIELD_DATA + DATA_INPUT_FIELDS
 };
 
-/* input_collect() for them. They point into the JSON, in which a key such as "text.description"
- * has by then become a member of "text". */
+/* Finds all job fields in the JSON, with input_collect(). The fields point into the JSON, which is
+ * changed: a key such as "text.description" becomes a member of "text". */
 bool fields_collect(cJSON *json, struct input_field fields[FIELD_COUNT], struct errors *errors);
 
-/* Whether a name in lower case is that of a field that takes a text, or of a member of one. */
+/* Whether a lower-case name is a field that takes one value, or a member such as meta.shift. */
 bool fields_has(const char *name);
 
-/* The same for the fields that a product may give. With an id, every job but the first would be a
+/* Whether a product may give the field of this name. With an id, every job but the first would be a
  * retry; and an ERP's "pallet" says how many cases go on one. */
 bool fields_has_default(const char *name);
 
-/* synonyms_find() among them. */
+/* Finds the job field that an unknown key probably means. */
 struct synonym fields_find_meant(const char *name);
 
-/* A digest of all that a request says but its id, whatever the order of its keys. It is never 0,
- * and is part of the stored format. */
+/* Returns a digest of the request without its id; never 0. It is part of the stored format, and
+ * depends only on the names and values given, not on their order or on JOB_FIELDS. */
 int64_t fields_digest(const struct input_field fields[FIELD_COUNT]);
 
 #endif

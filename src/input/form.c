@@ -16,8 +16,8 @@ bool form_starts(const char *text)
     return length && text[length + strspn(text + length, " +")] == '=';
 }
 
-/* A % that starts no escape stands for itself, as in 100% beef. An old program escapes the bytes of
- * Windows-1252; but 100%BEEF and 50 %fat are refused, and do not become other words. */
+/* Decodes %XX and +. A % that starts no escape is literal, as in "100% beef". Escapes that are not
+ * UTF-8 are read as Windows-1252; but where they may be words (100%BEEF), it returns false. */
 static bool decode(const char *text, size_t length, struct buf *out)
 {
     bool may_be_word = false;
@@ -40,7 +40,7 @@ static bool decode(const char *text, size_t length, struct buf *out)
            (utf8_is_valid(out->data) || (!may_be_word && utf8_convert(out)));
 }
 
-/* A list is one text, so tag[ais][] is tag.ais. */
+/* Turns brackets in a key into dots. A list is given as one text, so tag[ais][] is tag.ais. */
 static const char *put_dots(char *key)
 {
     char *end = key;

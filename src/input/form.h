@@ -1,4 +1,4 @@
-/* A form as browsers and curl -d send it: a=b&c=d. */
+/* Reads a URL-encoded form, as browsers and curl -d send it: a=b&c=d. */
 #ifndef INPUT_FORM_H
 #define INPUT_FORM_H
 
@@ -9,8 +9,8 @@
 /* Whether a text starts with a key and its = sign. */
 bool form_starts(const char *text);
 
-/* A new object of its values, each a string, under their keys; text[a] is text.a. A pair that
- * cannot be read is left out, with an error. */
+/* Returns a new JSON object with the form's values as strings; the key text[a] becomes text.a. A
+ * pair that cannot be read is left out, with an error. */
 cJSON *form_parse(const char *text, struct errors *errors);
 
 #endif

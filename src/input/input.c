@@ -29,8 +29,8 @@ bool input_refuse_at(const char *text, const char *at, const char *cause, struct
                          at - line_start + 1, *at ? ", near \"" : "", at, *at ? "\"" : "");
 }
 
-/* Steps to the closing quote. cJSON would end a string silently at \u0000 or at a broken escape,
- * so the one becomes another control character, which its field refuses, and the other NULL. */
+/* Returns the string's closing quote, or NULL for a broken \u escape. cJSON would silently end a
+ * string at \u0000, so that becomes \u0001, which the field's reader then refuses. */
 static char *skip_string(char *at)
 {
     for (at++; *at && *at != '"'; at++) {
@@ -44,11 +44,11 @@ static char *skip_string(char *at)
     return *at ? at : at - 1;
 }
 
-/* Checks the limits before cJSON spends stack and memory, and lists the numbers, each with a NUL.
- */
+/* Checks the limits before cJSON spends stack and memory, and copies each number's text to
+ * numbers. */
 static bool scan(const char *text, char *start, struct buf *numbers, struct errors *errors)
 {
-    int depth = start != text; /* an item is inside its array */
+    int depth = start != text; /* an item of a batch is already inside the array */
     int values = 0;
     for (char *at = start; *at; at++) {
         if (*at == '"') {
@@ -179,12 +179,12 @@ struct collector {
     struct input_field *fields;
     size_t count;
     struct errors *errors;
-    bool group_seen[INPUT_FIELDS_MAX]; /* at the place of the group's first field */
+    bool group_seen[INPUT_FIELDS_MAX]; /* indexed by the first field of a group such as tag */
 };
 
 static void refuse_key(const struct collector *collector, const char *path)
 {
-    /* Finding the nearest name costs far more than reading a key. */
+    /* Skip an error that would be dropped: finding the nearest name for it is costly. */
     if (!errors_have_room(collector->errors) || errors_mention(collector->errors, path))
         return;
     struct buf advice = {0};
@@ -230,7 +230,7 @@ static const struct input_field *first_of_group(const struct collector *collecto
     return NULL;
 }
 
-/* path holds the group's name and a dot, of that length; the key goes behind it. */
+/* Appends the item's key to the first `length` bytes of path ("tag."), all in lower case. */
 static const char *put_key(char *path, size_t size, size_t length, const cJSON *item)
 {
     const char *key = text_trim(item->string);
@@ -325,7 +325,7 @@ bool input_integer(const struct input_field *field, int min, int max, int *out,
         return false;
     char *end;
     double number = strtod(text, &end);
-    /* 1.000 is a thousand in some countries. */
+    /* Three decimals are refused, since 1.000 is a thousand in some countries. */
     const char *point = strchr(text, '.');
     if (*end || !text_is_all(text, number_characters) || !(number >= min && number <= max) ||
         number != (int)number || (point && strlen(point) == 4))

@@ -9,7 +9,7 @@
 #include "gs1/separators.h"
 #include "job/user_memory.h"
 
-/* The header's value may be quoted, as a structured field. */
+/* The value of Idempotency-Key may stand in double quotes, as in an HTTP structured field. */
 void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct errors *errors)
 {
     size_t length = key ? strlen(key) : 0;
@@ -36,7 +36,7 @@ static void add_code(const char *word, const char *field, struct ai_set *seen, s
         buf_printf(codes, "%s ", code);
 }
 
-/* Takes a list, one value, or a string of several. */
+/* Adds the AIs of a field that is a JSON array, one value, or a string such as "17, 10". */
 static void read_codes(const struct input_field *field, struct buf *codes, struct errors *errors)
 {
     static const char gaps[] = "()[]\", ";
@@ -65,7 +65,7 @@ static void read_code_list(const struct input_field *field, char list[JOB_CODES_
     buf_free(&codes);
 }
 
-/* An empty list starts no further symbol, and so is "none". */
+/* Reads barcode.split. An empty list starts no further symbol, and so means "none". */
 static void read_split(const struct input_field *field, struct job *job, struct errors *errors)
 {
     const cJSON *item = field->item;
@@ -194,7 +194,7 @@ static bool check_controls(const char *text, const char *field, struct errors *e
     return is_plain;
 }
 
-/* A line break stays, as \n; a tab is a space. */
+/* Adds one named text, with each line break as \n and each tab as a space. */
 static void add_text(const struct input_field *member, const char *name, struct job_texts *texts,
                      struct errors *errors)
 {
@@ -205,7 +205,7 @@ static void add_text(const struct input_field *member, const char *name, struct 
     for (const char *at = given; *at; at++)
         if (*at != '\r' || at[1] != '\n')
             buf_add_char(&text, (char)(*at == '\t' ? ' ' : *at == '\r' ? '\n' : *at));
-    /* Joining is slow, and cannot save a text that is far too long. */
+    /* Unicode composition is slow, so skip it for a text that is too long even when composed. */
     if (text.length / UTF8_SHRINK_MAX <= JOB_TEXT_MAX)
         utf8_compose(&text);
     if (text.length > JOB_TEXT_MAX)
@@ -245,7 +245,7 @@ static void read_text_object(const struct input_field *field, int most, struct j
     }
 }
 
-/* The job's own come first, and so win. */
+/* Reads text or meta. The job's own members are added first, and so win over the product's. */
 static void read_texts(const struct draft *draft, enum job_field field, int most,
                        struct job_texts *texts)
 {
@@ -259,7 +259,7 @@ static void read_texts(const struct draft *draft, enum job_field field, int most
                    most);
 }
 
-/* False, with an error, if the job names a product that there is not. */
+/* Fills the draft from the job's product, if it has a SKU. Returns false for an unknown SKU. */
 static bool find_product(struct draft *draft, const struct catalogue *catalogue)
 {
     struct job *job = draft->job;

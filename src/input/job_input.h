@@ -1,4 +1,4 @@
-/* A job from its JSON. */
+/* Reads a job from its JSON, and validates each field. */
 #ifndef INPUT_JOB_INPUT_H
 #define INPUT_JOB_INPUT_H
 
@@ -16,25 +16,25 @@ struct job_input {
 
 enum job_input_result {
     JOB_INPUT_NOTHING,    /* the JSON is no object */
-    JOB_INPUT_NO_PRODUCT, /* the job has only its id, its SKU and its digest */
+    JOB_INPUT_NO_PRODUCT, /* a bad SKU: the job has only its id, its SKU and its digest */
     JOB_INPUT_READ,
 };
 
-/* Fills an empty job with every field that can be read, and reports the others. */
+/* Fills a job from job_new() with every field that is valid, and adds errors for the others. */
 enum job_input_result job_input_read(cJSON *json, const struct job_input *input, struct job *job,
                                      struct errors *errors);
 
-/* The id that an Idempotency-Key gives: "" for NULL; or for a bad one, with an error. */
+/* Reads an Idempotency-Key as an id. The id is "" if key is NULL; or invalid, with an error. */
 void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct errors *errors);
 
-/* Whether the field is there, and is a good id for a pallet. */
+/* Reads a pallet's id. Returns false if the field is absent; or invalid, with an error. */
 bool job_input_pallet(const struct input_field *field, char id[JOB_NAME_SIZE],
                       struct errors *errors);
 
-/* NULL if the field is absent; or names no scheme, with an error. */
+/* Returns the EPC scheme that the field names. NULL if it is absent; or unknown, with an error. */
 const struct epc_scheme *job_input_scheme(const struct input_field *field, struct errors *errors);
 
-/* Leaves *length alone unless the field is there and good. */
+/* Reads a company prefix length. *length is set only if the field is present and valid. */
 void job_input_prefix_length(const struct input_field *field, int *length, struct errors *errors);
 
 #endif

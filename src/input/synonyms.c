@@ -5,14 +5,14 @@
 
 enum {
     WORD_SIZE = 48,
-    TYPO_MAX = 4, /* by text_nearest_offer(): one letter wrong, or two swapped */
+    TYPO_MAX = 4, /* as a text_nearest distance: one letter wrong, or two swapped */
 };
 
-/* The words are as squeeze() and stem() leave them. A word may stand in several rows. */
+/* Other words for each field, as squeeze() and stem() leave them. A word may be in several rows. */
 static const struct {
     const char *field;
     const char *words;
-    const char *advice; /* NULL to name the field */
+    const char *advice; /* NULL if naming the field is advice enough */
 } synonyms[] = {
     {"expiration_date", "useby usebefore expiry expires expire expiration exp expirydt", NULL},
     {"best_before_date", "bestbefore bestby bestbeforeend bestifusedby bb bbd bbe", NULL},
@@ -65,7 +65,7 @@ static const struct {
     {"to", "printer target destination standby", NULL},
 };
 
-/* Keeps the letters and digits, so that useBy and use-by are one word. */
+/* Copies a key without its punctuation and spaces, so that useby and use-by are one word. */
 static void squeeze(const char *key, char word[WORD_SIZE])
 {
     size_t length = 0;
@@ -75,7 +75,7 @@ static void squeeze(const char *key, char word[WORD_SIZE])
     word[length] = '\0';
 }
 
-/* Cuts off an ending that says only what kind of value it is. */
+/* Cuts off an ending that says only what kind of value it is, as in packdate or lotno. */
 static void stem(char *word)
 {
     static const char *const endings[] = {"date", "number", "code", "num", "no", "nr", "id"};
@@ -106,7 +106,7 @@ static struct synonym find_by_meaning(const char *word, const char *const *field
     return (struct synonym){0};
 }
 
-/* A member of an object may have been put beside it: scheme for tag.scheme. */
+/* Finds the field that the key misspells, or names without its group: scheme for tag.scheme. */
 static const char *find_by_spelling(const char *key, const char *word, const char *const *fields,
                                     size_t count)
 {
@@ -119,7 +119,7 @@ static const char *find_by_spelling(const char *key, const char *word, const cha
             return fields[i];
         text_nearest_offer(&nearest, fields[i]);
     }
-    /* In a short word, one letter is another word. */
+    /* A key of up to three letters may only lack one: any other change makes another word. */
     size_t limit = strlen(key) > 3 ? TYPO_MAX : 1;
     return nearest.distance <= limit ? nearest.name : NULL;
 }

@@ -1,4 +1,4 @@
-/* Finds the field that somebody means by a key that is none. */
+/* Finds the field that an unknown key means, by synonym or as a typo. Private to src/input. */
 #ifndef INPUT_SYNONYMS_H
 #define INPUT_SYNONYMS_H
 
@@ -7,16 +7,15 @@
 #include "base/buf.h"
 
 struct synonym {
-    const char *field;  /* NULL if none is near */
-    const char *advice; /* NULL where the field's name says it all */
-    bool is_typo;       /* the key is that name mistyped, not another word for it */
+    const char *field;  /* NULL if no field is near */
+    const char *advice; /* NULL if naming the field is advice enough */
+    bool is_typo;       /* the key is the field's name mistyped, not another word for it */
 };
 
-/* The key is in lower case. The result is static, or borrowed from the fields. */
+/* Looks up a lower-case key. The result's strings are static, or borrowed from fields. */
 struct synonym synonyms_find(const char *key, const char *const *fields, size_t count);
 
-/* Adds what to do about a key, in lower case, where a request takes those fields. It offers a field
- * only if the key is a word for it or a slip of the finger. */
+/* Adds the advice for an unknown lower-case key, in a request that takes these fields. */
 void synonyms_advise(const char *key, const char *const *fields, size_t count, struct buf *advice);
 
 #endif

@@ -7,9 +7,9 @@
 #include "base/utf8.h"
 
 enum {
-    HEADER_ROWS = 50, /* among which it is looked for */
+    HEADER_ROWS = 50, /* the header must be among this many first rows */
     OPTIONS = CSV_STRICT | CSV_STRICT_FINI | CSV_APPEND_NULL,
-    END_OF_FILE = '\032', /* as DOS programs write it */
+    END_OF_FILE = '\032', /* Ctrl-Z, with which DOS programs end a file */
 };
 
 bool table_is_workbook(const struct buf *text)
@@ -67,7 +67,7 @@ static void start_parser(struct table *table)
     csv_set_blk_size(&table->parser, 4096);
 }
 
-/* Strictly, so that a quote that is never closed cannot swallow the rows after it; but a quote
+/* Feeds libcsv in strict mode, so that an unclosed quote cannot swallow the rows after it. A quote
  * inside a cell that does not start with one is only a character, as in 12" pizza. */
 static bool feed(struct table *table, const char *text, size_t length)
 {
@@ -129,7 +129,7 @@ static bool read_row(struct table *table)
     return false;
 }
 
-/* Behind a dot stands a name of the user's own. */
+/* Lower-cases a column's name, and puts _ for spaces and hyphens, but not behind a dot. */
 static void tidy_name(char *name)
 {
     for (char *at = text_lower(name); *at && *at != '.'; at++) {
@@ -167,7 +167,7 @@ static void go_to(struct table *table, struct place place)
     start_parser(table);
 }
 
-/* Improves on the best place of a header, and says whether none can be better. */
+/* Updates best to the row with the most known names. Returns true if no row could be better. */
 static bool look_for_header(struct table *table, struct place top, bool (*is_name)(const char *),
                             struct place *best)
 {
@@ -185,7 +185,7 @@ static bool look_for_header(struct table *table, struct place top, bool (*is_nam
     return false;
 }
 
-/* Adds a character for each cell, up to the last that is filled: for none, a number or a word. */
+/* Writes a character for each cell up to the last filled one: " " empty, "1" number, "a" text. */
 static void write_shape(struct table_row *row, struct buf *shape)
 {
     size_t length = 0;
@@ -212,7 +212,7 @@ static bool is_no_title(struct table_row *row, const char *data_shape,
     return is_data || count_names(row, is_name) == filled;
 }
 
-/* Notes the first row above the header that must not be passed over. */
+/* Sets stray_line to the first row above the header that is no title, and may not be skipped. */
 static void check_titles(struct table *table, const char *text, struct place header,
                          bool (*is_name)(const char *))
 {
@@ -283,7 +283,7 @@ void table_free(struct table *table)
     free(table);
 }
 
-/* A report repeats it on each page. */
+/* Whether the current row repeats the header, as a printed list does on each page. */
 static bool is_header_again(struct table *table)
 {
     for (size_t i = 0; i < table->header.count; i++) {
@@ -301,7 +301,7 @@ static bool is_digits_up_to(const char *text, size_t most)
     return strlen(text) <= most && text_is_digits(text);
 }
 
-/* A delimiter at a row's end makes one more cell, and so does a decimal comma. */
+/* Whether a row's extra cell may come from a decimal comma, not from a trailing delimiter. */
 static bool may_have_split_number(struct table *table)
 {
     for (size_t i = 1; table->delimiter == ',' && i < table->row.count; i++)

@@ -1,4 +1,4 @@
-/* CSV as Excel and ERPs save it, read row by row with libcsv. */
+/* Reads CSV as Excel and ERPs save it, row by row, with libcsv. Private to src/input. */
 #ifndef INPUT_TABLE_H
 #define INPUT_TABLE_H
 
@@ -16,21 +16,21 @@ enum {
     "file, with its header on top"
 
 struct table_row {
-    int line; /* on which it starts */
+    int line; /* the line of the file on which the row starts */
     size_t count;
-    struct buf text; /* its cells, each with a NUL */
+    struct buf text; /* the cells, each ended by a NUL */
     size_t starts[TABLE_COLUMNS_MAX + 1];
 };
 
 struct table {
     char delimiter;
-    struct table_row header; /* in lower case, with _ for a space */
-    int stray_line;          /* of a row above that which looks like no title, or 0 */
+    struct table_row header; /* the columns' names, in lower case, with _ for a space */
+    int stray_line;          /* of data or a second header above the header; else 0 */
     struct table_row row;
-    const char *flaw; /* static: why the row cannot be read, or NULL */
+    const char *flaw; /* static: why the current row cannot be read, or NULL */
 
-    /* table.c's own. */
-    const char *top; /* behind the header */
+    /* Only table.c uses the members below. */
+    const char *top; /* the text that follows the header */
     int top_line;
     const char *rest;
     int line;
@@ -38,26 +38,26 @@ struct table {
     struct csv_parser parser;
 };
 
-/* utf8_convert(), which adds to cause what the text is instead: such as a workbook. */
+/* Converts the text to UTF-8 in place. Else returns false, and adds to cause what the text is. */
 bool table_convert(struct buf *text, struct buf *cause);
 
 bool table_is_workbook(const struct buf *text);
 
 /* Finds the delimiter and the header: the row near the top with the most names that is_name knows.
- * NULL if there is none. The text is UTF-8, and must outlive the table. */
+ * Returns NULL if there is none. The text is UTF-8, and must outlive the table. */
 struct table *table_open(const char *text, bool (*is_name)(const char *));
 void table_free(struct table *table);
 
-/* Steps to the next row that is neither empty nor the header again; false after the last. */
+/* Steps to the next row that is neither empty nor a repeated header. Returns false at the end. */
 bool table_next(struct table *table);
 
-/* Whether the row at hand ends the text in the middle. */
+/* Whether the current row is the last, is short of cells, and has no line end. */
 bool table_is_cut_off(const struct table *table);
 
-/* Goes back to before the first. */
+/* Goes back, so that table_next() reads the first row below the header. */
 void table_rewind(struct table *table);
 
-/* Trimmed; "" beyond the row's end. The caller may shorten it in place. */
+/* Returns a trimmed cell, or "" beyond the row's end. The caller may shorten it in place. */
 char *table_cell(struct table_row *row, size_t column);
 
 #endif

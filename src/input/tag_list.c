@@ -13,7 +13,7 @@
 #include "input/table.h"
 
 enum {
-    QUOTED_WHOLE_MAX = 511, /* bytes of a text that is known to be no tag */
+    QUOTED_WHOLE_MAX = 511, /* a longer text that is no tag is cut to QUOTE_MAX bytes */
     QUOTE_MAX = 80,
     KEY_SIZE = 24,
     NOISE = '\177',
@@ -34,7 +34,7 @@ static int compare(const void *one, const void *other)
     return strcmp(((const struct listed_tag *)one)->text, ((const struct listed_tag *)other)->text);
 }
 
-/* A text that is cut ends in an ellipsis, so that its start cannot pass for a tag. */
+/* Makes an entry. A text that is cut ends in an ellipsis, so that it cannot pass for a tag. */
 static struct listed_tag *make_tag(const char *text, int row, const char *flaw)
 {
     static const char ellipsis[] = "\u2026";
@@ -86,7 +86,7 @@ static bool has_room(const struct parser *parser)
                          TAG_LIST_MAX);
 }
 
-/* Impinj's come first, then Zebra's; hex before base64. */
+/* Returns the EPC in a reader's event, or NULL. Impinj's keys come first, hex before base64. */
 static char *find_epc(const cJSON *event)
 {
     static const char *const paths[][2] = {{"tagInventoryEvent", "epcHex"},
@@ -110,7 +110,7 @@ static bool is_list(const cJSON *member)
            (cJSON_IsString(member->child) || cJSON_IsObject(member->child));
 }
 
-/* Whether any member, or one with a wrapper's name, may hold tags. */
+/* Whether the object has a list that may hold tags: under a wrapper's name, or under any name. */
 static bool has_list(const cJSON *object, bool by_any_name)
 {
     for (const cJSON *member = object->child; member; member = member->next)
@@ -119,7 +119,7 @@ static bool has_list(const cJSON *object, bool by_any_name)
     return false;
 }
 
-/* Such as a heartbeat, or a change of antenna. */
+/* Whether a reader's event is no tag read, but such as a heartbeat or a change of antenna. */
 static bool is_other_event(const cJSON *event)
 {
     const char *type = cJSON_GetStringValue(cJSON_GetObjectItem(event, "eventType"));
@@ -160,8 +160,8 @@ static void take_up_to(struct parser *parser, char *start, char *end)
     *end = saved;
 }
 
-/* Each of these gives what follows, or NULL with an error. A list that is cut off is refused, since
- * its answer would pass for that of the whole. */
+/* Adds an array's tags, and returns the text after it; or NULL, with an error. An array that is cut
+ * off is refused, since the answer for its start would pass for that of the whole. */
 static char *read_array(struct parser *parser, char *at)
 {
     while (*at != ']') {
@@ -178,7 +178,7 @@ static char *read_array(struct parser *parser, char *at)
     return at + 1;
 }
 
-/* Gives the start of a member's value, or NULL if it is no member. */
+/* Copies the key of a JSON member, and returns the start of its value; NULL if it is no member. */
 static char *read_key(char *member, char key[KEY_SIZE])
 {
     size_t length = *member == '"' ? strcspn(member + 1, "\"") : 0;
@@ -189,8 +189,8 @@ static char *read_key(char *member, char key[KEY_SIZE])
     return *colon == ':' ? input_skip_space(colon + 1) : NULL;
 }
 
-/* The array in {"tags": [...]} and the like. NULL if the object is itself a read, or if it is
- * unclear which array has the tags. */
+/* Returns the array in {"tags": [...]} and the like. Returns NULL if the object is itself a tag
+ * read, or if it is unclear which array has the tags. */
 static char *find_wrapped_array(char *object)
 {
     char *full = NULL;
@@ -213,7 +213,7 @@ static char *find_wrapped_array(char *object)
     return has_other ? full : empty;
 }
 
-/* The text ends with the object. */
+/* Adds the tags of one JSON object, which the caller has ended with a NUL. */
 static bool take_object(struct parser *parser, char *object)
 {
     char *array = find_wrapped_array(object);
@@ -230,7 +230,7 @@ static char *read_object(struct parser *parser, char *start)
         input_refuse_at(parser->body, end, "the object does not end", parser->errors);
         return NULL;
     }
-    /* Else brackets that do not pair would have each object read all that follows it. */
+    /* End the text here: with unpaired brackets, each object would else scan all that follows. */
     char *rest = end + 1;
     char saved = *rest;
     *rest = '\0';
@@ -243,7 +243,7 @@ static char *read_line(struct parser *parser, char *rest)
 {
     char *line = text_take_line(&rest);
     size_t length = strlen(line);
-    /* A spreadsheet puts them there. */
+    /* Drop the double quotes that a spreadsheet puts around a cell. */
     if (length > 1 && line[0] == '"' && line[length - 1] == '"') {
         line[length - 1] = '\0';
         line++;
@@ -256,14 +256,14 @@ static char *read_line(struct parser *parser, char *rest)
     return rest ? rest : parser->end;
 }
 
-/* A barcode may start with [01], [)> or {GS}. */
+/* Whether a line starts with JSON, and not with a barcode such as [01]..., [)>... or {GS}... */
 static bool is_json(const char *start)
 {
     return text_index("[{", *start) >= 0 && !separators_code_length(start) &&
            !separators_start(start);
 }
 
-/* A reader's stream is one value after another, and may have other lines between them. */
+/* Reads one JSON value or one line: a reader's stream may have plain lines between its values. */
 static char *read_next(struct parser *parser, char *at)
 {
     char *start = at + strspn(at, " \t");
@@ -273,15 +273,15 @@ static char *read_next(struct parser *parser, char *at)
     return at ? at + strspn(at, ", \t\r\n") : NULL;
 }
 
-/* What curl sends for a misplaced @FILE, and for a file once -d has taken its line ends out. */
+/* Whether the body is curl's misplaced @FILE, or a file whose line ends curl -d has removed. */
 static bool is_mistake(const char *start)
 {
     return !strpbrk(start, "\r\n") &&
            (*start == '@' || strspn(start, TEXT_DIGITS "ABCDEFabcdef") > BITS_HEX_SIZE + 12);
 }
 
-/* Noise on a reader's wire spoils only its own line: no tag or barcode has a DEL. False for UTF-16
- * or UTF-32 that is broken, since the rest of it would be lost. */
+/* Converts the body to UTF-8. A byte of line noise becomes DEL, which no tag has, and so spoils
+ * only its own line. Returns false for broken UTF-16 or UTF-32, whose rest would be lost. */
 static bool convert(struct buf *body)
 {
     size_t end = body->length;

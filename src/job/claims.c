@@ -3,7 +3,7 @@
 #include "base/mem.h"
 #include "epc/attribute.h"
 
-/* The families that name one physical thing, and the AI that makes each an instance. A place, a
+/* The EPC families that name one physical thing, and the AI that makes each an instance. A place, a
  * person, a document or a shipment may stand on any number of labels; and so may a GRAI, whose
  * crate comes back to carry other goods. */
 static const struct {

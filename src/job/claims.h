@@ -11,7 +11,7 @@ enum {
 };
 
 struct claim {
-    const char *field; /* that gave it; borrowed from the job */
+    const char *field; /* the request field that gave the identity; borrowed from the job */
     char text[CLAIMS_TEXT_SIZE];
 };
 
@@ -20,16 +20,16 @@ struct claims {
     struct claim items[CLAIMS_MAX];
 };
 
-/* An attribute serial stands there without its weight, so a weight never tells two cases apart. */
+/* Writes an EPC's claim. An attribute serial loses its weight, which must not tell cases apart. */
 void claims_write(const struct epc *epc, char out[CLAIMS_TEXT_SIZE]);
 
-/* The rest of the claim of a GTIN with that serial (21). */
+/* Writes the part of a GTIN's claim that comes from its serial (21). */
 void claims_write_serial(const char *serial, char *out);
 
-/* Writes the start that all claims of the EPC's key share, and gives its end. */
+/* Writes the start that all claims of the EPC's key share, and returns a pointer to its end. */
 char *claims_write_key(const struct epc *epc, char out[CLAIMS_TEXT_SIZE]);
 
-/* Fills the list with each identity in a barcode, except that of one family, which may be NULL. */
+/* Fills the list with the identities in a barcode, except that of the family `except`, if any. */
 void claims_find(const struct gs1_data *data, const struct epc_family *except,
                  struct claims *claims);
 

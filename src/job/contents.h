@@ -1,17 +1,17 @@
-/* Cases, counted and weighed by GTIN and lot: what is on a pallet, or before a reader. Pure. */
+/* Counts and weighs cases by GTIN and lot, for a pallet or a reader's inventory. No I/O. */
 #ifndef JOB_CONTENTS_H
 #define JOB_CONTENTS_H
 
 #include "job/recall.h"
 
-/* A zeroed struct is that of no cases. */
+/* A number of cases and their total net weight. A zeroed struct stands for no cases. */
 struct amount {
     int64_t cases;
     int64_t unweighed;
     struct {
-        int64_t cases; /* that state this unit */
+        int64_t cases; /* how many cases have a weight in this unit */
         int64_t sum;
-        int decimals; /* the most that any has */
+        int decimals; /* the most decimals that any of those weights has */
     } net[RECALL_UNITS];
 };
 
@@ -19,11 +19,11 @@ struct contents_row {
     char gtin[15];
     char lot[21];
     int earliest[RECALL_DATES]; /* 0 if no case has that date */
-    bool differs[RECALL_DATES]; /* some case has another, or none */
+    bool differs[RECALL_DATES]; /* the cases do not all have the same date */
     struct amount amount;
 };
 
-/* A zeroed struct is an empty one; its owner frees the rows. */
+/* A zeroed struct is empty. The caller frees rows. */
 struct contents {
     struct contents_row *rows;
     size_t count;
@@ -31,16 +31,16 @@ struct contents {
 
 void contents_count(struct amount *amount, const struct recall_facts *facts);
 
-/* The sum of one unit; "" if no case states it. Gives the text. */
+/* Writes and returns the total weight in one unit; "" if no case has a weight in that unit. */
 const char *contents_write_sum(const struct amount *amount, int unit, char text[RECALL_TEXT_SIZE]);
 
-/* Adds a case, whose data has AI 01. */
+/* Adds one case. Its data must have a GTIN (01). */
 void contents_add(struct contents *contents, const struct gs1_data *data);
 
-/* After the last: leaves one row for each GTIN and lot, in their order. */
+/* Call after the last contents_add(). Merges the rows to one for each GTIN and lot, sorted. */
 void contents_finish(struct contents *contents);
 
-/* All rows as one, whose GTIN and lot are "" unless all have the same. */
+/* Returns the sum of all rows. Its GTIN and its lot are each "" unless all rows agree. */
 struct contents_row contents_sum(const struct contents *contents);
 
 #endif

@@ -141,7 +141,7 @@ bool job_has_terms(const char *facts, const struct buf *terms)
     return true;
 }
 
-/* The value was checked when the job was accepted, and stands even if the rules change. */
+/* Reads a stored element without GS1's checks: an accepted job stands even if they change. */
 static bool read_element(const char *record, struct job *job)
 {
     struct gs1_element element = {.ai = ai_find_start(record), .field = "gs1"};

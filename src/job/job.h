@@ -1,5 +1,5 @@
-/* A job as its caller and its product gave it, with spellings made uniform, its dates, lot and net
- * weight worked out, and no default of the config filled in. */
+/* A job's spec, and its stored form ("facts"): what the request and its product gave, with uniform
+ * spellings and with dates, lot and net weight worked out, but no default of the config. */
 #ifndef JOB_JOB_H
 #define JOB_JOB_H
 
@@ -10,7 +10,7 @@
 
 enum {
     JOB_ID_SIZE = 129,
-    JOB_NAME_SIZE = 65, /* of a template, a text, a SKU or a pallet */
+    JOB_NAME_SIZE = 65, /* for the name of a template, text, SKU or pallet */
     JOB_TEXT_MAX = 1024,
     JOB_TEXTS_MAX = 64,
     JOB_META_MAX = 16,
@@ -19,10 +19,10 @@ enum {
     JOB_COPIES_MAX = 3,
     JOB_EXPIRES_MAX = 366 * 24 * 3600,
     JOB_NO_FILTER = -1,
-    JOB_CODES_SIZE = GS1_ELEMENTS_MAX * AI_CODE_SIZE, /* of AIs, each followed by a space */
+    JOB_CODES_SIZE = GS1_ELEMENTS_MAX * AI_CODE_SIZE, /* for AIs, each with a space */
 };
 
-/* A barcode's split is one of these, or the AIs at which a symbol starts. */
+/* job->split is one of these words, or a list of the AIs at which a new symbol starts. */
 #define JOB_SPLIT_NONE "none"
 #define JOB_SPLIT_AUTO "auto"
 
@@ -100,39 +100,39 @@ struct job_setup {
     char prefix[13]; /* the GS1 Company Prefix, if the tag needs it */
 };
 
-/* An empty job, which job_free() releases. */
+/* Returns an empty job, which job_free() releases. */
 struct job *job_new(void);
 void job_free(struct job *job);
 
-/* With their copies. */
+/* Returns the number of the job's labels, including their copies. */
 static inline int job_label_count(const struct job *job)
 {
     return job->quantity * (1 + job->copies);
 }
 
-/* Copies the value. False if there is a text of that name already. */
+/* Adds a copy of the value. Returns false if there is a text of that name already. */
 bool job_add_text(struct job_texts *texts, const char *name, const char *value);
 
-/* "" if there is none. */
+/* Returns the value of the text of that name, or "". */
 const char *job_text(const struct job_texts *texts, const char *name);
 
-/* Copies the first AI of a list such as job->ais, and gives the rest of the list. */
+/* Copies the first AI of a list such as job->ais, and returns the rest of the list. */
 const char *job_take_code(const char *list, char code[AI_CODE_SIZE]);
 
-/* The barcode of the label with that identity and serial: the job's data with its issued SSCC, and
- * with what barcode.add asks for. */
+/* Fills data with the barcode of the label that has this identity and serial: the job's elements,
+ * its issued SSCC, and what barcode.add asks for. */
 bool job_make_barcode(const struct job *job, const char *identity, const char *serial,
                       struct gs1_data *data, struct errors *errors);
 
-/* The job's facts, without its id, as one compact string. Two jobs are the same job when these
- * are equal. This is part of the stored format. */
+/* Adds the job's facts: all of it but its id, as one compact string. A request is a retry of a job
+ * when their facts are equal. This is part of the stored format. */
 void job_write_facts(const struct job *job, struct buf *out);
 
-/* Adds what stands in the facts of each job, and no other, that has this value: under that name in
- * its meta, or with name NULL as its SKU. */
+/* Adds a search term: a text that occurs in a job's facts exactly if the job has this value under
+ * that name in its meta; or, with name NULL, as its SKU. */
 void job_write_term(const char *name, const char *value, struct buf *out);
 
-/* Whether the facts have each of such marks, which each end in a NUL. */
+/* Whether the facts contain all the terms from job_write_term(), each of which a NUL must end. */
 bool job_has_terms(const char *facts, const struct buf *terms);
 
 /* Fills a job from job_new(). Returns false if the facts hold a record that intake could not have

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "config/config.h"
 
-/* The guideline's flag characters but !, quotes, parentheses and those that an EPC URI escapes. */
+/* The characters that may end a Sequence: the guideline's, less ! ' ( ) and those a URI escapes. */
 #define FLAGS "*+,-.:;=_"
 
 static uint64_t power(uint64_t base, size_t exponent)
@@ -16,7 +16,7 @@ static uint64_t power(uint64_t base, size_t exponent)
 }
 
 /* The 71^3 * 9 Sequences of four characters make 32 shares of 100,662: two for each node, the
- * second for step one. */
+ * second for step one. When a share is used up, the Sequences grow by a character. */
 static bool format_sequence(uint64_t share, uint64_t counter, char *out)
 {
     static const char alphabet[] = TEXT_DIGITS TEXT_UPPER TEXT_LOWER FLAGS;
@@ -89,8 +89,8 @@ bool numbering_format(enum numbering_kind kind, const char *prefix, int node, in
 
 static bool hard_sequence(int index, char *out)
 {
-    /* Code 128 asks only which characters are digits, so each pattern of digits is a case. The last
-     * case is for DataMatrix, in whose encodations no character packs worse than the underscore. */
+    /* Code 128's width depends only on which characters are digits, so each pattern is tried. The
+     * last case is for DataMatrix, where no character packs worse than the underscore. */
     const int patterns = 1 << 3;
     stpcpy(out, index < patterns ? "WwW+" : "____");
     for (int i = 0; i < 3; i++)

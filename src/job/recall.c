@@ -25,7 +25,7 @@ static void take(const struct gs1_element *element, struct recall_facts *facts)
         facts->net[unit] = (int64_t)gs1_measure(element);
         facts->decimals[unit] = element->code[3] - '0';
     }
-    /* ai_dates has them the other way round. */
+    /* ai_date_rank() counts from the expiration date, and enum recall_date from production. */
     int rank = ai_date_rank(element->code);
     if (rank >= 0)
         facts->dates[RECALL_EXPIRATION - rank] = spelling_full_date(element->value, clock_year());

@@ -1,4 +1,4 @@
-/* What a recall filters and sums by, in the forms of the record's columns. Pure. */
+/* The GTIN, dates and net weights that a recall filters and sums by, as the store keeps them. */
 #ifndef JOB_RECALL_H
 #define JOB_RECALL_H
 
@@ -20,34 +20,34 @@ enum {
 };
 
 struct recall_field {
-    const char *name; /* in a job, and in answers */
+    const char *name; /* the field's name in requests and answers */
     const char *code;
 };
 
 extern const struct recall_field recall_dates[RECALL_DATES];
 extern const struct recall_field recall_weights[RECALL_UNITS];
 
-/* 0 stands for none. */
+/* An absent GTIN or date is 0. */
 struct recall_facts {
     int64_t gtin;
     int dates[RECALL_DATES]; /* YYYYMMDD, with the day 00 where the label has it */
-    /* In hundred-thousandths, so that sums are exact; -1 stands for none. */
+    /* The net weight in each unit, in hundred-thousandths so that sums are exact; -1 if absent. */
     int64_t net[RECALL_UNITS];
-    int decimals[RECALL_UNITS]; /* as printed */
+    int decimals[RECALL_UNITS]; /* of each weight, as printed */
 };
 
 struct recall_facts recall_read(const struct gs1_data *data);
 
-/* Whether the job's labels go on cases: it has a GTIN (01), and is no step one. */
+/* Whether the job's labels go on filled cases: it has a GTIN (01), and its tag.step is not 1. */
 bool recall_is_for_cases(const struct job *job);
 
-/* The day that a date stands for: day 00 is the month's last (General Specifications 3.4). */
+/* Returns the day that a date means: day 00 is the month's last (General Specifications 3.4). */
 int recall_day(int date);
 
-/* YYYY-MM-DD, or YYYY-MM for day 00; "" for none. Each gives the text. */
+/* Writes and returns the date as YYYY-MM-DD, or as YYYY-MM for day 00; "" for date 0. */
 const char *recall_write_date(int date, char text[RECALL_TEXT_SIZE]);
 
-/* With no unit; "" for none. Any further decimals must be zeros. */
+/* Writes and returns the weight without a unit; "" for -1. Any further decimals are cut off. */
 const char *recall_write_weight(int64_t net, int decimals, char text[RECALL_TEXT_SIZE]);
 
 #endif

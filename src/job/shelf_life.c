@@ -28,7 +28,7 @@ static bool read_count(const char *text, struct shelf_life_span *span)
     text += strspn(text, " ");
     size_t digits = strspn(text, TEXT_DIGITS);
     const char *word = text + digits + strspn(text + digits, " \u00A0");
-    /* What goes on like a date is none. */
+    /* A number followed by - . or / is the start of a date, not a count of days. */
     if (!digits || digits > COUNT_DIGITS_MAX || strchr("-./", *word))
         return false;
     for (size_t i = 0; i < COUNT(units); i++) {
@@ -58,7 +58,7 @@ bool shelf_life_read_span(const char *text, struct shelf_life_span *span)
 
 int shelf_life_add(int day, const struct shelf_life_span *span)
 {
-    /* No barcode holds a date that far off, and the calendar has no year before the first. */
+    /* Go back at most 100 years: no barcode holds such a date, and years must stay positive. */
     int months = span->months < -1200 ? -1200 : span->months;
     return clock_add_days(clock_add_months(day, months), span->days);
 }
@@ -68,12 +68,12 @@ bool shelf_life_is_pattern(const char *lot)
     return strchr(lot, '{') && !separators_find(lot);
 }
 
-/* The name is in lower case. */
+/* Adds the part of the day that a lower-case placeholder such as "yy" names; false if unknown. */
 static bool write_date_part(const char *name, int day, struct buf *lot)
 {
     static const struct {
         const char *name;
-        size_t start; /* in all; the name has a letter for each digit */
+        size_t start; /* the offset in `all` below; the name's length is the number of digits */
     } parts[] = {{"yyyy", 0}, {"yy", 2},  {"y", 3},   {"mm", 4},
                  {"dd", 6},   {"jjj", 8}, {"ww", 11}, {"gg", 15}};
     for (size_t i = 0; i < COUNT(parts); i++) {

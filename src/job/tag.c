@@ -9,7 +9,7 @@ bool tag_has_sequence(const struct job *job, const struct epc_scheme *scheme)
     return tag_is_attribute_scheme(scheme) && !gs1_find(&job->data, "21");
 }
 
-/* The key may stand in a gs1 that could not be read. */
+/* Reports the missing GTIN or SSCC, unless the field gs1 has an error and so may have held it. */
 static bool refuse_keyless(struct errors *errors, const char *message)
 {
     if (errors && !errors_mention(errors, "gs1"))
@@ -69,8 +69,7 @@ static bool check_sequence(const struct job *job, const struct tag_plan *tag, st
     return false;
 }
 
-/* Guideline 8.1: after step one the serial is only a Sequence, and step two must find room for it.
- */
+/* Guideline 8.1: after step one the serial is only a Sequence, and must leave room for step two. */
 static bool check_step_one(const struct tag_plan *tag, struct errors *errors)
 {
     struct attributes attributes;
@@ -80,7 +79,7 @@ static bool check_step_one(const struct tag_plan *tag, struct errors *errors)
                              "tag does not have after step one (guideline 8.1); use a Sequence of "
                              "4 to 6 characters, or leave it out to have one issued",
                              tag->own);
-    /* Step two adds at least a marker and a delimiter. */
+    /* Step two adds at least two characters to the serial: a marker and a delimiter. */
     return strlen(tag->own) + 2 <= ATTRIBUTE_SERIAL_MAX ||
            errors_refuse(errors, tag->own_field, "serial_too_long",
                          "\"%s\" leaves step two no room in a serial of 20 characters; shorten it, "
@@ -131,7 +130,7 @@ static bool choose_identity(const struct job *job, struct tag_plan *tag, struct 
     return true;
 }
 
-/* Refuses each option that would have no effect: the caller expects one. */
+/* Refuses each option that would have no effect on this tag, since the client expects an effect. */
 static bool check_options(const struct job *job, const struct tag_plan *tag, struct errors *errors)
 {
     static const char needs_sequence[] = "needs an sgtin-198 tag whose serial the daemon builds";
@@ -195,7 +194,7 @@ bool tag_choose(const struct job *job, struct tag_plan *tag, struct errors *erro
     return check_options(job, tag, errors);
 }
 
-/* An issued SSCC takes the prefix of the goods if that is one of ours, else our first. */
+/* An issued SSCC takes the company prefix of the goods if the config lists it, else the first. */
 static bool find_sscc_prefix(const struct job *job, const struct config *config,
                              struct job_setup *setup, struct errors *errors)
 {
@@ -245,7 +244,7 @@ static bool is_identity(const struct tag_plan *tag, const char *code)
            (tag->kind == NUMBERING_SEQUENCE && !strcmp(code, "90"));
 }
 
-/* The attributes that the tag carries. The main date stands first, where DSGTIN+ looks for it. */
+/* Picks the attributes that the tag carries. The main date comes first, where DSGTIN+ needs it. */
 static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
                             struct gs1_data *picked, struct errors *errors)
 {
@@ -262,7 +261,7 @@ static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
         char code[AI_CODE_SIZE];
         rest = job_take_code(rest, code);
         const struct gs1_element *element = gs1_find(&job->data, code);
-        /* A pattern such as 801n may stand for the key. */
+        /* Compare the element's own AI, since a pattern such as 801n may have matched the key. */
         if (is_identity(tag, element ? element->code : code))
             continue;
         if (!element)
@@ -292,7 +291,7 @@ static bool fill_attribute_serial(const struct job *job, struct tag_plan *tag,
     return attribute_encode(&trial, serial, field, errors) && valid;
 }
 
-/* A reader takes a serial that follows the guideline at its word, so that word must be true. */
+/* Readers unpack any serial in the guideline's form, so it must agree with the barcode. */
 static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
                              struct errors *errors, struct errors *warnings)
 {
@@ -324,8 +323,8 @@ static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
     return true;
 }
 
-/* For a dated scheme whose job has a date that cannot lead, or is not in the tag. plus.c speaks of
- * a job that has none. */
+/* For a scheme that starts with a date (DSGTIN+), refuses a job whose date is a range or is not in
+ * the tag. The encoder in src/epc reports a job that has no date at all. */
 static bool check_lead_date(const struct job *job, const struct gs1_data *picked,
                             struct errors *errors)
 {

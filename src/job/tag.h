@@ -1,5 +1,5 @@
-/* What a job's tags carry, and how each gets its identity. tag.c begins a plan, and tag.c
- * fills it. */
+/* Plans what a job's tags carry, and how each label gets its identity. Call tag_choose(),
+ * tag_find_prefix() and tag_fill() once for a job, and then tag_complete() for each label. */
 #ifndef JOB_TAG_H
 #define JOB_TAG_H
 
@@ -9,20 +9,20 @@
 #include "job/job.h"
 #include "job/numbering.h"
 
-/* Holds no allocated memory. */
+/* A plan holds no allocated memory, so it needs no freeing. */
 struct tag_plan {
     enum numbering_kind kind;
-    /* The field that gave the identity, if the caller did; the daemon then issues none. */
+    /* The request field that gave the identity in `own`; NULL if the daemon issues identities. */
     const char *own_field;
     char own[NUMBERING_TEXT_SIZE];
     struct attributes attributes; /* for NUMBERING_SEQUENCE */
-    /* Still without its issued part. The scheme is NULL for a label with no tag, and the family
+    /* The EPC without its issued part. The scheme is NULL for a label with no tag, and the family
      * too if that label has no identity. */
     struct epc epc;
     struct claims others; /* the identities that only the barcode has */
 };
 
-/* Whether the scheme's serial packs attributes. In these three, scheme may be NULL. */
+/* Whether the scheme's serial packs attributes. Here and in the next two, scheme may be NULL. */
 static inline bool tag_is_attribute_scheme(const struct epc_scheme *scheme)
 {
     return scheme && !strcmp(scheme->name, "sgtin-198");
@@ -39,7 +39,7 @@ bool tag_has_sequence(const struct job *job, const struct epc_scheme *scheme);
 /* Finds the scheme and the kind of identity. The job must outlive the plan. */
 bool tag_choose(const struct job *job, struct tag_plan *tag, struct errors *errors);
 
-/* The company prefix from the job or the config, if the tag needs one. Never a guess. */
+/* Sets setup->prefix from the job or the config, if the tag needs one. It is never guessed. */
 bool tag_find_prefix(const struct job *job, const struct tag_plan *tag, const struct config *config,
                      struct job_setup *setup, struct errors *errors);
 
@@ -47,14 +47,14 @@ bool tag_find_prefix(const struct job *job, const struct tag_plan *tag, const st
 bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_plan *tag,
               struct errors *errors, struct errors *warnings);
 
-/* The EPC of the label with that identity. */
+/* Fills epc for the label that has this identity. */
 bool tag_complete(const struct tag_plan *tag, const char *identity, struct epc *epc,
                   struct errors *errors);
 
-/* Every identity that the caller gave, in the tag or in the barcode. */
+/* Lists every identity that the request gave, in the tag or in the barcode. */
 void tag_own_claims(const struct tag_plan *tag, struct claims *claims);
 
-/* The name of the counter that issues this plan's identities; part of the stored format. */
+/* Writes the name of the counter that issues this plan's identities; part of the stored format. */
 void tag_counter(const struct tag_plan *tag, const struct job_setup *setup,
                  char out[CLAIMS_TEXT_SIZE]);
 

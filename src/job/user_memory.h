@@ -1,16 +1,16 @@
-/* What a job's tags carry in user memory. It is the same for all its labels. Pure. */
+/* What a job's tags carry in user memory, which is the same for all its labels. No I/O. */
 #ifndef JOB_USER_MEMORY_H
 #define JOB_USER_MEMORY_H
 
 #include "job/job.h"
 
-/* Lists the job's weight, lot and main date in job->user, and for a pallet what they are of. */
+/* Sets job->user to the main date, net weight and lot; for a pallet, also to (02) and (37). */
 bool user_memory_choose_default(struct job *job, struct errors *errors);
 
-/* The job's elements that job->user lists. */
+/* Fills picked with the job's elements that job->user lists. A missing one is an error. */
 bool user_memory_pick(const struct job *job, struct gs1_data *picked, struct errors *errors);
 
-/* Adds the memory's contents as hex; nothing for a job that writes none. */
+/* Adds the user memory's contents as hex; nothing for a job that writes none. */
 bool user_memory_write(const struct job *job, struct buf *hex, struct errors *errors);
 
 #endif

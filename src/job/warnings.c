@@ -5,8 +5,8 @@
 #include "base/text.h"
 #include "gs1/spelling.h"
 
-/* What varies from one item to the next; not the measures of a logistic unit (General
- * Specifications 3.6). */
+/* Whether the element is a count or measure that varies from one trade item to the next; a logistic
+ * unit's measures are not (General Specifications 3.6). */
 static bool is_trade_measure(const struct gs1_element *element)
 {
     char kind[4];
@@ -25,7 +25,7 @@ static void check_measure(const struct job *job, struct errors *warnings)
     const struct gs1_element *measure = NULL;
     for (size_t i = 0; !measure && i < data->count; i++)
         measure = is_trade_measure(&data->items[i]) ? &data->items[i] : NULL;
-    /* An empty carton has no weight yet. */
+    /* Step one needs no measure, since its empty carton has no weight yet. */
     if (gtin && gtin->value[0] == '9' && !measure && job->step != 1 && !gs1_find(data, "8001") &&
         !gs1_find(data, "242"))
         errors_add(
@@ -58,7 +58,7 @@ static void check_weights(const struct gs1_data *data, struct errors *warnings)
     if (gross[0] && gross[1] && gs1_compare_weights(gross[1], gross[0]))
         warn_of_weights(gross[1], gross[0], "is another weight than", warnings);
     for (size_t i = 0; i < 2; i++) {
-        /* In one unit, no rounding explains it. */
+        /* Weights in the same unit are compared exactly; across units, rounding is allowed for. */
         bool is_less =
             net[i] ? gross[i] && gs1_measure(gross[i]) < gs1_measure(net[i])
                    : gross[i] && net[1 - i] && gs1_compare_weights(gross[i], net[1 - i]) < 0;
@@ -67,7 +67,7 @@ static void check_weights(const struct gs1_data *data, struct errors *warnings)
     }
 }
 
-/* A serial of the guideline's form is unpacked wherever it stands without its scheme. */
+/* Warns of a serial in the guideline's form: read from a barcode or URI, it will be unpacked. */
 static void check_own_serial(const struct job *job, const struct tag_plan *tag,
                              struct errors *warnings)
 {
@@ -85,7 +85,7 @@ static void check_own_serial(const struct job *job, const struct tag_plan *tag,
             "readers will unpack the serial \"%s\" as (%s)%s, but the barcode says (%s)%s; use a "
             "serial that ends in a letter or a digit",
             serial->value, weight->code, weight->value, printed->code, printed->value);
-    /* tag.c has warned of that scheme. */
+    /* For an attribute scheme, tag_fill() has given the warning own_serial already. */
     if (tag_is_attribute_scheme(tag->epc.scheme))
         return;
     struct buf text = {0};
@@ -103,11 +103,11 @@ enum {
     ANY = 100 * YEAR,
 };
 
-/* A date should be no earlier than any of a lower stage. */
+/* What is plausible for each date AI. A date should not be earlier than one of a lower stage. */
 static const struct date_rule {
     const char *code;
     int stage;
-    int days_back; /* from today, beyond which it is unlikely */
+    int days_back; /* a date more days before today than this is unlikely */
     int days_ahead;
 } date_rules[] = {
     {"7007", 0, ANY, 31},
@@ -118,7 +118,7 @@ static const struct date_rule {
     {"16", 3, 0, 10 * YEAR},
     {"17", 4, 0, 10 * YEAR},
     {"7003", 4, 0, 10 * YEAR},
-    /* Meat is frozen before it is cut, or after it is packed. */
+    /* The freeze date has no stage: meat may be frozen before it is cut, or after it is packed. */
     {"7006", -1, ANY, 31},
 };
 
@@ -143,7 +143,7 @@ static struct span read_span(const struct gs1_element *element, const struct dat
     return span;
 }
 
-/* False if it has warned. */
+/* Warns, and returns false, if a date is before one that should come first. */
 static bool check_order(const struct span *span, const struct span *spans, size_t count,
                         struct errors *warnings)
 {
@@ -204,7 +204,7 @@ static void check_counts(const struct gs1_data *data, struct errors *warnings)
     }
 }
 
-/* TDS 10. Every family has 0, and some have more. */
+/* Warns of a filter value that TDS section 10 reserves. Every family has 0, and some have more. */
 static void check_filter(const struct job *job, const struct tag_plan *tag, struct errors *warnings)
 {
     static const char *const assigned[][2] = {

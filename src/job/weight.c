@@ -9,7 +9,7 @@
 
 enum {
     DECIMALS = 6,
-    LIMIT = 100000, /* beyond which a mass would overflow */
+    LIMIT = 100000, /* kg or lb; a greater mass would overflow */
 };
 
 static const struct unit {

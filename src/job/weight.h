@@ -1,4 +1,4 @@
-/* Exact arithmetic on weights in kilograms and pounds. Pure. */
+/* Exact arithmetic on weights in kilograms and pounds. No I/O. */
 #ifndef JOB_WEIGHT_H
 #define JOB_WEIGHT_H
 
@@ -6,7 +6,7 @@
 #include "job/job.h"
 
 enum {
-    WEIGHT_DECIMALS_MAX = 5 /* in a barcode */
+    WEIGHT_DECIMALS_MAX = 5 /* the most that a barcode's weight can have */
 };
 
 enum weight_unit {
@@ -18,33 +18,33 @@ enum weight_unit {
 struct weight {
     uint64_t mass; /* in 1e-14 kg, of which a millionth of a pound is a whole number */
     enum weight_unit unit;
-    int decimals;       /* as written */
-    int least_decimals; /* that give it exactly */
+    int decimals;       /* as the weight was written */
+    int least_decimals; /* the fewest decimals that give it exactly */
     bool was_in_grams;
 };
 
 const char *weight_unit_name(enum weight_unit unit);
 
-/* Of an AI 310n or 320n. */
+/* Returns the unit of a net weight, AI 310n or 320n. */
 enum weight_unit weight_unit_of_element(const struct gs1_element *element);
 
-/* Whether the text is a number with anything behind it. */
+/* Whether anything follows the number in the text, as in "19.2 kg". */
 bool weight_names_unit(const char *text);
 
-/* The text is in its own unit, or else in the one named. Grams become kilograms. */
+/* Parses a weight in the unit that the text names, or else in `unit`. Grams become kilograms. */
 bool weight_read(const char *text, const char *unit, struct weight *weight, const char *field,
                  struct errors *errors);
 
-/* False, with an error, unless the word is a unit. */
+/* Returns false, with an error, unless the word means kg, lb or g. */
 bool weight_check_unit(const char *unit, const char *field, struct errors *errors);
 
-/* Of an AI 310n or 320n. One of 100,000 or more has the greatest mass. */
+/* Returns the weight in AI 310n or 320n. From 100,000 kg or lb on, the mass is UINT64_MAX. */
 struct weight weight_of_element(const struct gs1_element *element);
 
-/* The mass of 1 in the last of that many decimals, 0 to 6. */
+/* Returns the mass of one step at that many decimals (0 to 6): for kg and 2, that of 0.01 kg. */
 uint64_t weight_step(enum weight_unit unit, int decimals);
 
-/* As "44.20 lb". Its mass must be a whole number of steps at its decimals, or at 6 of them. */
+/* Writes the weight as in "44.20 lb". Digits beyond its decimals, or beyond 6, are cut off. */
 void weight_write(const struct weight *weight, char text[JOB_WEIGHT_SIZE]);
 
 #endif
