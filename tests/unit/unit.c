@@ -141,6 +141,8 @@ int main(void)
         {"epc reading", epc_reading_tests},
         {"packed objects", packed_tests},
         {"select", select_tests},
+        {"facts", facts_tests},
+        {"input", input_tests},
         {"label", label_tests},
         {"template", template_tests},
         {"status", status_tests},

@@ -48,6 +48,8 @@ void epc_property_tests(TCase *tests);
 void epc_reading_tests(TCase *tests);
 void packed_tests(TCase *tests);
 void select_tests(TCase *tests);
+void facts_tests(TCase *tests);
+void input_tests(TCase *tests);
 void label_tests(TCase *tests);
 void template_tests(TCase *tests);
 void status_tests(TCase *tests);
