@@ -29,19 +29,11 @@ static void apply(struct parser *parser, const struct setting *setting, const ch
                   bool quoted)
 {
     uint64_t *seen = settings_is_of_printer(setting) ? &parser->seen_of_printer : &parser->seen;
-    if (*seen & settings_bit(setting)) {
+    if (*seen & settings_bit(setting))
         REFUSE(parser, "%s is set twice", setting->name);
-        return;
-    }
+    else
+        settings_read(setting, value, quoted, parser->line, parser->config, parser->errors);
     *seen |= settings_bit(setting);
-    bool is_read = settings_read(setting, value, parser->line, parser->config);
-    /* The message does not quote a mistyped value, since a password may follow on its line. */
-    const char *typo = settings_find_typo(value, quoted);
-    if (typo)
-        REFUSE(parser, "%s %s", setting->name, typo);
-    else if (!is_read)
-        REFUSE(parser, "%s is \"%.80s\"; it takes %s", setting->name,
-               settings_is_secret(setting) ? "(hidden)" : value, setting->expected);
 }
 
 static int on_setting(void *context, const char *section, const char *name, const char *value)

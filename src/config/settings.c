@@ -267,20 +267,6 @@ bool settings_is_of_printer(const struct setting *setting)
     return !strcmp(setting->section, "printer");
 }
 
-bool settings_is_secret(const struct setting *setting)
-{
-    return setting->read == read_password;
-}
-
-bool settings_read(const struct setting *setting, const char *value, int line,
-                   struct config *config)
-{
-
-    char *base = settings_is_of_printer(setting) ? (char *)current_printer(config) : (char *)config;
-    return setting->read(&(struct assignment){setting, config, line, base + setting->offset},
-                         value);
-}
-
 /* Whether the text starts with a setting's name and its = or : */
 static bool starts_setting(const char *text)
 {
@@ -349,11 +335,28 @@ static bool matches_any(const char *const *patterns, const char *value)
     return *patterns;
 }
 
-const char *settings_find_typo(const char *value, bool quoted)
+/* Returns why the value would not be read as its writer meant, or NULL. A path may hold nearly
+ * anything, so most checks are skipped for a value in double quotes. */
+static const char *find_typo(const char *value, bool quoted)
 {
     for (size_t i = 0; i < COUNT(typos); i++)
         if ((!quoted || typos[i].in_quotes_too) &&
             (typos[i].check ? typos[i].check(value) : matches_any(typos[i].patterns, value)))
             return typos[i].cause;
     return NULL;
+}
+
+void settings_read(const struct setting *setting, const char *value, bool quoted, int line,
+                   struct config *config, struct errors *errors)
+{
+    char *base = settings_is_of_printer(setting) ? (char *)current_printer(config) : (char *)config;
+    struct assignment assignment = {setting, config, line, base + setting->offset};
+    bool is_read = setting->read(&assignment, value);
+    /* The message does not quote a mistyped value, since a password may follow on its line. */
+    const char *typo = find_typo(value, quoted);
+    if (typo)
+        errors_add_at(errors, config->path, line, "%s %s", setting->name, typo);
+    else if (!is_read)
+        errors_add_at(errors, config->path, line, "%s is \"%.80s\"; it takes %s", setting->name,
+                      setting->read == read_password ? "(hidden)" : value, setting->expected);
 }

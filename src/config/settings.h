@@ -2,11 +2,11 @@
 #ifndef CONFIG_SETTINGS_H
 #define CONFIG_SETTINGS_H
 
-#include <stdbool.h>
 #include <stddef.h>
 #include <stdint.h>
 
 #include "base/address.h"
+#include "base/errors.h"
 #include "config/trust.h"
 
 enum {
@@ -126,15 +126,9 @@ uint64_t settings_bit(const struct setting *setting);
 
 bool settings_is_of_printer(const struct setting *setting);
 
-/* Whether the setting's value is a password, which no message may show. */
-bool settings_is_secret(const struct setting *setting);
-
-/* Stores the value in the config, or in its last printer. Returns false if the value is invalid. */
-bool settings_read(const struct setting *setting, const char *value, int line,
-                   struct config *config);
-
-/* Returns why the value would not be read as its writer meant, or NULL. A path may hold nearly
- * anything, so most checks are skipped for a value in double quotes. */
-const char *settings_find_typo(const char *value, bool quoted);
+/* Stores the value in the config, or in its last printer. An invalid or mistyped one is an error.
+ * quoted says whether the value stood in double quotes. */
+void settings_read(const struct setting *setting, const char *value, bool quoted, int line,
+                   struct config *config, struct errors *errors);
 
 #endif
