@@ -72,8 +72,8 @@ libsmartlabel_a_SOURCES = \
 	src/base/worker.c src/base/worker.h \
 	src/config/config.c src/config/config.h \
 	src/config/settings.c src/config/settings.h \
+	src/config/tls_trust.c src/config/tls_trust.h \
 	src/config/tokens.c src/config/tokens.h \
-	src/config/trust.c src/config/trust.h \
 	src/epc/aidc.c src/epc/aidc.h \
 	src/epc/alnum.c src/epc/alnum.h \
 	src/epc/attribute.c src/epc/attribute.h \
@@ -115,26 +115,26 @@ libsmartlabel_a_SOURCES = \
 	src/http/router.c src/http/router.h \
 	src/http/server.c src/http/server.h \
 	src/http/stream.c src/http/stream.h \
-	src/input/bundle.c src/input/bundle.h \
 	src/input/catalogue.c src/input/catalogue.h \
-	src/input/columns.c src/input/columns.h \
-	src/input/data_input.c src/input/data_input.h \
-	src/input/draft.c src/input/draft.h \
-	src/input/fields.c src/input/fields.h \
+	src/input/csv_columns.c src/input/csv_columns.h \
+	src/input/csv_table.c src/input/csv_table.h \
+	src/input/field_synonyms.c src/input/field_synonyms.h \
 	src/input/form.c src/input/form.h \
-	src/input/input.c src/input/input.h \
+	src/input/gs1_data_input.c src/input/gs1_data_input.h \
+	src/input/job_bundle.c src/input/job_bundle.h \
+	src/input/job_draft.c src/input/job_draft.h \
+	src/input/job_fields.c src/input/job_fields.h \
 	src/input/job_input.c src/input/job_input.h \
+	src/input/json_input.c src/input/json_input.h \
 	src/input/product_search.c src/input/product_search.h \
-	src/input/synonyms.c src/input/synonyms.h \
-	src/input/table.c src/input/table.h \
 	src/input/tag_list.c src/input/tag_list.h \
 	src/job/claims.c src/job/claims.h \
-	src/job/contents.c src/job/contents.h \
 	src/job/job.c src/job/job.h \
 	src/job/numbering.c src/job/numbering.h \
-	src/job/recall.c src/job/recall.h \
+	src/job/pallet_contents.c src/job/pallet_contents.h \
+	src/job/recall_facts.c src/job/recall_facts.h \
 	src/job/shelf_life.c src/job/shelf_life.h \
-	src/job/tag.c src/job/tag.h \
+	src/job/tag_plan.c src/job/tag_plan.h \
 	src/job/user_memory.c src/job/user_memory.h \
 	src/job/warnings.c src/job/warnings.h \
 	src/job/weight.c src/job/weight.h \

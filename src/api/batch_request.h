@@ -4,7 +4,7 @@
 #define API_BATCH_REQUEST_H
 
 #include "api/call.h"
-#include "input/bundle.h"
+#include "input/job_bundle.h"
 
 /* Takes over the bundle, and leaves it empty. */
 void batch_request_start(struct request *request, struct bundle *bundle, bool is_preview);

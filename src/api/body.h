@@ -3,7 +3,7 @@
 #define API_BODY_H
 
 #include "api/call.h"
-#include "input/input.h"
+#include "input/json_input.h"
 
 /* Finds the fields in a body that may be left out. NULL, with the request refused, if it is no JSON
  * object; any other error is left in the request. The caller deletes the result. */

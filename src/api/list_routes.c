@@ -11,7 +11,7 @@
 #include "http/reply.h"
 #include "http/request.h"
 #include "http/stream.h"
-#include "job/recall.h"
+#include "job/recall_facts.h"
 #include "store/query/search.h"
 
 /* The state of a request for a list. */

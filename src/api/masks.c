@@ -2,7 +2,7 @@
 
 #include "base/json.h"
 #include "epc/select.h"
-#include "input/data_input.h"
+#include "input/gs1_data_input.h"
 #include "input/job_input.h"
 
 enum {

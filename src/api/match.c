@@ -6,7 +6,7 @@
 #include "epc/packed_read.h"
 #include "epc/reading.h"
 #include "gs1/separators.h"
-#include "input/data_input.h"
+#include "input/gs1_data_input.h"
 
 enum {
     BARCODE,

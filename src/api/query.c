@@ -6,7 +6,7 @@
 #include "base/text.h"
 #include "gs1/rules.h"
 #include "gs1/spelling.h"
-#include "input/data_input.h"
+#include "input/gs1_data_input.h"
 
 enum {
     LIMIT_DEFAULT = 100,

@@ -8,7 +8,7 @@
 #include "gs1/separators.h"
 #include "http/reply.h"
 #include "http/request.h"
-#include "input/input.h"
+#include "input/json_input.h"
 
 static cJSON *body_of(const struct request *request)
 {

@@ -1,7 +1,7 @@
 #include "api/view.h"
 
 #include "epc/uri.h"
-#include "job/recall.h"
+#include "job/recall_facts.h"
 #include "job/user_memory.h"
 #include "store/record/column_codec.h"
 

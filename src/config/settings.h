@@ -7,7 +7,7 @@
 
 #include "base/address.h"
 #include "base/errors.h"
-#include "config/trust.h"
+#include "config/tls_trust.h"
 
 enum {
     CONFIG_NAME_SIZE = 33,

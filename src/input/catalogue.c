@@ -5,8 +5,8 @@
 
 #include "base/file.h"
 #include "base/mem.h"
-#include "input/columns.h"
-#include "input/fields.h"
+#include "input/csv_columns.h"
+#include "input/job_fields.h"
 #include "job/job.h"
 
 enum {

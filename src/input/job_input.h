@@ -4,7 +4,7 @@
 
 #include "epc/scheme.h"
 #include "input/catalogue.h"
-#include "input/draft.h"
+#include "input/job_draft.h"
 
 /* What a job depends on beside its JSON. */
 struct job_input {

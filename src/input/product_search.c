@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "epc/reading.h"
-#include "input/data_input.h"
+#include "input/gs1_data_input.h"
 
 static size_t find_column(const struct catalogue *catalogue, const char *name)
 {

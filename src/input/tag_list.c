@@ -9,8 +9,8 @@
 #include "epc/bits.h"
 #include "gs1/scanned.h"
 #include "gs1/separators.h"
-#include "input/input.h"
-#include "input/table.h"
+#include "input/csv_table.h"
+#include "input/json_input.h"
 
 enum {
     QUOTED_WHOLE_MAX = 511, /* a longer text that is no tag is cut to QUOTE_MAX bytes */

@@ -4,7 +4,7 @@
 
 #include <cjson/cJSON.h>
 
-#include "job/contents.h"
+#include "job/pallet_contents.h"
 #include "site/site.h"
 
 struct pallet_goods {

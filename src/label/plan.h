@@ -3,7 +3,7 @@
 #ifndef LABEL_PLAN_H
 #define LABEL_PLAN_H
 
-#include "job/tag.h"
+#include "job/tag_plan.h"
 #include "site/site.h"
 
 /* The symbols of a label. */

@@ -4,7 +4,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "job/recall.h"
+#include "job/recall_facts.h"
 #include "job/user_memory.h"
 #include "job/warnings.h"
 #include "label/render.h"

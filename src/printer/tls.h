@@ -3,7 +3,7 @@
 #define PRINTER_TLS_H
 
 #include "base/buf.h"
-#include "config/trust.h"
+#include "config/tls_trust.h"
 #include "printer/status.h"
 
 struct tls;

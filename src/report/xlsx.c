@@ -10,7 +10,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
-#include "job/recall.h"
+#include "job/recall_facts.h"
 
 enum {
     ROWS_BETWEEN_CHECKS = 4096,

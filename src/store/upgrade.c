@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/log.h"
 #include "base/service.h"
-#include "job/recall.h"
+#include "job/recall_facts.h"
 #include "site/v1_templates.h"
 #include "store/db/schema.h"
 #include "store/record/column_codec.h"

@@ -4,7 +4,7 @@
 
 #include <stdlib.h>
 
-#include "input/fields.h"
+#include "input/job_fields.h"
 #include "job/job.h"
 
 static void replace_all(char *text, char from, char to)

@@ -3,8 +3,8 @@
  * In the rows, ` stands for a double quote. An error is expected as "field:code". */
 #include "unit.h"
 
-#include "input/bundle.h"
-#include "input/columns.h"
+#include "input/csv_columns.h"
+#include "input/job_bundle.h"
 #include "input/job_input.h"
 #include "input/tag_list.h"
 

@@ -1,7 +1,7 @@
 #include "store/ops/applicator.h"
 
 #include "base/text.h"
-#include "job/recall.h"
+#include "job/recall_facts.h"
 #include "store/db/db.h"
 #include "store/record/holds.h"
 #include "store/record/label_state.h"

@@ -4,7 +4,7 @@
 #define STORE_OPS_PALLET_ACTIONS_H
 
 #include "input/tag_list.h"
-#include "job/contents.h"
+#include "job/pallet_contents.h"
 #include "store/query/lookup.h"
 #include "store/record/pallets.h"
 

@@ -2,7 +2,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "job/recall.h"
+#include "job/recall_facts.h"
 #include "label/planner.h"
 #include "store/db/db.h"
 #include "store/ops/actions.h"

@@ -6,7 +6,7 @@
 #ifndef STORE_QUERY_CASES_H
 #define STORE_QUERY_CASES_H
 
-#include "job/contents.h"
+#include "job/pallet_contents.h"
 #include "store/db/event.h"
 #include "store/query/search.h"
 

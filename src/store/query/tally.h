@@ -3,7 +3,7 @@
 #ifndef STORE_QUERY_TALLY_H
 #define STORE_QUERY_TALLY_H
 
-#include "job/contents.h"
+#include "job/pallet_contents.h"
 
 struct db;
 struct sqlite3_stmt;

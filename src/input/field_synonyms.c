@@ -1,4 +1,4 @@
-#include "input/synonyms.h"
+#include "input/field_synonyms.h"
 
 #include "base/mem.h"
 #include "base/text.h"

@@ -1,10 +1,10 @@
 /* The columns of a CSV table as job fields: finds misnamed columns, and undoes what spreadsheets do
  * to cells. Private to src/input. */
-#ifndef INPUT_COLUMNS_H
-#define INPUT_COLUMNS_H
+#ifndef INPUT_CSV_COLUMNS_H
+#define INPUT_CSV_COLUMNS_H
 
 #include "base/errors.h"
-#include "input/table.h"
+#include "input/csv_table.h"
 
 /* Returns the index of the first column of that name, or -1. */
 int columns_find(struct table *table, const char *name);

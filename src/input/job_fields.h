@@ -1,9 +1,9 @@
 /* The fields that a job may have, as a request or a product gives them. */
-#ifndef INPUT_FIELDS_H
-#define INPUT_FIELDS_H
+#ifndef INPUT_JOB_FIELDS_H
+#define INPUT_JOB_FIELDS_H
 
-#include "input/data_input.h"
-#include "input/synonyms.h"
+#include "input/field_synonyms.h"
+#include "input/gs1_data_input.h"
 
 /* A row for each field that is no GS1 element: its constant and its name in a request. They are
  * read in this order by read_field() in job_input.c, whose switch must have a case for each. */

@@ -1,4 +1,4 @@
-#include "input/fields.h"
+#include "input/job_fields.h"
 
 #include <ctype.h>
 

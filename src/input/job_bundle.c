@@ -1,12 +1,12 @@
-#include "input/bundle.h"
+#include "input/job_bundle.h"
 
 #include <stdlib.h>
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "input/columns.h"
-#include "input/fields.h"
+#include "input/csv_columns.h"
 #include "input/form.h"
+#include "input/job_fields.h"
 
 enum column_kind {
     COLUMN_FIELD,

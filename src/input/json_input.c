@@ -1,4 +1,4 @@
-#include "input/input.h"
+#include "input/json_input.h"
 
 #include <assert.h>
 #include <stdio.h>
@@ -7,7 +7,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
-#include "input/synonyms.h"
+#include "input/field_synonyms.h"
 
 enum {
     DEPTH_MAX = 16,

@@ -1,4 +1,4 @@
-#include "config/trust.h"
+#include "config/tls_trust.h"
 
 #include <gnutls/x509.h>
 #include <stdlib.h>

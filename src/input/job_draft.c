@@ -1,4 +1,4 @@
-#include "input/draft.h"
+#include "input/job_draft.h"
 
 #include <stdio.h>
 #include <sys/param.h>

@@ -1,8 +1,8 @@
-#include "input/columns.h"
+#include "input/csv_columns.h"
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "input/fields.h"
+#include "input/job_fields.h"
 
 enum {
     SPREADSHEET_DIGITS = 6 /* the digits that a spreadsheet shows of a long number */

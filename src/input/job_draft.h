@@ -1,9 +1,9 @@
 /* A job's fields while they are completed: its product fills the gaps, and then relative dates, the
  * lot's pattern and the net weight are worked out, as if the request had given the results. */
-#ifndef INPUT_DRAFT_H
-#define INPUT_DRAFT_H
+#ifndef INPUT_JOB_DRAFT_H
+#define INPUT_JOB_DRAFT_H
 
-#include "input/fields.h"
+#include "input/job_fields.h"
 #include "job/job.h"
 
 /* The catalogue check tries each product as a job, with a made-up weight in place of a scale's. */

@@ -1,6 +1,6 @@
 /* Parses a JSON request, and reads its fields leniently: in any letter case, numbers in quotes. */
-#ifndef INPUT_INPUT_H
-#define INPUT_INPUT_H
+#ifndef INPUT_JSON_INPUT_H
+#define INPUT_JSON_INPUT_H
 
 #include <cjson/cJSON.h>
 

@@ -1,12 +1,12 @@
 /* Reads a request body that holds jobs: one job as JSON or as a form, or a batch as a JSON array or
  * CSV. The content decides which. The jobs come out one at a time, as JSON objects. */
-#ifndef INPUT_BUNDLE_H
-#define INPUT_BUNDLE_H
+#ifndef INPUT_JOB_BUNDLE_H
+#define INPUT_JOB_BUNDLE_H
 
 #include <cjson/cJSON.h>
 
 #include "base/errors.h"
-#include "input/table.h"
+#include "input/csv_table.h"
 
 enum {
     BUNDLE_JOBS_MAX = 1000
@@ -24,7 +24,7 @@ struct bundle {
     enum bundle_kind kind;
     size_t count; /* of jobs; counting stops at BUNDLE_JOBS_MAX + 1 */
 
-    /* Only bundle.c uses the members below. */
+    /* Only job_bundle.c uses the members below. */
     struct buf text;
     char *next;
     struct table *table;

@@ -1,4 +1,4 @@
-#include "job/contents.h"
+#include "job/pallet_contents.h"
 
 #include <stdlib.h>
 #include <sys/param.h>

@@ -1,4 +1,4 @@
-#include "job/tag.h"
+#include "job/tag_plan.h"
 
 #include "base/mem.h"
 #include "base/text.h"

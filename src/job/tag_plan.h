@@ -1,7 +1,7 @@
 /* Plans what a job's tags carry, and how each label gets its identity. Call tag_choose(),
  * tag_find_prefix() and tag_fill() once for a job, and then tag_complete() for each label. */
-#ifndef JOB_TAG_H
-#define JOB_TAG_H
+#ifndef JOB_TAG_PLAN_H
+#define JOB_TAG_PLAN_H
 
 #include "epc/attribute.h"
 #include "epc/epc.h"

@@ -1,8 +1,8 @@
 /* Counts and weighs cases by GTIN and lot, for a pallet or a reader's inventory. No I/O. */
-#ifndef JOB_CONTENTS_H
-#define JOB_CONTENTS_H
+#ifndef JOB_PALLET_CONTENTS_H
+#define JOB_PALLET_CONTENTS_H
 
-#include "job/recall.h"
+#include "job/recall_facts.h"
 
 /* A number of cases and their total net weight. A zeroed struct stands for no cases. */
 struct amount {

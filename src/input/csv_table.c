@@ -1,4 +1,4 @@
-#include "input/table.h"
+#include "input/csv_table.h"
 
 #include <stdlib.h>
 

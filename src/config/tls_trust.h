@@ -1,6 +1,6 @@
 /* Which certificate a tls:// printer must show: the settings tls_ca and tls_fingerprint. */
-#ifndef CONFIG_TRUST_H
-#define CONFIG_TRUST_H
+#ifndef CONFIG_TLS_TRUST_H
+#define CONFIG_TLS_TRUST_H
 
 #include <stdbool.h>
 

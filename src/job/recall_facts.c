@@ -1,4 +1,4 @@
-#include "job/recall.h"
+#include "job/recall_facts.h"
 
 #include "base/clock.h"
 #include "base/text.h"

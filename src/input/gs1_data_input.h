@@ -1,9 +1,9 @@
 /* The request fields that give GS1 elements: gtin, lot, the dates and so on, ai, and gs1. */
-#ifndef INPUT_DATA_INPUT_H
-#define INPUT_DATA_INPUT_H
+#ifndef INPUT_GS1_DATA_INPUT_H
+#define INPUT_GS1_DATA_INPUT_H
 
 #include "gs1/scanned.h"
-#include "input/input.h"
+#include "input/json_input.h"
 
 /* A row for each field: its constant, its name in a request, the AI that it gives, and how its
  * value may be spelled. The rows with an AI come before DATA_DECIMALS, and need no further code. */

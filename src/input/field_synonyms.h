@@ -1,6 +1,6 @@
 /* Finds the field that an unknown key means, by synonym or as a typo. Private to src/input. */
-#ifndef INPUT_SYNONYMS_H
-#define INPUT_SYNONYMS_H
+#ifndef INPUT_FIELD_SYNONYMS_H
+#define INPUT_FIELD_SYNONYMS_H
 
 #include <stdbool.h>
 

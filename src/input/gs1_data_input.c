@@ -1,4 +1,4 @@
-#include "input/data_input.h"
+#include "input/gs1_data_input.h"
 
 #include <stdio.h>
 #include <strings.h>

@@ -1,6 +1,6 @@
 /* Reads CSV as Excel and ERPs save it, row by row, with libcsv. Private to src/input. */
-#ifndef INPUT_TABLE_H
-#define INPUT_TABLE_H
+#ifndef INPUT_CSV_TABLE_H
+#define INPUT_CSV_TABLE_H
 
 #include <csv.h>
 #include <stdbool.h>
@@ -29,7 +29,7 @@ struct table {
     struct table_row row;
     const char *flaw; /* static: why the current row cannot be read, or NULL */
 
-    /* Only table.c uses the members below. */
+    /* Only csv_table.c uses the members below. */
     const char *top; /* the text that follows the header */
     int top_line;
     const char *rest;

@@ -1,6 +1,6 @@
 /* The GTIN, dates and net weights that a recall filters and sums by, as the store keeps them. */
-#ifndef JOB_RECALL_H
-#define JOB_RECALL_H
+#ifndef JOB_RECALL_FACTS_H
+#define JOB_RECALL_FACTS_H
 
 #include "job/job.h"
 #include "job/weight.h"
