@@ -1,4 +1,4 @@
-/* Which settings there are, and how the value of each is read. It knows no file. */
+/* The config's structs, the table of settings, and how each value is parsed. It reads no file. */
 #ifndef CONFIG_SETTINGS_H
 #define CONFIG_SETTINGS_H
 
@@ -6,7 +6,8 @@
 #include <stdint.h>
 
 #include "base/address.h"
-#include "config/trust.h"
+#include "base/errors.h"
+#include "config/tls_trust.h"
 
 enum {
     CONFIG_NAME_SIZE = 33,
@@ -29,7 +30,7 @@ enum epc_write {
     EPC_WRITE_PC,
     EPC_WRITE_PC_UMI,
     EPC_WRITE_AUTO,
-    EPC_WRITE_NONE, /* a test that only reads the tag */
+    EPC_WRITE_NONE, /* for a printer test that only reads the tag */
     EPC_WRITES,
 };
 
@@ -51,9 +52,9 @@ enum on_void {
 
 struct printer_config {
     char name[CONFIG_NAME_SIZE];
-    int line; /* of its section */
+    int line; /* of the config file, where the printer's section starts */
     char *address;
-    struct address tcp; /* its host is "" for a device */
+    struct address tcp; /* the host is "" if the printer is a device file */
     bool is_tls;
     struct trust trust;
     char *template;
@@ -64,7 +65,7 @@ struct printer_config {
     int tid_bytes;
     int epc_write;
     int verify;
-    int status; /* whether it answers at all */
+    int status; /* whether the printer answers status queries */
     int confirm_timeout_ms;
     int max_voids;
     int on_unknown;
@@ -77,7 +78,7 @@ struct config_list {
     size_t count;
 };
 
-/* A setting without a value or a default is NULL. */
+/* A text setting that is not given and has no default is NULL. */
 struct config {
     char *path;
     struct config_list company_prefixes;
@@ -106,33 +107,28 @@ struct assignment;
 
 struct setting {
     const char *section;
-    const char *name; /* that no other has, in any section */
-    bool (*read)(const struct assignment *assignment, const char *value, void *target);
+    const char *name; /* unique across all sections */
+    bool (*read)(const struct assignment *to, const char *value);
     size_t offset;
-    const char *expected; /* for the message; for a choice, its words between commas */
+    const char *expected; /* what it takes; for read_choice(), the words between commas */
     int min;
     int max;
 };
 
-/* In any letter case; NULL if there is none. */
+/* Returns the setting of that name, in any letter case, or NULL. */
 const struct setting *settings_find(const char *name);
 
-/* The name that a mistyped one most resembles. */
+/* Returns the name of the setting that a mistyped name most resembles. */
 const char *settings_nearest(const char *name);
 
-/* Stands for it in a set of settings. */
+/* Returns the setting's own bit, for sets of settings. */
 uint64_t settings_bit(const struct setting *setting);
 
 bool settings_is_of_printer(const struct setting *setting);
 
-/* Whether no message may show its value. */
-bool settings_is_secret(const struct setting *setting);
-
-/* Stores the value in the config, or in its last printer. False if the setting does not take it. */
-bool settings_read(const struct setting *setting, const char *value, int line,
-                   struct config *config);
-
-/* Whether a value goes on with a setting's name and its = or : */
-bool settings_occur_in(const char *value);
+/* Stores the value in the config, or in its last printer. An invalid or mistyped one is an error.
+ * quoted says whether the value stood in double quotes. */
+void settings_read(const struct setting *setting, const char *value, bool quoted, int line,
+                   struct config *config, struct errors *errors);
 
 #endif

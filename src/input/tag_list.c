@@ -9,18 +9,17 @@
 #include "epc/bits.h"
 #include "gs1/scanned.h"
 #include "gs1/separators.h"
-#include "input/input.h"
-#include "input/table.h"
+#include "input/csv_table.h"
+#include "input/json_input.h"
 
 enum {
-    QUOTED_WHOLE_MAX = 511, /* bytes of a text that is known to be no tag */
+    QUOTED_WHOLE_MAX = 511, /* a longer text that is no tag is cut to QUOTE_MAX bytes */
     QUOTE_MAX = 80,
     KEY_SIZE = 24,
     NOISE = '\177',
 };
 
 static const char wrappers[] = "tags epcs cases reads events tagEvents data";
-static const char white_space[] = " \t\r\n";
 
 struct parser {
     const char *body;
@@ -35,7 +34,7 @@ static int compare(const void *one, const void *other)
     return strcmp(((const struct listed_tag *)one)->text, ((const struct listed_tag *)other)->text);
 }
 
-/* A text that is cut ends in an ellipsis, so that its start cannot pass for a tag. */
+/* Makes an entry. A text that is cut ends in an ellipsis, so that it cannot pass for a tag. */
 static struct listed_tag *make_tag(const char *text, int row, const char *flaw)
 {
     static const char ellipsis[] = "\u2026";
@@ -87,12 +86,7 @@ static bool has_room(const struct parser *parser)
                          TAG_LIST_MAX);
 }
 
-static char *skip_space(char *text)
-{
-    return text + strspn(text, white_space);
-}
-
-/* Impinj's come first, then Zebra's; hex before base64. */
+/* Returns the EPC in a reader's event, or NULL. Impinj's keys come first, hex before base64. */
 static char *find_epc(const cJSON *event)
 {
     static const char *const paths[][2] = {{"tagInventoryEvent", "epcHex"},
@@ -116,7 +110,7 @@ static bool is_list(const cJSON *member)
            (cJSON_IsString(member->child) || cJSON_IsObject(member->child));
 }
 
-/* Whether any member, or one with a wrapper's name, may hold tags. */
+/* Whether the object has a list that may hold tags: under a wrapper's name, or under any name. */
 static bool has_list(const cJSON *object, bool by_any_name)
 {
     for (const cJSON *member = object->child; member; member = member->next)
@@ -125,7 +119,7 @@ static bool has_list(const cJSON *object, bool by_any_name)
     return false;
 }
 
-/* Such as a heartbeat, or a change of antenna. */
+/* Whether a reader's event is no tag read, but such as a heartbeat or a change of antenna. */
 static bool is_other_event(const cJSON *event)
 {
     const char *type = cJSON_GetStringValue(cJSON_GetObjectItem(event, "eventType"));
@@ -159,19 +153,19 @@ static void take_item(struct parser *parser, char *text)
 
 static void take_up_to(struct parser *parser, char *start, char *end)
 {
-    char mark = *end;
+    char saved = *end;
     *end = '\0';
-    if (*skip_space(start))
+    if (*input_skip_space(start))
         take_item(parser, start);
-    *end = mark;
+    *end = saved;
 }
 
-/* Each of these gives what follows, or NULL with an error. A list that is cut off is refused, since
- * its answer would pass for that of the whole. */
+/* Adds an array's tags, and returns the text after it; or NULL, with an error. An array that is cut
+ * off is refused, since the answer for its start would pass for that of the whole. */
 static char *read_array(struct parser *parser, char *at)
 {
     while (*at != ']') {
-        char *end = input_find_item_end(at + 1);
+        char *end = input_skip_to(at + 1, ",]");
         if (!*end) {
             input_refuse_at(parser->body, end, "the array does not end", parser->errors);
             return NULL;
@@ -184,19 +178,19 @@ static char *read_array(struct parser *parser, char *at)
     return at + 1;
 }
 
-/* Gives the start of a member's value, or NULL if it is no member. */
+/* Copies the key of a JSON member, and returns the start of its value; NULL if it is no member. */
 static char *read_key(char *member, char key[KEY_SIZE])
 {
     size_t length = *member == '"' ? strcspn(member + 1, "\"") : 0;
     if (!length || !member[1 + length])
         return NULL;
     text_copy(key, KEY_SIZE, member + 1, length);
-    char *colon = skip_space(member + length + 2);
-    return *colon == ':' ? skip_space(colon + 1) : NULL;
+    char *colon = input_skip_space(member + length + 2);
+    return *colon == ':' ? input_skip_space(colon + 1) : NULL;
 }
 
-/* The array in {"tags": [...]} and the like. NULL if the object is itself a read, or if it is
- * unclear which array has the tags. */
+/* Returns the array in {"tags": [...]} and the like. Returns NULL if the object is itself a tag
+ * read, or if it is unclear which array has the tags. */
 static char *find_wrapped_array(char *object)
 {
     char *full = NULL;
@@ -205,10 +199,10 @@ static char *find_wrapped_array(char *object)
     char key[KEY_SIZE];
     char *value;
     for (char *at = object;
-         (*at == '{' || *at == ',') && (value = read_key(skip_space(at + 1), key));
-         at = input_find_member_end(value)) {
+         (*at == '{' || *at == ',') && (value = read_key(input_skip_space(at + 1), key));
+         at = input_skip_to(value, ",}")) {
         bool is_wrapper = text_word_index(wrappers, key) >= 0;
-        bool is_full = *value == '[' && *skip_space(value + 1) != ']';
+        bool is_full = *value == '[' && *input_skip_space(value + 1) != ']';
         if (text_word_index("epc epcHex idHex tagInventoryEvent", key) >= 0 ||
             (is_wrapper && (*value == '{' || (is_full && full))))
             return NULL;
@@ -219,7 +213,7 @@ static char *find_wrapped_array(char *object)
     return has_other ? full : empty;
 }
 
-/* The text ends with the object. */
+/* Adds the tags of one JSON object, which the caller has ended with a NUL. */
 static bool take_object(struct parser *parser, char *object)
 {
     char *array = find_wrapped_array(object);
@@ -231,17 +225,17 @@ static bool take_object(struct parser *parser, char *object)
 
 static char *read_object(struct parser *parser, char *start)
 {
-    char *end = input_find_object_end(start);
+    char *end = input_skip_to(start + 1, "}");
     if (!*end) {
         input_refuse_at(parser->body, end, "the object does not end", parser->errors);
         return NULL;
     }
-    /* Else brackets that do not pair would have each object read all that follows it. */
+    /* End the text here: with unpaired brackets, each object would else scan all that follows. */
     char *rest = end + 1;
-    char mark = *rest;
+    char saved = *rest;
     *rest = '\0';
     bool is_taken = take_object(parser, start);
-    *rest = mark;
+    *rest = saved;
     return is_taken ? rest : NULL;
 }
 
@@ -249,7 +243,7 @@ static char *read_line(struct parser *parser, char *rest)
 {
     char *line = text_take_line(&rest);
     size_t length = strlen(line);
-    /* A spreadsheet puts them there. */
+    /* Drop the double quotes that a spreadsheet puts around a cell. */
     if (length > 1 && line[0] == '"' && line[length - 1] == '"') {
         line[length - 1] = '\0';
         line++;
@@ -262,14 +256,14 @@ static char *read_line(struct parser *parser, char *rest)
     return rest ? rest : parser->end;
 }
 
-/* A barcode may start with [01], [)> or {GS}. */
+/* Whether a line starts with JSON, and not with a barcode such as [01]..., [)>... or {GS}... */
 static bool is_json(const char *start)
 {
     return text_index("[{", *start) >= 0 && !separators_code_length(start) &&
            !separators_start(start);
 }
 
-/* A reader's stream is one value after another, and may have other lines between them. */
+/* Reads one JSON value or one line: a reader's stream may have plain lines between its values. */
 static char *read_next(struct parser *parser, char *at)
 {
     char *start = at + strspn(at, " \t");
@@ -279,15 +273,15 @@ static char *read_next(struct parser *parser, char *at)
     return at ? at + strspn(at, ", \t\r\n") : NULL;
 }
 
-/* What curl sends for a misplaced @FILE, and for a file once -d has taken its line ends out. */
+/* Whether the body is curl's misplaced @FILE, or a file whose line ends curl -d has removed. */
 static bool is_mistake(const char *start)
 {
     return !strpbrk(start, "\r\n") &&
            (*start == '@' || strspn(start, TEXT_DIGITS "ABCDEFabcdef") > BITS_HEX_SIZE + 12);
 }
 
-/* Noise on a reader's wire spoils only its own line: no tag or barcode has a DEL. False for UTF-16
- * or UTF-32 that is broken, since the rest of it would be lost. */
+/* Converts the body to UTF-8. A byte of line noise becomes DEL, which no tag has, and so spoils
+ * only its own line. Returns false for broken UTF-16 or UTF-32, whose rest would be lost. */
 static bool convert(struct buf *body)
 {
     size_t end = body->length;
@@ -321,7 +315,7 @@ bool tag_list_read(struct buf *body, struct tag_list *list, struct errors *error
     if (!convert(body))
         return errors_refuse(errors, "", "bad_syntax",
                              "the body is binary data or broken UTF-16; save it as UTF-8");
-    if (is_mistake(skip_space(body->data)))
+    if (is_mistake(input_skip_space(body->data)))
         return errors_refuse(errors, "", "bad_syntax",
                              "the body is a file's name, or has lost its line ends; with curl, use "
                              "--data-binary @FILE");

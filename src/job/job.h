@@ -1,26 +1,28 @@
-/* A job as its caller and its product gave it, with spellings made uniform, its dates, lot and net
- * weight worked out, and no default of the config filled in. */
+/* A job's spec, and its stored form ("facts"): what the request and its product gave, with uniform
+ * spellings and with dates, lot and net weight worked out, but no default of the config. */
 #ifndef JOB_JOB_H
 #define JOB_JOB_H
 
 #include "config/config.h"
+#include "epc/scheme.h"
 #include "gs1/data.h"
 #include "gs1/digital_link.h"
 
 enum {
     JOB_ID_SIZE = 129,
-    JOB_NAME_SIZE = 65, /* of a template, a text, a SKU or a pallet */
+    JOB_NAME_SIZE = 65, /* for the name of a template, text, SKU or pallet */
     JOB_TEXT_MAX = 1024,
     JOB_TEXTS_MAX = 64,
     JOB_META_MAX = 16,
     JOB_WEIGHT_SIZE = 24,
     JOB_QUANTITY_MAX = 10000,
     JOB_COPIES_MAX = 3,
+    JOB_EXPIRES_MAX = 366 * 24 * 3600,
     JOB_NO_FILTER = -1,
-    JOB_CODES_SIZE = GS1_ELEMENTS_MAX * AI_CODE_SIZE, /* of AIs, each followed by a space */
+    JOB_CODES_SIZE = GS1_ELEMENTS_MAX * AI_CODE_SIZE, /* for AIs, each with a space */
 };
 
-/* A barcode's split is one of these, or the AIs at which a symbol starts. */
+/* job->split is one of these words, or a list of the AIs at which a new symbol starts. */
 #define JOB_SPLIT_NONE "none"
 #define JOB_SPLIT_AUTO "auto"
 
@@ -41,39 +43,53 @@ struct job_texts {
     size_t count;
 };
 
-/* "" or 0 is absent. */
+#define JOB_SKU_KEY "n"
+
+/* Each row makes a member of struct job, and stores it in the job's facts:
+ *   STRING(key, name, size)               a char array; "" if the job does not give it
+ *   NUMBER(key, name, absent, min, max)   an int; `absent` if the job does not give it
+ * The keys and the order of the rows are part of the stored format. The letters are used up, so
+ * a new member takes a key such as "#line=", which can clash with no letter, AI or other key. */
+/* clang-format off */
+#define JOB_MEMBERS(STRING, NUMBER) \
+    STRING("p", printer, CONFIG_NAME_SIZE) \
+    STRING("t", template, JOB_NAME_SIZE) \
+    NUMBER("d", dpi, 0, 203, 600) \
+    NUMBER("q", quantity, 1, 1, JOB_QUANTITY_MAX) \
+    NUMBER("e", expires_in, 0, 1, JOB_EXPIRES_MAX) \
+    NUMBER("c", prefix_length, 0, SCHEME_PREFIX_MIN, SCHEME_PREFIX_MAX) \
+    NUMBER("u", sscc_auto, 0, 1, 1)    /* the daemon issues the SSCC; data has zeros for it */ \
+    STRING("s", sequence, 31) \
+    NUMBER("b", add_sequence, 0, 1, 1) /* barcode.add lists AI 90 */ \
+    NUMBER("r", add_serial, 0, 1, 1)   /* barcode.add lists AI 21 */ \
+    STRING("m", scheme, 16) \
+    NUMBER("g", ais_given, 0, 1, 1)    /* tells an empty tag.ais from an absent one */ \
+    STRING("a", ais, JOB_CODES_SIZE) \
+    NUMBER("f", filter, JOB_NO_FILTER, 0, 7) \
+    NUMBER("o", step, 0, 1, 2) \
+    STRING("h", hostname, LINK_HOST_SIZE) \
+    NUMBER("l", lock, LOCK_NONE, LOCK_PASSWORD, LOCK_PERMANENT_ALL) \
+    NUMBER("w", write, EPC_WRITE_LEARN, EPC_WRITE_PC, EPC_WRITE_AUTO) \
+    NUMBER("k", copies, 0, 1, JOB_COPIES_MAX) \
+    STRING(JOB_SKU_KEY, sku, JOB_NAME_SIZE) \
+    STRING("v", weight, JOB_WEIGHT_SIZE) /* what the scale showed, with its unit */ \
+    STRING("x", tare, JOB_WEIGHT_SIZE) \
+    STRING("y", split, JOB_CODES_SIZE) \
+    STRING("z", pallet, JOB_NAME_SIZE) \
+    STRING("i", user, JOB_CODES_SIZE)    /* the AIs for the tag's user memory */
+/* clang-format on */
+
+#define JOB_DECLARE_STRING(key, name, size) char name[size];
+#define JOB_DECLARE_NUMBER(key, name, absent, min, max) int name;
+
+/* Add a member to JOB_MEMBERS, not here: only there is it stored without further code. */
 struct job {
     char id[JOB_ID_SIZE];
-    char printer[CONFIG_NAME_SIZE];
-    char template[JOB_NAME_SIZE];
-    int dpi;
-    int quantity;
-    int expires_in;
-    int prefix_length;
-    int sscc_auto; /* data then holds an SSCC of zeros in its place */
-    char sequence[31];
-    int add_sequence;
-    int add_serial;
-    char split[JOB_CODES_SIZE];
-    char scheme[16];
-    int ais_given;
-    char ais[JOB_CODES_SIZE];
-    char user[JOB_CODES_SIZE]; /* the AIs for user memory */
-    int filter;
-    int step;
-    char hostname[LINK_HOST_SIZE];
-    int lock;
-    int write; /* an enum epc_write */
-    int copies;
-    char sku[JOB_NAME_SIZE];
-    char pallet[JOB_NAME_SIZE];
-    char weight[JOB_WEIGHT_SIZE]; /* what the scale showed, with its unit */
-    char tare[JOB_WEIGHT_SIZE];   /* what was taken off that */
+    JOB_MEMBERS(JOB_DECLARE_STRING, JOB_DECLARE_NUMBER)
     struct job_texts texts;
     struct job_texts meta;
-    /* A digest of the request, if the facts depend on the day or on the catalogue; else 0. */
-    int64_t request;
-    struct errors warnings; /* from reading it; they are none of its facts */
+    int64_t request; /* fields_digest() if the facts depend on the day or the catalogue; else 0 */
+    struct errors warnings; /* found while the request was read; not part of the facts */
     struct gs1_data data;   /* in the barcode's order */
 };
 
@@ -84,42 +100,43 @@ struct job_setup {
     char prefix[13]; /* the GS1 Company Prefix, if the tag needs it */
 };
 
-/* An empty job, which job_free() releases. */
+/* Returns an empty job, which job_free() releases. */
 struct job *job_new(void);
 void job_free(struct job *job);
 
-/* With their copies. */
+/* Returns the number of the job's labels, including their copies. */
 static inline int job_label_count(const struct job *job)
 {
     return job->quantity * (1 + job->copies);
 }
 
-/* Copies the value. False if there is a text of that name already. */
+/* Adds a copy of the value. Returns false if there is a text of that name already. */
 bool job_add_text(struct job_texts *texts, const char *name, const char *value);
 
-/* "" if there is none. */
+/* Returns the value of the text of that name, or "". */
 const char *job_text(const struct job_texts *texts, const char *name);
 
-/* Copies the first AI of a list such as job->ais, and gives the rest of the list. */
+/* Copies the first AI of a list such as job->ais, and returns the rest of the list. */
 const char *job_take_code(const char *list, char code[AI_CODE_SIZE]);
 
-/* The barcode of the label with that identity and serial: the job's data with its issued SSCC, and
- * with what barcode.add asks for. */
+/* Fills data with the barcode of the label that has this identity and serial: the job's elements,
+ * its issued SSCC, and what barcode.add asks for. */
 bool job_make_barcode(const struct job *job, const char *identity, const char *serial,
                       struct gs1_data *data, struct errors *errors);
 
-/* The job's facts, without its id, as one compact string. Two jobs are the same job when these
- * are equal. This is part of the stored format. */
+/* Adds the job's facts: all of it but its id, as one compact string. A request is a retry of a job
+ * when their facts are equal. This is part of the stored format. */
 void job_write_facts(const struct job *job, struct buf *out);
 
-/* Adds what stands in the facts of each job, and no other, that has this value: under that name in
- * its meta, or with name NULL as its SKU. */
+/* Adds a search term: a text that occurs in a job's facts exactly if the job has this value under
+ * that name in its meta; or, with name NULL, as its SKU. */
 void job_write_term(const char *name, const char *value, struct buf *out);
 
-/* Whether the facts have each of such marks, which each end in a NUL. */
+/* Whether the facts contain all the terms from job_write_term(), each of which a NUL must end. */
 bool job_has_terms(const char *facts, const struct buf *terms);
 
-/* Fills an empty job. */
+/* Fills a job from job_new(). Returns false if the facts hold a record that intake could not have
+ * stored; the job is then incomplete, but safe to show and to free. */
 bool job_read_facts(const char *facts, struct job *job);
 
 #endif

@@ -3,7 +3,7 @@
 #include <stdlib.h>
 #include <unistd.h>
 
-#include "input/input.h"
+#include "input/json_input.h"
 #include "label/test_label.h"
 #include "store/db/schema.h"
 #include "store/ops/label_actions.h"

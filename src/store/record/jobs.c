@@ -3,7 +3,7 @@
 #include <stdio.h>
 
 #include "base/text.h"
-#include "job/recall.h"
+#include "job/recall_facts.h"
 #include "store/db/db.h"
 #include "store/record/column_codec.h"
 

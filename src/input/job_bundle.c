@@ -1,52 +1,46 @@
-#include "input/bundle.h"
+#include "input/job_bundle.h"
 
 #include <stdlib.h>
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "input/columns.h"
-#include "input/fields.h"
+#include "input/csv_columns.h"
 #include "input/form.h"
-
-static const char white_space[] = " \t\r\n";
+#include "input/job_fields.h"
 
 enum column_kind {
     COLUMN_FIELD,
     COLUMN_FOREIGN,
-    COLUMN_REFUSED, /* a foreign one that has had its error */
+    COLUMN_REFUSED, /* names no field, like COLUMN_FOREIGN, and has been reported */
 };
-
-static char *skip_space(char *text)
-{
-    return text + strspn(text, white_space);
-}
 
 static bool open_array(struct bundle *bundle, char *start, struct errors *errors)
 {
     bundle->kind = BUNDLE_ARRAY;
     bundle->next = start + 1;
-    char *end = skip_space(bundle->next);
+    char *end = input_skip_space(bundle->next);
     bool is_whole = true;
     while (*end != ']' && is_whole && bundle->count <= BUNDLE_JOBS_MAX) {
-        char *item = bundle->count++ ? skip_space(end + 1) : end;
-        end = input_find_item_end(item);
+        char *item = bundle->count++ ? input_skip_space(end + 1) : end;
+        end = input_skip_to(item, ",]");
         is_whole = *end && end != item;
     }
-    if (bundle->count > BUNDLE_JOBS_MAX || (is_whole && !*skip_space(end + 1)))
+    if (bundle->count > BUNDLE_JOBS_MAX || (is_whole && !*input_skip_space(end + 1)))
         return true;
     const char *cause = is_whole ? "more follows the array"
                         : *end   ? "a comma has no item beside it; remove the comma"
                                  : "the array does not end";
-    return input_refuse_at(bundle->text.data, is_whole ? skip_space(end + 1) : end, cause, errors);
+    return input_refuse_at(bundle->text.data, is_whole ? input_skip_space(end + 1) : end, cause,
+                           errors);
 }
 
 static cJSON *next_item(struct bundle *bundle, struct errors *errors)
 {
-    char *end = input_find_item_end(bundle->next);
-    char mark = *end;
+    char *end = input_skip_to(bundle->next, ",]");
+    char saved = *end;
     *end = '\0';
     cJSON *json = input_parse_part(bundle->text.data, bundle->next, errors);
-    *end = mark;
+    *end = saved;
     bundle->next = end + 1;
     return json;
 }
@@ -68,7 +62,7 @@ static bool open_table(struct bundle *bundle)
     return true;
 }
 
-/* Like an unknown key, it may hold what belongs on the label. */
+/* Refuses a column that names no field, since its values may be meant for the label. */
 static void refuse_column(struct table *table, size_t column, struct errors *errors)
 {
     const char *name = table_cell(&table->header, column);
@@ -118,10 +112,10 @@ static cJSON *next_row(struct bundle *bundle, struct errors *errors)
 static bool has_one_line(const char *text)
 {
     const char *end = text + strcspn(text, "\r\n");
-    return !end[strspn(end, white_space)];
+    return !end[strspn(end, " \t\r\n")];
 }
 
-/* As a shell that keeps single quotes leaves it, or an editor that has added a line. */
+/* Whether the text is JSON inside quotes that a shell has kept, or behind a stray first line. */
 static bool is_spoiled_json(const char *start)
 {
     return start[strspn(start, "'\"")] == '{' || strstr(start, "\":");
@@ -132,7 +126,7 @@ static bool is_joined_table(const char *start)
     return strpbrk(start, ",;\t") || strcasestr(start, "sku") || strcasestr(start, "gtin");
 }
 
-/* What is neither an object, an array nor a table. */
+/* Opens a body that is no JSON object, array or CSV table: a form, or else a mistake to explain. */
 static bool open_other(struct bundle *bundle, const char *start, struct errors *errors)
 {
     bundle->count = 1;
@@ -153,7 +147,7 @@ static bool open_other(struct bundle *bundle, const char *start, struct errors *
                "from a file, so use --data-binary @FILE");
 }
 
-/* A title above a table may start like a form, or with a word in brackets. */
+/* Tries CSV first, since a title above a table may start like a form or with a word in brackets. */
 static bool open_text(struct bundle *bundle, char *start, struct errors *errors)
 {
     if (!strncmp(start, "--", 2) && strcasestr(start, "form-data"))
@@ -184,7 +178,7 @@ bool bundle_open(struct buf *body, struct bundle *bundle, struct errors *errors)
     }
     if (!input_check_text(&bundle->text, errors))
         return false;
-    char *start = skip_space(bundle->text.data);
+    char *start = input_skip_space(bundle->text.data);
     return *start == '{' || open_text(bundle, start, errors);
 }
 

@@ -1,4 +1,4 @@
-#include "input/input.h"
+#include "input/json_input.h"
 
 #include <assert.h>
 #include <stdio.h>
@@ -7,12 +7,11 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
-#include "input/synonyms.h"
+#include "input/field_synonyms.h"
 
 enum {
     DEPTH_MAX = 16,
-    VALUES_MAX = 2000,
-    FIELDS_MAX = 64
+    VALUES_MAX = 2000
 };
 
 static const char number_characters[] = TEXT_DIGITS "+-.eE";
@@ -30,8 +29,8 @@ bool input_refuse_at(const char *text, const char *at, const char *cause, struct
                          at - line_start + 1, *at ? ", near \"" : "", at, *at ? "\"" : "");
 }
 
-/* Steps to the closing quote. cJSON would end a string silently at \u0000 or at a broken escape,
- * so the one becomes another control character, which its field refuses, and the other NULL. */
+/* Returns the string's closing quote, or NULL for a broken \u escape. cJSON would silently end a
+ * string at \u0000, so that becomes \u0001, which the field's reader then refuses. */
 static char *skip_string(char *at)
 {
     for (at++; *at && *at != '"'; at++) {
@@ -45,11 +44,11 @@ static char *skip_string(char *at)
     return *at ? at : at - 1;
 }
 
-/* Checks the limits before cJSON spends stack and memory, and lists the numbers, each with a NUL.
- */
+/* Checks the limits before cJSON spends stack and memory, and copies each number's text to
+ * numbers. */
 static bool scan(const char *text, char *start, struct buf *numbers, struct errors *errors)
 {
-    int depth = start != text; /* an item is inside its array */
+    int depth = start != text; /* an item of a batch is already inside the array */
     int values = 0;
     for (char *at = start; *at; at++) {
         if (*at == '"') {
@@ -65,7 +64,7 @@ static bool scan(const char *text, char *start, struct buf *numbers, struct erro
         } else {
             depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
             values += *at == ',';
-            if (*at == ',' && text_index("}]", at[1 + strspn(at + 1, " \t\r\n")]) >= 0)
+            if (*at == ',' && text_index("}]", *input_skip_space(at + 1)) >= 0)
                 return input_refuse_at(text, at,
                                        "a comma follows the last member; remove the comma", errors);
         }
@@ -138,10 +137,9 @@ cJSON *input_parse_part(const char *text, char *start, struct errors *errors)
     return root;
 }
 
-/* The first of those characters that is in no string, array or object. */
-static char *find_outside(char *at, char one, char other)
+char *input_skip_to(char *at, const char *stops)
 {
-    for (int depth = 0; *at && (depth > 0 || (*at != one && *at != other)); at++) {
+    for (int depth = 0; *at && (depth > 0 || !strchr(stops, *at)); at++) {
         depth += (*at == '{' || *at == '[') - (*at == '}' || *at == ']');
         char *end = *at == '"' ? skip_string(at) : at;
         if (!end)
@@ -151,19 +149,9 @@ static char *find_outside(char *at, char one, char other)
     return at;
 }
 
-char *input_find_item_end(char *item)
+char *input_skip_space(char *at)
 {
-    return find_outside(item, ',', ']');
-}
-
-char *input_find_member_end(char *member)
-{
-    return find_outside(member, ',', '}');
-}
-
-char *input_find_object_end(char *object)
-{
-    return find_outside(object + 1, '}', '}');
+    return at + strspn(at, " \t\r\n");
 }
 
 cJSON *input_parse(struct buf *body, struct errors *errors)
@@ -191,16 +179,16 @@ struct collector {
     struct input_field *fields;
     size_t count;
     struct errors *errors;
-    bool group_seen[FIELDS_MAX]; /* at the place of the group's first field */
+    bool group_seen[INPUT_FIELDS_MAX]; /* indexed by the first field of a group such as tag */
 };
 
 static void refuse_key(const struct collector *collector, const char *path)
 {
-    /* Finding the nearest name costs far more than reading a key. */
+    /* Skip an error that would be dropped: finding the nearest name for it is costly. */
     if (!errors_have_room(collector->errors) || errors_mention(collector->errors, path))
         return;
     struct buf advice = {0};
-    const char *names[FIELDS_MAX];
+    const char *names[INPUT_FIELDS_MAX];
     for (size_t i = 0; i < collector->count; i++)
         names[i] = collector->fields[i].name;
     synonyms_advise(path, names, collector->count, &advice);
@@ -219,7 +207,7 @@ static void collect_member(const struct collector *collector, const char *path, 
 {
     for (size_t i = 0; i < collector->count; i++) {
         struct input_field *field = &collector->fields[i];
-        if (field->name[0] != path[0] || strcmp(field->name, path) != 0)
+        if (strcmp(field->name, path) != 0)
             continue;
         if (field->seen)
             refuse_repeat(collector, path);
@@ -236,13 +224,13 @@ static const struct input_field *first_of_group(const struct collector *collecto
     size_t length = strlen(key);
     for (size_t i = 0; i < collector->count; i++) {
         const char *name = collector->fields[i].name;
-        if (name[0] == key[0] && !strncmp(name, key, length) && name[length] == '.')
+        if (!strncmp(name, key, length) && name[length] == '.')
             return &collector->fields[i];
     }
     return NULL;
 }
 
-/* path holds the group's name and a dot, of that length; the key goes behind it. */
+/* Appends the item's key to the first `length` bytes of path ("tag."), all in lower case. */
 static const char *put_key(char *path, size_t size, size_t length, const cJSON *item)
 {
     const char *key = text_trim(item->string);
@@ -270,7 +258,7 @@ static void collect_group(struct collector *collector, const struct input_field 
 
 bool input_collect(cJSON *object, struct input_field *fields, size_t count, struct errors *errors)
 {
-    assert(count <= FIELDS_MAX);
+    assert(count <= INPUT_FIELDS_MAX);
     struct collector collector = {.fields = fields, .count = count, .errors = errors};
     if (!cJSON_IsObject(object))
         return errors_refuse(errors, "", "bad_type", "it must be one JSON object, in { and }");
@@ -337,7 +325,7 @@ bool input_integer(const struct input_field *field, int min, int max, int *out,
         return false;
     char *end;
     double number = strtod(text, &end);
-    /* 1.000 is a thousand in some countries. */
+    /* Three decimals are refused, since 1.000 is a thousand in some countries. */
     const char *point = strchr(text, '.');
     if (*end || !text_is_all(text, number_characters) || !(number >= min && number <= max) ||
         number != (int)number || (point && strlen(point) == 4))

@@ -1,14 +1,15 @@
-/* The half of tag.h that chooses a job's scheme, its kind of identity and its company prefix. */
+#include "job/tag_plan.h"
+
 #include "base/mem.h"
 #include "base/text.h"
-#include "job/tag.h"
+#include "epc/hostname.h"
 
 bool tag_has_sequence(const struct job *job, const struct epc_scheme *scheme)
 {
     return tag_is_attribute_scheme(scheme) && !gs1_find(&job->data, "21");
 }
 
-/* The key may stand in a gs1 that could not be read. */
+/* Reports the missing GTIN or SSCC, unless the field gs1 has an error and so may have held it. */
 static bool refuse_keyless(struct errors *errors, const char *message)
 {
     if (errors && !errors_mention(errors, "gs1"))
@@ -29,7 +30,7 @@ static bool choose_without_tag(const struct job *job, struct tag_plan *tag, stru
 
 static bool choose_scheme(const struct job *job, struct tag_plan *tag, struct errors *errors)
 {
-    identity_start(&tag->epc, NULL);
+
     if (!strcmp(job->scheme, "none"))
         return choose_without_tag(job, tag, errors);
     const struct epc_scheme *scheme =
@@ -68,8 +69,7 @@ static bool check_sequence(const struct job *job, const struct tag_plan *tag, st
     return false;
 }
 
-/* Guideline 8.1: after step one the serial is only a Sequence, and step two must find room for it.
- */
+/* Guideline 8.1: after step one the serial is only a Sequence, and must leave room for step two. */
 static bool check_step_one(const struct tag_plan *tag, struct errors *errors)
 {
     struct attributes attributes;
@@ -79,7 +79,7 @@ static bool check_step_one(const struct tag_plan *tag, struct errors *errors)
                              "tag does not have after step one (guideline 8.1); use a Sequence of "
                              "4 to 6 characters, or leave it out to have one issued",
                              tag->own);
-    /* Step two adds at least a marker and a delimiter. */
+    /* Step two adds at least two characters to the serial: a marker and a delimiter. */
     return strlen(tag->own) + 2 <= ATTRIBUTE_SERIAL_MAX ||
            errors_refuse(errors, tag->own_field, "serial_too_long",
                          "\"%s\" leaves step two no room in a serial of 20 characters; shorten it, "
@@ -130,7 +130,7 @@ static bool choose_identity(const struct job *job, struct tag_plan *tag, struct 
     return true;
 }
 
-/* Refuses each option that would have no effect: the caller expects one. */
+/* Refuses each option that would have no effect on this tag, since the client expects an effect. */
 static bool check_options(const struct job *job, const struct tag_plan *tag, struct errors *errors)
 {
     static const char needs_sequence[] = "needs an sgtin-198 tag whose serial the daemon builds";
@@ -187,15 +187,14 @@ static bool check_options(const struct job *job, const struct tag_plan *tag, str
 
 bool tag_choose(const struct job *job, struct tag_plan *tag, struct errors *errors)
 {
-    memset(tag, 0, offsetof(struct tag_plan, epc));
-    tag->others.count = 0;
+    *tag = (struct tag_plan){0};
     if (!choose_scheme(job, tag, errors) || !choose_identity(job, tag, errors))
         return false;
     claims_find(&job->data, tag->epc.family, &tag->others);
     return check_options(job, tag, errors);
 }
 
-/* An issued SSCC takes the prefix of the goods if that is one of ours, else our first. */
+/* An issued SSCC takes the company prefix of the goods if the config lists it, else the first. */
 static bool find_sscc_prefix(const struct job *job, const struct config *config,
                              struct job_setup *setup, struct errors *errors)
 {
@@ -230,4 +229,197 @@ bool tag_find_prefix(const struct job *job, const struct tag_plan *tag, const st
                              "\"%s\" must go on after its %zu digits of company prefix", key->value,
                              length);
     return text_copy(setup->prefix, sizeof setup->prefix, digits, length);
+}
+
+static void pick(const struct gs1_element *element, struct gs1_data *picked)
+{
+    if (element && element->value[0] && !gs1_find(picked, element->code))
+        gs1_append(picked, element);
+}
+
+static bool is_identity(const struct tag_plan *tag, const char *code)
+{
+    const struct epc_family *family = tag->epc.family;
+    return !strcmp(code, family->key) || (family->serial && !strcmp(code, family->serial)) ||
+           (tag->kind == NUMBERING_SEQUENCE && !strcmp(code, "90"));
+}
+
+/* Picks the attributes that the tag carries. The main date comes first, where DSGTIN+ needs it. */
+static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
+                            struct gs1_data *picked, struct errors *errors)
+{
+    const struct epc_family *family = tag->epc.family;
+    bool valid = true;
+
+    if (!job->ais_given && !strcmp(family->key, "01"))
+        pick(gs1_net_weight(&job->data), picked);
+    if (!job->ais_given && family->serial && !strcmp(family->serial, "21")) {
+        pick(gs1_find(&job->data, "10"), picked);
+        pick(gs1_main_date(&job->data), picked);
+    }
+    for (const char *rest = job->ais; *rest;) {
+        char code[AI_CODE_SIZE];
+        rest = job_take_code(rest, code);
+        const struct gs1_element *element = gs1_find(&job->data, code);
+        /* Compare the element's own AI, since a pattern such as 801n may have matched the key. */
+        if (is_identity(tag, element ? element->code : code))
+            continue;
+        if (!element)
+            valid = errors_refuse(errors, "tag.ais", "missing_ai",
+                                  "(%s) is to go into the tag, but the job does not give it", code);
+        pick(element, picked);
+    }
+    const struct gs1_element *date = gs1_main_date(picked);
+    if (date)
+        gs1_move(picked, (size_t)(date - picked->items), 0);
+    return valid;
+}
+
+static bool fill_attribute_serial(const struct job *job, struct tag_plan *tag,
+                                  struct errors *errors)
+{
+    struct gs1_data picked = {0};
+    bool valid = pick_attributes(job, tag, &picked, errors);
+    for (size_t i = 0; i < picked.count; i++)
+        valid &= attribute_set(&tag->attributes, &picked.items[i], errors);
+    struct attributes trial = tag->attributes;
+    TEXT_SET(trial.sequence, tag->own_field ? tag->own : "000*");
+    const char *field = strlen(trial.sequence) > ATTRIBUTE_SEQUENCE_MIN ? tag->own_field
+                        : trial.lot[0] ? gs1_find(&job->data, "10")->field
+                                       : "tag.ais";
+    char serial[ATTRIBUTE_SERIAL_SIZE];
+    return attribute_encode(&trial, serial, field, errors) && valid;
+}
+
+/* Readers unpack any serial in the guideline's form, so it must agree with the barcode. */
+static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
+                             struct errors *errors, struct errors *warnings)
+{
+    struct attributes attributes;
+    if (!attribute_decode(tag->own, &attributes)) {
+        if (!job->user[0])
+            errors_add(
+                warnings, tag->own_field, "own_serial",
+                "the tag carries the serial \"%s\" as given, with no date, weight or lot; use "
+                "tag.scheme \"dsgtin+\" or \"sgtin+\" to carry both",
+                tag->own);
+        return true;
+    }
+    struct gs1_data packed = {0};
+    attribute_to_data(&attributes, &packed);
+    for (size_t i = 0; i < packed.count; i++) {
+        const struct gs1_element *read = &packed.items[i];
+        const struct gs1_element *printed = gs1_counterpart(&job->data, read);
+        if (printed && !gs1_agree(printed, read))
+            return errors_refuse(errors, tag->own_field, "conflict",
+                                 "readers will unpack the serial \"%s\" as (%s)%s, but the barcode "
+                                 "says (%s)%s; use a serial that ends in a letter or a digit",
+                                 tag->own, read->code, read->value, printed->code, printed->value);
+    }
+    errors_add(warnings, tag->own_field, "own_serial",
+               "the tag carries the serial \"%s\" as given, and readers will unpack it as an "
+               "attribute serial",
+               tag->own);
+    return true;
+}
+
+/* For a scheme that starts with a date (DSGTIN+), refuses a job whose date is a range or is not in
+ * the tag. The encoder in src/epc reports a job that has no date at all. */
+static bool check_lead_date(const struct job *job, const struct gs1_data *picked,
+                            struct errors *errors)
+{
+    const struct gs1_element *harvest = gs1_find(&job->data, "7007");
+    bool is_range = harvest && strlen(harvest->value) > 6;
+    if (gs1_main_date(picked) || gs1_find(picked, "7006") ||
+        (gs1_find(picked, "7007") && !is_range))
+        return true;
+    const struct gs1_element *date = gs1_main_date(&job->data);
+    date = date ? date : gs1_find(&job->data, "7006");
+    if (!date && is_range)
+        return errors_refuse(
+            errors, "tag.scheme", "missing_ai",
+            "%s leads with one day, and (7007) is a range here; give one harvest day and list it "
+            "in tag.ais, add another date, or use %s with tag.ais [\"7007\"]",
+            job->scheme, job->scheme + 1);
+    date = date ? date : harvest;
+    return !date || errors_refuse(errors, "tag.scheme", "missing_ai",
+                                  "%s needs a date in the tag, and (%s) is not among its "
+                                  "attributes; list it in tag.ais, as in [\"%s\", \"10\"]",
+                                  job->scheme, date->code, date->code);
+}
+
+bool tag_fill(const struct job *job, const struct job_setup *setup, struct tag_plan *tag,
+              struct errors *errors, struct errors *warnings)
+{
+    struct epc *epc = &tag->epc;
+    if (!epc->family)
+        return true;
+    epc->prefix_length = strlen(setup->prefix);
+    TEXT_SET(epc->hostname, job->hostname);
+    gs1_append(&epc->data, gs1_find(&job->data, epc->family->key));
+    if (epc->family->serial_optional)
+        pick(gs1_find(&job->data, epc->family->serial), &epc->data);
+    if (tag->kind == NUMBERING_SEQUENCE)
+        return fill_attribute_serial(job, tag, errors);
+    if (tag->kind == NUMBERING_SERIAL && tag_is_attribute_scheme(epc->scheme))
+        return check_own_serial(job, tag, errors, warnings);
+    if (!tag_is_plus_scheme(epc->scheme))
+        return true;
+    struct gs1_data picked = {0};
+    bool valid = pick_attributes(job, tag, &picked, errors);
+    for (size_t i = 0; i < picked.count; i++)
+        gs1_append(&epc->data, &picked.items[i]);
+    valid =
+        valid && (!(epc->scheme->flags & SCHEME_DATED) || check_lead_date(job, &picked, errors));
+    return (!job->hostname[0] || hostname_check(job->hostname, "tag.hostname", errors)) && valid;
+}
+
+bool tag_complete(const struct tag_plan *tag, const char *identity, struct epc *epc,
+                  struct errors *errors)
+{
+    *epc = tag->epc;
+    const char *field = tag->own_field ? tag->own_field : "serial";
+    char packed[ATTRIBUTE_SERIAL_SIZE];
+    if (tag->kind == NUMBERING_NONE)
+        return true;
+    if (tag->kind == NUMBERING_SSCC)
+        return TEXT_SET(epc->data.items[0].value, identity);
+    if (tag->kind == NUMBERING_SEQUENCE) {
+        struct attributes attributes = tag->attributes;
+        TEXT_SET(attributes.sequence, identity);
+        if (!attribute_encode(&attributes, packed, field, errors))
+            return false;
+        identity = packed;
+    }
+    if (!gs1_add(&epc->data, epc->family->serial, identity, field, errors))
+        return false;
+    gs1_move(&epc->data, epc->data.count - 1, 1);
+    return true;
+}
+
+void tag_own_claims(const struct tag_plan *tag, struct claims *claims)
+{
+    struct epc epc;
+    *claims = tag->others;
+    if (!tag->own_field || !tag_complete(tag, tag->own, &epc, NULL))
+        return;
+    struct claim *claim = &claims->items[claims->count++];
+    claim->field = tag->own_field;
+    claims_write(&epc, claim->text);
+}
+
+void tag_counter(const struct tag_plan *tag, const struct job_setup *setup,
+                 char out[CLAIMS_TEXT_SIZE])
+{
+    const struct attributes *attributes = &tag->attributes;
+    if (tag->kind == NUMBERING_SSCC) {
+        stpcpy(stpcpy(out, "00"), setup->prefix);
+        return;
+    }
+    char *end = claims_write_key(&tag->epc, out);
+    if (tag->kind == NUMBERING_SEQUENCE)
+        stpcpy(stpcpy(stpcpy(stpcpy(end, attributes->date_ai), attributes->date), " "),
+               attributes->lot);
+    else
+        stpcpy(end, tag->kind == NUMBERING_STEP_ONE ? "step" : "serial");
 }

@@ -1,4 +1,4 @@
-#include "input/data_input.h"
+#include "input/gs1_data_input.h"
 
 #include <stdio.h>
 #include <strings.h>
@@ -18,33 +18,18 @@ enum spelling {
     AS_WEIGHT
 };
 
+#define NAMED(constant, name, code, spelling) {name, code, spelling},
+
 static const struct named {
     const char *name;
     const char *code;
     enum spelling spelling;
-} named_fields[] = {
-    {"sscc", "00", AS_SSCC},
-    {"gtin", "01", AS_GTIN},
-    {"lot", "10", AS_GIVEN},
-    {"production_date", "11", AS_DATE},
-    {"packaging_date", "13", AS_DATE},
-    {"best_before_date", "15", AS_DATE},
-    {"sell_by_date", "16", AS_DATE},
-    {"expiration_date", "17", AS_DATE},
-    {"serial", "21", AS_GIVEN},
-    {"net_weight_kg", "310n", AS_WEIGHT},
-    {"net_weight_lb", "320n", AS_WEIGHT},
-};
-
-_Static_assert(COUNT(named_fields) == DATA_DECIMALS, "the header has a name for each row");
+} named_fields[] = {DATA_FIELDS(NAMED)};
 
 void data_input_declare(struct input_field fields[DATA_INPUT_FIELDS])
 {
     for (size_t i = 0; i < COUNT(named_fields); i++)
         fields[i].name = named_fields[i].name;
-    fields[DATA_DECIMALS].name = "weight_decimals";
-    fields[DATA_AIS].name = "ai";
-    fields[DATA_GS1].name = "gs1";
 }
 
 const char *data_input_code(const char *name)
@@ -55,7 +40,7 @@ const char *data_input_code(const char *name)
     return NULL;
 }
 
-/* A key that went through a floating-point column ends in .0 */
+/* Cuts off the .0 that a GTIN or a date gains when it passes through a floating-point column. */
 static const char *whole_number(cJSON *item)
 {
     char *point = strchr(item->valuestring, '.');
@@ -82,8 +67,7 @@ bool data_input_read_barcode(const char *text, const struct scanned_source *sour
 static bool read_scanned_key(const char *text, const char *code, char value[AI_VALUE_SIZE])
 {
     struct scanned_source source = {.field = "", .is_whole_label = true};
-    struct gs1_data data;
-    data.count = 0;
+    struct gs1_data data = {0};
     return scanned_read(text, &source, &data) && data.count == 1 &&
            !strcmp(data.items->code, code) &&
            text_copy(value, AI_VALUE_SIZE, data.items->value, strlen(data.items->value));
@@ -100,7 +84,7 @@ bool data_input_spell_key(const char *text, const char *code, bool was_number,
                                : spelling_gtin(text, was_number, value, field, errors);
 }
 
-/* Completes element's code, and fills in its value. */
+/* Converts a GTIN, SSCC, date or weight to its GS1 value; a weight's AI also gets its decimals. */
 static bool spell(const struct named *named, const struct input_field *field, int decimals,
                   struct gs1_element *element, struct errors *errors)
 {
@@ -123,19 +107,19 @@ static bool spell(const struct named *named, const struct input_field *field, in
     return valid;
 }
 
-/* Gives the value, or NULL with an error if a scan of several elements has been put in its place.
- */
+/* Returns the field's value; or NULL, with an error, if it is a scan of several elements. */
 static const char *take_single(const struct input_field *field, struct errors *errors)
 {
     const char *value = input_text(field, errors);
-    /* The rules of its AI refuse such a value at once, so it is not searched for marks. */
+    /* The AI's own rules will refuse so long a value, so skip the costly search for separators. */
     if (value && strlen(value) > SCANNED_LENGTH_MAX)
         return value;
     return value && separators_check_value(value, field->name, errors) ? value : NULL;
 }
 
-/* The date stays as it is written. */
-static void doubt_day(const struct input_field *field, const char *date, struct errors *warnings)
+/* Warns if a date with a time and zone is on another day in the plant. It is printed as written. */
+static void warn_of_other_day(const struct input_field *field, const char *date,
+                              struct errors *warnings)
 {
     int minutes;
     if (!spelling_utc_minutes(field->item->valuestring, &minutes))
@@ -159,11 +143,11 @@ static void read_named(const struct named *named, const struct input_field *fiel
     if (value && named->spelling != AS_GIVEN)
         value = spell(named, field, decimals, &element, errors) ? element.value : NULL;
     if (value && named->spelling == AS_DATE)
-        doubt_day(field, value, warnings);
+        warn_of_other_day(field, value, warnings);
     element.ai = ai_find(element.code);
     if (!element.ai)
         return;
-    /* The same weight may stand in gs1 with other decimals. */
+    /* The field gs1 may have given the same weight already, with other decimals. */
     const struct gs1_element *earlier =
         named->spelling == AS_WEIGHT ? gs1_counterpart(data, &element) : NULL;
     if (!earlier)
@@ -197,7 +181,7 @@ static void read_other_ais(const struct input_field *field, struct gs1_data *dat
     }
 }
 
-/* The key; then predefined lengths; then the rest; and last the one that must end a symbol. */
+/* Ranks an element in the barcode: keys, predefined lengths, the rest, and (235) last of all. */
 static int group_of(const struct gs1_element *element, const struct epc_family *family)
 {
     if (element->code[0] == '0' || (family && !strcmp(element->code, family->key)))
@@ -214,7 +198,7 @@ static bool comes_before(const struct gs1_element *one, const struct gs1_element
     return (difference ? difference : strcmp(one->code, other->code)) < 0;
 }
 
-/* The first kept elements keep their order. Of the others, a key goes in front of them. */
+/* Sorts the elements for the barcode. The first `kept` keep their order, behind any later key. */
 static void order(struct gs1_data *data, size_t kept)
 {
     const struct epc_family *family = identity_family(data);
@@ -234,8 +218,7 @@ static void read_element_string(const struct input_field *fields, struct gs1_dat
     const char *text = input_text(&fields[DATA_GS1], errors);
     if (!text)
         return;
-    struct gs1_data known;
-    known.count = 0;
+    struct gs1_data known = {0};
     for (size_t i = DATA_SSCC; i <= DATA_GTIN; i++)
         if (fields[i].item)
             read_named(&named_fields[i], &fields[i], -1, &known, NULL, NULL);
@@ -256,7 +239,7 @@ void data_input_read(const struct input_field fields[DATA_INPUT_FIELDS], struct 
     size_t kept = data->count;
     int decimals = -1;
     input_integer(&fields[DATA_DECIMALS], 0, 5, &decimals, errors);
-    for (size_t i = 0; i < COUNT(named_fields); i++) {
+    for (size_t i = 0; i < DATA_DECIMALS; i++) {
         const cJSON *item = fields[i].item;
         if (named_fields[i].spelling == AS_SSCC && cJSON_IsString(item) &&
             !strcasecmp(item->valuestring, "auto"))
