@@ -147,7 +147,6 @@ libsmartlabel_a_SOURCES = \
 	src/label/catalogue_check.c src/label/catalogue_check.h \
 	src/label/extra_symbol.c src/label/extra_symbol.h \
 	src/label/label.c src/label/label.h \
-	src/label/loading.c src/label/loading.h \
 	src/label/pallet_label.c src/label/pallet_label.h \
 	src/label/plan.h \
 	src/label/planner.c src/label/planner.h \

@@ -17,7 +17,7 @@
 #include "base/service.h"
 #include "base/worker.h"
 #include "http/server.h"
-#include "label/loading.h"
+#include "label/catalogue_check.h"
 #include "layout/drawn_text.h"
 #include "store/backup.h"
 #include "store/restore.h"
@@ -48,11 +48,20 @@ struct options {
     bool check_config;
 };
 
+/* A reload under way. The loading thread owns site and errors until it posts done. */
+struct reload {
+    bool is_running;
+    pthread_t thread;
+    struct site *site;
+    struct errors errors;
+    struct message done;
+};
+
 struct daemon {
     const struct options *options;
-    struct site *first_site; /* until the daemon serves */
+    struct site *first_site; /* NULL once the daemon serves */
     struct buf fixed;        /* the settings that only a restart changes */
-    struct loading loading;  /* has a site while its products are loaded */
+    struct reload reload;
     bool is_reload_due;
     struct address address;
     struct store *store;
@@ -184,6 +193,15 @@ static void log_remarks(const struct site *site)
         log_template_remarks(&site->templates[i]);
 }
 
+static bool add_products(struct site *site, struct errors *errors)
+{
+    if (site->config.products) {
+        catalogue_load(site->config.products, &site->catalogue, errors);
+        catalogue_check_products(site, errors);
+    }
+    return !errors->count;
+}
+
 static void put_in_force(struct daemon *daemon, struct site *site)
 {
     struct buf fixed = {0};
@@ -201,47 +219,50 @@ static void put_in_force(struct daemon *daemon, struct site *site)
              site->config.printer_count, site->template_count, site->catalogue.count);
 }
 
-static void drop_loading(struct loading *loading)
+/* Waits for the loading thread, and puts its site in force if is_wanted and it has no errors. */
+static void end_reload(struct daemon *daemon, bool is_wanted)
 {
-    site_release(loading->site);
-    loading->site = NULL;
-    errors_free(&loading->errors);
-}
-
-static void end_reload(struct daemon *daemon)
-{
-    struct loading *loading = &daemon->loading;
-    log_errors(&loading->errors);
-    if (loading->errors.count)
-        log_line(LOG_LEVEL_ERROR, "not reloaded; the old settings stay in force");
-    else
-        put_in_force(daemon, loading->site);
-    drop_loading(loading);
-    service_notify("READY=1");
+    struct reload *reload = &daemon->reload;
+    if (!reload->is_running)
+        return;
+    pthread_join(reload->thread, NULL);
+    if (is_wanted) {
+        log_errors(&reload->errors);
+        if (reload->errors.count)
+            log_line(LOG_LEVEL_ERROR, "not reloaded; the old settings stay in force");
+        else
+            put_in_force(daemon, reload->site);
+        service_notify("READY=1");
+    }
+    site_release(reload->site);
+    errors_free(&reload->errors);
+    reload->is_running = false;
 }
 
 static void on_loaded(void *context)
 {
-    struct daemon *daemon = context;
-    if (!daemon->loading.site)
-        return;
-    loading_finish(&daemon->loading);
-    end_reload(daemon);
+    end_reload(context, true);
 }
 
-static void reload(struct daemon *daemon)
+/* The loading thread. Reading templates, images, fonts and products can take seconds. */
+static void *load(void *context)
 {
-    struct loading *loading = &daemon->loading;
+    struct daemon *daemon = context;
+    struct reload *reload = &daemon->reload;
+    drawn_text_reload_fonts();
+    reload->site = site_load(daemon->options->config, &reload->errors);
+    if (reload->site && check_exposure(reload->site, &daemon->address, &reload->errors))
+        add_products(reload->site, &reload->errors);
+    mailbox_post(api_as_owner(daemon->services).mailbox, &reload->done);
+    return NULL;
+}
+
+static void start_reload(struct daemon *daemon)
+{
     service_notify_reloading();
-    loading->site = site_load(daemon->options->config, &loading->errors);
-    if (!loading->site || !check_exposure(loading->site, &daemon->address, &loading->errors) ||
-        !loading->site->config.products) {
-        end_reload(daemon);
-        return;
-    }
-    loading->reply = api_as_owner(daemon->services).mailbox;
-    loading->done = (struct message){NULL, on_loaded, daemon};
-    loading_start(loading);
+    daemon->is_reload_due = false;
+    daemon->reload = (struct reload){.is_running = true, .done = {NULL, on_loaded, daemon}};
+    daemon->reload.thread = worker_start_unwatched("loading", load, daemon);
 }
 
 static void on_events(const struct event *events, size_t count, void *context)
@@ -273,18 +294,14 @@ static void serve(struct daemon *daemon, int signal_fd)
                 break;
             daemon->is_reload_due = true;
         }
-        if (daemon->is_reload_due && !daemon->loading.site) {
-            daemon->is_reload_due = false;
-            reload(daemon);
-        }
+        if (daemon->is_reload_due && !daemon->reload.is_running)
+            start_reload(daemon);
         if (timeout_ms && clock_steady_ms() >= next_feed) {
             feed_watchdog(timeout_ms);
             next_feed = clock_steady_ms() + timeout_ms / 3;
         }
     }
-    if (daemon->loading.site)
-        loading_finish(&daemon->loading);
-    drop_loading(&daemon->loading);
+    end_reload(daemon, false);
 }
 
 /* Before any thread starts, so that all inherit it. */
@@ -390,7 +407,7 @@ int main(int argc, char **argv)
     struct site *site = daemon.first_site;
     clock_set_zone(site ? site->config.timezone : NULL);
     /* A bad catalogue must not stand in the way of a backup. */
-    if (site && !options.backup && !options.restore && !loading_add_products(site, &errors))
+    if (site && !options.backup && !options.restore && !add_products(site, &errors))
         site = NULL;
     if (site && options.check_config)
         check_config(&daemon, &errors);

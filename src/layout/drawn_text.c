@@ -95,12 +95,22 @@ struct typeset drawn_text_write(const struct textbox *box, const char *text, str
     return result;
 }
 
-void drawn_text_forget(void)
+static void replace_fonts(struct typeface_list *list)
 {
     take_turn();
     for (size_t i = 0; i < COUNT(known); i++)
         clear(&known[i]);
-    typeface_forget();
-    wrap_forget();
+    typeface_replace_list(list);
     end_turn();
+}
+
+void drawn_text_reload_fonts(void)
+{
+    replace_fonts(typeface_list_again());
+}
+
+void drawn_text_forget(void)
+{
+    replace_fonts(NULL);
+    wrap_forget();
 }

@@ -30,7 +30,8 @@ static FT_Face choose_face(uint32_t point, FT_Face before, bool is_bold)
     bool clings = point == ' ' || uc_is_general_category(point, UC_CATEGORY_M);
     if (before && (is_invisible(point) || (clings && FT_Get_Char_Index(before, point))))
         return before;
-    return typeface_find(is_invisible(point) ? ' ' : point, is_bold);
+    const struct typeface *found = typeface_find(is_invisible(point) ? ' ' : point, is_bold);
+    return found ? found->face : NULL;
 }
 
 /* What no font has is left to show as the empty box of another. */
@@ -125,10 +126,10 @@ bool script_open(const char *text, bool is_bold, struct script *script)
     };
     while (*text)
         script->points[script->count++] = utf8_next(&text);
-    FT_Face fallback = typeface_find(' ', is_bold);
+    const struct typeface *fallback = typeface_find(' ', is_bold);
     if (!fallback)
         return false;
-    bool helps = choose_faces(script, fallback, is_bold);
+    bool helps = choose_faces(script, fallback->face, is_bold);
     script->language = guess_language(script);
     for (size_t from = 0, to = 0; from < script->count; from = ++to) {
         while (to < script->count && script->points[to] != '\n')

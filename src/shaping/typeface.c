@@ -1,6 +1,5 @@
 #include "shaping/typeface.h"
 
-#include <fontconfig/fontconfig.h>
 #include <stdlib.h>
 #include <unictype.h>
 
@@ -14,19 +13,27 @@ static const char *const families[] = {
 };
 
 /* The fonts of one weight, the best first. */
-struct choice {
+struct weight {
     FcFontSet *fonts;
-    FT_Face *faces; /* one for each font; NULL until it is needed */
+    struct typeface *faces; /* one for each font */
 };
 
-static FcConfig *config;
-static FT_Library library;
-static struct choice choices[2];
+struct typeface_list {
+    FcConfig *config;
+    FT_Library library;
+    struct weight weights[2]; /* regular and bold */
+};
 
-static void list_fonts(bool is_bold, struct choice *choice)
+static struct typeface_list *_Atomic current;
+
+static bool is_flagged(const FcPattern *font, const char *flag)
 {
-    if (!config && (!(config = FcInitLoadConfigAndFonts()) || FT_Init_FreeType(&library)))
-        abort(); /* out of memory */
+    FcBool value;
+    return FcPatternGetBool(font, flag, 0, &value) == FcResultMatch && value;
+}
+
+static struct weight sort_fonts(FcConfig *config, bool is_bold)
+{
     FcPattern *pattern = FcPatternCreate();
     for (size_t i = 0; i < COUNT(families); i++)
         FcPatternAddString(pattern, FC_FAMILY, (const FcChar8 *)families[i]);
@@ -35,71 +42,77 @@ static void list_fonts(bool is_bold, struct choice *choice)
     FcConfigSubstitute(config, pattern, FcMatchPattern);
     FcDefaultSubstitute(pattern);
     FcResult result;
-    choice->fonts = FcFontSort(config, pattern, FcFalse, NULL, &result);
-    if (!choice->fonts)
-        choice->fonts = FcFontSetCreate();
-    choice->faces = mem_alloc(((size_t)choice->fonts->nfont + 1) * sizeof(FT_Face));
+    FcFontSet *fonts = FcFontSort(config, pattern, FcFalse, NULL, &result);
     FcPatternDestroy(pattern);
+    fonts = fonts ? fonts : FcFontSetCreate();
+    struct typeface *faces = mem_alloc(((size_t)fonts->nfont + 1) * sizeof *faces);
+    for (int i = 0; i < fonts->nfont; i++)
+        if (is_flagged(fonts->fonts[i], FC_OUTLINE) && !is_flagged(fonts->fonts[i], FC_COLOR))
+            FcPatternGetCharSet(fonts->fonts[i], FC_CHARSET, 0, &faces[i].characters);
+    return (struct weight){fonts, faces};
 }
 
-static bool is_flagged(const FcPattern *font, const char *flag)
+static struct typeface_list *list_fonts(void)
 {
-    FcBool value;
-    return FcPatternGetBool(font, flag, 0, &value) == FcResultMatch && value;
+    struct typeface_list *list = mem_alloc(sizeof *list);
+    if (!(list->config = FcInitLoadConfigAndFonts()) || FT_Init_FreeType(&list->library))
+        abort(); /* out of memory */
+    for (size_t i = 0; i < COUNT(list->weights); i++)
+        list->weights[i] = sort_fonts(list->config, i);
+    return list;
 }
 
-static bool can_draw(const FcPattern *font, uint32_t point)
+struct typeface_list *typeface_list_again(void)
 {
-    FcCharSet *characters;
-    return FcPatternGetCharSet(font, FC_CHARSET, 0, &characters) == FcResultMatch &&
-           FcCharSetHasChar(characters, point) && is_flagged(font, FC_OUTLINE) &&
-           !is_flagged(font, FC_COLOR);
+    return current ? list_fonts() : NULL;
 }
 
-static FT_Face open_face(const FcPattern *font)
+static bool open_face(const FcPattern *font, struct typeface *typeface)
 {
     FcChar8 *file;
     int index = 0;
     FT_Face face;
     FcPatternGetInteger(font, FC_INDEX, 0, &index);
     if (FcPatternGetString(font, FC_FILE, 0, &file) != FcResultMatch ||
-        FT_New_Face(library, (const char *)file, index, &face))
-        return NULL;
-    if (!FT_Set_Pixel_Sizes(face, 0, TYPEFACE_EM / 64))
-        return face;
-    FT_Done_Face(face);
-    return NULL;
+        FT_New_Face(current->library, (const char *)file, index, &face))
+        return false;
+    if (FT_Set_Pixel_Sizes(face, 0, TYPEFACE_EM / 64)) {
+        FT_Done_Face(face);
+        return false;
+    }
+    typeface->face = face;
+    return true;
 }
 
-FT_Face typeface_find(uint32_t point, bool is_bold)
+const struct typeface *typeface_find(uint32_t point, bool is_bold)
 {
-    struct choice *choice = &choices[is_bold];
-    if (!choice->fonts)
-        list_fonts(is_bold, choice);
-    for (int i = 0; i < choice->fonts->nfont; i++) {
-        if (!can_draw(choice->fonts->fonts[i], point))
-            continue;
-        if (!choice->faces[i])
-            choice->faces[i] = open_face(choice->fonts->fonts[i]);
-        if (choice->faces[i] && FT_Get_Char_Index(choice->faces[i], point))
-            return choice->faces[i];
+    if (!current)
+        current = list_fonts();
+    const struct weight *weight = &current->weights[is_bold];
+    for (int i = 0; i < weight->fonts->nfont; i++) {
+        struct typeface *typeface = &weight->faces[i];
+        if (typeface->characters && FcCharSetHasChar(typeface->characters, point) &&
+            (typeface->face || open_face(weight->fonts->fonts[i], typeface)) &&
+            FT_Get_Char_Index(typeface->face, point))
+            return typeface;
     }
     return NULL;
 }
 
-void typeface_forget(void)
+void typeface_replace_list(struct typeface_list *list)
 {
-    if (!config)
+    struct typeface_list *old = current;
+    current = list;
+    if (!old)
         return;
-    for (size_t i = 0; i < COUNT(choices); i++) {
-        if (choices[i].fonts)
-            FcFontSetDestroy(choices[i].fonts);
-        free(choices[i].faces);
-        choices[i] = (struct choice){0};
+    for (struct weight *weight = old->weights; weight < old->weights + COUNT(old->weights);
+         weight++) {
+        FcFontSetDestroy(weight->fonts);
+        free(weight->faces);
     }
-    FT_Done_FreeType(library);
-    FcConfigDestroy(config);
-    config = NULL;
+    FT_Done_FreeType(old->library);
+    FcConfigDestroy(old->config);
+    free(old);
 }
 
 const char *typeface_package(uint32_t point)

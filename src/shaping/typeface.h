@@ -3,6 +3,7 @@
 #ifndef SHAPING_TYPEFACE_H
 #define SHAPING_TYPEFACE_H
 
+#include <fontconfig/fontconfig.h>
 #include <ft2build.h>
 #include <stdbool.h>
 #include <stdint.h>
@@ -13,11 +14,21 @@ enum {
     TYPEFACE_LOAD_FLAGS = FT_LOAD_NO_HINTING | FT_LOAD_NO_BITMAP,
 };
 
-/* The preferred face that has the character, or NULL. It lasts until typeface_forget(). */
-FT_Face typeface_find(uint32_t point, bool is_bold);
+struct typeface {
+    FcCharSet *characters; /* NULL for a bitmap or colour font, which cannot be used */
+    FT_Face face;          /* opened at its first use */
+};
 
-/* Frees all, so that the next call looks at the installed fonts again. */
-void typeface_forget(void);
+/* Returns the preferred font that has the character, or NULL. It is valid until the next
+ * typeface_replace_list(). */
+const struct typeface *typeface_find(uint32_t point, bool is_bold);
+
+/* Lists the fonts that are installed now, which can take seconds; returns NULL if no font has been
+ * needed yet. Unlike the other functions, this one may run on any thread at any time. */
+struct typeface_list *typeface_list_again(void);
+
+/* Frees the fonts in use, and takes over the list. With NULL, the next search makes a new list. */
+void typeface_replace_list(struct typeface_list *list);
 
 /* The Debian package whose fonts are the likeliest to have it; NULL if it is no public character.
  */

@@ -10,7 +10,6 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
-#include "layout/drawn_text.h"
 #include "layout/template_parse.h"
 #include "picture/picture.h"
 
@@ -116,7 +115,6 @@ struct site *site_load(const char *config_path, struct errors *errors)
     struct site *site = mem_alloc(sizeof *site);
     atomic_init(&site->references, 1);
     size_t errors_before = errors->count;
-    drawn_text_forget();
     config_load(config_path, &site->config, errors);
     if (site->config.token_file)
         tokens_load(site->config.token_file, &site->tokens, errors);

@@ -15,7 +15,7 @@ struct site {
     struct tokens tokens;
     struct template *templates;
     size_t template_count;
-    struct catalogue catalogue; /* empty until loading.h has filled it */
+    struct catalogue catalogue; /* site_load() leaves it empty; main.c fills it */
     struct tag_need *tag_needs; /* one for each product, in the catalogue's order */
     /* Labels print without it, so a bad one leaves it empty, and its error here. */
     struct buf font;

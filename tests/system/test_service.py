@@ -1,7 +1,9 @@
 """The daemon as a plant's IT staff meet it: config, reload, tokens, limits, metrics and log."""
 
 import contextlib
+import os
 import resource
+import signal
 import socket
 import ssl
 import subprocess
@@ -52,6 +54,23 @@ class Config(Case):
         daemon.reload("[site]\nnode = x")
         self.assertIn("smartlabeld.conf:2", daemon.log())
         daemon.submit()
+
+    def test_requests_are_served_while_a_reload_waits_for_a_file(self):
+        layout = "^XA{{rfid}}{{barcode width=100 height=50}}^XZ"
+        config = SITE + "template_dir = .\n"
+        for name, text in ("smartlabeld.conf", config), ("t.zpl", layout):
+            with self.subTest(name):
+                daemon = self.layouts(t=layout)
+                path = daemon.folder / name
+                path.unlink()
+                os.mkfifo(path)
+                daemon.process.send_signal(signal.SIGHUP)
+                # open() returns once the daemon has opened the other end.
+                with open(path, "w") as fifo:
+                    daemon.submit(template="t")
+                    self.assertNotIn("reloaded", daemon.log())
+                    fifo.write(text)
+                until(lambda: "reloaded printers=0" in daemon.log())
 
     def test_listening_beyond_loopback_needs_a_setting(self):
         for config, status in (
