@@ -1,7 +1,7 @@
 #include "shaping/script.h"
 
+#include <fribidi.h>
 #include <math.h>
-#include <raqm.h>
 #include <stdlib.h>
 #include <sys/param.h>
 #include <unictype.h>
@@ -25,22 +25,22 @@ static bool is_invisible(uint32_t point)
 }
 
 /* Spaces and marks stay in the font before them, since shaping stops where the font changes. */
-static FT_Face choose_face(uint32_t point, FT_Face before, bool is_bold)
+static const struct typeface *choose_face(uint32_t point, const struct typeface *before,
+                                          bool is_bold)
 {
     bool clings = point == ' ' || uc_is_general_category(point, UC_CATEGORY_M);
-    if (before && (is_invisible(point) || (clings && FT_Get_Char_Index(before, point))))
+    if (before && (is_invisible(point) || (clings && FT_Get_Char_Index(before->face, point))))
         return before;
-    const struct typeface *found = typeface_find(is_invisible(point) ? ' ' : point, is_bold);
-    return found ? found->face : NULL;
+    return typeface_find(is_invisible(point) ? ' ' : point, is_bold);
 }
 
 /* What no font has is left to show as the empty box of another. */
-static bool choose_faces(struct script *script, FT_Face fallback, bool is_bold)
+static bool choose_faces(struct script *script, const struct typeface *fallback, bool is_bold)
 {
     bool helps = false;
     for (size_t i = 0; i < script->count; i++) {
         uint32_t point = script->points[i];
-        FT_Face face = choose_face(point, i ? script->faces[i - 1] : NULL, is_bold);
+        const struct typeface *face = choose_face(point, i ? script->faces[i - 1] : NULL, is_bold);
         script->faces[i] = face ? face : fallback;
         if (!face && !script->missing)
             script->missing = point;
@@ -57,7 +57,7 @@ static const char *guess_language(const struct script *script)
         if (script->points[i] >= 0xAC00 && script->points[i] <= 0xD7A3)
             return "ko";
     }
-    return NULL;
+    return "und";
 }
 
 /* Unicode's bidirectional algorithm, P2: a paragraph's first strong character decides. */
@@ -71,31 +71,107 @@ bool script_runs_leftwards(const struct script *script, struct script_line line)
     return at < script->count && bidi_direction(script->points[at]) < 0;
 }
 
-/* A line's glyphs, from left to right. The owner destroys raqm, which holds them. */
+struct glyph {
+    FT_Face face;
+    unsigned index; /* in the face */
+    size_t cluster; /* the index in the text of the first character that the glyph shows */
+    hb_glyph_position_t position;
+};
+
+/* A line's glyphs, from left to right. The caller frees items. */
 struct glyphs {
-    raqm_t *raqm;
-    raqm_glyph_t *items;
+    struct glyph *items;
     size_t count;
 };
 
+/* Characters of a line that have one direction, writing system and font. */
+struct run {
+    int start; /* counted from the line's start */
+    int length;
+    bool is_leftwards;
+    hb_script_t system;
+};
+
+static void shape_run(const struct script *script, struct script_line line, struct run run,
+                      struct glyphs *glyphs)
+{
+    const struct typeface *typeface = script->faces[line.from + (size_t)run.start];
+    hb_buffer_t *buffer = hb_buffer_create();
+    hb_buffer_add_utf32(buffer, script->points + line.from, (int)(line.to - line.from),
+                        (unsigned)run.start, run.length);
+    hb_buffer_set_flags(buffer, HB_BUFFER_FLAG_BOT | HB_BUFFER_FLAG_EOT);
+    hb_buffer_set_direction(buffer, run.is_leftwards ? HB_DIRECTION_RTL : HB_DIRECTION_LTR);
+    hb_buffer_set_script(buffer, run.system);
+    hb_buffer_set_language(buffer, hb_language_from_string(script->language, -1));
+    hb_shape(typeface->shaper, buffer, NULL, 0);
+    const hb_glyph_info_t *infos = hb_buffer_get_glyph_infos(buffer, NULL);
+    const hb_glyph_position_t *positions = hb_buffer_get_glyph_positions(buffer, NULL);
+    for (unsigned i = 0; i < hb_buffer_get_length(buffer); i++) {
+        glyphs->items = mem_grow(glyphs->items, glyphs->count, sizeof *glyphs->items);
+        glyphs->items[glyphs->count++] = (struct glyph){typeface->face, infos[i].codepoint,
+                                                        line.from + infos[i].cluster, positions[i]};
+    }
+    hb_buffer_destroy(buffer);
+}
+
+/* Spaces, digits and accents take the writing system of the letter before them, or at the line's
+ * start that of the first letter (UAX #24, 5.1). */
+static void find_writing_systems(const uint32_t *points, int count, hb_script_t *systems)
+{
+    for (int i = 0; i < count; i++) {
+        systems[i] = hb_unicode_script(hb_unicode_funcs_get_default(), points[i]);
+        if (systems[i] == HB_SCRIPT_COMMON || systems[i] == HB_SCRIPT_INHERITED)
+            systems[i] = i ? systems[i - 1] : HB_SCRIPT_COMMON;
+    }
+    for (int i = count - 2; i >= 0; i--)
+        if (systems[i] == HB_SCRIPT_COMMON)
+            systems[i] = systems[i + 1];
+}
+
+/* Unicode's bidirectional algorithm (UAX #9). Sets each character's level, which is odd where text
+ * runs leftwards, and fills order with the characters' indexes from left to right. */
+static void order_line(const struct script *script, struct script_line line, FriBidiLevel *levels,
+                       FriBidiStrIndex *order)
+{
+    const uint32_t *points = script->points + line.from;
+    int count = (int)(line.to - line.from);
+    FriBidiParType base = script_runs_leftwards(script, line) ? FRIBIDI_PAR_RTL : FRIBIDI_PAR_LTR;
+    FriBidiCharType *types = mem_alloc((size_t)count * sizeof *types);
+    FriBidiBracketType *brackets = mem_alloc((size_t)count * sizeof *brackets);
+    fribidi_get_bidi_types(points, count, types);
+    fribidi_get_bracket_types(points, count, types, brackets);
+    for (int i = 0; i < count; i++)
+        order[i] = i;
+    if (!fribidi_get_par_embedding_levels_ex(types, brackets, count, &base, levels) ||
+        !fribidi_reorder_line(0, types, count, 0, base, levels, NULL, order))
+        abort(); /* out of memory */
+    free(types);
+    free(brackets);
+}
+
 static struct glyphs shape(const struct script *script, struct script_line line)
 {
-    struct glyphs glyphs = {.raqm = raqm_create()};
-    size_t length = line.to - line.from;
-    if (!length)
+    struct glyphs glyphs = {0};
+    int count = (int)(line.to - line.from);
+    if (!count)
         return glyphs;
-    if (!glyphs.raqm || !raqm_set_text(glyphs.raqm, script->points + line.from, length))
-        abort(); /* out of memory */
-    for (size_t i = 0; i < length; i++)
-        raqm_set_freetype_face_range(glyphs.raqm, script->faces[line.from + i], i, 1);
-    raqm_set_freetype_load_flags(glyphs.raqm, TYPEFACE_LOAD_FLAGS);
-    raqm_set_par_direction(glyphs.raqm, script_runs_leftwards(script, line) ? RAQM_DIRECTION_RTL
-                                                                            : RAQM_DIRECTION_LTR);
-    /* Without one, HarfBuzz would take the language of the process. */
-    raqm_set_language(glyphs.raqm, script->language ? script->language : "und", 0, length);
-    if (!raqm_layout(glyphs.raqm))
-        abort(); /* out of memory */
-    glyphs.items = raqm_get_glyphs(glyphs.raqm, &glyphs.count);
+    FriBidiLevel *levels = mem_alloc((size_t)count * sizeof *levels);
+    FriBidiStrIndex *order = mem_alloc((size_t)count * sizeof *order);
+    hb_script_t *systems = mem_alloc((size_t)count * sizeof *systems);
+    const struct typeface **faces = script->faces + line.from;
+    order_line(script, line, levels, order);
+    find_writing_systems(script->points + line.from, count, systems);
+    for (int from = 0, to = 0; from < count; from = to) {
+        int first = order[from];
+        while (to < count && levels[order[to]] == levels[first] &&
+               systems[order[to]] == systems[first] && faces[order[to]] == faces[first])
+            to++;
+        struct run run = {MIN(first, order[to - 1]), to - from, levels[first] % 2, systems[first]};
+        shape_run(script, line, run, &glyphs);
+    }
+    free(levels);
+    free(order);
+    free(systems);
     return glyphs;
 }
 
@@ -103,17 +179,18 @@ static void measure(struct script *script, struct script_line paragraph)
 {
     struct glyphs glyphs = shape(script, paragraph);
     for (size_t i = 0; i < glyphs.count; i++) {
-        const raqm_glyph_t *glyph = &glyphs.items[i];
-        script->advances[paragraph.from + glyph->cluster] += glyph->x_advance;
-        if (FT_Load_Glyph(glyph->ftface, glyph->index, TYPEFACE_LOAD_FLAGS))
+        const struct glyph *glyph = &glyphs.items[i];
+        script->advances[glyph->cluster] += glyph->position.x_advance;
+        if (FT_Load_Glyph(glyph->face, glyph->index, TYPEFACE_LOAD_FLAGS))
             continue;
-        const FT_Glyph_Metrics *ink = &glyph->ftface->glyph->metrics;
-        script->ascent = MAX(script->ascent, glyph->y_offset + ink->horiBearingY);
-        script->descent = MAX(script->descent, ink->height - ink->horiBearingY - glyph->y_offset);
+        const FT_Glyph_Metrics *ink = &glyph->face->glyph->metrics;
+        script->ascent = MAX(script->ascent, glyph->position.y_offset + ink->horiBearingY);
+        script->descent =
+            MAX(script->descent, ink->height - ink->horiBearingY - glyph->position.y_offset);
     }
     script->ascent = MIN(script->ascent, ASCENT_MAX);
     script->descent = MIN(script->descent, DESCENT_MAX);
-    raqm_destroy(glyphs.raqm);
+    free(glyphs.items);
 }
 
 bool script_open(const char *text, bool is_bold, struct script *script)
@@ -121,7 +198,7 @@ bool script_open(const char *text, bool is_bold, struct script *script)
     size_t most = strlen(text) + 1;
     *script = (struct script){
         .points = mem_alloc(most * sizeof *script->points),
-        .faces = mem_alloc(most * sizeof(FT_Face)),
+        .faces = mem_alloc(most * sizeof(struct typeface *)),
         .advances = mem_alloc(most * sizeof *script->advances),
     };
     while (*text)
@@ -129,7 +206,7 @@ bool script_open(const char *text, bool is_bold, struct script *script)
     const struct typeface *fallback = typeface_find(' ', is_bold);
     if (!fallback)
         return false;
-    bool helps = choose_faces(script, fallback->face, is_bold);
+    bool helps = choose_faces(script, fallback, is_bold);
     script->language = guess_language(script);
     for (size_t from = 0, to = 0; from < script->count; from = ++to) {
         while (to < script->count && script->points[to] != '\n')
@@ -156,11 +233,11 @@ static void ink_spans(int y, int count, const FT_Span *spans, void *context)
 }
 
 /* x and y are in 64ths of a dot. */
-static void draw_glyph(const raqm_glyph_t *glyph, const struct script_pen *pen, int x, int y,
+static void draw_glyph(const struct glyph *glyph, const struct script_pen *pen, int x, int y,
                        struct canvas *canvas)
 {
-    FT_GlyphSlot slot = glyph->ftface->glyph;
-    if (FT_Load_Glyph(glyph->ftface, glyph->index, TYPEFACE_LOAD_FLAGS) ||
+    FT_GlyphSlot slot = glyph->face->glyph;
+    if (FT_Load_Glyph(glyph->face, glyph->index, TYPEFACE_LOAD_FLAGS) ||
         slot->format != FT_GLYPH_FORMAT_OUTLINE)
         return;
     FT_Fixed wide = lround(0x10000 * 64 * pen->em_wide / TYPEFACE_EM);
@@ -189,10 +266,10 @@ void script_draw(const struct script *script, struct script_line line, struct sc
     double high = 64 * pen.em_high / TYPEFACE_EM;
     double x = 64 * pen.x;
     for (size_t i = 0; i < glyphs.count; i++) {
-        const raqm_glyph_t *glyph = &glyphs.items[i];
-        draw_glyph(glyph, &pen, (int)lround(x + wide * glyph->x_offset),
-                   64 * pen.y - (int)lround(high * glyph->y_offset), canvas);
-        x += wide * glyph->x_advance;
+        const struct glyph *glyph = &glyphs.items[i];
+        draw_glyph(glyph, &pen, (int)lround(x + wide * glyph->position.x_offset),
+                   64 * pen.y - (int)lround(high * glyph->position.y_offset), canvas);
+        x += wide * glyph->position.x_advance;
     }
-    raqm_destroy(glyphs.raqm);
+    free(glyphs.items);
 }

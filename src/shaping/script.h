@@ -1,5 +1,5 @@
-/* Text in any script, shaped by libraqm and drawn by FreeType. Its lengths are in the units of
- * TYPEFACE_EM, and the rule of typeface.h on threads holds here too. */
+/* Text in any script, ordered by FriBidi, shaped by HarfBuzz and drawn by FreeType. Its lengths are
+ * in the units of TYPEFACE_EM, and the rule of typeface.h on threads holds here too. */
 #ifndef SHAPING_SCRIPT_H
 #define SHAPING_SCRIPT_H
 
@@ -10,11 +10,11 @@ struct script {
     size_t count;
     /* One of each for every character. */
     uint32_t *points;
-    FT_Face *faces;
+    const struct typeface **faces;
     long *advances;
     long ascent; /* of all its ink */
     long descent;
-    const char *language; /* that chooses among the forms of Han characters, or NULL */
+    const char *language; /* a BCP 47 tag, which chooses among the forms of Han characters */
     uint32_t missing;     /* the first character that no font has, or 0 */
 };
 

@@ -1,5 +1,6 @@
 #include "shaping/typeface.h"
 
+#include <hb-ft.h>
 #include <stdlib.h>
 #include <unictype.h>
 
@@ -81,6 +82,8 @@ static bool open_face(const FcPattern *font, struct typeface *typeface)
         return false;
     }
     typeface->face = face;
+    typeface->shaper = hb_ft_font_create(face, NULL);
+    hb_ft_font_set_load_flags(typeface->shaper, TYPEFACE_LOAD_FLAGS);
     return true;
 }
 
@@ -107,6 +110,8 @@ void typeface_replace_list(struct typeface_list *list)
         return;
     for (struct weight *weight = old->weights; weight < old->weights + COUNT(old->weights);
          weight++) {
+        for (int i = 0; i < weight->fonts->nfont; i++)
+            hb_font_destroy(weight->faces[i].shaper);
         FcFontSetDestroy(weight->fonts);
         free(weight->faces);
     }

@@ -5,6 +5,7 @@
 
 #include <fontconfig/fontconfig.h>
 #include <ft2build.h>
+#include <hb.h>
 #include <stdbool.h>
 #include <stdint.h>
 #include FT_FREETYPE_H
@@ -17,6 +18,7 @@ enum {
 struct typeface {
     FcCharSet *characters; /* NULL for a bitmap or colour font, which cannot be used */
     FT_Face face;          /* opened at its first use */
+    hb_font_t *shaper;     /* kept, since making one costs more than shaping a whole line */
 };
 
 /* Returns the preferred font that has the character, or NULL. It is valid until the next
