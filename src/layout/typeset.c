@@ -39,9 +39,19 @@ static double scale(const struct setter *setter)
     return setter->size / (double)line_height(setter);
 }
 
+static double stretch(const struct textbox *box)
+{
+    return box->percent_wide ? box->percent_wide / 100.0 : 1;
+}
+
 static double scale_along(const struct setter *setter)
 {
-    return scale(setter) * (setter->box->percent_wide ? setter->box->percent_wide / 100.0 : 1);
+    return scale(setter) * stretch(setter->box);
+}
+
+static int least_em(const struct setter *setter)
+{
+    return setter->is_dense ? LEAST_DENSE_EM : LEAST_EM;
 }
 
 static long line_room(const struct setter *setter)
@@ -67,8 +77,7 @@ static bool fits(struct setter *setter, bool whole_words)
 
 static void choose_size(struct setter *setter)
 {
-    int least_em = setter->is_dense ? LEAST_DENSE_EM : LEAST_EM;
-    int legible = (int)((least_em * line_height(setter) + TYPEFACE_EM - 1) / TYPEFACE_EM);
+    int legible = (int)((least_em(setter) * line_height(setter) + TYPEFACE_EM - 1) / TYPEFACE_EM);
     int least = MIN(MAX(setter->box->min, legible), MAX(1, setter->room.height));
     setter->size = MAX(setter->box->size, least);
     while (setter->size > least && !fits(setter, true))
@@ -81,11 +90,23 @@ static void close_text(struct setter *setter)
     script_free(&setter->script);
 }
 
+/* What the box holds at the smallest em that choose_size() can arrive at. The spare ems allow for a
+ * last letter that changes its form where the text is shortened. */
+static struct script_room most_room(const struct setter *setter)
+{
+    const struct textbox *box = setter->box;
+    double tallest = SCRIPT_ASCENT_MAX + SCRIPT_DESCENT_MAX + LINE_GAP;
+    double legible = (double)least_em(setter) / TYPEFACE_EM;
+    double least = MIN(MAX(box->min / tallest, legible), MAX(1, setter->room.height) / tallest);
+    long line = (long)(setter->room.width / least / stretch(box)) + 1;
+    return (struct script_room){line, line * MAX(1, box->lines) + 3L * TYPEFACE_EM};
+}
+
 static bool open_text(struct setter *setter, const char *text, bool is_bold)
 {
     close_text(setter);
     setter->wrap.script = &setter->script;
-    return script_open(text, is_bold, &setter->script);
+    return script_open(text, is_bold, most_room(setter), &setter->script);
 }
 
 /* Beyond Latin, Greek, Cyrillic and the signs that go with them. */

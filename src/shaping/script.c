@@ -14,9 +14,6 @@
 
 enum {
     INK_SHARE = 108, /* of 255, by which an outline must cover a dot to blacken it */
-    /* A pile of marks that goes beyond these would shrink all other letters to nothing. */
-    ASCENT_MAX = TYPEFACE_EM * 3 / 2,
-    DESCENT_MAX = TYPEFACE_EM * 3 / 4,
 };
 
 static bool is_invisible(uint32_t point)
@@ -175,25 +172,43 @@ static struct glyphs shape(const struct script *script, struct script_line line)
     return glyphs;
 }
 
-static void measure(struct script *script, struct script_line paragraph)
+static void measure_ink(struct script *script, const struct glyph *glyph)
 {
-    struct glyphs glyphs = shape(script, paragraph);
-    for (size_t i = 0; i < glyphs.count; i++) {
-        const struct glyph *glyph = &glyphs.items[i];
-        script->advances[glyph->cluster] += glyph->position.x_advance;
-        if (FT_Load_Glyph(glyph->face, glyph->index, TYPEFACE_LOAD_FLAGS))
-            continue;
-        const FT_Glyph_Metrics *ink = &glyph->face->glyph->metrics;
-        script->ascent = MAX(script->ascent, glyph->position.y_offset + ink->horiBearingY);
-        script->descent =
-            MAX(script->descent, ink->height - ink->horiBearingY - glyph->position.y_offset);
-    }
-    script->ascent = MIN(script->ascent, ASCENT_MAX);
-    script->descent = MIN(script->descent, DESCENT_MAX);
-    free(glyphs.items);
+    if (FT_Load_Glyph(glyph->face, glyph->index, TYPEFACE_LOAD_FLAGS))
+        return;
+    const FT_Glyph_Metrics *ink = &glyph->face->glyph->metrics;
+    long top = glyph->position.y_offset + ink->horiBearingY;
+    script->ascent = MIN(MAX(script->ascent, top), SCRIPT_ASCENT_MAX);
+    script->descent = MIN(MAX(script->descent, ink->height - top), SCRIPT_DESCENT_MAX);
 }
 
-bool script_open(const char *text, bool is_bold, struct script *script)
+/* Shapes the first count characters, and sets their advances. Spaces are not counted against the
+ * room, and a paragraph uses up its last line. Returns false if the room is overrun; the text is
+ * then shortened to end at that character. */
+static bool measure(struct script *script, size_t count, struct script_room room)
+{
+    long used = 0;
+    memset(script->advances, 0, count * sizeof *script->advances);
+    for (size_t from = 0, to = 0; from < count && used <= room.total; from = ++to) {
+        while (to < count && script->points[to] != '\n')
+            to++;
+        struct glyphs glyphs = shape(script, (struct script_line){from, to, 0});
+        for (size_t i = 0; i < glyphs.count; i++)
+            script->advances[glyphs.items[i].cluster] += glyphs.items[i].position.x_advance;
+        used = roundup(used, room.line);
+        for (size_t at = from; at < to && used <= room.total; at++) {
+            used += script->points[at] == ' ' ? 0 : script->advances[at];
+            script->count = used > room.total ? at + 1 : script->count;
+        }
+        for (size_t i = 0; i < glyphs.count; i++)
+            if (glyphs.items[i].cluster < script->count)
+                measure_ink(script, &glyphs.items[i]);
+        free(glyphs.items);
+    }
+    return used <= room.total;
+}
+
+bool script_open(const char *text, bool is_bold, struct script_room room, struct script *script)
 {
     size_t most = strlen(text) + 1;
     *script = (struct script){
@@ -208,10 +223,11 @@ bool script_open(const char *text, bool is_bold, struct script *script)
         return false;
     bool helps = choose_faces(script, fallback, is_bold);
     script->language = guess_language(script);
-    for (size_t from = 0, to = 0; from < script->count; from = ++to) {
-        while (to < script->count && script->points[to] != '\n')
-            to++;
-        measure(script, (struct script_line){from, to, 0});
+    /* In nearly any script, three characters to an em are enough to overrun the room. */
+    size_t enough = MIN(script->count, (size_t)(3 * room.total / TYPEFACE_EM));
+    if (measure(script, enough, room) && enough < script->count) {
+        script->ascent = script->descent = 0;
+        measure(script, script->count, room);
     }
     return helps;
 }

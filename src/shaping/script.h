@@ -6,6 +6,18 @@
 #include "picture/canvas.h"
 #include "shaping/typeface.h"
 
+/* Limits on a line's ink. A taller pile of accents would shrink all other letters to nothing. */
+enum {
+    SCRIPT_ASCENT_MAX = TYPEFACE_EM * 3 / 2,
+    SCRIPT_DESCENT_MAX = TYPEFACE_EM * 3 / 4,
+};
+
+/* Upper bounds on the width of text that a box can show, in one line and in all its lines. */
+struct script_room {
+    long line;
+    long total;
+};
+
 struct script {
     size_t count;
     /* One of each for every character. */
@@ -25,9 +37,9 @@ struct script_line {
     long width;
 };
 
-/* text is UTF-8. False if no font has any of its characters that the printer lacks. Call
- * script_free() whatever the result. */
-bool script_open(const char *text, bool is_bold, struct script *script);
+/* Shapes UTF-8 text, and drops what lies beyond the room. Returns false if no font has any of the
+ * characters that the printer lacks. Call script_free() whatever the result. */
+bool script_open(const char *text, bool is_bold, struct script_room room, struct script *script);
 void script_free(struct script *script);
 
 bool script_runs_leftwards(const struct script *script, struct script_line line);

@@ -17,6 +17,7 @@ static const char *const families[] = {
 struct weight {
     FcFontSet *fonts;
     struct typeface *faces; /* one for each font */
+    FcCharSet *coverage;    /* of all the fonts together; NULL if there are none */
 };
 
 struct typeface_list {
@@ -43,14 +44,15 @@ static struct weight sort_fonts(FcConfig *config, bool is_bold)
     FcConfigSubstitute(config, pattern, FcMatchPattern);
     FcDefaultSubstitute(pattern);
     FcResult result;
-    FcFontSet *fonts = FcFontSort(config, pattern, FcFalse, NULL, &result);
+    FcCharSet *coverage = NULL;
+    FcFontSet *fonts = FcFontSort(config, pattern, FcFalse, &coverage, &result);
     FcPatternDestroy(pattern);
     fonts = fonts ? fonts : FcFontSetCreate();
     struct typeface *faces = mem_alloc(((size_t)fonts->nfont + 1) * sizeof *faces);
     for (int i = 0; i < fonts->nfont; i++)
         if (is_flagged(fonts->fonts[i], FC_OUTLINE) && !is_flagged(fonts->fonts[i], FC_COLOR))
             FcPatternGetCharSet(fonts->fonts[i], FC_CHARSET, 0, &faces[i].characters);
-    return (struct weight){fonts, faces};
+    return (struct weight){fonts, faces, coverage};
 }
 
 static struct typeface_list *list_fonts(void)
@@ -92,6 +94,8 @@ const struct typeface *typeface_find(uint32_t point, bool is_bold)
     if (!current)
         current = list_fonts();
     const struct weight *weight = &current->weights[is_bold];
+    if (!weight->coverage || !FcCharSetHasChar(weight->coverage, point))
+        return NULL;
     for (int i = 0; i < weight->fonts->nfont; i++) {
         struct typeface *typeface = &weight->faces[i];
         if (typeface->characters && FcCharSetHasChar(typeface->characters, point) &&
@@ -113,6 +117,8 @@ void typeface_replace_list(struct typeface_list *list)
         for (int i = 0; i < weight->fonts->nfont; i++)
             hb_font_destroy(weight->faces[i].shaper);
         FcFontSetDestroy(weight->fonts);
+        if (weight->coverage)
+            FcCharSetDestroy(weight->coverage);
         free(weight->faces);
     }
     FT_Done_FreeType(old->library);
