@@ -1,21 +1,33 @@
 /* The catalogue, as it is in force. */
+#include <sys/param.h>
+
 #include "api/call.h"
 #include "api/own_tags.h"
 #include "api/query.h"
 #include "api/routes.h"
+#include "base/clock.h"
 #include "base/json.h"
 #include "base/text.h"
 #include "http/reply.h"
 #include "http/stream.h"
 #include "input/product_search.h"
 
-/* The state of a request for a page. */
+enum {
+    SLICE_US = 10000 /* for which a search may keep the painter's thread from its pictures */
+};
+
+/* The state of a request for a page of products. */
 struct page {
+    struct request *request;
+    struct message message;
     struct product_search search;
-    size_t total;
-    size_t next; /* its place in the catalogue */
-    int room;
-    bool has_begun;
+    size_t first; /* the cursor's index in the catalogue */
+    size_t limit;
+    size_t searched; /* products so far */
+    size_t total;    /* matches so far, on any page */
+    size_t written;
+    size_t count;
+    const struct product *found[]; /* this page's matches, and the first of the next page */
 };
 
 /* In the shape of a job: a dotted name is a member of an object. */
@@ -56,42 +68,56 @@ static void read_cursor(struct request *request, char sku[JOB_NAME_SIZE])
     sku[length / 2] = '\0';
 }
 
-static void move_to_found(struct page *page, size_t place)
-{
-    const struct catalogue *catalogue = page->search.catalogue;
-    while (place < catalogue->count &&
-           !product_search_finds(&page->search, &catalogue->products[place]))
-        place++;
-    page->next = place;
-}
-
 static enum stream_step write_page(void *context, struct buf *text)
 {
     struct page *page = context;
     const struct catalogue *catalogue = page->search.catalogue;
-    bool has_more = page->next < catalogue->count;
-    if (!page->has_begun)
+    if (!page->written)
         buf_printf(text, "{\"total\":%zu,\"products\":[", page->total);
-    if (has_more && page->room) {
-        buf_add_text(text, page->has_begun ? "," : "");
-        json_write(view_product(catalogue, &catalogue->products[page->next]), text);
-        page->has_begun = true;
-        page->room--;
-        move_to_found(page, page->next + 1);
+    if (page->written < MIN(page->count, page->limit)) {
+        buf_add_text(text, page->written ? "," : "");
+        json_write(view_product(catalogue, page->found[page->written++]), text);
         return STREAM_MORE;
     }
     struct buf next = {0};
-    if (has_more)
-        write_cursor(catalogue_sku(catalogue, &catalogue->products[page->next]), &next);
+    if (page->count > page->limit)
+        write_cursor(catalogue_sku(catalogue, page->found[page->limit]), &next);
     cJSON *rest = cJSON_CreateObject();
     json_add_buffer(rest, "next", &next);
     json_write_close(rest, text);
     return STREAM_END;
 }
 
+static void send_page(void *context)
+{
+    struct page *page = context;
+    stream_reply(page->request, MHD_HTTP_OK, REPLY_JSON,
+                 (struct stream_source){.write = write_page, .context = page});
+}
+
+/* Runs on the painter's thread, since many words in a large catalogue take a long time. */
+static void search_slice(void *context)
+{
+    struct page *page = context;
+    const struct catalogue *catalogue = page->search.catalogue;
+    int64_t deadline = clock_steady_us() + SLICE_US;
+    for (; page->searched < catalogue->count && clock_steady_us() < deadline; page->searched++) {
+        const struct product *product = &catalogue->products[page->searched];
+        if (!product_search_finds(&page->search, product))
+            continue;
+        page->total++;
+        if (page->searched >= page->first && page->count <= page->limit)
+            page->found[page->count++] = product;
+    }
+    struct services *services = page->request->call->services;
+    bool is_done = page->searched == catalogue->count;
+    page->message = (struct message){NULL, is_done ? send_page : search_slice, page};
+    mailbox_post(is_done ? &services->mailbox : &services->painter.mailbox, &page->message);
+}
+
 static void list_products(struct request *request)
 {
-    int limit = query_limit(request);
+    size_t limit = (size_t)query_limit(request);
     char sku[JOB_NAME_SIZE];
     char wanted[PRODUCT_SEARCH_SIZE];
     read_cursor(request, sku);
@@ -100,16 +126,15 @@ static void list_products(struct request *request)
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return;
     }
-    struct page *page = request_keep(request, sizeof *page, NULL);
+    struct page *page =
+        request_keep(request, sizeof *page + (limit + 1) * sizeof(struct product *), NULL);
     const struct catalogue *catalogue = &request->call->site->catalogue;
     product_search_start(&page->search, catalogue, wanted, own_tags_owner(request));
-    page->room = limit;
-    page->total = *wanted ? 0 : catalogue->count;
-    for (size_t i = 0; *wanted && i < catalogue->count; i++)
-        page->total += product_search_finds(&page->search, &catalogue->products[i]);
-    move_to_found(page, page->total ? catalogue_place(catalogue, sku) : catalogue->count);
-    stream_reply(request, MHD_HTTP_OK, REPLY_JSON,
-                 (struct stream_source){.write = write_page, .context = page});
+    page->request = request;
+    page->first = catalogue_place(catalogue, sku);
+    page->limit = limit;
+    page->message = (struct message){NULL, search_slice, page};
+    mailbox_post(&request->call->services->painter.mailbox, &page->message);
 }
 
 static void handle_list(struct request *request)

@@ -32,10 +32,14 @@ void product_search_start(struct product_search *search, const struct catalogue 
     if (item && search->gtin_column)
         text_copy(search->gtin, sizeof search->gtin, skip_zeros(item),
                   (size_t)(item + 14 - skip_zeros(item)));
-    TEXT_SET(search->words, text);
-    search->length = strlen(search->words);
-    for (char *space; (space = strrchr(search->words, ' '));)
-        *space = '\0';
+    char copy[PRODUCT_SEARCH_SIZE];
+    TEXT_SET(copy, text);
+    char *rest = text_lower(copy);
+    /* A word that is part of a later one cannot narrow the search. */
+    for (const char *word; (word = strsep(&rest, " "));)
+        if (*word && !(rest && strstr(rest, word)))
+            search->length =
+                (size_t)(stpcpy(search->words + search->length, word) + 1 - search->words);
 }
 
 static const char *find_cell(const char *sku, size_t column)
@@ -61,9 +65,10 @@ bool product_search_finds(const struct product_search *search, const struct prod
     const char *sku = catalogue_sku(search->catalogue, product);
     if (search->gtin[0] && has_gtin(search, sku))
         return true;
+    const char *description = find_cell(sku, search->description_column);
     for (const char *word = search->words; word < search->words + search->length;
          word += strlen(word) + 1)
-        if (!strcasestr(sku, word) && !strcasestr(find_cell(sku, search->description_column), word))
+        if (!strcasestr(description, word) && !strcasestr(sku, word))
             return false;
     return true;
 }

@@ -203,6 +203,28 @@ class Files(Plant):
         self.assertIn('"04711"', error["message"])
 
 
+class Search(Plant):
+    def test_every_word_must_match_on_every_page(self):
+        names = ["Beef striploin", "Beefsteak tomato", "Pork loin", "Roast BEEF loin"]
+        rows = [f"{n:03},{GTIN},{names[n % 4]}" for n in range(200)]
+        daemon = self.open("\n".join(["sku,gtin,text.description", *rows]))
+        for words in (
+            "beef",
+            "loin Beef",
+            "bee beefs",
+            "beefs bee",
+            "o " * 120 + "k",
+            "19 o",
+            "veal",
+        ):
+            wanted = words.lower().split()
+            texts = {f"{n:03}": f"{n:03} {names[n % 4].lower()}" for n in range(200)}
+            skus = [sku for sku, text in texts.items() if all(word in text for word in wanted)]
+            path = "/v1/products?limit=7&search=" + words.replace(" ", "+")
+            self.assertEqual([row["sku"] for row in daemon.pages(path, "products")], skus, words)
+            self.assertEqual(daemon.get(path)["total"], len(skus), words)
+
+
 class Defaults(Plant):
     def test_what_is_worked_out_is_in_the_answer_and_on_record(self):
         daemon = self.open(more=self.simulator().section())
