@@ -175,13 +175,13 @@ static void fit_shared_barcode(struct plan *plan, struct errors *errors)
         plan->template = NULL;
 }
 
-/* For each error from that place on that says that the EPC cannot hold an attribute. */
-static void offer_user_memory(const struct job *job, struct errors *errors, size_t place)
+/* Suggests user memory in each error, from index first on, whose code is in the list of codes. */
+static void offer_user_memory(const struct job *job, const char *codes, struct errors *errors,
+                              size_t first)
 {
-    for (; place < errors_end(errors); place++)
-        if (strstr(errors->items[place].message, "tag.ais") ||
-            !strcmp(errors->items[place].code, "tag_too_small"))
-            errors_extend(errors, place,
+    for (size_t i = first; i < errors_end(errors); i++)
+        if (text_word_index(codes, errors->items[i].code) >= 0)
+            errors_extend(errors, i,
                           job->user[0]
                               ? ". With tag.ais [], the attributes go only where tag.user puts them"
                               : ". On tags with user memory, tag.user true and tag.ais [] put "
@@ -199,7 +199,7 @@ static void try_labels(struct plan *plan, struct errors *errors, struct buf *zpl
     merge_warnings(plan, &later);
     if (label.bits.length <= BITS_MAX)
         rfid_fits(&label, errors);
-    offer_user_memory(plan->job, errors, place);
+    offer_user_memory(plan->job, "serial_too_long tag_too_small", errors, place);
     label_free(&label);
 }
 
@@ -220,7 +220,8 @@ bool planner_check(struct plan *plan, struct errors *errors, struct buf *specime
     size_t place = errors_end(errors);
     bool filled = chosen && tag_fill(job, &plan->setup, &plan->tag, errors, &plan->warnings);
     if (!filled && plan->tag.kind == NUMBERING_SEQUENCE)
-        offer_user_memory(job, errors, place);
+        offer_user_memory(job, "serial_too_long not_in_tag out_of_range bad_character", errors,
+                          place);
     if (user_memory_write(job, &plan->user, errors))
         rfid_user_fits(plan, errors);
     if (!gs1_is_valid(&job->data))

@@ -71,6 +71,18 @@ class Jobs(Case):
             self.assertIn(words, answer.json["errors"][0]["message"])
         self.assertEqual(daemon.get("/v1/jobs")["jobs"], [])
 
+    def test_the_offer_of_user_memory_goes_by_the_kind_of_error(self):
+        box = "{{box text.a width=5 height=3 cut=no}}{{barcode y=10 width=100 height=50}}"
+        daemon = self.layouts(t="^XA{{rfid}}%s^XZ" % box)
+        for job, code, is_offered in (
+            ({"expiration_date": "2018-01-01"}, "out_of_range", True),
+            ({"ai": {"400": "P1"}, "tag": {"ais": ["400"]}}, "not_in_tag", True),
+            ({"tag": {"ais": ["10"]}}, "missing_ai", False),
+            ({"template": "t", "text": {"a": "tag.ais is in this text"}}, "text_too_long", False),
+        ):
+            (error,) = daemon.refusal(**job).json["errors"]
+            self.assertEqual((error["code"], "tag.user" in error["message"]), (code, is_offered))
+
     def test_attributes_that_do_not_fit_the_epc_are_offered_user_memory(self):
         simulator = self.simulator("--user-bits", 512, printers=2)
         small = simulator.section("small", 2, tag_bits=96, user_bits=512)
