@@ -143,7 +143,6 @@ libsmartlabel_a_SOURCES = \
 	src/job/user_memory.c src/job/user_memory.h \
 	src/job/warnings.c src/job/warnings.h \
 	src/job/weight.c src/job/weight.h \
-	src/label/box_memo.c src/label/box_memo.h \
 	src/label/catalogue_check.c src/label/catalogue_check.h \
 	src/label/extra_symbol.c src/label/extra_symbol.h \
 	src/label/label.c src/label/label.h \

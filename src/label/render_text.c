@@ -2,7 +2,6 @@
 
 #include <sys/param.h>
 
-#include "label/box_memo.h"
 #include "layout/drawn_text.h"
 #include "shaping/bidi.h"
 #include "shaping/typeface.h"
@@ -115,23 +114,17 @@ static struct typeset draw(const struct renderer *renderer, const struct part *p
 
 void render_text_box(struct renderer *renderer, const struct part *part)
 {
-    const struct box_key key = {renderer->template, part, renderer->dpi, &renderer->text};
-    struct buf *out = renderer->out;
-    if (!render_text_compose(renderer, part) || box_memo_recall(&key, out))
+    if (!render_text_compose(renderer, part))
         return;
     struct textbox box = part->text;
     box.frame = geometry_frame_in_dots(&box.frame, renderer->dpi);
     box.size = geometry_dots(box.size, renderer->dpi);
     box.min = geometry_dots(box.min, renderer->dpi);
     struct typeset result = {0};
-    size_t start = out ? out->length : 0;
-    bool is_plain = !textbox_missing_character(renderer->text.data);
-    if (!is_plain)
-        result = draw(renderer, part, &box, out);
+    if (textbox_missing_character(renderer->text.data))
+        result = draw(renderer, part, &box, renderer->out);
     if (!result.is_drawn)
-        result.was_cut = !textbox_write(&box, renderer->text.data, part->charset, out);
-    if (out && is_plain && !result.was_cut)
-        box_memo_keep(&key, out->data + start, out->length - start);
+        result.was_cut = !textbox_write(&box, renderer->text.data, part->charset, renderer->out);
     tell(renderer, part, result);
 }
 
