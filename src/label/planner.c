@@ -13,9 +13,7 @@
 
 struct plan *planner_new(struct site *site, const struct job *job)
 {
-    /* Most of a plan is room for elements, which need no clearing. */
-    struct plan *plan = mem_resize(NULL, sizeof *plan);
-    memset(plan, 0, offsetof(struct plan, tag));
+    struct plan *plan = mem_alloc(sizeof *plan);
     plan->job = job;
     plan->site = site_retain(site);
     return plan;
