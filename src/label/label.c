@@ -62,13 +62,8 @@ static bool build_barcode(struct label *label, const char *identity, struct erro
 static bool begin(struct label *label, const struct plan *plan, const char *identity,
                   struct errors *errors)
 {
-    memset(label, 0, offsetof(struct label, epc));
-    label->plan = plan;
-    label->serial = "";
-    label->data = &plan->job->data;
-    label->symbols = &plan->symbols;
-    label->own_symbols.rows.count = 0;
-    label->own_symbols.matrix = NULL;
+    *label = (struct label){
+        .plan = plan, .serial = "", .data = &plan->job->data, .symbols = &plan->symbols};
     return build_tag(label, identity, errors);
 }
 
