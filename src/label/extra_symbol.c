@@ -69,7 +69,6 @@ static bool gather_elements(const struct maker *maker, struct gs1_data *own)
     struct errors *errors = maker->renderer->errors;
     struct gs1_data all;
     gs1_copy(&all, maker->renderer->label->data);
-    own->count = 0;
     for (size_t i = 0; i < maker->part->piece_count; i++)
         if (!add_element(maker, &maker->part->pieces[i], own, &all))
             return false;
@@ -91,7 +90,7 @@ static bool refuse_length(const struct maker *maker, const char *limit)
 
 static bool encode_elements(const struct maker *maker)
 {
-    struct gs1_data own;
+    struct gs1_data own = {0};
     if (!gather_elements(maker, &own))
         return false;
     buf_truncate(&maker->renderer->text, 0);
@@ -106,8 +105,7 @@ static bool encode_gtin(const struct maker *maker)
     struct errors *errors = maker->renderer->errors;
     const struct symbology *symbology = maker->part->symbology;
     char gtin[AI_VALUE_SIZE];
-    struct gs1_data checked;
-    checked.count = 0;
+    struct gs1_data checked = {0};
     if (!spelling_gtin(text->data, false, gtin, maker->field, errors) ||
         !gs1_add(&checked, "01", gtin, maker->field, errors))
         return false;

@@ -24,7 +24,6 @@ struct order {
 
 static bool collect(cJSON *json, struct draft *draft, struct gs1_data *given, struct errors *errors)
 {
-    given->count = 0;
     if (!fields_collect(json, draft->fields, errors))
         return false;
     draft_list_elements(draft, given);
@@ -34,7 +33,7 @@ static bool collect(cJSON *json, struct draft *draft, struct gs1_data *given, st
 void pallet_label_given_sscc(cJSON *json, char sscc[AI_VALUE_SIZE])
 {
     struct draft draft = {0};
-    struct gs1_data given;
+    struct gs1_data given = {0};
     collect(json, &draft, &given, NULL);
     const char *value = gs1_value(&given, "00");
     text_copy(sscc, AI_VALUE_SIZE, value, text_is_all(value, "0") ? 0 : strlen(value));
@@ -197,7 +196,7 @@ bool pallet_label_read(cJSON *json, const struct pallet_goods *goods, const stru
                        struct job *job, struct errors *errors)
 {
     struct draft draft = {0};
-    struct gs1_data given;
+    struct gs1_data given = {0};
     struct contents_row sum = contents_sum(goods->contents);
     if (collect(json, &draft, &given, errors))
         refuse_own_facts(&draft, &given, !sum.gtin[0] || find_shared_unit(&sum.amount) >= 0,
