@@ -144,19 +144,16 @@ libsmartlabel_a_SOURCES = \
 	src/job/warnings.c src/job/warnings.h \
 	src/job/weight.c src/job/weight.h \
 	src/label/catalogue_check.c src/label/catalogue_check.h \
-	src/label/extra_symbol.c src/label/extra_symbol.h \
 	src/label/label.c src/label/label.h \
 	src/label/pallet_label.c src/label/pallet_label.h \
 	src/label/plan.h \
 	src/label/planner.c src/label/planner.h \
 	src/label/render.c src/label/render.h \
-	src/label/render_further.c src/label/render_further.h \
-	src/label/render_symbol.c src/label/render_symbol.h \
-	src/label/render_text.c src/label/render_text.h \
+	src/label/render_symbol.c \
+	src/label/render_text.c \
 	src/label/renderer.h \
 	src/label/rfid.c src/label/rfid.h \
 	src/label/summary.c src/label/summary.h \
-	src/label/tag_need.c src/label/tag_need.h \
 	src/label/test_label.c src/label/test_label.h \
 	src/layout/barcode.c src/layout/barcode.h \
 	src/layout/box.c src/layout/box.h \

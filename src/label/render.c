@@ -1,9 +1,7 @@
 #include "label/render.h"
 
 #include "base/text.h"
-#include "label/render_further.h"
-#include "label/render_symbol.h"
-#include "label/render_text.h"
+#include "label/renderer.h"
 #include "label/rfid.h"
 #include "layout/image.h"
 
@@ -65,7 +63,7 @@ static void write_parts(struct renderer *renderer)
             buf_add_text(renderer->out, image_zpl(part, renderer->dpi));
             break;
         case PART_SYMBOL:
-            render_further_symbol(renderer, part);
+            render_symbol_extra(renderer, part);
             break;
         case PART_BARCODE:
             render_symbol_barcode(renderer, part);

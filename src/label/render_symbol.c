@@ -1,5 +1,9 @@
-#include "label/render_symbol.h"
+/* Renders a label's barcodes: its GS1-128, its DataMatrix, and each extra {{symbol}}. */
+#include <sys/param.h>
 
+#include "base/text.h"
+#include "gs1/spelling.h"
+#include "label/renderer.h"
 #include "layout/graphic.h"
 
 static struct frame frame_of(const struct renderer *renderer, const struct part *part)
@@ -7,7 +11,7 @@ static struct frame frame_of(const struct renderer *renderer, const struct part 
     return geometry_frame_in_dots(&part->symbol.frame, renderer->dpi);
 }
 
-static bool report_area(const struct renderer *renderer, const struct part *part, struct rect area)
+static bool collect_area(const struct renderer *renderer, const struct part *part, struct rect area)
 {
     if (renderer->cover)
         cover_add(renderer->cover, part_from_home(part, area, renderer->dpi), renderer->out->length,
@@ -15,15 +19,15 @@ static bool report_area(const struct renderer *renderer, const struct part *part
     return renderer->cover;
 }
 
-bool render_symbol_report_area(const struct renderer *renderer, const struct part *part,
-                               struct rect area)
+static bool collect_content_area(const struct renderer *renderer, const struct part *part,
+                                 struct rect area)
 {
     struct frame frame = frame_of(renderer, part);
-    return report_area(renderer, part, geometry_place(&frame, area));
+    return collect_area(renderer, part, geometry_place(&frame, area));
 }
 
-void render_symbol_line(const struct renderer *renderer, const struct part *part, struct rect area,
-                        const char *text)
+static void write_readable_line(const struct renderer *renderer, const struct part *part,
+                                struct rect area, const char *text)
 {
     struct frame frame = frame_of(renderer, part);
     frame.box = geometry_place(&frame, area);
@@ -44,21 +48,21 @@ void render_symbol_barcode(struct renderer *renderer, const struct part *part)
         bars.x = (bars.width - width) / 2;
         bars.width = width;
         struct rect clear = {bars.x - quiet, bars.y, width + 2 * quiet, bars.height};
-        if (report_area(renderer, part, geometry_place(&frame, clear)))
+        if (collect_area(renderer, part, geometry_place(&frame, clear)))
             continue;
         graphic_write_row(&symbol->row, geometry_place(&frame, bars), frame.rotation,
                           renderer->out);
         buf_truncate(&renderer->text, 0);
         gs1_write_readable(&renderer->label->data->items[symbol->first], symbol->count,
                            &renderer->text);
-        render_symbol_line(renderer, part,
-                           fit_text_area(&part->symbol, renderer->dpi, i, fit->count),
-                           renderer->text.data);
+        write_readable_line(renderer, part,
+                            fit_text_area(&part->symbol, renderer->dpi, i, fit->count),
+                            renderer->text.data);
     }
 }
 
-void render_symbol_square(const struct renderer *renderer, const struct part *part,
-                          const struct barcode_matrix *matrix, int module, int quiet)
+static void write_square(const struct renderer *renderer, const struct part *part,
+                         const struct barcode_matrix *matrix, int module, int quiet)
 {
     struct rect box = frame_of(renderer, part).box;
     int size = matrix->size * module;
@@ -66,12 +70,314 @@ void render_symbol_square(const struct renderer *renderer, const struct part *pa
     int y = box.y + (box.height - size) / 2;
     int margin = quiet * module;
     struct rect clear = {x - margin, y - margin, size + 2 * margin, size + 2 * margin};
-    if (!report_area(renderer, part, clear))
+    if (!collect_area(renderer, part, clear))
         graphic_write_matrix(matrix, x, y, module, renderer->out);
 }
 
 void render_symbol_matrix(const struct renderer *renderer, const struct part *part)
 {
     const struct symbols *symbols = renderer->label->symbols;
-    render_symbol_square(renderer, part, symbols->matrix, symbols->matrix_module, 1);
+    write_square(renderer, part, symbols->matrix, symbols->matrix_module, 1);
+}
+
+/* Its readable line is in the renderer's text. */
+struct extra_symbol {
+    struct barcode_row row;
+    struct barcode_matrix matrix; /* of a QR Code, in place of the row */
+    int module;                   /* in dots */
+};
+
+struct maker {
+    struct renderer *renderer;
+    const struct part *part;
+    struct extra_symbol *symbol;
+    char field[RENDER_FIELD_SIZE];
+    bool is_hardest; /* values that vary are as hard to encode as they can become */
+};
+
+static bool varies(const struct maker *maker, const struct piece *piece)
+{
+    const struct plan *plan = maker->renderer->label->plan;
+    bool takes_letters = !*piece->code || ai_find(piece->code)->parts[0].set == 'X';
+    return !piece->literal && takes_letters && !plan->tag.own_field &&
+           value_longest(&piece->value, plan->job, 1);
+}
+
+/* No character takes more room, in any of the symbologies, than a small letter. */
+static void write_piece(const struct maker *maker, const struct piece *piece, struct buf *text)
+{
+    size_t start = text->length;
+    if (piece->literal)
+        buf_add_text(text, piece->literal);
+    else
+        value_write(&piece->value, &maker->renderer->source, text);
+    if (!maker->is_hardest || !varies(maker, piece) || text->length == start)
+        return;
+    size_t length = value_longest(&piece->value, maker->renderer->source.job, text->length - start);
+    buf_truncate(text, start);
+    memset(buf_extend(text, length), 'a', length);
+}
+
+/* To all, the label's own data, as well: an AI has one value on a label. */
+static bool add_element(const struct maker *maker, const struct piece *piece, struct gs1_data *own,
+                        struct gs1_data *all)
+{
+    struct renderer *renderer = maker->renderer;
+    const struct gs1_element *element =
+        piece->literal ? NULL : value_element(&piece->value, &renderer->source);
+    bool is_hardened = maker->is_hardest && varies(maker, piece);
+    buf_truncate(&renderer->text, 0);
+    buf_add_text(&renderer->text, piece->lead);
+    if (element && !is_hardened)
+        buf_add_text(&renderer->text, element->value);
+    else
+        write_piece(maker, piece, &renderer->text);
+    if (renderer->text.length == strlen(piece->lead))
+        return true;
+    char field[RENDER_FIELD_SIZE];
+    render_text_name_field(piece, 1, field);
+    const char *code = *piece->code ? piece->code : element ? element->code : piece->value.argument;
+    if (element && element->code[0] == '3' && element->code[3] && strcmp(code, element->code) != 0)
+        return errors_refuse(renderer->errors, field, "conflict",
+                             "line %d of %s would give the digits of (%s) as (%s), which is "
+                             "another measure; take that AI out of the template",
+                             maker->part->line, renderer->template->name, element->code, code);
+    return gs1_add(own, code, renderer->text.data, field, renderer->errors) &&
+           (is_hardened || gs1_add(all, code, renderer->text.data, field, renderer->errors));
+}
+
+static bool gather_elements(const struct maker *maker, struct gs1_data *own)
+{
+    struct errors *errors = maker->renderer->errors;
+    struct gs1_data all;
+    gs1_copy(&all, maker->renderer->label->data);
+    for (size_t i = 0; i < maker->part->piece_count; i++)
+        if (!add_element(maker, &maker->part->pieces[i], own, &all))
+            return false;
+    barcode_order(own);
+    return maker->is_hardest ||
+           (gs1_check_exclusions(&all, errors) && gs1_check_partners(&all, errors));
+}
+
+static bool refuse_length(const struct maker *maker, const char *limit)
+{
+    const struct renderer *renderer = maker->renderer;
+    return errors_refuse(renderer->errors, maker->field, "barcode_too_long",
+                         "%s\"%.40s\" is too long for the %s of line %d of %s%s; shorten it, or "
+                         "change the template",
+                         maker->is_hardest ? "a serial as wide as " : "", renderer->text.data,
+                         maker->part->symbology->title, maker->part->line, renderer->template->name,
+                         limit);
+}
+
+static bool encode_elements(const struct maker *maker)
+{
+    struct gs1_data own = {0};
+    if (!gather_elements(maker, &own))
+        return false;
+    buf_truncate(&maker->renderer->text, 0);
+    gs1_write_readable(own.items, own.count, &maker->renderer->text);
+    return barcode_encode_row(own.items, own.count, &maker->symbol->row) ||
+           refuse_length(maker, ", which holds 48 characters");
+}
+
+static bool encode_gtin(const struct maker *maker)
+{
+    struct buf *text = &maker->renderer->text;
+    struct errors *errors = maker->renderer->errors;
+    const struct symbology *symbology = maker->part->symbology;
+    char gtin[AI_VALUE_SIZE];
+    struct gs1_data checked = {0};
+    if (!spelling_gtin(text->data, false, gtin, maker->field, errors) ||
+        !gs1_add(&checked, "01", gtin, maker->field, errors))
+        return false;
+    size_t dropped = (size_t)(14 - symbology->digits);
+    bool is_gtin_8 = dropped && strspn(gtin, "0") >= 6;
+    if (strspn(gtin, "0") < dropped || is_gtin_8)
+        return errors_refuse(errors, strcmp(maker->field, "template") ? maker->field : "gtin",
+                             "bad_length",
+                             "the %s of line %d of %s holds a GTIN of %d digits, and %s has %s; "
+                             "give another GTIN, or use a template with itf-14",
+                             symbology->title, maker->part->line, maker->renderer->template->name,
+                             symbology->digits, gtin, is_gtin_8 ? "8" : "more");
+    buf_truncate(text, 0);
+    buf_add_text(text, gtin + dropped);
+    gtin[13] = '\0';
+    return barcode_encode_text(symbology->kind, gtin + dropped, &maker->symbol->row);
+}
+
+static bool encode_ascii(const struct maker *maker)
+{
+    const struct renderer *renderer = maker->renderer;
+    for (const char *at = renderer->text.data; *at; at++)
+        if (*at < ' ' || *at > '~')
+            return errors_refuse(renderer->errors, maker->field, "bad_character",
+                                 "the Code 128 of line %d of %s holds one line of ASCII, which "
+                                 "\"%.40s\" is not; write it so, or use a QR Code",
+                                 maker->part->line, renderer->template->name, renderer->text.data);
+    return barcode_encode_text(KIND_CODE_128, renderer->text.data, &maker->symbol->row) ||
+           refuse_length(maker, "");
+}
+
+static bool encode(const struct maker *maker)
+{
+    struct renderer *renderer = maker->renderer;
+    const struct part *part = maker->part;
+    if (part->symbology->kind == KIND_GS1_128)
+        return encode_elements(maker);
+    buf_truncate(&renderer->text, 0);
+    for (size_t i = 0; i < part->piece_count; i++)
+        write_piece(maker, &part->pieces[i], &renderer->text);
+    if (part->symbology->digits)
+        return encode_gtin(maker);
+    if (part->symbology->kind == KIND_CODE_128)
+        return encode_ascii(maker);
+    bool is_draft = maker->is_hardest || !renderer->out || renderer->cover;
+    return barcode_encode_qr(renderer->text.data, is_draft, &maker->symbol->matrix) ||
+           refuse_length(maker, "");
+}
+
+/* A label that is being printed has been tried. Should its identity have outgrown the box since,
+ * a narrow symbol is better than none. */
+static bool fit(const struct maker *maker, struct errors *warnings)
+{
+    const struct renderer *renderer = maker->renderer;
+    const struct symbology *symbology = maker->part->symbology;
+    const struct fit_box *box = &maker->part->symbol;
+    struct extra_symbol *symbol = maker->symbol;
+    struct frame frame = geometry_frame_in_dots(&box->frame, renderer->dpi);
+    bool is_square = symbology->kind == KIND_QR;
+    int room = is_square ? MIN(frame.box.width, frame.box.height) : geometry_inside(&frame).width;
+    int modules = symbology->quiet_before + symbology->quiet_after +
+                  (is_square ? symbol->matrix.size : symbol->row.width);
+    symbol->module = fit_module(box, renderer->dpi, modules, room);
+    if (!symbol->module && renderer->errors)
+        return refuse_length(maker, ", even at a module of 0.25 mm");
+    symbol->module = symbol->module ? symbol->module : MAX(1, room / modules);
+    fit_warn_if_narrow(box, renderer->dpi, symbol->module, warnings);
+    return true;
+}
+
+/* Each element of a GS1-128 stands for itself, so a fixed one needs no other. */
+static bool has_content(struct renderer *renderer, const struct part *part)
+{
+    for (size_t i = 0; part->symbology->kind == KIND_GS1_128 && i < part->piece_count; i++)
+        if (part->pieces[i].literal)
+            return true;
+    return render_text_compose(renderer, part) && renderer->text.length;
+}
+
+/* False if the label has no value for it; or after an error, which the renderer then has. */
+static bool make_extra_symbol(struct renderer *renderer, const struct part *part,
+                              struct extra_symbol *symbol)
+{
+    if (!has_content(renderer, part))
+        return false;
+    struct maker maker = {.renderer = renderer, .part = part, .symbol = symbol};
+    render_text_name_field(part->pieces, part->piece_count, maker.field);
+    for (size_t i = 0; renderer->errors && i < part->piece_count; i++)
+        maker.is_hardest |= varies(&maker, &part->pieces[i]);
+    struct errors *warnings = maker.is_hardest ? NULL : renderer->warnings;
+    bool is_made = !maker.is_hardest || (encode(&maker) && fit(&maker, renderer->warnings));
+    maker.is_hardest = false;
+    is_made = is_made && encode(&maker) && fit(&maker, warnings);
+    renderer->has_failed |= !is_made;
+    renderer->has_extra_symbol |= is_made;
+    return is_made;
+}
+
+/* In modules. */
+enum {
+    GUARD_REACH = 5, /* General Specifications 5.2.3.2 */
+    DIGIT_HEIGHT_MAX = 10,
+};
+
+/* A linear symbol, in dots as the content of its box sees them. */
+struct drawn {
+    const struct renderer *renderer;
+    const struct part *part;
+    const struct extra_symbol *symbol;
+    struct frame frame;
+    struct rect bars;
+};
+
+static void write_bars(const struct drawn *drawn, const struct barcode_row *row, struct rect area)
+{
+    graphic_write_row(row, geometry_place(&drawn->frame, area), drawn->frame.rotation,
+                      drawn->renderer->out);
+}
+
+/* They keep a beam that leaves through the top or the bottom from reading a shorter number. */
+static void write_bearers(struct drawn *drawn, struct rect clear)
+{
+    int thickness = drawn->part->symbology->bearer * drawn->symbol->module;
+    thickness = MIN(thickness, clear.height / 4);
+    const int tops[] = {clear.y, clear.y + clear.height - thickness};
+    for (size_t i = 0; thickness && i < 2; i++) {
+        struct rect bearer = {clear.x, tops[i], clear.width, thickness};
+        graphic_write_bar(geometry_place(&drawn->frame, bearer), drawn->renderer->out);
+    }
+    drawn->bars.y += thickness;
+    drawn->bars.height -= 2 * thickness;
+}
+
+static void write_groups(const struct drawn *drawn, struct rect line)
+{
+    const struct symbology_group *groups = drawn->part->symbology->groups;
+    const char *digits = drawn->renderer->text.data;
+    int module = drawn->symbol->module;
+    struct barcode_row guards = drawn->symbol->row;
+    for (size_t i = 0; i < SYMBOLOGY_GROUPS_MAX && groups[i].digits; i++) {
+        char text[8];
+        text_copy(text, sizeof text, digits, (size_t)groups[i].digits);
+        digits += groups[i].digits;
+        struct rect area = {drawn->bars.x + groups[i].from * module, line.y,
+                            (groups[i].to - groups[i].from) * module,
+                            MIN(line.height, DIGIT_HEIGHT_MAX * module)};
+        write_readable_line(drawn->renderer, drawn->part, area, text);
+        for (int at = MAX(0, groups[i].from); at < groups[i].to; at++)
+            guards.modules[at / 8] &= (uint8_t) ~(1 << at % 8);
+    }
+    struct rect below = drawn->bars;
+    below.y += below.height;
+    below.height = MIN(GUARD_REACH * module, line.y + line.height - below.y);
+    write_bars(drawn, &guards, below);
+}
+
+static void write_row(const struct renderer *renderer, const struct part *part,
+                      const struct extra_symbol *symbol)
+{
+    const struct symbology *symbology = part->symbology;
+    const struct fit_box *box = &part->symbol;
+    int before = symbology->quiet_before * symbol->module;
+    int width = symbol->row.width * symbol->module;
+    struct rect clear = fit_bars_area(box, renderer->dpi, 0, 1);
+    int room = clear.width;
+    clear.width = before + width + symbology->quiet_after * symbol->module;
+    clear.x = MAX(0, room - clear.width) / 2;
+    if (collect_content_area(renderer, part, clear))
+        return;
+    struct drawn drawn = {renderer,
+                          part,
+                          symbol,
+                          geometry_frame_in_dots(&box->frame, renderer->dpi),
+                          {clear.x + before, clear.y, width, clear.height}};
+    write_bearers(&drawn, clear);
+    write_bars(&drawn, &symbol->row, drawn.bars);
+    struct rect line = fit_text_area(box, renderer->dpi, 0, 1);
+    if (box->text && symbology->groups[0].digits)
+        write_groups(&drawn, line);
+    else if (box->text)
+        write_readable_line(renderer, part, line, renderer->text.data);
+}
+
+void render_symbol_extra(struct renderer *renderer, const struct part *part)
+{
+    struct extra_symbol symbol;
+    if (!make_extra_symbol(renderer, part, &symbol) || !renderer->out)
+        return;
+    if (part->symbology->kind == KIND_QR)
+        write_square(renderer, part, &symbol.matrix, symbol.module, part->symbology->quiet_before);
+    else
+        write_row(renderer, part, &symbol);
 }

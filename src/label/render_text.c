@@ -1,7 +1,7 @@
-#include "label/render_text.h"
-
+/* Renders a label's text: each {{box}}, and each ^FD field that has a value in it. */
 #include <sys/param.h>
 
+#include "label/renderer.h"
 #include "layout/drawn_text.h"
 #include "shaping/bidi.h"
 #include "shaping/typeface.h"

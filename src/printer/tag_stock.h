@@ -4,7 +4,7 @@
 #define PRINTER_TAG_STOCK_H
 
 #include "epc/tid.h"
-#include "label/tag_need.h"
+#include "label/catalogue_check.h"
 
 enum {
     STOCK_LISTED_MAX = 20
