@@ -156,28 +156,19 @@ libsmartlabel_a_SOURCES = \
 	src/label/summary.c src/label/summary.h \
 	src/label/test_label.c src/label/test_label.h \
 	src/layout/barcode.c src/layout/barcode.h \
-	src/layout/box.c src/layout/box.h \
 	src/layout/command.c src/layout/command.h \
 	src/layout/cover.c src/layout/cover.h \
 	src/layout/drawn_text.c src/layout/drawn_text.h \
-	src/layout/field_state.c src/layout/field_state.h \
 	src/layout/fit.c src/layout/fit.h \
 	src/layout/graphic.c src/layout/graphic.h \
 	src/layout/image.c src/layout/image.h \
-	src/layout/part.c src/layout/part.h \
-	src/layout/phrase.c src/layout/phrase.h \
 	src/layout/placeholder.c src/layout/placeholder.h \
 	src/layout/setup.c src/layout/setup.h \
-	src/layout/symbology.c src/layout/symbology.h \
 	src/layout/template.c src/layout/template.h \
 	src/layout/template_check.c src/layout/template_check.h \
 	src/layout/template_parse.c src/layout/template_parse.h \
-	src/layout/template_places.c src/layout/template_places.h \
 	src/layout/textbox.c src/layout/textbox.h \
-	src/layout/typeset.c src/layout/typeset.h \
 	src/layout/value.c src/layout/value.h \
-	src/layout/words.c src/layout/words.h \
-	src/picture/bitmap.c src/picture/bitmap.h \
 	src/picture/canvas.c src/picture/canvas.h \
 	src/picture/drawing.c src/picture/drawing.h \
 	src/picture/instruction.c src/picture/instruction.h \

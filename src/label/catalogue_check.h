@@ -2,7 +2,6 @@
 #ifndef LABEL_CATALOGUE_CHECK_H
 #define LABEL_CATALOGUE_CHECK_H
 
-#include "label/plan.h"
 #include "site/site.h"
 
 enum {

@@ -62,4 +62,34 @@ bool barcode_encode_text(enum barcode_kind kind, const char *text, struct barcod
  * faster, but may scan less well. */
 bool barcode_encode_qr(const char *text, bool is_draft, struct barcode_matrix *matrix);
 
+#define SYMBOLOGY_NAMES "qr, itf-14, ean-13, upc-a, code-128, gs1-128"
+
+enum {
+    SYMBOLOGY_GROUPS_MAX = 4
+};
+
+/* Digits of the readable line that stand together, under the modules from one up to another. */
+struct symbology_group {
+    int digits;
+    int from;
+    int to;
+};
+
+struct symbology {
+    const char *title;
+    enum barcode_kind kind;
+    int module; /* the usual aim, in micrometres */
+    /* In modules. */
+    int least_width;
+    int quiet_before;
+    int quiet_after;
+    int bearer; /* the bars along its top and bottom */
+    int digits; /* of the GTIN that it holds, or 0 */
+    /* Where there are groups, the bars beside them reach down between them. */
+    struct symbology_group groups[SYMBOLOGY_GROUPS_MAX];
+};
+
+/* NULL unless the name is among SYMBOLOGY_NAMES, with or without its hyphen. */
+const struct symbology *symbology_find(const char *name);
+
 #endif

@@ -57,3 +57,128 @@ struct length command_length(const struct command *command, int index)
     part_free(&part);
     return length;
 }
+
+static const char resident_fonts[] = "0ABCDEFGHPQRSTUV";
+
+static void note_font(const struct field_state *state, struct field_room *room, char font,
+                      const struct command *command)
+{
+    struct length height = command_length(command, 1);
+    struct length width = command_length(command, 2);
+    room->fixed_pitch = font >= 'A' && font <= 'H';
+    if (font && font != ',')
+        room->font = (char)toupper((unsigned char)font);
+    room->has_own_font = room->font && (!strchr(resident_fonts, room->font) ||
+                                        strchr(state->replaced_fonts, room->font));
+    if (height.dots || height.micrometres)
+        room->font_height = room->font_width = height;
+    if (width.dots || width.micrometres)
+        room->font_width = width;
+}
+
+static void note_turn(struct field_room *room, const struct command *command)
+{
+    int turn = text_index("NRIB", (char)toupper((unsigned char)command_parameter(command, 0)[0]));
+    room->rotation = turn < 0 ? room->rotation : 90 * turn;
+}
+
+/* ^LS moves all to the left, or with a minus sign to the right. */
+static struct length read_shift(const struct command *command)
+{
+    struct command unsigned_shift = *command;
+    char sign = command_parameter(command, 0)[0];
+    unsigned_shift.parameters += sign == '-' || sign == '+';
+    struct length length = command_length(&unsigned_shift, 0);
+    return sign == '-' ? length : (struct length){-length.dots, -length.micrometres};
+}
+
+static void note_setting(struct field_state *state, const struct command *command)
+{
+    char first = command_parameter(command, 0)[0];
+    if (command_is(command, "^LH")) {
+        state->home_x = command_length(command, 0);
+        state->home_y = command_length(command, 1);
+    } else if (command_is(command, "^MU")) {
+        state->has_other_unit = text_index("IMim", first) >= 0;
+    } else if (command_is(command, "^LS")) {
+        state->shift = read_shift(command);
+    } else if (command_is(command, "^CW") && text_index(resident_fonts, first) >= 0 &&
+               !strchr(state->replaced_fonts, first)) {
+        state->replaced_fonts[strlen(state->replaced_fonts)] = first;
+    }
+}
+
+static void start_field(struct field_state *state)
+{
+    state->room = state->defaults;
+    state->hex_mark = '\0';
+    state->in_barcode = false;
+}
+
+static bool has_parameter(const struct command *command, int index)
+{
+    const char *text = command_parameter(command, index);
+    text += strspn(text, " ");
+    return text_is_digit(*text) || (*text == '{' && command_length(command, index).micrometres);
+}
+
+static void note_justification(struct field_room *room, const struct command *command, int index)
+{
+    if (has_parameter(command, index))
+        room->ends_at_x = command_length(command, index).dots == 1;
+}
+
+static void note_origin(struct field_room *room, const struct command *command)
+{
+    room->x = command_length(command, 0);
+    room->y = command_length(command, 1);
+    room->on_baseline = command_is(command, "^FT");
+    room->follows_text =
+        room->on_baseline && !(has_parameter(command, 0) && has_parameter(command, 1));
+    note_justification(room, command, 2);
+}
+
+static void note_block(struct field_room *room, const struct command *command)
+{
+    room->block = command_is(command, "^FB") ? BLOCK_FB : BLOCK_TB;
+    if (room->block == BLOCK_TB) {
+        note_turn(room, command);
+        room->block_width = command_length(command, 1);
+        room->block_height = command_length(command, 2);
+        return;
+    }
+    int align = text_index("LCRlcr", command_parameter(command, 3)[0]);
+    room->block_width = command_length(command, 0);
+    room->block_lines = command_length(command, 1).dots;
+    room->line_gap = command_length(command, 2).dots;
+    room->align = align < 0 ? ALIGN_LEFT : (enum textbox_align)(align % 3);
+}
+
+void field_state_note(struct field_state *state, const struct command *command)
+{
+    struct field_room *room = &state->room;
+    if (command_is(command, "^FO") || command_is(command, "^FT")) {
+        note_origin(room, command);
+    } else if (command_is(command, "^A")) {
+        note_font(state, room, command->name[2], command);
+        note_turn(room, command);
+    } else if (command_is(command, "^CF")) {
+        note_font(state, &state->defaults, command_parameter(command, 0)[0], command);
+        note_font(state, room, command_parameter(command, 0)[0], command);
+    } else if (command_is(command, "^FW")) {
+        note_turn(&state->defaults, command);
+        note_turn(room, command);
+        note_justification(&state->defaults, command, 1);
+        note_justification(room, command, 1);
+    } else if (command_is(command, "^FB") || command_is(command, "^TB")) {
+        note_block(room, command);
+    } else if (command_is(command, "^B") && !command_is(command, "^BY")) {
+        state->in_barcode = true;
+    } else if (command_is(command, "^FS")) {
+        start_field(state);
+    } else if (command_is(command, "^FR")) {
+        room->reverse = true;
+    } else {
+        note_setting(state, command);
+    }
+}

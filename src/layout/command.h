@@ -2,7 +2,7 @@
 #ifndef LAYOUT_COMMAND_H
 #define LAYOUT_COMMAND_H
 
-#include "layout/part.h"
+#include "layout/template.h"
 
 /* A ZPL command with all that follows it up to the next, placeholders included. */
 struct command {
@@ -25,5 +25,21 @@ const char *command_parameter(const struct command *command, int index);
 
 /* A parameter in dots or as {{12mm}}; 0 if it is absent. */
 struct length command_length(const struct command *command, int index);
+
+/* Start with a zeroed one. */
+struct field_state {
+    struct field_room defaults; /* as ^CF and ^FW leave them */
+    struct field_room room;
+    char hex_mark;
+    bool in_barcode;
+    bool has_other_unit;  /* than dots, by ^MU */
+    struct length home_x; /* from ^LH */
+    struct length home_y;
+    struct length shift;     /* to the right, from ^LS */
+    char replaced_fonts[20]; /* by ^CW */
+};
+
+/* Takes a template's commands in turn. */
+void field_state_note(struct field_state *state, const struct command *command);
 
 #endif

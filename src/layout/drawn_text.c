@@ -1,10 +1,232 @@
 #include "layout/drawn_text.h"
 
+#include <math.h>
 #include <pthread.h>
+#include <stdlib.h>
+#include <sys/param.h>
 
 #include "base/mem.h"
-#include "layout/typeset.h"
+#include "base/utf8.h"
+#include "layout/graphic.h"
 #include "shaping/wrap.h"
+#include "zpl/font.h"
+
+enum {
+    /* In dots. */
+    LEAST_EM = 13,
+    LEAST_DENSE_EM = 16, /* under which the strokes of Chinese and the marks of Thai run together */
+    LEAST_BOLD_EM = 24,  /* under which they do so in a bold font */
+    LINE_GAP = TYPEFACE_EM / 12, /* between the ink of two lines */
+    MARGIN = TYPEFACE_EM / 16,   /* at each end, for ink beyond a glyph's advance */
+};
+
+struct setter {
+    const struct textbox *box;
+    struct rect room;
+    struct script script;
+    struct wrap wrap;
+    bool is_dense;
+    int size; /* from one line to the next, in dots */
+};
+
+/* A script with tall marks is set smaller, so that a line keeps to its size. */
+static long line_height(const struct setter *setter)
+{
+    return MAX(TYPEFACE_EM, setter->script.ascent + setter->script.descent + LINE_GAP);
+}
+
+/* Dots for each of the script's units. */
+static double scale(const struct setter *setter)
+{
+    return setter->size / (double)line_height(setter);
+}
+
+static double stretch(const struct textbox *box)
+{
+    return box->percent_wide ? box->percent_wide / 100.0 : 1;
+}
+
+static double scale_along(const struct setter *setter)
+{
+    return scale(setter) * stretch(setter->box);
+}
+
+static int least_em(const struct setter *setter)
+{
+    return setter->is_dense ? LEAST_DENSE_EM : LEAST_EM;
+}
+
+static long line_room(const struct setter *setter)
+{
+    return (long)(setter->room.width / scale_along(setter)) - 2L * MARGIN;
+}
+
+static int most_lines(const struct setter *setter)
+{
+    int gap = setter->box->line_gap;
+    return MAX(1, MIN(setter->box->lines, (setter->room.height + gap) / (setter->size + gap)));
+}
+
+static bool fits(struct setter *setter, bool whole_words)
+{
+    size_t next = 0;
+    struct script_line line;
+    for (int left = most_lines(setter); left && next < setter->script.count; left--)
+        if (!wrap_take_line(&setter->wrap, &next, line_room(setter), &line) && whole_words)
+            return false;
+    return next == setter->script.count;
+}
+
+static void choose_size(struct setter *setter)
+{
+    int legible = (int)((least_em(setter) * line_height(setter) + TYPEFACE_EM - 1) / TYPEFACE_EM);
+    int least = MIN(MAX(setter->box->min, legible), MAX(1, setter->room.height));
+    setter->size = MAX(setter->box->size, least);
+    while (setter->size > least && !fits(setter, true))
+        setter->size = MAX(least, setter->size - 1 - setter->size / 32);
+}
+
+static void close_text(struct setter *setter)
+{
+    wrap_free(&setter->wrap);
+    script_free(&setter->script);
+}
+
+/* What the box holds at the smallest em that choose_size() can arrive at. The spare ems allow for a
+ * last letter that changes its form where the text is shortened. */
+static struct script_room most_room(const struct setter *setter)
+{
+    const struct textbox *box = setter->box;
+    double tallest = SCRIPT_ASCENT_MAX + SCRIPT_DESCENT_MAX + LINE_GAP;
+    double legible = (double)least_em(setter) / TYPEFACE_EM;
+    double least = MIN(MAX(box->min / tallest, legible), MAX(1, setter->room.height) / tallest);
+    long line = (long)(setter->room.width / least / stretch(box)) + 1;
+    return (struct script_room){line, line * MAX(1, box->lines) + 3L * TYPEFACE_EM};
+}
+
+static bool open_text(struct setter *setter, const char *text, bool is_bold)
+{
+    close_text(setter);
+    setter->wrap.script = &setter->script;
+    return script_open(text, is_bold, most_room(setter), &setter->script);
+}
+
+/* Beyond Latin, Greek, Cyrillic and the signs that go with them. */
+static bool is_dense(const char *text)
+{
+    while (*text) {
+        uint32_t point = utf8_next(&text);
+        if (point >= 0x590 && (point < 0x1D00 || point >= 0x2E80))
+            return true;
+    }
+    return false;
+}
+
+/* Small, dense text is set again in a lighter font. Gives false if no font helps. */
+static bool choose_font(struct setter *setter, const char *text, bool *is_bold)
+{
+    setter->is_dense = is_dense(text);
+    *is_bold = !setter->is_dense || setter->box->size >= LEAST_BOLD_EM;
+    if (!open_text(setter, text, *is_bold))
+        return false;
+    choose_size(setter);
+    if (!*is_bold || !setter->is_dense || scale(setter) * TYPEFACE_EM >= LEAST_BOLD_EM)
+        return true;
+    *is_bold = false;
+    if (!open_text(setter, text, false))
+        return false;
+    choose_size(setter);
+    return true;
+}
+
+/* Keeps what fits, and "..." after it. */
+static void cut(struct setter *setter, const char *text, bool is_bold)
+{
+    size_t next = 0;
+    struct script_line line;
+    for (int left = most_lines(setter) - 1; left; left--)
+        wrap_take_line(&setter->wrap, &next, line_room(setter), &line);
+    /* That leaves room for the dots, and for the wider form that a last letter may take. */
+    line = wrap_fill(&setter->wrap, next, line_room(setter) - 3L * TYPEFACE_EM / 2);
+    const char *end = text;
+    for (size_t i = 0; i < line.to; i++)
+        utf8_next(&end);
+    struct buf kept = {0};
+    buf_add(&kept, text, (size_t)(end - text));
+    buf_add_text(&kept, "...");
+    const struct script whole = setter->script;
+    open_text(setter, kept.data, is_bold);
+    setter->script.ascent = whole.ascent;
+    setter->script.descent = whole.descent;
+    buf_free(&kept);
+}
+
+/* As the printer's font has it, unless the ink would then leave the line. */
+static int baseline(const struct setter *setter)
+{
+    double lowest = setter->size - scale(setter) * (double)setter->script.descent;
+    double highest = scale(setter) * (double)setter->script.ascent;
+    return (int)lround(MIN(lowest, MAX(highest, setter->size * FONT_BASELINE / 100.0)));
+}
+
+static void draw_line(const struct setter *setter, struct script_line line, int top,
+                      struct canvas *canvas)
+{
+    const struct textbox *box = setter->box;
+    bool is_mirrored = box->align == ALIGN_LEFT && script_runs_leftwards(&setter->script, line);
+    long before = (line_room(setter) - line.width) * (is_mirrored ? ALIGN_RIGHT : box->align) / 2;
+    struct script_pen pen = {scale_along(setter) * (double)(MARGIN + before),
+                             top + baseline(setter), scale_along(setter) * TYPEFACE_EM,
+                             scale(setter) * TYPEFACE_EM, box->frame.rotation};
+    script_draw(&setter->script, line, pen, canvas);
+}
+
+/* Gives their number, and the width of the widest in dots. */
+static int count_lines(struct setter *setter, int *width)
+{
+    int count = 0;
+    struct script_line line;
+    for (size_t next = 0; next < setter->script.count && count < most_lines(setter); count++) {
+        wrap_take_line(&setter->wrap, &next, line_room(setter), &line);
+        *width =
+            MAX(*width, (int)ceil(scale_along(setter) * (double)(line.width + 2L * MARGIN)) + 1);
+    }
+    return count;
+}
+
+static void write_lines(struct setter *setter, int count, struct buf *out)
+{
+    const struct textbox *box = setter->box;
+    struct canvas canvas = canvas_new(box->frame.box.width, box->frame.box.height);
+    int top = box->from_top ? 0 : (setter->room.height - count * setter->size) / 2;
+    size_t next = 0;
+    for (int i = 0; i < count; i++) {
+        struct script_line line;
+        wrap_take_line(&setter->wrap, &next, line_room(setter), &line);
+        draw_line(setter, line, top + i * (setter->size + box->line_gap), &canvas);
+    }
+    graphic_write_canvas(&canvas, box->frame.box.x, box->frame.box.y, box->reverse, out);
+    buf_add_char(out, '\n');
+    free(canvas.bytes);
+}
+
+static struct typeset typeset_text(const struct textbox *box, const char *text, struct buf *out)
+{
+    struct setter setter = {.box = box, .room = geometry_inside(&box->frame)};
+    bool is_bold;
+    struct typeset result = {.is_drawn = choose_font(&setter, text, &is_bold)};
+    result.missing = setter.script.missing;
+    if (result.is_drawn) {
+        result.was_cut = !fits(&setter, false);
+        if (result.was_cut)
+            cut(&setter, text, is_bold);
+        int count = count_lines(&setter, &result.width);
+        if (out)
+            write_lines(&setter, count, out);
+    }
+    close_text(&setter);
+    return result;
+}
 
 enum {
     KNOWN_MAX = 32,

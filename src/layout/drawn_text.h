@@ -2,7 +2,14 @@
 #ifndef LAYOUT_DRAWN_TEXT_H
 #define LAYOUT_DRAWN_TEXT_H
 
-#include "layout/typeset.h"
+#include "layout/textbox.h"
+
+struct typeset {
+    bool is_drawn; /* if not, no installed font does better than the printer's */
+    bool was_cut;
+    uint32_t missing; /* the first character that no font has, or 0 */
+    int width;        /* of its widest line, in dots */
+};
 
 /* As textbox_write(). Left stands for the side at which a line starts. */
 struct typeset drawn_text_write(const struct textbox *box, const char *text, struct buf *out);

@@ -2,7 +2,7 @@
 #ifndef LAYOUT_IMAGE_H
 #define LAYOUT_IMAGE_H
 
-#include "layout/part.h"
+#include "layout/template.h"
 
 /* Reads the PNG beside the template's file, and adds its ZPL for each resolution to the part. The
  * same goes into quoted, as further words for the placeholder, so that a job's layout needs no

@@ -2,7 +2,7 @@
 #ifndef LAYOUT_PLACEHOLDER_H
 #define LAYOUT_PLACEHOLDER_H
 
-#include "layout/part.h"
+#include "layout/template.h"
 
 /* Fills a part whose line is set; a bare value gives a PART_FIELD of one piece. The caller frees
  * the part, whatever the result. */

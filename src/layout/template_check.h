@@ -11,4 +11,8 @@ bool template_check(struct template *template, const char *file, struct errors *
 /* Why a ZPL command, such as "^RFW", may not stand in a template; NULL if it may. */
 const char *template_check_command(const char *command, size_t length);
 
+/* Refuses a box that lies on a symbol or off the label, and notes plain ZPL that may lie on one.
+ * The template must have passed template_check(). */
+bool template_check_places(struct template *template, const char *file, struct errors *errors);
+
 #endif

@@ -5,12 +5,11 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "layout/field_state.h"
+#include "layout/command.h"
 #include "layout/image.h"
 #include "layout/placeholder.h"
 #include "layout/setup.h"
 #include "layout/template_check.h"
-#include "layout/template_places.h"
 
 struct parser {
     struct template *template;
@@ -323,7 +322,7 @@ bool template_parse(const char *text, struct template *template, const char *fil
     read_parts(&parser, text);
     bool all_read = errors->count == errors_before;
     bool valid =
-        template_check(template, file, errors) && template_places_check(template, file, errors);
+        template_check(template, file, errors) && template_check_places(template, file, errors);
     if (parser.format)
         REFUSE(&parser, "the last ^XA has no ^XZ");
     if (template->rfid && parser.copies_line)

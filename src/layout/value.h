@@ -3,13 +3,21 @@
 #define LAYOUT_VALUE_H
 
 #include "epc/bits.h"
+#include "gs1/data.h"
 #include "job/job.h"
-#include "layout/phrase.h"
+
+enum {
+    VALUE_FORMAT_SIZE = 32
+};
+
+/* Whether a date format has a month, each field at most once, and no other letters. Its fields are
+ * YYYY, YY, MMM, MM and DD, in any letter case. */
+bool value_is_date_format(const char *format);
 
 struct value {
     const struct value_kind *kind;
     char argument[JOB_NAME_SIZE]; /* an AI, or the name of a text */
-    char date_format[PHRASE_FORMAT_SIZE];
+    char date_format[VALUE_FORMAT_SIZE];
 };
 
 /* The values of a template that show elements. The owner frees items, which are borrowed. */

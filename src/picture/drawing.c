@@ -6,7 +6,6 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "picture/bitmap.h"
 #include "picture/instruction.h"
 #include "picture/stand_in.h"
 #include "zpl/field_data.h"
@@ -327,7 +326,7 @@ static bool read_bitmap(struct painter *painter, struct canvas *bitmap)
     int total_bytes = instruction_number(painter->command, 0, INT32_MAX);
     int row_bytes = instruction_dots(painter->command, 0);
     bool valid = painter->command->rest &&
-                 bitmap_read(painter->command->rest, total_bytes, row_bytes, bitmap);
+                 instruction_read_graphic(painter->command->rest, total_bytes, row_bytes, bitmap);
     if (!valid)
         skip(painter);
     return valid;

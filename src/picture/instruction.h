@@ -5,6 +5,7 @@
 #include <stdbool.h>
 
 #include "base/buf.h"
+#include "picture/canvas.h"
 
 enum {
     INSTRUCTION_NAME_SIZE = 4
@@ -27,5 +28,9 @@ char instruction_letter(struct instruction *command);
 int instruction_number(struct instruction *command, int absent, int max);
 int instruction_dots(struct instruction *command, int absent);
 int instruction_offset(struct instruction *command); /* in dots, with a sign */
+
+/* On success the caller frees bitmap->bytes. Rows that the data lacks stay white. */
+bool instruction_read_graphic(const char *data, int total_bytes, int row_bytes,
+                              struct canvas *bitmap);
 
 #endif
