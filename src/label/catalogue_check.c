@@ -20,16 +20,12 @@ static size_t measure_epc(const struct plan *plan)
     return has_tag ? 16 * bits_words(&bits) : 0;
 }
 
-static int choose_printer(const struct plan *plan, bool is_for_any)
+/* The plan must have passed planner_check(). is_for_any means that the product names no printer. */
+static struct tag_need measure_tag_need(const struct plan *plan, bool is_for_any)
 {
-    if (is_for_any)
-        return TAG_NEED_ANY_PRINTER;
-    return plan->printer ? (int)(plan->printer - plan->site->config.printers) : TAG_NEED_NO_PRINTER;
-}
-
-static struct tag_need tag_need_measure(const struct plan *plan, bool is_for_any)
-{
-    return (struct tag_need){.printer = choose_printer(plan, is_for_any),
+    int named =
+        plan->printer ? (int)(plan->printer - plan->site->config.printers) : TAG_NEED_NO_PRINTER;
+    return (struct tag_need){.printer = is_for_any ? TAG_NEED_ANY_PRINTER : named,
                              .epc_bits = (uint16_t)measure_epc(plan),
                              .user_bits = (uint16_t)(4 * plan->user.length),
                              .lock = (uint8_t)plan->job->lock};
@@ -113,7 +109,7 @@ static void plan_on(const struct trial *trial, const struct job *job, struct out
 {
     struct plan *plan = planner_new(trial->site, job);
     if (planner_check(plan, &outcome->errors, NULL))
-        outcome->need = tag_need_measure(plan, outcome->printer != NULL);
+        outcome->need = measure_tag_need(plan, outcome->printer != NULL);
     outcome->warnings = plan->warnings;
     plan->warnings = (struct errors){0};
     planner_free(plan);

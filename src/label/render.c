@@ -5,10 +5,6 @@
 #include "label/rfid.h"
 #include "layout/image.h"
 
-enum {
-    USUAL_BYTES = 3000 /* of a label */
-};
-
 static bool holds(struct renderer *renderer, const struct part *condition)
 {
     if (condition->piece_count)
@@ -111,7 +107,6 @@ void render_zpl(const struct label *label, const char *attempt, struct buf *out)
     struct renderer renderer = start(label, NULL, NULL);
     renderer.attempt = attempt;
     renderer.out = out;
-    buf_reserve(out, USUAL_BYTES);
     write_parts(&renderer);
 }
 
@@ -164,8 +159,6 @@ bool render_try(const struct label *label, struct buf *out, struct errors *error
 {
     struct renderer renderer = start(label, errors, warnings);
     renderer.out = out;
-    if (out)
-        buf_reserve(out, USUAL_BYTES);
     if (later && label->sequence[0])
         write_with_widest(&renderer, later);
     else

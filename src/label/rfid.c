@@ -22,21 +22,13 @@ static void write_epc(const struct label *label, enum epc_write write, struct bu
     char hex[BITS_HEX_SIZE];
     bits_to_hex(&label->bits, hex);
     if (write == EPC_WRITE_AUTO) {
-        buf_add_text(out, "^RFW,H,,,A^FD");
-    } else {
-        /* Without the PC word the tag keeps its old length, and readers report only that much. */
-        unsigned word = epc_pc_word(&label->bits) | (write == EPC_WRITE_PC_UMI ? EPC_PC_UMI : 0);
-        const struct bits pc = {16, {(uint8_t)(word >> 8)}};
-        char pc_hex[BITS_HEX_SIZE];
-        bits_to_hex(&pc, pc_hex);
-        buf_add_text(out, "^RFW,H,1,2,1^FD");
-        buf_add_text(out, pc_hex);
-        buf_add_text(out, "^FS\n^RFW,H,2,");
-        buf_add_number(out, 2 * (int64_t)bits_words(&label->bits));
-        buf_add_text(out, ",1^FD");
+        buf_printf(out, "^RFW,H,,,A^FD%s^FS\n", hex);
+        return;
     }
-    buf_add_text(out, hex);
-    buf_add_text(out, "^FS\n");
+    /* Without the PC word the tag keeps its old length, and readers report only that much. */
+    unsigned word = epc_pc_word(&label->bits) | (write == EPC_WRITE_PC_UMI ? EPC_PC_UMI : 0);
+    buf_printf(out, "^RFW,H,1,2,1^FD%04X^FS\n^RFW,H,2,%zu,1^FD%s^FS\n", word,
+               2 * bits_words(&label->bits), hex);
 }
 
 static void write_user(const struct buf *hex, struct buf *out)

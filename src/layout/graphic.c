@@ -28,19 +28,11 @@ static int row_bytes(const struct graphic *graphic)
 
 static void open_strip(struct graphic *graphic)
 {
-    struct buf *out = graphic->out;
     int bytes = row_bytes(graphic);
     graphic->strip_rows = MIN(graphic->rest.height, GRAPHIC_BYTES_MAX / bytes);
-    buf_add_text(out, "^FO");
-    buf_add_number(out, graphic->rest.x);
-    buf_add_char(out, ',');
-    buf_add_number(out, graphic->rest.y);
-    buf_add_text(out, graphic->options ? graphic->options : "");
-    buf_add_text(out, "^GFA,");
-    for (int i = 0; i < 3; i++) {
-        buf_add_number(out, (int64_t)bytes * (i < 2 ? graphic->strip_rows : 1));
-        buf_add_char(out, ',');
-    }
+    int total = bytes * graphic->strip_rows;
+    buf_printf(graphic->out, "^FO%d,%d%s^GFA,%d,%d,%d,", graphic->rest.x, graphic->rest.y,
+               graphic->options ? graphic->options : "", total, total, bytes);
 }
 
 /* The usual case, 0.5 mm at 203 dpi, is one hex digit to a module. Gives how many it has written.

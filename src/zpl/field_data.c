@@ -10,12 +10,6 @@ enum {
     CHARSET_UTF8 = 28
 };
 
-static void write_charset(int charset, struct buf *out)
-{
-    buf_add_text(out, "^CI");
-    buf_add_number(out, charset);
-}
-
 static void write_character(char c, enum field_block block, struct buf *out)
 {
     if (c == '\n')
@@ -36,13 +30,13 @@ void field_data_write(const char *text, size_t length, enum field_block block, i
     int needed =
         memchr(text, '\\', length) && utf8_is_ascii(text, length) ? CHARSET_ASCII : CHARSET_UTF8;
     if (needed != charset)
-        write_charset(needed, out);
+        buf_printf(out, "^CI%d", needed);
     buf_add_text(out, "^FH^FD");
     for (size_t i = 0; i < length; i++)
         write_character(text[i], block, out);
     buf_add_text(out, "^FS");
     if (needed != charset && charset != FIELD_DATA_NO_CHARSET)
-        write_charset(charset, out);
+        buf_printf(out, "^CI%d", charset);
 }
 
 /* NULL where it is none of the Windows code pages. */
