@@ -163,7 +163,6 @@ libsmartlabel_a_SOURCES = \
 	src/layout/graphic.c src/layout/graphic.h \
 	src/layout/image.c src/layout/image.h \
 	src/layout/placeholder.c src/layout/placeholder.h \
-	src/layout/setup.c src/layout/setup.h \
 	src/layout/template.c src/layout/template.h \
 	src/layout/template_check.c src/layout/template_check.h \
 	src/layout/template_parse.c src/layout/template_parse.h \

@@ -10,6 +10,7 @@ enum {
     BARCODE_CHARACTERS_MAX = 48, /* General Specifications 5.4.4.3 */
     BARCODE_MODULES_MAX = 1024,
     BARCODE_MATRIX_MAX = 184,
+    SYMBOLOGY_GROUPS_MAX = 4,
 };
 
 enum barcode_kind {
@@ -63,10 +64,6 @@ bool barcode_encode_text(enum barcode_kind kind, const char *text, struct barcod
 bool barcode_encode_qr(const char *text, bool is_draft, struct barcode_matrix *matrix);
 
 #define SYMBOLOGY_NAMES "qr, itf-14, ean-13, upc-a, code-128, gs1-128"
-
-enum {
-    SYMBOLOGY_GROUPS_MAX = 4
-};
 
 /* Digits of the readable line that stand together, under the modules from one up to another. */
 struct symbology_group {

@@ -2,6 +2,9 @@
 #ifndef LAYOUT_COMMAND_H
 #define LAYOUT_COMMAND_H
 
+#include <stdbool.h>
+#include <stddef.h>
+
 #include "layout/template.h"
 
 /* A ZPL command with all that follows it up to the next, placeholders included. */
@@ -41,5 +44,17 @@ struct field_state {
 
 /* Takes a template's commands in turn. */
 void field_state_note(struct field_state *state, const struct command *command);
+
+/* What a template has done so far. Start with a zeroed one. */
+struct setup_filter {
+    bool is_off;      /* since {{setup}} */
+    unsigned changed; /* a bit for each setting that it has moved off its default */
+};
+
+/* Takes a template's commands in turn, each with its parameters. True for one to leave out. */
+bool setup_drops(struct setup_filter *filter, const char *command, size_t length);
+
+/* ZPL for the end of a format, so that the next layout does not inherit its origin; or "". */
+const char *setup_end_format(const struct setup_filter *filter);
 
 #endif

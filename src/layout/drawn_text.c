@@ -18,6 +18,8 @@ enum {
     LEAST_BOLD_EM = 24,  /* under which they do so in a bold font */
     LINE_GAP = TYPEFACE_EM / 12, /* between the ink of two lines */
     MARGIN = TYPEFACE_EM / 16,   /* at each end, for ink beyond a glyph's advance */
+    CACHE_ENTRIES = 32,
+    CACHE_ENTRY_BYTES_MAX = 64 << 10,
 };
 
 struct setter {
@@ -228,11 +230,6 @@ static struct typeset typeset_text(const struct textbox *box, const char *text, 
     return result;
 }
 
-enum {
-    KNOWN_MAX = 32,
-    KNOWN_BYTES_MAX = 64 << 10,
-};
-
 /* A line prints the same texts all day. */
 struct known {
     struct buf key;
@@ -251,7 +248,7 @@ static struct {
     uint64_t served;
 } turns = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, 0, 0};
 
-static struct known known[KNOWN_MAX];
+static struct known known[CACHE_ENTRIES];
 
 static uint64_t take_turn(void)
 {
@@ -282,7 +279,7 @@ static void clear(struct known *entry)
 static struct known *find_place(const char *key)
 {
     struct known *oldest = known;
-    for (struct known *entry = known; entry < known + KNOWN_MAX; entry++) {
+    for (struct known *entry = known; entry < known + CACHE_ENTRIES; entry++) {
         if (!strcmp(buf_text(&entry->key), key))
             return entry;
         oldest = entry->last_turn < oldest->last_turn ? entry : oldest;
@@ -310,7 +307,7 @@ struct typeset drawn_text_write(const struct textbox *box, const char *text, str
     struct typeset result = entry->result;
     if (out)
         buf_add(out, buf_text(&entry->zpl), entry->zpl.length);
-    if (entry->zpl.length > KNOWN_BYTES_MAX)
+    if (entry->zpl.length > CACHE_ENTRY_BYTES_MAX)
         clear(entry);
     end_turn();
     buf_free(&key);

@@ -8,7 +8,6 @@
 #include "layout/command.h"
 #include "layout/image.h"
 #include "layout/placeholder.h"
-#include "layout/setup.h"
 #include "layout/template_check.h"
 
 struct parser {
