@@ -156,24 +156,24 @@ libsmartlabel_a_SOURCES = \
 	src/label/summary.c src/label/summary.h \
 	src/label/test_label.c src/label/test_label.h \
 	src/layout/barcode.c src/layout/barcode.h \
-	src/layout/command.c src/layout/command.h \
-	src/layout/cover.c src/layout/cover.h \
 	src/layout/drawn_text.c src/layout/drawn_text.h \
 	src/layout/fit.c src/layout/fit.h \
 	src/layout/graphic.c src/layout/graphic.h \
 	src/layout/image.c src/layout/image.h \
+	src/layout/overprint.c src/layout/overprint.h \
 	src/layout/placeholder.c src/layout/placeholder.h \
 	src/layout/template.c src/layout/template.h \
 	src/layout/template_check.c src/layout/template_check.h \
 	src/layout/template_parse.c src/layout/template_parse.h \
 	src/layout/textbox.c src/layout/textbox.h \
 	src/layout/value.c src/layout/value.h \
+	src/layout/zpl_command.c src/layout/zpl_command.h \
+	src/picture/barcode_stand_in.c src/picture/barcode_stand_in.h \
 	src/picture/canvas.c src/picture/canvas.h \
-	src/picture/drawing.c src/picture/drawing.h \
-	src/picture/instruction.c src/picture/instruction.h \
+	src/picture/interpreter.c src/picture/interpreter.h \
 	src/picture/lettering.c src/picture/lettering.h \
 	src/picture/picture.c src/picture/picture.h \
-	src/picture/stand_in.c src/picture/stand_in.h \
+	src/picture/zpl_reader.c src/picture/zpl_reader.h \
 	src/printer/delivery.c src/printer/delivery.h \
 	src/printer/label_tracker.c src/printer/label_tracker.h \
 	src/printer/pace.c src/printer/pace.h \
@@ -204,9 +204,9 @@ libsmartlabel_a_SOURCES = \
 	src/report/totals.c src/report/totals.h \
 	src/report/xlsx.c src/report/xlsx.h \
 	src/shaping/bidi.c src/shaping/bidi.h \
-	src/shaping/script.c src/shaping/script.h \
+	src/shaping/line_break.c src/shaping/line_break.h \
+	src/shaping/shaped_text.c src/shaping/shaped_text.h \
 	src/shaping/typeface.c src/shaping/typeface.h \
-	src/shaping/wrap.c src/shaping/wrap.h \
 	src/site/site.c src/site/site.h \
 	src/site/v1_templates.c src/site/v1_templates.h \
 	src/store/backup.c src/store/backup.h \

@@ -39,15 +39,15 @@ bool tag_need_concerns(const struct tag_need *need, const struct site *site,
 }
 
 enum {
-    REMARKS_MAX = 20, /* of one kind */
-    SLIP_MAX = 4,     /* by text_nearest_offer() */
+    REMARKS_MAX = 20,      /* of one kind */
+    TYPO_DISTANCE_MAX = 4, /* by text_nearest_offer() */
 };
 
 /* The products that get one kind of warning. */
 struct tally {
     const char *code;
     size_t count;
-    size_t remark; /* the place of the last one's */
+    size_t last_remark; /* the place of the last one's */
 };
 
 struct trial {
@@ -153,8 +153,9 @@ static void try_product(struct trial *trial, const char *sku, enum draft_trial w
     cJSON_Delete(json);
 }
 
-static void blame(const struct trial *trial, const struct product *product,
-                  const struct outcome *outcome, const struct error *error, struct errors *list)
+static void add_product_error(const struct trial *trial, const struct product *product,
+                              const struct outcome *outcome, const struct error *error,
+                              struct errors *list)
 {
     const struct catalogue *catalogue = &trial->site->catalogue;
     bool is_about_room = strstr(error->code, "too_long") || !strcmp(error->field, "weight");
@@ -171,8 +172,8 @@ static void blame(const struct trial *trial, const struct product *product,
 }
 
 /* The last remark of a kind stands for all further products with that warning. */
-static void remark(struct trial *trial, const struct product *product,
-                   const struct outcome *outcome, const struct error *warning)
+static void add_remark(struct trial *trial, const struct product *product,
+                       const struct outcome *outcome, const struct error *warning)
 {
     struct errors *remarks = &trial->site->catalogue.remarks;
     size_t kind = 0;
@@ -184,11 +185,11 @@ static void remark(struct trial *trial, const struct product *product,
     tally->code = warning->code;
     if (++tally->count > REMARKS_MAX)
         return;
-    tally->remark = remarks->count;
-    blame(trial, product, outcome, warning, remarks);
-    errors_extend(remarks, tally->remark, " (");
-    errors_extend(remarks, tally->remark, warning->code);
-    errors_extend(remarks, tally->remark, ")");
+    tally->last_remark = remarks->count;
+    add_product_error(trial, product, outcome, warning, remarks);
+    errors_extend(remarks, tally->last_remark, " (");
+    errors_extend(remarks, tally->last_remark, warning->code);
+    errors_extend(remarks, tally->last_remark, ")");
 }
 
 /* With no max_weight, the heaviest is what a barcode holds, and no case may ever weigh that. */
@@ -202,13 +203,13 @@ static void check_product(struct trial *trial, const struct product *product)
         try_product(trial, sku, DRAFT_LIGHTEST, &outcome);
         errors_extend(&heavy.errors, 0, "; or give a max_weight at which it fits");
         if (!outcome.errors.count)
-            remark(trial, product, &heavy, heavy.errors.items);
+            add_remark(trial, product, &heavy, heavy.errors.items);
         free_outcome(&heavy);
     }
     for (size_t i = 0; i < outcome.errors.count; i++)
-        blame(trial, product, &outcome, &outcome.errors.items[i], trial->errors);
+        add_product_error(trial, product, &outcome, &outcome.errors.items[i], trial->errors);
     for (size_t i = 0; !outcome.errors.count && i < outcome.warnings.count; i++)
-        remark(trial, product, &outcome, &outcome.warnings.items[i]);
+        add_remark(trial, product, &outcome, &outcome.warnings.items[i]);
     trial->site->tag_needs[product - trial->site->catalogue.products] = outcome.need;
     free_outcome(&outcome);
 }
@@ -221,7 +222,8 @@ static void check_text_column(const struct site *site, const struct catalogue_co
          template <site->templates + site->template_count; template ++)
         for (size_t i = 0; i < template->text_count; i++)
             text_nearest_offer(&nearest, template->texts[i]);
-    if (nearest.distance && nearest.distance <= SLIP_MAX && strlen(nearest.typed) > SLIP_MAX + 1)
+    if (nearest.distance && nearest.distance <= TYPO_DISTANCE_MAX &&
+        strlen(nearest.typed) > TYPO_DISTANCE_MAX + 1)
         errors_add_at(
             errors, site->catalogue.path, site->catalogue.header_line,
             "column %zu (%s) looks like a mistake for text.%s, since no template has that "
@@ -236,7 +238,7 @@ static void add_counts(const struct trial *trial)
         struct buf more = {0};
         if (tally->count > REMARKS_MAX)
             buf_printf(&more, "; and %zu more like it", tally->count - REMARKS_MAX);
-        errors_extend(&trial->site->catalogue.remarks, tally->remark, buf_text(&more));
+        errors_extend(&trial->site->catalogue.remarks, tally->last_remark, buf_text(&more));
         buf_free(&more);
     }
 }

@@ -16,7 +16,7 @@ enum {
 static const char stock_template[] = "pallet-4x6";
 
 /* The caller's JSON, on its way to being a whole job. */
-struct order {
+struct pallet_builder {
     cJSON *json;
     const struct template *template; /* NULL if there is none of the name */
     struct job *job;
@@ -66,32 +66,32 @@ static void refuse_own_facts(const struct draft *draft, const struct gs1_data *g
 }
 
 /* The key may be there as a blank. */
-static void put(const struct order *order, const char *key, const char *value)
+static void put(const struct pallet_builder *builder, const char *key, const char *value)
 {
-    cJSON_DeleteItemFromObject(order->json, key);
-    cJSON_AddStringToObject(order->json, key, value);
+    cJSON_DeleteItemFromObject(builder->json, key);
+    cJSON_AddStringToObject(builder->json, key, value);
 }
 
-static void put_element(const struct order *order, const char *code, const char *value)
+static void put_element(const struct pallet_builder *builder, const char *code, const char *value)
 {
     char key[16];
     snprintf(key, sizeof key, "ai.%s", code);
-    put(order, key, value);
+    put(builder, key, value);
 }
 
-static void put_dates(const struct order *order, const struct contents_row *sum)
+static void put_dates(const struct pallet_builder *builder, const struct contents_row *sum)
 {
     char text[RECALL_TEXT_SIZE];
     for (int i = RECALL_EXPIRATION, count = 0; i >= 0 && count < DATES_MAX; i--) {
         if (!sum->earliest[i] || sum->differs[i])
             continue;
-        put(order, recall_dates[i].name, recall_write_date(sum->earliest[i], text));
+        put(builder, recall_dates[i].name, recall_write_date(sum->earliest[i], text));
         count++;
     }
 }
 
 /* With as many of the cases' decimals as six digits hold; half is rounded up. */
-static void put_weight(const struct order *order, const struct amount *amount, int unit)
+static void put_weight(const struct pallet_builder *builder, const struct amount *amount, int unit)
 {
     int64_t sum = amount->net[unit].sum;
     int decimals = WEIGHT_DECIMALS_MAX;
@@ -109,11 +109,11 @@ static void put_weight(const struct order *order, const struct amount *amount, i
         TEXT_SET(code, recall_weights[unit].code);
         code[3] = (char)('0' + decimals);
         text_put_digits(digits, 6, (uint64_t)steps);
-        put_element(order, code, digits);
+        put_element(builder, code, digits);
         recall_write_weight(steps * step, decimals, printed);
     }
     if (steps > SIX_DIGITS || steps * step != sum)
-        errors_add(&order->job->warnings, recall_weights[unit].name, "weight_rounded",
+        errors_add(&builder->job->warnings, recall_weights[unit].name, "weight_rounded",
                    "the cases weigh %s %s, and a barcode has six digits, so the label says %s",
                    contents_write_sum(amount, unit, exact),
                    weight_unit_name((enum weight_unit)unit), printed);
@@ -128,17 +128,17 @@ static int find_shared_unit(const struct amount *amount)
     return -1;
 }
 
-static void put_goods(const struct order *order, const struct contents_row *sum)
+static void put_goods(const struct pallet_builder *builder, const struct contents_row *sum)
 {
     char count[TEXT_NUMBER_SIZE];
-    put_element(order, "02", sum->gtin);
-    put_element(order, "37", text_write_number(sum->amount.cases, count));
+    put_element(builder, "02", sum->gtin);
+    put_element(builder, "37", text_write_number(sum->amount.cases, count));
     if (sum->lot[0])
-        put(order, "lot", sum->lot);
-    put_dates(order, sum);
+        put(builder, "lot", sum->lot);
+    put_dates(builder, sum);
     int unit = find_shared_unit(&sum->amount);
     if (unit >= 0)
-        put_weight(order, &sum->amount, unit);
+        put_weight(builder, &sum->amount, unit);
 }
 
 static void write_weight(const struct amount *amount, struct buf *out)
@@ -172,10 +172,10 @@ static void list_rows(const struct contents *contents, bool is_mixed, struct buf
 }
 
 /* A text that the caller has given stays. */
-static void add_texts(const struct order *order, const struct pallet_goods *goods,
+static void add_texts(const struct pallet_builder *builder, const struct pallet_goods *goods,
                       const struct contents_row *sum)
 {
-    struct job_texts *texts = &order->job->texts;
+    struct job_texts *texts = &builder->job->texts;
     bool is_mixed = !sum->gtin[0];
     struct buf list = {0};
     if (is_mixed) {
@@ -185,9 +185,9 @@ static void add_texts(const struct order *order, const struct pallet_goods *good
     list_rows(goods->contents, is_mixed, &list);
     if (is_mixed)
         job_add_text(texts, "contents", list.data);
-    else if (goods->contents->count > 1 && template_has_text(order->template, "lots"))
+    else if (goods->contents->count > 1 && template_has_text(builder->template, "lots"))
         job_add_text(texts, "lots", list.data);
-    if (*goods->description && template_has_text(order->template, "description"))
+    if (*goods->description && template_has_text(builder->template, "description"))
         job_add_text(texts, "description", goods->description);
     buf_free(&list);
 }
@@ -203,17 +203,17 @@ bool pallet_label_read(cJSON *json, const struct pallet_goods *goods, const stru
                          errors);
     if (errors->count)
         return false;
-    struct order order = {.json = json, .job = job};
+    struct pallet_builder builder = {.json = json, .job = job};
     if (!draft.fields[FIELD_TEMPLATE].item)
-        put(&order, "template", stock_template);
+        put(&builder, "template", stock_template);
     if (!gs1_find(&given, "00"))
-        put(&order, "sscc", "auto");
+        put(&builder, "sscc", "auto");
     if (sum.gtin[0])
-        put_goods(&order, &sum);
+        put_goods(&builder, &sum);
     struct job_input input = {.catalogue = &site->catalogue, .today = config_today(&site->config)};
     job_input_read(json, &input, job, errors);
-    order.template = site_template(site, job->template);
-    if (order.template)
-        add_texts(&order, goods, &sum);
+    builder.template = site_template(site, job->template);
+    if (builder.template)
+        add_texts(&builder, goods, &sum);
     return !errors->count;
 }

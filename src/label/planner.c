@@ -94,7 +94,7 @@ static void take_template(struct plan *plan, const struct template *template, st
     }
 }
 
-static void warn_of_oddities(struct plan *plan)
+static void warn_of_unused_text_or_zero_weight(struct plan *plan)
 {
     for (size_t i = 0; i < plan->job->texts.count; i++) {
         const char *name = plan->job->texts.items[i].name;
@@ -141,7 +141,8 @@ static void merge_warnings(struct plan *plan, struct errors *found)
 }
 
 /* The specimen's identity is the narrowest of all in bars. */
-static void try_hard_cases(const struct plan *plan, struct errors *errors, struct errors *found)
+static void try_widest_identities(const struct plan *plan, struct errors *errors,
+                                  struct errors *found)
 {
     char identity[NUMBERING_TEXT_SIZE];
     bool fits = !plan->tag.own_field && label_barcode_varies(plan);
@@ -161,7 +162,7 @@ static bool try_specimen(struct plan *plan, struct label *label, struct errors *
     label_specimen(plan, identity);
     if (!label_build(label, plan, identity, errors, &plan->warnings) || !plan->template)
         return false;
-    warn_of_oddities(plan);
+    warn_of_unused_text_or_zero_weight(plan);
     return render_try(label, zpl, errors, &plan->warnings, plan->tag.own_field ? NULL : later);
 }
 
@@ -193,7 +194,7 @@ static void try_labels(struct plan *plan, struct errors *errors, struct buf *zpl
     size_t place = errors_end(errors);
     struct errors later = {0};
     if (try_specimen(plan, &label, errors, &later, zpl))
-        try_hard_cases(plan, errors, &later);
+        try_widest_identities(plan, errors, &later);
     merge_warnings(plan, &later);
     if (label.bits.length <= BITS_MAX)
         rfid_fits(&label, errors);

@@ -113,12 +113,12 @@ void render_zpl(const struct label *label, const char *attempt, struct buf *out)
 static void warn_if_covered(const struct label *label, struct errors *warnings)
 {
     struct buf zpl = {0};
-    struct cover cover = {0};
+    struct overprint cover = {0};
     struct renderer renderer = start(label, NULL, NULL);
     renderer.out = &zpl;
     renderer.cover = &cover;
     write_parts(&renderer);
-    const struct cover_area *spoilt = cover_find(&cover, zpl.data, renderer.dpi);
+    const struct overprint_area *spoilt = overprint_find(&cover, zpl.data, renderer.dpi);
     if (spoilt)
         errors_add(warnings, "template", "symbol_covered",
                    "the field at %s draws on the symbol of line %d of %s, or in its quiet zone, so "
@@ -131,7 +131,7 @@ static void warn_if_covered(const struct label *label, struct errors *warnings)
                 "the symbol of line %d of %s, or its quiet zone, runs off the label, so that "
                 "it may not scan; shorten its box, or check ^LH, ^LS and the dpi",
                 cover.areas[i].line, renderer.template->name);
-    cover_free(&cover);
+    overprint_free(&cover);
     buf_free(&zpl);
 }
 

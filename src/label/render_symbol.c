@@ -14,8 +14,8 @@ static struct frame frame_of(const struct renderer *renderer, const struct part 
 static bool collect_area(const struct renderer *renderer, const struct part *part, struct rect area)
 {
     if (renderer->cover)
-        cover_add(renderer->cover, part_from_home(part, area, renderer->dpi), renderer->out->length,
-                  part->line);
+        overprint_add_area(renderer->cover, part_from_home(part, area, renderer->dpi),
+                           renderer->out->length, part->line);
     return renderer->cover;
 }
 
@@ -87,51 +87,53 @@ struct extra_symbol {
     int module;                   /* in dots */
 };
 
-struct maker {
+struct symbol_encoder {
     struct renderer *renderer;
     const struct part *part;
     struct extra_symbol *symbol;
     char field[RENDER_FIELD_SIZE];
-    bool is_hardest; /* values that vary are as hard to encode as they can become */
+    bool is_worst_case; /* values that vary are as hard to encode as they can become */
 };
 
-static bool varies(const struct maker *maker, const struct piece *piece)
+static bool varies(const struct symbol_encoder *encoder, const struct piece *piece)
 {
-    const struct plan *plan = maker->renderer->label->plan;
+    const struct plan *plan = encoder->renderer->label->plan;
     bool takes_letters = !*piece->code || ai_find(piece->code)->parts[0].set == 'X';
     return !piece->literal && takes_letters && !plan->tag.own_field &&
            value_longest(&piece->value, plan->job, 1);
 }
 
 /* No character takes more room, in any of the symbologies, than a small letter. */
-static void write_piece(const struct maker *maker, const struct piece *piece, struct buf *text)
+static void write_piece(const struct symbol_encoder *encoder, const struct piece *piece,
+                        struct buf *text)
 {
     size_t start = text->length;
     if (piece->literal)
         buf_add_text(text, piece->literal);
     else
-        value_write(&piece->value, &maker->renderer->source, text);
-    if (!maker->is_hardest || !varies(maker, piece) || text->length == start)
+        value_write(&piece->value, &encoder->renderer->source, text);
+    if (!encoder->is_worst_case || !varies(encoder, piece) || text->length == start)
         return;
-    size_t length = value_longest(&piece->value, maker->renderer->source.job, text->length - start);
+    size_t length =
+        value_longest(&piece->value, encoder->renderer->source.job, text->length - start);
     buf_truncate(text, start);
     memset(buf_extend(text, length), 'a', length);
 }
 
 /* To all, the label's own data, as well: an AI has one value on a label. */
-static bool add_element(const struct maker *maker, const struct piece *piece, struct gs1_data *own,
-                        struct gs1_data *all)
+static bool add_element(const struct symbol_encoder *encoder, const struct piece *piece,
+                        struct gs1_data *own, struct gs1_data *all)
 {
-    struct renderer *renderer = maker->renderer;
+    struct renderer *renderer = encoder->renderer;
     const struct gs1_element *element =
         piece->literal ? NULL : value_element(&piece->value, &renderer->source);
-    bool is_hardened = maker->is_hardest && varies(maker, piece);
+    bool is_hardened = encoder->is_worst_case && varies(encoder, piece);
     buf_truncate(&renderer->text, 0);
     buf_add_text(&renderer->text, piece->lead);
     if (element && !is_hardened)
         buf_add_text(&renderer->text, element->value);
     else
-        write_piece(maker, piece, &renderer->text);
+        write_piece(encoder, piece, &renderer->text);
     if (renderer->text.length == strlen(piece->lead))
         return true;
     char field[RENDER_FIELD_SIZE];
@@ -141,110 +143,111 @@ static bool add_element(const struct maker *maker, const struct piece *piece, st
         return errors_refuse(renderer->errors, field, "conflict",
                              "line %d of %s would give the digits of (%s) as (%s), which is "
                              "another measure; take that AI out of the template",
-                             maker->part->line, renderer->template->name, element->code, code);
+                             encoder->part->line, renderer->template->name, element->code, code);
     return gs1_add(own, code, renderer->text.data, field, renderer->errors) &&
            (is_hardened || gs1_add(all, code, renderer->text.data, field, renderer->errors));
 }
 
-static bool gather_elements(const struct maker *maker, struct gs1_data *own)
+static bool gather_elements(const struct symbol_encoder *encoder, struct gs1_data *own)
 {
-    struct errors *errors = maker->renderer->errors;
+    struct errors *errors = encoder->renderer->errors;
     struct gs1_data all;
-    gs1_copy(&all, maker->renderer->label->data);
-    for (size_t i = 0; i < maker->part->piece_count; i++)
-        if (!add_element(maker, &maker->part->pieces[i], own, &all))
+    gs1_copy(&all, encoder->renderer->label->data);
+    for (size_t i = 0; i < encoder->part->piece_count; i++)
+        if (!add_element(encoder, &encoder->part->pieces[i], own, &all))
             return false;
     barcode_order(own);
-    return maker->is_hardest ||
+    return encoder->is_worst_case ||
            (gs1_check_exclusions(&all, errors) && gs1_check_partners(&all, errors));
 }
 
-static bool refuse_length(const struct maker *maker, const char *limit)
+static bool refuse_length(const struct symbol_encoder *encoder, const char *limit)
 {
-    const struct renderer *renderer = maker->renderer;
-    return errors_refuse(renderer->errors, maker->field, "barcode_too_long",
+    const struct renderer *renderer = encoder->renderer;
+    return errors_refuse(renderer->errors, encoder->field, "barcode_too_long",
                          "%s\"%.40s\" is too long for the %s of line %d of %s%s; shorten it, or "
                          "change the template",
-                         maker->is_hardest ? "a serial as wide as " : "", renderer->text.data,
-                         maker->part->symbology->title, maker->part->line, renderer->template->name,
-                         limit);
+                         encoder->is_worst_case ? "a serial as wide as " : "", renderer->text.data,
+                         encoder->part->symbology->title, encoder->part->line,
+                         renderer->template->name, limit);
 }
 
-static bool encode_elements(const struct maker *maker)
+static bool encode_elements(const struct symbol_encoder *encoder)
 {
     struct gs1_data own = {0};
-    if (!gather_elements(maker, &own))
+    if (!gather_elements(encoder, &own))
         return false;
-    buf_truncate(&maker->renderer->text, 0);
-    gs1_write_readable(own.items, own.count, &maker->renderer->text);
-    return barcode_encode_row(own.items, own.count, &maker->symbol->row) ||
-           refuse_length(maker, ", which holds 48 characters");
+    buf_truncate(&encoder->renderer->text, 0);
+    gs1_write_readable(own.items, own.count, &encoder->renderer->text);
+    return barcode_encode_row(own.items, own.count, &encoder->symbol->row) ||
+           refuse_length(encoder, ", which holds 48 characters");
 }
 
-static bool encode_gtin(const struct maker *maker)
+static bool encode_gtin(const struct symbol_encoder *encoder)
 {
-    struct buf *text = &maker->renderer->text;
-    struct errors *errors = maker->renderer->errors;
-    const struct symbology *symbology = maker->part->symbology;
+    struct buf *text = &encoder->renderer->text;
+    struct errors *errors = encoder->renderer->errors;
+    const struct symbology *symbology = encoder->part->symbology;
     char gtin[AI_VALUE_SIZE];
     struct gs1_data checked = {0};
-    if (!spelling_gtin(text->data, false, gtin, maker->field, errors) ||
-        !gs1_add(&checked, "01", gtin, maker->field, errors))
+    if (!spelling_gtin(text->data, false, gtin, encoder->field, errors) ||
+        !gs1_add(&checked, "01", gtin, encoder->field, errors))
         return false;
     size_t dropped = (size_t)(14 - symbology->digits);
     bool is_gtin_8 = dropped && strspn(gtin, "0") >= 6;
     if (strspn(gtin, "0") < dropped || is_gtin_8)
-        return errors_refuse(errors, strcmp(maker->field, "template") ? maker->field : "gtin",
-                             "bad_length",
-                             "the %s of line %d of %s holds a GTIN of %d digits, and %s has %s; "
-                             "give another GTIN, or use a template with itf-14",
-                             symbology->title, maker->part->line, maker->renderer->template->name,
-                             symbology->digits, gtin, is_gtin_8 ? "8" : "more");
+        return errors_refuse(
+            errors, strcmp(encoder->field, "template") ? encoder->field : "gtin", "bad_length",
+            "the %s of line %d of %s holds a GTIN of %d digits, and %s has %s; "
+            "give another GTIN, or use a template with itf-14",
+            symbology->title, encoder->part->line, encoder->renderer->template->name,
+            symbology->digits, gtin, is_gtin_8 ? "8" : "more");
     buf_truncate(text, 0);
     buf_add_text(text, gtin + dropped);
     gtin[13] = '\0';
-    return barcode_encode_text(symbology->kind, gtin + dropped, &maker->symbol->row);
+    return barcode_encode_text(symbology->kind, gtin + dropped, &encoder->symbol->row);
 }
 
-static bool encode_ascii(const struct maker *maker)
+static bool encode_ascii(const struct symbol_encoder *encoder)
 {
-    const struct renderer *renderer = maker->renderer;
+    const struct renderer *renderer = encoder->renderer;
     for (const char *at = renderer->text.data; *at; at++)
         if (*at < ' ' || *at > '~')
-            return errors_refuse(renderer->errors, maker->field, "bad_character",
+            return errors_refuse(renderer->errors, encoder->field, "bad_character",
                                  "the Code 128 of line %d of %s holds one line of ASCII, which "
                                  "\"%.40s\" is not; write it so, or use a QR Code",
-                                 maker->part->line, renderer->template->name, renderer->text.data);
-    return barcode_encode_text(KIND_CODE_128, renderer->text.data, &maker->symbol->row) ||
-           refuse_length(maker, "");
+                                 encoder->part->line, renderer->template->name,
+                                 renderer->text.data);
+    return barcode_encode_text(KIND_CODE_128, renderer->text.data, &encoder->symbol->row) ||
+           refuse_length(encoder, "");
 }
 
-static bool encode(const struct maker *maker)
+static bool encode(const struct symbol_encoder *encoder)
 {
-    struct renderer *renderer = maker->renderer;
-    const struct part *part = maker->part;
+    struct renderer *renderer = encoder->renderer;
+    const struct part *part = encoder->part;
     if (part->symbology->kind == KIND_GS1_128)
-        return encode_elements(maker);
+        return encode_elements(encoder);
     buf_truncate(&renderer->text, 0);
     for (size_t i = 0; i < part->piece_count; i++)
-        write_piece(maker, &part->pieces[i], &renderer->text);
+        write_piece(encoder, &part->pieces[i], &renderer->text);
     if (part->symbology->digits)
-        return encode_gtin(maker);
+        return encode_gtin(encoder);
     if (part->symbology->kind == KIND_CODE_128)
-        return encode_ascii(maker);
-    bool is_draft = maker->is_hardest || !renderer->out || renderer->cover;
-    return barcode_encode_qr(renderer->text.data, is_draft, &maker->symbol->matrix) ||
-           refuse_length(maker, "");
+        return encode_ascii(encoder);
+    bool is_draft = encoder->is_worst_case || !renderer->out || renderer->cover;
+    return barcode_encode_qr(renderer->text.data, is_draft, &encoder->symbol->matrix) ||
+           refuse_length(encoder, "");
 }
 
 /* A label that is being printed has been tried. Should its identity have outgrown the box since,
  * a narrow symbol is better than none. */
-static bool fit(const struct maker *maker, struct errors *warnings)
+static bool fit(const struct symbol_encoder *encoder, struct errors *warnings)
 {
-    const struct renderer *renderer = maker->renderer;
-    const struct symbology *symbology = maker->part->symbology;
-    const struct fit_box *box = &maker->part->symbol;
-    struct extra_symbol *symbol = maker->symbol;
+    const struct renderer *renderer = encoder->renderer;
+    const struct symbology *symbology = encoder->part->symbology;
+    const struct fit_box *box = &encoder->part->symbol;
+    struct extra_symbol *symbol = encoder->symbol;
     struct frame frame = geometry_frame_in_dots(&box->frame, renderer->dpi);
     bool is_square = symbology->kind == KIND_QR;
     int room = is_square ? MIN(frame.box.width, frame.box.height) : geometry_inside(&frame).width;
@@ -252,7 +255,7 @@ static bool fit(const struct maker *maker, struct errors *warnings)
                   (is_square ? symbol->matrix.size : symbol->row.width);
     symbol->module = fit_module(box, renderer->dpi, modules, room);
     if (!symbol->module && renderer->errors)
-        return refuse_length(maker, ", even at a module of 0.25 mm");
+        return refuse_length(encoder, ", even at a module of 0.25 mm");
     symbol->module = symbol->module ? symbol->module : MAX(1, room / modules);
     fit_warn_if_narrow(box, renderer->dpi, symbol->module, warnings);
     return true;
@@ -273,14 +276,15 @@ static bool make_extra_symbol(struct renderer *renderer, const struct part *part
 {
     if (!has_content(renderer, part))
         return false;
-    struct maker maker = {.renderer = renderer, .part = part, .symbol = symbol};
-    render_text_name_field(part->pieces, part->piece_count, maker.field);
+    struct symbol_encoder encoder = {.renderer = renderer, .part = part, .symbol = symbol};
+    render_text_name_field(part->pieces, part->piece_count, encoder.field);
     for (size_t i = 0; renderer->errors && i < part->piece_count; i++)
-        maker.is_hardest |= varies(&maker, &part->pieces[i]);
-    struct errors *warnings = maker.is_hardest ? NULL : renderer->warnings;
-    bool is_made = !maker.is_hardest || (encode(&maker) && fit(&maker, renderer->warnings));
-    maker.is_hardest = false;
-    is_made = is_made && encode(&maker) && fit(&maker, warnings);
+        encoder.is_worst_case |= varies(&encoder, &part->pieces[i]);
+    struct errors *warnings = encoder.is_worst_case ? NULL : renderer->warnings;
+    bool is_made =
+        !encoder.is_worst_case || (encode(&encoder) && fit(&encoder, renderer->warnings));
+    encoder.is_worst_case = false;
+    is_made = is_made && encode(&encoder) && fit(&encoder, warnings);
     renderer->has_failed |= !is_made;
     renderer->has_extra_symbol |= is_made;
     return is_made;

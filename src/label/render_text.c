@@ -41,15 +41,16 @@ void render_text_name_field(const struct piece *pieces, size_t count, char field
 }
 
 /* Where an error is told: as a refusal, if the part's text must be whole. */
-static struct errors *complaints(struct renderer *renderer, const struct part *part)
+static struct errors *choose_error_list(struct renderer *renderer, const struct part *part)
 {
     renderer->has_failed |= part->is_never_cut;
     return part->is_never_cut ? renderer->errors : renderer->warnings;
 }
 
-static void tell_of_cut(struct renderer *renderer, const struct part *part, const char *field)
+static void add_cut_error(struct renderer *renderer, const struct part *part, const char *field)
 {
-    errors_add(complaints(renderer, part), field, part->is_never_cut ? "text_too_long" : "text_cut",
+    errors_add(choose_error_list(renderer, part), field,
+               part->is_never_cut ? "text_too_long" : "text_cut",
                "\"%.30s\" does not fit its place (line %d of %s), %s", buf_text(&renderer->text),
                part->line, renderer->template->name,
                part->is_never_cut ? "where no text may be cut; shorten it or join its lines, or "
@@ -65,8 +66,8 @@ static bool is_left_to_printer(const struct renderer *renderer, const struct par
            (room->ends_at_x && room->rotation);
 }
 
-static void tell_of_missing(struct renderer *renderer, const struct part *part, const char *field,
-                            uint32_t point)
+static void add_missing_glyph_error(struct renderer *renderer, const struct part *part,
+                                    const char *field, uint32_t point)
 {
     const char *text = buf_text(&renderer->text);
     const char *package = typeface_package(point);
@@ -76,23 +77,24 @@ static void tell_of_missing(struct renderer *renderer, const struct part *part, 
                    "else or nothing; use Latin letters",
                    point, text);
     else
-        errors_add(complaints(renderer, part), field, "missing_glyph",
+        errors_add(choose_error_list(renderer, part), field, "missing_glyph",
                    "no installed font has U+%04X in \"%.30s\", so it would not print; leave it "
                    "out, or install a font with it%s%s%s and reload",
                    point, text, package ? " (Debian: " : "", package ? package : "",
                    package ? ")" : "");
 }
 
-static void tell(struct renderer *renderer, const struct part *part, struct typeset result)
+static void add_text_errors(struct renderer *renderer, const struct part *part,
+                            struct typeset result)
 {
     if (!renderer->warnings || (!result.missing && !result.was_cut))
         return;
     char field[RENDER_FIELD_SIZE];
     render_text_name_field(part->pieces, part->piece_count, field);
     if (result.was_cut)
-        tell_of_cut(renderer, part, field);
+        add_cut_error(renderer, part, field);
     if (result.missing)
-        tell_of_missing(renderer, part, field, result.missing);
+        add_missing_glyph_error(renderer, part, field, result.missing);
 }
 
 /* Draws the text, which has a character that the printer's font lacks, if a font does better. */
@@ -103,7 +105,7 @@ static struct typeset draw(const struct renderer *renderer, const struct part *p
     if (!is_left_to_printer(renderer, part)) {
         const char *title = part->piece_count > 1 ? part->pieces[0].literal : NULL;
         struct buf marked = {0};
-        bidi_mark(renderer->text.data, title ? strlen(title) : 0, &marked);
+        bidi_add_direction_marks(renderer->text.data, title ? strlen(title) : 0, &marked);
         result = drawn_text_write(box, marked.data, out);
         buf_free(&marked);
     }
@@ -125,7 +127,7 @@ void render_text_box(struct renderer *renderer, const struct part *part)
         result = draw(renderer, part, &box, renderer->out);
     if (!result.is_drawn)
         result.was_cut = !textbox_write(&box, renderer->text.data, part->charset, renderer->out);
-    tell(renderer, part, result);
+    add_text_errors(renderer, part, result);
 }
 
 /* Dots from an upright field's origin to the label's edge or to a symbol's box; -1 if unknown. */
@@ -247,5 +249,5 @@ void render_text_field(struct renderer *renderer, const struct part *part)
         result.was_cut = !is_fixed && !fit_field(renderer, part);
     if (!result.is_drawn && renderer->out)
         field_data_write(text->data, text->length, part->room.block, part->charset, renderer->out);
-    tell(renderer, part, result);
+    add_text_errors(renderer, part, result);
 }

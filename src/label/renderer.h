@@ -3,7 +3,7 @@
 #define LABEL_RENDERER_H
 
 #include "label/label.h"
-#include "layout/cover.h"
+#include "layout/overprint.h"
 
 struct renderer {
     const struct label *label;
@@ -17,7 +17,8 @@ struct renderer {
     bool has_failed;
     bool has_extra_symbol;
     const char *attempt;
-    struct cover *cover; /* if given, only plain ZPL is written, and symbols add their areas here */
+    struct overprint
+        *cover; /* if given, only plain ZPL is written, and symbols add their areas here */
     struct renderer *widest; /* if given, it also gets each text that shows the identity */
 };
 

@@ -7,7 +7,7 @@
 #include "base/utf8.h"
 
 enum {
-    KNOWN_ROWS = 61,
+    CACHED_ROWS = 61,
     TEXT_MAX = 80, /* of a Code 128, which then has less than BARCODE_MODULES_MAX */
     QR_LEVEL_M = 2,
     QR_FIRST_MASK = 1 << 8,
@@ -106,15 +106,16 @@ static bool take_matrix(struct zint_symbol *symbol, struct barcode_matrix *matri
 
 /* A line prints the same product, date and lot all day, and libzint clears 30 KB for each symbol.
  */
-struct known_row {
+struct cached_row {
     char data[2 * BARCODE_CHARACTERS_MAX]; /* each AI and value, with a GS */
     struct barcode_row row;
 };
 
 /* Gives the place where that data is kept, if it is. */
-static struct known_row *find_place(const struct gs1_element *elements, size_t count, char *data)
+static struct cached_row *find_cache_slot(const struct gs1_element *elements, size_t count,
+                                          char *data)
 {
-    static _Thread_local struct known_row rows[KNOWN_ROWS];
+    static _Thread_local struct cached_row rows[CACHED_ROWS];
     char *end = data;
     *end = '\0';
     for (size_t i = 0; i < count; i++)
@@ -122,7 +123,7 @@ static struct known_row *find_place(const struct gs1_element *elements, size_t c
     unsigned hash = 0;
     for (const char *at = data; at < end; at++)
         hash = 31 * hash + (unsigned char)*at;
-    return &rows[hash % KNOWN_ROWS];
+    return &rows[hash % CACHED_ROWS];
 }
 
 bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct barcode_row *row)
@@ -131,15 +132,15 @@ bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct
     if (barcode_characters(elements, count) > BARCODE_CHARACTERS_MAX)
         return false;
     char data[2 * BARCODE_CHARACTERS_MAX];
-    struct known_row *known = find_place(elements, count, data);
-    if (*data && !strcmp(known->data, data)) {
-        *row = known->row;
+    struct cached_row *cached = find_cache_slot(elements, count, data);
+    if (*data && !strcmp(cached->data, data)) {
+        *row = cached->row;
         return true;
     }
     if (!take_row(encode(BARCODE_GS1_128, elements, count), row))
         return false;
-    TEXT_SET(known->data, data);
-    known->row = *row;
+    TEXT_SET(cached->data, data);
+    cached->row = *row;
     return true;
 }
 

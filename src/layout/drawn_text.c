@@ -8,7 +8,7 @@
 #include "base/mem.h"
 #include "base/utf8.h"
 #include "layout/graphic.h"
-#include "shaping/wrap.h"
+#include "shaping/line_break.h"
 #include "zpl/font.h"
 
 enum {
@@ -25,8 +25,8 @@ enum {
 struct setter {
     const struct textbox *box;
     struct rect room;
-    struct script script;
-    struct wrap wrap;
+    struct shaped_text script;
+    struct line_breaker wrap;
     bool is_dense;
     int size; /* from one line to the next, in dots */
 };
@@ -72,9 +72,9 @@ static int most_lines(const struct setter *setter)
 static bool fits(struct setter *setter, bool whole_words)
 {
     size_t next = 0;
-    struct script_line line;
+    struct shaped_line line;
     for (int left = most_lines(setter); left && next < setter->script.count; left--)
-        if (!wrap_take_line(&setter->wrap, &next, line_room(setter), &line) && whole_words)
+        if (!line_break_take(&setter->wrap, &next, line_room(setter), &line) && whole_words)
             return false;
     return next == setter->script.count;
 }
@@ -90,27 +90,27 @@ static void choose_size(struct setter *setter)
 
 static void close_text(struct setter *setter)
 {
-    wrap_free(&setter->wrap);
-    script_free(&setter->script);
+    line_break_free(&setter->wrap);
+    shaped_text_free(&setter->script);
 }
 
 /* What the box holds at the smallest em that choose_size() can arrive at. The spare ems allow for a
  * last letter that changes its form where the text is shortened. */
-static struct script_room most_room(const struct setter *setter)
+static struct shaped_room most_room(const struct setter *setter)
 {
     const struct textbox *box = setter->box;
-    double tallest = SCRIPT_ASCENT_MAX + SCRIPT_DESCENT_MAX + LINE_GAP;
+    double tallest = SHAPED_ASCENT_MAX + SHAPED_DESCENT_MAX + LINE_GAP;
     double legible = (double)least_em(setter) / TYPEFACE_EM;
     double least = MIN(MAX(box->min / tallest, legible), MAX(1, setter->room.height) / tallest);
     long line = (long)(setter->room.width / least / stretch(box)) + 1;
-    return (struct script_room){line, line * MAX(1, box->lines) + 3L * TYPEFACE_EM};
+    return (struct shaped_room){line, line * MAX(1, box->lines) + 3L * TYPEFACE_EM};
 }
 
 static bool open_text(struct setter *setter, const char *text, bool is_bold)
 {
     close_text(setter);
     setter->wrap.script = &setter->script;
-    return script_open(text, is_bold, most_room(setter), &setter->script);
+    return shaped_text_open(text, is_bold, most_room(setter), &setter->script);
 }
 
 /* Beyond Latin, Greek, Cyrillic and the signs that go with them. */
@@ -145,18 +145,18 @@ static bool choose_font(struct setter *setter, const char *text, bool *is_bold)
 static void cut(struct setter *setter, const char *text, bool is_bold)
 {
     size_t next = 0;
-    struct script_line line;
+    struct shaped_line line;
     for (int left = most_lines(setter) - 1; left; left--)
-        wrap_take_line(&setter->wrap, &next, line_room(setter), &line);
+        line_break_take(&setter->wrap, &next, line_room(setter), &line);
     /* That leaves room for the dots, and for the wider form that a last letter may take. */
-    line = wrap_fill(&setter->wrap, next, line_room(setter) - 3L * TYPEFACE_EM / 2);
+    line = line_break_fill(&setter->wrap, next, line_room(setter) - 3L * TYPEFACE_EM / 2);
     const char *end = text;
     for (size_t i = 0; i < line.to; i++)
         utf8_next(&end);
     struct buf kept = {0};
     buf_add(&kept, text, (size_t)(end - text));
     buf_add_text(&kept, "...");
-    const struct script whole = setter->script;
+    const struct shaped_text whole = setter->script;
     open_text(setter, kept.data, is_bold);
     setter->script.ascent = whole.ascent;
     setter->script.descent = whole.descent;
@@ -171,25 +171,26 @@ static int baseline(const struct setter *setter)
     return (int)lround(MIN(lowest, MAX(highest, setter->size * FONT_BASELINE / 100.0)));
 }
 
-static void draw_line(const struct setter *setter, struct script_line line, int top,
+static void draw_line(const struct setter *setter, struct shaped_line line, int top,
                       struct canvas *canvas)
 {
     const struct textbox *box = setter->box;
-    bool is_mirrored = box->align == ALIGN_LEFT && script_runs_leftwards(&setter->script, line);
+    bool is_mirrored =
+        box->align == ALIGN_LEFT && shaped_text_runs_leftwards(&setter->script, line);
     long before = (line_room(setter) - line.width) * (is_mirrored ? ALIGN_RIGHT : box->align) / 2;
-    struct script_pen pen = {scale_along(setter) * (double)(MARGIN + before),
+    struct shaped_pen pen = {scale_along(setter) * (double)(MARGIN + before),
                              top + baseline(setter), scale_along(setter) * TYPEFACE_EM,
                              scale(setter) * TYPEFACE_EM, box->frame.rotation};
-    script_draw(&setter->script, line, pen, canvas);
+    shaped_text_draw(&setter->script, line, pen, canvas);
 }
 
 /* Gives their number, and the width of the widest in dots. */
 static int count_lines(struct setter *setter, int *width)
 {
     int count = 0;
-    struct script_line line;
+    struct shaped_line line;
     for (size_t next = 0; next < setter->script.count && count < most_lines(setter); count++) {
-        wrap_take_line(&setter->wrap, &next, line_room(setter), &line);
+        line_break_take(&setter->wrap, &next, line_room(setter), &line);
         *width =
             MAX(*width, (int)ceil(scale_along(setter) * (double)(line.width + 2L * MARGIN)) + 1);
     }
@@ -203,8 +204,8 @@ static void write_lines(struct setter *setter, int count, struct buf *out)
     int top = box->from_top ? 0 : (setter->room.height - count * setter->size) / 2;
     size_t next = 0;
     for (int i = 0; i < count; i++) {
-        struct script_line line;
-        wrap_take_line(&setter->wrap, &next, line_room(setter), &line);
+        struct shaped_line line;
+        line_break_take(&setter->wrap, &next, line_room(setter), &line);
         draw_line(setter, line, top + i * (setter->size + box->line_gap), &canvas);
     }
     graphic_write_canvas(&canvas, box->frame.box.x, box->frame.box.y, box->reverse, out);
@@ -231,7 +232,7 @@ static struct typeset typeset_text(const struct textbox *box, const char *text, 
 }
 
 /* A line prints the same texts all day. */
-struct known {
+struct cache_entry {
     struct buf key;
     struct typeset result;
     bool has_zpl;
@@ -248,7 +249,7 @@ static struct {
     uint64_t served;
 } turns = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, 0, 0};
 
-static struct known known[CACHE_ENTRIES];
+static struct cache_entry cache[CACHE_ENTRIES];
 
 static uint64_t take_turn(void)
 {
@@ -268,18 +269,18 @@ static void end_turn(void)
     pthread_mutex_unlock(&turns.mutex);
 }
 
-static void clear(struct known *entry)
+static void clear(struct cache_entry *entry)
 {
     buf_free(&entry->key);
     buf_free(&entry->zpl);
-    *entry = (struct known){0};
+    *entry = (struct cache_entry){0};
 }
 
 /* Its own place, or else the one that has gone unused for longest, cleared. */
-static struct known *find_place(const char *key)
+static struct cache_entry *find_entry(const char *key)
 {
-    struct known *oldest = known;
-    for (struct known *entry = known; entry < known + CACHE_ENTRIES; entry++) {
+    struct cache_entry *oldest = cache;
+    for (struct cache_entry *entry = cache; entry < cache + CACHE_ENTRIES; entry++) {
         if (!strcmp(buf_text(&entry->key), key))
             return entry;
         oldest = entry->last_turn < oldest->last_turn ? entry : oldest;
@@ -296,7 +297,7 @@ struct typeset drawn_text_write(const struct textbox *box, const char *text, str
                area.height, box->frame.rotation, box->size, box->min, box->lines, box->align,
                box->reverse, box->from_top, box->line_gap, box->percent_wide, text);
     uint64_t turn = take_turn();
-    struct known *entry = find_place(key.data);
+    struct cache_entry *entry = find_entry(key.data);
     if (!entry->key.length || (out && !entry->has_zpl)) {
         entry->result = typeset_text(box, text, out ? &entry->zpl : NULL);
         entry->has_zpl = out != NULL;
@@ -317,8 +318,8 @@ struct typeset drawn_text_write(const struct textbox *box, const char *text, str
 static void replace_fonts(struct typeface_list *list)
 {
     take_turn();
-    for (size_t i = 0; i < COUNT(known); i++)
-        clear(&known[i]);
+    for (size_t i = 0; i < COUNT(cache); i++)
+        clear(&cache[i]);
     typeface_replace_list(list);
     end_turn();
 }
@@ -331,5 +332,5 @@ void drawn_text_reload_fonts(void)
 void drawn_text_forget(void)
 {
     replace_fonts(NULL);
-    wrap_forget();
+    line_break_forget();
 }

@@ -24,7 +24,7 @@ enum part_kind {
     PART_DPI,
     PART_DATE_FORMAT, /* of the values that follow it in the file */
     PART_PRINTER_FONT,
-    PART_SETUP, /* lets the commands of command.h pass from here on */
+    PART_SETUP, /* lets the commands of zpl_command.h pass from here on */
 };
 
 /* A length that a template gives in dots, or in micrometres. */
@@ -141,7 +141,7 @@ struct template
     const char **texts; /* the names of its free texts, borrowed from the parts */
     size_t text_count;
     struct value_list named;
-    struct buf left_out; /* the names of the commands that do not pass; see command.h */
+    struct buf left_out; /* the names of the commands that do not pass; see zpl_command.h */
     bool has_printer_font;
     bool may_cover;          /* whether its plain ZPL, or the label's edge, can reach a symbol */
     struct buf cover_remark; /* where, if that is likely */

@@ -4,7 +4,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "layout/cover.h"
+#include "layout/overprint.h"
 
 enum {
     NESTING_MAX = 8,
@@ -224,7 +224,7 @@ static void write_longest(const struct part *field, struct buf *zpl)
 
 /* Takes all branches that a label with that many symbols can. */
 static void write_plain(const struct check *check, size_t symbols, struct buf *zpl,
-                        struct cover *cover)
+                        struct overprint *cover)
 {
     const struct template *template = check->template;
     for (size_t i = 0; i < template->part_count; i++) {
@@ -238,7 +238,8 @@ static void write_plain(const struct check *check, size_t symbols, struct buf *z
         else if (part->kind == PART_FIELD)
             write_longest(part, zpl);
         else if (part_is_symbol(part))
-            cover_add(cover, part_footprint(part, symbols, check->dpi), zpl->length, part->line);
+            overprint_add_area(cover, part_footprint(part, symbols, check->dpi), zpl->length,
+                               part->line);
     }
 }
 
@@ -246,16 +247,16 @@ static void note_cover(const struct check *check, size_t symbols, bool remarks)
 {
     struct template *template = check->template;
     struct buf zpl = {0};
-    struct cover cover = {0};
+    struct overprint cover = {0};
     write_plain(check, symbols, &zpl, &cover);
-    const struct cover_area *spoilt = cover_find(&cover, buf_text(&zpl), check->dpi);
+    const struct overprint_area *spoilt = overprint_find(&cover, buf_text(&zpl), check->dpi);
     if (remarks && spoilt && !template->cover_remark.length)
         buf_printf(&template->cover_remark,
                    "at %d dpi, the field at %s may reach into the symbol of line %d", check->dpi,
                    spoilt->field, spoilt->line);
     for (size_t i = 0; i < cover.count; i++)
         template->may_cover |= cover.areas[i].field[0] != '\0';
-    cover_free(&cover);
+    overprint_free(&cover);
     buf_free(&zpl);
 }
 

@@ -5,10 +5,10 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "layout/command.h"
 #include "layout/image.h"
 #include "layout/placeholder.h"
 #include "layout/template_check.h"
+#include "layout/zpl_command.h"
 
 struct parser {
     struct template *template;
@@ -147,7 +147,7 @@ static void copy(struct parser *parser, const char *at, const char *end)
 static void add_literal(const struct parser *parser, struct buf *raw, struct part *field)
 {
     struct buf plain = {0};
-    field_data_read(buf_text(raw), parser->field.hex_mark, parser->field.room.block,
+    field_data_read(buf_text(raw), parser->field.hex_indicator, parser->field.room.block,
                     parser->charset, &plain);
     if (plain.length)
         part_add_piece(field)->literal = buf_take(&plain);
@@ -192,13 +192,13 @@ static void parse_field(struct parser *parser, const struct command *command)
 static bool spells_other_script(const struct parser *parser, const struct command *command)
 {
     const struct field_state *field = &parser->field;
-    if (!field->hex_mark || field->in_barcode || field->room.has_own_font ||
+    if (!field->hex_indicator || field->in_barcode || field->room.has_own_font ||
         parser->template->has_printer_font || !field_data_knows(parser->charset) ||
         !text_starts_any_case(command->end, "^FS"))
         return false;
     char *data = mem_copy_text(command->parameters, (size_t)(command->end - command->parameters));
     struct buf text = {0};
-    field_data_read(data, field->hex_mark, field->room.block, parser->charset, &text);
+    field_data_read(data, field->hex_indicator, field->room.block, parser->charset, &text);
     bool is_lacking = textbox_missing_character(buf_text(&text));
     buf_free(&text);
     free(data);
@@ -249,7 +249,7 @@ static const char *parameters_end(const struct command *command)
 }
 
 /* Gives the place from which the command's text is to be passed on. */
-static const char *spare_setup(struct parser *parser, const struct command *command)
+static const char *skip_setup_command(struct parser *parser, const struct command *command)
 {
     const char *end = parameters_end(command);
     if (!setup_drops(&parser->setup, command->start, (size_t)(end - command->start)))
@@ -277,16 +277,16 @@ static void parse_command(struct parser *parser, const struct command *command)
     }
     /* ^FH is held back until its field turns out to need it; a live field brings its own. */
     if (command_is(command, "^FH")) {
-        char mark = command_parameter(command, 0)[0];
-        parser->field.hex_mark = (char)(mark > ' ' ? mark : '_');
+        char indicator = command_parameter(command, 0)[0];
+        parser->field.hex_indicator = (char)(indicator > ' ' ? indicator : '_');
         count_lines(parser, from, command->end);
         return;
     }
-    if (is_data && parser->field.hex_mark)
-        buf_printf(&parser->zpl, "^FH%c", parser->field.hex_mark);
+    if (is_data && parser->field.hex_indicator)
+        buf_printf(&parser->zpl, "^FH%c", parser->field.hex_indicator);
     if (command_is(command, "^XZ") && parser->label_format == parser->formats)
         buf_add_text(&parser->zpl, setup_end_format(&parser->setup));
-    from = spare_setup(parser, command);
+    from = skip_setup_command(parser, command);
     if (command_is(command, "^FS") && parser->swallow_separator)
         from = command->parameters;
     parser->swallow_separator = false;

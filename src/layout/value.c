@@ -153,7 +153,7 @@ enum {
 };
 
 /* What a writer is given. */
-struct request {
+struct writer_input {
     const struct value *value;
     const struct value_source *source;
     const struct gs1_element *element; /* the one picked, for a kind that picks */
@@ -164,7 +164,7 @@ typedef const struct gs1_element *picker(const struct gs1_data *, const char *ar
 struct value_kind {
     const char *name; /* one that ends in a dot takes an argument */
     picker *pick;     /* NULL if it is no element of the barcode */
-    void (*write)(const struct request *, struct buf *);
+    void (*write)(const struct writer_input *, struct buf *);
     const char *argument;
 };
 
@@ -202,35 +202,35 @@ static const struct gs1_element *find_twin(const struct gs1_data *data,
     return gs1_find(data, twins[weight->code[1] - '1']);
 }
 
-static void write_plain(const struct request *request, struct buf *out)
+static void write_plain(const struct writer_input *input, struct buf *out)
 {
-    buf_add_text(out, request->element->value);
+    buf_add_text(out, input->element->value);
 }
 
-static void write_title(const struct request *request, struct buf *out)
+static void write_title(const struct writer_input *input, struct buf *out)
 {
-    format_title(request->element, out);
+    format_title(input->element, out);
 }
 
-static void write_date(const struct request *request, struct buf *out)
+static void write_date(const struct writer_input *input, struct buf *out)
 {
-    format_date(request->element, request->value->date_format, out);
+    format_date(input->element, input->value->date_format, out);
 }
 
-static void write_short_date(const struct request *request, struct buf *out)
+static void write_short_date(const struct writer_input *input, struct buf *out)
 {
-    format_date(request->element, "MMMDD", out);
+    format_date(input->element, "MMMDD", out);
 }
 
-static void write_weight(const struct request *request, struct buf *out)
+static void write_weight(const struct writer_input *input, struct buf *out)
 {
-    format_weight(request->element, out);
+    format_weight(input->element, out);
 }
 
-static void write_weights(const struct request *request, struct buf *out)
+static void write_weights(const struct writer_input *input, struct buf *out)
 {
-    const struct gs1_element *twin = find_twin(request->source->data, request->element);
-    format_weight(request->element, out);
+    const struct gs1_element *twin = find_twin(input->source->data, input->element);
+    format_weight(input->element, out);
     if (!twin)
         return;
     buf_add_char(out, '\n');
@@ -238,50 +238,50 @@ static void write_weights(const struct request *request, struct buf *out)
 }
 
 /* In the unit of the argument's first AI. */
-static void write_weight_in_unit(const struct request *request, struct buf *out)
+static void write_weight_in_unit(const struct writer_input *input, struct buf *out)
 {
-    if (request->element->code[1] == request->value->argument[1])
-        format_weight(request->element, out);
+    if (input->element->code[1] == input->value->argument[1])
+        format_weight(input->element, out);
     else
-        format_converted_weight(request->element, out);
+        format_converted_weight(input->element, out);
 }
 
-static void write_text(const struct request *request, struct buf *out)
+static void write_text(const struct writer_input *input, struct buf *out)
 {
-    buf_add_text(out, job_text(&request->source->job->texts, request->value->argument));
+    buf_add_text(out, job_text(&input->source->job->texts, input->value->argument));
 }
 
-static void write_sku(const struct request *request, struct buf *out)
+static void write_sku(const struct writer_input *input, struct buf *out)
 {
-    buf_add_text(out, request->source->job->sku);
+    buf_add_text(out, input->source->job->sku);
 }
 
-static void write_identity(const struct request *request, struct buf *out)
+static void write_identity(const struct writer_input *input, struct buf *out)
 {
-    bool is_serial = !strcmp(request->value->argument, "21");
-    buf_add_text(out, is_serial ? request->source->serial : request->source->sequence);
+    bool is_serial = !strcmp(input->value->argument, "21");
+    buf_add_text(out, is_serial ? input->source->serial : input->source->sequence);
 }
 
-static void write_epc(const struct request *request, struct buf *out)
+static void write_epc(const struct writer_input *input, struct buf *out)
 {
     char hex[BITS_HEX_SIZE];
-    bits_to_hex(request->source->epc, hex);
+    bits_to_hex(input->source->epc, hex);
     buf_add_text(out, hex);
 }
 
-static void write_hri(const struct request *request, struct buf *out)
+static void write_hri(const struct writer_input *input, struct buf *out)
 {
-    const struct gs1_data *data = request->source->data;
+    const struct gs1_data *data = input->source->data;
     gs1_write_readable(data->items, data->count, out);
 }
 
-static void write_link(const struct request *request, struct buf *out)
+static void write_link(const struct writer_input *input, struct buf *out)
 {
     struct gs1_data data;
-    link_choose_elements(request->source->data, &data);
+    link_choose_elements(input->source->data, &data);
     size_t start = out->length;
-    if (!link_write(&data, request->source->job->hostname, out) ||
-        strcmp(request->value->argument, "path") != 0)
+    if (!link_write(&data, input->source->job->hostname, out) ||
+        strcmp(input->value->argument, "path") != 0)
         return;
     const char *path = strchr(out->data + start + strlen("https://"), '/');
     size_t length = strlen(path);
@@ -307,9 +307,9 @@ static uint32_t find_shown(const struct value *value, const struct value_source 
     return bits;
 }
 
-static void write_more(const struct request *request, struct buf *out)
+static void write_more(const struct writer_input *input, struct buf *out)
 {
-    const struct value_source *source = request->source;
+    const struct value_source *source = input->source;
     uint32_t unnamed = (1u << source->data->count) - 1;
     for (size_t i = 0; unnamed && i < source->named->count; i++)
         unnamed &= ~find_shown(source->named->items[i], source);
@@ -318,7 +318,7 @@ static void write_more(const struct request *request, struct buf *out)
         if (!(unnamed >> i & 1))
             continue;
         buf_add_text(out, out->length > start ? "    " : "");
-        format_element(&source->data->items[i], request->value->date_format, out);
+        format_element(&source->data->items[i], input->value->date_format, out);
     }
 }
 
@@ -337,15 +337,15 @@ unsigned value_voice_code(const char *gtin, const char *lot, const char *date)
     return crc % 10000;
 }
 
-static void write_voice_code(const struct request *request, struct buf *out)
+static void write_voice_code(const struct writer_input *input, struct buf *out)
 {
-    const struct gs1_data *data = request->source->data;
+    const struct gs1_data *data = input->source->data;
     const struct gs1_element *item = pick_first(data, "01 02");
     const struct gs1_element *date = gs1_main_date(data);
     if (!item)
         return;
     unsigned code = value_voice_code(item->value, gs1_value(data, "10"), date ? date->value : "");
-    bool is_first = !strcmp(request->value->argument, "first");
+    bool is_first = !strcmp(input->value->argument, "first");
     text_put_digits(buf_extend(out, 2), 2, is_first ? code / 100 : code % 100);
 }
 
@@ -447,9 +447,9 @@ const struct gs1_element *value_element(const struct value *value,
 
 void value_write(const struct value *value, const struct value_source *source, struct buf *out)
 {
-    const struct request request = {value, source, value_element(value, source)};
-    if (request.element || !value->kind->pick)
-        value->kind->write(&request, out);
+    const struct writer_input input = {value, source, value_element(value, source)};
+    if (input.element || !value->kind->pick)
+        value->kind->write(&input, out);
 }
 
 void value_list_add(struct value_list *list, const struct value *value)

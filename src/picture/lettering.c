@@ -15,7 +15,8 @@ enum {
     EM = 256,
     SIZE_MAX_DOTS = 1200,
     LINES_MAX = 100,
-    WIDTH_DOUBT = 15, /* the per cent by which a printer's text may be narrower than font.h says */
+    WIDTH_TOLERANCE =
+        15, /* the per cent by which a printer's text may be narrower than font.h says */
 };
 
 struct lettering {
@@ -200,7 +201,7 @@ static bool fits_block(const struct pen *pen, int width, int lines, const char *
 static void squeeze(struct pen *pen, int width, int lines, const char *text)
 {
     struct pen narrow = *pen;
-    for (int less = 1; less <= WIDTH_DOUBT && !(pen->pitch > 0); less++) {
+    for (int less = 1; less <= WIDTH_TOLERANCE && !(pen->pitch > 0); less++) {
         narrow.width = pen->width * (100 - less) / 100;
         if (fits_block(&narrow, width, lines, text)) {
             *pen = narrow;
@@ -233,7 +234,7 @@ enum lettering_flaw lettering_draw(struct lettering *lettering, struct canvas *c
 {
     struct pen pen = {.ink = field->ink};
     choose_size(field, &pen);
-    enum lettering_flaw flaw = has_odd_size(field, &pen) ? LETTERING_ODD_SIZE : LETTERING_TRUE;
+    enum lettering_flaw flaw = has_odd_size(field, &pen) ? LETTERING_ODD_SIZE : LETTERING_EXACT;
     struct font_line line = {text, strlen(text), 0};
     int width = field->block_width ? field->block_width : (int)measure(&pen, line);
     int lines = field->block_width ? MAX(1, MIN(field->block_lines, LINES_MAX)) : 1;

@@ -31,7 +31,7 @@ struct lettering *lettering_open(const struct buf *font);
 void lettering_close(struct lettering *lettering);
 
 enum lettering_flaw {
-    LETTERING_TRUE,
+    LETTERING_EXACT,
     LETTERING_ODD_SIZE,
     LETTERING_OVERFLOW, /* of its block, or so near to it that the printer's own widths decide */
 };

@@ -5,7 +5,7 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "picture/drawing.h"
+#include "picture/interpreter.h"
 
 enum {
     WIDTH_MAX = 5200,
@@ -41,7 +41,7 @@ struct survey {
 static void watch(void *context, struct rect area, enum ink ink)
 {
     const struct survey *survey = context;
-    survey->visit(survey->context, &(struct picture_mark){area, ink, survey->drawing.field});
+    survey->visit(survey->context, &(struct picture_patch){area, ink, survey->drawing.field});
 }
 
 /* Its canvas is a dot larger than any picture, so that a mark which does not fit one shows. */
@@ -49,10 +49,10 @@ static void run_survey(const char *zpl, struct survey *survey)
 {
     survey->drawing.canvas = (struct canvas){
         .width = WIDTH_MAX + 1, .height = HEIGHT_MAX + 1, .watch = watch, .context = survey};
-    drawing_run(zpl, &survey->drawing);
+    interpreter_run(zpl, &survey->drawing);
 }
 
-void picture_find_marks(const char *zpl, int dpi, picture_visitor *visit, void *context)
+void picture_find_patches(const char *zpl, int dpi, picture_visitor *visit, void *context)
 {
     struct buf skipped = {0};
     run_survey(zpl, &(struct survey){{.dpi = dpi, .skipped = &skipped}, visit, context});
@@ -65,15 +65,16 @@ struct extent {
     int bottom;
 };
 
-static void extend(void *context, const struct picture_mark *mark)
+static void extend(void *context, const struct picture_patch *patch)
 {
     struct extent *extent = context;
-    if (mark->ink == INK_WHITE)
+    if (patch->ink == INK_WHITE)
         return;
-    extent->right = MAX(extent->right, mark->area.x + mark->area.width);
-    extent->bottom = MAX(extent->bottom, mark->area.y + mark->area.height);
-    if (mark->area.x < 0 || mark->area.y < 0)
-        drawing_skip(extent->drawing, text_starts_any_case(mark->field, "^FT") ? "^FT" : "^FO");
+    extent->right = MAX(extent->right, patch->area.x + patch->area.width);
+    extent->bottom = MAX(extent->bottom, patch->area.y + patch->area.height);
+    if (patch->area.x < 0 || patch->area.y < 0)
+        interpreter_skip(extent->drawing,
+                         text_starts_any_case(patch->field, "^FT") ? "^FT" : "^FO");
 }
 
 /* One side of a picture. */
@@ -91,12 +92,12 @@ static int choose_length(struct drawing *drawing, struct side side)
     if (side.inked > length)
         length = side.inked + geometry_dots(MARGIN, drawing->dpi);
     if ((side.given && side.inked > side.given) || MAX(side.given, side.inked) > side.most)
-        drawing_skip(drawing, side.command);
+        interpreter_skip(drawing, side.command);
     return MIN(length, side.most);
 }
 
 /* Dashes show where the label ends, in a picture that goes on beyond it. */
-static void mark_edges(struct drawing *drawing)
+static void draw_edges(struct drawing *drawing)
 {
     const int dash = 8;
     struct canvas *canvas = &drawing->canvas;
@@ -130,8 +131,8 @@ void picture_draw(const char *zpl, int dpi, int rotation, const struct buf *font
     if (!drawing.lettering)
         abort(); /* out of memory, since it has been opened before */
     make_canvas(zpl, &drawing);
-    drawing_run(zpl, &drawing);
-    mark_edges(&drawing);
+    interpreter_run(zpl, &drawing);
+    draw_edges(&drawing);
     canvas_turn_back(&drawing.canvas, rotation);
     if (!canvas_write_png(&drawing.canvas, dpi, png))
         abort(); /* out of memory */

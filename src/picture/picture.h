@@ -16,15 +16,15 @@ void picture_draw(const char *zpl, int dpi, int rotation, const struct buf *font
                   struct buf *skipped);
 
 /* A part of what a field inks, in dots. */
-struct picture_mark {
+struct picture_patch {
     struct rect area;
     enum ink ink;
     const char *field; /* its start in the ZPL */
 };
 
-typedef void picture_visitor(void *context, const struct picture_mark *mark);
+typedef void picture_visitor(void *context, const struct picture_patch *patch);
 
 /* Tells of every mark, without drawing. It needs no font. */
-void picture_find_marks(const char *zpl, int dpi, picture_visitor *visit, void *context);
+void picture_find_patches(const char *zpl, int dpi, picture_visitor *visit, void *context);
 
 #endif

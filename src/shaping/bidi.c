@@ -76,7 +76,7 @@ static void mark_paragraph(const char *start, const char *value, const char *end
     }
 }
 
-void bidi_mark(const char *text, size_t title_length, struct buf *out)
+void bidi_add_direction_marks(const char *text, size_t title_length, struct buf *out)
 {
     for (const char *start = text;; start++) {
         const char *end = start + strcspn(start, "\n");

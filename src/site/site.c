@@ -52,7 +52,8 @@ static int is_template_file(const struct dirent *entry)
 }
 
 /* Replaces the error in that place, if the file is text from its first ^XA on. */
-static void blame_driver(const char *path, struct buf *bytes, size_t place, struct errors *errors)
+static void explain_driver_bytes(const char *path, struct buf *bytes, size_t place,
+                                 struct errors *errors)
 {
     const char *start = memmem(buf_text(bytes), bytes->length, "^XA", 3);
     size_t ahead = start ? (size_t)(start - bytes->data) : 0;
@@ -85,7 +86,7 @@ static void load_folder(struct site *site, const char *folder, struct errors *er
         if (file_read_text(path.data, &text, errors))
             add_template(site, path.data, text.data, false, errors);
         else
-            blame_driver(path.data, &text, place, errors);
+            explain_driver_bytes(path.data, &text, place, errors);
         buf_free(&path);
         buf_free(&text);
         free(entries[i]);

@@ -19,10 +19,11 @@ static const char *find_source(const struct template *template)
 }
 
 /* That release left all text to the printer's font, and warned of any bars under GS1's size. */
-static void add_template(struct site *first, const char *name, const char *source)
+static void add_template(struct site *v1_site, const char *name, const char *source)
 {
-    first->templates = mem_grow(first->templates, first->template_count, sizeof *first->templates);
-    struct template *template = &first->templates[first->template_count++];
+    v1_site->templates =
+        mem_grow(v1_site->templates, v1_site->template_count, sizeof *v1_site->templates);
+    struct template *template = &v1_site->templates[v1_site->template_count++];
     struct buf text = {0};
     buf_printf(&text, "{{printer_font}}%s", source);
     TEXT_SET(template->name, name);
@@ -35,12 +36,12 @@ static void add_template(struct site *first, const char *name, const char *sourc
 
 struct site *v1_templates_make_site(const struct site *site)
 {
-    struct site *first = mem_alloc(sizeof *first);
-    atomic_init(&first->references, 1);
+    struct site *v1_site = mem_alloc(sizeof *v1_site);
+    atomic_init(&v1_site->references, 1);
     for (size_t i = 0; i < site->template_count; i++) {
         const char *source = find_source(&site->templates[i]);
         if (source)
-            add_template(first, site->templates[i].name, source);
+            add_template(v1_site, site->templates[i].name, source);
     }
-    return first;
+    return v1_site;
 }

@@ -54,13 +54,13 @@ bool field_data_knows(int charset)
     return charset == CHARSET_UTF8 || windows_page(charset);
 }
 
-void field_data_read(const char *data, char hex_mark, enum field_block block, int charset,
+void field_data_read(const char *data, char hex_indicator, enum field_block block, int charset,
                      struct buf *text)
 {
     struct buf bytes = {0};
     for (const char *at = data; *at; at++) {
         bool is_escape =
-            *at == hex_mark && text_hex_value(at[1]) >= 0 && text_hex_value(at[2]) >= 0;
+            *at == hex_indicator && text_hex_value(at[1]) >= 0 && text_hex_value(at[2]) >= 0;
         int byte =
             is_escape ? text_hex_value(at[1]) * 16 + text_hex_value(at[2]) : (unsigned char)*at;
         at += is_escape ? 2 : 0;

@@ -25,8 +25,8 @@ void field_data_write(const char *text, size_t length, enum field_block block, i
 /* Whether that ^CI is UTF-8 or a Windows code page. Any other is read as code page 850. */
 bool field_data_knows(int charset);
 
-/* Fills an empty buffer with the UTF-8 that the data prints. hex_mark is that of ^FH, or 0. */
-void field_data_read(const char *data, char hex_mark, enum field_block block, int charset,
+/* Fills an empty buffer with the UTF-8 that the data prints. hex_indicator is that of ^FH, or 0. */
+void field_data_read(const char *data, char hex_indicator, enum field_block block, int charset,
                      struct buf *text);
 
 #endif

@@ -1,4 +1,4 @@
-#include "picture/drawing.h"
+#include "picture/interpreter.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -6,8 +6,8 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "picture/instruction.h"
-#include "picture/stand_in.h"
+#include "picture/barcode_stand_in.h"
+#include "picture/zpl_reader.h"
 #include "zpl/field_data.h"
 
 enum {
@@ -34,7 +34,7 @@ struct painter {
     /* The open field. */
     struct text_field field;
     enum field_block block;
-    char hex_mark;
+    char hex_indicator;
     bool holds_tag_data;
     struct stand_in barcode;
     /* Its content waits for its end, since a font or ^FR may still follow. */
@@ -43,7 +43,7 @@ struct painter {
     struct instruction *command; /* the one at hand */
 };
 
-void drawing_skip(struct drawing *drawing, const char *name)
+void interpreter_skip(struct drawing *drawing, const char *name)
 {
     if (text_is_all(name + 1, TEXT_UPPER TEXT_DIGITS "@") &&
         drawing->skipped->length < SKIPPED_MAX &&
@@ -53,7 +53,7 @@ void drawing_skip(struct drawing *drawing, const char *name)
 
 static void skip(struct painter *painter)
 {
-    drawing_skip(painter->drawing, painter->command->name);
+    interpreter_skip(painter->drawing, painter->command->name);
 }
 
 /* Draws the content that waits, as if its command came now. */
@@ -69,7 +69,7 @@ static void draw_content(struct painter *painter)
     bool is_upright_text = painter->command->name[1] == 'F' && !field->rotation;
     if (field->x >= painter->canvas->width || field->y >= painter->canvas->height ||
         (field->ends_at_x && !is_upright_text))
-        drawing_skip(painter->drawing, field->on_baseline ? "^FT" : "^FO");
+        interpreter_skip(painter->drawing, field->on_baseline ? "^FT" : "^FO");
     draw(painter);
     painter->command = at_hand;
 }
@@ -82,8 +82,8 @@ static void keep_content(struct painter *painter, void (*draw)(struct painter *)
     TEXT_SET(painter->content.name, painter->command->name);
     buf_truncate(text, 0);
     if (painter->command->name[1] == 'F')
-        field_data_read(painter->command->rest, painter->hex_mark, painter->block, painter->charset,
-                        text);
+        field_data_read(painter->command->rest, painter->hex_indicator, painter->block,
+                        painter->charset, text);
     else
         buf_add_text(text, painter->command->rest);
     buf_reserve(text, 0);
@@ -102,7 +102,7 @@ static void end_field(struct painter *painter)
     painter->field = painter->defaults;
     go_to(painter, 0, 0);
     painter->block = BLOCK_NONE;
-    painter->hex_mark = '\0';
+    painter->hex_indicator = '\0';
     painter->holds_tag_data = false;
     painter->barcode.kind = '\0';
     painter->drawing->field = painter->command->start;
@@ -242,9 +242,10 @@ static void set_barcode_defaults(struct painter *painter)
     barcode->height = MAX(1, height);
 }
 
-static void set_hex_mark(struct painter *painter)
+static void set_hex_indicator(struct painter *painter)
 {
-    painter->hex_mark = (char)(painter->command->rest[0] > ' ' ? painter->command->rest[0] : '_');
+    painter->hex_indicator =
+        (char)(painter->command->rest[0] > ' ' ? painter->command->rest[0] : '_');
 }
 
 /* The other sets, and a list of changes to one, put national letters in the place of ASCII. */
@@ -285,9 +286,9 @@ static void draw_data(struct painter *painter)
     enum lettering_flaw flaw =
         lettering_draw(painter->drawing->lettering, painter->canvas, field, painter->command->rest);
     if (flaw == LETTERING_OVERFLOW)
-        drawing_skip(painter->drawing, field->block_truncates ? "^TB" : "^FB");
+        interpreter_skip(painter->drawing, field->block_truncates ? "^TB" : "^FB");
     else if (flaw == LETTERING_ODD_SIZE)
-        drawing_skip(painter->drawing, (char[]){'^', 'A', field->font, '\0'});
+        interpreter_skip(painter->drawing, (char[]){'^', 'A', field->font, '\0'});
 }
 
 static int top_of(const struct painter *painter, int height)
@@ -412,7 +413,7 @@ static void run_command(struct painter *painter)
         {"^FO ^FT", set_origin, false},
         {"^FD ^FV", draw_data, true},
         {"^SN", draw_counter, true},
-        {"^FH", set_hex_mark, false},
+        {"^FH", set_hex_indicator, false},
         {"^CI", set_charset, false},
         {"^LH ^LS", set_home, false},
         {"^PW ^LL", set_label_size, false},
@@ -449,7 +450,7 @@ static void run_command(struct painter *painter)
         skip(painter);
 }
 
-void drawing_run(const char *zpl, struct drawing *drawing)
+void interpreter_run(const char *zpl, struct drawing *drawing)
 {
     struct instruction command = {.start = zpl};
     struct painter painter = {.drawing = drawing,

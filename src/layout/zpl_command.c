@@ -1,4 +1,4 @@
-#include "layout/command.h"
+#include "layout/zpl_command.h"
 
 #include <ctype.h>
 
@@ -112,7 +112,7 @@ static void note_setting(struct field_state *state, const struct command *comman
 static void start_field(struct field_state *state)
 {
     state->room = state->defaults;
-    state->hex_mark = '\0';
+    state->hex_indicator = '\0';
     state->in_barcode = false;
 }
 

@@ -1,6 +1,6 @@
 /* The ZPL commands of a template's file, in which placeholders may stand. */
-#ifndef LAYOUT_COMMAND_H
-#define LAYOUT_COMMAND_H
+#ifndef LAYOUT_ZPL_COMMAND_H
+#define LAYOUT_ZPL_COMMAND_H
 
 #include <stdbool.h>
 #include <stddef.h>
@@ -33,7 +33,7 @@ struct length command_length(const struct command *command, int index);
 struct field_state {
     struct field_room defaults; /* as ^CF and ^FW leave them */
     struct field_room room;
-    char hex_mark;
+    char hex_indicator;
     bool in_barcode;
     bool has_other_unit;  /* than dots, by ^MU */
     struct length home_x; /* from ^LH */

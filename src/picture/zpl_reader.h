@@ -1,6 +1,6 @@
 /* Cuts ZPL into commands, and reads their parameters. */
-#ifndef PICTURE_INSTRUCTION_H
-#define PICTURE_INSTRUCTION_H
+#ifndef PICTURE_ZPL_READER_H
+#define PICTURE_ZPL_READER_H
 
 #include <stdbool.h>
 

@@ -1,4 +1,4 @@
-#include "picture/stand_in.h"
+#include "picture/barcode_stand_in.h"
 
 #include <math.h>
 #include <sys/param.h>

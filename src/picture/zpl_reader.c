@@ -1,4 +1,4 @@
-#include "picture/instruction.h"
+#include "picture/zpl_reader.h"
 
 #include <ctype.h>
 #include <stdlib.h>

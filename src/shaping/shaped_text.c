@@ -1,4 +1,4 @@
-#include "shaping/script.h"
+#include "shaping/shaped_text.h"
 
 #include <fribidi.h>
 #include <math.h>
@@ -32,7 +32,7 @@ static const struct typeface *choose_face(uint32_t point, const struct typeface 
 }
 
 /* What no font has is left to show as the empty box of another. */
-static bool choose_faces(struct script *script, const struct typeface *fallback, bool is_bold)
+static bool choose_faces(struct shaped_text *script, const struct typeface *fallback, bool is_bold)
 {
     bool helps = false;
     for (size_t i = 0; i < script->count; i++) {
@@ -46,7 +46,7 @@ static bool choose_faces(struct script *script, const struct typeface *fallback,
     return helps;
 }
 
-static const char *guess_language(const struct script *script)
+static const char *guess_language(const struct shaped_text *script)
 {
     for (size_t i = 0; i < script->count; i++) {
         if (script->points[i] >= 0x3041 && script->points[i] <= 0x30FA)
@@ -58,7 +58,7 @@ static const char *guess_language(const struct script *script)
 }
 
 /* Unicode's bidirectional algorithm, P2: a paragraph's first strong character decides. */
-bool script_runs_leftwards(const struct script *script, struct script_line line)
+bool shaped_text_runs_leftwards(const struct shaped_text *script, struct shaped_line line)
 {
     size_t at = line.from;
     while (at && script->points[at - 1] != '\n')
@@ -89,7 +89,7 @@ struct run {
     hb_script_t system;
 };
 
-static void shape_run(const struct script *script, struct script_line line, struct run run,
+static void shape_run(const struct shaped_text *script, struct shaped_line line, struct run run,
                       struct glyphs *glyphs)
 {
     const struct typeface *typeface = script->faces[line.from + (size_t)run.start];
@@ -127,12 +127,13 @@ static void find_writing_systems(const uint32_t *points, int count, hb_script_t 
 
 /* Unicode's bidirectional algorithm (UAX #9). Sets each character's level, which is odd where text
  * runs leftwards, and fills order with the characters' indexes from left to right. */
-static void order_line(const struct script *script, struct script_line line, FriBidiLevel *levels,
-                       FriBidiStrIndex *order)
+static void order_line(const struct shaped_text *script, struct shaped_line line,
+                       FriBidiLevel *levels, FriBidiStrIndex *order)
 {
     const uint32_t *points = script->points + line.from;
     int count = (int)(line.to - line.from);
-    FriBidiParType base = script_runs_leftwards(script, line) ? FRIBIDI_PAR_RTL : FRIBIDI_PAR_LTR;
+    FriBidiParType base =
+        shaped_text_runs_leftwards(script, line) ? FRIBIDI_PAR_RTL : FRIBIDI_PAR_LTR;
     FriBidiCharType *types = mem_alloc((size_t)count * sizeof *types);
     FriBidiBracketType *brackets = mem_alloc((size_t)count * sizeof *brackets);
     fribidi_get_bidi_types(points, count, types);
@@ -146,7 +147,7 @@ static void order_line(const struct script *script, struct script_line line, Fri
     free(brackets);
 }
 
-static struct glyphs shape(const struct script *script, struct script_line line)
+static struct glyphs shape(const struct shaped_text *script, struct shaped_line line)
 {
     struct glyphs glyphs = {0};
     int count = (int)(line.to - line.from);
@@ -172,27 +173,27 @@ static struct glyphs shape(const struct script *script, struct script_line line)
     return glyphs;
 }
 
-static void measure_ink(struct script *script, const struct glyph *glyph)
+static void measure_ink(struct shaped_text *script, const struct glyph *glyph)
 {
     if (FT_Load_Glyph(glyph->face, glyph->index, TYPEFACE_LOAD_FLAGS))
         return;
     const FT_Glyph_Metrics *ink = &glyph->face->glyph->metrics;
     long top = glyph->position.y_offset + ink->horiBearingY;
-    script->ascent = MIN(MAX(script->ascent, top), SCRIPT_ASCENT_MAX);
-    script->descent = MIN(MAX(script->descent, ink->height - top), SCRIPT_DESCENT_MAX);
+    script->ascent = MIN(MAX(script->ascent, top), SHAPED_ASCENT_MAX);
+    script->descent = MIN(MAX(script->descent, ink->height - top), SHAPED_DESCENT_MAX);
 }
 
 /* Shapes the first count characters, and sets their advances. Spaces are not counted against the
  * room, and a paragraph uses up its last line. Returns false if the room is overrun; the text is
  * then shortened to end at that character. */
-static bool measure(struct script *script, size_t count, struct script_room room)
+static bool measure(struct shaped_text *script, size_t count, struct shaped_room room)
 {
     long used = 0;
     memset(script->advances, 0, count * sizeof *script->advances);
     for (size_t from = 0, to = 0; from < count && used <= room.total; from = ++to) {
         while (to < count && script->points[to] != '\n')
             to++;
-        struct glyphs glyphs = shape(script, (struct script_line){from, to, 0});
+        struct glyphs glyphs = shape(script, (struct shaped_line){from, to, 0});
         for (size_t i = 0; i < glyphs.count; i++)
             script->advances[glyphs.items[i].cluster] += glyphs.items[i].position.x_advance;
         used = roundup(used, room.line);
@@ -208,10 +209,11 @@ static bool measure(struct script *script, size_t count, struct script_room room
     return used <= room.total;
 }
 
-bool script_open(const char *text, bool is_bold, struct script_room room, struct script *script)
+bool shaped_text_open(const char *text, bool is_bold, struct shaped_room room,
+                      struct shaped_text *script)
 {
     size_t most = strlen(text) + 1;
-    *script = (struct script){
+    *script = (struct shaped_text){
         .points = mem_alloc(most * sizeof *script->points),
         .faces = mem_alloc(most * sizeof(struct typeface *)),
         .advances = mem_alloc(most * sizeof *script->advances),
@@ -232,7 +234,7 @@ bool script_open(const char *text, bool is_bold, struct script_room room, struct
     return helps;
 }
 
-void script_free(struct script *script)
+void shaped_text_free(struct shaped_text *script)
 {
     free(script->points);
     free(script->faces);
@@ -249,7 +251,7 @@ static void ink_spans(int y, int count, const FT_Span *spans, void *context)
 }
 
 /* x and y are in 64ths of a dot. */
-static void draw_glyph(const struct glyph *glyph, const struct script_pen *pen, int x, int y,
+static void draw_glyph(const struct glyph *glyph, const struct shaped_pen *pen, int x, int y,
                        struct canvas *canvas)
 {
     FT_GlyphSlot slot = glyph->face->glyph;
@@ -274,8 +276,8 @@ static void draw_glyph(const struct glyph *glyph, const struct script_pen *pen, 
     FT_Outline_Render(slot->library, &slot->outline, &raster);
 }
 
-void script_draw(const struct script *script, struct script_line line, struct script_pen pen,
-                 struct canvas *canvas)
+void shaped_text_draw(const struct shaped_text *script, struct shaped_line line,
+                      struct shaped_pen pen, struct canvas *canvas)
 {
     struct glyphs glyphs = shape(script, line);
     double wide = 64 * pen.em_wide / TYPEFACE_EM;

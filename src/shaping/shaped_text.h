@@ -1,24 +1,24 @@
 /* Text in any script, ordered by FriBidi, shaped by HarfBuzz and drawn by FreeType. Its lengths are
  * in the units of TYPEFACE_EM, and the rule of typeface.h on threads holds here too. */
-#ifndef SHAPING_SCRIPT_H
-#define SHAPING_SCRIPT_H
+#ifndef SHAPING_SHAPED_TEXT_H
+#define SHAPING_SHAPED_TEXT_H
 
 #include "picture/canvas.h"
 #include "shaping/typeface.h"
 
 /* Limits on a line's ink. A taller pile of accents would shrink all other letters to nothing. */
 enum {
-    SCRIPT_ASCENT_MAX = TYPEFACE_EM * 3 / 2,
-    SCRIPT_DESCENT_MAX = TYPEFACE_EM * 3 / 4,
+    SHAPED_ASCENT_MAX = TYPEFACE_EM * 3 / 2,
+    SHAPED_DESCENT_MAX = TYPEFACE_EM * 3 / 4,
 };
 
 /* Upper bounds on the width of text that a box can show, in one line and in all its lines. */
-struct script_room {
+struct shaped_room {
     long line;
     long total;
 };
 
-struct script {
+struct shaped_text {
     size_t count;
     /* One of each for every character. */
     uint32_t *points;
@@ -31,21 +31,22 @@ struct script {
 };
 
 /* The characters from one up to another, of one paragraph. */
-struct script_line {
+struct shaped_line {
     size_t from;
     size_t to;
     long width;
 };
 
 /* Shapes UTF-8 text, and drops what lies beyond the room. Returns false if no font has any of the
- * characters that the printer lacks. Call script_free() whatever the result. */
-bool script_open(const char *text, bool is_bold, struct script_room room, struct script *script);
-void script_free(struct script *script);
+ * characters that the printer lacks. Call shaped_text_free() whatever the result. */
+bool shaped_text_open(const char *text, bool is_bold, struct shaped_room room,
+                      struct shaped_text *script);
+void shaped_text_free(struct shaped_text *script);
 
-bool script_runs_leftwards(const struct script *script, struct script_line line);
+bool shaped_text_runs_leftwards(const struct shaped_text *script, struct shaped_line line);
 
 /* In dots, as the content of a frame sees them. The frame is the whole canvas. */
-struct script_pen {
+struct shaped_pen {
     double x; /* the left end of the baseline */
     int y;
     double em_wide;
@@ -53,7 +54,7 @@ struct script_pen {
     int rotation;
 };
 
-void script_draw(const struct script *script, struct script_line line, struct script_pen pen,
-                 struct canvas *canvas);
+void shaped_text_draw(const struct shaped_text *script, struct shaped_line line,
+                      struct shaped_pen pen, struct canvas *canvas);
 
 #endif

@@ -1,4 +1,4 @@
-#include "shaping/wrap.h"
+#include "shaping/line_break.h"
 
 #include <stdlib.h>
 #include <thai/thwbrk.h>
@@ -15,9 +15,9 @@ static bool is_thai(uint32_t point)
 }
 
 /* Thai has no spaces between its words. */
-static void find_thai_words(struct wrap *wrap)
+static void find_thai_words(struct line_breaker *wrap)
 {
-    const struct script *script = wrap->script;
+    const struct shaped_text *script = wrap->script;
     size_t first = 0;
     while (first < script->count && !is_thai(script->points[first]))
         first++;
@@ -35,9 +35,9 @@ static void find_thai_words(struct wrap *wrap)
     free(places);
 }
 
-static void find_breaks(struct wrap *wrap)
+static void find_breaks(struct line_breaker *wrap)
 {
-    const struct script *script = wrap->script;
+    const struct shaped_text *script = wrap->script;
     wrap->words = mem_alloc(script->count);
     wrap->clusters = mem_alloc(script->count);
     u32_grapheme_breaks(script->points, script->count, wrap->clusters);
@@ -47,15 +47,15 @@ static void find_breaks(struct wrap *wrap)
     find_thai_words(wrap);
 }
 
-static bool ends_paragraph(const struct script *script, size_t at)
+static bool ends_paragraph(const struct shaped_text *script, size_t at)
 {
     return at == script->count || script->points[at] == '\n';
 }
 
 /* Spaces at its end take no room. */
-static struct script_line make_line(const struct script *script, size_t from, size_t to)
+static struct shaped_line make_line(const struct shaped_text *script, size_t from, size_t to)
 {
-    struct script_line line = {from, to, 0};
+    struct shaped_line line = {from, to, 0};
     while (line.to > from && script->points[line.to - 1] == ' ')
         line.to--;
     for (size_t at = from; at < line.to; at++)
@@ -63,9 +63,9 @@ static struct script_line make_line(const struct script *script, size_t from, si
     return line;
 }
 
-static size_t find_end(struct wrap *wrap, size_t from, long width)
+static size_t find_end(struct line_breaker *wrap, size_t from, long width)
 {
-    const struct script *script = wrap->script;
+    const struct shaped_text *script = wrap->script;
     size_t end = from;
     for (long used = 0; !ends_paragraph(script, end); end++) {
         used += script->advances[end];
@@ -81,14 +81,14 @@ static size_t find_end(struct wrap *wrap, size_t from, long width)
     return end;
 }
 
-struct script_line wrap_fill(struct wrap *wrap, size_t from, long width)
+struct shaped_line line_break_fill(struct line_breaker *wrap, size_t from, long width)
 {
     return make_line(wrap->script, from, find_end(wrap, from, width));
 }
 
-bool wrap_take_line(struct wrap *wrap, size_t *next, long width, struct script_line *line)
+bool line_break_take(struct line_breaker *wrap, size_t *next, long width, struct shaped_line *line)
 {
-    const struct script *script = wrap->script;
+    const struct shaped_text *script = wrap->script;
     size_t from = *next;
     size_t end = find_end(wrap, from, width);
     bool is_last = ends_paragraph(script, end);
@@ -101,14 +101,14 @@ bool wrap_take_line(struct wrap *wrap, size_t *next, long width, struct script_l
     return is_last || gap > from;
 }
 
-void wrap_free(struct wrap *wrap)
+void line_break_free(struct line_breaker *wrap)
 {
     free(wrap->words);
     free(wrap->clusters);
     wrap->words = wrap->clusters = NULL;
 }
 
-void wrap_forget(void)
+void line_break_forget(void)
 {
     if (dictionary)
         th_brk_delete(dictionary);

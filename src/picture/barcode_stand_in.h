@@ -1,6 +1,6 @@
 /* The printer's own barcodes are not drawn. A crossed box of about their size stands in. */
-#ifndef PICTURE_STAND_IN_H
-#define PICTURE_STAND_IN_H
+#ifndef PICTURE_BARCODE_STAND_IN_H
+#define PICTURE_BARCODE_STAND_IN_H
 
 #include "picture/canvas.h"
 
