@@ -1,4 +1,4 @@
-/* Start-up, signals and wiring. */
+/* The daemon's main(): options, start-up, the main loop, signals and reloads. */
 #include <getopt.h>
 #include <malloc.h>
 #include <signal.h>
@@ -70,7 +70,7 @@ struct daemon {
     struct server *server;
 };
 
-/* Gives an exit status, or -1 to go on. */
+/* Returns an exit status, or -1 if the program is to go on. */
 static int read_options(int argc, char **argv, struct options *options)
 {
     static const struct option known[] = {
@@ -106,7 +106,7 @@ static int read_options(int argc, char **argv, struct options *options)
     return EXIT_USAGE;
 }
 
-/* Never the working folder: started from another, the daemon would issue its identities again. */
+/* The state folder is never relative to the working one: a new store would reissue identities. */
 static bool find_state_dir(const struct options *options, const struct config *config,
                            struct buf *path, struct errors *errors)
 {
@@ -272,7 +272,7 @@ static void on_events(const struct event *events, size_t count, void *context)
     api_notify(daemon->services, events, count);
 }
 
-/* The watchdog is fed only while every other thread comes round too. */
+/* Pings systemd's watchdog, but only if no worker thread is stuck. */
 static void feed_watchdog(int64_t timeout_ms)
 {
     const char *stuck = worker_find_stuck(MAX(timeout_ms * 2 / 3, 3L * WORKER_BEAT_MS));
@@ -304,16 +304,16 @@ static void serve(struct daemon *daemon, int signal_fd)
     end_reload(daemon, false);
 }
 
-/* Before any thread starts, so that all inherit it. */
+/* Sets up signals, malloc and limits, before any thread starts. Returns a signalfd. */
 static int prepare_process(void)
 {
     signal(SIGPIPE, SIG_IGN);
     signal(SIGXFSZ, SIG_IGN);
-    /* Enough that the busy threads share none. Each reserves 64 MiB of address space. */
+    /* Four malloc arenas give each busy thread its own. Each reserves 64 MiB of address space. */
     mallopt(M_ARENA_MAX, 4);
-    /* libzint takes and frees 30 KB for each symbol, which would sweep the fast bins every time. */
+    /* No fast bins: libzint frees 30 KB for each symbol, which would consolidate them each time. */
     mallopt(M_MXFAST, 0);
-    /* Fixed, so that a replaced catalogue's memory goes back to the system. */
+    /* Fixed thresholds, so that a replaced catalogue's memory goes back to the system. */
     mallopt(M_MMAP_THRESHOLD, 1 << 20);
     mallopt(M_TRIM_THRESHOLD, 2 << 20);
     struct rlimit files;

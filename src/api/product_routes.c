@@ -1,4 +1,4 @@
-/* The catalogue, as it is in force. */
+/* The routes that list, search and show the products of the running catalogue. */
 #include <sys/param.h>
 
 #include "api/call.h"
@@ -13,7 +13,7 @@
 #include "input/product_search.h"
 
 enum {
-    SLICE_US = 10000 /* for which a search may keep the painter's thread from its pictures */
+    SLICE_US = 10000 /* a search yields the painter's thread to other work after this long */
 };
 
 /* The state of a request for a page of products. */
@@ -23,14 +23,14 @@ struct page {
     struct product_search search;
     size_t first; /* the cursor's index in the catalogue */
     size_t limit;
-    size_t searched; /* products so far */
+    size_t searched; /* the number of products searched so far */
     size_t total;    /* matches so far, on any page */
     size_t written;
     size_t count;
     const struct product *found[]; /* this page's matches, and the first of the next page */
 };
 
-/* In the shape of a job: a dotted name is a member of an object. */
+/* Returns the product as JSON in a job's shape: a column "a.b" becomes member b of object a. */
 static cJSON *view_product(const struct catalogue *catalogue, const struct product *product)
 {
     cJSON *row = catalogue_row(catalogue, product);

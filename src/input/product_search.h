@@ -11,18 +11,18 @@ enum {
 
 struct product_search {
     const struct catalogue *catalogue;
-    char words[PRODUCT_SEARCH_SIZE]; /* each with a NUL */
+    char words[PRODUCT_SEARCH_SIZE]; /* the search words in lower case, each ended by a NUL */
     size_t length;
-    char gtin[15]; /* that the text gives as a barcode or a tag, without leading zeros; or "" */
-    size_t gtin_column; /* 0 where there is none */
+    char gtin[15];      /* set if the text is a barcode or a tag; without leading zeros; else "" */
+    size_t gtin_column; /* 0 if the catalogue has no such column */
     size_t description_column;
 };
 
-/* The text "" finds all. */
+/* Prepares a search for the text. An empty text matches every product. */
 void product_search_start(struct product_search *search, const struct catalogue *catalogue,
                           const char *text, struct dump_owner owner);
 
-/* Whether it has that GTIN, or each word in its SKU or description, in any case of A to Z. */
+/* Whether the product has the GTIN, or each word in its SKU or description, ignoring ASCII case. */
 bool product_search_finds(const struct product_search *search, const struct product *product);
 
 #endif

@@ -8,7 +8,7 @@
 #include "label/label.h"
 #include "label/planner.h"
 
-/* The specimen's EPC is as long as that of any other label of the plan. */
+/* Returns the EPC's size in bits, or 0 with no tag. All labels of a plan have the same size. */
 static size_t measure_epc(const struct plan *plan)
 {
     char identity[NUMBERING_TEXT_SIZE];
@@ -39,21 +39,21 @@ bool tag_need_concerns(const struct tag_need *need, const struct site *site,
 }
 
 enum {
-    REMARKS_MAX = 20,      /* of one kind */
-    TYPO_DISTANCE_MAX = 4, /* by text_nearest_offer() */
+    REMARKS_MAX = 20,      /* the most remarks that are logged for one warning code */
+    TYPO_DISTANCE_MAX = 4, /* by text_nearest_offer(); a closer name counts as a typo */
 };
 
-/* The products that get one kind of warning. */
+/* Counts the products that get one warning code. */
 struct tally {
     const char *code;
     size_t count;
-    size_t last_remark; /* the place of the last one's */
+    size_t last_remark; /* the index of the last remark made for this code */
 };
 
 struct trial {
     struct site *site;
     int today;
-    const struct printer_config **printers; /* one of each kind; the last to succeed is first */
+    const struct printer_config **printers; /* one per distinct setup; last to succeed first */
     size_t printer_count;
     struct tally *tallies;
     size_t tally_count;
@@ -64,7 +64,7 @@ struct outcome {
     struct errors errors;
     struct errors warnings;
     char weight[JOB_WEIGHT_SIZE];
-    const struct printer_config *printer; /* that the trial chose, or NULL */
+    const struct printer_config *printer; /* the printer that the check chose, or NULL */
     struct tag_need need;
 };
 
@@ -95,7 +95,7 @@ static void list_printers(struct trial *trial)
     }
 }
 
-/* These two depend on the job and on the day, so they must not keep the daemon from starting. */
+/* Applies refuse_warnings, except to two that depend on the job and the day, not the product. */
 static void refuse_warnings(const struct config *config, struct outcome *outcome)
 {
     for (size_t i = 0; i < outcome->warnings.count; i++) {
@@ -116,7 +116,7 @@ static void plan_on(const struct trial *trial, const struct job *job, struct out
     refuse_warnings(&trial->site->config, outcome);
 }
 
-/* A product that names no printer needs one that takes it. Its errors are those on the first. */
+/* Tries a product that names no printer on each in turn. If all fail, keeps the first's errors. */
 static void plan_on_any(struct trial *trial, struct job *job, struct outcome *outcome)
 {
     bool is_free = !job->printer[0] && !job->write && !outcome->errors.count;
@@ -171,7 +171,7 @@ static void add_product_error(const struct trial *trial, const struct product *p
     buf_free(&message);
 }
 
-/* The last remark of a kind stands for all further products with that warning. */
+/* Adds a product's warning as a remark. Past REMARKS_MAX of a code, it is only counted. */
 static void add_remark(struct trial *trial, const struct product *product,
                        const struct outcome *outcome, const struct error *warning)
 {
@@ -192,7 +192,8 @@ static void add_remark(struct trial *trial, const struct product *product,
     errors_extend(remarks, tally->last_remark, ")");
 }
 
-/* With no max_weight, the heaviest is what a barcode holds, and no case may ever weigh that. */
+/* A product that fails only at its heaviest gets a remark, not an error. Without max_weight, the
+ * heaviest is the most that a barcode holds, which no case may ever weigh. */
 static void check_product(struct trial *trial, const struct product *product)
 {
     const char *sku = catalogue_sku(&trial->site->catalogue, product);

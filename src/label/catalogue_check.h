@@ -5,23 +5,23 @@
 #include "site/site.h"
 
 enum {
-    TAG_NEED_NO_PRINTER = -2, /* the product is only ever encoded */
+    TAG_NEED_NO_PRINTER = -2, /* the product's labels go back to the client, not to a printer */
     TAG_NEED_ANY_PRINTER = -1,
 };
 
 struct tag_need {
-    int printer;       /* the place in the config of the one that the product names; or as above */
-    uint16_t epc_bits; /* in whole words; 0 for a label with no tag */
+    int printer;       /* the index in the config of the product's printer, or a TAG_NEED_ value */
+    uint16_t epc_bits; /* rounded up to whole 16-bit words; 0 for a label with no tag */
     uint16_t user_bits;
-    uint8_t lock; /* as in a struct job */
+    uint8_t lock; /* the LOCK_ value of the product's jobs */
 };
 
 /* Whether the product may be sent to that printer, which must be one of the site's. */
 bool tag_need_concerns(const struct tag_need *need, const struct site *site,
                        const struct printer_config *printer);
 
-/* Adds an error for what would refuse a job, and a remark to the site's catalogue for what would
- * bring a warning. No other thread may have the site yet. */
+/* Adds an error for each product whose jobs would be refused, and a remark to the catalogue for
+ * each whose jobs would get a warning. Fills site->tag_needs. No other thread may have the site. */
 void catalogue_check_products(struct site *site, struct errors *errors);
 
 #endif

@@ -1,4 +1,4 @@
-/* One label: a plan and an identity. */
+/* Builds one label, with its EPC and barcodes, from a job's plan and the label's identity. */
 #ifndef LABEL_LABEL_H
 #define LABEL_LABEL_H
 
@@ -6,40 +6,40 @@
 
 struct label {
     const struct plan *plan; /* must outlive the label */
-    const char *serial;      /* these two point into the label, and may be "" */
+    const char *serial;      /* serial points into the label; it and sequence may be "" */
     char sequence[NUMBERING_TEXT_SIZE];
-    struct bits bits; /* empty without a tag */
-    /* What the printer does with the tag. A label is built with all three at 0. */
-    enum epc_write write; /* if 0, as the job or its printer says */
-    bool is_copy;         /* it writes none */
+    struct bits bits; /* the encoded EPC; empty for a label with no tag */
+    /* How the printer treats the tag. label_build() zeroes these three; the caller may set them. */
+    enum epc_write write; /* 0 takes the setting of the job or its printer */
+    bool is_copy;         /* a copy is printed without writing a tag */
     bool is_read_back;
     struct epc epc;
-    /* The plan's, unless the barcode holds the identity. */
+    /* data and symbols point into the plan; or to own_ below, if the barcode holds the identity. */
     const struct gs1_data *data;
     const struct symbols *symbols;
     struct gs1_data own_data;
     struct symbols own_symbols;
 };
 
-/* Builds the label and checks that it fits its scheme and its template. identity is what the plan's
- * kind of identity takes. Call label_free() whatever the result. Warnings are only those of a
- * barcode that differs from the plan's. */
+/* Builds the label with that identity (a serial, Sequence or SSCC, as the plan's tag needs), and
+ * checks that it fits its scheme and template. Warnings are added only if the label has a barcode
+ * of its own. Call label_free() whatever the result. */
 bool label_build(struct label *label, const struct plan *plan, const char *identity,
                  struct errors *errors, struct errors *warnings);
 
-/* The same for a label whose EPC is on record, and so is not encoded again. */
+/* Like label_build(), for a stored label, whose EPC is given and so is not encoded again. */
 bool label_rebuild(struct label *label, const struct plan *plan, const char *identity,
                    const struct bits *epc);
 
 void label_free(struct label *label);
 
-/* The caller's own identity, or else the specimen of an issued one. */
+/* Writes a trial label's identity: the client's own, or else a sample that is never issued. */
 void label_specimen(const struct plan *plan, char identity[NUMBERING_TEXT_SIZE]);
 
 /* Whether each label of the plan has a barcode of its own. */
 bool label_barcode_varies(const struct plan *plan);
 
-/* Fits data into the plan's template. */
+/* Encodes data as the GS1-128 and DataMatrix of the plan's template. False if it does not fit. */
 bool label_fit_symbols(const struct plan *plan, const struct gs1_data *data,
                        struct symbols *symbols, struct errors *errors, struct errors *warnings);
 

@@ -9,16 +9,16 @@
 
 enum {
     SIX_DIGITS = 999999,
-    DATES_MAX = 2, /* that the stock layout shows */
+    DATES_MAX = 2, /* the stock pallet template shows no more dates */
     ROWS_MAX = 9,
 };
 
 static const char stock_template[] = "pallet-4x6";
 
-/* The caller's JSON, on its way to being a whole job. */
+/* The client's JSON, to which the pallet's facts are added, and the job that is read from it. */
 struct pallet_builder {
     cJSON *json;
-    const struct template *template; /* NULL if there is none of the name */
+    const struct template *template; /* NULL if the job names an unknown template */
     struct job *job;
 };
 
@@ -45,7 +45,7 @@ bool pallet_label_names_printer(cJSON *json)
     return fields_collect(json, draft.fields, NULL) && draft.fields[FIELD_PRINTER].item;
 }
 
-/* A weight is the caller's to give where the cases have no total. */
+/* Refuses fields that come from the cases. A net weight is allowed if the cases have no total. */
 static void refuse_own_facts(const struct draft *draft, const struct gs1_data *given,
                              bool has_total, struct errors *errors)
 {
@@ -65,7 +65,7 @@ static void refuse_own_facts(const struct draft *draft, const struct gs1_data *g
                        "this out");
 }
 
-/* The key may be there as a blank. */
+/* Sets a member of the JSON, replacing any blank value that the client sent under that key. */
 static void put(const struct pallet_builder *builder, const char *key, const char *value)
 {
     cJSON_DeleteItemFromObject(builder->json, key);
@@ -90,7 +90,7 @@ static void put_dates(const struct pallet_builder *builder, const struct content
     }
 }
 
-/* With as many of the cases' decimals as six digits hold; half is rounded up. */
+/* Adds the total net weight, rounded half up to as many of the cases' decimals as 6 digits hold. */
 static void put_weight(const struct pallet_builder *builder, const struct amount *amount, int unit)
 {
     int64_t sum = amount->net[unit].sum;
@@ -119,7 +119,7 @@ static void put_weight(const struct pallet_builder *builder, const struct amount
                    weight_unit_name((enum weight_unit)unit), printed);
 }
 
-/* The first unit that every case states, or -1. */
+/* Returns the first weight unit in which every case has a net weight, or -1. */
 static int find_shared_unit(const struct amount *amount)
 {
     for (int unit = 0; unit < RECALL_UNITS; unit++)
@@ -171,7 +171,7 @@ static void list_rows(const struct contents *contents, bool is_mixed, struct buf
                    contents->count - shown);
 }
 
-/* A text that the caller has given stays. */
+/* Adds the texts contents, lots and description to the job, unless the client has given them. */
 static void add_texts(const struct pallet_builder *builder, const struct pallet_goods *goods,
                       const struct contents_row *sum)
 {

@@ -6,7 +6,7 @@
 #include "job/tag.h"
 #include "site/site.h"
 
-/* The symbols of a label. */
+/* A label's GS1-128 rows and DataMatrix, encoded and fitted to its template. */
 struct symbols {
     struct fit rows;
     struct barcode_matrix *matrix; /* owned; NULL if the template has none */
@@ -15,14 +15,14 @@ struct symbols {
 
 struct plan {
     const struct job *job;                /* borrowed */
-    struct site *site;                    /* a reference, which keeps the next two alive */
-    const struct printer_config *printer; /* the one that its labels are for, or NULL */
+    struct site *site;                    /* a reference; it keeps printer and template alive */
+    const struct printer_config *printer; /* the printer that the labels are for, or NULL */
     const struct template *template;      /* NULL if a stored job can no longer be drawn */
-    struct template *own_template;        /* a stored job's, where the site no longer has it */
+    struct template *own_template;        /* parsed for a stored job, if the site's differs */
     struct job_setup setup;
     struct errors warnings;
     struct symbols symbols;
-    struct buf user; /* for user memory, as hex; or empty */
+    struct buf user; /* what to write to the tag's user memory, as hex; or empty */
 
     struct tag_plan tag;
 };

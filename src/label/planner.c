@@ -70,7 +70,7 @@ static void choose_setup(struct plan *plan, struct errors *errors)
                    "needs none");
 }
 
-/* template is NULL where there is none of the setup's name. */
+/* Sets plan->template if the template suits the job. NULL gives the error unknown_template. */
 static void take_template(struct plan *plan, const struct template *template, struct errors *errors)
 {
     const struct site *site = plan->site;
@@ -113,7 +113,7 @@ static void warn_of_unused_text_or_zero_weight(struct plan *plan)
                    "the net weight is zero; check the scale");
 }
 
-/* The pairing rules see the barcode as it will be printed, with any added serial. */
+/* Checks GS1's rules on which AIs go together, counting the serial that barcode.add will add. */
 static void check_pairs(const struct plan *plan, struct errors *errors)
 {
     struct gs1_data data;
@@ -125,7 +125,7 @@ static void check_pairs(const struct plan *plan, struct errors *errors)
         gs1_check_partners(&data, errors);
 }
 
-/* Adds each warning whose kind the plan does not have yet, and frees the list. */
+/* Adds each warning whose code and field the plan does not have yet, and frees the list. */
 static void merge_warnings(struct plan *plan, struct errors *found)
 {
     for (size_t at = 0; at < found->count; at++) {
@@ -140,7 +140,7 @@ static void merge_warnings(struct plan *plan, struct errors *found)
     errors_free(found);
 }
 
-/* The specimen's identity is the narrowest of all in bars. */
+/* Tries the identities that make the widest barcodes; the specimen's makes the narrowest. */
 static void try_widest_identities(const struct plan *plan, struct errors *errors,
                                   struct errors *found)
 {
@@ -187,7 +187,7 @@ static void offer_user_memory(const struct job *job, const char *codes, struct e
                                 "the attributes there instead");
 }
 
-/* So that every label of the job is known to work. */
+/* Tries the specimen and the worst cases, so that every label of the job is known to work. */
 static void try_labels(struct plan *plan, struct errors *errors, struct buf *zpl)
 {
     struct label label;

@@ -1,29 +1,28 @@
-/* Turns a job into a plan. All validation happens here, and nothing is used up. */
+/* Turns a job into a plan. All validation happens here, and no identity is issued. */
 #ifndef LABEL_PLANNER_H
 #define LABEL_PLANNER_H
 
 #include "label/plan.h"
 
-/* An empty plan. It takes a reference to the site; the job must outlive it. */
+/* Returns an empty plan, which takes a reference to the site. The job must outlive the plan. */
 struct plan *planner_new(struct site *site, const struct job *job);
 void planner_free(struct plan *plan);
 
-/* NULL for ""; or, with an error in that field, if the config has none of that name. */
+/* Returns the printer of that name. Returns NULL for "", and with an error for an unknown name. */
 const struct printer_config *planner_find_printer(const struct config *config, const char *name,
                                                   const char *field, struct errors *errors);
 
-/* Checks a new job, adding every error to those that reading it gave; false if there is any.
- * On success specimen, unless NULL, holds the ZPL of a label with an identity that is never issued.
- */
+/* Checks a new job and adds its errors to the list; returns false if the list is not empty. On
+ * success specimen, unless NULL, holds the ZPL of a label with an identity that is never issued. */
 bool planner_check(struct plan *plan, struct errors *errors, struct buf *specimen);
 
-/* Adds as errors the warnings that the config refuses. False if there is any error. */
+/* Copies to errors each warning that refuse_warnings lists. Returns whether errors is empty. */
 bool planner_refuse_warnings(const struct config *config, const struct errors *warnings,
                              struct errors *errors);
 
-/* Plans a stored job again, with its stored setup and the source of its template; or, with source
- * NULL, the site's template of that name. If that does not hold the job, plan->template is NULL
- * and a warning says why. The plan has no printer until its owner sets one. */
+/* Plans a stored job again from its stored setup and template source; a NULL source means the
+ * site's template of that name. If the job no longer fits the template, plan->template is NULL and
+ * a warning says why. plan->printer stays NULL until the caller sets it. */
 void planner_restore(struct plan *plan, const struct job_setup *setup, const char *source);
 
 #endif

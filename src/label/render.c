@@ -139,7 +139,7 @@ static void warn_if_covered(const struct label *label, struct errors *warnings)
 static void write_with_widest(struct renderer *renderer, struct errors *warnings)
 {
     static const char sequence[] = NUMBERING_WIDEST_SEQUENCE;
-    /* A serial ends in its Sequence. */
+    /* An attribute serial ends in its Sequence, so that end is replaced too. */
     char serial[ATTRIBUTE_SERIAL_SIZE];
     TEXT_SET(serial, renderer->label->serial);
     stpcpy(serial + strlen(serial) - strlen(sequence), sequence);

@@ -1,16 +1,15 @@
-/* A label as ZPL. */
+/* Renders a label as ZPL, by filling in its plan's template. */
 #ifndef LABEL_RENDER_H
 #define LABEL_RENDER_H
 
 #include "label/label.h"
 
-/* The label's plan must have a template. attempt is as rfid_write() takes it. */
+/* Appends the label's ZPL to out. Its plan must have a template. For attempt, see rfid_write(). */
 void render_zpl(const struct label *label, const char *attempt, struct buf *out);
 
-/* Finds what keeps the label from being drawn whole, and what is doubtful on it; false after an
- * error. It also draws the label, unless out is NULL. If later is not NULL, the label is a
- * specimen: what would happen to its texts with the widest issued Sequence goes there, or into the
- * errors. */
+/* Checks that the label can be rendered whole, adding errors and warnings; false after an error.
+ * Also appends its ZPL, unless out is NULL. If later is not NULL, texts that show the identity are
+ * also tried with the widest Sequence that may be issued, and their warnings go into later. */
 bool render_try(const struct label *label, struct buf *out, struct errors *errors,
                 struct errors *warnings, struct errors *later);
 

@@ -80,11 +80,11 @@ void render_symbol_matrix(const struct renderer *renderer, const struct part *pa
     write_square(renderer, part, symbols->matrix, symbols->matrix_module, 1);
 }
 
-/* Its readable line is in the renderer's text. */
+/* An encoded {{symbol}}. The text of its human-readable line is left in renderer->text. */
 struct extra_symbol {
     struct barcode_row row;
-    struct barcode_matrix matrix; /* of a QR Code, in place of the row */
-    int module;                   /* in dots */
+    struct barcode_matrix matrix; /* used in place of row for a QR Code */
+    int module;                   /* a module's width in dots */
 };
 
 struct symbol_encoder {
@@ -92,7 +92,7 @@ struct symbol_encoder {
     const struct part *part;
     struct extra_symbol *symbol;
     char field[RENDER_FIELD_SIZE];
-    bool is_worst_case; /* values that vary are as hard to encode as they can become */
+    bool is_worst_case; /* if set, values that vary by label take their longest form */
 };
 
 static bool varies(const struct symbol_encoder *encoder, const struct piece *piece)
@@ -103,7 +103,7 @@ static bool varies(const struct symbol_encoder *encoder, const struct piece *pie
            value_longest(&piece->value, plan->job, 1);
 }
 
-/* No character takes more room, in any of the symbologies, than a small letter. */
+/* Appends a piece's text. The worst case is small letters, the widest in every symbology. */
 static void write_piece(const struct symbol_encoder *encoder, const struct piece *piece,
                         struct buf *text)
 {
@@ -120,7 +120,7 @@ static void write_piece(const struct symbol_encoder *encoder, const struct piece
     memset(buf_extend(text, length), 'a', length);
 }
 
-/* To all, the label's own data, as well: an AI has one value on a label. */
+/* Adds a piece's element to own, and to all, which refuses a second value for an AI on a label. */
 static bool add_element(const struct symbol_encoder *encoder, const struct piece *piece,
                         struct gs1_data *own, struct gs1_data *all)
 {
@@ -240,8 +240,8 @@ static bool encode(const struct symbol_encoder *encoder)
            refuse_length(encoder, "");
 }
 
-/* A label that is being printed has been tried. Should its identity have outgrown the box since,
- * a narrow symbol is better than none. */
+/* Chooses the module width. A label that is being printed (errors is NULL) has passed its check; if
+ * its identity has outgrown the box since, a narrow symbol is better than none. */
 static bool fit(const struct symbol_encoder *encoder, struct errors *warnings)
 {
     const struct renderer *renderer = encoder->renderer;
@@ -261,7 +261,7 @@ static bool fit(const struct symbol_encoder *encoder, struct errors *warnings)
     return true;
 }
 
-/* Each element of a GS1-128 stands for itself, so a fixed one needs no other. */
+/* Whether the symbol has anything to encode. In a GS1-128, one fixed element is enough. */
 static bool has_content(struct renderer *renderer, const struct part *part)
 {
     for (size_t i = 0; part->symbology->kind == KIND_GS1_128 && i < part->piece_count; i++)
@@ -270,7 +270,7 @@ static bool has_content(struct renderer *renderer, const struct part *part)
     return render_text_compose(renderer, part) && renderer->text.length;
 }
 
-/* False if the label has no value for it; or after an error, which the renderer then has. */
+/* Encodes and fits a {{symbol}}. False if its values are empty, or on an error (has_failed). */
 static bool make_extra_symbol(struct renderer *renderer, const struct part *part,
                               struct extra_symbol *symbol)
 {
@@ -290,13 +290,13 @@ static bool make_extra_symbol(struct renderer *renderer, const struct part *part
     return is_made;
 }
 
-/* In modules. */
+/* Sizes of the EAN/UPC guard bars and digits, in modules. */
 enum {
     GUARD_REACH = 5, /* General Specifications 5.2.3.2 */
     DIGIT_HEIGHT_MAX = 10,
 };
 
-/* A linear symbol, in dots as the content of its box sees them. */
+/* A linear symbol being drawn. bars is in dots, relative to the box before it is rotated. */
 struct drawn {
     const struct renderer *renderer;
     const struct part *part;
@@ -311,7 +311,7 @@ static void write_bars(const struct drawn *drawn, const struct barcode_row *row,
                       drawn->renderer->out);
 }
 
-/* They keep a beam that leaves through the top or the bottom from reading a shorter number. */
+/* Bearer bars keep a scan that leaves by the top or bottom from reading a shorter number. */
 static void write_bearers(struct drawn *drawn, struct rect clear)
 {
     int thickness = drawn->part->symbology->bearer * drawn->symbol->module;

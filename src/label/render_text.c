@@ -8,7 +8,7 @@
 #include "zpl/font.h"
 
 enum {
-    /* In dots, of a field that is drawn. */
+    /* Limits, in dots, on the size of a ^FD field that is drawn as a graphic. */
     FIELD_LEAST = 18,
     FIELD_MAX = 4800, /* 8 inches at 600 dpi */
 };
@@ -40,7 +40,7 @@ void render_text_name_field(const struct piece *pieces, size_t count, char field
             stpcpy(stpcpy(field, "text."), pieces[count].value.argument);
 }
 
-/* Where an error is told: as a refusal, if the part's text must be whole. */
+/* Returns the list for a text's problem: errors if the box has cut=no, otherwise warnings. */
 static struct errors *choose_error_list(struct renderer *renderer, const struct part *part)
 {
     renderer->has_failed |= part->is_never_cut;
@@ -58,7 +58,7 @@ static void add_cut_error(struct renderer *renderer, const struct part *part, co
                                   : "so it ends in \"...\" on the label; shorten it");
 }
 
-/* Also where only the printer knows the place of a field. */
+/* Whether text must stay in the printer's font: by choice, or since only it knows the position. */
 static bool is_left_to_printer(const struct renderer *renderer, const struct part *part)
 {
     const struct field_room *room = &part->room;
@@ -97,7 +97,7 @@ static void add_text_errors(struct renderer *renderer, const struct part *part,
         add_missing_glyph_error(renderer, part, field, result.missing);
 }
 
-/* Draws the text, which has a character that the printer's font lacks, if a font does better. */
+/* Draws renderer->text as a graphic, if an installed font has characters that the printer lacks. */
 static struct typeset draw(const struct renderer *renderer, const struct part *part,
                            const struct textbox *box, struct buf *out)
 {
@@ -175,7 +175,7 @@ static bool fit_field(struct renderer *renderer, const struct part *part)
     return textbox_cut(&renderer->text, units, count_lines(room, dpi));
 }
 
-/* The box that a field of that width has. */
+/* Returns the text box that stands in for a ^FD field of that width, when the field is drawn. */
 static struct textbox box_of_field(const struct field_room *room, int width, int dpi)
 {
     int height = part_dots(room->font_height, dpi);
@@ -201,7 +201,7 @@ static struct textbox box_of_field(const struct field_room *room, int width, int
     };
 }
 
-/* A graphic has no negative origin, so what runs towards the origin ends there. */
+/* Returns a drawn field's room in dots, or -1. A graphic cannot reach negative coordinates. */
 static int find_drawn_room(const struct renderer *renderer, const struct part *part)
 {
     const struct field_room *room = &part->room;
@@ -216,8 +216,7 @@ static int find_drawn_room(const struct renderer *renderer, const struct part *p
     return room->on_baseline && room->rotation >= 180 ? start : edge ? MAX(0, edge - start) : -1;
 }
 
-/* A field without a block is as wide as its text. The field that the ZPL has begun is left empty.
- */
+/* Draws a ^FD field as a graphic, after closing the field that the template began as empty. */
 static struct typeset draw_field(struct renderer *renderer, const struct part *part)
 {
     const struct field_room *room = &part->room;

@@ -1,4 +1,4 @@
-/* The state of one label's rendering, which the render files share. */
+/* The state that render.c shares with render_text.c and render_symbol.c. Private to src/label. */
 #ifndef LABEL_RENDERER_H
 #define LABEL_RENDERER_H
 
@@ -10,16 +10,15 @@ struct renderer {
     const struct template *template;
     struct value_source source;
     int dpi;
-    struct buf text; /* of the part at hand */
+    struct buf text; /* scratch space for the text of the current part */
     struct buf *out;
-    struct errors *errors; /* these two are NULL unless the label is being tried */
+    struct errors *errors; /* errors and warnings are NULL except in render_try() */
     struct errors *warnings;
     bool has_failed;
     bool has_extra_symbol;
     const char *attempt;
-    struct overprint
-        *cover; /* if given, only plain ZPL is written, and symbols add their areas here */
-    struct renderer *widest; /* if given, it also gets each text that shows the identity */
+    struct overprint *cover; /* if set, only plain ZPL is written; symbols add their areas here */
+    struct renderer *widest; /* if set, also renders each text that shows the identity */
 };
 
 enum {

@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 enum {
-    FIRST_FIELD = 9001 /* high, to stay clear of a template's own numbers */
+    FIRST_FIELD = 9001 /* the first ^FN number; high, to avoid a template's own */
 };
 
 static enum epc_write choose_write(const struct label *label)
@@ -69,10 +69,10 @@ int rfid_tid_bytes(const struct printer_config *printer, enum epc_write write)
     return write == EPC_WRITE_NONE ? 4 : printer->tid_bytes;
 }
 
-/* The TID is read last, so that it also tells whether all before it went well. */
+/* Asks the printer for the tag's contents. The TID comes last, so it shows that all went well. */
 static void write_read_back(const struct label *label, const char *attempt, struct buf *out)
 {
-    /* One that only reads asks for no more than every chip has. */
+    /* A label that only reads its tag asks for no more memory than every chip has. */
     bool is_written = label->write != EPC_WRITE_NONE;
     size_t user_digits = label->plan->user.length;
     int field = FIRST_FIELD;
@@ -105,7 +105,7 @@ void rfid_write(const struct label *label, const char *attempt, struct buf *out)
         write_read_back(label, attempt, out);
 }
 
-/* Adds the size that the bare identity has in a scheme, if that fits. */
+/* Appends the scheme and its size to offers, if the bare identity in it fits the printer's tags. */
 static void offer(const struct label *label, const struct epc_scheme *scheme, struct buf *offers)
 {
     const struct plan *plan = label->plan;

@@ -30,7 +30,7 @@ void summary_read(const struct job *job, const struct job_setup *setup, const ch
 {
     struct epc *tag = &summary->epc;
     if (epc->length && epc_decode(epc, tag, "", NULL)) {
-        /* A + scheme does not say where its company prefix ends. */
+        /* The bits of a + scheme do not say where the company prefix ends; the setup does. */
         tag->prefix_length = strlen(setup->prefix);
         summary->serial = tag->family->serial ? gs1_value(&tag->data, tag->family->serial) : "";
     } else {

@@ -4,23 +4,19 @@
 
 #include "site/site.h"
 
-/* A test label that cannot start within these seconds is not printed later, when nobody expects it.
- */
 enum {
-    TEST_LABEL_EXPIRES_IN = 10
-};
-
-/* The EPC of the default scheme, sgtin-198, in whole words. The test writes that where it fits. */
-enum {
+    /* Seconds until a waiting test label expires, so that it never prints unexpectedly. */
+    TEST_LABEL_EXPIRES_IN = 10,
+    /* An sgtin-198 in whole words. A test label uses that scheme if its tags hold it. */
     TEST_LABEL_DEFAULT_BITS = 208
 };
 
-/* The caller frees the job. With may_lock, its tag is locked by the printer's access_password, if
- * there is one. */
+/* Returns the job for a test label, which the caller frees. With may_lock, the job locks its tag
+ * with the printer's access_password, if there is one. */
 struct job *test_label_job(const struct site *site, const struct printer_config *printer,
                            bool may_lock);
 
-/* The time within which that job has ended, unless the printer reports a fault. */
+/* Returns the seconds within which a test job ends, unless the printer reports a fault. */
 int test_label_seconds(const struct printer_config *printer);
 
 #endif

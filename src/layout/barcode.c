@@ -8,7 +8,7 @@
 
 enum {
     CACHED_ROWS = 61,
-    TEXT_MAX = 80, /* of a Code 128, which then has less than BARCODE_MODULES_MAX */
+    TEXT_MAX = 80, /* characters in a Code 128, which then stays under BARCODE_MODULES_MAX */
     QR_LEVEL_M = 2,
     QR_FIRST_MASK = 1 << 8,
     ECI_UTF8 = 26,
@@ -49,7 +49,7 @@ void barcode_order(struct gs1_data *data)
             gs1_move(data, i, data->count - 1);
 }
 
-/* A symbol is made for each use, because releases differ in what they keep from the last one. */
+/* A zint_symbol is never reused, because libzint's releases differ in what they leave in it. */
 static struct zint_symbol *create(int symbology)
 {
     struct zint_symbol *symbol = ZBarcode_Create();
@@ -59,7 +59,7 @@ static struct zint_symbol *create(int symbology)
     return symbol;
 }
 
-/* Gives the symbol back, or deletes it and gives NULL. */
+/* Encodes data into the symbol and returns it. On failure, deletes it and returns NULL. */
 static struct zint_symbol *fill(struct zint_symbol *symbol, const char *data)
 {
     if (!ZBarcode_Encode(symbol, (const unsigned char *)data, (int)strlen(data)))
@@ -82,7 +82,7 @@ static struct zint_symbol *encode(int symbology, const struct gs1_element *eleme
     return symbol;
 }
 
-/* These two delete the symbol, which may be NULL. */
+/* take_row() and take_matrix() copy the modules and delete the symbol. They fail if it is NULL. */
 static bool take_row(struct zint_symbol *symbol, struct barcode_row *row)
 {
     if (!symbol)
@@ -104,14 +104,13 @@ static bool take_matrix(struct zint_symbol *symbol, struct barcode_matrix *matri
     return true;
 }
 
-/* A line prints the same product, date and lot all day, and libzint clears 30 KB for each symbol.
- */
+/* A cached GS1-128. A line prints the same data all day, and libzint clears 30 KB per symbol. */
 struct cached_row {
-    char data[2 * BARCODE_CHARACTERS_MAX]; /* each AI and value, with a GS */
+    char data[2 * BARCODE_CHARACTERS_MAX]; /* the key: each AI and value, then a GS */
     struct barcode_row row;
 };
 
-/* Gives the place where that data is kept, if it is. */
+/* Writes the elements' cache key into data, and returns the slot that the key hashes to. */
 static struct cached_row *find_cache_slot(const struct gs1_element *elements, size_t count,
                                           char *data)
 {
@@ -128,7 +127,7 @@ static struct cached_row *find_cache_slot(const struct gs1_element *elements, si
 
 bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct barcode_row *row)
 {
-    /* This also keeps the input under the 128 bytes at which libzint 2.11 overflows. */
+    /* GS1's limit also keeps the input under the 128 bytes at which libzint 2.11 overflows. */
     if (barcode_characters(elements, count) > BARCODE_CHARACTERS_MAX)
         return false;
     char data[2 * BARCODE_CHARACTERS_MAX];

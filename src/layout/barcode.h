@@ -1,4 +1,4 @@
-/* Valid data to modules. The only user of libzint. */
+/* Encodes valid data as barcode modules, by libzint; and lists what each symbology needs. */
 #ifndef LAYOUT_BARCODE_H
 #define LAYOUT_BARCODE_H
 
@@ -22,14 +22,14 @@ enum barcode_kind {
     KIND_GS1_128,
 };
 
-/* No quiet zones. Read a row's modules with barcode_module(). */
+/* A linear symbol without its quiet zones. Read its modules with barcode_module(). */
 struct barcode_row {
     int width;
     uint8_t modules[BARCODE_MODULES_MAX / 8];
 };
 
 struct barcode_matrix {
-    int size; /* it is square */
+    int size; /* modules along each side of the square */
     uint8_t modules[BARCODE_MATRIX_MAX][BARCODE_MATRIX_MAX / 8];
 };
 
@@ -38,34 +38,34 @@ static inline bool barcode_module(const uint8_t *modules, int index)
     return modules[index >> 3] >> (index & 7) & 1;
 }
 
-/* Data characters as the limit of 48 counts them: AIs, values and separators. */
+/* Counts data characters as GS1-128's limit of 48 does: AIs, values and separators. */
 size_t barcode_characters(const struct gs1_element *elements, size_t count);
 
-/* A bound that no encoder can beat, without encoding. */
+/* Returns a lower bound on the width in modules of a GS1-128, without encoding it. */
 int barcode_least_width(const struct gs1_element *elements, size_t count);
 
 /* libzint writes no separator after AI 235, so that element must end its symbol. */
 bool barcode_must_end(const struct gs1_element *element);
 
-/* Moves such an element to the end, for data that goes into one symbol. */
+/* Moves an element for which barcode_must_end() holds to the end of data. */
 void barcode_order(struct gs1_data *data);
 
-/* GS1-128. False for more than 48 data characters. */
+/* Encodes a GS1-128. Returns false for more than 48 data characters. */
 bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct barcode_row *row);
 
-/* GS1 DataMatrix. False if the data is too long for one. */
+/* Encodes a GS1 DataMatrix. Returns false if the data is too long for one. */
 bool barcode_encode_matrix(const struct gs1_data *data, struct barcode_matrix *matrix);
 
-/* A GTIN without its check digit, or for Code 128 printable ASCII. False if it is too long. */
+/* Encodes a GTIN without its check digit, or printable ASCII as Code 128. False if too long. */
 bool barcode_encode_text(enum barcode_kind kind, const char *text, struct barcode_row *row);
 
-/* UTF-8 as a QR Code of level M. False if it is too long. A draft has the right size, and is made
- * faster, but may scan less well. */
+/* Encodes UTF-8 as a QR Code of level M; false if it is too long. With is_draft the best mask is
+ * not searched for, so the symbol has the right size, but may scan less well. */
 bool barcode_encode_qr(const char *text, bool is_draft, struct barcode_matrix *matrix);
 
 #define SYMBOLOGY_NAMES "qr, itf-14, ean-13, upc-a, code-128, gs1-128"
 
-/* Digits of the readable line that stand together, under the modules from one up to another. */
+/* A group of digits in an EAN/UPC's readable line, printed under the modules from..to. */
 struct symbology_group {
     int digits;
     int from;
@@ -75,18 +75,18 @@ struct symbology_group {
 struct symbology {
     const char *title;
     enum barcode_kind kind;
-    int module; /* the usual aim, in micrometres */
-    /* In modules. */
+    int module; /* the default module width, in micrometres */
+    /* The shortest symbol and its quiet zones, in modules. */
     int least_width;
     int quiet_before;
     int quiet_after;
-    int bearer; /* the bars along its top and bottom */
-    int digits; /* of the GTIN that it holds, or 0 */
-    /* Where there are groups, the bars beside them reach down between them. */
+    int bearer; /* the thickness of the bars along the top and bottom, in modules */
+    int digits; /* the length of the GTIN that the symbol holds, or 0 */
+    /* EAN/UPC only. The bars that lie over no group of digits extend down between the groups. */
     struct symbology_group groups[SYMBOLOGY_GROUPS_MAX];
 };
 
-/* NULL unless the name is among SYMBOLOGY_NAMES, with or without its hyphen. */
+/* Returns the symbology of that name in SYMBOLOGY_NAMES, whose hyphen is optional; or NULL. */
 const struct symbology *symbology_find(const char *name);
 
 #endif

@@ -12,12 +12,12 @@
 #include "zpl/font.h"
 
 enum {
-    /* In dots. */
+    /* The smallest legible font sizes, in dots to the em. */
     LEAST_EM = 13,
-    LEAST_DENSE_EM = 16, /* under which the strokes of Chinese and the marks of Thai run together */
-    LEAST_BOLD_EM = 24,  /* under which they do so in a bold font */
-    LINE_GAP = TYPEFACE_EM / 12, /* between the ink of two lines */
-    MARGIN = TYPEFACE_EM / 16,   /* at each end, for ink beyond a glyph's advance */
+    LEAST_DENSE_EM = 16,         /* below this, Chinese strokes and Thai accents run together */
+    LEAST_BOLD_EM = 24,          /* below this, Chinese and Thai run together in a bold font */
+    LINE_GAP = TYPEFACE_EM / 12, /* the space between the ink of two lines */
+    MARGIN = TYPEFACE_EM / 16,   /* at each end of a line, for ink beyond a glyph's advance */
     CACHE_ENTRIES = 32,
     CACHE_ENTRY_BYTES_MAX = 64 << 10,
 };
@@ -31,13 +31,13 @@ struct setter {
     int size; /* from one line to the next, in dots */
 };
 
-/* A script with tall marks is set smaller, so that a line keeps to its size. */
+/* Returns a line's height in font units. Tall accents add to it, so such text is set smaller. */
 static long line_height(const struct setter *setter)
 {
     return MAX(TYPEFACE_EM, setter->script.ascent + setter->script.descent + LINE_GAP);
 }
 
-/* Dots for each of the script's units. */
+/* Returns the dots per font unit at the current size. */
 static double scale(const struct setter *setter)
 {
     return setter->size / (double)line_height(setter);
@@ -94,8 +94,8 @@ static void close_text(struct setter *setter)
     shaped_text_free(&setter->script);
 }
 
-/* What the box holds at the smallest em that choose_size() can arrive at. The spare ems allow for a
- * last letter that changes its form where the text is shortened. */
+/* Returns how much text the box holds at the smallest em that choose_size() can arrive at. The
+ * spare ems allow for a last letter that changes its form where the text is shortened. */
 static struct shaped_room most_room(const struct setter *setter)
 {
     const struct textbox *box = setter->box;
@@ -113,7 +113,7 @@ static bool open_text(struct setter *setter, const char *text, bool is_bold)
     return shaped_text_open(text, is_bold, most_room(setter), &setter->script);
 }
 
-/* Beyond Latin, Greek, Cyrillic and the signs that go with them. */
+/* Whether the text has a character beyond Latin, Greek, Cyrillic and their punctuation. */
 static bool is_dense(const char *text)
 {
     while (*text) {
@@ -124,7 +124,7 @@ static bool is_dense(const char *text)
     return false;
 }
 
-/* Small, dense text is set again in a lighter font. Gives false if no font helps. */
+/* Shapes and sizes the text: bold, unless it is dense and small. False if no font helps. */
 static bool choose_font(struct setter *setter, const char *text, bool *is_bold)
 {
     setter->is_dense = is_dense(text);
@@ -141,14 +141,14 @@ static bool choose_font(struct setter *setter, const char *text, bool *is_bold)
     return true;
 }
 
-/* Keeps what fits, and "..." after it. */
+/* Shortens the text to what fits the box, ending in "...", and shapes it again. */
 static void cut(struct setter *setter, const char *text, bool is_bold)
 {
     size_t next = 0;
     struct shaped_line line;
     for (int left = most_lines(setter) - 1; left; left--)
         line_break_take(&setter->wrap, &next, line_room(setter), &line);
-    /* That leaves room for the dots, and for the wider form that a last letter may take. */
+    /* 1.5 em are left for the "...", and for the wider form that a last letter may take. */
     line = line_break_fill(&setter->wrap, next, line_room(setter) - 3L * TYPEFACE_EM / 2);
     const char *end = text;
     for (size_t i = 0; i < line.to; i++)
@@ -163,7 +163,7 @@ static void cut(struct setter *setter, const char *text, bool is_bold)
     buf_free(&kept);
 }
 
-/* As the printer's font has it, unless the ink would then leave the line. */
+/* Returns the baseline's depth in a line: as in the printer's font, unless ink would stick out. */
 static int baseline(const struct setter *setter)
 {
     double lowest = setter->size - scale(setter) * (double)setter->script.descent;
@@ -184,7 +184,7 @@ static void draw_line(const struct setter *setter, struct shaped_line line, int 
     shaped_text_draw(&setter->script, line, pen, canvas);
 }
 
-/* Gives their number, and the width of the widest in dots. */
+/* Returns the number of lines, and sets *width to that of the widest, in dots. */
 static int count_lines(struct setter *setter, int *width)
 {
     int count = 0;
@@ -231,7 +231,7 @@ static struct typeset typeset_text(const struct textbox *box, const char *text, 
     return result;
 }
 
-/* A line prints the same texts all day. */
+/* A cached result of typeset_text(). A production line prints the same texts all day. */
 struct cache_entry {
     struct buf key;
     struct typeset result;
@@ -240,8 +240,8 @@ struct cache_entry {
     uint64_t last_turn;
 };
 
-/* Threads take turns in the order of their coming. With a bare mutex, one that tries a whole
- * catalogue could keep the lines waiting. */
+/* A ticket lock on the fonts and the cache, which serves threads in the order of their arrival.
+ * With a plain mutex, the thread that checks a whole catalogue could starve the others. */
 static struct {
     pthread_mutex_t mutex;
     pthread_cond_t moved;
@@ -276,7 +276,7 @@ static void clear(struct cache_entry *entry)
     *entry = (struct cache_entry){0};
 }
 
-/* Its own place, or else the one that has gone unused for longest, cleared. */
+/* Returns the key's cache entry; or else clears the least recently used entry and returns that. */
 static struct cache_entry *find_entry(const char *key)
 {
     struct cache_entry *oldest = cache;

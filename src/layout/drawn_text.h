@@ -1,17 +1,17 @@
-/* Text that the printer's font lacks, as a graphic. Any thread may call. */
+/* Draws text that the printer's font lacks as a ZPL graphic, fitted to its box. Thread-safe. */
 #ifndef LAYOUT_DRAWN_TEXT_H
 #define LAYOUT_DRAWN_TEXT_H
 
 #include "layout/textbox.h"
 
 struct typeset {
-    bool is_drawn; /* if not, no installed font does better than the printer's */
+    bool is_drawn; /* false if no installed font does better than the printer's */
     bool was_cut;
     uint32_t missing; /* the first character that no font has, or 0 */
-    int width;        /* of its widest line, in dots */
+    int width;        /* of the widest line, in dots */
 };
 
-/* As textbox_write(). Left stands for the side at which a line starts. */
+/* Like textbox_write(), but as a graphic. ALIGN_LEFT puts right-to-left lines at the right. */
 struct typeset drawn_text_write(const struct textbox *box, const char *text, struct buf *out);
 
 /* Switches to the fonts that are installed now. Other threads go on drawing meanwhile. */

@@ -8,7 +8,7 @@
 
 enum {
     QUIET_MODULES = 2 * FIT_QUIET_ZONE,
-    LONGEST_SYMBOL = 165100, /* micrometres, quiet zones included */
+    LONGEST_SYMBOL = 165100, /* GS1's limit on a GS1-128 with quiet zones, in micrometres */
     GAP_UNDER_BARS = 600,
     GAP_UNDER_TEXT = 400,
 };
@@ -24,7 +24,7 @@ static struct rect inside(const struct fit_box *box, int dpi)
     return geometry_inside(&frame);
 }
 
-/* The height in dots of bars of that many micrometres, with the line under them. */
+/* Returns the height in dots of one symbol: bars of that many micrometres and the readable line. */
 static int pitch_of(const struct fit_box *box, int bars, int dpi)
 {
     return geometry_dots_at_least(bars, dpi) + line_height(box, dpi);
@@ -40,7 +40,7 @@ size_t fit_capacity(const struct fit_box *box, int dpi)
 struct rect fit_bars_area(const struct fit_box *box, int dpi, size_t index, size_t count)
 {
     struct rect area = inside(box, dpi);
-    int above = (int)count - 1; /* symbols above the lowest */
+    int above = (int)count - 1; /* the number of symbols above the lowest */
     int pitch = pitch_of(box, box->bars, dpi);
     if (box->stretch)
         pitch = MAX(pitch, area.height / (int)count);
@@ -65,7 +65,7 @@ struct rect fit_text_area(const struct fit_box *box, int dpi, size_t index, size
     return area;
 }
 
-/* The data, and the box's limits in dots. */
+/* The elements to be packed into symbols, and the box's width and module limits in dots. */
 struct packer {
     const struct gs1_data *data;
     int room;
@@ -73,7 +73,7 @@ struct packer {
     int least;
     size_t capacity;
     const char *split;
-    const char *split_field; /* that gave it */
+    const char *split_field; /* the field that errors about split name */
 };
 
 static bool is_sscc(const struct gs1_element *element)
@@ -81,8 +81,8 @@ static bool is_sscc(const struct gs1_element *element)
     return !strcmp(element->code, "00");
 }
 
-/* Encodes the longest run of elements from first on that fits at this module, or else the first
- * alone, at whatever module that leaves. */
+/* Encodes the longest run of elements, from index first on, that fits at this module width. If none
+ * does, encodes the first element alone, at a narrower module. */
 static bool pack_symbol(const struct packer *packer, size_t first, int module,
                         struct fit_symbol *symbol)
 {
@@ -108,7 +108,7 @@ enum packing {
     ELEMENT_TOO_LONG
 };
 
-/* On ELEMENT_TOO_LONG, the fit's last symbol starts with that element. */
+/* Packs all elements into symbols. On ELEMENT_TOO_LONG, the last symbol starts with the culprit. */
 static enum packing pack(const struct packer *packer, int module, struct fit *fit)
 {
     fit->count = 0;
@@ -163,7 +163,7 @@ static bool pack_freely(const struct packer *packer, struct fit *fit, struct err
                          barcode_characters(data->items, data->count), packer->capacity);
 }
 
-/* A measure is named by any of its AIs, so that a split holds whatever the decimals. */
+/* Whether the split lists the AI. A measure matches whatever its decimals, so 3202 names 3201. */
 static bool is_named(const char *list, const char *code)
 {
     size_t compared = strlen(code) == 4 && code[0] == '3' ? 3 : AI_CODE_SIZE;
@@ -248,7 +248,7 @@ void fit_warn_if_narrow(const struct fit_box *box, int dpi, int module, struct e
                                                 : "wanted for scanning in distribution");
 }
 
-/* Beyond the aim, symbols widen only together. Gives the narrowest module. */
+/* Sets each symbol's module; above the target, all get the same. Returns the narrowest, capped. */
 static int choose_modules(const struct packer *packer, const struct fit_box *box, int dpi,
                           struct fit *fit)
 {
@@ -287,7 +287,7 @@ int fit_matrix(const struct gs1_data *data, const struct fit_box *box, int dpi,
 {
     struct rect area = inside(box, dpi);
     int module = 0;
-    /* Its quiet zone is one module on each side. */
+    /* A DataMatrix needs a quiet zone of one module on each side. */
     if (barcode_encode_matrix(data, matrix))
         module = fit_module(box, dpi, matrix->size + 2, MIN(area.width, area.height));
     if (!module)

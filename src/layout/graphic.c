@@ -5,8 +5,8 @@
 
 enum {
     GRAPHIC_BYTES_MAX = 99999,
-    /* From this module on, in dots, a sideways bar is shorter as a box than as rows of a graphic.
-     * A box takes about 22 bytes. A bar and its space take a byte for each row, and 4 more. */
+    /* From this module width on, in dots, a sideways bar takes fewer bytes as a ^GB than as rows of
+     * a graphic. A ^GB takes about 22 bytes; a bar and its space a byte a row, and 4 more. */
     LEAST_MODULE_FOR_BOXES = 6,
     /* Run lengths save little until a module fills two hex digits. */
     LEAST_MODULE_FOR_RUNS = 8,
@@ -14,8 +14,8 @@ enum {
 
 /* A graphic being written from top to bottom, in as many strips as the size limit needs. */
 struct graphic {
-    struct rect rest; /* what is still to be written */
-    int strip_rows;   /* left in the open strip */
+    struct rect rest; /* the area that is still to be written */
+    int strip_rows;   /* the rows left to write in the open strip */
     struct buf *out;
     const char *options; /* what follows the coordinates of each strip, or NULL */
     bool has_runs;       /* whether rows of modules are written as run lengths, or as plain hex */
@@ -35,8 +35,7 @@ static void open_strip(struct graphic *graphic)
                graphic->options ? graphic->options : "", total, total, bytes);
 }
 
-/* The usual case, 0.5 mm at 203 dpi, is one hex digit to a module. Gives how many it has written.
- */
+/* A fast path for 4 dots, or one hex digit, to a module. Returns how many modules it wrote. */
 static int write_as_digits(const uint8_t *modules, int count, char *hex)
 {
     static const char fours[16][5] = {"0000", "F000", "0F00", "FF00", "00F0", "F0F0",
@@ -49,7 +48,7 @@ static int write_as_digits(const uint8_t *modules, int count, char *hex)
     return count / 8 * 8;
 }
 
-/* One row of dots in hex: count modules, each that many dots wide. */
+/* Writes one row of dots in hex: count modules, each that many dots wide. */
 static void write_hex(const uint8_t *modules, int count, int dots, bool reversed, struct buf *out)
 {
     size_t digits = (size_t)(count * dots + 7) / 8 * 2;
@@ -77,8 +76,7 @@ static int nibble(const uint8_t *bytes, int place)
     return bytes[place / 2] >> (place % 2 ? 0 : 4) & 15;
 }
 
-/* ZPL's run lengths: G to Y count 1 to 19, g to z 20 to 400, and a comma fills the row with white.
- */
+/* Writes a row in ZPL's run lengths: G-Y count 1-19, g-z 20-400, and a comma pads with white. */
 static void write_runs(const uint8_t *bytes, int count, struct buf *out)
 {
     int end = 2 * count;
@@ -96,7 +94,7 @@ static void write_runs(const uint8_t *bytes, int count, struct buf *out)
     buf_add_text(out, end < 2 * count ? "," : "");
 }
 
-/* One row of dots in run lengths: count modules from the left, each that many dots wide. */
+/* Writes one row of dots in run lengths: count modules, each that many dots wide. */
 static void write_module_runs(const uint8_t *modules, int count, int dots, struct buf *out)
 {
     struct canvas row = canvas_new(count * dots, 1);
@@ -130,7 +128,7 @@ static void write_rows(struct graphic *graphic, const uint8_t *modules, int coun
     }
 }
 
-/* Turned on its side, each bar or space is one module as wide as the whole area. */
+/* Writes a symbol turned by 90 or 270 degrees: each bar is a stripe across the whole area. */
 static void write_sideways(const struct barcode_row *row, struct rect area, bool reversed,
                            struct buf *out)
 {
@@ -173,7 +171,7 @@ void graphic_write_matrix(const struct barcode_matrix *matrix, int x, int y, int
         write_rows(&graphic, matrix->modules[i], matrix->size, false, module);
 }
 
-/* In whole bytes across. Its height is 0 if there is none. */
+/* Returns the bounding box of the black dots, widened to whole bytes; of height 0 if all white. */
 static struct rect find_ink(const struct canvas *canvas)
 {
     int bytes = (int)canvas_row_bytes(canvas);

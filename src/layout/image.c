@@ -11,17 +11,17 @@
 enum {
     FILE_MAX = 16 << 20,
     PIXELS_MAX = 25000000,
-    SIDE_MAX = 300000, /* micrometres */
+    SIDE_MAX = 300000, /* the limit on an image's width and height, in micrometres */
     WHITE = 255,
 };
 
-/* Shades of grey, on white where the file is transparent. */
+/* A decoded PNG in 8-bit grey. Transparent parts are white. */
 struct shades {
     png_image png;
     uint8_t *pixels;
 };
 
-/* Gives NULL, or the cause, which may be borrowed from the image. */
+/* Returns NULL on success; or else why the PNG is unusable, a text that the image may own. */
 static const char *decode(const struct buf *bytes, struct shades *image)
 {
     if (bytes->length < 8 || png_sig_cmp((png_const_bytep)bytes->data, 0, 8))
@@ -39,7 +39,7 @@ static const char *decode(const struct buf *bytes, struct shades *image)
     return is_read ? NULL : image->png.message;
 }
 
-/* Whether the pixels under one dot are darker than mid grey, in a picture of that size in dots. */
+/* Whether the pixels under dot x,y are darker than mid grey, once the image is scaled to size. */
 static bool is_dark(const struct shades *image, struct rect size, int x, int y)
 {
     size_t width = image->png.width;
@@ -55,7 +55,7 @@ static bool is_dark(const struct shades *image, struct rect size, int x, int y)
     return 2 * sum < WHITE * (right - left) * (bottom - top);
 }
 
-/* As large as the room allows without a change of shape, and in its middle. */
+/* Returns the largest area of the image's proportions that fits the room, centred in it. */
 static struct rect fit_into(const struct shades *image, struct rect room)
 {
     int64_t width = image->png.width;

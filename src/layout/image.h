@@ -1,15 +1,15 @@
-/* A template's {{image}}. Its first piece is the file's name, and the others its ZPL. */
+/* Turns the PNG of a template's {{image}} into ZPL graphics, one for each resolution. */
 #ifndef LAYOUT_IMAGE_H
 #define LAYOUT_IMAGE_H
 
 #include "layout/template.h"
 
-/* Reads the PNG beside the template's file, and adds its ZPL for each resolution to the part. The
- * same goes into quoted, as further words for the placeholder, so that a job's layout needs no
- * file. */
+/* Reads the PNG that the part's first piece names, from the template's folder, and adds one piece
+ * of ZPL for each resolution. That ZPL is also appended to quoted, as extra words for the
+ * placeholder, so that a job's stored layout needs no file. */
 bool image_load(struct part *part, const char *file, struct buf *quoted, struct errors *errors);
 
-/* Borrowed from a part that has its ZPL. */
+/* Returns a loaded image's ZPL for that resolution. The part owns the text. */
 const char *image_zpl(const struct part *part, int dpi);
 
 #endif

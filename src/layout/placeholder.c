@@ -6,7 +6,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-/* In micrometres. */
+/* Lengths in micrometres. */
 enum {
     LONGEST = 1000000, /* the limit on any length in a template */
     LEAST_BARS = 5000, /* the least height of the bars of a {{symbol}} */
@@ -14,7 +14,7 @@ enum {
 
 /* The words of the placeholder that is being read into a part. */
 struct words {
-    char *rest; /* still unread; it is cut up in place */
+    char *rest; /* the unread words; reading cuts this text up in place */
     struct part *part;
     const char *file;
     struct errors *errors;
@@ -23,7 +23,7 @@ struct words {
 #define WORDS_REFUSE(words, ...)                                                                   \
     errors_refuse_at((words)->errors, (words)->file, (words)->part->line, __VA_ARGS__)
 
-/* The same in its own letter case. */
+/* Cuts off and returns the next word; or the next quoted text, with its opening quote. */
 static char *words_next_exact(struct words *words)
 {
     static const char spaces[] = " \t\r\n";
@@ -34,14 +34,14 @@ static char *words_next_exact(struct words *words)
     return word;
 }
 
-/* Cuts off the next word, in lower case; or the next quoted text, with its opening quote. */
+/* Like words_next_exact(), but a word that is not quoted is put into lower case. */
 static char *words_next(struct words *words)
 {
     char *word = words_next_exact(words);
     return word[0] == '"' ? word : text_lower(word);
 }
 
-/* The text is in millimetres. */
+/* Parses millimetres, such as "12.5" or "12.5mm". Returns false if bad or over LONGEST. */
 static bool words_to_micrometres(const char *text, int *micrometres)
 {
     size_t length = strspn(text, TEXT_DIGITS ".");
@@ -91,7 +91,7 @@ static const struct option {
     const char *name;
     size_t offset;
     int kinds;
-    const char *choices; /* the value is a word's place among these; NULL for millimetres */
+    const char *choices; /* the allowed words, stored by index; NULL for millimetres */
 } option_table[] = {
     OPTION(x, FOR_ALL, NULL),
     OPTION(y, FOR_ALL, NULL),
@@ -195,7 +195,7 @@ static bool check_sizes(struct words *words, const struct fit_box *box)
            WORDS_REFUSE(words, "bars takes 2 mm or more, and size 1.5 mm or more");
 }
 
-/* The module and the bars are those to take where the options give none. */
+/* Fills the part's symbol box from the options. module and bars are the defaults for those two. */
 static bool set_symbol_box(struct words *words, struct frame frame, const struct options *options,
                            int module, int bars)
 {
@@ -359,7 +359,7 @@ static bool take_code(struct words *words, struct piece *piece)
                         piece->code, piece->code);
 }
 
-/* Leaves one piece for each element. */
+/* Joins each "(AI)" literal of a GS1-128 to the value after it, leaving one piece per element. */
 static bool read_elements(struct words *words)
 {
     struct part *part = words->part;

@@ -1,4 +1,4 @@
-/* A ZPL file with placeholders, parsed and checked. It never changes, so threads may share it. */
+/* A ZPL file with placeholders, parsed into a list of parts. It never changes once parsed. */
 #ifndef LAYOUT_TEMPLATE_H
 #define LAYOUT_TEMPLATE_H
 
@@ -7,10 +7,10 @@
 #include "layout/textbox.h"
 #include "layout/value.h"
 
-/* The part_is functions below go by this order. */
+/* part_is_placed() and its like test ranges of this enum, so the order matters. */
 enum part_kind {
-    PART_ZPL,    /* passes through */
-    PART_LENGTH, /* millimetres, as dots */
+    PART_ZPL,    /* plain ZPL, copied to the label */
+    PART_LENGTH, /* a length in millimetres, written as dots */
     PART_FIELD,  /* a ^FD of the template's own, with values in it */
     PART_BOX,
     PART_IMAGE,
@@ -18,13 +18,13 @@ enum part_kind {
     PART_BARCODE,
     PART_MATRIX,
     PART_RFID,
-    PART_IF,   /* goes on at jump unless its condition holds */
-    PART_ELSE, /* goes on at jump */
+    PART_IF,   /* continues at part.jump unless its condition holds */
+    PART_ELSE, /* continues at part.jump */
     PART_END,
     PART_DPI,
-    PART_DATE_FORMAT, /* of the values that follow it in the file */
+    PART_DATE_FORMAT, /* sets the format of the dates that follow it in the file */
     PART_PRINTER_FONT,
-    PART_SETUP, /* lets the commands of zpl_command.h pass from here on */
+    PART_SETUP, /* turns setup_drops() off for the rest of the template */
 };
 
 /* A length that a template gives in dots, or in micrometres. */
@@ -33,7 +33,7 @@ struct length {
     int micrometres;
 };
 
-/* Fixed text, or with literal NULL a value. */
+/* A piece of a part's content: fixed text; or, if literal is NULL, a value of the label. */
 struct piece {
     char *literal;
     struct value value;
@@ -42,7 +42,7 @@ struct piece {
     char lead[8];
 };
 
-/* What the ZPL before a field says about the room it has. */
+/* A ^FD field's position, font and block, as the ZPL commands before it have set them. */
 struct field_room {
     struct length x;
     struct length y;
@@ -55,12 +55,12 @@ struct field_room {
     bool on_baseline; /* placed by ^FT */
     bool ends_at_x;   /* justified to the right */
     int rotation;
-    enum textbox_align align; /* in its block */
+    enum textbox_align align; /* the alignment of lines in a ^FB block */
     bool reverse;
     char font;
     int line_gap;      /* of ^FB, in dots */
     bool follows_text; /* placed by a ^FT that leaves a coordinate out */
-    bool has_own_font; /* one that was loaded into the printer */
+    bool has_own_font; /* the font is one that was loaded into the printer */
     bool fixed_pitch;
 };
 
@@ -70,34 +70,34 @@ struct part {
     int charset;          /* the ^CI in force */
     struct piece *pieces; /* the ZPL, the text, or the condition's values */
     size_t piece_count;
-    int number; /* the length of the ZPL; micrometres; dpi; or the N of `if symbols > N` */
+    int number; /* by kind: the ZPL's length; micrometres; dpi; or N of `if symbols > N` */
     size_t jump;
-    size_t most_symbols; /* that a label has when it gets here */
-    struct textbox text; /* in micrometres; an image has only its frame */
+    size_t most_symbols; /* the most GS1-128 rows of a label that reaches this part */
+    struct textbox text; /* a text box, in micrometres; an image uses only the frame */
     bool is_never_cut;
     struct fit_box symbol;
     const struct symbology *symbology; /* of a PART_SYMBOL */
     struct field_room room;
-    struct length home_x; /* by which ^LH and ^LS move it */
+    struct length home_x; /* the offset that ^LH and ^LS give the part */
     struct length home_y;
 };
 
 struct piece *part_add_piece(struct part *part);
 void part_free(struct part *part);
 
-/* Whether it has a box on the label. */
+/* Whether the part has a box on the label. */
 static inline bool part_is_placed(const struct part *part)
 {
     return part->kind >= PART_BOX && part->kind <= PART_MATRIX;
 }
 
-/* Whether a template has at most one, which every label then has. */
+/* Whether the part is of a kind that a template has at most once, and never under an {{if}}. */
 static inline bool part_is_sole(const struct part *part)
 {
     return part->kind >= PART_BARCODE && part->kind <= PART_RFID;
 }
 
-/* Whether it prints nothing, and so may stand outside ^XA and ^XZ. */
+/* Whether the part prints nothing, and so may stand outside ^XA and ^XZ. */
 static inline bool part_is_setting(const struct part *part)
 {
     return part->kind >= PART_DPI;
@@ -108,11 +108,11 @@ static inline bool part_is_symbol(const struct part *part)
     return part->kind >= PART_SYMBOL && part->kind <= PART_MATRIX;
 }
 
-/* Where an area of the part's own lies on the label. */
+/* Returns the area moved by the ^LH and ^LS that are in force for the part. */
 struct rect part_from_home(const struct part *part, struct rect area, int dpi);
 
-/* What a box, an image or a symbol may ink or needs blank on the label, given at most that many
- * symbols in the barcode. */
+/* Returns the area of the label that a box, image or symbol may print on or needs blank, if the
+ * barcode has at most that many rows. */
 struct rect part_footprint(const struct part *part, size_t symbols, int dpi);
 
 static inline int part_dots(struct length length, int dpi)
@@ -125,26 +125,26 @@ struct template
     char name[JOB_NAME_SIZE];
     bool is_stock;
     char *source;        /* the file's text with its images, which a job keeps */
-    uint32_t hash;       /* of the source */
+    uint32_t hash;       /* the CRC-32 of source */
     uint64_t serial;     /* from 1; no other template of this process has it */
-    int dpi;             /* the only one it is made for, or 0 */
+    int dpi;             /* the only resolution that the template is for, or 0 */
     struct length width; /* from ^PW and ^LL, or 0 */
     struct length height;
     struct part *parts;
     size_t part_count;
-    /* Among the parts, or NULL. */
+    /* The {{barcode}}, {{datamatrix}} and {{rfid}} among the parts; each NULL if absent. */
     const struct part *barcode;
     const struct part *matrix;
     const struct part *rfid;
-    const struct part **symbols; /* those two, and each {{symbol}} */
+    const struct part **symbols; /* barcode, matrix and each {{symbol}} */
     size_t symbol_count;
-    const char **texts; /* the names of its free texts, borrowed from the parts */
+    const char **texts; /* the names of the free texts used, borrowed from the parts */
     size_t text_count;
     struct value_list named;
-    struct buf left_out; /* the names of the commands that do not pass; see zpl_command.h */
+    struct buf left_out; /* the names of the commands that setup_drops() removed */
     bool has_printer_font;
-    bool may_cover;          /* whether its plain ZPL, or the label's edge, can reach a symbol */
-    struct buf cover_remark; /* where, if that is likely */
+    bool may_cover;          /* whether plain ZPL, or the label's edge, can reach a symbol */
+    struct buf cover_remark; /* a warning for the log, if a field likely covers a symbol */
 };
 
 void template_free(struct template *template);
@@ -154,7 +154,7 @@ bool template_has_text(const struct template *template, const char *name);
 /* Whether an area in dots lies on the label, as far as its size is known. */
 bool template_holds(const struct template *template, struct rect area, int dpi);
 
-/* Whether two of its parts stand on either side of an {{else}}. */
+/* Whether two parts are in opposite branches of one {{if}}, so that no label has both. */
 bool template_excludes(const struct template *template, const struct part *one,
                        const struct part *other);
 

@@ -22,7 +22,7 @@ const char *template_check_command(const char *command, size_t length)
         "would cancel, pause or reset the printer behind the daemon's back; delete it";
     static const struct {
         const char *start;
-        const char *allowed; /* this one spelling is harmless */
+        const char *allowed; /* the one harmless form of the command, or NULL */
         const char *cause;
     } rules[] = {
         {"^RF", NULL, tag},
@@ -62,7 +62,7 @@ const char *template_check_command(const char *command, size_t length)
     return NULL;
 }
 
-/* Also notes on each part how many symbols a label can have there. */
+/* Sets the jump of each {{if}} and {{else}}, and the most_symbols of every part. */
 static bool pair_conditions(struct template *template, const char *file, struct errors *errors)
 {
     struct part *open[NESTING_MAX];
@@ -156,7 +156,7 @@ struct check {
     struct errors *errors;
 };
 
-/* A home of a few dots is usual in exports, and mostly moves only a box's margin off the label. */
+/* Exports often have a ^LH of a few dots, which moves only a box's margin off the label. */
 static bool is_nearly_on_label(const struct check *check, struct rect area, struct rect home)
 {
     int spare = geometry_dots(OVERHANG_MAX, check->dpi);
@@ -205,7 +205,7 @@ static bool check_box(const struct check *check, const struct part *part)
     return true;
 }
 
-/* An upright line is cut where it reaches a symbol, so only its start counts. */
+/* Writes a field at its longest. An upright line is cut before a symbol, so one letter will do. */
 static void write_longest(const struct part *field, struct buf *zpl)
 {
     const struct field_room *room = &field->room;
@@ -222,7 +222,7 @@ static void write_longest(const struct part *field, struct buf *zpl)
     buf_add_text(zpl, "^FS");
 }
 
-/* Takes all branches that a label with that many symbols can. */
+/* Writes the plain ZPL of every branch that a label with that many GS1-128 rows can take. */
 static void write_plain(const struct check *check, size_t symbols, struct buf *zpl,
                         struct overprint *cover)
 {

@@ -1,14 +1,13 @@
-/* Checks on a template as a whole, once its parts are read. */
+/* Checks a template's structure, commands and geometry. Private to src/layout. */
 #ifndef LAYOUT_TEMPLATE_CHECK_H
 #define LAYOUT_TEMPLATE_CHECK_H
 
 #include "layout/template.h"
 
-/* Pairs each {{if}} with its {{else}} and {{end}}, and finds the symbols, the tag and the values.
- */
+/* Pairs each {{if}} with its {{else}} and {{end}}, and lists the symbols, tag and values. */
 bool template_check(struct template *template, const char *file, struct errors *errors);
 
-/* Why a ZPL command, such as "^RFW", may not stand in a template; NULL if it may. */
+/* Returns why a ZPL command, such as "^RFW", is forbidden in a template; NULL if it is allowed. */
 const char *template_check_command(const char *command, size_t length);
 
 /* Refuses a box that lies on a symbol or off the label, and notes plain ZPL that may lie on one.

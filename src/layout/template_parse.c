@@ -14,16 +14,16 @@ struct parser {
     struct template *template;
     const char *file;
     struct errors *errors;
-    bool is_stored;    /* the text is a job's, so it has been checked and holds its images */
-    struct buf source; /* the text up to kept, with its images */
+    bool is_stored;    /* the text is a job's stored layout: checked, with images embedded */
+    struct buf source; /* the text so far, up to kept, with its images embedded */
     const char *kept;
     int line;
-    struct buf zpl; /* for the next PART_ZPL */
+    struct buf zpl; /* plain ZPL that will become the next PART_ZPL */
     int format;     /* the number of the open ^XA, or 0 */
     int formats;
-    int label_format; /* the one that prints */
+    int label_format; /* the number of the ^XA format that prints, or 0 */
     int charset;
-    int copies_line; /* of a ^PQ above 1 */
+    int copies_line; /* the line of a ^PQ that asks for several copies, or 0 */
     struct setup_filter setup;
     struct field_state field;
     bool swallow_separator;
@@ -56,7 +56,7 @@ static void note_printing(struct parser *parser)
     parser->label_format = parser->format;
 }
 
-/* A box's fields start at their origin, even where ^FW has all others end there. */
+/* Switches ^FW's right justification off before a box, and on again after it. */
 static void justify(struct parser *parser, const struct part *part, int justification)
 {
     const struct field_room *defaults = &parser->field.defaults;
@@ -90,7 +90,7 @@ static void count_lines(struct parser *parser, const char *at, const char *end)
         parser->line += *at == '\n';
 }
 
-/* end is that of the placeholder's words. */
+/* Loads an {{image}}, and splices its ZPL into the source at end, just before the closing }}. */
 static bool embed_image(struct parser *parser, struct part *part, const char *end)
 {
     buf_add(&parser->source, parser->kept, (size_t)(end - parser->kept));
@@ -98,7 +98,7 @@ static bool embed_image(struct parser *parser, struct part *part, const char *en
     return image_load(part, parser->file, &parser->source, parser->errors);
 }
 
-/* False for a comment, and after an error. */
+/* Parses the placeholder between at and end. Returns false for a {{# comment}} or an error. */
 static bool read_placeholder(struct parser *parser, const char *at, const char *end,
                              struct part *part)
 {
@@ -188,7 +188,7 @@ static void parse_field(struct parser *parser, const struct command *command)
                "^FS must follow a field with a value in it; move any other command before ^FD");
 }
 
-/* Whether the escapes of ^FH spell text that is to be drawn. */
+/* Whether the field's ^FH escapes spell characters that the printer's font lacks. */
 static bool spells_other_script(const struct parser *parser, const struct command *command)
 {
     const struct field_state *field = &parser->field;
@@ -205,7 +205,7 @@ static bool spells_other_script(const struct parser *parser, const struct comman
     return is_lacking;
 }
 
-/* Text beyond ASCII counts too: the file is UTF-8 by now, whatever its ^CI says. */
+/* Whether a ^FD is rendered per label: it has a value, or text beyond ASCII, whatever ^CI says. */
 static bool is_live_field(const struct parser *parser, const struct command *command)
 {
     for (const char *at = command->parameters; at < command->end; at++)
@@ -238,7 +238,7 @@ static void note_format_command(struct parser *parser, const struct command *com
     }
 }
 
-/* Where a command's own parameters end, and any placeholders other than lengths begin. */
+/* Returns the end of a command's parameters: the line's end, or a placeholder that is no length. */
 static const char *parameters_end(const struct command *command)
 {
     const char *at = command->parameters;
@@ -248,7 +248,7 @@ static const char *parameters_end(const struct command *command)
     return at;
 }
 
-/* Gives the place from which the command's text is to be passed on. */
+/* Returns where copying resumes: past the command if setup_drops() drops it, else at its start. */
 static const char *skip_setup_command(struct parser *parser, const struct command *command)
 {
     const char *end = parameters_end(command);
@@ -275,7 +275,7 @@ static void parse_command(struct parser *parser, const struct command *command)
         parse_field(parser, command);
         return;
     }
-    /* ^FH is held back until its field turns out to need it; a live field brings its own. */
+    /* ^FH is held back until its ^FD is copied; a field with values writes a ^FH of its own. */
     if (command_is(command, "^FH")) {
         char indicator = command_parameter(command, 0)[0];
         parser->field.hex_indicator = (char)(indicator > ' ' ? indicator : '_');

@@ -1,4 +1,4 @@
-/* Reads a template's file. */
+/* Parses a template's text, which is ZPL with placeholders, into parts. */
 #ifndef LAYOUT_TEMPLATE_PARSE_H
 #define LAYOUT_TEMPLATE_PARSE_H
 
@@ -9,8 +9,8 @@
 bool template_parse(const char *text, struct template *template, const char *file,
                     struct errors *errors);
 
-/* The same for the source of a template that has passed. It reads no file, and does not ask where
- * the parts lie, so that a stricter check loses no stored job. */
+/* Like template_parse(), for a layout stored with a job. It reads no file, and does not check the
+ * geometry, so that a stricter check in a later release loses no stored job. */
 bool template_parse_stored(const char *source, struct template *template);
 
 #endif

@@ -31,7 +31,7 @@ bool textbox_cut(struct buf *text, long width, int lines)
     return false;
 }
 
-/* The box's width in the units of font_measure(), and its number of lines, at a font size. */
+/* Returns the box's width in the units of font_measure(), at that font size. */
 static long width_at(const struct textbox *box, int size)
 {
     return 100L * geometry_inside(&box->frame).width / size;

@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "gs1/spelling.h"
 
-/* Of "USE BY or EXPIRY", the first. */
+/* Writes the AI's data title. Of a double title such as "USE BY or EXPIRY", writes the first. */
 static void format_title(const struct gs1_element *element, struct buf *out)
 {
     const char *title = element->ai->title;
@@ -15,7 +15,7 @@ static void format_title(const struct gs1_element *element, struct buf *out)
     buf_add(out, title, other ? (size_t)(other - title) : strlen(title));
 }
 
-/* The length of the run of one letter that starts here, or else of the text up to a letter. */
+/* Returns the length of a date format's next token: a run of one letter, or of separators. */
 static size_t token_length(const char *format)
 {
     const char *end = format;
@@ -55,7 +55,7 @@ static void write_token(const char *date, const char *token, size_t length, stru
         buf_add(out, date + (letter == 'y' ? 0 : letter == 'm' ? 2 : 4), 2);
 }
 
-/* Format "" is YYYY-MM-DD. Day 00 is left out, with its separator. */
+/* Writes a date in that format; "" means YYYY-MM-DD. Day 00 is left out, with its separator. */
 static void format_date(const struct gs1_element *date, const char *format, struct buf *out)
 {
     bool has_day = strncmp(date->value + 4, "00", 2) != 0;
@@ -92,7 +92,7 @@ static void write_decimal(uint64_t steps, int decimals, struct buf *out)
                     steps % power_of_ten(decimals));
 }
 
-/* With no unit, and the decimals that its AI gives. A currency's code may stand before it. */
+/* Writes a measure or amount with the decimals that its AI gives, and any currency code. */
 static void write_measure(const struct gs1_element *measure, struct buf *out)
 {
     size_t start = measure->ai->parts[0].rule == RULE_CURRENCY ? 3 : 0;
@@ -107,17 +107,17 @@ static bool is_in_kilograms(const struct gs1_element *weight)
     return weight->code[1] == '1' || weight->code[1] == '3';
 }
 
-/* 42.35 lb, of a net or gross weight in kg or lb. */
+/* Writes a net or gross weight with its unit, such as "42.35 lb". */
 static void format_weight(const struct gs1_element *weight, struct buf *out)
 {
     write_measure(weight, out);
     buf_add_text(out, is_in_kilograms(weight) ? " kg" : " lb");
 }
 
-/* The same in the other of the two units, to the nearest of at least two decimals. */
+/* Writes a weight in kg as lb, or one in lb as kg, rounded to at least two decimals. */
 static void format_converted_weight(const struct gs1_element *weight, struct buf *out)
 {
-    /* Both in 1e-8 kg. */
+    /* A pound and a kilogram, in units of 1e-8 kg. */
     const uint64_t pound = 45359237;
     const uint64_t kilogram = 100000000;
     int given = weight->code[3] - '0';
@@ -129,7 +129,7 @@ static void format_converted_weight(const struct gs1_element *weight, struct buf
     buf_add_text(out, is_in_kilograms(weight) ? " lb" : " kg");
 }
 
-/* Any element, with its title. */
+/* Writes any element for people to read: its title, then its value. */
 static void format_element(const struct gs1_element *element, const char *date_format,
                            struct buf *out)
 {
@@ -148,27 +148,27 @@ static void format_element(const struct gs1_element *element, const char *date_f
 enum {
     SEQUENCE_GROWTH = 2,
     SERIAL_MAX = 20,
-    COUNTER_ROOM = 8, /* letters, which take as much room as the 11 digits that a counter reaches */
-    ESCAPE_ROOM = 18, /* for a Sequence that grows, and that a link writes as %XX */
+    COUNTER_ROOM = 8, /* 8 letters take as much room as the 11 digits that a counter reaches */
+    ESCAPE_ROOM = 18, /* characters for a Sequence that grows, which a link writes as %XX */
 };
 
-/* What a writer is given. */
+/* The arguments of a value kind's write callback. */
 struct writer_input {
     const struct value *value;
     const struct value_source *source;
-    const struct gs1_element *element; /* the one picked, for a kind that picks */
+    const struct gs1_element *element; /* what the kind's pick found, if it has one */
 };
 
 typedef const struct gs1_element *picker(const struct gs1_data *, const char *argument);
 
 struct value_kind {
-    const char *name; /* one that ends in a dot takes an argument */
-    picker *pick;     /* NULL if it is no element of the barcode */
+    const char *name; /* a name that ends in a dot takes an argument, as in ai.400 */
+    picker *pick;     /* finds the value's element in the barcode; NULL if it has none */
     void (*write)(const struct writer_input *, struct buf *);
     const char *argument;
 };
 
-/* The argument lists AIs or patterns such as 310n, the preferred one first. */
+/* Returns the first element found among codes, a list of AIs or patterns such as 310n; or NULL. */
 static const struct gs1_element *pick_first(const struct gs1_data *data, const char *codes)
 {
     const struct gs1_element *found = NULL;
@@ -194,7 +194,7 @@ static const struct gs1_element *pick_date(const struct gs1_data *data, const ch
     return first && !strcmp(which, "second") ? gs1_next_date(data, first) : first;
 }
 
-/* The same weight in the other of kg and lb, or NULL. */
+/* Returns the element that gives the same weight in the other of kg and lb, or NULL. */
 static const struct gs1_element *find_twin(const struct gs1_data *data,
                                            const struct gs1_element *weight)
 {
@@ -237,7 +237,7 @@ static void write_weights(const struct writer_input *input, struct buf *out)
     format_weight(twin, out);
 }
 
-/* In the unit of the argument's first AI. */
+/* Writes the weight in the unit of the first AI in the value's argument, converting if need be. */
 static void write_weight_in_unit(const struct writer_input *input, struct buf *out)
 {
     if (input->element->code[1] == input->value->argument[1])
@@ -289,7 +289,7 @@ static void write_link(const struct writer_input *input, struct buf *out)
     buf_truncate(out, start + length);
 }
 
-/* A bit for each element of the barcode that a value shows. A serial ends in its Sequence. */
+/* Returns a bit for each barcode element that the value shows. A serial shows its Sequence too. */
 static uint32_t find_shown(const struct value *value, const struct value_source *source)
 {
     const struct gs1_data *data = source->data;
@@ -322,7 +322,7 @@ static void write_more(const struct writer_input *input, struct buf *out)
     }
 }
 
-/* CRC-16/ARC. */
+/* The voice pick code is the last four digits of the CRC-16/ARC of GTIN, lot and date. */
 unsigned value_voice_code(const char *gtin, const char *lot, const char *date)
 {
     const char *parts[] = {gtin, lot, date};

@@ -10,7 +10,7 @@ enum {
     VALUE_FORMAT_SIZE = 32
 };
 
-/* Whether a date format has a month, each field at most once, and no other letters. Its fields are
+/* Whether a date format has a month, each field at most once, and no other letters. The fields are
  * YYYY, YY, MMM, MM and DD, in any letter case. */
 bool value_is_date_format(const char *format);
 
@@ -20,7 +20,7 @@ struct value {
     char date_format[VALUE_FORMAT_SIZE];
 };
 
-/* The values of a template that show elements. The owner frees items, which are borrowed. */
+/* A template's values that show GS1 elements. Free the items array, but not what it points to. */
 struct value_list {
     const struct value **items;
     size_t count;
@@ -33,34 +33,34 @@ struct value_source {
     const char *serial;
     const char *sequence;
     const struct bits *epc;
-    const struct value_list *named; /* "more" is what these do not show */
+    const struct value_list *named; /* {{more}} prints the elements that these do not show */
 };
 
-/* False if nothing has that name. */
+/* Looks a value up by its name in a template, such as "gtin". Returns false if there is none. */
 bool value_find(const char *name, struct value *value);
 const char *value_nearest(const char *name);
 
-/* Whether it is one of the job's free texts. */
+/* Whether the value is one of the job's free texts, text.NAME. */
 bool value_is_text(const struct value *value);
 
-/* Whether it is the serial or the Sequence. */
+/* Whether the value is the label's serial or its Sequence. */
 bool value_is_identity(const struct value *value);
 
-/* Whether it stands for a GS1 element. Then, if it is the identity, its argument is its AI. */
+/* Whether the value stands for a GS1 element. The argument of an identity value is then its AI. */
 bool value_is_element(const struct value *value);
 
-/* How long it can become among labels with issued identities, if it has that length on one of them.
- * 0 if neither its length nor its kind of characters can differ. */
+/* Returns how long the value can become on any label of the job, given its length on one label.
+ * Returns 0 if neither its length nor its kind of characters varies between labels. */
 size_t value_longest(const struct value *value, const struct job *job, size_t length);
 
-/* The element of the barcode that it stands for, or NULL. */
+/* Returns the element of the barcode that the value stands for, or NULL. */
 const struct gs1_element *value_element(const struct value *value,
                                         const struct value_source *source);
 
-/* Adds nothing if the label has no such value. */
+/* Appends the value's text for this label; nothing if the label has no such value. */
 void value_write(const struct value *value, const struct value_source *source, struct buf *out);
 
-/* Keeps the value, if it can show an element and the list has none like it. */
+/* Adds the value to the list, if it stands for a GS1 element that the list does not show yet. */
 void value_list_add(struct value_list *list, const struct value *value);
 
 /* The Produce Traceability Initiative's voice pick code, 0 to 9999. date is YYMMDD or "". */

@@ -83,7 +83,7 @@ static void note_turn(struct field_room *room, const struct command *command)
     room->rotation = turn < 0 ? room->rotation : 90 * turn;
 }
 
-/* ^LS moves all to the left, or with a minus sign to the right. */
+/* Returns the shift of a ^LS as an offset to the right; a positive ^LS moves fields left. */
 static struct length read_shift(const struct command *command)
 {
     struct command unsigned_shift = *command;
@@ -188,10 +188,11 @@ enum {
     HOME = 0 /* the row of ^LH in settings[] */
 };
 
-/* Any other value than the default is the layout's own wish, and passes. */
+/* The commands that would undo a plant's printer set-up. Label designers put them into every
+ * export. A value other than the default is taken as intended, and is sent. */
 static const struct {
     const char *name;
-    const char *default_value; /* the characters that spell it; NULL if no value passes */
+    const char *default_value; /* the default's characters; NULL to drop every value */
 } settings[] = {
     [HOME] = {"^LH", "0,"},                                 /* position */
     {"^LS", "0+-"},         {"^LT", "0+-"}, {"~TA", "0+-"}, /* where the label comes to rest */

@@ -6,14 +6,14 @@
 #include "base/mem.h"
 
 enum {
-    DATA_MAX = 3072, /* of a ^FD */
+    DATA_MAX = 3072, /* ZPL's limit on the bytes of a ^FD */
     MODULE_MAX = 100,
 };
 
-/* The last row stands for all others, and is Code 128's. */
+/* Widths of linear barcodes, by the letter after ^B. The last row, Code 128, is the default. */
 static const struct linear {
     const char *kinds;
-    int height; /* the place of that parameter */
+    int height; /* the index of the parameter that gives the height */
     int fixed_modules;
     int character_modules;
 } linears[] = {
@@ -21,10 +21,10 @@ static const struct linear {
     {"A", 1, 37, 9},  {"3", 2, 32, 16}, {"1KMP", 2, 24, 12}, {"", 1, 35, 11},
 };
 
-/* A symbol's area in modules grows about evenly with its data. */
+/* Sizes of square 2D barcodes, whose area in modules grows about linearly with the data. */
 static const struct square {
     const char *kinds;
-    int module; /* the place of that parameter */
+    int module; /* the index of the parameter that gives the module size */
     int least_side;
     int fixed_area;
     int character_area;
@@ -44,7 +44,7 @@ static struct rect measure_linear(const struct stand_in *barcode, const char *da
     const struct linear *row = linears;
     while (*row->kinds && !strchr(row->kinds, barcode->kind))
         row++;
-    /* In its code set C, two digits are one character. */
+    /* ">;" starts code set C of Code 128, in which two digits are one character. */
     if (barcode->kind == 'C' && !strncmp(data, ">;", 2))
         length /= 2;
     return (struct rect){0, 0,

@@ -1,4 +1,4 @@
-/* The printer's own barcodes are not drawn. A crossed box of about their size stands in. */
+/* Draws a crossed box in place of a ^B barcode, at about its size. Private to src/picture. */
 #ifndef PICTURE_BARCODE_STAND_IN_H
 #define PICTURE_BARCODE_STAND_IN_H
 
@@ -11,11 +11,11 @@ enum {
 struct stand_in {
     char kind;                           /* the letter after ^B; 0 for no barcode */
     int parameters[STAND_IN_PARAMETERS]; /* as numbers, the orientation first; 0 if absent */
-    int module;                          /* these two are as ^BY left them */
+    int module;                          /* module and height are the defaults from ^BY */
     int height;
 };
 
-/* Its upright width and height in dots, at 0,0. */
+/* Estimates the barcode's width and height in dots, before any rotation. */
 struct rect stand_in_measure(const struct stand_in *barcode, const char *data, int dpi);
 
 void stand_in_draw(struct canvas *canvas, struct rect area);

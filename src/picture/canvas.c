@@ -53,7 +53,7 @@ void canvas_diagonal(struct canvas *canvas, struct rect area, int thickness, boo
     }
 }
 
-/* How far the rounded corners push in the row that lies that far from the nearer end. */
+/* Returns how far a rounded corner indents the row at that distance from the top or bottom. */
 static int inset(int distance, int radius_x, int radius_y)
 {
     if (distance >= radius_y || radius_x <= 0)

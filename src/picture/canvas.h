@@ -15,13 +15,13 @@ enum ink {
 struct canvas {
     int width;
     int height;
-    uint8_t *bytes; /* the owner frees it */
-    /* A canvas without bytes only tells of each area that is inked, even outside it. */
+    uint8_t *bytes; /* the caller of canvas_new() frees this */
+    /* If set, nothing is drawn: the callback gets each inked area, even outside the canvas. */
     void (*watch)(void *context, struct rect area, enum ink ink);
     void *context;
 };
 
-/* All white. */
+/* Returns an all-white canvas. */
 struct canvas canvas_new(int width, int height);
 
 static inline size_t canvas_row_bytes(const struct canvas *canvas)
@@ -34,16 +34,16 @@ static inline bool canvas_is_black(const struct canvas *canvas, int x, int y)
     return canvas->bytes[(size_t)y * canvas_row_bytes(canvas) + (size_t)x / 8] >> (7 - x % 8) & 1;
 }
 
-/* The dots from x = from up to, but without, x = to. */
+/* Inks the dots of row y with from <= x < to. */
 void canvas_span(struct canvas *canvas, int y, int from, int to, enum ink ink);
 
 void canvas_fill(struct canvas *canvas, struct rect area, enum ink ink);
 
-/* A line from corner to corner, that thick across; it falls or rises to the right. */
+/* Draws the area's diagonal, that many dots wide. If falls, it starts at the top left. */
 void canvas_diagonal(struct canvas *canvas, struct rect area, int thickness, bool falls,
                      enum ink ink);
 
-/* A border inside the area, with corners that are quarters of an ellipse of those radii. */
+/* Draws a border inside the area, with corners that are quarters of an ellipse of those radii. */
 void canvas_border(struct canvas *canvas, struct rect area, int thickness, int radius_x,
                    int radius_y, enum ink ink);
 

@@ -12,7 +12,7 @@
 
 enum {
     STORED_MAX = 16,
-    UNKNOWN_SIDE = 48, /* dots, for a graphic that only the printer has */
+    UNKNOWN_SIDE = 48, /* dots, for the stand-in of a graphic that only the printer has */
     SKIPPED_MAX = 200
 };
 
@@ -28,19 +28,19 @@ struct painter {
     size_t stored_count;
     int home_x;
     int home_y;
-    int shift; /* to the left */
+    int shift; /* dots by which ^LS moves fields to the left */
     int charset;
     struct text_field defaults;
-    /* The open field. */
+    /* The state of the field that is being read, until its ^FS. */
     struct text_field field;
     enum field_block block;
     char hex_indicator;
     bool holds_tag_data;
     struct stand_in barcode;
-    /* Its content waits for its end, since a font or ^FR may still follow. */
+    /* Drawing content is put off until the field's end, since a font or ^FR may still follow. */
     void (*draw)(struct painter *);
     struct instruction content;
-    struct instruction *command; /* the one at hand */
+    struct instruction *command; /* the command being run */
 };
 
 void interpreter_skip(struct drawing *drawing, const char *name)
@@ -56,7 +56,7 @@ static void skip(struct painter *painter)
     interpreter_skip(painter->drawing, painter->command->name);
 }
 
-/* Draws the content that waits, as if its command came now. */
+/* Draws the field's pending content, if any, with its saved command as the current one. */
 static void draw_content(struct painter *painter)
 {
     void (*draw)(struct painter *) = painter->draw;
@@ -120,7 +120,7 @@ static void set_origin(struct painter *painter)
     painter->field.on_baseline = painter->command->name[2] == 'T';
     int x = instruction_dots(painter->command, -1);
     int y = instruction_dots(painter->command, -1);
-    /* Such a ^FT goes on where the last text ended. */
+    /* A ^FT that lacks a coordinate continues after the last text, which is not modelled. */
     if (painter->field.on_baseline && (x < 0 || y < 0))
         skip(painter);
     go_to(painter, MAX(0, x), MAX(0, y));
@@ -216,7 +216,7 @@ static void set_block(struct painter *painter)
     field->line_gap = instruction_offset(painter->command);
     field->justification = instruction_letter(painter->command);
     int indent = instruction_dots(painter->command, 0);
-    /* The last case is a block that follows its text, whose line breaks have been read as text. */
+    /* Not drawn truly: no width, justified text, an indent, or \& in a ^FD before its block. */
     if (!field->block_width || field->justification == 'J' || indent ||
         (painter->draw && strchr(painter->content.rest, '\\')))
         skip(painter);
@@ -248,7 +248,7 @@ static void set_hex_indicator(struct painter *painter)
         (char)(painter->command->rest[0] > ' ' ? painter->command->rest[0] : '_');
 }
 
-/* The other sets, and a list of changes to one, put national letters in the place of ASCII. */
+/* ^CI. Unlisted character sets, and remapping, replace ASCII letters, which is not modelled. */
 static void set_charset(struct painter *painter)
 {
     if (text_word_index("0 13 27 28 31 33 34 35 36", text_trim(painter->command->rest)) < 0)
@@ -296,7 +296,7 @@ static int top_of(const struct painter *painter, int height)
     return painter->field.y - (painter->field.on_baseline ? height : 0);
 }
 
-/* ^GB, ^GC, ^GD and ^GE. */
+/* Draws a box (^GB), circle (^GC), diagonal (^GD) or ellipse (^GE). */
 static void draw_shape(struct painter *painter)
 {
     char shape = painter->command->name[2];
@@ -347,7 +347,7 @@ static void draw_graphic(struct painter *painter)
     }
 }
 
-/* Without its drive and its extension, which have defaults. */
+/* Reads a stored graphic's name, dropping its drive and extension, which have defaults. */
 static void next_graphic_name(struct painter *painter, char *out, size_t size)
 {
     const char *name = instruction_word(painter->command);
@@ -387,7 +387,7 @@ static void recall_graphic(struct painter *painter)
     stand_in_draw(painter->canvas, unknown);
 }
 
-/* ^SN, with its first value. */
+/* Draws a ^SN counter with its first value. */
 static void draw_counter(struct painter *painter)
 {
     skip(painter);
@@ -395,7 +395,7 @@ static void draw_counter(struct painter *painter)
     draw_data(painter);
 }
 
-/* These move, mirror or double the print; only their neutral values are drawn truly. */
+/* ^LT, ^PM and ^JM move, mirror or double the print; only neutral values are drawn truly. */
 static void expect_neutral(struct painter *painter)
 {
     if (painter->command->rest[strspn(painter->command->rest, "0NnAa ")])
@@ -428,7 +428,7 @@ static void run_command(struct painter *painter)
         {"^XG ^IM", recall_graphic, true},
         {"^RF", note_tag_data, false},
         {"^LT ^PM ^JM", expect_neutral, false},
-        /* These leave no mark. ^PO turns the whole label, which still reads the same. */
+        /* These commands print nothing. ^PO turns the whole label, which still reads the same. */
         {"^FX ^PO ^PQ ^PR ^MC ^MD ^MM ^MN ^MT ^MF ^ML ^JU ^JZ ^SZ ^PA ^ID ^RS ^RL ^RW", NULL,
          false},
         {"^RR ^HV ^CC ^CD ^CT ~CC ~CD ~CT ~SD ~TA ~JS ^XB", NULL, false},

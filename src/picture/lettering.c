@@ -10,13 +10,12 @@
 #include "base/utf8.h"
 #include "zpl/font.h"
 
-/* Glyphs are loaded at this size, and scaled from there. */
+/* Glyphs are loaded at EM dots, and scaled from there. */
 enum {
     EM = 256,
     SIZE_MAX_DOTS = 1200,
     LINES_MAX = 100,
-    WIDTH_TOLERANCE =
-        15, /* the per cent by which a printer's text may be narrower than font.h says */
+    WIDTH_TOLERANCE = 15, /* a printer's text may be this many per cent narrower than font.h says */
 };
 
 struct lettering {
@@ -25,12 +24,12 @@ struct lettering {
     double capital; /* the height of H, in dots at EM */
 };
 
-/* A field's font and place, worked out. Along is the direction of reading; down is across it. */
+/* A field's font size and origin in dots. "along" is the reading direction; "down" crosses it. */
 struct pen {
     double height;
     double width;
-    double pitch; /* 0 for a proportional font */
-    int x;        /* the top left corner, as the text sees it */
+    double pitch; /* the advance of each character in a bitmap font; 0 for a proportional font */
+    int x;        /* x and y are the text's top left corner, in reading direction */
     int y;
     int rotation;
     int cosine;
@@ -63,7 +62,7 @@ void lettering_close(struct lettering *lettering)
 /* The bitmap fonts A to H grow in whole multiples of their cell. */
 static void choose_size(const struct text_field *field, struct pen *pen)
 {
-    /* A glyph's width, and the gap behind it. */
+    /* For each of the fonts A to H: a glyph's width, and the gap behind it, in dots. */
     static const int cells[][2] = {{5, 1},  {7, 2},  {10, 2}, {10, 2},
                                    {15, 5}, {13, 3}, {40, 8}, {13, 6}};
     int height = MIN(field->height, SIZE_MAX_DOTS);
@@ -117,7 +116,7 @@ static void draw_glyph(struct lettering *lettering, struct canvas *canvas, const
                        uint32_t point, double along, double down)
 {
     FT_Face face = lettering->face;
-    /* What the printer may lack shows as the font's empty box. Its hyphen is a dash. */
+    /* A character that the printer may lack shows as an empty box. Its font draws - as a dash. */
     FT_UInt index = font_has(point) ? FT_Get_Char_Index(face, point == '-' ? 0x2013 : point) : 0;
     FT_Set_Transform(face, NULL, NULL);
     if (FT_Load_Glyph(face, index, FT_LOAD_NO_HINTING | FT_LOAD_NO_BITMAP) ||
@@ -176,7 +175,7 @@ static void place(const struct text_field *field, int width, int height, struct 
     pen->y = corner.y;
 }
 
-/* A bitmap font gives each character the same room. */
+/* Takes the next wrapped line off *text. In a bitmap font, all characters are equally wide. */
 static void take_line(const struct pen *pen, int width, const char **text, struct font_line *line)
 {
     long room = (long)(100 * width / pen->width);
@@ -197,7 +196,7 @@ static bool fits_block(const struct pen *pen, int width, int lines, const char *
     return !*text;
 }
 
-/* Text that is a little too wide by font.h may well fit on the printer, and is drawn so. */
+/* Narrows the pen if the text is only a little too wide, since it may well fit on the printer. */
 static void squeeze(struct pen *pen, int width, int lines, const char *text)
 {
     struct pen narrow = *pen;

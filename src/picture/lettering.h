@@ -1,5 +1,5 @@
-/* Draws ZPL text fields. Each glyph is set on the advance that font.h
- * gives it, so text takes the same room in a picture as the fitting allowed it. */
+/* Draws ZPL text fields into a picture, with the advances of zpl/font.h, so that text takes the
+ * room that fitting allowed it. Private to src/picture. */
 #ifndef PICTURE_LETTERING_H
 #define PICTURE_LETTERING_H
 
@@ -7,15 +7,15 @@
 
 struct lettering;
 
-/* In dots. */
+/* A ZPL text field's position, font and block. Lengths are in dots. */
 struct text_field {
     int x;
     int y;
     bool on_baseline; /* x and y are those of ^FT, not ^FO */
-    bool ends_at_x;   /* it is justified to the right */
+    bool ends_at_x;   /* the field is justified to the right */
     int rotation;
     char font;
-    int height; /* 0 follows from the other, or from the font */
+    int height; /* a height or width of 0 follows from the other one, or from the font */
     int width;
     int block_width; /* 0 without ^FB or ^TB */
     int block_lines;
@@ -25,19 +25,18 @@ struct text_field {
     enum ink ink;
 };
 
-/* font is the bytes of a font file, and must outlive the result. NULL if they are no usable font.
- */
+/* Opens a font file's bytes, which must outlive the result. Returns NULL if they are unusable. */
 struct lettering *lettering_open(const struct buf *font);
 void lettering_close(struct lettering *lettering);
 
 enum lettering_flaw {
     LETTERING_EXACT,
     LETTERING_ODD_SIZE,
-    LETTERING_OVERFLOW, /* of its block, or so near to it that the printer's own widths decide */
+    LETTERING_OVERFLOW, /* the text overflows its block, or is close enough that it might */
 };
 
-/* text is UTF-8, with \n where a block breaks its line. With lettering NULL, each character is a
- * filled box. */
+/* Draws UTF-8 text, in which \n breaks a block's line. With lettering NULL, each character is drawn
+ * as a filled box. */
 enum lettering_flaw lettering_draw(struct lettering *lettering, struct canvas *canvas,
                                    const struct text_field *field, const char *text);
 

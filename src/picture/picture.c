@@ -10,7 +10,7 @@
 enum {
     WIDTH_MAX = 5200,
     HEIGHT_MAX = 9600,
-    MARGIN = 6350, /* micrometres beyond the last mark, which is a quiet zone */
+    MARGIN = 6350, /* micrometres of quiet zone beyond the last ink */
     FONT_BYTES_MAX = 32 << 20
 };
 
@@ -31,7 +31,7 @@ bool picture_load_font(const char *path, struct buf *font, struct errors *errors
         path, cause ? cause : "it is no scalable font with Latin letters");
 }
 
-/* A run that draws nothing, and learns where the ink falls. */
+/* A pass over the ZPL that draws nothing, and tells a visitor where the ink would fall. */
 struct survey {
     struct drawing drawing;
     picture_visitor *visit;
@@ -44,7 +44,7 @@ static void watch(void *context, struct rect area, enum ink ink)
     survey->visit(survey->context, &(struct picture_patch){area, ink, survey->drawing.field});
 }
 
-/* Its canvas is a dot larger than any picture, so that a mark which does not fit one shows. */
+/* The survey's canvas is a dot larger than any picture, so that ink beyond the limit is seen. */
 static void run_survey(const char *zpl, struct survey *survey)
 {
     survey->drawing.canvas = (struct canvas){
@@ -77,10 +77,10 @@ static void extend(void *context, const struct picture_patch *patch)
                          text_starts_any_case(patch->field, "^FT") ? "^FT" : "^FO");
 }
 
-/* One side of a picture. */
+/* What decides a picture's width or height, in dots. */
 struct side {
     const char *command;
-    int given; /* by that command, or 0 */
+    int given; /* the length that the command (^PW or ^LL) gave, or 0 */
     int usual;
     int inked;
     int most;
@@ -129,7 +129,7 @@ void picture_draw(const char *zpl, int dpi, int rotation, const struct buf *font
 {
     struct drawing drawing = {.lettering = lettering_open(font), .dpi = dpi, .skipped = skipped};
     if (!drawing.lettering)
-        abort(); /* out of memory, since it has been opened before */
+        abort(); /* out of memory, since the same font opened when it was loaded */
     make_canvas(zpl, &drawing);
     interpreter_run(zpl, &drawing);
     draw_edges(&drawing);

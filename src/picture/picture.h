@@ -1,4 +1,4 @@
-/* Draws ZPL as a PNG, from nothing but the ZPL. */
+/* Draws a preview of a label as a PNG, from nothing but its ZPL. */
 #ifndef PICTURE_PICTURE_H
 #define PICTURE_PICTURE_H
 
@@ -6,25 +6,25 @@
 #include "base/errors.h"
 #include "picture/canvas.h"
 
-/* Reads a font file into an empty buffer, so that no later picture depends on the file. path NULL
- * is the font chosen at build time. On false the buffer stays empty. */
+/* Reads a font file into an empty buffer, so that no later picture depends on the file. A NULL path
+ * means the font chosen at build time. On failure the buffer stays empty. */
 bool picture_load_font(const char *path, struct buf *font, struct errors *errors);
 
-/* font is one that has been loaded. What the ZPL turns by rotation stands upright in the picture.
- * Commands that are not drawn faithfully are listed in skipped, between commas. */
+/* Draws the ZPL into png, turned back by rotation; font is from picture_load_font(). The commands
+ * that are not drawn faithfully are listed in skipped, between commas. */
 void picture_draw(const char *zpl, int dpi, int rotation, const struct buf *font, struct buf *png,
                   struct buf *skipped);
 
-/* A part of what a field inks, in dots. */
+/* One rectangle of the ink of a field, in dots. */
 struct picture_patch {
     struct rect area;
     enum ink ink;
-    const char *field; /* its start in the ZPL */
+    const char *field; /* where the field starts in the ZPL */
 };
 
 typedef void picture_visitor(void *context, const struct picture_patch *patch);
 
-/* Tells of every mark, without drawing. It needs no font. */
+/* Calls visit for every patch that the ZPL inks, without drawing. No font is needed. */
 void picture_find_patches(const char *zpl, int dpi, picture_visitor *visit, void *context);
 
 #endif

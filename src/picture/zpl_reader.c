@@ -13,7 +13,7 @@ enum {
     NAME_LENGTH = INSTRUCTION_NAME_SIZE - 1,
 };
 
-/* A printer passes over line ends, even inside a name. */
+/* Copies the next command without its line ends, which a printer ignores even inside a name. */
 static void take_text(const char **zpl, struct buf *text)
 {
     const char *end = *zpl + 1 + strcspn(*zpl + 1, "^~");
@@ -101,7 +101,7 @@ static bool read_encoded(const char *data, uint8_t *bytes, size_t total_bytes)
 {
     struct buf decoded = {0};
     const char *text = data + strlen(":Z64:");
-    /* A checksum follows the next colon. */
+    /* The Base64 ends at the next colon, where a checksum follows. */
     text_read_base64(text, strcspn(text, ":"), &decoded);
     uLongf room = total_bytes;
     int status = Z_OK;

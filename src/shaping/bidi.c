@@ -30,7 +30,7 @@ static struct tally count_letters(const char *at, const char *end)
     return tally;
 }
 
-/* Where a run of figures, Latin letters and signs ends. */
+/* Returns the end of a run of digits, Latin letters and punctuation. */
 static const char *find_run_end(const char *at, const char *end)
 {
     for (const char *next = at; at < end; at = next) {
@@ -41,7 +41,7 @@ static const char *find_run_end(const char *at, const char *end)
     return at;
 }
 
-/* A number with a sign, or with Latin letters after it, starts as a Latin word would. */
+/* Copies a run, with a left-to-right mark before a number that has a sign or a Latin unit. */
 static void mark_run(const char *start, const char *end, struct buf *out)
 {
     const char *number = start;

@@ -14,7 +14,7 @@ static bool is_thai(uint32_t point)
     return point >= 0xE01 && point <= 0xE5B;
 }
 
-/* Thai has no spaces between its words. */
+/* Finds the word breaks in Thai, which has no spaces between its words, by dictionary. */
 static void find_thai_words(struct line_breaker *wrap)
 {
     const struct shaped_text *script = wrap->script;
@@ -52,7 +52,7 @@ static bool ends_paragraph(const struct shaped_text *script, size_t at)
     return at == script->count || script->points[at] == '\n';
 }
 
-/* Spaces at its end take no room. */
+/* Returns the line of the characters from..to with its width, less any spaces at its end. */
 static struct shaped_line make_line(const struct shaped_text *script, size_t from, size_t to)
 {
     struct shaped_line line = {from, to, 0};

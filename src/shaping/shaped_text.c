@@ -13,7 +13,7 @@
 #include "zpl/font.h"
 
 enum {
-    INK_SHARE = 108, /* of 255, by which an outline must cover a dot to blacken it */
+    INK_SHARE = 108, /* an outline must cover this many 255ths of a dot to blacken it */
 };
 
 static bool is_invisible(uint32_t point)
@@ -21,7 +21,7 @@ static bool is_invisible(uint32_t point)
     return point == '\n' || uc_is_property_default_ignorable_code_point(point);
 }
 
-/* Spaces and marks stay in the font before them, since shaping stops where the font changes. */
+/* Spaces and accents stay in the font before them, since shaping stops where the font changes. */
 static const struct typeface *choose_face(uint32_t point, const struct typeface *before,
                                           bool is_bold)
 {
@@ -31,7 +31,7 @@ static const struct typeface *choose_face(uint32_t point, const struct typeface 
     return typeface_find(is_invisible(point) ? ' ' : point, is_bold);
 }
 
-/* What no font has is left to show as the empty box of another. */
+/* Picks each character's font, else the fallback. True if any that the printer lacks has one. */
 static bool choose_faces(struct shaped_text *script, const struct typeface *fallback, bool is_bold)
 {
     bool helps = false;
@@ -70,7 +70,7 @@ bool shaped_text_runs_leftwards(const struct shaped_text *script, struct shaped_
 
 struct glyph {
     FT_Face face;
-    unsigned index; /* in the face */
+    unsigned index; /* the glyph's number in the face */
     size_t cluster; /* the index in the text of the first character that the glyph shows */
     hb_glyph_position_t position;
 };
@@ -241,7 +241,7 @@ void shaped_text_free(struct shaped_text *script)
     free(script->advances);
 }
 
-/* FreeType counts rows upwards, from the canvas's lower edge. */
+/* FreeType's callback for filled spans. It counts rows upwards, from the canvas's lower edge. */
 static void ink_spans(int y, int count, const FT_Span *spans, void *context)
 {
     struct canvas *canvas = context;
@@ -250,7 +250,7 @@ static void ink_spans(int y, int count, const FT_Span *spans, void *context)
             canvas_span(canvas, canvas->height - 1 - y, span->x, span->x + span->len, INK_BLACK);
 }
 
-/* x and y are in 64ths of a dot. */
+/* Draws a glyph with its origin at x and y, which are in 64ths of a dot. */
 static void draw_glyph(const struct glyph *glyph, const struct shaped_pen *pen, int x, int y,
                        struct canvas *canvas)
 {

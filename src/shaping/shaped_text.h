@@ -1,5 +1,5 @@
-/* Text in any script, ordered by FriBidi, shaped by HarfBuzz and drawn by FreeType. Its lengths are
- * in the units of TYPEFACE_EM, and the rule of typeface.h on threads holds here too. */
+/* Text in any script, ordered by FriBidi, shaped by HarfBuzz and drawn by FreeType. Lengths are in
+ * font units, TYPEFACE_EM to the em. Only one thread may call at a time. */
 #ifndef SHAPING_SHAPED_TEXT_H
 #define SHAPING_SHAPED_TEXT_H
 
@@ -20,17 +20,17 @@ struct shaped_room {
 
 struct shaped_text {
     size_t count;
-    /* One of each for every character. */
+    /* points, faces and advances have one entry for each character. */
     uint32_t *points;
     const struct typeface **faces;
     long *advances;
-    long ascent; /* of all its ink */
+    long ascent; /* how far the text's ink reaches above the baseline */
     long descent;
     const char *language; /* a BCP 47 tag, which chooses among the forms of Han characters */
     uint32_t missing;     /* the first character that no font has, or 0 */
 };
 
-/* The characters from one up to another, of one paragraph. */
+/* One line of a shaped text: the characters with from <= index < to, within one paragraph. */
 struct shaped_line {
     size_t from;
     size_t to;
@@ -45,7 +45,7 @@ void shaped_text_free(struct shaped_text *script);
 
 bool shaped_text_runs_leftwards(const struct shaped_text *script, struct shaped_line line);
 
-/* In dots, as the content of a frame sees them. The frame is the whole canvas. */
+/* Where and how large a line is drawn, in dots on the canvas before it is rotated. */
 struct shaped_pen {
     double x; /* the left end of the baseline */
     int y;

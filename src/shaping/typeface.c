@@ -6,7 +6,7 @@
 
 #include "base/mem.h"
 
-/* The first resembles the printer's own font. Any other font serves for what these lack. Thai and
+/* Preferred fonts; the first resembles the printer's, and any other serves as a fallback. Thai and
  * Lao are named since Noto Looped, in Debian 12, prints a tone mark on top of its vowel. */
 static const char *const families[] = {
     "Roboto Condensed", "Noto Sans",        "Noto Sans CJK SC", "Noto Sans Thai",
@@ -17,7 +17,7 @@ static const char *const families[] = {
 struct weight {
     FcFontSet *fonts;
     struct typeface *faces; /* one for each font */
-    FcCharSet *coverage;    /* of all the fonts together; NULL if there are none */
+    FcCharSet *coverage;    /* the characters that any of the fonts has; NULL with no fonts */
 };
 
 struct typeface_list {

@@ -18,7 +18,7 @@ enum {
 struct typeface {
     FcCharSet *characters; /* NULL for a bitmap or colour font, which cannot be used */
     FT_Face face;          /* opened at its first use */
-    hb_font_t *shaper;     /* kept, since making one costs more than shaping a whole line */
+    hb_font_t *shaper;     /* HarfBuzz's font; kept, as making one costs more than shaping */
 };
 
 /* Returns the preferred font that has the character, or NULL. It is valid until the next
@@ -32,8 +32,7 @@ struct typeface_list *typeface_list_again(void);
 /* Frees the fonts in use, and takes over the list. With NULL, the next search makes a new list. */
 void typeface_replace_list(struct typeface_list *list);
 
-/* The Debian package whose fonts are the likeliest to have it; NULL if it is no public character.
- */
+/* Returns the Debian package likeliest to have the character; NULL if private-use or control. */
 const char *typeface_package(uint32_t point);
 
 #endif

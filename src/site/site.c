@@ -23,7 +23,7 @@ const struct template *site_template(const struct site *site, const char *name)
     return NULL;
 }
 
-/* A user's file takes the place of the stock template of its name. */
+/* Parses a template into the site. A user's file replaces the stock template of the same name. */
 static void add_template(struct site *site, const char *path, const char *text, bool is_stock,
                          struct errors *errors)
 {
@@ -51,7 +51,7 @@ static int is_template_file(const struct dirent *entry)
     return entry->d_name[0] != '.' && dot && !strcasecmp(dot, extension);
 }
 
-/* Replaces the error in that place, if the file is text from its first ^XA on. */
+/* If an unreadable file is valid text from its first ^XA on, replaces the error at index place. */
 static void explain_driver_bytes(const char *path, struct buf *bytes, size_t place,
                                  struct errors *errors)
 {

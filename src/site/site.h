@@ -1,6 +1,6 @@
-/* Everything that a reload replaces: the config, the templates, the products, the tokens and the
- * font. A site that is in force never changes. Whoever uses one holds a reference, so work under
- * way outlives a reload. */
+/* The running configuration, which a reload replaces whole: config, templates, products, tokens and
+ * font. A site in force never changes. Each user holds a reference, so that work under way outlives
+ * a reload. */
 #ifndef SITE_SITE_H
 #define SITE_SITE_H
 
@@ -16,20 +16,20 @@ struct site {
     struct template *templates;
     size_t template_count;
     struct catalogue catalogue; /* site_load() leaves it empty; main.c fills it */
-    struct tag_need *tag_needs; /* one for each product, in the catalogue's order */
-    /* Labels print without it, so a bad one leaves it empty, and its error here. */
+    struct tag_need *tag_needs; /* what each product needs of a tag, in the catalogue's order */
+    /* The font for pictures. Labels print without it, so a bad one only fills font_errors. */
     struct buf font;
     struct errors font_errors;
     atomic_int references;
 };
 
-/* config_path may be NULL. Returns one reference, or NULL with every error of every file. */
+/* Loads all but the products; config_path may be NULL. Returns one reference, or NULL on errors. */
 struct site *site_load(const char *config_path, struct errors *errors);
 
 struct site *site_retain(struct site *site);
 void site_release(struct site *site);
 
-/* Borrowed from the site; NULL if there is none. */
+/* Returns the template of that name, in any letter case, or NULL. The site owns it. */
 const struct template *site_template(const struct site *site, const char *name);
 
 #endif

@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "layout/template_parse.h"
 
-/* NULL for a stock template that is newer. */
+/* Returns the template's source as release 1.0 had it; NULL for a stock template added since. */
 static const char *find_source(const struct template *template)
 {
     if (!template->is_stock)
@@ -18,7 +18,7 @@ static const char *find_source(const struct template *template)
     return NULL;
 }
 
-/* That release left all text to the printer's font, and warned of any bars under GS1's size. */
+/* Release 1.0 left all text to the printer's font, and warned of any module under GS1's size. */
 static void add_template(struct site *v1_site, const char *name, const char *source)
 {
     v1_site->templates =

@@ -1,11 +1,10 @@
-/* The templates as the first release drew them. Its jobs kept no layout, and get these. */
+/* The templates as release 1.0 drew them, for upgrading its jobs, which stored no layout. */
 #ifndef SITE_V1_TEMPLATES_H
 #define SITE_V1_TEMPLATES_H
 
 #include "site/site.h"
 
-/* A site that has only templates: the given one's own, and that release's stock. Returns one
- * reference. */
+/* Returns a new site with only templates: the given site's own, and 1.0's stock ones. */
 struct site *v1_templates_make_site(const struct site *site);
 
 #endif

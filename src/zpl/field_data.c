@@ -39,7 +39,7 @@ void field_data_write(const char *text, size_t length, enum field_block block, i
         buf_printf(out, "^CI%d", charset);
 }
 
-/* NULL where it is none of the Windows code pages. */
+/* Returns iconv's name for the Windows code page that a ^CI number selects, or NULL. */
 static const char *windows_page(int charset)
 {
     static const char *const pages[] = {

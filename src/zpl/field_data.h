@@ -1,4 +1,4 @@
-/* The data of a ZPL ^FD, from text and back to text. */
+/* Escapes text as the data of a ZPL ^FD field, and decodes such data back to text. */
 #ifndef ZPL_FIELD_DATA_H
 #define ZPL_FIELD_DATA_H
 
@@ -6,7 +6,7 @@
 
 #include "base/buf.h"
 
-/* The block that a field stands in, which gives some characters a meaning. */
+/* The kind of text block, ^FB or ^TB, that a field is in. Each has its own escapes. */
 enum field_block {
     BLOCK_NONE,
     BLOCK_FB,
@@ -22,10 +22,10 @@ enum {
 void field_data_write(const char *text, size_t length, enum field_block block, int charset,
                       struct buf *out);
 
-/* Whether that ^CI is UTF-8 or a Windows code page. Any other is read as code page 850. */
+/* Whether the ^CI number is UTF-8 or a Windows code page. Any other is read as code page 850. */
 bool field_data_knows(int charset);
 
-/* Fills an empty buffer with the UTF-8 that the data prints. hex_indicator is that of ^FH, or 0. */
+/* Decodes ^FD data into an empty buffer as UTF-8. hex_indicator is the character of ^FH, or 0. */
 void field_data_read(const char *data, char hex_indicator, enum field_block block, int charset,
                      struct buf *text);
 

@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "base/utf8.h"
 
-/* From space to ~. Each is the larger of two look-alikes of font 0: the one in zpl-renderer-js,
+/* Advances from space to ~. Each is the larger of two look-alikes of font 0: zpl-renderer-js's,
  * measured, and published figures for another, in which % + - < = > @ are much wider. */
 static const unsigned char advances[] = {
     30, 33, 48, 50, 50, 90, 67, 30, 33, 33,  50, 90,  33, 90, 33, 30, 50, 50, 50,
@@ -43,7 +43,7 @@ int font_default_height(char font)
     return place < 0 ? 15 : heights[place];
 }
 
-/* The Latin alphabets and the punctuation of Windows-1252. Some models have more. */
+/* Printers have the Latin alphabets and the punctuation of Windows-1252. Some models have more. */
 bool font_has(uint32_t point)
 {
     static const uint32_t ranges[][2] = {

@@ -1,4 +1,4 @@
-/* What is known of the printer's scalable font 0. Text is UTF-8. */
+/* The metrics and characters of the printer's scalable font 0, and line wrapping in it. */
 #ifndef ZPL_FONT_H
 #define ZPL_FONT_H
 
@@ -6,18 +6,13 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* Shares of the font's height, in hundredths. */
 enum {
-    FONT_CAPITAL = 75,
-    FONT_BASELINE = 80
+    FONT_CAPITAL = 75,    /* the height of capitals, in per cent of the font's height */
+    FONT_BASELINE = 80,   /* the depth of the baseline, in per cent of the font's height */
+    FONT_LEAST_SIZE = 10, /* the smallest size in dots that ^A0 takes */
 };
 
-/* In dots; ^A0 takes no less. */
-enum {
-    FONT_LEAST_SIZE = 10
-};
-
-/* How far a character moves the pen, in hundredths of the font's width. Never too little. */
+/* Returns an upper bound on a character's advance, in hundredths of the font's width. */
 int font_advance(uint32_t point);
 long font_measure(const char *text, size_t length);
 
@@ -37,7 +32,7 @@ struct font_line {
  * false if it had to break inside a word. */
 bool font_take_line(const char **text, long width, struct font_line *line);
 
-/* The longest start of the text, up to any newline, that has at most that width. */
+/* Returns the longest start of the UTF-8 text, up to any newline, that has at most that width. */
 struct font_line font_fill(const char *text, long width);
 
 #endif

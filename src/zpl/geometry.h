@@ -1,10 +1,10 @@
-/* Lengths on a label, and their size in dots at 203, 300 and 600 dpi. */
+/* Lengths, rectangles and rotations on a label, and their size in dots at 203, 300 and 600 dpi. */
 #ifndef ZPL_GEOMETRY_H
 #define ZPL_GEOMETRY_H
 
 #include <stdbool.h>
 
-/* In micrometres in a template, in dots on a label. */
+/* A rectangle: in micrometres in a template, in dots on a label. */
 struct rect {
     int x;
     int y;
@@ -23,14 +23,14 @@ static inline long geometry_dots_per_254_mm(int dpi)
     return dpi == 203 ? 2032 : 10L * dpi;
 }
 
-/* Rounded down, so that what fits a label in millimetres fits it in dots. */
+/* Converts to dots, rounding down, so that what fits a label in millimetres fits it in dots. */
 static inline int geometry_dots(int micrometres, int dpi)
 {
     return (int)(micrometres * geometry_dots_per_254_mm(dpi) / 254000);
 }
 
-/* For a size that GS1 sets as a minimum. Zebra gives its finer heads both as 300 and 600 dpi and
- * as 12 and 24 dots to the millimetre; this is enough on either. */
+/* Converts to dots, rounding up, for a size that GS1 sets as a minimum. Zebra gives its finer heads
+ * both as 300 and 600 dpi and as 12 and 24 dots/mm; the result is enough on either. */
 static inline int geometry_dots_at_least(int micrometres, int dpi)
 {
     return (int)(((long)micrometres * (dpi / 25) + 999) / 1000);
@@ -47,7 +47,7 @@ struct frame {
     int rotation;
 };
 
-/* Of a multiple of 90 degrees. */
+/* Returns the cosine of a rotation that is a multiple of 90 degrees. */
 static inline int geometry_cosine(int rotation)
 {
     return (rotation % 360 == 0) - (rotation % 360 == 180);
@@ -55,16 +55,16 @@ static inline int geometry_cosine(int rotation)
 
 struct frame geometry_frame_in_dots(const struct frame *frame, int dpi);
 
-/* The whole box as its content sees it, at 0,0. */
+/* Returns the box at 0,0 as its content sees it: at 90 and 270 degrees, its sides are swapped. */
 struct rect geometry_inside(const struct frame *frame);
 
-/* Where a rectangle of the content lies on the label. */
+/* Maps a rectangle from the content's coordinates to the label's, applying the rotation. */
 struct rect geometry_place(const struct frame *frame, struct rect inside);
 
-/* The frame for content of that width and height, whose box has its top left corner at x and y. */
+/* Returns the frame for content of that size, with the box's top left corner at content.x and y. */
 struct frame geometry_frame_at(struct rect content, int rotation);
 
-/* The same where x and y are the start of a line that lies that far down the content, as in ^FT. */
+/* Like geometry_frame_at(), but x and y are the start of a baseline that far down, as in ^FT. */
 struct frame geometry_frame_on_baseline(struct rect content, int rotation, int baseline);
 
 bool geometry_overlap(struct rect one, struct rect other);
