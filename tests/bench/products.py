@@ -3,7 +3,8 @@
 import time
 
 from harness import BUILD, SITE
-from rig import in_turns, memory, note, report, report_memory, scratch, start_daemon, start_server
+from rig import in_turns, memory, note, report, report_memory, report_stall, scratch
+from rig import start_daemon, start_server
 from test_reading import check_digit
 
 PATH = "/v1/jobs?format=zpl"
@@ -44,7 +45,15 @@ def products(count=100_000):
     whole, by_sku = in_turns((daemon.port, PATH), (daemon.port, PATH, {"by_sku": True}))
     figure = f"{by_sku:.0f}/s, {by_sku / whole:.0%} of {whole:.0f}"
     report("Jobs by SKU, beside whole ones", figure, "100%", by_sku >= whole)
-    for _ in range(3):
+    searches = {
+        "125 words": "+".join("striploin"[n % 9] for n in range(125)),
+        "a rare word": "099999",
+    }
+    for name, words in searches.items():
+        path = "/v1/products?search=" + words
+        report_stall(f"A product search, {name}", daemon, lambda: daemon.get(path))
+    report_stall("Reloading the products", daemon, daemon.reload)
+    for _ in range(2):
         daemon.reload()
     note(
         "  memory after three more reloads",

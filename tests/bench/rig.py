@@ -8,6 +8,7 @@ import re
 import statistics
 import subprocess
 import tempfile
+import time
 
 from harness import BUILD, SITE, Daemon
 
@@ -122,6 +123,16 @@ def in_turns(*targets):
 def memory(daemon, name="VmHWM"):
     status = pathlib.Path(f"/proc/{daemon.process.pid}/status").read_text()
     return int(re.search(name + r":\s+(\d+)", status)[1]) * 1024 / 1e6
+
+
+def report_stall(name, daemon, action):
+    """The processor time that the HTTP thread spends on action(), serving no one else."""
+    stat = pathlib.Path(f"/proc/{daemon.process.pid}/schedstat")
+    before = int(stat.read_text().split()[0])
+    action()
+    time.sleep(0.05)  # The kernel adds the time up when the thread goes to sleep.
+    took = (int(stat.read_text().split()[0]) - before) / 1e6
+    report(name, f"{took:.0f} ms of the HTTP thread", "50 ms", took <= 50)
 
 
 def report_memory(name, daemon):
