@@ -129,52 +129,37 @@ libsmartlabel_a_SOURCES = \
 	src/job/user_memory.c src/job/user_memory.h \
 	src/job/warnings.c src/job/warnings.h \
 	src/job/weight.c src/job/weight.h \
-	src/label/box_memo.c src/label/box_memo.h \
 	src/label/catalogue_check.c src/label/catalogue_check.h \
-	src/label/extra_symbol.c src/label/extra_symbol.h \
 	src/label/label.c src/label/label.h \
-	src/label/loading.c src/label/loading.h \
 	src/label/pallet_label.c src/label/pallet_label.h \
 	src/label/plan.h \
 	src/label/planner.c src/label/planner.h \
 	src/label/render.c src/label/render.h \
-	src/label/render_further.c src/label/render_further.h \
-	src/label/render_symbol.c src/label/render_symbol.h \
-	src/label/render_text.c src/label/render_text.h \
+	src/label/render_symbol.c \
+	src/label/render_text.c \
 	src/label/renderer.h \
 	src/label/rfid.c src/label/rfid.h \
 	src/label/summary.c src/label/summary.h \
-	src/label/tag_need.c src/label/tag_need.h \
 	src/label/test_label.c src/label/test_label.h \
 	src/layout/barcode.c src/layout/barcode.h \
-	src/layout/box.c src/layout/box.h \
-	src/layout/command.c src/layout/command.h \
-	src/layout/cover.c src/layout/cover.h \
 	src/layout/drawn_text.c src/layout/drawn_text.h \
-	src/layout/field_state.c src/layout/field_state.h \
 	src/layout/fit.c src/layout/fit.h \
 	src/layout/graphic.c src/layout/graphic.h \
 	src/layout/image.c src/layout/image.h \
-	src/layout/part.c src/layout/part.h \
-	src/layout/phrase.c src/layout/phrase.h \
+	src/layout/overprint.c src/layout/overprint.h \
 	src/layout/placeholder.c src/layout/placeholder.h \
-	src/layout/setup.c src/layout/setup.h \
-	src/layout/symbology.c src/layout/symbology.h \
 	src/layout/template.c src/layout/template.h \
 	src/layout/template_check.c src/layout/template_check.h \
 	src/layout/template_parse.c src/layout/template_parse.h \
-	src/layout/template_places.c src/layout/template_places.h \
 	src/layout/textbox.c src/layout/textbox.h \
-	src/layout/typeset.c src/layout/typeset.h \
 	src/layout/value.c src/layout/value.h \
-	src/layout/words.c src/layout/words.h \
-	src/picture/bitmap.c src/picture/bitmap.h \
+	src/layout/zpl_command.c src/layout/zpl_command.h \
+	src/picture/barcode_stand_in.c src/picture/barcode_stand_in.h \
 	src/picture/canvas.c src/picture/canvas.h \
-	src/picture/drawing.c src/picture/drawing.h \
-	src/picture/instruction.c src/picture/instruction.h \
+	src/picture/interpreter.c src/picture/interpreter.h \
 	src/picture/lettering.c src/picture/lettering.h \
 	src/picture/picture.c src/picture/picture.h \
-	src/picture/stand_in.c src/picture/stand_in.h \
+	src/picture/zpl_reader.c src/picture/zpl_reader.h \
 	src/printer/delivery.c src/printer/delivery.h \
 	src/printer/label_tracker.c src/printer/label_tracker.h \
 	src/printer/readback.c src/printer/readback.h \
@@ -202,9 +187,9 @@ libsmartlabel_a_SOURCES = \
 	src/report/totals.c src/report/totals.h \
 	src/report/xlsx.c src/report/xlsx.h \
 	src/shaping/bidi.c src/shaping/bidi.h \
-	src/shaping/script.c src/shaping/script.h \
+	src/shaping/line_break.c src/shaping/line_break.h \
+	src/shaping/shaped_text.c src/shaping/shaped_text.h \
 	src/shaping/typeface.c src/shaping/typeface.h \
-	src/shaping/wrap.c src/shaping/wrap.h \
 	src/site/site.c src/site/site.h \
 	src/site/v1_templates.c src/site/v1_templates.h \
 	src/store/backup.c src/store/backup.h \

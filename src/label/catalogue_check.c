@@ -5,25 +5,55 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "input/job_input.h"
+#include "label/label.h"
 #include "label/planner.h"
-#include "label/tag_need.h"
+
+/* Returns the EPC's size in bits, or 0 with no tag. All labels of a plan have the same size. */
+static size_t measure_epc(const struct plan *plan)
+{
+    char identity[NUMBERING_TEXT_SIZE];
+    label_specimen(plan, identity);
+    struct epc epc;
+    struct bits bits;
+    bool has_tag = tag_complete(&plan->tag, identity, &epc, NULL) && epc.scheme &&
+                   epc_encode(&epc, &bits, "", NULL);
+    return has_tag ? 16 * bits_words(&bits) : 0;
+}
+
+/* The plan must have passed planner_check(). is_for_any means that the product names no printer. */
+static struct tag_need measure_tag_need(const struct plan *plan, bool is_for_any)
+{
+    int named =
+        plan->printer ? (int)(plan->printer - plan->site->config.printers) : TAG_NEED_NO_PRINTER;
+    return (struct tag_need){.printer = is_for_any ? TAG_NEED_ANY_PRINTER : named,
+                             .epc_bits = (uint16_t)measure_epc(plan),
+                             .user_bits = (uint16_t)(4 * plan->user.length),
+                             .lock = (uint8_t)plan->job->lock};
+}
+
+bool tag_need_concerns(const struct tag_need *need, const struct site *site,
+                       const struct printer_config *printer)
+{
+    return need->printer == TAG_NEED_ANY_PRINTER ||
+           need->printer == printer - site->config.printers;
+}
 
 enum {
-    REMARKS_MAX = 20, /* of one kind */
-    SLIP_MAX = 4,     /* by text_nearest_offer() */
+    REMARKS_MAX = 20,      /* the most remarks that are logged for one warning code */
+    TYPO_DISTANCE_MAX = 4, /* by text_nearest_offer(); a closer name counts as a typo */
 };
 
-/* The products that get one kind of warning. */
+/* Counts the products that get one warning code. */
 struct tally {
     const char *code;
     size_t count;
-    size_t remark; /* the place of the last one's */
+    size_t last_remark; /* the index of the last remark made for this code */
 };
 
 struct trial {
     struct site *site;
     int today;
-    const struct printer_config **printers; /* one of each kind; the last to succeed is first */
+    const struct printer_config **printers; /* one per distinct setup; last to succeed first */
     size_t printer_count;
     struct tally *tallies;
     size_t tally_count;
@@ -34,7 +64,7 @@ struct outcome {
     struct errors errors;
     struct errors warnings;
     char weight[JOB_WEIGHT_SIZE];
-    const struct printer_config *printer; /* that the trial chose, or NULL */
+    const struct printer_config *printer; /* the printer that the check chose, or NULL */
     struct tag_need need;
 };
 
@@ -65,7 +95,7 @@ static void list_printers(struct trial *trial)
     }
 }
 
-/* These two depend on the job and on the day, so they must not keep the daemon from starting. */
+/* Applies refuse_warnings, except to two that depend on the job and the day, not the product. */
 static void refuse_warnings(const struct config *config, struct outcome *outcome)
 {
     for (size_t i = 0; i < outcome->warnings.count; i++) {
@@ -79,14 +109,14 @@ static void plan_on(const struct trial *trial, const struct job *job, struct out
 {
     struct plan *plan = planner_new(trial->site, job);
     if (planner_check(plan, &outcome->errors, NULL))
-        outcome->need = tag_need_measure(plan, outcome->printer != NULL);
+        outcome->need = measure_tag_need(plan, outcome->printer != NULL);
     outcome->warnings = plan->warnings;
     plan->warnings = (struct errors){0};
     planner_free(plan);
     refuse_warnings(&trial->site->config, outcome);
 }
 
-/* A product that names no printer needs one that takes it. Its errors are those on the first. */
+/* Tries a product that names no printer on each in turn. If all fail, keeps the first's errors. */
 static void plan_on_any(struct trial *trial, struct job *job, struct outcome *outcome)
 {
     bool is_free = !job->printer[0] && !job->write && !outcome->errors.count;
@@ -123,8 +153,9 @@ static void try_product(struct trial *trial, const char *sku, enum draft_trial w
     cJSON_Delete(json);
 }
 
-static void blame(const struct trial *trial, const struct product *product,
-                  const struct outcome *outcome, const struct error *error, struct errors *list)
+static void add_product_error(const struct trial *trial, const struct product *product,
+                              const struct outcome *outcome, const struct error *error,
+                              struct errors *list)
 {
     const struct catalogue *catalogue = &trial->site->catalogue;
     bool is_about_room = strstr(error->code, "too_long") || !strcmp(error->field, "weight");
@@ -140,9 +171,9 @@ static void blame(const struct trial *trial, const struct product *product,
     buf_free(&message);
 }
 
-/* The last remark of a kind stands for all further products with that warning. */
-static void remark(struct trial *trial, const struct product *product,
-                   const struct outcome *outcome, const struct error *warning)
+/* Adds a product's warning as a remark. Past REMARKS_MAX of a code, it is only counted. */
+static void add_remark(struct trial *trial, const struct product *product,
+                       const struct outcome *outcome, const struct error *warning)
 {
     struct errors *remarks = &trial->site->catalogue.remarks;
     size_t kind = 0;
@@ -154,14 +185,15 @@ static void remark(struct trial *trial, const struct product *product,
     tally->code = warning->code;
     if (++tally->count > REMARKS_MAX)
         return;
-    tally->remark = remarks->count;
-    blame(trial, product, outcome, warning, remarks);
-    errors_extend(remarks, tally->remark, " (");
-    errors_extend(remarks, tally->remark, warning->code);
-    errors_extend(remarks, tally->remark, ")");
+    tally->last_remark = remarks->count;
+    add_product_error(trial, product, outcome, warning, remarks);
+    errors_extend(remarks, tally->last_remark, " (");
+    errors_extend(remarks, tally->last_remark, warning->code);
+    errors_extend(remarks, tally->last_remark, ")");
 }
 
-/* With no max_weight, the heaviest is what a barcode holds, and no case may ever weigh that. */
+/* A product that fails only at its heaviest gets a remark, not an error. Without max_weight, the
+ * heaviest is the most that a barcode holds, which no case may ever weigh. */
 static void check_product(struct trial *trial, const struct product *product)
 {
     const char *sku = catalogue_sku(&trial->site->catalogue, product);
@@ -172,13 +204,13 @@ static void check_product(struct trial *trial, const struct product *product)
         try_product(trial, sku, DRAFT_LIGHTEST, &outcome);
         errors_extend(&heavy.errors, 0, "; or give a max_weight at which it fits");
         if (!outcome.errors.count)
-            remark(trial, product, &heavy, heavy.errors.items);
+            add_remark(trial, product, &heavy, heavy.errors.items);
         free_outcome(&heavy);
     }
     for (size_t i = 0; i < outcome.errors.count; i++)
-        blame(trial, product, &outcome, &outcome.errors.items[i], trial->errors);
+        add_product_error(trial, product, &outcome, &outcome.errors.items[i], trial->errors);
     for (size_t i = 0; !outcome.errors.count && i < outcome.warnings.count; i++)
-        remark(trial, product, &outcome, &outcome.warnings.items[i]);
+        add_remark(trial, product, &outcome, &outcome.warnings.items[i]);
     trial->site->tag_needs[product - trial->site->catalogue.products] = outcome.need;
     free_outcome(&outcome);
 }
@@ -191,7 +223,8 @@ static void check_text_column(const struct site *site, const struct catalogue_co
          template <site->templates + site->template_count; template ++)
         for (size_t i = 0; i < template->text_count; i++)
             text_nearest_offer(&nearest, template->texts[i]);
-    if (nearest.distance && nearest.distance <= SLIP_MAX && strlen(nearest.typed) > SLIP_MAX + 1)
+    if (nearest.distance && nearest.distance <= TYPO_DISTANCE_MAX &&
+        strlen(nearest.typed) > TYPO_DISTANCE_MAX + 1)
         errors_add_at(
             errors, site->catalogue.path, site->catalogue.header_line,
             "column %zu (%s) looks like a mistake for text.%s, since no template has that "
@@ -206,7 +239,7 @@ static void add_counts(const struct trial *trial)
         struct buf more = {0};
         if (tally->count > REMARKS_MAX)
             buf_printf(&more, "; and %zu more like it", tally->count - REMARKS_MAX);
-        errors_extend(&trial->site->catalogue.remarks, tally->remark, buf_text(&more));
+        errors_extend(&trial->site->catalogue.remarks, tally->last_remark, buf_text(&more));
         buf_free(&more);
     }
 }

@@ -13,9 +13,7 @@
 
 struct plan *planner_new(struct site *site, const struct job *job)
 {
-    /* Most of a plan is room for elements, which need no clearing. */
-    struct plan *plan = mem_resize(NULL, sizeof *plan);
-    memset(plan, 0, offsetof(struct plan, tag));
+    struct plan *plan = mem_alloc(sizeof *plan);
     plan->job = job;
     plan->site = site_retain(site);
     return plan;
@@ -72,7 +70,7 @@ static void choose_setup(struct plan *plan, struct errors *errors)
                    "needs none");
 }
 
-/* template is NULL where there is none of the setup's name. */
+/* Sets plan->template if the template suits the job. NULL gives the error unknown_template. */
 static void take_template(struct plan *plan, const struct template *template, struct errors *errors)
 {
     const struct site *site = plan->site;
@@ -96,7 +94,7 @@ static void take_template(struct plan *plan, const struct template *template, st
     }
 }
 
-static void warn_of_oddities(struct plan *plan)
+static void warn_of_unused_text_or_zero_weight(struct plan *plan)
 {
     for (size_t i = 0; i < plan->job->texts.count; i++) {
         const char *name = plan->job->texts.items[i].name;
@@ -115,7 +113,7 @@ static void warn_of_oddities(struct plan *plan)
                    "the net weight is zero; check the scale");
 }
 
-/* The pairing rules see the barcode as it will be printed, with any added serial. */
+/* Checks GS1's rules on which AIs go together, counting the serial that barcode.add will add. */
 static void check_pairs(const struct plan *plan, struct errors *errors)
 {
     struct gs1_data data;
@@ -127,7 +125,7 @@ static void check_pairs(const struct plan *plan, struct errors *errors)
         gs1_check_partners(&data, errors);
 }
 
-/* Adds each warning whose kind the plan does not have yet, and frees the list. */
+/* Adds each warning whose code and field the plan does not have yet, and frees the list. */
 static void merge_warnings(struct plan *plan, struct errors *found)
 {
     for (size_t at = 0; at < found->count; at++) {
@@ -142,8 +140,9 @@ static void merge_warnings(struct plan *plan, struct errors *found)
     errors_free(found);
 }
 
-/* The specimen's identity is the narrowest of all in bars. */
-static void try_hard_cases(const struct plan *plan, struct errors *errors, struct errors *found)
+/* Tries the identities that make the widest barcodes; the specimen's makes the narrowest. */
+static void try_widest_identities(const struct plan *plan, struct errors *errors,
+                                  struct errors *found)
 {
     char identity[NUMBERING_TEXT_SIZE];
     bool fits = !plan->tag.own_field && label_barcode_varies(plan);
@@ -163,7 +162,7 @@ static bool try_specimen(struct plan *plan, struct label *label, struct errors *
     label_specimen(plan, identity);
     if (!label_build(label, plan, identity, errors, &plan->warnings) || !plan->template)
         return false;
-    warn_of_oddities(plan);
+    warn_of_unused_text_or_zero_weight(plan);
     return render_try(label, zpl, errors, &plan->warnings, plan->tag.own_field ? NULL : later);
 }
 
@@ -175,31 +174,31 @@ static void fit_shared_barcode(struct plan *plan, struct errors *errors)
         plan->template = NULL;
 }
 
-/* For each error from that place on that says that the EPC cannot hold an attribute. */
-static void offer_user_memory(const struct job *job, struct errors *errors, size_t place)
+/* Suggests user memory in each error, from index first on, whose code is in the list of codes. */
+static void offer_user_memory(const struct job *job, const char *codes, struct errors *errors,
+                              size_t first)
 {
-    for (; place < errors_end(errors); place++)
-        if (strstr(errors->items[place].message, "tag.ais") ||
-            !strcmp(errors->items[place].code, "tag_too_small"))
-            errors_extend(errors, place,
+    for (size_t i = first; i < errors_end(errors); i++)
+        if (text_word_index(codes, errors->items[i].code) >= 0)
+            errors_extend(errors, i,
                           job->user[0]
                               ? ". With tag.ais [], the attributes go only where tag.user puts them"
                               : ". On tags with user memory, tag.user true and tag.ais [] put "
                                 "the attributes there instead");
 }
 
-/* So that every label of the job is known to work. */
+/* Tries the specimen and the worst cases, so that every label of the job is known to work. */
 static void try_labels(struct plan *plan, struct errors *errors, struct buf *zpl)
 {
     struct label label;
     size_t place = errors_end(errors);
     struct errors later = {0};
     if (try_specimen(plan, &label, errors, &later, zpl))
-        try_hard_cases(plan, errors, &later);
+        try_widest_identities(plan, errors, &later);
     merge_warnings(plan, &later);
     if (label.bits.length <= BITS_MAX)
         rfid_fits(&label, errors);
-    offer_user_memory(plan->job, errors, place);
+    offer_user_memory(plan->job, "serial_too_long tag_too_small", errors, place);
     label_free(&label);
 }
 
@@ -220,7 +219,8 @@ bool planner_check(struct plan *plan, struct errors *errors, struct buf *specime
     size_t place = errors_end(errors);
     bool filled = chosen && tag_fill(job, &plan->setup, &plan->tag, errors, &plan->warnings);
     if (!filled && plan->tag.kind == NUMBERING_SEQUENCE)
-        offer_user_memory(job, errors, place);
+        offer_user_memory(job, "serial_too_long not_in_tag out_of_range bad_character", errors,
+                          place);
     if (user_memory_write(job, &plan->user, errors))
         rfid_user_fits(plan, errors);
     if (!gs1_is_valid(&job->data))

@@ -1,15 +1,14 @@
-#include "label/render_text.h"
-
+/* Renders a label's text: each {{box}}, and each ^FD field that has a value in it. */
 #include <sys/param.h>
 
-#include "label/box_memo.h"
+#include "label/renderer.h"
 #include "layout/drawn_text.h"
 #include "shaping/bidi.h"
 #include "shaping/typeface.h"
 #include "zpl/font.h"
 
 enum {
-    /* In dots, of a field that is drawn. */
+    /* Limits, in dots, on the size of a ^FD field that is drawn as a graphic. */
     FIELD_LEAST = 18,
     FIELD_MAX = 4800, /* 8 inches at 600 dpi */
 };
@@ -41,16 +40,17 @@ void render_text_name_field(const struct piece *pieces, size_t count, char field
             stpcpy(stpcpy(field, "text."), pieces[count].value.argument);
 }
 
-/* Where an error is told: as a refusal, if the part's text must be whole. */
-static struct errors *complaints(struct renderer *renderer, const struct part *part)
+/* Returns the list for a text's problem: errors if the box has cut=no, otherwise warnings. */
+static struct errors *choose_error_list(struct renderer *renderer, const struct part *part)
 {
     renderer->has_failed |= part->is_never_cut;
     return part->is_never_cut ? renderer->errors : renderer->warnings;
 }
 
-static void tell_of_cut(struct renderer *renderer, const struct part *part, const char *field)
+static void add_cut_error(struct renderer *renderer, const struct part *part, const char *field)
 {
-    errors_add(complaints(renderer, part), field, part->is_never_cut ? "text_too_long" : "text_cut",
+    errors_add(choose_error_list(renderer, part), field,
+               part->is_never_cut ? "text_too_long" : "text_cut",
                "\"%.30s\" does not fit its place (line %d of %s), %s", buf_text(&renderer->text),
                part->line, renderer->template->name,
                part->is_never_cut ? "where no text may be cut; shorten it or join its lines, or "
@@ -58,7 +58,7 @@ static void tell_of_cut(struct renderer *renderer, const struct part *part, cons
                                   : "so it ends in \"...\" on the label; shorten it");
 }
 
-/* Also where only the printer knows the place of a field. */
+/* Whether text must stay in the printer's font: by choice, or since only it knows the position. */
 static bool is_left_to_printer(const struct renderer *renderer, const struct part *part)
 {
     const struct field_room *room = &part->room;
@@ -66,8 +66,8 @@ static bool is_left_to_printer(const struct renderer *renderer, const struct par
            (room->ends_at_x && room->rotation);
 }
 
-static void tell_of_missing(struct renderer *renderer, const struct part *part, const char *field,
-                            uint32_t point)
+static void add_missing_glyph_error(struct renderer *renderer, const struct part *part,
+                                    const char *field, uint32_t point)
 {
     const char *text = buf_text(&renderer->text);
     const char *package = typeface_package(point);
@@ -77,26 +77,27 @@ static void tell_of_missing(struct renderer *renderer, const struct part *part, 
                    "else or nothing; use Latin letters",
                    point, text);
     else
-        errors_add(complaints(renderer, part), field, "missing_glyph",
+        errors_add(choose_error_list(renderer, part), field, "missing_glyph",
                    "no installed font has U+%04X in \"%.30s\", so it would not print; leave it "
                    "out, or install a font with it%s%s%s and reload",
                    point, text, package ? " (Debian: " : "", package ? package : "",
                    package ? ")" : "");
 }
 
-static void tell(struct renderer *renderer, const struct part *part, struct typeset result)
+static void add_text_errors(struct renderer *renderer, const struct part *part,
+                            struct typeset result)
 {
     if (!renderer->warnings || (!result.missing && !result.was_cut))
         return;
     char field[RENDER_FIELD_SIZE];
     render_text_name_field(part->pieces, part->piece_count, field);
     if (result.was_cut)
-        tell_of_cut(renderer, part, field);
+        add_cut_error(renderer, part, field);
     if (result.missing)
-        tell_of_missing(renderer, part, field, result.missing);
+        add_missing_glyph_error(renderer, part, field, result.missing);
 }
 
-/* Draws the text, which has a character that the printer's font lacks, if a font does better. */
+/* Draws renderer->text as a graphic, if an installed font has characters that the printer lacks. */
 static struct typeset draw(const struct renderer *renderer, const struct part *part,
                            const struct textbox *box, struct buf *out)
 {
@@ -104,7 +105,7 @@ static struct typeset draw(const struct renderer *renderer, const struct part *p
     if (!is_left_to_printer(renderer, part)) {
         const char *title = part->piece_count > 1 ? part->pieces[0].literal : NULL;
         struct buf marked = {0};
-        bidi_mark(renderer->text.data, title ? strlen(title) : 0, &marked);
+        bidi_add_direction_marks(renderer->text.data, title ? strlen(title) : 0, &marked);
         result = drawn_text_write(box, marked.data, out);
         buf_free(&marked);
     }
@@ -115,24 +116,18 @@ static struct typeset draw(const struct renderer *renderer, const struct part *p
 
 void render_text_box(struct renderer *renderer, const struct part *part)
 {
-    const struct box_key key = {renderer->template, part, renderer->dpi, &renderer->text};
-    struct buf *out = renderer->out;
-    if (!render_text_compose(renderer, part) || box_memo_recall(&key, out))
+    if (!render_text_compose(renderer, part))
         return;
     struct textbox box = part->text;
     box.frame = geometry_frame_in_dots(&box.frame, renderer->dpi);
     box.size = geometry_dots(box.size, renderer->dpi);
     box.min = geometry_dots(box.min, renderer->dpi);
     struct typeset result = {0};
-    size_t start = out ? out->length : 0;
-    bool is_plain = !textbox_missing_character(renderer->text.data);
-    if (!is_plain)
-        result = draw(renderer, part, &box, out);
+    if (textbox_missing_character(renderer->text.data))
+        result = draw(renderer, part, &box, renderer->out);
     if (!result.is_drawn)
-        result.was_cut = !textbox_write(&box, renderer->text.data, part->charset, out);
-    if (out && is_plain && !result.was_cut)
-        box_memo_keep(&key, out->data + start, out->length - start);
-    tell(renderer, part, result);
+        result.was_cut = !textbox_write(&box, renderer->text.data, part->charset, renderer->out);
+    add_text_errors(renderer, part, result);
 }
 
 /* Dots from an upright field's origin to the label's edge or to a symbol's box; -1 if unknown. */
@@ -180,7 +175,7 @@ static bool fit_field(struct renderer *renderer, const struct part *part)
     return textbox_cut(&renderer->text, units, count_lines(room, dpi));
 }
 
-/* The box that a field of that width has. */
+/* Returns the text box that stands in for a ^FD field of that width, when the field is drawn. */
 static struct textbox box_of_field(const struct field_room *room, int width, int dpi)
 {
     int height = part_dots(room->font_height, dpi);
@@ -206,7 +201,7 @@ static struct textbox box_of_field(const struct field_room *room, int width, int
     };
 }
 
-/* A graphic has no negative origin, so what runs towards the origin ends there. */
+/* Returns a drawn field's room in dots, or -1. A graphic cannot reach negative coordinates. */
 static int find_drawn_room(const struct renderer *renderer, const struct part *part)
 {
     const struct field_room *room = &part->room;
@@ -221,8 +216,7 @@ static int find_drawn_room(const struct renderer *renderer, const struct part *p
     return room->on_baseline && room->rotation >= 180 ? start : edge ? MAX(0, edge - start) : -1;
 }
 
-/* A field without a block is as wide as its text. The field that the ZPL has begun is left empty.
- */
+/* Draws a ^FD field as a graphic, after closing the field that the template began as empty. */
 static struct typeset draw_field(struct renderer *renderer, const struct part *part)
 {
     const struct field_room *room = &part->room;
@@ -254,5 +248,5 @@ void render_text_field(struct renderer *renderer, const struct part *part)
         result.was_cut = !is_fixed && !fit_field(renderer, part);
     if (!result.is_drawn && renderer->out)
         field_data_write(text->data, text->length, part->room.block, part->charset, renderer->out);
-    tell(renderer, part, result);
+    add_text_errors(renderer, part, result);
 }

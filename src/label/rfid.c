@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 enum {
-    FIRST_FIELD = 9001 /* high, to stay clear of a template's own numbers */
+    FIRST_FIELD = 9001 /* the first ^FN number; high, to avoid a template's own */
 };
 
 static enum epc_write choose_write(const struct label *label)
@@ -22,21 +22,13 @@ static void write_epc(const struct label *label, enum epc_write write, struct bu
     char hex[BITS_HEX_SIZE];
     bits_to_hex(&label->bits, hex);
     if (write == EPC_WRITE_AUTO) {
-        buf_add_text(out, "^RFW,H,,,A^FD");
-    } else {
-        /* Without the PC word the tag keeps its old length, and readers report only that much. */
-        unsigned word = epc_pc_word(&label->bits) | (write == EPC_WRITE_PC_UMI ? EPC_PC_UMI : 0);
-        const struct bits pc = {16, {(uint8_t)(word >> 8)}};
-        char pc_hex[BITS_HEX_SIZE];
-        bits_to_hex(&pc, pc_hex);
-        buf_add_text(out, "^RFW,H,1,2,1^FD");
-        buf_add_text(out, pc_hex);
-        buf_add_text(out, "^FS\n^RFW,H,2,");
-        buf_add_number(out, 2 * (int64_t)bits_words(&label->bits));
-        buf_add_text(out, ",1^FD");
+        buf_printf(out, "^RFW,H,,,A^FD%s^FS\n", hex);
+        return;
     }
-    buf_add_text(out, hex);
-    buf_add_text(out, "^FS\n");
+    /* Without the PC word the tag keeps its old length, and readers report only that much. */
+    unsigned word = epc_pc_word(&label->bits) | (write == EPC_WRITE_PC_UMI ? EPC_PC_UMI : 0);
+    buf_printf(out, "^RFW,H,1,2,1^FD%04X^FS\n^RFW,H,2,%zu,1^FD%s^FS\n", word,
+               2 * bits_words(&label->bits), hex);
 }
 
 static void write_user(const struct buf *hex, struct buf *out)
@@ -77,10 +69,10 @@ int rfid_tid_bytes(const struct printer_config *printer, enum epc_write write)
     return write == EPC_WRITE_NONE ? 4 : printer->tid_bytes;
 }
 
-/* The TID is read last, so that it also tells whether all before it went well. */
+/* Asks the printer for the tag's contents. The TID comes last, so it shows that all went well. */
 static void write_read_back(const struct label *label, const char *attempt, struct buf *out)
 {
-    /* One that only reads asks for no more than every chip has. */
+    /* A label that only reads its tag asks for no more memory than every chip has. */
     bool is_written = label->write != EPC_WRITE_NONE;
     size_t user_digits = label->plan->user.length;
     int field = FIRST_FIELD;
@@ -113,7 +105,7 @@ void rfid_write(const struct label *label, const char *attempt, struct buf *out)
         write_read_back(label, attempt, out);
 }
 
-/* Adds the size that the bare identity has in a scheme, if that fits. */
+/* Appends the scheme and its size to offers, if the bare identity in it fits the printer's tags. */
 static void offer(const struct label *label, const struct epc_scheme *scheme, struct buf *offers)
 {
     const struct plan *plan = label->plan;

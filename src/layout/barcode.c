@@ -7,8 +7,8 @@
 #include "base/utf8.h"
 
 enum {
-    KNOWN_ROWS = 61,
-    TEXT_MAX = 80, /* of a Code 128, which then has less than BARCODE_MODULES_MAX */
+    CACHED_ROWS = 61,
+    TEXT_MAX = 80, /* characters in a Code 128, which then stays under BARCODE_MODULES_MAX */
     QR_LEVEL_M = 2,
     QR_FIRST_MASK = 1 << 8,
     ECI_UTF8 = 26,
@@ -49,7 +49,7 @@ void barcode_order(struct gs1_data *data)
             gs1_move(data, i, data->count - 1);
 }
 
-/* A symbol is made for each use, because releases differ in what they keep from the last one. */
+/* A zint_symbol is never reused, because libzint's releases differ in what they leave in it. */
 static struct zint_symbol *create(int symbology)
 {
     struct zint_symbol *symbol = ZBarcode_Create();
@@ -59,7 +59,7 @@ static struct zint_symbol *create(int symbology)
     return symbol;
 }
 
-/* Gives the symbol back, or deletes it and gives NULL. */
+/* Encodes data into the symbol and returns it. On failure, deletes it and returns NULL. */
 static struct zint_symbol *fill(struct zint_symbol *symbol, const char *data)
 {
     if (!ZBarcode_Encode(symbol, (const unsigned char *)data, (int)strlen(data)))
@@ -82,7 +82,7 @@ static struct zint_symbol *encode(int symbology, const struct gs1_element *eleme
     return symbol;
 }
 
-/* These two delete the symbol, which may be NULL. */
+/* take_row() and take_matrix() copy the modules and delete the symbol. They fail if it is NULL. */
 static bool take_row(struct zint_symbol *symbol, struct barcode_row *row)
 {
     if (!symbol)
@@ -104,17 +104,17 @@ static bool take_matrix(struct zint_symbol *symbol, struct barcode_matrix *matri
     return true;
 }
 
-/* A line prints the same product, date and lot all day, and libzint clears 30 KB for each symbol.
- */
-struct known_row {
-    char data[2 * BARCODE_CHARACTERS_MAX]; /* each AI and value, with a GS */
+/* A cached GS1-128. A line prints the same data all day, and libzint clears 30 KB per symbol. */
+struct cached_row {
+    char data[2 * BARCODE_CHARACTERS_MAX]; /* the key: each AI and value, then a GS */
     struct barcode_row row;
 };
 
-/* Gives the place where that data is kept, if it is. */
-static struct known_row *find_place(const struct gs1_element *elements, size_t count, char *data)
+/* Writes the elements' cache key into data, and returns the slot that the key hashes to. */
+static struct cached_row *find_cache_slot(const struct gs1_element *elements, size_t count,
+                                          char *data)
 {
-    static _Thread_local struct known_row rows[KNOWN_ROWS];
+    static _Thread_local struct cached_row rows[CACHED_ROWS];
     char *end = data;
     *end = '\0';
     for (size_t i = 0; i < count; i++)
@@ -122,24 +122,24 @@ static struct known_row *find_place(const struct gs1_element *elements, size_t c
     unsigned hash = 0;
     for (const char *at = data; at < end; at++)
         hash = 31 * hash + (unsigned char)*at;
-    return &rows[hash % KNOWN_ROWS];
+    return &rows[hash % CACHED_ROWS];
 }
 
 bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct barcode_row *row)
 {
-    /* This also keeps the input under the 128 bytes at which libzint 2.11 overflows. */
+    /* GS1's limit also keeps the input under the 128 bytes at which libzint 2.11 overflows. */
     if (barcode_characters(elements, count) > BARCODE_CHARACTERS_MAX)
         return false;
     char data[2 * BARCODE_CHARACTERS_MAX];
-    struct known_row *known = find_place(elements, count, data);
-    if (*data && !strcmp(known->data, data)) {
-        *row = known->row;
+    struct cached_row *cached = find_cache_slot(elements, count, data);
+    if (*data && !strcmp(cached->data, data)) {
+        *row = cached->row;
         return true;
     }
     if (!take_row(encode(BARCODE_GS1_128, elements, count), row))
         return false;
-    TEXT_SET(known->data, data);
-    known->row = *row;
+    TEXT_SET(cached->data, data);
+    cached->row = *row;
     return true;
 }
 
@@ -169,4 +169,27 @@ bool barcode_encode_qr(const char *text, bool is_draft, struct barcode_matrix *m
     symbol->option_3 = is_draft ? QR_FIRST_MASK : 0;
     symbol->eci = utf8_is_ascii(text, strlen(text)) ? 0 : ECI_UTF8;
     return take_matrix(fill(symbol, text), matrix);
+}
+
+/* General Specifications 5.2 (EAN/UPC), 5.3 (ITF-14), 5.4 (GS1-128), 5.7 (QR Code) and 5.12.3. */
+static const struct symbology symbologies[] = {
+    {"QR Code", KIND_QR, .module = 396, .least_width = 21, .quiet_before = 4, .quiet_after = 4},
+    {"ITF-14", KIND_ITF_14, .module = 495, .least_width = 135, .quiet_before = 10,
+     .quiet_after = 10, .bearer = 2, .digits = 14},
+    {"EAN-13", KIND_EAN_13, .module = 330, .least_width = 95, .quiet_before = 11, .quiet_after = 7,
+     .digits = 13, .groups = {{1, -9, -1}, {6, 3, 45}, {6, 50, 92}}},
+    {"UPC-A", KIND_UPC_A, .module = 330, .least_width = 95, .quiet_before = 9, .quiet_after = 9,
+     .digits = 12, .groups = {{1, -9, -1}, {5, 10, 45}, {5, 50, 85}, {1, 96, 104}}},
+    {"Code 128", KIND_CODE_128, .module = 330, .least_width = 46, .quiet_before = 10,
+     .quiet_after = 10},
+    {"GS1-128", KIND_GS1_128, .module = 495, .least_width = 68, .quiet_before = 10,
+     .quiet_after = 10},
+};
+
+const struct symbology *symbology_find(const char *name)
+{
+    int place = text_word_index(SYMBOLOGY_NAMES, name);
+    if (place < 0)
+        place = text_word_index("qrcode itf14 ean13 upca code128 gs1128", name);
+    return place < 0 ? NULL : &symbologies[place];
 }

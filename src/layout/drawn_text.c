@@ -1,18 +1,238 @@
 #include "layout/drawn_text.h"
 
+#include <math.h>
 #include <pthread.h>
+#include <stdlib.h>
+#include <sys/param.h>
 
 #include "base/mem.h"
-#include "layout/typeset.h"
-#include "shaping/wrap.h"
+#include "base/utf8.h"
+#include "layout/graphic.h"
+#include "shaping/line_break.h"
+#include "zpl/font.h"
 
 enum {
-    KNOWN_MAX = 32,
-    KNOWN_BYTES_MAX = 64 << 10,
+    /* The smallest legible font sizes, in dots to the em. */
+    LEAST_EM = 13,
+    LEAST_DENSE_EM = 16,         /* below this, Chinese strokes and Thai accents run together */
+    LEAST_BOLD_EM = 24,          /* below this, Chinese and Thai run together in a bold font */
+    LINE_GAP = TYPEFACE_EM / 12, /* the space between the ink of two lines */
+    MARGIN = TYPEFACE_EM / 16,   /* at each end of a line, for ink beyond a glyph's advance */
+    CACHE_ENTRIES = 32,
+    CACHE_ENTRY_BYTES_MAX = 64 << 10,
 };
 
-/* A line prints the same texts all day. */
-struct known {
+struct setter {
+    const struct textbox *box;
+    struct rect room;
+    struct shaped_text script;
+    struct line_breaker wrap;
+    bool is_dense;
+    int size; /* from one line to the next, in dots */
+};
+
+/* Returns a line's height in font units. Tall accents add to it, so such text is set smaller. */
+static long line_height(const struct setter *setter)
+{
+    return MAX(TYPEFACE_EM, setter->script.ascent + setter->script.descent + LINE_GAP);
+}
+
+/* Returns the dots per font unit at the current size. */
+static double scale(const struct setter *setter)
+{
+    return setter->size / (double)line_height(setter);
+}
+
+static double stretch(const struct textbox *box)
+{
+    return box->percent_wide ? box->percent_wide / 100.0 : 1;
+}
+
+static double scale_along(const struct setter *setter)
+{
+    return scale(setter) * stretch(setter->box);
+}
+
+static int least_em(const struct setter *setter)
+{
+    return setter->is_dense ? LEAST_DENSE_EM : LEAST_EM;
+}
+
+static long line_room(const struct setter *setter)
+{
+    return (long)(setter->room.width / scale_along(setter)) - 2L * MARGIN;
+}
+
+static int most_lines(const struct setter *setter)
+{
+    int gap = setter->box->line_gap;
+    return MAX(1, MIN(setter->box->lines, (setter->room.height + gap) / (setter->size + gap)));
+}
+
+static bool fits(struct setter *setter, bool whole_words)
+{
+    size_t next = 0;
+    struct shaped_line line;
+    for (int left = most_lines(setter); left && next < setter->script.count; left--)
+        if (!line_break_take(&setter->wrap, &next, line_room(setter), &line) && whole_words)
+            return false;
+    return next == setter->script.count;
+}
+
+static void choose_size(struct setter *setter)
+{
+    int legible = (int)((least_em(setter) * line_height(setter) + TYPEFACE_EM - 1) / TYPEFACE_EM);
+    int least = MIN(MAX(setter->box->min, legible), MAX(1, setter->room.height));
+    setter->size = MAX(setter->box->size, least);
+    while (setter->size > least && !fits(setter, true))
+        setter->size = MAX(least, setter->size - 1 - setter->size / 32);
+}
+
+static void close_text(struct setter *setter)
+{
+    line_break_free(&setter->wrap);
+    shaped_text_free(&setter->script);
+}
+
+/* Returns how much text the box holds at the smallest em that choose_size() can arrive at. The
+ * spare ems allow for a last letter that changes its form where the text is shortened. */
+static struct shaped_room most_room(const struct setter *setter)
+{
+    const struct textbox *box = setter->box;
+    double tallest = SHAPED_ASCENT_MAX + SHAPED_DESCENT_MAX + LINE_GAP;
+    double legible = (double)least_em(setter) / TYPEFACE_EM;
+    double least = MIN(MAX(box->min / tallest, legible), MAX(1, setter->room.height) / tallest);
+    long line = (long)(setter->room.width / least / stretch(box)) + 1;
+    return (struct shaped_room){line, line * MAX(1, box->lines) + 3L * TYPEFACE_EM};
+}
+
+static bool open_text(struct setter *setter, const char *text, bool is_bold)
+{
+    close_text(setter);
+    setter->wrap.script = &setter->script;
+    return shaped_text_open(text, is_bold, most_room(setter), &setter->script);
+}
+
+/* Whether the text has a character beyond Latin, Greek, Cyrillic and their punctuation. */
+static bool is_dense(const char *text)
+{
+    while (*text) {
+        uint32_t point = utf8_next(&text);
+        if (point >= 0x590 && (point < 0x1D00 || point >= 0x2E80))
+            return true;
+    }
+    return false;
+}
+
+/* Shapes and sizes the text: bold, unless it is dense and small. False if no font helps. */
+static bool choose_font(struct setter *setter, const char *text, bool *is_bold)
+{
+    setter->is_dense = is_dense(text);
+    *is_bold = !setter->is_dense || setter->box->size >= LEAST_BOLD_EM;
+    if (!open_text(setter, text, *is_bold))
+        return false;
+    choose_size(setter);
+    if (!*is_bold || !setter->is_dense || scale(setter) * TYPEFACE_EM >= LEAST_BOLD_EM)
+        return true;
+    *is_bold = false;
+    if (!open_text(setter, text, false))
+        return false;
+    choose_size(setter);
+    return true;
+}
+
+/* Shortens the text to what fits the box, ending in "...", and shapes it again. */
+static void cut(struct setter *setter, const char *text, bool is_bold)
+{
+    size_t next = 0;
+    struct shaped_line line;
+    for (int left = most_lines(setter) - 1; left; left--)
+        line_break_take(&setter->wrap, &next, line_room(setter), &line);
+    /* 1.5 em are left for the "...", and for the wider form that a last letter may take. */
+    line = line_break_fill(&setter->wrap, next, line_room(setter) - 3L * TYPEFACE_EM / 2);
+    const char *end = text;
+    for (size_t i = 0; i < line.to; i++)
+        utf8_next(&end);
+    struct buf kept = {0};
+    buf_add(&kept, text, (size_t)(end - text));
+    buf_add_text(&kept, "...");
+    const struct shaped_text whole = setter->script;
+    open_text(setter, kept.data, is_bold);
+    setter->script.ascent = whole.ascent;
+    setter->script.descent = whole.descent;
+    buf_free(&kept);
+}
+
+/* Returns the baseline's depth in a line: as in the printer's font, unless ink would stick out. */
+static int baseline(const struct setter *setter)
+{
+    double lowest = setter->size - scale(setter) * (double)setter->script.descent;
+    double highest = scale(setter) * (double)setter->script.ascent;
+    return (int)lround(MIN(lowest, MAX(highest, setter->size * FONT_BASELINE / 100.0)));
+}
+
+static void draw_line(const struct setter *setter, struct shaped_line line, int top,
+                      struct canvas *canvas)
+{
+    const struct textbox *box = setter->box;
+    bool is_mirrored =
+        box->align == ALIGN_LEFT && shaped_text_runs_leftwards(&setter->script, line);
+    long before = (line_room(setter) - line.width) * (is_mirrored ? ALIGN_RIGHT : box->align) / 2;
+    struct shaped_pen pen = {scale_along(setter) * (double)(MARGIN + before),
+                             top + baseline(setter), scale_along(setter) * TYPEFACE_EM,
+                             scale(setter) * TYPEFACE_EM, box->frame.rotation};
+    shaped_text_draw(&setter->script, line, pen, canvas);
+}
+
+/* Returns the number of lines, and sets *width to that of the widest, in dots. */
+static int count_lines(struct setter *setter, int *width)
+{
+    int count = 0;
+    struct shaped_line line;
+    for (size_t next = 0; next < setter->script.count && count < most_lines(setter); count++) {
+        line_break_take(&setter->wrap, &next, line_room(setter), &line);
+        *width =
+            MAX(*width, (int)ceil(scale_along(setter) * (double)(line.width + 2L * MARGIN)) + 1);
+    }
+    return count;
+}
+
+static void write_lines(struct setter *setter, int count, struct buf *out)
+{
+    const struct textbox *box = setter->box;
+    struct canvas canvas = canvas_new(box->frame.box.width, box->frame.box.height);
+    int top = box->from_top ? 0 : (setter->room.height - count * setter->size) / 2;
+    size_t next = 0;
+    for (int i = 0; i < count; i++) {
+        struct shaped_line line;
+        line_break_take(&setter->wrap, &next, line_room(setter), &line);
+        draw_line(setter, line, top + i * (setter->size + box->line_gap), &canvas);
+    }
+    graphic_write_canvas(&canvas, box->frame.box.x, box->frame.box.y, box->reverse, out);
+    buf_add_char(out, '\n');
+    free(canvas.bytes);
+}
+
+static struct typeset typeset_text(const struct textbox *box, const char *text, struct buf *out)
+{
+    struct setter setter = {.box = box, .room = geometry_inside(&box->frame)};
+    bool is_bold;
+    struct typeset result = {.is_drawn = choose_font(&setter, text, &is_bold)};
+    result.missing = setter.script.missing;
+    if (result.is_drawn) {
+        result.was_cut = !fits(&setter, false);
+        if (result.was_cut)
+            cut(&setter, text, is_bold);
+        int count = count_lines(&setter, &result.width);
+        if (out)
+            write_lines(&setter, count, out);
+    }
+    close_text(&setter);
+    return result;
+}
+
+/* A cached result of typeset_text(). A production line prints the same texts all day. */
+struct cache_entry {
     struct buf key;
     struct typeset result;
     bool has_zpl;
@@ -20,8 +240,8 @@ struct known {
     uint64_t last_turn;
 };
 
-/* Threads take turns in the order of their coming. With a bare mutex, one that tries a whole
- * catalogue could keep the lines waiting. */
+/* A ticket lock on the fonts and the cache, which serves threads in the order of their arrival.
+ * With a plain mutex, the thread that checks a whole catalogue could starve the others. */
 static struct {
     pthread_mutex_t mutex;
     pthread_cond_t moved;
@@ -29,7 +249,7 @@ static struct {
     uint64_t served;
 } turns = {PTHREAD_MUTEX_INITIALIZER, PTHREAD_COND_INITIALIZER, 0, 0};
 
-static struct known known[KNOWN_MAX];
+static struct cache_entry cache[CACHE_ENTRIES];
 
 static uint64_t take_turn(void)
 {
@@ -49,18 +269,18 @@ static void end_turn(void)
     pthread_mutex_unlock(&turns.mutex);
 }
 
-static void clear(struct known *entry)
+static void clear(struct cache_entry *entry)
 {
     buf_free(&entry->key);
     buf_free(&entry->zpl);
-    *entry = (struct known){0};
+    *entry = (struct cache_entry){0};
 }
 
-/* Its own place, or else the one that has gone unused for longest, cleared. */
-static struct known *find_place(const char *key)
+/* Returns the key's cache entry; or else clears the least recently used entry and returns that. */
+static struct cache_entry *find_entry(const char *key)
 {
-    struct known *oldest = known;
-    for (struct known *entry = known; entry < known + KNOWN_MAX; entry++) {
+    struct cache_entry *oldest = cache;
+    for (struct cache_entry *entry = cache; entry < cache + CACHE_ENTRIES; entry++) {
         if (!strcmp(buf_text(&entry->key), key))
             return entry;
         oldest = entry->last_turn < oldest->last_turn ? entry : oldest;
@@ -77,7 +297,7 @@ struct typeset drawn_text_write(const struct textbox *box, const char *text, str
                area.height, box->frame.rotation, box->size, box->min, box->lines, box->align,
                box->reverse, box->from_top, box->line_gap, box->percent_wide, text);
     uint64_t turn = take_turn();
-    struct known *entry = find_place(key.data);
+    struct cache_entry *entry = find_entry(key.data);
     if (!entry->key.length || (out && !entry->has_zpl)) {
         entry->result = typeset_text(box, text, out ? &entry->zpl : NULL);
         entry->has_zpl = out != NULL;
@@ -88,19 +308,29 @@ struct typeset drawn_text_write(const struct textbox *box, const char *text, str
     struct typeset result = entry->result;
     if (out)
         buf_add(out, buf_text(&entry->zpl), entry->zpl.length);
-    if (entry->zpl.length > KNOWN_BYTES_MAX)
+    if (entry->zpl.length > CACHE_ENTRY_BYTES_MAX)
         clear(entry);
     end_turn();
     buf_free(&key);
     return result;
 }
 
-void drawn_text_forget(void)
+static void replace_fonts(struct typeface_list *list)
 {
     take_turn();
-    for (size_t i = 0; i < COUNT(known); i++)
-        clear(&known[i]);
-    typeface_forget();
-    wrap_forget();
+    for (size_t i = 0; i < COUNT(cache); i++)
+        clear(&cache[i]);
+    typeface_replace_list(list);
     end_turn();
+}
+
+void drawn_text_reload_fonts(void)
+{
+    replace_fonts(typeface_list_again());
+}
+
+void drawn_text_forget(void)
+{
+    replace_fonts(NULL);
+    line_break_forget();
 }

@@ -2,33 +2,173 @@
 
 #include <sys/param.h>
 
+#include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
+#include "gs1/spelling.h"
+
+/* Writes the AI's data title. Of a double title such as "USE BY or EXPIRY", writes the first. */
+static void format_title(const struct gs1_element *element, struct buf *out)
+{
+    const char *title = element->ai->title;
+    const char *other = strstr(title, " or ");
+    buf_add(out, title, other ? (size_t)(other - title) : strlen(title));
+}
+
+/* Returns the length of a date format's next token: a run of one letter, or of separators. */
+static size_t token_length(const char *format)
+{
+    const char *end = format;
+    while (*end &&
+           (text_is_letter(*format) ? (*end | ' ') == (*format | ' ') : !text_is_letter(*end)))
+        end++;
+    return (size_t)(end - format);
+}
+
+bool value_is_date_format(const char *format)
+{
+    static const char *const fields[] = {"YY YYYY", "MM MMM", "DD"};
+    int counts[COUNT(fields)] = {0};
+    for (; *format; format += token_length(format)) {
+        char token[VALUE_FORMAT_SIZE];
+        text_copy(token, sizeof token, format, token_length(format));
+        size_t field = 0;
+        while (field < COUNT(fields) && text_word_index(fields[field], token) < 0)
+            field++;
+        if (field < COUNT(fields) ? counts[field]++ : text_is_letter(*token))
+            return false;
+    }
+    return counts[1];
+}
+
+static void write_token(const char *date, const char *token, size_t length, struct buf *out)
+{
+    static const char months[] = "JanFebMarAprMayJunJulAugSepOctNovDec";
+    int letter = *token | ' ';
+    if (!text_is_letter(*token))
+        buf_add(out, token, length);
+    else if (length == 4)
+        buf_add_number(out, spelling_full_year((int)text_digits_value(date, 2), clock_year()));
+    else if (length == 3)
+        buf_add(out, months + 3 * (text_digits_value(date + 2, 2) - 1), 3);
+    else
+        buf_add(out, date + (letter == 'y' ? 0 : letter == 'm' ? 2 : 4), 2);
+}
+
+/* Writes a date in that format; "" means YYYY-MM-DD. Day 00 is left out, with its separator. */
+static void format_date(const struct gs1_element *date, const char *format, struct buf *out)
+{
+    bool has_day = strncmp(date->value + 4, "00", 2) != 0;
+    size_t before_separator = out->length;
+    for (const char *at = *format ? format : "YYYY-MM-DD"; *at;) {
+        size_t length = token_length(at);
+        if (has_day || (*at | ' ') != 'd') {
+            write_token(date->value, at, length, out);
+            before_separator = text_is_letter(*at) ? out->length : before_separator;
+        } else if (at[length]) {
+            length += strcspn(at + length, TEXT_UPPER TEXT_LOWER);
+        } else {
+            buf_truncate(out, before_separator);
+        }
+        at += length;
+    }
+}
+
+static uint64_t power_of_ten(int exponent)
+{
+    uint64_t power = 1;
+    while (exponent--)
+        power *= 10;
+    return power;
+}
+
+static void write_decimal(uint64_t steps, int decimals, struct buf *out)
+{
+    buf_add_number(out, (int64_t)(steps / power_of_ten(decimals)));
+    if (!decimals)
+        return;
+    buf_add_char(out, '.');
+    text_put_digits(buf_extend(out, (size_t)decimals), (size_t)decimals,
+                    steps % power_of_ten(decimals));
+}
+
+/* Writes a measure or amount with the decimals that its AI gives, and any currency code. */
+static void write_measure(const struct gs1_element *measure, struct buf *out)
+{
+    size_t start = measure->ai->parts[0].rule == RULE_CURRENCY ? 3 : 0;
+    const char *digits = measure->value + start;
+    write_decimal(text_digits_value(digits, strlen(digits)), measure->code[3] - '0', out);
+    if (start)
+        buf_printf(out, " (%.3s)", measure->value);
+}
+
+static bool is_in_kilograms(const struct gs1_element *weight)
+{
+    return weight->code[1] == '1' || weight->code[1] == '3';
+}
+
+/* Writes a net or gross weight with its unit, such as "42.35 lb". */
+static void format_weight(const struct gs1_element *weight, struct buf *out)
+{
+    write_measure(weight, out);
+    buf_add_text(out, is_in_kilograms(weight) ? " kg" : " lb");
+}
+
+/* Writes a weight in kg as lb, or one in lb as kg, rounded to at least two decimals. */
+static void format_converted_weight(const struct gs1_element *weight, struct buf *out)
+{
+    /* A pound and a kilogram, in units of 1e-8 kg. */
+    const uint64_t pound = 45359237;
+    const uint64_t kilogram = 100000000;
+    int given = weight->code[3] - '0';
+    int decimals = MAX(2, given);
+    uint64_t from = is_in_kilograms(weight) ? kilogram : pound;
+    uint64_t to = is_in_kilograms(weight) ? pound : kilogram;
+    uint64_t mass = text_digits_value(weight->value, 6) * power_of_ten(decimals - given) * from;
+    write_decimal((mass + to / 2) / to, decimals, out);
+    buf_add_text(out, is_in_kilograms(weight) ? " lb" : " kg");
+}
+
+/* Writes any element for people to read: its title, then its value. */
+static void format_element(const struct gs1_element *element, const char *date_format,
+                           struct buf *out)
+{
+    enum ai_rule rule = element->ai->parts[0].rule;
+    bool is_date = (rule == RULE_DATE || rule == RULE_DATE_OR_MONTH) && strlen(element->value) == 6;
+    format_title(element, out);
+    buf_add_char(out, ' ');
+    if (is_date)
+        format_date(element, date_format, out);
+    else if (element->code[0] == '3' && strlen(element->code) == 4)
+        write_measure(element, out);
+    else
+        buf_add_text(out, element->value);
+}
 
 enum {
     SEQUENCE_GROWTH = 2,
     SERIAL_MAX = 20,
-    COUNTER_ROOM = 8, /* letters, which take as much room as the 11 digits that a counter reaches */
-    ESCAPE_ROOM = 18, /* for a Sequence that grows, and that a link writes as %XX */
+    COUNTER_ROOM = 8, /* 8 letters take as much room as the 11 digits that a counter reaches */
+    ESCAPE_ROOM = 18, /* characters for a Sequence that grows, which a link writes as %XX */
 };
 
-/* What a writer is given. */
-struct request {
+/* The arguments of a value kind's write callback. */
+struct writer_input {
     const struct value *value;
     const struct value_source *source;
-    const struct gs1_element *element; /* the one picked, for a kind that picks */
+    const struct gs1_element *element; /* what the kind's pick found, if it has one */
 };
 
 typedef const struct gs1_element *picker(const struct gs1_data *, const char *argument);
 
 struct value_kind {
-    const char *name; /* one that ends in a dot takes an argument */
-    picker *pick;     /* NULL if it is no element of the barcode */
-    void (*write)(const struct request *, struct buf *);
+    const char *name; /* a name that ends in a dot takes an argument, as in ai.400 */
+    picker *pick;     /* finds the value's element in the barcode; NULL if it has none */
+    void (*write)(const struct writer_input *, struct buf *);
     const char *argument;
 };
 
-/* The argument lists AIs or patterns such as 310n, the preferred one first. */
+/* Returns the first element found among codes, a list of AIs or patterns such as 310n; or NULL. */
 static const struct gs1_element *pick_first(const struct gs1_data *data, const char *codes)
 {
     const struct gs1_element *found = NULL;
@@ -54,7 +194,7 @@ static const struct gs1_element *pick_date(const struct gs1_data *data, const ch
     return first && !strcmp(which, "second") ? gs1_next_date(data, first) : first;
 }
 
-/* The same weight in the other of kg and lb, or NULL. */
+/* Returns the element that gives the same weight in the other of kg and lb, or NULL. */
 static const struct gs1_element *find_twin(const struct gs1_data *data,
                                            const struct gs1_element *weight)
 {
@@ -62,86 +202,86 @@ static const struct gs1_element *find_twin(const struct gs1_data *data,
     return gs1_find(data, twins[weight->code[1] - '1']);
 }
 
-static void write_plain(const struct request *request, struct buf *out)
+static void write_plain(const struct writer_input *input, struct buf *out)
 {
-    buf_add_text(out, request->element->value);
+    buf_add_text(out, input->element->value);
 }
 
-static void write_title(const struct request *request, struct buf *out)
+static void write_title(const struct writer_input *input, struct buf *out)
 {
-    phrase_title(request->element, out);
+    format_title(input->element, out);
 }
 
-static void write_date(const struct request *request, struct buf *out)
+static void write_date(const struct writer_input *input, struct buf *out)
 {
-    phrase_date(request->element, request->value->date_format, out);
+    format_date(input->element, input->value->date_format, out);
 }
 
-static void write_short_date(const struct request *request, struct buf *out)
+static void write_short_date(const struct writer_input *input, struct buf *out)
 {
-    phrase_date(request->element, "MMMDD", out);
+    format_date(input->element, "MMMDD", out);
 }
 
-static void write_weight(const struct request *request, struct buf *out)
+static void write_weight(const struct writer_input *input, struct buf *out)
 {
-    phrase_weight(request->element, out);
+    format_weight(input->element, out);
 }
 
-static void write_weights(const struct request *request, struct buf *out)
+static void write_weights(const struct writer_input *input, struct buf *out)
 {
-    const struct gs1_element *twin = find_twin(request->source->data, request->element);
-    phrase_weight(request->element, out);
+    const struct gs1_element *twin = find_twin(input->source->data, input->element);
+    format_weight(input->element, out);
     if (!twin)
         return;
     buf_add_char(out, '\n');
-    phrase_weight(twin, out);
+    format_weight(twin, out);
 }
 
-/* In the unit of the argument's first AI. */
-static void write_weight_in_unit(const struct request *request, struct buf *out)
+/* Writes the weight in the unit of the first AI in the value's argument, converting if need be. */
+static void write_weight_in_unit(const struct writer_input *input, struct buf *out)
 {
-    if (request->element->code[1] == request->value->argument[1])
-        phrase_weight(request->element, out);
+    if (input->element->code[1] == input->value->argument[1])
+        format_weight(input->element, out);
     else
-        phrase_converted_weight(request->element, out);
+        format_converted_weight(input->element, out);
 }
 
-static void write_text(const struct request *request, struct buf *out)
+static void write_text(const struct writer_input *input, struct buf *out)
 {
-    buf_add_text(out, job_text(&request->source->job->texts, request->value->argument));
+    buf_add_text(out, job_text(&input->source->job->texts, input->value->argument));
 }
 
-static void write_sku(const struct request *request, struct buf *out)
+static void write_sku(const struct writer_input *input, struct buf *out)
 {
-    buf_add_text(out, request->source->job->sku);
+    buf_add_text(out, input->source->job->sku);
 }
 
-static void write_identity(const struct request *request, struct buf *out)
+static void write_identity(const struct writer_input *input, struct buf *out)
 {
-    bool is_serial = !strcmp(request->value->argument, "21");
-    buf_add_text(out, is_serial ? request->source->serial : request->source->sequence);
+    bool is_serial = !strcmp(input->value->argument, "21");
+    buf_add_text(out, is_serial ? input->source->serial : input->source->sequence);
 }
 
-static void write_epc(const struct request *request, struct buf *out)
+static void write_epc(const struct writer_input *input, struct buf *out)
 {
     char hex[BITS_HEX_SIZE];
-    bits_to_hex(request->source->epc, hex);
+    bits_to_hex(input->source->epc, hex);
     buf_add_text(out, hex);
 }
 
-static void write_hri(const struct request *request, struct buf *out)
+static void write_hri(const struct writer_input *input, struct buf *out)
 {
-    const struct gs1_data *data = request->source->data;
+    const struct gs1_data *data = input->source->data;
     gs1_write_readable(data->items, data->count, out);
 }
 
-static void write_link(const struct request *request, struct buf *out)
+static void write_link(const struct writer_input *input, struct buf *out)
 {
     struct gs1_data data;
-    link_choose_elements(request->source->data, &data);
+    link_choose_elements(input->source->data, &data);
     size_t start = out->length;
-    if (!link_write(&data, request->source->job->hostname, out) ||
-        strcmp(request->value->argument, "path") != 0)
+    if (!link_write(&data, input->source->job->hostname, out) ||
+        strcmp(input->value->argument, "path") != 0)
         return;
     const char *path = strchr(out->data + start + strlen("https://"), '/');
     size_t length = strlen(path);
@@ -149,7 +289,7 @@ static void write_link(const struct request *request, struct buf *out)
     buf_truncate(out, start + length);
 }
 
-/* A bit for each element of the barcode that a value shows. A serial ends in its Sequence. */
+/* Returns a bit for each barcode element that the value shows. A serial shows its Sequence too. */
 static uint32_t find_shown(const struct value *value, const struct value_source *source)
 {
     const struct gs1_data *data = source->data;
@@ -167,9 +307,9 @@ static uint32_t find_shown(const struct value *value, const struct value_source 
     return bits;
 }
 
-static void write_more(const struct request *request, struct buf *out)
+static void write_more(const struct writer_input *input, struct buf *out)
 {
-    const struct value_source *source = request->source;
+    const struct value_source *source = input->source;
     uint32_t unnamed = (1u << source->data->count) - 1;
     for (size_t i = 0; unnamed && i < source->named->count; i++)
         unnamed &= ~find_shown(source->named->items[i], source);
@@ -178,11 +318,11 @@ static void write_more(const struct request *request, struct buf *out)
         if (!(unnamed >> i & 1))
             continue;
         buf_add_text(out, out->length > start ? "    " : "");
-        phrase_element(&source->data->items[i], request->value->date_format, out);
+        format_element(&source->data->items[i], input->value->date_format, out);
     }
 }
 
-/* CRC-16/ARC. */
+/* The voice pick code is the last four digits of the CRC-16/ARC of GTIN, lot and date. */
 unsigned value_voice_code(const char *gtin, const char *lot, const char *date)
 {
     const char *parts[] = {gtin, lot, date};
@@ -197,15 +337,15 @@ unsigned value_voice_code(const char *gtin, const char *lot, const char *date)
     return crc % 10000;
 }
 
-static void write_voice_code(const struct request *request, struct buf *out)
+static void write_voice_code(const struct writer_input *input, struct buf *out)
 {
-    const struct gs1_data *data = request->source->data;
+    const struct gs1_data *data = input->source->data;
     const struct gs1_element *item = pick_first(data, "01 02");
     const struct gs1_element *date = gs1_main_date(data);
     if (!item)
         return;
     unsigned code = value_voice_code(item->value, gs1_value(data, "10"), date ? date->value : "");
-    bool is_first = !strcmp(request->value->argument, "first");
+    bool is_first = !strcmp(input->value->argument, "first");
     text_put_digits(buf_extend(out, 2), 2, is_first ? code / 100 : code % 100);
 }
 
@@ -307,9 +447,9 @@ const struct gs1_element *value_element(const struct value *value,
 
 void value_write(const struct value *value, const struct value_source *source, struct buf *out)
 {
-    const struct request request = {value, source, value_element(value, source)};
-    if (request.element || !value->kind->pick)
-        value->kind->write(&request, out);
+    const struct writer_input input = {value, source, value_element(value, source)};
+    if (input.element || !value->kind->pick)
+        value->kind->write(&input, out);
 }
 
 void value_list_add(struct value_list *list, const struct value *value)

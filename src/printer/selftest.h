@@ -4,7 +4,7 @@
 #define PRINTER_SELFTEST_H
 
 #include "epc/tid.h"
-#include "label/tag_need.h"
+#include "label/catalogue_check.h"
 #include "printer/snapshot.h"
 #include "store/record/labels.h"
 

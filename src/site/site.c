@@ -10,7 +10,6 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
-#include "layout/drawn_text.h"
 #include "layout/template_parse.h"
 #include "picture/picture.h"
 
@@ -24,7 +23,7 @@ const struct template *site_template(const struct site *site, const char *name)
     return NULL;
 }
 
-/* A user's file takes the place of the stock template of its name. */
+/* Parses a template into the site. A user's file replaces the stock template of the same name. */
 static void add_template(struct site *site, const char *path, const char *text, bool is_stock,
                          struct errors *errors)
 {
@@ -52,8 +51,9 @@ static int is_template_file(const struct dirent *entry)
     return entry->d_name[0] != '.' && dot && !strcasecmp(dot, extension);
 }
 
-/* Replaces the error in that place, if the file is text from its first ^XA on. */
-static void blame_driver(const char *path, struct buf *bytes, size_t place, struct errors *errors)
+/* If an unreadable file is valid text from its first ^XA on, replaces the error at index place. */
+static void explain_driver_bytes(const char *path, struct buf *bytes, size_t place,
+                                 struct errors *errors)
 {
     const char *start = memmem(buf_text(bytes), bytes->length, "^XA", 3);
     size_t ahead = start ? (size_t)(start - bytes->data) : 0;
@@ -86,7 +86,7 @@ static void load_folder(struct site *site, const char *folder, struct errors *er
         if (file_read_text(path.data, &text, errors))
             add_template(site, path.data, text.data, false, errors);
         else
-            blame_driver(path.data, &text, place, errors);
+            explain_driver_bytes(path.data, &text, place, errors);
         buf_free(&path);
         buf_free(&text);
         free(entries[i]);
@@ -116,7 +116,6 @@ struct site *site_load(const char *config_path, struct errors *errors)
     struct site *site = mem_alloc(sizeof *site);
     atomic_init(&site->references, 1);
     size_t errors_before = errors->count;
-    drawn_text_forget();
     config_load(config_path, &site->config, errors);
     if (site->config.token_file)
         tokens_load(site->config.token_file, &site->tokens, errors);

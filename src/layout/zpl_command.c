@@ -1,8 +1,63 @@
-#include "layout/field_state.h"
+#include "layout/zpl_command.h"
 
 #include <ctype.h>
 
+#include "base/mem.h"
 #include "base/text.h"
+#include "layout/placeholder.h"
+
+const char *command_placeholder_end(const char *at)
+{
+    const char *close = at[0] == '{' && at[1] == '{' ? strstr(at + 2, "}}") : NULL;
+    return close ? close + 2 : NULL;
+}
+
+struct command command_next(const char *start)
+{
+    struct command command = {.start = start};
+    size_t length = 0;
+    if (*start == '^' || *start == '~')
+        for (; length < 3 && start[length] && !(length && strchr("^~{\r\n", start[length]));
+             length++)
+            command.name[length] = (char)toupper((unsigned char)start[length]);
+    command.parameters = command.end = start + length;
+    while (*command.end && *command.end != '^' && *command.end != '~') {
+        const char *end = command_placeholder_end(command.end);
+        command.end = end ? end : command.end + 1;
+    }
+    return command;
+}
+
+bool command_is(const struct command *command, const char *name)
+{
+    return !strncmp(command->name, name, strlen(name));
+}
+
+const char *command_parameter(const struct command *command, int index)
+{
+    const char *at = command->parameters;
+    while (at < command->end && index) {
+        const char *after = command_placeholder_end(at);
+        index -= *at == ',';
+        at = after ? after : at + 1;
+    }
+    return at < command->end ? at : "";
+}
+
+struct length command_length(const struct command *command, int index)
+{
+    const char *text = command_parameter(command, index);
+    text += strspn(text, " ");
+    const char *end = command_placeholder_end(text);
+    size_t digits = strspn(text, TEXT_DIGITS);
+    struct length length = {digits <= 5 ? (int)text_digits_value(text, digits) : 99999, 0};
+    struct part part = {0};
+    if (end && placeholder_parse(text + 2, (size_t)(end - text - 4), &part, "", NULL) &&
+        part.kind == PART_LENGTH)
+        length.micrometres = part.number;
+    part_free(&part);
+    return length;
+}
 
 static const char resident_fonts[] = "0ABCDEFGHPQRSTUV";
 
@@ -28,7 +83,7 @@ static void note_turn(struct field_room *room, const struct command *command)
     room->rotation = turn < 0 ? room->rotation : 90 * turn;
 }
 
-/* ^LS moves all to the left, or with a minus sign to the right. */
+/* Returns the shift of a ^LS as an offset to the right; a positive ^LS moves fields left. */
 static struct length read_shift(const struct command *command)
 {
     struct command unsigned_shift = *command;
@@ -57,7 +112,7 @@ static void note_setting(struct field_state *state, const struct command *comman
 static void start_field(struct field_state *state)
 {
     state->room = state->defaults;
-    state->hex_mark = '\0';
+    state->hex_indicator = '\0';
     state->in_barcode = false;
 }
 
@@ -127,4 +182,48 @@ void field_state_note(struct field_state *state, const struct command *command)
     } else {
         note_setting(state, command);
     }
+}
+
+enum {
+    HOME = 0 /* the row of ^LH in settings[] */
+};
+
+/* The commands that would undo a plant's printer set-up. Label designers put them into every
+ * export. A value other than the default is taken as intended, and is sent. */
+static const struct {
+    const char *name;
+    const char *default_value; /* the default's characters; NULL to drop every value */
+} settings[] = {
+    [HOME] = {"^LH", "0,"},                                 /* position */
+    {"^LS", "0+-"},         {"^LT", "0+-"}, {"~TA", "0+-"}, /* where the label comes to rest */
+    {"~JS", "Nn"},          {"^PO", "Nn"},                  /* orientation */
+    {"^PM", "Nn"},          {"^MM", NULL},                  /* print mode */
+    {"^JU", NULL},                                          /* saves or restores all settings */
+};
+
+static bool is_default(const char *value, const char *end, const char *characters)
+{
+    for (; value < end; value++)
+        if (*value > ' ' && !strchr(characters, *value))
+            return false;
+    return true;
+}
+
+bool setup_drops(struct setup_filter *filter, const char *command, size_t length)
+{
+    size_t row = 0;
+    while (row < COUNT(settings) && !text_starts_any_case(command, settings[row].name))
+        row++;
+    if (row == COUNT(settings) || filter->is_off)
+        return false;
+    if (!settings[row].default_value)
+        return true;
+    if (!is_default(command + 3, command + length, settings[row].default_value))
+        filter->changed |= 1u << row;
+    return !(filter->changed >> row & 1);
+}
+
+const char *setup_end_format(const struct setup_filter *filter)
+{
+    return filter->changed >> HOME & 1 && !filter->is_off ? "^LH0,0" : "";
 }

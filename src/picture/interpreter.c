@@ -1,4 +1,4 @@
-#include "picture/drawing.h"
+#include "picture/interpreter.h"
 
 #include <stdlib.h>
 #include <strings.h>
@@ -6,14 +6,13 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "picture/bitmap.h"
-#include "picture/instruction.h"
-#include "picture/stand_in.h"
+#include "picture/barcode_stand_in.h"
+#include "picture/zpl_reader.h"
 #include "zpl/field_data.h"
 
 enum {
     STORED_MAX = 16,
-    UNKNOWN_SIDE = 48, /* dots, for a graphic that only the printer has */
+    UNKNOWN_SIDE = 48, /* dots, for the stand-in of a graphic that only the printer has */
     SKIPPED_MAX = 200
 };
 
@@ -29,22 +28,22 @@ struct painter {
     size_t stored_count;
     int home_x;
     int home_y;
-    int shift; /* to the left */
+    int shift; /* dots by which ^LS moves fields to the left */
     int charset;
     struct text_field defaults;
-    /* The open field. */
+    /* The state of the field that is being read, until its ^FS. */
     struct text_field field;
     enum field_block block;
-    char hex_mark;
+    char hex_indicator;
     bool holds_tag_data;
     struct stand_in barcode;
-    /* Its content waits for its end, since a font or ^FR may still follow. */
+    /* Drawing content is put off until the field's end, since a font or ^FR may still follow. */
     void (*draw)(struct painter *);
     struct instruction content;
-    struct instruction *command; /* the one at hand */
+    struct instruction *command; /* the command being run */
 };
 
-void drawing_skip(struct drawing *drawing, const char *name)
+void interpreter_skip(struct drawing *drawing, const char *name)
 {
     if (text_is_all(name + 1, TEXT_UPPER TEXT_DIGITS "@") &&
         drawing->skipped->length < SKIPPED_MAX &&
@@ -54,10 +53,10 @@ void drawing_skip(struct drawing *drawing, const char *name)
 
 static void skip(struct painter *painter)
 {
-    drawing_skip(painter->drawing, painter->command->name);
+    interpreter_skip(painter->drawing, painter->command->name);
 }
 
-/* Draws the content that waits, as if its command came now. */
+/* Draws the field's pending content, if any, with its saved command as the current one. */
 static void draw_content(struct painter *painter)
 {
     void (*draw)(struct painter *) = painter->draw;
@@ -70,7 +69,7 @@ static void draw_content(struct painter *painter)
     bool is_upright_text = painter->command->name[1] == 'F' && !field->rotation;
     if (field->x >= painter->canvas->width || field->y >= painter->canvas->height ||
         (field->ends_at_x && !is_upright_text))
-        drawing_skip(painter->drawing, field->on_baseline ? "^FT" : "^FO");
+        interpreter_skip(painter->drawing, field->on_baseline ? "^FT" : "^FO");
     draw(painter);
     painter->command = at_hand;
 }
@@ -83,8 +82,8 @@ static void keep_content(struct painter *painter, void (*draw)(struct painter *)
     TEXT_SET(painter->content.name, painter->command->name);
     buf_truncate(text, 0);
     if (painter->command->name[1] == 'F')
-        field_data_read(painter->command->rest, painter->hex_mark, painter->block, painter->charset,
-                        text);
+        field_data_read(painter->command->rest, painter->hex_indicator, painter->block,
+                        painter->charset, text);
     else
         buf_add_text(text, painter->command->rest);
     buf_reserve(text, 0);
@@ -103,7 +102,7 @@ static void end_field(struct painter *painter)
     painter->field = painter->defaults;
     go_to(painter, 0, 0);
     painter->block = BLOCK_NONE;
-    painter->hex_mark = '\0';
+    painter->hex_indicator = '\0';
     painter->holds_tag_data = false;
     painter->barcode.kind = '\0';
     painter->drawing->field = painter->command->start;
@@ -121,7 +120,7 @@ static void set_origin(struct painter *painter)
     painter->field.on_baseline = painter->command->name[2] == 'T';
     int x = instruction_dots(painter->command, -1);
     int y = instruction_dots(painter->command, -1);
-    /* Such a ^FT goes on where the last text ended. */
+    /* A ^FT that lacks a coordinate continues after the last text, which is not modelled. */
     if (painter->field.on_baseline && (x < 0 || y < 0))
         skip(painter);
     go_to(painter, MAX(0, x), MAX(0, y));
@@ -217,7 +216,7 @@ static void set_block(struct painter *painter)
     field->line_gap = instruction_offset(painter->command);
     field->justification = instruction_letter(painter->command);
     int indent = instruction_dots(painter->command, 0);
-    /* The last case is a block that follows its text, whose line breaks have been read as text. */
+    /* Not drawn truly: no width, justified text, an indent, or \& in a ^FD before its block. */
     if (!field->block_width || field->justification == 'J' || indent ||
         (painter->draw && strchr(painter->content.rest, '\\')))
         skip(painter);
@@ -243,12 +242,13 @@ static void set_barcode_defaults(struct painter *painter)
     barcode->height = MAX(1, height);
 }
 
-static void set_hex_mark(struct painter *painter)
+static void set_hex_indicator(struct painter *painter)
 {
-    painter->hex_mark = (char)(painter->command->rest[0] > ' ' ? painter->command->rest[0] : '_');
+    painter->hex_indicator =
+        (char)(painter->command->rest[0] > ' ' ? painter->command->rest[0] : '_');
 }
 
-/* The other sets, and a list of changes to one, put national letters in the place of ASCII. */
+/* ^CI. Unlisted character sets, and remapping, replace ASCII letters, which is not modelled. */
 static void set_charset(struct painter *painter)
 {
     if (text_word_index("0 13 27 28 31 33 34 35 36", text_trim(painter->command->rest)) < 0)
@@ -286,9 +286,9 @@ static void draw_data(struct painter *painter)
     enum lettering_flaw flaw =
         lettering_draw(painter->drawing->lettering, painter->canvas, field, painter->command->rest);
     if (flaw == LETTERING_OVERFLOW)
-        drawing_skip(painter->drawing, field->block_truncates ? "^TB" : "^FB");
+        interpreter_skip(painter->drawing, field->block_truncates ? "^TB" : "^FB");
     else if (flaw == LETTERING_ODD_SIZE)
-        drawing_skip(painter->drawing, (char[]){'^', 'A', field->font, '\0'});
+        interpreter_skip(painter->drawing, (char[]){'^', 'A', field->font, '\0'});
 }
 
 static int top_of(const struct painter *painter, int height)
@@ -296,7 +296,7 @@ static int top_of(const struct painter *painter, int height)
     return painter->field.y - (painter->field.on_baseline ? height : 0);
 }
 
-/* ^GB, ^GC, ^GD and ^GE. */
+/* Draws a box (^GB), circle (^GC), diagonal (^GD) or ellipse (^GE). */
 static void draw_shape(struct painter *painter)
 {
     char shape = painter->command->name[2];
@@ -327,7 +327,7 @@ static bool read_bitmap(struct painter *painter, struct canvas *bitmap)
     int total_bytes = instruction_number(painter->command, 0, INT32_MAX);
     int row_bytes = instruction_dots(painter->command, 0);
     bool valid = painter->command->rest &&
-                 bitmap_read(painter->command->rest, total_bytes, row_bytes, bitmap);
+                 instruction_read_graphic(painter->command->rest, total_bytes, row_bytes, bitmap);
     if (!valid)
         skip(painter);
     return valid;
@@ -347,7 +347,7 @@ static void draw_graphic(struct painter *painter)
     }
 }
 
-/* Without its drive and its extension, which have defaults. */
+/* Reads a stored graphic's name, dropping its drive and extension, which have defaults. */
 static void next_graphic_name(struct painter *painter, char *out, size_t size)
 {
     const char *name = instruction_word(painter->command);
@@ -387,7 +387,7 @@ static void recall_graphic(struct painter *painter)
     stand_in_draw(painter->canvas, unknown);
 }
 
-/* ^SN, with its first value. */
+/* Draws a ^SN counter with its first value. */
 static void draw_counter(struct painter *painter)
 {
     skip(painter);
@@ -395,7 +395,7 @@ static void draw_counter(struct painter *painter)
     draw_data(painter);
 }
 
-/* These move, mirror or double the print; only their neutral values are drawn truly. */
+/* ^LT, ^PM and ^JM move, mirror or double the print; only neutral values are drawn truly. */
 static void expect_neutral(struct painter *painter)
 {
     if (painter->command->rest[strspn(painter->command->rest, "0NnAa ")])
@@ -413,7 +413,7 @@ static void run_command(struct painter *painter)
         {"^FO ^FT", set_origin, false},
         {"^FD ^FV", draw_data, true},
         {"^SN", draw_counter, true},
-        {"^FH", set_hex_mark, false},
+        {"^FH", set_hex_indicator, false},
         {"^CI", set_charset, false},
         {"^LH ^LS", set_home, false},
         {"^PW ^LL", set_label_size, false},
@@ -428,7 +428,7 @@ static void run_command(struct painter *painter)
         {"^XG ^IM", recall_graphic, true},
         {"^RF", note_tag_data, false},
         {"^LT ^PM ^JM", expect_neutral, false},
-        /* These leave no mark. ^PO turns the whole label, which still reads the same. */
+        /* These commands print nothing. ^PO turns the whole label, which still reads the same. */
         {"^FX ^PO ^PQ ^PR ^MC ^MD ^MM ^MN ^MT ^MF ^ML ^JU ^JZ ^SZ ^PA ^ID ^RS ^RL ^RW", NULL,
          false},
         {"^RR ^HV ^CC ^CD ^CT ~CC ~CD ~CT ~SD ~TA ~JS ^XB", NULL, false},
@@ -450,7 +450,7 @@ static void run_command(struct painter *painter)
         skip(painter);
 }
 
-void drawing_run(const char *zpl, struct drawing *drawing)
+void interpreter_run(const char *zpl, struct drawing *drawing)
 {
     struct instruction command = {.start = zpl};
     struct painter painter = {.drawing = drawing,

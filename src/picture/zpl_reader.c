@@ -1,13 +1,72 @@
-#include "picture/bitmap.h"
+#include "picture/zpl_reader.h"
 
+#include <ctype.h>
 #include <stdlib.h>
+#include <sys/param.h>
 #include <zlib.h>
 
 #include "base/text.h"
 
 enum {
-    BYTES_MAX = 2 << 20
+    DOTS_MAX = 32000,
+    BYTES_MAX = 2 << 20, /* the limit on a graphic */
+    NAME_LENGTH = INSTRUCTION_NAME_SIZE - 1,
 };
+
+/* Copies the next command without its line ends, which a printer ignores even inside a name. */
+static void take_text(const char **zpl, struct buf *text)
+{
+    const char *end = *zpl + 1 + strcspn(*zpl + 1, "^~");
+    buf_truncate(text, 0);
+    for (; *zpl < end; ++*zpl)
+        if (**zpl != '\r' && **zpl != '\n')
+            buf_add_char(text, **zpl);
+}
+
+bool instruction_next(const char **zpl, struct instruction *command)
+{
+    *zpl += strcspn(*zpl, "^~");
+    while (**zpl) {
+        command->start = *zpl;
+        take_text(zpl, &command->text);
+        if (command->text.length < NAME_LENGTH)
+            continue;
+        for (size_t i = 0; i < NAME_LENGTH; i++)
+            command->name[i] = (char)toupper((unsigned char)command->text.data[i]);
+        command->rest = command->text.data + NAME_LENGTH;
+        return true;
+    }
+    return false;
+}
+
+const char *instruction_word(struct instruction *command)
+{
+    const char *word = strsep(&command->rest, ",");
+    return word ? word + strspn(word, " ") : "";
+}
+
+char instruction_letter(struct instruction *command)
+{
+    return (char)toupper((unsigned char)*instruction_word(command));
+}
+
+int instruction_number(struct instruction *command, int absent, int max)
+{
+    const char *word = instruction_word(command);
+    long number = text_is_digit(*word) ? strtol(word, NULL, 10) : absent;
+    return (int)MIN(number, max);
+}
+
+int instruction_dots(struct instruction *command, int absent)
+{
+    return instruction_number(command, absent, DOTS_MAX);
+}
+
+int instruction_offset(struct instruction *command)
+{
+    long number = strtol(instruction_word(command), NULL, 10);
+    return (int)MAX(-9999, MIN(number, 9999));
+}
 
 static void put_nibble(uint8_t *bytes, size_t place, int value)
 {
@@ -42,7 +101,7 @@ static bool read_encoded(const char *data, uint8_t *bytes, size_t total_bytes)
 {
     struct buf decoded = {0};
     const char *text = data + strlen(":Z64:");
-    /* A checksum follows the next colon. */
+    /* The Base64 ends at the next colon, where a checksum follows. */
     text_read_base64(text, strcspn(text, ":"), &decoded);
     uLongf room = total_bytes;
     int status = Z_OK;
@@ -55,7 +114,8 @@ static bool read_encoded(const char *data, uint8_t *bytes, size_t total_bytes)
     return status == Z_OK || status == Z_BUF_ERROR;
 }
 
-bool bitmap_read(const char *data, int total_bytes, int row_bytes, struct canvas *bitmap)
+bool instruction_read_graphic(const char *data, int total_bytes, int row_bytes,
+                              struct canvas *bitmap)
 {
     if (row_bytes < 1 || total_bytes < row_bytes || total_bytes > BYTES_MAX)
         return false;
