@@ -31,11 +31,25 @@ static bool check(struct db *db, int status)
     return false;
 }
 
+/* SQL's is_out(state, resolution): whether a label has or may have come out, and is not given up.
+ */
+static void sql_is_out(sqlite3_context *call, int count, sqlite3_value **arguments)
+{
+    (void)count;
+    int state = sqlite3_value_int(arguments[0]);
+    bool is_given_up = sqlite3_value_int(arguments[1]) > RESOLVED_PRINTED;
+    sqlite3_result_int(call, state == LABEL_ENCODED || state == LABEL_VERIFIED ||
+                                 state == LABEL_SENT || (state == LABEL_UNKNOWN && !is_given_up));
+}
+
 bool db_open(struct db *db, const char *path, int flags)
 {
+    int pure = SQLITE_UTF8 | SQLITE_DETERMINISTIC;
     return check(db,
                  sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, framing_vfs())) &&
-           check(db, sqlite3_busy_timeout(db->handle, 2000));
+           check(db, sqlite3_busy_timeout(db->handle, 2000)) &&
+           check(db, sqlite3_create_function(db->handle, "is_out", 2, pure, NULL, sql_is_out, NULL,
+                                             NULL));
 }
 
 bool db_check_open(const struct db *db, const char *path, struct errors *errors)

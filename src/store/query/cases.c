@@ -2,7 +2,6 @@
 
 #include "base/text.h"
 #include "store/db/db.h"
-#include "store/record/chain.h"
 #include "store/record/pallets.h"
 
 enum {
@@ -42,10 +41,16 @@ enum column {
 #define WHEN_PRINTED                                                                               \
     "iif(created - " WHEN_NOTED " BETWEEN 0 AND " LATE_MS ", created, " WHEN_NOTED ")"
 
+/* After WITH RECURSIVE: the table "chain" of the labels in start, and all that replace them. */
+#define CHAIN(start)                                                                               \
+    "chain (holder, link) AS (" start " UNION SELECT holder, replaced_by FROM chain"               \
+    " CROSS JOIN labels AS old WHERE old.job = holder AND old.number = link AND replaced_by) "
+
 #define IS_CASE_SQL                                                                                \
-    "is_for_cases AND " RECORDS_IS_OUT("labels") " AND (replaced_by IS NULL OR NOT EXISTS ("       \
-    "WITH RECURSIVE " CHAIN_LATER("SELECT labels.job, labels.replaced_by")                         \
-    "SELECT 1 FROM " CHAIN_LABELS " AND " RECORDS_IS_OUT("linked") "))"
+    "is_for_cases AND is_out(labels.state, labels.resolution) AND (replaced_by IS NULL OR NOT"     \
+    " EXISTS (WITH RECURSIVE " CHAIN("SELECT labels.job, labels.replaced_by")                      \
+    "SELECT 1 FROM chain CROSS JOIN labels AS later WHERE later.job = holder"                      \
+    " AND later.number = link AND is_out(later.state, later.resolution)))"
 
 /* A date with the day 00 spans its month. */
 #define IN_DATES(date) "(" date " <= ?9 AND " date " + 31 * (" date " % 100 = 0) >= ?8)"
@@ -58,9 +63,13 @@ enum column {
 #define OF_PALLET(column)                                                                          \
     "iif(pallet, (SELECT pallets." column " FROM pallets WHERE pallets.key = pallet), NULL)"
 
-/* On any pallet with the shared SSCC, or of a plain job that has it. */
+/* Whether a label is on any pallet with the shared SSCC, or belongs to a plain job that has it. */
+#define SSCC_JOBS                                                                                  \
+    "(SELECT job FROM identities WHERE claim = '00' || ?17 || ' '"                                 \
+    " UNION SELECT job FROM pallet_claims WHERE claim = '00' || ?17 || ' ')"
 #define HAS_SHARED_SSCC                                                                            \
-    "(pallet IN (" PALLETS_OF_SSCC("?17") ") OR labels.job IN (" PALLETS_JOBS_OF_SSCC("?17") "))"
+    "(pallet IN (SELECT key FROM pallets INDEXED BY pallets_by_job WHERE job IN " SSCC_JOBS ")"    \
+    " OR labels.job IN " SSCC_JOBS ")"
 
 /* The parameters are in the order of start_query(). */
 #define CASES(place, source, condition, order)                                                     \
@@ -88,7 +97,7 @@ enum column {
 
 /* An identity is on record with its first label, and those that replace it may have it too. */
 #define BY_CLAIMS(tables, claimed)                                                                 \
-    "WITH RECURSIVE " tables CHAIN_LATER(claimed)                                                  \
+    "WITH RECURSIVE " tables CHAIN(claimed)                                                        \
     BY_LABELS("chain CROSS JOIN labels", "labels.job = holder AND number = link")
 
 static const char by_label[] = BY_LABELS("labels", "labels.job = ?1 AND number = ?2");

@@ -40,11 +40,9 @@ static struct job_record *add_job(struct db *db, struct search *search, int64_t 
  * the row matches; so no step of it can take long. INDEXED BY makes a query fail, rather than
  * crawl, if its index cannot serve it.
  *
- * ?1 the key before which to look, ?2 the printer, ?3 and ?4 the range of stored states, and ?5
- * whether the job's printer must have a hold. */
+ * ?1 is the key before which to look, ?2 the printer, ?3 and ?4 the range of stored states. */
 #define JOBS(index, condition)                                                                     \
-    "SELECT key, (?2 IS NULL OR printer = ?2) AND state BETWEEN ?3 AND ?4 AND (?5 IS NULL"         \
-    " OR ?5 = " RECORDS_IS_HELD ")"                                                                \
+    "SELECT key, (?2 IS NULL OR printer = ?2) AND state BETWEEN ?3 AND ?4"                         \
     " FROM jobs " index " WHERE key < ?1" condition
 #define JOBS_IN(state)                                                                             \
     JOBS("INDEXED BY jobs_by_state", " AND printer IS NOT NULL AND state = " state)
@@ -60,18 +58,15 @@ static sqlite3_stmt *query_jobs(struct db *db, const struct search *search)
     const char *sql = search->printer[0] ? of_printer : all;
     int first = search->by_state ? (int)search->state : 0;
     int last = search->by_state ? (int)search->state : JOB_STATES;
-    int is_held = -1;
     if (search->by_state && search->state == JOB_HELD) {
         sql = in_either;
         first = JOB_QUEUED;
         last = JOB_PRINTING;
-        is_held = true;
     } else if (search->by_state && search->state != JOB_ENCODED) {
         sql = in_state;
-        is_held = search->state < JOB_HELD ? false : -1;
     }
     return db_query(db, sql, search->looked.key ? search->looked.key : INT64_MAX,
-                    OR_NULL(search->printer), first, last, binding_amount(is_held));
+                    OR_NULL(search->printer), first, last);
 }
 
 /* Steps to the next row, unless the slice is complete. */
@@ -94,7 +89,8 @@ void search_jobs(struct db *db, void *data)
     sqlite3_stmt *row = query_jobs(db, search);
     for (int looks = 0; look_further(db, search, row, &looks, (int)search->job_count);) {
         search->looked = (struct search_cursor){.key = sqlite3_column_int64(row, 0)};
-        if (!sqlite3_column_int(row, 1))
+        if (!sqlite3_column_int(row, 1) ||
+            (search->by_state && records_state(db, search->looked.key) != search->state))
             continue;
         if (!search->room) {
             search->progress = SEARCH_PAGE_FULL;
