@@ -253,6 +253,7 @@ libsmartlabel_a_SOURCES = \
 	src/store/query/identify.c src/store/query/identify.h \
 	src/store/query/lookup.c src/store/query/lookup.h \
 	src/store/query/overview.c src/store/query/overview.h \
+	src/store/query/paging.c src/store/query/paging.h \
 	src/store/query/search.c src/store/query/search.h \
 	src/store/query/tally.c src/store/query/tally.h \
 	src/store/record/chain.h \

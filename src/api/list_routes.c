@@ -1,25 +1,20 @@
 /* The routes that list jobs, and search labels. */
 #include <strings.h>
 
-#include "api/own_tags.h"
 #include "api/query.h"
 #include "api/routes.h"
-#include "api/store_call.h"
 #include "api/view.h"
-#include "base/clock.h"
-#include "base/text.h"
 #include "http/reply.h"
 #include "http/request.h"
 #include "http/stream.h"
-#include "job/recall.h"
 #include "store/query/search.h"
 
 /* The state of a request for a list. */
 struct listing {
     struct request *request;
-    struct search search;
-    store_task *task;
-    const char *member; /* of the answer */
+    struct job_list jobs;
+    struct label_list labels;
+    struct list_page *page; /* of whichever of the two lists is asked for */
     struct errors warnings;
     bool has_begun;
     size_t rows;
@@ -28,9 +23,14 @@ struct listing {
 static void free_listing(void *context)
 {
     struct listing *listing = context;
-    search_forget(&listing->search);
-    buf_free(&listing->search.terms);
+    paging_free_slice(listing->page);
+    buf_free(&listing->labels.filter.terms);
     errors_free(&listing->warnings);
+}
+
+static bool lists_jobs(const struct listing *listing)
+{
+    return listing->page == &listing->jobs.page;
 }
 
 static void write_row(struct listing *listing, cJSON *row, struct buf *text)
@@ -41,45 +41,55 @@ static void write_row(struct listing *listing, cJSON *row, struct buf *text)
 
 static void write_head(const struct listing *listing, struct buf *text)
 {
+    const char *member = lists_jobs(listing) ? "jobs" : "labels";
     if (!listing->warnings.count) {
-        buf_printf(text, "{\"%s\":[", listing->member);
+        buf_printf(text, "{\"%s\":[", member);
         return;
     }
     cJSON *head = cJSON_CreateObject();
     json_add_errors(head, "warnings", &listing->warnings);
-    json_write_open(head, listing->member, text);
+    json_write_open(head, member, text);
 }
 
 static enum stream_step write_slice(void *context, struct buf *text)
 {
     struct listing *listing = context;
-    struct search *search = &listing->search;
+    struct list_page *page = listing->page;
     if (!listing->has_begun)
         write_head(listing, text);
     listing->has_begun = true;
-    for (size_t at = 0; at < search->job_count; at++) {
-        const struct job_record *job = &search->jobs[at];
-        if (listing->task == search_jobs)
+    for (size_t at = 0; at < page->job_count; at++) {
+        const struct job_record *job = &page->jobs[at];
+        if (lists_jobs(listing))
             write_row(listing, view_job(job), text);
         for (size_t i = 0; i < job->label_count; i++)
             write_row(listing, view_found_label(job, &job->labels[i]), text);
     }
-    search_forget(search);
-    if (search->progress == SEARCH_GOES_ON)
+    paging_free_slice(page);
+    if (page->progress == PAGE_UNFINISHED)
         return STREAM_FETCH;
     struct buf next = {0};
-    if (search->progress == SEARCH_PAGE_FULL)
-        search_write_cursor(&search->last, &next);
+    if (page->progress == PAGE_FULL)
+        paging_write_cursor(&page->last, &next);
     cJSON *rest = cJSON_CreateObject();
     json_add_buffer(rest, "next", &next);
     json_write_close(rest, text);
     return STREAM_END;
 }
 
+static void read_slice(struct listing *listing, store_call_done *done)
+{
+    if (listing->request->errors.count)
+        reply_errors(listing->request, MHD_HTTP_BAD_REQUEST);
+    else if (lists_jobs(listing))
+        store_call_search(listing->request, job_list_read_slice, &listing->jobs, done);
+    else
+        store_call_search(listing->request, cases_read_label_slice, &listing->labels, done);
+}
+
 static void fetch_slice(void *context)
 {
-    struct listing *listing = context;
-    store_call_search(listing->request, listing->task, &listing->search, stream_resume);
+    read_slice(context, stream_resume);
 }
 
 static void send_page(struct request *request)
@@ -89,109 +99,43 @@ static void send_page(struct request *request)
                      .write = write_slice, .fetch = fetch_slice, .context = request->state});
 }
 
-static struct search *begin(struct request *request, const char *member, store_task *task)
+static struct listing *begin(struct request *request, bool is_for_jobs)
 {
     struct listing *listing = request_keep(request, sizeof *listing, free_listing);
     listing->request = request;
-    listing->task = task;
-    listing->member = member;
-    listing->search.room = query_limit(request);
-    query_cursor(request, &listing->search.looked);
-    return &listing->search;
-}
-
-static void finish(struct request *request)
-{
-    struct listing *listing = request->state;
-    if (request->errors.count)
-        reply_errors(request, MHD_HTTP_BAD_REQUEST);
-    else
-        store_call_search(request, listing->task, &listing->search, send_page);
+    listing->page = is_for_jobs ? &listing->jobs.page : &listing->labels.page;
+    listing->page->room = query_limit(request);
+    query_cursor(request, &listing->page->looked);
+    return listing;
 }
 
 static void handle_jobs(struct request *request)
 {
-    struct search *search = begin(request, "jobs", search_jobs);
-    request_parameter(request, "printer", search->printer, sizeof search->printer);
+    struct job_list *list = &begin(request, true)->jobs;
+    request_parameter(request, "printer", list->printer, sizeof list->printer);
     char state[32];
-    search->by_state = request_parameter(request, "state", state, sizeof state);
-    while (search->by_state && search->state < JOB_STATES &&
-           strcasecmp(state, states_job[search->state]) != 0)
-        search->state++;
-    if (search->state == JOB_STATES)
+    list->by_state = request_parameter(request, "state", state, sizeof state);
+    while (list->by_state && list->state < JOB_STATES &&
+           strcasecmp(state, states_job[list->state]) != 0)
+        list->state++;
+    if (list->state == JOB_STATES)
         errors_add(
             &request->errors, "state", "bad_value",
             "\"%s\" must be one of: encoded, queued, printing, held, done, failed, cancelled",
             state);
-    finish(request);
-}
-
-static void read_facts(struct request *request, struct search *search)
-{
-    struct errors *errors = &request->errors;
-    struct gs1_data checked;
-    checked.count = 0;
-    query_goods(request, &checked);
-    search->gtin = recall_read(&checked).gtin;
-    TEXT_SET(search->lot, gs1_value(&checked, "10"));
-    bool has_goods = checked.count || errors->count;
-    int date = query_date(request, "date");
-    if (!date)
-        return;
-    text_put_digits(search->date, 6, (uint64_t)date % 1000000);
-    if (!has_goods)
-        errors_add(errors, "date", "required",
-                   "a search by the date on the label needs gtin or lot too");
-}
-
-static void read_epc(struct request *request, struct search *search)
-{
-    struct listing *listing = request->state;
-    char text[QUERY_SCAN_SIZE];
-    struct reading reading;
-    if (!query_scan(request, "epc", text, &reading, &listing->warnings))
-        return;
-    const struct epc *epc = &reading.epc;
-    if (!epc->family || !epc->family->key) {
-        errors_add(&request->errors, "epc", "bad_value",
-                   "\"%.80s\" names no single GS1 item; search by gtin and lot instead", text);
-        return;
-    }
-    claims_write(epc, search->claim);
-    if (epc->family->serial && !strcmp(epc->family->serial, "21"))
-        TEXT_SET(search->serial, gs1_value(&epc->data, "21"));
-}
-
-static void read_time(struct request *request, const char *name, int64_t *first, int64_t *last)
-{
-    char text[48];
-    if (request_parameter(request, name, text, sizeof text) &&
-        (!clock_parse(text, first, last) || *last <= 0))
-        errors_add(&request->errors, name, "bad_date",
-                   "\"%s\" must be a day or a time after 1970, like 2026-03-04 or "
-                   "2026-03-04T06:00:00-05:00",
-                   text);
+    read_slice(request->state, send_page);
 }
 
 static void list_labels(struct request *request)
 {
-    struct search *search = begin(request, "labels", search_labels);
-    int64_t unused;
-    read_facts(request, search);
-    read_epc(request, search);
-    query_terms(request, &search->terms);
-    read_time(request, "from", &search->from, &unused);
-    read_time(request, "to", &unused, &search->to);
-    if (search->to && search->from > search->to)
-        errors_add(&((struct listing *)request->state)->warnings, "to", "empty_range",
-                   "to is before from, so no label can be found; swap them");
-    finish(request);
+    struct listing *listing = begin(request, false);
+    query_filter(request, CASES_ALL_LABELS, &listing->labels.filter, &listing->warnings);
+    read_slice(listing, send_page);
 }
 
 static void handle_labels(struct request *request)
 {
-    query_note_scan(request, "epc");
-    own_tags_look_up(request, list_labels);
+    query_look_up_scans(request, list_labels);
 }
 
 const struct route list_routes[] = {

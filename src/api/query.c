@@ -4,13 +4,17 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
+#include "epc/reading.h"
 #include "gs1/rules.h"
+#include "gs1/scanned.h"
 #include "gs1/spelling.h"
 #include "input/data_input.h"
 
 enum {
     LIMIT_DEFAULT = 100,
-    LIMIT_MAX = 1000
+    LIMIT_MAX = 1000,
+    TID_DIGITS_MIN = 8,
+    SCAN_SIZE = SCANNED_LENGTH_MAX + 1,
 };
 
 int query_choice(struct request *request, const char *parameter, const char *choices)
@@ -32,7 +36,7 @@ int query_limit(struct request *request)
     return limit;
 }
 
-void query_cursor(struct request *request, struct search_cursor *cursor)
+void query_cursor(struct request *request, struct list_cursor *cursor)
 {
     char text[64];
     if (!request_parameter(request, "next", text, sizeof text))
@@ -77,13 +81,6 @@ static bool is_serial(const char *text)
     return rules_check(ai_find("21"), "21", text, "", NULL);
 }
 
-void query_serial(struct request *request, struct gs1_data *data)
-{
-    char text[AI_VALUE_SIZE];
-    if (request_code(request, "serial", is_serial, text, sizeof text))
-        gs1_add(data, "21", text, "serial", &request->errors);
-}
-
 int query_date(struct request *request, const char *parameter)
 {
     char text[AI_VALUE_SIZE];
@@ -104,20 +101,11 @@ int query_date(struct request *request, const char *parameter)
 
 void query_note_scan(struct request *request, const char *parameter)
 {
-    char text[QUERY_SCAN_SIZE];
+    char text[SCAN_SIZE];
     size_t place = errors_end(&request->errors);
     if (request_code(request, parameter, is_reading, text, sizeof text))
         own_tags_note(request, text);
     errors_truncate(&request->errors, place);
-}
-
-bool query_scan(struct request *request, const char *parameter, char text[QUERY_SCAN_SIZE],
-                struct reading *reading, struct errors *warnings)
-{
-    enum reading_kind kind = strcmp(parameter, "barcode") ? READING_ITEM : READING_BARCODE;
-    return request_code(request, parameter, is_reading, text, QUERY_SCAN_SIZE) &&
-           reading_parse_owned(text, kind, own_tags_owner(request), reading, parameter,
-                               &request->errors, warnings);
 }
 
 static bool is_any_text(const char *text)
@@ -125,17 +113,12 @@ static bool is_any_text(const char *text)
     return *text != '\0';
 }
 
-bool query_text(struct request *request, const char *parameter, char *out, size_t size)
-{
-    return request_code(request, parameter, is_any_text, out, size);
-}
-
 /* The parameter is sku, or meta.NAME. */
 static void read_term(struct request *request, const char *parameter, void *context)
 {
     struct buf *terms = context;
     char value[JOB_TEXT_MAX + 1];
-    if (!query_text(request, parameter, value, sizeof value))
+    if (!request_code(request, parameter, is_any_text, value, sizeof value))
         return;
     const char *member = strchr(parameter, '.');
     struct buf name = {0};
@@ -147,8 +130,156 @@ static void read_term(struct request *request, const char *parameter, void *cont
     buf_free(&name);
 }
 
-void query_terms(struct request *request, struct buf *terms)
+static void read_weight(struct request *request, const struct recall_field *field,
+                        struct gs1_data *wanted)
 {
-    read_term(request, "sku", terms);
-    request_each_parameter(request, "meta.", read_term, terms);
+    char text[JOB_WEIGHT_SIZE];
+    char code[AI_CODE_SIZE];
+    char digits[AI_VALUE_SIZE];
+    int decimals = -1;
+    if (!request_parameter(request, field->name, text, sizeof text) ||
+        !spelling_weight(text, strrchr(field->name, '_') + 1, &decimals, digits, field->name,
+                         &request->errors))
+        return;
+    TEXT_SET(code, field->code);
+    code[3] = (char)('0' + decimals);
+    gs1_add(wanted, code, digits, field->name, &request->errors);
+}
+
+/* A reader may give more of the bank than the printer did. */
+static void read_tid(struct request *request, char tid[RECORDS_TID_SIZE])
+{
+    char text[SCAN_SIZE];
+    char hex[BITS_HEX_SIZE];
+    if (!request_parameter(request, "tid", text, sizeof text) ||
+        !bits_take_hex(text, hex, sizeof hex, "tid", &request->errors))
+        return;
+    if (strlen(hex) < TID_DIGITS_MIN)
+        errors_add(&request->errors, "tid", "bad_length",
+                   "\"%s\" is too short for a TID, which has 8 to 24 hex digits", text);
+    for (size_t i = 0; hex[i] && i + 1 < RECORDS_TID_SIZE; i++)
+        tid[i] = "0123456789ABCDEF"[text_hex_value(hex[i])];
+}
+
+static void read_scan(struct request *request, const char *parameter, enum case_scope scope,
+                      struct case_filter *filter, struct errors *warnings)
+{
+    enum reading_kind kind = strcmp(parameter, "barcode") ? READING_ITEM : READING_BARCODE;
+    char text[SCAN_SIZE];
+    struct reading reading;
+    if (!request_code(request, parameter, is_reading, text, sizeof text) ||
+        !reading_parse_owned(text, kind, own_tags_owner(request), &reading, parameter,
+                             &request->errors, warnings))
+        return;
+    const struct epc *epc = &reading.epc;
+    if (scope != CASES_ALL_LABELS && epc->data.count) {
+        cases_want(filter, epc, parameter, &request->errors);
+    } else if (scope != CASES_ALL_LABELS) {
+        errors_add(&request->errors, parameter, "bad_value",
+                   "\"%.80s\" names no GS1 item, so it is on no case", text);
+    } else if (epc->family && epc->family->key) {
+        claims_write(epc, filter->claim);
+        if (epc->family->serial && !strcmp(epc->family->serial, "21"))
+            TEXT_SET(filter->tag_serial, gs1_value(&epc->data, "21"));
+    } else {
+        errors_add(&request->errors, parameter, "bad_value",
+                   "\"%.80s\" names no single GS1 item; search by gtin and lot instead", text);
+    }
+}
+
+/* A printer that the config no longer has may still be on record, so it gets only a warning. */
+static void read_printer(struct request *request, struct case_filter *filter,
+                         struct errors *warnings)
+{
+    if (!request_parameter(request, "printer", filter->printer, sizeof filter->printer))
+        return;
+    const struct printer_config *printer = config_printer(request->config, filter->printer);
+    if (printer)
+        TEXT_SET(filter->printer, printer->name);
+    else
+        errors_add(warnings, "printer", "unknown_printer",
+                   "the config has no printer \"%s\"; /v1/printers lists them", filter->printer);
+}
+
+/* Returns the first millisecond of the parameter "from", or the last of "to"; 0 if it is absent.
+ * A day or time without a zone is the plant's, but /v1/labels has always taken it as UTC. */
+static int64_t read_time(struct request *request, const char *name, enum case_scope scope,
+                         struct errors *warnings)
+{
+    char text[48];
+    if (!request_parameter(request, name, text, sizeof text))
+        return 0;
+    bool is_today = text_word_index("today", text) >= 0;
+    if (is_today)
+        recall_write_date(config_today(request->config), text);
+    int64_t plant[2] = {0, 0};
+    bool valid = clock_parse_local(text, request->config->day_starts, &plant[0], &plant[1]);
+    int64_t used[2] = {plant[0], plant[1]};
+    if (scope == CASES_ALL_LABELS && !is_today)
+        clock_parse(text, &used[0], &used[1]);
+    int end = !strcmp(name, "to");
+    if (!valid || used[1] <= 0) {
+        errors_add(&request->errors, name, "bad_date",
+                   "\"%s\" must be a day or a time after 1970, like 2026-03-04 or "
+                   "2026-03-04T06:00%s",
+                   text, scope == CASES_ALL_LABELS ? ":00-05:00" : "");
+    } else if (used[end] != plant[end]) {
+        char instead[CLOCK_TEXT_SIZE];
+        clock_format(plant[end], instead);
+        errors_add(warnings, name, "utc_assumed",
+                   "\"%s\" is taken as UTC here; for the plant's day or time, as /v1/cases takes "
+                   "it, send %s=%s",
+                   text, name, instead);
+    }
+    return used[end];
+}
+
+/* A range that ends before it starts would find nothing, and look like a clean recall. */
+static void read_ranges(struct request *request, enum case_scope scope, struct case_filter *filter,
+                        struct errors *warnings)
+{
+    filter->from = read_time(request, "from", scope, warnings);
+    filter->to = read_time(request, "to", scope, warnings);
+    filter->date_from = query_date(request, "date_from");
+    int last = query_date(request, "date_to");
+    filter->date_to = last ? recall_day(last) : 0;
+    bool is_swapped = !request->errors.count && filter->to && filter->from > filter->to;
+    if (is_swapped && scope == CASES_ALL_LABELS)
+        errors_add(warnings, "to", "empty_range",
+                   "to is before from, so no label can be found; swap them");
+    else if (is_swapped)
+        errors_add(&request->errors, "to", "conflict", "it is before from; swap them");
+    if (filter->date_to && filter->date_from > filter->date_to)
+        errors_add(&request->errors, "date_to", "conflict", "it is before date_from; swap them");
+}
+
+void query_filter(struct request *request, enum case_scope scope, struct case_filter *filter,
+                  struct errors *warnings)
+{
+    query_goods(request, &filter->wanted);
+    bool has_goods = filter->wanted.count || request->errors.count;
+    filter->exact_date = query_date(request, "date");
+    if (filter->exact_date && !has_goods)
+        errors_add(&request->errors, "date", "required",
+                   "a search by the date on the label needs gtin or lot too");
+    char serial[AI_VALUE_SIZE];
+    if (request_code(request, "serial", is_serial, serial, sizeof serial))
+        gs1_add(&filter->wanted, "21", serial, "serial", &request->errors);
+    for (int unit = 0; unit < RECALL_UNITS; unit++)
+        read_weight(request, &recall_weights[unit], &filter->wanted);
+    read_scan(request, "barcode", scope, filter, warnings);
+    read_scan(request, "epc", scope, filter, warnings);
+    read_tid(request, filter->tid);
+    request_code(request, "pallet", is_any_text, filter->pallet_name, sizeof filter->pallet_name);
+    read_printer(request, filter, warnings);
+    read_term(request, "sku", &filter->terms);
+    request_each_parameter(request, "meta.", read_term, &filter->terms);
+    read_ranges(request, scope, filter, warnings);
+}
+
+void query_look_up_scans(struct request *request, store_call_done *done)
+{
+    query_note_scan(request, "barcode");
+    query_note_scan(request, "epc");
+    own_tags_look_up(request, done);
 }

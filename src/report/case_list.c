@@ -76,7 +76,7 @@ static bool add_case(struct sheet *sheet, const struct case_record *record)
     return is_well;
 }
 
-static bool is_behind(const struct search_cursor *place, const struct search_cursor *cursor)
+static bool is_behind(const struct list_cursor *place, const struct list_cursor *cursor)
 {
     if (place->created != cursor->created)
         return place->created > cursor->created;
@@ -86,7 +86,7 @@ static bool is_behind(const struct search_cursor *place, const struct search_cur
 /* Goes through all cases, for their count. */
 static void write_page(struct case_list *list, struct sheet *sheet, cJSON *rest)
 {
-    struct search_cursor last = {0};
+    struct list_cursor last = {0};
     struct buf next = {0};
     int64_t total = 0;
     struct case_walk walk;
@@ -95,7 +95,7 @@ static void write_page(struct case_list *list, struct sheet *sheet, cJSON *rest)
         if (next.length || !is_behind(&walk.place, &list->after))
             continue;
         if (sheet->rows == list->limit) {
-            search_write_cursor(&last, &next);
+            paging_write_cursor(&last, &next);
             continue;
         }
         add_case(sheet, cases_read(&walk));

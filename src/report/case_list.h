@@ -8,7 +8,7 @@ struct case_list {
     struct selection selection;
     /* For JSON. */
     int limit;
-    struct search_cursor after;
+    struct list_cursor after;
 };
 
 /* A report on a struct case_list. */

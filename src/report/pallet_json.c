@@ -89,7 +89,7 @@ void pallet_json_write_list(struct db *db, void *data)
     free(load.contents.rows);
     struct buf next = {0};
     if (key)
-        search_write_cursor(&(struct search_cursor){.key = load.record.key}, &next);
+        paging_write_cursor(&(struct list_cursor){.key = load.record.key}, &next);
     cJSON *rest = cJSON_CreateObject();
     json_add_buffer(rest, "next", &next);
     json_write_close(rest, &spool->text);

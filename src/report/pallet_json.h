@@ -19,7 +19,7 @@ struct pallet_list {
     struct export export;
     int state; /* or -1 for any */
     int limit;
-    struct search_cursor after;
+    struct list_cursor after;
 };
 
 /* A report on a struct pallet_list. */

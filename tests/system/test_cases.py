@@ -210,6 +210,39 @@ class Filters(Case):
         hours = [row["hour"][11:] for row in daemon.get("/v1/totals?by=hour")["totals"]]
         self.assertEqual(hours[2:4], ["01:00:00.000-05:00", "01:00:00.000-06:00"])
 
+    def test_labels_go_by_utc_and_say_what_to_send_for_the_plants_day(self):
+        daemon = self.start(SITE + "timezone = America/Chicago\nday_starts = 06:00\n")
+        for name, time in ("early", "2026-03-04T05:00"), ("late", "2026-03-04T22:00"):
+            daemon.submit(id=name)
+            daemon.sql("UPDATE jobs SET created = ? WHERE id = ?", moment(time), name)
+
+        def search(query):
+            answer = daemon.get("/v1/labels?" + query)
+            return [label["job"] for label in answer["labels"]], answer.get("warnings", [])
+
+        day = "from=2026-03-04&to=2026-03-04"
+        jobs, warnings = search(day)
+        self.assertEqual((jobs, jobs_of(daemon, day)), (["early"], ["late"]))
+        self.assertEqual([warning["code"] for warning in warnings], ["utc_assumed"] * 2)
+        advice = [warning["message"].split()[-1] for warning in warnings]
+        self.assertEqual(advice, ["from=2026-03-04T12:00:00.000Z", "to=2026-03-05T11:59:59.999Z"])
+        self.assertEqual(search("&".join(advice)), (["late"], []))
+        self.assertEqual(search("to=2026-03-04T06:00")[1][0]["field"], "to")
+
+    def test_today_is_the_plants_working_day_for_labels_too(self):
+        # The working day began 13 hours ago, so it cannot end during the test, and is no UTC day.
+        start = datetime.datetime.now(datetime.timezone.utc) - datetime.timedelta(hours=13)
+        start = start.replace(minute=30, second=0, microsecond=0)
+        daemon = self.start(SITE + f"timezone = UTC\nday_starts = {start:%H:%M}\n")
+        for name, shift in ("before", -1), ("first", 0), ("last", 86399999), ("after", 86400000):
+            daemon.submit(id=name)
+            created = int(1000 * start.timestamp()) + shift
+            daemon.sql("UPDATE jobs SET created = ? WHERE id = ?", created, name)
+        answer = daemon.get("/v1/labels?from=today&to=today")
+        self.assertEqual([label["job"] for label in answer["labels"]], ["last", "first"])
+        self.assertNotIn("warnings", answer)
+        self.assertEqual(jobs_of(daemon, "from=today&to=today"), ["first", "last"])
+
     def test_a_label_counts_when_it_printed_however_old_its_job(self):
         daemon, _ = self.line()
         daemon.submit("?wait=60", id="old", printer="line1", quantity=2)

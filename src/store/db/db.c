@@ -9,6 +9,7 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
+#include "job/job.h"
 #include "store/db/framing.h"
 
 struct db_statement {
@@ -42,6 +43,16 @@ static void sql_is_out(sqlite3_context *call, int count, sqlite3_value **argumen
                                  state == LABEL_SENT || (state == LABEL_UNKNOWN && !is_given_up));
 }
 
+/* SQL's has_terms(facts, terms): job_has_terms(), with the terms as a blob. */
+static void sql_has_terms(sqlite3_context *call, int count, sqlite3_value **arguments)
+{
+    (void)count;
+    const char *facts = (const char *)sqlite3_value_text(arguments[0]);
+    struct buf terms = {.data = (char *)sqlite3_value_blob(arguments[1])};
+    terms.length = (size_t)sqlite3_value_bytes(arguments[1]);
+    sqlite3_result_int(call, facts && job_has_terms(facts, &terms));
+}
+
 bool db_open(struct db *db, const char *path, int flags)
 {
     int pure = SQLITE_UTF8 | SQLITE_DETERMINISTIC;
@@ -49,7 +60,9 @@ bool db_open(struct db *db, const char *path, int flags)
                  sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, framing_vfs())) &&
            check(db, sqlite3_busy_timeout(db->handle, 2000)) &&
            check(db, sqlite3_create_function(db->handle, "is_out", 2, pure, NULL, sql_is_out, NULL,
-                                             NULL));
+                                             NULL)) &&
+           check(db, sqlite3_create_function(db->handle, "has_terms", 2, pure, NULL, sql_has_terms,
+                                             NULL, NULL));
 }
 
 bool db_check_open(const struct db *db, const char *path, struct errors *errors)

@@ -71,22 +71,37 @@ enum column {
     "(pallet IN (SELECT key FROM pallets INDEXED BY pallets_by_job WHERE job IN " SSCC_JOBS ")"    \
     " OR labels.job IN " SSCC_JOBS ")"
 
-/* The parameters are in the order of start_query(). */
-#define CASES(place, source, condition, order)                                                     \
+/* The parameters are numbered in start_query(). The exact date ignores the century. */
+#define ANY_DATE(test)                                                                             \
+    test("production_date") " OR " test("packaging_date") " OR " test("best_before_date")          \
+    " OR " test("sell_by_date") " OR " test("expiration_date")
+#define IS_EXACT_DATE(date) date " % 1000000 BETWEEN ?19 AND ?20"
+#define JOB_MATCHES                                                                                \
+    "(?4 IS NULL OR gtin = ?4) AND (?5 IS NULL OR lot = ?5) AND (is_for_cases OR ?16)"             \
+    " AND (?6 IS NULL OR net_kg = ?6) AND (?7 IS NULL OR net_lb = ?7)"                             \
+    " AND (?8 IS NULL OR " ANY_DATE(IN_DATES) ") AND (?19 IS NULL OR " ANY_DATE(IS_EXACT_DATE) ")" \
+    " AND (?18 IS NULL OR has_terms(facts, ?18))"
+#define LABEL_MATCHES                                                                              \
+    "(?10 IS NULL OR " WHEN_PRINTED " BETWEEN ?10 AND ?11)"                                        \
+    " AND (?13 IS NULL OR labels.printer = ?13) AND (?15 IS NULL OR " HAS_TID("?15") ")"           \
+    " AND (?14 IS NULL OR pallet = ?14 OR ?17 IS NOT NULL AND " HAS_SHARED_SSCC ")"
+
+#define SELECT_COLUMNS(place)                                                                      \
     "SELECT " place ", key, number, " IS_CASE_SQL ", labels.state, resolution, facts, id, prefix," \
     " actor, created, " WHEN_PRINTED ", replaces, replaced_by, labels.printer, identity, epc,"     \
-    " tid, pallet, " OF_PALLET("id") ", " OF_PALLET("sscc") " FROM " source                        \
-    " WHERE " condition " AND key = labels.job AND copy_of IS NULL AND (is_for_cases OR ?16)"      \
-    " AND (?4 IS NULL OR gtin = ?4) AND (?5 IS NULL OR lot = ?5)"                                  \
-    " AND (?6 IS NULL OR net_kg = ?6) AND (?7 IS NULL OR net_lb = ?7)"                             \
-    " AND (?8 IS NULL OR " IN_DATES("production_date") " OR " IN_DATES("packaging_date")           \
-    " OR " IN_DATES("best_before_date") " OR " IN_DATES("sell_by_date")                            \
-    " OR " IN_DATES("expiration_date") ")"                                                         \
-    " AND (?10 IS NULL OR " WHEN_PRINTED " BETWEEN ?10 AND ?11)"                                   \
-    " AND (?13 IS NULL OR labels.printer = ?13)"                                                   \
-    " AND (?14 IS NULL OR pallet = ?14 OR ?17 IS NOT NULL AND " HAS_SHARED_SSCC ")"                \
-    " AND (?15 IS NULL OR " HAS_TID("?15") ")"                                                     \
-    " ORDER BY " order
+    " tid, pallet, " OF_PALLET("id") ", " OF_PALLET("sscc") " FROM "
+
+#define CASES(place, source, condition, order)                                                     \
+    SELECT_COLUMNS(place) source " WHERE " condition " AND key = labels.job AND copy_of IS NULL"   \
+    " AND " JOB_MATCHES " AND " LABEL_MATCHES " ORDER BY " order
+
+/* Labels after the cursor (?11, ?1, ?2), newest job first. A job with no match yields one row whose
+ * number is NULL, so that no step of the query takes long, and a slice can end at any job. */
+#define NEWEST(source, job_condition, label_condition)                                             \
+    SELECT_COLUMNS("created") source " LEFT JOIN labels"                                           \
+    " ON labels.job = iif(" JOB_MATCHES ", key, NULL) AND number > iif(key = ?1, ?2, 0)"           \
+    " AND " LABEL_MATCHES label_condition " WHERE " job_condition "created BETWEEN ?12 AND ?11"    \
+    " AND (created < ?11 OR key <= ?1) ORDER BY created DESC, key DESC, number"
 
 #define BY_JOBS(index, condition)                                                                  \
     CASES("created", "jobs INDEXED BY " index " CROSS JOIN labels",                                \
@@ -114,6 +129,19 @@ static const char by_tid[] = BY_LABELS("labels", "tid IS NOT NULL");
 static const char by_lot[] = BY_JOBS("jobs_by_lot", "lot = ?5 AND ");
 static const char by_gtin[] = BY_JOBS("jobs_by_gtin", "gtin = ?4 AND ");
 static const char by_time[] = BY_JOBS("jobs_by_time", "");
+
+/* The label that has a claim, the label of each pallet that has had the claim, and the labels that
+ * an operator has reprinted with the same identity. */
+static const char newest_by_claim[] =
+    NEWEST("(SELECT job AS holder, number AS link FROM identities WHERE claim = ?3"
+           " UNION SELECT job, 1 FROM pallet_claims WHERE claim = ?3 AND job NOT IN"
+           " (SELECT job FROM identities WHERE claim = ?3)) CROSS JOIN jobs ON key = holder", "",
+           " AND (number = link OR number > link AND flags & 32"
+           " AND identity IS (SELECT identity FROM labels WHERE job = holder AND number = link))");
+_Static_assert(FLAG_SAME_IDENTITY == 32, "newest_by_claim has its number");
+static const char newest_by_lot[] = NEWEST("jobs INDEXED BY jobs_by_lot", "lot = ?5 AND ", "");
+static const char newest_by_gtin[] = NEWEST("jobs INDEXED BY jobs_by_gtin", "gtin = ?4 AND ", "");
+static const char newest_by_time[] = NEWEST("jobs INDEXED BY jobs_by_time", "", "");
 /* clang-format on */
 
 bool cases_want(struct case_filter *filter, const struct epc *read, const char *field,
@@ -175,7 +203,7 @@ static int64_t find_earliest(struct db *db, int64_t from)
                      from, JOB_QUEUED, JOB_PRINTING);
 }
 
-static const char *choose_query(const struct case_filter *filter)
+static const char *choose_query(const struct case_filter *filter, bool is_newest_first)
 {
     const struct gs1_data *wanted = &filter->wanted;
     const struct {
@@ -183,14 +211,14 @@ static const char *choose_query(const struct case_filter *filter)
         const char *sql;
     } narrowest_first[] = {
         {filter->label.job != 0, by_label},
-        {filter->claim[0] != '\0', by_claim},
+        {filter->claim[0] != '\0', is_newest_first ? newest_by_claim : by_claim},
         {gs1_find(wanted, "21") != NULL, by_serial},
         {filter->shared_sscc[0] != '\0', by_shared_sscc},
         {filter->pallet != 0, by_pallet},
-        {gs1_find(wanted, "10") != NULL, by_lot},
-        {gs1_find(wanted, "01") != NULL, by_gtin},
+        {gs1_find(wanted, "10") != NULL, is_newest_first ? newest_by_lot : by_lot},
+        {gs1_find(wanted, "01") != NULL, is_newest_first ? newest_by_gtin : by_gtin},
         {filter->tid[0] && !filter->from, by_tid},
-        {true, by_time},
+        {true, is_newest_first ? newest_by_time : by_time},
     };
     size_t chosen = 0;
     while (!narrowest_first[chosen].is_given)
@@ -202,35 +230,39 @@ static sqlite3_stmt *start_query(struct case_walk *walk)
 {
     const struct case_filter *filter = walk->filter;
     struct recall_facts facts = recall_read(&filter->wanted);
+    bool is_list = walk->scope == CASES_ALL_LABELS;
     bool has_dates = filter->date_from || filter->date_to;
+    bool has_print_times = !is_list && (filter->from || filter->to);
+    int64_t from = filter->from && !is_list ? find_earliest(walk->db, filter->from) : filter->from;
+    int64_t to = filter->to ? filter->to : INT64_MAX / 2;
+    struct label_key label = is_list ? (struct label_key){INT64_MAX, 0} : filter->label;
+    if (walk->place.key && walk->place.created <= to) {
+        label = (struct label_key){walk->place.key, (int)walk->place.number};
+        to = walk->place.created;
+    }
+    int date = filter->exact_date % 1000000;
     claims_write_serial(gs1_value(&filter->wanted, "21"), walk->claim_end);
     /* clang-format off */
-    return db_query(walk->db, choose_query(filter),
-                    filter->label.job, filter->label.number,                        /* 1, 2 */
-                    filter->claim[0] ? filter->claim : walk->claim_end,             /* 3 */
-                    OR_NULL(facts.gtin), OR_NULL(gs1_value(&filter->wanted, "10")), /* 4, 5 */
-                    binding_amount(facts.net[WEIGHT_KG]),                           /* 6 */
-                    binding_amount(facts.net[WEIGHT_LB]),                           /* 7 */
-                    binding_amount(has_dates ? filter->date_from : -1),             /* 8 */
-                    filter->date_to ? filter->date_to : INT32_MAX,                  /* 9 */
-                    binding_amount(filter->from || filter->to ? filter->from : -1), /* 10 */
-                    filter->to ? filter->to : INT64_MAX / 2,                        /* 11 */
-                    filter->from ? find_earliest(walk->db, filter->from) : 0,       /* 12 */
-                    OR_NULL(filter->printer), OR_NULL(filter->pallet),              /* 13, 14 */
-                    OR_NULL(filter->tid), walk->scope == CASES_AND_OTHERS,          /* 15, 16 */
-                    OR_NULL(filter->shared_sscc));                                  /* 17 */
+    return db_query(walk->db, choose_query(filter, is_list), label.job, label.number, /* 1, 2 */
+                    filter->claim[0] ? filter->claim : walk->claim_end,               /* 3 */
+                    OR_NULL(facts.gtin), OR_NULL(gs1_value(&filter->wanted, "10")),   /* 4, 5 */
+                    binding_amount(facts.net[WEIGHT_KG]),                             /* 6 */
+                    binding_amount(facts.net[WEIGHT_LB]),                             /* 7 */
+                    binding_amount(has_dates ? filter->date_from : -1),               /* 8 */
+                    filter->date_to ? filter->date_to : INT32_MAX,                    /* 9 */
+                    binding_amount(has_print_times ? filter->from : -1), to, from,    /* 10-12 */
+                    OR_NULL(filter->printer), OR_NULL(filter->pallet),                /* 13, 14 */
+                    OR_NULL(filter->tid), walk->scope >= CASES_AND_OTHERS,            /* 15, 16 */
+                    OR_NULL(filter->shared_sscc),                                     /* 17 */
+                    binding_bytes(filter->terms.data, filter->terms.length),          /* 18 */
+                    OR_NULL(date), date % 100 ? date : date + 31);                    /* 19, 20 */
     /* clang-format on */
 }
 
 void cases_start(struct case_walk *walk, struct db *db, const struct case_filter *filter,
                  enum case_scope scope)
 {
-    memset(walk, 0, offsetof(struct case_walk, record));
-    walk->db = db;
-    walk->filter = filter;
-    walk->scope = scope;
-    for (size_t i = 0; i < filter->wanted.count; i++)
-        walk->checks_elements |= text_word_index("01 10", filter->wanted.items[i].code) < 0;
+    *walk = (struct case_walk){.db = db, .filter = filter, .scope = scope};
     walk->row = start_query(walk);
 }
 
@@ -246,14 +278,6 @@ static void read_job(struct case_walk *walk)
     TEXT_SET(walk->setup.prefix, db_text(row, PREFIX));
     walk->record.job = walk->job;
     walk->record.facts = recall_read(&walk->job->data);
-}
-
-static void read_fate(struct case_walk *walk)
-{
-    struct case_record *record = &walk->record;
-    record->is_case = sqlite3_column_int(walk->row, IS_CASE);
-    record->state = (enum label_state)db_choice(walk->db, walk->row, STATE, LABEL_STATES);
-    record->resolution = (enum resolution)db_choice(walk->db, walk->row, RESOLUTION, RESOLUTIONS);
 }
 
 const struct case_record *cases_read(struct case_walk *walk)
@@ -292,32 +316,39 @@ static bool has_element(const struct summary *label, const struct gs1_element *w
     return !strcmp(wanted->code, "90") && !strcmp(wanted->value, label->sequence);
 }
 
-static bool is_wanted(struct case_walk *walk)
+/* Reads the place and the state of the query's current row, and checks what SQL could not. */
+static bool take_row(struct case_walk *walk)
 {
     const struct case_filter *filter = walk->filter;
-    const struct case_record *record = &walk->record;
-    if (walk->scope == CASES_ONLY ? !record->is_case
-                                  : walk->scope == CASES_AND_FORMER && !cases_has_stood(record))
+    struct case_record *record = &walk->record;
+    sqlite3_stmt *row = walk->row;
+    walk->place =
+        (struct list_cursor){sqlite3_column_int64(row, PLACE), sqlite3_column_int64(row, KEY),
+                             sqlite3_column_int64(row, NUMBER)};
+    if (!walk->place.number)
         return false;
-    if (filter->terms.length && !job_has_terms(db_text(walk->row, FACTS), &filter->terms))
+    walk->is_read = false;
+    record->is_case = sqlite3_column_int(row, IS_CASE);
+    record->state = (enum label_state)db_choice(walk->db, row, STATE, LABEL_STATES);
+    record->resolution = (enum resolution)db_choice(walk->db, row, RESOLUTION, RESOLUTIONS);
+    if ((walk->scope == CASES_ONLY && !record->is_case) ||
+        (walk->scope == CASES_AND_FORMER && !cases_has_stood(record)))
         return false;
-    for (size_t i = 0; walk->checks_elements && i < filter->wanted.count; i++)
+    /* The GTIN and the lot have columns, so only other elements need the label to be decoded. */
+    size_t in_columns =
+        (size_t) !!gs1_find(&filter->wanted, "01") + !!gs1_find(&filter->wanted, "10");
+    for (size_t i = 0; filter->wanted.count > in_columns && i < filter->wanted.count; i++)
         if (!has_element(&cases_read(walk)->summary, &filter->wanted.items[i]))
             return false;
-    return true;
+    return !filter->tag_serial[0] || !strcmp(cases_read(walk)->serial, filter->tag_serial) ||
+           !strcmp(gs1_value(&record->summary.data, "21"), filter->tag_serial);
 }
 
 bool cases_step(struct case_walk *walk)
 {
-    while (db_row(walk->db, walk->row)) {
-        walk->place = (struct search_cursor){sqlite3_column_int64(walk->row, PLACE),
-                                             sqlite3_column_int64(walk->row, KEY),
-                                             sqlite3_column_int64(walk->row, NUMBER)};
-        walk->is_read = false;
-        read_fate(walk);
-        if (is_wanted(walk))
+    while (db_row(walk->db, walk->row))
+        if (take_row(walk))
             return true;
-    }
     return false;
 }
 
@@ -330,6 +361,24 @@ void cases_end(struct case_walk *walk)
 {
     sqlite3_reset(walk->row);
     job_free(walk->job);
+}
+
+void cases_read_label_slice(struct db *db, void *data)
+{
+    struct label_list *list = data;
+    struct list_page *page = &list->page;
+    struct case_walk walk = {
+        .place = page->looked, .db = db, .filter = &list->filter, .scope = CASES_ALL_LABELS};
+    for (walk.row = start_query(&walk); paging_step(db, page, walk.row);) {
+        bool is_match = take_row(&walk);
+        page->looked = walk.place;
+        if (!walk.place.number)
+            page->looked.number = INT32_MAX; /* past the job's last label */
+        struct job_record *job = is_match ? paging_add_row(db, page) : NULL;
+        if (job)
+            records_read_label(db, job, (int)walk.place.number);
+    }
+    cases_end(&walk);
 }
 
 bool cases_has_stood(const struct case_record *record)

@@ -8,14 +8,13 @@
 
 #include "job/contents.h"
 #include "store/db/event.h"
-#include "store/query/search.h"
-
-struct sqlite3_stmt;
+#include "store/query/paging.h"
 
 /* "" or 0 matches anything. Its owner frees the marks. */
 struct case_filter {
     struct label_key label;
     char claim[CLAIMS_TEXT_SIZE];
+    char tag_serial[AI_VALUE_SIZE];    /* the whole AI 21, of which a claim leaves the weight out */
     int64_t pallet;                    /* its key */
     char pallet_name[JOB_NAME_SIZE];   /* see cases_settle() */
     char shared_sscc[EVENT_SSCC_SIZE]; /* widens pallet to all that have had this SSCC */
@@ -23,7 +22,8 @@ struct case_filter {
     char tid[RECORDS_TID_SIZE];
     int date_from; /* YYYYMMDD, of any date on the label */
     int date_to;
-    int64_t from; /* when it was printed */
+    int exact_date; /* YYYYMMDD that the label must show; with the day 00, any date in that month */
+    int64_t from;   /* when it was printed */
     int64_t to;
     struct buf terms;       /* for job_has_terms() */
     struct gs1_data wanted; /* each must be in the barcode or the tag, or be the Sequence */
@@ -56,17 +56,17 @@ enum case_scope {
     CASES_ONLY,
     CASES_AND_FORMER, /* also good labels that have been replaced */
     CASES_AND_OTHERS, /* any label but a copy */
+    CASES_ALL_LABELS, /* only for cases_read_label_slice() */
 };
 
 /* A walk may run inside another only if that has another kind of filter. */
 struct case_walk {
-    struct search_cursor place; /* of the label at hand; it rises */
+    struct list_cursor place; /* of the label at hand; it rises */
     /* cases.c's own. */
     struct db *db;
     const struct case_filter *filter;
     enum case_scope scope;
     struct sqlite3_stmt *row;
-    bool checks_elements;
     bool is_read;
     struct job *job;
     int64_t job_key;
@@ -92,6 +92,16 @@ const struct case_record *cases_read(struct case_walk *walk);
 /* Steps and reads; NULL after the last. */
 const struct case_record *cases_next(struct case_walk *walk);
 void cases_end(struct case_walk *walk);
+
+/* Labels in every state, with their copies, newest job first. Here the filter's from and to are
+ * compared with the job's acceptance, and its label, pallet, tid and wanted serial are not used. */
+struct label_list {
+    struct case_filter filter;
+    struct list_page page;
+};
+
+/* A task on a struct label_list: reads the page's next slice, which may be empty. */
+void cases_read_label_slice(struct db *db, void *data);
 
 /* Whether it is a case, or has been a good label on one. */
 bool cases_has_stood(const struct case_record *record);
