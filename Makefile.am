@@ -251,10 +251,10 @@ libsmartlabel_a_SOURCES = \
 	src/store/query/cases.c src/store/query/cases.h \
 	src/store/query/feed.c src/store/query/feed.h \
 	src/store/query/identify.c src/store/query/identify.h \
+	src/store/query/job_list.c src/store/query/job_list.h \
 	src/store/query/lookup.c src/store/query/lookup.h \
 	src/store/query/overview.c src/store/query/overview.h \
 	src/store/query/paging.c src/store/query/paging.h \
-	src/store/query/search.c src/store/query/search.h \
 	src/store/query/tally.c src/store/query/tally.h \
 	src/store/record/chain.h \
 	src/store/record/clock_steps.c src/store/record/clock_steps.h \

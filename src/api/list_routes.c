@@ -7,7 +7,7 @@
 #include "http/reply.h"
 #include "http/request.h"
 #include "http/stream.h"
-#include "store/query/search.h"
+#include "store/query/job_list.h"
 
 /* The state of a request for a list. */
 struct listing {

@@ -1,4 +1,4 @@
-#include "store/query/search.h"
+#include "store/query/job_list.h"
 
 #include "store/db/db.h"
 

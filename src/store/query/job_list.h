@@ -1,6 +1,6 @@
 /* The list of jobs, newest first. */
-#ifndef STORE_QUERY_SEARCH_H
-#define STORE_QUERY_SEARCH_H
+#ifndef STORE_QUERY_JOB_LIST_H
+#define STORE_QUERY_JOB_LIST_H
 
 #include "store/query/paging.h"
 
