@@ -275,6 +275,7 @@ libsmartlabel_a_SOURCES = \
 	src/store/restore.c src/store/restore.h \
 	src/store/store.c src/store/store.h \
 	src/store/upgrade.c src/store/upgrade.h \
+	src/store/wal_gate.c src/store/wal_gate.h \
 	src/store/writer.c src/store/writer.h \
 	src/zpl/field_data.c src/zpl/field_data.h \
 	src/zpl/font.c src/zpl/font.h \

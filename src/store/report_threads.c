@@ -86,7 +86,9 @@ static void *serve(void *context)
         enum report_length length = work->length;
         threads->at_work[length]++;
         pthread_mutex_unlock(&threads->lock);
+        wal_gate_enter(threads->gate, RANK_REPORT + (int)length);
         run(threads->path, work);
+        wal_gate_leave(threads->gate, RANK_REPORT + (int)length);
         pthread_mutex_lock(&threads->lock);
         threads->at_work[length]--;
         pthread_cond_signal(&threads->news);

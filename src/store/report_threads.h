@@ -3,7 +3,7 @@
 #ifndef STORE_REPORT_THREADS_H
 #define STORE_REPORT_THREADS_H
 
-#include "store/db/work.h"
+#include "store/wal_gate.h"
 
 enum {
     REPORT_THREADS_MAX = 6
@@ -11,6 +11,7 @@ enum {
 
 struct report_threads {
     char *path;
+    struct wal_gate *gate;
     pthread_t ids[REPORT_THREADS_MAX];
     size_t started;
     /* The rest is under the lock. */

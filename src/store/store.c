@@ -13,8 +13,10 @@
 #include "store/writer.h"
 
 struct reader {
-    struct db db;
+    struct db db; /* first, so that read_one() finds the reader by it */
     struct worker worker;
+    struct wal_gate *gate;
+    enum reader_rank rank;
 };
 
 struct store {
@@ -37,9 +39,12 @@ static void read_one(void *context)
 {
     struct store_work *work = context;
     struct db *db = work->db;
+    const struct reader *reader = (struct reader *)db;
+    wal_gate_enter(reader->gate, reader->rank);
     db_begin(db, false);
     work->run(db, work->data);
     work->result = db_commit(db) ? WORK_DONE : WORK_FAILED;
+    wal_gate_leave(reader->gate, reader->rank);
     if (work->result != WORK_DONE)
         log_line(LOG_LEVEL_ERROR, "the store cannot be read: %s", db->error);
     TEXT_SET(work->error, db->error);
@@ -102,6 +107,9 @@ struct store *store_open(const char *state_dir, struct site *site, struct errors
 void store_start(struct store *store, store_listener *listener, void *context)
 {
     store->is_started = true;
+    wal_gate_init(&store->writer.gate, &store->writer.worker.mailbox);
+    store->lookups.gate = store->searches.gate = store->reports.gate = &store->writer.gate;
+    store->searches.rank = RANK_SLICE;
     writer_start(&store->writer, listener, context);
     worker_start(&store->lookups.worker, "store-read");
     worker_start(&store->searches.worker, "store-search");

@@ -279,6 +279,7 @@ static void *write_loop(void *context)
         int64_t due = is_last ? now : MIN(chores_due, large_due(writer));
         mailbox_wait(&writer->worker.mailbox, (int)MAX(0, due - now));
         write_turn(writer, is_last);
+        wal_gate_update(&writer->gate, &writer->db);
     }
     log_pruning(writer);
     return NULL;

@@ -8,10 +8,12 @@
 #include "site/site.h"
 #include "store/db/work.h"
 #include "store/ops/prune.h"
+#include "store/wal_gate.h"
 
 struct writer {
     struct db db;
     struct worker worker;
+    struct wal_gate gate;
     store_listener *listener;
     void *listener_context;
     struct site *site; /* these two are references */

@@ -20,6 +20,7 @@ import unittest
 SLOW = """
     test_upgrade test_page_line test_applicator test_store test_page_roles test_health test_crowds
     test_page_shift test_examples test_page_boxes test_soak test_page_tag_stock test_page_repeats
+    test_wal
 """.split()
 
 Counts = collections.namedtuple("Counts", "passed failed skipped")

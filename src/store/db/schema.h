@@ -5,7 +5,8 @@
 #include "store/db/db.h"
 
 enum {
-    SCHEMA_VERSION = 3
+    SCHEMA_VERSION = 3,
+    SCHEMA_WAL_LIMIT = 50331648, /* journal_size_limit: a restart cuts the WAL's file to this */
 };
 
 /* Fails the connection unless the file is empty or a store that this release can read. It
