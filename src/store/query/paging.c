@@ -8,7 +8,7 @@
 
 enum {
     SLICE_ROWS_FOUND = 20,
-    SLICE_ROWS_LOOKED = 2000,
+    SLICE_ROWS_LOOKED = 1000,
 };
 
 void paging_write_cursor(const struct list_cursor *cursor, struct buf *out)
