@@ -205,18 +205,13 @@ libsmartlabel_a_SOURCES = \
 	src/printer/tls.c src/printer/tls.h \
 	src/printer/transit.c src/printer/transit.h \
 	src/printer/transport.c src/printer/transport.h \
-	src/report/case_list.c src/report/case_list.h \
-	src/report/column.h \
-	src/report/empty_result.c src/report/empty_result.h \
+	src/report/case_tables.c src/report/case_tables.h \
 	src/report/epcis.c src/report/epcis.h \
-	src/report/epcis_event.c src/report/epcis_event.h \
-	src/report/epcis_pallet.c src/report/epcis_pallet.h \
 	src/report/export.h \
 	src/report/inventory.c src/report/inventory.h \
 	src/report/pallet_json.c src/report/pallet_json.h \
 	src/report/sheet.c src/report/sheet.h \
 	src/report/spool.c src/report/spool.h \
-	src/report/totals.c src/report/totals.h \
 	src/report/xlsx.c src/report/xlsx.h \
 	src/shaping/bidi.c src/shaping/bidi.h \
 	src/shaping/script.c src/shaping/script.h \

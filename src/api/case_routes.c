@@ -4,10 +4,9 @@
 #include "api/query.h"
 #include "api/routes.h"
 #include "base/clock.h"
-#include "report/case_list.h"
+#include "report/case_tables.h"
 #include "report/epcis.h"
 #include "report/inventory.h"
-#include "report/totals.h"
 
 static void read_selection(struct request *request, struct selection *selection)
 {
@@ -37,7 +36,7 @@ static void start(struct request *request, const struct selection *selection, co
 
 static void send_cases(struct request *request)
 {
-    static const struct download_kind kind = {case_list_write, sizeof(struct case_list),
+    static const struct download_kind kind = {case_tables_write_list, sizeof(struct case_list),
                                               free_selection, REPORT_SEARCH};
     struct case_list *list = download_begin(request, &kind);
     read_selection(request, &list->selection);
@@ -48,13 +47,13 @@ static void send_cases(struct request *request)
 
 static void send_totals(struct request *request)
 {
-    static const struct download_kind kind = {totals_write, sizeof(struct totals_export),
-                                              free_selection, REPORT_SEARCH};
+    static const struct download_kind kind = {
+        case_tables_write_totals, sizeof(struct totals_export), free_selection, REPORT_SEARCH};
     struct totals_export *totals = download_begin(request, &kind);
     char list[sizeof totals->grouping.parts];
     read_selection(request, &totals->selection);
     if (request_parameter(request, "by", list, sizeof list))
-        totals_read_grouping(list, &totals->grouping, &request->errors);
+        case_tables_read_grouping(list, &totals->grouping, &request->errors);
     start(request, &totals->selection, "totals");
 }
 

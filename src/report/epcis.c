@@ -3,29 +3,308 @@
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
+#include <uuid/uuid.h>
 
 #include "base/clock.h"
 #include "base/json.h"
-#include "report/epcis_pallet.h"
+#include "base/text.h"
 #include "store/query/tally.h"
 #include "store/record/pallets.h"
 
 enum {
+    EPCIS_URI_SIZE = 160,
     KEY_SIZE = 48,
     PALLET = 'p',
 };
 
-struct writer {
-    struct epcis_document document;
+struct epcis_document {
+    struct db *db;
+    struct export *export;
+    int64_t events;
     struct tally seen; /* the labels whose end is written, and the pallets that are to be */
 };
+
+/* A label as EPCIS knows it. */
+struct epcis_label {
+    struct label_key key;
+    int64_t created; /* its job */
+    int64_t printed;
+    int replaces;
+    int replaced_by;
+    bool has_stood;
+    bool is_instance; /* else the URI is that of its GTIN and lot */
+    char uri[EPCIS_URI_SIZE];
+};
+
+enum epcis_step {
+    EPCIS_COMMISSIONING,
+    EPCIS_DECOMMISSIONING,
+    EPCIS_PACKING,
+    EPCIS_UNPACKING,
+};
+
+static const struct {
+    const char *type;
+    const char *action;
+    const char *step;
+    const char *disposition; /* or NULL */
+} steps[] = {
+    [EPCIS_COMMISSIONING] = {"ObjectEvent", "ADD", "commissioning", "active"},
+    [EPCIS_DECOMMISSIONING] = {"ObjectEvent", "DELETE", "decommissioning", "inactive"},
+    [EPCIS_PACKING] = {"AggregationEvent", "ADD", "packing", NULL},
+    [EPCIS_UNPACKING] = {"AggregationEvent", "DELETE", "unpacking", NULL},
+};
+
+/* Receivers drop repeats by id, so neither this nor the names made under it may ever change. */
+static const uuid_t id_space = {0x6B, 0x1F, 0x52, 0xD4, 0x93, 0x0E, 0x4C, 0x7A,
+                                0xA5, 0x38, 0x2E, 0xC9, 0x71, 0x84, 0x0B, 0xF6};
+
+static void pick(const struct gs1_data *data, const char *code, struct gs1_data *picked)
+{
+    if (code && gs1_find(data, code))
+        gs1_append(picked, gs1_find(data, code));
+}
+
+/* TDS annex E.3: an instance is its key and serial alone, whatever else its tag carries. */
+static void name_label(const struct case_record *record, struct epcis_label *label)
+{
+    const struct summary *summary = &record->summary;
+    *label = (struct epcis_label){record->key,
+                                  record->created,
+                                  record->printed,
+                                  record->replaces,
+                                  record->replaced_by,
+                                  cases_has_stood(record),
+                                  true,
+                                  ""};
+    struct gs1_data name;
+    name.count = 0;
+    if (summary->epc.scheme) {
+        pick(&summary->epc.data, summary->epc.family->key, &name);
+        pick(&summary->epc.data, summary->epc.family->serial, &name);
+    } else if (gs1_find(&summary->data, "00")) {
+        pick(&summary->data, "00", &name);
+    } else {
+        label->is_instance = gs1_find(&summary->data, "21");
+        pick(&summary->data, "01", &name);
+        pick(&summary->data, label->is_instance ? "21" : "10", &name);
+    }
+    struct buf uri = {0};
+    link_write(&name, "", &uri);
+    TEXT_SET(label->uri, buf_text(&uri));
+    buf_free(&uri);
+}
+
+static bool read_label(struct db *db, struct label_key key, struct epcis_label *label)
+{
+    struct case_filter filter = {.label = key};
+    struct case_walk walk;
+    cases_start(&walk, db, &filter, CASES_AND_OTHERS);
+    const struct case_record *record = cases_next(&walk);
+    if (record)
+        name_label(record, label);
+    cases_end(&walk);
+    return record != NULL;
+}
+
+static bool find_neighbour(struct db *db, const struct epcis_label *label, bool is_later,
+                           struct epcis_label *neighbour)
+{
+    struct label_key key = label->key;
+    for (const struct epcis_label *at = label;
+         (key.number = is_later ? at->replaced_by : at->replaces); at = neighbour) {
+        if (!read_label(db, key, neighbour))
+            return false;
+        if (neighbour->has_stood)
+            return true;
+    }
+    return false;
+}
+
+static void add_to_name(const struct epcis_label *label, struct buf *name)
+{
+    buf_printf(name, " %s %" PRId64 " %" PRId64 " %d", label->uri, label->created, label->key.job,
+               label->key.number);
+}
+
+static void add_id(cJSON *event, enum epcis_step step, const struct epcis_label *subject,
+                   const struct epcis_label *part)
+{
+    struct buf name = {0};
+    buf_add_text(&name, steps[step].step);
+    add_to_name(subject, &name);
+    if (part)
+        add_to_name(part, &name);
+    uuid_t id;
+    char urn[sizeof "urn:uuid:" + UUID_STR_LEN];
+    uuid_generate_sha1(id, id_space, name.data, name.length);
+    uuid_unparse_lower(id, stpcpy(urn, "urn:uuid:"));
+    json_add_text(event, "eventID", urn);
+    buf_free(&name);
+}
+
+static cJSON *find_list(cJSON *event, const char *name)
+{
+    cJSON *list = cJSON_GetObjectItemCaseSensitive(event, name);
+    return list ? list : cJSON_AddArrayToObject(event, name);
+}
+
+static void add_case(cJSON *event, const struct epcis_label *label)
+{
+    bool is_child = cJSON_HasObjectItem(event, "parentID");
+    if (label->is_instance) {
+        cJSON_AddItemToArray(find_list(event, is_child ? "childEPCs" : "epcList"),
+                             cJSON_CreateString(label->uri));
+        return;
+    }
+    cJSON *list = find_list(event, is_child ? "childQuantityList" : "quantityList");
+    cJSON *item = list->child;
+    while (item && strcmp(item->child->valuestring, label->uri) != 0)
+        item = item->next;
+    if (!item) {
+        item = json_append(list);
+        json_add_text(item, "epcClass", label->uri);
+        cJSON_AddNumberToObject(item, "quantity", 0);
+    }
+    cJSON *quantity = item->child->next;
+    cJSON_SetNumberHelper(quantity, quantity->valuedouble + 1);
+}
+
+static cJSON *start_event(enum epcis_step step, int64_t time, const struct epcis_label *subject,
+                          const struct epcis_label *part)
+{
+    cJSON *event = cJSON_CreateObject();
+    char local[CLOCK_TEXT_SIZE];
+    clock_format_local(time, local);
+    json_add_text(event, "type", steps[step].type);
+    add_id(event, step, subject, part);
+    json_add_time(event, "eventTime", time);
+    json_add_text(event, "eventTimeZoneOffset", local + strlen(local) - strlen("+00:00"));
+    json_add_text(event, "action", steps[step].action);
+    json_add_text(event, "bizStep", steps[step].step);
+    if (steps[step].disposition)
+        json_add_text(event, "disposition", steps[step].disposition);
+    if (step >= EPCIS_PACKING)
+        json_add_text(event, "parentID", subject->uri);
+    else
+        add_case(event, subject);
+    if (part)
+        add_case(event, part);
+    return event;
+}
+
+static void write_event(struct epcis_document *document, cJSON *event)
+{
+    struct export *export = document->export;
+    if (export->config->gln) {
+        char place[EPCIS_URI_SIZE];
+        stpcpy(stpcpy(place, "https://id.gs1.org/414/"), export->config->gln);
+        json_add_text(cJSON_AddObjectToObject(event, "readPoint"), "id", place);
+        json_add_text(cJSON_AddObjectToObject(event, "bizLocation"), "id", place);
+    }
+    buf_add_text(&export->spool.text, document->events++ ? ",\n" : "\n");
+    json_write(event, &export->spool.text);
+    spool_pass(&export->spool);
+}
+
+/* The time for which a pallet has had one SSCC. */
+struct span {
+    struct epcis_document *document;
+    int64_t pallet;
+    struct epcis_label parent;
+    int64_t from;
+    int64_t until; /* INT64_MAX while it lasts */
+};
+
+/* The next label that stands in this one's place with another identity. */
+static bool find_successor(struct db *db, const struct epcis_label *label,
+                           struct epcis_label *successor)
+{
+    for (struct epcis_label at = *label; find_neighbour(db, &at, true, successor); at = *successor)
+        if (strcmp(successor->uri, label->uri) != 0)
+            return true;
+    return false;
+}
+
+/* Steps on to the next case that the pallet was closed with, under its label at the span's start.
+ */
+static bool next_case(const struct span *span, struct label_key *key, struct epcis_label *label)
+{
+    struct db *db = span->document->db;
+    if (!pallets_next_packed(db, span->pallet, key) || !read_label(db, *key, label))
+        return false;
+    for (struct epcis_label next; find_successor(db, label, &next) && next.printed < span->from;)
+        *label = next;
+    return true;
+}
+
+static void write_exchanges(const struct span *span, struct epcis_label label)
+{
+    struct epcis_document *document = span->document;
+    for (struct epcis_label next;
+         find_successor(document->db, &label, &next) && next.printed < span->until; label = next) {
+        write_event(document, start_event(EPCIS_UNPACKING, next.printed, &span->parent, &label));
+        write_event(document, start_event(EPCIS_PACKING, next.printed, &span->parent, &next));
+    }
+}
+
+static void write_span(const struct span *span)
+{
+    struct epcis_label label;
+    size_t cases = 0;
+    cJSON *packing = start_event(EPCIS_PACKING, span->from, &span->parent, NULL);
+    for (struct label_key key = {0}; next_case(span, &key, &label); cases++)
+        add_case(packing, &label);
+    /* They have all been pruned. */
+    if (!cases) {
+        cJSON_Delete(packing);
+        return;
+    }
+    write_event(span->document, packing);
+    for (struct label_key key = {0}; next_case(span, &key, &label);)
+        write_exchanges(span, label);
+    if (span->until != INT64_MAX)
+        write_event(span->document, start_event(EPCIS_UNPACKING, span->until, &span->parent, NULL));
+}
+
+/* The first that has stood; while none has, the last. */
+static bool find_first_label(struct db *db, int64_t job, struct epcis_label *label)
+{
+    struct label_key key = {job, 1};
+    while (read_label(db, key, label)) {
+        if (label->has_stood || !label->replaced_by)
+            return true;
+        key.number = label->replaced_by;
+    }
+    return false;
+}
+
+static void write_pallet(struct epcis_document *document, int64_t key)
+{
+    struct pallet_record pallet;
+    struct span span = {.document = document, .pallet = key};
+    if (!pallets_read(document->db, key, &pallet) || !pallet.job ||
+        !find_first_label(document->db, pallet.job, &span.parent))
+        return;
+    int64_t end = pallet.broken ? pallet.broken : INT64_MAX;
+    span.from = pallet.closed;
+    for (struct epcis_label next;
+         find_successor(document->db, &span.parent, &next) && next.printed < end;) {
+        span.until = next.printed;
+        write_span(&span);
+        span.parent = next;
+        span.from = next.printed;
+    }
+    span.until = end;
+    write_span(&span);
+}
 
 /* The CBV has no name for the first two, and GS1's Web Vocabulary has. */
 static const char *const date_names[RECALL_DATES] = {"gs1:productionDate", "gs1:packagingDate",
                                                      "cbvmda:bestBeforeDate", "cbvmda:sellByDate",
                                                      "cbvmda:itemExpirationDate"};
 
-static void commission(struct writer *writer, const struct case_record *record,
+static void commission(struct epcis_document *document, const struct case_record *record,
                        const struct epcis_label *label)
 {
     cJSON *facts = cJSON_CreateObject();
@@ -37,60 +316,59 @@ static void commission(struct writer *writer, const struct case_record *record,
         if (record->facts.dates[i])
             json_add_text(facts, date_names[i],
                           recall_write_date(recall_day(record->facts.dates[i]), text));
-    cJSON *event = epcis_event_start(EPCIS_COMMISSIONING, label->printed, label, NULL);
+    cJSON *event = start_event(EPCIS_COMMISSIONING, label->printed, label, NULL);
     if (facts->child)
         cJSON_AddItemToObjectCS(event, "ilmd", facts);
     else
         cJSON_Delete(facts);
-    epcis_event_write(&writer->document, event);
+    write_event(document, event);
 }
 
 /* A filter may find either label, or both. */
-static void decommission(struct writer *writer, const struct epcis_label *old,
+static void decommission(struct epcis_document *document, const struct epcis_label *old,
                          const struct epcis_label *successor)
 {
     char key[KEY_SIZE];
     snprintf(key, sizeof key, "%" PRId64 " %d", old->key.job, old->key.number);
-    if (strcmp(old->uri, successor->uri) != 0 && tally_mark(&writer->seen, key))
-        epcis_event_write(&writer->document,
-                          epcis_event_start(EPCIS_DECOMMISSIONING, successor->printed, old, NULL));
+    if (strcmp(old->uri, successor->uri) != 0 && tally_mark(&document->seen, key))
+        write_event(document, start_event(EPCIS_DECOMMISSIONING, successor->printed, old, NULL));
 }
 
-static void note_pallet(struct writer *writer, int64_t pallet)
+static void note_pallet(struct epcis_document *document, int64_t pallet)
 {
     char key[KEY_SIZE];
     snprintf(key, sizeof key, "%c%018" PRId64, PALLET, pallet);
     if (pallet > 0)
-        tally_mark(&writer->seen, key);
+        tally_mark(&document->seen, key);
 }
 
-static void write_label(struct writer *writer, const struct case_record *record)
+static void write_label(struct epcis_document *document, const struct case_record *record)
 {
-    struct db *db = writer->document.db;
+    struct db *db = document->db;
     struct epcis_label label;
     struct epcis_label other;
-    epcis_event_name_label(record, &label);
-    bool has_earlier = epcis_event_find_neighbour(db, &label, false, &other);
+    name_label(record, &label);
+    bool has_earlier = find_neighbour(db, &label, false, &other);
     if (has_earlier)
-        decommission(writer, &other, &label);
+        decommission(document, &other, &label);
     if (!has_earlier || strcmp(other.uri, label.uri) != 0)
-        commission(writer, record, &label);
-    if (epcis_event_find_neighbour(db, &label, true, &other))
-        decommission(writer, &label, &other);
-    note_pallet(writer, record->pallet);
+        commission(document, record, &label);
+    if (find_neighbour(db, &label, true, &other))
+        decommission(document, &label, &other);
+    note_pallet(document, record->pallet);
     for (int64_t pallet = 0; (pallet = pallets_next_of_label(db, pallet, label.key));)
-        note_pallet(writer, pallet);
+        note_pallet(document, pallet);
 }
 
 /* So that one export a day has the pallet that was closed today with yesterday's cases. */
-static void note_pallets_in_time(struct writer *writer, const struct case_filter *filter)
+static void note_pallets_in_time(struct epcis_document *document, const struct case_filter *filter)
 {
     if (filter->wanted.count || filter->terms.length || filter->pallet || filter->printer[0] ||
         filter->tid[0] || filter->date_from || filter->date_to)
         return;
     int64_t to = filter->to ? filter->to : INT64_MAX;
-    for (int64_t key = 0; (key = pallets_next_in_time(writer->document.db, key, filter->from, to));)
-        note_pallet(writer, key);
+    for (int64_t key = 0; (key = pallets_next_in_time(document->db, key, filter->from, to));)
+        note_pallet(document, key);
 }
 
 static void write_head(struct buf *out)
@@ -108,24 +386,24 @@ void epcis_write(struct db *db, void *data)
 {
     struct selection *selection = data;
     struct spool *spool = &selection->export.spool;
-    struct writer writer = {.document = {.db = db, .export = &selection->export}};
+    struct epcis_document document = {.db = db, .export = &selection->export};
     struct case_walk walk;
-    tally_start(&writer.seen, db);
+    tally_start(&document.seen, db);
     cases_settle(db, &selection->filter);
     cases_list_similar_lots(db, &selection->filter, &selection->export.similar_lots);
     write_head(&spool->text);
     cases_start(&walk, db, &selection->filter, CASES_AND_FORMER);
     for (const struct case_record *record; !spool->error && (record = cases_next(&walk));)
-        write_label(&writer, record);
+        write_label(&document, record);
     cases_end(&walk);
-    note_pallet(&writer, selection->filter.pallet);
+    note_pallet(&document, selection->filter.pallet);
     for (int64_t key = 0; (key = pallets_next_of_sscc(db, key, selection->filter.shared_sscc));)
-        note_pallet(&writer, key);
-    note_pallets_in_time(&writer, &selection->filter);
-    while (!spool->error && tally_next(&writer.seen))
-        if (writer.seen.key.data[0] == PALLET)
-            epcis_pallet_write(&writer.document, strtoll(writer.seen.key.data + 1, NULL, 10));
-    tally_end(&writer.seen);
+        note_pallet(&document, key);
+    note_pallets_in_time(&document, &selection->filter);
+    while (!spool->error && tally_next(&document.seen))
+        if (document.seen.key.data[0] == PALLET)
+            write_pallet(&document, strtoll(document.seen.key.data + 1, NULL, 10));
+    tally_end(&document.seen);
     buf_add_text(&spool->text, "\n]}}\n");
     spool_finish(spool);
 }

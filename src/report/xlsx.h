@@ -2,8 +2,22 @@
 #ifndef REPORT_XLSX_H
 #define REPORT_XLSX_H
 
-#include "report/column.h"
 #include "report/spool.h"
+
+enum cell_kind {
+    CELL_TEXT,
+    CELL_OBJECT, /* JSON */
+    CELL_COUNT,
+    CELL_WEIGHT, /* 41.20 */
+    CELL_DATE,   /* YYYY-MM-DD or YYYY-MM */
+    CELL_TIME,   /* as clock_format_local() has it */
+};
+
+struct column {
+    const char *name;
+    enum cell_kind kind;
+    int width; /* in characters, for a spreadsheet */
+};
 
 enum {
     XLSX_ROWS = 1048575 /* that a sheet holds below its header */

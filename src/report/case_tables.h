@@ -1,0 +1,41 @@
+/* The cases that a filter finds, as a table: a row for each case, or totals by group. */
+#ifndef REPORT_CASE_TABLES_H
+#define REPORT_CASE_TABLES_H
+
+#include "report/export.h"
+
+enum {
+    TOTALS_PARTS_MAX = 8
+};
+
+/* What the cases of a group have in common. */
+struct grouping {
+    size_t count;
+    struct grouping_part {
+        const struct column *kind;
+        char name[sizeof "meta." + JOB_NAME_SIZE];
+    } parts[TOTALS_PARTS_MAX];
+};
+
+/* Pure: adds the parts of a list such as "day, lot". A bad one is an error in the field "by". */
+void case_tables_read_grouping(const char *list, struct grouping *grouping, struct errors *errors);
+
+struct totals_export {
+    struct selection selection;
+    struct grouping grouping;
+};
+
+/* A report on a struct totals_export. */
+void case_tables_write_totals(struct db *db, void *data);
+
+struct case_list {
+    struct selection selection;
+    /* For JSON. */
+    int limit;
+    struct list_cursor after;
+};
+
+/* A report on a struct case_list. */
+void case_tables_write_list(struct db *db, void *data);
+
+#endif
