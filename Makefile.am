@@ -46,7 +46,7 @@ libsmartlabel_a_SOURCES = \
 	src/api/printer_routes.c \
 	src/api/printer_view.c src/api/printer_view.h \
 	src/api/product_routes.c \
-	src/api/query.c src/api/query.h \
+	src/api/query_params.c src/api/query_params.h \
 	src/api/reading_routes.c \
 	src/api/routes.h \
 	src/api/stock_view.c src/api/stock_view.h \
@@ -210,8 +210,8 @@ libsmartlabel_a_SOURCES = \
 	src/report/export.h \
 	src/report/inventory.c src/report/inventory.h \
 	src/report/pallet_json.c src/report/pallet_json.h \
-	src/report/sheet.c src/report/sheet.h \
 	src/report/spool.c src/report/spool.h \
+	src/report/table_writer.c src/report/table_writer.h \
 	src/report/xlsx.c src/report/xlsx.h \
 	src/shaping/bidi.c src/shaping/bidi.h \
 	src/shaping/script.c src/shaping/script.h \

@@ -1,7 +1,7 @@
 /* The routes of a recall: cases, their totals and their EPCIS; and the inventory of a reader's
  * tags. */
 #include "api/download.h"
-#include "api/query.h"
+#include "api/query_params.h"
 #include "api/routes.h"
 #include "base/clock.h"
 #include "report/case_tables.h"

@@ -3,7 +3,7 @@
 #include <inttypes.h>
 #include <stdlib.h>
 
-#include "api/query.h"
+#include "api/query_params.h"
 #include "api/routes.h"
 #include "api/store_call.h"
 #include "base/clock.h"

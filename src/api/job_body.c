@@ -1,6 +1,6 @@
 #include "api/job_body.h"
 
-#include "api/query.h"
+#include "api/query_params.h"
 #include "api/store_call.h"
 #include "api/view.h"
 #include "base/text.h"

@@ -1,7 +1,7 @@
 /* The routes that list jobs, and search labels. */
 #include <strings.h>
 
-#include "api/query.h"
+#include "api/query_params.h"
 #include "api/routes.h"
 #include "api/view.h"
 #include "http/reply.h"

@@ -4,7 +4,7 @@
 
 #include "api/download.h"
 #include "api/job_reply.h"
-#include "api/query.h"
+#include "api/query_params.h"
 #include "api/routes.h"
 #include "api/store_call.h"
 #include "api/submission.h"

@@ -1,7 +1,7 @@
 /* The catalogue, as it is in force. */
 #include "api/call.h"
 #include "api/own_tags.h"
-#include "api/query.h"
+#include "api/query_params.h"
 #include "api/routes.h"
 #include "base/json.h"
 #include "base/text.h"

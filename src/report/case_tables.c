@@ -6,7 +6,7 @@
 #include "base/json.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "report/sheet.h"
+#include "report/table_writer.h"
 #include "store/query/identify.h"
 #include "store/query/tally.h"
 #include "store/record/pallets.h"
@@ -136,8 +136,8 @@ static void start_totals(struct totals *totals, struct book *book, const struct 
     for (int unit = 0; unit < RECALL_UNITS; unit++)
         *column++ = (struct column){recall_weights[unit].name, CELL_WEIGHT, 0};
     *column++ = (struct column){"unweighed", CELL_COUNT, 0};
-    sheet_start(&totals->sheet, book, "Totals", totals->columns,
-                (size_t)(column - totals->columns));
+    table_writer_add_sheet(&totals->sheet, book, "Totals", totals->columns,
+                           (size_t)(column - totals->columns));
     tally_start(&totals->tally, book->db);
 }
 
@@ -204,14 +204,14 @@ static bool write_group(struct totals *totals)
     for (int unit = 0; unit < RECALL_UNITS; unit++)
         *cell++ = contents_write_sum(amount, unit, sums[unit]);
     *cell = text_write_number(amount->unweighed, counts[1]);
-    return sheet_add(&totals->sheet, cells);
+    return table_writer_add_row(&totals->sheet, cells);
 }
 
 static void write_groups(struct totals *totals)
 {
-    bool is_well = true;
-    while (is_well && tally_next(&totals->tally))
-        is_well = write_group(totals);
+    bool is_ok = true;
+    while (is_ok && tally_next(&totals->tally))
+        is_ok = write_group(totals);
     /* With nothing to group by, there is always the one row. */
     if (!totals->grouping->count && !totals->sheet.rows)
         write_group(totals);
@@ -225,7 +225,7 @@ void case_tables_write_totals(struct db *db, void *data)
     struct book book;
     struct totals totals;
     struct case_walk walk;
-    sheet_open_book(&book, db, &export->selection);
+    table_writer_open(&book, db, &export->selection);
     start_totals(&totals, &book, &export->grouping);
     cases_start(&walk, db, &export->selection.filter, CASES_ONLY);
     int64_t count = 0;
@@ -236,7 +236,7 @@ void case_tables_write_totals(struct db *db, void *data)
     if (!count)
         explain_empty_result(db, &export->selection, rest);
     write_groups(&totals);
-    sheet_close_book(&book, rest);
+    table_writer_close(&book, rest);
 }
 
 static const struct column case_columns[] = {
@@ -303,12 +303,12 @@ static bool add_case(struct sheet *sheet, const struct case_record *record)
     };
     /* clang-format on */
     _Static_assert(COUNT(cells) == COUNT(case_columns), "each column has its cell");
-    bool is_well = sheet_add(sheet, cells);
+    bool is_ok = table_writer_add_row(sheet, cells);
     buf_free(&meta);
-    return is_well;
+    return is_ok;
 }
 
-static bool is_behind(const struct list_cursor *place, const struct list_cursor *cursor)
+static bool is_after(const struct list_cursor *place, const struct list_cursor *cursor)
 {
     if (place->created != cursor->created)
         return place->created > cursor->created;
@@ -324,7 +324,7 @@ static void write_page(struct case_list *list, struct sheet *sheet, cJSON *rest)
     struct case_walk walk;
     cases_start(&walk, sheet->book->db, &list->selection.filter, CASES_ONLY);
     for (; cases_step(&walk); total++) {
-        if (next.length || !is_behind(&walk.place, &list->after))
+        if (next.length || !is_after(&walk.place, &list->after))
             continue;
         if (sheet->rows == list->limit) {
             paging_write_cursor(&last, &next);
@@ -359,8 +359,8 @@ void case_tables_write_list(struct db *db, void *data)
     struct grouping grouping = {0};
     struct totals totals;
     cJSON *rest = cJSON_CreateObject();
-    sheet_open_book(&book, db, &list->selection);
-    sheet_start(&sheet, &book, "Cases", case_columns, COUNT(case_columns));
+    table_writer_open(&book, db, &list->selection);
+    table_writer_add_sheet(&sheet, &book, "Cases", case_columns, COUNT(case_columns));
     if (list->selection.export.format == EXPORT_JSON) {
         write_page(list, &sheet, rest);
     } else if (list->selection.export.format == EXPORT_CSV) {
@@ -371,5 +371,5 @@ void case_tables_write_list(struct db *db, void *data)
         write_all(list, &sheet, &totals);
         write_groups(&totals);
     }
-    sheet_close_book(&book, rest);
+    table_writer_close(&book, rest);
 }

@@ -31,7 +31,7 @@ struct epcis_label {
     int64_t printed;
     int replaces;
     int replaced_by;
-    bool has_stood;
+    bool is_or_was_case;
     bool is_instance; /* else the URI is that of its GTIN and lot */
     char uri[EPCIS_URI_SIZE];
 };
@@ -74,7 +74,7 @@ static void name_label(const struct case_record *record, struct epcis_label *lab
                                   record->printed,
                                   record->replaces,
                                   record->replaced_by,
-                                  cases_has_stood(record),
+                                  cases_is_or_was_case(record),
                                   true,
                                   ""};
     struct gs1_data name;
@@ -115,7 +115,7 @@ static bool find_neighbour(struct db *db, const struct epcis_label *label, bool 
          (key.number = is_later ? at->replaced_by : at->replaces); at = neighbour) {
         if (!read_label(db, key, neighbour))
             return false;
-        if (neighbour->has_stood)
+        if (neighbour->is_or_was_case)
             return true;
     }
     return false;
@@ -204,7 +204,7 @@ static void write_event(struct epcis_document *document, cJSON *event)
     }
     buf_add_text(&export->spool.text, document->events++ ? ",\n" : "\n");
     json_write(event, &export->spool.text);
-    spool_pass(&export->spool);
+    spool_flush_if_full(&export->spool);
 }
 
 /* The time for which a pallet has had one SSCC. */
@@ -272,7 +272,7 @@ static bool find_first_label(struct db *db, int64_t job, struct epcis_label *lab
 {
     struct label_key key = {job, 1};
     while (read_label(db, key, label)) {
-        if (label->has_stood || !label->replaced_by)
+        if (label->is_or_was_case || !label->replaced_by)
             return true;
         key.number = label->replaced_by;
     }
@@ -330,7 +330,7 @@ static void decommission(struct epcis_document *document, const struct epcis_lab
 {
     char key[KEY_SIZE];
     snprintf(key, sizeof key, "%" PRId64 " %d", old->key.job, old->key.number);
-    if (strcmp(old->uri, successor->uri) != 0 && tally_mark(&document->seen, key))
+    if (strcmp(old->uri, successor->uri) != 0 && tally_add_key(&document->seen, key))
         write_event(document, start_event(EPCIS_DECOMMISSIONING, successor->printed, old, NULL));
 }
 
@@ -339,7 +339,7 @@ static void note_pallet(struct epcis_document *document, int64_t pallet)
     char key[KEY_SIZE];
     snprintf(key, sizeof key, "%c%018" PRId64, PALLET, pallet);
     if (pallet > 0)
-        tally_mark(&document->seen, key);
+        tally_add_key(&document->seen, key);
 }
 
 static void write_label(struct epcis_document *document, const struct case_record *record)
@@ -389,7 +389,7 @@ void epcis_write(struct db *db, void *data)
     struct epcis_document document = {.db = db, .export = &selection->export};
     struct case_walk walk;
     tally_start(&document.seen, db);
-    cases_settle(db, &selection->filter);
+    cases_resolve_pallet(db, &selection->filter);
     cases_list_similar_lots(db, &selection->filter, &selection->export.similar_lots);
     write_head(&spool->text);
     cases_start(&walk, db, &selection->filter, CASES_AND_FORMER);

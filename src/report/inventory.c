@@ -24,7 +24,7 @@ struct stocktaking {
 };
 
 /* A tag that has been read. */
-struct sighting {
+struct seen_tag {
     const struct listed_tag *listed;
     const struct epc *epc;
     struct gs1_data data; /* with what its serial holds */
@@ -35,10 +35,10 @@ static void write_item(struct stocktaking *stock, cJSON *item)
     struct spool *spool = &stock->inventory->export.spool;
     buf_add_text(&spool->text, stock->written++ ? "," : "");
     json_write(item, &spool->text);
-    spool_pass(spool);
+    spool_flush_if_full(spool);
 }
 
-static void raise_alert(struct stocktaking *stock, const struct sighting *tag, const char *code)
+static void raise_alert(struct stocktaking *stock, const struct seen_tag *tag, const char *code)
 {
     char hex[BITS_HEX_SIZE];
     bits_to_hex(&tag->epc->source, hex);
@@ -104,7 +104,7 @@ static bool is_new(struct stocktaking *stock, const struct epc *epc)
 static void count_tag(struct stocktaking *stock, const struct listed_tag *listed,
                       const struct epc *epc)
 {
-    struct sighting tag;
+    struct seen_tag tag;
     tag.listed = listed;
     tag.epc = epc;
     gs1_copy(&tag.data, &epc->data);
@@ -146,15 +146,15 @@ static bool read_tag(const struct stocktaking *stock, const struct listed_tag *l
 static bool take_tag(struct stocktaking *stock, const struct listed_tag *listed)
 {
     struct reading reading;
-    struct errors doubts = {0};
-    bool is_read = read_tag(stock, listed, &reading, NULL, &doubts);
+    struct errors warnings = {0};
+    bool is_read = read_tag(stock, listed, &reading, NULL, &warnings);
     if (is_read && is_new(stock, &reading.epc))
         count_tag(stock, listed, &reading.epc);
-    for (size_t i = 0; is_read && i < doubts.count; i++)
-        if (strcmp(doubts.items[i].code, "pc_word") != 0)
-            errors_add(&stock->warnings, "epc", doubts.items[i].code, "\"%.130s\": %s",
-                       listed->text, doubts.items[i].message);
-    errors_free(&doubts);
+    for (size_t i = 0; is_read && i < warnings.count; i++)
+        if (strcmp(warnings.items[i].code, "pc_word") != 0)
+            errors_add(&stock->warnings, "epc", warnings.items[i].code, "\"%.130s\": %s",
+                       listed->text, warnings.items[i].message);
+    errors_free(&warnings);
     return is_read;
 }
 

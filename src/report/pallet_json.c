@@ -49,7 +49,7 @@ void pallet_json_write_contents(cJSON *object, const struct contents *contents, 
     struct contents_row sum = contents_sum(contents);
     add_amount(object, &sum.amount);
     buf_add_text(&spool->text, "],\"contents\":[");
-    for (size_t i = 0; i < contents->count && spool_pass(spool); i++) {
+    for (size_t i = 0; i < contents->count && spool_flush_if_full(spool); i++) {
         buf_add_text(&spool->text, i ? "," : "");
         json_write(view_row(&contents->rows[i]), &spool->text);
     }
@@ -79,7 +79,7 @@ void pallet_json_write_list(struct db *db, void *data)
     struct pallet_load load = {0};
     int64_t key = pallets_previous(db, list->after.key ? list->after.key : INT64_MAX, list->state);
     buf_add_text(&spool->text, "{\"pallets\":[");
-    for (int rows = 0; key && rows < list->limit && spool_pass(spool); rows++) {
+    for (int rows = 0; key && rows < list->limit && spool_flush_if_full(spool); rows++) {
         pallets_read(db, key, &load.record);
         pallet_actions_read_load(db, &load);
         buf_add_text(&spool->text, rows ? "," : "");

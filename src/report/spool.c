@@ -91,7 +91,7 @@ static void flush(struct spool *spool)
     spool->on_growth(spool->context);
 }
 
-bool spool_pass(struct spool *spool)
+bool spool_flush_if_full(struct spool *spool)
 {
     if (spool->text.length >= WRITE_SIZE)
         flush(spool);

@@ -24,7 +24,7 @@ struct spool {
 const char *spool_folder(void);
 
 /* Call it after adding to the text. False once the spool has failed. */
-bool spool_pass(struct spool *spool);
+bool spool_flush_if_full(struct spool *spool);
 
 /* After the last text. If there is no file, all stays in the text. */
 void spool_finish(struct spool *spool);

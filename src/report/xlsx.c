@@ -67,9 +67,9 @@ struct xlsx {
 };
 
 /* For a step that can fail only for want of a file or of memory, which errno then tells. */
-static void check_system(struct xlsx *book, bool is_well)
+static void check_system(struct xlsx *book, bool is_ok)
 {
-    if (!is_well && !book->spool->error)
+    if (!is_ok && !book->spool->error)
         book->spool->error = errno ? errno : EIO;
 }
 
@@ -109,7 +109,7 @@ struct xlsx *xlsx_open(struct spool *spool, int rows_per_sheet)
 }
 
 /* XML cannot carry these characters, or would change them. */
-static bool is_barred(uint32_t point)
+static bool needs_escape(uint32_t point)
 {
     return (point && point < ' ' && point != '\t' && point != '\n') || point == 0xFFFE ||
            point == 0xFFFF;
@@ -121,7 +121,7 @@ static bool looks_escaped(const char *text)
     if (strncmp(text, "_x", 2) != 0 || strspn(text + 2, TEXT_DIGITS "ABCDEFabcdef") != 4)
         return false;
     const char *end = text + ESCAPE_LENGTH - 1;
-    return *end == '_' || is_barred(utf8_next(&end));
+    return *end == '_' || needs_escape(utf8_next(&end));
 }
 
 /* The length of the text's start that is ASCII and needs no escape. Mostly that is all of it. */
@@ -144,7 +144,7 @@ static const char *escape(const char *text, size_t room, struct buf *out)
     room -= plain;
     for (const char *next = text; *text; text = next) {
         uint32_t point = utf8_next(&next);
-        bool is_escaped = is_barred(point) || (point == '_' && looks_escaped(text));
+        bool is_escaped = needs_escape(point) || (point == '_' && looks_escaped(text));
         size_t units = is_escaped ? ESCAPE_LENGTH : 1 + (point > 0xFFFF);
         if (units > room)
             break;

@@ -13,7 +13,7 @@
 enum {
     NICENESS = 5,
     TRIM_AFTER_MS = 20,
-    STEPS_BETWEEN_LOOKS = 20000,
+    STEPS_BETWEEN_CHECKS = 20000,
 };
 
 /* How many may be at work that are this long or longer. So none waits for a longer one to end. */
@@ -31,7 +31,7 @@ static void run(const char *path, struct store_work *work)
     if (work->is_abandoned)
         db_fail(&db, "it is no longer wanted");
     else if (db_open(&db, path, SQLITE_OPEN_READONLY))
-        sqlite3_progress_handler(db.handle, STEPS_BETWEEN_LOOKS, is_abandoned, work);
+        sqlite3_progress_handler(db.handle, STEPS_BETWEEN_CHECKS, is_abandoned, work);
     db_script(&db, "PRAGMA temp_store = FILE; PRAGMA cache_size = -400;"
                    " PRAGMA temp.cache_size = -400; BEGIN");
     if (!db_failed(&db))
@@ -52,7 +52,7 @@ static bool may_start(const struct report_threads *threads, enum report_length l
 {
     int count = 0;
     for (int other = REPORT_FILE; other >= 0; other--) {
-        count += threads->at_work[other];
+        count += threads->running[other];
         if (other <= (int)length && count >= limits[other])
             return false;
     }
@@ -80,18 +80,18 @@ static void *serve(void *context)
     pthread_mutex_lock(&threads->lock);
     for (struct store_work *work; (work = take(threads)) || !threads->stopping;) {
         if (!work) {
-            pthread_cond_wait(&threads->news, &threads->lock);
+            pthread_cond_wait(&threads->changed, &threads->lock);
             continue;
         }
         enum report_length length = work->length;
-        threads->at_work[length]++;
+        threads->running[length]++;
         pthread_mutex_unlock(&threads->lock);
         wal_gate_enter(threads->gate, RANK_REPORT + (int)length);
         run(threads->path, work);
         wal_gate_leave(threads->gate, RANK_REPORT + (int)length);
         pthread_mutex_lock(&threads->lock);
-        threads->at_work[length]--;
-        pthread_cond_signal(&threads->news);
+        threads->running[length]--;
+        pthread_cond_signal(&threads->changed);
     }
     pthread_mutex_unlock(&threads->lock);
     return NULL;
@@ -100,7 +100,7 @@ static void *serve(void *context)
 void report_threads_start(struct report_threads *threads)
 {
     pthread_mutex_init(&threads->lock, NULL);
-    pthread_cond_init(&threads->news, NULL);
+    pthread_cond_init(&threads->changed, NULL);
 }
 
 void report_threads_add(struct report_threads *threads, struct store_work *work)
@@ -114,7 +114,7 @@ void report_threads_add(struct report_threads *threads, struct store_work *work)
     while (*place)
         place = &(*place)->next;
     *place = &work->message;
-    pthread_cond_signal(&threads->news);
+    pthread_cond_signal(&threads->changed);
     pthread_mutex_unlock(&threads->lock);
 }
 
@@ -122,15 +122,15 @@ void report_threads_stop(struct report_threads *threads)
 {
     pthread_mutex_lock(&threads->lock);
     threads->stopping = true;
-    pthread_cond_broadcast(&threads->news);
+    pthread_cond_broadcast(&threads->changed);
     pthread_mutex_unlock(&threads->lock);
     for (size_t i = 0; i < threads->started; i++)
         pthread_join(threads->ids[i], NULL);
-    pthread_cond_destroy(&threads->news);
+    pthread_cond_destroy(&threads->changed);
     pthread_mutex_destroy(&threads->lock);
 }
 
-bool report_threads_stop_reading(struct db *db)
+bool report_threads_end_snapshot(struct db *db)
 {
     db_run(db, "ROLLBACK");
     return !db_failed(db);

@@ -16,9 +16,9 @@ struct report_threads {
     size_t started;
     /* The rest is under the lock. */
     pthread_mutex_t lock;
-    pthread_cond_t news;
+    pthread_cond_t changed;
     struct message *waiting;
-    int at_work[REPORT_LENGTHS];
+    int running[REPORT_LENGTHS];
     bool stopping;
 };
 
@@ -33,6 +33,6 @@ void report_threads_stop(struct report_threads *threads);
 
 /* For a report that has read all, and has long work left: lets its snapshot go, which keeps the
  * write-ahead log from being emptied. False if it has failed. */
-bool report_threads_stop_reading(struct db *db);
+bool report_threads_end_snapshot(struct db *db);
 
 #endif

@@ -144,8 +144,8 @@ static const char newest_by_gtin[] = NEWEST("jobs INDEXED BY jobs_by_gtin", "gti
 static const char newest_by_time[] = NEWEST("jobs INDEXED BY jobs_by_time", "", "");
 /* clang-format on */
 
-bool cases_want(struct case_filter *filter, const struct epc *read, const char *field,
-                struct errors *errors)
+bool cases_filter_by_scan(struct case_filter *filter, const struct epc *read, const char *field,
+                          struct errors *errors)
 {
     if (read->family && read->family->key)
         claims_write(read, filter->claim);
@@ -157,7 +157,7 @@ bool cases_want(struct case_filter *filter, const struct epc *read, const char *
 }
 
 /* sscc is how the filter names that pallet, or "" if it does so by id. */
-static void want_pallet(struct db *db, struct case_filter *filter, int64_t key, const char *sscc)
+static void set_pallet(struct db *db, struct case_filter *filter, int64_t key, const char *sscc)
 {
     filter->pallet = key ? key : NO_PALLET;
     TEXT_SET(filter->shared_sscc, key && pallets_is_sscc_shared(db, sscc) ? sscc : "");
@@ -168,19 +168,19 @@ static bool has_had_sscc(struct db *db, int64_t pallet, const char *sscc)
     return pallets_next_of_sscc(db, pallet - 1, sscc) == pallet;
 }
 
-void cases_settle(struct db *db, struct case_filter *filter)
+void cases_resolve_pallet(struct db *db, struct case_filter *filter)
 {
     char named[AI_VALUE_SIZE];
     if (filter->pallet_name[0])
-        want_pallet(db, filter, pallets_find(db, filter->pallet_name, named), named);
+        set_pallet(db, filter, pallets_find(db, filter->pallet_name, named), named);
     const char *sscc = gs1_value(&filter->wanted, "00");
     int64_t read = pallets_find_sscc(db, sscc);
     if (!read)
         return;
     if (!filter->pallet)
-        want_pallet(db, filter, read, sscc);
+        set_pallet(db, filter, read, sscc);
     else if (!has_had_sscc(db, filter->pallet, sscc))
-        want_pallet(db, filter, 0, "");
+        set_pallet(db, filter, 0, "");
     /* All else in that barcode is about the pallet as a whole. */
     struct gs1_data *wanted = &filter->wanted;
     struct gs1_element key = *gs1_find(wanted, "00");
@@ -332,7 +332,7 @@ static bool take_row(struct case_walk *walk)
     record->state = (enum label_state)db_choice(walk->db, row, STATE, LABEL_STATES);
     record->resolution = (enum resolution)db_choice(walk->db, row, RESOLUTION, RESOLUTIONS);
     if ((walk->scope == CASES_ONLY && !record->is_case) ||
-        (walk->scope == CASES_AND_FORMER && !cases_has_stood(record)))
+        (walk->scope == CASES_AND_FORMER && !cases_is_or_was_case(record)))
         return false;
     /* The GTIN and the lot have columns, so only other elements need the label to be decoded. */
     size_t in_columns =
@@ -381,7 +381,7 @@ void cases_read_label_slice(struct db *db, void *data)
     cases_end(&walk);
 }
 
-bool cases_has_stood(const struct case_record *record)
+bool cases_is_or_was_case(const struct case_record *record)
 {
     return record->is_case || states_is_good(record->state, record->resolution);
 }

@@ -16,7 +16,7 @@ struct case_filter {
     char claim[CLAIMS_TEXT_SIZE];
     char tag_serial[AI_VALUE_SIZE];    /* the whole AI 21, of which a claim leaves the weight out */
     int64_t pallet;                    /* its key */
-    char pallet_name[JOB_NAME_SIZE];   /* see cases_settle() */
+    char pallet_name[JOB_NAME_SIZE];   /* see cases_resolve_pallet() */
     char shared_sscc[EVENT_SSCC_SIZE]; /* widens pallet to all that have had this SSCC */
     char printer[CONFIG_NAME_SIZE];
     char tid[RECORDS_TID_SIZE];
@@ -77,11 +77,11 @@ struct case_walk {
 
 /* Pure: narrows the filter to what a tag or a barcode says. False, with an error, if that
  * contradicts it. */
-bool cases_want(struct case_filter *filter, const struct epc *read, const char *field,
-                struct errors *errors);
+bool cases_filter_by_scan(struct case_filter *filter, const struct epc *read, const char *field,
+                          struct errors *errors);
 
 /* Finds the pallet that the filter names, by pallet_name or as an SSCC that was read. */
-void cases_settle(struct db *db, struct case_filter *filter);
+void cases_resolve_pallet(struct db *db, struct case_filter *filter);
 
 /* The filter must last until cases_end(). */
 void cases_start(struct case_walk *walk, struct db *db, const struct case_filter *filter,
@@ -104,7 +104,7 @@ struct label_list {
 void cases_read_label_slice(struct db *db, void *data);
 
 /* Whether it is a case, or has been a good label on one. */
-bool cases_has_stood(const struct case_record *record);
+bool cases_is_or_was_case(const struct case_record *record);
 
 /* Fills empty contents with the cases on a pallet. */
 void cases_read_contents(struct db *db, int64_t pallet, struct contents *contents);

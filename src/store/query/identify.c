@@ -46,7 +46,7 @@ static struct finding find(struct db *db, const struct case_filter *filter)
 static struct finding find_read(struct db *db, const struct epc *epc)
 {
     struct case_filter filter = {0};
-    cases_want(&filter, epc, "", NULL);
+    cases_filter_by_scan(&filter, epc, "", NULL);
     bool has_key = filter.claim[0] || gs1_find(&filter.wanted, "01");
     return has_key ? find(db, &filter) : (struct finding){0};
 }

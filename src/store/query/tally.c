@@ -16,7 +16,7 @@ static void read_amount(struct tally *tally, sqlite3_stmt *row)
         memcpy(&tally->amount, bytes, sizeof tally->amount);
 }
 
-static void put_away(struct tally *tally)
+static void save_group(struct tally *tally)
 {
     if (tally->amount.cases)
         db_run(tally->db, "REPLACE INTO tally (key, amount) VALUES (?, ?)", buf_text(&tally->key),
@@ -34,7 +34,7 @@ static void set_key(struct tally *tally, const char *key)
 void tally_add(struct tally *tally, const struct buf *key, const struct recall_facts *facts)
 {
     if (strcmp(buf_text(key), buf_text(&tally->key)) != 0) {
-        put_away(tally);
+        save_group(tally);
         set_key(tally, buf_text(key));
         sqlite3_stmt *row =
             db_query(tally->db, "SELECT amount FROM tally WHERE key = ?", tally->key.data);
@@ -44,7 +44,7 @@ void tally_add(struct tally *tally, const struct buf *key, const struct recall_f
     contents_count(&tally->amount, facts);
 }
 
-bool tally_mark(struct tally *tally, const char *key)
+bool tally_add_key(struct tally *tally, const char *key)
 {
     return db_run(tally->db, "INSERT OR IGNORE INTO tally (key) VALUES (?)", key);
 }
@@ -52,7 +52,7 @@ bool tally_mark(struct tally *tally, const char *key)
 bool tally_next(struct tally *tally)
 {
     if (!tally->row) {
-        put_away(tally);
+        save_group(tally);
         tally->row = db_query(tally->db, "SELECT amount, key FROM tally ORDER BY key");
     }
     if (!db_row(tally->db, tally->row))

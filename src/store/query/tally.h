@@ -22,7 +22,7 @@ void tally_start(struct tally *tally, struct db *db);
 void tally_add(struct tally *tally, const struct buf *key, const struct recall_facts *facts);
 
 /* Adds an empty group. False if it was there already. */
-bool tally_mark(struct tally *tally, const char *key);
+bool tally_add_key(struct tally *tally, const char *key);
 
 /* After the last addition: steps to the next group, in the order of their keys. */
 bool tally_next(struct tally *tally);

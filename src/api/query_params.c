@@ -1,4 +1,4 @@
-#include "api/query.h"
+#include "api/query_params.h"
 
 #include "api/own_tags.h"
 #include "base/clock.h"
@@ -173,7 +173,7 @@ static void read_scan(struct request *request, const char *parameter, enum case_
         return;
     const struct epc *epc = &reading.epc;
     if (scope != CASES_ALL_LABELS && epc->data.count) {
-        cases_want(filter, epc, parameter, &request->errors);
+        cases_filter_by_scan(filter, epc, parameter, &request->errors);
     } else if (scope != CASES_ALL_LABELS) {
         errors_add(&request->errors, parameter, "bad_value",
                    "\"%.80s\" names no GS1 item, so it is on no case", text);

@@ -1,7 +1,7 @@
 /* The query parameters that several routes share. A bad one leaves an error in the request: a
  * mistyped recall must be an error, not an empty list. */
-#ifndef API_QUERY_H
-#define API_QUERY_H
+#ifndef API_QUERY_PARAMS_H
+#define API_QUERY_PARAMS_H
 
 #include "api/store_call.h"
 #include "store/query/cases.h"

@@ -1,6 +1,6 @@
 /* A selection's rows, as JSON, CSV or XLSX. */
-#ifndef REPORT_SHEET_H
-#define REPORT_SHEET_H
+#ifndef REPORT_TABLE_WRITER_H
+#define REPORT_TABLE_WRITER_H
 
 #include <cjson/cJSON.h>
 
@@ -22,17 +22,17 @@ struct sheet {
 };
 
 /* Also settles the filter, and looks for similar lots. */
-void sheet_open_book(struct book *book, struct db *db, struct selection *selection);
+void table_writer_open(struct book *book, struct db *db, struct selection *selection);
 
 /* Only a workbook takes more than one. The title is static; in lower case it is the JSON's member.
  */
-void sheet_start(struct sheet *sheet, struct book *book, const char *title,
-                 const struct column *columns, size_t count);
+void table_writer_add_sheet(struct sheet *sheet, struct book *book, const char *title,
+                            const struct column *columns, size_t count);
 
 /* False once the export has failed. */
-bool sheet_add(struct sheet *sheet, const char *const *cells);
+bool table_writer_add_row(struct sheet *sheet, const char *const *cells);
 
 /* Takes over the further members for JSON. Nothing of the store may be read afterwards. */
-void sheet_close_book(struct book *book, cJSON *rest);
+void table_writer_close(struct book *book, cJSON *rest);
 
 #endif

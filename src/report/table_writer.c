@@ -1,4 +1,4 @@
-#include "report/sheet.h"
+#include "report/table_writer.h"
 
 #include <csv.h>
 
@@ -6,11 +6,11 @@
 #include "base/text.h"
 #include "store/report_threads.h"
 
-void sheet_open_book(struct book *book, struct db *db, struct selection *selection)
+void table_writer_open(struct book *book, struct db *db, struct selection *selection)
 {
     struct export *export = &selection->export;
     *book = (struct book){.selection = selection, .db = db};
-    cases_settle(db, &selection->filter);
+    cases_resolve_pallet(db, &selection->filter);
     cases_list_similar_lots(db, &selection->filter, &export->similar_lots);
     if (export->format == EXPORT_XLSX)
         book->xlsx = xlsx_open(&export->spool, XLSX_ROWS);
@@ -27,18 +27,18 @@ static void write_quoted(const char *text, struct buf *out)
  * that a program can always take one off. A semicolon or a tab parts cells in some countries. */
 static void write_csv_text(const char *text, struct buf *out)
 {
-    bool needs_mark = text_index("=+-@'\t\r\n", *text) >= 0;
+    bool needs_apostrophe = text_index("=+-@'\t\r\n", *text) >= 0;
     size_t plain = strcspn(text, ",;\t\"\r\n");
     if (!text[plain]) {
-        buf_add(out, "'", needs_mark);
+        buf_add(out, "'", needs_apostrophe);
         buf_add(out, text, plain);
         return;
     }
-    struct buf marked = {0};
-    buf_add(&marked, "'", needs_mark);
-    buf_add_text(&marked, text);
-    write_quoted(marked.data, out);
-    buf_free(&marked);
+    struct buf guarded = {0};
+    buf_add(&guarded, "'", needs_apostrophe);
+    buf_add_text(&guarded, text);
+    write_quoted(guarded.data, out);
+    buf_free(&guarded);
 }
 
 static void write_csv(const struct sheet *sheet, const char *const *cells, struct buf *out)
@@ -70,8 +70,8 @@ static void write_json(const struct sheet *sheet, const char *const *cells, stru
     json_write(object, out);
 }
 
-void sheet_start(struct sheet *sheet, struct book *book, const char *title,
-                 const struct column *columns, size_t count)
+void table_writer_add_sheet(struct sheet *sheet, struct book *book, const char *title,
+                            const struct column *columns, size_t count)
 {
     struct export *export = &book->selection->export;
     struct buf *out = &export->spool.text;
@@ -89,7 +89,7 @@ void sheet_start(struct sheet *sheet, struct book *book, const char *title,
     }
 }
 
-bool sheet_add(struct sheet *sheet, const char *const *cells)
+bool table_writer_add_row(struct sheet *sheet, const char *const *cells)
 {
     struct export *export = &sheet->book->selection->export;
     if (export->format == EXPORT_XLSX)
@@ -99,10 +99,10 @@ bool sheet_add(struct sheet *sheet, const char *const *cells)
     else
         write_json(sheet, cells, &export->spool.text);
     sheet->rows++;
-    return spool_pass(&export->spool);
+    return spool_flush_if_full(&export->spool);
 }
 
-void sheet_close_book(struct book *book, cJSON *rest)
+void table_writer_close(struct book *book, cJSON *rest)
 {
     struct export *export = &book->selection->export;
     const struct buf *lots = &export->similar_lots;
@@ -115,6 +115,6 @@ void sheet_close_book(struct book *book, cJSON *rest)
     else
         cJSON_Delete(rest);
     if (export->format == EXPORT_XLSX)
-        xlsx_close(book->xlsx, report_threads_stop_reading(book->db));
+        xlsx_close(book->xlsx, report_threads_end_snapshot(book->db));
     spool_finish(&export->spool);
 }
