@@ -77,8 +77,7 @@ static void name_label(const struct case_record *record, struct epcis_label *lab
                                   cases_is_or_was_case(record),
                                   true,
                                   ""};
-    struct gs1_data name;
-    name.count = 0;
+    struct gs1_data name = {0};
     if (summary->epc.scheme) {
         pick(&summary->epc.data, summary->epc.family->key, &name);
         pick(&summary->epc.data, summary->epc.family->serial, &name);

@@ -104,10 +104,7 @@ static bool is_new(struct stocktaking *stock, const struct epc *epc)
 static void count_tag(struct stocktaking *stock, const struct listed_tag *listed,
                       const struct epc *epc)
 {
-    struct seen_tag tag;
-    tag.listed = listed;
-    tag.epc = epc;
-    gs1_copy(&tag.data, &epc->data);
+    struct seen_tag tag = {listed, epc, epc->data};
     reading_unpack(epc, &tag.data);
     if (gs1_find(&tag.data, "01"))
         contents_add(&stock->contents, &tag.data);

@@ -124,24 +124,11 @@ static bool looks_escaped(const char *text)
     return *end == '_' || needs_escape(utf8_next(&end));
 }
 
-/* The length of the text's start that is ASCII and needs no escape. Mostly that is all of it. */
-static size_t plain_length(const char *text, size_t most)
-{
-    size_t length = 0;
-    while (length < most && text[length] >= ' ' && text[length] <= '~' && text[length] != '_')
-        length++;
-    return length;
-}
-
 /* Fills out with as much of the text as fits that many UTF-16 code units, escaped as ECMA-376 has
  * it for ST_Xstring, and gives the rest. An escape counts in full, as the library counts it. */
 static const char *escape(const char *text, size_t room, struct buf *out)
 {
-    size_t plain = plain_length(text, room);
     buf_truncate(out, 0);
-    buf_add(out, text, plain);
-    text += plain;
-    room -= plain;
     for (const char *next = text; *text; text = next) {
         uint32_t point = utf8_next(&next);
         bool is_escaped = needs_escape(point) || (point == '_' && looks_escaped(text));
