@@ -1,5 +1,4 @@
-/* The routes of a recall: cases, their totals and their EPCIS; and the inventory of a reader's
- * tags. */
+/* The routes for a recall: /v1/cases, /v1/totals, /v1/epcis and /v1/inventory. */
 #include "api/download.h"
 #include "api/query_params.h"
 #include "api/routes.h"
@@ -85,7 +84,7 @@ static void free_inventory(void *data)
     buf_free(&((struct inventory *)data)->body);
 }
 
-/* As from a script's unset variable. Its answer would pass for a clean recall. */
+/* A blank lot or gtin, as from a script's unset variable, would look like a clean recall. */
 static void refuse_blank_recall(struct request *request)
 {
     const char *name = request_has_parameter(request, "lot") ? "lot" : "gtin";

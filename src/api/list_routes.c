@@ -1,4 +1,4 @@
-/* The routes that list jobs, and search labels. */
+/* GET /v1/jobs and GET /v1/labels, whose pages are streamed a slice at a time. */
 #include <strings.h>
 
 #include "api/query_params.h"
@@ -14,7 +14,7 @@ struct listing {
     struct request *request;
     struct job_list jobs;
     struct label_list labels;
-    struct list_page *page; /* of whichever of the two lists is asked for */
+    struct list_page *page; /* points into jobs or labels, whichever was requested */
     struct errors warnings;
     bool has_begun;
     size_t rows;

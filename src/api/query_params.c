@@ -91,7 +91,7 @@ int query_date(struct request *request, const char *parameter)
         return config_today(request->config);
     if (!spelling_date(text, clock_year(), date, parameter, &request->errors))
         return 0;
-    /* The rules are the same for each of the five dates, and the message should name none. */
+    /* All five date AIs have the rules of AI 17. Its message is dropped, as it names that AI. */
     if (rules_check(ai_find("17"), "17", date, "", NULL))
         return spelling_full_date(date, clock_year());
     errors_add(&request->errors, parameter, "bad_date",
@@ -113,7 +113,7 @@ static bool is_any_text(const char *text)
     return *text != '\0';
 }
 
-/* The parameter is sku, or meta.NAME. */
+/* Appends the parameter "sku" or "meta.NAME" to the terms in context. */
 static void read_term(struct request *request, const char *parameter, void *context)
 {
     struct buf *terms = context;
@@ -146,7 +146,7 @@ static void read_weight(struct request *request, const struct recall_field *fiel
     gs1_add(wanted, code, digits, field->name, &request->errors);
 }
 
-/* A reader may give more of the bank than the printer did. */
+/* An RFID reader may report a longer TID than is ever stored, so extra digits are dropped. */
 static void read_tid(struct request *request, char tid[RECORDS_TID_SIZE])
 {
     char text[SCAN_SIZE];

@@ -1,4 +1,4 @@
-/* The query parameters that several routes share. A bad one leaves an error in the request: a
+/* Reads the URL parameters that several routes share. A bad value adds an error to the request: a
  * mistyped recall must be an error, not an empty list. */
 #ifndef API_QUERY_PARAMS_H
 #define API_QUERY_PARAMS_H
@@ -6,21 +6,21 @@
 #include "api/store_call.h"
 #include "store/query/cases.h"
 
-/* The place of the parameter's word among the choices; 0 if it is absent or wrong. */
+/* Returns the index of the parameter's value in choices, such as "a, b"; 0 if absent or bad. */
 int query_choice(struct request *request, const char *parameter, const char *choices);
 
-/* The rows of a page, and the place that "next" names. */
+/* These read the paging parameters "limit" and "next". */
 int query_limit(struct request *request);
 void query_cursor(struct request *request, struct list_cursor *cursor);
 
-/* Adds gtin and lot as elements. */
+/* Adds the parameters "gtin" and "lot" to data, as GS1 elements. */
 void query_goods(struct request *request, struct gs1_data *data);
 
-/* A date as YYYYMMDD, which may be "today", or a month with the day 00. 0 if it is absent or bad.
+/* Returns a date parameter as YYYYMMDD (day 00 for a month), or 0 if absent or bad. Takes "today".
  */
 int query_date(struct request *request, const char *parameter);
 
-/* Gives a parameter to own_tags_note(). Its errors are left for the call that reads it. */
+/* Passes a scanned parameter to own_tags_note(). Errors are added later, when it is read. */
 void query_note_scan(struct request *request, const char *parameter);
 
 /* Asks the store whether the tags in "epc" and "barcode" are ours, then calls done. */

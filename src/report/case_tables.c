@@ -44,6 +44,7 @@ static void explain_label(struct db *db, struct selection *selection, cJSON *ans
     cases_end(&walk);
 }
 
+/* Adds a warning that says why no case was found, if the store shows a reason. */
 static void explain_empty_result(struct db *db, struct selection *selection, cJSON *answer)
 {
     const struct case_filter *filter = &selection->filter;
@@ -57,7 +58,7 @@ static void explain_empty_result(struct db *db, struct selection *selection, cJS
         explain_label(db, selection, answer);
 }
 
-/* A group's key is its values, each ending in a character that sorts first and that none holds. */
+/* Ends each value in a group's key. This character sorts first, and occurs in no value. */
 #define END "\001"
 
 enum {
@@ -141,7 +142,8 @@ static void start_totals(struct totals *totals, struct book *book, const struct 
     tally_start(&totals->tally, book->db);
 }
 
-/* An hour is keyed by its first moment, since the clocks show one twice in autumn. */
+/* Returns a case's value in one grouping column. An hour is keyed by its first millisecond, since
+ * local clocks repeat an hour in autumn. */
 static const char *find_value(const struct grouping_part *part, const struct case_record *record,
                               const struct config *config, char room[RECALL_TEXT_SIZE])
 {
@@ -212,7 +214,7 @@ static void write_groups(struct totals *totals)
     bool is_ok = true;
     while (is_ok && tally_next(&totals->tally))
         is_ok = write_group(totals);
-    /* With nothing to group by, there is always the one row. */
+    /* Ungrouped totals always have one row, even when no case was found. */
     if (!totals->grouping->count && !totals->sheet.rows)
         write_group(totals);
     tally_end(&totals->tally);
@@ -315,7 +317,7 @@ static bool is_after(const struct list_cursor *place, const struct list_cursor *
     return place->key != cursor->key ? place->key > cursor->key : place->number > cursor->number;
 }
 
-/* Goes through all cases, for their count. */
+/* Writes one page of JSON, but walks all matching cases, to count them for "total". */
 static void write_page(struct case_list *list, struct sheet *sheet, cJSON *rest)
 {
     struct list_cursor last = {0};
@@ -340,7 +342,7 @@ static void write_page(struct case_list *list, struct sheet *sheet, cJSON *rest)
     json_add_buffer(rest, "next", &next);
 }
 
-/* totals may be NULL. */
+/* Writes every matching case, and adds each to totals unless that is NULL. */
 static void write_all(const struct case_list *list, struct sheet *sheet, struct totals *totals)
 {
     struct case_walk walk;

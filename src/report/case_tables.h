@@ -8,7 +8,7 @@ enum {
     TOTALS_PARTS_MAX = 8
 };
 
-/* What the cases of a group have in common. */
+/* The columns that totals are grouped by. */
 struct grouping {
     size_t count;
     struct grouping_part {
@@ -17,7 +17,7 @@ struct grouping {
     } parts[TOTALS_PARTS_MAX];
 };
 
-/* Pure: adds the parts of a list such as "day, lot". A bad one is an error in the field "by". */
+/* Parses a list such as "day, lot" into grouping. A bad name is an error in the field "by". */
 void case_tables_read_grouping(const char *list, struct grouping *grouping, struct errors *errors);
 
 struct totals_export {
@@ -25,17 +25,17 @@ struct totals_export {
     struct grouping grouping;
 };
 
-/* A report on a struct totals_export. */
+/* A report task: writes the totals that a struct totals_export asks for. */
 void case_tables_write_totals(struct db *db, void *data);
 
 struct case_list {
     struct selection selection;
-    /* For JSON. */
+    /* Only JSON is paged; a CSV or XLSX file has every case. */
     int limit;
     struct list_cursor after;
 };
 
-/* A report on a struct case_list. */
+/* A report task: writes the cases that a struct case_list asks for. */
 void case_tables_write_list(struct db *db, void *data);
 
 #endif

@@ -21,18 +21,18 @@ struct epcis_document {
     struct db *db;
     struct export *export;
     int64_t events;
-    struct tally seen; /* the labels whose end is written, and the pallets that are to be */
+    struct tally seen; /* labels already decommissioned, and pallets still to be written */
 };
 
 /* A label as EPCIS knows it. */
 struct epcis_label {
     struct label_key key;
-    int64_t created; /* its job */
+    int64_t created; /* when the label's job was accepted */
     int64_t printed;
     int replaces;
     int replaced_by;
     bool is_or_was_case;
-    bool is_instance; /* else the URI is that of its GTIN and lot */
+    bool is_instance; /* if false, the URI names only a GTIN and lot */
     char uri[EPCIS_URI_SIZE];
 };
 
@@ -55,7 +55,8 @@ static const struct {
     [EPCIS_UNPACKING] = {"AggregationEvent", "DELETE", "unpacking", NULL},
 };
 
-/* Receivers drop repeats by id, so neither this nor the names made under it may ever change. */
+/* The namespace of event UUIDs. Receivers drop repeated events by id, so neither this nor the text
+ * that add_id() hashes may ever change. */
 static const uuid_t id_space = {0x6B, 0x1F, 0x52, 0xD4, 0x93, 0x0E, 0x4C, 0x7A,
                                 0xA5, 0x38, 0x2E, 0xC9, 0x71, 0x84, 0x0B, 0xF6};
 
@@ -106,6 +107,7 @@ static bool read_label(struct db *db, struct label_key key, struct epcis_label *
     return record != NULL;
 }
 
+/* Finds the nearest earlier or later good label on the same box. Returns false if there is none. */
 static bool find_neighbour(struct db *db, const struct epcis_label *label, bool is_later,
                            struct epcis_label *neighbour)
 {
@@ -169,6 +171,8 @@ static void add_case(cJSON *event, const struct epcis_label *label)
     cJSON_SetNumberHelper(quantity, quantity->valuedouble + 1);
 }
 
+/* subject is the label of a case or pallet. part is NULL, or the one case that is packed or
+ * unpacked. The event's id depends only on the step and these two labels. */
 static cJSON *start_event(enum epcis_step step, int64_t time, const struct epcis_label *subject,
                           const struct epcis_label *part)
 {
@@ -206,16 +210,16 @@ static void write_event(struct epcis_document *document, cJSON *event)
     spool_flush_if_full(&export->spool);
 }
 
-/* The time for which a pallet has had one SSCC. */
+/* A period during which a pallet had one SSCC. */
 struct span {
     struct epcis_document *document;
     int64_t pallet;
     struct epcis_label parent;
     int64_t from;
-    int64_t until; /* INT64_MAX while it lasts */
+    int64_t until; /* INT64_MAX if the period has not ended */
 };
 
-/* The next label that stands in this one's place with another identity. */
+/* Finds the next replacement of the label that has a different identity. */
 static bool find_successor(struct db *db, const struct epcis_label *label,
                            struct epcis_label *successor)
 {
@@ -225,8 +229,7 @@ static bool find_successor(struct db *db, const struct epcis_label *label,
     return false;
 }
 
-/* Steps on to the next case that the pallet was closed with, under its label at the span's start.
- */
+/* Steps to the next case that the pallet was closed with, and reads its label as of span->from. */
 static bool next_case(const struct span *span, struct label_key *key, struct epcis_label *label)
 {
     struct db *db = span->document->db;
@@ -254,7 +257,7 @@ static void write_span(const struct span *span)
     cJSON *packing = start_event(EPCIS_PACKING, span->from, &span->parent, NULL);
     for (struct label_key key = {0}; next_case(span, &key, &label); cases++)
         add_case(packing, &label);
-    /* They have all been pruned. */
+    /* Write no event for a pallet whose cases have all been pruned. */
     if (!cases) {
         cJSON_Delete(packing);
         return;
@@ -266,7 +269,7 @@ static void write_span(const struct span *span)
         write_event(span->document, start_event(EPCIS_UNPACKING, span->until, &span->parent, NULL));
 }
 
-/* The first that has stood; while none has, the last. */
+/* Finds a pallet's first good label, or its latest label if none has been good. */
 static bool find_first_label(struct db *db, int64_t job, struct epcis_label *label)
 {
     struct label_key key = {job, 1};
@@ -278,6 +281,7 @@ static bool find_first_label(struct db *db, int64_t job, struct epcis_label *lab
     return false;
 }
 
+/* Writes all events of a pallet, with all its cases. A pallet that was never closed has none. */
 static void write_pallet(struct epcis_document *document, int64_t key)
 {
     struct pallet_record pallet;
@@ -298,7 +302,7 @@ static void write_pallet(struct epcis_document *document, int64_t key)
     write_span(&span);
 }
 
-/* The CBV has no name for the first two, and GS1's Web Vocabulary has. */
+/* The CBV has no production or packaging date, so those two come from GS1's Web Vocabulary. */
 static const char *const date_names[RECALL_DATES] = {"gs1:productionDate", "gs1:packagingDate",
                                                      "cbvmda:bestBeforeDate", "cbvmda:sellByDate",
                                                      "cbvmda:itemExpirationDate"};
@@ -323,7 +327,7 @@ static void commission(struct epcis_document *document, const struct case_record
     write_event(document, event);
 }
 
-/* A filter may find either label, or both. */
+/* Ends a replaced label's identity, only once: the filter may find it, its successor, or both. */
 static void decommission(struct epcis_document *document, const struct epcis_label *old,
                          const struct epcis_label *successor)
 {
@@ -359,7 +363,8 @@ static void write_label(struct epcis_document *document, const struct case_recor
         note_pallet(document, pallet);
 }
 
-/* So that one export a day has the pallet that was closed today with yesterday's cases. */
+/* A search by time alone also lists the pallets that changed in that time, so that a daily export
+ * has a pallet that was closed today with yesterday's cases. */
 static void note_pallets_in_time(struct epcis_document *document, const struct case_filter *filter)
 {
     if (filter->wanted.count || filter->terms.length || filter->pallet || filter->printer[0] ||

@@ -4,7 +4,7 @@
 
 #include "report/export.h"
 
-/* A report on a struct selection. */
+/* A report task: writes the EPCIS document for a struct selection. */
 void epcis_write(struct db *db, void *data);
 
 #endif

@@ -1,5 +1,5 @@
-/* What all reports share. Each is a report of the store (see store.h), on a struct that starts with
- * one of these. */
+/* The state that all exports share. An export is a task for store_report(), whose argument starts
+ * with a struct export. */
 #ifndef REPORT_EXPORT_H
 #define REPORT_EXPORT_H
 
@@ -12,22 +12,22 @@ enum export_format {
     EXPORT_XLSX,
 };
 
-/* Its owner frees the spool, the errors and the lots. */
+/* api/download.c frees spool, errors and similar_lots. */
 struct export
 {
     enum export_format format;
     const struct config *config;
     struct spool spool;
-    /* These two are set before anything is written. */
-    struct errors errors;    /* why the body cannot be read */
-    struct buf similar_lots; /* as cases_list_similar_lots() has them */
+    /* A task sets the two members below before it writes, since the HTTP headers need them. */
+    struct errors errors;    /* why the request's body cannot be read */
+    struct buf similar_lots; /* filled by cases_list_similar_lots() */
 };
 
-/* An export of the cases that a filter finds. Its owner also frees the marks and the warnings. */
+/* An export of the cases that a filter finds. The route frees filter.terms and warnings. */
 struct selection {
     struct export export;
     struct case_filter filter;
-    struct errors warnings; /* about how the filter was read */
+    struct errors warnings; /* about the parameters, or why no case was found */
 };
 
 #endif

@@ -17,17 +17,16 @@ struct stocktaking {
     cJSON *ssccs;
     struct errors warnings;
     struct buf text;
-    size_t written; /* items of the array at hand */
-    /* Tags that the questions cannot be asked of. */
+    size_t written; /* items written to the current JSON array */
+    /* Counts of tags that lack the data to be checked for a recall, or for expiry. */
     int without_lot;
     int without_date;
 };
 
-/* A tag that has been read. */
 struct seen_tag {
     const struct listed_tag *listed;
     const struct epc *epc;
-    struct gs1_data data; /* with what its serial holds */
+    struct gs1_data data; /* the EPC's elements, and those packed into its serial */
 };
 
 static void write_item(struct stocktaking *stock, cJSON *item)
@@ -69,7 +68,7 @@ static bool is_recalled(struct stocktaking *stock, const struct gs1_data *data)
     return false;
 }
 
-/* A date of production or packaging says nothing of that. */
+/* Only best-before, sell-by and expiration dates count, not production or packaging dates. */
 static bool is_expired(struct stocktaking *stock, const struct gs1_data *data)
 {
     int limit = stock->inventory->expires_before;
@@ -86,7 +85,7 @@ static bool is_expired(struct stocktaking *stock, const struct gs1_data *data)
     return false;
 }
 
-/* The same tag may come in several spellings. */
+/* Whether this tag is not yet counted. Compares identities, since one tag has many spellings. */
 static bool is_new(struct stocktaking *stock, const struct epc *epc)
 {
     const struct epc_family *family = epc->family;
@@ -139,7 +138,7 @@ static bool read_tag(const struct stocktaking *stock, const struct listed_tag *l
                           "tag"));
 }
 
-/* False if it is unreadable. */
+/* Counts one listed tag. Returns false if the tag cannot be decoded. */
 static bool take_tag(struct stocktaking *stock, const struct listed_tag *listed)
 {
     struct reading reading;

@@ -25,7 +25,7 @@ static cJSON *view_row(const struct contents_row *row)
     return object;
 }
 
-/* It takes a quarter of the memory. */
+/* Replaces a cJSON tree with its serialised text, which takes a quarter of the memory. */
 static cJSON *as_text(cJSON *object)
 {
     struct buf text = {0};

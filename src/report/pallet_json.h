@@ -1,4 +1,4 @@
-/* Pallets, and contents of any kind, as JSON. The caller owns what is returned. */
+/* Pallets, and the contents of a pallet or an inventory, as JSON. The caller frees results. */
 #ifndef REPORT_PALLET_JSON_H
 #define REPORT_PALLET_JSON_H
 
@@ -7,8 +7,8 @@
 #include "report/export.h"
 #include "store/ops/pallet_actions.h"
 
-/* Ends an answer that is open in an array: with the rows, the object's members, and the sums.
- * Deletes the object. */
+/* Closes the JSON array that is open in the spool, then ends the answer with the rows of contents,
+ * the members of object, and the sums. Frees object. */
 void pallet_json_write_contents(cJSON *object, const struct contents *contents,
                                 struct spool *spool);
 
@@ -17,12 +17,12 @@ cJSON *pallet_json_view(const struct pallet_load *load);
 /* A page of pallets, newest first. */
 struct pallet_list {
     struct export export;
-    int state; /* or -1 for any */
+    int state; /* an enum pallet_state, or -1 for any */
     int limit;
     struct list_cursor after;
 };
 
-/* A report on a struct pallet_list. */
+/* A report task: writes the page that a struct pallet_list asks for. */
 void pallet_json_write_list(struct db *db, void *data);
 
 #endif

@@ -11,7 +11,7 @@
 enum {
     WRITE_SIZE = 64 * 1024,
     READ_SIZE = 16 * 1024,
-    RESERVE = 128 << 20, /* left for the store */
+    RESERVE = 128 << 20, /* bytes of disk that an export leaves free for the store */
 };
 
 const char *spool_folder(void)

@@ -1,5 +1,5 @@
-/* Where an export is written: to memory while it is short, and then to a nameless file, from which
- * another thread may read as it grows. So a slow client holds neither memory nor a snapshot. */
+/* The buffer between an export and its client: memory at first, then an unlinked file that the HTTP
+ * thread reads as it grows. So a slow client holds neither memory nor a snapshot. */
 #ifndef REPORT_SPOOL_H
 #define REPORT_SPOOL_H
 
@@ -8,40 +8,40 @@
 
 #include "base/buf.h"
 
-/* Zero it, and set on_growth. Its owner calls spool_free(). */
+/* Start with a zeroed spool that has on_growth set, and end with spool_free(). */
 struct spool {
     struct buf text;      /* written, and not yet in the file */
-    _Atomic int64_t size; /* of the file */
+    _Atomic int64_t size; /* bytes in the file */
     bool has_file;
     int fd;
-    int error;                 /* the errno of the first failure */
-    const char *content_error; /* static; NULL unless spool_refuse_content() was that failure */
-    void (*on_growth)(void *context); /* on the writing thread */
+    int error;                        /* the errno of the first failure */
+    const char *content_error;        /* the cause given to spool_refuse_content(), or NULL */
+    void (*on_growth)(void *context); /* called on the report's thread */
     void *context;
 };
 
 /* Where temporary files go: TMPDIR, else /var/tmp, else /tmp. */
 const char *spool_folder(void);
 
-/* Call it after adding to the text. False once the spool has failed. */
+/* Call this after appending to spool->text. Returns false once the spool has failed. */
 bool spool_flush_if_full(struct spool *spool);
 
-/* After the last text. If there is no file, all stays in the text. */
+/* Call this after the last append. A short answer gets no file, and stays in spool->text. */
 void spool_finish(struct spool *spool);
 
-/* Fails the spool unless its disk has that many bytes to spare. The store may be on it too. */
+/* Fails the spool unless its disk has room for bytes, and a reserve in case the store shares it. */
 bool spool_check_room(struct spool *spool, int64_t bytes);
 
 /* Fails the spool because the file's format refuses what was to be written. cause is static. */
 void spool_refuse_content(struct spool *spool, const char *cause);
 
-/* Adds why the spool has failed, and what to do about it. */
+/* Appends to out why the spool has failed, and what to do about it. */
 void spool_explain(const struct spool *spool, struct buf *out);
 
-/* For a library that writes by name: makes the file, and adds its name. Then spool_finish(). */
+/* Creates the file, and appends its path, for a library that writes by name. Finish as usual. */
 bool spool_name_file(struct spool *spool, struct buf *path);
 
-/* For the other thread: adds some of what follows that place. False if it cannot be read. */
+/* Appends a chunk of the file, from the offset place, to out. Returns false if reading fails. */
 bool spool_read(const struct spool *spool, int64_t place, struct buf *out);
 
 void spool_free(struct spool *spool);

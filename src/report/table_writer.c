@@ -23,8 +23,9 @@ static void write_quoted(const char *text, struct buf *out)
     csv_write(buf_extend(out, size), size, text, length);
 }
 
-/* A spreadsheet would take a text with such a start for a formula. An apostrophe gets one too, so
- * that a program can always take one off. A semicolon or a tab parts cells in some countries. */
+/* Puts an apostrophe before a text that a spreadsheet would take for a formula, and before a
+ * leading apostrophe, so that a program can always strip one. Texts with a semicolon or tab are
+ * quoted too, since those separate cells in some countries. */
 static void write_csv_text(const char *text, struct buf *out)
 {
     bool needs_apostrophe = text_index("=+-@'\t\r\n", *text) >= 0;

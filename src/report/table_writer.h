@@ -1,4 +1,5 @@
-/* A selection's rows, as JSON, CSV or XLSX. */
+/* Writes the rows of an export as JSON, CSV or XLSX. A book is the whole answer, and a sheet is one
+ * table in it. Private to src/report. */
 #ifndef REPORT_TABLE_WRITER_H
 #define REPORT_TABLE_WRITER_H
 
@@ -21,18 +22,17 @@ struct sheet {
     struct xlsx_table *table;
 };
 
-/* Also settles the filter, and looks for similar lots. */
+/* Starts the answer. Also resolves the filter's pallet, and lists similar lots. */
 void table_writer_open(struct book *book, struct db *db, struct selection *selection);
 
-/* Only a workbook takes more than one. The title is static; in lower case it is the JSON's member.
- */
+/* Only XLSX takes several sheets. title must be static; in lower case, it names the JSON array. */
 void table_writer_add_sheet(struct sheet *sheet, struct book *book, const char *title,
                             const struct column *columns, size_t count);
 
-/* False once the export has failed. */
+/* cells has a text for each column. Returns false once the export has failed. */
 bool table_writer_add_row(struct sheet *sheet, const char *const *cells);
 
-/* Takes over the further members for JSON. Nothing of the store may be read afterwards. */
+/* Ends the answer, and frees rest, whose members only JSON gets. Do not read the store after it. */
 void table_writer_close(struct book *book, cJSON *rest);
 
 #endif

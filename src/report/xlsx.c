@@ -20,7 +20,7 @@ enum {
 };
 
 enum style {
-    STYLE_WEIGHT, /* and one for each count of decimals */
+    STYLE_WEIGHT, /* plus the number of decimals */
     STYLE_TEXT = WEIGHT_DECIMALS_MAX + 1,
     STYLE_DAY,
     STYLE_MONTH,
@@ -48,9 +48,9 @@ struct xlsx_table {
     const char *name;
     const struct column *columns;
     lxw_col_t column_count;
-    lxw_worksheet *sheet; /* its last */
+    lxw_worksheet *sheet; /* the table's latest sheet */
     int sheets;
-    lxw_row_t rows; /* on that */
+    lxw_row_t rows; /* rows written on that sheet */
 };
 
 struct xlsx {
@@ -60,20 +60,20 @@ struct xlsx {
     lxw_format *styles[STYLES];
     SLIST_HEAD(, xlsx_table) tables;
     struct buf text;
-    /* The texts that no cell can hold. The table is NULL until there is one. */
+    /* The sheet for texts too long for a cell; NULL until the first such text. */
     struct xlsx_table *long_texts;
     int long_text_count;
     struct buf last_long_text;
 };
 
-/* For a step that can fail only for want of a file or of memory, which errno then tells. */
+/* Records errno after a failed step that can only have lacked a file or memory. */
 static void check_system(struct xlsx *book, bool is_ok)
 {
     if (!is_ok && !book->spool->error)
         book->spool->error = errno ? errno : EIO;
 }
 
-/* After any other failure than these, errno is that of some earlier call. */
+/* Whether libxlsxwriter sets errno with this error. With any other, errno is stale. */
 static bool is_system_failure(lxw_error error)
 {
     return error == LXW_ERROR_MEMORY_MALLOC_FAILED || error == LXW_ERROR_CREATING_XLSX_FILE ||
@@ -115,7 +115,8 @@ static bool needs_escape(uint32_t point)
            point == 0xFFFF;
 }
 
-/* A workbook reads _x0041_ as A. The last underscore may also be that of the next escape. */
+/* Whether Excel would take the start of text for an escape, as it reads _x0041_ as A. The closing
+ * underscore may also come from the escape of the next character. */
 static bool looks_escaped(const char *text)
 {
     if (strncmp(text, "_x", 2) != 0 || strspn(text + 2, TEXT_DIGITS "ABCDEFabcdef") != 4)
@@ -124,8 +125,8 @@ static bool looks_escaped(const char *text)
     return *end == '_' || needs_escape(utf8_next(&end));
 }
 
-/* Fills out with as much of the text as fits that many UTF-16 code units, escaped as ECMA-376 has
- * it for ST_Xstring, and gives the rest. An escape counts in full, as the library counts it. */
+/* Fills out with as much of text as fits in room UTF-16 code units, escaped as ECMA-376 ST_Xstring,
+ * and returns the rest. An escape counts as its full length, as it does in libxlsxwriter. */
 static const char *escape(const char *text, size_t room, struct buf *out)
 {
     buf_truncate(out, 0);
@@ -178,7 +179,7 @@ static void start_sheet(struct xlsx_table *table)
     worksheet_ignore_errors(table->sheet, LXW_IGNORE_NUMBER_STORED_AS_TEXT, "A1:XFD1048576");
     for (lxw_col_t i = 0; i < table->column_count; i++) {
         const struct column *column = &table->columns[i];
-        /* A filter's button takes three characters. */
+        /* The header's autofilter button is three characters wide. */
         int least = (int)strlen(column->name) + 3;
         worksheet_set_column(table->sheet, i, i, column->width > least ? column->width : least,
                              NULL);
@@ -209,7 +210,7 @@ static int read_part(const char *text, size_t at)
     return (int)text_digits_value(text + at, 2);
 }
 
-/* In days, as a spreadsheet counts time. */
+/* Converts a date or time to days since Excel's day zero. */
 static double read_moment(const char *text, enum style style)
 {
     int date = 10000 * (int)text_digits_value(text, 4) + 100 * read_part(text, 5);
@@ -221,7 +222,7 @@ static double read_moment(const char *text, enum style style)
                       (CLOCK_DAY_MS / 1000.0);
 }
 
-/* False if the workbook has failed. */
+/* Moves to the next row, on a new sheet if this one is full. False if the workbook has failed. */
 static bool start_row(struct xlsx_table *table)
 {
     struct xlsx *book = table->book;
@@ -234,8 +235,8 @@ static bool start_row(struct xlsx_table *table)
     return !book->spool->error;
 }
 
-/* Puts the whole text on the sheet of long texts, in parts, and gives its number there. The cases
- * of one job follow each other, and share one copy. */
+/* Puts text on the sheet of long texts, in parts, and returns its number there. Consecutive equal
+ * texts, as the cases of one job have, share one copy. */
 static int keep_long_text(struct xlsx *book, const char *text)
 {
     if (!strcmp(text, buf_text(&book->last_long_text)))
@@ -255,7 +256,7 @@ static int keep_long_text(struct xlsx *book, const char *text)
     return book->long_text_count;
 }
 
-/* The cell of a text that is too long has its start, and says where all of it is. */
+/* A text too long for its cell is cut, and ends in a note that says where the whole text is. */
 static void write_text(const struct xlsx_table *table, lxw_col_t place, const char *text)
 {
     struct xlsx *book = table->book;
@@ -293,7 +294,8 @@ void xlsx_add_row(struct xlsx_table *table, const char *const *cells)
             write_cell(table, i, cells[i]);
 }
 
-/* The library heeds no failure of its temporary files, and copies each once more as it closes. */
+/* libxlsxwriter ignores write errors on its temporary files, and copies each file as it closes. So
+ * check the files, and the room on the disk, first. */
 static void check_sheets(struct xlsx *book)
 {
     int64_t size = 0;
@@ -307,7 +309,7 @@ static void check_sheets(struct xlsx *book)
     book->workbook->options.use_zip64 = size > INT32_MAX;
 }
 
-/* Only workbook_close() closes the temporary files. */
+/* Frees a workbook unwritten. lxw_workbook_free() alone would leave its temporary files open. */
 static void discard(lxw_workbook *workbook)
 {
     lxw_worksheet *sheet;

@@ -16,7 +16,8 @@ enum {
     STEPS_BETWEEN_CHECKS = 20000,
 };
 
-/* How many may be at work that are this long or longer. So none waits for a longer one to end. */
+/* For each length, how many reports of that length or longer may run at once. The limits fall, so
+ * that long reports cannot take every thread from shorter ones. */
 static const int limits[REPORT_LENGTHS] = {REPORT_THREADS_MAX, REPORT_THREADS_MAX - 1, 3};
 
 static int is_abandoned(void *context)
@@ -41,7 +42,7 @@ static void run(const char *path, struct store_work *work)
         log_line(LOG_LEVEL_ERROR, "the store cannot be read: %s", db.error);
     TEXT_SET(work->error, db.error);
     db_close(&db);
-    /* Else each arena that a report has used keeps its megabytes. */
+    /* Without a trim, each malloc arena that a report has used would keep its megabytes. */
     if (clock_steady_ms() - start > TRIM_AFTER_MS)
         malloc_trim(0);
     work->message = (struct message){NULL, work->done, work->context};
@@ -59,7 +60,7 @@ static bool may_start(const struct report_threads *threads, enum report_length l
     return true;
 }
 
-/* The first that may start, or NULL. */
+/* Removes and returns the first waiting report that the limits allow to start, or NULL. */
 static struct store_work *take(struct report_threads *threads)
 {
     for (struct message **place = &threads->waiting; *place; place = &(*place)->next) {
@@ -105,7 +106,7 @@ void report_threads_start(struct report_threads *threads)
 
 void report_threads_add(struct report_threads *threads, struct store_work *work)
 {
-    /* Only now, since each stack counts against a limit on memory. */
+    /* Threads are started on demand, since each stack counts against a limit on memory. */
     if (threads->started < REPORT_THREADS_MAX)
         threads->ids[threads->started++] = worker_start_unwatched("store-report", serve, threads);
     work->message = (struct message){.context = work};

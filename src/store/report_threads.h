@@ -1,5 +1,5 @@
-/* The threads for reading that takes as long as it takes. Each report has a connection and a
- * snapshot of its own. */
+/* The pool of threads that run reports: exports and other long reads. Each report has its own
+ * connection and snapshot. */
 #ifndef STORE_REPORT_THREADS_H
 #define STORE_REPORT_THREADS_H
 
@@ -14,7 +14,7 @@ struct report_threads {
     struct wal_gate *gate;
     pthread_t ids[REPORT_THREADS_MAX];
     size_t started;
-    /* The rest is under the lock. */
+    /* The lock guards the members below it. */
     pthread_mutex_t lock;
     pthread_cond_t changed;
     struct message *waiting;
@@ -22,17 +22,17 @@ struct report_threads {
     bool stopping;
 };
 
-/* The struct must be zeroed, but for the store's path. */
+/* The struct must be zeroed, except for path and gate. */
 void report_threads_start(struct report_threads *threads);
 
-/* From the thread that starts and stops them. */
+/* Queues a report. Call this only from the thread that starts and stops the pool. */
 void report_threads_add(struct report_threads *threads, struct store_work *work);
 
-/* Finishes the work handed in. */
+/* Waits for all queued reports, then ends the threads. */
 void report_threads_stop(struct report_threads *threads);
 
-/* For a report that has read all, and has long work left: lets its snapshot go, which keeps the
- * write-ahead log from being emptied. False if it has failed. */
+/* Ends a report's transaction early, so that long work after its last read does not keep the WAL
+ * from restarting. Returns false if the report has failed. */
 bool report_threads_end_snapshot(struct db *db);
 
 #endif

@@ -36,8 +36,9 @@ enum column {
 #define LATE_MS "3600000" /* as in the index late_jobs */
 #define WHEN_NOTED "coalesce(printed, changed, created)"
 
-/* So that no job need be looked at that is younger than a search's end, though the clock has been
- * set back a little. If it was wrong by more, the later reading is the one to trust. */
+/* When a label was printed. If the clock was set back by up to an hour, this is its job's time of
+ * acceptance, so a search can skip jobs accepted after its range. After a larger step, the later
+ * reading of the clock is trusted. */
 #define WHEN_PRINTED                                                                               \
     "iif(created - " WHEN_NOTED " BETWEEN 0 AND " LATE_MS ", created, " WHEN_NOTED ")"
 
@@ -52,11 +53,11 @@ enum column {
     "SELECT 1 FROM chain CROSS JOIN labels AS later WHERE later.job = holder"                      \
     " AND later.number = link AND is_out(later.state, later.resolution)))"
 
-/* A date with the day 00 spans its month. */
+/* Whether a label's date lies from ?8 to ?9. A date with the day 00 spans its month. */
 #define IN_DATES(date) "(" date " <= ?9 AND " date " + 31 * (" date " % 100 = 0) >= ?8)"
 
-/* Printers read 4, 8 or 12 bytes of a TID. Format 2 also kept one that was cut short on its way,
- * and so few digits would match every tag of that chip. */
+/* Compares TIDs as far as the shorter goes, since printers read 4, 8 or 12 bytes. Store format 2
+ * also kept truncated TIDs, which are skipped: so few digits would match every tag of that chip. */
 #define HAS_TID(asked)                                                                             \
     "length(tid) % 8 = 0 AND substr(tid, 1, length(" asked ")) = substr(" asked ", 1, length(tid))"
 
@@ -110,14 +111,14 @@ enum column {
 #define BY_LABELS(source, condition)                                                               \
     CASES("0", source " CROSS JOIN jobs", condition, "labels.job, number")
 
-/* An identity is on record with its first label, and those that replace it may have it too. */
+/* A claim is stored with the first label that had it; that label's replacements may share it. */
 #define BY_CLAIMS(tables, claimed)                                                                 \
     "WITH RECURSIVE " tables CHAIN(claimed)                                                        \
     BY_LABELS("chain CROSS JOIN labels", "labels.job = holder AND number = link")
 
 static const char by_label[] = BY_LABELS("labels", "labels.job = ?1 AND number = ?2");
 static const char by_claim[] = BY_CLAIMS("", "SELECT job, number FROM identities WHERE claim = ?3");
-/* It hops from each GTIN that has claims to the next. */
+/* by_serial skips through the claims from one GTIN to the next, and tries the serial with each. */
 static const char by_serial[] =
     BY_CLAIMS("items (head) AS (SELECT '01 ' UNION ALL SELECT (SELECT substr(claim, 1, 17)"
               " FROM identities WHERE claim > rtrim(head) || '!' AND claim < '02' ORDER BY claim)"
@@ -156,7 +157,7 @@ bool cases_filter_by_scan(struct case_filter *filter, const struct epc *read, co
     return agrees;
 }
 
-/* sscc is how the filter names that pallet, or "" if it does so by id. */
+/* key is 0 if no pallet was found. sscc is "" unless the search named the pallet by its SSCC. */
 static void set_pallet(struct db *db, struct case_filter *filter, int64_t key, const char *sscc)
 {
     filter->pallet = key ? key : NO_PALLET;
@@ -181,7 +182,7 @@ void cases_resolve_pallet(struct db *db, struct case_filter *filter)
         set_pallet(db, filter, read, sscc);
     else if (!has_had_sscc(db, filter->pallet, sscc))
         set_pallet(db, filter, 0, "");
-    /* All else in that barcode is about the pallet as a whole. */
+    /* The other elements of the SSCC's barcode describe the pallet, not its cases: drop them. */
     struct gs1_data *wanted = &filter->wanted;
     struct gs1_element key = *gs1_find(wanted, "00");
     for (size_t i = wanted->count; i--;)
@@ -190,7 +191,7 @@ void cases_resolve_pallet(struct db *db, struct case_filter *filter)
     filter->claim[0] = '\0';
 }
 
-/* When the oldest job was accepted that may have printed since that time. */
+/* Returns the earliest time of acceptance of any job that may have printed a label since from. */
 static int64_t find_earliest(struct db *db, int64_t from)
 {
     return db_number(db,
@@ -411,7 +412,7 @@ void cases_list_similar_lots(struct db *db, const struct case_filter *filter, st
     const struct gs1_element *given = gs1_find(&filter->wanted, "10");
     if (!given)
         return;
-    /* Each letter is tried both ways, but only behind a start that some lot has. */
+    /* Try each letter in upper and lower case, but extend only prefixes of stored lots. */
     sqlite3_stmt *row = db_query(
         db,
         "WITH RECURSIVE ways (way) AS (VALUES (upper(?1)), (lower(?1))),"

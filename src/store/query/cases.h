@@ -1,7 +1,7 @@
-/* Which labels are cases, and a walk through those that a filter finds, oldest job first.
+/* The search for cases and labels: a filter, and a walk through what it finds, oldest job first.
  *
  * A case is a label of a job for cases that has or may have come out, and is neither a copy nor
- * given up. One that is replaced stays the case until a replacement is out, since its box is there
+ * given up. A replaced label stays the case until its replacement is out, since its box is there
  * all the while. */
 #ifndef STORE_QUERY_CASES_H
 #define STORE_QUERY_CASES_H
@@ -10,30 +10,30 @@
 #include "store/db/event.h"
 #include "store/query/paging.h"
 
-/* "" or 0 matches anything. Its owner frees the marks. */
+/* What to search for. A member that is "" or 0 matches anything. The caller frees terms. */
 struct case_filter {
     struct label_key label;
     char claim[CLAIMS_TEXT_SIZE];
     char tag_serial[AI_VALUE_SIZE];    /* the whole AI 21, of which a claim leaves the weight out */
-    int64_t pallet;                    /* its key */
+    int64_t pallet;                    /* the pallet's key */
     char pallet_name[JOB_NAME_SIZE];   /* see cases_resolve_pallet() */
-    char shared_sscc[EVENT_SSCC_SIZE]; /* widens pallet to all that have had this SSCC */
+    char shared_sscc[EVENT_SSCC_SIZE]; /* also match other pallets that have had this SSCC */
     char printer[CONFIG_NAME_SIZE];
     char tid[RECORDS_TID_SIZE];
     int date_from; /* YYYYMMDD, of any date on the label */
     int date_to;
     int exact_date; /* YYYYMMDD that the label must show; with the day 00, any date in that month */
-    int64_t from;   /* when it was printed */
+    int64_t from;   /* from and to bound the time of printing, in ms since 1970 */
     int64_t to;
-    struct buf terms;       /* for job_has_terms() */
-    struct gs1_data wanted; /* each must be in the barcode or the tag, or be the Sequence */
+    struct buf terms;       /* the SKU and meta values, as job_has_terms() takes them */
+    struct gs1_data wanted; /* elements that the barcode, the tag or the Sequence must have */
 };
 
-/* Its texts last until the walk's next step. */
+/* A label that a walk has found. Its pointers are valid until the walk's next step. */
 struct case_record {
     struct label_key key;
     int64_t created;
-    int64_t printed; /* when it came out, was encoded or became unknown */
+    int64_t printed; /* when the label came out, was encoded or became unknown */
     enum label_state state;
     enum resolution resolution;
     int replaces;
@@ -59,10 +59,11 @@ enum case_scope {
     CASES_ALL_LABELS, /* only for cases_read_label_slice() */
 };
 
-/* A walk may run inside another only if that has another kind of filter. */
+/* An iterator over labels. Statements are cached, so nested walks must use different queries: see
+ * choose_query(). */
 struct case_walk {
-    struct list_cursor place; /* of the label at hand; it rises */
-    /* cases.c's own. */
+    struct list_cursor place; /* the current label's position in the list */
+    /* The members below are private to cases.c. */
     struct db *db;
     const struct case_filter *filter;
     enum case_scope scope;
@@ -75,21 +76,21 @@ struct case_walk {
     struct case_record record;
 };
 
-/* Pure: narrows the filter to what a tag or a barcode says. False, with an error, if that
- * contradicts it. */
+/* Adds what a tag or barcode says to the filter. Returns false, with an error, on a conflict. */
 bool cases_filter_by_scan(struct case_filter *filter, const struct epc *read, const char *field,
                           struct errors *errors);
 
-/* Finds the pallet that the filter names, by pallet_name or as an SSCC that was read. */
+/* Sets filter->pallet from pallet_name, or from an SSCC among the wanted elements. */
 void cases_resolve_pallet(struct db *db, struct case_filter *filter);
 
-/* The filter must last until cases_end(). */
+/* The filter must last until cases_end(). cases_step() moves to the next match, or returns false;
+ * cases_read() decodes that match. */
 void cases_start(struct case_walk *walk, struct db *db, const struct case_filter *filter,
                  enum case_scope scope);
 bool cases_step(struct case_walk *walk);
 const struct case_record *cases_read(struct case_walk *walk);
 
-/* Steps and reads; NULL after the last. */
+/* cases_step() and cases_read() in one. Returns NULL after the last match. */
 const struct case_record *cases_next(struct case_walk *walk);
 void cases_end(struct case_walk *walk);
 
@@ -103,14 +104,14 @@ struct label_list {
 /* A task on a struct label_list: reads the page's next slice, which may be empty. */
 void cases_read_label_slice(struct db *db, void *data);
 
-/* Whether it is a case, or has been a good label on one. */
+/* Whether the label is a case, or was a good label until it was replaced. */
 bool cases_is_or_was_case(const struct case_record *record);
 
 /* Fills empty contents with the cases on a pallet. */
 void cases_read_contents(struct db *db, int64_t pallet, struct contents *contents);
 
-/* Adds, each with a NUL, the lots that differ from the filter's only in letter case, and have cases
- * that it would find. */
+/* Appends to lots, each with a NUL, every lot that differs from the filter's only in upper and
+ * lower case, and with which the filter would find cases. */
 void cases_list_similar_lots(struct db *db, const struct case_filter *filter, struct buf *lots);
 
 #endif

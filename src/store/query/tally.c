@@ -30,7 +30,7 @@ static void set_key(struct tally *tally, const char *key)
     buf_add_text(&tally->key, key);
 }
 
-/* A case is mostly in the group of the one before. */
+/* Consecutive cases mostly share a group, so the current group's sum is kept in memory. */
 void tally_add(struct tally *tally, const struct buf *key, const struct recall_facts *facts)
 {
     if (strcmp(buf_text(key), buf_text(&tally->key)) != 0) {
