@@ -205,10 +205,10 @@ libsmartlabel_a_SOURCES = \
 	src/printer/tls.c src/printer/tls.h \
 	src/printer/transit.c src/printer/transit.h \
 	src/printer/transport.c src/printer/transport.h \
-	src/report/case_tables.c src/report/case_tables.h \
-	src/report/epcis.c src/report/epcis.h \
+	src/report/case_tables.c \
+	src/report/epcis.c \
 	src/report/export.h \
-	src/report/inventory.c src/report/inventory.h \
+	src/report/inventory.c \
 	src/report/pallet_json.c src/report/pallet_json.h \
 	src/report/spool.c src/report/spool.h \
 	src/report/table_writer.c src/report/table_writer.h \

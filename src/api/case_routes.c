@@ -3,9 +3,6 @@
 #include "api/query_params.h"
 #include "api/routes.h"
 #include "base/clock.h"
-#include "report/case_tables.h"
-#include "report/epcis.h"
-#include "report/inventory.h"
 
 static void read_selection(struct request *request, struct selection *selection)
 {

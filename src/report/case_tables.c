@@ -1,11 +1,11 @@
-#include "report/case_tables.h"
-
+/* The cases that a filter finds, as a table: a row for each case, or totals by group. */
 #include <stdlib.h>
 
 #include "base/clock.h"
 #include "base/json.h"
 #include "base/mem.h"
 #include "base/text.h"
+#include "report/export.h"
 #include "report/table_writer.h"
 #include "store/query/identify.h"
 #include "store/query/tally.h"

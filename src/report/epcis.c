@@ -1,5 +1,4 @@
-#include "report/epcis.h"
-
+/* The cases that a filter finds, and their pallets, as an EPCIS 2.0 document. */
 #include <inttypes.h>
 #include <stdio.h>
 #include <stdlib.h>
@@ -8,6 +7,7 @@
 #include "base/clock.h"
 #include "base/json.h"
 #include "base/text.h"
+#include "report/export.h"
 #include "store/query/tally.h"
 #include "store/record/pallets.h"
 

@@ -1,11 +1,12 @@
-#include "report/inventory.h"
-
+/* Sums up the tags that an RFID reader has seen, from their own data (guideline section 1.5). The
+ * store is asked only whether a tag is ours, and whether its label was void or replaced. */
 #include <stdlib.h>
 #include <strings.h>
 
 #include "base/json.h"
 #include "epc/reading.h"
 #include "input/tag_list.h"
+#include "report/export.h"
 #include "report/pallet_json.h"
 #include "store/query/identify.h"
 
