@@ -41,14 +41,10 @@ static void write_row(struct listing *listing, cJSON *row, struct buf *text)
 
 static void write_head(const struct listing *listing, struct buf *text)
 {
-    const char *member = lists_jobs(listing) ? "jobs" : "labels";
-    if (!listing->warnings.count) {
-        buf_printf(text, "{\"%s\":[", member);
-        return;
-    }
     cJSON *head = cJSON_CreateObject();
-    json_add_errors(head, "warnings", &listing->warnings);
-    json_write_open(head, member, text);
+    if (listing->warnings.count)
+        json_add_errors(head, "warnings", &listing->warnings);
+    json_write_open(head, lists_jobs(listing) ? "jobs" : "labels", text);
 }
 
 static enum stream_step write_slice(void *context, struct buf *text)
@@ -115,14 +111,13 @@ static void handle_jobs(struct request *request)
     request_parameter(request, "printer", list->printer, sizeof list->printer);
     char state[32];
     list->by_state = request_parameter(request, "state", state, sizeof state);
+    static const char states[] = "encoded, queued, printing, held, done, failed, cancelled";
     while (list->by_state && list->state < JOB_STATES &&
            strcasecmp(state, states_job[list->state]) != 0)
         list->state++;
     if (list->state == JOB_STATES)
-        errors_add(
-            &request->errors, "state", "bad_value",
-            "\"%s\" must be one of: encoded, queued, printing, held, done, failed, cancelled",
-            state);
+        errors_add(&request->errors, "state", "bad_value", "\"%s\" must be one of: %s", state,
+                   states);
     read_slice(request->state, send_page);
 }
 

@@ -211,34 +211,13 @@ static bool write_group(struct totals *totals)
 
 static void write_groups(struct totals *totals)
 {
-    bool is_ok = true;
-    while (is_ok && tally_next(&totals->tally))
-        is_ok = write_group(totals);
+    while (tally_next(&totals->tally) && write_group(totals))
+        continue;
     /* Ungrouped totals always have one row, even when no case was found. */
     if (!totals->grouping->count && !totals->sheet.rows)
         write_group(totals);
     tally_end(&totals->tally);
     buf_free(&totals->key);
-}
-
-void case_tables_write_totals(struct db *db, void *data)
-{
-    struct totals_export *export = data;
-    struct book book;
-    struct totals totals;
-    struct case_walk walk;
-    table_writer_open(&book, db, &export->selection);
-    start_totals(&totals, &book, &export->grouping);
-    cases_start(&walk, db, &export->selection.filter, CASES_ONLY);
-    int64_t count = 0;
-    for (const struct case_record *record; (record = cases_next(&walk)); count++)
-        add_to_totals(&totals, record);
-    cases_end(&walk);
-    cJSON *rest = cJSON_CreateObject();
-    if (!count)
-        explain_empty_result(db, &export->selection, rest);
-    write_groups(&totals);
-    table_writer_close(&book, rest);
 }
 
 static const struct column case_columns[] = {
@@ -342,15 +321,21 @@ static void write_page(struct case_list *list, struct sheet *sheet, cJSON *rest)
     json_add_buffer(rest, "next", &next);
 }
 
-/* Writes every matching case, and adds each to totals unless that is NULL. */
-static void write_all(const struct case_list *list, struct sheet *sheet, struct totals *totals)
+/* Adds every matching case to rows and to totals, either of which may be NULL. Returns the count.
+ */
+static int64_t add_all(const struct book *book, struct sheet *rows, struct totals *totals)
 {
     struct case_walk walk;
-    cases_start(&walk, sheet->book->db, &list->selection.filter, CASES_ONLY);
-    for (const struct case_record *record; (record = cases_next(&walk)) && add_case(sheet, record);)
+    int64_t count = 0;
+    cases_start(&walk, book->db, &book->selection->filter, CASES_ONLY);
+    for (const struct case_record *record; (record = cases_next(&walk)); count++) {
+        if (rows && !add_case(rows, record))
+            break;
         if (totals)
             add_to_totals(totals, record);
+    }
     cases_end(&walk);
+    return count;
 }
 
 void case_tables_write_list(struct db *db, void *data)
@@ -366,12 +351,26 @@ void case_tables_write_list(struct db *db, void *data)
     if (list->selection.export.format == EXPORT_JSON) {
         write_page(list, &sheet, rest);
     } else if (list->selection.export.format == EXPORT_CSV) {
-        write_all(list, &sheet, NULL);
+        add_all(&book, &sheet, NULL);
     } else {
         case_tables_read_grouping("gtin, lot, pallet, sscc", &grouping, NULL);
         start_totals(&totals, &book, &grouping);
-        write_all(list, &sheet, &totals);
+        add_all(&book, &sheet, &totals);
         write_groups(&totals);
     }
+    table_writer_close(&book, rest);
+}
+
+void case_tables_write_totals(struct db *db, void *data)
+{
+    struct totals_export *export = data;
+    struct book book;
+    struct totals totals;
+    table_writer_open(&book, db, &export->selection);
+    start_totals(&totals, &book, &export->grouping);
+    cJSON *rest = cJSON_CreateObject();
+    if (!add_all(&book, NULL, &totals))
+        explain_empty_result(db, &export->selection, rest);
+    write_groups(&totals);
     table_writer_close(&book, rest);
 }

@@ -35,15 +35,6 @@ static cJSON *as_text(cJSON *object)
     return written;
 }
 
-static void add_contents(cJSON *object, const struct contents *contents)
-{
-    struct contents_row sum = contents_sum(contents);
-    add_amount(object, &sum.amount);
-    cJSON *rows = cJSON_AddArrayToObject(object, "contents");
-    for (size_t i = 0; i < contents->count; i++)
-        cJSON_AddItemToArray(rows, as_text(view_row(&contents->rows[i])));
-}
-
 void pallet_json_write_contents(cJSON *object, const struct contents *contents, struct spool *spool)
 {
     struct contents_row sum = contents_sum(contents);
@@ -68,7 +59,11 @@ cJSON *pallet_json_view(const struct pallet_load *load)
     json_add_time(object, "closed", pallet->closed);
     json_add_time(object, "broken", pallet->broken);
     json_add_number(object, "waiting", load->waiting);
-    add_contents(object, &load->contents);
+    struct contents_row sum = contents_sum(&load->contents);
+    add_amount(object, &sum.amount);
+    cJSON *rows = cJSON_AddArrayToObject(object, "contents");
+    for (size_t i = 0; i < load->contents.count; i++)
+        cJSON_AddItemToArray(rows, as_text(view_row(&load->contents.rows[i])));
     return object;
 }
 

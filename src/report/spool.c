@@ -39,22 +39,18 @@ void spool_refuse_content(struct spool *spool, const char *cause)
 void spool_explain(const struct spool *spool, struct buf *out)
 {
     int error = spool->error;
+    bool is_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
     if (spool->content_error)
         buf_printf(out, "the workbook cannot hold this answer (%s); ask for format=csv",
                    spool->content_error);
     else if (error == ENOMEM || error == EMFILE || error == ENFILE)
         buf_printf(out, "the answer cannot be made now (%s); ask again, or raise that limit",
                    strerror(error));
-    else if (error == ENOSPC || error == EDQUOT || error == EFBIG)
-        buf_printf(out,
-                   "the answer cannot be written in %s (%s); make room there, set TMPDIR to "
-                   "another folder, or ask for less",
-                   spool_folder(), strerror(error));
     else
-        buf_printf(out,
-                   "the answer cannot be written in %s (%s); check that folder, or set TMPDIR to "
-                   "another",
-                   spool_folder(), strerror(error));
+        buf_printf(out, "the answer cannot be written in %s (%s); %s", spool_folder(),
+                   strerror(error),
+                   is_full ? "make room there, set TMPDIR to another folder, or ask for less"
+                           : "check that folder, or set TMPDIR to another");
 }
 
 bool spool_check_room(struct spool *spool, int64_t bytes)

@@ -16,29 +16,20 @@ void table_writer_open(struct book *book, struct db *db, struct selection *selec
         book->xlsx = xlsx_open(&export->spool, XLSX_ROWS);
 }
 
-static void write_quoted(const char *text, struct buf *out)
-{
-    size_t length = strlen(text);
-    size_t size = csv_write(NULL, 0, text, length);
-    csv_write(buf_extend(out, size), size, text, length);
-}
-
 /* Puts an apostrophe before a text that a spreadsheet would take for a formula, and before a
  * leading apostrophe, so that a program can always strip one. Texts with a semicolon or tab are
  * quoted too, since those separate cells in some countries. */
 static void write_csv_text(const char *text, struct buf *out)
 {
-    bool needs_apostrophe = text_index("=+-@'\t\r\n", *text) >= 0;
-    size_t plain = strcspn(text, ",;\t\"\r\n");
-    if (!text[plain]) {
-        buf_add(out, "'", needs_apostrophe);
-        buf_add(out, text, plain);
-        return;
-    }
     struct buf guarded = {0};
-    buf_add(&guarded, "'", needs_apostrophe);
+    buf_add_text(&guarded, text_index("=+-@'\t\r\n", *text) >= 0 ? "'" : "");
     buf_add_text(&guarded, text);
-    write_quoted(guarded.data, out);
+    if (strpbrk(text, ",;\t\"\r\n")) {
+        size_t size = csv_write(NULL, 0, guarded.data, guarded.length);
+        csv_write(buf_extend(out, size), size, guarded.data, guarded.length);
+    } else {
+        buf_add_text(out, buf_text(&guarded));
+    }
     buf_free(&guarded);
 }
 

@@ -164,11 +164,6 @@ static void set_pallet(struct db *db, struct case_filter *filter, int64_t key, c
     TEXT_SET(filter->shared_sscc, key && pallets_is_sscc_shared(db, sscc) ? sscc : "");
 }
 
-static bool has_had_sscc(struct db *db, int64_t pallet, const char *sscc)
-{
-    return pallets_next_of_sscc(db, pallet - 1, sscc) == pallet;
-}
-
 void cases_resolve_pallet(struct db *db, struct case_filter *filter)
 {
     char named[AI_VALUE_SIZE];
@@ -180,8 +175,8 @@ void cases_resolve_pallet(struct db *db, struct case_filter *filter)
         return;
     if (!filter->pallet)
         set_pallet(db, filter, read, sscc);
-    else if (!has_had_sscc(db, filter->pallet, sscc))
-        set_pallet(db, filter, 0, "");
+    else if (pallets_next_of_sscc(db, filter->pallet - 1, sscc) != filter->pallet)
+        set_pallet(db, filter, 0, ""); /* the named pallet has never had this SSCC */
     /* The other elements of the SSCC's barcode describe the pallet, not its cases: drop them. */
     struct gs1_data *wanted = &filter->wanted;
     struct gs1_element key = *gs1_find(wanted, "00");
