@@ -46,7 +46,7 @@ libsmartlabel_a_SOURCES = \
 	src/api/printer_routes.c \
 	src/api/printer_view.c src/api/printer_view.h \
 	src/api/product_routes.c \
-	src/api/query.c src/api/query.h \
+	src/api/query_params.c src/api/query_params.h \
 	src/api/reading_routes.c \
 	src/api/routes.h \
 	src/api/stock_view.c src/api/stock_view.h \
@@ -173,18 +173,13 @@ libsmartlabel_a_SOURCES = \
 	src/printer/tls.c src/printer/tls.h \
 	src/printer/transit.c src/printer/transit.h \
 	src/printer/transport.c src/printer/transport.h \
-	src/report/case_list.c src/report/case_list.h \
-	src/report/column.h \
-	src/report/empty_result.c src/report/empty_result.h \
-	src/report/epcis.c src/report/epcis.h \
-	src/report/epcis_event.c src/report/epcis_event.h \
-	src/report/epcis_pallet.c src/report/epcis_pallet.h \
+	src/report/case_tables.c \
+	src/report/epcis.c \
 	src/report/export.h \
-	src/report/inventory.c src/report/inventory.h \
+	src/report/inventory.c \
 	src/report/pallet_json.c src/report/pallet_json.h \
-	src/report/sheet.c src/report/sheet.h \
 	src/report/spool.c src/report/spool.h \
-	src/report/totals.c src/report/totals.h \
+	src/report/table_writer.c src/report/table_writer.h \
 	src/report/xlsx.c src/report/xlsx.h \
 	src/shaping/bidi.c src/shaping/bidi.h \
 	src/shaping/line_break.c src/shaping/line_break.h \
@@ -215,9 +210,10 @@ libsmartlabel_a_SOURCES = \
 	src/store/query/cases.c src/store/query/cases.h \
 	src/store/query/feed.c src/store/query/feed.h \
 	src/store/query/identify.c src/store/query/identify.h \
+	src/store/query/job_list.c src/store/query/job_list.h \
 	src/store/query/lookup.c src/store/query/lookup.h \
 	src/store/query/overview.c src/store/query/overview.h \
-	src/store/query/search.c src/store/query/search.h \
+	src/store/query/paging.c src/store/query/paging.h \
 	src/store/query/stored_plan.c src/store/query/stored_plan.h \
 	src/store/query/tally.c src/store/query/tally.h \
 	src/store/record/actions.c src/store/record/actions.h \
@@ -237,6 +233,7 @@ libsmartlabel_a_SOURCES = \
 	src/store/record/two_step.c src/store/record/two_step.h \
 	src/store/report_threads.c src/store/report_threads.h \
 	src/store/store.c src/store/store.h \
+	src/store/wal_gate.c src/store/wal_gate.h \
 	src/store/writer.c src/store/writer.h \
 	src/zpl/field_data.c src/zpl/field_data.h \
 	src/zpl/font.c src/zpl/font.h \

@@ -3,7 +3,7 @@
 
 #include "api/call.h"
 #include "api/own_tags.h"
-#include "api/query.h"
+#include "api/query_params.h"
 #include "api/routes.h"
 #include "base/clock.h"
 #include "base/json.h"

@@ -7,14 +7,14 @@ enum {
 };
 
 /* A full list drops its oldest label. That takes 32 in a row with no sign of printing. */
-static void add(struct label_list *list, struct label_key label)
+static void add(struct label_keys *list, struct label_key label)
 {
     if (list->count == OUTCOME_LIST_MAX)
         memmove(list->items, list->items + 1, --list->count * sizeof label);
     list->items[list->count++] = label;
 }
 
-void spoilage_move(struct label_list *from, struct label_list *to)
+void spoilage_move(struct label_keys *from, struct label_keys *to)
 {
     for (size_t i = 0; i < from->count; i++)
         add(to, from->items[i]);

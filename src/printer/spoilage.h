@@ -6,9 +6,9 @@
 #include "store/ops/outcome.h"
 
 struct spoilage {
-    struct label_list suspects; /* labels that may still be printing */
+    struct label_keys suspects; /* labels that may still be printing */
     int64_t until;
-    struct label_list spoiled; /* labels that a fault has hit; the caller takes them out */
+    struct label_keys spoiled; /* labels that a fault has hit; the caller takes them out */
 };
 
 /* Adds a label that has ended, and may have come out, to the suspects. */
@@ -21,6 +21,6 @@ void spoilage_clear(struct spoilage *spoilage);
 void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time);
 
 /* Appends the labels of one list to another, and empties the first. */
-void spoilage_move(struct label_list *from, struct label_list *to);
+void spoilage_move(struct label_keys *from, struct label_keys *to);
 
 #endif

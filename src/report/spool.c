@@ -11,7 +11,7 @@
 enum {
     WRITE_SIZE = 64 * 1024,
     READ_SIZE = 16 * 1024,
-    RESERVE = 128 << 20, /* left for the store */
+    RESERVE = 128 << 20, /* bytes of disk that an export leaves free for the store */
 };
 
 const char *spool_folder(void)
@@ -39,22 +39,18 @@ void spool_refuse_content(struct spool *spool, const char *cause)
 void spool_explain(const struct spool *spool, struct buf *out)
 {
     int error = spool->error;
+    bool is_full = error == ENOSPC || error == EDQUOT || error == EFBIG;
     if (spool->content_error)
         buf_printf(out, "the workbook cannot hold this answer (%s); ask for format=csv",
                    spool->content_error);
     else if (error == ENOMEM || error == EMFILE || error == ENFILE)
         buf_printf(out, "the answer cannot be made now (%s); ask again, or raise that limit",
                    strerror(error));
-    else if (error == ENOSPC || error == EDQUOT || error == EFBIG)
-        buf_printf(out,
-                   "the answer cannot be written in %s (%s); make room there, set TMPDIR to "
-                   "another folder, or ask for less",
-                   spool_folder(), strerror(error));
     else
-        buf_printf(out,
-                   "the answer cannot be written in %s (%s); check that folder, or set TMPDIR to "
-                   "another",
-                   spool_folder(), strerror(error));
+        buf_printf(out, "the answer cannot be written in %s (%s); %s", spool_folder(),
+                   strerror(error),
+                   is_full ? "make room there, set TMPDIR to another folder, or ask for less"
+                           : "check that folder, or set TMPDIR to another");
 }
 
 bool spool_check_room(struct spool *spool, int64_t bytes)
@@ -91,7 +87,7 @@ static void flush(struct spool *spool)
     spool->on_growth(spool->context);
 }
 
-bool spool_pass(struct spool *spool)
+bool spool_flush_if_full(struct spool *spool)
 {
     if (spool->text.length >= WRITE_SIZE)
         flush(spool);

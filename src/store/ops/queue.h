@@ -26,7 +26,7 @@ struct printer_news {
     enum printer_mode mode;
     bool has_new_settings;
     bool has_applied_foreign_label; /* another program's, which may have taken a box */
-    struct label_list spoiled;      /* that a fault may have spoiled after they had ended */
+    struct label_keys spoiled;      /* that a fault may have spoiled after they had ended */
     struct label_key withdrawn;     /* that it still held after it had ended */
     struct label_key vanished;      /* that it may have held for a while, and holds no longer */
 };
@@ -35,7 +35,7 @@ DECLARE_TASK(queue_note, const struct printer_news);
 
 struct review {
     struct dispatch *dispatch;
-    struct label_list spoiled; /* as in the news */
+    struct label_keys spoiled; /* as in the news */
 };
 
 /* A task on a struct review, for a label that is under way: records what is known of it so far, and

@@ -1,0 +1,34 @@
+/* Reads the URL parameters that several routes share. A bad value adds an error to the request: a
+ * mistyped recall must be an error, not an empty list. */
+#ifndef API_QUERY_PARAMS_H
+#define API_QUERY_PARAMS_H
+
+#include "api/store_call.h"
+#include "store/query/cases.h"
+
+/* Returns the index of the parameter's value in choices, such as "a, b"; 0 if absent or bad. */
+int query_choice(struct request *request, const char *parameter, const char *choices);
+
+/* These read the paging parameters "limit" and "next". */
+int query_limit(struct request *request);
+void query_cursor(struct request *request, struct list_cursor *cursor);
+
+/* Adds the parameters "gtin" and "lot" to data, as GS1 elements. */
+void query_goods(struct request *request, struct gs1_data *data);
+
+/* Returns a date parameter as YYYYMMDD (day 00 for a month), or 0 if absent or bad. Takes "today".
+ */
+int query_date(struct request *request, const char *parameter);
+
+/* Passes a scanned parameter to own_tags_note(). Errors are added later, when it is read. */
+void query_note_scan(struct request *request, const char *parameter);
+
+/* Asks the store whether the tags in "epc" and "barcode" are ours, then calls done. */
+void query_look_up_scans(struct request *request, store_call_done *done);
+
+/* Reads every parameter of a search, after query_look_up_scans(). The route has already refused
+ * those that it does not take. scope is CASES_ALL_LABELS for /v1/labels, and else CASES_ONLY. */
+void query_filter(struct request *request, enum case_scope scope, struct case_filter *filter,
+                  struct errors *warnings);
+
+#endif
