@@ -25,24 +25,22 @@ libsmartlabel_a_SHORTNAME = lib
 libsmartlabel_a_SOURCES = \
 	src/api/about_routes.c \
 	src/api/api.c src/api/api.h \
-	src/api/batch_body.c src/api/batch_body.h \
 	src/api/batch_request.c src/api/batch_request.h \
 	src/api/body.c src/api/body.h \
 	src/api/call.h \
 	src/api/case_routes.c \
+	src/api/decode_answers.h \
 	src/api/download.c src/api/download.h \
 	src/api/feed_routes.c \
 	src/api/job_body.c src/api/job_body.h \
-	src/api/job_log.c src/api/job_log.h \
 	src/api/job_reply.c src/api/job_reply.h \
 	src/api/job_routes.c \
 	src/api/list_routes.c \
-	src/api/masks.c src/api/masks.h \
-	src/api/match.c src/api/match.h \
+	src/api/masks.c \
+	src/api/match.c \
 	src/api/metrics.c src/api/metrics.h \
 	src/api/own_tags.c src/api/own_tags.h \
 	src/api/page_routes.c \
-	src/api/painter.c src/api/painter.h \
 	src/api/pallet_routes.c \
 	src/api/printer_routes.c \
 	src/api/printer_view.c src/api/printer_view.h \
@@ -50,10 +48,9 @@ libsmartlabel_a_SOURCES = \
 	src/api/query.c src/api/query.h \
 	src/api/reading_routes.c \
 	src/api/routes.h \
-	src/api/stock_view.c src/api/stock_view.h \
 	src/api/store_call.c src/api/store_call.h \
 	src/api/submit_routes.c \
-	src/api/translate.c src/api/translate.h \
+	src/api/translate.c \
 	src/api/view.c src/api/view.h \
 	src/api/waiters.c src/api/waiters.h \
 	src/base/address.c src/base/address.h \

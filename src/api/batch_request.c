@@ -2,19 +2,21 @@
 
 #include <stdlib.h>
 
-#include "api/batch_body.h"
-#include "api/job_log.h"
-#include "api/store_call.h"
+#include "api/job_reply.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "http/reply.h"
 #include "input/job_input.h"
+#include "store/record/column_codec.h"
 
 enum {
     ERRORS_SIZE_MAX = 256 * 1024, /* after which a row keeps only its first */
     /* Planned jobs take much memory, so a batch waits in its text while others have this many. */
     JOBS_AT_WORK_MAX = 300,
     BYTES_WAITING_MAX = 8 << 20,
+    /* Bytes of the answer that are written at once, from the jobs still in memory. Jobs take far
+     * more memory than their text, so the rest are freed, and read again as the client reads. */
+    FIRST_PIECE = 384 * 1024,
 };
 
 /* The state of its request. */
@@ -24,7 +26,6 @@ struct batch_request {
     char key[JOB_ID_SIZE]; /* the Idempotency-Key, or "" */
     struct bundle bundle;
     struct batch batch;
-    struct batch_body body;
     struct waiter waiter;
     struct message message;
     STAILQ_ENTRY(batch_request) link;
@@ -35,7 +36,136 @@ struct batch_request {
     bool has_errors;
     bool is_broken; /* it is not JSON after all */
     struct buf specimens;
+
+    /* The answer: {"jobs": [...]}, or the ZPL of all jobs. */
+    enum job_format format;
+    struct buf warnings; /* the codes for the header Smartlabel-Warnings */
+    struct job_body job; /* writes the row batch.next; its lookup is NULL between rows */
+    bool has_begun;
 };
+
+static void note_warnings(struct batch_request *state, const struct job_record *job)
+{
+    for (struct packed_warning warning = {0}; codec_next_warning(&job->warnings, &warning);)
+        if (text_word_index(buf_text(&state->warnings), warning.code) < 0)
+            buf_add_item(&state->warnings, ", ", warning.code);
+}
+
+static void add_lead(const struct batch_request *state, size_t place, struct buf *text)
+{
+    if (state->format == FORMAT_JSON)
+        buf_add_text(text, place ? "," : "{\"jobs\":[");
+}
+
+static void add_end(const struct batch_request *state, struct buf *text)
+{
+    if (state->format == FORMAT_JSON)
+        buf_add_text(text, "]}\n");
+}
+
+static struct job_body start_job(struct batch_request *state, size_t place)
+{
+    return (struct job_body){.request = state->request,
+                             .lookup = &state->batch.rows[place].lookup,
+                             .format = state->format,
+                             .has_several_labels = true};
+}
+
+static enum stream_step write_piece(struct batch_request *state, struct buf *text)
+{
+    struct batch *batch = &state->batch;
+    struct batch_row *row = &batch->rows[batch->next];
+    if (!row->lookup.job.spec)
+        return STREAM_FETCH;
+    if (!state->job.lookup) {
+        state->job = start_job(state, batch->next);
+        add_lead(state, batch->next, text);
+    }
+    enum stream_step step = job_body_write(&state->job, text);
+    if (step != STREAM_END)
+        return step;
+    state->job.lookup = NULL;
+    submit_forget_row(row);
+    if (++batch->next < batch->count)
+        return STREAM_MORE;
+    add_end(state, text);
+    return STREAM_END;
+}
+
+static enum stream_step write_jobs(void *context, struct buf *text)
+{
+    struct batch_request *state = context;
+    struct batch *batch = &state->batch;
+    enum stream_step step = write_piece(state, text);
+    if (state->has_begun)
+        return step;
+    state->has_begun = true;
+    while (step == STREAM_MORE && text->length < FIRST_PIECE)
+        step = write_piece(state, text);
+    for (size_t i = batch->next + 1; i < batch->count; i++)
+        submit_forget_row(&batch->rows[i]);
+    return step;
+}
+
+static void fetch_jobs(void *context)
+{
+    struct batch_request *state = context;
+    if (state->job.lookup)
+        job_body_fetch(&state->job);
+    else
+        store_call_read(state->request, TASK(submit_read_rows, &state->batch), stream_resume);
+}
+
+static const char *type_of(const struct batch_request *state)
+{
+    return state->format == FORMAT_JSON ? REPLY_JSON : JOB_BODY_ZPL;
+}
+
+static void add_headers(const struct batch_request *state)
+{
+    if (state->warnings.length)
+        reply_header(state->request, "Smartlabel-Warnings", state->warnings.data);
+}
+
+static void send_jobs(struct request *request)
+{
+    struct batch_request *state = request->state;
+    unsigned status = state->batch.verdict == VERDICT_DONE ? MHD_HTTP_CREATED : MHD_HTTP_OK;
+    struct stream_source source = {.write = write_jobs,
+                                   .fetch = fetch_jobs,
+                                   .context = state,
+                                   .size = SUBMIT_BATCH_PAGE *
+                                               (sizeof(struct plan) + sizeof(struct job)) +
+                                           state->batch.count * sizeof(struct batch_row)};
+    if (stream_reply(request, status, type_of(state), source)) {
+        add_headers(state);
+        return;
+    }
+    const struct lookup *lookup = state->job.lookup;
+    stored_plan_refuse_drawing(&lookup->job, lookup->plan, &request->errors);
+    reply_errors(request, MHD_HTTP_CONFLICT);
+}
+
+static void add_specimen(struct batch_request *state, size_t place, const struct buf *zpl)
+{
+    struct buf *text = &state->specimens;
+    if (state->format == FORMAT_ZPL) {
+        buf_add(text, zpl->data, zpl->length);
+        return;
+    }
+    struct job_body job = start_job(state, place);
+    add_lead(state, place, text);
+    job_body_write(&job, text);
+}
+
+static void send_specimens(struct batch_request *state)
+{
+    for (size_t i = 0; i < state->batch.count; i++)
+        note_warnings(state, &state->batch.rows[i].lookup.job);
+    add_end(state, &state->specimens);
+    reply_body(state->request, MHD_HTTP_OK, type_of(state), &state->specimens);
+    add_headers(state);
+}
 
 /* A row's own id comes before the request's key. */
 static void give_id(const struct batch_request *state, size_t place, struct job *job,
@@ -78,7 +208,7 @@ static void read_row(struct batch_request *state, size_t place, struct buf *spec
     struct submission *submission = &row->submission;
     *submission = (struct submission){.result = &row->lookup, .actor = state->request->actor};
     row->lookup = (struct lookup){.id = "",
-                                  .is_drawn = state->body.format == FORMAT_ZPL,
+                                  .is_drawn = state->format == FORMAT_ZPL,
                                   .site = state->request->call->site,
                                   .errors = &row->errors};
     cJSON *json = bundle_next(&state->bundle, &row->errors);
@@ -123,8 +253,8 @@ static void read_rows(void *context)
         read_row(state, i, state->is_preview ? &specimen : NULL);
         state->has_errors |= row->errors.count != 0;
         if (state->is_preview && !state->has_errors) {
-            submit_make_specimen(&row->submission, state->body.format == FORMAT_JSON);
-            batch_body_add_specimen(&state->body, i, &specimen, &state->specimens);
+            submit_make_specimen(&row->submission, state->format == FORMAT_JSON);
+            add_specimen(state, i, &specimen);
         }
         if (errors_size > ERRORS_SIZE_MAX)
             errors_shorten(&row->errors);
@@ -178,7 +308,7 @@ static void free_state(void *context)
     free(state->batch.rows);
     bundle_free(&state->bundle);
     buf_free(&state->specimens);
-    buf_free(&state->body.warnings);
+    buf_free(&state->warnings);
     make_way(state);
 }
 
@@ -189,20 +319,13 @@ static void refuse(struct batch_request *state, enum verdict verdict)
     for (size_t i = 0; i < batch->count; i++)
         errors_move_row(&request->errors, &batch->rows[i].errors, (int)i + 1);
     if (!state->is_preview)
-        job_log_refusal(request, batch->rows[request->errors.items->row - 1].submission.spec);
+        job_reply_log_refusal(request, batch->rows[request->errors.items->row - 1].submission.spec);
     if (state->is_broken)
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
     else
         store_call_refuse(request, verdict);
     forget_jobs(state);
     make_way(state);
-}
-
-static void send_jobs(struct request *request)
-{
-    struct batch_request *state = request->state;
-    batch_body_send(&state->body,
-                    state->batch.verdict == VERDICT_DONE ? MHD_HTTP_CREATED : MHD_HTTP_OK);
 }
 
 static void wait_or_send(struct request *request)
@@ -228,9 +351,9 @@ static void finish(struct request *request)
         return;
     }
     for (const struct batch_row *row = batch->rows; row < batch->rows + batch->count; row++) {
-        batch_body_note_warnings(&state->body, &row->lookup.job);
+        note_warnings(state, &row->lookup.job);
         if (row->lookup.verdict == VERDICT_DONE)
-            job_log_warnings(request, &row->lookup.job);
+            job_reply_log_warnings(request, &row->lookup.job);
     }
     if (batch->moving_id[0] && state->waiter.deadline)
         forget_jobs(state);
@@ -253,9 +376,7 @@ static void go_on(void *context)
             finish);
         return;
     }
-    for (size_t i = 0; i < state->batch.count; i++)
-        batch_body_note_warnings(&state->body, &state->batch.rows[i].lookup.job);
-    batch_body_send_specimens(&state->body, &state->specimens);
+    send_specimens(state);
     forget_jobs(state);
     make_way(state);
 }
@@ -265,9 +386,9 @@ static bool admit(struct batch_request *state, int *seconds)
 {
     struct request *request = state->request;
     struct errors *errors = &request->errors;
-    state->body.format = job_body_read_format(request);
+    state->format = job_body_read_format(request);
     request_number(request, "wait", 0, WAITERS_SECONDS_MAX, seconds);
-    if (state->body.format == FORMAT_PNG)
+    if (state->format == FORMAT_PNG)
         errors_add(errors, "format", "conflict", "a picture shows one label; send one job for it");
     unsigned status = errors->count ? MHD_HTTP_BAD_REQUEST : REPLY_UNPROCESSABLE;
     job_input_read_key(request_header(request, "Idempotency-Key"), state->key, errors);
@@ -293,7 +414,6 @@ void batch_request_start(struct request *request, struct bundle *bundle, bool is
     state->is_preview = is_preview;
     state->bundle = *bundle;
     *bundle = (struct bundle){0};
-    state->body = (struct batch_body){.request = request, .batch = &state->batch};
     state->waiter =
         (struct waiter){.fd = request_socket(request), .wake = look_again, .context = state};
     int seconds = 0;

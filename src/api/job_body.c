@@ -5,9 +5,8 @@
 #include "api/view.h"
 #include "base/text.h"
 #include "http/reply.h"
-#include "http/stream.h"
 #include "label/render.h"
-#include "store/query/lookup.h"
+#include "picture/picture.h"
 #include "store/record/column_codec.h"
 
 enum job_format job_body_read_format(struct request *request)
@@ -23,7 +22,8 @@ bool job_body_read_upright(struct request *request)
 void job_body_free(struct job_body *body)
 {
     buf_free(&body->specimen);
-    painter_free(&body->painting);
+    buf_free(&body->png);
+    buf_free(&body->skipped);
 }
 
 static enum stream_step next_step(const struct job_body *body)
@@ -103,32 +103,38 @@ static void add_headers(const struct job_body *body)
         buf_add_item(&text, ", ", warning.code);
     if (text.length)
         reply_header(body->request, "Smartlabel-Warnings", text.data);
-    if (body->painting.skipped.length)
-        reply_header(body->request, "Smartlabel-Skipped", body->painting.skipped.data);
+    if (body->skipped.length)
+        reply_header(body->request, "Smartlabel-Skipped", body->skipped.data);
     buf_free(&text);
 }
 
 static void send_picture(void *context)
 {
     struct job_body *body = context;
-    reply_body(body->request, body->status, "image/png", &body->painting.png);
+    reply_body(body->request, body->status, "image/png", &body->png);
     add_headers(body);
+}
+
+/* Runs on the picture thread, since a picture takes many milliseconds. */
+static void paint(void *context)
+{
+    struct job_body *body = context;
+    const struct call *call = body->request->call;
+    const struct plan *plan = body->lookup->plan;
+    const struct part *barcode = plan->template->barcode;
+    int rotation = body->is_upright && barcode ? barcode->symbol.frame.rotation : 0;
+    picture_draw(body->specimen.data, plan->setup.dpi, rotation, &call->site->font, &body->png,
+                 &body->skipped);
+    body->message = (struct message){NULL, send_picture, body};
+    mailbox_post(&call->services->mailbox, &body->message);
 }
 
 static bool start_picture(struct job_body *body)
 {
     if (!body->specimen.length && !draw(body->lookup, body->lookup->labels.items, &body->specimen))
         return false;
-    const struct part *barcode = body->lookup->plan->template->barcode;
-    int rotation = body->is_upright && barcode ? barcode->symbol.frame.rotation : 0;
-    body->painting = (struct painting){.call = body->request->call,
-                                       .zpl = body->specimen,
-                                       .dpi = body->lookup->plan->setup.dpi,
-                                       .rotation = rotation,
-                                       .done = send_picture,
-                                       .context = body};
-    body->specimen = (struct buf){0};
-    painter_start(&body->painting);
+    body->message = (struct message){NULL, paint, body};
+    mailbox_post(&body->request->call->services->painter.mailbox, &body->message);
     return true;
 }
 

@@ -2,7 +2,7 @@
 #ifndef API_JOB_BODY_H
 #define API_JOB_BODY_H
 
-#include "api/painter.h"
+#include "api/call.h"
 #include "http/stream.h"
 #include "store/query/lookup.h"
 
@@ -26,7 +26,9 @@ struct job_body {
     /* job_body.c's own. */
     size_t next;    /* label of the page */
     size_t written; /* labels of all pages */
-    struct painting painting;
+    struct buf png;
+    struct buf skipped;     /* the ZPL commands that the picture leaves out */
+    struct message message; /* to the picture thread and back */
 };
 
 /* From ?format=, with an error if it names none. */

@@ -32,4 +32,10 @@ void job_reply_write_once(struct request *request, struct store_work work, store
  * or the time is up. */
 void job_reply_finish(struct request *request);
 
+/* Logs the first of the request's errors. job may be NULL. */
+void job_reply_log_refusal(const struct request *request, const struct job *job);
+
+/* Logs and counts those of a job that has just been accepted. */
+void job_reply_log_warnings(const struct request *request, const struct job_record *job);
+
 #endif

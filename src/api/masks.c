@@ -1,5 +1,5 @@
-#include "api/masks.h"
-
+/* The answer of /v1/select: the Gen2 Select masks that find a GTIN, a date or a lot. */
+#include "api/decode_answers.h"
 #include "base/json.h"
 #include "epc/select.h"
 #include "input/data_input.h"

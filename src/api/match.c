@@ -1,5 +1,5 @@
-#include "api/match.h"
-
+/* The answer of /v1/match: whether a barcode agrees with a tag (guideline section 7). */
+#include "api/decode_answers.h"
 #include "base/json.h"
 #include "base/mem.h"
 #include "epc/attribute.h"

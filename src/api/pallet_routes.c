@@ -3,7 +3,6 @@
 #include <stdlib.h>
 
 #include "api/download.h"
-#include "api/job_log.h"
 #include "api/job_reply.h"
 #include "api/query.h"
 #include "api/routes.h"
@@ -148,7 +147,7 @@ static void finish_closing(struct request *request)
 {
     const struct lookup *lookup = &((struct close_call *)request->state)->reply.lookup;
     if (lookup->verdict == VERDICT_DONE)
-        job_log_warnings(request, &lookup->job);
+        job_reply_log_warnings(request, &lookup->job);
     job_reply_finish(request);
 }
 

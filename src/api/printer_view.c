@@ -1,6 +1,5 @@
 #include "api/printer_view.h"
 
-#include "api/stock_view.h"
 #include "api/view.h"
 #include "base/text.h"
 #include "http/reply.h"
@@ -192,6 +191,52 @@ static void name_chip(const struct tid *chip, struct buf *name)
         buf_printf(name, "model %03X", chip->model_id);
 }
 
+/* Gives the code, which is that of the job's refusal where there is one. */
+static const char *explain_misfit(const struct stock_misfit *misfit,
+                                  const struct stock_products *products, struct buf *message)
+{
+    switch (misfit->obstacle) {
+    case STOCK_EPC_TOO_LONG:
+        buf_printf(message, "its EPC takes %d bits, and there is room for %d",
+                   misfit->need->epc_bits, products->tag_bits);
+        return "tag_too_small";
+    case STOCK_USER_TOO_LONG:
+        buf_printf(message, "its user memory takes %d bits, and there is room for %d",
+                   misfit->need->user_bits, products->user_bits);
+        return "tag_too_small";
+    case STOCK_NO_PASSWORD:
+        buf_add_text(message, "its tag.lock needs an access_password, and the printer has none");
+        return "no_password";
+    default:
+        buf_add_text(message, "the chip refuses its tag.lock, so each tag would be void");
+        return "cannot_lock";
+    }
+}
+
+static void add_misfit_products(cJSON *answer, const struct stock_products *products)
+{
+    cJSON *object = cJSON_AddObjectToObject(answer, "cannot_print");
+    json_add_number(object, "count", (int64_t)products->misfit_count);
+    json_add_number(object, "of", (int64_t)products->total);
+    cJSON *listed = cJSON_AddArrayToObject(object, "products");
+    for (size_t i = 0; i < products->listed_count; i++) {
+        cJSON *product = json_append(listed);
+        struct buf message = {0};
+        json_add_text(product, "sku", products->listed[i].sku);
+        json_add_text(product, "code", explain_misfit(&products->listed[i], products, &message));
+        json_add_buffer(product, "message", &message);
+    }
+}
+
+static void add_tag_stock(cJSON *answer, cJSON *settings, const struct stock *stock)
+{
+    if (stock->user_bits || stock->printer->user_bits)
+        json_add_number(settings, "user_bits", stock->user_bits);
+    view_add_chip_memory(answer, &stock->chip.memory);
+    cJSON_AddBoolToObject(answer, "default_scheme_fits", stock->default_scheme_fits);
+    add_misfit_products(answer, &stock->products);
+}
+
 static void add_findings(cJSON *object, struct selftest *selftest)
 {
     struct buf chip = {0};
@@ -208,7 +253,7 @@ static void add_findings(cJSON *object, struct selftest *selftest)
     json_add_number(settings, "tag_bits", selftest->settings.tag_bits);
     json_add_text(settings, "epc_write", config_epc_writes[selftest->settings.epc_write]);
     json_add_text(settings, "verify", selftest->settings.verify ? "yes" : "no");
-    stock_view_add(object, settings, &selftest->stock);
+    add_tag_stock(object, settings, &selftest->stock);
     json_add_buffer(object, "advice", &selftest->advice);
 }
 

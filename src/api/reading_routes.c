@@ -1,9 +1,7 @@
 /* The routes for whoever receives a case: translate, match and select. They store nothing. */
-#include "api/masks.h"
-#include "api/match.h"
+#include "api/decode_answers.h"
 #include "api/own_tags.h"
 #include "api/routes.h"
-#include "api/translate.h"
 #include "base/utf8.h"
 #include "gs1/separators.h"
 #include "http/reply.h"

@@ -1,6 +1,5 @@
 /* The routes that make a new job. */
 #include "api/batch_request.h"
-#include "api/job_log.h"
 #include "api/job_reply.h"
 #include "api/printer_view.h"
 #include "api/routes.h"
@@ -73,9 +72,9 @@ static void finish(struct request *request)
     const struct job_request *state = request->state;
     const struct lookup *lookup = &state->reply.lookup;
     if (lookup->verdict >= VERDICT_INVALID)
-        job_log_refusal(request, state->submission.spec);
+        job_reply_log_refusal(request, state->submission.spec);
     else if (lookup->verdict == VERDICT_DONE && !state->submission.is_test)
-        job_log_warnings(request, &lookup->job);
+        job_reply_log_warnings(request, &lookup->job);
     job_reply_finish(request);
 }
 

@@ -1,6 +1,5 @@
-#include "api/translate.h"
-
-#include "api/stock_view.h"
+/* The answer of /v1/translate: every form of a tag, a barcode or a URI. */
+#include "api/decode_answers.h"
 #include "api/view.h"
 #include "base/mem.h"
 #include "epc/convert.h"
@@ -92,7 +91,7 @@ static cJSON *answer_tid(struct translation *translation, const struct bits *bit
     json_add_text(object, "maker", tid.maker);
     json_add_number(object, "model_id", tid.model_id);
     json_add_text(object, "model", tid.model);
-    stock_view_add_memory(object, &tid.memory);
+    view_add_chip_memory(object, &tid.memory);
     json_add_text(object, "serial", tid.serial);
     json_add_text(object, "uri", tid.uri);
     return answer;

@@ -213,3 +213,15 @@ cJSON *view_found_label(const struct job_record *job, const struct label_record 
     add_measures(object, job->spec);
     return object;
 }
+
+void view_add_chip_memory(cJSON *object, const struct tid_memory *memory)
+{
+    if (!memory->sharing) {
+        cJSON_AddNullToObject(object, "memory");
+        return;
+    }
+    cJSON *sizes = cJSON_AddObjectToObject(object, "memory");
+    json_add_number(sizes, "epc_bits", memory->most_epc_bits);
+    json_add_number(sizes, "user_bits", memory->most_user_bits);
+    cJSON_AddBoolToObject(sizes, "shared", memory->sharing != TID_SEPARATE);
+}

@@ -3,6 +3,7 @@
 #define API_VIEW_H
 
 #include "base/json.h"
+#include "epc/tid.h"
 #include "store/record/actions.h"
 #include "store/record/labels.h"
 
@@ -21,6 +22,9 @@ cJSON *view_epc(const struct epc *epc, const struct bits *bits, unsigned pc_flag
 
 /* An object of AI and value. */
 cJSON *view_data(const struct gs1_data *data);
+
+/* Adds the member "memory": the sizes of a chip's banks, or null if they are unknown. */
+void view_add_chip_memory(cJSON *object, const struct tid_memory *memory);
 
 cJSON *view_actions(const struct action_list *actions);
 

@@ -3,9 +3,7 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "api/masks.h"
-#include "api/match.h"
-#include "api/translate.h"
+#include "api/decode_answers.h"
 #include "api/view.h"
 #include "base/mem.h"
 #include "base/text.h"

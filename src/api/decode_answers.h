@@ -1,0 +1,16 @@
+/* The answers of decode_routes.c, each worked out from the request's JSON in a file of its name.
+ * Each returns JSON that the caller deletes, or NULL if it has added errors. Private to src/api. */
+#ifndef API_DECODE_ANSWERS_H
+#define API_DECODE_ANSWERS_H
+
+#include <cjson/cJSON.h>
+
+#include "config/config.h"
+#include "epc/dump.h"
+
+cJSON *translate_answer(cJSON *json, const struct config *config, struct dump_owner owner,
+                        struct errors *errors);
+cJSON *match_answer(cJSON *json, struct dump_owner owner, struct errors *errors);
+cJSON *masks_answer(cJSON *json, const struct config *config, struct errors *errors);
+
+#endif
