@@ -23,35 +23,35 @@ noinst_LIBRARIES = libsmartlabel.a
 libsmartlabel_a_CFLAGS = $(AM_CFLAGS) -Wconversion
 libsmartlabel_a_SHORTNAME = lib
 libsmartlabel_a_SOURCES = \
-	src/api/about_routes.c \
 	src/api/api.c src/api/api.h \
 	src/api/batch_request.c src/api/batch_request.h \
-	src/api/body.c src/api/body.h \
-	src/api/call.h \
 	src/api/case_routes.c \
+	src/api/context.h \
 	src/api/decode_answers.h \
+	src/api/decode_routes.c \
 	src/api/download.c src/api/download.h \
-	src/api/feed_routes.c \
-	src/api/job_body.c src/api/job_body.h \
+	src/api/event_routes.c \
+	src/api/job_output.c src/api/job_output.h \
 	src/api/job_reply.c src/api/job_reply.h \
 	src/api/job_routes.c \
+	src/api/json_body.c src/api/json_body.h \
+	src/api/json_view.c src/api/json_view.h \
 	src/api/list_routes.c \
-	src/api/masks.c \
-	src/api/match.c \
+	src/api/match_answer.c \
 	src/api/metrics.c src/api/metrics.h \
 	src/api/own_tags.c src/api/own_tags.h \
-	src/api/page_routes.c \
 	src/api/pallet_routes.c \
 	src/api/printer_routes.c \
 	src/api/printer_view.c src/api/printer_view.h \
 	src/api/product_routes.c \
 	src/api/query.c src/api/query.h \
-	src/api/reading_routes.c \
 	src/api/routes.h \
+	src/api/select_answer.c \
+	src/api/static_file_routes.c \
+	src/api/status_routes.c \
 	src/api/store_call.c src/api/store_call.h \
 	src/api/submit_routes.c \
-	src/api/translate.c \
-	src/api/view.c src/api/view.h \
+	src/api/translate_answer.c \
 	src/api/waiters.c src/api/waiters.h \
 	src/base/address.c src/base/address.h \
 	src/base/buf.c src/base/buf.h \

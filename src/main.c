@@ -56,7 +56,7 @@ struct daemon {
     struct address address;
     struct store *store;
     struct delivery *delivery;
-    struct services *services;
+    struct api *api;
     struct server *server;
 };
 
@@ -195,7 +195,7 @@ static void put_in_force(struct daemon *daemon, struct site *site)
     clock_set_zone(site->config.timezone);
     store_set_site(daemon->store, site);
     delivery_set_site(daemon->delivery, site);
-    api_set_site(daemon->services, site);
+    api_set_site(daemon->api, site);
     log_line(LOG_LEVEL_INFO, "reloaded printers=%zu templates=%zu products=%zu",
              site->config.printer_count, site->template_count, site->catalogue.count);
 }
@@ -238,7 +238,7 @@ static void reload(struct daemon *daemon)
         end_reload(daemon);
         return;
     }
-    loading->reply = api_as_owner(daemon->services).mailbox;
+    loading->reply = api_as_owner(daemon->api).mailbox;
     loading->done = (struct message){NULL, on_loaded, daemon};
     loading_start(loading);
 }
@@ -247,7 +247,7 @@ static void on_events(const struct event *events, size_t count, void *context)
 {
     struct daemon *daemon = context;
     delivery_notify(daemon->delivery, events, count);
-    api_notify(daemon->services, events, count);
+    api_notify(daemon->api, events, count);
 }
 
 /* The watchdog is fed only while every other thread comes round too. */
@@ -322,11 +322,11 @@ static void run(struct daemon *daemon, const char *state_dir, struct errors *err
     if (!daemon->store)
         return;
     daemon->delivery = delivery_new(daemon->store, site);
-    daemon->services = api_open(site, daemon->store, daemon->delivery);
+    daemon->api = api_open(site, daemon->store, daemon->delivery);
     int listen_fd = open_socket(daemon, errors);
-    daemon->server = listen_fd < 0 ? NULL
-                                   : server_open(listen_fd, &site->config,
-                                                 api_as_owner(daemon->services), errors);
+    daemon->server = listen_fd < 0
+                         ? NULL
+                         : server_open(listen_fd, &site->config, api_as_owner(daemon->api), errors);
     if (daemon->server) {
         store_start(daemon->store, on_events, daemon);
         delivery_start(daemon->delivery);
@@ -345,7 +345,7 @@ static void run(struct daemon *daemon, const char *state_dir, struct errors *err
     }
     store_close(daemon->store);
     delivery_free(daemon->delivery);
-    api_close(daemon->services);
+    api_close(daemon->api);
     if (!errors->count)
         log_line(LOG_LEVEL_INFO, "stopped");
 }

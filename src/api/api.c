@@ -2,61 +2,61 @@
 
 #include <stdlib.h>
 
-#include "api/body.h"
+#include "api/json_body.h"
 #include "api/routes.h"
 #include "base/mem.h"
 #include "http/guard.h"
 
-struct services *api_open(struct site *site, struct store *store, struct delivery *delivery)
+struct api *api_open(struct site *site, struct store *store, struct delivery *delivery)
 {
-    struct services *services = mem_alloc(sizeof *services);
-    services->site = site_retain(site);
-    services->store = store;
-    services->delivery = delivery;
-    services->waiters.mailbox = services->followers.mailbox = &services->mailbox;
+    struct api *api = mem_alloc(sizeof *api);
+    api->site = site_retain(site);
+    api->store = store;
+    api->delivery = delivery;
+    api->job_waiters.mailbox = api->event_waiters.mailbox = &api->mailbox;
     /* A waiter cannot be dropped to make room, so they must leave some connections over. */
-    services->waiters.most = CLIENTS_MAX / 2;
-    services->followers.most = CLIENTS_MAX / 4;
-    services->downloads.most = CLIENTS_MAX / 6;
-    mailbox_init(&services->mailbox);
-    metrics_init(&services->metrics);
-    worker_start(&services->painter, "painter");
-    STAILQ_INIT(&services->batches.waiting);
-    worker_start(&services->batches.worker, "batches");
-    return services;
+    api->job_waiters.limit = CLIENTS_MAX / 2;
+    api->event_waiters.limit = CLIENTS_MAX / 4;
+    api->download_waiters.limit = CLIENTS_MAX / 6;
+    mailbox_init(&api->mailbox);
+    metrics_init(&api->metrics);
+    worker_start(&api->picture_worker, "painter");
+    STAILQ_INIT(&api->batches.waiting);
+    worker_start(&api->batches.worker, "batches");
+    return api;
 }
 
-void api_close(struct services *services)
+void api_close(struct api *api)
 {
-    worker_stop(&services->painter);
-    worker_stop(&services->batches.worker);
-    mailbox_handle_all(&services->mailbox);
-    mailbox_destroy(&services->mailbox);
-    metrics_destroy(&services->metrics);
-    site_release(services->site);
-    free(services);
+    worker_stop(&api->picture_worker);
+    worker_stop(&api->batches.worker);
+    mailbox_handle_all(&api->mailbox);
+    mailbox_destroy(&api->mailbox);
+    metrics_destroy(&api->metrics);
+    site_release(api->site);
+    free(api);
 }
 
 static void begin_request(void *context, struct request *request)
 {
-    struct services *services = context;
-    request->call = mem_alloc(sizeof *request->call);
-    LIST_INSERT_HEAD(&services->calls, request->call, link);
-    request->call->request = request;
-    request->call->services = services;
-    request->call->site = site_retain(services->site);
-    request->config = &services->site->config;
-    request->tokens = &services->site->tokens;
+    struct api *api = context;
+    request->context = mem_alloc(sizeof *request->context);
+    LIST_INSERT_HEAD(&api->requests, request->context, link);
+    request->context->request = request;
+    request->context->api = api;
+    request->context->site = site_retain(api->site);
+    request->config = &api->site->config;
+    request->tokens = &api->site->tokens;
 }
 
 static void end_request(void *context, struct request *request)
 {
-    struct services *services = context;
-    services->tag_bytes -= request->call->tag_bytes;
-    site_release(request->call->site);
-    buf_free(&request->call->tag_claims);
-    LIST_REMOVE(request->call, link);
-    free(request->call);
+    struct api *api = context;
+    api->tag_bytes -= request->context->tag_bytes;
+    site_release(request->context->site);
+    buf_free(&request->context->tag_claims);
+    LIST_REMOVE(request->context, link);
+    free(request->context);
 }
 
 /* A body that is not read would be an order that is not obeyed. */
@@ -65,8 +65,8 @@ static void handle_request(void *context, struct request *request)
     (void)context;
     const struct route *route = request->route;
     if (request->body.length && route->body == ROUTE_NO_BODY && route->role != ROLE_NONE) {
-        cJSON *json = body_read(request, NULL, 0);
-        if (!json || !body_finish(request, json))
+        cJSON *json = json_body_read(request, NULL, 0);
+        if (!json || !json_body_finish(request, json))
             return;
     }
     route->handle(request);
@@ -74,31 +74,32 @@ static void handle_request(void *context, struct request *request)
 
 static void count_request(void *context, const struct request *request, int64_t us)
 {
-    struct services *services = context;
-    metrics_count_request(&services->metrics,
+    struct api *api = context;
+    metrics_count_request(&api->metrics,
                           request->route ? (enum metrics_kind)request->route->kind : METRICS_OTHER,
                           request->status, request_has_parameter(request, "wait") ? -1 : us);
 }
 
 static void tick(void *context, int64_t now, bool stopping)
 {
-    struct services *services = context;
-    struct waiters *all[] = {&services->waiters, &services->followers, &services->downloads};
+    struct api *api = context;
+    struct waiters *all[] = {&api->job_waiters, &api->event_waiters, &api->download_waiters};
     for (size_t i = 0; i < COUNT(all); i++) {
         all[i]->closed = stopping;
         waiters_expire(all[i], now);
     }
 }
 
-struct server_owner api_as_owner(struct services *services)
+struct server_owner api_as_owner(struct api *api)
 {
-    static const struct route *const tables[] = {
-        submit_routes,  list_routes,    job_routes,     case_routes,  pallet_routes, feed_routes,
-        reading_routes, printer_routes, product_routes, about_routes, page_routes,   NULL};
+    static const struct route *const tables[] = {submit_routes, list_routes,        job_routes,
+                                                 case_routes,   pallet_routes,      event_routes,
+                                                 decode_routes, printer_routes,     product_routes,
+                                                 status_routes, static_file_routes, NULL};
     return (struct server_owner){
         .routes = tables,
-        .mailbox = &services->mailbox,
-        .context = services,
+        .mailbox = &api->mailbox,
+        .context = api,
         .begin = begin_request,
         .end = end_request,
         .handle = handle_request,
@@ -107,25 +108,26 @@ struct server_owner api_as_owner(struct services *services)
     };
 }
 
-static void end_waits(struct services *services, const struct request *request)
+static void end_waits(struct api *api, const struct request *request)
 {
-    waiters_end_for(&services->waiters, request_socket(request));
-    waiters_end_for(&services->followers, request_socket(request));
-    waiters_end_for(&services->downloads, request_socket(request));
+    waiters_end_for(&api->job_waiters, request_socket(request));
+    waiters_end_for(&api->event_waiters, request_socket(request));
+    waiters_end_for(&api->download_waiters, request_socket(request));
 }
 
-void api_set_site(struct services *services, struct site *site)
+void api_set_site(struct api *api, struct site *site)
 {
-    site_release(services->site);
-    services->site = site_retain(site);
-    for (struct call *call = LIST_FIRST(&services->calls); call; call = LIST_NEXT(call, link))
-        if (!guard_review(call->request, &site->config, &site->tokens))
-            end_waits(services, call->request);
+    site_release(api->site);
+    api->site = site_retain(site);
+    for (struct request_context *context = LIST_FIRST(&api->requests); context;
+         context = LIST_NEXT(context, link))
+        if (!guard_review(context->request, &site->config, &site->tokens))
+            end_waits(api, context->request);
 }
 
-void api_notify(struct services *services, const struct event *events, size_t count)
+void api_notify(struct api *api, const struct event *events, size_t count)
 {
-    metrics_count_events(&services->metrics, events, count);
-    waiters_notify(&services->waiters, events, count);
-    waiters_notify_all(&services->followers);
+    metrics_count_events(&api->metrics, events, count);
+    waiters_notify(&api->job_waiters, events, count);
+    waiters_notify_all(&api->event_waiters);
 }

@@ -39,8 +39,8 @@ struct batch_request {
 
     /* The answer: {"jobs": [...]}, or the ZPL of all jobs. */
     enum job_format format;
-    struct buf warnings; /* the codes for the header Smartlabel-Warnings */
-    struct job_body job; /* writes the row batch.next; its lookup is NULL between rows */
+    struct buf warnings;   /* the codes for the header Smartlabel-Warnings */
+    struct job_output job; /* writes the row batch.next; its lookup is NULL between rows */
     bool has_begun;
 };
 
@@ -51,7 +51,7 @@ static void note_warnings(struct batch_request *state, const struct job_record *
             buf_add_item(&state->warnings, ", ", warning.code);
 }
 
-static void add_lead(const struct batch_request *state, size_t place, struct buf *text)
+static void add_separator(const struct batch_request *state, size_t place, struct buf *text)
 {
     if (state->format == FORMAT_JSON)
         buf_add_text(text, place ? "," : "{\"jobs\":[");
@@ -63,12 +63,12 @@ static void add_end(const struct batch_request *state, struct buf *text)
         buf_add_text(text, "]}\n");
 }
 
-static struct job_body start_job(struct batch_request *state, size_t place)
+static struct job_output start_job(struct batch_request *state, size_t place)
 {
-    return (struct job_body){.request = state->request,
-                             .lookup = &state->batch.rows[place].lookup,
-                             .format = state->format,
-                             .has_several_labels = true};
+    return (struct job_output){.request = state->request,
+                               .lookup = &state->batch.rows[place].lookup,
+                               .format = state->format,
+                               .has_several_labels = true};
 }
 
 static enum stream_step write_piece(struct batch_request *state, struct buf *text)
@@ -79,9 +79,9 @@ static enum stream_step write_piece(struct batch_request *state, struct buf *tex
         return STREAM_FETCH;
     if (!state->job.lookup) {
         state->job = start_job(state, batch->next);
-        add_lead(state, batch->next, text);
+        add_separator(state, batch->next, text);
     }
-    enum stream_step step = job_body_write(&state->job, text);
+    enum stream_step step = job_output_write(&state->job, text);
     if (step != STREAM_END)
         return step;
     state->job.lookup = NULL;
@@ -111,14 +111,14 @@ static void fetch_jobs(void *context)
 {
     struct batch_request *state = context;
     if (state->job.lookup)
-        job_body_fetch(&state->job);
+        job_output_fetch(&state->job);
     else
         store_call_read(state->request, TASK(submit_read_rows, &state->batch), stream_resume);
 }
 
 static const char *type_of(const struct batch_request *state)
 {
-    return state->format == FORMAT_JSON ? REPLY_JSON : JOB_BODY_ZPL;
+    return state->format == FORMAT_JSON ? REPLY_JSON : JOB_OUTPUT_ZPL;
 }
 
 static void add_headers(const struct batch_request *state)
@@ -153,9 +153,9 @@ static void add_specimen(struct batch_request *state, size_t place, const struct
         buf_add(text, zpl->data, zpl->length);
         return;
     }
-    struct job_body job = start_job(state, place);
-    add_lead(state, place, text);
-    job_body_write(&job, text);
+    struct job_output job = start_job(state, place);
+    add_separator(state, place, text);
+    job_output_write(&job, text);
 }
 
 static void send_specimens(struct batch_request *state)
@@ -168,8 +168,8 @@ static void send_specimens(struct batch_request *state)
 }
 
 /* A row's own id comes before the request's key. */
-static void give_id(const struct batch_request *state, size_t place, struct job *job,
-                    struct errors *errors)
+static void derive_id(const struct batch_request *state, size_t place, struct job *job,
+                      struct errors *errors)
 {
     if (job->id[0] || !state->key[0])
         return;
@@ -209,7 +209,7 @@ static void read_row(struct batch_request *state, size_t place, struct buf *spec
     *submission = (struct submission){.result = &row->lookup, .actor = state->request->actor};
     row->lookup = (struct lookup){.id = "",
                                   .is_drawn = state->format == FORMAT_ZPL,
-                                  .site = state->request->call->site,
+                                  .site = state->request->context->site,
                                   .errors = &row->errors};
     cJSON *json = bundle_next(&state->bundle, &row->errors);
     state->is_broken = !json && state->bundle.kind == BUNDLE_ARRAY;
@@ -219,7 +219,7 @@ static void read_row(struct batch_request *state, size_t place, struct buf *spec
         return;
     submit_plan(submission, specimen);
     size_t before = row->errors.count;
-    give_id(state, place, submission->spec, &row->errors);
+    derive_id(state, place, submission->spec, &row->errors);
     check_id(&state->batch, place, &row->errors);
     state->labels += job_label_count(submission->spec);
     if (state->labels > JOB_QUANTITY_MAX)
@@ -238,13 +238,13 @@ static bool is_cut_short(const struct batch_request *state)
     return state->is_broken || state->labels > JOB_QUANTITY_MAX;
 }
 
-static void go_on(void *context);
+static void on_rows_read(void *context);
 
 /* On the thread "batches". */
 static void read_rows(void *context)
 {
     struct batch_request *state = context;
-    struct services *services = state->request->call->services;
+    struct api *api = state->request->context->api;
     struct buf specimen = {0};
     size_t errors_size = 0;
     for (size_t i = 0; i < state->batch.count && !is_cut_short(state); i++) {
@@ -259,15 +259,15 @@ static void read_rows(void *context)
         if (errors_size > ERRORS_SIZE_MAX)
             errors_shorten(&row->errors);
         errors_size += row->errors.size;
-        worker_beat(&services->batches.worker);
+        worker_beat(&api->batches.worker);
     }
     buf_free(&specimen);
     bundle_free(&state->bundle);
-    state->message = (struct message){NULL, go_on, state};
-    mailbox_post(&services->mailbox, &state->message);
+    state->message = (struct message){NULL, on_rows_read, state};
+    mailbox_post(&api->mailbox, &state->message);
 }
 
-static void start_waiting_ones(struct batches *batches)
+static void start_waiting_batches(struct batches *batches)
 {
     for (struct batch_request *state; (state = STAILQ_FIRST(&batches->waiting));) {
         size_t count = state->bundle.count;
@@ -290,18 +290,18 @@ static void forget_jobs(struct batch_request *state)
         submit_forget_row(&state->batch.rows[i]);
 }
 
-static void make_way(struct batch_request *state)
+static void release_quota(struct batch_request *state)
 {
-    struct batches *batches = &state->request->call->services->batches;
+    struct batches *batches = &state->request->context->api->batches;
     batches->jobs_at_work -= state->jobs_at_work;
     state->jobs_at_work = 0;
-    start_waiting_ones(batches);
+    start_waiting_batches(batches);
 }
 
 static void free_state(void *context)
 {
     struct batch_request *state = context;
-    waiters_leave(&state->request->call->services->waiters, &state->waiter);
+    waiters_leave(&state->request->context->api->job_waiters, &state->waiter);
     forget_jobs(state);
     for (size_t i = 0; i < state->batch.count; i++)
         errors_free(&state->batch.rows[i].errors);
@@ -309,7 +309,7 @@ static void free_state(void *context)
     bundle_free(&state->bundle);
     buf_free(&state->specimens);
     buf_free(&state->warnings);
-    make_way(state);
+    release_quota(state);
 }
 
 static void refuse(struct batch_request *state, enum verdict verdict)
@@ -325,7 +325,7 @@ static void refuse(struct batch_request *state, enum verdict verdict)
     else
         store_call_refuse(request, verdict);
     forget_jobs(state);
-    make_way(state);
+    release_quota(state);
 }
 
 static void wait_or_send(struct request *request)
@@ -342,7 +342,7 @@ static void look_again(void *context)
                        send_jobs);
 }
 
-static void finish(struct request *request)
+static void on_stored(struct request *request)
 {
     struct batch_request *state = request->state;
     struct batch *batch = &state->batch;
@@ -358,11 +358,11 @@ static void finish(struct request *request)
     if (batch->moving_id[0] && state->waiter.deadline)
         forget_jobs(state);
     wait_or_send(request);
-    make_way(state);
+    release_quota(state);
 }
 
 /* A row with errors may be a retry, and one without may conflict: only the store knows them all. */
-static void go_on(void *context)
+static void on_rows_read(void *context)
 {
     struct batch_request *state = context;
     if (is_cut_short(state) || (state->is_preview && state->has_errors)) {
@@ -373,12 +373,12 @@ static void go_on(void *context)
         store_call_write(
             state->request,
             (struct store_work){.task = TASK(submit_batch, &state->batch), .labels = state->labels},
-            finish);
+            on_stored);
         return;
     }
     send_specimens(state);
     forget_jobs(state);
-    make_way(state);
+    release_quota(state);
 }
 
 /* False, with the request refused, if it cannot join the queue. */
@@ -386,7 +386,7 @@ static bool admit(struct batch_request *state, int *seconds)
 {
     struct request *request = state->request;
     struct errors *errors = &request->errors;
-    state->format = job_body_read_format(request);
+    state->format = job_output_read_format(request);
     request_number(request, "wait", 0, WAITERS_SECONDS_MAX, seconds);
     if (state->format == FORMAT_PNG)
         errors_add(errors, "format", "conflict", "a picture shows one label; send one job for it");
@@ -397,7 +397,7 @@ static bool admit(struct batch_request *state, int *seconds)
     if (state->bundle.count > BUNDLE_JOBS_MAX)
         errors_add(errors, "", "too_many", "the batch has more than %d jobs; split it",
                    BUNDLE_JOBS_MAX);
-    if (!errors->count && request->call->services->batches.bytes_waiting > BYTES_WAITING_MAX) {
+    if (!errors->count && request->context->api->batches.bytes_waiting > BYTES_WAITING_MAX) {
         errors_add(errors, "", "queue_full", "too many batches are waiting; try again later");
         status = MHD_HTTP_TOO_MANY_REQUESTS;
     }
@@ -408,7 +408,7 @@ static bool admit(struct batch_request *state, int *seconds)
 
 void batch_request_start(struct request *request, struct bundle *bundle, bool is_preview)
 {
-    struct services *services = request->call->services;
+    struct api *api = request->context->api;
     struct batch_request *state = request_keep(request, sizeof *state, free_state);
     state->request = request;
     state->is_preview = is_preview;
@@ -419,8 +419,8 @@ void batch_request_start(struct request *request, struct bundle *bundle, bool is
     int seconds = 0;
     if (!admit(state, &seconds))
         return;
-    waiters_join(&services->waiters, &state->waiter, seconds);
-    STAILQ_INSERT_TAIL(&services->batches.waiting, state, link);
-    services->batches.bytes_waiting += state->bundle.text.length;
-    start_waiting_ones(&services->batches);
+    waiters_join(&api->job_waiters, &state->waiter, seconds);
+    STAILQ_INSERT_TAIL(&api->batches.waiting, state, link);
+    api->batches.bytes_waiting += state->bundle.text.length;
+    start_waiting_batches(&api->batches);
 }

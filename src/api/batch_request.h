@@ -3,7 +3,7 @@
 #ifndef API_BATCH_REQUEST_H
 #define API_BATCH_REQUEST_H
 
-#include "api/call.h"
+#include "api/context.h"
 #include "input/bundle.h"
 
 /* Takes over the bundle, and leaves it empty. */

@@ -11,6 +11,6 @@
 cJSON *translate_answer(cJSON *json, const struct config *config, struct dump_owner owner,
                         struct errors *errors);
 cJSON *match_answer(cJSON *json, struct dump_owner owner, struct errors *errors);
-cJSON *masks_answer(cJSON *json, const struct config *config, struct errors *errors);
+cJSON *select_answer(cJSON *json, const struct config *config, struct errors *errors);
 
 #endif

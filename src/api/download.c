@@ -27,7 +27,7 @@ static const struct {
 struct download {
     const struct download_kind *kind;
     struct export *export;
-    struct services *services;
+    struct api *api;
     struct site *site;
     struct request *request; /* NULL once it has ended */
     char file_name[64];
@@ -64,7 +64,7 @@ static void end_request(void *state)
     struct download *download = *(struct download **)state;
     download->request = NULL;
     download->work.is_abandoned = true;
-    waiters_leave(&download->services->downloads, &download->waiter);
+    waiters_leave(&download->api->download_waiters, &download->waiter);
     free_if_unused(download);
 }
 
@@ -74,8 +74,8 @@ void *download_begin(struct request *request, const struct download_kind *kind)
     *(struct download **)request_keep(request, sizeof(struct download *), end_request) = download;
     download->kind = kind;
     download->export = mem_alloc(kind->size);
-    download->services = request->call->services;
-    download->site = site_retain(request->call->site);
+    download->api = request->context->api;
+    download->site = site_retain(request->context->site);
     download->export->config = &download->site->config;
     download->request = request;
     return download->export;
@@ -108,11 +108,11 @@ static void await_growth(void *context)
 }
 
 /* On the report's thread. */
-static void tell_growth(void *context)
+static void notify_growth(void *context)
 {
     struct download *download = context;
     if (atomic_exchange(&download->wants_growth, false))
-        mailbox_post(&download->services->mailbox, &download->growth);
+        mailbox_post(&download->api->mailbox, &download->growth);
 }
 
 static void add_headers(const struct download *download)
@@ -173,7 +173,7 @@ static void begin_answer(struct download *download)
     }
 }
 
-static void go_on(void *context)
+static void on_progress(void *context)
 {
     struct download *download = context;
     struct request *request = download->request;
@@ -185,21 +185,21 @@ static void go_on(void *context)
         begin_answer(download);
 }
 
-static void end_work(void *context)
+static void on_report_done(void *context)
 {
     struct download *download = context;
     download->is_at_work = false;
     site_release(download->site);
     download->site = NULL;
     download->export->config = NULL;
-    waiters_leave(&download->services->downloads, &download->waiter);
+    waiters_leave(&download->api->download_waiters, &download->waiter);
     if (download->export->spool.error) {
         struct buf cause = {0};
         spool_explain(&download->export->spool, &cause);
         log_line(LOG_LEVEL_ERROR, "an export has failed: %s", cause.data);
         buf_free(&cause);
     }
-    go_on(download);
+    on_progress(download);
     free_if_unused(download);
 }
 
@@ -215,7 +215,7 @@ static void abandon(void *context)
                     "the daemon is stopping, or the client has shut its side; ask again");
 }
 
-static void refuse_crowd(struct request *request)
+static void refuse_busy(struct request *request)
 {
     reply_error(request, MHD_HTTP_TOO_MANY_REQUESTS, "", "busy",
                 "too many reports are being made; ask again in a moment");
@@ -239,39 +239,39 @@ void download_start(struct request *request, struct task task, const char *file_
     }
     download->waiter =
         (struct waiter){.fd = request_socket(request), .wake = abandon, .context = download};
-    waiters_join(&download->services->downloads, &download->waiter, SECONDS_MAX);
+    waiters_join(&download->api->download_waiters, &download->waiter, SECONDS_MAX);
     if (!waiters_sleep(&download->waiter, "")) {
-        refuse_crowd(request);
+        refuse_busy(request);
         return;
     }
     set_file_name(download, file_name);
-    call_release_site(request);
-    export->spool.on_growth = tell_growth;
+    context_release_site(request);
+    export->spool.on_growth = notify_growth;
     export->spool.context = download;
-    download->growth = (struct message){NULL, go_on, download};
+    download->growth = (struct message){NULL, on_progress, download};
     download->wants_growth = true;
     download->is_at_work = true;
     download->work = (struct store_work){
         .task = task,
         .length = export->format == EXPORT_JSON ? download->kind->length : REPORT_FILE,
-        .done = end_work,
+        .done = on_report_done,
         .context = download,
-        .reply = &download->services->mailbox,
+        .reply = &download->api->mailbox,
     };
-    store_report(download->services->store, &download->work);
+    store_report(download->api->store, &download->work);
 }
 
 bool download_take_body(struct request *request, struct buf *body)
 {
-    struct call *call = request->call;
+    struct request_context *context = request->context;
     /* The server counts a bulk body itself. */
     size_t bytes = request->bulk_size ? 0 : request->body.length;
-    if (call->services->tag_bytes + bytes > TAG_BYTES_MAX) {
-        refuse_crowd(request);
+    if (context->api->tag_bytes + bytes > TAG_BYTES_MAX) {
+        refuse_busy(request);
         return false;
     }
-    call->tag_bytes = bytes;
-    call->services->tag_bytes += call->tag_bytes;
+    context->tag_bytes = bytes;
+    context->api->tag_bytes += context->tag_bytes;
     *body = request->body;
     request->body = (struct buf){0};
     return true;

@@ -3,7 +3,7 @@
 #ifndef API_DOWNLOAD_H
 #define API_DOWNLOAD_H
 
-#include "api/call.h"
+#include "api/context.h"
 #include "report/export.h"
 
 struct download_kind {

@@ -7,10 +7,10 @@
 static void free_reply(void *context)
 {
     struct job_reply *reply = context;
-    waiters_leave(&reply->body.request->call->services->waiters, &reply->waiter);
+    waiters_leave(&reply->output.request->context->api->job_waiters, &reply->waiter);
     if (reply->release)
         reply->release(reply);
-    job_body_free(&reply->body);
+    job_output_free(&reply->output);
     idempotency_free(&reply->idempotency);
     lookup_forget(&reply->lookup);
 }
@@ -18,17 +18,17 @@ static void free_reply(void *context)
 static void send_job(struct request *request)
 {
     struct job_reply *reply = request->state;
-    if (reply->instead)
-        reply->instead(request, &reply->lookup);
+    if (reply->custom_reply)
+        reply->custom_reply(request, &reply->lookup);
     else
-        job_body_send(&reply->body);
+        job_output_send(&reply->output);
 }
 
 /* The job is stored, so if it cannot be read now, the answer is the job as it was last seen. */
 static void look_again(void *context)
 {
     struct job_reply *reply = context;
-    store_call_refresh(reply->body.request, TASK(lookup_again, &reply->lookup), job_reply_finish,
+    store_call_refresh(reply->output.request, TASK(lookup_again, &reply->lookup), job_reply_finish,
                        send_job);
 }
 
@@ -36,14 +36,14 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
 {
     struct job_reply *reply = request_keep(request, size, free_reply);
     reply->lookup.id = buf_text(&request->parts[0]);
-    reply->lookup.site = request->call->site;
+    reply->lookup.site = request->context->site;
     reply->lookup.errors = &request->errors;
-    reply->body.request = request;
-    reply->body.lookup = &reply->lookup;
-    reply->body.status = status;
-    reply->body.format = job_body_read_format(request);
-    reply->body.is_upright = job_body_read_upright(request);
-    reply->lookup.is_drawn = reply->body.format != FORMAT_JSON;
+    reply->output.request = request;
+    reply->output.lookup = &reply->lookup;
+    reply->output.status = status;
+    reply->output.format = job_output_read_format(request);
+    reply->output.is_upright = job_output_read_upright(request);
+    reply->lookup.is_drawn = reply->output.format != FORMAT_JSON;
     reply->waiter =
         (struct waiter){.fd = request_socket(request), .wake = look_again, .context = reply};
     request_number(request, "wait", 0, WAITERS_SECONDS_MAX, &seconds);
@@ -53,13 +53,13 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
         return NULL;
     }
     /* Refused now, since nothing may fail once a job is stored. */
-    const struct errors *no_font = &request->call->site->font_errors;
-    if (reply->body.format == FORMAT_PNG && no_font->count) {
+    const struct errors *no_font = &request->context->site->font_errors;
+    if (reply->output.format == FORMAT_PNG && no_font->count) {
         reply_error(request, MHD_HTTP_INTERNAL_SERVER_ERROR, "format", no_font->items->code, "%s",
                     no_font->items->message);
         return NULL;
     }
-    waiters_join(&request->call->services->waiters, &reply->waiter, seconds);
+    waiters_join(&request->context->api->job_waiters, &reply->waiter, seconds);
     return reply;
 }
 
@@ -103,7 +103,7 @@ void job_reply_finish(struct request *request)
     if (store_call_refuse(request, reply->lookup.verdict))
         return;
     if (reply->lookup.verdict == VERDICT_REPEATED)
-        reply->body.status = MHD_HTTP_OK;
+        reply->output.status = MHD_HTTP_OK;
     if (!states_is_moving(job->state) || !waiters_sleep(&reply->waiter, job->spec->id))
         send_job(request);
 }
@@ -127,7 +127,7 @@ void job_reply_log_warnings(const struct request *request, const struct job_reco
 {
     struct buf line = {0};
     for (struct packed_warning warning = {0}; codec_next_warning(&job->warnings, &warning);) {
-        metrics_count_warning(&request->call->services->metrics, warning.code);
+        metrics_count_warning(&request->context->api->metrics, warning.code);
         buf_truncate(&line, 0);
         buf_add_text(&line, "job has a warning");
         log_add_pair(&line, "job", job->spec->id);

@@ -3,19 +3,19 @@
 #ifndef API_JOB_REPLY_H
 #define API_JOB_REPLY_H
 
-#include "api/job_body.h"
+#include "api/job_output.h"
 #include "api/store_call.h"
 #include "store/ops/idempotency.h"
 
 /* The first member of its request's state. */
 struct job_reply {
     struct lookup lookup;
-    struct job_body body;
+    struct job_output output;
     struct waiter waiter;
     struct idempotency idempotency;
     void (*release)(void *state); /* frees what the rest of the state holds, if it is set */
     /* Replies in place of the body, if it is set. */
-    void (*instead)(struct request *request, const struct lookup *lookup);
+    void (*custom_reply)(struct request *request, const struct lookup *lookup);
 };
 
 /* Makes the request's state, zeroed and of that size. Unless ?wait= says otherwise, the reply will

@@ -1,6 +1,6 @@
 /* The routes of one stored job. */
-#include "api/body.h"
 #include "api/job_reply.h"
+#include "api/json_body.h"
 #include "api/routes.h"
 #include "api/store_call.h"
 #include "base/text.h"
@@ -16,33 +16,33 @@ static void handle_get(struct request *request)
 }
 
 /* The state of a request that changes a job. */
-struct change {
+struct action_request {
     struct job_reply reply;
     struct label_action action;
 };
 
-static void free_change(void *state)
+static void free_state(void *state)
 {
-    label_actions_forget(&((struct change *)state)->action);
+    label_actions_forget(&((struct action_request *)state)->action);
 }
 
 /* NULL if the request has been refused. */
 static struct label_action *begin_action(struct request *request, unsigned status)
 {
-    struct change *change = job_reply_begin(request, sizeof *change, status, 0);
-    if (!change)
+    struct action_request *state = job_reply_begin(request, sizeof *state, status, 0);
+    if (!state)
         return NULL;
-    change->reply.release = free_change;
-    change->action.lookup = &change->reply.lookup;
-    change->action.actor = request->actor;
-    return &change->action;
+    state->reply.release = free_state;
+    state->action.lookup = &state->reply.lookup;
+    state->action.actor = request->actor;
+    return &state->action;
 }
 
 /* A job that the writer has not seen may be a large one that still waits for its turn. */
 static void cancel_behind_large_jobs(struct request *request)
 {
-    struct change *change = request->state;
-    struct lookup *lookup = &change->reply.lookup;
+    struct action_request *state = request->state;
+    struct lookup *lookup = &state->reply.lookup;
     if (lookup->verdict != VERDICT_NOT_FOUND) {
         job_reply_finish(request);
         return;
@@ -50,7 +50,7 @@ static void cancel_behind_large_jobs(struct request *request)
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
     store_call_write(request,
-                     (struct store_work){.task = TASK(label_actions_cancel, &change->action),
+                     (struct store_work){.task = TASK(label_actions_cancel, &state->action),
                                          .labels = JOB_QUANTITY_MAX},
                      job_reply_finish);
 }
@@ -58,11 +58,11 @@ static void cancel_behind_large_jobs(struct request *request)
 /* A job that the reader has not found may be on its way to the disk. */
 static void cancel_by_size(struct request *request)
 {
-    struct change *change = request->state;
-    struct lookup *lookup = &change->reply.lookup;
+    struct action_request *state = request->state;
+    struct lookup *lookup = &state->reply.lookup;
     lookup->verdict = VERDICT_DONE;
     errors_free(&request->errors);
-    struct store_work work = {.task = TASK(label_actions_cancel, &change->action),
+    struct store_work work = {.task = TASK(label_actions_cancel, &state->action),
                               .labels = lookup->job.key ? job_label_count(lookup->job.spec) : 0,
                               .is_urgent = true};
     store_call_write(request, work, cancel_behind_large_jobs);
@@ -146,10 +146,10 @@ static struct label_action *begin_new_label(struct request *request, struct labe
                                          {.name = "box_to_come"},
                                          {.name = "outcome"}};
     struct label_action *action = begin_action(request, route.status);
-    cJSON *json = action ? body_read(request, fields, route.field_count) : NULL;
+    cJSON *json = action ? json_body_read(request, fields, route.field_count) : NULL;
     if (!json)
         return NULL;
-    action->printer = body_printer(request, &fields[PRINTER]);
+    action->printer = json_body_printer(request, &fields[PRINTER]);
     /* A repeat may name a printer that the config has lost since. */
     const char *printer = input_text(&fields[PRINTER], NULL);
     size_t printer_errors = printer ? request->errors.count : 0;
@@ -202,8 +202,8 @@ static struct label_action *begin_plain_action(struct request *request)
 {
     struct input_field unused = {.name = ""};
     struct label_action *action = begin_action(request, MHD_HTTP_OK);
-    cJSON *json = action ? body_read(request, &unused, 0) : NULL;
-    return json && body_finish(request, json) && read_number(request, action) ? action : NULL;
+    cJSON *json = action ? json_body_read(request, &unused, 0) : NULL;
+    return json && json_body_finish(request, json) && read_number(request, action) ? action : NULL;
 }
 
 static void handle_discarded(struct request *request)

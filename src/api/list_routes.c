@@ -1,11 +1,11 @@
 /* The routes that list jobs, and search labels. */
 #include <strings.h>
 
+#include "api/json_view.h"
 #include "api/own_tags.h"
 #include "api/query.h"
 #include "api/routes.h"
 #include "api/store_call.h"
-#include "api/view.h"
 #include "base/clock.h"
 #include "base/text.h"
 #include "http/reply.h"

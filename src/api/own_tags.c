@@ -10,7 +10,7 @@ static bool note_claim(const struct epc *epc, const void *context)
     char claim[CLAIMS_TEXT_SIZE];
     if (epc->family->key) {
         claims_write(epc, claim);
-        buf_add(&request->call->tag_claims, claim, strlen(claim) + 1);
+        buf_add(&request->context->tag_claims, claim, strlen(claim) + 1);
     }
     return false;
 }
@@ -23,19 +23,19 @@ void own_tags_note(struct request *request, const char *text)
         reading_parse_owned(text, READING_ITEM, noter, &reading, "", NULL, NULL);
 }
 
-static void go_on_without_claims(struct request *request)
+static void on_lookup_failure(struct request *request)
 {
-    buf_free(&request->call->tag_claims);
-    request->call->after_tag_claims(request);
+    buf_free(&request->context->tag_claims);
+    request->context->after_tag_claims(request);
 }
 
 void own_tags_look_up(struct request *request, store_call_done *done)
 {
-    struct call *call = request->call;
-    call->after_tag_claims = done;
-    if (call->tag_claims.length)
-        store_call_refresh(request, TASK(identify_keep_issued, &call->tag_claims), done,
-                           go_on_without_claims);
+    struct request_context *context = request->context;
+    context->after_tag_claims = done;
+    if (context->tag_claims.length)
+        store_call_refresh(request, TASK(identify_keep_issued, &context->tag_claims), done,
+                           on_lookup_failure);
     else
         done(request);
 }
@@ -43,7 +43,7 @@ void own_tags_look_up(struct request *request, store_call_done *done)
 static bool is_own(const struct epc *epc, const void *context)
 {
     const struct request *request = context;
-    const struct buf *issued = &request->call->tag_claims;
+    const struct buf *issued = &request->context->tag_claims;
     char claim[CLAIMS_TEXT_SIZE];
     if (!epc->family->key)
         return false;

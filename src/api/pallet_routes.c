@@ -4,10 +4,10 @@
 
 #include "api/download.h"
 #include "api/job_reply.h"
+#include "api/json_view.h"
 #include "api/query.h"
 #include "api/routes.h"
 #include "api/store_call.h"
-#include "api/view.h"
 #include "base/text.h"
 #include "base/utf8.h"
 #include "http/reply.h"
@@ -110,14 +110,14 @@ static void handle_break_up(struct request *request)
 }
 
 /* The state of a request that closes a pallet. */
-struct close_call {
+struct close_request {
     struct job_reply reply;
     struct pallet_close closing;
 };
 
 static void free_closing(void *state)
 {
-    struct pallet_close *closing = &((struct close_call *)state)->closing;
+    struct pallet_close *closing = &((struct close_request *)state)->closing;
     cJSON_Delete(closing->json);
     submit_forget(&closing->submission);
     free(closing->load.contents.rows);
@@ -125,12 +125,12 @@ static void free_closing(void *state)
 
 static void send_closed(struct request *request)
 {
-    const struct close_call *call = request->state;
-    const struct job_record *job = &call->reply.lookup.job;
-    cJSON *object = pallet_json_view(&call->closing.load);
+    const struct close_request *state = request->state;
+    const struct job_record *job = &state->reply.lookup.job;
+    cJSON *object = pallet_json_view(&state->closing.load);
     json_add_text(object, "job_state", states_job[job->state]);
     view_add_warnings(object, job);
-    reply_json(request, call->reply.body.status, object);
+    reply_json(request, state->reply.output.status, object);
 }
 
 /* While the request waited, a void may have given the pallet another SSCC. */
@@ -139,13 +139,13 @@ static void refresh_pallet(struct request *request, const struct lookup *lookup)
     (void)lookup;
     store_call_refresh(
         request,
-        TASK(pallet_actions_refresh_closed, &((struct close_call *)request->state)->closing),
+        TASK(pallet_actions_refresh_closed, &((struct close_request *)request->state)->closing),
         send_closed, send_closed);
 }
 
 static void finish_closing(struct request *request)
 {
-    const struct lookup *lookup = &((struct close_call *)request->state)->reply.lookup;
+    const struct lookup *lookup = &((struct close_request *)request->state)->reply.lookup;
     if (lookup->verdict == VERDICT_DONE)
         job_reply_log_warnings(request, &lookup->job);
     job_reply_finish(request);
@@ -179,23 +179,23 @@ static void describe_closing(const struct pallet_close *closing, struct buf *out
 
 static void handle_close(struct request *request)
 {
-    struct close_call *call = job_reply_begin(request, sizeof *call, MHD_HTTP_CREATED, 0);
-    if (!call)
+    struct close_request *state = job_reply_begin(request, sizeof *state, MHD_HTTP_CREATED, 0);
+    if (!state)
         return;
-    call->reply.release = free_closing;
-    call->reply.instead = call->reply.body.format == FORMAT_JSON ? refresh_pallet : NULL;
-    call->closing = (struct pallet_close){
+    state->reply.release = free_closing;
+    state->reply.custom_reply = state->reply.output.format == FORMAT_JSON ? refresh_pallet : NULL;
+    state->closing = (struct pallet_close){
         .name = text_trim(request->parts[0].data),
         .json = read_fields(request),
-        .submission = {.result = &call->reply.lookup, .actor = request->actor}};
+        .submission = {.result = &state->reply.lookup, .actor = request->actor}};
     if (request->errors.count) {
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return;
     }
-    describe_closing(&call->closing, &call->reply.idempotency.request);
-    call->reply.idempotency.on_repeat = TASK(pallet_actions_read_closed, &call->closing);
-    struct store_work work = {.task = TASK(pallet_actions_close, &call->closing),
-                              .prepare = TASK(pallet_actions_plan_label, &call->closing),
+    describe_closing(&state->closing, &state->reply.idempotency.request);
+    state->reply.idempotency.on_repeat = TASK(pallet_actions_read_closed, &state->closing);
+    struct store_work work = {.task = TASK(pallet_actions_close, &state->closing),
+                              .prepare = TASK(pallet_actions_plan_label, &state->closing),
                               .is_slow_to_prepare = true};
     job_reply_write_once(request, work, finish_closing);
 }

@@ -1,5 +1,5 @@
 /* The routes of printers. */
-#include "api/body.h"
+#include "api/json_body.h"
 #include "api/printer_view.h"
 #include "api/routes.h"
 #include "api/store_call.h"
@@ -10,7 +10,7 @@
 #include "store/ops/queue_actions.h"
 
 /* The state of a request about printers. */
-struct printer_call {
+struct printer_request {
     struct queue_action action;
     struct move move;
     char name[CONFIG_NAME_SIZE]; /* of the printer that labels are moved from */
@@ -23,19 +23,19 @@ static cJSON *view(const struct request *request, const struct printer_record *r
     const struct printer_config *config = config_printer(request->config, record->name);
     struct snapshot snapshot = {0};
     if (config)
-        delivery_snapshot(request->call->services->delivery, record->name, true, &snapshot);
+        delivery_snapshot(request->context->api->delivery, record->name, true, &snapshot);
     return printer_view_status(record, config, &snapshot);
 }
 
 static struct overview *overview_of(const struct request *request)
 {
-    return &((struct printer_call *)request->state)->action.overview;
+    return &((struct printer_request *)request->state)->action.overview;
 }
 
 static enum stream_step write_slice(void *context, struct buf *text)
 {
     struct request *request = context;
-    struct printer_call *state = request->state;
+    struct printer_request *state = request->state;
     struct overview *overview = overview_of(request);
     buf_add_text(text, state->has_begun ? "" : "{\"printers\":[");
     state->has_begun = true;
@@ -63,7 +63,7 @@ static void send_all(struct request *request)
 static void send_one(struct request *request)
 {
     const struct overview *overview = overview_of(request);
-    enum verdict verdict = ((struct printer_call *)request->state)->action.verdict;
+    enum verdict verdict = ((struct printer_request *)request->state)->action.verdict;
     if (verdict == VERDICT_FORBIDDEN)
         errors_add(&request->errors, "Authorization", "wrong_role",
                    "token %s has the role print, which may resume only after too_many_voids, "
@@ -85,19 +85,19 @@ static void refuse_unconfigured(struct request *request)
         return;
     }
     struct buf way_out = {0};
-    printer_view_way_out(overview->printers->name, &way_out);
+    printer_view_explain_removed(overview->printers->name, &way_out);
     reply_error(request, MHD_HTTP_CONFLICT, "printer", "unknown_printer", "%s", way_out.data);
     buf_free(&way_out);
 }
 
 static void free_state(void *context)
 {
-    overview_forget(&((struct printer_call *)context)->action.overview);
+    overview_forget(&((struct printer_request *)context)->action.overview);
 }
 
 static struct queue_action *begin(struct request *request)
 {
-    struct printer_call *state = request_keep(request, sizeof *state, free_state);
+    struct printer_request *state = request_keep(request, sizeof *state, free_state);
     state->action.overview.config = request->config;
     state->action.overview.only = request->parts[0].length ? request->parts[0].data : NULL;
     state->action.actor = request->actor;
@@ -137,7 +137,7 @@ static void handle_resume(struct request *request)
 
 static void send_move(struct request *request)
 {
-    const struct printer_call *state = request->state;
+    const struct printer_request *state = request->state;
     if (store_call_refuse(request, state->action.verdict))
         return;
     cJSON *object = view(request, state->action.overview.printers);
@@ -149,7 +149,7 @@ static void send_move(struct request *request)
 /* The printer may be one that only the store still has. Its queue's length decides the turn. */
 static void move_found_queue(struct request *request)
 {
-    struct printer_call *state = request->state;
+    struct printer_request *state = request->state;
     struct overview *overview = overview_of(request);
     if (!overview->count) {
         printer_view_refuse_name(request);
@@ -170,19 +170,19 @@ static void move_found_queue(struct request *request)
 static void handle_move(struct request *request)
 {
     struct input_field field = {.name = "to"};
-    cJSON *json = body_read(request, &field, 1);
+    cJSON *json = json_body_read(request, &field, 1);
     if (!json)
         return;
     struct queue_action *action = begin(request);
     input_require(&field, "line2", &request->errors);
-    const struct printer_config *to = body_printer(request, &field);
+    const struct printer_config *to = json_body_printer(request, &field);
     if (to && to == config_printer(request->config, action->overview.only))
         errors_add(&request->errors, "to", "conflict",
                    "the labels are at %s already; name another printer", to->name);
-    if (!body_finish(request, json))
+    if (!json_body_finish(request, json))
         return;
-    struct printer_call *state = request->state;
-    state->move = (struct move){.action = action, .site = request->call->site, .to = to};
+    struct printer_request *state = request->state;
+    state->move = (struct move){.action = action, .site = request->context->site, .to = to};
     store_call_read(request, TASK(overview_read, &action->overview), move_found_queue);
 }
 

@@ -1,11 +1,11 @@
 #include "api/printer_view.h"
 
-#include "api/view.h"
+#include "api/json_view.h"
 #include "base/text.h"
 #include "http/reply.h"
 #include "printer/selftest.h"
 
-void printer_view_way_out(const char *printer, struct buf *text)
+void printer_view_explain_removed(const char *printer, struct buf *text)
 {
     buf_printf(text,
                "The config has no printer %s any more. Put [printer %s] back and reload, and its "
@@ -20,7 +20,7 @@ static void append_hold(cJSON *reasons, const char *printer, bool is_lost,
 {
     struct buf detail = {0};
     if (is_lost && hold->hold == HOLD_CANNOT_PRINT)
-        printer_view_way_out(printer, &detail);
+        printer_view_explain_removed(printer, &detail);
     else
         buf_add_text(&detail, hold->detail);
     cJSON *reason = view_explained(json_append(reasons), &states_hold[hold->hold]);

@@ -13,7 +13,7 @@ cJSON *printer_view_status(const struct printer_record *record, const struct pri
                            const struct snapshot *snapshot);
 
 /* How the labels of such a printer get out of its queue. */
-void printer_view_way_out(const char *printer, struct buf *text);
+void printer_view_explain_removed(const char *printer, struct buf *text);
 
 /* The outcome of a test, from the job of its label. */
 cJSON *printer_view_test(const struct lookup *test, const struct printer_config *config,

@@ -1,5 +1,5 @@
 /* The catalogue, as it is in force. */
-#include "api/call.h"
+#include "api/context.h"
 #include "api/own_tags.h"
 #include "api/query.h"
 #include "api/routes.h"
@@ -101,7 +101,7 @@ static void list_products(struct request *request)
         return;
     }
     struct page *page = request_keep(request, sizeof *page, NULL);
-    const struct catalogue *catalogue = &request->call->site->catalogue;
+    const struct catalogue *catalogue = &request->context->site->catalogue;
     product_search_start(&page->search, catalogue, wanted, own_tags_owner(request));
     page->room = limit;
     page->total = *wanted ? 0 : catalogue->count;
@@ -120,7 +120,7 @@ static void handle_list(struct request *request)
 
 static void handle_get(struct request *request)
 {
-    const struct catalogue *catalogue = &request->call->site->catalogue;
+    const struct catalogue *catalogue = &request->context->site->catalogue;
     const struct product *product =
         catalogue_find(catalogue, buf_text(&request->parts[0]), &request->errors);
     if (product)

@@ -6,16 +6,16 @@
 #include "http/router.h"
 
 /* A row's kind is an enum metrics_kind. */
-extern const struct route about_routes[];
+extern const struct route status_routes[];
 extern const struct route case_routes[];
-extern const struct route feed_routes[];
+extern const struct route event_routes[];
 extern const struct route job_routes[];
 extern const struct route list_routes[];
-extern const struct route page_routes[];
+extern const struct route static_file_routes[];
 extern const struct route pallet_routes[];
 extern const struct route printer_routes[];
 extern const struct route product_routes[];
-extern const struct route reading_routes[];
+extern const struct route decode_routes[];
 extern const struct route submit_routes[];
 
 #endif

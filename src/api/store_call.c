@@ -3,7 +3,7 @@
 #include "http/reply.h"
 #include "http/stream.h"
 
-static void refuse(struct request *request)
+static void refuse_failure(struct request *request)
 {
     static const struct {
         unsigned status;
@@ -19,72 +19,72 @@ static void refuse(struct request *request)
         [WORK_IN_DOUBT] = {MHD_HTTP_INTERNAL_SERVER_ERROR, "outcome_unknown",
                            "and a restart may or may not find the request carried out"},
     };
-    const struct store_work *work = &request->call->work;
+    const struct store_work *work = &request->context->work;
     errors_free(&request->errors);
     reply_error(request, refusals[work->result].status, "", refusals[work->result].code,
                 "the store failed (%s), %s; %s, then send the same request again, with the same id",
                 work->error, refusals[work->result].outcome, work->advice);
 }
 
-static void come_back(void *context)
+static void on_store_reply(void *data)
 {
-    struct request *request = context;
-    const struct call *call = request->call;
-    if (call->work.result == WORK_DONE)
-        call->on_return(request);
+    struct request *request = data;
+    const struct request_context *context = request->context;
+    if (context->work.result == WORK_DONE)
+        context->on_success(request);
     else
-        call->on_failure(request);
+        context->on_failure(request);
 }
 
-static struct store_work *address(struct request *request, struct store_work work,
-                                  store_call_done *done)
+static struct store_work *begin_work(struct request *request, struct store_work work,
+                                     store_call_done *done)
 {
-    struct call *call = request->call;
-    call->on_return = done;
-    call->on_failure = request->stream ? stream_break : refuse;
-    call->work = work;
-    call->work.done = come_back;
-    call->work.context = request;
-    call->work.reply = &call->services->mailbox;
-    return &call->work;
+    struct request_context *context = request->context;
+    context->on_success = done;
+    context->on_failure = request->stream ? stream_break : refuse_failure;
+    context->work = work;
+    context->work.done = on_store_reply;
+    context->work.context = request;
+    context->work.reply = &context->api->mailbox;
+    return &context->work;
 }
 
 void store_call_write(struct request *request, struct store_work work, store_call_done *done)
 {
-    store_write(request->call->services->store, address(request, work, done));
+    store_write(request->context->api->store, begin_work(request, work, done));
 }
 
 void store_call_submit(struct request *request, struct submission *submission,
                        store_call_done *done)
 {
-    store_submit(request->call->services->store, submission,
-                 address(request, (struct store_work){0}, done));
+    store_submit(request->context->api->store, submission,
+                 begin_work(request, (struct store_work){0}, done));
 }
 
 void store_call_read(struct request *request, struct task task, store_call_done *done)
 {
-    store_read(request->call->services->store,
-               address(request, (struct store_work){.task = task}, done));
+    store_read(request->context->api->store,
+               begin_work(request, (struct store_work){.task = task}, done));
 }
 
 void store_call_search(struct request *request, struct task task, store_call_done *done)
 {
-    store_search(request->call->services->store,
-                 address(request, (struct store_work){.task = task}, done));
+    store_search(request->context->api->store,
+                 begin_work(request, (struct store_work){.task = task}, done));
 }
 
 void store_call_report(struct request *request, struct task task, store_call_done *done)
 {
-    store_report(request->call->services->store,
-                 address(request, (struct store_work){.task = task}, done));
+    store_report(request->context->api->store,
+                 begin_work(request, (struct store_work){.task = task}, done));
 }
 
 void store_call_refresh(struct request *request, struct task task, store_call_done *done,
                         store_call_done *failed)
 {
-    struct store_work *work = address(request, (struct store_work){.task = task}, done);
-    request->call->on_failure = failed;
-    store_read(request->call->services->store, work);
+    struct store_work *work = begin_work(request, (struct store_work){.task = task}, done);
+    request->context->on_failure = failed;
+    store_read(request->context->api->store, work);
 }
 
 bool store_call_refuse(struct request *request, enum verdict verdict)

@@ -2,7 +2,7 @@
 #ifndef API_STORE_CALL_H
 #define API_STORE_CALL_H
 
-#include "api/call.h"
+#include "api/context.h"
 #include "store/store.h"
 
 typedef void store_call_done(struct request *request);

@@ -91,21 +91,21 @@ static void handle_preview(struct request *request)
     if (!state)
         return;
     struct job_reply *reply = &state->reply;
-    submit_plan(&state->submission, &reply->body.specimen);
+    submit_plan(&state->submission, &reply->output.specimen);
     if (!state->submission.is_valid) {
         reply_errors(request, REPLY_UNPROCESSABLE);
         return;
     }
     state->submission.actor = "";
-    submit_make_specimen(&state->submission, reply->body.format == FORMAT_JSON);
-    job_body_send(&reply->body);
+    submit_make_specimen(&state->submission, reply->output.format == FORMAT_JSON);
+    job_output_send(&reply->output);
 }
 
 static void report_test(struct request *request, const struct lookup *test)
 {
     const struct job_record *job = &test->job;
     struct snapshot snapshot;
-    delivery_snapshot(request->call->services->delivery, job->printer, false, &snapshot);
+    delivery_snapshot(request->context->api->delivery, job->printer, false, &snapshot);
     const struct printer_config *printer = config_printer(request->config, job->printer);
     reply_json(request, MHD_HTTP_OK, printer_view_test(test, printer, &snapshot));
 }
@@ -115,7 +115,7 @@ static void report_test(struct request *request, const struct lookup *test)
 static bool may_lock_test(const struct request *request, const struct printer_config *printer)
 {
     struct snapshot snapshot = {0};
-    delivery_snapshot(request->call->services->delivery, printer->name, false, &snapshot);
+    delivery_snapshot(request->context->api->delivery, printer->name, false, &snapshot);
     return snapshot.mode && snapshot.mode != STATUS_APPLICATOR;
 }
 
@@ -130,8 +130,8 @@ static void handle_test(struct request *request)
     if (!state)
         return;
     state->submission.spec =
-        test_label_job(request->call->site, printer, may_lock_test(request, printer));
-    state->reply.instead = report_test;
+        test_label_job(request->context->site, printer, may_lock_test(request, printer));
+    state->reply.custom_reply = report_test;
     state->submission.is_test = true;
     submit_plan(&state->submission, NULL);
 

@@ -15,7 +15,7 @@ struct notice {
 
 void waiters_join(struct waiters *waiters, struct waiter *waiter, int seconds)
 {
-    if (!seconds || waiters->closed || waiters->count >= waiters->most)
+    if (!seconds || waiters->closed || waiters->count >= waiters->limit)
         return;
     waiter->deadline = clock_steady_ms() + 1000 * (int64_t)seconds;
     LIST_INSERT_HEAD(&waiters->list, waiter, link);
@@ -86,14 +86,14 @@ static void wake_for(struct waiters *waiters, const char *job)
     }
 }
 
-static void open_notice(void *context)
+static void handle_notice(void *context)
 {
     struct notice *notice = context;
     wake_for(notice->waiters, notice->event.kind == EVENT_ENDED ? notice->event.job : NULL);
     free(notice);
 }
 
-static void open_notice_for_all(void *context)
+static void handle_notice_for_all(void *context)
 {
     struct waiters *waiters = context;
     waiters->has_notice = false;
@@ -104,7 +104,7 @@ void waiters_notify_all(struct waiters *waiters)
 {
     if (!waiters->count || atomic_exchange(&waiters->has_notice, true))
         return;
-    waiters->notice = (struct message){NULL, open_notice_for_all, waiters};
+    waiters->notice = (struct message){NULL, handle_notice_for_all, waiters};
     mailbox_post(waiters->mailbox, &waiters->notice);
 }
 
@@ -121,7 +121,7 @@ void waiters_notify(struct waiters *waiters, const struct event *events, size_t 
         if (events[i].kind != EVENT_ENDED && !may_hold_jobs(&events[i]))
             continue;
         struct notice *notice = mem_alloc(sizeof *notice);
-        *notice = (struct notice){{NULL, open_notice, notice}, waiters, events[i]};
+        *notice = (struct notice){{NULL, handle_notice, notice}, waiters, events[i]};
         mailbox_post(waiters->mailbox, &notice->message);
     }
 }

@@ -28,7 +28,7 @@ struct waiter {
 struct waiters {
     LIST_HEAD(, waiter) list;
     atomic_int count;
-    int most;
+    int limit;
     struct mailbox *mailbox;
     bool closed;            /* once set, all waiting ends */
     atomic_bool has_notice; /* for all, on its way in this message */

@@ -24,7 +24,7 @@ struct request {
     /* Set by the server's owner. Both are NULL once a long answer has let them go. */
     const struct config *config;
     const struct tokens *tokens;
-    struct call *call; /* whatever else the handlers need; the server never looks into it */
+    struct request_context *context; /* whatever else the handlers need; opaque to the server */
 
     const struct route *route;
     char actor[TOKENS_NAME_SIZE];        /* the token's name, or "" */

@@ -13,7 +13,7 @@ struct server_owner {
     const struct route *const *routes; /* tables, up to a NULL */
     struct mailbox *mailbox;           /* whose messages the HTTP thread opens */
     void *context;
-    /* Sets a new request's config, tokens and call; and releases them. */
+    /* Sets a new request's config, tokens and context; and releases them. */
     void (*begin)(void *context, struct request *request);
     void (*end)(void *context, struct request *request);
     /* Has the route handle a request whose body is whole. */

@@ -4,7 +4,7 @@
 #include <stdlib.h>
 
 #include "api/decode_answers.h"
-#include "api/view.h"
+#include "api/json_view.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
@@ -195,7 +195,7 @@ static void fuzz_epc(struct buf *input, struct errors *errors)
     struct dump_owner owner = {has_own_prefix, config};
     check_answer(translate_answer(json, config, owner, errors), errors);
     check_answer(match_answer(json, owner, errors), errors);
-    check_answer(masks_answer(json, config, errors), errors);
+    check_answer(select_answer(json, config, errors), errors);
     cJSON_Delete(json);
 }
 

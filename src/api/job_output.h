@@ -1,12 +1,12 @@
 /* A job as the body of an answer: JSON, ZPL or a picture. */
-#ifndef API_JOB_BODY_H
-#define API_JOB_BODY_H
+#ifndef API_JOB_OUTPUT_H
+#define API_JOB_OUTPUT_H
 
-#include "api/call.h"
+#include "api/context.h"
 #include "http/stream.h"
 #include "store/query/lookup.h"
 
-#define JOB_BODY_ZPL "text/plain; charset=utf-8"
+#define JOB_OUTPUT_ZPL "text/plain; charset=utf-8"
 
 enum job_format {
     FORMAT_JSON,
@@ -14,8 +14,8 @@ enum job_format {
     FORMAT_PNG
 };
 
-/* Part of its request's state, whose owner calls job_body_free(). */
-struct job_body {
+/* Part of its request's state, whose owner calls job_output_free(). */
+struct job_output {
     struct request *request;
     struct lookup *lookup; /* borrowed; its labels are replaced page by page */
     enum job_format format;
@@ -32,17 +32,17 @@ struct job_body {
 };
 
 /* From ?format=, with an error if it names none. */
-enum job_format job_body_read_format(struct request *request);
+enum job_format job_output_read_format(struct request *request);
 
 /* From ?view=, with an error if it is neither "upright" nor "printed". */
-bool job_body_read_upright(struct request *request);
+bool job_output_read_upright(struct request *request);
 
 /* Replies, now or once a picture of the first label is drawn. */
-void job_body_send(struct job_body *body);
-void job_body_free(struct job_body *body);
+void job_output_send(struct job_output *output);
+void job_output_free(struct job_output *output);
 
-/* A struct job_body as the source of a stream, in JSON or ZPL. */
-enum stream_step job_body_write(void *context, struct buf *text);
-void job_body_fetch(void *context);
+/* A struct job_output as the source of a stream, in JSON or ZPL. */
+enum stream_step job_output_write(void *context, struct buf *text);
+void job_output_fetch(void *context);
 
 #endif

@@ -1,9 +1,9 @@
-#include "api/body.h"
+#include "api/json_body.h"
 
 #include "http/reply.h"
 #include "label/planner.h"
 
-cJSON *body_read(struct request *request, struct input_field *fields, size_t count)
+cJSON *json_body_read(struct request *request, struct input_field *fields, size_t count)
 {
     cJSON *json = input_parse_optional(&request->body, &request->errors);
     if (json && input_collect(json, fields, count, &request->errors))
@@ -13,7 +13,7 @@ cJSON *body_read(struct request *request, struct input_field *fields, size_t cou
     return NULL;
 }
 
-bool body_finish(struct request *request, cJSON *json)
+bool json_body_finish(struct request *request, cJSON *json)
 {
     cJSON_Delete(json);
     if (!request->errors.count)
@@ -22,7 +22,8 @@ bool body_finish(struct request *request, cJSON *json)
     return false;
 }
 
-const struct printer_config *body_printer(struct request *request, const struct input_field *field)
+const struct printer_config *json_body_printer(struct request *request,
+                                               const struct input_field *field)
 {
     const char *name = input_text(field, &request->errors);
     return name ? planner_find_printer(request->config, name, field->name, &request->errors) : NULL;

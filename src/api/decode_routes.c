@@ -85,10 +85,10 @@ static void handle_match(struct request *request)
 static void handle_select(struct request *request)
 {
     if (keep_body(request, input_parse(&request->body, &request->errors)))
-        send_answer(request, masks_answer(body_of(request), request->config, &request->errors));
+        send_answer(request, select_answer(body_of(request), request->config, &request->errors));
 }
 
-const struct route reading_routes[] = {
+const struct route decode_routes[] = {
     {"POST", "/v1/translate", ROLE_READ, "", handle_translate, ROUTE_BODY, METRICS_OTHER},
     {"POST", "/v1/match", ROLE_READ, "", handle_match, ROUTE_BODY, METRICS_OTHER},
     {"POST", "/v1/select", ROLE_READ, "", handle_select, ROUTE_BODY, METRICS_OTHER},

@@ -53,7 +53,7 @@ static void handle_file(struct request *request)
     send_file(request, strcmp(name, api_file) ? name : "");
 }
 
-const struct route page_routes[] = {
+const struct route static_file_routes[] = {
     {"GET", "/openapi.json", ROLE_READ, "", handle_openapi, ROUTE_NO_BODY, METRICS_OTHER},
     {"GET", "/", ROLE_NONE, NULL, handle_file, ROUTE_NO_BODY, METRICS_OTHER},
     {"GET", "/page/*", ROLE_NONE, NULL, handle_file, ROUTE_NO_BODY, METRICS_OTHER},

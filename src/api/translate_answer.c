@@ -1,6 +1,6 @@
 /* The answer of /v1/translate: every form of a tag, a barcode or a URI. */
 #include "api/decode_answers.h"
-#include "api/view.h"
+#include "api/json_view.h"
 #include "base/mem.h"
 #include "epc/convert.h"
 #include "epc/packed_read.h"

@@ -1,6 +1,6 @@
 /* Jobs, labels and EPCs as JSON. The caller owns what is returned. */
-#ifndef API_VIEW_H
-#define API_VIEW_H
+#ifndef API_JSON_VIEW_H
+#define API_JSON_VIEW_H
 
 #include "base/json.h"
 #include "epc/tid.h"

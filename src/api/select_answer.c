@@ -93,7 +93,7 @@ static cJSON *find_masks(cJSON *json, const struct config *config, struct errors
     return view_list(&list, wanted.count > 1, warnings);
 }
 
-cJSON *masks_answer(cJSON *json, const struct config *config, struct errors *errors)
+cJSON *select_answer(cJSON *json, const struct config *config, struct errors *errors)
 {
     struct errors warnings = {0};
     cJSON *answer = find_masks(json, config, errors, &warnings);

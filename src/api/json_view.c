@@ -1,4 +1,4 @@
-#include "api/view.h"
+#include "api/json_view.h"
 
 #include "epc/uri.h"
 #include "job/recall.h"
@@ -153,7 +153,7 @@ static void add_tag(cJSON *object, const struct job *job, const struct label_rec
     cJSON_AddItemToObjectCS(object, "user", has_user ? view_user(job) : cJSON_CreateNull());
 }
 
-static void add_fate(cJSON *object, const struct label_record *record)
+static void add_outcome(cJSON *object, const struct label_record *record)
 {
     json_add_text(object, "tid", record->tid);
     json_add_time(object, "changed", record->changed);
@@ -201,7 +201,7 @@ cJSON *view_label(const struct job_record *job, const struct label_record *recor
     json_add_text(object, "serial", label.serial);
     json_add_text(object, "sscc", gs1_value(&label.data, "00"));
     add_tag(object, job->spec, record, &label.epc);
-    add_fate(object, record);
+    add_outcome(object, record);
     return object;
 }
 

@@ -1,7 +1,7 @@
 /* What a handler has beside its request. All of src/api runs on the HTTP thread, unless its header
  * names another. */
-#ifndef API_CALL_H
-#define API_CALL_H
+#ifndef API_CONTEXT_H
+#define API_CONTEXT_H
 
 #include "api/metrics.h"
 #include "api/waiters.h"
@@ -19,25 +19,25 @@ struct batches {
 };
 
 /* Shared by all requests. */
-struct services {
+struct api {
     struct site *site; /* the one in force */
     struct store *store;
     struct delivery *delivery;
     struct mailbox mailbox; /* of the HTTP thread */
-    struct worker painter;
+    struct worker picture_worker;
     struct batches batches;
-    struct waiters waiters;   /* for jobs */
-    struct waiters followers; /* for any event */
-    struct waiters downloads; /* for their client to go */
-    size_t tag_bytes;         /* of the lists of tags that wait for a report */
+    struct waiters job_waiters;      /* for jobs */
+    struct waiters event_waiters;    /* for any event */
+    struct waiters download_waiters; /* for their client to go */
+    size_t tag_bytes;                /* of the lists of tags that wait for a report */
     struct metrics metrics;
-    LIST_HEAD(, call) calls; /* of all requests under way */
+    LIST_HEAD(, request_context) requests; /* of all requests under way */
 };
 
-struct call {
-    LIST_ENTRY(call) link;
+struct request_context {
+    LIST_ENTRY(request_context) link;
     struct request *request;
-    struct services *services;
+    struct api *api;
     struct site *site; /* a reference to the one in force at the request's start */
     size_t tag_bytes;  /* its share of the services' */
 
@@ -47,16 +47,16 @@ struct call {
 
     /* store_call.c's own. */
     struct store_work work;
-    void (*on_return)(struct request *);
+    void (*on_success)(struct request *);
     void (*on_failure)(struct request *);
 };
 
 /* For a request that may last long and needs no settings: lets its site go, which it would else
  * keep in memory after a reload. The site, the config and the tokens are then NULL. */
-static inline void call_release_site(struct request *request)
+static inline void context_release_site(struct request *request)
 {
-    site_release(request->call->site);
-    request->call->site = NULL;
+    site_release(request->context->site);
+    request->context->site = NULL;
     request->config = NULL;
     request->tokens = NULL;
 }

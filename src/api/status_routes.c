@@ -17,7 +17,7 @@ enum {
 static void handle_health(struct request *request)
 {
     const char *stuck = worker_find_stuck(STUCK_MS);
-    enum store_health health = store_health(request->call->services->store);
+    enum store_health health = store_health(request->context->api->store);
     if (stuck) {
         reply_error(
             request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stuck",
@@ -59,7 +59,7 @@ static void describe_template(cJSON *object, const struct template *template)
 
 static void handle_templates(struct request *request)
 {
-    const struct site *site = request->call->site;
+    const struct site *site = request->context->site;
     cJSON *answer = cJSON_CreateObject();
     cJSON *templates = cJSON_AddArrayToObject(answer, "templates");
     for (size_t i = 0; i < site->template_count; i++)
@@ -81,7 +81,7 @@ static void write_gauges(const struct request *request, struct buf *text)
                      "1 while the printer is reached and reports no fault.");
     for (const struct gauge *gauge = gauges->items; gauge < end; gauge++) {
         struct snapshot snapshot;
-        delivery_snapshot(request->call->services->delivery, gauge->printer, false, &snapshot);
+        delivery_snapshot(request->context->api->delivery, gauge->printer, false, &snapshot);
         metrics_write_sample(text, "printer_ready", gauge->printer, NULL,
                              !(snapshot.conditions & CONDITIONS_STOPPING));
     }
@@ -89,13 +89,12 @@ static void write_gauges(const struct request *request, struct buf *text)
 
 static void send_metrics(struct request *request)
 {
-    struct services *services = request->call->services;
+    struct api *api = request->context->api;
     struct buf text = {0};
-    metrics_write(&services->metrics, request->config, &text);
+    metrics_write(&api->metrics, request->config, &text);
     write_gauges(request, &text);
     metrics_describe(&text, "store_failures_total", "counter", "Commits that have failed.");
-    buf_printf(&text, "smartlabeld_store_failures_total %" PRId64 "\n",
-               store_failures(services->store));
+    buf_printf(&text, "smartlabeld_store_failures_total %" PRId64 "\n", store_failures(api->store));
     reply_body(request, MHD_HTTP_OK, "text/plain; version=0.0.4; charset=utf-8", &text);
 }
 
@@ -111,7 +110,7 @@ static void handle_metrics(struct request *request)
     store_call_read(request, TASK(overview_read_gauges, gauges), send_metrics);
 }
 
-const struct route about_routes[] = {
+const struct route status_routes[] = {
     {"GET", "/v1/me", ROLE_READ, "", handle_me, ROUTE_NO_BODY, METRICS_OTHER},
     {"GET", "/v1/templates", ROLE_READ, "", handle_templates, ROUTE_NO_BODY, METRICS_OTHER},
     {"GET", "/metrics", ROLE_READ, "", handle_metrics, ROUTE_NO_BODY, METRICS_OTHER},

@@ -20,7 +20,7 @@ enum {
 };
 
 /* The state of a request for events. */
-struct follower {
+struct event_request {
     struct request *request;
     struct feed feed;
     struct waiter waiter;
@@ -38,16 +38,16 @@ static void forget_slice(struct feed *feed)
     feed->count = 0;
 }
 
-static struct waiters *followers_of(const struct follower *follower)
+static struct waiters *waiters_of(const struct event_request *state)
 {
-    return &follower->request->call->services->followers;
+    return &state->request->context->api->event_waiters;
 }
 
-static void free_follower(void *context)
+static void free_state(void *context)
 {
-    struct follower *follower = context;
-    waiters_leave(followers_of(follower), &follower->waiter);
-    forget_slice(&follower->feed);
+    struct event_request *state = context;
+    waiters_leave(waiters_of(state), &state->waiter);
+    forget_slice(&state->feed);
 }
 
 static cJSON *view_item(const struct feed_item *item)
@@ -79,12 +79,12 @@ static cJSON *view_item(const struct feed_item *item)
 
 static enum stream_step write_page(void *context, struct buf *text)
 {
-    struct follower *follower = context;
-    struct feed *feed = &follower->feed;
-    buf_add_text(text, follower->has_begun ? "" : "{\"events\":[");
-    follower->has_begun = true;
+    struct event_request *state = context;
+    struct feed *feed = &state->feed;
+    buf_add_text(text, state->has_begun ? "" : "{\"events\":[");
+    state->has_begun = true;
     for (size_t i = 0; i < feed->count; i++) {
-        buf_add_text(text, follower->written++ ? "," : "");
+        buf_add_text(text, state->written++ ? "," : "");
         json_write(view_item(&feed->items[i]), text);
     }
     forget_slice(feed);
@@ -96,55 +96,55 @@ static enum stream_step write_page(void *context, struct buf *text)
 
 static void fetch_page(void *context)
 {
-    struct follower *follower = context;
-    store_call_search(follower->request, TASK(feed_read, &follower->feed), stream_resume);
+    struct event_request *state = context;
+    store_call_search(state->request, TASK(feed_read, &state->feed), stream_resume);
 }
 
 /* A stream that ends is taken up again by its client, which then learns if its cursor is lost. */
 static enum stream_step write_stream(void *context, struct buf *text)
 {
-    struct follower *follower = context;
-    struct feed *feed = &follower->feed;
-    if (!follower->has_begun)
+    struct event_request *state = context;
+    struct feed *feed = &state->feed;
+    if (!state->has_begun)
         buf_printf(text, "retry: %d\n\n", RETRY_MS);
-    if (!follower->has_begun && follower->tells_cursor && !feed->count)
+    if (!state->has_begun && state->tells_cursor && !feed->count)
         buf_printf(text, "id: %" PRId64 "\n\n", feed->after);
-    follower->has_begun = true;
+    state->has_begun = true;
     for (size_t i = 0; i < feed->count; i++) {
         buf_printf(text, "id: %" PRId64 "\ndata: ", feed->items[i].id);
         json_write(view_item(&feed->items[i]), text);
         buf_add_text(text, "\n\n");
     }
-    follower->is_idle = feed->is_at_end && !feed->count;
+    state->is_idle = feed->is_at_end && !feed->count;
     forget_slice(feed);
-    struct waiter *waiter = &follower->waiter;
-    if (feed_is_lost(feed) || waiter->is_cut_short || followers_of(follower)->closed ||
-        (follower->is_idle && !waiter->deadline))
+    struct waiter *waiter = &state->waiter;
+    if (feed_is_lost(feed) || waiter->is_cut_short || waiters_of(state)->closed ||
+        (state->is_idle && !waiter->deadline))
         return STREAM_END;
-    if (follower->is_idle && waiter->deadline <= clock_steady_ms()) {
+    if (state->is_idle && waiter->deadline <= clock_steady_ms()) {
         buf_add_text(text, ":\n\n");
-        follower->is_idle = false;
+        state->is_idle = false;
     }
     /* One that has something to send may never read it, and must not take up a place meanwhile. */
-    if (!follower->is_idle)
-        waiters_leave(followers_of(follower), waiter);
+    if (!state->is_idle)
+        waiters_leave(waiters_of(state), waiter);
     return STREAM_FETCH;
 }
 
-static void look_for_stream(void *context)
+static void read_for_stream(void *context)
 {
-    struct follower *follower = context;
-    follower->feed.room = FEED_SLICE;
-    store_call_search(follower->request, TASK(feed_read, &follower->feed), stream_resume);
+    struct event_request *state = context;
+    state->feed.room = FEED_SLICE;
+    store_call_search(state->request, TASK(feed_read, &state->feed), stream_resume);
 }
 
 static void fetch_stream(void *context)
 {
-    struct follower *follower = context;
-    if (!follower->waiter.deadline)
-        waiters_join(followers_of(follower), &follower->waiter, HEARTBEAT_SECONDS);
-    if (!follower->is_idle || !waiters_sleep(&follower->waiter, ""))
-        look_for_stream(follower);
+    struct event_request *state = context;
+    if (!state->waiter.deadline)
+        waiters_join(waiters_of(state), &state->waiter, HEARTBEAT_SECONDS);
+    if (!state->is_idle || !waiters_sleep(&state->waiter, ""))
+        read_for_stream(state);
 }
 
 static void refuse_cursor(struct request *request, const struct feed *feed)
@@ -156,16 +156,16 @@ static void refuse_cursor(struct request *request, const struct feed *feed)
                 feed->after < feed->oldest ? feed->oldest : feed->newest);
 }
 
-static void look_first(void *context);
+static void read_first_slice(void *context);
 
-static void send_stream(struct follower *follower)
+static void send_stream(struct event_request *state)
 {
-    struct request *request = follower->request;
-    follower->waiter.wake = look_for_stream;
+    struct request *request = state->request;
+    state->waiter.wake = read_for_stream;
     stream_reply(
         request, MHD_HTTP_OK, "text/event-stream",
         (struct stream_source){
-            .write = write_stream, .fetch = fetch_stream, .context = follower, .is_endless = true});
+            .write = write_stream, .fetch = fetch_stream, .context = state, .is_endless = true});
     /* nginx would else hold events back. */
     reply_header(request, "X-Accel-Buffering", "no");
     reply_header(request, "Cache-Control", "no-store");
@@ -173,26 +173,26 @@ static void send_stream(struct follower *follower)
 
 static void answer(struct request *request)
 {
-    struct follower *follower = request->state;
-    const struct feed *feed = &follower->feed;
+    struct event_request *state = request->state;
+    const struct feed *feed = &state->feed;
     if (feed_is_lost(feed)) {
         refuse_cursor(request, feed);
-    } else if (follower->is_stream) {
-        send_stream(follower);
+    } else if (state->is_stream) {
+        send_stream(state);
     } else if (!feed->count && !feed->is_at_end) {
-        look_first(follower);
-    } else if (feed->count || !waiters_sleep(&follower->waiter, "")) {
-        waiters_leave(followers_of(follower), &follower->waiter);
+        read_first_slice(state);
+    } else if (feed->count || !waiters_sleep(&state->waiter, "")) {
+        waiters_leave(waiters_of(state), &state->waiter);
         stream_reply(
             request, MHD_HTTP_OK, REPLY_JSON,
-            (struct stream_source){.write = write_page, .fetch = fetch_page, .context = follower});
+            (struct stream_source){.write = write_page, .fetch = fetch_page, .context = state});
     }
 }
 
-static void look_first(void *context)
+static void read_first_slice(void *context)
 {
-    struct follower *follower = context;
-    store_call_search(follower->request, TASK(feed_read, &follower->feed), answer);
+    struct event_request *state = context;
+    store_call_search(state->request, TASK(feed_read, &state->feed), answer);
 }
 
 /* A client that takes a stream up again sends the URL that it first used. */
@@ -216,28 +216,27 @@ static int64_t read_cursor(struct request *request)
 
 static void handle_events(struct request *request)
 {
-    struct follower *follower = request_keep(request, sizeof *follower, free_follower);
+    struct event_request *state = request_keep(request, sizeof *state, free_state);
     const char *accepted = request_header(request, "Accept");
     int seconds = 0;
-    follower->request = request;
-    follower->is_stream = accepted && strcasestr(accepted, "text/event-stream");
-    follower->feed.after = read_cursor(request);
-    follower->feed.room = query_limit(request);
-    follower->tells_cursor = follower->feed.after == FEED_FROM_NOW;
+    state->request = request;
+    state->is_stream = accepted && strcasestr(accepted, "text/event-stream");
+    state->feed.after = read_cursor(request);
+    state->feed.room = query_limit(request);
+    state->tells_cursor = state->feed.after == FEED_FROM_NOW;
     request_number(request, "wait", 0, WAITERS_SECONDS_MAX, &seconds);
     if (request->errors.count) {
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return;
     }
-    call_release_site(request);
-    follower->waiter =
-        (struct waiter){.fd = request_socket(request), .wake = look_first, .context = follower};
-    waiters_join(followers_of(follower), &follower->waiter,
-                 follower->is_stream ? HEARTBEAT_SECONDS : seconds);
-    look_first(follower);
+    context_release_site(request);
+    state->waiter =
+        (struct waiter){.fd = request_socket(request), .wake = read_first_slice, .context = state};
+    waiters_join(waiters_of(state), &state->waiter, state->is_stream ? HEARTBEAT_SECONDS : seconds);
+    read_first_slice(state);
 }
 
-const struct route feed_routes[] = {
+const struct route event_routes[] = {
     {"GET", "/v1/events", ROLE_READ, "after, wait, limit", handle_events, ROUTE_NO_BODY,
      METRICS_OTHER},
     {0},
