@@ -104,6 +104,7 @@ class Keys(Case):
             ("/v1/jobs/j/labels/3/copy", "k", None),
             ("/v1/jobs/other/labels/1/copy", "k", None),
             ("/v1/pallets/P/close", "k", None),
+            ("/v1/pallets/P/close", "k", {"printer": "none"}),
             ("/v1/printers/line1/test", "k", None),
             ("/v1/jobs/j/labels/2/reprint", "reprinted", {"same_identity": True}),
         ):
