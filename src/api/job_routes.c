@@ -167,10 +167,17 @@ static struct label_action *begin_new_label(struct request *request, struct labe
     return is_valid ? action : NULL;
 }
 
+/* Frees the action's plan first, since ?wait= may keep the request for an hour. */
+static void finish_new_label(struct request *request)
+{
+    free_state(request->state);
+    job_reply_finish(request);
+}
+
 static void make_label(struct request *request, struct label_action *action, struct task task)
 {
     struct store_work work = {.task = task, .prepare = TASK(label_actions_plan, action)};
-    job_reply_write_once(request, work, job_reply_finish);
+    job_reply_write_once(request, work, finish_new_label);
 }
 
 static void handle_resolve(struct request *request)

@@ -69,12 +69,14 @@ static struct job_request *read_body(struct request *request, bool is_preview)
 
 static void finish(struct request *request)
 {
-    const struct job_request *state = request->state;
+    struct job_request *state = request->state;
     const struct lookup *lookup = &state->reply.lookup;
     if (lookup->verdict >= VERDICT_INVALID)
         job_reply_log_refusal(request, state->submission.spec);
     else if (lookup->verdict == VERDICT_DONE && !state->submission.is_test)
         job_reply_log_warnings(request, &lookup->job);
+    /* A retry still holds its own spec and plan, which it does not need during ?wait=. */
+    submit_forget(&state->submission);
     job_reply_finish(request);
 }
 
