@@ -14,7 +14,7 @@ struct api *api_open(struct site *site, struct store *store, struct delivery *de
     api->store = store;
     api->delivery = delivery;
     api->job_waiters.mailbox = api->event_waiters.mailbox = &api->mailbox;
-    /* A waiter cannot be dropped to make room, so they must leave some connections over. */
+    /* The server cannot drop a waiter to make room, so waiters must not fill all connections. */
     api->job_waiters.limit = CLIENTS_MAX / 2;
     api->event_waiters.limit = CLIENTS_MAX / 4;
     api->download_waiters.limit = CLIENTS_MAX / 6;
@@ -59,7 +59,7 @@ static void end_request(void *context, struct request *request)
     free(request->context);
 }
 
-/* A body that is not read would be an order that is not obeyed. */
+/* Refuses fields sent to a route that takes no body, since they would be silently ignored. */
 static void handle_request(void *context, struct request *request)
 {
     (void)context;

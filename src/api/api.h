@@ -1,4 +1,4 @@
-/* The routes and all that they share, as the rest of the daemon sees them. */
+/* The HTTP API as the rest of the daemon sees it: start, stop, reload and new events. */
 #ifndef API_API_H
 #define API_API_H
 
@@ -8,18 +8,18 @@
 
 struct api;
 
-/* The store and the delivery must last until the server is closed. */
+/* The store and the delivery must stay open until the server is closed. */
 struct api *api_open(struct site *site, struct store *store, struct delivery *delivery);
 
-/* Call this after server_close() and store_close(). */
+/* Call api_close() after server_close() and store_close(). */
 void api_close(struct api *api);
 
 struct server_owner api_as_owner(struct api *api);
 
-/* Later requests use this site. Those under way end if the site does not admit them. */
+/* Later requests use the new site. A request under way ends if that site's tokens refuse it. */
 void api_set_site(struct api *api, struct site *site);
 
-/* For the store's writing thread. */
+/* Counts a commit's events, and wakes requests that wait for them. Runs on the store's writer. */
 void api_notify(struct api *api, const struct event *events, size_t count);
 
 #endif

@@ -10,8 +10,8 @@
 #include "store/record/column_codec.h"
 
 enum {
-    ERRORS_SIZE_MAX = 256 * 1024, /* after which a row keeps only its first */
-    /* Planned jobs take much memory, so a batch waits in its text while others have this many. */
+    ERRORS_SIZE_MAX = 256 * 1024, /* once a batch's errors pass this size, a row keeps only one */
+    /* Planned jobs take much memory, so a batch stays unparsed while this many are in progress. */
     JOBS_AT_WORK_MAX = 300,
     BYTES_WAITING_MAX = 8 << 20,
     /* Bytes of the answer that are written at once, from the jobs still in memory. Jobs take far
@@ -19,7 +19,7 @@ enum {
     FIRST_PIECE = 384 * 1024,
 };
 
-/* The state of its request. */
+/* The state of a request that brings a batch. */
 struct batch_request {
     struct request *request;
     bool is_preview;
@@ -29,12 +29,12 @@ struct batch_request {
     struct waiter waiter;
     struct message message;
     STAILQ_ENTRY(batch_request) link;
-    size_t jobs_at_work; /* its share of them */
+    size_t jobs_at_work; /* this batch's share of batches.jobs_at_work */
 
-    /* What reading it finds. */
+    /* The results of parsing and planning the rows. */
     int labels;
     bool has_errors;
-    bool is_broken; /* it is not JSON after all */
+    bool is_broken; /* the body has turned out to be invalid JSON */
     struct buf specimens;
 
     /* The answer: {"jobs": [...]}, or the ZPL of all jobs. */
@@ -167,7 +167,7 @@ static void send_specimens(struct batch_request *state)
     add_headers(state);
 }
 
-/* A row's own id comes before the request's key. */
+/* Gives a row without an id one that is made of the Idempotency-Key and the row's number. */
 static void derive_id(const struct batch_request *state, size_t place, struct job *job,
                       struct errors *errors)
 {
@@ -183,7 +183,7 @@ static void derive_id(const struct batch_request *state, size_t place, struct jo
     buf_free(&id);
 }
 
-/* A preview has handed the spec on already. NULL for a row that holds no job. */
+/* Returns the row's spec, which a preview has moved to the lookup; NULL if the row has none. */
 static const struct job *spec_of(const struct batch_row *row)
 {
     return row->submission.spec ? row->submission.spec : row->lookup.job.spec;
@@ -226,7 +226,7 @@ static void read_row(struct batch_request *state, size_t place, struct buf *spec
         errors_add(&row->errors, "quantity", "too_many",
                    "with this row the batch has %d labels, and a batch has at most %d; split it",
                    state->labels, JOB_QUANTITY_MAX);
-    /* Such a row is no retry either. */
+    /* A row that fails these batch checks must not be taken for a retry of a stored job either. */
     if (row->errors.count > before) {
         submission->is_whole = submission->is_valid = false;
         submission->spec->request = 0;
@@ -240,7 +240,7 @@ static bool is_cut_short(const struct batch_request *state)
 
 static void on_rows_read(void *context);
 
-/* On the thread "batches". */
+/* Parses and plans every row. Runs on the thread "batches". */
 static void read_rows(void *context)
 {
     struct batch_request *state = context;
@@ -361,7 +361,8 @@ static void on_stored(struct request *request)
     release_quota(state);
 }
 
-/* A row with errors may be a retry, and one without may conflict: only the store knows them all. */
+/* Sends the planned batch to the store even if rows have errors: such a row may be a retry of a
+ * stored job, and a row without errors may conflict with one. A preview is answered at once. */
 static void on_rows_read(void *context)
 {
     struct batch_request *state = context;
@@ -381,7 +382,7 @@ static void on_rows_read(void *context)
     release_quota(state);
 }
 
-/* False, with the request refused, if it cannot join the queue. */
+/* Checks the parameters and the size. Returns false, having replied, if the batch is refused. */
 static bool admit(struct batch_request *state, int *seconds)
 {
     struct request *request = state->request;

@@ -1,12 +1,12 @@
-/* Several jobs in one request, to be submitted or previewed. Each batch waits for its turn, is read
- * and planned on the thread "batches", and then goes to the store. */
+/* Submits or previews several jobs in one request. Each batch waits for its turn, is parsed and
+ * planned on the thread "batches", and then goes to the store. Private to src/api. */
 #ifndef API_BATCH_REQUEST_H
 #define API_BATCH_REQUEST_H
 
 #include "api/context.h"
 #include "input/bundle.h"
 
-/* Takes over the bundle, and leaves it empty. */
+/* Handles the request from here on. Takes ownership of the bundle, and leaves it empty. */
 void batch_request_start(struct request *request, struct bundle *bundle, bool is_preview);
 
 #endif

@@ -1,5 +1,5 @@
-/* What a handler has beside its request. All of src/api runs on the HTTP thread, unless its header
- * names another. */
+/* The state that all requests share, and the state that each request adds. All of src/api runs on
+ * the HTTP thread, unless a comment names another. Private to src/api. */
 #ifndef API_CONTEXT_H
 #define API_CONTEXT_H
 
@@ -10,7 +10,7 @@
 #include "printer/delivery.h"
 #include "store/store.h"
 
-/* batch_request.c's own. */
+/* The queue of batch requests, which only batch_request.c uses. */
 struct batches {
     struct worker worker;
     STAILQ_HEAD(, batch_request) waiting;
@@ -18,41 +18,41 @@ struct batches {
     size_t jobs_at_work;
 };
 
-/* Shared by all requests. */
+/* The state that all requests share. */
 struct api {
-    struct site *site; /* the one in force */
+    struct site *site; /* the running configuration */
     struct store *store;
     struct delivery *delivery;
-    struct mailbox mailbox; /* of the HTTP thread */
+    struct mailbox mailbox; /* other threads post to the HTTP thread here */
     struct worker picture_worker;
     struct batches batches;
-    struct waiters job_waiters;      /* for jobs */
-    struct waiters event_waiters;    /* for any event */
-    struct waiters download_waiters; /* for their client to go */
-    size_t tag_bytes;                /* of the lists of tags that wait for a report */
+    struct waiters job_waiters;      /* requests that wait for a job to end */
+    struct waiters event_waiters;    /* requests that wait for any event */
+    struct waiters download_waiters; /* exports, which end if their client disconnects */
+    size_t tag_bytes; /* total size of the tag lists that requests have given to reports */
     struct metrics metrics;
-    LIST_HEAD(, request_context) requests; /* of all requests under way */
+    LIST_HEAD(, request_context) requests; /* all requests under way */
 };
 
 struct request_context {
     LIST_ENTRY(request_context) link;
     struct request *request;
     struct api *api;
-    struct site *site; /* a reference to the one in force at the request's start */
-    size_t tag_bytes;  /* its share of the services' */
+    struct site *site; /* a reference to the site that was running at the request's start */
+    size_t tag_bytes;  /* this request's share of api->tag_bytes */
 
-    /* own_tags.c's own. */
-    struct buf tag_claims; /* each with a NUL: those noted, and later those of them on record */
+    /* Only own_tags.c uses these two. */
+    struct buf tag_claims; /* NUL-separated: the noted claims, later only the issued ones */
     void (*after_tag_claims)(struct request *);
 
-    /* store_call.c's own. */
+    /* The request's current store call. Only store_call.c uses these. */
     struct store_work work;
     void (*on_success)(struct request *);
     void (*on_failure)(struct request *);
 };
 
-/* For a request that may last long and needs no settings: lets its site go, which it would else
- * keep in memory after a reload. The site, the config and the tokens are then NULL. */
+/* Releases the site of a long request that needs no settings, so that the old site can be freed
+ * after a reload. The request's site, config and tokens are NULL afterwards. */
 static inline void context_release_site(struct request *request)
 {
     site_release(request->context->site);

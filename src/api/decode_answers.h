@@ -1,5 +1,5 @@
-/* The answers of decode_routes.c, each worked out from the request's JSON in a file of its name.
- * Each returns JSON that the caller deletes, or NULL if it has added errors. Private to src/api. */
+/* The answers of /v1/translate, /v1/match and /v1/select. Each function takes the request's JSON,
+ * and returns JSON that the caller deletes, or NULL if it has added errors. Private to src/api. */
 #ifndef API_DECODE_ANSWERS_H
 #define API_DECODE_ANSWERS_H
 

@@ -1,4 +1,4 @@
-/* The routes for whoever receives a case: translate, match and select. They store nothing. */
+/* The routes that work on tags and barcodes, and store nothing: translate, match and select. */
 #include "api/decode_answers.h"
 #include "api/own_tags.h"
 #include "api/routes.h"
@@ -20,7 +20,7 @@ static void free_body(void *state)
     *body = NULL;
 }
 
-/* Takes over the JSON for body_of(). If that is NULL, it refuses the request and gives false. */
+/* Keeps the parsed JSON for body_of(). If json is NULL, replies with 400 and returns false. */
 static bool keep_body(struct request *request, cJSON *json)
 {
     *(cJSON **)request_keep(request, sizeof(cJSON *), free_body) = json;
@@ -29,8 +29,8 @@ static bool keep_body(struct request *request, cJSON *json)
     return json != NULL;
 }
 
-/* Takes over the answer, which is NULL if there are errors. The body is freed now, since the client
- * may be slow to read. */
+/* Sends and deletes the answer, or sends the request's errors if it is NULL. The parsed body is
+ * freed first, since the client may be slow to read. */
 static void send_answer(struct request *request, cJSON *answer)
 {
     free_body(request->state);
@@ -53,7 +53,7 @@ static void send_translation(struct request *request)
                                           own_tags_owner(request), &request->errors));
 }
 
-/* For curl, the body may be the value itself, with or without quotes. */
+/* To be easy with curl, the body may be the bare input, with or without quotes, instead of JSON. */
 static void handle_translate(struct request *request)
 {
     const char *text = utf8_convert(&request->body)

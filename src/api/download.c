@@ -23,13 +23,13 @@ static const struct {
     [EXPORT_XLSX] = {"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx"},
 };
 
-/* It lasts until both the request and the report have ended. */
+/* A download is freed only when both its request and its report have ended. */
 struct download {
     const struct download_kind *kind;
     struct export *export;
     struct api *api;
     struct site *site;
-    struct request *request; /* NULL once it has ended */
+    struct request *request; /* NULL once the request has ended */
     char file_name[64];
     struct store_work work;
     bool is_at_work;
@@ -101,13 +101,13 @@ static enum stream_step write_piece(void *context, struct buf *text)
     return is_read ? STREAM_MORE : STREAM_BROKEN;
 }
 
-/* If the spool has grown this very moment, its next growth or its end will do. */
+/* Asks to be told of more output. If the spool has just grown, its next growth or end wakes us. */
 static void await_growth(void *context)
 {
     ((struct download *)context)->wants_growth = true;
 }
 
-/* On the report's thread. */
+/* Tells the HTTP thread that the spool has grown. Runs on the report's thread. */
 static void notify_growth(void *context)
 {
     struct download *download = context;
@@ -203,7 +203,7 @@ static void on_report_done(void *context)
     free_if_unused(download);
 }
 
-/* The client has gone, or the daemon stops. */
+/* Ends the download because the client has disconnected or the daemon is stopping. */
 static void abandon(void *context)
 {
     struct download *download = context;
@@ -264,7 +264,7 @@ void download_start(struct request *request, struct task task, const char *file_
 bool download_take_body(struct request *request, struct buf *body)
 {
     struct request_context *context = request->context;
-    /* The server counts a bulk body itself. */
+    /* The server has its own limit for bulk bodies, so they do not count here. */
     size_t bytes = request->bulk_size ? 0 : request->body.length;
     if (context->api->tag_bytes + bytes > TAG_BYTES_MAX) {
         refuse_busy(request);

@@ -1,5 +1,5 @@
-/* An export as an answer. A report writes it at its own pace, and the client reads it at another.
- */
+/* Sends an export to the client. A report thread writes it into a spool at its own pace, and the
+ * client reads from the spool at another. Private to src/api. */
 #ifndef API_DOWNLOAD_H
 #define API_DOWNLOAD_H
 
@@ -7,20 +7,20 @@
 #include "report/export.h"
 
 struct download_kind {
-    size_t size;               /* of its struct, which starts with a struct export */
-    void (*release)(void *);   /* frees what that holds beside the export; may be NULL */
-    enum report_length length; /* as JSON */
+    size_t size;               /* of the export's struct, which starts with a struct export */
+    void (*release)(void *);   /* frees the rest of that struct's contents; may be NULL */
+    enum report_length length; /* how long the report may run when its format is JSON */
 };
 
-/* Makes the request's state, and gives the zeroed struct. The kind is static. */
+/* Creates the request's state, and returns a zeroed struct of kind->size. kind must be static. */
 void *download_begin(struct request *request, const struct download_kind *kind);
 
-/* Refuses the request if it has errors, and else starts the report. file_name is for CSV and XLSX,
- * without their ending. */
+/* Starts the report, or replies with 400 if the request has errors. file_name, without its
+ * extension, names a CSV or XLSX attachment. */
 void download_start(struct request *request, struct task task, const char *file_name);
 
-/* Takes over the body for a report. False, with the request refused, if too many wait already. Its
- * bytes count until the request ends. */
+/* Moves the request's body, a list of tags, into body. Its size counts against a shared limit until
+ * the request ends. Returns false, having replied with 429, if that limit is reached. */
 bool download_take_body(struct request *request, struct buf *body);
 
 #endif

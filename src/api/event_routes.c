@@ -1,5 +1,4 @@
-/* The feed: a page of events, or a stream of them. Nothing is kept for a consumer but its request.
- */
+/* GET /v1/events: a JSON page of events, or server-sent events. The client keeps its own cursor. */
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -25,9 +24,9 @@ struct event_request {
     struct feed feed;
     struct waiter waiter;
     bool is_stream;
-    bool tells_cursor; /* at the stream's start, since the client has none */
+    bool tells_cursor; /* send the cursor at the stream's start, since the client has none */
     bool has_begun;
-    bool is_idle; /* the stream has read all, and found nothing new */
+    bool is_idle; /* the stream has read to the end, and found nothing new */
     size_t written;
 };
 
@@ -100,7 +99,7 @@ static void fetch_page(void *context)
     store_call_search(state->request, TASK(feed_read, &state->feed), stream_resume);
 }
 
-/* A stream that ends is taken up again by its client, which then learns if its cursor is lost. */
+/* Writes server-sent events. If the cursor is lost it just ends; the reconnect then gets 410. */
 static enum stream_step write_stream(void *context, struct buf *text)
 {
     struct event_request *state = context;
@@ -125,7 +124,7 @@ static enum stream_step write_stream(void *context, struct buf *text)
         buf_add_text(text, ":\n\n");
         state->is_idle = false;
     }
-    /* One that has something to send may never read it, and must not take up a place meanwhile. */
+    /* A stream with output gives up its waiter's slot, since its client may never read it. */
     if (!state->is_idle)
         waiters_leave(waiters_of(state), waiter);
     return STREAM_FETCH;
@@ -166,7 +165,7 @@ static void send_stream(struct event_request *state)
         request, MHD_HTTP_OK, "text/event-stream",
         (struct stream_source){
             .write = write_stream, .fetch = fetch_stream, .context = state, .is_endless = true});
-    /* nginx would else hold events back. */
+    /* Without this header nginx buffers the stream, and events arrive late. */
     reply_header(request, "X-Accel-Buffering", "no");
     reply_header(request, "Cache-Control", "no-store");
 }
@@ -195,7 +194,7 @@ static void read_first_slice(void *context)
     store_call_search(state->request, TASK(feed_read, &state->feed), answer);
 }
 
-/* A client that takes a stream up again sends the URL that it first used. */
+/* Last-Event-ID overrides ?after=, since a client that reconnects sends its original URL. */
 static int64_t read_cursor(struct request *request)
 {
     const char *header = request_header(request, "Last-Event-ID");

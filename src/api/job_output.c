@@ -65,7 +65,7 @@ static enum stream_step write_zpl(struct job_output *output, struct buf *text)
     if (output->next == output->lookup->labels.count)
         return next_step(output);
     const struct label_record *record = &output->lookup->labels.items[output->next++];
-    /* Whoever sends a whole job's ZPL must not write a spent EPC again. */
+    /* A client may send a whole job's ZPL to a printer, and must not write a spent EPC again. */
     bool is_spent =
         record->replaced_by || record->state == LABEL_VOID || record->state == LABEL_CANCELLED;
     if ((is_spent && output->has_several_labels) || draw(output->lookup, record, text))
@@ -86,7 +86,7 @@ void job_output_fetch(void *context)
     store_call_read(output->request, TASK(lookup_next_page, output->lookup), stream_resume);
 }
 
-/* ZPL and pictures have no other place for the job's id, state and warnings. */
+/* Puts the job's id, state and warnings in headers, since ZPL and PNG have no place for them. */
 static void add_headers(const struct job_output *output)
 {
     const struct job_record *job = &output->lookup->job;
@@ -115,7 +115,7 @@ static void send_picture(void *context)
     add_headers(output);
 }
 
-/* Runs on the picture thread, since a picture takes many milliseconds. */
+/* Draws the label's ZPL as a PNG. Runs on the picture thread, since it takes many milliseconds. */
 static void paint(void *context)
 {
     struct job_output *output = context;

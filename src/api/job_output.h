@@ -1,4 +1,4 @@
-/* A job as the body of an answer: JSON, ZPL or a picture. */
+/* Writes a job as the body of an answer: JSON, ZPL or a PNG picture. Private to src/api. */
 #ifndef API_JOB_OUTPUT_H
 #define API_JOB_OUTPUT_H
 
@@ -14,34 +14,34 @@ enum job_format {
     FORMAT_PNG
 };
 
-/* Part of its request's state, whose owner calls job_output_free(). */
+/* Lives in the request's state, whose release function calls job_output_free(). */
 struct job_output {
     struct request *request;
     struct lookup *lookup; /* borrowed; its labels are replaced page by page */
     enum job_format format;
-    bool is_upright; /* a picture is turned so that its barcode reads from left to right */
+    bool is_upright; /* turn a picture so that its barcode reads from left to right */
     unsigned status;
-    struct buf specimen;     /* the ZPL of the job's only label, where it has been drawn already */
-    bool has_several_labels; /* so that its ZPL leaves out those that are spent */
-    /* job_body.c's own. */
-    size_t next;    /* label of the page */
-    size_t written; /* labels of all pages */
+    struct buf specimen;     /* the ZPL of a preview's or picture's label, once it is drawn */
+    bool has_several_labels; /* the ZPL then leaves out void, cancelled and replaced labels */
+    /* Only job_output.c uses the rest. */
+    size_t next;    /* index of the next label in the lookup's page */
+    size_t written; /* labels written so far, over all pages */
     struct buf png;
-    struct buf skipped;     /* the ZPL commands that the picture leaves out */
-    struct message message; /* to the picture thread and back */
+    struct buf skipped;     /* the ZPL commands that the picture does not draw faithfully */
+    struct message message; /* carries the output to the picture thread and back */
 };
 
-/* From ?format=, with an error if it names none. */
+/* Returns the format that ?format= names. An unknown one adds an error to the request. */
 enum job_format job_output_read_format(struct request *request);
 
-/* From ?view=, with an error if it is neither "upright" nor "printed". */
+/* Returns true for ?view=upright. Any other value but "printed" adds an error to the request. */
 bool job_output_read_upright(struct request *request);
 
-/* Replies, now or once a picture of the first label is drawn. */
+/* Replies with the job: at once, or for PNG when the picture of its first label is drawn. */
 void job_output_send(struct job_output *output);
 void job_output_free(struct job_output *output);
 
-/* A struct job_output as the source of a stream, in JSON or ZPL. */
+/* The callbacks of a stream_source that writes JSON or ZPL. context is a struct job_output. */
 enum stream_step job_output_write(void *context, struct buf *text);
 void job_output_fetch(void *context);
 

@@ -24,7 +24,7 @@ static void send_job(struct request *request)
         job_output_send(&reply->output);
 }
 
-/* The job is stored, so if it cannot be read now, the answer is the job as it was last seen. */
+/* Reads the job again during ?wait=. If the store fails, the answer is the job as last read. */
 static void look_again(void *context)
 {
     struct job_reply *reply = context;
@@ -52,7 +52,7 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return NULL;
     }
-    /* Refused now, since nothing may fail once a job is stored. */
+    /* A missing font is refused before the job is stored, since no request may fail after that. */
     const struct errors *no_font = &request->context->site->font_errors;
     if (reply->output.format == FORMAT_PNG && no_font->count) {
         reply_error(request, MHD_HTTP_INTERNAL_SERVER_ERROR, "format", no_font->items->code, "%s",
@@ -63,13 +63,13 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
     return reply;
 }
 
-/* The key may be quoted, as a structured field. Unlike a job's id it is never shown, so any text
- * will do. */
+/* Reads Idempotency-Key, which may be quoted as a structured field. Unlike a job's id, the key is
+ * never shown, so any text is accepted. */
 static void read_key(const struct request *request, struct buf *key)
 {
     const char *header = request_header(request, "Idempotency-Key");
     size_t length = header ? strlen(header) : 0;
-    /* RFC 9110 5.5: white space at the end is no part of a value, and a proxy drops it. */
+    /* RFC 9110 5.5: trailing white space is no part of a header's value, and a proxy drops it. */
     while (length && strchr(" \t", header[length - 1]))
         length--;
     if (length >= 2 && header[0] == '"' && header[length - 1] == '"')

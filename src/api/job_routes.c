@@ -1,4 +1,4 @@
-/* The routes of one stored job. */
+/* The routes under /v1/jobs/{id}: reading and cancelling a job, and the actions on its labels. */
 #include "api/job_reply.h"
 #include "api/json_body.h"
 #include "api/routes.h"
@@ -26,7 +26,7 @@ static void free_state(void *state)
     label_actions_forget(&((struct action_request *)state)->action);
 }
 
-/* NULL if the request has been refused. */
+/* Creates the request's state and returns its action, or NULL if the request has been refused. */
 static struct label_action *begin_action(struct request *request, unsigned status)
 {
     struct action_request *state = job_reply_begin(request, sizeof *state, status, 0);
@@ -38,7 +38,8 @@ static struct label_action *begin_action(struct request *request, unsigned statu
     return &state->action;
 }
 
-/* A job that the writer has not seen may be a large one that still waits for its turn. */
+/* If the writer has not found the job, it may be a large one that still waits to be stored. The
+ * cancel is then queued once more, behind all large jobs. */
 static void cancel_behind_large_jobs(struct request *request)
 {
     struct action_request *state = request->state;
@@ -55,7 +56,7 @@ static void cancel_behind_large_jobs(struct request *request)
                      job_reply_finish);
 }
 
-/* A job that the reader has not found may be on its way to the disk. */
+/* Queues the cancel by the job's size, even if the reader found no job: it may be in a commit. */
 static void cancel_by_size(struct request *request)
 {
     struct action_request *state = request->state;
@@ -68,7 +69,7 @@ static void cancel_by_size(struct request *request)
     store_call_write(request, work, cancel_behind_large_jobs);
 }
 
-/* The job is read first, since its size decides its turn. */
+/* Reads the job before cancelling it, since its number of labels decides its turn at the writer. */
 static void handle_cancel(struct request *request)
 {
     struct label_action *action = begin_action(request, MHD_HTTP_OK);
@@ -76,7 +77,7 @@ static void handle_cancel(struct request *request)
         store_call_read(request, TASK(lookup_head, action->lookup), cancel_by_size);
 }
 
-/* False if the request has been refused. */
+/* Reads the label's number from the path. Returns false, having replied with 404, if it is bad. */
 static bool read_number(struct request *request, struct label_action *action)
 {
     int64_t number;
@@ -89,7 +90,7 @@ static bool read_number(struct request *request, struct label_action *action)
     return true;
 }
 
-/* In this order, so that each route takes the first few. */
+/* The fields of a body, ordered so that each route takes the first field_count of them. */
 enum {
     PRINTER,
     SAME_IDENTITY,
@@ -113,14 +114,14 @@ static void read_outcome(const struct input_field *fields, struct label_action *
                        "only the outcome \"replace\" takes this; leave it out");
 }
 
-/* A route that may make a label. */
+/* What differs between the routes that may make a label: resolve, reprint and copy. */
 struct label_route {
     const char *verb;
     unsigned status;
     size_t field_count;
 };
 
-/* printer is the name that the body gives, or NULL. */
+/* Describes the request for its Idempotency-Key. printer is the name in the body, or NULL. */
 static void describe(const char *verb, const struct label_action *action, const char *printer,
                      struct buf *out)
 {
@@ -138,7 +139,7 @@ static void describe(const char *verb, const struct label_action *action, const 
     text_lower(out->data + start);
 }
 
-/* Reads the body of such a route. Returns NULL if the request has been refused. */
+/* Reads the body of a resolve, reprint or copy. Returns NULL if the request has been refused. */
 static struct label_action *begin_new_label(struct request *request, struct label_route route)
 {
     struct input_field fields[FIELDS] = {{.name = "printer"},
@@ -150,7 +151,7 @@ static struct label_action *begin_new_label(struct request *request, struct labe
     if (!json)
         return NULL;
     action->printer = json_body_printer(request, &fields[PRINTER]);
-    /* A repeat may name a printer that the config has lost since. */
+    /* An unknown printer is not refused yet: a repeat may name one that was since removed. */
     const char *printer = input_text(&fields[PRINTER], NULL);
     size_t printer_errors = printer ? request->errors.count : 0;
     input_switch(&fields[SAME_IDENTITY], &action->same_identity, &request->errors);
@@ -204,7 +205,7 @@ static void handle_copy(struct request *request)
         make_label(request, action, TASK(label_actions_copy, action));
 }
 
-/* For a route on one label that takes no fields. Returns NULL if the request has been refused. */
+/* Begins an action on one label that takes no fields. Returns NULL if the request is refused. */
 static struct label_action *begin_plain_action(struct request *request)
 {
     struct input_field unused = {.name = ""};

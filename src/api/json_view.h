@@ -1,4 +1,4 @@
-/* Jobs, labels and EPCs as JSON. The caller owns what is returned. */
+/* Jobs, labels and EPCs as JSON. The caller deletes what is returned. Private to src/api. */
 #ifndef API_JSON_VIEW_H
 #define API_JSON_VIEW_H
 
@@ -9,18 +9,18 @@
 
 void view_add_warnings(cJSON *object, const struct job_record *job);
 
-/* Without its labels. */
+/* Returns a job without its labels and actions. */
 cJSON *view_job(const struct job_record *job);
 
 cJSON *view_label(const struct job_record *job, const struct label_record *record);
 
-/* A label away from its job, so with the job's id, time, printer and facts too. */
+/* Returns a label for use outside its job: with the job's id, time, product, dates and weights. */
 cJSON *view_found_label(const struct job_record *job, const struct label_record *record);
 
-/* Every form of an EPC. One that it does not have is null. */
+/* Returns every form of an EPC: hex, PC word, URIs and Digital Link. Forms it lacks are null. */
 cJSON *view_epc(const struct epc *epc, const struct bits *bits, unsigned pc_flags);
 
-/* An object of AI and value. */
+/* Returns an object that maps each AI to its value. */
 cJSON *view_data(const struct gs1_data *data);
 
 /* Adds the member "memory": the sizes of a chip's banks, or null if they are unknown. */
@@ -28,7 +28,7 @@ void view_add_chip_memory(cJSON *object, const struct tid_memory *memory);
 
 cJSON *view_actions(const struct action_list *actions);
 
-/* Adds code and message. */
+/* Adds the members "code" and "message" to the object, and returns it. */
 cJSON *view_explained(cJSON *object, const struct explained *explained);
 
 #endif

@@ -14,16 +14,16 @@ enum {
     USER,
 };
 
-/* What each place on a label says. One that was not given is empty. */
+/* The GS1 data of a label's barcode, EPC and user memory. A side that was not given is empty. */
 struct sides {
     struct gs1_data barcode;
     struct gs1_data epc;
     struct gs1_data user;
-    const struct epc_family *family; /* the EPC's, or NULL */
+    const struct epc_family *family; /* the EPC's family, or NULL without an EPC */
     bool has_user;
 };
 
-/* A label's symbols may be scanned one by one, and given as a list. */
+/* The field is one scan, or a list of scans if the label has several symbols. */
 static void read_barcode(const struct input_field *field, const struct gs1_data *tag,
                          struct gs1_data *data, struct errors *errors, struct errors *warnings)
 {
@@ -43,7 +43,7 @@ static void read_barcode(const struct input_field *field, const struct gs1_data 
     buf_free(&symbols);
 }
 
-/* Each element may be NULL, but not both of the tag's. */
+/* Lists one AI on which the sides differ. Any element may be NULL, but not both of the tag's. */
 static void add_difference(cJSON *differences, const struct gs1_element *printed,
                            const struct gs1_element *in_epc, const struct gs1_element *in_user)
 {
@@ -69,7 +69,7 @@ static void list_extras(cJSON *answer, const char *name, const struct gs1_data *
             cJSON_AddStringToObject(extras, item->code, item->value);
 }
 
-/* The element of a list that contradicts one of the tag, though it has another AI; or NULL. */
+/* Returns the element of data that contradicts tagged although its AI is another, or NULL. */
 static const struct gs1_element *find_contradiction(const struct gs1_data *data,
                                                     const struct gs1_data *tag,
                                                     const struct gs1_element *tagged)
@@ -78,7 +78,7 @@ static const struct gs1_element *find_contradiction(const struct gs1_data *data,
         const struct gs1_element *other = gs1_find(data, tagged->code[1] == '1' ? "320n" : "310n");
         return other && gs1_compare_weights(other, tagged) ? other : NULL;
     }
-    /* Guideline 8.1: after step one, the serial is the Sequence. */
+    /* Guideline 8.1: after step one of two-step encoding, the tag's serial is the Sequence (90). */
     const struct gs1_element *sequence = gs1_find(data, "90");
     bool is_step_one = sequence && !strcmp(tagged->code, "21") && !gs1_find(tag, "90") &&
                        attribute_check_sequence(tagged->value, "", NULL) &&
@@ -86,7 +86,7 @@ static const struct gs1_element *find_contradiction(const struct gs1_data *data,
     return is_step_one && strcmp(sequence->value, tagged->value) != 0 ? sequence : NULL;
 }
 
-/* The element of a list that differs from one of the tag; or NULL. */
+/* Returns the element of data that disagrees with the tag's element tagged, or NULL. */
 static const struct gs1_element *find_differing(const struct gs1_data *data,
                                                 const struct gs1_data *tag,
                                                 const struct gs1_element *tagged)
@@ -132,7 +132,7 @@ static cJSON *compare(const struct sides *sides)
     const struct epc_family *family = sides->family;
     cJSON *differences = cJSON_CreateArray();
     list_differences(sides, differences);
-    /* A barcode of another kind of thing, or with nothing to compare, proves no agreement. */
+    /* No match if the barcode identifies another kind of object, or shares no AI with the tag. */
     bool is_shared = shares_any(barcode, &sides->epc) || shares_any(barcode, &sides->user);
     if (family && !gs1_find(barcode, family->key) && (!is_shared || identity_family(barcode)))
         add_difference(differences, NULL, gs1_find(&sides->epc, family->key), NULL);

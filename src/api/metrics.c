@@ -7,11 +7,11 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-/* The name is "" for jobs without a printer. */
+/* One printer's counters. Jobs without a printer are counted under the name "". */
 struct metrics_printer {
     char name[CONFIG_NAME_SIZE];
     int64_t accepted;
-    int64_t withdrawn; /* of the void labels */
+    int64_t withdrawn; /* how many of the void labels were withdrawn */
     int64_t ended[JOB_STATES];
     int64_t labels[LABEL_STATES];
 };
@@ -148,7 +148,7 @@ static void write_warnings(const struct metrics *metrics, struct buf *out)
 void metrics_write(struct metrics *metrics, const struct config *config, struct buf *out)
 {
     pthread_mutex_lock(&metrics->lock);
-    /* A series that starts at zero lets its first increase be seen. */
+    /* List every printer from the start: Prometheus sees a first increase only after a zero. */
     find_printer(metrics, "");
     for (size_t i = 0; i < config->printer_count; i++)
         find_printer(metrics, config->printers[i].name);

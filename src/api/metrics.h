@@ -1,4 +1,4 @@
-/* Counts since the daemon started, in Prometheus's text format. */
+/* Counters since the daemon started, written in Prometheus's text format. Private to src/api. */
 #ifndef API_METRICS_H
 #define API_METRICS_H
 
@@ -11,7 +11,7 @@ enum {
     METRICS_CLASSES = 5
 };
 
-/* Kinds of request, whose times are kept apart. */
+/* Each kind of request has its own histogram of durations. */
 enum metrics_kind {
     METRICS_JOB,
     METRICS_PREVIEW,
@@ -20,7 +20,7 @@ enum metrics_kind {
 };
 
 struct metrics {
-    pthread_mutex_t lock; /* for printers, which the store's thread counts */
+    pthread_mutex_t lock; /* guards printers, which the store's writer updates */
     struct metrics_printer *printers;
     size_t printer_count;
     int64_t answers[METRICS_CLASSES];
@@ -31,13 +31,13 @@ struct metrics {
     } times[METRICS_KINDS];
 };
 
-/* The struct must be zeroed. */
+/* The caller must have zeroed the struct. */
 void metrics_init(struct metrics *metrics);
 void metrics_destroy(struct metrics *metrics);
 
 void metrics_count_events(struct metrics *metrics, const struct event *events, size_t count);
 
-/* These three run on the HTTP thread. A request that waits on purpose passes a negative time. */
+/* These three run on the HTTP thread. A negative us keeps a ?wait= request out of the histogram. */
 void metrics_count_request(struct metrics *metrics, enum metrics_kind kind, unsigned status,
                            int64_t us);
 void metrics_count_warning(struct metrics *metrics, const char *code);
@@ -46,7 +46,7 @@ void metrics_write(struct metrics *metrics, const struct config *config, struct 
 /* Adds the HELP and TYPE lines of smartlabeld_NAME. */
 void metrics_describe(struct buf *out, const char *name, const char *type, const char *help);
 
-/* Adds one of its samples. state may be NULL. */
+/* Adds a sample of smartlabeld_NAME for one printer. state is a second label, and may be NULL. */
 void metrics_write_sample(struct buf *out, const char *name, const char *printer, const char *state,
                           int64_t value);
 

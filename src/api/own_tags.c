@@ -3,7 +3,7 @@
 #include "epc/reading.h"
 #include "store/query/identify.h"
 
-/* The reader asks for a tag's owner only where it has to choose. */
+/* A dump_owner callback that only notes the EPC. The parser calls it only for ambiguous text. */
 static bool note_claim(const struct epc *epc, const void *context)
 {
     const struct request *request = context;

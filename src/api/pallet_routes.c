@@ -1,4 +1,4 @@
-/* The routes of pallets. */
+/* The routes under /v1/pallets: listing, adding and removing cases, closing, and breaking up. */
 #include <inttypes.h>
 #include <stdlib.h>
 
@@ -65,7 +65,7 @@ static void add_found(struct request *request)
                          send_pallet);
 }
 
-/* It may be that of a new pallet. */
+/* Checks a pallet's id as a job's field "pallet" is checked, since adding cases may create it. */
 static bool check_id(const char *name, struct errors *errors)
 {
     if (!*name || !utf8_is_valid(name))
@@ -133,7 +133,7 @@ static void send_closed(struct request *request)
     reply_json(request, state->reply.output.status, object);
 }
 
-/* While the request waited, a void may have given the pallet another SSCC. */
+/* Reads the pallet again: during ?wait=, a void label may have given it another SSCC. */
 static void refresh_pallet(struct request *request, const struct lookup *lookup)
 {
     (void)lookup;
@@ -151,7 +151,7 @@ static void finish_closing(struct request *request)
     job_reply_finish(request);
 }
 
-/* JSON or a form, like one job; or nothing. NULL with an error. */
+/* Parses a body of JSON or a form, like a job's, or an empty one. Returns NULL with an error. */
 static cJSON *read_fields(struct request *request)
 {
     if (strspn(buf_text(&request->body), " \t\r\n") == request->body.length)
@@ -168,7 +168,7 @@ static cJSON *read_fields(struct request *request)
 
 static void describe_closing(const struct pallet_close *closing, struct buf *out)
 {
-    /* Collecting the fields changes the JSON. */
+    /* fields_collect() changes the JSON, so it gets a copy. */
     cJSON *json = cJSON_Duplicate(closing->json, true);
     struct input_field fields[FIELD_COUNT] = {0};
     fields_collect(json, fields, NULL);

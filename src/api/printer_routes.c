@@ -1,4 +1,4 @@
-/* The routes of printers. */
+/* The routes under /v1/printers: status, pause, resume and move. The test is in submit_routes.c. */
 #include "api/json_body.h"
 #include "api/printer_view.h"
 #include "api/routes.h"
@@ -13,7 +13,7 @@
 struct printer_request {
     struct queue_action action;
     struct move move;
-    char name[CONFIG_NAME_SIZE]; /* of the printer that labels are moved from */
+    char name[CONFIG_NAME_SIZE]; /* the printer that labels are moved from */
     bool has_begun;
     size_t written;
 };
@@ -146,7 +146,8 @@ static void send_move(struct request *request)
     reply_json(request, MHD_HTTP_OK, object);
 }
 
-/* The printer may be one that only the store still has. Its queue's length decides the turn. */
+/* Moves the queue that has just been read, whose printer may be gone from the config. The queue's
+ * length decides the move's turn at the writer. */
 static void move_found_queue(struct request *request)
 {
     struct printer_request *state = request->state;

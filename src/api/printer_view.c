@@ -77,7 +77,7 @@ static const char *state_name(const struct snapshot *snapshot, const struct hold
     return snapshot->is_printing || snapshot->conditions & CONDITION(BUSY) ? "printing" : "ready";
 }
 
-/* An applicator that has not answered since the start still counts as one. */
+/* A printer that has not answered since the daemon started shows as an applicator if it was one. */
 static void add_model(cJSON *object, const struct snapshot *snapshot, bool was_applicator)
 {
     char mode = snapshot->mode;
@@ -191,7 +191,7 @@ static void name_chip(const struct tid *chip, struct buf *name)
         buf_printf(name, "model %03X", chip->model_id);
 }
 
-/* Gives the code, which is that of the job's refusal where there is one. */
+/* Writes why a product does not fit the tags. Returns a code: that of the job's refusal, if any. */
 static const char *explain_misfit(const struct stock_misfit *misfit,
                                   const struct stock_products *products, struct buf *message)
 {

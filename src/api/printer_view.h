@@ -1,4 +1,4 @@
-/* Printers as JSON. The caller owns what is returned. */
+/* A printer's status and its test as JSON, which the caller deletes. Private to src/api. */
 #ifndef API_PRINTER_VIEW_H
 #define API_PRINTER_VIEW_H
 
@@ -8,18 +8,18 @@
 #include "store/query/lookup.h"
 #include "store/query/overview.h"
 
-/* config is NULL for a printer that the config has lost. */
+/* Returns a printer's status. config is NULL if the printer has been removed from the config. */
 cJSON *printer_view_status(const struct printer_record *record, const struct printer_config *config,
                            const struct snapshot *snapshot);
 
-/* How the labels of such a printer get out of its queue. */
+/* Adds advice on what to do with the queue of a printer that has been removed from the config. */
 void printer_view_explain_removed(const char *printer, struct buf *text);
 
-/* The outcome of a test, from the job of its label. */
+/* Returns the outcome of a printer's test. test holds the job of the test label. */
 cJSON *printer_view_test(const struct lookup *test, const struct printer_config *config,
                          const struct snapshot *snapshot);
 
-/* Answers 404 for the printer that the path names. */
+/* Replies with 404 for the unknown printer that the request's path names. */
 void printer_view_refuse_name(struct request *request);
 
 #endif

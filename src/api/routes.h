@@ -1,11 +1,11 @@
-/* The tables of routes. Each stands at the end of the file of its name, below its handlers.
- * tests/system/test_openapi.py compares them with openapi.json. */
+/* The tables of routes. Each is defined at the end of the file of its name, below its handlers.
+ * tests/system/test_openapi.py compares them with openapi.json. Private to src/api. */
 #ifndef API_ROUTES_H
 #define API_ROUTES_H
 
 #include "http/router.h"
 
-/* A row's kind is an enum metrics_kind. */
+/* In these tables, a route's kind is an enum metrics_kind. */
 extern const struct route status_routes[];
 extern const struct route case_routes[];
 extern const struct route event_routes[];

@@ -1,4 +1,4 @@
-/* The files of src/page, which are built into the daemon. */
+/* Serves the operators' web page and openapi.json: the files of src/page, built into the daemon. */
 #include <string.h>
 
 #include "api/metrics.h"
@@ -46,7 +46,7 @@ static void handle_openapi(struct request *request)
     send_file(request, api_file);
 }
 
-/* These files need no token, so the API's description is not among them. */
+/* Serves a file of the web page. This needs no token, so it refuses openapi.json, which does. */
 static void handle_file(struct request *request)
 {
     const char *name = request->parts[0].length ? request->parts[0].data : "index.html";

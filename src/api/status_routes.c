@@ -1,4 +1,4 @@
-/* The routes that describe the daemon itself. */
+/* The routes that describe the daemon itself: /healthz, /metrics, /v1/me and /v1/templates. */
 #include <inttypes.h>
 #include <stdlib.h>
 

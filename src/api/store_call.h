@@ -1,4 +1,4 @@
-/* A request's trip to the store and back. */
+/* Runs a store task for a request, and calls back on the HTTP thread. Private to src/api. */
 #ifndef API_STORE_CALL_H
 #define API_STORE_CALL_H
 
@@ -7,9 +7,9 @@
 
 typedef void store_call_done(struct request *request);
 
-/* Each has the store run the task, as the function of that name in store.h does, and then calls
- * done. If the store fails, the request is refused instead, or an answer that has begun is broken
- * off. Of the work, store_call_write() needs the task, and whatever else applies before `done`. */
+/* Each runs a task as the function of the same name in store.h does, then calls done. If the store
+ * fails, done is not called: the request gets an error, or its streamed answer is broken off.
+ * store_call_write() sets the work's done, context and reply itself. */
 void store_call_write(struct request *request, struct store_work work, store_call_done *done);
 void store_call_submit(struct request *request, struct submission *submission,
                        store_call_done *done);
@@ -17,8 +17,7 @@ void store_call_read(struct request *request, struct task task, store_call_done 
 void store_call_search(struct request *request, struct task task, store_call_done *done);
 void store_call_report(struct request *request, struct task task, store_call_done *done);
 
-/* store_call_read() for a request that has an answer already: if the store fails, it calls failed.
- */
+/* Like store_call_read(), but if the store fails, it calls failed instead of sending an error. */
 void store_call_refresh(struct request *request, struct task task, store_call_done *done,
                         store_call_done *failed);
 

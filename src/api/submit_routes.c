@@ -1,4 +1,4 @@
-/* The routes that make a new job. */
+/* The routes that make a new job: submitting, previewing, and a printer's test label. */
 #include "api/batch_request.h"
 #include "api/job_reply.h"
 #include "api/printer_view.h"
@@ -31,7 +31,7 @@ static struct job_request *begin(struct request *request, unsigned status, int s
     return state;
 }
 
-/* NULL if the request has been refused, or is a batch and in other hands. */
+/* Reads a single job. Returns NULL if the request is refused, or has gone to batch_request.c. */
 static struct job_request *read_one(struct request *request, struct bundle *bundle, bool is_preview)
 {
     bool is_large = request->body.length > REQUEST_BODY_MAX;
@@ -46,7 +46,7 @@ static struct job_request *read_one(struct request *request, struct bundle *bund
                     "the body is over the limit of %d KiB for one job", REQUEST_BODY_MAX / 1024);
         return NULL;
     }
-    /* It also refuses a body that could not be opened. */
+    /* If bundle_open() has left an error, begin() replies with it and returns NULL. */
     struct job_request *state = begin(request, is_preview ? MHD_HTTP_OK : MHD_HTTP_CREATED, 0);
     if (!state)
         return NULL;
@@ -112,8 +112,8 @@ static void report_test(struct request *request, const struct lookup *test)
     reply_json(request, MHD_HTTP_OK, printer_view_test(test, printer, &snapshot));
 }
 
-/* An applicator withdraws a test label that gets no start signal. The tag then stays in place for
- * the next label to write, so it must not be locked. */
+/* Whether the test may lock its tag. An applicator withdraws a test label that gets no start
+ * signal; the tag then stays in place for the next label to write, so it must not be locked. */
 static bool may_lock_test(const struct request *request, const struct printer_config *printer)
 {
     struct snapshot snapshot = {0};

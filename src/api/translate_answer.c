@@ -24,13 +24,13 @@ struct translation {
     const struct config *config;
     struct dump_owner owner;
     struct convert_wish wish;
-    const struct pattern *pattern; /* either may be NULL */
+    const struct pattern *pattern; /* NULL unless the request gives one; likewise user */
     const struct packed_list *user;
     struct errors *errors;
     struct errors warnings;
 };
 
-/* Values that are no good GS1 data are shown all the same, with a warning. */
+/* Shows the AIs in user memory. Invalid values are shown too, with a warning. */
 static cJSON *view_user(const struct packed_list *list, const struct gs1_data *input,
                         const struct gs1_data *attributes, struct errors *warnings)
 {
@@ -51,7 +51,7 @@ static cJSON *view_user(const struct packed_list *list, const struct gs1_data *i
     return user;
 }
 
-/* The members that every answer has; epc is taken over, and may be NULL. */
+/* Returns an answer with the members common to all inputs. Takes over epc, which may be NULL. */
 static cJSON *start_answer(struct translation *translation, const char *form,
                            const struct epc *read, cJSON *epc)
 {
@@ -153,7 +153,7 @@ static cJSON *answer_item(struct translation *translation, const struct reading 
     return answer;
 }
 
-/* text is NULL if there is only user memory. */
+/* Translates the input by its kind. text is NULL if the request gives only user memory. */
 static cJSON *answer_text(struct translation *translation, const char *text)
 {
     struct reading reading;

@@ -74,7 +74,7 @@ void waiters_end_for(struct waiters *waiters, int fd)
         wake(waiter);
 }
 
-/* job is NULL for all. */
+/* Wakes the waiters for that job, or all if job is NULL. Those awake note that they missed it. */
 static void wake_for(struct waiters *waiters, const char *job)
 {
     for (struct waiter *waiter = LIST_FIRST(&waiters->list); waiter;
@@ -108,7 +108,8 @@ void waiters_notify_all(struct waiters *waiters)
     mailbox_post(waiters->mailbox, &waiters->notice);
 }
 
-/* A job's labels may wait for several printers, so every waiter looks again then. */
+/* Whether the event may put any job on hold. All waiters then wake, since a job's labels may wait
+ * at several printers. */
 static bool may_hold_jobs(const struct event *event)
 {
     return event->kind == EVENT_HELD ||

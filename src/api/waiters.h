@@ -1,6 +1,5 @@
-/* Requests that wait, such as for a job to end or be held. All but the notices runs on the HTTP
- * thread.
- */
+/* Long polling: requests that sleep until a job ends or is held, an event comes, or time is up. All
+ * but the two notify functions run on the HTTP thread. Private to src/api. */
 #ifndef API_WAITERS_H
 #define API_WAITERS_H
 
@@ -16,13 +15,13 @@ enum {
 
 struct waiter {
     LIST_ENTRY(waiter) link;
-    int64_t deadline; /* by clock_steady_ms(); 0 unless it has joined */
-    int fd;           /* of its client */
+    int64_t deadline; /* by clock_steady_ms(); 0 unless the waiter has joined */
+    int fd;           /* the client's socket */
     void (*wake)(void *context);
     void *context;
-    const char *job;   /* NULL unless it sleeps; "" if it waits for no one job */
-    bool is_cut_short; /* its client has gone, or the daemon stops */
-    bool missed;       /* something happened while it was awake */
+    const char *job;   /* id of the awaited job, or "" for none; NULL while awake */
+    bool is_cut_short; /* the client has disconnected, or the daemon is stopping */
+    bool missed;       /* a notice came while the waiter was awake */
 };
 
 struct waiters {
@@ -31,26 +30,26 @@ struct waiters {
     int limit;
     struct mailbox *mailbox;
     bool closed;            /* once set, all waiting ends */
-    atomic_bool has_notice; /* for all, on its way in this message */
+    atomic_bool has_notice; /* notice, which wakes all waiters, is in the mailbox */
     struct message notice;
 };
 
-/* Join before looking at the job, so that no change can fall between the look and the sleep.
- * With too many waiting, or during a stop, it does not join, and so will not sleep. */
+/* Join before reading the job, so that no change is missed between the read and the sleep. If too
+ * many wait or the daemon is stopping, the waiter is not added, and waiters_sleep() fails. */
 void waiters_join(struct waiters *waiters, struct waiter *waiter, int seconds);
 void waiters_leave(struct waiters *waiters, struct waiter *waiter);
 
-/* False if its time is up. Otherwise wake will be called once, when the job is worth another
- * look. The name must last until then. */
+/* Returns false if the waiter's time is up. Otherwise its wake callback is called once, when the
+ * job may have changed. The string job must stay valid until then. */
 bool waiters_sleep(struct waiter *waiter, const char *job);
 
-/* Wakes those whose time is up, or whose client has gone. */
+/* Wakes the waiters whose time is up, or whose client has disconnected. */
 void waiters_expire(struct waiters *waiters, int64_t now);
 
-/* Ends the wait of that client's request now, as if its time were up. */
+/* Ends the wait of the request on that socket now, as if its time were up. */
 void waiters_end_for(struct waiters *waiters, int fd);
 
-/* For the store's thread. The first wakes those whose job the events concern; the second, all. */
+/* Called on the store's writer. waiters_notify() wakes only the waiters that the events concern. */
 void waiters_notify(struct waiters *waiters, const struct event *events, size_t count);
 void waiters_notify_all(struct waiters *waiters);
 
