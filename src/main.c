@@ -65,7 +65,7 @@ struct daemon {
     struct address address;
     struct store *store;
     struct delivery *delivery;
-    struct services *services;
+    struct api *api;
     struct server *server;
 };
 
@@ -213,7 +213,7 @@ static void put_in_force(struct daemon *daemon, struct site *site)
     clock_set_zone(site->config.timezone);
     store_set_site(daemon->store, site);
     delivery_set_site(daemon->delivery, site);
-    api_set_site(daemon->services, site);
+    api_set_site(daemon->api, site);
     log_line(LOG_LEVEL_INFO, "reloaded printers=%zu templates=%zu products=%zu",
              site->config.printer_count, site->template_count, site->catalogue.count);
 }
@@ -252,7 +252,7 @@ static void *load(void *context)
     reload->site = site_load(daemon->options->config, &reload->errors);
     if (reload->site && check_exposure(reload->site, &daemon->address, &reload->errors))
         add_products(reload->site, &reload->errors);
-    mailbox_post(api_as_owner(daemon->services).mailbox, &reload->done);
+    mailbox_post(api_as_owner(daemon->api).mailbox, &reload->done);
     return NULL;
 }
 
@@ -268,7 +268,7 @@ static void on_events(const struct event *events, size_t count, void *context)
 {
     struct daemon *daemon = context;
     delivery_notify(daemon->delivery, events, count);
-    api_notify(daemon->services, events, count);
+    api_notify(daemon->api, events, count);
 }
 
 /* Pings systemd's watchdog, but only if no worker thread is stuck. */
@@ -339,11 +339,11 @@ static void run(struct daemon *daemon, const char *state_dir, struct errors *err
     if (!daemon->store)
         return;
     daemon->delivery = delivery_new(daemon->store, site);
-    daemon->services = api_open(site, daemon->store, daemon->delivery);
+    daemon->api = api_open(site, daemon->store, daemon->delivery);
     int listen_fd = open_socket(daemon, errors);
-    daemon->server = listen_fd < 0 ? NULL
-                                   : server_open(listen_fd, &site->config,
-                                                 api_as_owner(daemon->services), errors);
+    daemon->server = listen_fd < 0
+                         ? NULL
+                         : server_open(listen_fd, &site->config, api_as_owner(daemon->api), errors);
     if (daemon->server) {
         store_start(daemon->store, on_events, daemon);
         delivery_start(daemon->delivery);
@@ -362,7 +362,7 @@ static void run(struct daemon *daemon, const char *state_dir, struct errors *err
     }
     store_close(daemon->store);
     delivery_free(daemon->delivery);
-    api_close(daemon->services);
+    api_close(daemon->api);
     if (!errors->count)
         log_line(LOG_LEVEL_INFO, "stopped");
 }

@@ -1,9 +1,13 @@
 /* GET /v1/jobs and GET /v1/labels, whose pages are streamed a slice at a time. */
 #include <strings.h>
 
+#include "api/json_view.h"
+#include "api/own_tags.h"
 #include "api/query_params.h"
 #include "api/routes.h"
-#include "api/view.h"
+#include "api/store_call.h"
+#include "base/clock.h"
+#include "base/text.h"
 #include "http/reply.h"
 #include "http/request.h"
 #include "http/stream.h"

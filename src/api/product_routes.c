@@ -1,7 +1,7 @@
 /* The routes that list, search and show the products of the running catalogue. */
 #include <sys/param.h>
 
-#include "api/call.h"
+#include "api/context.h"
 #include "api/own_tags.h"
 #include "api/query_params.h"
 #include "api/routes.h"
@@ -109,10 +109,10 @@ static void search_slice(void *context)
         if (page->searched >= page->first && page->count <= page->limit)
             page->found[page->count++] = product;
     }
-    struct services *services = page->request->call->services;
+    struct api *api = page->request->context->api;
     bool is_done = page->searched == catalogue->count;
     page->message = (struct message){NULL, is_done ? send_page : search_slice, page};
-    mailbox_post(is_done ? &services->mailbox : &services->painter.mailbox, &page->message);
+    mailbox_post(is_done ? &api->mailbox : &api->picture_worker.mailbox, &page->message);
 }
 
 static void list_products(struct request *request)
@@ -128,13 +128,13 @@ static void list_products(struct request *request)
     }
     struct page *page =
         request_keep(request, sizeof *page + (limit + 1) * sizeof(struct product *), NULL);
-    const struct catalogue *catalogue = &request->call->site->catalogue;
+    const struct catalogue *catalogue = &request->context->site->catalogue;
     product_search_start(&page->search, catalogue, wanted, own_tags_owner(request));
     page->request = request;
     page->first = catalogue_place(catalogue, sku);
     page->limit = limit;
     page->message = (struct message){NULL, search_slice, page};
-    mailbox_post(&request->call->services->painter.mailbox, &page->message);
+    mailbox_post(&request->context->api->picture_worker.mailbox, &page->message);
 }
 
 static void handle_list(struct request *request)
@@ -145,7 +145,7 @@ static void handle_list(struct request *request)
 
 static void handle_get(struct request *request)
 {
-    const struct catalogue *catalogue = &request->call->site->catalogue;
+    const struct catalogue *catalogue = &request->context->site->catalogue;
     const struct product *product =
         catalogue_find(catalogue, buf_text(&request->parts[0]), &request->errors);
     if (product)

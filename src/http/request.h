@@ -24,7 +24,7 @@ struct request {
     /* Set by server_owner.begin(). Both become NULL once a long answer has released them. */
     const struct config *config;
     const struct tokens *tokens;
-    struct call *call; /* whatever else the handlers need; the server never looks into it */
+    struct request_context *context; /* whatever else the handlers need; opaque to the server */
 
     const struct route *route;
     char actor[TOKENS_NAME_SIZE];        /* the token's name, or "" */

@@ -1,5 +1,5 @@
-#include "api/masks.h"
-
+/* The answer of /v1/select: the Gen2 Select masks that find a GTIN, a date or a lot. */
+#include "api/decode_answers.h"
 #include "base/json.h"
 #include "epc/select_masks.h"
 #include "input/gs1_data_input.h"
@@ -93,7 +93,7 @@ static cJSON *find_masks(cJSON *json, const struct config *config, struct errors
     return view_list(&list, wanted.count > 1, warnings);
 }
 
-cJSON *masks_answer(cJSON *json, const struct config *config, struct errors *errors)
+cJSON *select_answer(cJSON *json, const struct config *config, struct errors *errors)
 {
     struct errors warnings = {0};
     cJSON *answer = find_masks(json, config, errors, &warnings);

@@ -1,9 +1,7 @@
-/* The routes for whoever receives a case: translate, match and select. They store nothing. */
-#include "api/masks.h"
-#include "api/match.h"
+/* The routes that work on tags and barcodes, and store nothing: translate, match and select. */
+#include "api/decode_answers.h"
 #include "api/own_tags.h"
 #include "api/routes.h"
-#include "api/translate.h"
 #include "base/utf8.h"
 #include "gs1/separators.h"
 #include "http/reply.h"
@@ -22,7 +20,7 @@ static void free_body(void *state)
     *body = NULL;
 }
 
-/* Takes over the JSON for body_of(). If that is NULL, it refuses the request and gives false. */
+/* Keeps the parsed JSON for body_of(). If json is NULL, replies with 400 and returns false. */
 static bool keep_body(struct request *request, cJSON *json)
 {
     *(cJSON **)request_keep(request, sizeof(cJSON *), free_body) = json;
@@ -31,8 +29,8 @@ static bool keep_body(struct request *request, cJSON *json)
     return json != NULL;
 }
 
-/* Takes over the answer, which is NULL if there are errors. The body is freed now, since the client
- * may be slow to read. */
+/* Sends and deletes the answer, or sends the request's errors if it is NULL. The parsed body is
+ * freed first, since the client may be slow to read. */
 static void send_answer(struct request *request, cJSON *answer)
 {
     free_body(request->state);
@@ -55,7 +53,7 @@ static void send_translation(struct request *request)
                                           own_tags_owner(request), &request->errors));
 }
 
-/* For curl, the body may be the value itself, with or without quotes. */
+/* To be easy with curl, the body may be the bare input, with or without quotes, instead of JSON. */
 static void handle_translate(struct request *request)
 {
     const char *text = utf8_convert(&request->body)
@@ -87,10 +85,10 @@ static void handle_match(struct request *request)
 static void handle_select(struct request *request)
 {
     if (keep_body(request, input_parse(&request->body, &request->errors)))
-        send_answer(request, masks_answer(body_of(request), request->config, &request->errors));
+        send_answer(request, select_answer(body_of(request), request->config, &request->errors));
 }
 
-const struct route reading_routes[] = {
+const struct route decode_routes[] = {
     {"POST", "/v1/translate", ROLE_READ, "", handle_translate, ROUTE_BODY, METRICS_OTHER},
     {"POST", "/v1/match", ROLE_READ, "", handle_match, ROUTE_BODY, METRICS_OTHER},
     {"POST", "/v1/select", ROLE_READ, "", handle_select, ROUTE_BODY, METRICS_OTHER},
