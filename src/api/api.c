@@ -20,7 +20,7 @@ struct api *api_open(struct site *site, struct store *store, struct delivery *de
     api->download_waiters.limit = CLIENTS_MAX / 6;
     mailbox_init(&api->mailbox);
     metrics_init(&api->metrics);
-    worker_start(&api->picture_worker, "painter");
+    worker_start(&api->slow_worker, "slow-work");
     STAILQ_INIT(&api->batches.waiting);
     worker_start(&api->batches.worker, "batches");
     return api;
@@ -28,7 +28,7 @@ struct api *api_open(struct site *site, struct store *store, struct delivery *de
 
 void api_close(struct api *api)
 {
-    worker_stop(&api->picture_worker);
+    worker_stop(&api->slow_worker);
     worker_stop(&api->batches.worker);
     mailbox_handle_all(&api->mailbox);
     mailbox_destroy(&api->mailbox);

@@ -24,7 +24,7 @@ struct api {
     struct store *store;
     struct delivery *delivery;
     struct mailbox mailbox; /* other threads post to the HTTP thread here */
-    struct worker picture_worker;
+    struct worker slow_worker;
     struct batches batches;
     struct waiters job_waiters;      /* requests that wait for a job to end */
     struct waiters event_waiters;    /* requests that wait for any event */

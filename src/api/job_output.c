@@ -135,7 +135,7 @@ static bool start_picture(struct job_output *output)
         !draw(output->lookup, output->lookup->labels.items, &output->specimen))
         return false;
     output->message = (struct message){NULL, paint, output};
-    mailbox_post(&output->request->context->api->picture_worker.mailbox, &output->message);
+    mailbox_post(&output->request->context->api->slow_worker.mailbox, &output->message);
     return true;
 }
 

@@ -95,7 +95,7 @@ static void send_page(void *context)
                  (struct stream_source){.write = write_page, .context = page});
 }
 
-/* Runs on the painter's thread, since many words in a large catalogue take a long time. */
+/* Runs on the thread slow-work, since many words in a large catalogue take a long time. */
 static void search_slice(void *context)
 {
     struct page *page = context;
@@ -112,7 +112,7 @@ static void search_slice(void *context)
     struct api *api = page->request->context->api;
     bool is_done = page->searched == catalogue->count;
     page->message = (struct message){NULL, is_done ? send_page : search_slice, page};
-    mailbox_post(is_done ? &api->mailbox : &api->picture_worker.mailbox, &page->message);
+    mailbox_post(is_done ? &api->mailbox : &api->slow_worker.mailbox, &page->message);
 }
 
 static void list_products(struct request *request)
@@ -134,7 +134,7 @@ static void list_products(struct request *request)
     page->first = catalogue_place(catalogue, sku);
     page->limit = limit;
     page->message = (struct message){NULL, search_slice, page};
-    mailbox_post(&request->context->api->picture_worker.mailbox, &page->message);
+    mailbox_post(&request->context->api->slow_worker.mailbox, &page->message);
 }
 
 static void handle_list(struct request *request)
