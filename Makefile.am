@@ -25,7 +25,7 @@ libsmartlabel_a_SOURCES = \
 	src/api/api.c src/api/api.h \
 	src/api/batch_request.c src/api/batch_request.h \
 	src/api/case_routes.c \
-	src/api/context.h \
+	src/api/context.c src/api/context.h \
 	src/api/decode_answers.h \
 	src/api/decode_routes.c \
 	src/api/download.c src/api/download.h \

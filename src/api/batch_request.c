@@ -307,6 +307,7 @@ static void free_state(void *context)
         errors_free(&state->batch.rows[i].errors);
     free(state->batch.rows);
     bundle_free(&state->bundle);
+    job_output_free(&state->job);
     buf_free(&state->specimens);
     buf_free(&state->warnings);
     release_quota(state);

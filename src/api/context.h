@@ -23,8 +23,8 @@ struct api {
     struct site *site; /* the running configuration */
     struct store *store;
     struct delivery *delivery;
-    struct mailbox mailbox; /* other threads post to the HTTP thread here */
-    struct worker slow_worker;
+    struct mailbox mailbox;    /* other threads post to the HTTP thread here */
+    struct worker slow_worker; /* does what would keep the HTTP thread for too long */
     struct batches batches;
     struct waiters job_waiters;      /* requests that wait for a job to end */
     struct waiters event_waiters;    /* requests that wait for any event */
@@ -49,7 +49,16 @@ struct request_context {
     struct store_work work;
     void (*on_success)(struct request *);
     void (*on_failure)(struct request *);
+
+    /* Only context_offload() uses these. */
+    struct message message;
+    void (*slow_work)(void *data);
+    struct message slow_done;
 };
+
+/* Calls work(data) on the thread slow-work, and then done(data) on the HTTP thread. */
+void context_offload(struct request *request, void (*work)(void *), void (*done)(void *),
+                     void *data);
 
 /* Releases the site of a long request that needs no settings, so that the old site can be freed
  * after a reload. The request's site, config and tokens are NULL afterwards. */

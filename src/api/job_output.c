@@ -9,6 +9,10 @@
 #include "picture/picture.h"
 #include "store/record/column_codec.h"
 
+enum {
+    DRAWN_BYTES = 32 * 1024 /* of ZPL, after which other slow work gets its turn */
+};
+
 enum job_format job_output_read_format(struct request *request)
 {
     return (enum job_format)query_choice(request, "format", "json, zpl, png");
@@ -22,6 +26,7 @@ bool job_output_read_upright(struct request *request)
 void job_output_free(struct job_output *output)
 {
     buf_free(&output->specimen);
+    buf_free(&output->drawn);
     buf_free(&output->png);
     buf_free(&output->skipped);
 }
@@ -73,15 +78,47 @@ static enum stream_step write_zpl(struct job_output *output, struct buf *text)
     return STREAM_BROKEN;
 }
 
+/* Runs on the thread slow-work. */
+static void draw_labels(void *context)
+{
+    struct job_output *output = context;
+    do
+        output->step_after_drawn = write_zpl(output, &output->drawn);
+    while (output->step_after_drawn == STREAM_MORE && output->drawn.length < DRAWN_BYTES);
+    output->has_drawn = true;
+}
+
+static bool must_offload(const struct job_output *output)
+{
+    return output->format == FORMAT_ZPL && output->next < output->lookup->labels.count &&
+           planner_is_slow(output->lookup->job.spec);
+}
+
 enum stream_step job_output_write(void *context, struct buf *text)
 {
     struct job_output *output = context;
-    return output->format == FORMAT_JSON ? write_json(output, text) : write_zpl(output, text);
+    if (output->format == FORMAT_JSON)
+        return write_json(output, text);
+    if (!output->has_drawn)
+        return must_offload(output) ? STREAM_FETCH : write_zpl(output, text);
+    buf_add(text, buf_text(&output->drawn), output->drawn.length);
+    buf_free(&output->drawn);
+    output->has_drawn = false;
+    return output->step_after_drawn;
+}
+
+static void resume_stream(void *context)
+{
+    stream_resume(((struct job_output *)context)->request);
 }
 
 void job_output_fetch(void *context)
 {
     struct job_output *output = context;
+    if (must_offload(output)) {
+        context_offload(output->request, draw_labels, resume_stream, output);
+        return;
+    }
     output->next = 0;
     store_call_read(output->request, TASK(lookup_next_page, output->lookup), stream_resume);
 }
@@ -108,61 +145,60 @@ static void add_headers(const struct job_output *output)
     buf_free(&text);
 }
 
+static void refuse_drawing(const struct job_output *output)
+{
+    stored_plan_refuse_drawing(&output->lookup->job, output->lookup->plan,
+                               &output->request->errors);
+    reply_errors(output->request, MHD_HTTP_CONFLICT);
+}
+
+/* Runs on the thread slow-work. The PNG stays empty if the label cannot be drawn. */
+static void draw_picture(void *context)
+{
+    struct job_output *output = context;
+    struct lookup *lookup = output->lookup;
+    if (!output->specimen.length && !draw(lookup, lookup->labels.items, &output->specimen))
+        return;
+    const struct part *barcode = lookup->plan->template->barcode;
+    int rotation = output->is_upright && barcode ? barcode->symbol.frame.rotation : 0;
+    picture_draw(output->specimen.data, lookup->plan->setup.dpi, rotation, &lookup->site->font,
+                 &output->png, &output->skipped);
+}
+
 static void send_picture(void *context)
 {
     struct job_output *output = context;
-    reply_body(output->request, output->status, "image/png", &output->png);
+    if (output->png.length)
+        reply_body(output->request, output->status, "image/png", &output->png);
+    else
+        refuse_drawing(output);
     add_headers(output);
 }
 
-/* Draws the label's ZPL as a PNG. Runs on the picture thread, since it takes many milliseconds. */
-static void paint(void *context)
+static void send_text(void *context)
 {
     struct job_output *output = context;
-    const struct request *request = output->request;
-    const struct plan *plan = output->lookup->plan;
-    const struct part *barcode = plan->template->barcode;
-    int rotation = output->is_upright && barcode ? barcode->symbol.frame.rotation : 0;
-    picture_draw(output->specimen.data, plan->setup.dpi, rotation, &request->context->site->font,
-                 &output->png, &output->skipped);
-    output->message = (struct message){NULL, send_picture, output};
-    mailbox_post(&request->context->api->mailbox, &output->message);
-}
-
-static bool start_picture(struct job_output *output)
-{
-    if (!output->specimen.length &&
-        !draw(output->lookup, output->lookup->labels.items, &output->specimen))
-        return false;
-    output->message = (struct message){NULL, paint, output};
-    mailbox_post(&output->request->context->api->slow_worker.mailbox, &output->message);
-    return true;
-}
-
-static bool send_text(struct job_output *output)
-{
-    bool is_json = output->format == FORMAT_JSON;
-    output->has_several_labels = output->lookup->labels.count > 1;
+    const char *type = output->format == FORMAT_JSON ? REPLY_JSON : JOB_OUTPUT_ZPL;
     struct stream_source source = {.write = job_output_write,
                                    .fetch = job_output_fetch,
                                    .context = output,
                                    .size = sizeof(struct plan) +
                                            LABELS_PAGE * sizeof(struct label_record)};
-    if (!is_json && output->specimen.length)
-        reply_body(output->request, output->status, JOB_OUTPUT_ZPL, &output->specimen);
-    else if (!stream_reply(output->request, output->status, is_json ? REPLY_JSON : JOB_OUTPUT_ZPL,
-                           source))
-        return false;
+    if (output->format == FORMAT_ZPL && output->specimen.length)
+        reply_body(output->request, output->status, type, &output->specimen);
+    else if (!stream_reply(output->request, output->status, type, source))
+        refuse_drawing(output);
     add_headers(output);
-    return true;
 }
 
+/* The first labels are drawn before the answer begins, so that a failure can be its status. */
 void job_output_send(struct job_output *output)
 {
-    if (output->format == FORMAT_PNG ? start_picture(output) : send_text(output))
-        return;
-    stored_plan_refuse_drawing(&output->lookup->job, output->lookup->plan,
-                               &output->request->errors);
-    reply_errors(output->request, MHD_HTTP_CONFLICT);
-    add_headers(output);
+    output->has_several_labels = output->lookup->labels.count > 1;
+    if (output->format == FORMAT_PNG)
+        context_offload(output->request, draw_picture, send_picture, output);
+    else if (!output->specimen.length && must_offload(output))
+        context_offload(output->request, draw_labels, send_text, output);
+    else
+        send_text(output);
 }

@@ -27,8 +27,10 @@ struct job_output {
     size_t next;    /* index of the next label in the lookup's page */
     size_t written; /* labels written so far, over all pages */
     struct buf png;
-    struct buf skipped;     /* the ZPL commands that the picture does not draw faithfully */
-    struct message message; /* carries the output to the picture thread and back */
+    struct buf skipped; /* the ZPL commands that the picture does not draw faithfully */
+    bool has_drawn;     /* the thread slow-work has drawn labels, which have yet to be written */
+    struct buf drawn;
+    enum stream_step step_after_drawn;
 };
 
 /* Returns the format that ?format= names. An unknown one adds an error to the request. */

@@ -80,27 +80,54 @@ static void finish(struct request *request)
     job_reply_finish(request);
 }
 
+static void plan_job(void *context)
+{
+    submit_plan(&((struct job_request *)context)->submission, NULL);
+}
+
+static void submit(void *context)
+{
+    struct job_request *state = context;
+    store_call_submit(state->reply.output.request, &state->submission, finish);
+}
+
 static void handle_job(struct request *request)
 {
     struct job_request *state = read_body(request, false);
-    if (state)
-        store_call_submit(request, &state->submission, finish);
+    if (state && planner_is_slow(state->submission.spec))
+        context_offload(request, plan_job, submit, state);
+    else if (state)
+        submit(state);
+}
+
+static void plan_preview(void *context)
+{
+    struct job_request *state = context;
+    struct job_output *output = &state->reply.output;
+    state->submission.actor = "";
+    submit_plan(&state->submission, &output->specimen);
+    if (state->submission.is_valid)
+        submit_make_specimen(&state->submission, output->format == FORMAT_JSON);
+}
+
+static void send_preview(void *context)
+{
+    struct job_request *state = context;
+    if (state->submission.is_valid)
+        job_output_send(&state->reply.output);
+    else
+        reply_errors(state->reply.output.request, REPLY_UNPROCESSABLE);
 }
 
 static void handle_preview(struct request *request)
 {
     struct job_request *state = read_body(request, true);
-    if (!state)
-        return;
-    struct job_reply *reply = &state->reply;
-    submit_plan(&state->submission, &reply->output.specimen);
-    if (!state->submission.is_valid) {
-        reply_errors(request, REPLY_UNPROCESSABLE);
-        return;
+    if (state && planner_is_slow(state->submission.spec)) {
+        context_offload(request, plan_preview, send_preview, state);
+    } else if (state) {
+        plan_preview(state);
+        send_preview(state);
     }
-    state->submission.actor = "";
-    submit_make_specimen(&state->submission, reply->output.format == FORMAT_JSON);
-    job_output_send(&reply->output);
 }
 
 static void report_test(struct request *request, const struct lookup *test)

@@ -268,3 +268,11 @@ void planner_restore(struct plan *plan, const struct job_setup *setup, const cha
         plan->template = NULL;
     label_free(&label);
 }
+
+bool planner_is_slow(const struct job *job)
+{
+    for (size_t i = 0; i < job->texts.count; i++)
+        if (textbox_missing_character(job->texts.items[i].value))
+            return true;
+    return false;
+}

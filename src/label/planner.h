@@ -25,4 +25,7 @@ bool planner_refuse_warnings(const struct config *config, const struct errors *w
  * a warning says why. plan->printer stays NULL until the caller sets it. */
 void planner_restore(struct plan *plan, const struct job_setup *setup, const char *source);
 
+/* Whether the job has text that must be shaped, so that planning or drawing it may take long. */
+bool planner_is_slow(const struct job *job);
+
 #endif

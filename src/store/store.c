@@ -106,7 +106,8 @@ void store_report(struct store *store, struct store_work *work)
 void store_submit(struct store *store, struct submission *submission, struct store_work *work)
 {
     const struct job *spec = submission->spec;
-    submit_plan(submission, NULL);
+    if (!submission->plan)
+        submit_plan(submission, NULL);
     work->task = TASK(submit_job, submission);
     work->labels = job_label_count(spec);
     work->is_new_job = true;

@@ -19,8 +19,8 @@ void store_close(struct store *store);
 
 void store_write(struct store *store, struct store_work *work);
 
-/* Submits a job that has its spec: plans it on the calling thread, and has it stored. The caller
- * sets done, context and reply in the work. When done is called, and the work's result is
+/* Submits a job that has its spec: plans it here unless it has a plan, and has it stored. The
+ * caller sets done, context and reply in the work. When done is called, and the work's result is
  * WORK_DONE, the submission's result has the verdict. */
 void store_submit(struct store *store, struct submission *submission, struct store_work *work);
 

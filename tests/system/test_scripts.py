@@ -1,11 +1,13 @@
 """Text that the printer's font lacks is drawn. Pillow, with the same fonts, says how it looks."""
 
+import concurrent.futures
+import os
 import pathlib
 import subprocess
 
 from PIL import Image, ImageChops, ImageDraw, ImageFilter, ImageFont
 
-from harness import SITE, Case, until
+from harness import GTIN, SITE, Case, until
 from outside import inked, open_png, printed_text, render
 
 SAMPLES = {
@@ -208,6 +210,41 @@ class Scripts(Case):
         daemon.start()
         until(lambda: daemon.get("/v1/jobs/allergens")["state"] == "done")
         self.assertEqual(len(printer.labels()), 2)
+
+    def test_other_requests_are_served_while_text_is_shaped(self):
+        """Shaping hangs, since fontconfig's file is a pipe that nothing has written to yet."""
+        config = self.folder() / "fonts.conf"
+        os.mkfifo(config)
+        daemon = self.start(SITE, env={"FONTCONFIG_FILE": str(config)})
+        with concurrent.futures.ThreadPoolExecutor(2) as pool:
+            slow = [
+                pool.submit(ask, text={"description": "牛"}) for ask in (daemon.submit, daemon.zpl)
+            ]
+            with open(config, "w") as pipe:
+                self.assertEqual(daemon.submit()["state"], "encoded")
+                self.assertFalse(any(request.done() for request in slow))
+                config.unlink()
+                pipe.write("<fontconfig/>")
+            self.assertEqual(codes(slow[0].result()), ["missing_glyph"])
+
+    def test_the_zpl_of_many_shaped_labels_is_that_of_each_in_turn(self):
+        daemon = self.start()
+        jobs = [
+            {"id": "a", "gtin": GTIN, "quantity": 70, "text": {"description": "冷冻牛肉"}},
+            {"id": "b", "gtin": GTIN, "quantity": 1},
+            {"id": "c", "gtin": GTIN, "quantity": 2, "text": {"description": "لحم بقري"}},
+        ]
+        batch = daemon.post("/v1/jobs?format=zpl", jobs, 201).body
+        each = [
+            b"".join(
+                daemon.ask("GET", f"/v1/jobs/{job['id']}?format=zpl&label={number + 1}").body
+                for number in range(job["quantity"])
+            )
+            for job in jobs
+        ]
+        self.assertEqual((batch.count(b"^XZ"), batch), (73, b"".join(each)))
+        self.assertEqual(daemon.post("/v1/jobs?format=zpl", jobs).body, batch)
+        self.assertEqual(daemon.ask("GET", "/v1/jobs/a?format=zpl").body, each[0])
 
     def test_a_printer_gets_the_graphic_in_place_of_the_text(self):
         daemon, printer = self.line()
