@@ -27,24 +27,19 @@ void mailbox_wake(struct mailbox *mailbox)
     eventfd_write(mailbox->fd, 1);
 }
 
-void mailbox_post_all(struct mailbox *mailbox, struct message *first, struct message *last)
+void mailbox_post(struct mailbox *mailbox, struct message *message)
 {
-    last->next = NULL;
+    message->next = NULL;
     pthread_mutex_lock(&mailbox->lock);
     bool was_empty = !mailbox->first;
     if (was_empty)
-        mailbox->first = first;
+        mailbox->first = message;
     else
-        mailbox->last->next = first;
-    mailbox->last = last;
+        mailbox->last->next = message;
+    mailbox->last = message;
     pthread_mutex_unlock(&mailbox->lock);
     if (was_empty)
         mailbox_wake(mailbox);
-}
-
-void mailbox_post(struct mailbox *mailbox, struct message *message)
-{
-    mailbox_post_all(mailbox, message, message);
 }
 
 void mailbox_wait(struct mailbox *mailbox, int timeout_ms)

@@ -25,9 +25,6 @@ void mailbox_destroy(struct mailbox *mailbox);
 
 void mailbox_post(struct mailbox *mailbox, struct message *message);
 
-/* Posts a list of messages linked by next, waking the receiver once. */
-void mailbox_post_all(struct mailbox *mailbox, struct message *first, struct message *last);
-
 /* Wakes the receiver without posting a message. */
 void mailbox_wake(struct mailbox *mailbox);
 
