@@ -90,6 +90,13 @@ class EachRoute(Case):
 
 
 class Keys(Case):
+    def test_a_used_key_is_the_only_error_of_a_closing(self):
+        daemon = self.start()
+        daemon.submit(id="j", pallet="P")
+        send(daemon, LABEL + "copy", "k")
+        answer = send(daemon, "/v1/pallets/P/close", "k", {"template": "missing"})
+        self.assertEqual((answer.status, answer.faults), (409, KEY_USED))
+
     def test_the_key_of_another_request_is_refused(self):
         daemon, _ = self.line()
         daemon.submit("?wait=60", id="j", printer="line1", quantity=2)
