@@ -53,6 +53,14 @@ class Isolation(Case):
                 self.assertEqual(daemon.get("/healthz"), {"status": "ok"})
                 daemon.stop()
 
+    def test_a_queued_label_without_its_job_does_not_keep_the_daemon_from_stopping(self):
+        daemon = self.two_lines()
+        daemon.submit(printer="line1")
+        daemon.sql("UPDATE labels SET job = -1")
+        daemon.post("/v1/printers/line1/resume")
+        self.assert_prints(daemon, "line2")
+        daemon.stop()
+
     def test_a_damaged_job_says_so_and_makes_no_label(self):
         daemon = self.two_lines()
         daemon.submit(id="bad", printer="line1")

@@ -59,8 +59,10 @@ void queue_plan_sending(struct db *db, struct dispatch *dispatch)
 /* Reads a label into the dispatch. False if there is none, or if another job has been planned. */
 static bool read_planned(struct db *db, struct dispatch *dispatch, struct label_key key)
 {
-    db->is_stale = key.job && key.job != dispatch->job.key;
-    return key.job && !db->is_stale && jobs_refresh(db, &dispatch->job) &&
+    bool is_planned = key.job == dispatch->job.key;
+    /* A label whose job is missing can never be planned, so another try would loop for ever. */
+    db->is_stale = !is_planned && db_number(db, "SELECT 1 FROM jobs WHERE key = ?", key.job);
+    return key.job && is_planned && jobs_refresh(db, &dispatch->job) &&
            labels_read(db, key.job, key.number, &dispatch->label);
 }
 
