@@ -1,4 +1,5 @@
-/* Opens the store for the daemon that is to write it, and upgrades an older format. */
+/* Opens the store for the daemon that is to write it, and upgrades an older format.
+ * Private to src/store. */
 #ifndef STORE_OPEN_H
 #define STORE_OPEN_H
 

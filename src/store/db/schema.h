@@ -1,4 +1,5 @@
-/* The tables, and their version. */
+/* The tables, and their version.
+ * Private to src/store. */
 #ifndef STORE_DB_SCHEMA_H
 #define STORE_DB_SCHEMA_H
 

@@ -1,4 +1,5 @@
-/* The state folder. */
+/* The state folder.
+ * Private to src/store. */
 #ifndef STORE_DB_STATE_DIR_H
 #define STORE_DB_STATE_DIR_H
 

@@ -6,7 +6,8 @@
  * unlabelled.
  *
  * A queue is out of step when a label may have taken a box that was not its own. Its next weighed
- * label is then held for an operator's check, unless the queue runs empty first. */
+ * label is then held for an operator's check, unless the queue runs empty first.
+ * Private to src/store/ops. */
 #ifndef STORE_OPS_APPLICATOR_H
 #define STORE_OPS_APPLICATOR_H
 

@@ -63,9 +63,8 @@ void idempotency_run(struct db *db, const struct idempotency *idempotency)
     else
         idempotency->task.run(db, idempotency->task.data);
     if (has_key && lookup->verdict < VERDICT_INVALID && !db->is_stale)
-        db_insert(db, "INSERT INTO idempotency_keys", (key, idempotency->key.data),
-                  (request, idempotency->request.data), (job, lookup->job.key),
-                  (number, OR_NULL(lookup->resulting_label)));
+        jobs_add_idempotency_key(db, lookup->job.key, lookup->resulting_label,
+                                 idempotency->key.data, idempotency->request.data);
 }
 
 void idempotency_free(struct idempotency *idempotency)

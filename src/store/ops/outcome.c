@@ -98,10 +98,10 @@ static void learn(struct db *db, const struct job *job, const struct label_recor
     if (!label->write || label->write == EPC_WRITE_NONE)
         return;
     if (is_proven)
-        epc_write_mode_note_success(db, job, label);
+        printers_note_write(db, job->user[0], label);
     else if (epc_write_mode_may_be_cause(label->reason) &&
              !(label->flags & FLAG_TEST && label->state == LABEL_VOID))
-        epc_write_mode_note_miss(db, job, label);
+        printers_note_miss(db, job->user[0], label);
 }
 
 /* An identity that an operator has asked for again is wanted as it is, and only an operator may

@@ -1,4 +1,5 @@
-/* Removes old history. Identities, counters and layouts stay for ever. */
+/* Removes old history. Identities, counters and layouts stay for ever.
+ * Private to src/store. */
 #ifndef STORE_OPS_PRUNE_H
 #define STORE_OPS_PRUNE_H
 

@@ -1,5 +1,5 @@
 /* What both operators and printers do to a job's labels.
- * Private to src/store. */
+ * Private to src/store/ops. */
 #ifndef STORE_OPS_REPLACEMENTS_H
 #define STORE_OPS_REPLACEMENTS_H
 

@@ -66,23 +66,3 @@ bool epc_write_mode_may_be_cause(enum label_reason reason)
     return reason == REASON_NO_READ_BACK || reason == REASON_WRONG_EPC ||
            reason == REASON_WRONG_LENGTH || reason == REASON_TIMEOUT;
 }
-
-void epc_write_mode_note_success(struct db *db, const struct job *job,
-                                 const struct label_record *label)
-{
-    db_run(db,
-           job->user[0] ? "UPDATE printers SET user_write = ?1, user_misses = 0"
-                          " WHERE name = ?2 AND (user_write != ?1 OR user_misses)"
-                        : "UPDATE printers SET epc_write = ?1, misses = 0"
-                          " WHERE name = ?2 AND (epc_write != ?1 OR misses)",
-           label->write, label->printer);
-}
-
-void epc_write_mode_note_miss(struct db *db, const struct job *job,
-                              const struct label_record *label)
-{
-    db_run(db,
-           job->user[0] ? "UPDATE printers SET user_misses = user_misses + 1 WHERE name = ?"
-                        : "UPDATE printers SET misses = misses + 1 WHERE name = ?",
-           label->printer);
-}

@@ -14,9 +14,4 @@ enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config 
 /* Whether the form may have been the cause of a label's end for that reason. */
 bool epc_write_mode_may_be_cause(enum label_reason reason);
 
-void epc_write_mode_note_success(struct db *db, const struct job *job,
-                                 const struct label_record *label);
-void epc_write_mode_note_miss(struct db *db, const struct job *job,
-                              const struct label_record *label);
-
 #endif

@@ -4,7 +4,8 @@
  * none has left. Its claim stays on record all the same, so no counter ever issues it.
  *
  * A pallet is the exception: closing it publishes its identity, in the answer, the feed and EPCIS,
- * whether or not its label prints. From then on no job but that of its label may have it. */
+ * whether or not its label prints. From then on no job but that of its label may have it.
+ * Private to src/store. */
 #ifndef STORE_RECORD_IDENTITIES_H
 #define STORE_RECORD_IDENTITIES_H
 

@@ -151,3 +151,10 @@ void jobs_note_end(struct db *db, int64_t key)
     db_run(db, "UPDATE jobs SET ended = ?, clock_steps = ? WHERE key = ?", db->now, db->clock_steps,
            key);
 }
+
+void jobs_add_idempotency_key(struct db *db, int64_t job, int number, const char *key,
+                              const char *request)
+{
+    db_insert(db, "INSERT INTO idempotency_keys", (key, key), (request, request), (job, job),
+              (number, OR_NULL(number)));
+}

@@ -60,4 +60,8 @@ bool jobs_set_state(struct db *db, int64_t key, enum job_state state);
 void jobs_reopen(struct db *db, int64_t key);
 void jobs_note_end(struct db *db, int64_t key);
 
+/* Stores that the request with that Idempotency-Key has made the job, or its label number. */
+void jobs_add_idempotency_key(struct db *db, int64_t job, int number, const char *key,
+                              const char *request);
+
 #endif

@@ -1,7 +1,8 @@
 /* The templates that jobs were accepted under. Each source is stored once, and never removed.
  *
  * A job of format 1 has none (its layout is 0) if its template was gone at the upgrade. It then
- * follows the site's template of that name, and keeps the one that it first prints with. */
+ * follows the site's template of that name, and keeps the one that it first prints with.
+ * Private to src/store. */
 #ifndef STORE_RECORD_LAYOUTS_H
 #define STORE_RECORD_LAYOUTS_H
 

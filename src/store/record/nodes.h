@@ -2,7 +2,8 @@
  * has a bit for each.
  *
  * A store's own record is lost when a backup takes its place, so they are also listed in a plain
- * file, one number to a line: in the state folder, and beside a backup that has been restored. */
+ * file, one number to a line: in the state folder, and beside a backup that has been restored.
+ * Private to src/store. */
 #ifndef STORE_RECORD_NODES_H
 #define STORE_RECORD_NODES_H
 

@@ -72,6 +72,24 @@ bool printers_set_conditions(struct db *db, const char *printer, enum printer_st
                   printer, state, conditions);
 }
 
+void printers_note_write(struct db *db, bool has_user, const struct label_record *label)
+{
+    db_run(db,
+           has_user ? "UPDATE printers SET user_write = ?1, user_misses = 0"
+                      " WHERE name = ?2 AND (user_write != ?1 OR user_misses)"
+                    : "UPDATE printers SET epc_write = ?1, misses = 0"
+                      " WHERE name = ?2 AND (epc_write != ?1 OR misses)",
+           label->write, label->printer);
+}
+
+void printers_note_miss(struct db *db, bool has_user, const struct label_record *label)
+{
+    db_run(db,
+           has_user ? "UPDATE printers SET user_misses = user_misses + 1 WHERE name = ?"
+                    : "UPDATE printers SET misses = misses + 1 WHERE name = ?",
+           label->printer);
+}
+
 /* Of each label in the column recent; part of the stored format. */
 enum {
     JOB_DIGITS = 14,

@@ -31,6 +31,10 @@ void printers_set_attempt(struct db *db, const char *printer, const char *attemp
 bool printers_set_conditions(struct db *db, const char *printer, enum printer_state state,
                              unsigned conditions);
 
+/* Note that a label's EPC write mode has worked, or may have failed; see epc_write_mode.h. */
+void printers_note_write(struct db *db, bool has_user, const struct label_record *label);
+void printers_note_miss(struct db *db, bool has_user, const struct label_record *label);
+
 enum {
     PRINTERS_RECENT = 12
 };
