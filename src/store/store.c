@@ -5,7 +5,6 @@
 
 #include "base/log.h"
 #include "base/mem.h"
-#include "base/text.h"
 #include "store/db/schema.h"
 #include "store/db/state_dir.h"
 #include "store/open.h"

@@ -18,11 +18,11 @@ static bool repeat(struct db *db, const struct idempotency *idempotency)
     sqlite3_stmt *row =
         db_query(db, "SELECT job, number FROM idempotency_keys WHERE key = ? AND request = ?",
                  idempotency->key.data, idempotency->request.data);
-    if (!db_row(db, row))
+    struct label_key made = labels_first_key(db, row);
+    if (!made.job)
         return false;
-    lookup->job.key = sqlite3_column_int64(row, 0);
-    lookup->only_label = lookup->is_drawn ? sqlite3_column_int(row, 1) : 0;
-    sqlite3_reset(row);
+    lookup->job.key = made.job;
+    lookup->only_label = lookup->is_drawn ? made.number : 0;
     /* The config may have changed since, so that the request would now be refused. */
     errors_free(lookup->errors);
     lookup->verdict = VERDICT_REPEATED;

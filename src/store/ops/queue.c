@@ -5,21 +5,12 @@
 #include "base/text.h"
 #include "store/db/db.h"
 #include "store/ops/applicator.h"
-#include "store/ops/replacements.h"
 #include "store/record/column_codec.h"
 #include "store/record/epc_write_mode.h"
 #include "store/record/holds.h"
+#include "store/record/label_state.h"
 #include "store/record/layouts.h"
 #include "store/record/printers.h"
-
-static struct label_key first_key(struct db *db, sqlite3_stmt *row)
-{
-    struct label_key key = {0};
-    if (db_row(db, row))
-        key = (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)};
-    sqlite3_reset(row);
-    return key;
-}
 
 /* Test labels join at the front, so only the first few labels need be looked at to find one. */
 static struct label_key find_next(struct db *db, const char *printer)
@@ -28,15 +19,15 @@ static struct label_key find_next(struct db *db, const char *printer)
         "SELECT job, number FROM (SELECT job, number, state, flags FROM labels INDEXED BY queue"
         " WHERE printer = ? AND position IS NOT NULL ORDER BY position LIMIT 16)"
         " WHERE state = ? AND (flags & ? OR NOT ?)";
-    return first_key(db,
-                     db_query(db, sql, printer, LABEL_QUEUED, FLAG_TEST, holds_any(db, printer)));
+    return labels_first_key(
+        db, db_query(db, sql, printer, LABEL_QUEUED, FLAG_TEST, holds_any(db, printer)));
 }
 
 static struct label_key find_sending(struct db *db, const char *printer)
 {
     static const char sql[] = "SELECT job, number FROM labels INDEXED BY queue"
                               " WHERE printer = ? AND position IS NOT NULL AND state = ?";
-    return first_key(db, db_query(db, sql, printer, LABEL_SENDING));
+    return labels_first_key(db, db_query(db, sql, printer, LABEL_SENDING));
 }
 
 static void plan_job(struct db *db, struct dispatch *dispatch, int64_t job)
@@ -211,7 +202,7 @@ static struct label_key find_interrupted(struct db *db, char printer[CONFIG_NAME
 {
     static const char sql[] = "SELECT job, number FROM labels INDEXED BY queue WHERE printer > ?"
                               " AND position IS NOT NULL AND state = ? ORDER BY printer";
-    struct label_key key = first_key(db, db_query(db, sql, printer, LABEL_SENDING));
+    struct label_key key = labels_first_key(db, db_query(db, sql, printer, LABEL_SENDING));
     struct label_record label;
     labels_read(db, key.job, key.number, &label);
     memcpy(printer, label.printer, CONFIG_NAME_SIZE);

@@ -2,9 +2,9 @@
 
 #include "store/db/db.h"
 #include "store/ops/applicator.h"
-#include "store/ops/replacements.h"
 #include "store/ops/submit.h"
 #include "store/record/holds.h"
+#include "store/record/label_state.h"
 
 enum {
     CHECKS_MAX = 10

@@ -3,7 +3,7 @@
 #define STORE_OPS_QUEUE_ACTIONS_H
 
 #include "store/db/work.h"
-#include "store/ops/label_actions.h"
+#include "store/query/lookup.h"
 #include "store/query/overview.h"
 
 struct queue_action {

@@ -82,15 +82,13 @@ static bool check_available(struct db *db, const struct job_record *job, const s
 {
     sqlite3_stmt *row =
         db_query(db, "SELECT job, number FROM identities WHERE claim = ?", claim->text);
-    if (!db_row(db, row))
+    struct label_key key = labels_first_key(db, row);
+    if (key.job == NOBODY)
         return true;
-    int64_t key = sqlite3_column_int64(row, 0);
-    int number = sqlite3_column_int(row, 1);
-    sqlite3_reset(row);
-    struct job_record holder = {0};
-    bool is_known = jobs_read(db, key, &holder);
-    bool is_available = key == NOBODY || (is_known && has_freed(db, &holder, claim->text));
-    if (!is_available && db->batch_start && key >= db->batch_start)
+    struct job_record holder;
+    bool is_known = jobs_read(db, key.job, &holder);
+    bool is_available = is_known && has_freed(db, &holder, claim->text);
+    if (!is_available && db->batch_start && key.job >= db->batch_start)
         errors_add(errors, claim->field, "identity_used",
                    "an earlier row has this identity, and no two labels may share one; give "
                    "another, or let the daemon issue one");
@@ -98,7 +96,7 @@ static bool check_available(struct db *db, const struct job_record *job, const s
         errors_add(errors, claim->field, "identity_used",
                    "this identity is that of label %d of %s%s (whatever the weight), and "
                    "no two labels may share one; %s",
-                   number, is_known ? "job " : "a job that has been pruned",
+                   key.number, is_known ? "job " : "a job that has been pruned",
                    is_known ? holder.spec->id : "", way_out(db, job));
     jobs_free(&holder);
     return is_available;

@@ -53,6 +53,15 @@ bool labels_read(struct db *db, int64_t job, int number, struct label_record *la
     return page.count != 0;
 }
 
+struct label_key labels_first_key(struct db *db, sqlite3_stmt *row)
+{
+    struct label_key key = {0};
+    if (db_row(db, row))
+        key = (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)};
+    sqlite3_reset(row);
+    return key;
+}
+
 bool labels_read_with_job(struct db *db, struct label_key key, struct job_label *found)
 {
     found->job = (struct job_record){0};

@@ -6,6 +6,8 @@
 #include "label/summary.h"
 #include "store/record/jobs.h"
 
+struct sqlite3_stmt;
+
 enum {
     LABELS_TID_SIZE = 25,
     LABELS_READ_BACK_SIZE = BITS_HEX_SIZE + 4, /* a PC word and an EPC, as hex */
@@ -58,6 +60,9 @@ static inline bool labels_is_good(const struct label_record *label)
 {
     return states_is_good(label->state, label->resolution);
 }
+
+/* Returns the job and number that are a query's first two columns; zeroes if it has no row. */
+struct label_key labels_first_key(struct db *db, struct sqlite3_stmt *row);
 
 /* Each returns false if there is no such label. */
 bool labels_read(struct db *db, int64_t job, int number, struct label_record *label);

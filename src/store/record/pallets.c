@@ -6,7 +6,6 @@
 #include "store/record/journal.h"
 
 /* clang-format off */
-
 /* SQL that selects, for the SSCC in that parameter, the jobs that have had it, and their pallets.
  * There are several only where format 2 gave a pallet's SSCC away. */
 #define PALLETS_JOBS_OF_SSCC(sscc)                                                                 \
@@ -15,7 +14,6 @@
 #define PALLETS_OF_SSCC(sscc)                                                                      \
     "SELECT key FROM pallets INDEXED BY pallets_by_job"                                            \
     " WHERE job IN (" PALLETS_JOBS_OF_SSCC(sscc) ")"
-
 /* clang-format on */
 
 bool pallets_read(struct db *db, int64_t key, struct pallet_record *pallet)
@@ -99,11 +97,8 @@ bool pallets_next_packed(struct db *db, int64_t key, struct label_key *label)
                                  "SELECT job, number FROM packings WHERE pallet = ?"
                                  " AND (job, number) > (?, ?) ORDER BY job, number",
                                  key, label->job, label->number);
-    if (!db_row(db, row))
-        return false;
-    *label = (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)};
-    sqlite3_reset(row);
-    return true;
+    *label = labels_first_key(db, row);
+    return label->job != 0;
 }
 
 int64_t pallets_count_waiting(struct db *db, int64_t key)
