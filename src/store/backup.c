@@ -15,7 +15,7 @@
 #include "store/record/nodes.h"
 
 /* MARK_RESTORED for a backup that must stay in format 1, which has no journal. */
-static void give_up_waiting_in_format_1(struct db *db)
+static void abandon_queues_of_format_1(struct db *db)
 {
     db_run(
         db,
@@ -39,7 +39,8 @@ static bool close_db(struct db *db, const char *source, struct errors *errors)
     return valid;
 }
 
-static bool copy(const char *source, bool is_store, const char *target, struct errors *errors)
+static bool copy_database(const char *source, bool is_store, const char *target,
+                          struct errors *errors)
 {
     struct stat status;
     if (access(source, R_OK) || stat(source, &status))
@@ -79,7 +80,7 @@ static void skip_ids(struct db *db)
 }
 
 /* The original will print what is waiting, so the copy must never send it. */
-static void give_up_waiting(struct db *db)
+static void abandon_queues(struct db *db)
 {
     for (int64_t key = 0; (key = next_waiting_job(db, key));) {
         struct job_record job = {0};
@@ -109,7 +110,7 @@ static void check_intact(struct db *db)
 static bool copy_and_mark(const char *source, bool is_store, const char *target, unsigned *nodes,
                           struct errors *errors)
 {
-    if (!state_dir_check_wal(source, errors) || !copy(source, is_store, target, errors))
+    if (!state_dir_check_wal(source, errors) || !copy_database(source, is_store, target, errors))
         return false;
     struct db db = {0};
     db_open(&db, target, SQLITE_OPEN_READWRITE);
@@ -118,11 +119,11 @@ static bool copy_and_mark(const char *source, bool is_store, const char *target,
     *nodes |= nodes_known(&db);
     nodes_spend(&db, *nodes);
     if (schema_check(&db) == 1) {
-        give_up_waiting_in_format_1(&db);
+        abandon_queues_of_format_1(&db);
     } else {
         schema_load_counts(&db);
         skip_ids(&db);
-        give_up_waiting(&db);
+        abandon_queues(&db);
     }
     /* The daemon that first opens the copy drops this table. */
     db_script(&db, "DELETE FROM holds; CREATE TABLE IF NOT EXISTS unopened (unused)");

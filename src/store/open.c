@@ -27,7 +27,7 @@ static void keep_systemd_waiting(void)
     service_notify("EXTEND_TIMEOUT_USEC=3600000000\nSTATUS=Upgrading the store");
 }
 
-static void report(struct db *db, int64_t done, int64_t total)
+static void log_progress(struct db *db, int64_t done, int64_t total)
 {
     keep_systemd_waiting();
     log_line(LOG_LEVEL_INFO, "upgrading the store: %lld of %lld jobs", (long long)done,
@@ -146,7 +146,7 @@ static void complete_format_1(struct db *db, const struct site *site)
     int64_t key = 0;
     for (int64_t done = 0; done < total && !db_failed(db); done++) {
         if (clock_steady_ms() >= next_report) {
-            report(db, done, total);
+            log_progress(db, done, total);
             next_report = clock_steady_ms() + REPORT_MS;
         }
         struct job_record job = {0};
@@ -157,7 +157,7 @@ static void complete_format_1(struct db *db, const struct site *site)
     }
     site_release(first);
     if (!db_failed(db))
-        report(db, total, total);
+        log_progress(db, total, total);
     warn_of_missing_templates(db);
 }
 
@@ -193,7 +193,7 @@ static bool is_unopened_backup(struct db *db, int version, bool was_closed)
            (version == 1 && was_closed && nodes_spent(db));
 }
 
-static void take_up_backup(struct db *db, unsigned spent)
+static void adopt_backup(struct db *db, unsigned spent)
 {
     db_begin(db, true);
     nodes_spend(db, spent);
@@ -236,8 +236,8 @@ static void wait_for_readers(struct db *db, const char *path)
     }
 }
 
-static bool prepare(struct db *db, const char *folder, const char *path, const char *nodes_path,
-                    struct site *site, struct errors *errors)
+static bool open_and_upgrade(struct db *db, const char *folder, const char *path,
+                             const char *nodes_path, struct site *site, struct errors *errors)
 {
     /* Before SQLite has the file, since closing it would drop SQLite's locks. */
     bool was_closed = state_dir_is_closed(path);
@@ -251,7 +251,7 @@ static bool prepare(struct db *db, const char *folder, const char *path, const c
     if (!check_node(db, path, spent, errors))
         return false;
     if (is_backup && !db_failed(db))
-        take_up_backup(db, spent);
+        adopt_backup(db, spent);
     if (!version && !db_failed(db))
         file_give_to_folder(path);
     wait_for_readers(db, path);
@@ -273,7 +273,7 @@ bool open_store(struct db *db, const char *folder, const char *path, struct site
     struct buf nodes_path = {0};
     buf_printf(&nodes_path, "%s/" NODES_FILE, folder);
     bool valid = state_dir_check_wal(path, errors) &&
-                 prepare(db, folder, path, nodes_path.data, site, errors);
+                 open_and_upgrade(db, folder, path, nodes_path.data, site, errors);
     buf_free(&nodes_path);
     return valid;
 }

@@ -38,14 +38,14 @@ static void read_one(void *context)
     work_reply(work);
 }
 
-static void hand_to(struct reader *reader, struct store_work *work)
+static void post_to_reader(struct reader *reader, struct store_work *work)
 {
     work->db = &reader->db;
     work->message = (struct message){NULL, read_one, work};
     mailbox_post(&reader->worker.mailbox, &work->message);
 }
 
-static void hand_to_writer(struct store_work *work)
+static void post_to_writer(struct store_work *work)
 {
     work->is_preparing = false;
     work->message.context = work;
@@ -57,14 +57,14 @@ static void on_reply(void *context)
 {
     struct store_work *work = context;
     if (work->result == WORK_DONE && work->is_preparing)
-        hand_to_writer(work);
+        post_to_writer(work);
     else if (work->result == WORK_DONE && work->is_stale)
         store_write(work->store, work);
     else
         work->done(work->context);
 }
 
-static struct store_work *begin(struct store *store, struct store_work *work)
+static struct store_work *init_work(struct store *store, struct store_work *work)
 {
     work->store = store;
     work->on_reply = on_reply;
@@ -75,7 +75,7 @@ static struct store_work *begin(struct store *store, struct store_work *work)
 void store_write(struct store *store, struct store_work *work)
 {
     if (!work->prepare.run)
-        hand_to_writer(begin(store, work));
+        post_to_writer(init_work(store, work));
     else if (work->is_slow_to_prepare)
         store_report(store, work);
     else
@@ -84,17 +84,17 @@ void store_write(struct store *store, struct store_work *work)
 
 void store_read(struct store *store, struct store_work *work)
 {
-    hand_to(&store->lookups, begin(store, work));
+    post_to_reader(&store->lookups, init_work(store, work));
 }
 
 void store_search(struct store *store, struct store_work *work)
 {
-    hand_to(&store->searches, begin(store, work));
+    post_to_reader(&store->searches, init_work(store, work));
 }
 
 void store_report(struct store *store, struct store_work *work)
 {
-    report_threads_add(&store->reports, begin(store, work));
+    report_threads_add(&store->reports, init_work(store, work));
 }
 
 void store_submit(struct store *store, struct submission *submission, struct store_work *work)
@@ -112,7 +112,7 @@ void store_submit(struct store *store, struct submission *submission, struct sto
     } else {
         submission->result->verdict = VERDICT_INVALID;
         work->result = WORK_DONE;
-        work_reply(begin(store, work));
+        work_reply(init_work(store, work));
     }
 }
 

@@ -175,7 +175,7 @@ static void write_batch(struct writer *writer, struct message *messages)
     publish(writer);
 }
 
-static void line_up(struct writer *writer, struct message *message)
+static void enqueue_large(struct writer *writer, struct message *message)
 {
     struct message **place = &writer->large;
     while (*place && (work_of(*place)->is_urgent || !work_of(message)->is_urgent))
@@ -192,7 +192,7 @@ static struct message *take_small(struct writer *writer)
         struct message *message = *place;
         if (work_of(message)->labels > SMALL_LABELS) {
             *place = message->next;
-            line_up(writer, message);
+            enqueue_large(writer, message);
         } else {
             place = &message->next;
         }

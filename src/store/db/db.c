@@ -195,12 +195,12 @@ bool db_has_moved(struct db *db)
     int has_moved = 0;
     sqlite3_file_control(db->handle, "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
     /* Once its times have been asked for, Linux writes a file's inode again at the next flush. */
-    struct statx log;
+    struct statx wal;
     if (statx(AT_FDCWD, sqlite3_filename_wal(sqlite3_db_filename(db->handle, "main")), 0, STATX_INO,
-              &log))
+              &wal))
         return has_moved || db->wal_inode;
-    db->wal_inode = db->wal_inode ? db->wal_inode : log.stx_ino;
-    return has_moved || db->wal_inode != log.stx_ino;
+    db->wal_inode = db->wal_inode ? db->wal_inode : wal.stx_ino;
+    return has_moved || db->wal_inode != wal.stx_ino;
 }
 
 void db_forget_failure(struct db *db)

@@ -54,11 +54,11 @@ bool state_dir_is_closed(const char *path)
 
 bool state_dir_check_wal(const char *path, struct errors *errors)
 {
-    struct buf log = {0};
-    buf_printf(&log, "%s-wal", path);
+    struct buf wal = {0};
+    buf_printf(&wal, "%s-wal", path);
     struct stat status;
-    bool has_wal = !stat(log.data, &status) && status.st_size;
-    buf_free(&log);
+    bool has_wal = !stat(wal.data, &status) && status.st_size;
+    buf_free(&wal);
     return !has_wal || !state_dir_is_closed(path) ||
            errors_refuse_at(
                errors, path, 0,

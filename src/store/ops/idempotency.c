@@ -12,7 +12,7 @@ static bool is_an_id(struct db *db, const struct idempotency *idempotency)
 }
 
 /* False if this request has not been carried out before. */
-static bool repeat(struct db *db, const struct idempotency *idempotency)
+static bool answer_repeat(struct db *db, const struct idempotency *idempotency)
 {
     struct lookup *lookup = idempotency->lookup;
     sqlite3_stmt *row =
@@ -54,7 +54,7 @@ void idempotency_run(struct db *db, const struct idempotency *idempotency)
 {
     struct lookup *lookup = idempotency->lookup;
     bool has_key = idempotency->key.length != 0;
-    if (has_key && repeat(db, idempotency))
+    if (has_key && answer_repeat(db, idempotency))
         return;
     if (!idempotency->task.run)
         lookup->verdict = VERDICT_INVALID;

@@ -116,8 +116,8 @@ static struct label_order order_of(const struct label_action *action, enum queue
                                 .is_extra = !is_box_to_come(action, label)};
 }
 
-static void conclude(struct db *db, const struct label_action *action, const char *name,
-                     const struct label_record *label)
+static void finish_action(struct db *db, const struct label_action *action, const char *name,
+                          const struct label_record *label)
 {
     const struct job_record *job = &action->lookup->job;
     if (action->printer)
@@ -213,8 +213,8 @@ static int resolve(struct db *db, const struct label_action *action, struct labe
     if (resolution == RESOLVED_DISCARD && applicator_is_weighed(job->spec))
         applicator_mark_unlabelled(db, job, &label);
     holds_release_own(db, HOLD_UNKNOWN, job->key, label.number);
-    conclude(db, action, action->same_identity ? "resolve_same_identity" : names[resolution],
-             &label);
+    finish_action(db, action, action->same_identity ? "resolve_same_identity" : names[resolution],
+                  &label);
     return label.number;
 }
 
@@ -244,7 +244,7 @@ static int queue_again(struct db *db, const struct label_action *action,
         change.printer = action->printer->name;
         change.flags |= FLAG_DIRECTED;
     }
-    return identities_keep(db, job, action->plan, action->lookup->errors) &&
+    return identities_reclaim(db, job, action->plan, action->lookup->errors) &&
                    label_state_change(db, job, change)
                ? label->number
                : 0;
@@ -294,7 +294,8 @@ static int reprint(struct db *db, const struct label_action *action, struct labe
     int number =
         is_unused ? queue_again(db, action, &label) : replace_ended(db, action, &label, &last);
     if (number)
-        conclude(db, action, action->same_identity ? "reprint_same_identity" : "reprint", &label);
+        finish_action(db, action, action->same_identity ? "reprint_same_identity" : "reprint",
+                      &label);
     return number;
 }
 
@@ -317,7 +318,7 @@ static int copy(struct db *db, const struct label_action *action, struct label_r
     if (!check_extra_label(db, action, &like))
         return 0;
     int number = replacements_add_copy(db, job, &label, order_of(action, PLACE_BACK, &label));
-    conclude(db, action, "copy", &label);
+    finish_action(db, action, "copy", &label);
     return number;
 }
 

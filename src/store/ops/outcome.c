@@ -47,16 +47,16 @@ static void warn_overwritten(struct db *db, const char *printer)
 }
 
 /* False if the label was not under way, as when the outcome has been recorded before. */
-static bool record(struct db *db, const struct dispatch *dispatch)
+static bool mark_outcome(struct db *db, const struct dispatch *dispatch)
 {
-    static const enum label_mark steps[LABEL_STATES] = {
+    static const enum label_mark marks[LABEL_STATES] = {
         [LABEL_QUEUED] = MARK_UNSENT, [LABEL_VERIFIED] = MARK_VERIFIED, [LABEL_SENT] = MARK_SENT,
         [LABEL_VOID] = MARK_VOID,     [LABEL_UNKNOWN] = MARK_UNKNOWN,
     };
     const struct job_record *job = &dispatch->job;
     const struct outcome *outcome = &dispatch->outcome;
     int number = dispatch->label.number;
-    struct label_change change = {.mark = steps[outcome->state],
+    struct label_change change = {.mark = marks[outcome->state],
                                   .number = number,
                                   .reason = outcome->reason,
                                   .flags = outcome->flags & ~FLAG_CHECK_PRINT,
@@ -91,7 +91,7 @@ static void count_voids(struct db *db, const struct printer_config *printer,
 }
 
 /* A test's own voids are no misses, since it tries the forms by itself. */
-static void learn(struct db *db, const struct job *job, const struct label_record *label)
+static void learn_write_mode(struct db *db, const struct job *job, const struct label_record *label)
 {
     bool is_proven =
         label->state == LABEL_VERIFIED || (label->reason == REASON_WITHDRAWN && label->tid[0]);
@@ -192,7 +192,7 @@ static void follow_withdrawal(struct db *db, const struct job_record *job,
         applicator_mark_unlabelled(db, job, label);
 }
 
-static void go_on_testing(struct db *db, const struct dispatch *dispatch,
+static void continue_test(struct db *db, const struct dispatch *dispatch,
                           const struct label_record *label, int64_t expires)
 {
     struct label_order order = {.place = PLACE_FIRST,
@@ -219,7 +219,7 @@ void outcome_record(struct db *db, struct dispatch *dispatch)
     /* What follows a label inherits its deadline, which a cancellation may have brought forward. */
     int64_t expires = db_number(db, "SELECT expires FROM labels WHERE job = ? AND number = ?",
                                 job->key, label.number);
-    if (!record(db, dispatch) || outcome->state == LABEL_QUEUED)
+    if (!mark_outcome(db, dispatch) || outcome->state == LABEL_QUEUED)
         return;
     settle_mode(db, label.printer, outcome);
     label.state = outcome->state;
@@ -228,7 +228,7 @@ void outcome_record(struct db *db, struct dispatch *dispatch)
     TEXT_SET(label.tid, outcome->tid);
     printers_set_last(db, label.printer, (struct label_key){job->key, label.number});
     printers_count_label(db, job->key, &label, config_today(&dispatch->site->config));
-    learn(db, job->spec, &label);
+    learn_write_mode(db, job->spec, &label);
     if (dispatch->printer && !(label.flags & FLAG_TEST))
         count_voids(db, dispatch->printer, job, &label);
     if (label.state == LABEL_UNKNOWN)
@@ -236,7 +236,7 @@ void outcome_record(struct db *db, struct dispatch *dispatch)
     else if (label.state != LABEL_VOID)
         replacements_add_copies(db, job, &label, expires);
     else if (label.flags & FLAG_TEST)
-        go_on_testing(db, dispatch, &label, expires);
+        continue_test(db, dispatch, &label, expires);
     else
         follow_void(db, dispatch, &label, expires);
     follow_withdrawal(db, job, &label, expires);

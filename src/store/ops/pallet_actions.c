@@ -68,7 +68,7 @@ static void refuse_label(struct db *db, const struct case_record *label, const c
 }
 
 /* Whether that label is still to be put on the pallet. If it must not be, there is an error. */
-static bool is_newcomer(struct db *db, struct pallet_action *action, size_t place)
+static bool needs_adding(struct db *db, struct pallet_action *action, size_t place)
 {
     struct case_filter filter = {.label = action->labels[place]};
     struct case_walk walk;
@@ -91,7 +91,7 @@ static void note_row(struct errors *errors, size_t from, const struct listed_tag
         errors->items[from].row = tag->row;
 }
 
-static void find_newcomer(struct db *db, struct pallet_action *action, size_t place)
+static void find_to_add(struct db *db, struct pallet_action *action, size_t place)
 {
     const struct listed_tag *tag = action->tags.items[place];
     size_t before = action->errors->count;
@@ -100,7 +100,7 @@ static void find_newcomer(struct db *db, struct pallet_action *action, size_t pl
     if (tag->flaw || !identify_label(db, tag->text, &action->labels[place], action->errors))
         action->verdict = VERDICT_INVALID;
     else
-        is_newcomer(db, action, place);
+        needs_adding(db, action, place);
     note_row(action->errors, before, tag);
 }
 
@@ -117,18 +117,18 @@ void pallet_actions_find_to_add(struct db *db, struct pallet_action *action)
     pallets_find_or_start(db, action->name, &action->load.record);
     action->labels = mem_alloc(action->tags.count * sizeof *action->labels);
     for (size_t i = 0; i < action->tags.count && errors_have_room(errors); i++)
-        find_newcomer(db, action, i);
+        find_to_add(db, action, i);
     if (errors->count && !action->verdict)
         action->verdict = VERDICT_CONFLICT;
 }
 
 /* Forgets the labels that are there already, and counts the others. */
-static int count_newcomers(struct db *db, struct pallet_action *action)
+static int count_to_add(struct db *db, struct pallet_action *action)
 {
     int count = 0;
     for (size_t i = 0; i < action->tags.count; i++) {
         size_t before = action->errors->count;
-        if (is_newcomer(db, action, i))
+        if (needs_adding(db, action, i))
             count++;
         else
             action->labels[i].job = 0;
@@ -141,7 +141,7 @@ void pallet_actions_add(struct db *db, struct pallet_action *action)
 {
     struct pallet_record *pallet = &action->load.record;
     pallets_find_or_start(db, action->name, pallet);
-    int count = count_newcomers(db, action);
+    int count = count_to_add(db, action);
     if (action->errors->count ||
         (count && !pallets_check_room(db, pallet, count, action->errors))) {
         action->verdict = VERDICT_CONFLICT;
@@ -215,7 +215,7 @@ static void warn_unprinted(const struct pallet_record *pallet, struct job_record
     errors_free(&warnings);
 }
 
-static enum verdict repeat(struct db *db, struct pallet_close *closing)
+static enum verdict answer_repeat(struct db *db, struct pallet_close *closing)
 {
     const struct pallet_record *pallet = &closing->load.record;
     struct lookup *lookup = closing->submission.result;
@@ -293,7 +293,7 @@ static uint64_t read_cases(struct db *db, struct pallet_load *load, struct buf *
     return errors->count ? 0 : digest | 1;
 }
 
-static void seal(struct db *db, struct pallet_close *closing)
+static void store_closing(struct db *db, struct pallet_close *closing)
 {
     struct pallet_record *pallet = &closing->load.record;
     const struct lookup *result = closing->submission.result;
@@ -380,7 +380,7 @@ static enum verdict close_open(struct db *db, struct pallet_close *closing,
     errors_copy(result->errors, label_errors);
     submit_job(db, &closing->submission);
     if (result->verdict == VERDICT_DONE)
-        seal(db, closing);
+        store_closing(db, closing);
     return result->verdict;
 }
 
@@ -395,7 +395,7 @@ void pallet_actions_close(struct db *db, struct pallet_close *closing)
     if (!pallets_look_up(db, closing->name, pallet, result->errors))
         result->verdict = VERDICT_NOT_FOUND;
     else if (pallet->state == PALLET_CLOSED)
-        result->verdict = repeat(db, closing);
+        result->verdict = answer_repeat(db, closing);
     else if (!pallets_check_open(pallet, result->errors))
         result->verdict = VERDICT_CONFLICT;
     else

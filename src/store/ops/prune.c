@@ -12,7 +12,7 @@ static int remove_job(struct db *db, int64_t key)
 {
     struct job_record job = {0};
     if (jobs_read(db, key, &job))
-        identities_leave(db, &job);
+        identities_release_before_pruning(db, &job);
     jobs_free(&job);
     db_run(db, "UPDATE pruned SET key = max(key, ?)", key);
     int rows = db_run(db, "DELETE FROM labels WHERE job = ?", key);

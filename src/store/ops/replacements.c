@@ -44,7 +44,7 @@ static struct label_record start_label(struct db *db, const struct job_record *j
     return label;
 }
 
-static void take_print(struct label_record *label, const struct label_record *source)
+static void copy_print(struct label_record *label, const struct label_record *source)
 {
     memcpy(label->identity, source->identity, sizeof label->identity);
     label->epc = source->epc;
@@ -68,10 +68,10 @@ static bool give_identity(struct db *db, const struct job_record *job, const str
                           struct label_record *label, struct errors *errors)
 {
     if (old->copy_of || order.same_as) {
-        take_print(label, old->copy_of ? old : order.same_as);
+        copy_print(label, old->copy_of ? old : order.same_as);
         label->copy_of = old->copy_of;
         label->flags |= old->copy_of ? 0 : FLAG_SAME_IDENTITY;
-        return identities_keep(db, job, plan, errors);
+        return identities_reclaim(db, job, plan, errors);
     }
     label->dpi = plan->setup.dpi;
     if (!plan->tag.own_field)
@@ -84,8 +84,8 @@ static bool give_identity(struct db *db, const struct job_record *job, const str
         "case off the line");
 }
 
-static void retire(struct db *db, const struct job_record *job, const struct label_record *old,
-                   int successor, int flags)
+static void mark_replaced(struct db *db, const struct job_record *job,
+                          const struct label_record *old, int successor, int flags)
 {
     label_state_change(db, job,
                        (struct label_change){.mark = MARK_REPLACED,
@@ -102,11 +102,11 @@ static void put_in_place(struct db *db, const struct job_record *job,
                          struct label_record *label, enum queue_place place)
 {
     bool is_same = label->flags & FLAG_SAME_IDENTITY && !strcmp(label->identity, old->identity);
-    retire(db, job, old, label->number, is_same ? 0 : replacements_discard_flag(old));
+    mark_replaced(db, job, old, label->number, is_same ? 0 : replacements_discard_flag(old));
     for (size_t i = 0; i < copies->count; i++) {
         const struct label_record *copy = &copies->items[i];
         if (!labels_is_good(copy) || strcmp(copy->identity, label->identity) != 0)
-            retire(db, job, copy, label->number, replacements_discard_flag(copy));
+            mark_replaced(db, job, copy, label->number, replacements_discard_flag(copy));
     }
     label_state_insert(db, job, label, 1,
                        label->copy_of && place == PLACE_OF_REPLACED ? PLACE_OF_COPY : place);
@@ -136,7 +136,7 @@ int replacements_add_copy(struct db *db, const struct job_record *job,
                           const struct label_record *label, struct label_order order)
 {
     struct label_record copy = start_label(db, job, label, order);
-    take_print(&copy, label);
+    copy_print(&copy, label);
     copy.copy_of = label->number;
     label_state_insert(db, job, &copy, 1, order.place);
     return copy.number;

@@ -98,8 +98,8 @@ static void make_id(const struct db *db, struct job_record *job)
 }
 
 /* For a submission with the id of the job that has that key. */
-static enum verdict repeat(struct db *db, const struct submission *submission, const char *facts,
-                           int64_t key)
+static enum verdict answer_repeat(struct db *db, const struct submission *submission,
+                                  const char *facts, int64_t key)
 {
     struct lookup *result = submission->result;
     if (db_number(db, "SELECT facts = ? OR request = ? FROM jobs WHERE key = ?",
@@ -244,7 +244,7 @@ static enum verdict submit(struct db *db, struct submission *submission, const c
 {
     int64_t earlier = submission->spec->id[0] ? jobs_find(db, submission->spec->id) : 0;
     if (earlier)
-        return repeat(db, submission, facts, earlier);
+        return answer_repeat(db, submission, facts, earlier);
     if (!submission->is_valid)
         return VERDICT_INVALID;
     struct job_record job = start_record(submission);

@@ -3,7 +3,7 @@
 #include "epc/reading.h"
 #include "store/db/db.h"
 
-struct finding {
+struct match {
     struct label_key key;
     int cases; /* up to 2 */
     const char *fate;
@@ -18,33 +18,33 @@ const char *identify_fate(struct db *db, const struct case_record *record)
     return successor.number && labels_is_chain_alive(db, successor) ? "replaced" : NULL;
 }
 
-static struct finding find(struct db *db, const struct case_filter *filter)
+static struct match find(struct db *db, const struct case_filter *filter)
 {
-    struct finding finding = {0};
+    struct match match = {0};
     struct case_walk walk;
     cases_start(&walk, db, filter, CASES_AND_OTHERS);
-    for (const struct case_record *record; finding.cases < 2 && (record = cases_next(&walk));) {
-        bool is_better = record->is_case || (!finding.cases && record->state != LABEL_CANCELLED);
-        if (is_better || !finding.key.job)
-            finding = (struct finding){record->key, finding.cases + record->is_case,
-                                       identify_fate(db, record)};
+    for (const struct case_record *record; match.cases < 2 && (record = cases_next(&walk));) {
+        bool is_better = record->is_case || (!match.cases && record->state != LABEL_CANCELLED);
+        if (is_better || !match.key.job)
+            match = (struct match){record->key, match.cases + record->is_case,
+                                   identify_fate(db, record)};
     }
     cases_end(&walk);
-    return finding;
+    return match;
 }
 
-static struct finding find_read(struct db *db, const struct epc *epc)
+static struct match find_read(struct db *db, const struct epc *epc)
 {
     struct case_filter filter = {0};
     cases_want(&filter, epc, "", NULL);
     bool has_key = filter.claim[0] || gs1_find(&filter.wanted, "01");
-    return has_key ? find(db, &filter) : (struct finding){0};
+    return has_key ? find(db, &filter) : (struct match){0};
 }
 
-static struct finding find_serial(struct db *db, const char *text)
+static struct match find_serial(struct db *db, const char *text)
 {
     struct case_filter filter = {0};
-    return gs1_add(&filter.wanted, "21", text, "", NULL) ? find(db, &filter) : (struct finding){0};
+    return gs1_add(&filter.wanted, "21", text, "", NULL) ? find(db, &filter) : (struct match){0};
 }
 
 static bool is_claimed(struct db *db, const char *claim)
@@ -85,11 +85,11 @@ bool identify_label(struct db *db, const char *text, struct label_key *key, stru
     struct errors misread = {0};
     struct dump_owner owner = {is_on_record, &db};
     bool is_read = reading_parse_owned(text, READING_ITEM, owner, &reading, "epc", &misread, NULL);
-    struct finding finding = is_read ? find_read(db, &reading.epc) : (struct finding){0};
-    if (!finding.key.job)
-        finding = find_serial(db, text);
-    *key = finding.key;
-    if (finding.cases > 1)
+    struct match match = is_read ? find_read(db, &reading.epc) : (struct match){0};
+    if (!match.key.job)
+        match = find_serial(db, text);
+    *key = match.key;
+    if (match.cases > 1)
         errors_add(errors, "epc", "ambiguous",
                    "\"%.130s\" is on more than one case; read the tag, or give the printed serial. "
                    "With barcode.add, each case gets a barcode of its own",
@@ -102,7 +102,7 @@ bool identify_label(struct db *db, const char *text, struct label_key *key, stru
                    "\"%.130s\" is no serial of ours, and no tag or barcode: %s", text,
                    misread.items->message);
     errors_free(&misread);
-    return key->job && finding.cases < 2;
+    return key->job && match.cases < 2;
 }
 
 const char *identify_spent_tag(struct db *db, const struct epc *epc)

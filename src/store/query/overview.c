@@ -13,7 +13,8 @@ enum {
 };
 
 /* Steps to the next printer that has labels waiting and is not in the config; else gives NULL. */
-static const char *next_lost(struct db *db, const struct config *config, sqlite3_stmt **row)
+static const char *next_removed_printer(struct db *db, const struct config *config,
+                                        sqlite3_stmt **row)
 {
     if (!*row)
         *row = db_query(db, "SELECT name FROM printers WHERE waiting");
@@ -99,7 +100,7 @@ void overview_read(struct db *db, struct overview *overview)
         add_printer(db, overview, config->printers[overview->next++].name);
     }
     sqlite3_stmt *row = NULL;
-    for (const char *name; (name = next_lost(db, config, &row));)
+    for (const char *name; (name = next_removed_printer(db, config, &row));)
         if (!overview->only || !strcasecmp(name, overview->only))
             add_printer(db, overview, name);
     overview->is_complete = true;
@@ -139,6 +140,6 @@ void overview_read_gauges(struct db *db, struct gauges *gauges)
     for (size_t i = 0; i < gauges->config->printer_count; i++)
         add_gauge(db, gauges, gauges->config->printers[i].name);
     sqlite3_stmt *row = NULL;
-    for (const char *name; (name = next_lost(db, gauges->config, &row));)
+    for (const char *name; (name = next_removed_printer(db, gauges->config, &row));)
         add_gauge(db, gauges, name);
 }

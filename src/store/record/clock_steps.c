@@ -36,7 +36,7 @@ static void save(struct db *db, int64_t uptime, int64_t step)
            db->clock_steps);
 }
 
-static void note(struct db *db, const char *cause, int64_t ms)
+static void append_event(struct db *db, const char *cause, int64_t ms)
 {
     int seconds = (int)MIN((llabs(ms) + 500) / 1000, INT32_MAX);
     journal_append(db, NULL, "", "",
@@ -48,7 +48,7 @@ static void note(struct db *db, const char *cause, int64_t ms)
 static void follow_step(struct db *db, int64_t step)
 {
     labels_shift_deadlines(db, step > 0 ? db->id_at_start : 0, step);
-    note(db, step < 0 ? "set_back" : "set_ahead", step);
+    append_event(db, step < 0 ? "set_back" : "set_ahead", step);
 }
 
 void clock_steps_check(struct db *db)
@@ -88,7 +88,7 @@ void clock_steps_resume(struct db *db, int retain_days)
         retain_days ? MIN(STOP_MAX_MS, (int64_t)retain_days * CLOCK_DAY_MS / 10) : STOP_MAX_MS;
     save(db, uptime, gap < 0 || gap > longest ? gap : 0);
     if (gap > longest)
-        note(db, "long_stop", gap);
+        append_event(db, "long_stop", gap);
     if (last.wall)
         resume_deadlines(db, last, uptime);
 }

@@ -5,13 +5,13 @@
 #include "store/db/db.h"
 
 enum {
-    FORMS = 3,
+    MODES = 3,
     TRUSTED_TRIES = 2, /* so that one bad tag changes nothing */
 };
 
 /* The forms from the first to try. Whatever the stock has changed to, pc or pc-umi suits it on
  * every printer, so each of those is followed by the other. */
-static const enum epc_write orders[][FORMS] = {
+static const enum epc_write orders[][MODES] = {
     [EPC_WRITE_LEARN] = {EPC_WRITE_PC, EPC_WRITE_AUTO, EPC_WRITE_PC_UMI},
     [EPC_WRITE_PC] = {EPC_WRITE_PC, EPC_WRITE_PC_UMI, EPC_WRITE_AUTO},
     [EPC_WRITE_PC_UMI] = {EPC_WRITE_PC_UMI, EPC_WRITE_PC, EPC_WRITE_AUTO},
@@ -20,22 +20,22 @@ static const enum epc_write orders[][FORMS] = {
 
 /* By the third miss the queue is held, and the likeliest mend is a new roll of the same stock. So
  * the known form comes next again. */
-static enum epc_write for_line(enum epc_write known, int misses, bool has_user)
+static enum epc_write mode_for_job(enum epc_write known, int misses, bool has_user)
 {
     const enum epc_write *order = orders[has_user && !known ? EPC_WRITE_PC_UMI : known];
     if (!known)
-        return order[misses % FORMS];
-    const enum epc_write once_doubted[FORMS] = {order[1], known, order[2]};
-    return misses < TRUSTED_TRIES ? known : once_doubted[(misses - TRUSTED_TRIES) % FORMS];
+        return order[misses % MODES];
+    const enum epc_write after_misses[MODES] = {order[1], known, order[2]};
+    return misses < TRUSTED_TRIES ? known : after_misses[(misses - TRUSTED_TRIES) % MODES];
 }
 
 /* A test tries each form, and then only reads, to learn what the chip is. */
-static enum epc_write for_test(enum epc_write known, int misses, int number)
+static enum epc_write mode_for_test(enum epc_write known, int misses, int number)
 {
     int place = known ? MAX(0, number - TRUSTED_TRIES) : number - 1;
-    if (place >= FORMS)
+    if (place >= MODES)
         return EPC_WRITE_NONE;
-    return orders[known][(place + (known ? 0 : misses)) % FORMS];
+    return orders[known][(place + (known ? 0 : misses)) % MODES];
 }
 
 enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config *printer,
@@ -56,8 +56,8 @@ enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config 
     }
     sqlite3_reset(row);
     if (label->flags & FLAG_TEST)
-        return for_test(known, misses, label->number);
-    return for_line(known, misses, job->user[0] != '\0');
+        return mode_for_test(known, misses, label->number);
+    return mode_for_job(known, misses, job->user[0] != '\0');
 }
 
 /* A printer may keep silent about a void. */

@@ -5,8 +5,8 @@
 #include "store/record/journal.h"
 #include "store/record/printers.h"
 
-static void note(struct db *db, const struct job_record *job, const char *printer,
-                 struct event event)
+static void append_event(struct db *db, const struct job_record *job, const char *printer,
+                         struct event event)
 {
     event.state =
         holds_any(db, printer)
@@ -18,7 +18,8 @@ static void note(struct db *db, const struct job_record *job, const char *printe
 void holds_note_conditions(struct db *db, const struct printer_conditions *news)
 {
     if (printers_set_conditions(db, news->printer, news->state, news->set))
-        note(db, NULL, news->printer, (struct event){.kind = EVENT_CONDITION, .cause = news->code});
+        append_event(db, NULL, news->printer,
+                     (struct event){.kind = EVENT_CONDITION, .cause = news->code});
 }
 
 void holds_set(struct db *db, const char *printer, enum hold hold, const struct job_record *job,
@@ -28,8 +29,9 @@ void holds_set(struct db *db, const char *printer, enum hold hold, const struct 
                    (since, db->now), (job, OR_NULL(job ? job->key : (int64_t)0)),
                    (number, OR_NULL(number)), (detail, OR_NULL(detail))))
         return;
-    note(db, job, printer,
-         (struct event){.kind = EVENT_HELD, .number = number, .cause = states_hold[hold].code});
+    append_event(
+        db, job, printer,
+        (struct event){.kind = EVENT_HELD, .number = number, .cause = states_hold[hold].code});
 }
 
 void holds_set_detail(struct db *db, enum hold hold, struct label_key label, const char *detail)
@@ -44,8 +46,8 @@ bool holds_release(struct db *db, const char *printer, enum hold hold)
         return false;
     if (hold == HOLD_VOIDS)
         printers_set_voids(db, printer, 0);
-    note(db, NULL, printer,
-         (struct event){.kind = EVENT_RELEASED, .cause = states_hold[hold].code});
+    append_event(db, NULL, printer,
+                 (struct event){.kind = EVENT_RELEASED, .cause = states_hold[hold].code});
     return true;
 }
 

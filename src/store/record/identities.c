@@ -70,7 +70,7 @@ static bool check_pallets(struct db *db, const struct job_record *job, const str
 }
 
 /* A pallet's own label finds its identity taken only in a store that has had format 2. */
-static const char *way_out(struct db *db, const struct job_record *job)
+static const char *advice_for(struct db *db, const struct job_record *job)
 {
     return pallets_find_by_job(db, job->key)
                ? "break this pallet up, and close its cases with another"
@@ -97,13 +97,13 @@ static bool check_available(struct db *db, const struct job_record *job, const s
                    "this identity is that of label %d of %s%s (whatever the weight), and "
                    "no two labels may share one; %s",
                    key.number, is_known ? "job " : "a job that has been pruned",
-                   is_known ? holder.spec->id : "", way_out(db, job));
+                   is_known ? holder.spec->id : "", advice_for(db, job));
     jobs_free(&holder);
     return is_available;
 }
 
-static bool check_own(struct db *db, const struct job_record *job, const struct claims *claims,
-                      struct errors *errors)
+static bool check_own_claims(struct db *db, const struct job_record *job,
+                             const struct claims *claims, struct errors *errors)
 {
     for (size_t i = 0; i < claims->count; i++)
         if (!check_pallets(db, job, &claims->items[i], errors) ||
@@ -112,7 +112,7 @@ static bool check_own(struct db *db, const struct job_record *job, const struct 
     return true;
 }
 
-static void give(struct db *db, const struct claims *claims, int64_t key, int number)
+static void store_claims(struct db *db, const struct claims *claims, int64_t key, int number)
 {
     for (size_t i = 0; i < claims->count; i++)
         db_insert(db, "INSERT OR REPLACE INTO identities", (claim, claims->items[i].text),
@@ -120,16 +120,16 @@ static void give(struct db *db, const struct claims *claims, int64_t key, int nu
 }
 
 /* Only a job of one label has identities of its caller's. */
-bool identities_keep(struct db *db, const struct job_record *job, const struct plan *plan,
-                     struct errors *errors)
+bool identities_reclaim(struct db *db, const struct job_record *job, const struct plan *plan,
+                        struct errors *errors)
 {
     struct claims claims;
     tag_own_claims(&plan->tag, &claims);
     if (!claims.count || !is_all_cancelled(db, job->key))
         return true;
-    if (!check_own(db, job, &claims, errors))
+    if (!check_own_claims(db, job, &claims, errors))
         return false;
-    give(db, &claims, job->key, 1);
+    store_claims(db, &claims, job->key, 1);
     return true;
 }
 
@@ -142,7 +142,7 @@ void identities_bind_to_pallet(struct db *db, const struct job_record *job, cons
                   (job, job->key));
 }
 
-void identities_leave(struct db *db, const struct job_record *job)
+void identities_release_before_pruning(struct db *db, const struct job_record *job)
 {
     struct claims claims;
     list_free_claims(db, job, &claims);
@@ -153,7 +153,7 @@ void identities_leave(struct db *db, const struct job_record *job)
 
 /* Completes the record from its identity, and gives that identity's claim if claim is not NULL.
  * False if it does not fit the tag or the barcode. */
-static bool build(const struct plan *plan, struct label_record *record, char *claim)
+static bool fill_record(const struct plan *plan, struct label_record *record, char *claim)
 {
     struct label label;
     bool fits = label_build(&label, plan, record->identity, NULL, NULL) && rfid_fits(&label, NULL);
@@ -185,7 +185,7 @@ static bool take_next(struct db *db, const struct job_record *job, const struct 
     int misfits = 0;
     while (!db_failed(db) &&
            numbering_format(kind, job->setup.prefix, db->node, ++*counter, record->identity)) {
-        if (!build(plan, record, claim)) {
+        if (!fill_record(plan, record, claim)) {
             misfits += strlen(record->identity) > ATTRIBUTE_SEQUENCE_MIN;
             if (misfits > count_allowed_misfits(kind) || !label_barcode_varies(plan))
                 return false;
@@ -199,7 +199,7 @@ static bool take_next(struct db *db, const struct job_record *job, const struct 
 
 static bool refuse_exhausted(enum numbering_kind kind, size_t left, struct errors *errors)
 {
-    static const char *const ways_out[] = {
+    static const char *const advice[] = {
         [NUMBERING_SEQUENCE] = "use a new lot or date, or leave room for a longer Sequence",
         [NUMBERING_STEP_ONE] = "use another node, or leave room for a longer Sequence",
         [NUMBERING_SERIAL] = "use another node, or leave room for a longer serial",
@@ -207,7 +207,7 @@ static bool refuse_exhausted(enum numbering_kind kind, size_t left, struct error
     };
     return errors_refuse(errors, "quantity", "identities_exhausted",
                          "this node has only %zu more identities that fit this tag and barcode; %s",
-                         left, ways_out[kind]);
+                         left, advice[kind]);
 }
 
 static bool take_issued(struct db *db, const struct job_record *job, const struct plan *plan,
@@ -232,7 +232,7 @@ static bool take_for_tags(struct db *db, const struct job_record *job, const str
     if (tag->own_field || tag->kind == NUMBERING_NONE) {
         for (struct label_record *label = labels; label < labels + count; label++) {
             memcpy(label->identity, tag->own, sizeof label->identity);
-            build(plan, label, NULL);
+            fill_record(plan, label, NULL);
         }
         return true;
     }
@@ -255,8 +255,9 @@ bool identities_take(struct db *db, const struct job_record *job, const struct p
     own.count = 0;
     if (!labels->replaces || is_all_cancelled(db, job->key))
         tag_own_claims(&plan->tag, &own);
-    if (!check_own(db, job, &own, errors) || !take_for_tags(db, job, plan, labels, count, errors))
+    if (!check_own_claims(db, job, &own, errors) ||
+        !take_for_tags(db, job, plan, labels, count, errors))
         return false;
-    give(db, &own, job->key, labels->number);
+    store_claims(db, &own, job->key, labels->number);
     return true;
 }

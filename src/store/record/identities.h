@@ -18,8 +18,8 @@ bool identities_take(struct db *db, const struct job_record *job, const struct p
 
 /* For a label that is to be printed with an identity that its job has had: claims the caller's own
  * again if the job has freed them. False, with an error, if another job has taken one. */
-bool identities_keep(struct db *db, const struct job_record *job, const struct plan *plan,
-                     struct errors *errors);
+bool identities_reclaim(struct db *db, const struct job_record *job, const struct plan *plan,
+                        struct errors *errors);
 
 /* For the planned job of the label that a pallet is closed with: keeps what its caller gave from
  * all other jobs, for ever. */
@@ -27,6 +27,6 @@ void identities_bind_to_pallet(struct db *db, const struct job_record *job,
                                const struct plan *plan);
 
 /* For a job that is about to be pruned: keeps free what is free. */
-void identities_leave(struct db *db, const struct job_record *job);
+void identities_release_before_pruning(struct db *db, const struct job_record *job);
 
 #endif

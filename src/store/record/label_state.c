@@ -16,7 +16,7 @@ enum {
     SAME = -1,
     TURNS_PER_ID = 1 << 24, /* part of the stored format */
     HAS_ENDED = IS(ENCODED) | IS(VERIFIED) | IS(SENT) | IS(VOID) | IS(UNKNOWN) | IS(CANCELLED),
-    WAS_CLAIMED = IS(QUEUED) | IS(SENDING) | IS(VERIFIED) | IS(SENT) | IS(VOID) | IS(UNKNOWN),
+    MAY_PRINT = IS(QUEUED) | IS(SENDING) | IS(VERIFIED) | IS(SENT) | IS(VOID) | IS(UNKNOWN),
 };
 
 enum queue_effect {
@@ -32,26 +32,26 @@ static const struct rule {
     enum queue_effect queue;
     const char *note; /* the journal's word for a step that keeps the state */
 } rules[MARKS] = {
-    [MARK_SENDING]      = {IS(QUEUED),               LABEL_SENDING,   STAYS,  NULL},
-    [MARK_UNSENT] = {IS(SENDING),              LABEL_QUEUED,    STAYS,  NULL},
-    [MARK_VERIFIED]    = {IS(SENDING),              LABEL_VERIFIED,  LEAVES, NULL},
-    [MARK_SENT] = {IS(SENDING),              LABEL_SENT,      LEAVES, NULL},
-    [MARK_VOID]      = {IS(SENDING),              LABEL_VOID,      LEAVES, NULL},
-    [MARK_UNKNOWN]     = {IS(SENDING),              LABEL_UNKNOWN,   STAYS,  NULL},
-    [MARK_PASSED_OVER] = {IS(UNKNOWN),              SAME,            LEAVES, "passed_over"},
-    [MARK_RESOLVED]   = {IS(UNKNOWN),              SAME,            LEAVES, "resolved"},
-    [MARK_CANCELLED]    = {IS(QUEUED),               LABEL_CANCELLED, LEAVES, NULL},
-    [MARK_REQUEUED]   = {IS(CANCELLED),            LABEL_QUEUED,    JOINS,  NULL},
-    [MARK_MOVED]      = {IS(QUEUED),               LABEL_QUEUED,    JOINS,  "moved"},
-    [MARK_WAITING]      = {IS(SENDING),              SAME,            STAYS,  "waiting_in_printer"},
-    [MARK_CALLED_OFF]  = {IS(SENDING) | IS(UNKNOWN), SAME,           STAYS,  EVENT_CALLED_OFF},
-    [MARK_RESTORED]   = {IS(QUEUED) | IS(SENDING), LABEL_UNKNOWN,   LEAVES, NULL},
-    [MARK_REPLACED]   = {HAS_ENDED,                SAME,            STAYS,  "replaced"},
-    [MARK_WARNING]      = {WAS_CLAIMED,              SAME,            STAYS,  NULL},
-    [MARK_TO_DISCARD]   = {HAS_ENDED,                SAME,            STAYS,  "to_discard"},
-    [MARK_DISCARDED]   = {HAS_ENDED,                SAME,            STAYS,  "discarded"},
-    [MARK_UNLABELLED] = {HAS_ENDED,               SAME,            STAYS,  "unlabelled"},
-    [MARK_DISMISSED]   = {HAS_ENDED,                SAME,            STAYS,  "dismissed"},
+    [MARK_SENDING]     = {IS(QUEUED),                LABEL_SENDING,   STAYS,  NULL},
+    [MARK_UNSENT]      = {IS(SENDING),               LABEL_QUEUED,    STAYS,  NULL},
+    [MARK_VERIFIED]    = {IS(SENDING),               LABEL_VERIFIED,  LEAVES, NULL},
+    [MARK_SENT]        = {IS(SENDING),               LABEL_SENT,      LEAVES, NULL},
+    [MARK_VOID]        = {IS(SENDING),               LABEL_VOID,      LEAVES, NULL},
+    [MARK_UNKNOWN]     = {IS(SENDING),               LABEL_UNKNOWN,   STAYS,  NULL},
+    [MARK_PASSED_OVER] = {IS(UNKNOWN),               SAME,            LEAVES, "passed_over"},
+    [MARK_RESOLVED]    = {IS(UNKNOWN),               SAME,            LEAVES, "resolved"},
+    [MARK_CANCELLED]   = {IS(QUEUED),                LABEL_CANCELLED, LEAVES, NULL},
+    [MARK_REQUEUED]    = {IS(CANCELLED),             LABEL_QUEUED,    JOINS,  NULL},
+    [MARK_MOVED]       = {IS(QUEUED),                LABEL_QUEUED,    JOINS,  "moved"},
+    [MARK_WAITING]     = {IS(SENDING),               SAME,            STAYS,  "waiting_in_printer"},
+    [MARK_CALLED_OFF]  = {IS(SENDING) | IS(UNKNOWN), SAME,            STAYS,  EVENT_CALLED_OFF},
+    [MARK_RESTORED]    = {IS(QUEUED) | IS(SENDING),  LABEL_UNKNOWN,   LEAVES, NULL},
+    [MARK_REPLACED]    = {HAS_ENDED,                 SAME,            STAYS,  "replaced"},
+    [MARK_WARNING]     = {MAY_PRINT,                 SAME,            STAYS,  NULL},
+    [MARK_TO_DISCARD]  = {HAS_ENDED,                 SAME,            STAYS,  "to_discard"},
+    [MARK_DISCARDED]   = {HAS_ENDED,                 SAME,            STAYS,  "discarded"},
+    [MARK_UNLABELLED]  = {HAS_ENDED,                 SAME,            STAYS,  "unlabelled"},
+    [MARK_DISMISSED]   = {HAS_ENDED,                 SAME,            STAYS,  "dismissed"},
 };
 /* clang-format on */
 
@@ -136,7 +136,7 @@ static void update(struct db *db, const struct job_record *job, const struct lab
     if (change->symbols)
         symbols = codec_put_symbols(change->symbols);
     int64_t position = rule->queue == JOINS ? back_position(db, printer) : 0;
-    bool is_news = rule->to != SAME || change->resolution;
+    bool is_change = rule->to != SAME || change->resolution;
     /* Each line of the SQL has its line of values. */
     /* clang-format off */
     db_run(db,
@@ -154,7 +154,7 @@ static void update(struct db *db, const struct job_record *job, const struct lab
            " WHERE job = ?1 AND number >= ?2 AND number < ?2 + ?3",
            job->key, change->number, change->count,
            binding_amount(rule->to), OR_NULL(change->reason),
-           OR_NULL(is_news ? db->now : 0), OR_NULL(change->resolution),
+           OR_NULL(is_change ? db->now : 0), OR_NULL(change->resolution),
            change->flags, change->cleared_flags, OR_NULL(change->replaced_by),
            OR_NULL(change->tid), OR_NULL(change->read_back),
            binding_bytes(symbols.bytes, symbols.length), OR_NULL(change->dpi),

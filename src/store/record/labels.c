@@ -90,10 +90,10 @@ void labels_shift_deadlines(struct db *db, int64_t after_job, int64_t ms)
 #define CHAIN(rows) "WITH RECURSIVE chain (holder, link) AS (" rows ") "
 #define CHAIN_LABELS \
     "chain CROSS JOIN labels AS linked WHERE linked.job = holder AND linked.number = link"
-#define STEP(column) \
+#define FOLLOW(column) \
     " UNION SELECT holder, linked." column " FROM " CHAIN_LABELS " AND linked." column
-#define EARLIER STEP("replaces")
-#define LATER STEP("replaced_by")
+#define EARLIER FOLLOW("replaces")
+#define LATER FOLLOW("replaced_by")
 
 struct label_page labels_read_copies(struct db *db, int64_t job, int number)
 {

@@ -155,8 +155,8 @@ bool pallets_check_room(struct db *db, const struct pallet_record *pallet, int c
                          pallet->id, PALLETS_CASES_MAX);
 }
 
-static void tell(struct db *db, const struct pallet_record *pallet, const char *cause,
-                 const struct job_record *job, int cases, const char *actor)
+static void append_event(struct db *db, const struct pallet_record *pallet, const char *cause,
+                         const struct job_record *job, int cases, const char *actor)
 {
     struct event event = {
         .kind = EVENT_PALLET, .state = (int)pallet->state, .count = cases, .cause = cause};
@@ -173,7 +173,7 @@ void pallets_open(struct db *db, struct pallet_record *pallet, const char *actor
               (changed, db->now), (clock_steps, db->clock_steps));
     pallet->key = sqlite3_last_insert_rowid(db->handle);
     pallet->opened = db->now;
-    tell(db, pallet, "opened", NULL, 0, actor);
+    append_event(db, pallet, "opened", NULL, 0, actor);
 }
 
 void pallets_note(struct db *db, const struct pallet_record *pallet, const char *cause,
@@ -184,7 +184,7 @@ void pallets_note(struct db *db, const struct pallet_record *pallet, const char 
            " clock_steps = ? WHERE key = ?",
            pallet->state, OR_NULL(pallet->closed), OR_NULL(pallet->broken), OR_NULL(pallet->job),
            OR_NULL(pallet->sscc), db->now, db->clock_steps, pallet->key);
-    tell(db, pallet, cause, job, cases, actor);
+    append_event(db, pallet, cause, job, cases, actor);
 }
 
 bool pallets_check_label(struct db *db, int64_t job, struct errors *errors)

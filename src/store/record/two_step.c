@@ -5,14 +5,14 @@
 /* SQL: whether the job of a row of second_steps was cancelled with no label out. A job whose label
  * has printed is cancelled too if its reprint is. The parameter is JOB_CANCELLED. */
 /* clang-format off */
-#define IS_UNDONE(cancelled)                                                                       \
+#define WAS_CANCELLED(cancelled)                                                                       \
     "((SELECT state FROM jobs WHERE key = second_steps.job) IS " cancelled " AND NOT EXISTS"       \
     " (SELECT 1 FROM labels WHERE job = second_steps.job AND is_out(labels.state, labels.resolution)))"
 /* clang-format on */
 
 /* Gives the claim of the carton's step-one tag. A job that does not call itself step two is one if
  * its Sequence has had step one here. */
-static bool name_carton(struct db *db, const struct plan *plan, char claim[CLAIMS_TEXT_SIZE])
+static bool is_step_two(struct db *db, const struct plan *plan, char claim[CLAIMS_TEXT_SIZE])
 {
     const struct tag_plan *tag = &plan->tag;
     if (tag->kind != NUMBERING_SEQUENCE || !tag->own_field)
@@ -24,11 +24,11 @@ static bool name_carton(struct db *db, const struct plan *plan, char claim[CLAIM
 void two_step_check(struct db *db, const struct plan *plan, struct errors *warnings)
 {
     char claim[CLAIMS_TEXT_SIZE];
-    if (!name_carton(db, plan, claim))
+    if (!is_step_two(db, plan, claim))
         return;
     sqlite3_stmt *row = db_query(db,
                                  "SELECT id FROM second_steps LEFT JOIN jobs ON key = job"
-                                 " WHERE claim = ?1 AND NOT " IS_UNDONE("?2"),
+                                 " WHERE claim = ?1 AND NOT " WAS_CANCELLED("?2"),
                                  claim, JOB_CANCELLED);
     while (db_row(db, row))
         errors_add(
@@ -42,9 +42,9 @@ void two_step_check(struct db *db, const struct plan *plan, struct errors *warni
 void two_step_note(struct db *db, const struct job_record *job, const struct plan *plan)
 {
     char claim[CLAIMS_TEXT_SIZE];
-    if (name_carton(db, plan, claim))
+    if (is_step_two(db, plan, claim))
         db_run(db,
                "INSERT INTO second_steps (claim, job) VALUES (?1, ?2) ON CONFLICT DO UPDATE"
-               " SET job = ?2 WHERE " IS_UNDONE("?3"),
+               " SET job = ?2 WHERE " WAS_CANCELLED("?3"),
                claim, job->key, JOB_CANCELLED);
 }
