@@ -14,7 +14,7 @@
 #include "store/record/label_state.h"
 #include "store/record/nodes.h"
 
-/* MARK_RESTORED for a backup that must stay in format 1, which has no journal. */
+/* Makes all queued labels unknown in a copy of format 1, where label_state.c cannot run. */
 static void abandon_queues_of_format_1(struct db *db)
 {
     db_run(
@@ -47,7 +47,7 @@ static bool copy_database(const char *source, bool is_store, const char *target,
         return errors_refuse_at(errors, source, 0, "cannot be read: %s", strerror(errno));
     if (!S_ISREG(status.st_mode))
         return errors_refuse_at(errors, source, 0, "is not a file");
-    /* Without a log, reading would keep a daemon from starting. */
+    /* Copy a closed store in WAL mode, or our read lock would keep a daemon from starting. */
     bool needs_wal = is_store && state_dir_is_closed(source);
     struct db db = {0};
     db_open(&db, source, SQLITE_OPEN_READWRITE);
@@ -71,15 +71,15 @@ static int64_t next_waiting_job(struct db *db, int64_t after)
                      after);
 }
 
-/* The original goes on giving ids to events, and those who follow it keep theirs as cursors. So the
- * copy's go on beyond any that it will reach. */
+/* Makes the copy's event ids jump ahead of any that the original will reach. Clients of the feed
+ * keep the original's ids as cursors, and must not skip the copy's events after a restore. */
 static void skip_ids(struct db *db)
 {
     db->last_id += ID_GAP;
     journal_append(db, NULL, "", "", (struct event){.kind = EVENT_ACTION, .cause = "backup"});
 }
 
-/* The original will print what is waiting, so the copy must never send it. */
+/* Makes the copy's queued labels unknown: the original will print them, so the copy must not. */
 static void abandon_queues(struct db *db)
 {
     for (int64_t key = 0; (key = next_waiting_job(db, key));) {
@@ -104,9 +104,9 @@ static void check_intact(struct db *db)
             db_fail(db, "it is damaged");
 }
 
-/* Copies any store to a new file, in the format that it has, and marks the copy as backup_write()
- * says. *nodes are further nodes to refuse, and become all that the copy refuses. is_store says
- * that a daemon may start on the source meanwhile. */
+/* Copies a store of any format to a new file, and marks the copy as backup_write() describes.
+ * *nodes has further nodes for the copy to refuse, and gets all that it refuses. is_store says that
+ * a daemon may start on the source meanwhile. */
 static bool copy_and_mark(const char *source, bool is_store, const char *target, unsigned *nodes,
                           struct errors *errors)
 {
@@ -155,7 +155,7 @@ bool backup_write(const char *state_dir, int node, const char *target, struct er
     return valid;
 }
 
-/* The endings of a store's files; its own comes first. */
+/* The suffixes of the files that make up a store. The main file comes first. */
 static const char *const endings[] = {"", "-wal", "-shm", "-journal"};
 
 struct restore {
@@ -169,7 +169,7 @@ struct restore {
     struct errors *errors;
 };
 
-/* A store of format 1 has no file of nodes. It may be damaged too, so this is only a try. */
+/* Reads the used nodes from the old store, since format 1 has no NODES_FILE; 0 on failure. */
 static unsigned nodes_of_old_store(const char *path)
 {
     struct db db = {0};
@@ -198,7 +198,7 @@ static bool copy_for_node(const struct restore *restore)
     return false;
 }
 
-/* Gives NULL, or the cause of a failure. */
+/* Hard-links one of the old store's files into aside. Returns NULL, or the cause of a failure. */
 static const char *link_old_file(const struct restore *restore, const char *ending,
                                  const char *aside)
 {
@@ -229,7 +229,7 @@ static bool set_old_store_aside(const struct restore *restore)
     return !cause;
 }
 
-/* If this is cut short after the rename, the old log is still there, and the daemon refuses it. */
+/* Renames the copy over the store. If a crash leaves the old WAL, the daemon refuses to start. */
 static bool put_in_place(const struct restore *restore)
 {
     file_give_to_folder(restore->partial.data);
@@ -244,7 +244,7 @@ static bool put_in_place(const struct restore *restore)
                                       "cannot be replaced: %s", cause);
 }
 
-/* So that this backup is not restored in another folder under the same node. */
+/* Lists the node beside the backup, so that nobody restores it elsewhere as the same node. */
 static void note_node(const struct restore *restore)
 {
     const char *cause = nodes_add_to_file(restore->backup_nodes.data, 1u << restore->node);

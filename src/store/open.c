@@ -21,7 +21,7 @@ enum {
     REPORT_MS = 2000
 };
 
-/* The last report must also cover the commit, which copies all that has changed once more. */
+/* Extends systemd's start timeout by an hour, which must also cover the upgrade's final commit. */
 static void keep_systemd_waiting(void)
 {
     service_notify("EXTEND_TIMEOUT_USEC=3600000000\nSTATUS=Upgrading the store");
@@ -53,7 +53,7 @@ static void complete_label(struct db *db, const struct job_record *job, const st
                label_state_turn(db, job->key, record->replaces), job->key, record->number);
 }
 
-/* Gives the time of the last change to any of them, or 0. */
+/* Upgrades each label of a format 1 job. Returns the time of the latest change to any, or 0. */
 static int64_t complete_labels(struct db *db, const struct job_record *job, const struct plan *plan)
 {
     struct label_page page = {0};
@@ -76,15 +76,15 @@ static bool has_label_outside(struct db *db, int64_t key, int states)
                      states);
 }
 
-/* A job's claims are free again once all its labels are cancelled. A pruned job has no labels. */
+/* Whether the job has labels and all are queued or cancelled, so a cancel would free its claims. */
 static bool may_free_claims(struct db *db, int64_t key)
 {
     return has_label_outside(db, key, 0) &&
            !has_label_outside(db, key, 1 << LABEL_CANCELLED | 1 << LABEL_QUEUED);
 }
 
-/* Format 1 claimed only one of the identities that stand in the barcode alone, so two jobs may have
- * the same. It goes to one that will keep it. */
+/* Claims each identity that is only in the job's barcode. Format 1 claimed just one of them, so two
+ * jobs may share an identity; it then goes to the job that a cancel cannot free it from. */
 static void claim_barcode(struct db *db, const struct job_record *job, const struct plan *plan)
 {
     const struct claims *claims = &plan->tag.others;
@@ -98,8 +98,8 @@ static void claim_barcode(struct db *db, const struct job_record *job, const str
     }
 }
 
-/* Format 1 worked a job's layout, warnings and symbols out on every read, from the templates in
- * force. They are worked out in that way once more, and kept. */
+/* Computes and stores a job's layout, warnings and symbols. Format 1 did not store them, but
+ * computed them on every read from the current templates. */
 static void complete_job(struct db *db, struct site *site, struct job_record *job)
 {
     if (job->is_damaged)
@@ -179,14 +179,15 @@ static void upgrade_store(struct db *db, int version, struct site *site)
         complete_format_1(db, site);
     if (!db_commit(db) || !version)
         return;
-    /* The log has grown to the size of all that has changed. If it stays so, that does no harm. */
+    /* Shrink the WAL, which has grown to the size of the upgrade. A failure here does no harm. */
     sqlite3_wal_checkpoint_v2(db->handle, NULL, SQLITE_CHECKPOINT_TRUNCATE, NULL, NULL);
     service_notify("STATUS=");
     log_line(LOG_LEVEL_INFO, "upgraded the store in %.1f s",
              (double)(clock_steady_ms() - started) / 1000);
 }
 
-/* The first release marked no backup, but it also closed no store without its log. */
+/* Whether the file is a backup that no daemon has opened yet. The first release did not add the
+ * table "unopened", but only its backups, never its live stores, were files without a WAL. */
 static bool is_unopened_backup(struct db *db, int version, bool was_closed)
 {
     return db_number(db, "SELECT 1 FROM sqlite_schema WHERE name = 'unopened'") ||
@@ -239,7 +240,7 @@ static void wait_for_readers(struct db *db, const char *path)
 static bool open_and_upgrade(struct db *db, const char *folder, const char *path,
                              const char *nodes_path, struct site *site, struct errors *errors)
 {
-    /* Before SQLite has the file, since closing it would drop SQLite's locks. */
+    /* Read the header before SQLite opens the file: closing our descriptor would drop its locks. */
     bool was_closed = state_dir_is_closed(path);
     db->node = site->config.node;
     db_open(db, path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);

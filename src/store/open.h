@@ -1,13 +1,12 @@
-/* Opens the store for the daemon that is to write it, and upgrades an older format.
- * Private to src/store. */
+/* Opens the store for writing, and upgrades an older format. Private to src/store. */
 #ifndef STORE_OPEN_H
 #define STORE_OPEN_H
 
 #include "site/site.h"
 #include "store/db/db.h"
 
-/* The folder must be locked, and the db zeroed. Creates or upgrades the file at that path, unless
- * the site's node must not use it. */
+/* Opens, creates or upgrades the file at path. Returns false, with an error, on a failure or if the
+ * site's node must not use this store. The folder must be locked, and db zeroed. */
 bool open_store(struct db *db, const char *folder, const char *path, struct site *site,
                 struct errors *errors);
 

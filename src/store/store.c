@@ -25,7 +25,7 @@ struct store {
     struct report_threads reports;
 };
 
-/* On a reader's thread. */
+/* Runs one task in a read transaction, on the thread for look-ups or that for searches. */
 static void read_one(void *context)
 {
     struct store_work *work = context;
@@ -52,7 +52,7 @@ static void post_to_writer(struct store_work *work)
     mailbox_post(&work->store->writer.worker.mailbox, &work->message);
 }
 
-/* On the caller's thread, after each task of the work. */
+/* Runs on the caller's thread after prepare or task: posts the next of them, or calls done. */
 static void on_reply(void *context)
 {
     struct store_work *work = context;
@@ -107,7 +107,7 @@ void store_submit(struct store *store, struct submission *submission, struct sto
     if (submission->is_valid) {
         store_write(store, work);
     } else if (spec->id[0] && (submission->is_whole || spec->request)) {
-        /* It may be a retry of a job that was valid when it was accepted. */
+        /* An invalid job may be a retry of one that was valid when it was accepted. */
         store_read(store, work);
     } else {
         submission->result->verdict = VERDICT_INVALID;
@@ -125,7 +125,7 @@ static bool open_for_reading(struct db *db, const char *path, struct errors *err
 
 struct store *store_open(const char *state_dir, struct site *site, struct errors *errors)
 {
-    /* The statistics would put one lock round every allocation of all threads. */
+    /* SQLite's memory statistics would make all threads share one lock for each allocation. */
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     struct store *store = mem_alloc(sizeof *store);
     struct buf path = {0};

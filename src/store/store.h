@@ -1,5 +1,5 @@
-/* The store and its threads: one that writes, one for look-ups, one for searches and some for
- * reports. Others hand them work and go on, so nobody else waits on the disk. */
+/* The store and its threads: a writer, one for look-ups, one for searches and some for reports.
+ * Other threads post work to them and get a callback, so no other thread waits for the disk. */
 #ifndef STORE_STORE_H
 #define STORE_STORE_H
 
@@ -14,32 +14,32 @@ struct store;
 struct store *store_open(const char *state_dir, struct site *site, struct errors *errors);
 void store_start(struct store *store, store_listener *listener, void *context);
 
-/* Finishes the work handed in, and closes the file. */
+/* Finishes all work that has been posted, and closes the file. */
 void store_close(struct store *store);
 
 void store_write(struct store *store, struct store_work *work);
 
-/* Submits a job that has its spec: plans it on the calling thread, and has it stored. The caller
- * sets done, context and reply in the work. When done is called, and the work's result is
- * WORK_DONE, the submission's result has the verdict. */
+/* Plans the submission's spec on the calling thread, and posts it to be stored. The caller sets
+ * done, context and reply in the work. If the work's result is WORK_DONE when done is called, the
+ * submission's result has the verdict. */
 void store_submit(struct store *store, struct submission *submission, struct store_work *work);
 
-/* For what a line may be waiting for; the task must be short. */
+/* Runs a read-only task that a production line may be waiting for. The task must be short. */
 void store_read(struct store *store, struct store_work *work);
 
-/* For lists. The task must stop after a few milliseconds, and go on in a later call. */
+/* Runs a read-only task for a list. It must stop after a few ms, and go on in a later call. */
 void store_search(struct store *store, struct store_work *work);
 
-/* For a task that reads as long as it needs, from one snapshot, and gives way to the others. */
+/* Runs a read-only task of any length on one snapshot, on a thread of low priority. */
 void store_report(struct store *store, struct store_work *work);
 
-/* For the retention, and for which printers there are. */
+/* Gives the writer a reloaded configuration, from which it takes retain_days and the printers. */
 void store_set_site(struct store *store, struct site *site);
 
-/* As the last attempt to commit has left it. */
+/* Returns the store's health as of its last attempt to commit. */
 enum store_health store_health(const struct store *store);
 
-/* Commits that have failed since the start. */
+/* Returns the number of commits that have failed since the daemon started. */
 int64_t store_failures(const struct store *store);
 
 #endif

@@ -15,8 +15,8 @@ enum {
     CHORES_MS = 500,
     CHORES_AGAIN_MS = 5,
     PRUNING_LOG_MS = 60000,
-    SMALL_LABELS = 20,  /* work that makes more is large */
-    TURN_LABELS = 1000, /* large work shares a commit up to this many */
+    SMALL_LABELS = 20,  /* work with more labels than this is large */
+    TURN_LABELS = 1000, /* large work shares a commit up to this many labels */
     QUIET_MS = 15,
     YIELD_MS = 60,
 };
@@ -25,12 +25,12 @@ static void begin(struct writer *writer)
 {
     struct db *db = &writer->db;
     bool has_lost_file = db_has_moved(db);
-    /* If only the log is gone, this saves what it holds. */
+    /* If only the WAL's file is gone, a checkpoint saves its content into the database file. */
     if (has_lost_file && !writer->has_lost_file)
         sqlite3_wal_checkpoint_v2(db->handle, NULL, SQLITE_CHECKPOINT_FULL, NULL, NULL);
     writer->has_lost_file = has_lost_file;
     db_begin(db, true);
-    /* Commits would succeed, and be gone at the next start. */
+    /* Commits to a deleted file would succeed, but be gone at the next start. */
     if (writer->has_lost_file)
         db_fail(
             db,
@@ -50,9 +50,9 @@ static bool commit_stamp(struct db *db)
     return db_commit(db);
 }
 
-/* A commit whose flush failed stands whole in the log, where the next start would find it. The
- * next commit goes in its place, so one is made at once: first with no flush that could fail ahead
- * of the write, and no checkpoint, which would then be unsafe. */
+/* A commit whose flush failed is complete in the WAL, so a restart would apply it. SQLite writes
+ * the next commit over it, so commit at once: first without a flush, which could fail before the
+ * write, and without a checkpoint, which is unsafe without flushes; then durably. */
 static enum work_result overwrite_commit(struct db *db)
 {
     db_forget_failure(db);
@@ -63,7 +63,7 @@ static enum work_result overwrite_commit(struct db *db)
     db_forget_failure(db);
     schema_make_durable(db);
     if (db_failed(db))
-        abort(); /* no later answer could be trusted */
+        abort(); /* commits would no longer be durable */
     if (!is_overwritten)
         return WORK_IN_DOUBT;
     return commit_stamp(db) ? WORK_FAILED : WORK_OVERWRITTEN;
@@ -83,7 +83,7 @@ static void note_failure(struct writer *writer)
     writer->failures++;
 }
 
-/* Leaves the cause of a failure in the db. */
+/* Commits the open transaction. After a failure, db->error has the cause. */
 static enum work_result commit(struct writer *writer)
 {
     struct db *db = &writer->db;
@@ -111,7 +111,8 @@ static void note_recovery(struct writer *writer)
     log_line(LOG_LEVEL_INFO, "the store can commit again");
 }
 
-/* Other work may never meet the damage that keeps jobs out. */
+/* Whether the last commit shows that the store works again. After corruption only a new job does,
+ * since other work may never touch the bad page. */
 static bool proves_recovery(const struct writer *writer)
 {
     for (size_t i = 0; i < writer->db.event_count; i++)
@@ -134,8 +135,8 @@ static const struct store_work *work_of(const struct message *message)
     return message->context;
 }
 
-/* A task that meets a bad row fails alone, and the others in its commit go on. A new job is spared
- * the savepoint's cost, since it reads all that it needs before it writes. */
+/* Runs a task in a savepoint, so that if it meets a bad row, the others in its commit go on. A new
+ * job skips the savepoint, for speed: it reads all that it needs before it writes. */
 static void run_task(struct db *db, struct store_work *work)
 {
     size_t event_count = db->event_count;
@@ -184,7 +185,7 @@ static void enqueue_large(struct writer *writer, struct message *message)
     *place = message;
 }
 
-/* Empties the mailbox: gives the small work, and lines the large work up. */
+/* Empties the mailbox: returns the small work, and adds the large work to writer->large. */
 static struct message *take_small(struct writer *writer)
 {
     struct message *messages = mailbox_take(&writer->worker.mailbox);
@@ -235,7 +236,7 @@ static bool do_chore(struct writer *writer, enum chore chore, struct pruning *pr
 {
     struct db *db = &writer->db;
     const struct config *config = &writer->site->config;
-    /* More than a job writes, so that a disk with room for one page does not pass. */
+    /* The probe writes more than a job does, so that a disk with one free page does not pass. */
     if (chore == PROBE_DISK && writer->health == STORE_FAILING)
         db_run(db, "UPDATE probe SET bytes = randomblob(65536)");
     if (chore == FOLLOW_CONFIG)
@@ -245,8 +246,7 @@ static bool do_chore(struct writer *writer, enum chore chore, struct pruning *pr
     return chore == EXPIRE_LABELS && queue_expire_one(db);
 }
 
-/* Each chore commits by itself, so that one which fails stops no other. Returns the time until they
- * are due again. */
+/* Commits each chore alone, so that one's failure stops no other. Returns the ms to next time. */
 static int do_chores(struct writer *writer)
 {
     struct site *site = atomic_exchange(&writer->next_site, NULL);
@@ -275,8 +275,8 @@ static int do_chores(struct writer *writer)
     return has_more ? CHORES_AGAIN_MS : CHORES_MS;
 }
 
-/* A label takes three commits, each soon after the last. So that they do not each wait for a large
- * job, the next of those waits until small work has paused; but not for long after the last. */
+/* Returns when large work may run next. Printing a label takes three small commits in a row, so
+ * large work waits for QUIET_MS without small work, but at most YIELD_MS after its last turn. */
 static int64_t large_due(const struct writer *writer)
 {
     return writer->large ? MIN(writer->small_at + QUIET_MS, writer->large_at + YIELD_MS)

@@ -1,6 +1,5 @@
-/* The thread that writes. All small work that has queued up shares one commit, and goes ahead of
- * large work.
- * Private to src/store. */
+/* The thread that writes the store. All waiting small work (of few labels) shares one commit, and
+ * goes ahead of large work. Private to src/store. */
 #ifndef STORE_WRITER_H
 #define STORE_WRITER_H
 
@@ -14,26 +13,26 @@ struct writer {
     struct worker worker;
     store_listener *listener;
     void *listener_context;
-    struct site *site; /* these two are references */
+    struct site *site; /* the writer holds a reference to site and to next_site */
     struct site *_Atomic next_site;
     bool has_resumed; /* whether the first transaction since the start is committed */
     bool has_lost_file;
     _Atomic enum store_health health;
     _Atomic int64_t failures;
-    struct message *large; /* work that waits for its turn: the urgent, then the oldest */
-    int64_t small_at;      /* when work of each kind last ended */
+    struct message *large; /* large work that is waiting: the urgent first, then the oldest */
+    int64_t small_at;      /* steady times at which small and large work last ended */
     int64_t large_at;
     struct pruning pruning;
     int64_t pruning_logged_at;
 };
 
-/* With db open and site set: takes up the store where the last run left it. If that cannot be
- * committed, each later transaction tries it again. */
+/* Recovers from the last run: accounts for the downtime, and for labels that were sending. db must
+ * be open and site set. If the commit fails, each later transaction tries again. */
 void writer_resume(struct writer *writer);
 
 void writer_start(struct writer *writer, store_listener *listener, void *context);
 
-/* Finishes the work handed in. */
+/* Finishes all work that has been posted, and ends the thread. */
 void writer_stop(struct writer *writer);
 
 #endif

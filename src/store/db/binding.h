@@ -1,13 +1,12 @@
-/* C values as the parameters of a statement. The compiler picks each one's SQL type from its C
- * type, and refuses a type that has none.
- * Private to src/store/db. */
+/* Binds C values to a statement's parameters. The compiler picks each one's SQL type from its C
+ * type, and refuses a type that has none. Private to src/store/db. */
 #ifndef STORE_DB_BINDING_H
 #define STORE_DB_BINDING_H
 
 #include <stddef.h>
 #include <stdint.h>
 
-/* What it points to is borrowed, and must last until its statement ends. */
+/* One parameter of a statement. data is borrowed, and must last until the statement ends. */
 struct binding {
     enum {
         BINDING_NULL,
@@ -15,7 +14,7 @@ struct binding {
         BINDING_TEXT,
         BINDING_BYTES
     } type;
-    int64_t number; /* or the count of the bytes */
+    int64_t number; /* for BINDING_BYTES, the count of the bytes */
     const void *data;
 };
 
@@ -29,13 +28,13 @@ static inline struct binding binding_text(const char *text)
     return (struct binding){text ? BINDING_TEXT : BINDING_NULL, 0, text};
 }
 
-/* No bytes are NULL. */
+/* Binds a blob, or NULL if count is 0. */
 static inline struct binding binding_bytes(const void *bytes, size_t count)
 {
     return (struct binding){count ? BINDING_BYTES : BINDING_NULL, (int64_t)count, bytes};
 }
 
-/* For an amount that may be 0: a negative one is NULL. */
+/* Binds a number for which 0 is a real value, so that a negative one stands for NULL. */
 static inline struct binding binding_amount(int64_t number)
 {
     return (struct binding){number < 0 ? BINDING_NULL : BINDING_NUMBER, number, NULL};
@@ -61,7 +60,7 @@ static inline struct binding binding_unless_empty(struct binding binding)
         char *: binding_text, const char *: binding_text,                                          \
         struct binding: binding_as_is)(value)
 
-/* The value, with 0 or "" as NULL. */
+/* Binds the value, or SQL's NULL if it is 0 or "". */
 #define OR_NULL(value) binding_unless_empty(BINDING(value))
 
 /* Applies a macro to each of up to 24 arguments, with the glue between them. */
@@ -98,12 +97,12 @@ static inline struct binding binding_unless_empty(struct binding binding)
 #define BINDING_23(m, glue, first, ...) m(first) glue BINDING_22(m, glue, __VA_ARGS__)
 #define BINDING_24(m, glue, first, ...) m(first) glue BINDING_23(m, glue, __VA_ARGS__)
 
-/* An array of the values, and their count. */
+/* Expands to two arguments: an array of the values' bindings, and its length. */
 #define BINDING_LIST(...) \
     (const struct binding[]){BINDING_EACH(BINDING_ITEM, , __VA_ARGS__)}, BINDING_COUNT(__VA_ARGS__)
 #define BINDING_ITEM(value) BINDING(value),
 
-/* From pairs of (column, value): the statement, with its columns named, and then the values. */
+/* Like BINDING_LIST(), but builds an INSERT and its bindings from pairs of (column, value). */
 #define BINDING_ROW(head, ...)                                                                     \
     (const struct binding[]){                                                                      \
         binding_text(head " (" BINDING_EACH(BINDING_COLUMN, ", ", __VA_ARGS__)                     \

@@ -194,7 +194,7 @@ bool db_has_moved(struct db *db)
 {
     int has_moved = 0;
     sqlite3_file_control(db->handle, "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
-    /* Once its times have been asked for, Linux writes a file's inode again at the next flush. */
+    /* Ask only for the inode: if a file's times are read, Linux rewrites it at the next flush. */
     struct statx wal;
     if (statx(AT_FDCWD, sqlite3_filename_wal(sqlite3_db_filename(db->handle, "main")), 0, STATX_INO,
               &wal))
@@ -227,13 +227,13 @@ bool db_commit(struct db *db)
 {
     bool is_tried = !db_failed(db);
     db_run(db, "COMMIT");
-    /* The commit's mark is written last, so a failed write leaves none. A failed flush does. */
+    /* The WAL's commit frame is written last, so a failed write leaves none; a failed flush may. */
     int code = sqlite3_extended_errcode(db->handle);
     db->is_in_doubt =
         is_tried && db_failed(db) && code != SQLITE_FULL && code != SQLITE_IOERR_WRITE;
     if (!db_failed(db))
         return true;
-    /* After some errors SQLite has rolled back by itself, and this then fails harmlessly. */
+    /* After some errors SQLite has rolled back by itself; this ROLLBACK then fails harmlessly. */
     sqlite3_exec(db->handle, "ROLLBACK", NULL, NULL, NULL);
     db->event_count = 0;
     return false;

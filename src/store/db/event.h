@@ -7,44 +7,44 @@
 #include "job/job.h"
 #include "store/db/states.h"
 
-/* The numbers are stored, so add a kind at the end; and its row in event.c. */
+/* These numbers are stored, so add a new kind at the end. Also add its row to event_forms[]. */
 enum event_kind {
-    EVENT_ACCEPTED, /* count labels, all in one state */
+    EVENT_ACCEPTED, /* a job was accepted, with count labels in one state */
     EVENT_LABEL,    /* count labels, from that number on, entered a state */
-    EVENT_ENDED,    /* state is the job's */
-    EVENT_HELD,     /* with these two, state is the printer's */
+    EVENT_ENDED,    /* a job ended; state is an enum job_state */
+    EVENT_HELD,     /* a queue was held; here and on a release, state is the printer's */
     EVENT_RELEASED,
     EVENT_ACTION,
-    EVENT_WARNING,   /* a label gained one */
-    EVENT_NOTE,      /* count labels changed within their state */
-    EVENT_CLOCK,     /* it jumped by count seconds */
-    EVENT_CONDITION, /* the printer has a fault, or no longer; state is its own */
-    EVENT_PALLET,    /* state is its own; count cases were added or taken off */
+    EVENT_WARNING,   /* a label gained a warning */
+    EVENT_NOTE,      /* count labels changed, but kept their state */
+    EVENT_CLOCK,     /* the wall clock jumped by count seconds */
+    EVENT_CONDITION, /* a printer's faults changed; state is an enum printer_state */
+    EVENT_PALLET,    /* a pallet changed; state is the pallet's, and count is of cases */
     EVENT_KINDS,
 };
 
 /* How the log and the feed show one kind of event. */
 struct event_form {
-    const char *log_opening;   /* NULL if it is not logged */
-    const char *feed_type;     /* NULL if it is not in the feed */
+    const char *log_opening;   /* the start of the log line; NULL if the kind is not logged */
+    const char *feed_type;     /* the event's type in the feed; NULL if the feed omits it */
     const char *const *states; /* the names of what event.state may be */
     int state_count;
-    /* What follows the opening in the log. */
+    /* Which word follows log_opening in the log line: none, the event's state, or its cause. */
     enum {
         OPENING_ALONE,
         OPENING_STATE,
         OPENING_CAUSE
     } log_word;
     bool is_warning;
-    bool is_of_labels; /* it is about a run of labels, and so takes an id for each */
+    bool is_of_labels; /* the event covers count labels, and takes an id for each */
 };
 
 extern const struct event_form event_forms[];
 
-/* The note on a label that is cancelled while it is under way. */
+/* The cause of the EVENT_NOTE for a label whose job is cancelled while the label is sending. */
 #define EVENT_CALLED_OFF "called_off"
 
-/* The action that may put any job behind a hold. */
+/* The cause of the EVENT_ACTION for moving a queue. A move may make any of its jobs held. */
 #define EVENT_MOVE "move"
 
 enum {

@@ -8,10 +8,10 @@ enum {
     APPLICATION_ID = 0x534C424C
 }; /* "SLBL" */
 
-/* Step n takes a store from version n to n + 1. A released step never changes.
- * Times are milliseconds since 1970. States are the numbers of states.h. */
+/* migrations[n] takes a store from version n to n + 1. A released migration never changes. Times
+ * are milliseconds since 1970. States are the numbers of states.h. */
 static const char *const migrations[] = {
-    /* facts is job_write_facts(). gtin and lot repeat two of them, for the recall search. */
+    /* facts is the text from job_write_facts(). gtin and lot repeat two facts, for searching. */
     "CREATE TABLE jobs ("
     "  key INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, created INTEGER NOT NULL,"
     "  state INTEGER NOT NULL, printer TEXT COLLATE NOCASE, actor TEXT, gtin INTEGER, lot TEXT,"
@@ -22,8 +22,7 @@ static const char *const migrations[] = {
     "CREATE INDEX jobs_by_printer ON jobs (printer) WHERE printer IS NOT NULL;"
     "CREATE INDEX jobs_by_state ON jobs (state) WHERE printer IS NOT NULL;"
 
-    /* A label has a printer and a position while it is in a queue: while it is queued, sending,
-     * or unknown and holding the queue. */
+    /* A label has a position while it is queued, sending, or unknown and holding its queue. */
     "CREATE TABLE labels ("
     "  job INTEGER NOT NULL, number INTEGER NOT NULL, state INTEGER NOT NULL, identity TEXT,"
     "  epc BLOB, flags INTEGER NOT NULL, replaces INTEGER, printer TEXT COLLATE NOCASE,"
@@ -34,8 +33,8 @@ static const char *const migrations[] = {
     "CREATE INDEX queue_by_job ON labels (job) WHERE position IS NOT NULL;"
     "CREATE INDEX queue_by_expiry ON labels (expires) WHERE expires IS NOT NULL;"
 
-    /* These three are kept for ever. claim is claims_write(), and a counter's name tag_counter().
-     */
+    /* identities, counters and spent_nodes are never pruned. A claim is the text from
+     * claims_write(), and a counter's name is that from tag_counter(). */
     "CREATE TABLE identities ("
     "  claim TEXT PRIMARY KEY, job INTEGER NOT NULL, number INTEGER NOT NULL) WITHOUT ROWID;"
     "CREATE TABLE counters ("
@@ -60,15 +59,13 @@ static const char *const migrations[] = {
     "CREATE INDEX actions_by_printer ON actions (printer) WHERE printer IS NOT NULL;"
     "CREATE INDEX actions_by_time ON actions (time);",
 
-    /* The source of each template that a job was accepted under, kept for ever. hash is its CRC-32.
-     */
+    /* The source of each template that a job has used, and its CRC-32. Never pruned. */
     "CREATE TABLE layouts (key INTEGER PRIMARY KEY, hash INTEGER NOT NULL, source TEXT NOT NULL);"
     "CREATE INDEX layouts_by_hash ON layouts (hash);"
     "ALTER TABLE jobs ADD layout INTEGER;"
 
-    /* These are in the forms of column_codec.h. A label now keeps its printer when it leaves the
-     * queue.
-     */
+    /* The job's warnings, dates and net weights; column_codec.h encodes warnings and symbols. From
+     * format 2 on, a label keeps its printer when it leaves the queue. */
     "ALTER TABLE jobs ADD warnings BLOB;"
     "ALTER TABLE jobs ADD production_date INTEGER;"
     "ALTER TABLE jobs ADD packaging_date INTEGER;"
@@ -79,37 +76,37 @@ static const char *const migrations[] = {
     "ALTER TABLE jobs ADD net_lb INTEGER;"
     "ALTER TABLE labels ADD symbols BLOB;"
 
-    /* dpi is NULL where it is the job's; epc_write, until the label is sent. A copy has the
-     * identity and the EPC of its label, for its print alone. The index is for FLAG_TO_DISCARD. */
+    /* A label's dpi is NULL if it equals the job's, and its epc_write is NULL until it is sent. A
+     * copy prints its original's identity and EPC, but writes no tag. 8 is FLAG_TO_DISCARD. */
     "ALTER TABLE labels ADD dpi INTEGER;"
     "ALTER TABLE labels ADD epc_write INTEGER;"
     "ALTER TABLE labels ADD copy_of INTEGER;"
     "CREATE INDEX discards ON labels (printer, changed) WHERE flags & 8;"
 
-    /* fields_digest(), where the facts depend on the day or on the catalogue. */
+    /* fields_digest() of the request, to spot a retry when the day or catalogue has changed. */
     "ALTER TABLE jobs ADD request INTEGER;"
 
-    /* The printer that a job was accepted for, once any of its labels has gone to another. */
+    /* The job's original printer; NULL until one of its labels goes to another printer. */
     "ALTER TABLE jobs ADD first_printer TEXT;"
 
-    /* See epc_write_mode.h. attempt names the label that waits in the printer. */
+    /* The modes that epc_write_mode.h learns, and the id of the delivery left in the printer. */
     "ALTER TABLE printers ADD epc_write INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD misses INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD user_write INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD user_misses INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD attempt TEXT;"
 
-    /* See label_state.h. NULL for a label that has been queued only with its job. */
+    /* The label's order in all queues (label_state_turn()); NULL if only queued with its job. */
     "ALTER TABLE labels ADD turn INTEGER;"
 
-    /* See cases.h. printed is NULL where it is the label's changed, or else its job's created.
-     * The index spent has each tag that may be about, and must not be on a case. */
+    /* For cases.h. If printed is NULL, the label's changed or else its job's created stands for it.
+     * The index spent finds tags that must not be on a case: void (5), unknown (6) or replaced. */
     "ALTER TABLE jobs ADD is_for_cases INTEGER;"
     "ALTER TABLE labels ADD printed INTEGER;"
     "CREATE INDEX spent ON labels (epc) WHERE (state IN (5, 6) OR replaced_by);"
 
-    /* See pallets.h. An id may be used again once its pallet is broken up. job is that of its own
-     * label. packings has the cases that it was closed with. */
+    /* A pallet's id may be used again once it is broken up. Its job is the job of the pallet's own
+     * label. packings lists the cases that each pallet was closed with. */
     "CREATE TABLE pallets ("
     "  key INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL, state INTEGER NOT NULL,"
     "  opened INTEGER NOT NULL, closed INTEGER, broken INTEGER, changed INTEGER NOT NULL,"
@@ -124,18 +121,18 @@ static const char *const migrations[] = {
     "  PRIMARY KEY (pallet, job, number)) WITHOUT ROWID;"
     "CREATE INDEX packings_by_label ON packings (job, number);"
 
-    /* See printers.h. day is the working day that the two counts are of. */
+    /* Each printer's counts of labels and voids on the working day "day", and its latest labels. */
     "ALTER TABLE printers ADD day INTEGER;"
     "ALTER TABLE printers ADD day_labels INTEGER;"
     "ALTER TABLE printers ADD day_voids INTEGER;"
     "ALTER TABLE printers ADD recent TEXT;"
 
-    /* The printer's own state and faults, as the journal last had them. */
+    /* The state and the faults that the printer reported, as last written to the journal. */
     "ALTER TABLE printers ADD own_state INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD conditions INTEGER NOT NULL DEFAULT 0;"
 
-    /* ended is NULL for a job whose labels have not changed since it was accepted. clock_steps is
-     * clock.steps as it stood at a row's time; for a job, at its end. See clock_steps.h. */
+    /* jobs.ended is NULL if no label has changed since the job was accepted. A row's clock_steps is
+     * clock.steps at the row's time, or for a job at its end; see clock_steps.h. */
     "ALTER TABLE jobs ADD ended INTEGER;"
     "CREATE INDEX late_jobs ON jobs (ended) WHERE ended > created + 3600000;"
     "ALTER TABLE jobs ADD clock_steps INTEGER NOT NULL DEFAULT 0;"
@@ -143,9 +140,9 @@ static const char *const migrations[] = {
     "CREATE TABLE clock (wall INTEGER, uptime INTEGER, steps INTEGER NOT NULL);"
     "INSERT INTO clock (wall, steps) SELECT max(created), 0 FROM jobs;"
 
-    /* A row of the journal is a struct event. A job's own row is the event of its acceptance, which
-     * spares each commit a table; so keys of jobs and ids of events rise as one series, with gaps.
-     * Nothing has been removed beyond pruned.key. */
+    /* The journal is the events table plus one EVENT_ACCEPTED for each row of jobs, which saves a
+     * write for each new job. So job keys and event ids form one rising series, with gaps. No row
+     * above pruned.key has been pruned. */
     "CREATE TABLE events ("
     "  id INTEGER PRIMARY KEY, time INTEGER NOT NULL, clock_steps INTEGER NOT NULL,"
     "  kind INTEGER NOT NULL, job INTEGER, number INTEGER, count INTEGER, state INTEGER NOT NULL,"
@@ -158,20 +155,21 @@ static const char *const migrations[] = {
     "      AND (copy_of IS NULL OR turn IS NULL)),"
     "    printer IS NOT NULL, NULL, ifnull(first_printer, printer), actor, NULL, NULL FROM jobs;"
 
-    /* See two_step.h. Kept for ever, like the identities. */
+    /* The job that has done each carton's step two (see two_step.h). Never pruned. */
     "CREATE TABLE second_steps (claim TEXT PRIMARY KEY, job INTEGER NOT NULL) WITHOUT ROWID;"
 
-    /* Written after a failure, to find out when the disk takes commits again. */
+    /* After a failed commit, the writer updates this row to learn when the disk works again. */
     "CREATE TABLE probe (bytes BLOB);"
     "INSERT INTO probe (bytes) VALUES (NULL);",
 
-    /* See applicator.h. The index is for FLAG_UNLABELLED. A trigger keeps the new column out of
-     * label_state.c, which a backup also runs on stores of older formats. */
+    /* For applicator.h. A trigger resets is_out_of_step, because label_state.c must not name that
+     * column: a backup also runs it on stores of older formats. 256 below is FLAG_UNLABELLED. */
     "ALTER TABLE printers ADD is_applicator INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD is_out_of_step INTEGER NOT NULL DEFAULT 0;"
 
-    /* Format 2 kept no mode, but only an applicator's labels usually wait in the printer. It also
-     * queued further labels at the back, and replacements at the front, with no look at boxes. */
+    /* Format 2 did not record applicators, so guess: usually only their labels wait in the printer.
+     * It queued replacements at the front, and reprints and copies at the back, without regard to
+     * boxes. So mark such queues out of step, and such labels FLAG_EXTRA (1024). */
     "UPDATE printers SET is_applicator = attempt IS NOT NULL, is_out_of_step = EXISTS ("
     "  SELECT 1 FROM labels INDEXED BY queue WHERE printer = name AND position < 0 AND replaces);"
     "UPDATE labels INDEXED BY queue SET flags = flags | 1024"
@@ -181,8 +179,8 @@ static const char *const migrations[] = {
     "  BEGIN UPDATE printers SET is_out_of_step = 0 WHERE name = new.name; END;"
     "CREATE INDEX unlabelled ON labels (printer, changed) WHERE flags & 256;"
 
-    /* See identities.h. Kept for ever; job is that of the pallet's label. Format 2 freed these
-     * claims when that label was cancelled, so an upgraded store may have one for several jobs. */
+    /* The identities of closed pallets, with the job of each pallet's label. Never pruned. Format 2
+     * freed them when that label was cancelled, so several jobs may share one. */
     "CREATE TABLE pallet_claims ("
     "  claim TEXT NOT NULL, job INTEGER NOT NULL, PRIMARY KEY (claim, job)) WITHOUT ROWID;"
     "INSERT INTO pallet_claims SELECT '00' || sscc || ' ', job FROM pallets"
@@ -190,14 +188,14 @@ static const char *const migrations[] = {
     "INSERT OR IGNORE INTO pallet_claims SELECT claim, job FROM identities"
     "  WHERE claim >= '02' AND job IN (SELECT job FROM pallets);"
 
-    /* Format 2 gave the job 0 to a freed claim whose job it pruned. If it has also pruned a pallet,
-     * any such SSCC may have been that pallet's. */
+    /* Format 2 set job to 0 in a freed claim whose job it pruned. If it has pruned any pallet, each
+     * SSCC with job 0 may have been that pallet's, so reserve them all. */
     "INSERT INTO pallet_claims SELECT claim, 0 FROM identities"
     "  WHERE claim < '01' AND job = 0 AND claim NOT IN (SELECT claim FROM pallet_claims)"
     "  AND (SELECT seq FROM sqlite_sequence WHERE name = 'pallets')"
     "    > (SELECT count(*) FROM pallets);"
 
-    /* See idempotency.h. number is that of the label that the request made, if it acted on one. */
+    /* Each Idempotency-Key with its request, and the job and label number that it produced. */
     "CREATE TABLE idempotency_keys ("
     "  key TEXT NOT NULL, request TEXT NOT NULL, job INTEGER NOT NULL, number INTEGER,"
     "  PRIMARY KEY (key, request)) WITHOUT ROWID;"
@@ -250,13 +248,13 @@ void schema_set_up(struct db *db)
 
 void schema_make_durable(struct db *db)
 {
-    /* Checkpoints are rare enough to stay out of a single client's 99th percentile. */
+    /* Checkpoint every 8000 pages, which is rare enough to stay out of the 99th percentile. */
     db_script(db, "PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 8000");
 }
 
 void schema_end_wal(struct db *db)
 {
-    /* It removes the log by name, and that may be another store's by now. */
+    /* SQLite deletes the WAL by name, and a file of that name may be another store's by now. */
     if (db_has_moved(db))
         return;
     db_forget_failure(db);

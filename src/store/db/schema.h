@@ -1,5 +1,4 @@
-/* The tables, and their version.
- * Private to src/store. */
+/* The store's tables, their migrations, and the writer's pragmas. Private to src/store. */
 #ifndef STORE_DB_SCHEMA_H
 #define STORE_DB_SCHEMA_H
 
@@ -9,32 +8,31 @@ enum {
     SCHEMA_VERSION = 3
 };
 
-/* Fails the connection unless the file is empty or a store that this release can read. It
- * changes nothing, and gives the file's version. */
+/* Returns the file's format version, and changes nothing. Fails the connection unless the file is
+ * empty or a store that this release can read. */
 int schema_check(struct db *db);
 
-/* Gives the file its write-ahead log. False, and no failure, if it has none and another program is
- * reading it. */
+/* Turns WAL mode on. Returns false, with no failure, if a reader in another program prevents it. */
 bool schema_start_wal(struct db *db);
 
-/* Sets the connection up for writing; the second is the part that makes each commit durable. */
+/* Set the writer's pragmas: all of them, or only those that make each commit durable. */
 void schema_set_up(struct db *db);
 void schema_make_durable(struct db *db);
 
-/* For the last connection, before it closes. A copy of the closed file then shows that no log
- * belongs to it. A failure only leaves the file as it is. */
+/* Turns WAL mode off before the last connection closes, so that a copy of the file shows that no
+ * WAL belongs to it. A failure only leaves the file as it is. */
 void schema_end_wal(struct db *db);
 
-/* Within a transaction, takes the tables from that version to this release's. */
+/* Migrates the tables from that version to SCHEMA_VERSION. The caller opens the transaction. */
 void schema_migrate(struct db *db, int version);
 
 /* Writes this release's version into the file's first page, even if it stands there already. */
 void schema_stamp(struct db *db);
 
-/* Reads into the struct where the store's running numbers stand. */
+/* Loads db->last_id, db->id_at_start and db->clock_steps from the tables. */
 void schema_load_counts(struct db *db);
 
-/* Of jobs and events. */
+/* Returns the highest job key or event id that has been used; the two share one series. */
 int64_t schema_last_id(struct db *db);
 
 #endif

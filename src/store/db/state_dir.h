@@ -1,5 +1,4 @@
-/* The state folder.
- * Private to src/store. */
+/* Locks the state folder, and checks that a WAL belongs to the store. Private to src/store. */
 #ifndef STORE_DB_STATE_DIR_H
 #define STORE_DB_STATE_DIR_H
 
@@ -7,16 +6,15 @@
 
 #define STATE_DIR_STORE "smartlabeld.db"
 
-/* Creates the folder if need be, and locks out any other smartlabeld until the result is closed.
- * Gives -1 with an error; advice is for a folder that is in use. */
+/* Creates the folder if need be, and returns a descriptor that locks out other daemons until it is
+ * closed. Returns -1 with an error, which ends in advice if another daemon has the lock. */
 int state_dir_lock(const char *folder, const char *advice, struct errors *errors);
 
-/* Whether the file is a store that is whole without a write-ahead log, as a backup is, and one that
- * a daemon has closed. */
+/* Whether the SQLite file is complete without a WAL, as a backup or a cleanly closed store is. */
 bool state_dir_is_closed(const char *path);
 
-/* Refuses such a file if it lies beside a log. That is another store's, and SQLite would write it
- * into this one. */
+/* Returns false, with an error, if a closed store has a WAL beside it. That WAL belongs to another
+ * store, and SQLite would corrupt this one with it. */
 bool state_dir_check_wal(const char *path, struct errors *errors);
 
 #endif

@@ -21,7 +21,7 @@ enum job_state {
     JOB_ENCODED,
     JOB_QUEUED,
     JOB_PRINTING,
-    JOB_HELD, /* never stored: it is a job not yet ended whose printer has a hold */
+    JOB_HELD, /* never stored; shown for an unfinished job whose queue has a hold */
     JOB_DONE,
     JOB_FAILED,
     JOB_CANCELLED,
@@ -62,13 +62,13 @@ enum label_reason {
 };
 
 enum label_flag {
-    FLAG_TEST = 1, /* passes a hold, and is replaced only to try another write */
+    FLAG_TEST = 1, /* a printer test; ignores holds, replaced only to try a write mode */
     FLAG_CHECK_PRINT = 2,
     FLAG_SAME_TID = 4,
     FLAG_TO_DISCARD = 8,
     FLAG_WITHDRAWN = 16,     /* the printer dropped it unprinted */
-    FLAG_SAME_IDENTITY = 32, /* as an earlier label, by an operator's order */
-    FLAG_DIRECTED = 64,      /* to a printer by name, whichever its job has */
+    FLAG_SAME_IDENTITY = 32, /* repeats an earlier label's identity, on an operator's order */
+    FLAG_DIRECTED = 64,      /* sent to a named printer, which need not be its job's */
     FLAG_DISCARDED = 128,
     FLAG_UNLABELLED = 256, /* its box has no good label; see applicator.h */
     FLAG_ON_BOX = 512,     /* a void or unknown label that an applicator may have put on a box */
@@ -87,7 +87,7 @@ enum hold {
     HOLDS,
 };
 
-/* As the journal has it. */
+/* A printer's state, as the journal's events record it. */
 enum printer_state {
     PRINTER_READY,
     PRINTER_NOT_READY,
@@ -116,16 +116,16 @@ extern const char *const states_resolution[RESOLUTIONS];
 extern const struct explained states_reason[REASONS];
 extern const struct explained states_hold[HOLDS];
 
-/* Whether a label is out, or the caller's to print, and fit for a case. */
+/* Whether a label is fit for a case: it printed well, or was encoded for the caller to print. */
 bool states_is_good(enum label_state state, enum resolution resolution);
 
-/* For bad tags that were withdrawn. */
+/* Advice to the operator when a label with a bad tag was withdrawn, and is still in the printer. */
 extern const char states_feed_advice[];
 
-/* Whether a label has or may have come out, and has not been given up. SQL has it as is_out(). */
+/* Whether a label is good, or is unknown and has not been given up. In SQL this is is_out(). */
 bool states_is_out(enum label_state state, enum resolution resolution);
 
-/* Whether a job in that state will change by itself. */
+/* Whether a job in that state goes on by itself, with no operator's help. */
 static inline bool states_is_moving(enum job_state state)
 {
     return state == JOB_QUEUED || state == JOB_PRINTING;

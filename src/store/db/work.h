@@ -1,4 +1,4 @@
-/* Work for a thread of the store. */
+/* Tasks, and the struct that carries one to a thread of the store and brings its result back. */
 #ifndef STORE_DB_WORK_H
 #define STORE_DB_WORK_H
 
@@ -28,24 +28,24 @@ struct task {
 #define TASK(function, data)                                                                       \
     (false ? function(NULL, data) : (void)0, (struct task){function##_untyped, (data)})
 
-/* With all but the first, whatever the task has found is void. */
+/* How a task's transaction ended. Unless it is WORK_DONE, ignore what the task has produced. */
 enum work_result {
     WORK_DONE,
     WORK_FAILED,
-    WORK_OVERWRITTEN, /* overwritten in the log, though the disk has not confirmed that either */
-    WORK_IN_DOUBT,    /* it could not be overwritten, so a restart may find it done */
+    WORK_OVERWRITTEN, /* the failed commit is overwritten in the WAL, but that is not flushed */
+    WORK_IN_DOUBT,    /* the failed commit is still in the WAL, so a restart may apply it */
 };
 
 enum store_health {
     STORE_WELL,
-    STORE_FAILING, /* it keeps trying by itself */
-    STORE_DAMAGED, /* until a new job is committed */
+    STORE_FAILING, /* commits fail, and the writer keeps retrying */
+    STORE_DAMAGED, /* SQLite has found a bad page; lasts until a new job is committed */
 };
 
 enum report_length {
     REPORT_BRIEF,
-    REPORT_SEARCH, /* it may read the whole store */
-    REPORT_FILE,   /* and write as much */
+    REPORT_SEARCH, /* may read the whole store */
+    REPORT_FILE,   /* may read the whole store, and write a file as large */
     REPORT_LENGTHS,
 };
 
@@ -53,15 +53,15 @@ enum report_length {
  * leaves the task's data alone, until done is called. */
 struct store_work {
     struct task task;
-    /* Nothing is parsed, shaped or drawn on the writer, since all lines wait for that thread. So a
-     * write that needs a plan has a preparing task, which runs first on a thread that reads. If the
-     * record has changed in between, the writing task sets db->is_stale, and both run again. */
+    /* Optional; runs before task, on a thread that reads. It does the parsing and layout, which
+     * would delay every line if the writer did them. If the store has changed in between, task sets
+     * db->is_stale, and both run again. */
     struct task prepare;
-    bool is_slow_to_prepare; /* so that runs on a report thread */
-    int labels;     /* that the task makes or cancels; work with many gives way to work with few */
-    bool is_urgent; /* goes ahead of other work with many labels */
+    bool is_slow_to_prepare; /* run prepare on a report thread */
+    int labels;              /* how many the task makes or cancels; work with few goes first */
+    bool is_urgent;          /* goes ahead of other work with many labels */
     enum report_length length;
-    atomic_bool is_abandoned;    /* a report then fails soon; any thread may set this */
+    atomic_bool is_abandoned;    /* makes a running report fail soon; any thread may set it */
     void (*done)(void *context); /* called after the transaction, on the thread that owns reply */
     void *context;
     struct mailbox *reply;
@@ -70,7 +70,7 @@ struct store_work {
     char error[160];
     const char *advice; /* static: what a client should do first about that error */
 
-    /* The store's own. */
+    /* The members below are private to the store. */
     bool is_new_job;
     struct store *store;
     struct message message;
@@ -80,12 +80,12 @@ struct store_work {
     void (*on_reply)(void *work);
 };
 
-/* For the store's threads. work_run() runs whichever task is due, in the open transaction. */
+/* Called by the store's threads. work_run() runs prepare or task, whichever is next. */
 void work_run(struct store_work *work, struct db *db);
 void work_set_result(struct store_work *work, enum work_result result, const struct db *db);
 void work_reply(struct store_work *work);
 
-/* Gets the events of each commit, on the writer. */
+/* A callback that receives the events of each commit. It runs on the writer thread. */
 typedef void store_listener(const struct event *events, size_t count, void *context);
 
 #endif

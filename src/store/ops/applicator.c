@@ -7,7 +7,7 @@
 #include "store/record/label_state.h"
 #include "store/record/printers.h"
 
-/* A variable count (30), or any of the measures 31nn to 36nn (General Specifications 3.6). */
+/* Whether an AI is a variable count (30) or a measure, 31nn-36nn (General Specifications 3.6). */
 static bool is_measure(const char *code)
 {
     return !strcmp(code, "30") ||
@@ -22,7 +22,7 @@ bool applicator_is_weighed(const struct job *job)
     return false;
 }
 
-/* Gives why an applicator could not keep this weighed label on its own box, or NULL. */
+/* Returns the reason why an applicator would put this weighed label on a wrong box, or NULL. */
 static const char *find_obstacle(const struct dispatch *dispatch)
 {
     if (dispatch->label.flags & FLAG_EXTRA)
@@ -61,16 +61,16 @@ enum on_void applicator_choose_after_void(const struct dispatch *dispatch)
         return setting;
     if (box == BOX_NONE || !applicator_is_weighed(job))
         return setting == ON_VOID_SKIP ? ON_VOID_SKIP : ON_VOID_REPLACE;
-    /* Without its label, a box that is still to come would take the next box's. */
+    /* Never skip the label of a box that is still to come: it would get the next box's label. */
     if (box == BOX_TO_COME)
         return setting == ON_VOID_SKIP ? ON_VOID_HOLD : ON_VOID_REPLACE;
-    /* So would the start signals that the box gives for its copies. */
+    /* The box also triggers the applicator for its copies, and would get the next box's labels. */
     if (job->copies)
         return ON_VOID_HOLD;
     return box == BOX_GONE || setting == ON_VOID_SKIP ? ON_VOID_SKIP : ON_VOID_HOLD;
 }
 
-/* The next claim sets the hold again, and names the label that is next by then. */
+/* Releases any old hold, because applicator_admit() sets it again with the label then next. */
 void applicator_mark_out_of_step(struct db *db, const char *printer)
 {
     printers_set_out_of_step(db, printer, true);
@@ -101,7 +101,7 @@ static bool is_replaced(struct db *db, const struct dispatch *dispatch)
 }
 
 /* Whether the queue may now have one label more or fewer than there are boxes to come. A weighed
- * label that ends in doubt needs no such note, since it holds the queue itself. */
+ * label that ends as unknown is left out here, since it holds the queue anyway. */
 static bool may_upset_count(struct db *db, const struct dispatch *dispatch)
 {
     const struct job_record *job = &dispatch->job;
@@ -115,7 +115,7 @@ static bool may_upset_count(struct db *db, const struct dispatch *dispatch)
                !is_replaced(db, dispatch);
     if (is_extra)
         return true;
-    /* Such as a pallet's label among those of cases. */
+    /* A label that is for no case, such as a pallet's, may have used up the next case's box. */
     if (!recall_is_for_cases(job->spec) && is_case_label_next(db, dispatch->label.printer))
         return true;
     if (is_weighed)
@@ -130,8 +130,8 @@ void applicator_follow_outcome(struct db *db, const struct dispatch *dispatch)
         applicator_mark_out_of_step(db, dispatch->label.printer);
 }
 
-/* While a hold names the label, the operator has yet to look, and will see where it has gone. A
- * withdrawn label's box was given up with it. */
+/* Nothing is needed while a hold names the label, since the operator will see where it has gone; or
+ * for a withdrawn label, whose box was given up with it. */
 void applicator_follow_stray(struct db *db, const char *printer, struct label_key stray)
 {
     if (!holds_names(db, printer, HOLD_UNKNOWN, stray) &&
@@ -141,7 +141,7 @@ void applicator_follow_stray(struct db *db, const char *printer, struct label_ke
         applicator_mark_out_of_step(db, printer);
 }
 
-/* The order of labels is that of the boxes only if one whole line goes over to an empty queue. */
+/* Labels keep their boxes' order only if an applicator's whole queue moves to an empty queue. */
 bool applicator_would_stay_in_step(struct db *db, const char *from, const char *to)
 {
     struct queue_record queue = printers_read_queue(db, from);

@@ -4,17 +4,17 @@
 
 #include "store/query/stored_plan.h"
 
-/* Where a label's box is when the label ends. */
+/* Where the box that a label is meant for is, at the time that the label ends. */
 enum box_state {
     BOX_NONE,    /* the printer is no applicator */
-    BOX_TO_COME, /* the label took no start signal */
+    BOX_TO_COME, /* the applicator has had no start signal for the label */
     BOX_GONE,
     BOX_UNSURE,
 };
 
-/* How a label that was sending stands. */
+/* The result of sending a label, or what is known of it so far. */
 struct outcome {
-    enum label_state state; /* at its end verified, sent, void or unknown; queued if no byte left */
+    enum label_state state; /* verified, sent, void or unknown; queued if no byte was sent */
     enum label_reason reason;
     int flags;
     enum box_state box;
@@ -32,16 +32,16 @@ struct label_list {
     size_t count;
 };
 
-/* One label on its way to a printer. Its owner calls dispatch_forget(). */
+/* One label on its way to a printer. Free it with dispatch_forget(). */
 struct dispatch {
     struct site *site;
-    const struct printer_config *printer; /* NULL for one that the config no longer has */
-    struct job_record job;                /* its key is 0 while there is no label */
+    const struct printer_config *printer; /* NULL if the config no longer has the printer */
+    struct job_record job;                /* job.key is 0 while there is no label */
     struct label_record label;
     struct plan *plan;
-    int64_t time_left; /* ms until it is no longer wanted, or INT64_MAX */
+    int64_t time_left; /* ms until the label expires, or INT64_MAX */
     char attempt[OUTCOME_ATTEMPT_SIZE];
-    struct outcome outcome; /* while it is under way, what is known so far */
+    struct outcome outcome;
 };
 
 static inline void dispatch_forget(struct dispatch *dispatch)

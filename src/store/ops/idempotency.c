@@ -11,7 +11,7 @@ static bool is_an_id(struct db *db, const struct idempotency *idempotency)
            db_number(db, "SELECT 1 FROM jobs WHERE id IN (?1, ?1 || '-1')", key);
 }
 
-/* False if this request has not been carried out before. */
+/* If this request has run before with this key, reads its result and returns true. */
 static bool answer_repeat(struct db *db, const struct idempotency *idempotency)
 {
     struct lookup *lookup = idempotency->lookup;
@@ -23,7 +23,7 @@ static bool answer_repeat(struct db *db, const struct idempotency *idempotency)
         return false;
     lookup->job.key = made.job;
     lookup->only_label = lookup->is_drawn ? made.number : 0;
-    /* The config may have changed since, so that the request would now be refused. */
+    /* Drop the errors: a repeat succeeds even if today's config would refuse the request. */
     errors_free(lookup->errors);
     lookup->verdict = VERDICT_REPEATED;
     lookup_job(db, lookup);
@@ -32,7 +32,7 @@ static bool answer_repeat(struct db *db, const struct idempotency *idempotency)
     return true;
 }
 
-/* False, with an error, if the key belongs to another request. */
+/* Returns false, with an error, if the key belongs to another request. */
 static bool check_unused(struct db *db, const struct idempotency *idempotency)
 {
     if (is_an_id(db, idempotency))

@@ -12,7 +12,7 @@
 
 static void cancel(struct db *db, const struct job_record *job, const char *actor)
 {
-    /* A label that has been sent expires: its sender withdraws it if it can. */
+    /* A label that is sending gets a past deadline, so that its sender withdraws it if it can. */
     int changed = label_state_change_waiting(
         db, job, (struct label_change){.mark = MARK_CALLED_OFF, .expires = 1}, false);
     changed += label_state_cancel(db, job, REASON_REQUESTED);
@@ -32,7 +32,7 @@ static bool refuse_replaced(struct db *db, const struct label_action *action,
         label->number, last.number);
 }
 
-/* Whether the printer that the action names can print a label like this one. */
+/* Returns false, with an error, unless the printer that the action names can print the label. */
 static bool check_printer(const struct label_action *action, const struct label_record *label)
 {
     const struct lookup *lookup = action->lookup;
@@ -43,14 +43,15 @@ static bool check_printer(const struct label_action *action, const struct label_
     return stored_plan_check(&lookup->job, action->plan, label, "printer", lookup->errors);
 }
 
-/* An unknown label that holds its queue has kept its box waiting, unless it was seen to go. */
+/* Whether the label's box has yet to reach the printer: the operator says so, or the label is
+ * unknown, still holds its queue, and was not seen to go onto a box. */
 static bool is_box_to_come(const struct label_action *action, const struct label_record *label)
 {
     return action->box_to_come ||
            (label->is_in_queue && !(label->flags & (FLAG_ON_BOX | FLAG_EXTRA)));
 }
 
-/* For a job that is planned for the printer of its further label. */
+/* Returns false, with an error, if an applicator would put the new weighed label on a wrong box. */
 static bool check_box(struct db *db, const struct label_action *action,
                       const struct label_record *label)
 {
@@ -67,8 +68,7 @@ static bool check_box(struct db *db, const struct label_action *action,
         printer->name);
 }
 
-/* Whether a new label like this one may be made. Also sets the plan's printer to the new label's.
- */
+/* Checks that a new label may be made from this one, and sets plan->printer to its printer. */
 static bool check_new_label(struct db *db, const struct label_action *action,
                             const struct label_record *label)
 {
@@ -144,18 +144,17 @@ static bool check_unresolved(struct db *db, const struct label_action *action,
     return true;
 }
 
-/* An action on one label, which is a copy of its record. Gives the number of the label that it is
- * about afterwards, or 0 with an error. */
+/* Acts on one label. Returns the number of the label made or changed, or 0 with an error. */
 typedef int label_act(struct db *db, const struct label_action *action, struct label_record label);
 
-/* Whether the job is planned for the printer that had this label. */
+/* Whether the new label goes to the printer that had this label. */
 static bool is_for_same_printer(const struct label_action *action, const struct label_record *label)
 {
     return action->plan->printer && !strcasecmp(action->plan->printer->name, label->printer);
 }
 
-/* A box that the queue has gone on without is put back on the line behind the others. If the label
- * goes to another printer, only an operator knows which box is next at either. */
+/* Replaces an unknown label. If the queue has moved on and the box is put back on the line, the new
+ * label goes to the back. If it goes to another printer, both queues may be out of step. */
 static bool replace_unknown(struct db *db, const struct label_action *action,
                             const struct label_record *label)
 {
@@ -174,7 +173,7 @@ static bool replace_unknown(struct db *db, const struct label_action *action,
     return true;
 }
 
-/* The label's box may have left an applicator by now. */
+/* Adds the copies of a label resolved as printed. Its box may have left the applicator by now. */
 static void add_late_copies(struct db *db, const struct job_record *job,
                             const struct label_record *label)
 {
@@ -205,7 +204,7 @@ static int resolve(struct db *db, const struct label_action *action, struct labe
                          ? replacements_discard_flag(&label)
                          : 0,
             .cleared_flags = resolution == RESOLVED_PRINTED ? FLAG_UNLABELLED | FLAG_ON_BOX : 0});
-    /* Once the queue has gone on without it, its case has too. */
+    /* Add copies only while the label holds the queue; after that, its box has left the line. */
     if (resolution == RESOLVED_PRINTED && label.is_in_queue)
         add_late_copies(db, job, &label);
     if (resolution == RESOLVED_DISCARD && !label.replaced_by)
@@ -218,8 +217,8 @@ static int resolve(struct db *db, const struct label_action *action, struct labe
     return label.number;
 }
 
-/* Goes from a label to the last of those that have replaced it. False if one of them has its
- * identity, so that a repeated request writes no EPC again. */
+/* Follows a label's replacements to the last one. Returns false if one of them has the label's
+ * identity already, so that a repeated same_identity request does not write the EPC twice. */
 static bool find_last(struct db *db, struct job_record *job, struct label_record *label)
 {
     const struct label_record first = *label;
@@ -230,7 +229,7 @@ static bool find_last(struct db *db, struct job_record *job, struct label_record
     return true;
 }
 
-/* A cancelled label never left, so one with the caller's own identity goes again as it is. */
+/* Queues a cancelled label again. It never printed, so it keeps the identity that was given. */
 static int queue_again(struct db *db, const struct label_action *action,
                        const struct label_record *label)
 {
@@ -250,8 +249,8 @@ static int queue_again(struct db *db, const struct label_action *action,
                : 0;
 }
 
-/* While a void holds its queue, its box is the next to come, so its new label goes first. That ends
- * the hold, unless the label goes to another printer. */
+/* Replaces a label that has ended. If it is a void that holds its queue, its box comes next, so the
+ * new label goes first. That releases the hold, unless the new label goes to another printer. */
 static int replace_ended(struct db *db, const struct label_action *action,
                          const struct label_record *label, const struct label_record *last)
 {
@@ -389,7 +388,7 @@ static void act_on_label(struct db *db, const struct label_action *action, label
     lookup_job(db, lookup);
 }
 
-/* The job may have been stored only after label_actions_plan() looked for it. */
+/* Runs an action that needs a plan, or sets is_stale if the job was stored after the planning. */
 static void act_with_plan(struct db *db, const struct label_action *action, label_act *act)
 {
     db->is_stale = jobs_find(db, action->lookup->id) != action->planned_job.key;

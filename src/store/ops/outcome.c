@@ -14,7 +14,7 @@ void outcome_warn(struct db *db, struct label_key key, enum label_flag flag)
     struct job_label found;
     if (!labels_read_with_job(db, key, &found))
         return;
-    /* A tag that the next label has overwritten no longer agrees with its print. */
+    /* FLAG_SAME_TID: the next label overwrote this tag, which so no longer matches its print. */
     struct label_change change = {
         .mark = MARK_WARNING,
         .number = key.number,
@@ -36,7 +36,7 @@ void outcome_warn(struct db *db, struct label_key key, enum label_flag flag)
     jobs_free(&found.job);
 }
 
-/* Warns of the last label that wrote a tag. Its copies may have come out since. */
+/* Flags the last label that wrote a tag as overwritten, skipping copies, which write none. */
 static void warn_overwritten(struct db *db, const char *printer)
 {
     struct label_key last = printers_read_queue(db, printer).last;
@@ -46,7 +46,7 @@ static void warn_overwritten(struct db *db, const char *printer)
     outcome_warn(db, last, FLAG_SAME_TID);
 }
 
-/* False if the label was not under way, as when the outcome has been recorded before. */
+/* Stores the label's new state. Returns false if it was not sending, as when this is a retry. */
 static bool mark_outcome(struct db *db, const struct dispatch *dispatch)
 {
     static const enum label_mark marks[LABEL_STATES] = {
@@ -76,7 +76,7 @@ static void count_voids(struct db *db, const struct printer_config *printer,
 {
     if (labels_is_good(label) && !label->copy_of)
         printers_set_voids(db, printer->name, 0);
-    /* Otherwise a printer that never confirms would use up its roll on one label. */
+    /* Count replaced unknown labels as voids, or a silent printer would use up its roll. */
     bool is_retried = label->state == LABEL_UNKNOWN && label->reason != REASON_RESTART &&
                       label->reason != REASON_MAYBE_WITHDRAWN &&
                       printer->on_unknown == ON_UNKNOWN_REPLACE;
@@ -90,7 +90,7 @@ static void count_voids(struct db *db, const struct printer_config *printer,
                                                 : states_reason[label->reason].message);
 }
 
-/* A test's own voids are no misses, since it tries the forms by itself. */
+/* Notes whether the label's write mode worked. A test tries all modes, so its voids are ignored. */
 static void learn_write_mode(struct db *db, const struct job *job, const struct label_record *label)
 {
     bool is_proven =
@@ -104,8 +104,8 @@ static void learn_write_mode(struct db *db, const struct job *job, const struct 
         printers_note_miss(db, job->user[0], label);
 }
 
-/* An identity that an operator has asked for again is wanted as it is, and only an operator may
- * have it written once more. */
+/* Queues a replacement, and returns whether it did. A label that an operator reprinted with the
+ * same identity gets none, since only an operator may have an EPC written again. */
 static bool replace(struct db *db, const struct dispatch *dispatch,
                     const struct label_record *label, int64_t expires)
 {
@@ -120,7 +120,7 @@ static void follow_unknown(struct db *db, const struct dispatch *dispatch,
 {
     const struct job_record *job = &dispatch->job;
     int policy = dispatch->printer ? dispatch->printer->on_unknown : ON_UNKNOWN_HOLD;
-    /* Only an operator can see whether a weighed label has taken its box. */
+    /* Only an operator can see whether an unknown weighed label has gone onto its box. */
     bool is_for_one_box = dispatch->outcome.box != BOX_NONE && applicator_is_weighed(job->spec);
     if (label->reason == REASON_STORE_FAILED || is_for_one_box || job->is_damaged)
         policy = ON_UNKNOWN_HOLD;
@@ -137,7 +137,7 @@ static void follow_unknown(struct db *db, const struct dispatch *dispatch,
             db, job, (struct label_change){.mark = MARK_PASSED_OVER, .number = label->number});
 }
 
-/* Whoever chose the identity learns of the void from the failed job. */
+/* Replaces a void label, unless its caller chose the identity; the job then fails, to tell them. */
 static void replace_void(struct db *db, const struct dispatch *dispatch,
                          const struct label_record *label, int64_t expires)
 {
@@ -153,7 +153,7 @@ static void replace_void(struct db *db, const struct dispatch *dispatch,
                   "The job gave the label's identity, so a reprint also needs same_identity.");
 }
 
-/* A cancel sets a deadline that lies before the job. */
+/* Whether the label's job was cancelled: a cancel sets a deadline before the job's creation. */
 static bool is_called_off(const struct job_record *job, int64_t expires)
 {
     return expires && expires < job->created;
@@ -166,7 +166,7 @@ static void follow_void(struct db *db, const struct dispatch *dispatch,
     enum on_void policy = applicator_choose_after_void(dispatch);
     if (label->reason == REASON_WITHDRAWN)
         return;
-    /* The replacement of a cancelled job's void is cancelled in turn, and so is the job. */
+    /* A cancelled job's replacement expires at once, so the job ends as cancelled, not failed. */
     if (is_called_off(job, expires)) {
         if (!dispatch->plan->tag.own_field)
             replace(db, dispatch, label, expires);
@@ -182,7 +182,7 @@ static void follow_void(struct db *db, const struct dispatch *dispatch,
                   states_reason[label->reason].message);
 }
 
-/* A weighed label expires when its box must have passed. */
+/* A weighed label that was withdrawn because it expired has left its box without a label. */
 static void follow_withdrawal(struct db *db, const struct job_record *job,
                               const struct label_record *label, int64_t expires)
 {
@@ -202,7 +202,8 @@ static void continue_test(struct db *db, const struct dispatch *dispatch,
         replacements_add(db, &dispatch->job, dispatch->plan, label, order, NULL);
 }
 
-/* A label can end as unknown before the printer has said its mode, as after a restart. */
+/* Reconciles outcome->box with the stored is_applicator. After a restart, a label can end as
+ * unknown before the printer has said whether it is an applicator. */
 static void settle_mode(struct db *db, const char *printer, struct outcome *outcome)
 {
     if (outcome->box != BOX_NONE)
@@ -216,7 +217,7 @@ void outcome_record(struct db *db, struct dispatch *dispatch)
     const struct job_record *job = &dispatch->job;
     struct outcome *outcome = &dispatch->outcome;
     struct label_record label = dispatch->label;
-    /* What follows a label inherits its deadline, which a cancellation may have brought forward. */
+    /* Copies and replacements inherit the deadline. Reread it, as a cancel may have moved it. */
     int64_t expires = db_number(db, "SELECT expires FROM labels WHERE job = ? AND number = ?",
                                 job->key, label.number);
     if (!mark_outcome(db, dispatch) || outcome->state == LABEL_QUEUED)

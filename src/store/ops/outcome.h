@@ -1,15 +1,14 @@
-/* How a label has left its printer, and what follows from that. */
+/* Records how a label has left its printer, and what follows from that. */
 #ifndef STORE_OPS_OUTCOME_H
 #define STORE_OPS_OUTCOME_H
 
 #include "store/db/work.h"
 #include "store/ops/dispatch.h"
 
-/* Records its outcome, and does what the printer's settings ask for
- * then: copies, a replacement or a hold. */
+/* Records the dispatch's outcome, and adds the copies, replacement or hold that it calls for. */
 DECLARE_TASK(outcome_record, struct dispatch);
 
-/* Adds a warning to a label, unless it has that, or is void and so needs no look. */
+/* Sets a warning flag on a label. A void label, which is bad anyway, takes only FLAG_WITHDRAWN. */
 void outcome_warn(struct db *db, struct label_key key, enum label_flag flag);
 
 #endif

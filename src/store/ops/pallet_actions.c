@@ -67,7 +67,7 @@ static void refuse_label(struct db *db, const struct case_record *label, const c
     buf_free(&cause);
 }
 
-/* Whether that label is still to be put on the pallet. If it must not be, there is an error. */
+/* Whether labels[place] may go on the pallet and is not on it yet. Adds an error if it may not. */
 static bool needs_adding(struct db *db, struct pallet_action *action, size_t place)
 {
     struct case_filter filter = {.label = action->labels[place]};
@@ -122,7 +122,7 @@ void pallet_actions_find_to_add(struct db *db, struct pallet_action *action)
         action->verdict = VERDICT_CONFLICT;
 }
 
-/* Forgets the labels that are there already, and counts the others. */
+/* Counts the labels that need adding, and sets the job of each other label to 0. */
 static int count_to_add(struct db *db, struct pallet_action *action)
 {
     int count = 0;
@@ -148,7 +148,7 @@ void pallet_actions_add(struct db *db, struct pallet_action *action)
         return;
     }
     pallets_open(db, pallet, action->actor);
-    /* A case may be listed in two spellings. */
+    /* Count again, since the list may name one case twice, as by its EPC and by its barcode. */
     int added = 0;
     for (size_t i = 0; i < action->tags.count; i++)
         added += labels_put_on_pallet(db, pallet->key, action->labels[i]);
@@ -304,7 +304,7 @@ static void store_closing(struct db *db, struct pallet_close *closing)
     for (const struct case_record *label; (label = cases_next(&walk));)
         pallets_pack_case(db, pallet->key, label->key);
     cases_end(&walk);
-    /* Labels that are no cases leave, so that no reprint of one adds a case later. */
+    /* Take off the labels that are not cases, so that reprinting one cannot add a case later. */
     labels_clear_pallet(db, pallet->key, true);
     identities_bind_to_pallet(db, job, result->plan);
     const char *sscc =
@@ -318,7 +318,7 @@ static void store_closing(struct db *db, struct pallet_close *closing)
     pallets_note(db, pallet, "closed", job, (int)cases, job->actor);
 }
 
-/* Such a box may be on the pallet, though the label's count and weight leave it out. */
+/* Warns of boxes with only a void label: they may be on the pallet, but its label omits them. */
 static void warn_of_voids(struct db *db, int64_t pallet, struct errors *warnings)
 {
     struct label_key key;
@@ -384,7 +384,7 @@ static enum verdict close_open(struct db *db, struct pallet_close *closing,
     return result->verdict;
 }
 
-/* What is wrong with the pallet comes before what is wrong with its label. */
+/* The errors from planning the label are set aside, and reported only if the pallet can close. */
 void pallet_actions_close(struct db *db, struct pallet_close *closing)
 {
     struct lookup *result = closing->submission.result;

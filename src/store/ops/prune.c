@@ -7,7 +7,7 @@ enum {
     ROWS_AT_A_TIME = 200
 };
 
-/* Gives the number of rows removed. */
+/* Deletes a job and the rows that belong to it. Returns the number of rows deleted. */
 static int remove_job(struct db *db, int64_t key)
 {
     struct job_record job = {0};
@@ -22,7 +22,7 @@ static int remove_job(struct db *db, int64_t key)
     return rows + db_run(db, "DELETE FROM jobs WHERE key = ?", key);
 }
 
-/* A pallet keeps its cases while it is open, and for as long as it is kept itself. */
+/* Whether a label of the job is on a pallet that is open or too young to prune. */
 static bool is_on_live_pallet(struct db *db, int64_t key, int64_t before)
 {
     return db_number(db,
@@ -31,8 +31,7 @@ static bool is_on_live_pallet(struct db *db, int64_t key, int64_t before)
                      key, before, db->clock_steps, PALLET_OPEN);
 }
 
-/* Under a clock that is far ahead every job is a candidate, so each call looks at only a few, and
- * the next goes on from there. */
+/* Examines a few jobs per call, since under a clock that is far ahead every job is a candidate. */
 static bool prune_jobs(struct db *db, int64_t before, struct pruning *pruning)
 {
     sqlite3_stmt *row = db_query(
@@ -59,7 +58,7 @@ static bool prune_jobs(struct db *db, int64_t before, struct pruning *pruning)
     return pruning->removed > removed_before;
 }
 
-/* Those of a job go with it. */
+/* Deletes old actions on printers. Actions on a job are deleted with that job. */
 static bool prune_printer_actions(struct db *db, int64_t before)
 {
     return db_run(db,
@@ -69,7 +68,7 @@ static bool prune_printer_actions(struct db *db, int64_t before)
                   before, db->clock_steps, ROWS_AT_A_TIME) == ROWS_AT_A_TIME;
 }
 
-/* Once its cases and its own label have gone. */
+/* Deletes old pallets whose cases and own label have been pruned. */
 static bool prune_pallets(struct db *db, int64_t before)
 {
     return db_run(db,
@@ -82,7 +81,7 @@ static bool prune_pallets(struct db *db, int64_t before)
                   before, db->clock_steps, ROWS_AT_A_TIME) == ROWS_AT_A_TIME;
 }
 
-/* Only ever from the start, so that all that follows pruned.key is there. */
+/* Deletes the oldest events strictly in order, so that the journal is complete above pruned.key. */
 static bool prune_events(struct db *db, int64_t before)
 {
     int64_t last = 0;

@@ -1,20 +1,19 @@
-/* Removes old history. Identities, counters and layouts stay for ever.
- * Private to src/store. */
+/* Deletes old records, but never identities, counters or layouts. Private to src/store. */
 #ifndef STORE_OPS_PRUNE_H
 #define STORE_OPS_PRUNE_H
 
 #include "store/db/db.h"
 
-/* Start with a zeroed one. */
+/* How far pruning has got. Start with a zeroed struct. */
 struct pruning {
-    /* The last job looked at. */
+    /* The creation time and the key of the last job that was examined. */
     int64_t created;
     int64_t key;
-    int64_t removed; /* jobs, counted up */
+    int64_t removed; /* jobs removed since the caller last reset this */
 };
 
-/* Removes a few milliseconds' worth of what is older than that, both by the clock and by the time
- * that has really passed. A job's age counts from its end. Returns whether to go on soon. */
+/* Deletes a small batch of records that are older than retain_days, both by the wall clock and by
+ * the time that has really passed. A job's age counts from its end. Returns whether more remain. */
 bool prune_some(struct db *db, int retain_days, struct pruning *pruning);
 
 #endif

@@ -12,7 +12,8 @@
 #include "store/record/layouts.h"
 #include "store/record/printers.h"
 
-/* Test labels join at the front, so only the first few labels need be looked at to find one. */
+/* Returns the printer's first queued label. In a held queue only a test label counts; tests are at
+ * the front, so the first 16 labels are enough to look at. */
 static struct label_key find_next(struct db *db, const char *printer)
 {
     static const char sql[] =
@@ -47,7 +48,8 @@ void queue_plan_sending(struct db *db, struct dispatch *dispatch)
     plan_job(db, dispatch, find_sending(db, dispatch->printer->name).job);
 }
 
-/* Reads a label into the dispatch. False if there is none, or if another job has been planned. */
+/* Reads a label into the dispatch; false if there is none. If the preparing task has planned
+ * another job than the label's, returns false and sets db->is_stale. */
 static bool read_planned(struct db *db, struct dispatch *dispatch, struct label_key key)
 {
     bool is_planned = key.job == dispatch->job.key;
@@ -57,8 +59,8 @@ static bool read_planned(struct db *db, struct dispatch *dispatch, struct label_
            labels_read(db, key.job, key.number, &dispatch->label);
 }
 
-/* Cancels the job's expired labels, and returns their count. A weighed label expires when its box
- * must have passed; a deadline that lies before the job stands for a cancel. */
+/* Cancels the job's expired labels, and returns their count. An expired weighed label leaves its
+ * box unlabelled, unless its deadline lies before the job's creation, which means a cancel. */
 static int expire(struct db *db, int64_t key)
 {
     struct job_record job;
@@ -77,7 +79,7 @@ static int expire(struct db *db, int64_t key)
     return count;
 }
 
-/* Cancels on the way what has expired since the last chores. */
+/* Like find_next(), but first cancels any labels at the front that have expired. */
 static struct label_key find_unexpired(struct db *db, const char *printer)
 {
     for (;;) {
@@ -89,7 +91,7 @@ static struct label_key find_unexpired(struct db *db, const char *printer)
     }
 }
 
-/* The label may have been moved since its job was accepted, or the dpi setting corrected. */
+/* Updates the job's layout, warnings and dpi if a move or a new dpi setting has changed them. */
 static void store_changed_plan(struct db *db, struct job_record *job, const struct plan *plan)
 {
     if (job->layout && job->setup.dpi == plan->setup.dpi)
@@ -192,12 +194,12 @@ void queue_note(struct db *db, const struct printer_news *news)
     warn_of_prints(db, &news->spoiled);
     if (news->withdrawn.job)
         outcome_warn(db, news->withdrawn, FLAG_WITHDRAWN);
-    /* New settings may have removed the obstacle; if not, the next claim finds it again. */
+    /* New settings may have fixed the cause; if not, queue_take_next() sets the hold again. */
     if (news->has_new_settings)
         holds_release(db, printer->name, HOLD_CANNOT_PRINT);
 }
 
-/* Steps on to the next printer, by name, that has a label under way, and returns that label. */
+/* Returns the sending label of the next printer, by name, that has one, and updates printer. */
 static struct label_key find_interrupted(struct db *db, char printer[CONFIG_NAME_SIZE])
 {
     static const char sql[] = "SELECT job, number FROM labels INDEXED BY queue WHERE printer > ?"
@@ -209,7 +211,7 @@ static struct label_key find_interrupted(struct db *db, char printer[CONFIG_NAME
     return key;
 }
 
-/* No line prints yet, so this may plan on the writer. */
+/* Planning on the writer is harmless here, since no line prints before this has been committed. */
 void queue_recover(struct db *db, struct site *site)
 {
     char name[CONFIG_NAME_SIZE] = "";

@@ -1,12 +1,11 @@
-/* A label's way through its printer's queue. */
+/* The tasks by which a printer's sender takes labels from its queue; also recovery and expiry. */
 #ifndef STORE_OPS_QUEUE_H
 #define STORE_OPS_QUEUE_H
 
 #include "store/db/work.h"
 #include "store/ops/outcome.h"
 
-/* The preparing tasks of queue_take_next() and queue_adopt(). Each plans the job of the label that
- * the other task will find. */
+/* The preparing tasks of queue_take_next() and queue_adopt(). Each plans that label's job. */
 DECLARE_TASK(queue_plan_next, struct dispatch);
 DECLARE_TASK(queue_plan_sending, struct dispatch);
 
@@ -22,39 +21,38 @@ enum printer_mode {
 
 struct printer_news {
     const struct printer_config *printer;
-    int dpi; /* that it reports; 0 if it has not said */
+    int dpi; /* as the printer reports it; 0 if it has not */
     enum printer_mode mode;
     bool has_new_settings;
-    bool has_applied_foreign_label; /* another program's, which may have taken a box */
-    struct label_list spoiled;      /* that a fault may have spoiled after they had ended */
-    struct label_key withdrawn;     /* that it still held after it had ended */
-    struct label_key vanished;      /* that it may have held for a while, and holds no longer */
+    bool has_applied_foreign_label; /* from another program; it may have used up a box */
+    struct label_list spoiled;      /* ended labels that a fault may have spoiled */
+    struct label_key withdrawn;     /* an ended label that the printer has now dropped */
+    struct label_key vanished;      /* an ended label that has left the printer by itself */
 };
 
+/* Records what a printer has reported, and sets or releases the holds that follow from it. */
 DECLARE_TASK(queue_note, const struct printer_news);
 
 struct review {
     struct dispatch *dispatch;
-    struct label_list spoiled; /* as in the news */
+    struct label_list spoiled; /* ended labels that a fault may have spoiled */
 };
 
-/* A task on a struct review, for a label that is under way: records what is known of it so far, and
- * sets its time_left anew. */
+/* Records what is known so far of a label that is sending, and updates dispatch->time_left. */
 DECLARE_TASK(queue_review, const struct review);
 
 struct adoption {
     struct dispatch *dispatch;
-    struct label_key stray; /* the last label, if the printer may hold it though it has ended */
+    struct label_key stray; /* the last label sent, if it ended but may be in the printer */
 };
 
-/* Fills the dispatch with the label that the last run left waiting in
- * the printer, if there is one. */
+/* Fills the dispatch with the label that the last run left waiting in the printer, if any. */
 DECLARE_TASK(queue_adopt, struct adoption);
 
-/* At start: what was sending when the daemon stopped is unknown now, unless it is to be adopted. */
+/* At start: makes each label that was sending unknown, unless queue_adopt() can take it over. */
 void queue_recover(struct db *db, struct site *site);
 
-/* Cancels the expired labels of one job; false if there is none. */
+/* Cancels the expired labels of one job. Returns false if no job has any. */
 bool queue_expire_one(struct db *db);
 
 #endif

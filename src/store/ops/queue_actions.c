@@ -27,8 +27,7 @@ static enum verdict resume(struct db *db, const struct queue_action *action)
         released |= holds_release(db, printer, HOLD_NO_REPLACEMENT);
         released |= holds_release(db, printer, HOLD_CANNOT_PRINT);
     }
-    /* Whoever ends another hold has not said where a box is, so these take a resume of their own.
-     */
+    /* The two holds about boxes need their own resume: ending another says nothing about boxes. */
     if (released || holds_release(db, printer, HOLD_VOID_LABEL) ||
         applicator_confirm_step(db, printer)) {
         actions_record(db, "resume", printer, NULL, 0, action->actor);
@@ -51,7 +50,7 @@ void queue_actions_resume(struct db *db, struct queue_action *action)
     overview_read(db, &action->overview);
 }
 
-/* ?1 is the printer. A test label stays with the printer that it is to test. */
+/* SQL for the queued labels of printer ?1, except tests (flag ?3), which stay with that printer. */
 #define MOVABLE                                                                                    \
     " FROM labels INDEXED BY queue WHERE printer = ?1 AND position IS NOT NULL AND state = ?2"     \
     " AND NOT flags & ?3"
@@ -68,8 +67,7 @@ static bool check_label(struct db *db, const struct move *move, struct label_key
     return fits;
 }
 
-/* Checks the label of each job that needs most room: beside max(), SQLite gives that row's number.
- */
+/* Checks each job by its label with the most data; SQLite takes number from the row of max(). */
 void queue_actions_check_move(struct db *db, struct move *move)
 {
     sqlite3_stmt *row =
@@ -86,8 +84,8 @@ void queue_actions_check_move(struct db *db, struct move *move)
     move->checks++;
 }
 
-/* A line goes on sending jobs during the check. If they come faster than they can be checked, the
- * last few move unchecked; one that the standby cannot print then holds its queue. */
+/* Whether jobs have arrived since the last check. After CHECKS_MAX rounds the newest move
+ * unchecked; if the standby cannot print one of them, that job holds its queue. */
 static bool needs_check(struct db *db, const struct move *move)
 {
     return move->checks < CHECKS_MAX &&
@@ -95,7 +93,7 @@ static bool needs_check(struct db *db, const struct move *move)
                      FLAG_TEST) > move->checked_job;
 }
 
-/* Finds the labels at the front that have one job and consecutive numbers; gives the job or 0. */
+/* Finds the first movable labels with one job and consecutive numbers. Returns the job, or 0. */
 static int64_t find_run(struct db *db, const char *from, struct label_change *change)
 {
     sqlite3_stmt *row = db_query(db, "SELECT job, number" MOVABLE " ORDER BY position, job, number",
@@ -112,7 +110,7 @@ static int64_t find_run(struct db *db, const char *from, struct label_change *ch
     return key;
 }
 
-/* False if none is left. */
+/* Moves the first run of one job's labels to the other printer. Returns false if none is left. */
 static bool move_run(struct db *db, const char *from, const char *to, const char *actor)
 {
     struct label_change change = {.mark = MARK_MOVED, .printer = to};

@@ -14,18 +14,17 @@ struct queue_action {
     enum verdict verdict;
 };
 
-/* A resume is refused if the queue has holds and it releases none
- * of them. Without releases_any_hold it releases only too_many_voids, void_label and out_of_step,
- * and is refused as VERDICT_FORBIDDEN, to which the caller adds the error.
- * A resume ends those last two only if it has ended no other hold. */
+/* Pause and resume a queue. A resume that releases none of the queue's holds is refused. Without
+ * releases_any_hold, it releases only too_many_voids, void_label and out_of_step, and a refusal is
+ * VERDICT_FORBIDDEN, whose error the caller adds. The last two each need a resume of their own. */
 DECLARE_TASK(queue_actions_pause, struct queue_action);
 DECLARE_TASK(queue_actions_resume, struct queue_action);
 
-/* Sends the labels that wait for one printer to a standby: all of them, in order, or none. */
+/* A request to move the labels queued for one printer to a standby: all, in order, or none. */
 struct move {
-    struct queue_action *action; /* names the printer that they leave */
+    struct queue_action *action; /* names the printer that the labels leave */
     struct site *site;
-    const struct printer_config *to; /* of that site */
+    const struct printer_config *to; /* the standby, in site's config */
     int moved;
     int64_t checked_job; /* the standby can print the jobs up to this key */
     int checks;

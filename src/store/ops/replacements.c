@@ -24,7 +24,7 @@ void replacements_printer(struct db *db, const struct job_record *job,
         text_copy(printer, CONFIG_NAME_SIZE, db_text(row, 0), strlen(db_text(row, 0)));
 }
 
-/* The job's next label, still without an identity. */
+/* Returns the record for the job's next label, without an identity so far. */
 static struct label_record start_label(struct db *db, const struct job_record *job,
                                        const struct label_record *source, struct label_order order)
 {
@@ -95,8 +95,8 @@ static void mark_replaced(struct db *db, const struct job_record *job,
                                              .cleared_flags = FLAG_UNLABELLED});
 }
 
-/* An operator who asks for the same identity has destroyed the old label, and may keep its copies.
- */
+/* Stores the new label, and marks the old one and its copies as replaced. With same_identity, the
+ * operator has destroyed the old label, and its good copies stay valid. */
 static void put_in_place(struct db *db, const struct job_record *job,
                          const struct label_record *old, const struct label_page *copies,
                          struct label_record *label, enum queue_place place)
@@ -121,7 +121,7 @@ int replacements_add(struct db *db, const struct job_record *job, const struct p
     struct label_page copies = labels_read_copies(db, job->key, old->number);
     struct label_record label = start_label(db, job, old, order);
     label.replaces = old->number;
-    /* The caller's record may be from before the label was sent. */
+    /* Read the pallet again: it may have changed since the caller read the old label. */
     label.pallet = db_number(db, "SELECT pallet FROM labels WHERE job = ? AND number = ?", job->key,
                              old->number);
     bool is_made =

@@ -1,43 +1,40 @@
-/* What both operators and printers do to a job's labels.
- * Private to src/store/ops. */
+/* Adds replacements and copies of labels to a job. Private to src/store/ops. */
 #ifndef STORE_OPS_REPLACEMENTS_H
 #define STORE_OPS_REPLACEMENTS_H
 
 #include "store/record/label_state.h"
 
-/* How a further label is to be made. */
+/* Options for making a replacement or a copy. */
 struct label_order {
     enum queue_place place;
-    int64_t expires;                    /* a time, or 0 */
+    int64_t expires;                    /* the new label's deadline, or 0 */
     const char *printer;                /* NULL for replacements_printer() */
-    const struct label_record *same_as; /* whose identity it has, or NULL for a new one */
+    const struct label_record *same_as; /* the label whose identity to reuse, or NULL */
     bool is_extra;                      /* no box is on its way for the new label */
 };
 
-/* FLAG_TO_DISCARD if it may have come out and is not void, which is on the list already; else 0. */
+/* Returns FLAG_TO_DISCARD if the label may have come out, else 0. Voids have that flag already. */
 int replacements_discard_flag(const struct label_record *label);
 
-/* The printer for a label that takes this one's place: its job's, which may have been moved since,
- * unless this one was itself sent elsewhere. */
+/* Finds a replacement's printer: the job's current one, or the old label's if FLAG_DIRECTED. */
 void replacements_printer(struct db *db, const struct job_record *job,
                           const struct label_record *label, char printer[CONFIG_NAME_SIZE]);
 
-/* Adds a label that replaces one of a planned job, and gives its number. 0, with an error, if the
- * job's identity is the caller's own or none is left, or a copy of the old label still waits. */
+/* Adds a replacement for a label, and returns its number. Returns 0, with an error, if the caller
+ * gave the job's identity, no identity is left, or a copy of the old label is still queued. */
 int replacements_add(struct db *db, const struct job_record *job, const struct plan *plan,
                      const struct label_record *old, struct label_order order,
                      struct errors *errors);
 
-/* Adds one copy of a label, and gives its number. */
+/* Adds one copy of a label, and returns the copy's number. */
 int replacements_add_copy(struct db *db, const struct job_record *job,
                           const struct label_record *label, struct label_order order);
 
-/* For a label that has turned out good: adds the copies that its job asks for. They go to the
- * printer that it came out of, where its case is. */
+/* Adds the copies that the job asks for, once a label is good. They go to the label's printer. */
 void replacements_add_copies(struct db *db, const struct job_record *job,
                              const struct label_record *label, int64_t expires);
 
-/* For a label that is given up with no replacement: puts its copies into to_discard. */
+/* Puts the copies of a label that has been given up on the list of labels to throw away. */
 void replacements_discard_copies(struct db *db, const struct job_record *job, int number);
 
 #endif

@@ -46,7 +46,7 @@ void submit_plan(struct submission *submission, struct buf *specimen)
         (submission->is_test || planner_refuse_warnings(&site->config, &plan->warnings, errors));
 }
 
-/* The row that a valid job would get. It borrows the spec until hand_over(). */
+/* Returns the row for a valid job. It borrows the submission's spec until hand_over(). */
 static struct job_record start_record(const struct submission *submission)
 {
     const struct plan *plan = submission->plan;
@@ -84,7 +84,7 @@ void submit_make_specimen(struct submission *submission, bool is_shown)
     hand_over(submission, job, (struct label_page){.items = specimen, .count = 1});
 }
 
-/* The time, the node and the key in base 32: unique across nodes, and in order for the index. */
+/* Makes a job id from the time, node and key in base 32: unique across nodes, and ascending. */
 static void make_id(const struct db *db, struct job_record *job)
 {
     static const char digits[] = "0123456789abcdefghjkmnpqrstvwxyz";
@@ -97,7 +97,7 @@ static void make_id(const struct db *db, struct job_record *job)
     *id = '\0';
 }
 
-/* For a submission with the id of the job that has that key. */
+/* Handles an id that the job with that key has: a retry if the facts match, else a conflict. */
 static enum verdict answer_repeat(struct db *db, const struct submission *submission,
                                   const char *facts, int64_t key)
 {
@@ -130,7 +130,7 @@ bool submit_has_room(struct db *db, const char *printer, int labels, const char 
                (int)waiting, printer, SUBMIT_WAITING_MAX);
 }
 
-/* Adds the warnings that only the record shows. False, with an error, if the config refuses one. */
+/* Adds the warnings that depend on earlier jobs. Returns false if the config refuses one. */
 static bool add_warnings(struct db *db, const struct plan *plan, struct job_record *job,
                          struct errors *errors)
 {
@@ -142,7 +142,7 @@ static bool add_warnings(struct db *db, const struct plan *plan, struct job_reco
     return is_taken;
 }
 
-/* The labels' numbers leave a gap after each for that many copies. */
+/* Makes the job's label records, and leaves that many numbers free after each for its copies. */
 static struct label_page make_labels(const struct db *db, const struct submission *submission,
                                      int copies)
 {
@@ -194,13 +194,13 @@ static void insert(struct db *db, const struct submission *submission, const cha
         actions_record(db, "test", job->printer, job, 0, job->actor);
 }
 
-/* For a job that has passed every check but that of its identities. */
+/* Gives a checked job its identities and stores it. Returns false, with an error, if it cannot. */
 static bool accept(struct db *db, struct submission *submission, const char *facts,
                    struct job_record *job, struct pallet_record *pallet)
 {
     job->key = ++db->last_id;
     job->created = db->now;
-    /* On a printer, a label gets its copies once it is good. */
+    /* Only a job with no printer gets copies now; a printed label gets them once it is good. */
     int copies = job->printer[0] ? 0 : job->spec->copies;
     struct label_page labels = make_labels(db, submission, copies);
     if (!identities_take(db, job, submission->plan, labels.items, labels.count,

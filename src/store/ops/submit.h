@@ -1,5 +1,5 @@
-/* Accepts new jobs, alone or as a batch, and recognises a job that was accepted before. Whoever has
- * a job calls store_submit() in store.h, which runs the steps here on the right threads. */
+/* Accepts new jobs, alone or as a batch, and recognises a job that was accepted before. To submit
+ * one job, call store_submit() in store.h, which runs these functions on the right threads. */
 #ifndef STORE_OPS_SUBMIT_H
 #define STORE_OPS_SUBMIT_H
 
@@ -12,39 +12,39 @@ enum {
     SUBMIT_BATCH_PAGE = 16,      /* jobs of a batch that are read again at a time */
 };
 
-/* A request for one new job. Its owner calls submit_forget(). */
+/* A request for one new job. Free it with submit_forget(). */
 struct submission {
-    struct lookup *result; /* gives the site, and gets the verdict, any errors and the stored job */
+    struct lookup *result; /* supplies the site; gets the verdict, any errors and the stored job */
     const char *actor;
-    bool is_test; /* goes to the front of its queue, and past any hold */
-    /* These two pass to the result if the job is accepted. */
+    bool is_test; /* a printer test, which goes to the front and ignores holds */
+    /* If the job is accepted, result takes over spec and plan. */
     struct job *spec;
     struct plan *plan;
 
-    bool lacks_product; /* the catalogue does not have its SKU, so it cannot be planned */
+    bool lacks_product; /* the catalogue lacks the job's SKU, so it cannot be planned */
     bool is_whole;      /* every field was read without an error */
-    /* A retry of an accepted job gets its answer even if it is not valid now, since the config or
-     * the catalogue may have changed in between. */
+    /* Whether the job passed its checks. If not, it may still be answered as a retry of an accepted
+     * job, since the config or the catalogue may have changed in between. */
     bool is_valid;
 };
 
 void submit_forget(struct submission *submission);
 
-/* Makes the spec from a job's fields; false if the JSON is no object. key gives the job its id if
- * it has none, and may be NULL. */
+/* Reads a job's fields into the spec. Returns false if the JSON is not an object. key is the
+ * request's Idempotency-Key, or NULL; it becomes the id of a job that has none. */
 bool submit_read(struct submission *submission, cJSON *json, const char *key);
 
-/* Plans and checks the spec, on any thread but the writer. specimen is as for planner_check(). */
+/* Plans and checks the spec, on any thread but the writer. specimen goes to planner_check(). */
 void submit_plan(struct submission *submission, struct buf *specimen);
 
-/* For a preview of a valid job: fills the result as if the job were stored, with one label that has
- * an identity which is never issued. Its EPC and symbols are worked out only if it is_shown. */
+/* For a preview of a valid job: fills the result as if the job were stored, with one label whose
+ * identity is never issued. The label's EPC and symbols are computed only if is_shown. */
 void submit_make_specimen(struct submission *submission, bool is_shown);
 
 /* Stores a planned job. It writes nothing unless the job is valid. */
 DECLARE_TASK(submit_job, struct submission);
 
-/* Whether the printer's queue takes that many more labels; else adds an error in that field. */
+/* Whether the printer's queue has room for that many labels. If not, adds an error for field. */
 bool submit_has_room(struct db *db, const char *printer, int labels, const char *field,
                      struct errors *errors);
 
@@ -58,23 +58,23 @@ struct batch_row {
 struct batch {
     struct batch_row *rows;
     size_t count;
-    /* VERDICT_INVALID if any row is; else the first refusal; else VERDICT_DONE if any job is new,
-     * or VERDICT_REPEATED. */
+    /* VERDICT_INVALID if any row is invalid; else the first row's refusal; else VERDICT_DONE if any
+     * job is new; else VERDICT_REPEATED. */
     enum verdict verdict;
-    size_t next;                 /* the row that is to be read again */
-    char moving_id[JOB_ID_SIZE]; /* of the last job that is queued or printing, or "" */
+    size_t next;                 /* the first row for submit_read_rows() to read */
+    char moving_id[JOB_ID_SIZE]; /* the id of the last job that is queued or printing, or "" */
 };
 
-/* Gives each planned row its verdict, and sets moving_id. */
+/* Stores all jobs of a planned batch, or none. Sets each row's verdict, and moving_id. */
 DECLARE_TASK(submit_batch, struct batch);
 
-/* Sets moving_id afresh. */
+/* Updates batch->moving_id from the current states of the batch's jobs. */
 DECLARE_TASK(submit_find_moving, struct batch);
 
 /* Reads a page of the batch's jobs again, from batch->next on, after submit_forget_row(). */
 DECLARE_TASK(submit_read_rows, struct batch);
 
-/* Frees all of a row's job but its key. */
+/* Frees a row's job, but keeps its key so that submit_read_rows() can read it again. */
 void submit_forget_row(struct batch_row *row);
 
 #endif

@@ -1,5 +1,4 @@
-/* The journal as other systems follow it: an event for each label, and none that is only the
- * daemon's own concern. */
+/* Reads the journal for the event feed: one item for each label, and no internal events. */
 #ifndef STORE_QUERY_FEED_H
 #define STORE_QUERY_FEED_H
 
@@ -15,7 +14,7 @@ enum {
 struct feed_item {
     int64_t id;
     int64_t time;
-    struct event event; /* its cause is NULL */
+    struct event event; /* event.cause is NULL; see the member cause */
     int64_t job;
     int copy_of;
     enum resolution resolution;
@@ -23,18 +22,18 @@ struct feed_item {
 };
 
 struct feed {
-    int64_t after; /* the cursor, which moves on */
-    int room;      /* for further items */
+    int64_t after; /* the cursor: the id of the last event read */
+    int room;      /* how many more items the caller wants */
     bool is_at_end;
-    /* The cursors that the journal can serve. If after is not among them, nothing is read. */
+    /* The range of cursors that the journal can serve. If after is outside it, nothing is read. */
     int64_t oldest;
     int64_t newest;
-    /* The slice; its owner frees it, and sets the count to 0. */
+    /* The items of the last feed_read(). The caller frees them and zeroes count before the next. */
     struct feed_item *items;
     size_t count;
 };
 
-/* A task on a struct feed that holds no slice: reads the next, which may be empty. */
+/* Reads up to FEED_SLICE items after the cursor, which may be none, and advances the cursor. */
 DECLARE_TASK(feed_read, struct feed);
 
 static inline bool feed_is_lost(const struct feed *feed)

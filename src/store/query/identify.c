@@ -5,7 +5,7 @@
 
 struct match {
     struct label_key key;
-    int cases; /* up to 2 */
+    int cases; /* how many cases match; counting stops at 2 */
     const char *fate;
 };
 
@@ -73,7 +73,7 @@ void identify_keep_issued(struct db *db, struct buf *claims)
     *claims = issued;
 }
 
-/* The context points to the database's handle. */
+/* A callback for struct dump_owner. context points to a struct db pointer. */
 static bool is_on_record(const struct epc *epc, const void *context)
 {
     return identify_is_issued(*(struct db *const *)context, epc);
@@ -107,7 +107,7 @@ bool identify_label(struct db *db, const char *text, struct label_key *key, stru
 
 const char *identify_spent_tag(struct db *db, const struct epc *epc)
 {
-    /* Few tags are spent, so their index answers much sooner than the identities. */
+    /* Try the small index of void, unknown and replaced labels first; most tags are not in it. */
     const struct bits *bits = &epc->source;
     if (bits->length && !db_number(db,
                                    "SELECT 1 FROM labels INDEXED BY spent"

@@ -47,7 +47,7 @@ void lookup_job(struct db *db, struct lookup *lookup)
 {
     if (!lookup_find_job(db, lookup))
         return;
-    /* A job that has not printed is shown as far as it can be read, so that it can be cancelled. */
+    /* A damaged job that ended well cannot be shown truly. Others are shown, to allow a cancel. */
     if (lookup->job.is_damaged &&
         (lookup->job.state == JOB_ENCODED || lookup->job.state == JOB_DONE))
         jobs_fail_on_damage(db, lookup->job.spec->id);

@@ -12,7 +12,7 @@ enum {
     FLAGGED_MAX = 50,
 };
 
-/* Steps to the next printer that has labels waiting and is not in the config; else gives NULL. */
+/* Iterates over printers that have labels waiting but are not in the config; NULL at the end. */
 static const char *next_removed_printer(struct db *db, const struct config *config,
                                         sqlite3_stmt **row)
 {
@@ -37,8 +37,8 @@ static void forget_labels(struct label_selection *selection)
     free(selection->items);
 }
 
-/* The latest of a printer's labels with a flag, and their total. An index needs the flag's number.
- */
+/* SQL for a printer's latest labels with a flag, and their total. The flag must be a literal
+ * number, or SQLite does not use the partial index. */
 #define FLAGGED(index, flag)                                                                       \
     "SELECT job, number, (SELECT count(*) FROM labels INDEXED BY " index                           \
     " WHERE printer = ?1 AND flags & " flag ")"                                                    \

@@ -1,5 +1,5 @@
-/* What the store knows of the printers: those of the config, and then any that the config has lost
- * while labels wait for them. */
+/* Reads each printer's queue, holds and recent labels: first for the printers in the config, then
+ * for any that have been removed from it while labels wait for them. */
 #ifndef STORE_QUERY_OVERVIEW_H
 #define STORE_QUERY_OVERVIEW_H
 
@@ -8,11 +8,11 @@
 #include "store/record/holds.h"
 #include "store/record/printers.h"
 
-/* Some of a printer's labels, each in its job. */
+/* Some of a printer's labels, each with its job. */
 struct label_selection {
     struct job_label *items;
     size_t count;
-    int64_t total; /* with those that are left out */
+    int64_t total; /* how many there are, including those not in items */
 };
 
 struct printer_record {
@@ -21,28 +21,28 @@ struct printer_record {
     struct hold_list holds;
     struct label_selection last; /* the label that was last sent, if there is one */
     struct printer_counts counts;
-    bool has_recent; /* only where one printer is read */
+    bool has_recent; /* recent is read only if overview.only is set */
     struct label_selection recent;
-    struct label_selection discards; /* of these two, the latest, oldest first */
+    struct label_selection discards; /* here and in unlabelled, the latest few, oldest first */
     struct label_selection unlabelled;
     struct action_list actions;
 };
 
-/* Its owner calls overview_forget(). */
+/* Reads the printers a few at a time. Free each such slice with overview_forget(). */
 struct overview {
     const struct config *config;
     const char *only; /* a printer's name, or NULL for all */
-    size_t next;      /* printer of the config */
+    size_t next;      /* the index in the config of the next printer to read */
     bool is_complete;
-    /* The slice. */
+    /* The printers that the last overview_read() has read. */
     struct printer_record *printers;
     size_t count;
 };
 
-/* A task on a struct overview that holds no slice: reads the next. */
+/* Reads the next few printers. Call overview_forget() between two calls. */
 DECLARE_TASK(overview_read, struct overview);
 
-/* The same for one printer, whether or not the config or the store knows it. */
+/* Reads the printer overview->only, even if neither the config nor the store knows it. */
 void overview_read_one(struct db *db, struct overview *overview);
 
 void overview_forget(struct overview *overview);
@@ -53,14 +53,13 @@ struct gauge {
     bool is_held;
 };
 
-/* Its owner frees the items. */
+/* Each printer's queue length and whether it is held, for the metrics. The caller frees items. */
 struct gauges {
     const struct config *config;
     struct gauge *items;
     size_t count;
 };
 
-/* An item for each printer. */
 DECLARE_TASK(overview_read_gauges, struct gauges);
 
 #endif

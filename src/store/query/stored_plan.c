@@ -42,8 +42,7 @@ bool stored_plan_build_label(const struct plan *plan, const struct label_record 
     return is_whole;
 }
 
-/* Returns the plan's warning about a character that a font had when the job was accepted, or NULL.
- */
+/* Returns the plan's missing_glyph warning if the job had none when it was accepted; else NULL. */
 static const struct error *find_lost_font(const struct job_record *job, const struct plan *plan)
 {
     const struct errors *found = &plan->warnings;

@@ -12,24 +12,23 @@
 struct plan *stored_plan_make(struct site *site, const struct job_record *job, const char *layout,
                               int dpi);
 
-/* Reads the job's layout, and plans the job: for that printer and at its resolution, or with NULL
- * as it was accepted. */
+/* Reads the job's layout, and plans the job for that printer's dpi; if NULL, as it was accepted. */
 struct plan *stored_plan_read(struct db *db, struct site *site, const struct job_record *job,
                               const struct printer_config *printer);
 
-/* Builds a stored label with the EPC that is on record. False if the plan's template does not hold
- * the label. Call label_free() whatever the result. */
+/* Builds a stored label with its recorded EPC. Returns false if the template is gone or the label
+ * does not fit it. Call label_free() whatever the result. */
 bool stored_plan_build_label(const struct plan *plan, const struct label_record *record,
                              struct label *label);
 
-/* Returns why the plan's printer, as it is set today, cannot print the label; or else NULL, with
- * the label's symbols. */
+/* Returns why the plan's printer cannot print the label with its current settings. If it can,
+ * returns NULL and fills in symbols. */
 const struct explained *stored_plan_find_obstacle(const struct job_record *job,
                                                   const struct plan *plan,
                                                   const struct label_record *record,
                                                   struct symbol_list *symbols);
 
-/* Returns true if there is no such obstacle, and else adds it as an error in that field. */
+/* Returns false, with an error for field, if stored_plan_find_obstacle() finds an obstacle. */
 bool stored_plan_check(const struct job_record *job, const struct plan *plan,
                        const struct label_record *record, const char *field, struct errors *errors);
 

@@ -12,7 +12,7 @@ struct action_record {
     char job[JOB_ID_SIZE];
 };
 
-/* Its owner frees the items. */
+/* The caller frees items. */
 struct action_list {
     struct action_record *items;
     size_t count;
@@ -22,7 +22,7 @@ struct action_list {
 void actions_record(struct db *db, const char *name, const char *printer,
                     const struct job_record *job, int number, const char *actor);
 
-/* All actions on a job, oldest first; and the last ten on a printer, newest first. */
+/* Return all actions on a job, oldest first; or the last ten on a printer, newest first. */
 struct action_list actions_read_of_job(struct db *db, int64_t job);
 struct action_list actions_read_of_printer(struct db *db, const char *printer);
 

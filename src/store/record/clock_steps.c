@@ -7,9 +7,9 @@
 #include "store/record/journal.h"
 
 enum {
-    STEP_MIN_MS = 500, /* less may be a delay between reading the two clocks */
+    STEP_MIN_MS = 500, /* a smaller step may be just a delay between reading the two clocks */
     SAVE_MS = 10 * 60 * 1000,
-    STOP_MAX_MS = 4 * CLOCK_DAY_MS, /* a long weekend */
+    STOP_MAX_MS = 4 * CLOCK_DAY_MS, /* the longest downtime that is believed */
 };
 
 struct clock_reading {
@@ -43,8 +43,8 @@ static void append_event(struct db *db, const char *cause, int64_t ms)
                    (struct event){.kind = EVENT_CLOCK, .count = seconds, .cause = cause});
 }
 
-/* A deadline from before the start is never put off: the step may be
- * a slow clock's catching up with the time for which the machine was off. */
+/* Shifts deadlines by a clock step. A forward step extends only those set since the daemon started,
+ * as the clock may be catching up with the time for which the machine was off. */
 static void follow_step(struct db *db, int64_t step)
 {
     labels_shift_deadlines(db, step > 0 ? db->id_at_start : 0, step);
@@ -64,8 +64,8 @@ void clock_steps_check(struct db *db)
     }
 }
 
-/* A clock that is ahead lets labels expire early, which is safe; one that is behind must not let
- * them print late. */
+/* At start, brings deadlines forward if the clock has gone back, or labels would print late. A
+ * clock that has gone ahead only makes them expire early, which is safe. */
 static void resume_deadlines(struct db *db, struct clock_reading last, int64_t uptime)
 {
     bool has_rebooted = uptime < last.uptime;
@@ -74,7 +74,7 @@ static void resume_deadlines(struct db *db, struct clock_reading last, int64_t u
     if (step > -STEP_MIN_MS)
         return;
     follow_step(db, step);
-    /* The machine was off for any length of time. */
+    /* After a reboot with a wrong clock the downtime is unknown, so every deadline expires. */
     if (has_rebooted)
         labels_shift_deadlines(db, 0, -INT64_MAX);
 }

@@ -1,21 +1,19 @@
-/* Tells time that has passed from a clock that has been set.
- * Private to src/store.
+/* Detects when the wall clock is set, so that ages and deadlines follow the time that has passed.
  *
- * The store holds the last reading of the wall clock and of the machine's uptime. Whatever the
- * first has gained on the second since is a step, and db->clock_steps is the sum of them all. So
- * "time - clock_steps" runs on evenly whatever the clock does, and an age by it is never too high.
- */
+ * The store holds the last readings of the wall clock and of the machine's uptime. If the clock has
+ * since moved more or less than the uptime, the difference is a step, and db->clock_steps is the
+ * sum of all steps. So an age computed from "time - clock_steps" is never too high.
+ * Private to src/store. */
 #ifndef STORE_RECORD_CLOCK_STEPS_H
 #define STORE_RECORD_CLOCK_STEPS_H
 
 #include "store/db/db.h"
 
-/* At the start of each writing transaction. Deadlines move with a step, and so keep their length.
- */
+/* Records any step, and shifts labels' deadlines by it. Call it first in each write transaction. */
 void clock_steps_check(struct db *db);
 
-/* In its place, for the first one after a start. Nothing proves how long the daemon was stopped, so
- * only a stop that is short beside the retention adds to any age. */
+/* Replaces clock_steps_check() in the first transaction after a start. Downtime cannot be verified,
+ * so it adds to the age of records only if it is much shorter than retain_days. */
 void clock_steps_resume(struct db *db, int retain_days);
 
 #endif

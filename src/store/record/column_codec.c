@@ -2,8 +2,8 @@
 
 #include "base/mem.h"
 
-/* A symbol is three bytes: 1 bit for a matrix, 5 for its first element, 5 for their count, and 13
- * for the module. */
+/* Packs each barcode symbol into three bytes: 1 bit for is_matrix, 5 for the index of its first GS1
+ * element, 5 for the count of its elements, and 13 for its module width in micrometres. */
 struct packed_symbols codec_put_symbols(const struct symbol_list *list)
 {
     struct packed_symbols packed = {0};

@@ -1,5 +1,4 @@
-/* Values of the record in the forms that their columns hold. These forms are part of the stored
- * format. */
+/* Encodes a label's symbols and a job's warnings as blobs, which are part of the stored format. */
 #ifndef STORE_RECORD_COLUMN_CODEC_H
 #define STORE_RECORD_COLUMN_CODEC_H
 
@@ -17,10 +16,10 @@ struct packed_symbols {
 struct packed_symbols codec_put_symbols(const struct symbol_list *list);
 void codec_get_symbols(const uint8_t *bytes, size_t length, struct symbol_list *list);
 
-/* Each warning is its field, its code and its message, each with a NUL. */
+/* Appends each warning to packed as three NUL-terminated strings: field, code and message. */
 void codec_put_warnings(const struct errors *warnings, struct buf *packed);
 
-/* The same for those whose code is not there yet. */
+/* Like codec_put_warnings(), but skips each warning whose code is in packed already. */
 void codec_add_warnings(const struct errors *warnings, struct buf *packed);
 
 struct packed_warning {
@@ -29,7 +28,7 @@ struct packed_warning {
     const char *message;
 };
 
-/* Steps a zeroed warning on to the first, and then to the next; false after the last. */
+/* Iterates over packed warnings, starting from a zeroed *warning. Returns false after the last. */
 bool codec_next_warning(const struct buf *packed, struct packed_warning *warning);
 
 bool codec_has_warning(const struct buf *packed, const char *code);

@@ -6,11 +6,11 @@
 
 enum {
     MODES = 3,
-    TRUSTED_TRIES = 2, /* so that one bad tag changes nothing */
+    TRUSTED_TRIES = 2, /* misses before a known mode is doubted; one may be a bad tag */
 };
 
-/* The forms from the first to try. Whatever the stock has changed to, pc or pc-umi suits it on
- * every printer, so each of those is followed by the other. */
+/* The order in which to try the modes, indexed by the mode that last worked. One of pc and pc-umi
+ * suits any tag on any printer, so each of the two is followed by the other. */
 static const enum epc_write orders[][MODES] = {
     [EPC_WRITE_LEARN] = {EPC_WRITE_PC, EPC_WRITE_AUTO, EPC_WRITE_PC_UMI},
     [EPC_WRITE_PC] = {EPC_WRITE_PC, EPC_WRITE_PC_UMI, EPC_WRITE_AUTO},
@@ -18,8 +18,8 @@ static const enum epc_write orders[][MODES] = {
     [EPC_WRITE_AUTO] = {EPC_WRITE_AUTO, EPC_WRITE_PC, EPC_WRITE_PC_UMI},
 };
 
-/* By the third miss the queue is held, and the likeliest mend is a new roll of the same stock. So
- * the known form comes next again. */
+/* Returns the mode to try after that many misses in a row. The third miss holds the queue, and the
+ * likeliest fix is a new roll of the same tags, so the known mode is then tried again. */
 static enum epc_write mode_for_job(enum epc_write known, int misses, bool has_user)
 {
     const enum epc_write *order = orders[has_user && !known ? EPC_WRITE_PC_UMI : known];
@@ -29,7 +29,7 @@ static enum epc_write mode_for_job(enum epc_write known, int misses, bool has_us
     return misses < TRUSTED_TRIES ? known : after_misses[(misses - TRUSTED_TRIES) % MODES];
 }
 
-/* A test tries each form, and then only reads, to learn what the chip is. */
+/* Returns the mode for a test label: each mode in turn, then a plain read to identify the chip. */
 static enum epc_write mode_for_test(enum epc_write known, int misses, int number)
 {
     int place = known ? MAX(0, number - TRUSTED_TRIES) : number - 1;
@@ -60,7 +60,7 @@ enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config 
     return mode_for_job(known, misses, job->user[0] != '\0');
 }
 
-/* A printer may keep silent about a void. */
+/* A timeout counts too, since some printers send no answer when they void a label. */
 bool epc_write_mode_may_be_cause(enum label_reason reason)
 {
     return reason == REASON_NO_READ_BACK || reason == REASON_WRONG_EPC ||

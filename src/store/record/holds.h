@@ -1,4 +1,4 @@
-/* What keeps a printer's queue from moving until someone acts, and the queue's other facts. */
+/* The table of holds. A hold stops a printer's queue until someone acts. */
 #ifndef STORE_RECORD_HOLDS_H
 #define STORE_RECORD_HOLDS_H
 
@@ -12,7 +12,7 @@ enum {
 struct hold_record {
     enum hold hold;
     int64_t since;
-    char job[JOB_ID_SIZE]; /* the label in question, or "" */
+    char job[JOB_ID_SIZE]; /* with number, the label that caused the hold; or "" */
     int number;
     char detail[HOLDS_DETAIL_SIZE];
 };
@@ -23,36 +23,36 @@ struct hold_list {
     size_t count;
 };
 
-/* A printer's own faults and warnings. */
+/* The faults and warnings that a printer reports about itself. */
 struct printer_conditions {
     char printer[CONFIG_NAME_SIZE];
     enum printer_state state;
-    unsigned set;     /* 0 if it has none */
-    const char *code; /* static: of the first, or NULL */
+    unsigned set;     /* a bit for each fault or warning */
+    const char *code; /* the static code of the first of them, or NULL */
 };
 
-/* Puts them into the journal, if they are news. */
+/* Appends an event to the journal if the printer's conditions have changed. */
 DECLARE_TASK(holds_note_conditions, const struct printer_conditions);
 
-/* job may be NULL. A hold that is there already keeps its start. */
+/* Holds a printer's queue, unless it has that hold already. job may be NULL. */
 void holds_set(struct db *db, const char *printer, enum hold hold, const struct job_record *job,
                int number, const char *detail);
 
 void holds_set_detail(struct db *db, enum hold hold, struct label_key label, const char *detail);
 
-/* Whether there was such a hold. */
+/* Removes a hold from the printer's queue. Returns whether it had that hold. */
 bool holds_release(struct db *db, const char *printer, enum hold hold);
 
-/* Whether the printer has such a hold about this label. */
+/* Whether the printer has that hold, and this label caused it. */
 bool holds_names(struct db *db, const char *printer, enum hold hold, struct label_key label);
 
-/* Releases each such hold that is about this job, and about this label unless number is 0. */
+/* Releases that hold wherever this job caused it; unless number is 0, only where that label did. */
 void holds_release_own(struct db *db, enum hold hold, int64_t key, int number);
 
-/* For a job whose queued labels have left their queue: releases the holds that one of them met. */
+/* Releases the holds that the job's queued labels caused. Call it when they have left the queue. */
 void holds_release_waiting(struct db *db, int64_t key);
 
-/* Holds each queue that has labels but whose printer the config lacks, and no other for that. */
+/* Holds each queue with labels whose printer the config lacks, and releases it when that ends. */
 void holds_follow_config(struct db *db, const struct config *config);
 
 bool holds_any(struct db *db, const char *printer);

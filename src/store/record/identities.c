@@ -5,7 +5,7 @@
 #include "store/record/pallets.h"
 
 enum {
-    NOBODY = 0 /* holds a free claim whose job has been pruned */
+    NOBODY = 0 /* the value of identities.job for a free claim whose job has been pruned */
 };
 
 static bool is_all_cancelled(struct db *db, int64_t key)
@@ -14,7 +14,7 @@ static bool is_all_cancelled(struct db *db, int64_t key)
                       LABEL_CANCELLED);
 }
 
-/* Lists what a stored job's caller gave, if that is free. */
+/* Lists the identities that the job's caller gave, if all its labels are cancelled; else none. */
 static void list_free_claims(struct db *db, const struct job_record *job, struct claims *claims)
 {
     claims->count = 0;
@@ -36,7 +36,7 @@ static bool has_freed(struct db *db, const struct job_record *holder, const char
     return false;
 }
 
-/* label_job is the key of the job of the label that the pallet was closed with. */
+/* Adds the error for an identity that a pallet keeps; label_job is the job of the pallet label. */
 static bool refuse_pallets_claim(struct db *db, const struct claim *claim, int64_t label_job,
                                  struct errors *errors)
 {
@@ -55,7 +55,7 @@ static bool refuse_pallets_claim(struct db *db, const struct claim *claim, int64
     return false;
 }
 
-/* Whether the claim is no pallet's, or that of the pallet whose label this job is. */
+/* Returns false, with an error, if a pallet keeps the claim and this job is not its label's. */
 static bool check_pallets(struct db *db, const struct job_record *job, const struct claim *claim,
                           struct errors *errors)
 {
@@ -69,7 +69,7 @@ static bool check_pallets(struct db *db, const struct job_record *job, const str
     return label_job == job->key || refuse_pallets_claim(db, claim, label_job, errors);
 }
 
-/* A pallet's own label finds its identity taken only in a store that has had format 2. */
+/* Returns the advice for a taken identity. Only format 2 could give a pallet's identity away. */
 static const char *advice_for(struct db *db, const struct job_record *job)
 {
     return pallets_find_by_job(db, job->key)
@@ -119,7 +119,7 @@ static void store_claims(struct db *db, const struct claims *claims, int64_t key
                   (job, key), (number, number));
 }
 
-/* Only a job of one label has identities of its caller's. */
+/* A caller can give an identity only to a job of one label, so the claims go to label 1. */
 bool identities_reclaim(struct db *db, const struct job_record *job, const struct plan *plan,
                         struct errors *errors)
 {
@@ -151,8 +151,8 @@ void identities_release_before_pruning(struct db *db, const struct job_record *j
                claims.items[i].text, job->key);
 }
 
-/* Completes the record from its identity, and gives that identity's claim if claim is not NULL.
- * False if it does not fit the tag or the barcode. */
+/* Computes the label's EPC and symbols from its identity, and also its claim unless claim is NULL.
+ * Returns false if the identity does not fit the tag or the barcode. */
 static bool fill_record(const struct plan *plan, struct label_record *record, char *claim)
 {
     struct label label;
@@ -167,16 +167,15 @@ static bool fill_record(const struct plan *plan, struct label_record *record, ch
     return fits;
 }
 
-/* How many longer identities that do not fit may be passed over for one label. A Sequence's width
- * in a barcode depends on where its digits are, and on the release of libzint, so a later one may
- * fit. The limit covers the two characters that count fastest, which have 71 values each. A number
- * that does not fit is followed only by others that do not. */
+/* Returns how many identities that do not fit may be skipped for one label. A Sequence's width in a
+ * barcode depends on where its digits are, and on the release of libzint, so a later one may fit.
+ * The limit covers the last two characters, with 71 values each. Numbers only grow wider. */
 static int count_allowed_misfits(enum numbering_kind kind)
 {
     return kind == NUMBERING_SEQUENCE || kind == NUMBERING_STEP_ONE ? 71 * 71 : 0;
 }
 
-/* The counter skips whatever a caller has used as its own, and Sequences that do not fit. */
+/* Issues the counter's next identity, skipping those that callers have used or that do not fit. */
 static bool take_next(struct db *db, const struct job_record *job, const struct plan *plan,
                       struct label_record *record, int64_t *counter)
 {
@@ -236,7 +235,7 @@ static bool take_for_tags(struct db *db, const struct job_record *job, const str
         }
         return true;
     }
-    /* A single label has written nothing when it fails, so it is spared the savepoint's cost. */
+    /* A single label writes nothing if it fails, so it needs no savepoint. */
     if (count == 1)
         return take_issued(db, job, plan, labels, count, errors);
     db_run(db, "SAVEPOINT issuing");
@@ -250,7 +249,8 @@ static bool take_for_tags(struct db *db, const struct job_record *job, const str
 bool identities_take(struct db *db, const struct job_record *job, const struct plan *plan,
                      struct label_record *labels, size_t count, struct errors *errors)
 {
-    /* A replacement keeps its barcode, whose identities the job has unless it has freed them. */
+    /* A replacement has the same barcode, so its job has those claims unless a cancel freed
+     * them. */
     struct claims own;
     own.count = 0;
     if (!labels->replaces || is_all_cancelled(db, job->key))

@@ -19,8 +19,8 @@ int64_t jobs_find(struct db *db, const char *id)
     return db_number(db, "SELECT key FROM jobs WHERE id = ?", id);
 }
 
-/* A stored state that does not exist counts as queued; the next change of a label mends it. Until a
- * job has a first_printer, all its labels are at its own printer. No hold keeps a test waiting. */
+/* An invalid stored state counts as queued, until the next change of a label corrects it. While
+ * first_printer is NULL, all labels are at the job's printer. A test job is never held. */
 enum job_state jobs_state(struct db *db, int64_t key)
 {
     int64_t stored = db_number(db, "SELECT state FROM jobs WHERE key = ?", key);
@@ -115,7 +115,7 @@ void jobs_insert(struct db *db, const struct job_record *job, const char *facts,
     /* clang-format on */
 }
 
-/* Once a label has left, the job's dpi is history; a later label keeps its own. */
+/* After any label has been sent, the job's dpi stays; each later label stores its own dpi. */
 void jobs_update_plan(struct db *db, const struct job_record *job, int dpi)
 {
     db_run(db,

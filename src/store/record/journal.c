@@ -6,7 +6,7 @@
 
 static void insert(struct db *db, int64_t job, const struct event *event)
 {
-    /* A run of labels is one row, but takes an id for each label; the row has the last. */
+    /* An event about count labels takes an id for each label, but is one row, with the last id. */
     db->last_id += event_forms[event->kind].is_of_labels ? event->count : 1;
     db_insert(db, "INSERT INTO events", (id, db->last_id), (time, db->now),
               (clock_steps, db->clock_steps), (kind, event->kind), (job, OR_NULL(job)),
@@ -22,7 +22,7 @@ void journal_append(struct db *db, const struct job_record *job, const char *pri
     TEXT_SET(event.job, job ? job->spec->id : "");
     TEXT_SET(event.printer, printer);
     TEXT_SET(event.actor, actor);
-    /* An acceptance is in the journal already, as the job's own row. */
+    /* The view "journal" makes EVENT_ACCEPTED from the job's own row, so it needs no row here. */
     if (event.kind != EVENT_ACCEPTED)
         insert(db, job ? job->key : 0, &event);
     db->events = mem_grow(db->events, db->event_count, sizeof event);

@@ -20,17 +20,17 @@ enum {
 };
 
 enum queue_effect {
-    STAYS, /* in the queue, or out of it */
+    STAYS, /* the label stays in its queue, or stays out of it */
     LEAVES,
-    JOINS, /* at the back */
+    JOINS, /* the label joins the back of a queue */
 };
 
 /* clang-format off */
 static const struct rule {
-    int from; /* a set of states */
+    int from; /* the states that allow the mark, as IS() bits */
     int to;
     enum queue_effect queue;
-    const char *note; /* the journal's word for a step that keeps the state */
+    const char *note; /* the event's cause, for a mark that keeps the state */
 } rules[MARKS] = {
     [MARK_SENDING]     = {IS(QUEUED),                LABEL_SENDING,   STAYS,  NULL},
     [MARK_UNSENT]      = {IS(SENDING),               LABEL_QUEUED,    STAYS,  NULL},
@@ -74,8 +74,7 @@ static int64_t back_position(struct db *db, const char *printer)
     return 1 + MAX(0, last);
 }
 
-/* A queue is sorted by position. Tests, copies and replacements each have a range far below zero.
- */
+/* Returns a new label's sort key in its queue: negative for tests, copies and replacements. */
 static int64_t first_position(struct db *db, const struct job_record *job, const char *printer,
                               int64_t turn, enum queue_place place)
 {
@@ -219,8 +218,8 @@ bool label_state_change(struct db *db, const struct job_record *job, struct labe
     return true;
 }
 
-/* Moves the change on to the next run of consecutive labels of one printer; false if there is none.
- */
+/* Sets the change's number and count to the job's next run of consecutive labels that wait for one
+ * printer and allow the mark. Returns false if there is none. */
 static bool find_run(struct db *db, int64_t key, struct label_change *change, int64_t expired_by)
 {
     sqlite3_stmt *row = db_query(
@@ -252,7 +251,7 @@ int label_state_change_waiting(struct db *db, const struct job_record *job,
     return total;
 }
 
-/* A job ends as the worst of the labels that nothing has replaced. */
+/* Returns the state that a job ends in, which is the worst outcome of its unreplaced labels. */
 static enum job_state final_state(struct db *db, int64_t key)
 {
     enum job_state state = JOB_DONE;

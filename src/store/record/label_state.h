@@ -1,41 +1,40 @@
-/* A label's life. Every label is made and changed here, and nowhere else but in open.c; each
- * change keeps its printer's queue and goes into the journal.
- * Private to src/store. */
+/* Creates labels and changes their states, keeping the printer's queue and the journal in step.
+ * Only the upgrade and the backup of format 1 bypass it. Private to src/store. */
 #ifndef STORE_RECORD_LABEL_STATE_H
 #define STORE_RECORD_LABEL_STATE_H
 
 #include "store/record/labels.h"
 
-/* label_state.c has the table of the states that each step leads from and to. */
+/* A mark is a change to a label. rules[] in label_state.c lists the states that allow each. */
 enum label_mark {
     MARK_SENDING,
-    MARK_UNSENT, /* no byte of it left */
+    MARK_UNSENT, /* back to queued, since no byte reached the printer */
     MARK_VERIFIED,
     MARK_SENT,
     MARK_VOID,
     MARK_UNKNOWN,
-    MARK_PASSED_OVER, /* the queue goes on without a word on it */
+    MARK_PASSED_OVER, /* an unknown label leaves the queue unresolved */
     MARK_RESOLVED,
     MARK_CANCELLED,
     MARK_REQUEUED,
     MARK_MOVED,
-    MARK_WAITING,    /* in the printer */
-    MARK_CALLED_OFF, /* cancelled after it was sent: nothing is to follow it */
-    MARK_RESTORED,   /* it was waiting when a backup was made */
+    MARK_WAITING,    /* the label waits in the printer, as for an applicator's box */
+    MARK_CALLED_OFF, /* cancelled while sending, so no copy or replacement prints */
+    MARK_RESTORED,   /* the label was in a queue when this backup was made */
     MARK_REPLACED,
     MARK_WARNING,
-    MARK_TO_DISCARD, /* it is to be thrown away */
-    MARK_DISCARDED,  /* it has been thrown away */
-    MARK_UNLABELLED, /* the label's box has no good one */
-    MARK_DISMISSED,  /* that box is to get none */
+    MARK_TO_DISCARD, /* the label is to be thrown away */
+    MARK_DISCARDED,  /* an operator has thrown the label away */
+    MARK_UNLABELLED, /* the label's box has no good label */
+    MARK_DISMISSED,  /* an operator takes the box off the list of unlabelled ones */
     MARKS,
 };
 
-/* A step of count labels from that number on. What is 0, NULL or "" here stays as it is. */
+/* A mark for count labels from number on. A member that is 0, NULL or "" changes nothing. */
 struct label_change {
     enum label_mark mark;
     int number;
-    int count; /* 0 is 1 */
+    int count; /* 0 counts as 1 */
     enum label_reason reason;
     enum resolution resolution;
     int flags;
@@ -43,7 +42,7 @@ struct label_change {
     int replaced_by;
     int dpi;
     enum epc_write write;
-    const char *printer; /* for a step that joins a queue */
+    const char *printer; /* for a mark that puts the labels into a queue */
     int64_t expires;
     const char *tid;
     const char *read_back;
@@ -53,33 +52,32 @@ struct label_change {
 /* Where new labels join their printer's queue. */
 enum queue_place {
     PLACE_BACK,
-    PLACE_OF_REPLACED, /* ahead of those, in the order of the labels replaced */
-    PLACE_OF_COPY,     /* ahead of those too, since its case is at the printer */
-    PLACE_FIRST,       /* for a test */
+    PLACE_OF_REPLACED, /* ahead of PLACE_BACK, in the order of the labels replaced */
+    PLACE_OF_COPY,     /* ahead of replacements, since the copy's case is at the printer */
+    PLACE_FIRST,       /* ahead of all; for a printer test */
 };
 
-/* Stores new labels of a stored job: queued for the first one's printer, or encoded if it has none.
- */
+/* Stores new labels of a job: queued for the printer of labels[0], or encoded if that has none. */
 void label_state_insert(struct db *db, const struct job_record *job, struct label_record *labels,
                         size_t count, enum queue_place place);
 
-/* False, with nothing changed, if the table does not allow the step for each of the labels. They
- * must all have one printer. */
+/* Applies a mark to labels, which must all have one printer. Returns false, and changes nothing, if
+ * the state of any of them does not allow that mark. */
 bool label_state_change(struct db *db, const struct job_record *job, struct label_change change);
 
-/* Makes the change to each of the job's labels that is in the queue and may take the step; with
- * only_expired, to those whose time is up. Gives their count. */
+/* Applies a mark to each of the job's labels that is in a queue and whose state allows it; with
+ * only_expired, only to those past their deadline. Returns their count. */
 int label_state_change_waiting(struct db *db, const struct job_record *job,
                                struct label_change change, bool only_expired);
 
-/* Turns order all labels by when they joined the back of a queue: by the journal's id at that time,
- * and then by number. A replacement has the turn of its label. */
+/* Returns a label's turn: a number that orders labels by when they joined the back of a queue (the
+ * journal's id then, and the label's number). A replacement inherits the replaced label's turn. */
 int64_t label_state_turn(struct db *db, int64_t key, int number);
 
-/* Works out the job's state, once all changes that belong together are made. */
+/* Derives the job's state from its labels. Call it after the last of a set of related changes. */
 void label_state_settle_job(struct db *db, const struct job_record *job);
 
-/* Cancels the job's queued labels: all of them, or those that have expired. Gives their count. */
+/* Cancels the job's queued labels (for REASON_EXPIRED, only expired ones). Returns their count. */
 int label_state_cancel(struct db *db, const struct job_record *job, enum label_reason reason);
 
 #endif

@@ -84,8 +84,8 @@ void labels_shift_deadlines(struct db *db, int64_t after_job, int64_t ms)
            after_job);
 }
 
-/* CHAIN(start steps) makes the table "chain" of the labels that the start selects, and of those
- * that the steps lead to. CHAIN_LABELS joins its rows of labels, under the name "linked". */
+/* CHAIN("SELECT job, number" EARLIER LATER) is SQL for a table "chain" of the selected labels,
+ * those they replace, and their replacements. CHAIN_LABELS joins it to labels, as "linked". */
 /* clang-format off */
 #define CHAIN(rows) "WITH RECURSIVE chain (holder, link) AS (" rows ") "
 #define CHAIN_LABELS \
@@ -139,7 +139,7 @@ void labels_clear_pallet(struct db *db, int64_t pallet, bool keeps_packed)
     db_run(db, sql, pallet, keeps_packed);
 }
 
-/* Of several voids for one box, the first counts. A withdrawn label never reached a box. */
+/* A box with several voids counts once, by the first. A withdrawn label never reached a box. */
 int labels_count_void_boxes(struct db *db, int64_t pallet, struct label_key *example)
 {
     static const char sql[] =

@@ -1,5 +1,5 @@
-/* The table of labels: reading it, deadlines, and pallets. label_state.h makes labels and
- * changes their states. A label's chain is the labels that have replaced one another on one box. */
+/* The table of labels: reading it, and setting deadlines and pallets. label_state.h creates labels
+ * and changes their states. A chain is a label and the labels that replace it in turn. */
 #ifndef STORE_RECORD_LABELS_H
 #define STORE_RECORD_LABELS_H
 
@@ -25,16 +25,16 @@ struct label_record {
     enum label_reason reason;
     enum resolution resolution;
     int flags;
-    int replaces; /* label numbers, or 0 */
+    int replaces; /* these three are numbers of the job's other labels, or 0 */
     int replaced_by;
     int copy_of;
-    int dpi;              /* 0 if it is the job's */
-    enum epc_write write; /* 0 until it is sent */
+    int dpi;              /* 0 if the label has its job's dpi */
+    enum epc_write write; /* 0 until the label is sent */
     bool is_in_queue;
-    bool is_damaged;                       /* as a job may be */
-    int64_t pallet;                        /* its key, or 0 */
-    int64_t expires;                       /* 0 if it never does */
-    int64_t changed;                       /* 0 if it never has */
+    bool is_damaged;                       /* a column holds an invalid value */
+    int64_t pallet;                        /* the key of the label's pallet, or 0 */
+    int64_t expires;                       /* the deadline for printing, or 0 */
+    int64_t changed;                       /* when the state last changed, or 0 */
     char read_back[LABELS_READ_BACK_SIZE]; /* what a bad tag held, or "" */
     char printer[CONFIG_NAME_SIZE];
     char identity[NUMBERING_TEXT_SIZE];
@@ -43,14 +43,14 @@ struct label_record {
     struct symbol_list symbols;
 };
 
-/* Some labels of one job, in order. Its owner frees the items. */
+/* Some labels of one job, in order. The caller frees items. */
 struct label_page {
     struct label_record *items;
     size_t count;
     bool has_more; /* further labels may follow these */
 };
 
-/* One label with its job. Its owner calls jobs_free(). */
+/* One label with its job. The caller frees the job with jobs_free(). */
 struct job_label {
     struct job_record job;
     struct label_record label;
@@ -64,7 +64,7 @@ static inline bool labels_is_good(const struct label_record *label)
 /* Returns the job and number that are a query's first two columns; zeroes if it has no row. */
 struct label_key labels_first_key(struct db *db, struct sqlite3_stmt *row);
 
-/* Each returns false if there is no such label. */
+/* Read one label, alone or with its job. Both return false if there is no such label. */
 bool labels_read(struct db *db, int64_t job, int number, struct label_record *label);
 bool labels_read_with_job(struct db *db, struct label_key key, struct job_label *found);
 
@@ -80,20 +80,20 @@ struct label_page labels_read_copies(struct db *db, int64_t job, int number);
 /* Whether this label, or a later one of its chain, is in a queue or has come out. */
 bool labels_is_chain_alive(struct db *db, struct label_key label);
 
-/* Puts a label on a pallet with its failed replacements, since its next label is made from the last
- * of those. False if they were on a pallet already. */
+/* Puts a label on a pallet, with its failed replacements, because a reprint inherits the pallet
+ * from the last of those. Returns false if they were all on a pallet already. */
 bool labels_put_on_pallet(struct db *db, int64_t pallet, struct label_key label);
 
-/* Takes a label's whole chain off; false if none of it was on that pallet. */
+/* Takes a label's whole chain off a pallet. Returns false if none of it was on that pallet. */
 bool labels_take_off_pallet(struct db *db, int64_t pallet, struct label_key label);
 
-/* Takes off every label, but with keeps_packed not the cases that the pallet was closed with. */
+/* Takes all labels off a pallet; with keeps_packed, except the cases that it was closed with. */
 void labels_clear_pallet(struct db *db, int64_t pallet, bool keeps_packed);
 
-/* Counts the boxes on a pallet that have a void and no good label, and gives one of those voids. */
+/* Counts a pallet's boxes that have a void and no good label. *example gets one of those voids. */
 int labels_count_void_boxes(struct db *db, int64_t pallet, struct label_key *example);
 
-/* Moves the deadlines of the labels of jobs above that key. A deadline of 1 has passed for good. */
+/* Adds ms to the deadlines of jobs with keys above after_job. A deadline of 1 stays expired. */
 void labels_shift_deadlines(struct db *db, int64_t after_job, int64_t ms);
 
 #endif

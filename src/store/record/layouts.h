@@ -10,7 +10,7 @@
 
 struct db;
 
-/* The key of the template's source, which is stored if it is new; 0 for no template. */
+/* Stores the template's source if it is new, and returns its key; 0 if template is NULL. */
 int64_t layouts_keep(struct db *db, const struct template *template);
 
 /* Adds the source with that key to an empty buffer, whose data stays NULL if there is none. */

@@ -6,8 +6,8 @@
 #include "store/record/journal.h"
 
 /* clang-format off */
-/* SQL that selects, for the SSCC in that parameter, the jobs that have had it, and their pallets.
- * There are several only where format 2 gave a pallet's SSCC away. */
+/* SQL that selects the jobs that have had the SSCC in that parameter, and those jobs' pallets.
+ * There are several only where format 2 gave a pallet's SSCC to another job. */
 #define PALLETS_JOBS_OF_SSCC(sscc)                                                                 \
     "SELECT job FROM identities WHERE claim = '00' || " sscc " || ' '"                             \
     " UNION SELECT job FROM pallet_claims WHERE claim = '00' || " sscc " || ' '"
@@ -143,7 +143,7 @@ bool pallets_check_room(struct db *db, const struct pallet_record *pallet, int c
 {
     if (!pallets_check_open(pallet, errors))
         return false;
-    /* The first is from the index alone. */
+    /* The first count is an upper bound from the index alone; the second is exact but slower. */
     int64_t room = PALLETS_CASES_MAX - cases;
     return db_number(db, "SELECT count(*) FROM labels WHERE pallet = ?", pallet->key) <= room ||
            db_number(db,

@@ -1,5 +1,5 @@
-/* Pallets as they are stored. A label names its pallet, and hands that on to its replacement; so
- * which cases are on one follows from cases.h. */
+/* The tables of pallets and of the cases that they were closed with. Each label stores its pallet,
+ * which its replacement inherits; query/cases.h tells which of those labels count as cases. */
 #ifndef STORE_RECORD_PALLETS_H
 #define STORE_RECORD_PALLETS_H
 
@@ -13,10 +13,10 @@ enum {
 struct pallet_record {
     int64_t key;
     enum pallet_state state;
-    int64_t opened; /* times, or 0 */
+    int64_t opened; /* these three are times, or 0 */
     int64_t closed;
     int64_t broken;
-    int64_t job; /* the key of its own label's, once it is closed */
+    int64_t job; /* the key of the job of the pallet's label; 0 until it is closed */
     char id[JOB_NAME_SIZE];
     char sscc[EVENT_SSCC_SIZE];
     char job_id[JOB_ID_SIZE];
@@ -24,61 +24,59 @@ struct pallet_record {
 
 bool pallets_read(struct db *db, int64_t key, struct pallet_record *pallet);
 
-/* The key of the latest with that id, or else of the one that has or had that SSCC; or 0. Where the
- * name is taken as an SSCC, sscc gets its 18 digits; else "". */
+/* Returns the key of the latest pallet whose id is name, or else of the one whose SSCC is or was
+ * name; or 0. If name is read as an SSCC, sscc gets its 18 digits, and otherwise "". */
 int64_t pallets_find(struct db *db, const char *name, char sscc[AI_VALUE_SIZE]);
 
-/* The same by an SSCC alone, as its 18 digits. Of several pallets it gives the latest, and prefers
- * those that are not broken up. */
+/* Returns the key of the latest pallet with that 18-digit SSCC, preferring unbroken ones; or 0. */
 int64_t pallets_find_sscc(struct db *db, const char *sscc);
 
-/* The same by the key of the job of the pallet's own label. */
+/* Returns the key of the pallet whose own label is that job, or 0. */
 int64_t pallets_find_by_job(struct db *db, int64_t job);
 
 /* Whether a pallet shares that SSCC with another pallet, or with a plain job. */
 bool pallets_is_sscc_shared(struct db *db, const char *sscc);
 
-/* The key of the latest that is older than that key and in that state (-1 for any); or 0. */
+/* Returns the key of the latest pallet below that key and in that state (-1 for any), or 0. */
 int64_t pallets_previous(struct db *db, int64_t key, int state);
 
-/* Each gives the lowest key above that one, or 0: of the pallets that have had that SSCC; of those
- * that were closed with that label; of those that were closed by the end of that time, and have
- * changed since its start. */
+/* Each returns the lowest key above "after", or 0, among the pallets that: have had that SSCC; were
+ * closed with that label; were closed by "to" and have changed since "from". */
 int64_t pallets_next_of_sscc(struct db *db, int64_t after, const char *sscc);
 int64_t pallets_next_of_label(struct db *db, int64_t after, struct label_key label);
 int64_t pallets_next_in_time(struct db *db, int64_t after, int64_t from, int64_t to);
 
-/* Steps a zeroed key on through the cases that it was closed with; false after the last. */
+/* Iterates over the cases that a pallet was closed with, from a zeroed *label; false at the end. */
 bool pallets_next_packed(struct db *db, int64_t key, struct label_key *label);
 
-/* Its labels that are still in a printer's queue. */
+/* Counts the pallet's labels that are still in a printer's queue. */
 int64_t pallets_count_waiting(struct db *db, int64_t key);
 
-/* pallets_find() and pallets_read(), with an error if there is none. */
+/* Reads the pallet with that id or SSCC. Returns false, with an error, if there is none. */
 bool pallets_look_up(struct db *db, const char *name, struct pallet_record *pallet,
                      struct errors *errors);
 
-/* For cases that are to go on it. Where there is none, or that is the id of a broken one, its
- * key is 0. */
+/* Reads the pallet that cases are to go on. If there is none, or name is the id of a broken one,
+ * fills in a new record with key 0, for pallets_open(). */
 void pallets_find_or_start(struct db *db, const char *name, struct pallet_record *pallet);
 
-/* Each gives false with an error. */
+/* Return false, with an error, unless the pallet is open; or open with room for that many cases. */
 bool pallets_check_open(const struct pallet_record *pallet, struct errors *errors);
 bool pallets_check_room(struct db *db, const struct pallet_record *pallet, int cases,
                         struct errors *errors);
 
-/* The same for a further label of that job, which may be a pallet's. */
+/* Returns false, with an error, if the job is the label of a pallet that has been broken up. */
 bool pallets_check_label(struct db *db, int64_t job, struct errors *errors);
 
-/* Stores one whose key is 0. */
+/* Stores a new, open pallet if the record's key is 0; otherwise does nothing. */
 void pallets_open(struct db *db, struct pallet_record *pallet, const char *actor);
 
-/* Stores the record, and tells the journal why. cause is static; job may be NULL. */
+/* Updates the pallet's row, and appends an event with that static cause. job may be NULL. */
 void pallets_note(struct db *db, const struct pallet_record *pallet, const char *cause,
                   const struct job_record *job, int cases, const char *actor);
 
-/* For a job with an issued SSCC, whose labels have changed: if it is a pallet's, that takes the
- * SSCC of the last that is out, or while none is, of the last. */
+/* If the job is a closed pallet's label, sets the pallet's SSCC to that of the job's last label
+ * that has come out, or else of its last label. Each replacement is issued a new SSCC. */
 void pallets_follow_label(struct db *db, const struct job_record *job);
 
 /* Lists a label among the cases that the pallet is closed with. */

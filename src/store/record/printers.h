@@ -1,17 +1,16 @@
-/* The table of printers: what the store keeps about each, beside its holds. epc_write_mode.h has
- * the columns about writing tags. */
+/* The table of printers: the state of each one's queue, its write mode and its recent output. */
 #ifndef STORE_RECORD_PRINTERS_H
 #define STORE_RECORD_PRINTERS_H
 
 #include "store/record/labels.h"
 
 struct queue_record {
-    int waiting;           /* labels */
-    int voids;             /* in a row */
+    int waiting;           /* labels in the queue */
+    int voids;             /* void labels in a row */
     struct label_key last; /* the label that was last sent */
     bool is_applicator;    /* as the printer last reported it */
     bool is_out_of_step;   /* see applicator.h */
-    enum epc_write write;  /* the mode that has last verified, or 0 */
+    enum epc_write write;  /* the write mode of the last verified tag, or 0 */
 };
 
 struct queue_record printers_read_queue(struct db *db, const char *printer);
@@ -21,13 +20,13 @@ void printers_set_voids(struct db *db, const char *printer, int voids);
 void printers_set_last(struct db *db, const char *printer, struct label_key label);
 void printers_set_mode(struct db *db, const char *printer, bool is_applicator);
 
-/* An empty queue is never out of step. */
+/* Sets or clears is_out_of_step (see applicator.h). It stays clear while the queue is empty. */
 void printers_set_out_of_step(struct db *db, const char *printer, bool is_out_of_step);
 
-/* Names the delivery of the label that waits in the printer, so that a restart can follow it. */
+/* Stores the id of the delivery whose label waits in the printer, so a restart can adopt it. */
 void printers_set_attempt(struct db *db, const char *printer, const char *attempt);
 
-/* Stores the printer's own state and its set of conditions; false if the set is unchanged. */
+/* Stores the state and faults that a printer reports. Returns false if the faults are the same. */
 bool printers_set_conditions(struct db *db, const char *printer, enum printer_state state,
                              unsigned conditions);
 
@@ -42,13 +41,13 @@ enum {
 /* What has lately come out of a printer, without copies and tests. It is kept in the printer's row,
  * so that a status needs no search. */
 struct printer_counts {
-    int labels; /* on that day, with the voids */
+    int labels; /* printed on the day asked for, including voids */
     int voids;
     struct label_key recent[PRINTERS_RECENT]; /* newest first */
     size_t recent_count;
 };
 
-/* For a label that has just ended. day is YYYYMMDD. */
+/* Adds a label that has just ended to its printer's counts. day is YYYYMMDD. */
 void printers_count_label(struct db *db, int64_t job, const struct label_record *label, int day);
 
 void printers_read_counts(struct db *db, const char *printer, int day,

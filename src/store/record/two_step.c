@@ -2,16 +2,16 @@
 
 #include "store/db/db.h"
 
-/* SQL: whether the job of a row of second_steps was cancelled with no label out. A job whose label
- * has printed is cancelled too if its reprint is. The parameter is JOB_CANCELLED. */
+/* SQL: whether the job of a row of second_steps was cancelled with no label out. The state alone is
+ * not enough, as cancelling a reprint cancels a printed job. The parameter is JOB_CANCELLED. */
 /* clang-format off */
 #define WAS_CANCELLED(cancelled)                                                                       \
     "((SELECT state FROM jobs WHERE key = second_steps.job) IS " cancelled " AND NOT EXISTS"       \
     " (SELECT 1 FROM labels WHERE job = second_steps.job AND is_out(labels.state, labels.resolution)))"
 /* clang-format on */
 
-/* Gives the claim of the carton's step-one tag. A job that does not call itself step two is one if
- * its Sequence has had step one here. */
+/* Whether the job is a step two: it says so, or this store has issued its Sequence in a step one.
+ * claim gets the claim of the carton's step-one tag. */
 static bool is_step_two(struct db *db, const struct plan *plan, char claim[CLAIMS_TEXT_SIZE])
 {
     const struct tag_plan *tag = &plan->tag;

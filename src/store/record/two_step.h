@@ -1,16 +1,14 @@
-/* The two-step process of the guideline's section 8.1: a carton's Sequence should be finished once.
- * Private to src/store. */
+/* Detects a carton that gets its step two twice (the two-step process, guideline section 8.1). Both
+ * functions do nothing unless the planned job is a step two. Private to src/store. */
 #ifndef STORE_RECORD_TWO_STEP_H
 #define STORE_RECORD_TWO_STEP_H
 
 #include "store/record/labels.h"
 
-/* Each is for a planned job, and does nothing unless that is a step two. */
-
-/* Adds a warning if another job has finished that Sequence. */
+/* Adds a warning if another job has done step two for the planned job's Sequence. */
 void two_step_check(struct db *db, const struct plan *plan, struct errors *warnings);
 
-/* Notes that this stored job has. */
+/* Records that this job has done step two for its Sequence. */
 void two_step_note(struct db *db, const struct job_record *job, const struct plan *plan);
 
 #endif
