@@ -27,10 +27,6 @@ static void abandon_queues_of_format_1(struct db *db)
     db_run(db, "UPDATE printers SET waiting = 0");
 }
 
-enum {
-    ID_GAP = 100000000
-};
-
 static bool close_db(struct db *db, const char *source, struct errors *errors)
 {
     bool valid =
@@ -75,7 +71,8 @@ static int64_t next_waiting_job(struct db *db, int64_t after)
  * keep the original's ids as cursors, and must not skip the copy's events after a restore. */
 static void skip_ids(struct db *db)
 {
-    db->last_id += ID_GAP;
+    const int gap = 100000000;
+    db->last_id += gap;
     journal_append(db, NULL, "", "", (struct event){.kind = EVENT_ACTION, .cause = "backup"});
 }
 
@@ -185,17 +182,9 @@ static bool copy_for_node(const struct restore *restore)
     unsigned used = nodes_read_file(restore->folder_nodes.data) |
                     nodes_read_file(restore->backup_nodes.data) |
                     nodes_of_old_store(restore->store.data);
-    if (!copy_and_mark(restore->backup, false, restore->partial.data, &used, restore->errors))
-        return false;
-    if (!(used >> restore->node & 1))
-        return true;
-    struct buf advice = {0};
-    nodes_advise(used, &advice);
-    errors_add_at(restore->errors, restore->backup, 0,
-                  "was not restored, since node %d may have issued identities that it lacks; %s",
-                  restore->node, advice.data);
-    buf_free(&advice);
-    return false;
+    return copy_and_mark(restore->backup, false, restore->partial.data, &used, restore->errors) &&
+           nodes_check_unused(used, restore->node, restore->backup, "was not restored, since",
+                              "that it lacks", restore->errors);
 }
 
 /* Hard-links one of the old store's files into aside. Returns NULL, or the cause of a failure. */

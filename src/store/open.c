@@ -202,20 +202,6 @@ static void adopt_backup(struct db *db, unsigned spent)
     db_commit(db);
 }
 
-static bool check_node(const struct db *db, const char *path, unsigned spent, struct errors *errors)
-{
-    if (!(spent >> db->node & 1))
-        return true;
-    struct buf advice = {0};
-    nodes_advise(spent, &advice);
-    errors_add_at(errors, path, 0,
-                  "cannot be opened: it was restored from a backup, and node %d may have issued "
-                  "identities since; %s",
-                  db->node, advice.data);
-    buf_free(&advice);
-    return false;
-}
-
 static void warn_of_new_store(const char *folder, int node)
 {
     log_line(
@@ -249,7 +235,9 @@ static bool open_and_upgrade(struct db *db, const char *folder, const char *path
     bool is_backup = version && is_unopened_backup(db, version, was_closed);
     unsigned spent =
         (version ? nodes_spent(db) : 0) | (is_backup ? nodes_read_file(nodes_path) : 0);
-    if (!check_node(db, path, spent, errors))
+    if (!nodes_check_unused(spent, db->node, path,
+                            "cannot be opened: it was restored from a backup, and", "since",
+                            errors))
         return false;
     if (is_backup && !db_failed(db))
         adopt_backup(db, spent);

@@ -54,11 +54,19 @@ unsigned nodes_known(struct db *db)
            (unsigned)db_number(db, "SELECT sum(DISTINCT 1 << node) FROM counters");
 }
 
-void nodes_advise(unsigned used, struct buf *text)
+bool nodes_check_unused(unsigned used, int node, const char *path, const char *refusal,
+                        const char *when, struct errors *errors)
 {
-    buf_add_text(text, "set node under [site] to one that has never been used (these have:");
-    for (int node = 0; node < CONFIG_NODES; node++)
-        if (used >> node & 1)
-            buf_printf(text, " %d", node);
-    buf_add_char(text, ')');
+    if (!(used >> node & 1))
+        return true;
+    struct buf list = {0};
+    for (int other = 0; other < CONFIG_NODES; other++)
+        if (used >> other & 1)
+            buf_printf(&list, " %d", other);
+    errors_add_at(errors, path, 0,
+                  "%s node %d may have issued identities %s; set node under [site] to one that "
+                  "has never been used (these have:%s)",
+                  refusal, node, when, list.data);
+    buf_free(&list);
+    return false;
 }

@@ -23,7 +23,8 @@ void nodes_spend(struct db *db, unsigned nodes);
 /* Returns the spent nodes, and the nodes that have issued identities from this store. */
 unsigned nodes_known(struct db *db);
 
-/* Appends advice to choose another node, with a list of the used ones. */
-void nodes_advise(unsigned used, struct buf *text);
+/* Refuses a node in used, with the error "<refusal> node N may have issued identities <when>". */
+bool nodes_check_unused(unsigned used, int node, const char *path, const char *refusal,
+                        const char *when, struct errors *errors);
 
 #endif
