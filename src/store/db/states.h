@@ -66,11 +66,11 @@ enum label_flag {
     FLAG_CHECK_PRINT = 2,
     FLAG_SAME_TID = 4,
     FLAG_TO_DISCARD = 8,
-    FLAG_WITHDRAWN = 16,     /* the printer dropped it unprinted */
+    FLAG_WITHDRAWN = 16,     /* the printer dropped the label unprinted */
     FLAG_SAME_IDENTITY = 32, /* repeats an earlier label's identity, on an operator's order */
     FLAG_DIRECTED = 64,      /* sent to a named printer, which need not be its job's */
     FLAG_DISCARDED = 128,
-    FLAG_UNLABELLED = 256, /* its box has no good label; see applicator.h */
+    FLAG_UNLABELLED = 256, /* the label's box has no good label; see applicator.h */
     FLAG_ON_BOX = 512,     /* a void or unknown label that an applicator may have put on a box */
     FLAG_EXTRA = 1024,     /* a reprint or a further copy, for which no box is on its way */
 };

@@ -53,9 +53,8 @@ enum report_length {
  * leaves the task's data alone, until done is called. */
 struct store_work {
     struct task task;
-    /* Optional; runs before task, on a thread that reads. It does the parsing and layout, which
-     * would delay every line if the writer did them. If the store has changed in between, task sets
-     * db->is_stale, and both run again. */
+    /* Optional: parses and lays out before task, on a reading thread, as the writer would delay all
+     * lines. If the store changes in between, task sets db->is_stale, and both run again. */
     struct task prepare;
     bool is_slow_to_prepare; /* run prepare on a report thread */
     int labels;              /* how many the task makes or cancels; work with few goes first */

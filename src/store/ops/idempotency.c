@@ -41,7 +41,7 @@ static bool check_unused(struct db *db, const struct idempotency *idempotency)
         db_query(db, "SELECT request FROM idempotency_keys WHERE key = ?", idempotency->key.data);
     if (!db_row(db, row))
         return true;
-    errors_free(idempotency->lookup->errors); /* drop those of the preparing task */
+    errors_free(idempotency->lookup->errors); /* drop any errors from the preparing task */
     errors_add(idempotency->lookup->errors, "Idempotency-Key", "id_used",
                "this key belongs to another request (%s), so nothing was done; give each request a "
                "key of its own",

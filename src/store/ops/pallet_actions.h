@@ -1,5 +1,4 @@
-/* What people do to a pallet: add and remove cases, close it, and break it up. A refused action
- * adds errors and changes nothing. */
+/* Adds and removes a pallet's cases, closes it and breaks it up. A refusal changes nothing. */
 #ifndef STORE_OPS_PALLET_ACTIONS_H
 #define STORE_OPS_PALLET_ACTIONS_H
 

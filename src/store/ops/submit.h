@@ -58,8 +58,7 @@ struct batch_row {
 struct batch {
     struct batch_row *rows;
     size_t count;
-    /* VERDICT_INVALID if any row is invalid; else the first row's refusal; else VERDICT_DONE if any
-     * job is new; else VERDICT_REPEATED. */
+    /* The worst row's verdict: INVALID, else the first other refusal, else DONE, else REPEATED. */
     enum verdict verdict;
     size_t next;                 /* the first row for submit_read_rows() to read */
     char moving_id[JOB_ID_SIZE]; /* the id of the last job that is queued or printing, or "" */

@@ -21,8 +21,7 @@ struct plan *stored_plan_read(struct db *db, struct site *site, const struct job
 bool stored_plan_build_label(const struct plan *plan, const struct label_record *record,
                              struct label *label);
 
-/* Returns why the plan's printer cannot print the label with its current settings. If it can,
- * returns NULL and fills in symbols. */
+/* Returns why the plan's printer cannot print the label now; or NULL, with symbols filled in. */
 const struct explained *stored_plan_find_obstacle(const struct job_record *job,
                                                   const struct plan *plan,
                                                   const struct label_record *record,

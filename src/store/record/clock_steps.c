@@ -13,8 +13,8 @@ enum {
 };
 
 struct clock_reading {
-    int64_t wall;   /* 0 in a new store */
-    int64_t uptime; /* 0 if unknown */
+    int64_t wall;   /* ms since 1970; 0 in a new store */
+    int64_t uptime; /* ms since the machine booted; 0 if unknown */
 };
 
 static struct clock_reading load(struct db *db)

@@ -1,9 +1,8 @@
 /* Detects when the wall clock is set, so that ages and deadlines follow the time that has passed.
  *
- * The store holds the last readings of the wall clock and of the machine's uptime. If the clock has
- * since moved more or less than the uptime, the difference is a step, and db->clock_steps is the
- * sum of all steps. So an age computed from "time - clock_steps" is never too high.
- * Private to src/store. */
+ * The store holds the last readings of the wall clock and of the machine's uptime. Any difference
+ * in how far they have moved since is a step, and db->clock_steps is the sum of all steps. So an
+ * age computed from "time - clock_steps" is never too high. Private to src/store. */
 #ifndef STORE_RECORD_CLOCK_STEPS_H
 #define STORE_RECORD_CLOCK_STEPS_H
 

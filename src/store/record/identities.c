@@ -249,8 +249,7 @@ static bool take_for_tags(struct db *db, const struct job_record *job, const str
 bool identities_take(struct db *db, const struct job_record *job, const struct plan *plan,
                      struct label_record *labels, size_t count, struct errors *errors)
 {
-    /* A replacement has the same barcode, so its job has those claims unless a cancel freed
-     * them. */
+    /* A replacement has the same barcode, whose claims the job holds unless it was cancelled. */
     struct claims own;
     own.count = 0;
     if (!labels->replaces || is_all_cancelled(db, job->key))

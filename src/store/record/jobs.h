@@ -60,7 +60,7 @@ bool jobs_set_state(struct db *db, int64_t key, enum job_state state);
 void jobs_reopen(struct db *db, int64_t key);
 void jobs_note_end(struct db *db, int64_t key);
 
-/* Stores that the request with that Idempotency-Key has made the job, or its label number. */
+/* Stores an Idempotency-Key with its request, and the job and label (or 0) that it produced. */
 void jobs_add_idempotency_key(struct db *db, int64_t job, int number, const char *key,
                               const char *request);
 

@@ -5,8 +5,7 @@
 #include "store/db/event.h"
 #include "store/record/labels.h"
 
-/* Stores an event, to be published after the commit. Fills in its job, printer and actor from the
- * arguments; job may be NULL. */
+/* Stores an event, with those names filled in, to publish after the commit. job may be NULL. */
 void journal_append(struct db *db, const struct job_record *job, const char *printer,
                     const char *actor, struct event event);
 

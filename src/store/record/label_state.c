@@ -14,7 +14,7 @@
 
 enum {
     SAME = -1,
-    TURNS_PER_ID = 1 << 24, /* part of the stored format */
+    TURNS_PER_ID = 1 << 24, /* stored turns depend on this, so never change it */
     HAS_ENDED = IS(ENCODED) | IS(VERIFIED) | IS(SENT) | IS(VOID) | IS(UNKNOWN) | IS(CANCELLED),
     MAY_PRINT = IS(QUEUED) | IS(SENDING) | IS(VERIFIED) | IS(SENT) | IS(VOID) | IS(UNKNOWN),
 };

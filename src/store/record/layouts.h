@@ -1,8 +1,7 @@
-/* The templates that jobs were accepted under. Each source is stored once, and never removed.
+/* The table of layouts: the source of each template that a job has used. It is never pruned.
  *
- * A job of format 1 has none (its layout is 0) if its template was gone at the upgrade. It then
- * follows the site's template of that name, and keeps the one that it first prints with.
- * Private to src/store. */
+ * A job of format 1 has layout 0 if its template was gone at the upgrade. It then uses the site's
+ * template of that name, and stores the one that it first prints with. Private to src/store. */
 #ifndef STORE_RECORD_LAYOUTS_H
 #define STORE_RECORD_LAYOUTS_H
 

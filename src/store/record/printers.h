@@ -8,8 +8,8 @@ struct queue_record {
     int waiting;           /* labels in the queue */
     int voids;             /* void labels in a row */
     struct label_key last; /* the label that was last sent */
-    bool is_applicator;    /* as the printer last reported it */
-    bool is_out_of_step;   /* see applicator.h */
+    bool is_applicator;    /* whether the printer last reported applicator mode */
+    bool is_out_of_step;   /* labels may not match their boxes; see applicator.h */
     enum epc_write write;  /* the write mode of the last verified tag, or 0 */
 };
 
@@ -30,7 +30,7 @@ void printers_set_attempt(struct db *db, const char *printer, const char *attemp
 bool printers_set_conditions(struct db *db, const char *printer, enum printer_state state,
                              unsigned conditions);
 
-/* Note that a label's EPC write mode has worked, or may have failed; see epc_write_mode.h. */
+/* Record that the label's EPC write mode has worked, or may have failed; see epc_write_mode.h. */
 void printers_note_write(struct db *db, bool has_user, const struct label_record *label);
 void printers_note_miss(struct db *db, bool has_user, const struct label_record *label);
 
@@ -38,8 +38,7 @@ enum {
     PRINTERS_RECENT = 12
 };
 
-/* What has lately come out of a printer, without copies and tests. It is kept in the printer's row,
- * so that a status needs no search. */
+/* A printer's recent output, without copies and tests. It is stored to spare status a search. */
 struct printer_counts {
     int labels; /* printed on the day asked for, including voids */
     int voids;
