@@ -22,38 +22,35 @@ noinst_LIBRARIES = libsmartlabel.a
 libsmartlabel_a_CFLAGS = $(AM_CFLAGS) -Wconversion
 libsmartlabel_a_SHORTNAME = lib
 libsmartlabel_a_SOURCES = \
-	src/api/about_routes.c \
 	src/api/api.c src/api/api.h \
-	src/api/batch_body.c src/api/batch_body.h \
 	src/api/batch_request.c src/api/batch_request.h \
-	src/api/body.c src/api/body.h \
-	src/api/call.h \
 	src/api/case_routes.c \
+	src/api/context.c src/api/context.h \
+	src/api/decode_answers.h \
+	src/api/decode_routes.c \
 	src/api/download.c src/api/download.h \
-	src/api/feed_routes.c \
-	src/api/job_body.c src/api/job_body.h \
-	src/api/job_log.c src/api/job_log.h \
+	src/api/event_routes.c \
+	src/api/job_output.c src/api/job_output.h \
 	src/api/job_reply.c src/api/job_reply.h \
 	src/api/job_routes.c \
+	src/api/json_body.c src/api/json_body.h \
+	src/api/json_view.c src/api/json_view.h \
 	src/api/list_routes.c \
-	src/api/masks.c src/api/masks.h \
-	src/api/match.c src/api/match.h \
+	src/api/match_answer.c \
 	src/api/metrics.c src/api/metrics.h \
 	src/api/own_tags.c src/api/own_tags.h \
-	src/api/page_routes.c \
-	src/api/painter.c src/api/painter.h \
 	src/api/pallet_routes.c \
 	src/api/printer_routes.c \
 	src/api/printer_view.c src/api/printer_view.h \
 	src/api/product_routes.c \
-	src/api/query.c src/api/query.h \
-	src/api/reading_routes.c \
+	src/api/query_params.c src/api/query_params.h \
 	src/api/routes.h \
-	src/api/stock_view.c src/api/stock_view.h \
+	src/api/select_answer.c \
+	src/api/static_file_routes.c \
+	src/api/status_routes.c \
 	src/api/store_call.c src/api/store_call.h \
 	src/api/submit_routes.c \
-	src/api/translate.c src/api/translate.h \
-	src/api/view.c src/api/view.h \
+	src/api/translate_answer.c \
 	src/api/waiters.c src/api/waiters.h \
 	src/base/address.c src/base/address.h \
 	src/base/buf.c src/base/buf.h \
@@ -71,9 +68,8 @@ libsmartlabel_a_SOURCES = \
 	src/base/worker.c src/base/worker.h \
 	src/config/config.c src/config/config.h \
 	src/config/settings.c src/config/settings.h \
+	src/config/tls_trust.c src/config/tls_trust.h \
 	src/config/tokens.c src/config/tokens.h \
-	src/config/trust.c src/config/trust.h \
-	src/config/typos.c src/config/typos.h \
 	src/epc/aidc_data.c src/epc/aidc_data.h \
 	src/epc/attribute_serial.c src/epc/attribute_serial.h \
 	src/epc/bank_dump.c src/epc/bank_dump.h \
@@ -107,112 +103,85 @@ libsmartlabel_a_SOURCES = \
 	src/http/router.c src/http/router.h \
 	src/http/server.c src/http/server.h \
 	src/http/stream.c src/http/stream.h \
-	src/input/bundle.c src/input/bundle.h \
 	src/input/catalogue.c src/input/catalogue.h \
-	src/input/columns.c src/input/columns.h \
-	src/input/data_input.c src/input/data_input.h \
-	src/input/date_input.c src/input/date_input.h \
-	src/input/draft.c src/input/draft.h \
-	src/input/fields.c src/input/fields.h \
+	src/input/csv_columns.c src/input/csv_columns.h \
+	src/input/csv_table.c src/input/csv_table.h \
+	src/input/field_synonyms.c src/input/field_synonyms.h \
 	src/input/form.c src/input/form.h \
-	src/input/input.c src/input/input.h \
+	src/input/gs1_data_input.c src/input/gs1_data_input.h \
+	src/input/job_bundle.c src/input/job_bundle.h \
+	src/input/job_draft.c src/input/job_draft.h \
+	src/input/job_fields.c src/input/job_fields.h \
 	src/input/job_input.c src/input/job_input.h \
+	src/input/json_input.c src/input/json_input.h \
 	src/input/product_search.c src/input/product_search.h \
-	src/input/synonyms.c src/input/synonyms.h \
-	src/input/table.c src/input/table.h \
 	src/input/tag_list.c src/input/tag_list.h \
-	src/input/text_input.c src/input/text_input.h \
-	src/input/weight_input.c src/input/weight_input.h \
 	src/job/claims.c src/job/claims.h \
-	src/job/contents.c src/job/contents.h \
 	src/job/job.c src/job/job.h \
 	src/job/numbering.c src/job/numbering.h \
-	src/job/recall.c src/job/recall.h \
+	src/job/pallet_contents.c src/job/pallet_contents.h \
+	src/job/recall_facts.c src/job/recall_facts.h \
 	src/job/shelf_life.c src/job/shelf_life.h \
-	src/job/tag.c src/job/tag.h \
-	src/job/tag_choice.c \
+	src/job/tag_plan.c src/job/tag_plan.h \
 	src/job/user_memory.c src/job/user_memory.h \
 	src/job/warnings.c src/job/warnings.h \
 	src/job/weight.c src/job/weight.h \
-	src/label/box_memo.c src/label/box_memo.h \
 	src/label/catalogue_check.c src/label/catalogue_check.h \
-	src/label/extra_symbol.c src/label/extra_symbol.h \
 	src/label/label.c src/label/label.h \
-	src/label/loading.c src/label/loading.h \
 	src/label/pallet_label.c src/label/pallet_label.h \
 	src/label/plan.h \
 	src/label/planner.c src/label/planner.h \
 	src/label/render.c src/label/render.h \
-	src/label/render_further.c src/label/render_further.h \
-	src/label/render_symbol.c src/label/render_symbol.h \
-	src/label/render_text.c src/label/render_text.h \
+	src/label/render_symbol.c \
+	src/label/render_text.c \
 	src/label/renderer.h \
 	src/label/rfid.c src/label/rfid.h \
 	src/label/summary.c src/label/summary.h \
-	src/label/tag_need.c src/label/tag_need.h \
 	src/label/test_label.c src/label/test_label.h \
 	src/layout/barcode.c src/layout/barcode.h \
-	src/layout/box.c src/layout/box.h \
-	src/layout/command.c src/layout/command.h \
-	src/layout/cover.c src/layout/cover.h \
 	src/layout/drawn_text.c src/layout/drawn_text.h \
-	src/layout/field_state.c src/layout/field_state.h \
 	src/layout/fit.c src/layout/fit.h \
 	src/layout/graphic.c src/layout/graphic.h \
 	src/layout/image.c src/layout/image.h \
-	src/layout/part.c src/layout/part.h \
-	src/layout/phrase.c src/layout/phrase.h \
+	src/layout/overprint.c src/layout/overprint.h \
 	src/layout/placeholder.c src/layout/placeholder.h \
-	src/layout/setup.c src/layout/setup.h \
-	src/layout/symbology.c src/layout/symbology.h \
 	src/layout/template.c src/layout/template.h \
 	src/layout/template_check.c src/layout/template_check.h \
 	src/layout/template_parse.c src/layout/template_parse.h \
-	src/layout/template_places.c src/layout/template_places.h \
 	src/layout/textbox.c src/layout/textbox.h \
-	src/layout/typeset.c src/layout/typeset.h \
 	src/layout/value.c src/layout/value.h \
-	src/layout/words.c src/layout/words.h \
-	src/picture/bitmap.c src/picture/bitmap.h \
+	src/layout/zpl_command.c src/layout/zpl_command.h \
+	src/picture/barcode_stand_in.c src/picture/barcode_stand_in.h \
 	src/picture/canvas.c src/picture/canvas.h \
-	src/picture/drawing.c src/picture/drawing.h \
-	src/picture/instruction.c src/picture/instruction.h \
+	src/picture/interpreter.c src/picture/interpreter.h \
 	src/picture/lettering.c src/picture/lettering.h \
 	src/picture/picture.c src/picture/picture.h \
-	src/picture/stand_in.c src/picture/stand_in.h \
+	src/picture/zpl_reader.c src/picture/zpl_reader.h \
 	src/printer/delivery.c src/printer/delivery.h \
 	src/printer/label_tracker.c src/printer/label_tracker.h \
-	src/printer/pace.c src/printer/pace.h \
 	src/printer/readback.c src/printer/readback.h \
 	src/printer/selftest.c src/printer/selftest.h \
 	src/printer/sender.c src/printer/sender.h \
 	src/printer/session.c src/printer/session.h \
-	src/printer/snapshot.c src/printer/snapshot.h \
+	src/printer/snapshot.h \
 	src/printer/spoilage.c src/printer/spoilage.h \
 	src/printer/status.c src/printer/status.h \
-	src/printer/status_events.c src/printer/status_events.h \
 	src/printer/status_poll.c src/printer/status_poll.h \
-	src/printer/tag_stock.c src/printer/tag_stock.h \
 	src/printer/tls.c src/printer/tls.h \
 	src/printer/transit.c src/printer/transit.h \
 	src/printer/transport.c src/printer/transport.h \
-	src/report/case_list.c src/report/case_list.h \
-	src/report/column.h \
-	src/report/empty_result.c src/report/empty_result.h \
-	src/report/epcis.c src/report/epcis.h \
-	src/report/epcis_event.c src/report/epcis_event.h \
-	src/report/epcis_pallet.c src/report/epcis_pallet.h \
+	src/report/case_tables.c \
+	src/report/epcis.c \
 	src/report/export.h \
-	src/report/inventory.c src/report/inventory.h \
+	src/report/inventory.c \
 	src/report/pallet_json.c src/report/pallet_json.h \
-	src/report/sheet.c src/report/sheet.h \
 	src/report/spool.c src/report/spool.h \
-	src/report/totals.c src/report/totals.h \
+	src/report/table_writer.c src/report/table_writer.h \
 	src/report/xlsx.c src/report/xlsx.h \
 	src/shaping/bidi.c src/shaping/bidi.h \
-	src/shaping/script.c src/shaping/script.h \
+	src/shaping/line_break.c src/shaping/line_break.h \
+	src/shaping/shaped_text.c src/shaping/shaped_text.h \
 	src/shaping/typeface.c src/shaping/typeface.h \
-	src/shaping/wrap.c src/shaping/wrap.h \
 	src/site/site.c src/site/site.h \
 	src/site/v1_templates.c src/site/v1_templates.h \
 	src/store/backup.c src/store/backup.h \
@@ -238,9 +207,10 @@ libsmartlabel_a_SOURCES = \
 	src/store/query/cases.c src/store/query/cases.h \
 	src/store/query/feed.c src/store/query/feed.h \
 	src/store/query/identify.c src/store/query/identify.h \
+	src/store/query/job_list.c src/store/query/job_list.h \
 	src/store/query/lookup.c src/store/query/lookup.h \
 	src/store/query/overview.c src/store/query/overview.h \
-	src/store/query/search.c src/store/query/search.h \
+	src/store/query/paging.c src/store/query/paging.h \
 	src/store/query/stored_plan.c src/store/query/stored_plan.h \
 	src/store/query/tally.c src/store/query/tally.h \
 	src/store/record/actions.c src/store/record/actions.h \
@@ -260,6 +230,7 @@ libsmartlabel_a_SOURCES = \
 	src/store/record/two_step.c src/store/record/two_step.h \
 	src/store/report_threads.c src/store/report_threads.h \
 	src/store/store.c src/store/store.h \
+	src/store/wal_gate.c src/store/wal_gate.h \
 	src/store/writer.c src/store/writer.h \
 	src/zpl/field_data.c src/zpl/field_data.h \
 	src/zpl/font.c src/zpl/font.h \

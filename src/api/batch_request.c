@@ -2,44 +2,174 @@
 
 #include <stdlib.h>
 
-#include "api/batch_body.h"
-#include "api/job_log.h"
-#include "api/store_call.h"
+#include "api/job_reply.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "http/reply.h"
 #include "input/job_input.h"
+#include "store/record/column_codec.h"
 
 enum {
-    ERRORS_SIZE_MAX = 256 * 1024, /* after which a row keeps only its first */
-    /* Planned jobs take much memory, so a batch waits in its text while others have this many. */
+    ERRORS_SIZE_MAX = 256 * 1024, /* once a batch's errors pass this size, a row keeps only one */
+    /* Planned jobs take much memory, so a batch stays unparsed while this many are in progress. */
     JOBS_AT_WORK_MAX = 300,
     BYTES_WAITING_MAX = 8 << 20,
+    /* Bytes of the answer that are written at once, from the jobs still in memory. Jobs take far
+     * more memory than their text, so the rest are freed, and read again as the client reads. */
+    FIRST_PIECE = 384 * 1024,
 };
 
-/* The state of its request. */
+/* The state of a request that brings a batch. */
 struct batch_request {
     struct request *request;
     bool is_preview;
     char key[JOB_ID_SIZE]; /* the Idempotency-Key, or "" */
     struct bundle bundle;
     struct batch batch;
-    struct batch_body body;
     struct waiter waiter;
     struct message message;
     STAILQ_ENTRY(batch_request) link;
-    size_t jobs_at_work; /* its share of them */
+    size_t jobs_at_work; /* this batch's share of batches.jobs_at_work */
 
-    /* What reading it finds. */
+    /* The results of parsing and planning the rows. */
     int labels;
     bool has_errors;
-    bool is_broken; /* it is not JSON after all */
+    bool is_broken; /* the body has turned out to be invalid JSON */
     struct buf specimens;
+
+    /* The answer: {"jobs": [...]}, or the ZPL of all jobs. */
+    enum job_format format;
+    struct buf warnings;   /* the codes for the header Smartlabel-Warnings */
+    struct job_output job; /* writes the row batch.next; its lookup is NULL between rows */
+    bool has_begun;
 };
 
-/* A row's own id comes before the request's key. */
-static void give_id(const struct batch_request *state, size_t place, struct job *job,
-                    struct errors *errors)
+static void note_warnings(struct batch_request *state, const struct job_record *job)
+{
+    for (struct packed_warning warning = {0}; codec_next_warning(&job->warnings, &warning);)
+        if (text_word_index(buf_text(&state->warnings), warning.code) < 0)
+            buf_add_item(&state->warnings, ", ", warning.code);
+}
+
+static void add_separator(const struct batch_request *state, size_t place, struct buf *text)
+{
+    if (state->format == FORMAT_JSON)
+        buf_add_text(text, place ? "," : "{\"jobs\":[");
+}
+
+static void add_end(const struct batch_request *state, struct buf *text)
+{
+    if (state->format == FORMAT_JSON)
+        buf_add_text(text, "]}\n");
+}
+
+static struct job_output start_job(struct batch_request *state, size_t place)
+{
+    return (struct job_output){.request = state->request,
+                               .lookup = &state->batch.rows[place].lookup,
+                               .format = state->format,
+                               .has_several_labels = true};
+}
+
+static enum stream_step write_piece(struct batch_request *state, struct buf *text)
+{
+    struct batch *batch = &state->batch;
+    struct batch_row *row = &batch->rows[batch->next];
+    if (!row->lookup.job.spec)
+        return STREAM_FETCH;
+    if (!state->job.lookup) {
+        state->job = start_job(state, batch->next);
+        add_separator(state, batch->next, text);
+    }
+    enum stream_step step = job_output_write(&state->job, text);
+    if (step != STREAM_END)
+        return step;
+    state->job.lookup = NULL;
+    submit_forget_row(row);
+    if (++batch->next < batch->count)
+        return STREAM_MORE;
+    add_end(state, text);
+    return STREAM_END;
+}
+
+static enum stream_step write_jobs(void *context, struct buf *text)
+{
+    struct batch_request *state = context;
+    struct batch *batch = &state->batch;
+    enum stream_step step = write_piece(state, text);
+    if (state->has_begun)
+        return step;
+    state->has_begun = true;
+    while (step == STREAM_MORE && text->length < FIRST_PIECE)
+        step = write_piece(state, text);
+    for (size_t i = batch->next + 1; i < batch->count; i++)
+        submit_forget_row(&batch->rows[i]);
+    return step;
+}
+
+static void fetch_jobs(void *context)
+{
+    struct batch_request *state = context;
+    if (state->job.lookup)
+        job_output_fetch(&state->job);
+    else
+        store_call_read(state->request, TASK(submit_read_rows, &state->batch), stream_resume);
+}
+
+static const char *type_of(const struct batch_request *state)
+{
+    return state->format == FORMAT_JSON ? REPLY_JSON : JOB_OUTPUT_ZPL;
+}
+
+static void add_headers(const struct batch_request *state)
+{
+    if (state->warnings.length)
+        reply_header(state->request, "Smartlabel-Warnings", state->warnings.data);
+}
+
+static void send_jobs(struct request *request)
+{
+    struct batch_request *state = request->state;
+    unsigned status = state->batch.verdict == VERDICT_DONE ? MHD_HTTP_CREATED : MHD_HTTP_OK;
+    struct stream_source source = {.write = write_jobs,
+                                   .fetch = fetch_jobs,
+                                   .context = state,
+                                   .size = SUBMIT_BATCH_PAGE *
+                                               (sizeof(struct plan) + sizeof(struct job)) +
+                                           state->batch.count * sizeof(struct batch_row)};
+    if (stream_reply(request, status, type_of(state), source)) {
+        add_headers(state);
+        return;
+    }
+    const struct lookup *lookup = state->job.lookup;
+    stored_plan_refuse_drawing(&lookup->job, lookup->plan, &request->errors);
+    reply_errors(request, MHD_HTTP_CONFLICT);
+}
+
+static void add_specimen(struct batch_request *state, size_t place, const struct buf *zpl)
+{
+    struct buf *text = &state->specimens;
+    if (state->format == FORMAT_ZPL) {
+        buf_add(text, zpl->data, zpl->length);
+        return;
+    }
+    struct job_output job = start_job(state, place);
+    add_separator(state, place, text);
+    job_output_write(&job, text);
+}
+
+static void send_specimens(struct batch_request *state)
+{
+    for (size_t i = 0; i < state->batch.count; i++)
+        note_warnings(state, &state->batch.rows[i].lookup.job);
+    add_end(state, &state->specimens);
+    reply_body(state->request, MHD_HTTP_OK, type_of(state), &state->specimens);
+    add_headers(state);
+}
+
+/* Gives a row without an id one that is made of the Idempotency-Key and the row's number. */
+static void derive_id(const struct batch_request *state, size_t place, struct job *job,
+                      struct errors *errors)
 {
     if (job->id[0] || !state->key[0])
         return;
@@ -53,7 +183,7 @@ static void give_id(const struct batch_request *state, size_t place, struct job 
     buf_free(&id);
 }
 
-/* A preview has handed the spec on already. NULL for a row that holds no job. */
+/* Returns the row's spec, which a preview has moved to the lookup; NULL if the row has none. */
 static const struct job *spec_of(const struct batch_row *row)
 {
     return row->submission.spec ? row->submission.spec : row->lookup.job.spec;
@@ -78,8 +208,8 @@ static void read_row(struct batch_request *state, size_t place, struct buf *spec
     struct submission *submission = &row->submission;
     *submission = (struct submission){.result = &row->lookup, .actor = state->request->actor};
     row->lookup = (struct lookup){.id = "",
-                                  .is_drawn = state->body.format == FORMAT_ZPL,
-                                  .site = state->request->call->site,
+                                  .is_drawn = state->format == FORMAT_ZPL,
+                                  .site = state->request->context->site,
                                   .errors = &row->errors};
     cJSON *json = bundle_next(&state->bundle, &row->errors);
     state->is_broken = !json && state->bundle.kind == BUNDLE_ARRAY;
@@ -89,14 +219,14 @@ static void read_row(struct batch_request *state, size_t place, struct buf *spec
         return;
     submit_plan(submission, specimen);
     size_t before = row->errors.count;
-    give_id(state, place, submission->spec, &row->errors);
+    derive_id(state, place, submission->spec, &row->errors);
     check_id(&state->batch, place, &row->errors);
     state->labels += job_label_count(submission->spec);
     if (state->labels > JOB_QUANTITY_MAX)
         errors_add(&row->errors, "quantity", "too_many",
                    "with this row the batch has %d labels, and a batch has at most %d; split it",
                    state->labels, JOB_QUANTITY_MAX);
-    /* Such a row is no retry either. */
+    /* A row that fails these batch checks must not be taken for a retry of a stored job either. */
     if (row->errors.count > before) {
         submission->is_whole = submission->is_valid = false;
         submission->spec->request = 0;
@@ -108,13 +238,13 @@ static bool is_cut_short(const struct batch_request *state)
     return state->is_broken || state->labels > JOB_QUANTITY_MAX;
 }
 
-static void go_on(void *context);
+static void on_rows_read(void *context);
 
-/* On the thread "batches". */
+/* Parses and plans every row. Runs on the thread "batches". */
 static void read_rows(void *context)
 {
     struct batch_request *state = context;
-    struct services *services = state->request->call->services;
+    struct api *api = state->request->context->api;
     struct buf specimen = {0};
     size_t errors_size = 0;
     for (size_t i = 0; i < state->batch.count && !is_cut_short(state); i++) {
@@ -123,21 +253,21 @@ static void read_rows(void *context)
         read_row(state, i, state->is_preview ? &specimen : NULL);
         state->has_errors |= row->errors.count != 0;
         if (state->is_preview && !state->has_errors) {
-            submit_make_specimen(&row->submission, state->body.format == FORMAT_JSON);
-            batch_body_add_specimen(&state->body, i, &specimen, &state->specimens);
+            submit_make_specimen(&row->submission, state->format == FORMAT_JSON);
+            add_specimen(state, i, &specimen);
         }
         if (errors_size > ERRORS_SIZE_MAX)
             errors_shorten(&row->errors);
         errors_size += row->errors.size;
-        worker_beat(&services->batches.worker);
+        worker_beat(&api->batches.worker);
     }
     buf_free(&specimen);
     bundle_free(&state->bundle);
-    state->message = (struct message){NULL, go_on, state};
-    mailbox_post(&services->mailbox, &state->message);
+    state->message = (struct message){NULL, on_rows_read, state};
+    mailbox_post(&api->mailbox, &state->message);
 }
 
-static void start_waiting_ones(struct batches *batches)
+static void start_waiting_batches(struct batches *batches)
 {
     for (struct batch_request *state; (state = STAILQ_FIRST(&batches->waiting));) {
         size_t count = state->bundle.count;
@@ -160,26 +290,27 @@ static void forget_jobs(struct batch_request *state)
         submit_forget_row(&state->batch.rows[i]);
 }
 
-static void make_way(struct batch_request *state)
+static void release_quota(struct batch_request *state)
 {
-    struct batches *batches = &state->request->call->services->batches;
+    struct batches *batches = &state->request->context->api->batches;
     batches->jobs_at_work -= state->jobs_at_work;
     state->jobs_at_work = 0;
-    start_waiting_ones(batches);
+    start_waiting_batches(batches);
 }
 
 static void free_state(void *context)
 {
     struct batch_request *state = context;
-    waiters_leave(&state->request->call->services->waiters, &state->waiter);
+    waiters_leave(&state->request->context->api->job_waiters, &state->waiter);
     forget_jobs(state);
     for (size_t i = 0; i < state->batch.count; i++)
         errors_free(&state->batch.rows[i].errors);
     free(state->batch.rows);
     bundle_free(&state->bundle);
+    job_output_free(&state->job);
     buf_free(&state->specimens);
-    buf_free(&state->body.warnings);
-    make_way(state);
+    buf_free(&state->warnings);
+    release_quota(state);
 }
 
 static void refuse(struct batch_request *state, enum verdict verdict)
@@ -189,20 +320,13 @@ static void refuse(struct batch_request *state, enum verdict verdict)
     for (size_t i = 0; i < batch->count; i++)
         errors_move_row(&request->errors, &batch->rows[i].errors, (int)i + 1);
     if (!state->is_preview)
-        job_log_refusal(request, batch->rows[request->errors.items->row - 1].submission.spec);
+        job_reply_log_refusal(request, batch->rows[request->errors.items->row - 1].submission.spec);
     if (state->is_broken)
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
     else
         store_call_refuse(request, verdict);
     forget_jobs(state);
-    make_way(state);
-}
-
-static void send_jobs(struct request *request)
-{
-    struct batch_request *state = request->state;
-    batch_body_send(&state->body,
-                    state->batch.verdict == VERDICT_DONE ? MHD_HTTP_CREATED : MHD_HTTP_OK);
+    release_quota(state);
 }
 
 static void wait_or_send(struct request *request)
@@ -219,7 +343,7 @@ static void look_again(void *context)
                        send_jobs);
 }
 
-static void finish(struct request *request)
+static void on_stored(struct request *request)
 {
     struct batch_request *state = request->state;
     struct batch *batch = &state->batch;
@@ -228,18 +352,19 @@ static void finish(struct request *request)
         return;
     }
     for (const struct batch_row *row = batch->rows; row < batch->rows + batch->count; row++) {
-        batch_body_note_warnings(&state->body, &row->lookup.job);
+        note_warnings(state, &row->lookup.job);
         if (row->lookup.verdict == VERDICT_DONE)
-            job_log_warnings(request, &row->lookup.job);
+            job_reply_log_warnings(request, &row->lookup.job);
     }
     if (batch->moving_id[0] && state->waiter.deadline)
         forget_jobs(state);
     wait_or_send(request);
-    make_way(state);
+    release_quota(state);
 }
 
-/* A row with errors may be a retry, and one without may conflict: only the store knows them all. */
-static void go_on(void *context)
+/* Sends the planned batch to the store even if rows have errors: such a row may be a retry of a
+ * stored job, and a row without errors may conflict with one. A preview is answered at once. */
+static void on_rows_read(void *context)
 {
     struct batch_request *state = context;
     if (is_cut_short(state) || (state->is_preview && state->has_errors)) {
@@ -250,24 +375,22 @@ static void go_on(void *context)
         store_call_write(
             state->request,
             (struct store_work){.task = TASK(submit_batch, &state->batch), .labels = state->labels},
-            finish);
+            on_stored);
         return;
     }
-    for (size_t i = 0; i < state->batch.count; i++)
-        batch_body_note_warnings(&state->body, &state->batch.rows[i].lookup.job);
-    batch_body_send_specimens(&state->body, &state->specimens);
+    send_specimens(state);
     forget_jobs(state);
-    make_way(state);
+    release_quota(state);
 }
 
-/* False, with the request refused, if it cannot join the queue. */
+/* Checks the parameters and the size. Returns false, having replied, if the batch is refused. */
 static bool admit(struct batch_request *state, int *seconds)
 {
     struct request *request = state->request;
     struct errors *errors = &request->errors;
-    state->body.format = job_body_read_format(request);
+    state->format = job_output_read_format(request);
     request_number(request, "wait", 0, WAITERS_SECONDS_MAX, seconds);
-    if (state->body.format == FORMAT_PNG)
+    if (state->format == FORMAT_PNG)
         errors_add(errors, "format", "conflict", "a picture shows one label; send one job for it");
     unsigned status = errors->count ? MHD_HTTP_BAD_REQUEST : REPLY_UNPROCESSABLE;
     job_input_read_key(request_header(request, "Idempotency-Key"), state->key, errors);
@@ -276,7 +399,7 @@ static bool admit(struct batch_request *state, int *seconds)
     if (state->bundle.count > BUNDLE_JOBS_MAX)
         errors_add(errors, "", "too_many", "the batch has more than %d jobs; split it",
                    BUNDLE_JOBS_MAX);
-    if (!errors->count && request->call->services->batches.bytes_waiting > BYTES_WAITING_MAX) {
+    if (!errors->count && request->context->api->batches.bytes_waiting > BYTES_WAITING_MAX) {
         errors_add(errors, "", "queue_full", "too many batches are waiting; try again later");
         status = MHD_HTTP_TOO_MANY_REQUESTS;
     }
@@ -287,20 +410,19 @@ static bool admit(struct batch_request *state, int *seconds)
 
 void batch_request_start(struct request *request, struct bundle *bundle, bool is_preview)
 {
-    struct services *services = request->call->services;
+    struct api *api = request->context->api;
     struct batch_request *state = request_keep(request, sizeof *state, free_state);
     state->request = request;
     state->is_preview = is_preview;
     state->bundle = *bundle;
     *bundle = (struct bundle){0};
-    state->body = (struct batch_body){.request = request, .batch = &state->batch};
     state->waiter =
         (struct waiter){.fd = request_socket(request), .wake = look_again, .context = state};
     int seconds = 0;
     if (!admit(state, &seconds))
         return;
-    waiters_join(&services->waiters, &state->waiter, seconds);
-    STAILQ_INSERT_TAIL(&services->batches.waiting, state, link);
-    services->batches.bytes_waiting += state->bundle.text.length;
-    start_waiting_ones(&services->batches);
+    waiters_join(&api->job_waiters, &state->waiter, seconds);
+    STAILQ_INSERT_TAIL(&api->batches.waiting, state, link);
+    api->batches.bytes_waiting += state->bundle.text.length;
+    start_waiting_batches(&api->batches);
 }

@@ -1,14 +1,16 @@
 #include "api/job_reply.h"
 
+#include "base/log.h"
 #include "http/reply.h"
+#include "store/record/column_codec.h"
 
 static void free_reply(void *context)
 {
     struct job_reply *reply = context;
-    waiters_leave(&reply->body.request->call->services->waiters, &reply->waiter);
+    waiters_leave(&reply->output.request->context->api->job_waiters, &reply->waiter);
     if (reply->release)
         reply->release(reply);
-    job_body_free(&reply->body);
+    job_output_free(&reply->output);
     idempotency_free(&reply->idempotency);
     lookup_forget(&reply->lookup);
 }
@@ -16,17 +18,17 @@ static void free_reply(void *context)
 static void send_job(struct request *request)
 {
     struct job_reply *reply = request->state;
-    if (reply->instead)
-        reply->instead(request, &reply->lookup);
+    if (reply->custom_reply)
+        reply->custom_reply(request, &reply->lookup);
     else
-        job_body_send(&reply->body);
+        job_output_send(&reply->output);
 }
 
-/* The job is stored, so if it cannot be read now, the answer is the job as it was last seen. */
+/* Reads the job again during ?wait=. If the store fails, the answer is the job as last read. */
 static void look_again(void *context)
 {
     struct job_reply *reply = context;
-    store_call_refresh(reply->body.request, TASK(lookup_again, &reply->lookup), job_reply_finish,
+    store_call_refresh(reply->output.request, TASK(lookup_again, &reply->lookup), job_reply_finish,
                        send_job);
 }
 
@@ -34,14 +36,14 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
 {
     struct job_reply *reply = request_keep(request, size, free_reply);
     reply->lookup.id = buf_text(&request->parts[0]);
-    reply->lookup.site = request->call->site;
+    reply->lookup.site = request->context->site;
     reply->lookup.errors = &request->errors;
-    reply->body.request = request;
-    reply->body.lookup = &reply->lookup;
-    reply->body.status = status;
-    reply->body.format = job_body_read_format(request);
-    reply->body.is_upright = job_body_read_upright(request);
-    reply->lookup.is_drawn = reply->body.format != FORMAT_JSON;
+    reply->output.request = request;
+    reply->output.lookup = &reply->lookup;
+    reply->output.status = status;
+    reply->output.format = job_output_read_format(request);
+    reply->output.is_upright = job_output_read_upright(request);
+    reply->lookup.is_drawn = reply->output.format != FORMAT_JSON;
     reply->waiter =
         (struct waiter){.fd = request_socket(request), .wake = look_again, .context = reply};
     request_number(request, "wait", 0, WAITERS_SECONDS_MAX, &seconds);
@@ -50,24 +52,24 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return NULL;
     }
-    /* Refused now, since nothing may fail once a job is stored. */
-    const struct errors *no_font = &request->call->site->font_errors;
-    if (reply->body.format == FORMAT_PNG && no_font->count) {
+    /* A missing font is refused before the job is stored, since no request may fail after that. */
+    const struct errors *no_font = &request->context->site->font_errors;
+    if (reply->output.format == FORMAT_PNG && no_font->count) {
         reply_error(request, MHD_HTTP_INTERNAL_SERVER_ERROR, "format", no_font->items->code, "%s",
                     no_font->items->message);
         return NULL;
     }
-    waiters_join(&request->call->services->waiters, &reply->waiter, seconds);
+    waiters_join(&request->context->api->job_waiters, &reply->waiter, seconds);
     return reply;
 }
 
-/* The key may be quoted, as a structured field. Unlike a job's id it is never shown, so any text
- * will do. */
+/* Reads Idempotency-Key, which may be quoted as a structured field. Unlike a job's id, the key is
+ * never shown, so any text is accepted. */
 static void read_key(const struct request *request, struct buf *key)
 {
     const char *header = request_header(request, "Idempotency-Key");
     size_t length = header ? strlen(header) : 0;
-    /* RFC 9110 5.5: white space at the end is no part of a value, and a proxy drops it. */
+    /* RFC 9110 5.5: trailing white space is no part of a header's value, and a proxy drops it. */
     while (length && strchr(" \t", header[length - 1]))
         length--;
     if (length >= 2 && header[0] == '"' && header[length - 1] == '"')
@@ -101,7 +103,38 @@ void job_reply_finish(struct request *request)
     if (store_call_refuse(request, reply->lookup.verdict))
         return;
     if (reply->lookup.verdict == VERDICT_REPEATED)
-        reply->body.status = MHD_HTTP_OK;
+        reply->output.status = MHD_HTTP_OK;
     if (!states_is_moving(job->state) || !waiters_sleep(&reply->waiter, job->spec->id))
         send_job(request);
+}
+
+void job_reply_log_refusal(const struct request *request, const struct job *job)
+{
+    struct buf line = {0};
+    buf_add_text(&line, "job refused");
+    log_add_pair(&line, "job", job ? job->id : "");
+    log_add_pair(&line, "printer", job ? job->printer : "");
+    if (request->errors.items[0].row)
+        buf_printf(&line, " row=%d", request->errors.items[0].row);
+    log_add_pair(&line, "field", request->errors.items[0].field);
+    log_add_pair(&line, "reason", request->errors.items[0].code);
+    log_add_pair(&line, "by", request->actor);
+    log_line(LOG_LEVEL_WARNING, "%s", line.data);
+    buf_free(&line);
+}
+
+void job_reply_log_warnings(const struct request *request, const struct job_record *job)
+{
+    struct buf line = {0};
+    for (struct packed_warning warning = {0}; codec_next_warning(&job->warnings, &warning);) {
+        metrics_count_warning(&request->context->api->metrics, warning.code);
+        buf_truncate(&line, 0);
+        buf_add_text(&line, "job has a warning");
+        log_add_pair(&line, "job", job->spec->id);
+        log_add_pair(&line, "printer", job->printer);
+        log_add_pair(&line, "field", warning.field);
+        log_add_pair(&line, "reason", warning.code);
+        log_line(LOG_LEVEL_WARNING, "%s", line.data);
+    }
+    buf_free(&line);
 }

@@ -1,6 +1,5 @@
-/* The routes that make a new job. */
+/* The routes that make a new job: submitting, previewing, and a printer's test label. */
 #include "api/batch_request.h"
-#include "api/job_log.h"
 #include "api/job_reply.h"
 #include "api/printer_view.h"
 #include "api/routes.h"
@@ -32,7 +31,7 @@ static struct job_request *begin(struct request *request, unsigned status, int s
     return state;
 }
 
-/* NULL if the request has been refused, or is a batch and in other hands. */
+/* Reads a single job. Returns NULL if the request is refused, or has gone to batch_request.c. */
 static struct job_request *read_one(struct request *request, struct bundle *bundle, bool is_preview)
 {
     bool is_large = request->body.length > REQUEST_BODY_MAX;
@@ -47,7 +46,7 @@ static struct job_request *read_one(struct request *request, struct bundle *bund
                     "the body is over the limit of %d KiB for one job", REQUEST_BODY_MAX / 1024);
         return NULL;
     }
-    /* It also refuses a body that could not be opened. */
+    /* If bundle_open() has left an error, begin() replies with it and returns NULL. */
     struct job_request *state = begin(request, is_preview ? MHD_HTTP_OK : MHD_HTTP_CREATED, 0);
     if (!state)
         return NULL;
@@ -70,53 +69,82 @@ static struct job_request *read_body(struct request *request, bool is_preview)
 
 static void finish(struct request *request)
 {
-    const struct job_request *state = request->state;
+    struct job_request *state = request->state;
     const struct lookup *lookup = &state->reply.lookup;
     if (lookup->verdict >= VERDICT_INVALID)
-        job_log_refusal(request, state->submission.spec);
+        job_reply_log_refusal(request, state->submission.spec);
     else if (lookup->verdict == VERDICT_DONE && !state->submission.is_test)
-        job_log_warnings(request, &lookup->job);
+        job_reply_log_warnings(request, &lookup->job);
+    /* A retry still holds its own spec and plan, which it does not need during ?wait=. */
+    submit_forget(&state->submission);
     job_reply_finish(request);
+}
+
+static void plan_job(void *context)
+{
+    submit_plan(&((struct job_request *)context)->submission, NULL);
+}
+
+static void submit(void *context)
+{
+    struct job_request *state = context;
+    store_call_submit(state->reply.output.request, &state->submission, finish);
 }
 
 static void handle_job(struct request *request)
 {
     struct job_request *state = read_body(request, false);
-    if (state)
-        store_call_submit(request, &state->submission, finish);
+    if (state && planner_is_slow(state->submission.spec))
+        context_offload(request, plan_job, submit, state);
+    else if (state)
+        submit(state);
+}
+
+static void plan_preview(void *context)
+{
+    struct job_request *state = context;
+    struct job_output *output = &state->reply.output;
+    state->submission.actor = "";
+    submit_plan(&state->submission, &output->specimen);
+    if (state->submission.is_valid)
+        submit_make_specimen(&state->submission, output->format == FORMAT_JSON);
+}
+
+static void send_preview(void *context)
+{
+    struct job_request *state = context;
+    if (state->submission.is_valid)
+        job_output_send(&state->reply.output);
+    else
+        reply_errors(state->reply.output.request, REPLY_UNPROCESSABLE);
 }
 
 static void handle_preview(struct request *request)
 {
     struct job_request *state = read_body(request, true);
-    if (!state)
-        return;
-    struct job_reply *reply = &state->reply;
-    submit_plan(&state->submission, &reply->body.specimen);
-    if (!state->submission.is_valid) {
-        reply_errors(request, REPLY_UNPROCESSABLE);
-        return;
+    if (state && planner_is_slow(state->submission.spec)) {
+        context_offload(request, plan_preview, send_preview, state);
+    } else if (state) {
+        plan_preview(state);
+        send_preview(state);
     }
-    state->submission.actor = "";
-    submit_make_specimen(&state->submission, reply->body.format == FORMAT_JSON);
-    job_body_send(&reply->body);
 }
 
 static void report_test(struct request *request, const struct lookup *test)
 {
     const struct job_record *job = &test->job;
     struct snapshot snapshot;
-    delivery_snapshot(request->call->services->delivery, job->printer, false, &snapshot);
+    delivery_snapshot(request->context->api->delivery, job->printer, false, &snapshot);
     const struct printer_config *printer = config_printer(request->config, job->printer);
     reply_json(request, MHD_HTTP_OK, printer_view_test(test, printer, &snapshot));
 }
 
-/* An applicator withdraws a test label that gets no start signal. The tag then stays in place for
- * the next label to write, so it must not be locked. */
+/* Whether the test may lock its tag. An applicator withdraws a test label that gets no start
+ * signal; the tag then stays in place for the next label to write, so it must not be locked. */
 static bool may_lock_test(const struct request *request, const struct printer_config *printer)
 {
     struct snapshot snapshot = {0};
-    delivery_snapshot(request->call->services->delivery, printer->name, false, &snapshot);
+    delivery_snapshot(request->context->api->delivery, printer->name, false, &snapshot);
     return snapshot.mode && snapshot.mode != STATUS_APPLICATOR;
 }
 
@@ -131,8 +159,8 @@ static void handle_test(struct request *request)
     if (!state)
         return;
     state->submission.spec =
-        test_label_job(request->call->site, printer, may_lock_test(request, printer));
-    state->reply.instead = report_test;
+        test_label_job(request->context->site, printer, may_lock_test(request, printer));
+    state->reply.custom_reply = report_test;
     state->submission.is_test = true;
     submit_plan(&state->submission, NULL);
 

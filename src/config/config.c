@@ -8,7 +8,6 @@
 #include "base/file.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "config/typos.h"
 
 enum {
     LINE_SIZE = 8192
@@ -18,18 +17,10 @@ struct parser {
     struct config *config;
     struct errors *errors;
     int line;
-    const char *section;      /* as a setting has it; "" before the first, NULL in a refused one */
-    uint64_t seen;            /* the settings of [site] and [http] that have been given */
-    uint64_t seen_of_printer; /* and those of the last printer */
+    const char *section;      /* the current one; "" before the first, NULL in a refused one */
+    uint64_t seen;            /* a bit for each setting of [site] and [http] that was given */
+    uint64_t seen_of_printer; /* a bit for each setting given in the current [printer] */
 };
-
-/* Gives what is wrong with the value, or NULL. */
-static const char *find_slip(const char *value, bool quoted)
-{
-    if (!quoted && settings_occur_in(value))
-        return "has another setting behind it; give each its own line";
-    return typos_find(value, quoted);
-}
 
 #define REFUSE(parser, ...)                                                                        \
     errors_refuse_at((parser)->errors, (parser)->config->path, (parser)->line, __VA_ARGS__)
@@ -38,19 +29,11 @@ static void apply(struct parser *parser, const struct setting *setting, const ch
                   bool quoted)
 {
     uint64_t *seen = settings_is_of_printer(setting) ? &parser->seen_of_printer : &parser->seen;
-    if (*seen & settings_bit(setting)) {
+    if (*seen & settings_bit(setting))
         REFUSE(parser, "%s is set twice", setting->name);
-        return;
-    }
+    else
+        settings_read(setting, value, quoted, parser->line, parser->config, parser->errors);
     *seen |= settings_bit(setting);
-    bool is_read = settings_read(setting, value, parser->line, parser->config);
-    /* The value is not quoted back, since what follows it may be a password. */
-    const char *slip = find_slip(value, quoted);
-    if (slip)
-        REFUSE(parser, "%s %s", setting->name, slip);
-    else if (!is_read)
-        REFUSE(parser, "%s is \"%.80s\"; it takes %s", setting->name,
-               settings_is_secret(setting) ? "(hidden)" : value, setting->expected);
 }
 
 static int on_setting(void *context, const char *section, const char *name, const char *value)
@@ -108,7 +91,7 @@ static void check_header_end(const struct parser *parser, char *header)
         REFUSE(parser, "only a comment may follow a section's ]; give each setting its own line");
 }
 
-/* inih reports no section by itself, and drops whatever follows the ]. */
+/* Reads a section's header here, since inih reports no section and drops whatever follows the ]. */
 static void start_section(struct parser *parser, char *header)
 {
     check_header_end(parser, header);

@@ -24,6 +24,9 @@ bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], c
 /* Reads the time and zone after a date as minutes from its midnight in UTC; false if absent. */
 bool spelling_utc_minutes(const char *text, int *minutes);
 
+/* Whether the text is written like a date, even one that is ambiguous or does not exist. */
+bool spelling_has_date_shape(const char *text, int this_year);
+
 /* Returns the year that two digits stand for: from 49 years before this_year to 50 after. */
 int spelling_full_year(int two_digits, int this_year);
 

@@ -13,7 +13,7 @@ struct server_owner {
     const struct route *const *routes; /* a NULL-terminated list of route tables */
     struct mailbox *mailbox;           /* the HTTP thread handles the messages posted here */
     void *context;
-    /* begin sets a new request's config, tokens and call; end releases them. */
+    /* begin sets a new request's config, tokens and context; end releases them. */
     void (*begin)(void *context, struct request *request);
     void (*end)(void *context, struct request *request);
     /* Called to run the route's handler, once the request's body has arrived. */

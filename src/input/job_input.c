@@ -1,20 +1,15 @@
 #include "input/job_input.h"
 
+#include <stdlib.h>
 #include <strings.h>
 
+#include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
 #include "gs1/separators.h"
-#include "input/date_input.h"
-#include "input/text_input.h"
-#include "input/weight_input.h"
 #include "job/user_memory.h"
 
-enum {
-    EXPIRES_MAX = 366 * 24 * 3600
-};
-
-/* The header's value may be quoted, as a structured field. */
+/* The value of Idempotency-Key may stand in double quotes, as in an HTTP structured field. */
 void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct errors *errors)
 {
     size_t length = key ? strlen(key) : 0;
@@ -41,7 +36,7 @@ static void add_code(const char *word, const char *field, struct ai_set *seen, s
         buf_printf(codes, "%s ", code);
 }
 
-/* Takes a list, one value, or a string of several. */
+/* Adds the AIs of a field that is a JSON array, one value, or a string such as "17, 10". */
 static void read_codes(const struct input_field *field, struct buf *codes, struct errors *errors)
 {
     static const char gaps[] = "()[]\", ";
@@ -70,7 +65,7 @@ static void read_code_list(const struct input_field *field, char list[JOB_CODES_
     buf_free(&codes);
 }
 
-/* An empty list starts no further symbol, and so is "none". */
+/* Reads barcode.split. An empty list starts no further symbol, and so means "none". */
 static void read_split(const struct input_field *field, struct job *job, struct errors *errors)
 {
     const cJSON *item = field->item;
@@ -101,10 +96,10 @@ static void read_user(const struct input_field *field, struct job *job, struct e
     }
 }
 
-static void read_lists(const struct input_field *fields, struct job *job, struct errors *errors)
+static void read_additions(const struct input_field *field, struct job *job, struct errors *errors)
 {
     struct buf codes = {0};
-    read_codes(&fields[FIELD_BARCODE_ADD], &codes, errors);
+    read_codes(field, &codes, errors);
     job->add_sequence = text_word_index(buf_text(&codes), "90") >= 0;
     job->add_serial = text_word_index(buf_text(&codes), "21") >= 0;
     if (codes.length != strlen("90 ") * (size_t)(job->add_sequence + job->add_serial))
@@ -112,11 +107,6 @@ static void read_lists(const struct input_field *fields, struct job *job, struct
             errors, "barcode.add", "bad_value",
             "it takes \"90\" (the Sequence) and \"21\" (the serial); give any other AI under ai");
     buf_free(&codes);
-    read_split(&fields[FIELD_BARCODE_SPLIT], job, errors);
-    read_user(&fields[FIELD_USER], job, errors);
-    job->ais_given = fields[FIELD_AIS].item != NULL;
-    if (job->ais_given)
-        read_code_list(&fields[FIELD_AIS], job->ais, errors);
 }
 
 const struct epc_scheme *job_input_scheme(const struct input_field *field, struct errors *errors)
@@ -142,28 +132,23 @@ void job_input_prefix_length(const struct input_field *field, int *length, struc
                       "sgtin+, which needs no length");
 }
 
+/* Reads tag.user, tag.ais and tag.scheme, which say what the tag carries. */
 static void read_tag(const struct input_field *fields, struct job *job, struct errors *errors)
 {
+    read_user(&fields[FIELD_USER], job, errors);
+    job->ais_given = fields[FIELD_AIS].item != NULL;
+    if (job->ais_given)
+        read_code_list(&fields[FIELD_AIS], job->ais, errors);
     const cJSON *named = fields[FIELD_SCHEME].item;
     bool is_none = cJSON_IsString(named) && !strcasecmp(named->valuestring, "none");
     const struct epc_scheme *scheme =
         is_none ? NULL : job_input_scheme(&fields[FIELD_SCHEME], errors);
     TEXT_SET(job->scheme, scheme ? scheme->name : is_none ? "none" : "");
-    input_integer(&fields[FIELD_FILTER], 0, 7, &job->filter, errors);
-    input_integer(&fields[FIELD_STEP], 1, 2, &job->step, errors);
-    input_copy(&fields[FIELD_HOSTNAME], job->hostname, sizeof job->hostname, errors);
-    input_choice(&fields[FIELD_LOCK], "none, lock, permanent, permanent-all", &job->lock, errors);
-    if (input_choice(&fields[FIELD_WRITE], CONFIG_EPC_WRITES, &job->write, errors))
-        job->write += EPC_WRITE_PC;
-    if (input_copy(&fields[FIELD_SEQUENCE], job->sequence, sizeof job->sequence, errors))
-        separators_check_value(job->sequence, "sequence", errors);
-    job_input_prefix_length(&fields[FIELD_PREFIX_LENGTH], &job->prefix_length, errors);
 }
 
-static void read_amounts(const struct input_field *fields, struct job *job, struct errors *errors)
+static void read_copies(const struct input_field *field, struct job *job, struct errors *errors)
 {
-    input_integer(&fields[FIELD_QUANTITY], 1, JOB_QUANTITY_MAX, &job->quantity, errors);
-    input_integer(&fields[FIELD_COPIES], 0, JOB_COPIES_MAX, &job->copies, errors);
+    input_integer(field, 0, JOB_COPIES_MAX, &job->copies, errors);
     if (job_label_count(job) > JOB_QUANTITY_MAX)
         errors_add(errors, "copies", "too_many",
                    "with its copies the job has %d labels, and a job has at most %d; split it",
@@ -198,32 +183,83 @@ bool job_input_pallet(const struct input_field *field, char id[JOB_NAME_SIZE],
            check_fit_for_url(id, field->name, errors);
 }
 
-static void read_printing(const struct input_field *fields, struct job *job, struct errors *errors)
+/* Tabs and line breaks are the only control characters that a text may have. */
+static bool check_controls(const char *text, const char *field, struct errors *errors)
 {
-    input_copy(&fields[FIELD_PRINTER], job->printer, sizeof job->printer, errors);
-    input_copy(&fields[FIELD_TEMPLATE], job->template, sizeof job->template, errors);
-    int place;
-    if (input_choice(&fields[FIELD_DPI], "203, 300, 600", &place, errors))
-        input_integer(&fields[FIELD_DPI], 203, 600, &job->dpi, errors);
-    read_amounts(fields, job, errors);
-    job_input_pallet(&fields[FIELD_PALLET], job->pallet, errors);
-    input_integer(&fields[FIELD_EXPIRES_IN], 1, EXPIRES_MAX, &job->expires_in, errors);
+    char *line = mem_copy_string(text);
+    for (char *at = line; (at = strpbrk(at, "\t\r\n"));)
+        *at = ' ';
+    bool is_plain = input_check_plain(line, field, errors);
+    free(line);
+    return is_plain;
 }
 
-/* The job's own come first, and so win. */
-static void read_texts(const struct draft *draft, int field, int most, struct job_texts *texts)
+/* Adds one named text, with each line break as \n and each tab as a space. */
+static void add_text(const struct input_field *member, const char *name, struct job_texts *texts,
+                     struct errors *errors)
+{
+    const char *given = input_text(member, errors);
+    if (!given || !check_controls(given, member->name, errors))
+        return;
+    struct buf text = {0};
+    for (const char *at = given; *at; at++)
+        if (*at != '\r' || at[1] != '\n')
+            buf_add_char(&text, (char)(*at == '\t' ? ' ' : *at == '\r' ? '\n' : *at));
+    /* Unicode composition is slow, so skip it for a text that is too long even when composed. */
+    if (text.length / UTF8_SHRINK_MAX <= JOB_TEXT_MAX)
+        utf8_compose(&text);
+    if (text.length > JOB_TEXT_MAX)
+        errors_add(errors, member->name, "bad_length",
+                   "\"%.40s\" has %zu bytes, and a text has at most %d; shorten it", given,
+                   text.length, JOB_TEXT_MAX);
+    else
+        job_add_text(texts, name, buf_text(&text));
+    buf_free(&text);
+}
+
+static void read_text_object(const struct input_field *field, int most, struct job_texts *texts,
+                             struct errors *errors)
+{
+    if (!cJSON_IsObject(field->item) || cJSON_GetArraySize(field->item) > most) {
+        errors_add(errors, field->name, "bad_type",
+                   "%s must be an object of at most %d texts, such as {\"description\": \"Beef\"}",
+                   field->name, most);
+        return;
+    }
+    for (cJSON *item = field->item->child; item; item = item->next) {
+        const char *trimmed = text_trim(item->string);
+        const char *name = text_lower(memmove(item->string, trimmed, strlen(trimmed) + 1));
+        char path[JOB_NAME_SIZE + 8];
+        char *member = stpcpy(stpcpy(path, field->name), ".");
+        bool fits = text_copy(member, JOB_NAME_SIZE, name, strlen(name));
+        const cJSON *earlier = field->item->child;
+        while (earlier != item && strcmp(earlier->string, name) != 0)
+            earlier = earlier->next;
+        if (!fits || !*name || strchr(name, '=') || !input_check_plain(name, "", NULL))
+            errors_add(errors, path, "bad_value",
+                       "a text's name has 1 to 64 bytes, and no = or control character");
+        else if (earlier != item)
+            errors_add(errors, path, "repeated_field", "\"%s\" is given twice; give it once", path);
+        else if (!input_is_absent(item))
+            add_text(&(struct input_field){path, item, true}, name, texts, errors);
+    }
+}
+
+/* Reads text or meta. The job's own members are added first, and so win over the product's. */
+static void read_texts(const struct draft *draft, enum job_field field, int most,
+                       struct job_texts *texts)
 {
     if (draft->fields[field].item)
-        text_input_read(&draft->fields[field], most, texts, draft->errors);
+        read_text_object(&draft->fields[field], most, texts, draft->errors);
     if (draft->product[field].item)
-        text_input_read(&draft->product[field], most, texts, draft->errors);
+        read_text_object(&draft->product[field], most, texts, draft->errors);
     if (texts->count > (size_t)most)
         errors_add(draft->errors, draft->fields[field].name, "too_many",
                    "with the product's there are %zu, and a job has at most %d", texts->count,
                    most);
 }
 
-/* False, with an error, if the job names a product that there is not. */
+/* Fills the draft from the job's product, if it has a SKU. Returns false for an unknown SKU. */
 static bool find_product(struct draft *draft, const struct catalogue *catalogue)
 {
     struct job *job = draft->job;
@@ -238,22 +274,86 @@ static bool find_product(struct draft *draft, const struct catalogue *catalogue)
     return product != NULL;
 }
 
-static void read_draft(struct draft *draft)
+/* The switch has no default, so that -Wswitch names a field that has no reader.
+ * NOLINTNEXTLINE(readability-function-size) */
+static void read_field(struct draft *draft, enum job_field which)
 {
+    const struct input_field *field = &draft->fields[which];
     struct job *job = draft->job;
     struct errors *errors = draft->errors;
-    const struct input_field *fields = draft->fields;
-    read_printing(fields, job, errors);
-    read_texts(draft, FIELD_META, JOB_META_MAX, &job->meta);
-    if (date_input_is_open(draft))
-        date_input_work_out(draft);
-    weight_input_work_out(draft);
-    data_input_read(fields + FIELD_DATA, &job->data, &job->sscc_auto, errors, &job->warnings);
-    weight_input_check_limits(draft);
-    date_input_advise(draft);
-    read_texts(draft, FIELD_TEXT, JOB_TEXTS_MAX, &job->texts);
-    read_lists(fields, job, errors);
-    read_tag(fields, job, errors);
+    switch (which) {
+    case FIELD_PRINTER:
+        input_copy(field, job->printer, sizeof job->printer, errors);
+        break;
+    case FIELD_TEMPLATE:
+        input_copy(field, job->template, sizeof job->template, errors);
+        break;
+    case FIELD_DPI:
+        if (input_choice(field, "203, 300, 600", &(int){0}, errors))
+            input_integer(field, 203, 600, &job->dpi, errors);
+        break;
+    case FIELD_QUANTITY:
+        input_integer(field, 1, JOB_QUANTITY_MAX, &job->quantity, errors);
+        break;
+    case FIELD_COPIES:
+        read_copies(field, job, errors);
+        break;
+    case FIELD_PALLET:
+        job_input_pallet(field, job->pallet, errors);
+        break;
+    case FIELD_EXPIRES_IN:
+        input_integer(field, 1, JOB_EXPIRES_MAX, &job->expires_in, errors);
+        break;
+    case FIELD_TEXT:
+        read_texts(draft, FIELD_META, JOB_META_MAX, &job->meta);
+        draft_read_elements(draft);
+        read_texts(draft, FIELD_TEXT, JOB_TEXTS_MAX, &job->texts);
+        break;
+    case FIELD_BARCODE_ADD:
+        read_additions(field, job, errors);
+        break;
+    case FIELD_BARCODE_SPLIT:
+        read_split(field, job, errors);
+        break;
+    case FIELD_SCHEME:
+        read_tag(draft->fields, job, errors);
+        break;
+    case FIELD_FILTER:
+        input_integer(field, 0, 7, &job->filter, errors);
+        break;
+    case FIELD_STEP:
+        input_integer(field, 1, 2, &job->step, errors);
+        break;
+    case FIELD_HOSTNAME:
+        input_copy(field, job->hostname, sizeof job->hostname, errors);
+        break;
+    case FIELD_LOCK:
+        input_choice(field, "none, lock, permanent, permanent-all", &job->lock, errors);
+        break;
+    case FIELD_WRITE:
+        if (input_choice(field, CONFIG_EPC_WRITES, &job->write, errors))
+            job->write += EPC_WRITE_PC;
+        break;
+    case FIELD_SEQUENCE:
+        if (input_copy(field, job->sequence, sizeof job->sequence, errors))
+            separators_check_value(job->sequence, field->name, errors);
+        break;
+    case FIELD_PREFIX_LENGTH:
+        job_input_prefix_length(field, &job->prefix_length, errors);
+        break;
+    case FIELD_ID: /* job_input_read() reads the id and the SKU before all others */
+    case FIELD_SKU:
+    case FIELD_AIS: /* read_tag() reads tag.ais and tag.user */
+    case FIELD_USER:
+    case FIELD_META: /* the case of FIELD_TEXT reads meta and all fields from here on */
+    case FIELD_WEIGHT:
+    case FIELD_UNIT:
+    case FIELD_TARE:
+    case FIELD_MIN_WEIGHT:
+    case FIELD_MAX_WEIGHT:
+    case FIELD_DATA:
+        break;
+    }
 }
 
 enum job_input_result job_input_read(cJSON *json, const struct job_input *input, struct job *job,
@@ -264,11 +364,11 @@ enum job_input_result job_input_read(cJSON *json, const struct job_input *input,
     if (!fields_collect(json, draft.fields, errors))
         return JOB_INPUT_NOTHING;
     read_id(draft.fields, input->key, job, errors);
-    if (!errors->count && (draft.fields[FIELD_SKU].item || date_input_is_open(&draft)))
+    if (!errors->count && (draft.fields[FIELD_SKU].item || draft_depends_on_day(&draft)))
         job->request = fields_digest(draft.fields);
     bool has_product = find_product(&draft, input->catalogue);
-    if (has_product)
-        read_draft(&draft);
+    for (enum job_field field = 0; has_product && field < FIELD_DATA; field++)
+        read_field(&draft, field);
     cJSON_Delete(draft.values);
     return has_product ? JOB_INPUT_READ : JOB_INPUT_NO_PRODUCT;
 }

@@ -9,22 +9,21 @@
 
 enum {
     SIX_DIGITS = 999999,
-    DATES_MAX = 2, /* that the stock layout shows */
+    DATES_MAX = 2, /* the stock pallet template shows no more dates */
     ROWS_MAX = 9,
 };
 
 static const char stock_template[] = "pallet-4x6";
 
-/* The caller's JSON, on its way to being a whole job. */
-struct order {
+/* The client's JSON, to which the pallet's facts are added, and the job that is read from it. */
+struct pallet_builder {
     cJSON *json;
-    const struct template *template; /* NULL if there is none of the name */
+    const struct template *template; /* NULL if the job names an unknown template */
     struct job *job;
 };
 
 static bool collect(cJSON *json, struct draft *draft, struct gs1_data *given, struct errors *errors)
 {
-    given->count = 0;
     if (!fields_collect(json, draft->fields, errors))
         return false;
     draft_list_elements(draft, given);
@@ -34,7 +33,7 @@ static bool collect(cJSON *json, struct draft *draft, struct gs1_data *given, st
 void pallet_label_given_sscc(cJSON *json, char sscc[AI_VALUE_SIZE])
 {
     struct draft draft = {0};
-    struct gs1_data given;
+    struct gs1_data given = {0};
     collect(json, &draft, &given, NULL);
     const char *value = gs1_value(&given, "00");
     text_copy(sscc, AI_VALUE_SIZE, value, text_is_all(value, "0") ? 0 : strlen(value));
@@ -46,7 +45,7 @@ bool pallet_label_names_printer(cJSON *json)
     return fields_collect(json, draft.fields, NULL) && draft.fields[FIELD_PRINTER].item;
 }
 
-/* A weight is the caller's to give where the cases have no total. */
+/* Refuses fields that come from the cases. A net weight is allowed if the cases have no total. */
 static void refuse_own_facts(const struct draft *draft, const struct gs1_data *given,
                              bool has_total, struct errors *errors)
 {
@@ -66,33 +65,33 @@ static void refuse_own_facts(const struct draft *draft, const struct gs1_data *g
                        "this out");
 }
 
-/* The key may be there as a blank. */
-static void put(const struct order *order, const char *key, const char *value)
+/* Sets a member of the JSON, replacing any blank value that the client sent under that key. */
+static void put(const struct pallet_builder *builder, const char *key, const char *value)
 {
-    cJSON_DeleteItemFromObject(order->json, key);
-    cJSON_AddStringToObject(order->json, key, value);
+    cJSON_DeleteItemFromObject(builder->json, key);
+    cJSON_AddStringToObject(builder->json, key, value);
 }
 
-static void put_element(const struct order *order, const char *code, const char *value)
+static void put_element(const struct pallet_builder *builder, const char *code, const char *value)
 {
     char key[16];
     snprintf(key, sizeof key, "ai.%s", code);
-    put(order, key, value);
+    put(builder, key, value);
 }
 
-static void put_dates(const struct order *order, const struct contents_row *sum)
+static void put_dates(const struct pallet_builder *builder, const struct contents_row *sum)
 {
     char text[RECALL_TEXT_SIZE];
     for (int i = RECALL_EXPIRATION, count = 0; i >= 0 && count < DATES_MAX; i--) {
         if (!sum->earliest[i] || sum->differs[i])
             continue;
-        put(order, recall_dates[i].name, recall_write_date(sum->earliest[i], text));
+        put(builder, recall_dates[i].name, recall_write_date(sum->earliest[i], text));
         count++;
     }
 }
 
-/* With as many of the cases' decimals as six digits hold; half is rounded up. */
-static void put_weight(const struct order *order, const struct amount *amount, int unit)
+/* Adds the total net weight, rounded half up to as many of the cases' decimals as 6 digits hold. */
+static void put_weight(const struct pallet_builder *builder, const struct amount *amount, int unit)
 {
     int64_t sum = amount->net[unit].sum;
     int decimals = WEIGHT_DECIMALS_MAX;
@@ -110,17 +109,17 @@ static void put_weight(const struct order *order, const struct amount *amount, i
         TEXT_SET(code, recall_weights[unit].code);
         code[3] = (char)('0' + decimals);
         text_put_digits(digits, 6, (uint64_t)steps);
-        put_element(order, code, digits);
+        put_element(builder, code, digits);
         recall_write_weight(steps * step, decimals, printed);
     }
     if (steps > SIX_DIGITS || steps * step != sum)
-        errors_add(&order->job->warnings, recall_weights[unit].name, "weight_rounded",
+        errors_add(&builder->job->warnings, recall_weights[unit].name, "weight_rounded",
                    "the cases weigh %s %s, and a barcode has six digits, so the label says %s",
                    contents_write_sum(amount, unit, exact),
                    weight_unit_name((enum weight_unit)unit), printed);
 }
 
-/* The first unit that every case states, or -1. */
+/* Returns the first weight unit in which every case has a net weight, or -1. */
 static int find_shared_unit(const struct amount *amount)
 {
     for (int unit = 0; unit < RECALL_UNITS; unit++)
@@ -129,17 +128,17 @@ static int find_shared_unit(const struct amount *amount)
     return -1;
 }
 
-static void put_goods(const struct order *order, const struct contents_row *sum)
+static void put_goods(const struct pallet_builder *builder, const struct contents_row *sum)
 {
     char count[TEXT_NUMBER_SIZE];
-    put_element(order, "02", sum->gtin);
-    put_element(order, "37", text_write_number(sum->amount.cases, count));
+    put_element(builder, "02", sum->gtin);
+    put_element(builder, "37", text_write_number(sum->amount.cases, count));
     if (sum->lot[0])
-        put(order, "lot", sum->lot);
-    put_dates(order, sum);
+        put(builder, "lot", sum->lot);
+    put_dates(builder, sum);
     int unit = find_shared_unit(&sum->amount);
     if (unit >= 0)
-        put_weight(order, &sum->amount, unit);
+        put_weight(builder, &sum->amount, unit);
 }
 
 static void write_weight(const struct amount *amount, struct buf *out)
@@ -172,11 +171,11 @@ static void list_rows(const struct contents *contents, bool is_mixed, struct buf
                    contents->count - shown);
 }
 
-/* A text that the caller has given stays. */
-static void add_texts(const struct order *order, const struct pallet_goods *goods,
+/* Adds the texts contents, lots and description to the job, unless the client has given them. */
+static void add_texts(const struct pallet_builder *builder, const struct pallet_goods *goods,
                       const struct contents_row *sum)
 {
-    struct job_texts *texts = &order->job->texts;
+    struct job_texts *texts = &builder->job->texts;
     bool is_mixed = !sum->gtin[0];
     struct buf list = {0};
     if (is_mixed) {
@@ -186,9 +185,9 @@ static void add_texts(const struct order *order, const struct pallet_goods *good
     list_rows(goods->contents, is_mixed, &list);
     if (is_mixed)
         job_add_text(texts, "contents", list.data);
-    else if (goods->contents->count > 1 && template_has_text(order->template, "lots"))
+    else if (goods->contents->count > 1 && template_has_text(builder->template, "lots"))
         job_add_text(texts, "lots", list.data);
-    if (*goods->description && template_has_text(order->template, "description"))
+    if (*goods->description && template_has_text(builder->template, "description"))
         job_add_text(texts, "description", goods->description);
     buf_free(&list);
 }
@@ -197,24 +196,24 @@ bool pallet_label_read(cJSON *json, const struct pallet_goods *goods, const stru
                        struct job *job, struct errors *errors)
 {
     struct draft draft = {0};
-    struct gs1_data given;
+    struct gs1_data given = {0};
     struct contents_row sum = contents_sum(goods->contents);
     if (collect(json, &draft, &given, errors))
         refuse_own_facts(&draft, &given, !sum.gtin[0] || find_shared_unit(&sum.amount) >= 0,
                          errors);
     if (errors->count)
         return false;
-    struct order order = {.json = json, .job = job};
+    struct pallet_builder builder = {.json = json, .job = job};
     if (!draft.fields[FIELD_TEMPLATE].item)
-        put(&order, "template", stock_template);
+        put(&builder, "template", stock_template);
     if (!gs1_find(&given, "00"))
-        put(&order, "sscc", "auto");
+        put(&builder, "sscc", "auto");
     if (sum.gtin[0])
-        put_goods(&order, &sum);
+        put_goods(&builder, &sum);
     struct job_input input = {.catalogue = &site->catalogue, .today = config_today(&site->config)};
     job_input_read(json, &input, job, errors);
-    order.template = site_template(site, job->template);
-    if (order.template)
-        add_texts(&order, goods, &sum);
+    builder.template = site_template(site, job->template);
+    if (builder.template)
+        add_texts(&builder, goods, &sum);
     return !errors->count;
 }

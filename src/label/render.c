@@ -1,15 +1,9 @@
 #include "label/render.h"
 
 #include "base/text.h"
-#include "label/render_further.h"
-#include "label/render_symbol.h"
-#include "label/render_text.h"
+#include "label/renderer.h"
 #include "label/rfid.h"
 #include "layout/image.h"
-
-enum {
-    USUAL_BYTES = 3000 /* of a label */
-};
 
 static bool holds(struct renderer *renderer, const struct part *condition)
 {
@@ -65,7 +59,7 @@ static void write_parts(struct renderer *renderer)
             buf_add_text(renderer->out, image_zpl(part, renderer->dpi));
             break;
         case PART_SYMBOL:
-            render_further_symbol(renderer, part);
+            render_symbol_extra(renderer, part);
             break;
         case PART_BARCODE:
             render_symbol_barcode(renderer, part);
@@ -113,19 +107,18 @@ void render_zpl(const struct label *label, const char *attempt, struct buf *out)
     struct renderer renderer = start(label, NULL, NULL);
     renderer.attempt = attempt;
     renderer.out = out;
-    buf_reserve(out, USUAL_BYTES);
     write_parts(&renderer);
 }
 
 static void warn_if_covered(const struct label *label, struct errors *warnings)
 {
     struct buf zpl = {0};
-    struct cover cover = {0};
+    struct overprint cover = {0};
     struct renderer renderer = start(label, NULL, NULL);
     renderer.out = &zpl;
     renderer.cover = &cover;
     write_parts(&renderer);
-    const struct cover_area *spoilt = cover_find(&cover, zpl.data, renderer.dpi);
+    const struct overprint_area *spoilt = overprint_find(&cover, zpl.data, renderer.dpi);
     if (spoilt)
         errors_add(warnings, "template", "symbol_covered",
                    "the field at %s draws on the symbol of line %d of %s, or in its quiet zone, so "
@@ -138,7 +131,7 @@ static void warn_if_covered(const struct label *label, struct errors *warnings)
                 "the symbol of line %d of %s, or its quiet zone, runs off the label, so that "
                 "it may not scan; shorten its box, or check ^LH, ^LS and the dpi",
                 cover.areas[i].line, renderer.template->name);
-    cover_free(&cover);
+    overprint_free(&cover);
     buf_free(&zpl);
 }
 
@@ -146,7 +139,7 @@ static void warn_if_covered(const struct label *label, struct errors *warnings)
 static void write_with_widest(struct renderer *renderer, struct errors *warnings)
 {
     static const char sequence[] = NUMBERING_WIDEST_SEQUENCE;
-    /* A serial ends in its Sequence. */
+    /* An attribute serial ends in its Sequence, so that end is replaced too. */
     char serial[ATTRIBUTE_SERIAL_SIZE];
     TEXT_SET(serial, renderer->label->serial);
     stpcpy(serial + strlen(serial) - strlen(sequence), sequence);
@@ -166,8 +159,6 @@ bool render_try(const struct label *label, struct buf *out, struct errors *error
 {
     struct renderer renderer = start(label, errors, warnings);
     renderer.out = out;
-    if (out)
-        buf_reserve(out, USUAL_BYTES);
     if (later && label->sequence[0])
         write_with_widest(&renderer, later);
     else

@@ -1,13 +1,23 @@
-/* Text that the printer's font lacks, as a graphic. Any thread may call. */
+/* Draws text that the printer's font lacks as a ZPL graphic, fitted to its box. Thread-safe. */
 #ifndef LAYOUT_DRAWN_TEXT_H
 #define LAYOUT_DRAWN_TEXT_H
 
-#include "layout/typeset.h"
+#include "layout/textbox.h"
 
-/* As textbox_write(). Left stands for the side at which a line starts. */
+struct typeset {
+    bool is_drawn; /* false if no installed font does better than the printer's */
+    bool was_cut;
+    uint32_t missing; /* the first character that no font has, or 0 */
+    int width;        /* of the widest line, in dots */
+};
+
+/* Like textbox_write(), but as a graphic. ALIGN_LEFT puts right-to-left lines at the right. */
 struct typeset drawn_text_write(const struct textbox *box, const char *text, struct buf *out);
 
-/* Frees the fonts, so that the next text looks at those installed then. */
+/* Switches to the fonts that are installed now. Other threads go on drawing meanwhile. */
+void drawn_text_reload_fonts(void);
+
+/* Frees the fonts at the program's end, when no other thread draws. */
 void drawn_text_forget(void);
 
 #endif

@@ -5,12 +5,12 @@
 
 #include "base/file.h"
 #include "base/text.h"
-#include "picture/drawing.h"
+#include "picture/interpreter.h"
 
 enum {
     WIDTH_MAX = 5200,
     HEIGHT_MAX = 9600,
-    MARGIN = 6350, /* micrometres beyond the last mark, which is a quiet zone */
+    MARGIN = 6350, /* micrometres of quiet zone beyond the last ink */
     FONT_BYTES_MAX = 32 << 20
 };
 
@@ -31,7 +31,7 @@ bool picture_load_font(const char *path, struct buf *font, struct errors *errors
         path, cause ? cause : "it is no scalable font with Latin letters");
 }
 
-/* A run that draws nothing, and learns where the ink falls. */
+/* A pass over the ZPL that draws nothing, and tells a visitor where the ink would fall. */
 struct survey {
     struct drawing drawing;
     picture_visitor *visit;
@@ -41,18 +41,18 @@ struct survey {
 static void watch(void *context, struct rect area, enum ink ink)
 {
     const struct survey *survey = context;
-    survey->visit(survey->context, &(struct picture_mark){area, ink, survey->drawing.field});
+    survey->visit(survey->context, &(struct picture_patch){area, ink, survey->drawing.field});
 }
 
-/* Its canvas is a dot larger than any picture, so that a mark which does not fit one shows. */
+/* The survey's canvas is a dot larger than any picture, so that ink beyond the limit is seen. */
 static void run_survey(const char *zpl, struct survey *survey)
 {
     survey->drawing.canvas = (struct canvas){
         .width = WIDTH_MAX + 1, .height = HEIGHT_MAX + 1, .watch = watch, .context = survey};
-    drawing_run(zpl, &survey->drawing);
+    interpreter_run(zpl, &survey->drawing);
 }
 
-void picture_find_marks(const char *zpl, int dpi, picture_visitor *visit, void *context)
+void picture_find_patches(const char *zpl, int dpi, picture_visitor *visit, void *context)
 {
     struct buf skipped = {0};
     run_survey(zpl, &(struct survey){{.dpi = dpi, .skipped = &skipped}, visit, context});
@@ -65,21 +65,22 @@ struct extent {
     int bottom;
 };
 
-static void extend(void *context, const struct picture_mark *mark)
+static void extend(void *context, const struct picture_patch *patch)
 {
     struct extent *extent = context;
-    if (mark->ink == INK_WHITE)
+    if (patch->ink == INK_WHITE)
         return;
-    extent->right = MAX(extent->right, mark->area.x + mark->area.width);
-    extent->bottom = MAX(extent->bottom, mark->area.y + mark->area.height);
-    if (mark->area.x < 0 || mark->area.y < 0)
-        drawing_skip(extent->drawing, text_starts_any_case(mark->field, "^FT") ? "^FT" : "^FO");
+    extent->right = MAX(extent->right, patch->area.x + patch->area.width);
+    extent->bottom = MAX(extent->bottom, patch->area.y + patch->area.height);
+    if (patch->area.x < 0 || patch->area.y < 0)
+        interpreter_skip(extent->drawing,
+                         text_starts_any_case(patch->field, "^FT") ? "^FT" : "^FO");
 }
 
-/* One side of a picture. */
+/* What decides a picture's width or height, in dots. */
 struct side {
     const char *command;
-    int given; /* by that command, or 0 */
+    int given; /* the length that the command (^PW or ^LL) gave, or 0 */
     int usual;
     int inked;
     int most;
@@ -91,12 +92,12 @@ static int choose_length(struct drawing *drawing, struct side side)
     if (side.inked > length)
         length = side.inked + geometry_dots(MARGIN, drawing->dpi);
     if ((side.given && side.inked > side.given) || MAX(side.given, side.inked) > side.most)
-        drawing_skip(drawing, side.command);
+        interpreter_skip(drawing, side.command);
     return MIN(length, side.most);
 }
 
 /* Dashes show where the label ends, in a picture that goes on beyond it. */
-static void mark_edges(struct drawing *drawing)
+static void draw_edges(struct drawing *drawing)
 {
     const int dash = 8;
     struct canvas *canvas = &drawing->canvas;
@@ -128,10 +129,10 @@ void picture_draw(const char *zpl, int dpi, int rotation, const struct buf *font
 {
     struct drawing drawing = {.lettering = lettering_open(font), .dpi = dpi, .skipped = skipped};
     if (!drawing.lettering)
-        abort(); /* out of memory, since it has been opened before */
+        abort(); /* out of memory, since the same font opened when it was loaded */
     make_canvas(zpl, &drawing);
-    drawing_run(zpl, &drawing);
-    mark_edges(&drawing);
+    interpreter_run(zpl, &drawing);
+    draw_edges(&drawing);
     canvas_turn_back(&drawing.canvas, rotation);
     if (!canvas_write_png(&drawing.canvas, dpi, png))
         abort(); /* out of memory */

@@ -10,33 +10,45 @@
 #include "base/text.h"
 #include "base/worker.h"
 #include "printer/sender.h"
-#include "printer/status_events.h"
+#include "store/record/holds.h"
 
 enum {
-    STOP_MS = 5000
+    STOP_MS = 5000,
+    RETRY_MS = 5000,
+};
+
+/* Writes changes of a printer's conditions to the journal. The sender cannot do that, since it has
+ * only one piece of store work at a time, and needs that for its label. */
+struct status_events {
+    bool is_busy;
+    bool is_stored;
+    int64_t retry_at; /* the earliest time for a retry, after the store has failed */
+    struct printer_conditions conditions;
+    struct store_work work;
 };
 
 struct slot {
     struct sender sender;
     struct status_events status_events;
-    /* Under the lock. */
+    /* Other threads use the members below, under delivery->lock. */
     char name[CONFIG_NAME_SIZE];
     struct snapshot snapshot;
     bool wants_wake;
     bool wants_refresh;
-    bool wants_call_off;
+    bool has_cancel;
 };
 
 struct delivery {
     struct store *store;
     struct worker worker;
 
-    /* Only the thread changes the list, and reads it without the lock. */
+    /* The lock guards the members below. Only the delivery thread changes slots and count, so that
+     * thread reads them without it. */
     pthread_mutex_t lock;
     struct slot **slots;
     size_t count;
     struct site *next_site;
-    bool is_listening; /* whether the worker's mailbox may be rung */
+    bool is_listening; /* whether the thread runs, so that its mailbox may be woken */
 };
 
 static struct slot *find(const struct delivery *delivery, const char *name)
@@ -45,6 +57,38 @@ static struct slot *find(const struct delivery *delivery, const char *name)
         if (!strcasecmp(delivery->slots[i]->name, name))
             return delivery->slots[i];
     return NULL;
+}
+
+static void on_conditions_stored(void *context)
+{
+    struct status_events *events = context;
+    events->is_busy = false;
+    events->is_stored = events->work.result == WORK_DONE;
+    events->retry_at = events->is_stored ? 0 : clock_steady_ms() + RETRY_MS;
+}
+
+static void record_conditions(struct delivery *delivery, struct slot *slot)
+{
+    struct status_events *events = &slot->status_events;
+    const struct snapshot *snapshot = &slot->snapshot;
+    unsigned set = snapshot->conditions & ~CONDITION(BUSY);
+    bool is_first_connect = set & CONDITION(OFFLINE) && !snapshot->link_error[0];
+    if (events->is_busy || is_first_connect ||
+        (events->is_stored && set == events->conditions.set) ||
+        clock_steady_ms() < events->retry_at)
+        return;
+    events->conditions = (struct printer_conditions){.set = set};
+    TEXT_SET(events->conditions.printer, slot->name);
+    if (set & CONDITIONS_BLOCKING)
+        events->conditions.state = set & CONDITION(OFFLINE) ? PRINTER_OFFLINE : PRINTER_NOT_READY;
+    if (set)
+        events->conditions.code = status_conditions[ffs((int)set) - 1].code;
+    events->is_busy = true;
+    events->work = (struct store_work){.task = TASK(holds_note_conditions, &events->conditions),
+                                       .done = on_conditions_stored,
+                                       .context = events,
+                                       .reply = &delivery->worker.mailbox};
+    store_write(delivery->store, &events->work);
 }
 
 static void publish(struct slot *slot)
@@ -56,7 +100,7 @@ static void publish(struct slot *slot)
 static void adopt_site(struct delivery *delivery, struct site *site)
 {
     for (size_t i = 0; i < delivery->count; i++)
-        delivery->slots[i]->sender.duty = SENDER_RETIRES;
+        delivery->slots[i]->sender.lifecycle = SENDER_RETIRING;
     for (size_t i = 0; i < site->config.printer_count; i++) {
         const struct printer_config *config = &site->config.printers[i];
         struct slot *slot = find(delivery, config->name);
@@ -74,7 +118,7 @@ static void adopt_site(struct delivery *delivery, struct site *site)
     }
 }
 
-/* Takes what other threads have left, and leaves the reports for them. */
+/* Applies other threads' requests, journals changed conditions, and frees finished senders. */
 static void exchange(struct delivery *delivery, int64_t now)
 {
     pthread_mutex_lock(&delivery->lock);
@@ -89,14 +133,13 @@ static void exchange(struct delivery *delivery, int64_t now)
             sender_wake(sender);
         if (slot->wants_refresh)
             sender_refresh(sender, now);
-        if (slot->wants_call_off)
-            sender_call_off(sender);
-        slot->wants_wake = slot->wants_refresh = slot->wants_call_off = false;
+        if (slot->has_cancel)
+            sender_notify_cancel(sender);
+        slot->wants_wake = slot->wants_refresh = slot->has_cancel = false;
         if (delivery->worker.stopping)
-            sender->duty = SENDER_STOPS;
-        if (sender->duty == SENDER_SERVES)
-            status_events_step(&slot->status_events, slot->name, &slot->snapshot, delivery->store,
-                               &delivery->worker.mailbox);
+            sender->lifecycle = SENDER_STOPPING;
+        if (sender->lifecycle == SENDER_ACTIVE)
+            record_conditions(delivery, slot);
         if (sender_is_finished(sender) && !slot->status_events.is_busy) {
             sender_destroy(sender);
             free(slot);
@@ -116,7 +159,7 @@ static void step(struct delivery *delivery, struct slot *slot, short events, int
     pthread_mutex_unlock(&delivery->lock);
 }
 
-/* fds has room for each printer and the mailbox. */
+/* Waits for one poll(), and steps the senders that are due. fds has room for count + 1 entries. */
 static void serve_round(struct delivery *delivery, struct pollfd *fds, int64_t latest)
 {
     int64_t now = clock_steady_ms();
@@ -131,7 +174,6 @@ static void serve_round(struct delivery *delivery, struct pollfd *fds, int64_t l
     fds[count] = (struct pollfd){delivery->worker.mailbox.fd, POLLIN, 0};
     if (poll(fds, count + 1, (int)MAX(0, latest - now)) < 0)
         return;
-    /* Printers first: a link found broken now spares a claimed label from being sent into it. */
     now = clock_steady_ms();
     for (size_t i = 0; i < count; i++)
         if (fds[i].revents || now >= delivery->slots[i]->sender.due)
@@ -198,9 +240,9 @@ void delivery_free(struct delivery *delivery)
     free(delivery);
 }
 
-static void unlock(struct delivery *delivery, bool has_news)
+static void unlock(struct delivery *delivery, bool wakes_thread)
 {
-    if (has_news && delivery->is_listening)
+    if (wakes_thread && delivery->is_listening)
         mailbox_wake(&delivery->worker.mailbox);
     pthread_mutex_unlock(&delivery->lock);
 }
@@ -215,22 +257,22 @@ void delivery_set_site(struct delivery *delivery, struct site *site)
 
 void delivery_notify(struct delivery *delivery, const struct event *events, size_t count)
 {
-    bool has_news = false;
+    bool wakes_thread = false;
     pthread_mutex_lock(&delivery->lock);
     for (const struct event *event = events; event < events + count; event++) {
         bool queues = (event->kind == EVENT_ACCEPTED || event->kind == EVENT_LABEL) &&
                       event->state == LABEL_QUEUED;
         bool wakes = queues || event->kind == EVENT_RELEASED;
-        bool calls_off = event->kind == EVENT_NOTE && event->state == LABEL_SENDING &&
-                         !strcmp(event->cause, EVENT_CALLED_OFF);
-        struct slot *slot = wakes || calls_off ? find(delivery, event->printer) : NULL;
+        bool cancels = event->kind == EVENT_NOTE && event->state == LABEL_SENDING &&
+                       !strcmp(event->cause, EVENT_CALLED_OFF);
+        struct slot *slot = wakes || cancels ? find(delivery, event->printer) : NULL;
         if (!slot)
             continue;
         slot->wants_wake |= wakes;
-        slot->wants_call_off |= calls_off;
-        has_news = true;
+        slot->has_cancel |= cancels;
+        wakes_thread = true;
     }
-    unlock(delivery, has_news);
+    unlock(delivery, wakes_thread);
 }
 
 void delivery_snapshot(struct delivery *delivery, const char *printer, bool refresh,

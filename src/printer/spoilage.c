@@ -3,45 +3,40 @@
 #include "printer/status.h"
 
 enum {
-    PRINT_MS = 10000 /* a long label, at the slowest speed */
+    PRINT_MS = 10000 /* the time to print a long label at the slowest speed */
 };
 
-/* A list fills only if that many labels in a row end with no sign of the printer's progress. */
-static void add(struct label_list *list, struct label_key label)
+/* A full list drops its oldest label. That takes 32 in a row with no sign of printing. */
+static void add(struct label_keys *list, struct label_key label)
 {
     if (list->count == OUTCOME_LIST_MAX)
         memmove(list->items, list->items + 1, --list->count * sizeof label);
     list->items[list->count++] = label;
 }
 
-static void move(struct label_list *from, struct label_list *to)
+void spoilage_move(struct label_keys *from, struct label_keys *to)
 {
     for (size_t i = 0; i < from->count; i++)
         add(to, from->items[i]);
     from->count = 0;
 }
 
-void spoilage_begin(struct spoilage *spoilage, struct label_key label, int64_t now)
+void spoilage_suspect(struct spoilage *spoilage, struct label_key label, int64_t now)
 {
     add(&spoilage->suspects, label);
     spoilage->until = now + PRINT_MS;
 }
 
-void spoilage_lift(struct spoilage *spoilage)
+void spoilage_clear(struct spoilage *spoilage)
 {
     spoilage->suspects.count = 0;
 }
 
-/* Time alone lifts no doubt, since a fault may begin while the printer cannot be asked. */
+/* Only a status clears the suspects, not time alone: a fault may begin while the link is down. */
 void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time)
 {
     if (conditions & CONDITIONS_SPOILING)
-        move(&spoilage->suspects, &spoilage->spoiled);
-    else if (time >= spoilage->until && !(conditions & CONDITIONS_UNHEARD))
-        spoilage_lift(spoilage);
-}
-
-void spoilage_hand_over(struct spoilage *spoilage, struct label_list *list)
-{
-    move(&spoilage->spoiled, list);
+        spoilage_move(&spoilage->suspects, &spoilage->spoiled);
+    else if (time >= spoilage->until && !(conditions & CONDITIONS_NO_STATUS))
+        spoilage_clear(spoilage);
 }

@@ -3,18 +3,20 @@
 #include <sys/param.h>
 
 enum {
-    ANSWER_MS = 4000,
-    OPTIONAL_MS = 1000, /* for ~HQES and ~HI, which older printers ignore */
-    FAULT_MS = 100,     /* for ~HS, which a printer with a fault may ignore */
+    TIMEOUT_MS = 4000,
+    OPTIONAL_MS = 1000, /* the wait for ~HQES and ~HI, which older printers ignore */
+    FAULT_MS = 100,     /* the wait for ~HS, which a printer with a fault may ignore */
+    CLOSE_MS = 16,      /* pace: a narrower range is not halved, as a miss costs a round trip */
+    DRIFT_MS = 1,       /* pace: widens the range for each label, to forget one slow label */
 };
 
-#define KIND(name) (1u << REPLY_##name)
+#define KIND(name) (1u << ANSWER_##name)
 
-/* The third string says nothing that matters here. */
+/* The two strings of ~HS that a question needs; the third holds nothing of use. */
 static const unsigned host_status = KIND(STATUS_1) | KIND(STATUS_2);
 
-/* The answer that comes first, and comes during a fault too. */
-static unsigned sign_of_life(const struct status_poll *poll)
+/* Returns the kind of answer that this printer sends first, and sends during a fault too. */
+static unsigned first_answer_kind(const struct status_poll *poll)
 {
     return poll->silent & KIND(ERRORS) ? KIND(MODEL) : KIND(ERRORS);
 }
@@ -24,9 +26,9 @@ void status_poll_ask(struct status_poll *poll, bool withdraws, struct buf *out, 
     bool asks_model =
         !(poll->silent & KIND(MODEL)) && (!poll->knows_model || poll->silent & KIND(ERRORS));
     buf_add_text(out, asks_model ? "~HI\n~HQES\n~HS\n" : "~HQES\n~HS\n");
-    /* All in one write, so that no start signal falls between the two looks. */
+    /* ~HS, ~JA and ~HS go in one write, so that no start signal falls between the two statuses. */
     buf_add_text(out, withdraws ? "~JA\n~HS\n" : "");
-    poll->deadline = now + ANSWER_MS;
+    poll->deadline = now + TIMEOUT_MS;
     poll->answered = asks_model ? 0 : KIND(MODEL);
     poll->withdraws = withdraws;
     poll->held_before = HOLDING_UNKNOWN;
@@ -36,17 +38,17 @@ void status_poll_ask(struct status_poll *poll, bool withdraws, struct buf *out, 
 void status_poll_postpone(struct status_poll *poll, int64_t since)
 {
     if (poll->deadline && since)
-        poll->deadline = MAX(poll->deadline, since + ANSWER_MS);
+        poll->deadline = MAX(poll->deadline, since + TIMEOUT_MS);
 }
 
 bool status_poll_is_half_answered(const struct status_poll *poll)
 {
-    return poll->deadline && poll->answered & sign_of_life(poll) & ~poll->silent;
+    return poll->deadline && poll->answered & first_answer_kind(poll) & ~poll->silent;
 }
 
 bool status_poll_is_unanswered(const struct status_poll *poll)
 {
-    return poll->deadline && !poll->withdraws && !poll->status_is_owed &&
+    return poll->deadline && !poll->withdraws && !poll->status_is_overdue &&
            !(poll->answered & (KIND(ERRORS) | host_status));
 }
 
@@ -54,31 +56,32 @@ static enum holding read_holding(const struct status_poll *poll)
 {
     if ((poll->answered & host_status) != host_status)
         return HOLDING_UNKNOWN;
-    unsigned said = poll->conditions[REPLY_STATUS_1] | poll->conditions[REPLY_STATUS_2];
+    unsigned said = poll->conditions[ANSWER_STATUS_1] | poll->conditions[ANSWER_STATUS_2];
     return said & CONDITION(BUSY) ? HOLDING_SOME : HOLDING_NONE;
 }
 
-void status_poll_hear(struct status_poll *poll, const struct reply *reply, int64_t now)
+void status_poll_add_answer(struct status_poll *poll, const struct printer_answer *answer,
+                            int64_t now)
 {
-    unsigned kind = 1u << reply->kind;
-    /* Answers come in order, so a status ahead of this one belongs to an earlier question. */
-    if (poll->status_is_owed && kind == sign_of_life(poll)) {
+    unsigned kind = 1u << answer->kind;
+    /* Answers come in order, so a ~HS that came before this answer was an earlier question's. */
+    if (poll->status_is_overdue && kind == first_answer_kind(poll)) {
         poll->answered &= ~host_status;
         poll->held_before = HOLDING_UNKNOWN;
         poll->deadline = MIN(poll->deadline, now + OPTIONAL_MS);
     }
     poll->answered |= kind;
     poll->silent &= ~kind;
-    poll->conditions[reply->kind] = reply->conditions;
-    poll->knows_model |= reply->kind == REPLY_MODEL;
-    if (reply->kind == REPLY_STATUS_1)
-        poll->has_half_format = reply->has_half_format;
+    poll->conditions[answer->kind] = answer->conditions;
+    poll->knows_model |= answer->kind == ANSWER_MODEL;
+    if (answer->kind == ANSWER_STATUS_1)
+        poll->has_half_format = answer->has_half_format;
     if (poll->withdraws && !poll->held_before && read_holding(poll)) {
         poll->held_before = read_holding(poll);
         poll->answered &= ~host_status;
     }
-    /* Counted from the last reply, since a serial line takes longer for all the strings of ~HS. */
-    if (poll->deadline && poll->conditions[REPLY_ERRORS] & CONDITIONS_REPORTED)
+    /* The wait for ~HS restarts with each answer, since its strings are slow on a serial line. */
+    if (poll->deadline && poll->conditions[ANSWER_ERRORS] & CONDITIONS_REPORTED)
         poll->deadline = now + FAULT_MS;
     if (read_holding(poll))
         poll->deadline = MIN(poll->deadline, now + OPTIONAL_MS);
@@ -86,16 +89,16 @@ void status_poll_hear(struct status_poll *poll, const struct reply *reply, int64
 
 static unsigned sum_up(const struct status_poll *poll)
 {
-    unsigned conditions = poll->conditions[REPLY_ERRORS] | poll->conditions[REPLY_STATUS_1] |
-                          poll->conditions[REPLY_STATUS_2];
-    /* A dead element pauses the printer, and its bit may stay set once an operator goes on. */
-    if (conditions & CONDITION(ELEMENT_PASSED) && conditions & CONDITION(PAUSED))
-        conditions ^= CONDITION(ELEMENT_PASSED) | CONDITION(HEAD_ELEMENT);
+    unsigned conditions = poll->conditions[ANSWER_ERRORS] | poll->conditions[ANSWER_STATUS_1] |
+                          poll->conditions[ANSWER_STATUS_2];
+    /* A dead head element is a fault only while paused: its bit may stay set after a resume. */
+    if (conditions & CONDITION(ELEMENT_IGNORED) && conditions & CONDITION(PAUSED))
+        conditions ^= CONDITION(ELEMENT_IGNORED) | CONDITION(HEAD_ELEMENT);
     if (conditions & CONDITIONS_REPORTED)
         return conditions & ~CONDITION(BUSY);
     if (read_holding(poll))
         return conditions;
-    /* Silence on ~HS is itself how some faults show, so it never counts as ready. */
+    /* Some faults show only as silence on ~HS, so a silent printer never counts as ready. */
     return conditions |
            (status_poll_is_half_answered(poll) ? CONDITION(WITHHELD) : CONDITION(NO_ANSWER));
 }
@@ -108,7 +111,7 @@ static enum withdrawal judge_withdrawal(const struct status_poll *poll, unsigned
     return is_blind && conditions & CONDITIONS_REPORTED ? WITHDRAWAL_BLIND : WITHDRAWAL_NONE;
 }
 
-bool status_poll_settle(struct status_poll *poll, int64_t now, unsigned *conditions)
+bool status_poll_finish(struct status_poll *poll, int64_t now, unsigned *conditions)
 {
     unsigned missing =
         (host_status | KIND(ERRORS) | KIND(MODEL)) & ~(poll->answered | poll->silent);
@@ -117,9 +120,25 @@ bool status_poll_settle(struct status_poll *poll, int64_t now, unsigned *conditi
     *conditions = sum_up(poll);
     poll->deadline = 0;
     poll->holding = read_holding(poll);
-    poll->status_is_owed = !poll->holding;
+    poll->status_is_overdue = !poll->holding;
     poll->withdrawal = judge_withdrawal(poll, *conditions);
     if (poll->holding && !(*conditions & CONDITIONS_REPORTED))
         poll->silent |= missing;
     return true;
+}
+
+/* The printer's true time lies between held_ms and out_ms. Each label narrows that range, unless it
+ * falls outside: the printer has then become slower or faster. */
+void pace_learn(struct pace *pace, struct pace label)
+{
+    bool is_slower = label.held_ms >= pace->out_ms;
+    bool is_faster = label.out_ms <= pace->held_ms;
+    pace->out_ms = is_slower ? label.out_ms : MIN(pace->out_ms, label.out_ms);
+    pace->held_ms = is_faster ? label.held_ms : MAX(pace->held_ms - DRIFT_MS, label.held_ms);
+}
+
+int64_t pace_aim_ms(const struct pace *pace)
+{
+    int64_t range = pace->out_ms - pace->held_ms;
+    return range > CLOSE_MS ? pace->out_ms - range / 2 : pace->out_ms;
 }

@@ -12,7 +12,7 @@
 
 enum {
     SHA256_BYTES = 32,
-    /* RFC 8446, 5.1 */
+    /* The TLS record layer, from RFC 8446, section 5.1. */
     RECORD_MAX = 16384,
     RECORD_ALERT = 21,
     RECORD_VERSION_MAJOR = 3,
@@ -21,7 +21,7 @@ enum {
 struct tls {
     gnutls_session_t session; /* NULL until the handshake starts */
     gnutls_certificate_credentials_t credentials;
-    struct address peer; /* only its host is set */
+    struct address peer; /* the printer's host name or address; the port is unused */
     struct trust trust;
     enum offline_cause cause;
     struct buf error;
@@ -30,7 +30,7 @@ struct tls {
 struct tls *tls_new(const char *host, const struct trust *trust)
 {
     struct tls *tls = mem_alloc(sizeof *tls);
-    /* A certificate names neither an IPv6 zone nor the root's dot. */
+    /* A certificate's names have no IPv6 zone (%eth0) and no trailing dot, so strip those. */
     size_t length = strcspn(host, "%");
     length -= length && host[length - 1] == '.';
     text_copy(tls->peer.host, sizeof tls->peer.host, host, length);
@@ -52,7 +52,7 @@ void tls_free(struct tls *tls)
     free(tls);
 }
 
-/* Turns an error of GnuTLS into a result. */
+/* Turns a GnuTLS error code into a result, and keeps the text of a fatal one for tls_error(). */
 static enum tls_result judge_error(struct tls *tls, int error)
 {
     if (!gnutls_error_is_fatal(error))
@@ -67,29 +67,22 @@ static enum tls_result judge_error(struct tls *tls, int error)
     return TLS_FAILED;
 }
 
-/* Gives a negative error of GnuTLS on failure. */
-static int load_credentials(struct tls *tls)
-{
-    char *pem = tls->trust.ca_pem;
-    int error = gnutls_certificate_allocate_credentials(&tls->credentials);
-    if (error < 0 || !pem)
-        return error;
-    gnutls_datum_t text = {(unsigned char *)pem, (unsigned)strlen(pem)};
-    return gnutls_certificate_set_x509_trust_mem(tls->credentials, &text, GNUTLS_X509_FMT_PEM);
-}
-
-/* Gives a negative error of GnuTLS on failure. */
+/* Returns a negative GnuTLS error code on failure. */
 static int start_session(struct tls *tls, int fd)
 {
     const char *host = tls->peer.host;
-    int error = load_credentials(tls);
+    char *pem = tls->trust.ca_pem;
+    gnutls_datum_t text = {(unsigned char *)pem, pem ? (unsigned)strlen(pem) : 0};
+    int error = gnutls_certificate_allocate_credentials(&tls->credentials);
+    if (error >= 0 && pem)
+        error = gnutls_certificate_set_x509_trust_mem(tls->credentials, &text, GNUTLS_X509_FMT_PEM);
     if (error >= 0)
         error = gnutls_init(&tls->session, GNUTLS_CLIENT | GNUTLS_NONBLOCK | GNUTLS_NO_SIGNAL);
     if (error >= 0)
         error = gnutls_set_default_priority(tls->session);
     if (error >= 0)
         error = gnutls_credentials_set(tls->session, GNUTLS_CRD_CERTIFICATE, tls->credentials);
-    /* RFC 6066, 3: an address is not sent as the server's name. */
+    /* RFC 6066, section 3: an IP address is not sent as the server's name (SNI). */
     if (error >= 0 && !address_is_numeric(&tls->peer))
         error = gnutls_server_name_set(tls->session, GNUTLS_NAME_DNS, host, strlen(host));
     if (error >= 0)
@@ -107,13 +100,13 @@ static bool take_fingerprint(const struct tls *tls, char hex[TRUST_FINGERPRINT_S
            gnutls_hex_encode(&(gnutls_datum_t){digest, sizeof digest}, hex, &size) >= 0;
 }
 
-/* Gives NULL, or what tls_ca has against the certificate. */
-static const char *find_objection(struct tls *tls)
+/* Checks the certificate against tls_ca. Returns NULL, or words that say what is wrong. */
+static const char *verify_with_ca(struct tls *tls)
 {
     static const struct {
         unsigned status;
-        const char *objection;
-    } objections[] = {
+        const char *problem;
+    } problems[] = {
         {GNUTLS_CERT_SIGNER_NOT_FOUND, "is not signed by a certificate in tls_ca"},
         {GNUTLS_CERT_EXPIRED, "has expired, or its signer's has"},
         {GNUTLS_CERT_NOT_ACTIVATED, "is not valid yet, by this computer's clock"},
@@ -129,29 +122,29 @@ static const char *find_objection(struct tls *tls)
     unsigned status;
     if (gnutls_certificate_verify_peers(tls->session, expected, COUNT(expected), &status) < 0)
         return "cannot be read";
-    for (size_t i = 0; i < COUNT(objections); i++)
-        if (status & objections[i].status)
-            return objections[i].objection;
+    for (size_t i = 0; i < COUNT(problems); i++)
+        if (status & problems[i].status)
+            return problems[i].problem;
     return NULL;
 }
 
-/* A fingerprint names one certificate, so its names and dates do not matter. */
+/* Checks the certificate by tls_ca; or by tls_fingerprint, which ignores names and dates. */
 static enum tls_result check_certificate(struct tls *tls)
 {
     const struct trust *trust = &tls->trust;
     char fingerprint[TRUST_FINGERPRINT_SIZE];
     if (!take_fingerprint(tls, fingerprint))
         return judge_error(tls, GNUTLS_E_NO_CERTIFICATE_FOUND);
-    const char *objection = "is not trusted yet";
+    const char *problem = "is not trusted yet";
     if (trust->ca_pem)
-        objection = find_objection(tls);
+        problem = verify_with_ca(tls);
     else if (trust->fingerprint[0])
-        objection = strcmp(fingerprint, trust->fingerprint) ? "differs from tls_fingerprint" : NULL;
-    if (!objection)
+        problem = strcmp(fingerprint, trust->fingerprint) ? "differs from tls_fingerprint" : NULL;
+    if (!problem)
         return TLS_DONE;
     tls->cause = trust->ca_pem || trust->fingerprint[0] ? OFFLINE_WRONG_CERTIFICATE
                                                         : OFFLINE_UNKNOWN_CERTIFICATE;
-    buf_printf(&tls->error, "the certificate %s; its SHA-256 fingerprint is %s", objection,
+    buf_printf(&tls->error, "the certificate %s; its SHA-256 fingerprint is %s", problem,
                fingerprint);
     return TLS_FAILED;
 }
@@ -171,7 +164,7 @@ static enum offline_cause explain_handshake(int error)
     }
 }
 
-enum tls_result tls_shake_hands(struct tls *tls, int fd)
+enum tls_result tls_handshake(struct tls *tls, int fd)
 {
     int error = tls->session ? 0 : start_session(tls, fd);
     if (error >= 0)
@@ -211,7 +204,7 @@ enum tls_result tls_send(struct tls *tls, const struct buf *out, size_t *sent)
     return TLS_DONE;
 }
 
-void tls_say_goodbye(struct tls *tls)
+void tls_shut_down(struct tls *tls)
 {
     gnutls_bye(tls->session, GNUTLS_SHUT_WR);
 }

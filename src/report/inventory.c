@@ -1,11 +1,12 @@
-#include "report/inventory.h"
-
+/* Sums up the tags that an RFID reader has seen, from their own data (guideline section 1.5). The
+ * store is asked only whether a tag is ours, and whether its label was void or replaced. */
 #include <stdlib.h>
 #include <strings.h>
 
 #include "base/json.h"
 #include "epc/reading.h"
 #include "input/tag_list.h"
+#include "report/export.h"
 #include "report/pallet_json.h"
 #include "store/query/identify.h"
 
@@ -17,17 +18,16 @@ struct stocktaking {
     cJSON *ssccs;
     struct errors warnings;
     struct buf text;
-    size_t written; /* items of the array at hand */
-    /* Tags that the questions cannot be asked of. */
+    size_t written; /* items written to the current JSON array */
+    /* Counts of tags that lack the data to be checked for a recall, or for expiry. */
     int without_lot;
     int without_date;
 };
 
-/* A tag that has been read. */
-struct sighting {
+struct seen_tag {
     const struct listed_tag *listed;
     const struct epc *epc;
-    struct gs1_data data; /* with what its serial holds */
+    struct gs1_data data; /* the EPC's elements, and those packed into its serial */
 };
 
 static void write_item(struct stocktaking *stock, cJSON *item)
@@ -35,10 +35,10 @@ static void write_item(struct stocktaking *stock, cJSON *item)
     struct spool *spool = &stock->inventory->export.spool;
     buf_add_text(&spool->text, stock->written++ ? "," : "");
     json_write(item, &spool->text);
-    spool_pass(spool);
+    spool_flush_if_full(spool);
 }
 
-static void raise_alert(struct stocktaking *stock, const struct sighting *tag, const char *code)
+static void raise_alert(struct stocktaking *stock, const struct seen_tag *tag, const char *code)
 {
     char hex[BITS_HEX_SIZE];
     bits_to_hex(&tag->epc->source, hex);
@@ -69,7 +69,7 @@ static bool is_recalled(struct stocktaking *stock, const struct gs1_data *data)
     return false;
 }
 
-/* A date of production or packaging says nothing of that. */
+/* Only best-before, sell-by and expiration dates count, not production or packaging dates. */
 static bool is_expired(struct stocktaking *stock, const struct gs1_data *data)
 {
     int limit = stock->inventory->expires_before;
@@ -86,7 +86,7 @@ static bool is_expired(struct stocktaking *stock, const struct gs1_data *data)
     return false;
 }
 
-/* The same tag may come in several spellings. */
+/* Whether this tag is not yet counted. Compares identities, since one tag has many spellings. */
 static bool is_new(struct stocktaking *stock, const struct epc *epc)
 {
     const struct epc_family *family = epc->family;
@@ -104,10 +104,7 @@ static bool is_new(struct stocktaking *stock, const struct epc *epc)
 static void count_tag(struct stocktaking *stock, const struct listed_tag *listed,
                       const struct epc *epc)
 {
-    struct sighting tag;
-    tag.listed = listed;
-    tag.epc = epc;
-    gs1_copy(&tag.data, &epc->data);
+    struct seen_tag tag = {listed, epc, epc->data};
     reading_unpack(epc, &tag.data);
     if (gs1_find(&tag.data, "01"))
         contents_add(&stock->contents, &tag.data);
@@ -142,19 +139,19 @@ static bool read_tag(const struct stocktaking *stock, const struct listed_tag *l
                           "tag"));
 }
 
-/* False if it is unreadable. */
+/* Counts one listed tag. Returns false if the tag cannot be decoded. */
 static bool take_tag(struct stocktaking *stock, const struct listed_tag *listed)
 {
     struct reading reading;
-    struct errors doubts = {0};
-    bool is_read = read_tag(stock, listed, &reading, NULL, &doubts);
+    struct errors warnings = {0};
+    bool is_read = read_tag(stock, listed, &reading, NULL, &warnings);
     if (is_read && is_new(stock, &reading.epc))
         count_tag(stock, listed, &reading.epc);
-    for (size_t i = 0; is_read && i < doubts.count; i++)
-        if (strcmp(doubts.items[i].code, "pc_word") != 0)
-            errors_add(&stock->warnings, "epc", doubts.items[i].code, "\"%.130s\": %s",
-                       listed->text, doubts.items[i].message);
-    errors_free(&doubts);
+    for (size_t i = 0; is_read && i < warnings.count; i++)
+        if (strcmp(warnings.items[i].code, "pc_word") != 0)
+            errors_add(&stock->warnings, "epc", warnings.items[i].code, "\"%.130s\": %s",
+                       listed->text, warnings.items[i].message);
+    errors_free(&warnings);
     return is_read;
 }
 

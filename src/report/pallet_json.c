@@ -25,7 +25,7 @@ static cJSON *view_row(const struct contents_row *row)
     return object;
 }
 
-/* It takes a quarter of the memory. */
+/* Replaces a cJSON tree with its serialised text, which takes a quarter of the memory. */
 static cJSON *as_text(cJSON *object)
 {
     struct buf text = {0};
@@ -35,21 +35,12 @@ static cJSON *as_text(cJSON *object)
     return written;
 }
 
-static void add_contents(cJSON *object, const struct contents *contents)
-{
-    struct contents_row sum = contents_sum(contents);
-    add_amount(object, &sum.amount);
-    cJSON *rows = cJSON_AddArrayToObject(object, "contents");
-    for (size_t i = 0; i < contents->count; i++)
-        cJSON_AddItemToArray(rows, as_text(view_row(&contents->rows[i])));
-}
-
 void pallet_json_write_contents(cJSON *object, const struct contents *contents, struct spool *spool)
 {
     struct contents_row sum = contents_sum(contents);
     add_amount(object, &sum.amount);
     buf_add_text(&spool->text, "],\"contents\":[");
-    for (size_t i = 0; i < contents->count && spool_pass(spool); i++) {
+    for (size_t i = 0; i < contents->count && spool_flush_if_full(spool); i++) {
         buf_add_text(&spool->text, i ? "," : "");
         json_write(view_row(&contents->rows[i]), &spool->text);
     }
@@ -68,7 +59,11 @@ cJSON *pallet_json_view(const struct pallet_load *load)
     json_add_time(object, "closed", pallet->closed);
     json_add_time(object, "broken", pallet->broken);
     json_add_number(object, "waiting", load->waiting);
-    add_contents(object, &load->contents);
+    struct contents_row sum = contents_sum(&load->contents);
+    add_amount(object, &sum.amount);
+    cJSON *rows = cJSON_AddArrayToObject(object, "contents");
+    for (size_t i = 0; i < load->contents.count; i++)
+        cJSON_AddItemToArray(rows, as_text(view_row(&load->contents.rows[i])));
     return object;
 }
 
@@ -78,7 +73,7 @@ void pallet_json_write_list(struct db *db, struct pallet_list *list)
     struct pallet_load load = {0};
     int64_t key = pallets_previous(db, list->after.key ? list->after.key : INT64_MAX, list->state);
     buf_add_text(&spool->text, "{\"pallets\":[");
-    for (int rows = 0; key && rows < list->limit && spool_pass(spool); rows++) {
+    for (int rows = 0; key && rows < list->limit && spool_flush_if_full(spool); rows++) {
         pallets_read(db, key, &load.record);
         pallet_actions_read_load(db, &load);
         buf_add_text(&spool->text, rows ? "," : "");
@@ -88,7 +83,7 @@ void pallet_json_write_list(struct db *db, struct pallet_list *list)
     free(load.contents.rows);
     struct buf next = {0};
     if (key)
-        search_write_cursor(&(struct search_cursor){.key = load.record.key}, &next);
+        paging_write_cursor(&(struct list_cursor){.key = load.record.key}, &next);
     cJSON *rest = cJSON_CreateObject();
     json_add_buffer(rest, "next", &next);
     json_write_close(rest, &spool->text);

@@ -6,7 +6,7 @@
 #include "base/file.h"
 #include "base/log.h"
 #include "base/service.h"
-#include "job/recall.h"
+#include "job/recall_facts.h"
 #include "site/v1_templates.h"
 #include "store/db/schema.h"
 #include "store/db/state_dir.h"

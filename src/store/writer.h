@@ -7,10 +7,12 @@
 #include "site/site.h"
 #include "store/db/work.h"
 #include "store/ops/prune.h"
+#include "store/wal_gate.h"
 
 struct writer {
     struct db db;
     struct worker worker;
+    struct wal_gate gate;
     store_listener *listener;
     void *listener_context;
     struct site *site; /* the writer holds a reference to site and to next_site */

@@ -10,12 +10,6 @@ enum {
     CHARSET_UTF8 = 28
 };
 
-static void write_charset(int charset, struct buf *out)
-{
-    buf_add_text(out, "^CI");
-    buf_add_number(out, charset);
-}
-
 static void write_character(char c, enum field_block block, struct buf *out)
 {
     if (c == '\n')
@@ -36,16 +30,16 @@ void field_data_write(const char *text, size_t length, enum field_block block, i
     int needed =
         memchr(text, '\\', length) && utf8_is_ascii(text, length) ? CHARSET_ASCII : CHARSET_UTF8;
     if (needed != charset)
-        write_charset(needed, out);
+        buf_printf(out, "^CI%d", needed);
     buf_add_text(out, "^FH^FD");
     for (size_t i = 0; i < length; i++)
         write_character(text[i], block, out);
     buf_add_text(out, "^FS");
     if (needed != charset && charset != FIELD_DATA_NO_CHARSET)
-        write_charset(charset, out);
+        buf_printf(out, "^CI%d", charset);
 }
 
-/* NULL where it is none of the Windows code pages. */
+/* Returns iconv's name for the Windows code page that a ^CI number selects, or NULL. */
 static const char *windows_page(int charset)
 {
     static const char *const pages[] = {
@@ -60,13 +54,13 @@ bool field_data_knows(int charset)
     return charset == CHARSET_UTF8 || windows_page(charset);
 }
 
-void field_data_read(const char *data, char hex_mark, enum field_block block, int charset,
+void field_data_read(const char *data, char hex_indicator, enum field_block block, int charset,
                      struct buf *text)
 {
     struct buf bytes = {0};
     for (const char *at = data; *at; at++) {
         bool is_escape =
-            *at == hex_mark && text_hex_value(at[1]) >= 0 && text_hex_value(at[2]) >= 0;
+            *at == hex_indicator && text_hex_value(at[1]) >= 0 && text_hex_value(at[2]) >= 0;
         int byte =
             is_escape ? text_hex_value(at[1]) * 16 + text_hex_value(at[2]) : (unsigned char)*at;
         at += is_escape ? 2 : 0;

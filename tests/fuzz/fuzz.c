@@ -3,19 +3,17 @@
 #include <assert.h>
 #include <stdlib.h>
 
-#include "api/masks.h"
-#include "api/match.h"
-#include "api/translate.h"
-#include "api/view.h"
+#include "api/decode_answers.h"
+#include "api/json_view.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
 #include "epc/packed_objects.h"
 #include "epc/reading.h"
 #include "gs1/data.h"
-#include "input/bundle.h"
-#include "input/data_input.h"
 #include "input/form.h"
+#include "input/gs1_data_input.h"
+#include "input/job_bundle.h"
 #include "input/job_input.h"
 #include "input/tag_list.h"
 #include "label/catalogue_check.h"
@@ -196,7 +194,7 @@ static void fuzz_epc(struct buf *input, struct errors *errors)
     struct dump_owner owner = {has_own_prefix, config};
     check_answer(translate_answer(json, config, owner, errors), errors);
     check_answer(match_answer(json, owner, errors), errors);
-    check_answer(masks_answer(json, config, errors), errors);
+    check_answer(select_answer(json, config, errors), errors);
     cJSON_Delete(json);
 }
 
@@ -322,13 +320,13 @@ static void fuzz_replies(struct buf *input, struct errors *errors)
     struct status_poll probe = {.deadline = 1};
     struct readback readback = {.attempt = "1", .pc = 0x0800, .epc = "3000"};
     buf_add_text(&readback.user, "8900");
-    struct reply reply;
+    struct printer_answer reply;
     size_t at = 0;
     for (size_t length; (length = status_read(input->data + at, input->length - at, &reply));
          at += length) {
         assert(at + length <= input->length);
-        status_poll_hear(&probe, &reply, 0);
-        if (reply.kind >= REPLY_EPC && readback_hear(&readback, &reply))
+        status_poll_add_answer(&probe, &reply, 0);
+        if (reply.kind >= ANSWER_EPC && readback_add_answer(&readback, &reply))
             assert(readback.outcome.state == LABEL_VOID || readback.outcome.tid[0]);
     }
     assert(input->length - at <= 1024 && !errors->count);

@@ -153,10 +153,16 @@ int main(void)
         {"epc reading", epc_reading_tests},
         {"packed objects", packed_tests},
         {"select", select_tests},
+        {"facts", facts_tests},
+        {"input", input_tests},
         {"label", label_tests},
         {"template", template_tests},
         {"status", status_tests},
         {"transit", transit_tests},
+        {"label tracker", label_tracker_tests},
+        {"sender", sender_tests},
+        {"label state", label_state_tests},
+        {"prepare", prepare_tests},
     };
     Suite *suite = suite_create("smartlabeld");
     for (size_t i = 0; i < COUNT(groups); i++) {

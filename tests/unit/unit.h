@@ -52,9 +52,15 @@ void epc_property_tests(TCase *tests);
 void epc_reading_tests(TCase *tests);
 void packed_tests(TCase *tests);
 void select_tests(TCase *tests);
+void facts_tests(TCase *tests);
+void input_tests(TCase *tests);
 void label_tests(TCase *tests);
 void template_tests(TCase *tests);
 void status_tests(TCase *tests);
 void transit_tests(TCase *tests);
+void label_tracker_tests(TCase *tests);
+void sender_tests(TCase *tests);
+void label_state_tests(TCase *tests);
+void prepare_tests(TCase *tests);
 
 #endif

@@ -9,6 +9,7 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
+#include "job/job.h"
 
 struct db_statement {
     const char *sql;
@@ -38,19 +39,32 @@ bool db_has_file_error(const struct db *db)
            code == SQLITE_READONLY || code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
 }
 
-static void call_is_out(sqlite3_context *context, int count, sqlite3_value **values)
+/* SQL's is_out(state, resolution) is states_is_out(). */
+static void sql_is_out(sqlite3_context *call, int count, sqlite3_value **arguments)
 {
     (void)count;
-    sqlite3_result_int(context, states_is_out((enum label_state)sqlite3_value_int(values[0]),
-                                              (enum resolution)sqlite3_value_int(values[1])));
+    sqlite3_result_int(call, states_is_out((enum label_state)sqlite3_value_int(arguments[0]),
+                                           (enum resolution)sqlite3_value_int(arguments[1])));
+}
+
+/* SQL's has_terms(facts, terms): job_has_terms(), with the terms as a blob. */
+static void sql_has_terms(sqlite3_context *call, int count, sqlite3_value **arguments)
+{
+    (void)count;
+    const char *facts = (const char *)sqlite3_value_text(arguments[0]);
+    struct buf terms = {.data = (char *)sqlite3_value_blob(arguments[1])};
+    terms.length = (size_t)sqlite3_value_bytes(arguments[1]);
+    sqlite3_result_int(call, facts && job_has_terms(facts, &terms));
 }
 
 bool db_open(struct db *db, const char *path, int flags)
 {
+    int pure = SQLITE_UTF8 | SQLITE_DETERMINISTIC;
     return check(db, sqlite3_open_v2(path, &db->handle, flags | SQLITE_OPEN_NOMUTEX, NULL)) &&
            check(db, sqlite3_busy_timeout(db->handle, 2000)) &&
-           check(db, sqlite3_create_function(db->handle, "is_out", 2,
-                                             SQLITE_UTF8 | SQLITE_DETERMINISTIC, NULL, call_is_out,
+           check(db, sqlite3_create_function(db->handle, "is_out", 2, pure, NULL, sql_is_out, NULL,
+                                             NULL)) &&
+           check(db, sqlite3_create_function(db->handle, "has_terms", 2, pure, NULL, sql_has_terms,
                                              NULL, NULL));
 }
 

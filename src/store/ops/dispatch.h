@@ -27,7 +27,7 @@ enum {
     OUTCOME_LIST_MAX = 32,
 };
 
-struct label_list {
+struct label_keys {
     struct label_key items[OUTCOME_LIST_MAX];
     size_t count;
 };

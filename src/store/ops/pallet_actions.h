@@ -5,7 +5,7 @@
 #include <cjson/cJSON.h>
 
 #include "input/tag_list.h"
-#include "job/contents.h"
+#include "job/pallet_contents.h"
 #include "store/db/work.h"
 #include "store/ops/submit.h"
 #include "store/query/lookup.h"

@@ -140,7 +140,7 @@ void queue_take_next(struct db *db, struct dispatch *dispatch)
         dispatch_forget(dispatch);
 }
 
-static void warn_of_prints(struct db *db, const struct label_list *spoiled)
+static void warn_of_prints(struct db *db, const struct label_keys *spoiled)
 {
     for (size_t i = 0; i < spoiled->count; i++)
         outcome_warn(db, spoiled->items[i], FLAG_CHECK_PRINT);

@@ -25,7 +25,7 @@ struct printer_news {
     enum printer_mode mode;
     bool has_new_settings;
     bool has_applied_foreign_label; /* from another program; it may have used up a box */
-    struct label_list spoiled;      /* ended labels that a fault may have spoiled */
+    struct label_keys spoiled;      /* ended labels that a fault may have spoiled */
     struct label_key withdrawn;     /* an ended label that the printer has now dropped */
     struct label_key vanished;      /* an ended label that has left the printer by itself */
 };
@@ -35,7 +35,7 @@ DECLARE_TASK(queue_note, const struct printer_news);
 
 struct review {
     struct dispatch *dispatch;
-    struct label_list spoiled; /* ended labels that a fault may have spoiled */
+    struct label_keys spoiled; /* ended labels that a fault may have spoiled */
 };
 
 /* Records what is known so far of a label that is sending, and updates dispatch->time_left. */

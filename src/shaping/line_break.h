@@ -1,0 +1,28 @@
+/* Breaks shaped text into lines, by Unicode's rules and, for Thai, by libthai's dictionary. Only
+ * one thread may call at a time. */
+#ifndef SHAPING_LINE_BREAK_H
+#define SHAPING_LINE_BREAK_H
+
+#include "shaping/shaped_text.h"
+
+/* Set the member script in a zeroed struct, and call line_break_free() after use. */
+struct line_breaker {
+    const struct shaped_text *script;
+    /* Per character: whether a word, or a grapheme cluster, starts there. Filled on demand. */
+    char *words;
+    char *clusters;
+};
+
+/* Takes the line of at most that width that starts at *next, and advances *next past it. Returns
+ * false if the line had to break inside a word. */
+bool line_break_take(struct line_breaker *wrap, size_t *next, long width, struct shaped_line *line);
+
+/* Returns the longest run of whole clusters of one paragraph that starts at from and fits width. */
+struct shaped_line line_break_fill(struct line_breaker *wrap, size_t from, long width);
+
+void line_break_free(struct line_breaker *wrap);
+
+/* Frees the Thai dictionary. */
+void line_break_forget(void);
+
+#endif
