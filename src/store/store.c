@@ -5,7 +5,6 @@
 
 #include "base/log.h"
 #include "base/mem.h"
-#include "base/text.h"
 #include "store/db/schema.h"
 #include "store/db/state_dir.h"
 #include "store/open.h"
@@ -28,7 +27,7 @@ struct store {
     struct report_threads reports;
 };
 
-/* On a reader's thread. */
+/* Runs one task in a read transaction, on the thread for look-ups or that for searches. */
 static void read_one(void *context)
 {
     struct store_work *work = context;
@@ -44,33 +43,33 @@ static void read_one(void *context)
     work_reply(work);
 }
 
-static void hand_to(struct reader *reader, struct store_work *work)
+static void post_to_reader(struct reader *reader, struct store_work *work)
 {
     work->db = &reader->db;
     work->message = (struct message){NULL, read_one, work};
     mailbox_post(&reader->worker.mailbox, &work->message);
 }
 
-static void hand_to_writer(struct store_work *work)
+static void post_to_writer(struct store_work *work)
 {
     work->is_preparing = false;
     work->message.context = work;
     mailbox_post(&work->store->writer.worker.mailbox, &work->message);
 }
 
-/* On the caller's thread, after each task of the work. */
+/* Runs on the caller's thread after prepare or task: posts the next of them, or calls done. */
 static void on_reply(void *context)
 {
     struct store_work *work = context;
     if (work->result == WORK_DONE && work->is_preparing)
-        hand_to_writer(work);
+        post_to_writer(work);
     else if (work->result == WORK_DONE && work->is_stale)
         store_write(work->store, work);
     else
         work->done(work->context);
 }
 
-static struct store_work *begin(struct store *store, struct store_work *work)
+static struct store_work *init_work(struct store *store, struct store_work *work)
 {
     work->store = store;
     work->on_reply = on_reply;
@@ -81,7 +80,7 @@ static struct store_work *begin(struct store *store, struct store_work *work)
 void store_write(struct store *store, struct store_work *work)
 {
     if (!work->prepare.run)
-        hand_to_writer(begin(store, work));
+        post_to_writer(init_work(store, work));
     else if (work->is_slow_to_prepare)
         store_report(store, work);
     else
@@ -90,17 +89,17 @@ void store_write(struct store *store, struct store_work *work)
 
 void store_read(struct store *store, struct store_work *work)
 {
-    hand_to(&store->lookups, begin(store, work));
+    post_to_reader(&store->lookups, init_work(store, work));
 }
 
 void store_search(struct store *store, struct store_work *work)
 {
-    hand_to(&store->searches, begin(store, work));
+    post_to_reader(&store->searches, init_work(store, work));
 }
 
 void store_report(struct store *store, struct store_work *work)
 {
-    report_threads_add(&store->reports, begin(store, work));
+    report_threads_add(&store->reports, init_work(store, work));
 }
 
 void store_submit(struct store *store, struct submission *submission, struct store_work *work)
@@ -114,12 +113,12 @@ void store_submit(struct store *store, struct submission *submission, struct sto
     if (submission->is_valid) {
         store_write(store, work);
     } else if (spec->id[0] && (submission->is_whole || spec->request)) {
-        /* It may be a retry of a job that was valid when it was accepted. */
+        /* An invalid job may be a retry of one that was valid when it was accepted. */
         store_read(store, work);
     } else {
         submission->result->verdict = VERDICT_INVALID;
         work->result = WORK_DONE;
-        work_reply(begin(store, work));
+        work_reply(init_work(store, work));
     }
 }
 
@@ -132,7 +131,7 @@ static bool open_for_reading(struct db *db, const char *path, struct errors *err
 
 struct store *store_open(const char *state_dir, struct site *site, struct errors *errors)
 {
-    /* The statistics would put one lock round every allocation of all threads. */
+    /* SQLite's memory statistics would make all threads share one lock for each allocation. */
     sqlite3_config(SQLITE_CONFIG_MEMSTATUS, 0);
     struct store *store = mem_alloc(sizeof *store);
     struct buf path = {0};

@@ -11,19 +11,19 @@ static bool is_an_id(struct db *db, const struct idempotency *idempotency)
            db_number(db, "SELECT 1 FROM jobs WHERE id IN (?1, ?1 || '-1')", key);
 }
 
-/* False if this request has not been carried out before. */
-static bool repeat(struct db *db, const struct idempotency *idempotency)
+/* If this request has run before with this key, reads its result and returns true. */
+static bool answer_repeat(struct db *db, const struct idempotency *idempotency)
 {
     struct lookup *lookup = idempotency->lookup;
     sqlite3_stmt *row =
         db_query(db, "SELECT job, number FROM idempotency_keys WHERE key = ? AND request = ?",
                  idempotency->key.data, idempotency->request.data);
-    if (!db_row(db, row))
+    struct label_key made = labels_first_key(db, row);
+    if (!made.job)
         return false;
-    lookup->job.key = sqlite3_column_int64(row, 0);
-    lookup->only_label = lookup->is_drawn ? sqlite3_column_int(row, 1) : 0;
-    sqlite3_reset(row);
-    /* The config may have changed since, so that the request would now be refused. */
+    lookup->job.key = made.job;
+    lookup->only_label = lookup->is_drawn ? made.number : 0;
+    /* Drop the errors: a repeat succeeds even if today's config would refuse the request. */
     errors_free(lookup->errors);
     lookup->verdict = VERDICT_REPEATED;
     lookup_job(db, lookup);
@@ -32,7 +32,7 @@ static bool repeat(struct db *db, const struct idempotency *idempotency)
     return true;
 }
 
-/* False, with an error, if the key belongs to another request. */
+/* Returns false, with an error, if the key belongs to another request. */
 static bool check_unused(struct db *db, const struct idempotency *idempotency)
 {
     if (is_an_id(db, idempotency))
@@ -55,7 +55,7 @@ void idempotency_run(struct db *db, const struct idempotency *idempotency)
 {
     struct lookup *lookup = idempotency->lookup;
     bool has_key = idempotency->key.length != 0;
-    if (has_key && repeat(db, idempotency))
+    if (has_key && answer_repeat(db, idempotency))
         return;
     if (!idempotency->task.run)
         lookup->verdict = VERDICT_INVALID;
@@ -64,9 +64,8 @@ void idempotency_run(struct db *db, const struct idempotency *idempotency)
     else
         idempotency->task.run(db, idempotency->task.data);
     if (has_key && lookup->verdict < VERDICT_INVALID && !db->is_stale)
-        db_insert(db, "INSERT INTO idempotency_keys", (key, idempotency->key.data),
-                  (request, idempotency->request.data), (job, lookup->job.key),
-                  (number, OR_NULL(lookup->resulting_label)));
+        jobs_add_idempotency_key(db, lookup->job.key, lookup->resulting_label,
+                                 idempotency->key.data, idempotency->request.data);
 }
 
 void idempotency_free(struct idempotency *idempotency)

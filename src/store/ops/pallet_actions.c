@@ -67,8 +67,8 @@ static void refuse_label(struct db *db, const struct case_record *label, const c
     buf_free(&cause);
 }
 
-/* Whether that label is still to be put on the pallet. If it must not be, there is an error. */
-static bool is_newcomer(struct db *db, struct pallet_action *action, size_t place)
+/* Whether labels[place] may go on the pallet and is not on it yet. Adds an error if it may not. */
+static bool needs_adding(struct db *db, struct pallet_action *action, size_t place)
 {
     struct case_filter filter = {.label = action->labels[place]};
     struct case_walk walk;
@@ -91,7 +91,7 @@ static void note_row(struct errors *errors, size_t from, const struct listed_tag
         errors->items[from].row = tag->row;
 }
 
-static void find_newcomer(struct db *db, struct pallet_action *action, size_t place)
+static void find_to_add(struct db *db, struct pallet_action *action, size_t place)
 {
     const struct listed_tag *tag = action->tags.items[place];
     size_t before = action->errors->count;
@@ -100,7 +100,7 @@ static void find_newcomer(struct db *db, struct pallet_action *action, size_t pl
     if (tag->flaw || !identify_label(db, tag->text, &action->labels[place], action->errors))
         action->verdict = VERDICT_INVALID;
     else
-        is_newcomer(db, action, place);
+        needs_adding(db, action, place);
     note_row(action->errors, before, tag);
 }
 
@@ -117,18 +117,18 @@ void pallet_actions_find_to_add(struct db *db, struct pallet_action *action)
     pallets_find_or_start(db, action->name, &action->load.record);
     action->labels = mem_alloc(action->tags.count * sizeof *action->labels);
     for (size_t i = 0; i < action->tags.count && errors_have_room(errors); i++)
-        find_newcomer(db, action, i);
+        find_to_add(db, action, i);
     if (errors->count && !action->verdict)
         action->verdict = VERDICT_CONFLICT;
 }
 
-/* Forgets the labels that are there already, and counts the others. */
-static int count_newcomers(struct db *db, struct pallet_action *action)
+/* Counts the labels that need adding, and sets the job of each other label to 0. */
+static int count_to_add(struct db *db, struct pallet_action *action)
 {
     int count = 0;
     for (size_t i = 0; i < action->tags.count; i++) {
         size_t before = action->errors->count;
-        if (is_newcomer(db, action, i))
+        if (needs_adding(db, action, i))
             count++;
         else
             action->labels[i].job = 0;
@@ -141,14 +141,14 @@ void pallet_actions_add(struct db *db, struct pallet_action *action)
 {
     struct pallet_record *pallet = &action->load.record;
     pallets_find_or_start(db, action->name, pallet);
-    int count = count_newcomers(db, action);
+    int count = count_to_add(db, action);
     if (action->errors->count ||
         (count && !pallets_check_room(db, pallet, count, action->errors))) {
         action->verdict = VERDICT_CONFLICT;
         return;
     }
     pallets_open(db, pallet, action->actor);
-    /* A case may be listed in two spellings. */
+    /* Count again, since the list may name one case twice, as by its EPC and by its barcode. */
     int added = 0;
     for (size_t i = 0; i < action->tags.count; i++)
         added += labels_put_on_pallet(db, pallet->key, action->labels[i]);
@@ -215,7 +215,7 @@ static void warn_unprinted(const struct pallet_record *pallet, struct job_record
     errors_free(&warnings);
 }
 
-static enum verdict repeat(struct db *db, struct pallet_close *closing)
+static enum verdict answer_repeat(struct db *db, struct pallet_close *closing)
 {
     const struct pallet_record *pallet = &closing->load.record;
     struct lookup *lookup = closing->submission.result;
@@ -293,7 +293,7 @@ static uint64_t read_cases(struct db *db, struct pallet_load *load, struct buf *
     return errors->count ? 0 : digest | 1;
 }
 
-static void seal(struct db *db, struct pallet_close *closing)
+static void store_closing(struct db *db, struct pallet_close *closing)
 {
     struct pallet_record *pallet = &closing->load.record;
     const struct lookup *result = closing->submission.result;
@@ -304,7 +304,7 @@ static void seal(struct db *db, struct pallet_close *closing)
     for (const struct case_record *label; (label = cases_next(&walk));)
         pallets_pack_case(db, pallet->key, label->key);
     cases_end(&walk);
-    /* Labels that are no cases leave, so that no reprint of one adds a case later. */
+    /* Take off the labels that are not cases, so that reprinting one cannot add a case later. */
     labels_clear_pallet(db, pallet->key, true);
     identities_bind_to_pallet(db, job, result->plan);
     const char *sscc =
@@ -318,7 +318,7 @@ static void seal(struct db *db, struct pallet_close *closing)
     pallets_note(db, pallet, "closed", job, (int)cases, job->actor);
 }
 
-/* Such a box may be on the pallet, though the label's count and weight leave it out. */
+/* Warns of boxes with only a void label: they may be on the pallet, but its label omits them. */
 static void warn_of_voids(struct db *db, int64_t pallet, struct errors *warnings)
 {
     struct label_key key;
@@ -380,11 +380,11 @@ static enum verdict close_open(struct db *db, struct pallet_close *closing,
     errors_copy(result->errors, label_errors);
     submit_job(db, &closing->submission);
     if (result->verdict == VERDICT_DONE)
-        seal(db, closing);
+        store_closing(db, closing);
     return result->verdict;
 }
 
-/* What is wrong with the pallet comes before what is wrong with its label. */
+/* The errors from planning the label are set aside, and reported only if the pallet can close. */
 void pallet_actions_close(struct db *db, struct pallet_close *closing)
 {
     struct lookup *result = closing->submission.result;
@@ -395,7 +395,7 @@ void pallet_actions_close(struct db *db, struct pallet_close *closing)
     if (!pallets_look_up(db, closing->name, pallet, result->errors))
         result->verdict = VERDICT_NOT_FOUND;
     else if (pallet->state == PALLET_CLOSED)
-        result->verdict = repeat(db, closing);
+        result->verdict = answer_repeat(db, closing);
     else if (!pallets_check_open(pallet, result->errors))
         result->verdict = VERDICT_CONFLICT;
     else

@@ -5,38 +5,30 @@
 #include "base/text.h"
 #include "store/db/db.h"
 #include "store/ops/applicator.h"
-#include "store/ops/replacements.h"
 #include "store/record/column_codec.h"
 #include "store/record/epc_write_mode.h"
 #include "store/record/holds.h"
+#include "store/record/label_state.h"
 #include "store/record/layouts.h"
 #include "store/record/printers.h"
 
-static struct label_key first_key(struct db *db, sqlite3_stmt *row)
-{
-    struct label_key key = {0};
-    if (db_row(db, row))
-        key = (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)};
-    sqlite3_reset(row);
-    return key;
-}
-
-/* Test labels join at the front, so only the first few labels need be looked at to find one. */
+/* Returns the printer's first queued label. In a held queue only a test label counts; tests are at
+ * the front, so the first 16 labels are enough to look at. */
 static struct label_key find_next(struct db *db, const char *printer)
 {
     static const char sql[] =
         "SELECT job, number FROM (SELECT job, number, state, flags FROM labels INDEXED BY queue"
         " WHERE printer = ? AND position IS NOT NULL ORDER BY position LIMIT 16)"
         " WHERE state = ? AND (flags & ? OR NOT ?)";
-    return first_key(db,
-                     db_query(db, sql, printer, LABEL_QUEUED, FLAG_TEST, holds_any(db, printer)));
+    return labels_first_key(
+        db, db_query(db, sql, printer, LABEL_QUEUED, FLAG_TEST, holds_any(db, printer)));
 }
 
 static struct label_key find_sending(struct db *db, const char *printer)
 {
     static const char sql[] = "SELECT job, number FROM labels INDEXED BY queue"
                               " WHERE printer = ? AND position IS NOT NULL AND state = ?";
-    return first_key(db, db_query(db, sql, printer, LABEL_SENDING));
+    return labels_first_key(db, db_query(db, sql, printer, LABEL_SENDING));
 }
 
 static void plan_job(struct db *db, struct dispatch *dispatch, int64_t job)
@@ -56,16 +48,19 @@ void queue_plan_sending(struct db *db, struct dispatch *dispatch)
     plan_job(db, dispatch, find_sending(db, dispatch->printer->name).job);
 }
 
-/* Reads a label into the dispatch. False if there is none, or if another job has been planned. */
+/* Reads a label into the dispatch; false if there is none. If the preparing task has planned
+ * another job than the label's, returns false and sets db->is_stale. */
 static bool read_planned(struct db *db, struct dispatch *dispatch, struct label_key key)
 {
-    db->is_stale = key.job && key.job != dispatch->job.key;
-    return key.job && !db->is_stale && jobs_refresh(db, &dispatch->job) &&
+    bool is_planned = key.job == dispatch->job.key;
+    /* A label whose job is missing can never be planned, so another try would loop for ever. */
+    db->is_stale = !is_planned && db_number(db, "SELECT 1 FROM jobs WHERE key = ?", key.job);
+    return key.job && is_planned && jobs_refresh(db, &dispatch->job) &&
            labels_read(db, key.job, key.number, &dispatch->label);
 }
 
-/* Cancels the job's expired labels, and returns their count. A weighed label expires when its box
- * must have passed; a deadline that lies before the job stands for a cancel. */
+/* Cancels the job's expired labels, and returns their count. An expired weighed label leaves its
+ * box unlabelled, unless its deadline lies before the job's creation, which means a cancel. */
 static int expire(struct db *db, int64_t key)
 {
     struct job_record job;
@@ -84,7 +79,7 @@ static int expire(struct db *db, int64_t key)
     return count;
 }
 
-/* Cancels on the way what has expired since the last chores. */
+/* Like find_next(), but first cancels any labels at the front that have expired. */
 static struct label_key find_unexpired(struct db *db, const char *printer)
 {
     for (;;) {
@@ -96,7 +91,7 @@ static struct label_key find_unexpired(struct db *db, const char *printer)
     }
 }
 
-/* The label may have been moved since its job was accepted, or the dpi setting corrected. */
+/* Updates the job's layout, warnings and dpi if a move or a new dpi setting has changed them. */
 static void store_changed_plan(struct db *db, struct job_record *job, const struct plan *plan)
 {
     if (job->layout && job->setup.dpi == plan->setup.dpi)
@@ -199,24 +194,24 @@ void queue_note(struct db *db, const struct printer_news *news)
     warn_of_prints(db, &news->spoiled);
     if (news->withdrawn.job)
         outcome_warn(db, news->withdrawn, FLAG_WITHDRAWN);
-    /* New settings may have removed the obstacle; if not, the next claim finds it again. */
+    /* New settings may have fixed the cause; if not, queue_take_next() sets the hold again. */
     if (news->has_new_settings)
         holds_release(db, printer->name, HOLD_CANNOT_PRINT);
 }
 
-/* Steps on to the next printer, by name, that has a label under way, and returns that label. */
+/* Returns the sending label of the next printer, by name, that has one, and updates printer. */
 static struct label_key find_interrupted(struct db *db, char printer[CONFIG_NAME_SIZE])
 {
     static const char sql[] = "SELECT job, number FROM labels INDEXED BY queue WHERE printer > ?"
                               " AND position IS NOT NULL AND state = ? ORDER BY printer";
-    struct label_key key = first_key(db, db_query(db, sql, printer, LABEL_SENDING));
+    struct label_key key = labels_first_key(db, db_query(db, sql, printer, LABEL_SENDING));
     struct label_record label;
     labels_read(db, key.job, key.number, &label);
     memcpy(printer, label.printer, CONFIG_NAME_SIZE);
     return key;
 }
 
-/* No line prints yet, so this may plan on the writer. */
+/* Planning on the writer is harmless here, since no line prints before this has been committed. */
 void queue_recover(struct db *db, struct site *site)
 {
     char name[CONFIG_NAME_SIZE] = "";

@@ -12,8 +12,9 @@ enum {
     FLAGGED_MAX = 50,
 };
 
-/* Steps to the next printer that has labels waiting and is not in the config; else gives NULL. */
-static const char *next_lost(struct db *db, const struct config *config, sqlite3_stmt **row)
+/* Iterates over printers that have labels waiting but are not in the config; NULL at the end. */
+static const char *next_removed_printer(struct db *db, const struct config *config,
+                                        sqlite3_stmt **row)
 {
     if (!*row)
         *row = db_query(db, "SELECT name FROM printers WHERE waiting");
@@ -36,8 +37,8 @@ static void forget_labels(struct label_selection *selection)
     free(selection->items);
 }
 
-/* The latest of a printer's labels with a flag, and their total. An index needs the flag's number.
- */
+/* SQL for a printer's latest labels with a flag, and their total. The flag must be a literal
+ * number, or SQLite does not use the partial index. */
 #define FLAGGED(index, flag)                                                                       \
     "SELECT job, number, (SELECT count(*) FROM labels INDEXED BY " index                           \
     " WHERE printer = ?1 AND flags & " flag ")"                                                    \
@@ -99,7 +100,7 @@ void overview_read(struct db *db, struct overview *overview)
         add_printer(db, overview, config->printers[overview->next++].name);
     }
     sqlite3_stmt *row = NULL;
-    for (const char *name; (name = next_lost(db, config, &row));)
+    for (const char *name; (name = next_removed_printer(db, config, &row));)
         if (!overview->only || !strcasecmp(name, overview->only))
             add_printer(db, overview, name);
     overview->is_complete = true;
@@ -139,6 +140,6 @@ void overview_read_gauges(struct db *db, struct gauges *gauges)
     for (size_t i = 0; i < gauges->config->printer_count; i++)
         add_gauge(db, gauges, gauges->config->printers[i].name);
     sqlite3_stmt *row = NULL;
-    for (const char *name; (name = next_lost(db, gauges->config, &row));)
+    for (const char *name; (name = next_removed_printer(db, gauges->config, &row));)
         add_gauge(db, gauges, name);
 }

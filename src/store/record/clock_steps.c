@@ -7,14 +7,14 @@
 #include "store/record/journal.h"
 
 enum {
-    STEP_MIN_MS = 500, /* less may be a delay between reading the two clocks */
+    STEP_MIN_MS = 500, /* a smaller step may be just a delay between reading the two clocks */
     SAVE_MS = 10 * 60 * 1000,
-    STOP_MAX_MS = 4 * CLOCK_DAY_MS, /* a long weekend */
+    STOP_MAX_MS = 4 * CLOCK_DAY_MS, /* the longest downtime that is believed */
 };
 
 struct clock_reading {
-    int64_t wall;   /* 0 in a new store */
-    int64_t uptime; /* 0 if unknown */
+    int64_t wall;   /* ms since 1970; 0 in a new store */
+    int64_t uptime; /* ms since the machine booted; 0 if unknown */
 };
 
 static struct clock_reading load(struct db *db)
@@ -36,19 +36,19 @@ static void save(struct db *db, int64_t uptime, int64_t step)
            db->clock_steps);
 }
 
-static void note(struct db *db, const char *cause, int64_t ms)
+static void append_event(struct db *db, const char *cause, int64_t ms)
 {
     int seconds = (int)MIN((llabs(ms) + 500) / 1000, INT32_MAX);
     journal_append(db, NULL, "", "",
                    (struct event){.kind = EVENT_CLOCK, .count = seconds, .cause = cause});
 }
 
-/* A deadline from before the start is never put off: the step may be
- * a slow clock's catching up with the time for which the machine was off. */
+/* Shifts deadlines by a clock step. A forward step extends only those set since the daemon started,
+ * as the clock may be catching up with the time for which the machine was off. */
 static void follow_step(struct db *db, int64_t step)
 {
     labels_shift_deadlines(db, step > 0 ? db->id_at_start : 0, step);
-    note(db, step < 0 ? "set_back" : "set_ahead", step);
+    append_event(db, step < 0 ? "set_back" : "set_ahead", step);
 }
 
 void clock_steps_check(struct db *db)
@@ -64,8 +64,8 @@ void clock_steps_check(struct db *db)
     }
 }
 
-/* A clock that is ahead lets labels expire early, which is safe; one that is behind must not let
- * them print late. */
+/* At start, brings deadlines forward if the clock has gone back, or labels would print late. A
+ * clock that has gone ahead only makes them expire early, which is safe. */
 static void resume_deadlines(struct db *db, struct clock_reading last, int64_t uptime)
 {
     bool has_rebooted = uptime < last.uptime;
@@ -74,7 +74,7 @@ static void resume_deadlines(struct db *db, struct clock_reading last, int64_t u
     if (step > -STEP_MIN_MS)
         return;
     follow_step(db, step);
-    /* The machine was off for any length of time. */
+    /* After a reboot with a wrong clock the downtime is unknown, so every deadline expires. */
     if (has_rebooted)
         labels_shift_deadlines(db, 0, -INT64_MAX);
 }
@@ -88,7 +88,7 @@ void clock_steps_resume(struct db *db, int retain_days)
         retain_days ? MIN(STOP_MAX_MS, (int64_t)retain_days * CLOCK_DAY_MS / 10) : STOP_MAX_MS;
     save(db, uptime, gap < 0 || gap > longest ? gap : 0);
     if (gap > longest)
-        note(db, "long_stop", gap);
+        append_event(db, "long_stop", gap);
     if (last.wall)
         resume_deadlines(db, last, uptime);
 }

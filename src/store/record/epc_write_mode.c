@@ -5,37 +5,37 @@
 #include "store/db/db.h"
 
 enum {
-    FORMS = 3,
-    TRUSTED_TRIES = 2, /* so that one bad tag changes nothing */
+    MODES = 3,
+    TRUSTED_TRIES = 2, /* misses before a known mode is doubted; one may be a bad tag */
 };
 
-/* The forms from the first to try. Whatever the stock has changed to, pc or pc-umi suits it on
- * every printer, so each of those is followed by the other. */
-static const enum epc_write orders[][FORMS] = {
+/* The order in which to try the modes, indexed by the mode that last worked. One of pc and pc-umi
+ * suits any tag on any printer, so each of the two is followed by the other. */
+static const enum epc_write orders[][MODES] = {
     [EPC_WRITE_LEARN] = {EPC_WRITE_PC, EPC_WRITE_AUTO, EPC_WRITE_PC_UMI},
     [EPC_WRITE_PC] = {EPC_WRITE_PC, EPC_WRITE_PC_UMI, EPC_WRITE_AUTO},
     [EPC_WRITE_PC_UMI] = {EPC_WRITE_PC_UMI, EPC_WRITE_PC, EPC_WRITE_AUTO},
     [EPC_WRITE_AUTO] = {EPC_WRITE_AUTO, EPC_WRITE_PC, EPC_WRITE_PC_UMI},
 };
 
-/* By the third miss the queue is held, and the likeliest mend is a new roll of the same stock. So
- * the known form comes next again. */
-static enum epc_write for_line(enum epc_write known, int misses, bool has_user)
+/* Returns the mode to try after that many misses in a row. The third miss holds the queue, and the
+ * likeliest fix is a new roll of the same tags, so the known mode is then tried again. */
+static enum epc_write mode_for_job(enum epc_write known, int misses, bool has_user)
 {
     const enum epc_write *order = orders[has_user && !known ? EPC_WRITE_PC_UMI : known];
     if (!known)
-        return order[misses % FORMS];
-    const enum epc_write once_doubted[FORMS] = {order[1], known, order[2]};
-    return misses < TRUSTED_TRIES ? known : once_doubted[(misses - TRUSTED_TRIES) % FORMS];
+        return order[misses % MODES];
+    const enum epc_write after_misses[MODES] = {order[1], known, order[2]};
+    return misses < TRUSTED_TRIES ? known : after_misses[(misses - TRUSTED_TRIES) % MODES];
 }
 
-/* A test tries each form, and then only reads, to learn what the chip is. */
-static enum epc_write for_test(enum epc_write known, int misses, int number)
+/* Returns the mode for a test label: each mode in turn, then a plain read to identify the chip. */
+static enum epc_write mode_for_test(enum epc_write known, int misses, int number)
 {
     int place = known ? MAX(0, number - TRUSTED_TRIES) : number - 1;
-    if (place >= FORMS)
+    if (place >= MODES)
         return EPC_WRITE_NONE;
-    return orders[known][(place + (known ? 0 : misses)) % FORMS];
+    return orders[known][(place + (known ? 0 : misses)) % MODES];
 }
 
 enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config *printer,
@@ -56,33 +56,13 @@ enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config 
     }
     sqlite3_reset(row);
     if (label->flags & FLAG_TEST)
-        return for_test(known, misses, label->number);
-    return for_line(known, misses, job->user[0] != '\0');
+        return mode_for_test(known, misses, label->number);
+    return mode_for_job(known, misses, job->user[0] != '\0');
 }
 
-/* A printer may keep silent about a void. */
+/* A timeout counts too, since some printers send no answer when they void a label. */
 bool epc_write_mode_may_be_cause(enum label_reason reason)
 {
     return reason == REASON_NO_READ_BACK || reason == REASON_WRONG_EPC ||
            reason == REASON_WRONG_LENGTH || reason == REASON_TIMEOUT;
-}
-
-void epc_write_mode_note_success(struct db *db, const struct job *job,
-                                 const struct label_record *label)
-{
-    db_run(db,
-           job->user[0] ? "UPDATE printers SET user_write = ?1, user_misses = 0"
-                          " WHERE name = ?2 AND (user_write != ?1 OR user_misses)"
-                        : "UPDATE printers SET epc_write = ?1, misses = 0"
-                          " WHERE name = ?2 AND (epc_write != ?1 OR misses)",
-           label->write, label->printer);
-}
-
-void epc_write_mode_note_miss(struct db *db, const struct job *job,
-                              const struct label_record *label)
-{
-    db_run(db,
-           job->user[0] ? "UPDATE printers SET user_misses = user_misses + 1 WHERE name = ?"
-                        : "UPDATE printers SET misses = misses + 1 WHERE name = ?",
-           label->printer);
 }

@@ -5,7 +5,7 @@
 #include "store/record/pallets.h"
 
 enum {
-    NOBODY = 0 /* holds a free claim whose job has been pruned */
+    NOBODY = 0 /* the value of identities.job for a free claim whose job has been pruned */
 };
 
 static bool is_all_cancelled(struct db *db, int64_t key)
@@ -14,7 +14,7 @@ static bool is_all_cancelled(struct db *db, int64_t key)
                       LABEL_CANCELLED);
 }
 
-/* Lists what a stored job's caller gave, if that is free. */
+/* Lists the identities that the job's caller gave, if all its labels are cancelled; else none. */
 static void list_free_claims(struct db *db, const struct job_record *job, struct claims *claims)
 {
     claims->count = 0;
@@ -36,7 +36,7 @@ static bool has_freed(struct db *db, const struct job_record *holder, const char
     return false;
 }
 
-/* label_job is the key of the job of the label that the pallet was closed with. */
+/* Adds the error for an identity that a pallet keeps; label_job is the job of the pallet label. */
 static bool refuse_pallets_claim(struct db *db, const struct claim *claim, int64_t label_job,
                                  struct errors *errors)
 {
@@ -55,7 +55,7 @@ static bool refuse_pallets_claim(struct db *db, const struct claim *claim, int64
     return false;
 }
 
-/* Whether the claim is no pallet's, or that of the pallet whose label this job is. */
+/* Returns false, with an error, if a pallet keeps the claim and this job is not its label's. */
 static bool check_pallets(struct db *db, const struct job_record *job, const struct claim *claim,
                           struct errors *errors)
 {
@@ -69,8 +69,8 @@ static bool check_pallets(struct db *db, const struct job_record *job, const str
     return label_job == job->key || refuse_pallets_claim(db, claim, label_job, errors);
 }
 
-/* A pallet's own label finds its identity taken only in a store that has had format 2. */
-static const char *way_out(struct db *db, const struct job_record *job)
+/* Returns the advice for a taken identity. Only format 2 could give a pallet's identity away. */
+static const char *advice_for(struct db *db, const struct job_record *job)
 {
     return pallets_find_by_job(db, job->key)
                ? "break this pallet up, and close its cases with another"
@@ -82,15 +82,13 @@ static bool check_available(struct db *db, const struct job_record *job, const s
 {
     sqlite3_stmt *row =
         db_query(db, "SELECT job, number FROM identities WHERE claim = ?", claim->text);
-    if (!db_row(db, row))
+    struct label_key key = labels_first_key(db, row);
+    if (key.job == NOBODY)
         return true;
-    int64_t key = sqlite3_column_int64(row, 0);
-    int number = sqlite3_column_int(row, 1);
-    sqlite3_reset(row);
-    struct job_record holder = {0};
-    bool is_known = jobs_read(db, key, &holder);
-    bool is_available = key == NOBODY || (is_known && has_freed(db, &holder, claim->text));
-    if (!is_available && db->batch_start && key >= db->batch_start)
+    struct job_record holder;
+    bool is_known = jobs_read(db, key.job, &holder);
+    bool is_available = is_known && has_freed(db, &holder, claim->text);
+    if (!is_available && db->batch_start && key.job >= db->batch_start)
         errors_add(errors, claim->field, "identity_used",
                    "an earlier row has this identity, and no two labels may share one; give "
                    "another, or let the daemon issue one");
@@ -98,14 +96,14 @@ static bool check_available(struct db *db, const struct job_record *job, const s
         errors_add(errors, claim->field, "identity_used",
                    "this identity is that of label %d of %s%s (whatever the weight), and "
                    "no two labels may share one; %s",
-                   number, is_known ? "job " : "a job that has been pruned",
-                   is_known ? holder.spec->id : "", way_out(db, job));
+                   key.number, is_known ? "job " : "a job that has been pruned",
+                   is_known ? holder.spec->id : "", advice_for(db, job));
     jobs_free(&holder);
     return is_available;
 }
 
-static bool check_own(struct db *db, const struct job_record *job, const struct claims *claims,
-                      struct errors *errors)
+static bool check_own_claims(struct db *db, const struct job_record *job,
+                             const struct claims *claims, struct errors *errors)
 {
     for (size_t i = 0; i < claims->count; i++)
         if (!check_pallets(db, job, &claims->items[i], errors) ||
@@ -114,24 +112,24 @@ static bool check_own(struct db *db, const struct job_record *job, const struct 
     return true;
 }
 
-static void give(struct db *db, const struct claims *claims, int64_t key, int number)
+static void store_claims(struct db *db, const struct claims *claims, int64_t key, int number)
 {
     for (size_t i = 0; i < claims->count; i++)
         db_insert(db, "INSERT OR REPLACE INTO identities", (claim, claims->items[i].text),
                   (job, key), (number, number));
 }
 
-/* Only a job of one label has identities of its caller's. */
-bool identities_keep(struct db *db, const struct job_record *job, const struct plan *plan,
-                     struct errors *errors)
+/* A caller can give an identity only to a job of one label, so the claims go to label 1. */
+bool identities_reclaim(struct db *db, const struct job_record *job, const struct plan *plan,
+                        struct errors *errors)
 {
     struct claims claims;
     tag_own_claims(&plan->tag, &claims);
     if (!claims.count || !is_all_cancelled(db, job->key))
         return true;
-    if (!check_own(db, job, &claims, errors))
+    if (!check_own_claims(db, job, &claims, errors))
         return false;
-    give(db, &claims, job->key, 1);
+    store_claims(db, &claims, job->key, 1);
     return true;
 }
 
@@ -144,7 +142,7 @@ void identities_bind_to_pallet(struct db *db, const struct job_record *job, cons
                   (job, job->key));
 }
 
-void identities_leave(struct db *db, const struct job_record *job)
+void identities_release_before_pruning(struct db *db, const struct job_record *job)
 {
     struct claims claims;
     list_free_claims(db, job, &claims);
@@ -153,9 +151,9 @@ void identities_leave(struct db *db, const struct job_record *job)
                claims.items[i].text, job->key);
 }
 
-/* Completes the record from its identity, and gives that identity's claim if claim is not NULL.
- * False if it does not fit the tag or the barcode. */
-static bool build(const struct plan *plan, struct label_record *record, char *claim)
+/* Computes the label's EPC and symbols from its identity, and also its claim unless claim is NULL.
+ * Returns false if the identity does not fit the tag or the barcode. */
+static bool fill_record(const struct plan *plan, struct label_record *record, char *claim)
 {
     struct label label;
     bool fits = label_build(&label, plan, record->identity, NULL, NULL) && rfid_fits(&label, NULL);
@@ -169,16 +167,15 @@ static bool build(const struct plan *plan, struct label_record *record, char *cl
     return fits;
 }
 
-/* How many longer identities that do not fit may be passed over for one label. A Sequence's width
- * in a barcode depends on where its digits are, and on the release of libzint, so a later one may
- * fit. The limit covers the two characters that count fastest, which have 71 values each. A number
- * that does not fit is followed only by others that do not. */
+/* Returns how many identities that do not fit may be skipped for one label. A Sequence's width in a
+ * barcode depends on where its digits are, and on the release of libzint, so a later one may fit.
+ * The limit covers the last two characters, with 71 values each. Numbers only grow wider. */
 static int count_allowed_misfits(enum numbering_kind kind)
 {
     return kind == NUMBERING_SEQUENCE || kind == NUMBERING_STEP_ONE ? 71 * 71 : 0;
 }
 
-/* The counter skips whatever a caller has used as its own, and Sequences that do not fit. */
+/* Issues the counter's next identity, skipping those that callers have used or that do not fit. */
 static bool take_next(struct db *db, const struct job_record *job, const struct plan *plan,
                       struct label_record *record, int64_t *counter)
 {
@@ -187,7 +184,7 @@ static bool take_next(struct db *db, const struct job_record *job, const struct 
     int misfits = 0;
     while (!db_failed(db) &&
            numbering_format(kind, job->setup.prefix, db->node, ++*counter, record->identity)) {
-        if (!build(plan, record, claim)) {
+        if (!fill_record(plan, record, claim)) {
             misfits += strlen(record->identity) > ATTRIBUTE_SEQUENCE_MIN;
             if (misfits > count_allowed_misfits(kind) || !label_barcode_varies(plan))
                 return false;
@@ -201,7 +198,7 @@ static bool take_next(struct db *db, const struct job_record *job, const struct 
 
 static bool refuse_exhausted(enum numbering_kind kind, size_t left, struct errors *errors)
 {
-    static const char *const ways_out[] = {
+    static const char *const advice[] = {
         [NUMBERING_SEQUENCE] = "use a new lot or date, or leave room for a longer Sequence",
         [NUMBERING_STEP_ONE] = "use another node, or leave room for a longer Sequence",
         [NUMBERING_SERIAL] = "use another node, or leave room for a longer serial",
@@ -209,7 +206,7 @@ static bool refuse_exhausted(enum numbering_kind kind, size_t left, struct error
     };
     return errors_refuse(errors, "quantity", "identities_exhausted",
                          "this node has only %zu more identities that fit this tag and barcode; %s",
-                         left, ways_out[kind]);
+                         left, advice[kind]);
 }
 
 static bool take_issued(struct db *db, const struct job_record *job, const struct plan *plan,
@@ -234,11 +231,11 @@ static bool take_for_tags(struct db *db, const struct job_record *job, const str
     if (tag->own_field || tag->kind == NUMBERING_NONE) {
         for (struct label_record *label = labels; label < labels + count; label++) {
             memcpy(label->identity, tag->own, sizeof label->identity);
-            build(plan, label, NULL);
+            fill_record(plan, label, NULL);
         }
         return true;
     }
-    /* A single label has written nothing when it fails, so it is spared the savepoint's cost. */
+    /* A single label writes nothing if it fails, so it needs no savepoint. */
     if (count == 1)
         return take_issued(db, job, plan, labels, count, errors);
     db_run(db, "SAVEPOINT issuing");
@@ -252,13 +249,14 @@ static bool take_for_tags(struct db *db, const struct job_record *job, const str
 bool identities_take(struct db *db, const struct job_record *job, const struct plan *plan,
                      struct label_record *labels, size_t count, struct errors *errors)
 {
-    /* A replacement keeps its barcode, whose identities the job has unless it has freed them. */
+    /* A replacement has the same barcode, whose claims the job holds unless it was cancelled. */
     struct claims own;
     own.count = 0;
     if (!labels->replaces || is_all_cancelled(db, job->key))
         tag_own_claims(&plan->tag, &own);
-    if (!check_own(db, job, &own, errors) || !take_for_tags(db, job, plan, labels, count, errors))
+    if (!check_own_claims(db, job, &own, errors) ||
+        !take_for_tags(db, job, plan, labels, count, errors))
         return false;
-    give(db, &own, job->key, labels->number);
+    store_claims(db, &own, job->key, labels->number);
     return true;
 }

@@ -53,6 +53,15 @@ bool labels_read(struct db *db, int64_t job, int number, struct label_record *la
     return page.count != 0;
 }
 
+struct label_key labels_first_key(struct db *db, sqlite3_stmt *row)
+{
+    struct label_key key = {0};
+    if (db_row(db, row))
+        key = (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)};
+    sqlite3_reset(row);
+    return key;
+}
+
 bool labels_read_with_job(struct db *db, struct label_key key, struct job_label *found)
 {
     found->job = (struct job_record){0};
@@ -75,16 +84,16 @@ void labels_shift_deadlines(struct db *db, int64_t after_job, int64_t ms)
            after_job);
 }
 
-/* CHAIN(start steps) makes the table "chain" of the labels that the start selects, and of those
- * that the steps lead to. CHAIN_LABELS joins its rows of labels, under the name "linked". */
+/* CHAIN("SELECT job, number" EARLIER LATER) is SQL for a table "chain" of the selected labels,
+ * those they replace, and their replacements. CHAIN_LABELS joins it to labels, as "linked". */
 /* clang-format off */
 #define CHAIN(rows) "WITH RECURSIVE chain (holder, link) AS (" rows ") "
 #define CHAIN_LABELS \
     "chain CROSS JOIN labels AS linked WHERE linked.job = holder AND linked.number = link"
-#define STEP(column) \
+#define FOLLOW(column) \
     " UNION SELECT holder, linked." column " FROM " CHAIN_LABELS " AND linked." column
-#define EARLIER STEP("replaces")
-#define LATER STEP("replaced_by")
+#define EARLIER FOLLOW("replaces")
+#define LATER FOLLOW("replaced_by")
 
 struct label_page labels_read_copies(struct db *db, int64_t job, int number)
 {
@@ -130,7 +139,7 @@ void labels_clear_pallet(struct db *db, int64_t pallet, bool keeps_packed)
     db_run(db, sql, pallet, keeps_packed);
 }
 
-/* Of several voids for one box, the first counts. A withdrawn label never reached a box. */
+/* A box with several voids counts once, by the first. A withdrawn label never reached a box. */
 int labels_count_void_boxes(struct db *db, int64_t pallet, struct label_key *example)
 {
     static const char sql[] =

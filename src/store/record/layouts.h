@@ -1,7 +1,7 @@
-/* The templates that jobs were accepted under. Each source is stored once, and never removed.
+/* The table of layouts: the source of each template that a job has used. It is never pruned.
  *
- * A job of format 1 has none (its layout is 0) if its template was gone at the upgrade. It then
- * follows the site's template of that name, and keeps the one that it first prints with. */
+ * A job of format 1 has layout 0 if its template was gone at the upgrade. It then uses the site's
+ * template of that name, and stores the one that it first prints with. Private to src/store. */
 #ifndef STORE_RECORD_LAYOUTS_H
 #define STORE_RECORD_LAYOUTS_H
 
@@ -9,7 +9,7 @@
 
 struct db;
 
-/* The key of the template's source, which is stored if it is new; 0 for no template. */
+/* Stores the template's source if it is new, and returns its key; 0 if template is NULL. */
 int64_t layouts_keep(struct db *db, const struct template *template);
 
 /* Adds the source with that key to an empty buffer, whose data stays NULL if there is none. */

@@ -6,16 +6,14 @@
 #include "store/record/journal.h"
 
 /* clang-format off */
-
-/* SQL that selects, for the SSCC in that parameter, the jobs that have had it, and their pallets.
- * There are several only where format 2 gave a pallet's SSCC away. */
+/* SQL that selects the jobs that have had the SSCC in that parameter, and those jobs' pallets.
+ * There are several only where format 2 gave a pallet's SSCC to another job. */
 #define PALLETS_JOBS_OF_SSCC(sscc)                                                                 \
     "SELECT job FROM identities WHERE claim = '00' || " sscc " || ' '"                             \
     " UNION SELECT job FROM pallet_claims WHERE claim = '00' || " sscc " || ' '"
 #define PALLETS_OF_SSCC(sscc)                                                                      \
     "SELECT key FROM pallets INDEXED BY pallets_by_job"                                            \
     " WHERE job IN (" PALLETS_JOBS_OF_SSCC(sscc) ")"
-
 /* clang-format on */
 
 bool pallets_read(struct db *db, int64_t key, struct pallet_record *pallet)
@@ -99,11 +97,8 @@ bool pallets_next_packed(struct db *db, int64_t key, struct label_key *label)
                                  "SELECT job, number FROM packings WHERE pallet = ?"
                                  " AND (job, number) > (?, ?) ORDER BY job, number",
                                  key, label->job, label->number);
-    if (!db_row(db, row))
-        return false;
-    *label = (struct label_key){sqlite3_column_int64(row, 0), sqlite3_column_int(row, 1)};
-    sqlite3_reset(row);
-    return true;
+    *label = labels_first_key(db, row);
+    return label->job != 0;
 }
 
 int64_t pallets_count_waiting(struct db *db, int64_t key)
@@ -148,7 +143,7 @@ bool pallets_check_room(struct db *db, const struct pallet_record *pallet, int c
 {
     if (!pallets_check_open(pallet, errors))
         return false;
-    /* The first is from the index alone. */
+    /* The first count is an upper bound from the index alone; the second is exact but slower. */
     int64_t room = PALLETS_CASES_MAX - cases;
     return db_number(db, "SELECT count(*) FROM labels WHERE pallet = ?", pallet->key) <= room ||
            db_number(db,
@@ -160,8 +155,8 @@ bool pallets_check_room(struct db *db, const struct pallet_record *pallet, int c
                          pallet->id, PALLETS_CASES_MAX);
 }
 
-static void tell(struct db *db, const struct pallet_record *pallet, const char *cause,
-                 const struct job_record *job, int cases, const char *actor)
+static void append_event(struct db *db, const struct pallet_record *pallet, const char *cause,
+                         const struct job_record *job, int cases, const char *actor)
 {
     struct event event = {
         .kind = EVENT_PALLET, .state = (int)pallet->state, .count = cases, .cause = cause};
@@ -178,7 +173,7 @@ void pallets_open(struct db *db, struct pallet_record *pallet, const char *actor
               (changed, db->now), (clock_steps, db->clock_steps));
     pallet->key = sqlite3_last_insert_rowid(db->handle);
     pallet->opened = db->now;
-    tell(db, pallet, "opened", NULL, 0, actor);
+    append_event(db, pallet, "opened", NULL, 0, actor);
 }
 
 void pallets_note(struct db *db, const struct pallet_record *pallet, const char *cause,
@@ -189,7 +184,7 @@ void pallets_note(struct db *db, const struct pallet_record *pallet, const char 
            " clock_steps = ? WHERE key = ?",
            pallet->state, OR_NULL(pallet->closed), OR_NULL(pallet->broken), OR_NULL(pallet->job),
            OR_NULL(pallet->sscc), db->now, db->clock_steps, pallet->key);
-    tell(db, pallet, cause, job, cases, actor);
+    append_event(db, pallet, cause, job, cases, actor);
 }
 
 bool pallets_check_label(struct db *db, int64_t job, struct errors *errors)
