@@ -206,11 +206,11 @@ libsmartlabel_a_SOURCES = \
 	src/store/ops/submit.c src/store/ops/submit.h \
 	src/store/query/cases.c src/store/query/cases.h \
 	src/store/query/feed.c src/store/query/feed.h \
-	src/store/query/identify.c src/store/query/identify.h \
 	src/store/query/job_list.c src/store/query/job_list.h \
+	src/store/query/label_by_scan.c src/store/query/label_by_scan.h \
 	src/store/query/lookup.c src/store/query/lookup.h \
-	src/store/query/overview.c src/store/query/overview.h \
 	src/store/query/paging.c src/store/query/paging.h \
+	src/store/query/printer_overview.c src/store/query/printer_overview.h \
 	src/store/query/stored_plan.c src/store/query/stored_plan.h \
 	src/store/query/tally.c src/store/query/tally.h \
 	src/store/record/actions.c src/store/record/actions.h \

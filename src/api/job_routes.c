@@ -74,7 +74,7 @@ static void handle_cancel(struct request *request)
 {
     struct label_action *action = begin_action(request, MHD_HTTP_OK);
     if (action)
-        store_call_read(request, TASK(lookup_head, action->lookup), cancel_by_size);
+        store_call_read(request, TASK(lookup_job_row, action->lookup), cancel_by_size);
 }
 
 /* Reads the label's number from the path. Returns false, having replied with 404, if it is bad. */

@@ -13,7 +13,7 @@ cJSON *view_data(const struct gs1_data *data)
     return object;
 }
 
-cJSON *view_explained(cJSON *object, const struct explained *explained)
+cJSON *view_explained(cJSON *object, const struct code_message *explained)
 {
     json_add_text(object, "code", explained->code);
     json_add_text(object, "message", explained->message);

@@ -29,6 +29,6 @@ void view_add_chip_memory(cJSON *object, const struct tid_memory *memory);
 cJSON *view_actions(const struct action_list *actions);
 
 /* Adds the members "code" and "message" to the object, and returns it. */
-cJSON *view_explained(cJSON *object, const struct explained *explained);
+cJSON *view_explained(cJSON *object, const struct code_message *explained);
 
 #endif

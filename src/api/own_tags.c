@@ -1,7 +1,7 @@
 #include "api/own_tags.h"
 
 #include "epc/reading.h"
-#include "store/query/identify.h"
+#include "store/query/label_by_scan.h"
 
 /* A dump_owner callback that only notes the EPC. The parser calls it only for ambiguous text. */
 static bool note_claim(const struct epc *epc, const void *context)
@@ -34,7 +34,7 @@ void own_tags_look_up(struct request *request, store_call_done *done)
     struct request_context *context = request->context;
     context->after_tag_claims = done;
     if (context->tag_claims.length)
-        store_call_refresh(request, TASK(identify_keep_issued, &context->tag_claims), done,
+        store_call_refresh(request, TASK(label_by_scan_keep_issued, &context->tag_claims), done,
                            on_lookup_failure);
     else
         done(request);

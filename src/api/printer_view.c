@@ -46,7 +46,7 @@ static void append_conditions(cJSON *array, const struct snapshot *snapshot, uns
     for (int i = 0; i < CONDITIONS; i++) {
         if (!((snapshot->conditions & which) >> i & 1))
             continue;
-        struct explained explained = snapshot_explain(snapshot, (enum condition)i);
+        struct code_message explained = snapshot_explain(snapshot, (enum condition)i);
         cJSON *reason = view_explained(json_append(array), &explained);
         if (i == CONDITION_OFFLINE && snapshot->offline_cause)
             json_add_text(reason, "cause", status_offline_causes[snapshot->offline_cause].code);

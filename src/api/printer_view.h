@@ -6,7 +6,7 @@
 #include "http/request.h"
 #include "printer/snapshot.h"
 #include "store/query/lookup.h"
-#include "store/query/overview.h"
+#include "store/query/printer_overview.h"
 
 /* Returns a printer's status. config is NULL if the printer has been removed from the config. */
 cJSON *printer_view_status(const struct printer_record *record, const struct printer_config *config,

@@ -8,7 +8,7 @@
 #include "base/json.h"
 #include "http/reply.h"
 #include "http/request.h"
-#include "store/query/overview.h"
+#include "store/query/printer_overview.h"
 
 enum {
     STUCK_MS = 3 * WORKER_BEAT_MS
@@ -23,7 +23,7 @@ static void handle_health(struct request *request)
             request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stuck",
             "the thread %s has not come round for %d s; check the disk, or restart the daemon",
             stuck, STUCK_MS / 1000);
-    } else if (health != STORE_WELL) {
+    } else if (health != STORE_OK) {
         reply_error(request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "store_failed",
                     "the store cannot commit, so no job can be taken; %s",
                     health == STORE_DAMAGED ? "it is damaged: stop the daemon, and use --restore"

@@ -160,7 +160,7 @@ static void adopted(struct sender *sender, int64_t now)
 {
     if (!end_store_work(sender, SENDER_NEW, now) || !sender->dispatch.job.key) {
         dispatch_forget(&sender->dispatch);
-        sender->leftover = sender->adoption.stray;
+        sender->leftover = sender->adoption.leftover;
         return;
     }
     tracker_adopt(&sender->tracker, &sender->dispatch, now);
@@ -271,7 +271,7 @@ static void noted(struct sender *sender, int64_t now)
         return;
     sender->stored_dpi = sender->update.dpi;
     sender->stored_mode = sender->update.mode;
-    sender->update = (struct printer_news){0};
+    sender->update = (struct printer_update){0};
 }
 
 /* Returns the dpi that the printer reports; the setting's if it is ready and reports none. */
@@ -345,7 +345,7 @@ static void watch_foreign_label(struct sender *sender)
 /* Fills in sender->update. Returns true if it holds anything that the store does not know yet. */
 static bool gather_update(struct sender *sender)
 {
-    struct printer_news *update = &sender->update;
+    struct printer_update *update = &sender->update;
     spoilage_move(&sender->spoilage.spoiled, &update->spoiled);
     update->printer = sender->session.config;
     update->dpi = current_dpi(sender);
@@ -372,7 +372,7 @@ static void choose_next(struct sender *sender, int64_t now)
     watch_leftover(sender);
     watch_foreign_label(sender);
     if (gather_update(sender))
-        hand_to_store(sender, SENDER_NOTING, TASK(queue_note, &sender->update), noted);
+        hand_to_store(sender, SENDER_NOTING, TASK(queue_record_update, &sender->update), noted);
     else if (may_take_next(sender))
         take_next(sender);
 }

@@ -76,7 +76,7 @@ struct sender {
 
     /* The store's thread uses the members below while it has the work. */
     struct store_work work;
-    struct printer_news update;
+    struct printer_update update;
     struct dispatch dispatch;
     struct adoption adoption;
     struct review review;

@@ -25,10 +25,10 @@ struct snapshot {
 };
 
 /* Returns the code and advice for a condition. The advice for offline depends on the cause. */
-static inline struct explained snapshot_explain(const struct snapshot *snapshot,
-                                                enum condition condition)
+static inline struct code_message snapshot_explain(const struct snapshot *snapshot,
+                                                   enum condition condition)
 {
-    struct explained explained = status_conditions[condition];
+    struct code_message explained = status_conditions[condition];
     if (condition == CONDITION_OFFLINE && snapshot->offline_cause)
         explained.message = status_offline_causes[snapshot->offline_cause].message;
     return explained;

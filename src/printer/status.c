@@ -14,7 +14,7 @@ enum {
     FIELDS_MAX = 16
 };
 
-const struct explained status_conditions[CONDITIONS] = {
+const struct code_message status_conditions[CONDITIONS] = {
     [CONDITION_OFFLINE] = {"offline",
                            "The printer cannot be reached. Check its power and its cable."},
     [CONDITION_NO_ANSWER] = {"no_answer", "The printer does not answer. Look at its display, and "
@@ -61,7 +61,7 @@ const struct explained status_conditions[CONDITIONS] = {
                          "in the bars. Scan a label, and replace the head."},
 };
 
-const struct explained status_offline_causes[OFFLINE_CAUSES] = {
+const struct code_message status_offline_causes[OFFLINE_CAUSES] = {
     [OFFLINE_REFUSED] = {"refused",
                          "The connection is refused. Check the host and port in address. Newer "
                          "Zebra printers have port 9100 off: try address = tls://HOST:9143."},

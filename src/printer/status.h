@@ -50,7 +50,7 @@ enum condition {
 #define CONDITIONS_REPORTED (CONDITION(CALIBRATE) - CONDITION(MEDIA_OUT))
 #define CONDITIONS_SPOILING (CONDITION(CUTTER) - CONDITION(MEDIA_OUT))
 
-extern const struct explained status_conditions[CONDITIONS];
+extern const struct code_message status_conditions[CONDITIONS];
 
 /* Why a printer is offline, where that needs other advice than to check its power and cable. */
 enum offline_cause {
@@ -67,7 +67,7 @@ enum offline_cause {
 };
 
 /* The code and advice for each cause; both are NULL for OFFLINE_UNEXPLAINED. */
-extern const struct explained status_offline_causes[OFFLINE_CAUSES];
+extern const struct code_message status_offline_causes[OFFLINE_CAUSES];
 
 enum answer_kind {
     ANSWER_NOISE,

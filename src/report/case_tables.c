@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "report/export.h"
 #include "report/table_writer.h"
-#include "store/query/identify.h"
+#include "store/query/label_by_scan.h"
 #include "store/query/tally.h"
 #include "store/record/pallets.h"
 
@@ -31,7 +31,7 @@ static void explain_label(struct db *db, struct selection *selection, cJSON *ans
     cases_start(&walk, db, &selection->filter, CASES_AND_OTHERS);
     const struct case_record *label = cases_next(&walk);
     if (label) {
-        const char *fate = identify_fate(db, label);
+        const char *fate = label_by_scan_rejection(db, label);
         const char *lot = gs1_value(&label->job->data, "10");
         errors_add(&selection->warnings, "", "not_a_case",
                    "label %d of job %s%s%s matches, but is %s, and no case", label->key.number,

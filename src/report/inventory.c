@@ -8,7 +8,7 @@
 #include "input/tag_list.h"
 #include "report/export.h"
 #include "report/pallet_json.h"
-#include "store/query/identify.h"
+#include "store/query/label_by_scan.h"
 
 struct stocktaking {
     struct db *db;
@@ -114,7 +114,7 @@ static void count_tag(struct stocktaking *stock, const struct listed_tag *listed
         raise_alert(stock, &tag, "recalled");
     if (is_expired(stock, &tag.data))
         raise_alert(stock, &tag, "expired");
-    const char *fate = identify_spent_tag(stock->db, epc);
+    const char *fate = label_by_scan_spent_tag(stock->db, epc);
     if (fate)
         raise_alert(stock, &tag, fate);
 }
@@ -123,7 +123,7 @@ static bool is_own_tag(const struct epc *epc, const void *context)
 {
     const struct stocktaking *stock = context;
     return reading_has_own_prefix(epc, stock->inventory->export.config) ||
-           identify_is_issued(stock->db, epc);
+           label_by_scan_is_issued(stock->db, epc);
 }
 
 static bool read_tag(const struct stocktaking *stock, const struct listed_tag *listed,

@@ -105,9 +105,9 @@ static enum work_result commit(struct writer *writer)
 
 static void note_recovery(struct writer *writer)
 {
-    if (writer->health == STORE_WELL)
+    if (writer->health == STORE_OK)
         return;
-    writer->health = STORE_WELL;
+    writer->health = STORE_OK;
     log_line(LOG_LEVEL_INFO, "the store can commit again");
 }
 

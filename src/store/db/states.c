@@ -12,7 +12,7 @@ const char *const states_pallet[PALLET_STATES] = {"open", "closed", "broken"};
 
 const char *const states_resolution[RESOLUTIONS] = {"", "printed", "replace", "discard"};
 
-const struct explained states_reason[REASONS] = {
+const struct code_message states_reason[REASONS] = {
     [REASON_NONE] = {"", ""},
     [REASON_NO_READ_BACK] = {"tag_failed",
                              "The printer could not write or read the tag. If this repeats, check "
@@ -65,7 +65,7 @@ const struct explained states_reason[REASONS] = {
     [REASON_EXPIRED] = {"expired", "The job expired or was cancelled before this label was sent."},
 };
 
-const struct explained states_hold[HOLDS] = {
+const struct code_message states_hold[HOLDS] = {
     [HOLD_OPERATOR] = {"operator_pause", "The queue was paused by request."},
     [HOLD_VOIDS] = {"too_many_voids",
                     "Too many tags in a row were bad or unconfirmed. The stock may have no tags, "

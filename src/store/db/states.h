@@ -103,7 +103,7 @@ enum pallet_state {
     PALLET_STATES,
 };
 
-struct explained {
+struct code_message {
     const char *code;
     const char *message;
 };
@@ -113,8 +113,8 @@ extern const char *const states_job[JOB_STATES];
 extern const char *const states_printer[PRINTER_STATES];
 extern const char *const states_pallet[PALLET_STATES];
 extern const char *const states_resolution[RESOLUTIONS];
-extern const struct explained states_reason[REASONS];
-extern const struct explained states_hold[HOLDS];
+extern const struct code_message states_reason[REASONS];
+extern const struct code_message states_hold[HOLDS];
 
 /* Whether a label is fit for a case: it printed well, or was encoded for the caller to print. */
 bool states_is_good(enum label_state state, enum resolution resolution);

@@ -37,7 +37,7 @@ enum work_result {
 };
 
 enum store_health {
-    STORE_WELL,
+    STORE_OK,
     STORE_FAILING, /* commits fail, and the writer keeps retrying */
     STORE_DAMAGED, /* SQLite has found a bad page; lasts until a new job is committed */
 };

@@ -132,12 +132,12 @@ void applicator_follow_outcome(struct db *db, const struct dispatch *dispatch)
 
 /* Nothing is needed while a hold names the label, since the operator will see where it has gone; or
  * for a withdrawn label, whose box was given up with it. */
-void applicator_follow_stray(struct db *db, const char *printer, struct label_key stray)
+void applicator_follow_leftover(struct db *db, const char *printer, struct label_key leftover)
 {
-    if (!holds_names(db, printer, HOLD_UNKNOWN, stray) &&
-        !holds_names(db, printer, HOLD_VOID_LABEL, stray) &&
+    if (!holds_names(db, printer, HOLD_UNKNOWN, leftover) &&
+        !holds_names(db, printer, HOLD_VOID_LABEL, leftover) &&
         db_number(db, "SELECT reason NOT IN (?, ?) FROM labels WHERE job = ? AND number = ?",
-                  REASON_WITHDRAWN, REASON_MAYBE_WITHDRAWN, stray.job, stray.number))
+                  REASON_WITHDRAWN, REASON_MAYBE_WITHDRAWN, leftover.job, leftover.number))
         applicator_mark_out_of_step(db, printer);
 }
 

@@ -24,9 +24,10 @@ enum on_void applicator_choose_after_void(const struct dispatch *dispatch);
 /* Marks the queue out of step if the outcome calls for it. Call it after adding replacements. */
 void applicator_follow_outcome(struct db *db, const struct dispatch *dispatch);
 
-/* Marks the queue out of step if a stray may be on a box. A stray is a label recorded as ended that
- * its printer might still hold. Call this on finding that it has left without being withdrawn. */
-void applicator_follow_stray(struct db *db, const char *printer, struct label_key stray);
+/* Marks the queue out of step if a leftover may be on a box. A leftover is a label recorded as
+ * ended that its printer might still hold. Call this on finding that it has left without being
+ * withdrawn. */
+void applicator_follow_leftover(struct db *db, const char *printer, struct label_key leftover);
 
 /* Whether the labels queued for "from" would still meet their own boxes if moved to "to". */
 bool applicator_would_stay_in_step(struct db *db, const char *from, const char *to);

@@ -8,7 +8,7 @@
 #include "store/db/db.h"
 #include "store/ops/label_actions.h"
 #include "store/query/cases.h"
-#include "store/query/identify.h"
+#include "store/query/label_by_scan.h"
 #include "store/record/column_codec.h"
 #include "store/record/identities.h"
 
@@ -45,7 +45,7 @@ void pallet_actions_read(struct db *db, struct pallet_action *action)
 static void refuse_label(struct db *db, const struct case_record *label, const char *text,
                          struct errors *errors)
 {
-    const char *code = identify_fate(db, label);
+    const char *code = label_by_scan_rejection(db, label);
     struct buf cause = {0};
     if (code) {
         buf_printf(&cause, "is %s; take it off the case, which needs a good label", code);
@@ -74,7 +74,7 @@ static bool needs_adding(struct db *db, struct pallet_action *action, size_t pla
     struct case_walk walk;
     cases_start(&walk, db, &filter, CASES_AND_OTHERS);
     const struct case_record *label = cases_next(&walk);
-    bool is_fit = label && label->is_case && !identify_fate(db, label) &&
+    bool is_fit = label && label->is_case && !label_by_scan_rejection(db, label) &&
                   (!label->pallet || label->pallet == action->load.record.key);
     bool is_new = is_fit && !label->pallet;
     if (!label)
@@ -97,7 +97,7 @@ static void find_to_add(struct db *db, struct pallet_action *action, size_t plac
     size_t before = action->errors->count;
     if (tag->flaw)
         errors_add(action->errors, "epc", "unreadable", "\"%.80s\": %s", tag->text, tag->flaw);
-    if (tag->flaw || !identify_label(db, tag->text, &action->labels[place], action->errors))
+    if (tag->flaw || !label_by_scan_find(db, tag->text, &action->labels[place], action->errors))
         action->verdict = VERDICT_INVALID;
     else
         needs_adding(db, action, place);
@@ -161,7 +161,7 @@ void pallet_actions_find_to_remove(struct db *db, struct pallet_action *action)
 {
     action->labels = mem_alloc(sizeof *action->labels);
     if (look_up(db, action) &&
-        !identify_label(db, action->tags.items[0]->text, action->labels, action->errors))
+        !label_by_scan_find(db, action->tags.items[0]->text, action->labels, action->errors))
         action->verdict =
             strcmp(action->errors->items->code, "foreign") ? VERDICT_INVALID : VERDICT_NOT_FOUND;
 }

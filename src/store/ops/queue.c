@@ -108,7 +108,7 @@ static bool mark_sending(struct db *db, struct dispatch *dispatch)
     const struct printer_config *printer = dispatch->printer;
     struct job_record *job = &dispatch->job;
     struct label_record *label = &dispatch->label;
-    const struct explained *obstacle =
+    const struct code_message *obstacle =
         stored_plan_find_obstacle(job, dispatch->plan, label, &label->symbols);
     if (obstacle) {
         holds_set(db, printer->name, HOLD_CANNOT_PRINT, job, label->number, obstacle->message);
@@ -175,27 +175,27 @@ void queue_review(struct db *db, const struct review *review)
         note_waiting(db, dispatch, &stored);
 }
 
-void queue_note(struct db *db, const struct printer_news *news)
+void queue_record_update(struct db *db, const struct printer_update *update)
 {
-    const struct printer_config *printer = news->printer;
+    const struct printer_config *printer = update->printer;
     char detail[80];
-    snprintf(detail, sizeof detail, "The printer reports %d dpi, and the setting is %d.", news->dpi,
-             printer->dpi);
-    if (news->dpi == printer->dpi)
+    snprintf(detail, sizeof detail, "The printer reports %d dpi, and the setting is %d.",
+             update->dpi, printer->dpi);
+    if (update->dpi == printer->dpi)
         holds_release(db, printer->name, HOLD_DPI);
-    else if (news->dpi)
+    else if (update->dpi)
         holds_set(db, printer->name, HOLD_DPI, NULL, 0, detail);
-    if (news->mode)
-        printers_set_mode(db, printer->name, news->mode == MODE_APPLICATOR);
-    if (news->has_applied_foreign_label)
+    if (update->mode)
+        printers_set_mode(db, printer->name, update->mode == MODE_APPLICATOR);
+    if (update->has_applied_foreign_label)
         applicator_mark_out_of_step(db, printer->name);
-    if (news->vanished.job && news->mode == MODE_APPLICATOR)
-        applicator_follow_stray(db, printer->name, news->vanished);
-    warn_of_prints(db, &news->spoiled);
-    if (news->withdrawn.job)
-        outcome_warn(db, news->withdrawn, FLAG_WITHDRAWN);
+    if (update->vanished.job && update->mode == MODE_APPLICATOR)
+        applicator_follow_leftover(db, printer->name, update->vanished);
+    warn_of_prints(db, &update->spoiled);
+    if (update->withdrawn.job)
+        outcome_warn(db, update->withdrawn, FLAG_WITHDRAWN);
     /* New settings may have fixed the cause; if not, queue_take_next() sets the hold again. */
-    if (news->has_new_settings)
+    if (update->has_new_settings)
         holds_release(db, printer->name, HOLD_CANNOT_PRINT);
 }
 
@@ -229,7 +229,7 @@ void queue_recover(struct db *db, struct site *site)
     }
 }
 
-static struct label_key find_stray(struct db *db, const char *printer)
+static struct label_key find_leftover(struct db *db, const char *printer)
 {
     struct label_key last = printers_read_queue(db, printer).last;
     bool is_open = db_number(
@@ -245,7 +245,7 @@ void queue_adopt(struct db *db, struct adoption *adoption)
     const char *printer = dispatch->printer->name;
     if (!read_planned(db, dispatch, find_sending(db, printer))) {
         dispatch_forget(dispatch);
-        adoption->stray = find_stray(db, printer);
+        adoption->leftover = find_leftover(db, printer);
         return;
     }
     sqlite3_stmt *row = db_query(db, "SELECT attempt FROM printers WHERE name = ?", printer);

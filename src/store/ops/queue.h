@@ -19,7 +19,7 @@ enum printer_mode {
     MODE_OTHER,
 };
 
-struct printer_news {
+struct printer_update {
     const struct printer_config *printer;
     int dpi; /* as the printer reports it; 0 if it has not */
     enum printer_mode mode;
@@ -31,7 +31,7 @@ struct printer_news {
 };
 
 /* Records what a printer has reported, and sets or releases the holds that follow from it. */
-DECLARE_TASK(queue_note, const struct printer_news);
+DECLARE_TASK(queue_record_update, const struct printer_update);
 
 struct review {
     struct dispatch *dispatch;
@@ -43,7 +43,7 @@ DECLARE_TASK(queue_review, const struct review);
 
 struct adoption {
     struct dispatch *dispatch;
-    struct label_key stray; /* the last label sent, if it ended but may be in the printer */
+    struct label_key leftover; /* the last label sent, if it ended but may be in the printer */
 };
 
 /* Fills the dispatch with the label that the last run left waiting in the printer, if any. */

@@ -4,7 +4,7 @@
 
 #include "store/db/work.h"
 #include "store/query/lookup.h"
-#include "store/query/overview.h"
+#include "store/query/printer_overview.h"
 
 struct queue_action {
     struct overview overview; /* names the printer, and gets its queue as it is afterwards */

@@ -38,7 +38,7 @@ bool lookup_find_label(struct db *db, struct lookup *lookup, int number, struct 
     return errors_refuse(lookup->errors, "number", "not_found", "the job has no label %d", number);
 }
 
-void lookup_head(struct db *db, struct lookup *lookup)
+void lookup_job_row(struct db *db, struct lookup *lookup)
 {
     lookup_find_job(db, lookup);
 }

@@ -46,7 +46,7 @@ DECLARE_TASK(lookup_job, struct lookup);
 DECLARE_TASK(lookup_again, struct lookup);
 
 /* Reads the job's row, without its labels and actions. */
-DECLARE_TASK(lookup_head, struct lookup);
+DECLARE_TASK(lookup_job_row, struct lookup);
 
 /* Replaces lookup->labels with the next page of the job's labels. */
 DECLARE_TASK(lookup_next_page, struct lookup);

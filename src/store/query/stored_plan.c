@@ -53,24 +53,24 @@ static const struct error *find_lost_font(const struct job_record *job, const st
     return NULL;
 }
 
-const struct explained *stored_plan_find_obstacle(const struct job_record *job,
-                                                  const struct plan *plan,
-                                                  const struct label_record *record,
-                                                  struct symbol_list *symbols)
+const struct code_message *stored_plan_find_obstacle(const struct job_record *job,
+                                                     const struct plan *plan,
+                                                     const struct label_record *record,
+                                                     struct symbol_list *symbols)
 {
-    static const struct explained unfit = {"cannot_draw",
-                                           "its layout does not hold it at the printer's dpi"};
-    static const struct explained gone = {"cannot_draw",
-                                          "its template is gone, or no longer holds it"};
-    static const struct explained no_password = {
+    static const struct code_message unfit = {"cannot_draw",
+                                              "its layout does not hold it at the printer's dpi"};
+    static const struct code_message gone = {"cannot_draw",
+                                             "its template is gone, or no longer holds it"};
+    static const struct code_message no_password = {
         "no_password", "its tag is to be locked, but the printer has no access_password"};
-    static const struct explained too_small = {"tag_too_small",
-                                               "its EPC is longer than the printer's tag_bits"};
-    static const struct explained no_user_room = {
+    static const struct code_message too_small = {"tag_too_small",
+                                                  "its EPC is longer than the printer's tag_bits"};
+    static const struct code_message no_user_room = {
         "tag_too_small", "its user memory is longer than the printer's user_bits"};
-    static const struct explained no_font = {"cannot_draw",
-                                             "a font that its text needs is no longer installed"};
-    static const struct explained damaged = {
+    static const struct code_message no_font = {
+        "cannot_draw", "a font that its text needs is no longer installed"};
+    static const struct code_message damaged = {
         "cannot_draw", "its record in the store is damaged; cancel the job, and send it again"};
     const struct printer_config *printer = plan->printer;
     if (job->is_damaged || record->is_damaged)
@@ -98,7 +98,7 @@ bool stored_plan_check(const struct job_record *job, const struct plan *plan,
 {
     struct symbol_list symbols;
     const struct printer_config *printer = plan->printer;
-    const struct explained *obstacle = stored_plan_find_obstacle(job, plan, record, &symbols);
+    const struct code_message *obstacle = stored_plan_find_obstacle(job, plan, record, &symbols);
     return !obstacle ||
            errors_refuse(errors, field, obstacle->code,
                          "printer %s (%d dpi, tags of %d bits) cannot print label %d of job %s: "

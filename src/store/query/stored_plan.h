@@ -22,10 +22,10 @@ bool stored_plan_build_label(const struct plan *plan, const struct label_record 
                              struct label *label);
 
 /* Returns why the plan's printer cannot print the label now; or NULL, with symbols filled in. */
-const struct explained *stored_plan_find_obstacle(const struct job_record *job,
-                                                  const struct plan *plan,
-                                                  const struct label_record *record,
-                                                  struct symbol_list *symbols);
+const struct code_message *stored_plan_find_obstacle(const struct job_record *job,
+                                                     const struct plan *plan,
+                                                     const struct label_record *record,
+                                                     struct symbol_list *symbols);
 
 /* Returns false, with an error for field, if stored_plan_find_obstacle() finds an obstacle. */
 bool stored_plan_check(const struct job_record *job, const struct plan *plan,

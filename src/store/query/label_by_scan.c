@@ -1,4 +1,4 @@
-#include "store/query/identify.h"
+#include "store/query/label_by_scan.h"
 
 #include "epc/reading.h"
 #include "store/db/db.h"
@@ -9,7 +9,7 @@ struct match {
     const char *fate;
 };
 
-const char *identify_fate(struct db *db, const struct case_record *record)
+const char *label_by_scan_rejection(struct db *db, const struct case_record *record)
 {
     if (record->state == LABEL_VOID || record->resolution == RESOLVED_DISCARD)
         return "void";
@@ -27,7 +27,7 @@ static struct match find(struct db *db, const struct case_filter *filter)
         bool is_better = record->is_case || (!match.cases && record->state != LABEL_CANCELLED);
         if (is_better || !match.key.job)
             match = (struct match){record->key, match.cases + record->is_case,
-                                   identify_fate(db, record)};
+                                   label_by_scan_rejection(db, record)};
     }
     cases_end(&walk);
     return match;
@@ -52,7 +52,7 @@ static bool is_claimed(struct db *db, const char *claim)
     return db_number(db, "SELECT 1 FROM identities WHERE claim = ?", claim);
 }
 
-bool identify_is_issued(struct db *db, const struct epc *epc)
+bool label_by_scan_is_issued(struct db *db, const struct epc *epc)
 {
     char claim[CLAIMS_TEXT_SIZE];
     if (!epc->family->key)
@@ -61,7 +61,7 @@ bool identify_is_issued(struct db *db, const struct epc *epc)
     return is_claimed(db, claim);
 }
 
-void identify_keep_issued(struct db *db, struct buf *claims)
+void label_by_scan_keep_issued(struct db *db, struct buf *claims)
 {
     struct buf issued = {0};
     for (size_t at = 0; at < claims->length; at += strlen(claims->data + at) + 1) {
@@ -76,10 +76,11 @@ void identify_keep_issued(struct db *db, struct buf *claims)
 /* A callback for struct dump_owner. context points to a struct db pointer. */
 static bool is_on_record(const struct epc *epc, const void *context)
 {
-    return identify_is_issued(*(struct db *const *)context, epc);
+    return label_by_scan_is_issued(*(struct db *const *)context, epc);
 }
 
-bool identify_label(struct db *db, const char *text, struct label_key *key, struct errors *errors)
+bool label_by_scan_find(struct db *db, const char *text, struct label_key *key,
+                        struct errors *errors)
 {
     struct reading reading;
     struct errors misread = {0};
@@ -105,7 +106,7 @@ bool identify_label(struct db *db, const char *text, struct label_key *key, stru
     return key->job && match.cases < 2;
 }
 
-const char *identify_spent_tag(struct db *db, const struct epc *epc)
+const char *label_by_scan_spent_tag(struct db *db, const struct epc *epc)
 {
     /* Try the small index of void, unknown and replaced labels first; most tags are not in it. */
     const struct bits *bits = &epc->source;

@@ -1,7 +1,7 @@
 /* Reads each printer's queue, holds and recent labels: first for the printers in the config, then
  * for any that have been removed from it while labels wait for them. */
-#ifndef STORE_QUERY_OVERVIEW_H
-#define STORE_QUERY_OVERVIEW_H
+#ifndef STORE_QUERY_PRINTER_OVERVIEW_H
+#define STORE_QUERY_PRINTER_OVERVIEW_H
 
 #include "store/db/work.h"
 #include "store/record/actions.h"

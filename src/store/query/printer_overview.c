@@ -1,4 +1,4 @@
-#include "store/query/overview.h"
+#include "store/query/printer_overview.h"
 
 #include <stdlib.h>
 #include <strings.h>

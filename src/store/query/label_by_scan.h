@@ -1,24 +1,26 @@
 /* Finds the label that a tag, a barcode or a printed serial belongs to. Some searches are slow. */
-#ifndef STORE_QUERY_IDENTIFY_H
-#define STORE_QUERY_IDENTIFY_H
+#ifndef STORE_QUERY_LABEL_BY_SCAN_H
+#define STORE_QUERY_LABEL_BY_SCAN_H
 
 #include "store/db/work.h"
 #include "store/query/cases.h"
 
 /* Finds the label that the text names: a case if there is one, else the last match. Returns false,
  * with an error, if the text is unreadable, is not ours, or is on several cases. */
-bool identify_label(struct db *db, const char *text, struct label_key *key, struct errors *errors);
+bool label_by_scan_find(struct db *db, const char *text, struct label_key *key,
+                        struct errors *errors);
 
 /* Whether any job, even a pruned one, has had the identity of that EPC. */
-bool identify_is_issued(struct db *db, const struct epc *epc);
+bool label_by_scan_is_issued(struct db *db, const struct epc *epc);
 
 /* Filters a buffer of NUL-terminated claims, and keeps only those that a job has had. */
-DECLARE_TASK(identify_keep_issued, struct buf);
+DECLARE_TASK(label_by_scan_keep_issued, struct buf);
 
 /* Returns "void" or "replaced" if for that reason the label must not be on a case; else NULL. */
-const char *identify_fate(struct db *db, const struct case_record *record);
+const char *label_by_scan_rejection(struct db *db, const struct case_record *record);
 
-/* Returns identify_fate() for the label of a tag that was read; NULL if the tag is not ours. */
-const char *identify_spent_tag(struct db *db, const struct epc *epc);
+/* Returns label_by_scan_rejection() for the label of a tag that was read; NULL if the tag is not
+ * ours. */
+const char *label_by_scan_spent_tag(struct db *db, const struct epc *epc);
 
 #endif
