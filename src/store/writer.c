@@ -260,7 +260,10 @@ static int do_chores(struct writer *writer)
         struct pruning pruning = writer->pruning;
         begin(writer);
         bool chore_has_more = do_chore(writer, chore, &pruning);
-        if (commit(writer) != WORK_DONE)
+        bool is_done = commit(writer) == WORK_DONE;
+        if (!is_done && chore == PROBE_DISK)
+            break;
+        if (!is_done)
             continue;
         done++;
         has_more |= chore_has_more;

@@ -71,6 +71,21 @@ class Isolation(Case):
             answer = daemon.ask(method, "/v1/jobs/bad" + path)
             self.assertEqual((answer.status, answer.faults), (409, {("id", "cannot_draw")}))
 
+    def test_a_job_that_was_damaged_under_way_can_be_resolved(self):
+        for outcome, state in ("printed", "done"), ("discard", "cancelled"):
+            daemon, simulator = self.line(on_unknown="replace")
+            simulator.do("next silent")
+            daemon.submit(id="bad", printer="line1")
+            until(simulator.labels)
+            daemon.kill()
+            daemon.sql(DAMAGES["no facts"])
+            daemon.start()
+            (hold,) = [r for r in daemon.get("/v1/printers/line1")["reasons"] if "release" in r]
+            self.assertEqual((hold["code"], hold["job"]), ("unknown_label", "bad"))
+            job = daemon.post("/v1/jobs/bad/labels/1/resolve", {"outcome": outcome}).json
+            self.assertEqual(job["state"], state)
+            self.assert_prints(daemon, "line1")
+
     def test_a_damaged_job_stops_no_expiry(self):
         daemon = self.two_lines()
         daemon.submit(id="bad", printer="line1", expires_in=3600)
