@@ -65,7 +65,7 @@ bool link_write(const struct gs1_data *data, const char *host, struct buf *out)
         QUALIFIERS_MAX = 4
     };
     const struct gs1_element *key = find_key(data);
-    int ranks[GS1_ELEMENTS_MAX];
+    int ranks[GS1_ELEMENTS_MAX] = {0};
     if (!key || !place_elements(data, key, ranks))
         return false;
     buf_add_text(out, "https://");

@@ -83,7 +83,7 @@ static void write_list(const char *name, const char *list, struct buf *out)
     if (list)
         buf_add_text(out, name);
     for (; list && *list; list++)
-        buf_add_char(out, *list == ' ' ? ',' : *list);
+        buf_add_char(out, (char)(*list == ' ' ? ',' : *list));
 }
 
 static void write_row(const struct ai *ai, struct buf *out)
