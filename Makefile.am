@@ -75,7 +75,7 @@ libsmartlabel_a_SOURCES = \
 	src/epc/bank_dump.c src/epc/bank_dump.h \
 	src/epc/bits.c src/epc/bits.h \
 	src/epc/classic_schemes.c src/epc/classic_schemes.h \
-	src/epc/convert.c src/epc/convert.h \
+	src/epc/convert_to_scheme.c src/epc/convert_to_scheme.h \
 	src/epc/epc.c src/epc/epc.h \
 	src/epc/hostname.c src/epc/hostname.h \
 	src/epc/identity.c src/epc/identity.h \
@@ -84,7 +84,7 @@ libsmartlabel_a_SOURCES = \
 	src/epc/packed_table.c src/epc/packed_table.h \
 	src/epc/pattern.c src/epc/pattern.h \
 	src/epc/plus_schemes.c src/epc/plus_schemes.h \
-	src/epc/reading.c src/epc/reading.h \
+	src/epc/scan_or_tag_reading.c src/epc/scan_or_tag_reading.h \
 	src/epc/scheme.c src/epc/scheme.h \
 	src/epc/select_masks.c src/epc/select_masks.h \
 	src/epc/tid.c src/epc/tid.h \
@@ -92,11 +92,11 @@ libsmartlabel_a_SOURCES = \
 	src/gs1/ai.c src/gs1/ai.h \
 	src/gs1/data.c src/gs1/data.h \
 	src/gs1/digital_link.c src/gs1/digital_link.h \
+	src/gs1/lenient_spelling.c src/gs1/lenient_spelling.h \
 	src/gs1/rules.c src/gs1/rules.h \
+	src/gs1/scan_separators.c src/gs1/scan_separators.h \
 	src/gs1/scanned.c src/gs1/scanned.h \
-	src/gs1/separators.c src/gs1/separators.h \
-	src/gs1/spelling.c src/gs1/spelling.h \
-	src/http/clients.c src/http/clients.h \
+	src/http/client_limits.c src/http/client_limits.h \
 	src/http/guard.c src/http/guard.h \
 	src/http/reply.c src/http/reply.h \
 	src/http/request.c src/http/request.h \
@@ -109,10 +109,10 @@ libsmartlabel_a_SOURCES = \
 	src/input/field_synonyms.c src/input/field_synonyms.h \
 	src/input/form.c src/input/form.h \
 	src/input/gs1_data_input.c src/input/gs1_data_input.h \
-	src/input/job_bundle.c src/input/job_bundle.h \
 	src/input/job_draft.c src/input/job_draft.h \
 	src/input/job_fields.c src/input/job_fields.h \
 	src/input/job_input.c src/input/job_input.h \
+	src/input/job_or_batch.c src/input/job_or_batch.h \
 	src/input/json_input.c src/input/json_input.h \
 	src/input/product_search.c src/input/product_search.h \
 	src/input/tag_list.c src/input/tag_list.h \
@@ -140,11 +140,11 @@ libsmartlabel_a_SOURCES = \
 	src/label/test_label.c src/label/test_label.h \
 	src/layout/barcode.c src/layout/barcode.h \
 	src/layout/drawn_text.c src/layout/drawn_text.h \
-	src/layout/fit.c src/layout/fit.h \
 	src/layout/graphic.c src/layout/graphic.h \
 	src/layout/image.c src/layout/image.h \
 	src/layout/overprint.c src/layout/overprint.h \
 	src/layout/placeholder.c src/layout/placeholder.h \
+	src/layout/symbol_fit.c src/layout/symbol_fit.h \
 	src/layout/template.c src/layout/template.h \
 	src/layout/template_check.c src/layout/template_check.h \
 	src/layout/template_parse.c src/layout/template_parse.h \
@@ -157,18 +157,18 @@ libsmartlabel_a_SOURCES = \
 	src/picture/lettering.c src/picture/lettering.h \
 	src/picture/picture.c src/picture/picture.h \
 	src/picture/zpl_reader.c src/picture/zpl_reader.h \
-	src/printer/delivery.c src/printer/delivery.h \
+	src/printer/delivery_thread.c src/printer/delivery_thread.h \
 	src/printer/label_tracker.c src/printer/label_tracker.h \
+	src/printer/late_faults.c src/printer/late_faults.h \
+	src/printer/queue_sender.c src/printer/queue_sender.h \
 	src/printer/readback.c src/printer/readback.h \
 	src/printer/selftest.c src/printer/selftest.h \
-	src/printer/sender.c src/printer/sender.h \
 	src/printer/session.c src/printer/session.h \
 	src/printer/snapshot.h \
-	src/printer/spoilage.c src/printer/spoilage.h \
 	src/printer/status.c src/printer/status.h \
 	src/printer/status_poll.c src/printer/status_poll.h \
 	src/printer/tls.c src/printer/tls.h \
-	src/printer/transit.c src/printer/transit.h \
+	src/printer/transit_time.c src/printer/transit_time.h \
 	src/printer/transport.c src/printer/transport.h \
 	src/report/case_tables.c \
 	src/report/epcis.c \
@@ -194,9 +194,9 @@ libsmartlabel_a_SOURCES = \
 	src/store/db/work.c src/store/db/work.h \
 	src/store/open.c src/store/open.h \
 	src/store/ops/applicator.c src/store/ops/applicator.h \
-	src/store/ops/dispatch.h \
 	src/store/ops/idempotency.c src/store/ops/idempotency.h \
 	src/store/ops/label_actions.c src/store/ops/label_actions.h \
+	src/store/ops/label_under_way.h \
 	src/store/ops/outcome.c src/store/ops/outcome.h \
 	src/store/ops/pallet_actions.c src/store/ops/pallet_actions.h \
 	src/store/ops/prune.c src/store/ops/prune.h \
@@ -217,6 +217,7 @@ libsmartlabel_a_SOURCES = \
 	src/store/record/clock_steps.c src/store/record/clock_steps.h \
 	src/store/record/column_codec.c src/store/record/column_codec.h \
 	src/store/record/epc_write_mode.c src/store/record/epc_write_mode.h \
+	src/store/record/finished_sequences.c src/store/record/finished_sequences.h \
 	src/store/record/holds.c src/store/record/holds.h \
 	src/store/record/identities.c src/store/record/identities.h \
 	src/store/record/jobs.c src/store/record/jobs.h \
@@ -224,10 +225,9 @@ libsmartlabel_a_SOURCES = \
 	src/store/record/label_state.c src/store/record/label_state.h \
 	src/store/record/labels.c src/store/record/labels.h \
 	src/store/record/layouts.c src/store/record/layouts.h \
-	src/store/record/nodes.c src/store/record/nodes.h \
 	src/store/record/pallets.c src/store/record/pallets.h \
 	src/store/record/printers.c src/store/record/printers.h \
-	src/store/record/two_step.c src/store/record/two_step.h \
+	src/store/record/used_nodes.c src/store/record/used_nodes.h \
 	src/store/report_threads.c src/store/report_threads.h \
 	src/store/store.c src/store/store.h \
 	src/store/wal_gate.c src/store/wal_gate.h \

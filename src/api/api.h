@@ -3,7 +3,7 @@
 #define API_API_H
 
 #include "http/server.h"
-#include "printer/delivery.h"
+#include "printer/delivery_thread.h"
 #include "store/store.h"
 
 struct api;

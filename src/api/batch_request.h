@@ -4,7 +4,7 @@
 #define API_BATCH_REQUEST_H
 
 #include "api/context.h"
-#include "input/job_bundle.h"
+#include "input/job_or_batch.h"
 
 /* Handles the request from here on. Takes ownership of the bundle, and leaves it empty. */
 void batch_request_start(struct request *request, struct bundle *bundle, bool is_preview);

@@ -7,7 +7,7 @@
 #include "api/waiters.h"
 #include "base/worker.h"
 #include "http/request.h"
-#include "printer/delivery.h"
+#include "printer/delivery_thread.h"
 #include "store/store.h"
 
 /* The queue of batch requests, which only batch_request.c uses. */

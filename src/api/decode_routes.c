@@ -3,7 +3,7 @@
 #include "api/own_tags.h"
 #include "api/routes.h"
 #include "base/utf8.h"
-#include "gs1/separators.h"
+#include "gs1/scan_separators.h"
 #include "http/reply.h"
 #include "http/request.h"
 #include "input/json_input.h"

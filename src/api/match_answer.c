@@ -4,8 +4,8 @@
 #include "base/mem.h"
 #include "epc/attribute_serial.h"
 #include "epc/packed_objects.h"
-#include "epc/reading.h"
-#include "gs1/separators.h"
+#include "epc/scan_or_tag_reading.h"
+#include "gs1/scan_separators.h"
 #include "input/gs1_data_input.h"
 
 enum {

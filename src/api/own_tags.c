@@ -1,6 +1,6 @@
 #include "api/own_tags.h"
 
-#include "epc/reading.h"
+#include "epc/scan_or_tag_reading.h"
 #include "store/query/label_by_scan.h"
 
 /* A dump_owner callback that only notes the EPC. The parser calls it only for ambiguous text. */

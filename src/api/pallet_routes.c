@@ -12,9 +12,9 @@
 #include "base/utf8.h"
 #include "http/reply.h"
 #include "http/request.h"
-#include "input/job_bundle.h"
 #include "input/job_fields.h"
 #include "input/job_input.h"
+#include "input/job_or_batch.h"
 #include "report/pallet_json.h"
 #include "store/ops/pallet_actions.h"
 

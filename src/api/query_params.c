@@ -4,10 +4,10 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/reading.h"
+#include "epc/scan_or_tag_reading.h"
+#include "gs1/lenient_spelling.h"
 #include "gs1/rules.h"
 #include "gs1/scanned.h"
-#include "gs1/spelling.h"
 #include "input/gs1_data_input.h"
 
 enum {

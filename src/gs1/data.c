@@ -5,7 +5,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "gs1/rules.h"
-#include "gs1/separators.h"
+#include "gs1/scan_separators.h"
 
 static const struct gs1_element *find(const struct gs1_data *data, const char *pattern,
                                       size_t length, const struct gs1_element *except)

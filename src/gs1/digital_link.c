@@ -4,7 +4,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/separators.h"
+#include "gs1/scan_separators.h"
 
 /* Returns the index of an AI among the qualifiers that may follow a key in the path, or -1. */
 static int qualifier_rank(const struct ai *key, const char *code)

@@ -3,9 +3,9 @@
 #include "base/text.h"
 #include "gs1/data.h"
 #include "gs1/digital_link.h"
+#include "gs1/lenient_spelling.h"
 #include "gs1/rules.h"
-#include "gs1/separators.h"
-#include "gs1/spelling.h"
+#include "gs1/scan_separators.h"
 
 enum {
     TAIL_MIN = 4, /* a shorter lot or serial at the end of a value may be there by chance */

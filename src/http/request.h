@@ -10,7 +10,7 @@
 #include "base/buf.h"
 #include "config/config.h"
 #include "config/tokens.h"
-#include "http/clients.h"
+#include "http/client_limits.h"
 
 enum {
     REQUEST_BODY_MAX = 256 * 1024,

@@ -6,9 +6,9 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "epc/reading.h"
-#include "gs1/separators.h"
-#include "gs1/spelling.h"
+#include "epc/scan_or_tag_reading.h"
+#include "gs1/lenient_spelling.h"
+#include "gs1/scan_separators.h"
 
 enum spelling {
     AS_GIVEN,

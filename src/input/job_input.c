@@ -6,7 +6,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
-#include "gs1/separators.h"
+#include "gs1/scan_separators.h"
 #include "job/user_memory.h"
 
 /* The value of Idempotency-Key may stand in double quotes, as in an HTTP structured field. */

@@ -1,7 +1,7 @@
 #include "input/product_search.h"
 
 #include "base/text.h"
-#include "epc/reading.h"
+#include "epc/scan_or_tag_reading.h"
 #include "input/gs1_data_input.h"
 
 static size_t find_column(const struct catalogue *catalogue, const char *name)

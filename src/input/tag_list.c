@@ -7,8 +7,8 @@
 #include "base/text.h"
 #include "base/utf8.h"
 #include "epc/bits.h"
+#include "gs1/scan_separators.h"
 #include "gs1/scanned.h"
-#include "gs1/separators.h"
 #include "input/csv_table.h"
 #include "input/json_input.h"
 

@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/separators.h"
+#include "gs1/scan_separators.h"
 
 enum {
     COUNT_DIGITS_MAX = 4

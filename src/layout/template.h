@@ -3,7 +3,7 @@
 #define LAYOUT_TEMPLATE_H
 
 #include "layout/barcode.h"
-#include "layout/fit.h"
+#include "layout/symbol_fit.h"
 #include "layout/textbox.h"
 #include "layout/value.h"
 

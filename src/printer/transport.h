@@ -7,7 +7,7 @@
 #include "base/buf.h"
 #include "config/config.h"
 #include "printer/tls.h"
-#include "printer/transit.h"
+#include "printer/transit_time.h"
 
 enum {
     TRANSPORT_ADDRESSES_MAX = 8

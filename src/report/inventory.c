@@ -4,7 +4,7 @@
 #include <strings.h>
 
 #include "base/json.h"
-#include "epc/reading.h"
+#include "epc/scan_or_tag_reading.h"
 #include "input/tag_list.h"
 #include "report/export.h"
 #include "report/pallet_json.h"

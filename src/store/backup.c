@@ -12,7 +12,7 @@
 #include "store/db/state_dir.h"
 #include "store/record/journal.h"
 #include "store/record/label_state.h"
-#include "store/record/nodes.h"
+#include "store/record/used_nodes.h"
 
 /* Makes all queued labels unknown in a copy of format 1, where label_state.c cannot run. */
 static void abandon_queues_of_format_1(struct db *db)

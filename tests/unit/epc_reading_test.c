@@ -1,5 +1,5 @@
 /* Tags and barcodes share an alphabet. These sweeps aim at the texts that are valid as both. */
-#include "epc/reading.h"
+#include "epc/scan_or_tag_reading.h"
 #include "gs1/scanned.h"
 #include "unit.h"
 

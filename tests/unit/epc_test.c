@@ -1,8 +1,8 @@
 #include <cjson/cJSON.h>
 
-#include "epc/convert.h"
+#include "epc/convert_to_scheme.h"
 #include "epc/pattern.h"
-#include "epc/reading.h"
+#include "epc/scan_or_tag_reading.h"
 #include "epc/tid.h"
 #include "epc/uri.h"
 #include "epc_examples.h"

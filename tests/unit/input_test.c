@@ -4,8 +4,8 @@
 #include "unit.h"
 
 #include "input/csv_columns.h"
-#include "input/job_bundle.h"
 #include "input/job_input.h"
+#include "input/job_or_batch.h"
 #include "input/tag_list.h"
 
 struct row {

@@ -6,7 +6,7 @@
 #include "config/config.h"
 #include "gs1/rules.h"
 #include "job/numbering.h"
-#include "layout/fit.h"
+#include "layout/symbol_fit.h"
 #include "layout/value.h"
 #include "unit.h"
 

@@ -1,4 +1,4 @@
-#include "epc/convert.h"
+#include "epc/convert_to_scheme.h"
 #include "epc/select_masks.h"
 #include "unit.h"
 

@@ -1,5 +1,5 @@
-/* The sender over a store in memory, by the table in sender.h and the manual. The scripts have the
- * commands of printer_script.h, and these:
+/* The sender over a store in memory, by the table in queue_sender.h and the manual. The scripts
+ * have the commands of printer_script.h, and these:
  *
  *   submit ID [MEMBER]  a job for one label is accepted, with one more JSON member if given
  *   cancel ID
@@ -11,7 +11,7 @@
  *   forget              forgets those states
  *   ID is TEXT          checks a job's first label in the store; ID2 is its second
  *   hold is CODE, sender is finished, sender is working */
-#include "printer/sender.h"
+#include "printer/queue_sender.h"
 #include "printer_script.h"
 #include "store_fixture.h"
 #include "unit.h"

@@ -5,7 +5,7 @@
 
 #include "store/db/db.h"
 #include "store/db/work.h"
-#include "store/ops/dispatch.h"
+#include "store/ops/label_under_way.h"
 
 struct store_fixture {
     struct db db;

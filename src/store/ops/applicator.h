@@ -10,7 +10,7 @@
 #ifndef STORE_OPS_APPLICATOR_H
 #define STORE_OPS_APPLICATOR_H
 
-#include "store/ops/dispatch.h"
+#include "store/ops/label_under_way.h"
 
 /* Whether the job is for one box, and gives that box's own weight or other measure. */
 bool applicator_is_weighed(const struct job *job);

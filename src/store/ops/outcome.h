@@ -3,7 +3,7 @@
 #define STORE_OPS_OUTCOME_H
 
 #include "store/db/work.h"
-#include "store/ops/dispatch.h"
+#include "store/ops/label_under_way.h"
 
 /* Records the dispatch's outcome, and adds the copies, replacement or hold that it calls for. */
 DECLARE_TASK(outcome_record, struct dispatch);

@@ -1,6 +1,6 @@
 #include "store/query/label_by_scan.h"
 
-#include "epc/reading.h"
+#include "epc/scan_or_tag_reading.h"
 #include "store/db/db.h"
 
 struct match {

@@ -1,7 +1,7 @@
 /* Parsing whatever a scanner, an RFID reader or a person gives for an item: hex, base64, a URI or
  * barcode data. Of several valid readings, it takes the likeliest or refuses the text. */
-#ifndef EPC_READING_H
-#define EPC_READING_H
+#ifndef EPC_SCAN_OR_TAG_READING_H
+#define EPC_SCAN_OR_TAG_READING_H
 
 #include "epc/bank_dump.h"
 

@@ -1,7 +1,7 @@
 /* The delivery thread, which runs the senders of all printers. Any thread may call these functions;
  * only delivery_stop() blocks. */
-#ifndef PRINTER_DELIVERY_H
-#define PRINTER_DELIVERY_H
+#ifndef PRINTER_DELIVERY_THREAD_H
+#define PRINTER_DELIVERY_THREAD_H
 
 #include "printer/snapshot.h"
 #include "store/store.h"

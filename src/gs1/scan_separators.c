@@ -1,9 +1,9 @@
-#include "gs1/separators.h"
+#include "gs1/scan_separators.h"
 
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
-#include "gs1/spelling.h"
+#include "gs1/lenient_spelling.h"
 
 enum {
     NAME_MAX_LENGTH = 5,

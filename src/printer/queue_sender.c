@@ -1,4 +1,4 @@
-#include "printer/sender.h"
+#include "printer/queue_sender.h"
 
 #include <sys/param.h>
 
@@ -89,9 +89,9 @@ static void finish(struct sender *sender, int64_t now)
     struct label_key label = {sender->dispatch.job.key, sender->dispatch.label.number};
     /* A label that was counted and has left shows that all earlier ones are finished. */
     if (tracker->is_out && tracker->evidence >= SEEN_HELD)
-        spoilage_clear(&sender->spoilage);
+        late_faults_clear(&sender->late_faults);
     if (outcome->state != LABEL_QUEUED && outcome->state != LABEL_VOID)
-        spoilage_suspect(&sender->spoilage, label, now);
+        late_faults_suspect(&sender->late_faults, label, now);
     if (tracker->may_be_held)
         sender->leftover = label;
     sender->leftover_counted_by = now;
@@ -110,7 +110,7 @@ static void on_read_back(void *context, const struct printer_answer *answer, int
     struct sender *sender = context;
     bool is_under_way = sender->state == SENDER_WATCHING || sender->state == SENDER_REVIEWING;
     if (is_under_way && tracker_add_answer(&sender->tracker, answer, now))
-        spoilage_clear(&sender->spoilage);
+        late_faults_clear(&sender->late_faults);
 }
 
 static void set_deadline(struct sender *sender, int64_t now)
@@ -183,7 +183,7 @@ static void reviewed(struct sender *sender, int64_t now)
         set_deadline(sender, now);
     } else {
         sender->needs_review = true;
-        spoilage_move(&sender->review.spoiled, &sender->spoilage.spoiled);
+        late_faults_move(&sender->review.spoiled, &sender->late_faults.spoiled);
     }
     sender->review.spoiled.count = 0;
     sender->state = SENDER_WATCHING;
@@ -194,7 +194,7 @@ static bool has_unstored_progress(const struct sender *sender)
 {
     const struct outcome *stored = &sender->dispatch.outcome;
     struct outcome progress = tracker_progress(&sender->tracker);
-    return sender->needs_review || sender->spoilage.spoiled.count ||
+    return sender->needs_review || sender->late_faults.spoiled.count ||
            progress.flags != stored->flags || progress.reason != stored->reason ||
            strcmp(progress.tid, stored->tid) != 0;
 }
@@ -205,7 +205,7 @@ static void review(struct sender *sender)
     sender->dispatch.outcome = tracker_progress(&sender->tracker);
     TEXT_SET(sender->dispatch.attempt, sender->tracker.readback.attempt);
     sender->review.dispatch = &sender->dispatch;
-    spoilage_move(&sender->spoilage.spoiled, &sender->review.spoiled);
+    late_faults_move(&sender->late_faults.spoiled, &sender->review.spoiled);
     hand_to_store(sender, SENDER_REVIEWING, TASK(queue_review, &sender->review), reviewed);
 }
 
@@ -346,7 +346,7 @@ static void watch_foreign_label(struct sender *sender)
 static bool gather_update(struct sender *sender)
 {
     struct printer_update *update = &sender->update;
-    spoilage_move(&sender->spoilage.spoiled, &update->spoiled);
+    late_faults_move(&sender->late_faults.spoiled, &update->spoiled);
     update->printer = sender->session.config;
     update->dpi = current_dpi(sender);
     update->mode = current_mode(sender);
@@ -393,8 +393,8 @@ static int64_t next_question(const struct sender *sender)
         return session->snapshot.conditions & CONDITION(BUSY)
                    ? session_next_question(session, session->held_since)
                    : last + WAITING_MS;
-    return sender->spoilage.suspects.count ? last + 2L * WATCHED_MS
-                                           : (last / IDLE_MS + 1) * IDLE_MS;
+    return sender->late_faults.suspects.count ? last + 2L * WATCHED_MS
+                                              : (last / IDLE_MS + 1) * IDLE_MS;
 }
 
 /* Returns when the present state needs a step even without input, or INT64_MAX. */
@@ -411,7 +411,7 @@ void sender_step(struct sender *sender, short events, int64_t now)
 {
     struct session *session = &sender->session;
     session_step(session, events, now);
-    spoilage_observe(&sender->spoilage, session->snapshot.conditions, session->answered_at);
+    late_faults_observe(&sender->late_faults, session->snapshot.conditions, session->answered_at);
     /* The session goes first, so that no label is sent into a link that has just broken. */
     if (sender->is_work_done) {
         sender->is_work_done = false;

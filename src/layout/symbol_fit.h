@@ -1,7 +1,7 @@
 /* Fits GS1 data into a template's barcode box: which elements share a symbol, how wide its
  * modules are, and where it stands. */
-#ifndef LAYOUT_FIT_H
-#define LAYOUT_FIT_H
+#ifndef LAYOUT_SYMBOL_FIT_H
+#define LAYOUT_SYMBOL_FIT_H
 
 #include "job/job.h"
 #include "layout/barcode.h"

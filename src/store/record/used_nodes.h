@@ -3,8 +3,8 @@
  *
  * A restore replaces the store's own list, so the nodes are also listed in a text file, one to a
  * line: in the state folder, and beside a backup that has been restored. Private to src/store. */
-#ifndef STORE_RECORD_NODES_H
-#define STORE_RECORD_NODES_H
+#ifndef STORE_RECORD_USED_NODES_H
+#define STORE_RECORD_USED_NODES_H
 
 #include "store/db/db.h"
 

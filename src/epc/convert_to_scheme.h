@@ -1,6 +1,6 @@
 /* Converts a parsed EPC or barcode to the EPC scheme that a request asks for. */
-#ifndef EPC_CONVERT_H
-#define EPC_CONVERT_H
+#ifndef EPC_CONVERT_TO_SCHEME_H
+#define EPC_CONVERT_TO_SCHEME_H
 
 #include "epc/epc.h"
 

@@ -1,4 +1,4 @@
-#include "layout/fit.h"
+#include "layout/symbol_fit.h"
 
 #include <limits.h>
 #include <sys/param.h>

@@ -1,4 +1,4 @@
-#include "printer/delivery.h"
+#include "printer/delivery_thread.h"
 
 #include <poll.h>
 #include <stdlib.h>
@@ -9,7 +9,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/worker.h"
-#include "printer/sender.h"
+#include "printer/queue_sender.h"
 #include "store/record/holds.h"
 
 enum {

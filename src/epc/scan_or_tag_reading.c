@@ -1,4 +1,4 @@
-#include "epc/reading.h"
+#include "epc/scan_or_tag_reading.h"
 
 #include <stdlib.h>
 
@@ -7,8 +7,8 @@
 #include "epc/attribute_serial.h"
 #include "epc/tid.h"
 #include "epc/uri.h"
+#include "gs1/scan_separators.h"
 #include "gs1/scanned.h"
-#include "gs1/separators.h"
 
 enum {
     BITS_96 = 96,

@@ -1,7 +1,7 @@
 /* The delimiters that scanners and people put between and around GS1 data: the separator GS in its
  * many spellings, line ends, framing characters and symbology identifiers. */
-#ifndef GS1_SEPARATORS_H
-#define GS1_SEPARATORS_H
+#ifndef GS1_SCAN_SEPARATORS_H
+#define GS1_SCAN_SEPARATORS_H
 
 #include <stdbool.h>
 

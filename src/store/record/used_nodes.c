@@ -1,4 +1,4 @@
-#include "store/record/nodes.h"
+#include "store/record/used_nodes.h"
 
 #include "base/file.h"
 #include "base/text.h"

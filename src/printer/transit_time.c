@@ -1,4 +1,4 @@
-#include "printer/transit.h"
+#include "printer/transit_time.h"
 
 #include <sys/param.h>
 

@@ -1,7 +1,7 @@
 /* Turns a GTIN, a date or a weight as people write it into its GS1 value. A spelling with more
  * than one reading is refused. The result is still to be checked, by gs1_add(). */
-#ifndef GS1_SPELLING_H
-#define GS1_SPELLING_H
+#ifndef GS1_LENIENT_SPELLING_H
+#define GS1_LENIENT_SPELLING_H
 
 #include "base/errors.h"
 #include "gs1/ai.h"

@@ -21,11 +21,11 @@
  *                 the store failed                                   -> RETRY_RECORD
  *   BACKING_OFF   after 250 ms                                       -> IDLE
  *   RETRY_RECORD  after 250 ms                                       -> RECORDING */
-#ifndef PRINTER_SENDER_H
-#define PRINTER_SENDER_H
+#ifndef PRINTER_QUEUE_SENDER_H
+#define PRINTER_QUEUE_SENDER_H
 
 #include "printer/label_tracker.h"
-#include "printer/spoilage.h"
+#include "printer/late_faults.h"
 #include "store/ops/queue.h"
 #include "store/store.h"
 
@@ -69,7 +69,7 @@ struct sender {
     unsigned connection;         /* session.connections when TAKING began */
     struct label_key leftover;   /* a label that has ended, but may still be in the printer */
     int64_t leftover_counted_by; /* before this time the printer may not count the leftover yet */
-    struct spoilage spoilage;
+    struct late_faults late_faults;
     bool has_foreign_label; /* an applicator holds another program's label */
     enum printer_mode stored_mode;
     int stored_dpi; /* the dpi last stored under these settings, or 0 */

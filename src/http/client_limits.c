@@ -1,4 +1,4 @@
-#include "http/clients.h"
+#include "http/client_limits.h"
 
 #include <errno.h>
 #include <fcntl.h>

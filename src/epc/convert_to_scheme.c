@@ -1,9 +1,9 @@
-#include "epc/convert.h"
+#include "epc/convert_to_scheme.h"
 
 #include "base/mem.h"
 #include "base/text.h"
 #include "epc/attribute_serial.h"
-#include "epc/reading.h"
+#include "epc/scan_or_tag_reading.h"
 
 /* Packs the date, weight, lot and Sequence (90) into an attribute serial, and adds that as (21). */
 static bool pack_attributes(const struct gs1_data *from, struct gs1_data *to, struct errors *errors)

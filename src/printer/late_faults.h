@@ -1,26 +1,26 @@
 /* Finds labels that a fault may have spoiled after they ended. A printer may stop counting a label
  * as soon as its print begins, so each is a suspect for 10 s more. Private to src/printer. */
-#ifndef PRINTER_SPOILAGE_H
-#define PRINTER_SPOILAGE_H
+#ifndef PRINTER_LATE_FAULTS_H
+#define PRINTER_LATE_FAULTS_H
 
 #include "store/ops/outcome.h"
 
-struct spoilage {
+struct late_faults {
     struct label_keys suspects; /* labels that may still be printing */
     int64_t until;
     struct label_keys spoiled; /* labels that a fault has hit; the caller takes them out */
 };
 
 /* Adds a label that has ended, and may have come out, to the suspects. */
-void spoilage_suspect(struct spoilage *spoilage, struct label_key label, int64_t now);
+void late_faults_suspect(struct late_faults *late_faults, struct label_key label, int64_t now);
 
 /* Clears the suspects. Call this when the printer has got on to a later label. */
-void spoilage_clear(struct spoilage *spoilage);
+void late_faults_clear(struct late_faults *late_faults);
 
 /* Takes the conditions that the printer reported at that time. A fault spoils all suspects. */
-void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time);
+void late_faults_observe(struct late_faults *late_faults, unsigned conditions, int64_t time);
 
 /* Appends the labels of one list to another, and empties the first. */
-void spoilage_move(struct label_keys *from, struct label_keys *to);
+void late_faults_move(struct label_keys *from, struct label_keys *to);
 
 #endif

@@ -1,4 +1,4 @@
-#include "input/job_bundle.h"
+#include "input/job_or_batch.h"
 
 #include <stdlib.h>
 

@@ -1,6 +1,6 @@
 /* What the store and a printer's sender tell each other about the label under way. */
-#ifndef STORE_OPS_DISPATCH_H
-#define STORE_OPS_DISPATCH_H
+#ifndef STORE_OPS_LABEL_UNDER_WAY_H
+#define STORE_OPS_LABEL_UNDER_WAY_H
 
 #include "store/query/stored_plan.h"
 

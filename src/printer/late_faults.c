@@ -1,4 +1,4 @@
-#include "printer/spoilage.h"
+#include "printer/late_faults.h"
 
 #include "printer/status.h"
 
@@ -14,29 +14,29 @@ static void add(struct label_keys *list, struct label_key label)
     list->items[list->count++] = label;
 }
 
-void spoilage_move(struct label_keys *from, struct label_keys *to)
+void late_faults_move(struct label_keys *from, struct label_keys *to)
 {
     for (size_t i = 0; i < from->count; i++)
         add(to, from->items[i]);
     from->count = 0;
 }
 
-void spoilage_suspect(struct spoilage *spoilage, struct label_key label, int64_t now)
+void late_faults_suspect(struct late_faults *late_faults, struct label_key label, int64_t now)
 {
-    add(&spoilage->suspects, label);
-    spoilage->until = now + PRINT_MS;
+    add(&late_faults->suspects, label);
+    late_faults->until = now + PRINT_MS;
 }
 
-void spoilage_clear(struct spoilage *spoilage)
+void late_faults_clear(struct late_faults *late_faults)
 {
-    spoilage->suspects.count = 0;
+    late_faults->suspects.count = 0;
 }
 
 /* Only a status clears the suspects, not time alone: a fault may begin while the link is down. */
-void spoilage_observe(struct spoilage *spoilage, unsigned conditions, int64_t time)
+void late_faults_observe(struct late_faults *late_faults, unsigned conditions, int64_t time)
 {
     if (conditions & CONDITIONS_SPOILING)
-        spoilage_move(&spoilage->suspects, &spoilage->spoiled);
-    else if (time >= spoilage->until && !(conditions & CONDITIONS_NO_STATUS))
-        spoilage_clear(spoilage);
+        late_faults_move(&late_faults->suspects, &late_faults->spoiled);
+    else if (time >= late_faults->until && !(conditions & CONDITIONS_NO_STATUS))
+        late_faults_clear(late_faults);
 }

@@ -1,8 +1,8 @@
 /* Keeps slow and idle clients from starving the others. libmicrohttpd's timeout counts only
  * silence, and at its limit it leaves new clients waiting; so each connection gets a deadline here,
  * and when room is short the client that has made no progress for longest is dropped. */
-#ifndef HTTP_CLIENTS_H
-#define HTTP_CLIENTS_H
+#ifndef HTTP_CLIENT_LIMITS_H
+#define HTTP_CLIENT_LIMITS_H
 
 #include <stdbool.h>
 #include <stddef.h>

@@ -1,7 +1,7 @@
 /* Reads a request body that holds jobs: one job as JSON or as a form, or a batch as a JSON array or
  * CSV. The content decides which. The jobs come out one at a time, as JSON objects. */
-#ifndef INPUT_JOB_BUNDLE_H
-#define INPUT_JOB_BUNDLE_H
+#ifndef INPUT_JOB_OR_BATCH_H
+#define INPUT_JOB_OR_BATCH_H
 
 #include <cjson/cJSON.h>
 
@@ -24,7 +24,7 @@ struct bundle {
     enum bundle_kind kind;
     size_t count; /* of jobs; counting stops at BUNDLE_JOBS_MAX + 1 */
 
-    /* Only job_bundle.c uses the members below. */
+    /* Only job_or_batch.c uses the members below. */
     struct buf text;
     char *next;
     struct table *table;
