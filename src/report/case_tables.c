@@ -58,7 +58,7 @@ static void explain_empty_result(struct db *db, struct selection *selection, cJS
         explain_label(db, selection, answer);
 }
 
-/* Ends each value in a group's key. This character sorts first, and occurs in no value. */
+/* Ends each value in the text that names a group of totals. It sorts first, and is in no value. */
 #define END "\001"
 
 enum {
@@ -142,8 +142,8 @@ static void start_totals(struct totals *totals, struct book *book, const struct 
     tally_start(&totals->tally, book->db);
 }
 
-/* Returns a case's value in one grouping column. An hour is keyed by its first millisecond, since
- * local clocks repeat an hour in autumn. */
+/* Returns a case's value in one grouping column. An hour is given as the ms since 1970 at its
+ * start, not as local time, since local clocks repeat an hour in autumn. */
 static const char *find_value(const struct grouping_part *part, const struct case_record *record,
                               const struct config *config, char room[RECALL_TEXT_SIZE])
 {
@@ -296,7 +296,7 @@ static bool is_after(const struct list_cursor *place, const struct list_cursor *
     return place->key != cursor->key ? place->key > cursor->key : place->number > cursor->number;
 }
 
-/* Writes one page of JSON, but walks all matching cases, to count them for "total". */
+/* Writes one page of cases as JSON, but reads all matching cases, to count them for "total". */
 static void write_page(struct case_list *list, struct sheet *sheet, cJSON *rest)
 {
     struct list_cursor last = {0};
@@ -321,8 +321,7 @@ static void write_page(struct case_list *list, struct sheet *sheet, cJSON *rest)
     json_add_buffer(rest, "next", &next);
 }
 
-/* Adds every matching case to rows and to totals, either of which may be NULL. Returns the count.
- */
+/* Adds each matching case to `rows` and `totals` (either may be NULL). Returns how many matched. */
 static int64_t add_all(const struct book *book, struct sheet *rows, struct totals *totals)
 {
     struct case_walk walk;

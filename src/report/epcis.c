@@ -21,10 +21,10 @@ struct epcis_document {
     struct db *db;
     struct export *export;
     int64_t events;
-    struct tally seen; /* labels already decommissioned, and pallets still to be written */
+    struct tally seen; /* labels already decommissioned, and pallets whose events are to come */
 };
 
-/* A label as EPCIS knows it. */
+/* A case's or pallet's label, with the URI that identifies it in EPCIS events. */
 struct epcis_label {
     struct label_key key;
     int64_t created; /* when the label's job was accepted */
@@ -32,7 +32,7 @@ struct epcis_label {
     int replaces;
     int replaced_by;
     bool is_or_was_case;
-    bool is_instance; /* if false, the URI names only a GTIN and lot */
+    bool is_instance; /* true if `uri` names one item; false if only a GTIN and lot */
     char uri[EPCIS_URI_SIZE];
 };
 
@@ -47,7 +47,7 @@ static const struct {
     const char *type;
     const char *action;
     const char *step;
-    const char *disposition; /* or NULL */
+    const char *disposition; /* the event's "disposition" field, or NULL to omit it */
 } steps[] = {
     [EPCIS_COMMISSIONING] = {"ObjectEvent", "ADD", "commissioning", "active"},
     [EPCIS_DECOMMISSIONING] = {"ObjectEvent", "DELETE", "decommissioning", "inactive"},
@@ -66,7 +66,8 @@ static void pick(const struct gs1_data *data, const char *code, struct gs1_data 
         gs1_append(picked, gs1_find(data, code));
 }
 
-/* TDS annex E.3: an instance is its key and serial alone, whatever else its tag carries. */
+/* Fills `label` from `record`. By TDS annex E.3, the URI of a single item has only its GS1 key and
+ * serial, whatever else its tag carries. */
 static void name_label(const struct case_record *record, struct epcis_label *label)
 {
     const struct summary *summary = &record->summary;
@@ -107,7 +108,8 @@ static bool read_label(struct db *db, struct label_key key, struct epcis_label *
     return record != NULL;
 }
 
-/* Finds the nearest earlier or later good label on the same box. Returns false if there is none. */
+/* Follows the label's chain of replacements, forwards if `is_later` and else backwards, to the
+ * first label that is or was a case. Returns false if there is none. */
 static bool find_neighbour(struct db *db, const struct epcis_label *label, bool is_later,
                            struct epcis_label *neighbour)
 {
@@ -171,8 +173,8 @@ static void add_case(cJSON *event, const struct epcis_label *label)
     cJSON_SetNumberHelper(quantity, quantity->valuedouble + 1);
 }
 
-/* subject is the label of a case or pallet. part is NULL, or the one case that is packed or
- * unpacked. The event's id depends only on the step and these two labels. */
+/* Makes an EPCIS event. `subject` is a case's or pallet's label; `part` is NULL, or the one case
+ * packed or unpacked. The event's id depends only on `step` and these two labels. */
 static cJSON *start_event(enum epcis_step step, int64_t time, const struct epcis_label *subject,
                           const struct epcis_label *part)
 {
@@ -216,10 +218,10 @@ struct span {
     int64_t pallet;
     struct epcis_label parent;
     int64_t from;
-    int64_t until; /* INT64_MAX if the period has not ended */
+    int64_t until; /* the period's end, in ms since 1970; INT64_MAX if it has not ended */
 };
 
-/* Finds the next replacement of the label that has a different identity. */
+/* Finds the first later label of the chain that is or was a case and has another URI. */
 static bool find_successor(struct db *db, const struct epcis_label *label,
                            struct epcis_label *successor)
 {
@@ -229,7 +231,8 @@ static bool find_successor(struct db *db, const struct epcis_label *label,
     return false;
 }
 
-/* Steps to the next case that the pallet was closed with, and reads its label as of span->from. */
+/* Advances `key` to the next case that the pallet was closed with, and reads the label that this
+ * case had at the time span->from. Returns false after the last case. */
 static bool next_case(const struct span *span, struct label_key *key, struct epcis_label *label)
 {
     struct db *db = span->document->db;
@@ -269,7 +272,7 @@ static void write_span(const struct span *span)
         write_event(span->document, start_event(EPCIS_UNPACKING, span->until, &span->parent, NULL));
 }
 
-/* Finds a pallet's first good label, or its latest label if none has been good. */
+/* Finds the first label of a pallet's job for which `is_or_was_case` holds, or else the last. */
 static bool find_first_label(struct db *db, int64_t job, struct epcis_label *label)
 {
     struct label_key key = {job, 1};
@@ -302,7 +305,8 @@ static void write_pallet(struct epcis_document *document, int64_t key)
     write_span(&span);
 }
 
-/* The CBV has no production or packaging date, so those two come from GS1's Web Vocabulary. */
+/* The EPCIS name of each date. GS1's Core Business Vocabulary (cbvmda) has no production or
+ * packaging date, so those two come from GS1's Web Vocabulary. */
 static const char *const date_names[RECALL_DATES] = {"gs1:productionDate", "gs1:packagingDate",
                                                      "cbvmda:bestBeforeDate", "cbvmda:sellByDate",
                                                      "cbvmda:itemExpirationDate"};
@@ -327,7 +331,8 @@ static void commission(struct epcis_document *document, const struct case_record
     write_event(document, event);
 }
 
-/* Ends a replaced label's identity, only once: the filter may find it, its successor, or both. */
+/* Writes the decommissioning event of `old`, unless `successor` has the same URI. It is written
+ * only once, though the filter may find both labels. */
 static void decommission(struct epcis_document *document, const struct epcis_label *old,
                          const struct epcis_label *successor)
 {

@@ -13,7 +13,7 @@ enum export_format {
     EXPORT_XLSX,
 };
 
-/* api/download.c frees spool, errors and similar_lots. */
+/* What every export has. api/download.c frees `spool`, `errors` and `similar_lots`. */
 struct export
 {
     enum export_format format;
@@ -21,14 +21,14 @@ struct export
     struct spool spool;
     /* A task sets the two members below before it writes, since the HTTP headers need them. */
     struct errors errors;    /* why the request's body cannot be read */
-    struct buf similar_lots; /* filled by cases_list_similar_lots() */
+    struct buf similar_lots; /* stored lots that differ from the filter's only in letter case */
 };
 
-/* An export of the cases that a filter finds. The route frees filter.terms and warnings. */
+/* An export of the cases that `filter` finds. The caller frees filter.terms and `warnings`. */
 struct selection {
     struct export export;
     struct case_filter filter;
-    struct errors warnings; /* about the parameters, or why no case was found */
+    struct errors warnings; /* on the request's parameters, or on why no case was found */
 };
 
 enum {
@@ -44,7 +44,7 @@ struct grouping {
     } parts[TOTALS_PARTS_MAX];
 };
 
-/* Parses a list such as "day, lot" into grouping. A bad name is an error in the field "by". */
+/* Parses a list such as "day, lot" into `grouping`. A bad name is an error in the field "by". */
 void case_tables_read_grouping(const char *list, struct grouping *grouping, struct errors *errors);
 
 struct totals_export {
@@ -52,31 +52,31 @@ struct totals_export {
     struct grouping grouping;
 };
 
-/* Writes the totals that a struct totals_export asks for. */
+/* Writes a row of counts and weights for each group of the selected cases. */
 DECLARE_TASK(case_tables_write_totals, struct totals_export);
 
 struct case_list {
     struct selection selection;
-    /* Only JSON is paged; a CSV or XLSX file has every case. */
+    /* The page's size and start. Only JSON is paged; a CSV or XLSX file has every case. */
     int limit;
     struct list_cursor after;
 };
 
-/* Writes the cases that a struct case_list asks for. */
+/* Writes a row for each selected case. A workbook also gets a sheet of totals. */
 DECLARE_TASK(case_tables_write_list, struct case_list);
 
-/* Writes the EPCIS document for a struct selection. */
+/* Writes the events of the selected cases and their pallets as an EPCIS 2.0 document. */
 DECLARE_TASK(epcis_write, struct selection);
 
-/* A request for an inventory. The route frees body. */
+/* A request to sum up the tags that an RFID reader has seen. The caller frees `body`. */
 struct inventory {
     struct export export;
-    struct buf body;          /* a list of tags */
-    struct gs1_data recalled; /* a GTIN, a lot, both or neither */
-    int expires_before;       /* YYYYMMDD, or 0 */
+    struct buf body;          /* the request's body, which lists the tags */
+    struct gs1_data recalled; /* tags with this GTIN and/or lot get an alert; may be empty */
+    int expires_before;       /* YYYYMMDD or 0; tags that expire before it get an alert */
 };
 
-/* Writes the answer for a struct inventory. */
+/* Writes an inventory as JSON: the alerts, the unreadable tags, and the sums by GTIN and lot. */
 DECLARE_TASK(inventory_write, struct inventory);
 
 #endif

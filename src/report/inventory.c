@@ -1,5 +1,5 @@
-/* Sums up the tags that an RFID reader has seen, from their own data (guideline section 1.5). The
- * store is asked only whether a tag is ours, and whether its label was void or replaced. */
+/* Sums up the tags that an RFID reader has seen, from the data in them (guideline section 1.5). The
+ * store is asked only whether it issued a tag, and whether that label is void or replaced. */
 #include <stdlib.h>
 #include <strings.h>
 
@@ -69,7 +69,7 @@ static bool is_recalled(struct stocktaking *stock, const struct gs1_data *data)
     return false;
 }
 
-/* Only best-before, sell-by and expiration dates count, not production or packaging dates. */
+/* Whether a tag's best-before, sell-by or expiration date lies before `expires_before`. */
 static bool is_expired(struct stocktaking *stock, const struct gs1_data *data)
 {
     int limit = stock->inventory->expires_before;
@@ -86,7 +86,7 @@ static bool is_expired(struct stocktaking *stock, const struct gs1_data *data)
     return false;
 }
 
-/* Whether this tag is not yet counted. Compares identities, since one tag has many spellings. */
+/* Remembers the tag's identity; false if seen before. Texts would not do: one tag has many. */
 static bool is_new(struct stocktaking *stock, const struct epc *epc)
 {
     const struct epc_family *family = epc->family;

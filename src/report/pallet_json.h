@@ -8,14 +8,14 @@
 #include "store/db/work.h"
 #include "store/ops/pallet_actions.h"
 
-/* Closes the JSON array that is open in the spool, then ends the answer with the rows of contents,
- * the members of object, and the sums. Frees object. */
+/* Closes the JSON array that is open in the spool, then ends the answer with the rows of
+ * `contents`, the members of `object`, and the sums of those rows. Frees `object`. */
 void pallet_json_write_contents(cJSON *object, const struct contents *contents,
                                 struct spool *spool);
 
 cJSON *pallet_json_view(const struct pallet_load *load);
 
-/* A page of pallets, newest first. */
+/* A request for one page of the list of pallets, newest first. */
 struct pallet_list {
     struct export export;
     int state; /* an enum pallet_state, or -1 for any */
@@ -23,7 +23,7 @@ struct pallet_list {
     struct list_cursor after;
 };
 
-/* Writes the page that a struct pallet_list asks for. */
+/* Writes up to `limit` pallets as JSON, with the cursor of the next page. */
 DECLARE_TASK(pallet_json_write_list, struct pallet_list);
 
 #endif

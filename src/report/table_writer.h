@@ -22,17 +22,18 @@ struct sheet {
     struct xlsx_table *table;
 };
 
-/* Starts the answer. Also resolves the filter's pallet, and lists similar lots. */
+/* Starts an export. Also calls cases_resolve_pallet() and cases_list_similar_lots(). */
 void table_writer_open(struct book *book, struct db *db, struct selection *selection);
 
-/* Only XLSX takes several sheets. title must be static; in lower case, it names the JSON array. */
+/* Starts a table; only XLSX takes several. `title` is static; lower-cased, it is the JSON key. */
 void table_writer_add_sheet(struct sheet *sheet, struct book *book, const char *title,
                             const struct column *columns, size_t count);
 
-/* cells has a text for each column. Returns false once the export has failed. */
+/* Adds a row: `cells` has a text for each column. Returns false once the export has failed. */
 bool table_writer_add_row(struct sheet *sheet, const char *const *cells);
 
-/* Ends the answer, and frees rest, whose members only JSON gets. Do not read the store after it. */
+/* Ends the export, and frees `rest`, an object whose members follow the rows in a JSON answer. It
+ * may end the transaction, so do not read the store afterwards. */
 void table_writer_close(struct book *book, cJSON *rest);
 
 #endif

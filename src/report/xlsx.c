@@ -15,12 +15,12 @@
 enum {
     ROWS_BETWEEN_CHECKS = 4096,
     EXCEL_DAY_ZERO = 18991230,
-    CELL_MAX = 32767, /* UTF-16 code units */
+    CELL_MAX = 32767, /* the longest text in an Excel cell, in UTF-16 code units */
     ESCAPE_LENGTH = sizeof "_x0000_" - 1,
 };
 
 enum style {
-    STYLE_WEIGHT, /* plus the number of decimals */
+    STYLE_WEIGHT, /* a number with no decimals; STYLE_WEIGHT + n shows n decimals */
     STYLE_TEXT = WEIGHT_DECIMALS_MAX + 1,
     STYLE_DAY,
     STYLE_MONTH,
@@ -66,7 +66,7 @@ struct xlsx {
     struct buf last_long_text;
 };
 
-/* Records errno after a failed step that can only have lacked a file or memory. */
+/* Unless `is_ok`, stores errno as the spool's error. For calls that fail on files or memory. */
 static void check_system(struct xlsx *book, bool is_ok)
 {
     if (!is_ok && !book->spool->error)
@@ -108,14 +108,14 @@ struct xlsx *xlsx_open(struct spool *spool, int rows_per_sheet)
     return book;
 }
 
-/* XML cannot carry these characters, or would change them. */
+/* Whether a code point must be written as _xHHHH_, as XML cannot carry it or would change it. */
 static bool needs_escape(uint32_t point)
 {
     return (point && point < ' ' && point != '\t' && point != '\n') || point == 0xFFFE ||
            point == 0xFFFF;
 }
 
-/* Whether Excel would take the start of text for an escape, as it reads _x0041_ as A. The closing
+/* Whether Excel would take the start of `text` for an escape, as it reads _x0041_ as A. The closing
  * underscore may also come from the escape of the next character. */
 static bool looks_escaped(const char *text)
 {
@@ -125,8 +125,8 @@ static bool looks_escaped(const char *text)
     return *end == '_' || needs_escape(utf8_next(&end));
 }
 
-/* Fills out with as much of text as fits in room UTF-16 code units, escaped as ECMA-376 ST_Xstring,
- * and returns the rest. An escape counts as its full length, as it does in libxlsxwriter. */
+/* Fills `out` with as much of `text` as fits in `room` UTF-16 code units, escaped as ECMA-376
+ * ST_Xstring. Returns the rest. An escape counts as 7 units, as it does in libxlsxwriter. */
 static const char *escape(const char *text, size_t room, struct buf *out)
 {
     buf_truncate(out, 0);
@@ -210,7 +210,7 @@ static int read_part(const char *text, size_t at)
     return (int)text_digits_value(text + at, 2);
 }
 
-/* Converts a date or time to days since Excel's day zero. */
+/* Converts a date or time to Excel's number for it: the days since 30 December 1899. */
 static double read_moment(const char *text, enum style style)
 {
     int date = 10000 * (int)text_digits_value(text, 4) + 100 * read_part(text, 5);
@@ -235,8 +235,8 @@ static bool start_row(struct xlsx_table *table)
     return !book->spool->error;
 }
 
-/* Puts text on the sheet of long texts, in parts, and returns its number there. Consecutive equal
- * texts, as the cases of one job have, share one copy. */
+/* Writes `text` on the sheet "Long texts", split over rows, and returns its number there. A text
+ * equal to the previous one, as the cases of one job have, reuses that number. */
 static int keep_long_text(struct xlsx *book, const char *text)
 {
     if (!strcmp(text, buf_text(&book->last_long_text)))
@@ -256,7 +256,7 @@ static int keep_long_text(struct xlsx *book, const char *text)
     return book->long_text_count;
 }
 
-/* A text too long for its cell is cut, and ends in a note that says where the whole text is. */
+/* Writes a text cell. A text that is too long is cut, with a note on where to find all of it. */
 static void write_text(const struct xlsx_table *table, lxw_col_t place, const char *text)
 {
     struct xlsx *book = table->book;
@@ -294,8 +294,8 @@ void xlsx_add_row(struct xlsx_table *table, const char *const *cells)
             write_cell(table, i, cells[i]);
 }
 
-/* libxlsxwriter ignores write errors on its temporary files, and copies each file as it closes. So
- * check the files, and the room on the disk, first. */
+/* libxlsxwriter ignores write errors on its temporary files, and copies them when the workbook is
+ * closed. So check those files, and the free space on the disk, before closing. */
 static void check_sheets(struct xlsx *book)
 {
     int64_t size = 0;

@@ -8,35 +8,35 @@
 /* What a column holds. Every cell is passed as text, and "" is an empty cell. */
 enum cell_kind {
     CELL_TEXT,
-    CELL_OBJECT, /* JSON */
+    CELL_OBJECT, /* a JSON object, as text */
     CELL_COUNT,
-    CELL_WEIGHT, /* 41.20 */
+    CELL_WEIGHT, /* a decimal number such as 41.20, shown with as many decimals */
     CELL_DATE,   /* YYYY-MM-DD or YYYY-MM */
-    CELL_TIME,   /* as written by clock_format_local() */
+    CELL_TIME,   /* a local date and time, as written by clock_format_local() */
 };
 
 struct column {
     const char *name;
     enum cell_kind kind;
-    int width; /* in characters, for a spreadsheet */
+    int width; /* the column's least width in a spreadsheet, in characters */
 };
 
 enum {
-    XLSX_ROWS = 1048575 /* rows that fit on a sheet, below its header */
+    XLSX_ROWS = 1048575 /* Excel's limit of rows on a sheet, less one for the header */
 };
 
 struct xlsx;
 struct xlsx_table;
 
-/* Any failure in this module is recorded in the spool, and makes later calls do nothing. */
+/* Starts a workbook. Any failure is recorded in `spool`, and makes later calls do nothing. */
 struct xlsx *xlsx_open(struct spool *spool, int rows_per_sheet);
 
-/* The table's first sheet gets name; rows that overflow go to numbered sheets at the workbook's
- * end. The workbook owns the table, which borrows name and columns. */
+/* Adds a table on a sheet called `name`; rows that overflow go to "NAME 2" and so on. The workbook
+ * frees the table; `name` and `columns` must last until then. */
 struct xlsx_table *xlsx_add_table(struct xlsx *book, const char *name, const struct column *columns,
                                   size_t count);
 
-/* A text too long for a cell is cut there, with a note, and stands whole on a further sheet. */
+/* Adds a row. A text too long for a cell is cut, and written in full on the sheet "Long texts". */
 void xlsx_add_row(struct xlsx_table *table, const char *const *cells);
 
 /* Writes the workbook to the spool if is_wanted is true, and frees it either way. */

@@ -14,7 +14,7 @@
 #include "store/record/label_state.h"
 #include "store/record/used_nodes.h"
 
-/* Makes all queued labels unknown in a copy of format 1, where label_state.c cannot run. */
+/* Makes all queued labels `unknown` in a backup of store format 1, too old for label_state.c. */
 static void abandon_queues_of_format_1(struct db *db)
 {
     db_run(
@@ -43,7 +43,7 @@ static bool copy_database(const char *source, bool is_store, const char *target,
         return errors_refuse_at(errors, source, 0, "cannot be read: %s", strerror(errno));
     if (!S_ISREG(status.st_mode))
         return errors_refuse_at(errors, source, 0, "is not a file");
-    /* Copy a closed store in WAL mode, or our read lock would keep a daemon from starting. */
+    /* Put a stopped daemon's store into WAL mode, or our read lock would keep it from starting. */
     bool needs_wal = is_store && state_dir_is_closed(source);
     struct db db = {0};
     db_open(&db, source, SQLITE_OPEN_READWRITE);
@@ -76,7 +76,7 @@ static void skip_ids(struct db *db)
     journal_append(db, NULL, "", "", (struct event){.kind = EVENT_ACTION, .cause = "backup"});
 }
 
-/* Makes the copy's queued labels unknown: the original will print them, so the copy must not. */
+/* Makes a backup's queued labels `unknown`: the live store prints them, so the backup must not. */
 static void abandon_queues(struct db *db)
 {
     for (int64_t key = 0; (key = next_waiting_job(db, key));) {
@@ -101,9 +101,9 @@ static void check_intact(struct db *db)
             db_fail(db, "it is damaged");
 }
 
-/* Copies a store of any format to a new file, and marks the copy as backup_write() describes.
- * *nodes has further nodes for the copy to refuse, and gets all that it refuses. is_store says that
- * a daemon may start on the source meanwhile. */
+/* Copies a store of any format to a new file, and makes the changes that backup_write() describes.
+ * *nodes is a bit set of nodes that may never open the copy; the copy's used nodes are added to it.
+ * `is_store` is true if the source is the live store, on which a daemon may start meanwhile. */
 static bool copy_and_mark(const char *source, bool is_store, const char *target, unsigned *nodes,
                           struct errors *errors)
 {
@@ -122,13 +122,13 @@ static bool copy_and_mark(const char *source, bool is_store, const char *target,
         skip_ids(&db);
         abandon_queues(&db);
     }
-    /* The daemon that first opens the copy drops this table. */
+    /* The table `unopened` shows that the file is a backup; the first daemon on it drops that. */
     db_script(&db, "DELETE FROM holds; CREATE TABLE IF NOT EXISTS unopened (unused)");
     db_commit(&db);
     return close_db(&db, source, errors);
 }
 
-/* The copy gets its name last, so that a file of that name is always whole and marked. */
+/* Writes TARGET.partial and then renames it, so that `target` is never a half-made backup. */
 bool backup_write(const char *state_dir, int node, const char *target, struct errors *errors)
 {
     if (!access(target, F_OK))
@@ -166,7 +166,7 @@ struct restore {
     struct errors *errors;
 };
 
-/* Reads the used nodes from the old store, since format 1 has no NODES_FILE; 0 on failure. */
+/* Returns the nodes that have used the store at `path`, or 0. Store format 1 has no NODES_FILE. */
 static unsigned nodes_of_old_store(const char *path)
 {
     struct db db = {0};
@@ -187,7 +187,7 @@ static bool copy_for_node(const struct restore *restore)
                               "that it lacks", restore->errors);
 }
 
-/* Hard-links one of the old store's files into aside. Returns NULL, or the cause of a failure. */
+/* Hard-links one old store file into the folder `aside`. Returns NULL, or why that failed. */
 static const char *link_old_file(const struct restore *restore, const char *ending,
                                  const char *aside)
 {
@@ -201,7 +201,7 @@ static const char *link_old_file(const struct restore *restore, const char *endi
     return cause;
 }
 
-/* The old files are linked, not moved, so that the folder is never without a store. */
+/* Saves the old store in a subfolder: by hard links, so that a crash never leaves no store. */
 static bool set_old_store_aside(const struct restore *restore)
 {
     struct buf aside = {0};
@@ -233,7 +233,7 @@ static bool put_in_place(const struct restore *restore)
                                       "cannot be replaced: %s", cause);
 }
 
-/* Lists the node beside the backup, so that nobody restores it elsewhere as the same node. */
+/* Adds the node to BACKUP.used-nodes, so that nobody restores that backup as this node again. */
 static void note_node(const struct restore *restore)
 {
     const char *cause = nodes_add_to_file(restore->backup_nodes.data, 1u << restore->node);

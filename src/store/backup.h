@@ -4,9 +4,9 @@
 
 #include "base/errors.h"
 
-/* Copies the store to a new file. The original goes on issuing identities that the copy lacks, so
- * the copy is marked: no daemon opens it as this node, or as any node that it has counters of.
- * Labels that are queued in the original become unknown in the copy. */
+/* Copies the store to the new file `target`. The original goes on issuing identities that the copy
+ * lacks, so no daemon may open the copy as `node`, or as any other node that has used the store.
+ * Labels that are queued in the original become `unknown` in the copy. */
 bool backup_write(const char *state_dir, int node, const char *target, struct errors *errors);
 
 /* Puts a backup in the store's place, and keeps the old store in a subfolder. Refuses while a

@@ -76,15 +76,15 @@ static bool has_label_outside(struct db *db, int64_t key, int states)
                      states);
 }
 
-/* Whether the job has labels and all are queued or cancelled, so a cancel would free its claims. */
+/* Whether the job has labels, all queued or cancelled, so a cancel would free its identities. */
 static bool may_free_claims(struct db *db, int64_t key)
 {
     return has_label_outside(db, key, 0) &&
            !has_label_outside(db, key, 1 << LABEL_CANCELLED | 1 << LABEL_QUEUED);
 }
 
-/* Claims each identity that is only in the job's barcode. Format 1 claimed just one of them, so two
- * jobs may share an identity; it then goes to the job that a cancel cannot free it from. */
+/* Stores a claim for each identity that is only in the job's barcode. Store format 1 omitted some,
+ * so two jobs may share one; it then goes to the job whose cancelling would not free it. */
 static void claim_barcode(struct db *db, const struct job_record *job, const struct plan *plan)
 {
     const struct claims *claims = &plan->tag.others;
@@ -187,7 +187,7 @@ static void upgrade_store(struct db *db, int version, struct site *site)
 }
 
 /* Whether the file is a backup that no daemon has opened yet. The first release did not add the
- * table "unopened", but only its backups, never its live stores, were files without a WAL. */
+ * table `unopened`, but only its backups, never its live stores, were files without a WAL. */
 static bool is_unopened_backup(struct db *db, int version, bool was_closed)
 {
     return db_number(db, "SELECT 1 FROM sqlite_schema WHERE name = 'unopened'") ||
@@ -231,7 +231,7 @@ static bool open_and_upgrade(struct db *db, const char *folder, const char *path
     db->node = site->config.node;
     db_open(db, path, SQLITE_OPEN_READWRITE | SQLITE_OPEN_CREATE);
     int version = schema_check(db);
-    /* A backup knows nothing of the nodes that have run in this folder since it was made. */
+    /* Only NODES_FILE knows the nodes that have run in this folder since a backup was made. */
     bool is_backup = version && is_unopened_backup(db, version, was_closed);
     unsigned spent =
         (version ? nodes_spent(db) : 0) | (is_backup ? nodes_read_file(nodes_path) : 0);

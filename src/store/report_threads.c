@@ -16,8 +16,8 @@ enum {
     STEPS_BETWEEN_CHECKS = 20000,
 };
 
-/* For each length, how many reports of that length or longer may run at once. The limits fall, so
- * that long reports cannot take every thread from shorter ones. */
+/* For each enum report_length, how many reports of that length or longer may run at once. Longer
+ * ones have lower limits, so that they cannot take every thread from shorter ones. */
 static const int limits[REPORT_LENGTHS] = {REPORT_THREADS_MAX, REPORT_THREADS_MAX - 1, 3};
 
 static int is_abandoned(void *context)

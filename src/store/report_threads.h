@@ -22,7 +22,7 @@ struct report_threads {
     bool stopping;
 };
 
-/* The struct must be zeroed, except for path and gate. */
+/* Sets up the pool, with no thread yet. `threads` must be zeroed, but for `path` and `gate`. */
 void report_threads_start(struct report_threads *threads);
 
 /* Queues a report. Call this only from the thread that starts and stops the pool. */
@@ -31,8 +31,8 @@ void report_threads_add(struct report_threads *threads, struct store_work *work)
 /* Waits for all queued reports, then ends the threads. */
 void report_threads_stop(struct report_threads *threads);
 
-/* Ends a report's transaction early, so that long work after its last read does not keep the WAL
- * from restarting. Returns false if the report has failed. */
+/* Ends a report's transaction early, so that long work after its last read does not keep SQLite
+ * from reusing the WAL. Returns false if the report has failed. */
 bool report_threads_end_snapshot(struct db *db);
 
 #endif

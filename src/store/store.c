@@ -12,7 +12,7 @@
 #include "store/writer.h"
 
 struct reader {
-    struct db db; /* first, so that read_one() finds the reader by it */
+    struct db db; /* must be the first member: read_one() casts its address to the reader */
     struct worker worker;
     struct wal_gate *gate;
     enum reader_rank rank;
@@ -57,7 +57,7 @@ static void post_to_writer(struct store_work *work)
     mailbox_post(&work->store->writer.worker.mailbox, &work->message);
 }
 
-/* Runs on the caller's thread after prepare or task: posts the next of them, or calls done. */
+/* Runs on the caller's thread after `prepare` or `task`: posts the next step, or calls `done`. */
 static void on_reply(void *context)
 {
     struct store_work *work = context;

@@ -20,8 +20,8 @@ void store_close(struct store *store);
 void store_write(struct store *store, struct store_work *work);
 
 /* Plans the submission on the calling thread, unless it has a plan, and posts it to be stored. The
- * caller sets done, context and reply in the work. If the work's result is WORK_DONE when done is
- * called, the submission's result has the verdict. */
+ * caller sets `done`, `context` and `reply` in `work`. If work->result is WORK_DONE when `done` is
+ * called, submission->result has the verdict. */
 void store_submit(struct store *store, struct submission *submission, struct store_work *work);
 
 /* Runs a read-only task that a production line may be waiting for. The task must be short. */

@@ -7,8 +7,8 @@
 #include "store/db/schema.h"
 
 enum {
-    RETRY_BYTES =
-        16 << 20 /* of growth, before the gate closes again on a WAL that is still large */
+    /* After a checkpoint that left the WAL large, the bytes that it may grow before the next. */
+    RETRY_BYTES = 16 << 20
 };
 
 void wal_gate_init(struct wal_gate *gate, struct mailbox *writer)

@@ -15,8 +15,8 @@ enum {
     CHORES_MS = 500,
     CHORES_AGAIN_MS = 5,
     PRUNING_LOG_MS = 60000,
-    SMALL_LABELS = 20,  /* work with more labels than this is large */
-    TURN_LABELS = 1000, /* large work shares a commit up to this many labels */
+    SMALL_LABELS = 20,  /* work with more labels than this is "large", and waits for small work */
+    TURN_LABELS = 1000, /* several large tasks share a commit, up to this many labels in all */
     QUIET_MS = 15,
     YIELD_MS = 60,
 };
@@ -50,9 +50,9 @@ static bool commit_stamp(struct db *db)
     return db_commit(db);
 }
 
-/* A commit whose flush failed is complete in the WAL, so a restart would apply it. SQLite writes
- * the next commit over it, so commit at once: first without a flush, which could fail before the
- * write, and without a checkpoint, which is unsafe without flushes; then durably. */
+/* A commit whose fsync failed is complete in the WAL, so a restart would apply it. SQLite writes
+ * the next commit over it, so commit at once: first without an fsync, which could fail before the
+ * write, and without a checkpoint, which is unsafe without fsync; then durably. */
 static enum work_result overwrite_commit(struct db *db)
 {
     db_forget_failure(db);
@@ -185,7 +185,7 @@ static void enqueue_large(struct writer *writer, struct message *message)
     *place = message;
 }
 
-/* Empties the mailbox: returns the small work, and adds the large work to writer->large. */
+/* Empties the mailbox: returns the work of up to SMALL_LABELS; the rest joins writer->large. */
 static struct message *take_small(struct writer *writer)
 {
     struct message *messages = mailbox_take(&writer->worker.mailbox);
@@ -236,7 +236,7 @@ static bool do_chore(struct writer *writer, enum chore chore, struct pruning *pr
 {
     struct db *db = &writer->db;
     const struct config *config = &writer->site->config;
-    /* The probe writes more than a job does, so that a disk with one free page does not pass. */
+    /* Test a failing disk with 64 KiB, more than a job writes, so that one free page won't do. */
     if (chore == PROBE_DISK && writer->health == STORE_FAILING)
         db_run(db, "UPDATE probe SET bytes = randomblob(65536)");
     if (chore == FOLLOW_CONFIG)
@@ -246,7 +246,7 @@ static bool do_chore(struct writer *writer, enum chore chore, struct pruning *pr
     return chore == EXPIRE_LABELS && queue_expire_one(db);
 }
 
-/* Commits each chore alone, so that one's failure stops no other. Returns the ms to next time. */
+/* Commits each chore alone, so one's failure stops no other. Returns the ms to the next round. */
 static int do_chores(struct writer *writer)
 {
     struct site *site = atomic_exchange(&writer->next_site, NULL);
@@ -278,8 +278,8 @@ static int do_chores(struct writer *writer)
     return has_more ? CHORES_AGAIN_MS : CHORES_MS;
 }
 
-/* Returns when large work may run next. Printing a label takes three small commits in a row, so
- * large work waits for QUIET_MS without small work, but at most YIELD_MS after its last turn. */
+/* Returns when work with many labels may run next. Printing a label takes three small commits in a
+ * row, so it waits for QUIET_MS without those, but at most YIELD_MS after it last ran. */
 static int64_t large_due(const struct writer *writer)
 {
     return writer->large ? MIN(writer->small_at + QUIET_MS, writer->large_at + YIELD_MS)

@@ -15,21 +15,21 @@ struct writer {
     struct wal_gate gate;
     store_listener *listener;
     void *listener_context;
-    struct site *site; /* the writer holds a reference to site and to next_site */
+    struct site *site; /* the writer holds a reference to `site` and to `next_site` */
     struct site *_Atomic next_site;
     bool has_resumed; /* whether the first transaction since the start is committed */
     bool has_lost_file;
     _Atomic enum store_health health;
     _Atomic int64_t failures;
-    struct message *large; /* large work that is waiting: the urgent first, then the oldest */
-    int64_t small_at;      /* steady times at which small and large work last ended */
+    struct message *large; /* waiting work with many labels: urgent first, then oldest */
+    int64_t small_at;      /* this and large_at: clock_steady_ms() when such work last ended */
     int64_t large_at;
     struct pruning pruning;
     int64_t pruning_logged_at;
 };
 
-/* Recovers from the last run: accounts for the downtime, and for labels that were sending. db must
- * be open and site set. If the commit fails, each later transaction tries again. */
+/* Recovers from the last run: accounts for the downtime, and for labels that were `sending`. `db`
+ * must be open and `site` set. If the commit fails, each later transaction tries again. */
 void writer_resume(struct writer *writer);
 
 void writer_start(struct writer *writer, store_listener *listener, void *context);

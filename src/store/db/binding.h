@@ -6,7 +6,7 @@
 #include <stddef.h>
 #include <stdint.h>
 
-/* One parameter of a statement. data is borrowed, and must last until the statement ends. */
+/* One parameter of an SQL statement. `data` is borrowed, and must outlive the statement's run. */
 struct binding {
     enum {
         BINDING_NULL,
@@ -14,7 +14,7 @@ struct binding {
         BINDING_TEXT,
         BINDING_BYTES
     } type;
-    int64_t number; /* for BINDING_BYTES, the count of the bytes */
+    int64_t number; /* the value of a BINDING_NUMBER, or the length of BINDING_BYTES */
     const void *data;
 };
 
@@ -28,13 +28,13 @@ static inline struct binding binding_text(const char *text)
     return (struct binding){text ? BINDING_TEXT : BINDING_NULL, 0, text};
 }
 
-/* Binds a blob, or NULL if count is 0. */
+/* Binds a blob, or SQL's NULL if `count` is 0. */
 static inline struct binding binding_bytes(const void *bytes, size_t count)
 {
     return (struct binding){count ? BINDING_BYTES : BINDING_NULL, (int64_t)count, bytes};
 }
 
-/* Binds a number for which 0 is a real value, so that a negative one stands for NULL. */
+/* Binds a number, or SQL's NULL if it is negative. For values of which 0 is a valid one. */
 static inline struct binding binding_amount(int64_t number)
 {
     return (struct binding){number < 0 ? BINDING_NULL : BINDING_NUMBER, number, NULL};
@@ -63,7 +63,7 @@ static inline struct binding binding_unless_empty(struct binding binding)
 /* Binds the value, or SQL's NULL if it is 0 or "". */
 #define OR_NULL(value) binding_unless_empty(BINDING(value))
 
-/* Applies a macro to each of up to 24 arguments, with the glue between them. */
+/* BINDING_EACH(m, glue, a, b) expands to `m(a) glue m(b)`, and so on for up to 24 arguments. */
 #define BINDING_EACH(m, glue, ...) BINDING_WITH(BINDING_COUNT(__VA_ARGS__), m, glue, __VA_ARGS__)
 #define BINDING_WITH(count, ...) BINDING_PASTE(count)(__VA_ARGS__)
 #define BINDING_PASTE(count) BINDING_##count

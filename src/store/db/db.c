@@ -39,7 +39,7 @@ bool db_has_file_error(const struct db *db)
            code == SQLITE_READONLY || code == SQLITE_CORRUPT || code == SQLITE_NOTADB;
 }
 
-/* SQL's is_out(state, resolution) is states_is_out(). */
+/* Implements the SQL function is_out(state, resolution), by calling states_is_out(). */
 static void sql_is_out(sqlite3_context *call, int count, sqlite3_value **arguments)
 {
     (void)count;
@@ -47,7 +47,7 @@ static void sql_is_out(sqlite3_context *call, int count, sqlite3_value **argumen
                                            (enum resolution)sqlite3_value_int(arguments[1])));
 }
 
-/* SQL's has_terms(facts, terms): job_has_terms(), with the terms as a blob. */
+/* Implements the SQL function has_terms(facts, terms) with job_has_terms(). `terms` is a blob. */
 static void sql_has_terms(sqlite3_context *call, int count, sqlite3_value **arguments)
 {
     (void)count;
@@ -208,7 +208,8 @@ bool db_has_moved(struct db *db)
 {
     int has_moved = 0;
     sqlite3_file_control(db->handle, "main", SQLITE_FCNTL_HAS_MOVED, &has_moved);
-    /* Ask only for the inode: if a file's times are read, Linux rewrites it at the next flush. */
+    /* Ask only for the inode: once a file's times are read, Linux updates them at each next write,
+     * which slows the next fsync. */
     struct statx wal;
     if (statx(AT_FDCWD, sqlite3_filename_wal(sqlite3_db_filename(db->handle, "main")), 0, STATX_INO,
               &wal))
@@ -241,7 +242,7 @@ bool db_commit(struct db *db)
 {
     bool is_tried = !db_failed(db);
     db_run(db, "COMMIT");
-    /* The WAL's commit frame is written last, so a failed write leaves none; a failed flush may. */
+    /* A failed write leaves no commit record in the WAL, as that comes last; a failed fsync may. */
     int code = sqlite3_extended_errcode(db->handle);
     db->is_in_doubt =
         is_tried && db_failed(db) && code != SQLITE_FULL && code != SQLITE_IOERR_WRITE;

@@ -8,7 +8,7 @@
 #define OF_PRINTER states_printer, PRINTER_STATES
 #define OF_PALLET states_pallet, PALLET_STATES
 
-/* EVENT_CONDITION is not logged here, since the printer's session logs its faults in full. */
+/* One row for each kind of event. EVENT_CONDITION is not logged here: the session logs faults. */
 const struct event_form event_forms[] = {
     [EVENT_ACCEPTED] = {"job accepted", "job.accepted", OF_JOB, OPENING_ALONE, false, false},
     [EVENT_LABEL] = {"label ", "label.changed", OF_LABEL, OPENING_STATE, false, true},

@@ -1,5 +1,5 @@
-/* Something that happened in the store: a row of the journal. Events are published once they are
- * committed, and feed the log, the metrics, the printers and the requests that wait. */
+/* An event is one entry of the journal. Once committed, events are passed on to the log, the
+ * metrics, the printers' senders and the HTTP requests that wait for a job. */
 #ifndef STORE_DB_EVENT_H
 #define STORE_DB_EVENT_H
 
@@ -9,17 +9,17 @@
 
 /* These numbers are stored, so add a new kind at the end. Also add its row to event_forms[]. */
 enum event_kind {
-    EVENT_ACCEPTED, /* a job was accepted, with count labels in one state */
-    EVENT_LABEL,    /* count labels, from that number on, entered a state */
-    EVENT_ENDED,    /* a job ended; state is an enum job_state */
-    EVENT_HELD,     /* a queue was held; here and on a release, state is the printer's */
+    EVENT_ACCEPTED, /* a job was accepted, with `count` labels */
+    EVENT_LABEL,    /* `count` labels, from label `number` on, entered `state` */
+    EVENT_ENDED,    /* a job ended; `state` is an enum job_state */
+    EVENT_HELD,     /* a queue got a hold (or, below, lost one); `state` is the printer's */
     EVENT_RELEASED,
     EVENT_ACTION,
     EVENT_WARNING,   /* a label gained a warning */
-    EVENT_NOTE,      /* count labels changed, but kept their state */
-    EVENT_CLOCK,     /* the wall clock jumped by count seconds */
-    EVENT_CONDITION, /* a printer's faults changed; state is an enum printer_state */
-    EVENT_PALLET,    /* a pallet changed; state is the pallet's, and count is of cases */
+    EVENT_NOTE,      /* labels changed in a way other than their state; `cause` says how */
+    EVENT_CLOCK,     /* the wall clock jumped by `count` seconds */
+    EVENT_CONDITION, /* a printer's conditions changed; `state` is an enum printer_state */
+    EVENT_PALLET,    /* a pallet changed; `state` is its state, `count` the cases affected */
     EVENT_KINDS,
 };
 
@@ -27,7 +27,7 @@ enum event_kind {
 struct event_form {
     const char *log_opening;   /* the start of the log line; NULL if the kind is not logged */
     const char *feed_type;     /* the event's type in the feed; NULL if the feed omits it */
-    const char *const *states; /* the names of what event.state may be */
+    const char *const *states; /* the name of each value that event.state may have */
     int state_count;
     /* Which word follows log_opening in the log line: none, the event's state, or its cause. */
     enum {
@@ -36,15 +36,15 @@ struct event_form {
         OPENING_CAUSE
     } log_word;
     bool is_warning;
-    bool is_of_labels; /* the event covers count labels, and takes an id for each */
+    bool is_of_labels; /* the event is about `count` labels, and uses one event id for each */
 };
 
 extern const struct event_form event_forms[];
 
-/* The cause of the EVENT_NOTE for a label whose job is cancelled while the label is sending. */
+/* The `cause` of the EVENT_NOTE for a label whose job is cancelled after the label was sent. */
 #define EVENT_CALLED_OFF "called_off"
 
-/* The cause of the EVENT_ACTION for moving a queue. A move may make any of its jobs held. */
+/* The `cause` of the EVENT_ACTION for moving a queue, after which any of its jobs may be `held`. */
 #define EVENT_MOVE "move"
 
 enum {
@@ -56,7 +56,7 @@ struct event {
     int state;
     int number;
     int count;
-    const char *cause; /* static: a reason, a hold, an action, a warning or a note; or NULL */
+    const char *cause; /* a static code for why or what, such as "timeout" or "cancel"; or NULL */
     char job[JOB_ID_SIZE];
     char printer[CONFIG_NAME_SIZE];
     char actor[TOKENS_NAME_SIZE];

@@ -6,12 +6,12 @@
 
 enum {
     APPLICATION_ID = 0x534C424C
-}; /* "SLBL" */
+}; /* "SLBL" in ASCII; SQLite's application_id, which shows that a file is a store */
 
 /* migrations[n] takes a store from version n to n + 1. A released migration never changes. Times
  * are milliseconds since 1970. States are the numbers of states.h. */
 static const char *const migrations[] = {
-    /* facts is the text from job_write_facts(). gtin and lot repeat two facts, for searching. */
+    /* `facts` is the spec as text. `gtin` and `lot` repeat two of its values, for searching. */
     "CREATE TABLE jobs ("
     "  key INTEGER PRIMARY KEY, id TEXT NOT NULL UNIQUE, created INTEGER NOT NULL,"
     "  state INTEGER NOT NULL, printer TEXT COLLATE NOCASE, actor TEXT, gtin INTEGER, lot TEXT,"
@@ -22,7 +22,7 @@ static const char *const migrations[] = {
     "CREATE INDEX jobs_by_printer ON jobs (printer) WHERE printer IS NOT NULL;"
     "CREATE INDEX jobs_by_state ON jobs (state) WHERE printer IS NOT NULL;"
 
-    /* A label has a position while it is queued, sending, or unknown and holding its queue. */
+    /* `position` orders a queue. It is NULL unless the label is queued, sending, or holds it up. */
     "CREATE TABLE labels ("
     "  job INTEGER NOT NULL, number INTEGER NOT NULL, state INTEGER NOT NULL, identity TEXT,"
     "  epc BLOB, flags INTEGER NOT NULL, replaces INTEGER, printer TEXT COLLATE NOCASE,"
@@ -33,8 +33,8 @@ static const char *const migrations[] = {
     "CREATE INDEX queue_by_job ON labels (job) WHERE position IS NOT NULL;"
     "CREATE INDEX queue_by_expiry ON labels (expires) WHERE expires IS NOT NULL;"
 
-    /* identities, counters and spent_nodes are never pruned. A claim is the text from
-     * claims_write(), and a counter's name is that from tag_counter(). */
+    /* These three tables are never pruned. `claim` is the text from claims_write(), and a counter's
+     * `name` that from tag_counter(). No daemon may open the store as one of `spent_nodes`. */
     "CREATE TABLE identities ("
     "  claim TEXT PRIMARY KEY, job INTEGER NOT NULL, number INTEGER NOT NULL) WITHOUT ROWID;"
     "CREATE TABLE counters ("
@@ -42,7 +42,7 @@ static const char *const migrations[] = {
     "  PRIMARY KEY (name, node)) WITHOUT ROWID;"
     "CREATE TABLE spent_nodes (node INTEGER PRIMARY KEY);"
 
-    /* The highest key of a pruned job, so that no key is used again. */
+    /* One row: the highest job key or event id that has been pruned, so that none is used again. */
     "CREATE TABLE pruned (key INTEGER NOT NULL);"
     "INSERT INTO pruned VALUES (0);"
 
@@ -76,37 +76,38 @@ static const char *const migrations[] = {
     "ALTER TABLE jobs ADD net_lb INTEGER;"
     "ALTER TABLE labels ADD symbols BLOB;"
 
-    /* A label's dpi is NULL if it equals the job's, and its epc_write is NULL until it is sent. A
-     * copy prints its original's identity and EPC, but writes no tag. 8 is FLAG_TO_DISCARD. */
+    /* A label's `dpi` is NULL if it is the job's; `epc_write` is NULL until it is sent; `copy_of`
+     * is the number of the label that a copy repeats. 8 is FLAG_TO_DISCARD. */
     "ALTER TABLE labels ADD dpi INTEGER;"
     "ALTER TABLE labels ADD epc_write INTEGER;"
     "ALTER TABLE labels ADD copy_of INTEGER;"
     "CREATE INDEX discards ON labels (printer, changed) WHERE flags & 8;"
 
-    /* fields_digest() of the request, to spot a retry when the day or catalogue has changed. */
+    /* The request's fields_digest(), to spot a retry after the date or catalogue has changed. */
     "ALTER TABLE jobs ADD request INTEGER;"
 
     /* The job's original printer; NULL until one of its labels goes to another printer. */
     "ALTER TABLE jobs ADD first_printer TEXT;"
 
-    /* The modes that epc_write_mode.h learns, and the id of the delivery left in the printer. */
+    /* The write mode that last worked and the failures since, without and with user memory (see
+     * epc_write_mode.h); and the attempt of the label that waits in the printer. */
     "ALTER TABLE printers ADD epc_write INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD misses INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD user_write INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD user_misses INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD attempt TEXT;"
 
-    /* The label's order in all queues (label_state_turn()); NULL if only queued with its job. */
+    /* The label's turn (label_state_turn()); NULL if it follows from the job's key and `number`. */
     "ALTER TABLE labels ADD turn INTEGER;"
 
-    /* For cases.h. If printed is NULL, the label's changed or else its job's created stands for it.
-     * The index spent finds tags that must not be on a case: void (5), unknown (6) or replaced. */
+    /* For the search for cases. Where `printed` is NULL, labels.changed or else jobs.created is
+     * used. The index `spent` has the labels that are void (5), unknown (6) or replaced. */
     "ALTER TABLE jobs ADD is_for_cases INTEGER;"
     "ALTER TABLE labels ADD printed INTEGER;"
     "CREATE INDEX spent ON labels (epc) WHERE (state IN (5, 6) OR replaced_by);"
 
-    /* A pallet's id may be used again once it is broken up. Its job is the job of the pallet's own
-     * label. packings lists the cases that each pallet was closed with. */
+    /* A pallet's `id` may be used again once it is broken up. `job` is the job that prints the
+     * pallet's SSCC label. `packings` lists the cases that each pallet was closed with. */
     "CREATE TABLE pallets ("
     "  key INTEGER PRIMARY KEY AUTOINCREMENT, id TEXT NOT NULL, state INTEGER NOT NULL,"
     "  opened INTEGER NOT NULL, closed INTEGER, broken INTEGER, changed INTEGER NOT NULL,"
@@ -121,7 +122,7 @@ static const char *const migrations[] = {
     "  PRIMARY KEY (pallet, job, number)) WITHOUT ROWID;"
     "CREATE INDEX packings_by_label ON packings (job, number);"
 
-    /* Each printer's counts of labels and voids on the working day "day", and its latest labels. */
+    /* Each printer's counts of labels and voids on the working day `day`, and its latest labels. */
     "ALTER TABLE printers ADD day INTEGER;"
     "ALTER TABLE printers ADD day_labels INTEGER;"
     "ALTER TABLE printers ADD day_voids INTEGER;"
@@ -131,8 +132,9 @@ static const char *const migrations[] = {
     "ALTER TABLE printers ADD own_state INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD conditions INTEGER NOT NULL DEFAULT 0;"
 
-    /* jobs.ended is NULL if no label has changed since the job was accepted. A row's clock_steps is
-     * clock.steps at the row's time, or for a job at its end; see clock_steps.h. */
+    /* jobs.ended is NULL if no label has changed since the job was accepted. A row's `clock_steps`
+     * is the sum of the clock's jumps when it was written (a job: when it ended); see
+     * clock_steps.h. */
     "ALTER TABLE jobs ADD ended INTEGER;"
     "CREATE INDEX late_jobs ON jobs (ended) WHERE ended > created + 3600000;"
     "ALTER TABLE jobs ADD clock_steps INTEGER NOT NULL DEFAULT 0;"
@@ -140,7 +142,7 @@ static const char *const migrations[] = {
     "CREATE TABLE clock (wall INTEGER, uptime INTEGER, steps INTEGER NOT NULL);"
     "INSERT INTO clock (wall, steps) SELECT max(created), 0 FROM jobs;"
 
-    /* The journal is the events table plus one EVENT_ACCEPTED for each row of jobs, which saves a
+    /* The journal is the table `events` plus one EVENT_ACCEPTED for each row of jobs, which saves a
      * write for each new job. So job keys and event ids form one rising series, with gaps. No row
      * above pruned.key has been pruned. */
     "CREATE TABLE events ("
@@ -162,7 +164,7 @@ static const char *const migrations[] = {
     "CREATE TABLE probe (bytes BLOB);"
     "INSERT INTO probe (bytes) VALUES (NULL);",
 
-    /* For applicator.h. A trigger resets is_out_of_step, because label_state.c must not name that
+    /* For applicator.h. A trigger clears is_out_of_step, because label_state.c must not name that
      * column: a backup also runs it on stores of older formats. 256 below is FLAG_UNLABELLED. */
     "ALTER TABLE printers ADD is_applicator INTEGER NOT NULL DEFAULT 0;"
     "ALTER TABLE printers ADD is_out_of_step INTEGER NOT NULL DEFAULT 0;"
@@ -188,8 +190,8 @@ static const char *const migrations[] = {
     "INSERT OR IGNORE INTO pallet_claims SELECT claim, job FROM identities"
     "  WHERE claim >= '02' AND job IN (SELECT job FROM pallets);"
 
-    /* Format 2 set job to 0 in a freed claim whose job it pruned. If it has pruned any pallet, each
-     * SSCC with job 0 may have been that pallet's, so reserve them all. */
+    /* Store format 2 set identities.job to 0 when it pruned a cancelled job. If it has pruned any
+     * pallet, each SSCC with job 0 may have been that pallet's, so reserve them all. */
     "INSERT INTO pallet_claims SELECT claim, 0 FROM identities"
     "  WHERE claim < '01' AND job = 0 AND claim NOT IN (SELECT claim FROM pallet_claims)"
     "  AND (SELECT seq FROM sqlite_sequence WHERE name = 'pallets')"
@@ -248,7 +250,7 @@ void schema_set_up(struct db *db)
 
 void schema_make_durable(struct db *db)
 {
-    /* Checkpoint every 8000 pages, which is rare enough to stay out of the 99th percentile. */
+    /* Checkpoint every 8000 pages: so rarely that under 1% of commits have to wait for one. */
     db_script(db, "PRAGMA synchronous = FULL; PRAGMA wal_autocheckpoint = 8000");
 }
 

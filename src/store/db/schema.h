@@ -6,14 +6,14 @@
 
 enum {
     SCHEMA_VERSION = 3,
-    SCHEMA_WAL_LIMIT = 50331648, /* journal_size_limit: a restart cuts the WAL's file to this */
+    SCHEMA_WAL_LIMIT = 50331648, /* bytes to which SQLite truncates the WAL when it reuses it */
 };
 
-/* Returns the file's format version, and changes nothing. Fails the connection unless the file is
- * empty or a store that this release can read. */
+/* Returns the store's format version (0 for an empty file), and changes nothing. Calls db_fail()
+ * unless the file is empty or a store that this release can read. */
 int schema_check(struct db *db);
 
-/* Turns WAL mode on. Returns false, with no failure, if a reader in another program prevents it. */
+/* Turns WAL mode on. Returns false only if another program's reader prevents it; then try again. */
 bool schema_start_wal(struct db *db);
 
 /* Set the writer's pragmas: all of them, or only those that make each commit durable. */
@@ -24,10 +24,10 @@ void schema_make_durable(struct db *db);
  * WAL belongs to it. A failure only leaves the file as it is. */
 void schema_end_wal(struct db *db);
 
-/* Migrates the tables from that version to SCHEMA_VERSION. The caller opens the transaction. */
+/* Migrates the tables from `version` to SCHEMA_VERSION. The caller opens the transaction. */
 void schema_migrate(struct db *db, int version);
 
-/* Writes this release's version into the file's first page, even if it stands there already. */
+/* Writes the application id and SCHEMA_VERSION to the file's header, even if they are unchanged. */
 void schema_stamp(struct db *db);
 
 /* Loads db->last_id, db->id_at_start and db->clock_steps from the tables. */

@@ -42,7 +42,7 @@ int state_dir_lock(const char *folder, const char *advice, struct errors *errors
 
 bool state_dir_is_closed(const char *path)
 {
-    /* SQLite's file format, 1.3.3: byte 18 is 2 while the file has a write-ahead log. */
+    /* SQLite's file format, 1.3.3: byte 18 of the header is 2 in WAL mode, and 1 otherwise. */
     unsigned char header[20];
     int fd = open(path, O_RDONLY | O_CLOEXEC);
     if (fd < 0)

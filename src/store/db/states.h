@@ -36,7 +36,7 @@ enum resolution {
     RESOLUTIONS
 };
 
-/* Why a label is void, unknown or cancelled, or stays sending. */
+/* Why a label is `void`, `unknown` or `cancelled`, or still `sending`; see states_reason[]. */
 enum label_reason {
     REASON_NONE,
     REASON_NO_READ_BACK,
@@ -62,13 +62,13 @@ enum label_reason {
 };
 
 enum label_flag {
-    FLAG_TEST = 1, /* a printer test; ignores holds, replaced only to try a write mode */
+    FLAG_TEST = 1, /* a test label: it ignores holds, and is replaced only to try a write mode */
     FLAG_CHECK_PRINT = 2,
     FLAG_SAME_TID = 4,
     FLAG_TO_DISCARD = 8,
     FLAG_WITHDRAWN = 16,     /* the printer dropped the label unprinted */
     FLAG_SAME_IDENTITY = 32, /* repeats an earlier label's identity, on an operator's order */
-    FLAG_DIRECTED = 64,      /* sent to a named printer, which need not be its job's */
+    FLAG_DIRECTED = 64,      /* an operator chose its printer, which need not be its job's */
     FLAG_DISCARDED = 128,
     FLAG_UNLABELLED = 256, /* the label's box has no good label; see applicator.h */
     FLAG_ON_BOX = 512,     /* a void or unknown label that an applicator may have put on a box */
@@ -116,16 +116,16 @@ extern const char *const states_resolution[RESOLUTIONS];
 extern const struct code_message states_reason[REASONS];
 extern const struct code_message states_hold[HOLDS];
 
-/* Whether a label is fit for a case: it printed well, or was encoded for the caller to print. */
+/* Whether a label is good: `verified`, `sent`, `encoded`, or resolved by an operator as printed. */
 bool states_is_good(enum label_state state, enum resolution resolution);
 
 /* Advice to the operator when a label with a bad tag was withdrawn, and is still in the printer. */
 extern const char states_feed_advice[];
 
-/* Whether a label is good, or is unknown and has not been given up. In SQL this is is_out(). */
+/* Whether a label is good, or is `unknown` and not resolved. In SQL this is is_out(). */
 bool states_is_out(enum label_state state, enum resolution resolution);
 
-/* Whether a job in that state goes on by itself, with no operator's help. */
+/* Whether a job in that state will make progress without an operator's help. */
 static inline bool states_is_moving(enum job_state state)
 {
     return state == JOB_QUEUED || state == JOB_PRINTING;

@@ -24,7 +24,7 @@ struct task {
     }                                                                                              \
     struct task
 
-/* Makes a task. The call in the dead branch has the compiler check the type of data. */
+/* Makes a struct task. The call that never runs makes the compiler check the type of `data`. */
 #define TASK(function, data)                                                                       \
     (false ? function(NULL, data) : (void)0, (struct task){function##_untyped, (data)})
 
@@ -32,8 +32,8 @@ struct task {
 enum work_result {
     WORK_DONE,
     WORK_FAILED,
-    WORK_OVERWRITTEN, /* the failed commit is overwritten in the WAL, but that is not flushed */
-    WORK_IN_DOUBT,    /* the failed commit is still in the WAL, so a restart may apply it */
+    WORK_OVERWRITTEN, /* failed; the commit was erased from the WAL, but without an fsync */
+    WORK_IN_DOUBT,    /* failed; but the commit is still in the WAL, so a restart may apply it */
 };
 
 enum store_health {
@@ -44,30 +44,30 @@ enum store_health {
 
 enum report_length {
     REPORT_BRIEF,
-    REPORT_SEARCH, /* may read the whole store */
-    REPORT_FILE,   /* may read the whole store, and write a file as large */
+    REPORT_SEARCH, /* a report that may read the whole store */
+    REPORT_FILE,   /* a report that may read the whole store, and write a file as large */
     REPORT_LENGTHS,
 };
 
 /* A task on its way to a thread of the store and back. The caller keeps the struct alive, and
- * leaves the task's data alone, until done is called. */
+ * leaves the task's data alone, until `done` is called. */
 struct store_work {
     struct task task;
-    /* Optional: parses and lays out before task, on a reading thread, as the writer would delay all
-     * lines. If the store changes in between, task sets db->is_stale, and both run again. */
+    /* Optional: slow planning that runs before `task` on a reading thread, so as not to delay the
+     * writer. If its result is outdated by then, `task` sets db->is_stale, and both run again. */
     struct task prepare;
-    bool is_slow_to_prepare; /* run prepare on a report thread */
-    int labels;              /* how many the task makes or cancels; work with few goes first */
-    bool is_urgent;          /* goes ahead of other work with many labels */
+    bool is_slow_to_prepare; /* run `prepare` on a report thread, not that for look-ups */
+    int labels;              /* how many labels `task` makes or cancels; few go before many */
+    bool is_urgent;          /* if `labels` is large, go ahead of other such work */
     enum report_length length;
     atomic_bool is_abandoned;    /* makes a running report fail soon; any thread may set it */
-    void (*done)(void *context); /* called after the transaction, on the thread that owns reply */
+    void (*done)(void *context); /* called at the end, on the thread that reads `reply` */
     void *context;
     struct mailbox *reply;
 
     enum work_result result;
     char error[160];
-    const char *advice; /* static: what a client should do first about that error */
+    const char *advice; /* a static hint for the client about `error`, such as "check the disk" */
 
     /* The members below are private to the store. */
     bool is_new_job;
@@ -79,7 +79,7 @@ struct store_work {
     void (*on_reply)(void *work);
 };
 
-/* Called by the store's threads. work_run() runs prepare or task, whichever is next. */
+/* For the store's threads: run `prepare` or `task`; record the result; post the work back. */
 void work_run(struct store_work *work, struct db *db);
 void work_set_result(struct store_work *work, enum work_result result, const struct db *db);
 void work_reply(struct store_work *work);

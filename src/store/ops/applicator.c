@@ -61,16 +61,16 @@ enum on_void applicator_choose_after_void(const struct dispatch *dispatch)
         return setting;
     if (box == BOX_NONE || !applicator_is_weighed(job))
         return setting == ON_VOID_SKIP ? ON_VOID_SKIP : ON_VOID_REPLACE;
-    /* Never skip the label of a box that is still to come: it would get the next box's label. */
+    /* Never skip the label of a box that has yet to arrive: it would get the next box's label. */
     if (box == BOX_TO_COME)
         return setting == ON_VOID_SKIP ? ON_VOID_HOLD : ON_VOID_REPLACE;
-    /* The box also triggers the applicator for its copies, and would get the next box's labels. */
+    /* With copies, this box takes more labels; without a hold it would take the next box's. */
     if (job->copies)
         return ON_VOID_HOLD;
     return box == BOX_GONE || setting == ON_VOID_SKIP ? ON_VOID_SKIP : ON_VOID_HOLD;
 }
 
-/* Releases any old hold, because applicator_admit() sets it again with the label then next. */
+/* Releases any old HOLD_OUT_OF_STEP, so that applicator_admit() sets it with the next label. */
 void applicator_mark_out_of_step(struct db *db, const char *printer)
 {
     printers_set_out_of_step(db, printer, true);
@@ -115,7 +115,7 @@ static bool may_upset_count(struct db *db, const struct dispatch *dispatch)
                !is_replaced(db, dispatch);
     if (is_extra)
         return true;
-    /* A label that is for no case, such as a pallet's, may have used up the next case's box. */
+    /* A label that is not a case's, such as a pallet's, may have gone onto the next case's box. */
     if (!recall_is_for_cases(job->spec) && is_case_label_next(db, dispatch->label.printer))
         return true;
     if (is_weighed)
@@ -130,8 +130,8 @@ void applicator_follow_outcome(struct db *db, const struct dispatch *dispatch)
         applicator_mark_out_of_step(db, dispatch->label.printer);
 }
 
-/* Nothing is needed while a hold names the label, since the operator will see where it has gone; or
- * for a withdrawn label, whose box was given up with it. */
+/* The queue stays in step if the leftover caused a hold, since the operator will then see where it
+ * went; or if it was withdrawn, since no label is expected for its box. */
 void applicator_follow_leftover(struct db *db, const char *printer, struct label_key leftover)
 {
     if (!holds_names(db, printer, HOLD_UNKNOWN, leftover) &&
@@ -141,7 +141,7 @@ void applicator_follow_leftover(struct db *db, const char *printer, struct label
         applicator_mark_out_of_step(db, printer);
 }
 
-/* Labels keep their boxes' order only if an applicator's whole queue moves to an empty queue. */
+/* Labels and boxes stay paired only if an applicator's whole queue moves to an empty queue. */
 bool applicator_would_stay_in_step(struct db *db, const char *from, const char *to)
 {
     struct queue_record queue = printers_read_queue(db, from);

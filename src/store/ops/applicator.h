@@ -12,7 +12,7 @@
 
 #include "store/ops/label_under_way.h"
 
-/* Whether the job is for one box, and gives that box's own weight or other measure. */
+/* Whether the job is for one label, and has a weight, another measure or a variable count. */
 bool applicator_is_weighed(const struct job *job);
 
 /* Returns whether the dispatch's label may be sent now. If it may not, holds the queue. */
@@ -21,18 +21,17 @@ bool applicator_admit(struct db *db, const struct dispatch *dispatch);
 /* Decides by the printer's on_void setting whether to replace, skip or hold after a void label. */
 enum on_void applicator_choose_after_void(const struct dispatch *dispatch);
 
-/* Marks the queue out of step if the outcome calls for it. Call it after adding replacements. */
+/* Marks the queue out of step if labels and boxes may no longer pair up. Add replacements first. */
 void applicator_follow_outcome(struct db *db, const struct dispatch *dispatch);
 
-/* Marks the queue out of step if a leftover may be on a box. A leftover is a label recorded as
- * ended that its printer might still hold. Call this on finding that it has left without being
- * withdrawn. */
+/* Call this when a leftover has left the printer without being withdrawn. Marks the queue out of
+ * step if that label may have gone onto a box. */
 void applicator_follow_leftover(struct db *db, const char *printer, struct label_key leftover);
 
-/* Whether the labels queued for "from" would still meet their own boxes if moved to "to". */
+/* Whether the labels queued for printer `from` would still meet the right boxes on `to`. */
 bool applicator_would_stay_in_step(struct db *db, const char *from, const char *to);
 
-/* Has the queue's next weighed label held for an operator's check. An empty queue stays in step. */
+/* Makes the queue stop at its next weighed label, for an operator's check. No effect if empty. */
 void applicator_mark_out_of_step(struct db *db, const char *printer);
 
 /* Releases HOLD_OUT_OF_STEP after an operator has checked the boxes; false if it was not set. */

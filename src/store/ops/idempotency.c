@@ -2,8 +2,8 @@
 
 #include "store/db/db.h"
 
-/* Whether the key is the id of a job, of a batch, or of the pallet that is to be closed. A client
- * may send such a key along with each later request, so the key may stand for several. */
+/* Whether the Idempotency-Key is the id of a job, a batch, or the pallet to be closed. A client may
+ * send such an id with each later request, so it is allowed on several different requests. */
 static bool is_an_id(struct db *db, const struct idempotency *idempotency)
 {
     const char *key = idempotency->key.data;
@@ -11,7 +11,7 @@ static bool is_an_id(struct db *db, const struct idempotency *idempotency)
            db_number(db, "SELECT 1 FROM jobs WHERE id IN (?1, ?1 || '-1')", key);
 }
 
-/* If this request has run before with this key, reads its result and returns true. */
+/* If this request has run before with this Idempotency-Key, reads its result and returns true. */
 static bool answer_repeat(struct db *db, const struct idempotency *idempotency)
 {
     struct lookup *lookup = idempotency->lookup;
@@ -32,7 +32,7 @@ static bool answer_repeat(struct db *db, const struct idempotency *idempotency)
     return true;
 }
 
-/* Returns false, with an error, if the key belongs to another request. */
+/* Returns false, with an error, if the Idempotency-Key has been used for a different request. */
 static bool check_unused(struct db *db, const struct idempotency *idempotency)
 {
     if (is_an_id(db, idempotency))
@@ -41,7 +41,7 @@ static bool check_unused(struct db *db, const struct idempotency *idempotency)
         db_query(db, "SELECT request FROM idempotency_keys WHERE key = ?", idempotency->key.data);
     if (!db_row(db, row))
         return true;
-    /* A preparing task may have left errors about a request that will not be tried. */
+    /* Drop any errors from the work's `prepare` step, since this request will not be tried. */
     errors_free(idempotency->lookup->errors);
     errors_add(idempotency->lookup->errors, "Idempotency-Key", "id_used",
                "this key belongs to another request (%s), so nothing was done; give each request a "

@@ -8,18 +8,18 @@
 #include "store/db/work.h"
 #include "store/query/lookup.h"
 
-/* A request with its key. Free it with idempotency_free(). */
+/* An HTTP request with its Idempotency-Key. Free it with idempotency_free(). */
 struct idempotency {
-    struct buf key; /* empty if the request has none */
+    struct buf key; /* the value of the Idempotency-Key header; empty if there is none */
     /* The request, described as text. Two requests are the same if their texts are equal, so the
      * wording is part of the stored format. */
     struct buf request;
     struct lookup *lookup; /* gets the verdict and the job, for a new request or a repeat */
-    struct task task;      /* carries the request out; empty for a request that has errors */
-    struct task on_repeat; /* optional; reads what a repeat's answer needs besides the job */
+    struct task task;      /* does what was asked; zeroed if the request has errors */
+    struct task on_repeat; /* optional; for a repeated request, reads the rest of the answer */
 };
 
-/* Runs the request's task, and stores its key. Writes nothing for a repeat (VERDICT_REPEATED), for
+/* Runs `task`, and stores the Idempotency-Key. Writes nothing for a repeat (VERDICT_REPEATED), for
  * a key that another request has used (VERDICT_CONFLICT), or without a task (VERDICT_INVALID). */
 DECLARE_TASK(idempotency_run, const struct idempotency);
 

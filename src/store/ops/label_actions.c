@@ -12,7 +12,7 @@
 
 static void cancel(struct db *db, const struct job_record *job, const char *actor)
 {
-    /* A label that is sending gets a past deadline, so that its sender withdraws it if it can. */
+    /* A `sending` label gets a deadline in the past (1), so its sender withdraws it if it can. */
     int changed = label_state_change_waiting(
         db, job, (struct label_change){.mark = MARK_CALLED_OFF, .expires = 1}, false);
     changed += label_state_cancel(db, job, REASON_REQUESTED);
@@ -68,7 +68,7 @@ static bool check_box(struct db *db, const struct label_action *action,
         printer->name);
 }
 
-/* Checks that a new label may be made from this one, and sets plan->printer to its printer. */
+/* Checks that `label` may be replaced or copied, and sets plan->printer for the new label. */
 static bool check_new_label(struct db *db, const struct label_action *action,
                             const struct label_record *label)
 {
@@ -147,14 +147,14 @@ static bool check_unresolved(struct db *db, const struct label_action *action,
 /* Acts on one label. Returns the number of the label made or changed, or 0 with an error. */
 typedef int label_act(struct db *db, const struct label_action *action, struct label_record label);
 
-/* Whether the new label goes to the printer that had this label. */
+/* Whether the action's new label goes to the same printer as `label` did. */
 static bool is_for_same_printer(const struct label_action *action, const struct label_record *label)
 {
     return action->plan->printer && !strcasecmp(action->plan->printer->name, label->printer);
 }
 
-/* Replaces an unknown label. If the queue has moved on and the box is put back on the line, the new
- * label goes to the back. If it goes to another printer, both queues may be out of step. */
+/* Replaces an `unknown` label. If it was passed over and its box is put back on the line, the new
+ * label joins the back of the queue. On another printer, both queues may get out of step. */
 static bool replace_unknown(struct db *db, const struct label_action *action,
                             const struct label_record *label)
 {
@@ -204,7 +204,7 @@ static int resolve(struct db *db, const struct label_action *action, struct labe
                          ? replacements_discard_flag(&label)
                          : 0,
             .cleared_flags = resolution == RESOLVED_PRINTED ? FLAG_UNLABELLED | FLAG_ON_BOX : 0});
-    /* Add copies only while the label holds the queue; after that, its box has left the line. */
+    /* Add copies only if the label was still in the queue; if passed over, its box has left. */
     if (resolution == RESOLVED_PRINTED && label.is_in_queue)
         add_late_copies(db, job, &label);
     if (resolution == RESOLVED_DISCARD && !label.replaced_by)
@@ -217,7 +217,7 @@ static int resolve(struct db *db, const struct label_action *action, struct labe
     return label.number;
 }
 
-/* Follows a label's replacements to the last one. Returns false if one of them has the label's
+/* Advances *label to the last label of its chain. Returns false if a later label has the same
  * identity already, so that a repeated same_identity request does not write the EPC twice. */
 static bool find_last(struct db *db, struct job_record *job, struct label_record *label)
 {
@@ -229,7 +229,7 @@ static bool find_last(struct db *db, struct job_record *job, struct label_record
     return true;
 }
 
-/* Queues a cancelled label again. It never printed, so it keeps the identity that was given. */
+/* Queues a cancelled label again. It never printed, so it keeps the identity from its caller. */
 static int queue_again(struct db *db, const struct label_action *action,
                        const struct label_record *label)
 {
@@ -388,7 +388,7 @@ static void act_on_label(struct db *db, const struct label_action *action, label
     lookup_job(db, lookup);
 }
 
-/* Runs an action that needs a plan, or sets is_stale if the job was stored after the planning. */
+/* Runs `act`, or sets db->is_stale if the job was stored only after label_actions_plan() ran. */
 static void act_with_plan(struct db *db, const struct label_action *action, label_act *act)
 {
     db->is_stale = jobs_find(db, action->lookup->id) != action->planned_job.key;

@@ -8,23 +8,23 @@
 
 /* An operator's request about one job or label. Free it with label_actions_forget(). */
 struct label_action {
-    struct lookup *lookup; /* names the job, and gets it as it is afterwards */
+    struct lookup *lookup; /* says which job to act on, and receives that job after the action */
     const char *actor;
-    int number; /* the label to act on */
+    int number; /* the number, within the job, of the label to act on */
     enum resolution resolution;
     /* The next three are options for an action that makes a new label. */
-    const struct printer_config *printer; /* in the lookup's site; NULL for the job's printer */
+    const struct printer_config *printer; /* where to print; NULL for the job's printer */
     bool same_identity;
     bool box_to_come; /* the operator says that the label's box has yet to reach the printer */
 
-    /* Set by label_actions_plan(). */
+    /* The job and its plan, as read by label_actions_plan() before the action runs. */
     struct job_record planned_job;
     struct plan *plan;
 };
 
 void label_actions_forget(struct label_action *action);
 
-/* The preparing task of the three actions that may make a label: resolve, reprint and copy. */
+/* The `prepare` step of resolve, reprint and copy, which may make a label: plans the job. */
 DECLARE_TASK(label_actions_plan, struct label_action);
 
 /* The actions, as tasks for the writer. Resolving or discarding a label twice in the same way is no

@@ -1,4 +1,4 @@
-/* What the store and a printer's sender tell each other about the label under way. */
+/* The structs that the store and a printer's sender exchange about the label being printed. */
 #ifndef STORE_OPS_LABEL_UNDER_WAY_H
 #define STORE_OPS_LABEL_UNDER_WAY_H
 
@@ -14,7 +14,7 @@ enum box_state {
 
 /* The result of sending a label, or what is known of it so far. */
 struct outcome {
-    enum label_state state; /* verified, sent, void or unknown; queued if no byte was sent */
+    enum label_state state; /* verified, sent, void or unknown; or queued if no byte was sent */
     enum label_reason reason;
     int flags;
     enum box_state box;

@@ -14,7 +14,7 @@ void outcome_warn(struct db *db, struct label_key key, enum label_flag flag)
     struct job_label found;
     if (!labels_read_with_job(db, key, &found))
         return;
-    /* FLAG_SAME_TID: the next label overwrote this tag, which so no longer matches its print. */
+    /* FLAG_SAME_TID: the next label's EPC overwrote this label's tag, so it must be thrown away. */
     struct label_change change = {
         .mark = MARK_WARNING,
         .number = key.number,
@@ -36,7 +36,7 @@ void outcome_warn(struct db *db, struct label_key key, enum label_flag flag)
     jobs_free(&found.job);
 }
 
-/* Flags the last label that wrote a tag as overwritten, skipping copies, which write none. */
+/* Sets FLAG_SAME_TID on the printer's previous label; if that is a copy, on its original. */
 static void warn_overwritten(struct db *db, const char *printer)
 {
     struct label_key last = printers_read_queue(db, printer).last;
@@ -46,7 +46,7 @@ static void warn_overwritten(struct db *db, const char *printer)
     outcome_warn(db, last, FLAG_SAME_TID);
 }
 
-/* Stores the label's new state. Returns false if it was not sending, as when this is a retry. */
+/* Stores the label's new state. False if it was not `sending`, as when it is stored already. */
 static bool mark_outcome(struct db *db, const struct dispatch *dispatch)
 {
     static const enum label_mark marks[LABEL_STATES] = {
@@ -90,7 +90,7 @@ static void count_voids(struct db *db, const struct printer_config *printer,
                                                 : states_reason[label->reason].message);
 }
 
-/* Notes whether the label's write mode worked. A test tries all modes, so its voids are ignored. */
+/* Records whether the write mode worked. A test label's void is no failure: tests try all modes. */
 static void learn_write_mode(struct db *db, const struct job *job, const struct label_record *label)
 {
     bool is_proven =
@@ -126,7 +126,7 @@ static void follow_unknown(struct db *db, const struct dispatch *dispatch,
         policy = ON_UNKNOWN_HOLD;
     if (label->flags & FLAG_TEST || label->reason == REASON_MAYBE_WITHDRAWN)
         policy = ON_UNKNOWN_SKIP;
-    /* Going on without a replacement would shift every later label by one case. */
+    /* If no replacement can be made, hold: going on would put each later label on a wrong box. */
     if (policy == ON_UNKNOWN_REPLACE && !replace(db, dispatch, label, expires))
         policy = ON_UNKNOWN_HOLD;
     if (policy == ON_UNKNOWN_HOLD)
@@ -137,7 +137,7 @@ static void follow_unknown(struct db *db, const struct dispatch *dispatch,
             db, job, (struct label_change){.mark = MARK_PASSED_OVER, .number = label->number});
 }
 
-/* Replaces a void label, unless its caller chose the identity; the job then fails, to tell them. */
+/* Replaces a void label, unless the caller gave its identity: the job then fails instead. */
 static void replace_void(struct db *db, const struct dispatch *dispatch,
                          const struct label_record *label, int64_t expires)
 {
@@ -182,7 +182,7 @@ static void follow_void(struct db *db, const struct dispatch *dispatch,
                   states_reason[label->reason].message);
 }
 
-/* A weighed label that was withdrawn because it expired has left its box without a label. */
+/* If a weighed label was withdrawn because it expired, lists its box as unlabelled. */
 static void follow_withdrawal(struct db *db, const struct job_record *job,
                               const struct label_record *label, int64_t expires)
 {
@@ -202,8 +202,8 @@ static void continue_test(struct db *db, const struct dispatch *dispatch,
         replacements_add(db, &dispatch->job, dispatch->plan, label, order, NULL);
 }
 
-/* Reconciles outcome->box with the stored is_applicator. After a restart, a label can end as
- * unknown before the printer has said whether it is an applicator. */
+/* Makes outcome->box and the printer's stored is_applicator agree. After a restart, a label can end
+ * as `unknown` before the printer has said whether it is an applicator. */
 static void settle_mode(struct db *db, const char *printer, struct outcome *outcome)
 {
     if (outcome->box != BOX_NONE)

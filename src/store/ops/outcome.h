@@ -1,4 +1,4 @@
-/* Records how a label has left its printer, and what follows from that. */
+/* Records how the printing of a label has ended, and makes the changes that follow from that. */
 #ifndef STORE_OPS_OUTCOME_H
 #define STORE_OPS_OUTCOME_H
 

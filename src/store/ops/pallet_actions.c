@@ -122,7 +122,7 @@ void pallet_actions_find_to_add(struct db *db, struct pallet_action *action)
         action->verdict = VERDICT_CONFLICT;
 }
 
-/* Counts the labels that need adding, and sets the job of each other label to 0. */
+/* Counts the action's labels that are to go on the pallet, and sets `job` to 0 in the others. */
 static int count_to_add(struct db *db, struct pallet_action *action)
 {
     int count = 0;
@@ -148,7 +148,7 @@ void pallet_actions_add(struct db *db, struct pallet_action *action)
         return;
     }
     pallets_open(db, pallet, action->actor);
-    /* Count again, since the list may name one case twice, as by its EPC and by its barcode. */
+    /* Count what is really added: the list may name one case twice, by EPC and by barcode. */
     int added = 0;
     for (size_t i = 0; i < action->tags.count; i++)
         added += labels_put_on_pallet(db, pallet->key, action->labels[i]);
@@ -253,7 +253,7 @@ static uint64_t mix(uint64_t digest, int64_t number)
     return (digest ^ (uint64_t)number) * 0x100000001B3; /* FNV-1a's prime */
 }
 
-/* Fills the load's contents, and finds the description that all cases have. Returns a digest of all
+/* Fills load->contents, and `description` if all cases have the same one. Returns a hash of all
  * that the pallet's label depends on; or 0, with an error, if the pallet cannot be closed now. */
 static uint64_t read_cases(struct db *db, struct pallet_load *load, struct buf *description,
                            struct errors *errors)

@@ -15,48 +15,48 @@
 struct pallet_load {
     struct pallet_record record;
     struct contents contents;
-    int64_t waiting; /* the pallet's labels that are still to print */
+    int64_t waiting; /* how many labels for this pallet are still in a printer's queue */
 };
 
-/* Reads the contents and the waiting count of the pallet in load->record. */
+/* Fills `contents` and `waiting` for the pallet in load->record. */
 void pallet_actions_read_load(struct db *db, struct pallet_load *load);
 
 /* A request about one pallet. Free it with pallet_actions_free(). */
 struct pallet_action {
-    const char *name; /* an id or an SSCC */
+    const char *name; /* the pallet's id or SSCC */
     const char *actor;
     struct errors *errors;
     enum verdict verdict;
     struct pallet_load load; /* the pallet after the action */
     struct buf body;
     struct tag_list tags;
-    struct label_key *labels; /* the label of each item of tags */
+    struct label_key *labels; /* labels[i] is the stored label that tags.items[i] identifies */
 };
 
 void pallet_actions_free(struct pallet_action *action);
 
-/* Read-only tasks. _read reads the load. _find_to_add parses the body into tags, finds their labels
- * and checks that each may be added. _find_to_remove finds the label of the one tag in tags. */
+/* Read-only tasks. The first fills `load`. The second parses `body` into `tags`, fills `labels`,
+ * and checks that each may be added. The third fills `labels` for the one tag in `tags`. */
 DECLARE_TASK(pallet_actions_read, struct pallet_action);
 DECLARE_TASK(pallet_actions_find_to_add, struct pallet_action);
 DECLARE_TASK(pallet_actions_find_to_remove, struct pallet_action);
 
-/* Tasks for the writer. _add and _remove need action->labels from the matching _find task. */
+/* Tasks for the writer. Adding and removing need action->labels from the matching task above. */
 DECLARE_TASK(pallet_actions_add, struct pallet_action);
 DECLARE_TASK(pallet_actions_remove, struct pallet_action);
 DECLARE_TASK(pallet_actions_break_up, struct pallet_action);
 
 /* A request to close a pallet, which gives it its SSCC, its label and its list of cases in one
- * transaction. The caller deletes json, frees load.contents.rows, and calls submit_forget(). */
+ * transaction. The caller deletes `json`, frees load.contents.rows, and calls submit_forget(). */
 struct pallet_close {
     const char *name;
-    cJSON *json;                  /* the caller's fields for the label's job */
-    struct submission submission; /* submits the label's job; its result gets the verdict */
+    cJSON *json;                  /* the request's fields for the job of the pallet's label */
+    struct submission submission; /* the job of the pallet's label; its `result` gets the verdict */
     struct pallet_load load;
     uint64_t planned_cases; /* a digest of the cases that the label was planned for, or 0 */
 };
 
-/* The preparing task of pallet_actions_close(): plans the pallet's label. */
+/* Plans the pallet's label. This is the `prepare` step of pallet_actions_close(). */
 DECLARE_TASK(pallet_actions_plan_label, struct pallet_close);
 
 /* Closes the pallet. If it is closed already, the verdict is VERDICT_REPEATED. */
@@ -65,7 +65,7 @@ DECLARE_TASK(pallet_actions_close, struct pallet_close);
 /* For a repeated request: reads the pallet whose label is the job in submission.result. */
 DECLARE_TASK(pallet_actions_read_closed, struct pallet_close);
 
-/* Reads the closed pallet's row again. If the store fails, the old record is kept. */
+/* Reads the pallet's row into load.record again. If that fails, load.record stays as it was. */
 DECLARE_TASK(pallet_actions_refresh_closed, struct pallet_close);
 
 #endif

@@ -22,7 +22,7 @@ static int remove_job(struct db *db, int64_t key)
     return rows + db_run(db, "DELETE FROM jobs WHERE key = ?", key);
 }
 
-/* Whether a label of the job is on a pallet that is open or too young to prune. */
+/* Whether a label of the job is on a pallet that is open, or has changed since `before`. */
 static bool is_on_live_pallet(struct db *db, int64_t key, int64_t before)
 {
     return db_number(db,
@@ -31,7 +31,7 @@ static bool is_on_live_pallet(struct db *db, int64_t key, int64_t before)
                      key, before, db->clock_steps, PALLET_OPEN);
 }
 
-/* Examines a few jobs per call, since under a clock that is far ahead every job is a candidate. */
+/* Prunes among only the next few old jobs, since all look old to a clock that is far ahead. */
 static bool prune_jobs(struct db *db, int64_t before, struct pruning *pruning)
 {
     sqlite3_stmt *row = db_query(
@@ -58,7 +58,7 @@ static bool prune_jobs(struct db *db, int64_t before, struct pruning *pruning)
     return pruning->removed > removed_before;
 }
 
-/* Deletes old actions on printers. Actions on a job are deleted with that job. */
+/* Deletes old operator actions that concern no job. The others are deleted with their job. */
 static bool prune_printer_actions(struct db *db, int64_t before)
 {
     return db_run(db,
@@ -68,7 +68,7 @@ static bool prune_printer_actions(struct db *db, int64_t before)
                   before, db->clock_steps, ROWS_AT_A_TIME) == ROWS_AT_A_TIME;
 }
 
-/* Deletes old pallets whose cases and own label have been pruned. */
+/* Deletes old pallets whose cases and SSCC label have been pruned. True if more may remain. */
 static bool prune_pallets(struct db *db, int64_t before)
 {
     return db_run(db,

@@ -9,11 +9,12 @@ struct pruning {
     /* The creation time and the key of the last job that was examined. */
     int64_t created;
     int64_t key;
-    int64_t removed; /* jobs removed since the caller last reset this */
+    int64_t removed; /* jobs deleted since the writer last logged this count */
 };
 
-/* Deletes a small batch of records that are older than retain_days, both by the wall clock and by
- * the time that has really passed. A job's age counts from its end. Returns whether more remain. */
+/* Deletes a small batch of records that are older than `retain_days`, both by the wall clock and by
+ * the time that has really passed. A job's age counts from its end. Returns true if it has deleted
+ * some and more may remain. */
 bool prune_some(struct db *db, int retain_days, struct pruning *pruning);
 
 #endif

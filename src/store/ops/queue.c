@@ -12,8 +12,8 @@
 #include "store/record/layouts.h"
 #include "store/record/printers.h"
 
-/* Returns the printer's first queued label. In a held queue only a test label counts; tests are at
- * the front, so the first 16 labels are enough to look at. */
+/* Returns the printer's first queued label; in a held queue, only a test label. Test labels are at
+ * the front, so it is enough to look at the first 16. */
 static struct label_key find_next(struct db *db, const char *printer)
 {
     static const char sql[] =
@@ -48,12 +48,12 @@ void queue_plan_sending(struct db *db, struct dispatch *dispatch)
     plan_job(db, dispatch, find_sending(db, dispatch->printer->name).job);
 }
 
-/* Reads a label into the dispatch; false if there is none. If the preparing task has planned
- * another job than the label's, returns false and sets db->is_stale. */
+/* Reads a label into the dispatch; false if there is none. If the work's `prepare` step has planned
+ * another job than this label's, returns false and sets db->is_stale. */
 static bool read_planned(struct db *db, struct dispatch *dispatch, struct label_key key)
 {
     bool is_planned = key.job == dispatch->job.key;
-    /* A label whose job is missing can never be planned, so another try would loop for ever. */
+    /* Ask for a new plan only if the job exists; otherwise the retries would never end. */
     db->is_stale = !is_planned && db_number(db, "SELECT 1 FROM jobs WHERE key = ?", key.job);
     return key.job && is_planned && jobs_refresh(db, &dispatch->job) &&
            labels_read(db, key.job, key.number, &dispatch->label);
@@ -199,7 +199,7 @@ void queue_record_update(struct db *db, const struct printer_update *update)
         holds_release(db, printer->name, HOLD_CANNOT_PRINT);
 }
 
-/* Returns the sending label of the next printer, by name, that has one, and updates printer. */
+/* Finds the next printer by name after `printer` with a `sending` label; updates `printer` too. */
 static struct label_key find_interrupted(struct db *db, char printer[CONFIG_NAME_SIZE])
 {
     static const char sql[] = "SELECT job, number FROM labels INDEXED BY queue WHERE printer > ?"
@@ -211,7 +211,7 @@ static struct label_key find_interrupted(struct db *db, char printer[CONFIG_NAME
     return key;
 }
 
-/* Planning on the writer is harmless here, since no line prints before this has been committed. */
+/* This plans jobs on the writer, which is slow but harmless: nothing prints until it is done. */
 void queue_recover(struct db *db, struct site *site)
 {
     char name[CONFIG_NAME_SIZE] = "";

@@ -5,7 +5,7 @@
 #include "store/db/work.h"
 #include "store/ops/outcome.h"
 
-/* The preparing tasks of queue_take_next() and queue_adopt(). Each plans that label's job. */
+/* The `prepare` steps of queue_take_next() and queue_adopt(): each plans the job that it needs. */
 DECLARE_TASK(queue_plan_next, struct dispatch);
 DECLARE_TASK(queue_plan_sending, struct dispatch);
 
@@ -21,13 +21,13 @@ enum printer_mode {
 
 struct printer_update {
     const struct printer_config *printer;
-    int dpi; /* as the printer reports it; 0 if it has not */
+    int dpi; /* the resolution that the printer reports; 0 if it has not */
     enum printer_mode mode;
     bool has_new_settings;
-    bool has_applied_foreign_label; /* from another program; it may have used up a box */
+    bool has_applied_foreign_label; /* it applied another program's label, perhaps to a box */
     struct label_keys spoiled;      /* ended labels that a fault may have spoiled */
-    struct label_key withdrawn;     /* an ended label that the printer has now dropped */
-    struct label_key vanished;      /* an ended label that has left the printer by itself */
+    struct label_key withdrawn;     /* a leftover that has now been withdrawn */
+    struct label_key vanished;      /* a leftover that left the printer without being withdrawn */
 };
 
 /* Records what a printer has reported, and sets or releases the holds that follow from it. */
@@ -43,13 +43,13 @@ DECLARE_TASK(queue_review, const struct review);
 
 struct adoption {
     struct dispatch *dispatch;
-    struct label_key leftover; /* the last label sent, if it ended but may be in the printer */
+    struct label_key leftover; /* set to the last label sent, if it may be a leftover */
 };
 
-/* Fills the dispatch with the label that the last run left waiting in the printer, if any. */
+/* Fills the dispatch with the label that was waiting in the printer when the daemon stopped. */
 DECLARE_TASK(queue_adopt, struct adoption);
 
-/* At start: makes each label that was sending unknown, unless queue_adopt() can take it over. */
+/* At start: makes each `sending` label `unknown`, unless queue_adopt() can take it over. */
 void queue_recover(struct db *db, struct site *site);
 
 /* Cancels the expired labels of one job. Returns false if no job has any. */

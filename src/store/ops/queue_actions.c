@@ -27,7 +27,7 @@ static enum verdict resume(struct db *db, const struct queue_action *action)
         released |= holds_release(db, printer, HOLD_NO_REPLACEMENT);
         released |= holds_release(db, printer, HOLD_CANNOT_PRINT);
     }
-    /* The two holds about boxes need their own resume: ending another says nothing about boxes. */
+    /* HOLD_VOID_LABEL and HOLD_OUT_OF_STEP each need a separate resume, as boxes need a check. */
     if (released || holds_release(db, printer, HOLD_VOID_LABEL) ||
         applicator_confirm_step(db, printer)) {
         actions_record(db, "resume", printer, NULL, 0, action->actor);
@@ -67,7 +67,7 @@ static bool check_label(struct db *db, const struct move *move, struct label_key
     return fits;
 }
 
-/* Checks each job by its label with the most data; SQLite takes number from the row of max(). */
+/* Checks each job by its label with the most data; SQLite takes `number` from the row of max(). */
 void queue_actions_check_move(struct db *db, struct move *move)
 {
     sqlite3_stmt *row =
@@ -84,7 +84,7 @@ void queue_actions_check_move(struct db *db, struct move *move)
     move->checks++;
 }
 
-/* Whether jobs have arrived since the last check. After CHECKS_MAX rounds the newest move
+/* Whether jobs have been queued since the last check. After CHECKS_MAX checks, newer jobs are moved
  * unchecked; if the standby cannot print one of them, that job holds its queue. */
 static bool needs_check(struct db *db, const struct move *move)
 {
@@ -93,7 +93,7 @@ static bool needs_check(struct db *db, const struct move *move)
                      FLAG_TEST) > move->checked_job;
 }
 
-/* Finds the first movable labels with one job and consecutive numbers. Returns the job, or 0. */
+/* Sets `change` to the first movable labels that are consecutive in one job. Returns job or 0. */
 static int64_t find_run(struct db *db, const char *from, struct label_change *change)
 {
     sqlite3_stmt *row = db_query(db, "SELECT job, number" MOVABLE " ORDER BY position, job, number",
@@ -110,7 +110,7 @@ static int64_t find_run(struct db *db, const char *from, struct label_change *ch
     return key;
 }
 
-/* Moves the first run of one job's labels to the other printer. Returns false if none is left. */
+/* Moves the labels that find_run() finds from printer `from` to `to`. False if none is left. */
 static bool move_run(struct db *db, const char *from, const char *to, const char *actor)
 {
     struct label_change change = {.mark = MARK_MOVED, .printer = to};

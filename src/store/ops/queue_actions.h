@@ -7,16 +7,16 @@
 #include "store/query/printer_overview.h"
 
 struct queue_action {
-    struct overview overview; /* names the printer, and gets its queue as it is afterwards */
+    struct overview overview; /* `only` names the printer; receives its queue after the action */
     const char *actor;
     bool releases_any_hold;
     struct errors *errors;
     enum verdict verdict;
 };
 
-/* Pause and resume a queue. A resume that releases none of the queue's holds is refused. Without
- * releases_any_hold, it releases only too_many_voids, void_label and out_of_step, and a refusal is
- * VERDICT_FORBIDDEN, whose error the caller adds. The last two each need a resume of their own. */
+/* Pause and resume a queue. A resume that releases none of its holds is refused. Unless
+ * `releases_any_hold`, it releases only too_many_voids, void_label and out_of_step; a refusal is
+ * then VERDICT_FORBIDDEN with no error added. The last two holds each need a separate resume. */
 DECLARE_TASK(queue_actions_pause, struct queue_action);
 DECLARE_TASK(queue_actions_resume, struct queue_action);
 
@@ -24,13 +24,13 @@ DECLARE_TASK(queue_actions_resume, struct queue_action);
 struct move {
     struct queue_action *action; /* names the printer that the labels leave */
     struct site *site;
-    const struct printer_config *to; /* the standby, in site's config */
+    const struct printer_config *to; /* the printer that takes the labels, in site->config */
     int moved;
-    int64_t checked_job; /* the standby can print the jobs up to this key */
+    int64_t checked_job; /* jobs up to this key are known to be printable on `to` */
     int checks;
 };
 
-/* The preparing task of a move: checks that the standby can print each job not yet checked. */
+/* The `prepare` step of a move: checks that the printer `to` can print each job not yet checked. */
 DECLARE_TASK(queue_actions_check_move, struct move);
 
 DECLARE_TASK(queue_actions_move, struct move);

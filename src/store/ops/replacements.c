@@ -24,7 +24,7 @@ void replacements_printer(struct db *db, const struct job_record *job,
         text_copy(printer, CONFIG_NAME_SIZE, db_text(row, 0), strlen(db_text(row, 0)));
 }
 
-/* Returns the record for the job's next label, without an identity so far. */
+/* Returns the record of a new last label for the job, with no identity yet. */
 static struct label_record start_label(struct db *db, const struct job_record *job,
                                        const struct label_record *source, struct label_order order)
 {

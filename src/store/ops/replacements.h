@@ -7,13 +7,13 @@
 /* Options for making a replacement or a copy. */
 struct label_order {
     enum queue_place place;
-    int64_t expires;                    /* the new label's deadline, or 0 */
-    const char *printer;                /* NULL for replacements_printer() */
+    int64_t expires;     /* the new label's deadline, or 0 */
+    const char *printer; /* where to print; if NULL, replacements_printer() decides */
     const struct label_record *same_as; /* the label whose identity to reuse, or NULL */
-    bool is_extra;                      /* no box is on its way for the new label */
+    bool is_extra;                      /* no box is on its way for the new label (FLAG_EXTRA) */
 };
 
-/* Returns FLAG_TO_DISCARD if the label may have come out, else 0. Voids have that flag already. */
+/* Returns FLAG_TO_DISCARD if the label may have been printed and not thrown away; 0 for a void. */
 int replacements_discard_flag(const struct label_record *label);
 
 /* Finds a replacement's printer: the job's current one, or the old label's if FLAG_DIRECTED. */
@@ -34,7 +34,7 @@ int replacements_add_copy(struct db *db, const struct job_record *job,
 void replacements_add_copies(struct db *db, const struct job_record *job,
                              const struct label_record *label, int64_t expires);
 
-/* Puts the copies of a label that has been given up on the list of labels to throw away. */
+/* Sets FLAG_TO_DISCARD on the printed copies of label `number`, which must no longer be used. */
 void replacements_discard_copies(struct db *db, const struct job_record *job, int number);
 
 #endif

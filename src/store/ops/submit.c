@@ -46,7 +46,7 @@ void submit_plan(struct submission *submission, struct buf *specimen)
         (submission->is_test || planner_refuse_warnings(&site->config, &plan->warnings, errors));
 }
 
-/* Returns the row for a valid job. It borrows the submission's spec until hand_over(). */
+/* Returns the record of a valid job. It borrows the submission's `spec` until hand_over(). */
 static struct job_record start_record(const struct submission *submission)
 {
     const struct plan *plan = submission->plan;
@@ -97,7 +97,7 @@ static void make_id(const struct db *db, struct job_record *job)
     *id = '\0';
 }
 
-/* Handles an id that the job with that key has: a retry if the facts match, else a conflict. */
+/* Answers a job with the id of the stored job `key`: a retry if the two match, else a refusal. */
 static enum verdict answer_repeat(struct db *db, const struct submission *submission,
                                   const char *facts, int64_t key)
 {
@@ -130,7 +130,7 @@ bool submit_has_room(struct db *db, const char *printer, int labels, const char 
                (int)waiting, printer, SUBMIT_WAITING_MAX);
 }
 
-/* Adds the warnings that depend on earlier jobs. Returns false if the config refuses one. */
+/* Adds the warnings that depend on earlier jobs. False if the config makes one an error. */
 static bool add_warnings(struct db *db, const struct plan *plan, struct job_record *job,
                          struct errors *errors)
 {
@@ -142,7 +142,7 @@ static bool add_warnings(struct db *db, const struct plan *plan, struct job_reco
     return is_taken;
 }
 
-/* Makes the job's label records, and leaves that many numbers free after each for its copies. */
+/* Makes the job's label records, and leaves `copies` label numbers free after each. */
 static struct label_page make_labels(const struct db *db, const struct submission *submission,
                                      int copies)
 {

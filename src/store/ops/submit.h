@@ -8,8 +8,8 @@
 #include "store/query/lookup.h"
 
 enum {
-    SUBMIT_WAITING_MAX = 100000, /* labels in one printer's queue */
-    SUBMIT_BATCH_PAGE = 16,      /* jobs of a batch that are read again at a time */
+    SUBMIT_WAITING_MAX = 100000, /* the most labels that one printer's queue may have */
+    SUBMIT_BATCH_PAGE = 16,      /* how many jobs one submit_read_rows() reads */
 };
 
 /* A request for one new job. Free it with submit_forget(). */
@@ -17,7 +17,7 @@ struct submission {
     struct lookup *result; /* supplies the site; gets the verdict, any errors and the stored job */
     const char *actor;
     bool is_test; /* a printer test, which goes to the front and ignores holds */
-    /* If the job is accepted, result takes over spec and plan. */
+    /* If the job is accepted, `spec` and `plan` are moved into `result`, and become NULL here. */
     struct job *spec;
     struct plan *plan;
 
@@ -30,11 +30,11 @@ struct submission {
 
 void submit_forget(struct submission *submission);
 
-/* Reads a job's fields into the spec. Returns false if the JSON is not an object. key is the
+/* Reads a job's fields into the spec. Returns false if the JSON is not an object. `key` is the
  * request's Idempotency-Key, or NULL; it becomes the id of a job that has none. */
 bool submit_read(struct submission *submission, cJSON *json, const char *key);
 
-/* Plans and checks the spec, on any thread but the writer. specimen goes to planner_check(). */
+/* Plans and checks the spec; not on the writer thread. `specimen` is passed to planner_check(). */
 void submit_plan(struct submission *submission, struct buf *specimen);
 
 /* For a preview of a valid job: fills the result as if the job were stored, with one label whose
@@ -44,7 +44,7 @@ void submit_make_specimen(struct submission *submission, bool is_shown);
 /* Stores a planned job. It writes nothing unless the job is valid. */
 DECLARE_TASK(submit_job, struct submission);
 
-/* Whether the printer's queue has room for that many labels. If not, adds an error for field. */
+/* Whether the printer's queue has room for `labels` more. If not, adds an error for `field`. */
 bool submit_has_room(struct db *db, const char *printer, int labels, const char *field,
                      struct errors *errors);
 
@@ -58,7 +58,7 @@ struct batch_row {
 struct batch {
     struct batch_row *rows;
     size_t count;
-    /* The worst row's verdict: INVALID, else the first other refusal, else DONE, else REPEATED. */
+    /* INVALID if any row is; else the first refusal; else REPEATED if all rows are; else DONE. */
     enum verdict verdict;
     size_t next;                 /* the first row for submit_read_rows() to read */
     char moving_id[JOB_ID_SIZE]; /* the id of the last job that is queued or printing, or "" */
@@ -73,7 +73,7 @@ DECLARE_TASK(submit_find_moving, struct batch);
 /* Reads a page of the batch's jobs again, from batch->next on, after submit_forget_row(). */
 DECLARE_TASK(submit_read_rows, struct batch);
 
-/* Frees a row's job, but keeps its key so that submit_read_rows() can read it again. */
+/* Frees a row's job, but not lookup.job.key, by which submit_read_rows() can read it again. */
 void submit_forget_row(struct batch_row *row);
 
 #endif

@@ -33,16 +33,16 @@ enum column {
 };
 
 /* clang-format off */
-#define LATE_MS "3600000" /* as in the index late_jobs */
+#define LATE_MS "3600000" /* one hour; must equal the number in the index `late_jobs` in schema.c */
 #define WHEN_NOTED "coalesce(printed, changed, created)"
 
-/* When a label was printed. If the clock was set back by up to an hour, this is its job's time of
- * acceptance, so a search can skip jobs accepted after its range. After a larger step, the later
- * reading of the clock is trusted. */
+/* SQL for when a label was printed. If that seems up to an hour before its job was accepted (the
+ * clock was set back), the time of acceptance is used, so a search can skip jobs accepted after its
+ * range. After a larger jump, the label's recorded time is trusted. */
 #define WHEN_PRINTED                                                                               \
     "iif(created - " WHEN_NOTED " BETWEEN 0 AND " LATE_MS ", created, " WHEN_NOTED ")"
 
-/* After WITH RECURSIVE: the table "chain" of the labels in start, and all that replace them. */
+/* SQL to follow WITH RECURSIVE: a table `chain` of the labels in `start` and their replacements. */
 #define CHAIN(start)                                                                               \
     "chain (holder, link) AS (" start " UNION SELECT holder, replaced_by FROM chain"               \
     " CROSS JOIN labels AS old WHERE old.job = holder AND old.number = link AND replaced_by) "
@@ -53,7 +53,7 @@ enum column {
     "SELECT 1 FROM chain CROSS JOIN labels AS later WHERE later.job = holder"                      \
     " AND later.number = link AND is_out(later.state, later.resolution)))"
 
-/* Whether a label's date lies from ?8 to ?9. A date with the day 00 spans its month. */
+/* SQL: whether a YYYYMMDD column lies from ?8 to ?9. A date with the day 00 spans its month. */
 #define IN_DATES(date) "(" date " <= ?9 AND " date " + 31 * (" date " % 100 = 0) >= ?8)"
 
 /* Compares TIDs as far as the shorter goes, since printers read 4, 8 or 12 bytes. Store format 2
@@ -64,7 +64,8 @@ enum column {
 #define OF_PALLET(column)                                                                          \
     "iif(pallet, (SELECT pallets." column " FROM pallets WHERE pallets.key = pallet), NULL)"
 
-/* Whether a label is on any pallet with the shared SSCC, or belongs to a plain job that has it. */
+/* SSCC_JOBS: SQL for the jobs that have had the SSCC ?17. HAS_SHARED_SSCC: whether a label belongs
+ * to such a job, or is on a pallet that such a job has labelled. */
 #define SSCC_JOBS                                                                                  \
     "(SELECT job FROM identities WHERE claim = '00' || ?17 || ' '"                                 \
     " UNION SELECT job FROM pallet_claims WHERE claim = '00' || ?17 || ' ')"
@@ -72,7 +73,7 @@ enum column {
     "(pallet IN (SELECT key FROM pallets INDEXED BY pallets_by_job WHERE job IN " SSCC_JOBS ")"    \
     " OR labels.job IN " SSCC_JOBS ")"
 
-/* The parameters are numbered in start_query(). The exact date ignores the century. */
+/* SQL: whether `test` holds for any of a job's five dates. start_query() binds the ?N below. */
 #define ANY_DATE(test)                                                                             \
     test("production_date") " OR " test("packaging_date") " OR " test("best_before_date")          \
     " OR " test("sell_by_date") " OR " test("expiration_date")
@@ -96,8 +97,8 @@ enum column {
     SELECT_COLUMNS(place) source " WHERE " condition " AND key = labels.job AND copy_of IS NULL"   \
     " AND " JOB_MATCHES " AND " LABEL_MATCHES " ORDER BY " order
 
-/* Labels after the cursor (?11, ?1, ?2), newest job first. A job with no match yields one row whose
- * number is NULL, so that no step of the query takes long, and a slice can end at any job. */
+/* SQL for the labels after the cursor (?11, ?1, ?2), newest job first. A job with no match yields a
+ * row whose `number` is NULL, so that no step takes long, and a slice can end at any job. */
 #define NEWEST(source, job_condition, label_condition)                                             \
     SELECT_COLUMNS("created") source " LEFT JOIN labels"                                           \
     " ON labels.job = iif(" JOB_MATCHES ", key, NULL) AND number > iif(key = ?1, ?2, 0)"           \
@@ -118,7 +119,7 @@ enum column {
 
 static const char by_label[] = BY_LABELS("labels", "labels.job = ?1 AND number = ?2");
 static const char by_claim[] = BY_CLAIMS("", "SELECT job, number FROM identities WHERE claim = ?3");
-/* by_serial skips through the claims from one GTIN to the next, and tries the serial with each. */
+/* Finds labels by serial alone: steps through each GTIN in `identities`, and tries the serial. */
 static const char by_serial[] =
     BY_CLAIMS("items (head) AS (SELECT '01 ' UNION ALL SELECT (SELECT substr(claim, 1, 17)"
               " FROM identities WHERE claim > rtrim(head) || '!' AND claim < '02' ORDER BY claim)"
@@ -131,8 +132,8 @@ static const char by_lot[] = BY_JOBS("jobs_by_lot", "lot = ?5 AND ");
 static const char by_gtin[] = BY_JOBS("jobs_by_gtin", "gtin = ?4 AND ");
 static const char by_time[] = BY_JOBS("jobs_by_time", "");
 
-/* The label that has a claim, the label of each pallet that has had the claim, and the labels that
- * an operator has reprinted with the same identity. */
+/* Finds the label that has the claim ?3, the label of each pallet that has had that claim, and the
+ * labels that an operator has reprinted with the same identity. */
 static const char newest_by_claim[] =
     NEWEST("(SELECT job AS holder, number AS link FROM identities WHERE claim = ?3"
            " UNION SELECT job, 1 FROM pallet_claims WHERE claim = ?3 AND job NOT IN"
@@ -157,7 +158,7 @@ bool cases_filter_by_scan(struct case_filter *filter, const struct epc *read, co
     return agrees;
 }
 
-/* key is 0 if no pallet was found. sscc is "" unless the search named the pallet by its SSCC. */
+/* Limits the filter to pallet `key`; if 0, to none. `sscc` is "" unless it was found by SSCC. */
 static void set_pallet(struct db *db, struct case_filter *filter, int64_t key, const char *sscc)
 {
     filter->pallet = key ? key : NO_PALLET;
@@ -186,7 +187,7 @@ void cases_resolve_pallet(struct db *db, struct case_filter *filter)
     filter->claim[0] = '\0';
 }
 
-/* Returns the earliest time of acceptance of any job that may have printed a label since from. */
+/* Returns the earliest time of acceptance of any job that may have printed since `from`. */
 static int64_t find_earliest(struct db *db, int64_t from)
 {
     return db_number(db,
@@ -312,7 +313,7 @@ static bool has_element(const struct summary *label, const struct gs1_element *w
     return !strcmp(wanted->code, "90") && !strcmp(wanted->value, label->sequence);
 }
 
-/* Reads the place and the state of the query's current row, and checks what SQL could not. */
+/* Reads the current row's cursor and state. Returns whether it passes the tests that SQL lacks. */
 static bool take_row(struct case_walk *walk)
 {
     const struct case_filter *filter = walk->filter;

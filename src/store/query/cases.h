@@ -1,8 +1,8 @@
 /* The search for cases and labels: a filter, and a walk through what it finds, oldest job first.
  *
- * A case is a label of a job for cases that has or may have come out, and is neither a copy nor
- * given up. A replaced label stays the case until its replacement is out, since its box is there
- * all the while. */
+ * A case is a label that is out, is no copy, and whose job is for cases (recall_is_for_cases()).
+ * A replaced label still counts as the case until its replacement is out, since its box exists all
+ * the while. */
 #ifndef STORE_QUERY_CASES_H
 #define STORE_QUERY_CASES_H
 
@@ -11,26 +11,26 @@
 #include "store/db/work.h"
 #include "store/query/paging.h"
 
-/* What to search for. A member that is "" or 0 matches anything. The caller frees terms. */
+/* What to search for. A member that is "" or 0 matches anything. The caller frees `terms`. */
 struct case_filter {
     struct label_key label;
     char claim[CLAIMS_TEXT_SIZE];
-    char tag_serial[AI_VALUE_SIZE];    /* the whole AI 21, of which a claim leaves the weight out */
+    char tag_serial[AI_VALUE_SIZE];    /* the whole serial (AI 21); `claim` omits its weight */
     int64_t pallet;                    /* the pallet's key */
-    char pallet_name[JOB_NAME_SIZE];   /* see cases_resolve_pallet() */
+    char pallet_name[JOB_NAME_SIZE];   /* a pallet's id or SSCC, as it was asked for */
     char shared_sscc[EVENT_SSCC_SIZE]; /* also match other pallets that have had this SSCC */
     char printer[CONFIG_NAME_SIZE];
     char tid[LABELS_TID_SIZE];
-    int date_from; /* YYYYMMDD, of any date on the label */
+    int date_from; /* with date_to, a range (YYYYMMDD) in which any date on the label must lie */
     int date_to;
     int exact_date; /* YYYYMMDD that the label must show; with the day 00, any date in that month */
-    int64_t from;   /* from and to bound the time of printing, in ms since 1970 */
+    int64_t from;   /* `from` and `to` bound the time of printing, in ms since 1970 */
     int64_t to;
     struct buf terms;       /* the SKU and meta values, as job_has_terms() takes them */
     struct gs1_data wanted; /* elements that the barcode, the tag or the Sequence must have */
 };
 
-/* A label that a walk has found. Its pointers are valid until the walk's next step. */
+/* A label that a struct case_walk has found. Its pointers are valid until the next cases_step(). */
 struct case_record {
     struct label_key key;
     int64_t created;
@@ -55,13 +55,13 @@ struct case_record {
 
 enum case_scope {
     CASES_ONLY,
-    CASES_AND_FORMER, /* also good labels that have been replaced */
+    CASES_AND_FORMER, /* cases, and also labels that were good until they were replaced */
     CASES_AND_OTHERS, /* any label but a copy */
-    CASES_ALL_LABELS, /* only for cases_read_label_slice() */
+    CASES_ALL_LABELS, /* every label, even copies; only for cases_read_label_slice() */
 };
 
-/* An iterator over labels. Statements are cached, so nested walks must use different queries: see
- * choose_query(). */
+/* An iterator over the labels that match a filter. Prepared statements are shared, so a walk inside
+ * another must have a filter for which choose_query() picks a different query. */
 struct case_walk {
     struct list_cursor place; /* the current label's position in the list */
     /* The members below are private to cases.c. */
@@ -77,11 +77,11 @@ struct case_walk {
     struct case_record record;
 };
 
-/* Adds what a tag or barcode says to the filter. Returns false, with an error, on a conflict. */
+/* Adds a scanned tag's or barcode's elements to the filter; an error if one contradicts it. */
 bool cases_filter_by_scan(struct case_filter *filter, const struct epc *read, const char *field,
                           struct errors *errors);
 
-/* Sets filter->pallet from pallet_name, or from an SSCC among the wanted elements. */
+/* Sets filter->pallet from filter->pallet_name, or from an SSCC (AI 00) in filter->wanted. */
 void cases_resolve_pallet(struct db *db, struct case_filter *filter);
 
 /* The filter must last until cases_end(). cases_step() moves to the next match, or returns false;
@@ -95,23 +95,23 @@ const struct case_record *cases_read(struct case_walk *walk);
 const struct case_record *cases_next(struct case_walk *walk);
 void cases_end(struct case_walk *walk);
 
-/* Labels in every state, with their copies, newest job first. Here the filter's from and to are
- * compared with the job's acceptance, and its label, pallet, tid and wanted serial are not used. */
+/* A request to list labels in every state, with copies, newest job first. Here filter.from and .to
+ * bound the job's acceptance; the filter must have no `label`, `pallet`, `tid` or AI 21. */
 struct label_list {
     struct case_filter filter;
     struct list_page page;
 };
 
-/* Reads the page's next slice, which may be empty. */
+/* Reads the next slice of list->page. A slice may find no label, though the list goes on. */
 DECLARE_TASK(cases_read_label_slice, struct label_list);
 
 /* Whether the label is a case, or was a good label until it was replaced. */
 bool cases_is_or_was_case(const struct case_record *record);
 
-/* Fills empty contents with the cases on a pallet. */
+/* Sums up the cases on the pallet with that key into `contents`, which must be empty. */
 void cases_read_contents(struct db *db, int64_t pallet, struct contents *contents);
 
-/* Appends to lots, each with a NUL, every lot that differs from the filter's only in upper and
+/* Appends to `lots`, each with a NUL, every lot that differs from the filter's only in upper and
  * lower case, and with which the filter would find cases. */
 void cases_list_similar_lots(struct db *db, const struct case_filter *filter, struct buf *lots);
 

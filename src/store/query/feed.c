@@ -26,7 +26,7 @@ static void read_item(struct db *db, sqlite3_stmt *row, struct feed_item *item)
     item->job = sqlite3_column_int64(row, 13);
 }
 
-/* Adds an item for each label of a journal row, which has the last one's id; false when full. */
+/* Adds a feed item for each label of a journal row, whose id is the last item's. False if full. */
 static bool add_items(struct feed *feed, const struct feed_item *row)
 {
     const struct event *event = &row->event;

@@ -14,7 +14,7 @@ enum {
 struct feed_item {
     int64_t id;
     int64_t time;
-    struct event event; /* event.cause is NULL; see the member cause */
+    struct event event; /* its `cause` is NULL; the text is in `cause` below */
     int64_t job;
     int copy_of;
     enum resolution resolution;
@@ -25,10 +25,10 @@ struct feed {
     int64_t after; /* the cursor: the id of the last event read */
     int room;      /* how many more items the caller wants */
     bool is_at_end;
-    /* The range of cursors that the journal can serve. If after is outside it, nothing is read. */
+    /* The range of cursors that the journal can serve. With `after` outside, nothing is read. */
     int64_t oldest;
     int64_t newest;
-    /* The items of the last feed_read(). The caller frees them and zeroes count before the next. */
+    /* feed_read()'s result. The caller frees `items` and zeroes `count` before the next call. */
     struct feed_item *items;
     size_t count;
 };

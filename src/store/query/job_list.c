@@ -38,7 +38,7 @@ void job_list_read_slice(struct db *db, struct job_list *list)
     for (sqlite3_stmt *row = start_query(db, list); paging_step(db, &list->page, row);) {
         int64_t key = sqlite3_column_int64(row, 0);
         list->page.looked = (struct list_cursor){.key = key};
-        /* The state "held" is never stored. */
+        /* JOB_HELD is never stored, so SQL cannot test for it; jobs_state() works it out. */
         if (sqlite3_column_int(row, 1) && (!list->by_state || jobs_state(db, key) == list->state))
             paging_add_row(db, &list->page);
     }

@@ -6,13 +6,13 @@
 #include "store/query/paging.h"
 
 struct job_list {
-    char printer[CONFIG_NAME_SIZE]; /* "" for any */
+    char printer[CONFIG_NAME_SIZE]; /* list only this printer's jobs; "" for all */
     bool by_state;
     enum job_state state;
     struct list_page page;
 };
 
-/* Reads the page's next slice, which may be empty. */
+/* Reads the next slice of list->page. A slice may find no job, though the list goes on. */
 DECLARE_TASK(job_list_read_slice, struct job_list);
 
 #endif

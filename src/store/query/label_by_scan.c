@@ -13,7 +13,7 @@ const char *label_by_scan_rejection(struct db *db, const struct case_record *rec
 {
     if (record->state == LABEL_VOID || record->resolution == RESOLVED_DISCARD)
         return "void";
-    /* A label whose reprint was cancelled or given up is still the only one that its box has. */
+    /* A label counts as replaced only if a later one of its chain is in a queue or is out. */
     struct label_key successor = {record->key.job, record->replaced_by};
     return successor.number && labels_is_chain_alive(db, successor) ? "replaced" : NULL;
 }
@@ -73,7 +73,7 @@ void label_by_scan_keep_issued(struct db *db, struct buf *claims)
     *claims = issued;
 }
 
-/* A callback for struct dump_owner. context points to a struct db pointer. */
+/* label_by_scan_is_issued() as a struct dump_owner's callback. `context` is a struct db **. */
 static bool is_on_record(const struct epc *epc, const void *context)
 {
     return label_by_scan_is_issued(*(struct db *const *)context, epc);

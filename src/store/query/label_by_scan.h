@@ -5,8 +5,8 @@
 #include "store/db/work.h"
 #include "store/query/cases.h"
 
-/* Finds the label that the text names: a case if there is one, else the last match. Returns false,
- * with an error, if the text is unreadable, is not ours, or is on several cases. */
+/* Finds the label of a scanned or typed `text`: a case if one matches, else another label. Returns
+ * false, with an error, if the text is unreadable, or matches no label or several cases. */
 bool label_by_scan_find(struct db *db, const char *text, struct label_key *key,
                         struct errors *errors);
 
@@ -19,8 +19,8 @@ DECLARE_TASK(label_by_scan_keep_issued, struct buf);
 /* Returns "void" or "replaced" if for that reason the label must not be on a case; else NULL. */
 const char *label_by_scan_rejection(struct db *db, const struct case_record *record);
 
-/* Returns label_by_scan_rejection() for the label of a tag that was read; NULL if the tag is not
- * ours. */
+/* Returns "void" or "replaced" if the label with that EPC must not be on a case; NULL if it may, or
+ * if the store has no such label. */
 const char *label_by_scan_spent_tag(struct db *db, const struct epc *epc);
 
 #endif

@@ -47,8 +47,8 @@ void lookup_job(struct db *db, struct lookup *lookup)
 {
     if (!lookup_find_job(db, lookup))
         return;
-    /* A damaged job that ended well cannot be shown truly. It is shown in part in any other state,
-     * and after an action on one of its labels, so that an operator can free its queue. */
+    /* Fail on a damaged job that is `done` or `encoded`, as partial data would mislead. Show it in
+     * other states, or after an action on a label, so that an operator can free its queue. */
     if (lookup->job.is_damaged && !lookup->resulting_label &&
         (lookup->job.state == JOB_ENCODED || lookup->job.state == JOB_DONE))
         jobs_fail_on_damage(db, lookup->job.spec->id);

@@ -22,7 +22,7 @@ struct lookup {
     /* Set by the caller. The pointers are borrowed. */
     const char *id; /* the job's id; ignored once job.key is set */
     int only_label; /* the number of the one label to read, or 0 for the first page of them */
-    bool is_drawn;  /* whether the job's layout is read too, for lookup_plan() */
+    bool is_drawn;  /* whether to read `layout` too, so that labels can be drawn */
     struct site *site;
     struct errors *errors;
 
@@ -36,7 +36,7 @@ struct lookup {
     struct plan *plan; /* a new job's plan, or the last from lookup_plan(); or NULL */
 };
 
-/* Frees what has been read. The job keeps its key, so that it can be read again. */
+/* Frees what the lookup has read. job.key stays set, so that the job can be read again. */
 void lookup_forget(struct lookup *lookup);
 
 /* Reads the job afresh, with its labels and actions. */
@@ -56,7 +56,7 @@ bool lookup_find_job(struct db *db, struct lookup *lookup);
 bool lookup_find_label(struct db *db, struct lookup *lookup, int number,
                        struct label_record *label);
 
-/* Returns a plan for drawing that label, which the lookup owns. Any thread may call this. */
+/* Returns a plan for drawing the label; the lookup frees it. Any thread may call this. */
 const struct plan *lookup_plan(struct lookup *lookup, const struct label_record *label);
 
 #endif

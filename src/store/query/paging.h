@@ -7,19 +7,19 @@
 
 struct sqlite3_stmt;
 
-/* A place in a list; all zeros at its start. */
+/* A position in a list: a job's time of acceptance and key, and a label's number; 0s at first. */
 struct list_cursor {
     int64_t created;
     int64_t key;
     int64_t number;
 };
 
-/* Writes the cursor as an answer's "next". */
+/* Appends the cursor as "CREATED-KEY-NUMBER", the value of "next" in an answer. */
 void paging_write_cursor(const struct list_cursor *cursor, struct buf *out);
 
 enum page_progress {
     PAGE_UNFINISHED,
-    PAGE_FULL, /* and another row follows */
+    PAGE_FULL, /* the page has all its rows, and the list has at least one more */
     PAGE_ENDS_LIST,
 };
 
@@ -28,19 +28,19 @@ struct list_page {
     struct list_cursor looked; /* the last row looked at, after which the next slice starts */
     struct list_cursor last;   /* the last row found, after which the next page starts */
     enum page_progress progress;
-    /* The current slice. In a list of jobs, the rows have no label. */
+    /* The rows that the current slice has found. In a list of jobs, their `label` is not set. */
     struct job_label *rows;
     size_t rows_found;
     int rows_looked;
 };
 
-/* Steps the statement to its next row. Returns false, with it reset, when the slice is complete. */
+/* Steps `row` to its next row. When the slice is complete, resets it and returns false. */
 bool paging_step(struct db *db, struct list_page *page, struct sqlite3_stmt *row);
 
-/* Counts the row at page->looked as found, and adds it to the slice unless the page is full. */
+/* Reads the job and label at page->looked into the slice; if there is no room, sets PAGE_FULL. */
 void paging_add_row(struct db *db, struct list_page *page);
 
-/* Call this after each slice. */
+/* Frees the rows of the current slice. Call this before reading the next. */
 void paging_free_slice(struct list_page *page);
 
 #endif

@@ -12,7 +12,7 @@
 struct label_selection {
     struct job_label *items;
     size_t count;
-    int64_t total; /* how many there are, including those not in items */
+    int64_t total; /* how many such labels exist, including those not in `items` */
 };
 
 struct printer_record {
@@ -21,9 +21,9 @@ struct printer_record {
     struct hold_list holds;
     struct label_selection last; /* the label that was last sent, if there is one */
     struct printer_counts counts;
-    bool has_recent; /* recent is read only if overview.only is set */
+    bool has_recent; /* whether `recent` was read, as it is only for a single printer */
     struct label_selection recent;
-    struct label_selection discards; /* here and in unlabelled, the latest few, oldest first */
+    struct label_selection discards; /* the latest labels to throw away, oldest first */
     struct label_selection unlabelled;
     struct action_list actions;
 };
@@ -53,7 +53,7 @@ struct gauge {
     bool is_held;
 };
 
-/* Each printer's queue length and whether it is held, for the metrics. The caller frees items. */
+/* Each printer's queue length and whether it is held, for the metrics. The caller frees `items`. */
 struct gauges {
     const struct config *config;
     struct gauge *items;

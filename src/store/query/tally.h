@@ -1,5 +1,5 @@
-/* Sums of cases by key, and sets of keys, for a report. A temporary table holds them, and spills to
- * disk when it is large. A report may have one tally, and must start it before any case_walk. */
+/* Sums of cases by group, or a set of strings, for a report. They are in a temporary table, which
+ * may spill to disk. A report may have one tally, and must start it before any case_walk. */
 #ifndef STORE_QUERY_TALLY_H
 #define STORE_QUERY_TALLY_H
 
@@ -9,7 +9,7 @@ struct db;
 struct sqlite3_stmt;
 
 struct tally {
-    struct buf key; /* the current group's key; amount is that group's sum */
+    struct buf key; /* the text that names the current group; `amount` is that group's sum */
     struct amount amount;
     /* The members below are private to tally.c. */
     struct db *db;
@@ -18,13 +18,13 @@ struct tally {
 
 void tally_start(struct tally *tally, struct db *db);
 
-/* Counts a case in the group with that key. */
+/* Adds one case, with its weights, to the group that the text `key` names. */
 void tally_add(struct tally *tally, const struct buf *key, const struct recall_facts *facts);
 
-/* Adds an empty group. Returns false if the tally has that key already. */
+/* Adds a group named `key`, with no cases. Returns false if the tally has it already. */
 bool tally_add_key(struct tally *tally, const char *key);
 
-/* Steps to the next group in key order, or returns false. Nothing may be added after this. */
+/* Loads the next group by name into `key` and `amount`; false at the end. Add nothing after it. */
 bool tally_next(struct tally *tally);
 
 void tally_end(struct tally *tally);

@@ -12,13 +12,13 @@ struct action_record {
     char job[JOB_ID_SIZE];
 };
 
-/* The caller frees items. */
+/* A list of operators' actions. The caller frees `items`. */
 struct action_list {
     struct action_record *items;
     size_t count;
 };
 
-/* Stores an action, and appends it to the journal. name is static; job may be NULL. */
+/* Stores an action, and appends it to the journal. `name` is static; `job` may be NULL. */
 void actions_record(struct db *db, const char *name, const char *printer,
                     const struct job_record *job, int number, const char *actor);
 

@@ -7,9 +7,9 @@
 #include "store/record/journal.h"
 
 enum {
-    STEP_MIN_MS = 500, /* a smaller step may be just a delay between reading the two clocks */
+    STEP_MIN_MS = 500, /* a smaller jump of the clock may be just a delay between two readings */
     SAVE_MS = 10 * 60 * 1000,
-    STOP_MAX_MS = 4 * CLOCK_DAY_MS, /* the longest downtime that is believed */
+    STOP_MAX_MS = 4 * CLOCK_DAY_MS, /* a longer downtime is treated as a jump of the clock */
 };
 
 struct clock_reading {
@@ -43,8 +43,8 @@ static void append_event(struct db *db, const char *cause, int64_t ms)
                    (struct event){.kind = EVENT_CLOCK, .count = seconds, .cause = cause});
 }
 
-/* Shifts deadlines by a clock step. A forward step extends only those set since the daemon started,
- * as the clock may be catching up with the time for which the machine was off. */
+/* Shifts labels' deadlines when the clock jumps by `step` ms. A forward jump extends only those of
+ * jobs accepted since the start, as the clock may be catching up with the machine's downtime. */
 static void follow_step(struct db *db, int64_t step)
 {
     labels_shift_deadlines(db, step > 0 ? db->id_at_start : 0, step);
@@ -64,7 +64,7 @@ void clock_steps_check(struct db *db)
     }
 }
 
-/* At start, brings deadlines forward if the clock has gone back, or labels would print late. A
+/* At start, makes deadlines earlier if the clock has gone back, or labels would print too late. A
  * clock that has gone ahead only makes them expire early, which is safe. */
 static void resume_deadlines(struct db *db, struct clock_reading last, int64_t uptime)
 {

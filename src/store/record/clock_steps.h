@@ -2,13 +2,13 @@
  *
  * The store holds the last readings of the wall clock and of the machine's uptime. Any difference
  * in how far they have moved since is a step, and db->clock_steps is the sum of all steps. So an
- * age computed from "time - clock_steps" is never too high. Private to src/store. */
+ * age computed from `time - clock_steps` is never too high. Private to src/store. */
 #ifndef STORE_RECORD_CLOCK_STEPS_H
 #define STORE_RECORD_CLOCK_STEPS_H
 
 #include "store/db/db.h"
 
-/* Records any step, and shifts labels' deadlines by it. Call it first in each write transaction. */
+/* Records any jump of the clock, and shifts deadlines by it. Start write transactions with it. */
 void clock_steps_check(struct db *db);
 
 /* Replaces clock_steps_check() in the first transaction after a start. Downtime cannot be verified,

@@ -16,10 +16,10 @@ struct packed_symbols {
 struct packed_symbols codec_put_symbols(const struct symbol_list *list);
 void codec_get_symbols(const uint8_t *bytes, size_t length, struct symbol_list *list);
 
-/* Appends each warning to packed as three NUL-terminated strings: field, code and message. */
+/* Appends each warning to `packed` as three NUL-terminated strings: field, code and message. */
 void codec_put_warnings(const struct errors *warnings, struct buf *packed);
 
-/* Like codec_put_warnings(), but skips each warning whose code is in packed already. */
+/* Like codec_put_warnings(), but skips each warning whose code is in `packed` already. */
 void codec_add_warnings(const struct errors *warnings, struct buf *packed);
 
 struct packed_warning {

@@ -6,11 +6,11 @@
 
 enum {
     MODES = 3,
-    TRUSTED_TRIES = 2, /* misses before a known mode is doubted; one may be a bad tag */
+    TRUSTED_TRIES = 2, /* failed tags in a row before a mode that has worked is changed */
 };
 
-/* The order in which to try the modes, indexed by the mode that last worked. One of pc and pc-umi
- * suits any tag on any printer, so each of the two is followed by the other. */
+/* The order in which to try the write modes, indexed by the mode that last worked. EPC_WRITE_PC or
+ * EPC_WRITE_PC_UMI suits any tag, so if one of them stops working, the other is tried next. */
 static const enum epc_write orders[][MODES] = {
     [EPC_WRITE_LEARN] = {EPC_WRITE_PC, EPC_WRITE_AUTO, EPC_WRITE_PC_UMI},
     [EPC_WRITE_PC] = {EPC_WRITE_PC, EPC_WRITE_PC_UMI, EPC_WRITE_AUTO},
@@ -18,8 +18,9 @@ static const enum epc_write orders[][MODES] = {
     [EPC_WRITE_AUTO] = {EPC_WRITE_AUTO, EPC_WRITE_PC, EPC_WRITE_PC_UMI},
 };
 
-/* Returns the mode to try after that many misses in a row. The third miss holds the queue, and the
- * likeliest fix is a new roll of the same tags, so the known mode is then tried again. */
+/* Returns the write mode after `misses` failed tags in a row. `known` last worked, or is 0. By
+ * default the third failure holds the queue; the likeliest fix is a new roll of the same tags, so
+ * `known` is then tried again. */
 static enum epc_write mode_for_job(enum epc_write known, int misses, bool has_user)
 {
     const enum epc_write *order = orders[has_user && !known ? EPC_WRITE_PC_UMI : known];
@@ -60,7 +61,7 @@ enum epc_write epc_write_mode_choose(struct db *db, const struct printer_config 
     return mode_for_job(known, misses, job->user[0] != '\0');
 }
 
-/* A timeout counts too, since some printers send no answer when they void a label. */
+/* A timeout may come from a wrong mode too: some printers send no answer when they void a label. */
 bool epc_write_mode_may_be_cause(enum label_reason reason)
 {
     return reason == REASON_NO_READ_BACK || reason == REASON_WRONG_EPC ||

@@ -2,8 +2,8 @@
 
 #include "store/db/db.h"
 
-/* SQL: whether the job of a row of second_steps was cancelled with no label out. The state alone is
- * not enough, as cancelling a reprint cancels a printed job. The parameter is JOB_CANCELLED. */
+/* SQL: whether the job in a row of `second_steps` was cancelled with no label out (cancelling a
+ * reprint cancels a printed job too). `cancelled` is the SQL parameter that has JOB_CANCELLED. */
 /* clang-format off */
 #define WAS_CANCELLED(cancelled)                                                                       \
     "((SELECT state FROM jobs WHERE key = second_steps.job) IS " cancelled " AND NOT EXISTS"       \
@@ -11,7 +11,7 @@
 /* clang-format on */
 
 /* Whether the job is a step two: it says so, or this store has issued its Sequence in a step one.
- * claim gets the claim of the carton's step-one tag. */
+ * `claim` gets the claim of the carton's step-one tag. */
 static bool is_step_two(struct db *db, const struct plan *plan, char claim[CLAIMS_TEXT_SIZE])
 {
     const struct tag_plan *tag = &plan->tag;

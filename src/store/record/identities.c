@@ -36,7 +36,7 @@ static bool has_freed(struct db *db, const struct job_record *holder, const char
     return false;
 }
 
-/* Adds the error for an identity that a pallet keeps; label_job is the job of the pallet label. */
+/* Adds the error for an identity that a pallet was closed with. `label_job` printed its label. */
 static bool refuse_pallets_claim(struct db *db, const struct claim *claim, int64_t label_job,
                                  struct errors *errors)
 {
@@ -55,7 +55,7 @@ static bool refuse_pallets_claim(struct db *db, const struct claim *claim, int64
     return false;
 }
 
-/* Returns false, with an error, if a pallet keeps the claim and this job is not its label's. */
+/* Returns false, with an error, if the claim is a pallet's, and `job` is not that pallet's job. */
 static bool check_pallets(struct db *db, const struct job_record *job, const struct claim *claim,
                           struct errors *errors)
 {
@@ -69,7 +69,7 @@ static bool check_pallets(struct db *db, const struct job_record *job, const str
     return label_job == job->key || refuse_pallets_claim(db, claim, label_job, errors);
 }
 
-/* Returns the advice for a taken identity. Only format 2 could give a pallet's identity away. */
+/* Returns advice for an identity in use. Only store format 2 let a pallet's go to another job. */
 static const char *advice_for(struct db *db, const struct job_record *job)
 {
     return pallets_find_by_job(db, job->key)
@@ -151,8 +151,8 @@ void identities_release_before_pruning(struct db *db, const struct job_record *j
                claims.items[i].text, job->key);
 }
 
-/* Computes the label's EPC and symbols from its identity, and also its claim unless claim is NULL.
- * Returns false if the identity does not fit the tag or the barcode. */
+/* Computes the label's EPC and symbols from its identity, and its claim unless `claim` is NULL.
+ * Returns false if the identity is too long for the tag or the barcode. */
 static bool fill_record(const struct plan *plan, struct label_record *record, char *claim)
 {
     struct label label;
@@ -167,15 +167,15 @@ static bool fill_record(const struct plan *plan, struct label_record *record, ch
     return fits;
 }
 
-/* Returns how many identities that do not fit may be skipped for one label. A Sequence's width in a
- * barcode depends on where its digits are, and on the release of libzint, so a later one may fit.
- * The limit covers the last two characters, with 71 values each. Numbers only grow wider. */
+/* Returns how many identities that make the barcode too wide may be skipped for one label. A
+ * Sequence's width depends on where its digits are, and on libzint's release, so a later one may be
+ * narrower. 71 * 71 tries all values of the last two characters. Serials and SSCCs never shrink. */
 static int count_allowed_misfits(enum numbering_kind kind)
 {
     return kind == NUMBERING_SEQUENCE || kind == NUMBERING_STEP_ONE ? 71 * 71 : 0;
 }
 
-/* Issues the counter's next identity, skipping those that callers have used or that do not fit. */
+/* Issues the counter's next identity, skipping any that is in use or makes the barcode too wide. */
 static bool take_next(struct db *db, const struct job_record *job, const struct plan *plan,
                       struct label_record *record, int64_t *counter)
 {
@@ -249,7 +249,7 @@ static bool take_for_tags(struct db *db, const struct job_record *job, const str
 bool identities_take(struct db *db, const struct job_record *job, const struct plan *plan,
                      struct label_record *labels, size_t count, struct errors *errors)
 {
-    /* A replacement has the same barcode, whose claims the job holds unless it was cancelled. */
+    /* Skip the caller's identities for a replacement: its job has them, unless it was cancelled. */
     struct claims own;
     own.count = 0;
     if (!labels->replaces || is_all_cancelled(db, job->key))

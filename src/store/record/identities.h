@@ -11,13 +11,13 @@
 
 #include "store/record/labels.h"
 
-/* Fills in the identity, the EPC and the symbols of count labels, whose numbers are set. If it
+/* Fills in the identity, the EPC and the symbols of `count` labels, whose numbers are set. If it
  * returns false, with an error, no identity has been used up. */
 bool identities_take(struct db *db, const struct job_record *job, const struct plan *plan,
                      struct label_record *labels, size_t count, struct errors *errors);
 
-/* Before a reprint with the same identity: claims the identities that the job's caller gave again,
- * if a cancel has freed them. Returns false, with an error, if another job has taken one. */
+/* Before a reprint with the same identity: takes back the identities that the job's caller gave, if
+ * a cancel has freed them. Returns false, with an error, if another job has taken one. */
 bool identities_reclaim(struct db *db, const struct job_record *job, const struct plan *plan,
                         struct errors *errors);
 
@@ -25,7 +25,7 @@ bool identities_reclaim(struct db *db, const struct job_record *job, const struc
 void identities_bind_to_pallet(struct db *db, const struct job_record *job,
                                const struct plan *plan);
 
-/* Records which of a job's claims are free, since that cannot be told once the job is pruned. */
+/* If a cancel has freed a job's identities, stores that fact, which pruning the job would lose. */
 void identities_release_before_pruning(struct db *db, const struct job_record *job);
 
 #endif

@@ -19,8 +19,8 @@ int64_t jobs_find(struct db *db, const char *id)
     return db_number(db, "SELECT key FROM jobs WHERE id = ?", id);
 }
 
-/* An invalid stored state counts as queued, until the next change of a label corrects it. While
- * first_printer is NULL, all labels are at the job's printer. A test job is never held. */
+/* An invalid stored state counts as queued, until the next change of a label corrects it. If
+ * jobs.first_printer is NULL, all labels are at the job's printer. A test job is never held. */
 enum job_state jobs_state(struct db *db, int64_t key)
 {
     int64_t stored = db_number(db, "SELECT state FROM jobs WHERE key = ?", key);

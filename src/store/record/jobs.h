@@ -20,8 +20,8 @@ struct job_record {
     struct job_setup setup;
     int64_t layout;      /* the key of its template's source; see layouts.h */
     struct buf warnings; /* in the form of codec_put_warnings() */
-    /* Set if the row holds a value that no release writes; the spec then lacks that part. A damaged
-     * job is never planned or printed, but it can be listed and cancelled. */
+    /* Set if the row holds an invalid value; `spec` then lacks that part. A damaged job is never
+     * planned or printed, but it can be listed and cancelled. */
     bool is_damaged;
 };
 
@@ -42,16 +42,16 @@ void jobs_fail_on_damage(struct db *db, const char *id);
 /* Returns the job's stored state, or JOB_HELD while a hold keeps any of its labels waiting. */
 enum job_state jobs_state(struct db *db, int64_t key);
 
-/* Stores a new job. facts is its spec as text, from job_write_facts(). */
+/* Stores a new job. `facts` is its spec as text, from job_write_facts(). */
 void jobs_insert(struct db *db, const struct job_record *job, const char *facts, bool is_test);
 
-/* Stores the job's layout and warnings, and that dpi unless one of its labels has been sent. */
+/* Stores the job's layout and warnings; also `dpi`, unless one of its labels has been sent. */
 void jobs_update_plan(struct db *db, const struct job_record *job, int dpi);
 
 /* Saves the job's original printer for the journal. Call it when a label goes to another one. */
 void jobs_note_other_printer(struct db *db, int64_t key);
 
-/* Changes the job's printer to "to" if it is "from". Returns whether it was. */
+/* Changes the job's printer to `to` if it is `from`. Returns whether it changed. */
 bool jobs_move(struct db *db, int64_t key, const char *from, const char *to);
 
 /* label_state.c calls these as it derives a job's state from its labels. jobs_set_state() returns

@@ -6,7 +6,7 @@
 
 static void insert(struct db *db, int64_t job, const struct event *event)
 {
-    /* An event about count labels takes an id for each label, but is one row, with the last id. */
+    /* An event about several labels uses one id for each, but is one row, with the last id. */
     db->last_id += event_forms[event->kind].is_of_labels ? event->count : 1;
     db_insert(db, "INSERT INTO events", (id, db->last_id), (time, db->now),
               (clock_steps, db->clock_steps), (kind, event->kind), (job, OR_NULL(job)),
@@ -22,7 +22,7 @@ void journal_append(struct db *db, const struct job_record *job, const char *pri
     TEXT_SET(event.job, job ? job->spec->id : "");
     TEXT_SET(event.printer, printer);
     TEXT_SET(event.actor, actor);
-    /* The view "journal" makes EVENT_ACCEPTED from the job's own row, so it needs no row here. */
+    /* EVENT_ACCEPTED is not inserted: the SQL view `journal` makes it from the job's row. */
     if (event.kind != EVENT_ACCEPTED)
         insert(db, job ? job->key : 0, &event);
     db->events = mem_grow(db->events, db->event_count, sizeof event);

@@ -14,7 +14,7 @@
 
 enum {
     SAME = -1,
-    TURNS_PER_ID = 1 << 24, /* stored turns depend on this, so never change it */
+    TURNS_PER_ID = 1 << 24, /* turn = journal id * this + offset; turns are stored: never change */
     HAS_ENDED = IS(ENCODED) | IS(VERIFIED) | IS(SENT) | IS(VOID) | IS(UNKNOWN) | IS(CANCELLED),
     MAY_PRINT = IS(QUEUED) | IS(SENDING) | IS(VERIFIED) | IS(SENT) | IS(VOID) | IS(UNKNOWN),
 };
@@ -30,7 +30,7 @@ static const struct rule {
     int from; /* the states that allow the mark, as IS() bits */
     int to;
     enum queue_effect queue;
-    const char *note; /* the event's cause, for a mark that keeps the state */
+    const char *note; /* the `cause` of the journal's event if the state stays; or NULL */
 } rules[MARKS] = {
     [MARK_SENDING]     = {IS(QUEUED),                LABEL_SENDING,   STAYS,  NULL},
     [MARK_UNSENT]      = {IS(SENDING),               LABEL_QUEUED,    STAYS,  NULL},
@@ -74,7 +74,7 @@ static int64_t back_position(struct db *db, const char *printer)
     return 1 + MAX(0, last);
 }
 
-/* Returns a new label's sort key in its queue: negative for tests, copies and replacements. */
+/* Returns a new label's `position`, by which its queue is sorted; negative unless at the back. */
 static int64_t first_position(struct db *db, const struct job_record *job, const char *printer,
                               int64_t turn, enum queue_place place)
 {
@@ -136,7 +136,7 @@ static void update(struct db *db, const struct job_record *job, const struct lab
         symbols = codec_put_symbols(change->symbols);
     int64_t position = rule->queue == JOINS ? back_position(db, printer) : 0;
     bool is_change = rule->to != SAME || change->resolution;
-    /* Each line of the SQL has its line of values. */
+    /* The lines of values below follow the order of the SQL's lines and their ?N parameters. */
     /* clang-format off */
     db_run(db,
            "UPDATE labels SET"
@@ -218,8 +218,8 @@ bool label_state_change(struct db *db, const struct job_record *job, struct labe
     return true;
 }
 
-/* Sets the change's number and count to the job's next run of consecutive labels that wait for one
- * printer and allow the mark. Returns false if there is none. */
+/* Sets change->number and ->count to the job's next consecutive labels that are in one printer's
+ * queue and allow the mark. Returns false if there are none. */
 static bool find_run(struct db *db, int64_t key, struct label_change *change, int64_t expired_by)
 {
     sqlite3_stmt *row = db_query(

@@ -19,7 +19,7 @@ enum label_mark {
     MARK_REQUEUED,
     MARK_MOVED,
     MARK_WAITING,    /* the label waits in the printer, as for an applicator's box */
-    MARK_CALLED_OFF, /* cancelled while sending, so no copy or replacement prints */
+    MARK_CALLED_OFF, /* its job was cancelled after it was sent; no copy or replacement prints */
     MARK_RESTORED,   /* the label was in a queue when this backup was made */
     MARK_REPLACED,
     MARK_WARNING,
@@ -30,11 +30,11 @@ enum label_mark {
     MARKS,
 };
 
-/* A mark for count labels from number on. A member that is 0, NULL or "" changes nothing. */
+/* A mark for `count` labels from `number` on. A member that is 0, NULL or "" changes nothing. */
 struct label_change {
     enum label_mark mark;
     int number;
-    int count; /* 0 counts as 1 */
+    int count; /* how many consecutive labels; 0 means 1 */
     enum label_reason reason;
     enum resolution resolution;
     int flags;
@@ -42,7 +42,7 @@ struct label_change {
     int replaced_by;
     int dpi;
     enum epc_write write;
-    const char *printer; /* for a mark that puts the labels into a queue */
+    const char *printer; /* the printer whose queue the labels join, if the mark moves them */
     int64_t expires;
     const char *tid;
     const char *read_back;
@@ -66,12 +66,12 @@ void label_state_insert(struct db *db, const struct job_record *job, struct labe
 bool label_state_change(struct db *db, const struct job_record *job, struct label_change change);
 
 /* Applies a mark to each of the job's labels that is in a queue and whose state allows it; with
- * only_expired, only to those past their deadline. Returns their count. */
+ * `only_expired`, only to those past their deadline. Returns their count. */
 int label_state_change_waiting(struct db *db, const struct job_record *job,
                                struct label_change change, bool only_expired);
 
-/* Returns a label's turn: a number that orders labels by when they joined the back of a queue (the
- * journal's id then, and the label's number). A replacement inherits the replaced label's turn. */
+/* Returns the turn of label `number` of job `key`: a value that rises with the time at which it
+ * joined the back of a queue. A replacement that takes a label's place inherits its turn. */
 int64_t label_state_turn(struct db *db, int64_t key, int number);
 
 /* Derives the job's state from its labels. Call it after the last of a set of related changes. */

@@ -130,7 +130,7 @@ bool labels_take_off_pallet(struct db *db, int64_t pallet, struct label_key labe
     return db_run(db, sql, pallet, label.job, label.number);
 }
 
-/* A case's failed replacements stay with it, as in labels_put_on_pallet(). */
+/* The later labels of a packed case's chain stay on the pallet too; see labels_put_on_pallet(). */
 void labels_clear_pallet(struct db *db, int64_t pallet, bool keeps_packed)
 {
     static const char sql[] =

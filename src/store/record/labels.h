@@ -10,12 +10,12 @@ struct sqlite3_stmt;
 
 enum {
     LABELS_TID_SIZE = 25,
-    LABELS_READ_BACK_SIZE = BITS_HEX_SIZE + 4, /* a PC word and an EPC, as hex */
-    LABELS_PAGE = 64,                          /* labels that are in memory at a time */
+    LABELS_READ_BACK_SIZE = BITS_HEX_SIZE + 4, /* a PC word and an EPC, as hex text */
+    LABELS_PAGE = 64,                          /* how many of a job's labels are read at a time */
 };
 
 struct label_key {
-    int64_t job; /* 0 for no label */
+    int64_t job; /* the job's key; 0 for no label */
     int number;
 };
 
@@ -25,17 +25,17 @@ struct label_record {
     enum label_reason reason;
     enum resolution resolution;
     int flags;
-    int replaces; /* these three are numbers of the job's other labels, or 0 */
+    int replaces; /* this and the next two are numbers of other labels of the job, or 0 */
     int replaced_by;
     int copy_of;
     int dpi;              /* 0 if the label has its job's dpi */
-    enum epc_write write; /* 0 until the label is sent */
+    enum epc_write write; /* the write mode that it was sent with; 0 until then */
     bool is_in_queue;
     bool is_damaged;                       /* a column holds an invalid value */
     int64_t pallet;                        /* the key of the label's pallet, or 0 */
     int64_t expires;                       /* the deadline for printing, or 0 */
     int64_t changed;                       /* when the state last changed, or 0 */
-    char read_back[LABELS_READ_BACK_SIZE]; /* what a bad tag held, or "" */
+    char read_back[LABELS_READ_BACK_SIZE]; /* what a failed tag read back, as hex; or "" */
     char printer[CONFIG_NAME_SIZE];
     char identity[NUMBERING_TEXT_SIZE];
     char tid[LABELS_TID_SIZE];
@@ -43,7 +43,7 @@ struct label_record {
     struct symbol_list symbols;
 };
 
-/* Some labels of one job, in order. The caller frees items. */
+/* Some labels of one job, in order. The caller frees `items`. */
 struct label_page {
     struct label_record *items;
     size_t count;
@@ -80,20 +80,20 @@ struct label_page labels_read_copies(struct db *db, int64_t job, int number);
 /* Whether this label, or a later one of its chain, is in a queue or has come out. */
 bool labels_is_chain_alive(struct db *db, struct label_key label);
 
-/* Puts a label on a pallet, with its failed replacements, because a reprint inherits the pallet
- * from the last of those. Returns false if they were all on a pallet already. */
+/* Puts a label and the later labels of its chain on a pallet, since a reprint inherits the pallet
+ * from the last of them. Returns false if they were all on a pallet already. */
 bool labels_put_on_pallet(struct db *db, int64_t pallet, struct label_key label);
 
 /* Takes a label's whole chain off a pallet. Returns false if none of it was on that pallet. */
 bool labels_take_off_pallet(struct db *db, int64_t pallet, struct label_key label);
 
-/* Takes all labels off a pallet; with keeps_packed, except the cases that it was closed with. */
+/* Takes all labels off a pallet; with `keeps_packed`, except the cases that it was closed with. */
 void labels_clear_pallet(struct db *db, int64_t pallet, bool keeps_packed);
 
-/* Counts a pallet's boxes that have a void and no good label. *example gets one of those voids. */
+/* Counts a pallet's boxes that have a void and no label that is out. *example gets such a void. */
 int labels_count_void_boxes(struct db *db, int64_t pallet, struct label_key *example);
 
-/* Adds ms to the deadlines of jobs with keys above after_job. A deadline of 1 stays expired. */
+/* Adds `ms` to the label deadlines of jobs with keys above `after_job`, except 1 (cancelled). */
 void labels_shift_deadlines(struct db *db, int64_t after_job, int64_t ms);
 
 #endif

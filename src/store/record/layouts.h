@@ -12,7 +12,7 @@ struct db;
 /* Stores the template's source if it is new, and returns its key; 0 if template is NULL. */
 int64_t layouts_keep(struct db *db, const struct template *template);
 
-/* Adds the source with that key to an empty buffer, whose data stays NULL if there is none. */
+/* Copies the layout with that key to the empty `source`; source->data stays NULL if none. */
 void layouts_read(struct db *db, int64_t key, struct buf *source);
 
 #endif

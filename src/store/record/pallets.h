@@ -13,7 +13,7 @@ enum {
 struct pallet_record {
     int64_t key;
     enum pallet_state state;
-    int64_t opened; /* these three are times, or 0 */
+    int64_t opened; /* this and the next two are in ms since 1970; 0 if it has not happened */
     int64_t closed;
     int64_t broken;
     int64_t job; /* the key of the job of the pallet's label; 0 until it is closed */
@@ -24,24 +24,24 @@ struct pallet_record {
 
 bool pallets_read(struct db *db, int64_t key, struct pallet_record *pallet);
 
-/* Returns the key of the latest pallet whose id is name, or else of the one whose SSCC is or was
- * name; or 0. If name is read as an SSCC, sscc gets its 18 digits, and otherwise "". */
+/* Returns the key of the latest pallet whose id is `name`, or else of the one whose SSCC is or was
+ * `name`; or 0. If `name` is read as an SSCC, `sscc` gets its 18 digits, and otherwise "". */
 int64_t pallets_find(struct db *db, const char *name, char sscc[AI_VALUE_SIZE]);
 
 /* Returns the key of the latest pallet with that 18-digit SSCC, preferring unbroken ones; or 0. */
 int64_t pallets_find_sscc(struct db *db, const char *sscc);
 
-/* Returns the key of the pallet whose own label is that job, or 0. */
+/* Returns the key of the pallet whose SSCC label that job prints, or 0. */
 int64_t pallets_find_by_job(struct db *db, int64_t job);
 
-/* Whether a pallet shares that SSCC with another pallet, or with a plain job. */
+/* Whether more than one job has had that SSCC, as store format 2 allowed. */
 bool pallets_is_sscc_shared(struct db *db, const char *sscc);
 
-/* Returns the key of the latest pallet below that key and in that state (-1 for any), or 0. */
+/* Returns the highest pallet key below `key` among pallets in `state` (-1 for any), or 0. */
 int64_t pallets_previous(struct db *db, int64_t key, int state);
 
-/* Each returns the lowest key above "after", or 0, among the pallets that: have had that SSCC; were
- * closed with that label; were closed by "to" and have changed since "from". */
+/* Each returns the lowest key above `after`, or 0, among the pallets that: have had `sscc`; were
+ * closed with the case `label`; were closed by the time `to` and have changed since `from`. */
 int64_t pallets_next_of_sscc(struct db *db, int64_t after, const char *sscc);
 int64_t pallets_next_of_label(struct db *db, int64_t after, struct label_key label);
 int64_t pallets_next_in_time(struct db *db, int64_t after, int64_t from, int64_t to);
@@ -56,7 +56,7 @@ int64_t pallets_count_waiting(struct db *db, int64_t key);
 bool pallets_look_up(struct db *db, const char *name, struct pallet_record *pallet,
                      struct errors *errors);
 
-/* Reads the pallet that cases are to go on. If there is none, or name is the id of a broken one,
+/* Reads the pallet that cases are to go on. If there is none, or `name` is the id of a broken one,
  * fills in a new record with key 0, for pallets_open(). */
 void pallets_find_or_start(struct db *db, const char *name, struct pallet_record *pallet);
 
@@ -71,7 +71,7 @@ bool pallets_check_label(struct db *db, int64_t job, struct errors *errors);
 /* Stores a new, open pallet if the record's key is 0; otherwise does nothing. */
 void pallets_open(struct db *db, struct pallet_record *pallet, const char *actor);
 
-/* Updates the pallet's row, and appends an event with that static cause. job may be NULL. */
+/* Writes `pallet` to its row, and appends an event with the static `cause`. `job` may be NULL. */
 void pallets_note(struct db *db, const struct pallet_record *pallet, const char *cause,
                   const struct job_record *job, int cases, const char *actor);
 

@@ -90,7 +90,7 @@ void printers_note_miss(struct db *db, bool has_user, const struct label_record 
            label->printer);
 }
 
-/* The column "recent" holds each label as its job's key and its number, with this many digits. */
+/* The column `recent` lists labels, each as its job's key and its number, in this many digits. */
 enum {
     JOB_DIGITS = 14,
     NUMBER_DIGITS = 8,

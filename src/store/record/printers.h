@@ -5,8 +5,8 @@
 #include "store/record/labels.h"
 
 struct queue_record {
-    int waiting;           /* labels in the queue */
-    int voids;             /* void labels in a row */
+    int waiting;           /* how many labels are in the queue */
+    int voids;             /* how many labels have failed since the last good one */
     struct label_key last; /* the label that was last sent */
     bool is_applicator;    /* whether the printer last reported applicator mode */
     bool is_out_of_step;   /* labels may not match their boxes; see applicator.h */
@@ -23,7 +23,7 @@ void printers_set_mode(struct db *db, const char *printer, bool is_applicator);
 /* Sets or clears is_out_of_step (see applicator.h). It stays clear while the queue is empty. */
 void printers_set_out_of_step(struct db *db, const char *printer, bool is_out_of_step);
 
-/* Stores the id of the delivery whose label waits in the printer, so a restart can adopt it. */
+/* Stores the attempt of the label that waits in the printer, to recognise it after a restart. */
 void printers_set_attempt(struct db *db, const char *printer, const char *attempt);
 
 /* Stores the state and faults that a printer reports. Returns false if the faults are the same. */
@@ -38,15 +38,15 @@ enum {
     PRINTERS_RECENT = 12
 };
 
-/* A printer's recent output, without copies and tests. It is stored to spare status a search. */
+/* A printer's recent labels, without copies and tests. Stored so that no search is needed. */
 struct printer_counts {
-    int labels; /* printed on the day asked for, including voids */
+    int labels; /* how many ended on the day asked for, including voids */
     int voids;
-    struct label_key recent[PRINTERS_RECENT]; /* newest first */
+    struct label_key recent[PRINTERS_RECENT]; /* the latest labels, newest first */
     size_t recent_count;
 };
 
-/* Adds a label that has just ended to its printer's counts. day is YYYYMMDD. */
+/* Adds a label that has just ended to its printer's counts. `day` is YYYYMMDD. */
 void printers_count_label(struct db *db, int64_t job, const struct label_record *label, int day);
 
 void printers_read_counts(struct db *db, const char *printer, int day,

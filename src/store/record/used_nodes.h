@@ -13,17 +13,17 @@
 /* Returns the set of nodes that the file lists; 0 if there is no such file. */
 unsigned nodes_read_file(const char *path);
 
-/* Adds nodes to the file's list. Returns NULL, or the cause of a failure. */
+/* Adds the bit set `nodes` to the file's list. Returns NULL, or the cause of a failure. */
 const char *nodes_add_to_file(const char *path, unsigned nodes);
 
-/* Read and add to the spent nodes: those that a daemon must never open this store as. */
+/* Read and add to the table `spent_nodes`: the nodes that no daemon may open this store as. */
 unsigned nodes_spent(struct db *db);
 void nodes_spend(struct db *db, unsigned nodes);
 
-/* Returns the spent nodes, and the nodes that have issued identities from this store. */
+/* Returns the nodes of nodes_spent(), and those that have issued identities from this store. */
 unsigned nodes_known(struct db *db);
 
-/* Refuses a node in used, with the error "<refusal> node N may have issued identities <when>". */
+/* If `node` is in `used`, fails with "<refusal> node N may have issued identities <when>". */
 bool nodes_check_unused(unsigned used, int node, const char *path, const char *refusal,
                         const char *when, struct errors *errors);
 
