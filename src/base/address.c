@@ -15,7 +15,7 @@
 #include "base/text.h"
 
 enum {
-    LINKS_MAX = 40 /* symbolic links followed in one path, as in Linux */
+    LINKS_MAX = 40 /* the most symbolic links to follow in one path, as in Linux */
 };
 
 bool address_parse(const char *text, const char *default_port, struct address *address)
@@ -106,7 +106,7 @@ static bool is_local_name(const char *host)
     return false;
 }
 
-/* Sets the host to an IPv4 address. 0.0.0.0 becomes loopback, where a connection to it goes. */
+/* Writes an IPv4 address as address->host. 0.0.0.0 becomes 127.0.0.1, which it connects to. */
 static void write_ipv4(struct in_addr number, struct address *address)
 {
     if (number.s_addr == htonl(INADDR_ANY))
@@ -147,7 +147,7 @@ static struct address respell(struct address address)
         host[length - 1] = '\0';
     struct in_addr ipv4;
     struct in6_addr ipv6;
-    /* Like getaddrinfo(), inet_aton() takes 127.1 and 0x7F000001. */
+    /* inet_aton() accepts spellings such as 127.1 and 0x7F000001, just as getaddrinfo() does. */
     if (inet_aton(host, &ipv4))
         write_ipv4(ipv4, &address);
     else if (inet_pton(AF_INET6, host, &ipv6) == 1)
@@ -173,8 +173,8 @@ bool address_is_same(const struct address *one, const struct address *other)
            stands_for(second.host, first.host);
 }
 
-/* Appends one component to a path that has no symbolic links. If the component is a link and follow
- * is set, returns the link's target instead, which the caller frees; else NULL. */
+/* Appends the component `name` to a resolved path. If it is a symbolic link and `follow` is set,
+ * returns the link's target instead, which the caller frees; otherwise returns NULL. */
 static char *step(struct buf *path, const char *name, bool follow)
 {
     size_t before = path->length;
@@ -191,7 +191,7 @@ static char *step(struct buf *path, const char *name, bool follow)
     return mem_copy_text(target, (size_t)length);
 }
 
-/* Resolves symbolic links like realpath(), but also while the device is unplugged and missing. */
+/* Resolves symbolic links like realpath(), but also if the file is missing (device unplugged). */
 static void resolve_path(const char *path, struct buf *resolved)
 {
     struct buf rest = {0};

@@ -5,11 +5,11 @@
 #include <stdbool.h>
 
 struct address {
-    char host[256]; /* an IPv6 address without its brackets */
+    char host[256]; /* a host name or an IP address; IPv6 is stored without brackets */
     char port[6];
 };
 
-/* Reads host:port or [::1]:port. With default_port NULL, the port must be there. */
+/* Parses host:port or [::1]:port. The port may be omitted unless default_port is NULL. */
 bool address_parse(const char *text, const char *default_port, struct address *address);
 
 bool address_is_tls(const char *text);

@@ -16,7 +16,7 @@ void buf_reserve(struct buf *buf, size_t more)
     buf->data[buf->length] = '\0';
 }
 
-/* Not by printf(), which would add a tenth to the instructions of a job: ZPL is full of numbers. */
+/* Avoids printf(), which would add 10% to the CPU instructions per job: ZPL is full of numbers. */
 void buf_add_number(struct buf *buf, int64_t number)
 {
     uint64_t rest = number < 0 ? -(uint64_t)number : (uint64_t)number;

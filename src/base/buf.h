@@ -16,7 +16,7 @@ struct buf {
 /* Makes room to append `more` bytes and a NUL. */
 void buf_reserve(struct buf *buf, size_t more);
 
-/* Lengthens the string by count bytes and returns them, for the caller to fill. */
+/* Lengthens the string by `count` bytes, and returns a pointer to them for the caller to fill. */
 static inline char *buf_extend(struct buf *buf, size_t count)
 {
     if (!buf->data || buf->length + count >= buf->capacity)
@@ -62,7 +62,7 @@ char *buf_take(struct buf *buf);
 
 void buf_truncate(struct buf *buf, size_t length);
 
-/* Removes count bytes from the start of the buffer. */
+/* Removes the first `count` bytes, which must be at most the buffer's length. */
 void buf_drop(struct buf *buf, size_t count);
 
 void buf_free(struct buf *buf);

@@ -133,8 +133,8 @@ int clock_add_months(int date, int months)
     return year * 10000 + month * 100 + MIN(date % 100, clock_days_in_month(year, month));
 }
 
-/* Whether that minute of the day has already passed once, in the hour that repeats when summer time
- * ends. The working day must not start twice. */
+/* Whether it is the hour that repeats when summer time ends, and `minute` (since midnight) falls in
+ * it. The clock has then shown that minute already, and the working day must not start twice. */
 static bool has_shown_before(time_t now, const struct tm *local, int minute)
 {
     time_t earlier = now - 60L * 60;
@@ -169,7 +169,7 @@ int clock_offset(int64_t wall_ms)
     return (int)localtime_r(&seconds, &parts)->tm_gmtoff;
 }
 
-/* Writes the value's digits and then the follower; returns the next place to write. */
+/* Writes `value` in `digits` digits, then the character `follower`. Returns the end of the text. */
 static char *put_part(char *out, size_t digits, int value, char follower)
 {
     text_put_digits(out, digits, (uint64_t)value);
@@ -195,7 +195,7 @@ void clock_format_local(int64_t wall_ms, char out[CLOCK_TEXT_SIZE])
     put_part(out, 2, minutes % 60, '\0');
 }
 
-/* Reads one of the separators and then count digits, if that is what follows. */
+/* If *text starts with one of `separators` and `count` digits, parses them and advances *text. */
 static bool read_part(const char **text, const char *separators, size_t count, int *out)
 {
     if (text_index(separators, **text) < 0 || strspn(*text + 1, TEXT_DIGITS) < count)
@@ -252,8 +252,8 @@ bool clock_parse(const char *text, int64_t *first_ms, int64_t *last_ms)
     return true;
 }
 
-/* Converts a local time, counted as if it were UTC, to the real moment. For a time that occurs
- * twice as summer time ends, is_latest picks the second. */
+/* Converts a local clock time (in ms since 1970, as if the zone were UTC) to real Unix time in ms.
+ * For a time that occurs twice as summer time ends, is_latest picks the later one. */
 static int64_t find_moment(int64_t shown_ms, bool is_latest)
 {
     int64_t before = shown_ms - 1000L * clock_offset(shown_ms - CLOCK_DAY_MS);

@@ -57,12 +57,12 @@ int clock_offset(int64_t wall_ms);
 /* Formats a moment as RFC 3339 in the plant's time zone, ending in an offset such as -05:00. */
 void clock_format_local(int64_t wall_ms, char out[CLOCK_TEXT_SIZE]);
 
-/* Reads YYYY-MM-DD with an optional time and zone; without a zone it is UTC. Returns the first and
- * the last millisecond that the text covers, so a bare date spans its whole day. */
+/* Parses YYYY-MM-DD with an optional time and zone (default UTC). Sets the first and the last
+ * millisecond that the text covers, so a date without a time spans its whole day. */
 bool clock_parse(const char *text, int64_t *first_ms, int64_t *last_ms);
 
-/* Like clock_parse(), but a time without a zone is local, and a bare date starts at start_minute. A
- * time that occurs twice as summer time ends covers both moments and all between. */
+/* Like clock_parse(), but the default zone is the plant's, and a day starts start_minute after
+ * midnight. A time that occurs twice as summer time ends covers both moments and all between. */
 bool clock_parse_local(const char *text, int start_minute, int64_t *first_ms, int64_t *last_ms);
 
 #endif

@@ -5,8 +5,8 @@
 #include <stddef.h>
 
 struct embedded_file {
-    const char *name;          /* without its folder */
-    const unsigned char *data; /* followed by a NUL */
+    const char *name;          /* the file's name, without its folder */
+    const unsigned char *data; /* the file's `length` bytes, followed by a NUL */
     size_t length;
 };
 

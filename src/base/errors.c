@@ -9,7 +9,7 @@
 /* Limits on a list of errors, so that a thoroughly wrong request gets a short and cheap answer. */
 enum {
     ERRORS_MAX = 100,
-    REPEATS_MAX = 2500, /* more than the number of values in a request body */
+    REPEATS_MAX = 2500, /* the most duplicate errors; more than a request body has values */
     TOTAL_SIZE_MAX = 20000,
     FIELD_MAX = 200,
     MESSAGE_MAX = 1000
@@ -49,7 +49,7 @@ static bool is_listed(const struct errors *errors, const char *field, const char
     return false;
 }
 
-/* Appends an error unless it is listed already. Takes ownership of the field buffer. */
+/* Appends an error unless the list has it already. Takes over or frees the buffer `field`. */
 __attribute__((format(printf, 4, 0))) static void record(struct errors *errors, struct buf *field,
                                                          const char *code, const char *format,
                                                          va_list arguments)

@@ -7,27 +7,27 @@
 #include <stddef.h>
 
 struct error {
-    char *field;      /* a request's field, or FILE:LINE */
-    const char *code; /* a string literal; stable, because clients branch on it */
-    char *message;    /* for people: the value, the rule and the way out */
-    int row;          /* the row of a batch that has the error, from 1; else 0 */
+    char *field;      /* where the error is: the name of a request's field, or FILE:LINE */
+    const char *code; /* a literal such as "bad_date"; clients test it, so never rename one */
+    char *message;    /* text for people: the bad value, the rule that it breaks, and the remedy */
+    int row;          /* in a batch request, the number of the faulty row, from 1; else 0 */
 };
 
 struct errors {
     struct error *items;
     size_t count;
-    size_t repeats; /* errors left out because they were listed already */
+    size_t repeats; /* how many errors were not added because they were duplicates */
     size_t size;    /* bytes that all fields and messages take in JSON */
 };
 
-/* Appends an error, cutting a very long field or message. errors may be NULL, for a caller that
- * only wants to know whether the input is valid. */
+/* Appends an error, truncating a very long field or message. `errors` may be NULL, for a caller
+ * that only wants to know whether the input is valid. */
 void errors_add(struct errors *errors, const char *field, const char *code, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 void errors_vadd(struct errors *errors, const char *field, const char *code, const char *format,
                  va_list arguments) __attribute__((format(printf, 4, 0)));
 
-/* Appends an error whose field is FILE:LINE. Line 0 stands for the whole file. */
+/* Appends an error whose field is FILE:LINE, or just FILE if `line` is 0. */
 void errors_add_at(struct errors *errors, const char *file, int line, const char *format, ...)
     __attribute__((format(printf, 4, 5)));
 
@@ -35,13 +35,13 @@ void errors_add_at(struct errors *errors, const char *file, int line, const char
 #define errors_refuse(...) (errors_add(__VA_ARGS__), errors_verdict())
 #define errors_refuse_at(...) (errors_add_at(__VA_ARGS__), errors_verdict())
 
-/* The value of errors_refuse(). The compiler would warn of an unused bare false, but not a call. */
+/* Gives errors_refuse() its value. A literal false would cause a warning wherever it is unused. */
 static inline bool errors_verdict(void)
 {
     return false;
 }
 
-/* Whether a further error would be kept, and so is worth wording. A full list is never empty. */
+/* Whether the list is non-NULL and below its size limits, so that errors_add() would add to it. */
 bool errors_have_room(const struct errors *errors);
 
 /* Returns the index that the next error will have. */
@@ -64,7 +64,7 @@ void errors_copy(struct errors *to, const struct errors *from);
 /* Moves the errors of one batch row to the end of `to`, ignoring the limits on a list's size. */
 void errors_move_row(struct errors *to, struct errors *from, int row);
 
-/* Whether an error names this field. */
+/* Whether any error in the list has this `field`. */
 bool errors_mention(const struct errors *errors, const char *field);
 
 void errors_free(struct errors *errors);

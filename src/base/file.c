@@ -83,7 +83,7 @@ void file_give_to_folder(const char *path)
     struct stat status;
     if (folder < 0)
         return;
-    /* A failure is ignored: run as that user, the daemon will name the file that it cannot open. */
+    /* If lchown() fails, the daemon will later report the file that it cannot open. */
     if (!fstat(folder, &status) && status.st_uid)
         (void)!lchown(path, status.st_uid, status.st_gid);
     close(folder);

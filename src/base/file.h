@@ -5,7 +5,7 @@
 #include "base/buf.h"
 #include "base/errors.h"
 
-/* Appends the file's bytes to out; more than limit is a failure. Returns NULL, or the cause. */
+/* Appends the file's bytes to `out`, failing past `limit`. Returns NULL, or why it failed. */
 const char *file_read(const char *path, size_t limit, struct buf *out);
 
 /* Reads a file of at most 4 MiB, and converts it to UTF-8. An error names the path. */
@@ -17,7 +17,7 @@ const char *file_replace(const char *path, const char *text);
 /* Renames a file and syncs its folder. Returns NULL, or why that failed. */
 const char *file_rename(const char *from, const char *to);
 
-/* When running as root, chowns the file to the owner of its folder, who must be able to use it. */
+/* If run as root, gives the file to its folder's owner, so that the daemon's user can open it. */
 void file_give_to_folder(const char *path);
 
 #endif

@@ -1,4 +1,4 @@
-/* Helpers over cJSON for building answers. A member's name must outlive its object. */
+/* Helpers for building JSON with cJSON. Member names are not copied, so must outlive the object. */
 #ifndef BASE_JSON_H
 #define BASE_JSON_H
 
@@ -25,14 +25,14 @@ cJSON *json_append(cJSON *array);
 cJSON *json_append_error(cJSON *array, const char *field, const char *code, const char *message);
 void json_add_errors(cJSON *object, const char *name, const struct errors *errors);
 
-/* Appends the JSON text of a value to out, and deletes the value. */
+/* Appends the JSON text of `json` to `out`, and frees `json`. */
 void json_write(cJSON *json, struct buf *out);
 
-/* Prints and deletes an object, leaving the text open inside a last member, the array array_name.
- * The caller appends the array's items, and then "]}" or json_write_close(). */
+/* Starts streaming a long array: appends `{...members of object...,"array_name":[` to `out`, and
+ * frees `object`. The caller appends the items, and then "]}" or json_write_close(). */
 void json_write_open(cJSON *object, const char *array_name, struct buf *out);
 
-/* Closes what json_write_open() began, with the members of rest after the array. Deletes rest. */
+/* Ends json_write_open()'s array, appends the members of `rest` and a }, and frees `rest`. */
 void json_write_close(cJSON *rest, struct buf *out);
 
 #endif

@@ -74,7 +74,7 @@ static void write_out(struct buf *lines)
         if (written < 0 && errno == EAGAIN)
             poll(&(struct pollfd){.fd = STDERR_FILENO, .events = POLLOUT}, 1, -1);
         else if (written < 0 && errno != EINTR)
-            break; /* The disk is full, or the reader has gone. */
+            break; /* drop the lines: the disk is full, or the pipe's reader has exited */
         done += written < 0 ? 0 : (size_t)written;
     }
     buf_free(lines);
@@ -108,7 +108,7 @@ static void *write_backlog(void *unused)
         struct buf lines = take_backlog();
         bool is_busy = lines.length > BUSY_SIZE;
         write_out(&lines);
-        /* Under load, pause: waking for each commit would cost more than the writing. */
+        /* Under load, let lines accumulate: waking for every few costs more than writing them. */
         if (is_busy)
             usleep(BUSY_PAUSE_MS * 1000);
     }

@@ -25,11 +25,11 @@ void log_drain(void);
 void log_line(enum log_level level, const char *format, ...) __attribute__((format(printf, 2, 3)));
 void log_errors(const struct errors *errors);
 
-/* To log many lines in one write: log_queue() each into a buffer, which log_flush() empties. */
+/* To log many lines in one write, append each to `lines` with log_queue(), then log_flush(). */
 void log_queue(struct buf *lines, enum log_level level, const char *line);
 void log_flush(struct buf *lines);
 
-/* Adds ` name=value` to a line, quoted where it must be. An empty value adds nothing. */
+/* Appends ` name=value`, quoting a value with a space, =, " or \. Skips an empty or NULL value. */
 void log_add_pair(struct buf *line, const char *name, const char *value);
 
 #endif

@@ -1,15 +1,14 @@
-/* Message queues between threads: each owns a mailbox, and the others post messages to it. Whatever
- * a message points to belongs to the receiver from then on, so the state behind it needs no
- * lock. */
+/* Message queues between threads. Each thread has a mailbox, to which the others post. What a
+ * posted message points to belongs to the receiving thread, and so needs no lock. */
 #ifndef BASE_MAILBOX_H
 #define BASE_MAILBOX_H
 
 #include <pthread.h>
 
-/* A message is embedded in the sender's own struct, so posting never allocates. */
+/* A callback to run on another thread. The sender supplies the memory, so posting cannot fail. */
 struct message {
     struct message *next;
-    void (*handle)(void *context); /* runs on the receiving thread; may free or repost this */
+    void (*handle)(void *context); /* runs on the receiver; may free or repost the message */
     void *context;
 };
 
@@ -17,7 +16,7 @@ struct mailbox {
     pthread_mutex_t lock;
     struct message *first;
     struct message *last;
-    int fd; /* readable while there may be messages */
+    int fd; /* an eventfd, which polls as readable when messages may be waiting */
 };
 
 void mailbox_init(struct mailbox *mailbox);

@@ -38,7 +38,7 @@ char *mem_copy_string(const char *text)
 
 void *mem_grow(void *items, size_t count, size_t item_size)
 {
-    /* The capacity is the next power of two, so it need not be stored. */
+    /* The capacity is `count` rounded up to a power of two, so the array is full at each power. */
     if ((count & (count - 1)) == 0)
         items = mem_resize(items, (count ? 2 * count : 1) * item_size);
     memset((char *)items + count * item_size, 0, item_size);

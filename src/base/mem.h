@@ -13,8 +13,8 @@ void *mem_resize(void *block, size_t size);
 char *mem_copy_text(const char *text, size_t length);
 char *mem_copy_string(const char *text);
 
-/* Returns the array with room for one item after its count items, that item zero-filled.
- * The array must have been grown by this function alone, from NULL. */
+/* Makes room for items[count], zeroes that item, and returns the array, which may have moved. The
+ * array must have been grown by this function alone, from NULL. */
 void *mem_grow(void *items, size_t count, size_t item_size);
 
 #endif

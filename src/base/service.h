@@ -9,7 +9,7 @@
 void service_notify(const char *state);
 void service_notify_reloading(void);
 
-/* Whether SIGTERM or SIGINT is pending, so that a long start can give up. Works without systemd. */
+/* Whether SIGTERM or SIGINT is pending, so that a slow startup can abort. Needs no systemd. */
 bool service_is_asked_to_stop(void);
 
 /* Returns the listening socket that a systemd socket unit has passed, made non-blocking; or -1. */

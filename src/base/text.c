@@ -167,7 +167,7 @@ bool text_unescape(const char *text, size_t length, struct buf *out)
 
 bool text_starts_any_case(const char *text, const char *prefix)
 {
-    /* A shortcut, since some callers try a prefix at each byte of a large request body. */
+    /* Reject on the first byte quickly: some callers try a prefix at each byte of a large body. */
     if (*prefix && (*text | ' ') != (*prefix | ' '))
         return false;
     return !strncasecmp(text, prefix, strlen(prefix));

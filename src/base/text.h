@@ -43,38 +43,38 @@ char *text_lower(char *text);
 /* Appends the text percent-encoded: all but letters, digits and - . _ become %XX. */
 void text_escape(const char *text, struct buf *out);
 
-/* Returns the decimal value of count characters, which must all be digits. */
+/* Returns the decimal value of the first `count` characters, which must all be digits. */
 uint64_t text_digits_value(const char *digits, size_t count);
 
-/* Returns GS1's check digit for count digits (General Specifications 7.9.1). */
+/* Returns GS1's check digit for the first `count` digits (General Specifications 7.9.1). */
 char text_check_digit(const char *digits, size_t count);
 
-/* Writes the value as exactly count digits, with leading zeros, and a NUL. */
+/* Writes `value` as exactly `count` digits, with leading zeros, and a NUL. */
 void text_put_digits(char *out, size_t count, uint64_t value);
 
 enum {
     TEXT_NUMBER_SIZE = 20
 };
 
-/* Writes a non-negative number in decimal, and returns out. */
+/* Writes a non-negative number in decimal to `out`, and returns `out`. */
 const char *text_write_number(int64_t number, char out[TEXT_NUMBER_SIZE]);
 
-/* Parses a text of digits only. Returns false unless its value is from min to max. */
+/* Parses a text of digits only. Returns false unless its value is from `min` to `max`. */
 bool text_to_integer(const char *text, int64_t min, int64_t max, int64_t *out);
 
 /* Returns the value of a hex digit in either case, or -1 for any other character. */
 int text_hex_value(char c);
 
-/* Decodes base64 or base64url into out. Skips any other character, and then returns false. */
+/* Decodes base64 or base64url into `out`. Skips other characters, but then returns false. */
 bool text_read_base64(const char *text, size_t length, struct buf *out);
 
-/* Adds the text with each %XX replaced by its byte. False for a broken escape or %00. */
+/* Appends the text with each %XX decoded. Returns false for an invalid escape or %00. */
 bool text_unescape(const char *text, size_t length, struct buf *out);
 
 /* Whether the text starts with the prefix, in any letter case. */
 bool text_starts_any_case(const char *text, const char *prefix);
 
-/* Cuts white space, no-break and zero-width spaces off both ends, in place. */
+/* Trims white space, no-break and zero-width spaces in place, and returns the new start. */
 char *text_trim(char *text);
 
 /* Cuts the next line off *rest, in place, and trims it. A line ends in LF, CR LF or CR; after the
@@ -87,10 +87,10 @@ bool text_has_odd_break(const char *line);
 /* Whether the text has a control character (tabs aside), or a no-break or zero-width space. */
 bool text_has_invisible(const char *text);
 
-/* Finds the known name that a mistyped one most resembles: set .typed, then offer each name. */
+/* Finds the name most like a mistyped one: set `typed`, then text_nearest_offer() each name. */
 struct text_nearest {
     const char *typed;
-    const char *name; /* borrowed from the best offer */
+    const char *name; /* the closest name offered so far (not copied), or NULL */
     size_t distance;
 };
 void text_nearest_offer(struct text_nearest *nearest, const char *name);

@@ -61,7 +61,7 @@ bool utf8_is_ascii(const char *text, size_t length)
 static const char *wide_encoding(const struct buf *text)
 {
     static const struct {
-        const char *start; /* ? is any byte but zero, 0 is zero */
+        const char *start; /* the text's first bytes; '0' matches a zero byte, '?' any other */
         const char *encoding;
     } signs[] = {
         {"\377\37600", "UTF-32LE"}, {"00\376\377", "UTF-32BE"}, {"?000", "UTF-32LE"},
@@ -119,8 +119,8 @@ static const char *find_foreign_word(const char *text)
     return NULL;
 }
 
-/* Whether a text with bad bytes is otherwise UTF-8. Windows-1252 can be valid UTF-8 by chance (a
- * letter before a quotation mark), but seldom as Latin, Greek, Cyrillic or punctuation. */
+/* Whether text with invalid bytes is UTF-8 apart from those, rather than Windows-1252. It is if it
+ * has a valid Latin, Greek, Cyrillic or punctuation sequence, or two valid ones per bad byte. */
 static bool is_mostly_utf8(const char *text)
 {
     size_t good = 0;
@@ -178,7 +178,7 @@ bool utf8_convert(struct buf *text)
     while (!strncmp(text->data + bom_bytes, "\uFEFF", 3))
         bom_bytes += 3;
     buf_drop(text, bom_bytes);
-    /* Drop trailing NULs, from a line controller's fixed-size buffer, and a DOS file's Ctrl-Z. */
+    /* Drop trailing NULs (from a PLC's fixed-size buffer) and Ctrl-Z (DOS's end of file). */
     while (text->length && strchr("\032", text->data[text->length - 1]))
         buf_truncate(text, text->length - 1);
     if (strlen(text->data) != text->length)

@@ -9,7 +9,7 @@
 
 enum {
     UTF8_INVALID = 0xFFFD,
-    UTF8_SHRINK_MAX = 4 /* utf8_compose() shrinks a text by less than this factor */
+    UTF8_SHRINK_MAX = 4 /* utf8_compose() divides a text's size by less than this */
 };
 
 /* Returns the code point at *text and steps over it. A bad byte returns UTF8_INVALID. */
@@ -21,11 +21,11 @@ size_t utf8_position(const char *text, const char *at);
 bool utf8_is_valid(const char *text);
 bool utf8_is_ascii(const char *text, size_t length);
 
-/* Converts a text in place from UTF-8, -16 or -32 (a byte-order mark is optional), or else from
- * Windows-1252. Returns false for binary data, another code page, or UTF-8 with a stray byte. */
+/* Converts text in place to UTF-8 with no byte-order mark, from UTF-8, -16, -32 or Windows-1252.
+ * Returns false for binary data, another code page, or UTF-8 with an invalid byte. */
 bool utf8_convert(struct buf *text);
 
-/* Appends to cause why utf8_convert() refused the text, where that shows, and how to fix it. */
+/* Appends to `cause` why utf8_convert() refused the text, the line and column, and the remedy. */
 void utf8_explain(const struct buf *text, struct buf *cause);
 
 void utf8_drop_invalid(struct buf *text);

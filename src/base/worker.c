@@ -27,7 +27,7 @@ const char *worker_find_stuck(int64_t limit_ms)
     return name;
 }
 
-/* Beats after each message, so that a long queue is not mistaken for a hung thread. */
+/* Handles queued messages with a heartbeat after each, so a long queue is not seen as a hang. */
 static void handle_waiting(struct worker *worker)
 {
     worker_beat(worker);

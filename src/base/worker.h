@@ -18,11 +18,11 @@ struct worker {
     pthread_t thread;
     atomic_bool stopping;
     const char *name;
-    _Atomic int64_t heartbeat; /* when the thread last showed life, by clock_steady_ms() */
+    _Atomic int64_t heartbeat; /* the clock_steady_ms() of the last worker_beat() */
     LIST_ENTRY(worker) link;
 };
 
-/* Starts a worker that handles its mailbox. name must be a static string. */
+/* Starts a thread that handles the messages in worker->mailbox. `name` must be a static string. */
 void worker_start(struct worker *worker, const char *name);
 
 /* Starts a worker that runs the caller's loop. The loop must call worker_beat() regularly, and

@@ -17,8 +17,8 @@ struct parser {
     struct config *config;
     struct errors *errors;
     int line;
-    const char *section;      /* the current one; "" before the first, NULL in a refused one */
-    uint64_t seen;            /* a bit for each setting of [site] and [http] that was given */
+    const char *section; /* the section being read; "" before the first, NULL in an invalid one */
+    uint64_t seen;       /* a bit for each setting of [site] and [http] that was given */
     uint64_t seen_of_printer; /* a bit for each setting given in the current [printer] */
 };
 
@@ -91,7 +91,7 @@ static void check_header_end(const struct parser *parser, char *header)
         REFUSE(parser, "only a comment may follow a section's ]; give each setting its own line");
 }
 
-/* Reads a section's header here, since inih reports no section and drops whatever follows the ]. */
+/* Parses a [section] line, which the INI library (inih) neither reports nor checks past the ]. */
 static void start_section(struct parser *parser, char *header)
 {
     check_header_end(parser, header);
@@ -109,7 +109,7 @@ static void start_section(struct parser *parser, char *header)
     free(copy);
 }
 
-/* inih gets one line at a time, since it reports only the first bad one of a file. */
+/* Parses one line. The INI library, inih, gets single lines as it reports only its first error. */
 static void read_line(struct parser *parser, char *line)
 {
     if (strlen(line) >= LINE_SIZE)
@@ -173,7 +173,7 @@ bool config_load(const char *path, struct config *config, struct errors *errors)
     struct buf text = {0};
     if (path && file_read_text(path, &text, errors)) {
         struct parser parser = {.config = config, .errors = errors, .section = ""};
-        /* Debian's inih takes its options at run time. */
+        /* In Debian's build of the INI library, inih, options are variables, not macros. */
         ini_use_stack = false;
         ini_initial_alloc = ini_max_line = LINE_SIZE;
         ini_inline_comment_prefixes = (char *)";#";

@@ -7,7 +7,7 @@
 
 #define CONFIG_DEFAULT_TEMPLATE "case-4x6"
 
-/* Loads the file, or only the defaults if path is NULL, and reports every error with its file and
+/* Loads the file, or only the defaults if `path` is NULL, and reports every error with its file and
  * line. The caller calls config_free() whatever the result. */
 bool config_load(const char *path, struct config *config, struct errors *errors);
 void config_free(struct config *config);
@@ -18,7 +18,7 @@ const struct printer_config *config_printer(const struct config *config, const c
 /* Whether refuse_warnings lists this warning's code, so that a job which gets it is refused. */
 bool config_refuses(const struct config *config, const char *code);
 
-/* Returns the plant's working day, which changes at day_starts, as YYYYMMDD. */
+/* Returns today's date as YYYYMMDD, where a day begins at the setting day_starts, not midnight. */
 int config_today(const struct config *config);
 
 /* Returns the longest of company_prefixes that the digits start with, or NULL. */

@@ -15,7 +15,7 @@ struct assignment {
     const struct setting *setting;
     struct config *config;
     int line;
-    void *target; /* the member that takes the value */
+    void *target; /* the member of struct config or printer_config that receives the value */
 };
 
 static bool read_integer(const struct assignment *to, const char *value)
@@ -27,7 +27,7 @@ static bool read_integer(const struct assignment *to, const char *value)
     return true;
 }
 
-/* Stores the word's index among the setting's choices; or, if the word is a number, that number. */
+/* Stores the value's index in the list setting->expected; a listed number is stored as itself. */
 static bool read_choice(const struct assignment *to, const char *value)
 {
     int place = text_word_index(to->setting->expected, value);
@@ -61,7 +61,7 @@ static bool read_text(const struct assignment *to, const char *value)
     return *value != '\0';
 }
 
-/* A relative path starts at the config file's folder. */
+/* Stores a path setting. A relative path is taken from the config file's folder. */
 static bool read_path(const struct assignment *to, const char *value)
 {
     const char *slash = strrchr(to->config->path, '/');
@@ -73,7 +73,7 @@ static bool read_path(const struct assignment *to, const char *value)
     return *value != '\0';
 }
 
-/* Keeps the line number, since the font is loaded later and an error in it must name the line. */
+/* Stores the font's path and the config line, for an error when the font is loaded later. */
 static bool read_font(const struct assignment *to, const char *value)
 {
     to->config->font_line = to->line;
@@ -85,7 +85,7 @@ static bool is_company_prefix(const char *item)
     return text_is_digits(item) && strlen(item) >= 6 && strlen(item) <= 12;
 }
 
-/* Refuses a name with a port, a scheme or a wildcard, which would never equal a request's host. */
+/* Whether an item of `hosts` is a plain host name or IP address, with no port, scheme or *. */
 static bool is_host(const char *item)
 {
     struct address address = {0};
@@ -170,7 +170,7 @@ static bool read_address(const struct assignment *to, const char *value)
            (value[0] == '/' || address_parse(address_skip_scheme(value), port, &printer->tcp));
 }
 
-/* Keeps the line number, since the CA file is read later and an error in it must name the line. */
+/* Stores the tls_ca path and the config line, for an error when the file is read later. */
 static bool read_ca(const struct assignment *to, const char *value)
 {
     current_printer(to->config)->trust.ca_line = to->line;
@@ -267,7 +267,7 @@ bool settings_is_of_printer(const struct setting *setting)
     return !strcmp(setting->section, "printer");
 }
 
-/* Whether the text starts with a setting's name and its = or : */
+/* Whether the text starts with the name of a setting, followed by "=" or ":". */
 static bool starts_setting(const char *text)
 {
     for (size_t i = 0; i < COUNT(settings); i++) {
@@ -288,7 +288,8 @@ static bool has_setting(const char *value)
     return false;
 }
 
-/* Printers show their address as 192.168.001.010, where the C library reads 010 as 8. */
+/* Whether an IPv4 address would be misread as octal. Printers display 192.168.001.010, for example,
+ * and the C library reads 010 as 8. */
 static bool has_octal(const char *value)
 {
     const char *at = address_skip_scheme(value);
@@ -304,8 +305,8 @@ static bool has_octal(const char *value)
 }
 
 static const struct {
-    const char *patterns[6];          /* for fnmatch(), in any letter case */
-    bool (*check)(const char *value); /* in place of patterns */
+    const char *patterns[6];          /* fnmatch() patterns that detect the typo, in any case */
+    bool (*check)(const char *value); /* if set, detects the typo instead of `patterns` */
     bool in_quotes_too;
     const char *cause;
 } typos[] = {

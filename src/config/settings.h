@@ -24,13 +24,13 @@ enum {
     CONFIG_WARNING_CODES = 20
 };
 
-/* How a tag's PC word is written. The numbers are stored. */
+/* The setting epc_write: how ZPL writes a tag's PC word. The store holds these numbers. */
 enum epc_write {
-    EPC_WRITE_LEARN,
-    EPC_WRITE_PC,
-    EPC_WRITE_PC_UMI,
-    EPC_WRITE_AUTO,
-    EPC_WRITE_NONE, /* for a printer test that only reads the tag */
+    EPC_WRITE_LEARN,  /* try the next three modes until one verifies, and remember that one */
+    EPC_WRITE_PC,     /* write the PC word with its user memory (UMI) bit 0, then the EPC */
+    EPC_WRITE_PC_UMI, /* write the PC word with its user memory (UMI) bit 1, then the EPC */
+    EPC_WRITE_AUTO,   /* write only the EPC, and let the printer set the PC word (^RFW,H,,,A) */
+    EPC_WRITE_NONE,   /* write nothing; used by a printer's self-test that only reads the tag */
     EPC_WRITES,
 };
 
@@ -52,9 +52,9 @@ enum on_void {
 
 struct printer_config {
     char name[CONFIG_NAME_SIZE];
-    int line; /* of the config file, where the printer's section starts */
+    int line; /* the line of the config file at which this printer's section starts */
     char *address;
-    struct address tcp; /* the host is "" if the printer is a device file */
+    struct address tcp; /* `address` as host and port; the host is "" for a device file */
     bool is_tls;
     struct trust trust;
     char *template;
@@ -70,7 +70,7 @@ struct printer_config {
     int max_voids;
     int on_unknown;
     int on_void;
-    int labels_per_box; /* the start signals that an applicator gets for each box */
+    int labels_per_box; /* how many start signals an applicator gets for each box */
 };
 
 struct config_list {
@@ -78,7 +78,7 @@ struct config_list {
     size_t count;
 };
 
-/* A text setting that is not given and has no default is NULL. */
+/* The parsed config file. A string member is NULL if its setting is absent and has no default. */
 struct config {
     char *path;
     struct config_list company_prefixes;
@@ -86,7 +86,7 @@ struct config {
     int node;
     int retain_days;
     char *timezone;
-    int day_starts; /* in minutes after midnight */
+    int day_starts; /* when the plant's working day begins, in minutes after midnight */
     char *products;
     struct config_list refuse_warnings;
     char *template_dir;
@@ -107,10 +107,10 @@ struct assignment;
 
 struct setting {
     const char *section;
-    const char *name; /* unique across all sections */
+    const char *name; /* the setting's name in the file; no two sections share a name */
     bool (*read)(const struct assignment *to, const char *value);
     size_t offset;
-    const char *expected; /* what it takes; for read_choice(), the words between commas */
+    const char *expected; /* the valid values, in words for errors; read_choice() also parses it */
     int min;
     int max;
 };
@@ -121,13 +121,13 @@ const struct setting *settings_find(const char *name);
 /* Returns the name of the setting that a mistyped name most resembles. */
 const char *settings_nearest(const char *name);
 
-/* Returns the setting's own bit, for sets of settings. */
+/* Returns a mask with one bit, different for each setting, to record which ones were given. */
 uint64_t settings_bit(const struct setting *setting);
 
 bool settings_is_of_printer(const struct setting *setting);
 
-/* Stores the value in the config, or in its last printer. An invalid or mistyped one is an error.
- * quoted says whether the value stood in double quotes. */
+/* Parses `value` into the config, or for a printer's setting into its last printer. Adds an error
+ * if it is invalid or looks mistyped. `quoted` says whether it was in double quotes. */
 void settings_read(const struct setting *setting, const char *value, bool quoted, int line,
                    struct config *config, struct errors *errors);
 

@@ -12,7 +12,7 @@ const char *tokens_role_name(enum role role)
     return names[role];
 }
 
-/* Returns why the word would not be the token that its writer meant, or NULL. */
+/* Returns an error message if the token looks mistyped, as with quotes around it; else NULL. */
 static const char *check_secret(const char *secret)
 {
     if (text_is_all(secret, "#;"))
@@ -24,7 +24,7 @@ static const char *check_secret(const char *secret)
     return NULL;
 }
 
-/* Returns what is wrong with the line, or NULL. */
+/* Adds the token on one line of the token file, if any. Returns an error message, or NULL. */
 static const char *add_line(char *line, struct tokens *tokens)
 {
     if (text_has_odd_break(line))

@@ -1,4 +1,4 @@
-/* The token file: lines of `name role token`. No message ever holds a token. */
+/* The file of API tokens, with lines of `name role token`. Error messages never quote a token. */
 #ifndef CONFIG_TOKENS_H
 #define CONFIG_TOKENS_H
 
@@ -9,7 +9,7 @@ enum {
     TOKENS_SECRET_SIZE = 257
 };
 
-/* Each role may do what those before it may. */
+/* What a token permits. Each role includes the rights of the roles listed before it. */
 enum role {
     ROLE_NONE,
     ROLE_READ,
@@ -20,10 +20,10 @@ enum role {
 struct token {
     char name[TOKENS_NAME_SIZE];
     enum role role;
-    char secret[TOKENS_SECRET_SIZE]; /* padded with NULs, for the comparison */
+    char secret[TOKENS_SECRET_SIZE]; /* NUL-padded, so that tokens_find() takes constant time */
 };
 
-/* The tokens of one file. The caller of tokens_load() frees items. */
+/* The tokens of one file. The caller of tokens_load() frees `items`. */
 struct tokens {
     struct token *items;
     size_t count;

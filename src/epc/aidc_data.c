@@ -14,7 +14,7 @@ enum coding {
 };
 
 static const struct {
-    const char *alphabet; /* NULL: a character is its own code */
+    const char *alphabet; /* a character's code is its index here; if NULL, its ASCII code */
     size_t character_bits;
 } codings[] = {
     [NUMERIC] = {TEXT_DIGITS, 0},
@@ -22,7 +22,7 @@ static const struct {
     [HEX_LOWER] = {TEXT_DIGITS "abcdef", 4},
     [BASE_64] = {TEXT_UPPER TEXT_LOWER TEXT_DIGITS "-_", 6},
     [ASCII] = {NULL, 7},
-    [CODE_40] = {TEXT_UPPER "-.:" TEXT_DIGITS, 0}, /* codes start at 1; 0 pads the last group */
+    [CODE_40] = {TEXT_UPPER "-.:" TEXT_DIGITS, 0}, /* codes are index + 1; code 0 is padding */
 };
 
 static size_t coded_bits(enum coding coding, const char *text)
@@ -71,7 +71,7 @@ bool aidc_get_code_40(struct bit_reader *reader, char *text, size_t length)
     return true;
 }
 
-/* Appends ASCII text of at most max characters, in its shortest coding (TDS 14.5.6). */
+/* Appends ASCII text of at most `max` characters, in its shortest coding (TDS 14.5.6). */
 static void put_text(struct bits *bits, const char *text, size_t max)
 {
     enum coding best = NUMERIC;
@@ -91,7 +91,7 @@ static void put_text(struct bits *bits, const char *text, size_t max)
                  codings[best].character_bits);
 }
 
-/* Reads what put_text() wrote. text must have room for max characters and a NUL. */
+/* Decodes what put_text() wrote. `text` must have room for `max` characters and a NUL. */
 static bool get_text(struct bit_reader *reader, char *text, size_t max)
 {
     size_t coding = bits_get(reader, 3);
@@ -119,18 +119,18 @@ static bool get_text(struct bit_reader *reader, char *text, size_t max)
 
 enum method {
     NONE,
-    NIBBLES,    /* TDS 14.5.4: size digits of 4 bits each */
-    NUMBER,     /* 14.5.2: size digits as one number */
-    DELIMITED,  /* 14.5.5: leading digits of 4 bits, then any text */
-    TEXT,       /* 14.5.6: up to size characters */
-    FLAG,       /* 14.5.7: one bit for 0 or 1 */
-    MOMENT,     /* 14.5.8 and 14.5.9: size digits of YYMMDDhhmmss */
-    DATE_RANGE, /* 14.5.10: one date or two */
-    PRECISION,  /* 14.5.11: a date with hours, minutes or seconds */
-    COUNTRY,    /* 14.5.12: two letters of 6 bits each */
-    COUNTED,    /* 14.5.13: a length, then up to size digits as one number */
-    MINUS,      /* 14.5.14: one bit for an optional minus sign */
-    SEQUENCE,   /* 14.5.15: a place and a total, such as 1/2 */
+    NIBBLES,    /* a fixed number of digits, in 4 bits each (TDS 14.5.4) */
+    NUMBER,     /* a fixed number of digits, as one binary number (TDS 14.5.2) */
+    DELIMITED,  /* leading digits in 4 bits each, then a delimiter and any text (TDS 14.5.5) */
+    TEXT,       /* text of variable length, in its shortest coding (TDS 14.5.6) */
+    FLAG,       /* the digit 0 or 1, as one bit (TDS 14.5.7) */
+    MOMENT,     /* a date YYMMDD, or a date and time YYMMDDhhmm (TDS 14.5.8 and 14.5.9) */
+    DATE_RANGE, /* one date or two, after a bit that says which (TDS 14.5.10) */
+    PRECISION,  /* a date with optional hours, minutes and seconds (TDS 14.5.11) */
+    COUNTRY,    /* a country's two letters, in 6 bits each (TDS 14.5.12) */
+    COUNTED,    /* a count of digits, then the digits as one binary number (TDS 14.5.13) */
+    MINUS,      /* an optional minus sign, as one bit (TDS 14.5.14) */
+    SEQUENCE,   /* a position and a total such as 1/2, in 4 bits each (TDS 14.5.15) */
 };
 
 struct component {
@@ -141,7 +141,7 @@ struct component {
 struct row {
     const char *first;
     const char *last;
-    struct component components[2]; /* if there are two, the first has a fixed length */
+    struct component components[2]; /* the value's parts; of two, the first has a fixed length */
 };
 
 /* How each AI is coded (TDS table F). A range may span undefined AIs; ai_find() rejects those. */
@@ -219,7 +219,7 @@ static const struct row table_f[] = {
     {"7250", "7250", {{NUMBER, 8}}},
     {"7251", "7251", {{NUMBER, 12}}},
     {"7252", "7252", {{NUMBER, 1}}},
-    {"7253", "7254", {{TEXT, 40}}}, /* TDS prints 30 for 7254, but with the 6 length bits of 40 */
+    {"7253", "7254", {{TEXT, 40}}}, /* TDS says 30 for 7254, but its 6 length bits imply 40 */
     {"7255", "7255", {{TEXT, 10}}},
     {"7256", "7256", {{TEXT, 90}}},
     {"7257", "7257", {{TEXT, 70}}},
@@ -259,7 +259,7 @@ enum {
 /* The widths in bits of the year, month, day, hour, minute and second. */
 static const size_t moment_bits[] = {7, 4, 5, 5, 6, 6};
 
-/* How many digits of YYMMDDhhmmss follow each value of PRECISION's two-bit indicator. */
+/* For the method PRECISION: how many digits of YYMMDDhhmmss each two-bit indicator announces. */
 static const size_t precision_digits[] = {8, 10, 12, 6};
 
 static const struct row *find_row(const char *code)

@@ -6,12 +6,13 @@
 #include "epc/bits.h"
 #include "gs1/ai.h"
 
-/* Bare URN Code 40 (TDS 14.5.6.5). The size of a text that it cannot code is SIZE_MAX. */
+/* These measure, write and read text in URN Code 40 (TDS 14.5.6.5), with no length field before it.
+ * aidc_code_40_bits() returns SIZE_MAX if the text has a character that the code lacks. */
 size_t aidc_code_40_bits(const char *text);
 void aidc_put_code_40(struct bits *bits, const char *text);
 bool aidc_get_code_40(struct bit_reader *reader, char *text, size_t length);
 
-/* Appends an AI's valid value. Returns false if table F cannot code this AI or this length. */
+/* Encodes an AI's validated value. Fails if TDS table F lacks the AI or the value is too long. */
 bool aidc_put(struct bits *bits, const char *code, const char *value, const char *field,
               struct errors *errors);
 

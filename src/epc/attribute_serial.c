@@ -136,7 +136,7 @@ bool attribute_encode(const struct attributes *attributes, char serial[ATTRIBUTE
            refuse_length(attributes, head, total, field, errors);
 }
 
-/* Decodes the date. Like each get_ function, returns the rest of the serial, or NULL if invalid. */
+/* Decodes the serial's first 3 characters as a date. Returns the rest, or NULL if invalid. */
 static const char *get_date(const char *serial, struct attributes *attributes, bool *weight_follows)
 {
     int year = text_index(years, serial[0]);
@@ -173,7 +173,8 @@ static const char *get_weight(const char *text, struct attributes *attributes, b
     return text + plain + 3;
 }
 
-/* A 4-character Sequence may itself hold a !, so only an earlier ! ends the lot. */
+/* Copies the lot and returns the Sequence after it, or NULL. The lot ends at a ! or else before the
+ * last four characters, which always belong to the Sequence and may include a ! themselves. */
 static const char *get_lot(const char *text, struct attributes *attributes)
 {
     size_t length = strlen(text);

@@ -26,14 +26,14 @@ struct attributes {
 bool attribute_set(struct attributes *attributes, const struct gs1_element *element,
                    struct errors *errors);
 
-/* Whether the text is a valid Sequence: 4 or more GS1 characters, ending in punctuation (6.3.3). */
+/* Checks a Sequence: 4 or more GS1 characters, the last one punctuation (guideline 6.3.3). */
 bool attribute_check_sequence(const char *sequence, const char *field, struct errors *errors);
 
 /* Builds the serial. If it needs over 20 characters, adds an error with each part's length. */
 bool attribute_encode(const struct attributes *attributes, char serial[ATTRIBUTE_SERIAL_SIZE],
                       const char *field, struct errors *errors);
 
-/* Splits a serial into its attributes. Returns false for a plain serial, which has none. */
+/* Unpacks a serial's date, weight, lot and Sequence. Returns false if it is an ordinary serial. */
 bool attribute_decode(const char *serial, struct attributes *attributes);
 
 /* Appends the attributes as elements, the Sequence as AI 90. */

@@ -10,30 +10,30 @@
 enum {
     WORD = 4, /* hex digits in a 16-bit word */
     HEADER = 2,
-    LIKE_START = 6, /* hex digits of the header, filter, partition and start of the prefix */
+    LIKE_START = 6, /* hex digits that span an EPC's header, filter and start of company prefix */
     EPC_96 = 24,
     BASE64_MIN = 15,
     PC_HAZARD = 0x0001,
-    PC_RARE = 0x01FE, /* PC bits seldom set: the toggle, and attributes unassigned in TDS 11 */
+    PC_RARE = 0x01FE, /* PC word bits that tags seldom set: the ISO toggle, unassigned attributes */
 };
 
-/* How likely a valid reading of a dump is, least likely first. A bare EPC and one behind a PC word
- * often start alike: 3000 is the PC word of 96 bits, and 30 is the header of an SGTIN-96. */
+/* How likely one reading of a tag's hex is, least likely first. For example, hex that starts with
+ * 3000 may be a PC word (for 96 bits) and then an EPC, or an SGTIN-96 (header 30) alone. */
 enum rank {
     RANK_NONE,
-    RANK_FAINT, /* so often valid by chance that no warning names it as an alternative */
+    RANK_FAINT, /* a reading so often valid by chance that warnings never suggest it */
     RANK_WRONG_CRC,
     RANK_RARE_PC,
     RANK_PADDED,
     RANK_PC,
     RANK_EXACT,
-    RANK_CHECKED_PC, /* a PC word and a + scheme, which seldom decodes by chance */
+    RANK_CHECKED_PC, /* a PC word, then an EPC such as SGTIN+, which is seldom valid by chance */
     RANK_CRC,
 };
 
-/* The words that a reader may put before the EPC in a dump. */
+/* One layout of the 16-bit words (CRC, PC, XPC) that an RFID reader puts before the EPC. */
 struct preamble {
-    size_t pc_at; /* offsets in hex digits; epc_at is 0 if no PC word precedes the EPC */
+    size_t pc_at; /* pc_at and epc_at are offsets in hex digits; both 0 if the EPC comes first */
     size_t epc_at;
     const char *name;
 };
@@ -104,14 +104,14 @@ static bool decode(const char *hex, size_t digits, struct epc *epc, const char *
     return take_bits(hex, digits, &bits, field, errors) && epc_decode(&bits, epc, field, errors);
 }
 
-/* Copies the PC word's attribute bits to the EPC; not the UMI bit, which many chips hard-wire. */
+/* Copies the PC word's attribute bits to epc->control. Omits UMI, which many chips hard-wire. */
 static void keep_attributes(const char *hex, const struct preamble *preamble, struct epc *epc)
 {
     unsigned pc = preamble->epc_at ? number_at(hex + preamble->pc_at, WORD) : 0;
     epc->control = pc & EPC_PC_TOGGLE ? 0 : pc & EPC_PC_ATTRIBUTES;
 }
 
-/* Returns the EPC's length in hex digits according to the PC word; 0 if the dump is shorter. */
+/* Returns the EPC's length in hex digits as the PC word states it, or 0 if `hex` is too short. */
 static size_t promised_digits(const char *hex, const struct preamble *preamble)
 {
     if (strlen(hex) <= preamble->epc_at)
@@ -119,7 +119,7 @@ static size_t promised_digits(const char *hex, const struct preamble *preamble)
     unsigned pc = number_at(hex + preamble->pc_at, WORD);
     size_t digits = WORD * (size_t)(pc >> 11);
     if (preamble->epc_at - preamble->pc_at > WORD) {
-        /* The PC word's length includes the XPC word as a tag transmits it, but not as stored. */
+        /* The PC word's length counts the XPC word when transmitted, but not in tag memory. */
         digits -= digits > strlen(hex) - preamble->epc_at ? WORD : 0;
         digits = pc & EPC_PC_XI ? digits : 0;
     }
@@ -157,9 +157,10 @@ static enum rank read_behind_pc(const char *hex, const struct preamble *preamble
     bool is_plain = !(pc & PC_RARE);
     bool is_tight = digits == WORD * bits_words(&epc->source);
     int signs = is_plain + is_tight + !*rest;
-    /* These PC bits are also set in the first word of a bare SSCC-96 or SGLN-96. */
+    /* The first word of an SSCC-96 or SGLN-96, if mistaken for a PC word, has these bits set. */
     bool is_header_like = !is_plain && pc & (EPC_PC_XI | EPC_PC_TOGGLE);
-    /* A bare EPC's padding would start a word earlier; zeros before that suggest a PC word. */
+    /* If there were no PC word, the EPC would end one word earlier and zeros would pad it. Zeros
+     * that start even before that point suggest that there is a PC word. */
     bool has_zeros =
         preamble->epc_at == WORD && !is_header_like && text_is_all(rest - WORD - 2, "0");
     if (signs < 2 && is_tight && preamble->epc_at == WORD)
@@ -194,7 +195,7 @@ void dump_describe(const struct epc *epc, struct buf *out)
         uri_write_identity(epc, out);
 }
 
-/* Decodes the EPC after that preamble, allowing any trailing bits and any flags in the PC word. */
+/* Decodes the EPC that follows `preamble`, whatever data trails it or flags its PC word has. */
 static bool read_loosely_as(const char *hex, const struct preamble *preamble, struct epc *epc,
                             const char *field, struct errors *warnings)
 {
@@ -231,8 +232,8 @@ static void warn(const char *hex, const struct preamble *chosen, const struct pr
     buf_free(&rival);
 }
 
-/* Warns that the dump can be read another way. An SGTIN-96's first word is also a PC word, and for
- * some company prefixes an EPC header follows; with trailing data, both readings fit. */
+/* Warns if the hex also decodes with the preamble `other`. This happens when an SGTIN-96's first
+ * word passes for a PC word, and its company prefix makes the next byte a valid EPC header. */
 static void warn_of_rival(const char *hex, const struct preamble *other, const char *field,
                           struct errors *warnings)
 {
@@ -245,13 +246,13 @@ static void warn_of_rival(const char *hex, const struct preamble *other, const c
 }
 
 struct choice {
-    const struct preamble *best; /* best and second may be NULL */
+    const struct preamble *best; /* the likeliest preamble, and then the next; NULL if none */
     const struct preamble *second;
     enum rank rank;
     bool is_tie;
 };
 
-/* Tries each preamble and returns the two likeliest. *epc gets the likeliest reading. */
+/* Decodes the hex with each preamble, and returns the two likeliest. *epc gets the best's EPC. */
 static struct choice choose(const char *hex, struct epc *epc)
 {
     struct choice choice = {0};
@@ -276,8 +277,8 @@ bool dump_is_owned(const struct dump *dump, const struct epc *epc)
     return dump->owner.owns && dump->owner.owns(epc, dump->owner.context);
 }
 
-/* Like choose(), but prefers the reading that is one of the plant's own tags, since the digits
- * alone cannot always tell a padded EPC from one behind a PC word. */
+/* Like choose(), but if dump->owner recognises just one of the two likeliest EPCs as a tag of this
+ * plant, picks that. The digits alone cannot always tell whether a PC word comes first. */
 static struct choice choose_owned(const struct dump *dump, struct epc *epc)
 {
     struct choice choice = choose(dump->hex, epc);
@@ -294,7 +295,7 @@ static struct choice choose_owned(const struct dump *dump, struct epc *epc)
     return (struct choice){choice.second, choice.best, rival_rank, false};
 }
 
-/* Extends the warning at index `place` to say that the chosen reading is the plant's own tag. */
+/* Appends to the warning at index `place` that `epc` was chosen as a known tag of this plant. */
 static void name_own_tag(const struct epc *epc, size_t place, struct errors *warnings)
 {
     struct buf reason = {0};
@@ -329,14 +330,14 @@ bool dump_read(const struct dump *dump, struct epc *epc, const char *field, stru
     return true;
 }
 
-/* Returns the EPC's hex digits by a PC word with no PC_RARE bit, if 24 or more; else 0. */
+/* Like promised_digits(), but 0 if the PC word has a PC_RARE bit or states under 96 bits. */
 static size_t plainly_promised(const char *hex, const struct preamble *preamble)
 {
     size_t digits = promised_digits(hex, preamble);
     return digits >= EPC_96 && !(number_at(hex + preamble->pc_at, WORD) & PC_RARE) ? digits : 0;
 }
 
-/* Returns the preamble whose ordinary PC word counts exactly the rest; else the empty one. */
+/* Returns the preamble whose PC word states exactly the remaining length; else preambles[0]. */
 static const struct preamble *find_fitting(const char *hex)
 {
     for (const struct preamble *preamble = preambles + 1; preamble < preambles + COUNT(preambles);
@@ -348,8 +349,8 @@ static const struct preamble *find_fitting(const char *hex)
     return preambles;
 }
 
-/* Whether the dump may be a non-GS1 tag: a PC word with the toggle set, and the words that it
- * counts. Such a dump can decode as a bare EPC by chance, since any digits after 35 make a GID. */
+/* Whether the hex may be a non-GS1 (ISO) tag: a PC word with the toggle bit, then as many words as
+ * it states. Such hex can pass for an EPC, since any digits after header 35 are a valid GID-96. */
 static bool may_be_iso_tag(const char *hex, const struct epc *as_bare)
 {
     const struct preamble *preamble = preambles + 1;
@@ -359,8 +360,8 @@ static bool may_be_iso_tag(const char *hex, const struct epc *as_bare)
            !ends_in_zeros(as_bare->scheme);
 }
 
-/* Returns the preamble of a dump with trailing data, or NULL. Nearly any digits after 3000 pass for
- * an SGTIN-96, so a dump that may start with a PC word is never read as a bare EPC here. */
+/* Returns the preamble of an EPC that has other data after it, or NULL. Hex that may start with a
+ * PC word is never taken for an EPC alone, as nearly any digits after 3000 are an SGTIN-96. */
 static const struct preamble *choose_loosely(const char *hex, struct epc *epc)
 {
     const struct preamble *with_crc = &preambles[COUNT(preambles) - 1];
@@ -381,8 +382,8 @@ static bool starts_with_tag(const char *hex)
     return choose(hex, &epc).best || choose_loosely(hex, &epc);
 }
 
-/* Returns where a second tag starts (a list lost a line end; ignoring it would lose a case), or
- * NULL. Any digits may pass for a tag, so after non-zero data it must start like the first. */
+/* Returns where a second EPC starts in the hex (two lines of a list were joined), or NULL. Most
+ * digits can pass for an EPC, so one after other non-zero data must start like the first EPC. */
 static const char *find_further_tag(const char *hex, const struct preamble *preamble,
                                     const struct epc *epc)
 {
@@ -396,7 +397,7 @@ static const char *find_further_tag(const char *hex, const struct preamble *prea
     return NULL;
 }
 
-/* Trailing data must be whole words: one digit too many is a typing error. */
+/* Refuses hex that is not whole 16-bit words, since a surplus digit is a typing error, not data. */
 bool dump_read_loosely(const struct dump *dump, struct epc *epc, const char *field,
                        struct errors *warnings)
 {

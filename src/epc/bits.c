@@ -22,7 +22,7 @@ bool bits_convert_base(const uint8_t *from, size_t from_count, unsigned from_bas
     return true;
 }
 
-/* Buffer sizes for the longest numeric value of any AI, which has 90 digits. */
+/* Buffer sizes for an AI's value as decimal digits (90 at most), and as one binary number. */
 enum {
     NUMBER_DIGITS = 96,
     NUMBER_BYTES = 40,

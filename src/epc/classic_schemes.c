@@ -9,7 +9,7 @@
 #define CAGE_SET TEXT_DIGITS "ABCDEFGHJKLMNPQRSTUVWXYZ"
 #define ADI_SET TEXT_DIGITS TEXT_UPPER "-/"
 
-/* Returns the company prefix's field, which in every partition has just the bits it needs. */
+/* Describes the bit field for a company prefix of `length` digits, as TDS's partition tables do. */
 static struct epc_field prefix_field(size_t length)
 {
     return (struct epc_field){CODING_PADDED, bits_for_digits(length), length, "company prefix"};
@@ -38,7 +38,7 @@ static uint64_t largest_integer(struct epc_field field)
     return nines && nines < largest ? nines : largest;
 }
 
-/* Whether a URI part passes its field's validity test (TDS 14.3). Decoding uses this too. */
+/* Whether `part`, the text between two dots of an EPC URI, is valid for the field (TDS 14.3). */
 static bool fits(struct epc_field field, const char *part)
 {
     size_t length = strlen(part);
@@ -203,7 +203,7 @@ static void get_terminated(struct bit_reader *reader, size_t max, char *part)
         part[i] = to_character(code, 6);
 }
 
-/* Reads one field as a URI part. The caller has zero-filled part. */
+/* Decodes one bit field into `part`, as its text in an EPC URI. `part` must be zero-filled. */
 static void get_field(struct bit_reader *reader, struct epc_field field, char *part)
 {
     switch (field.coding) {

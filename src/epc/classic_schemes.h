@@ -10,7 +10,7 @@ bool classic_encode(const struct epc *epc, struct bits *bits, const char *field,
                     struct errors *errors);
 bool classic_decode(struct bit_reader *reader, struct epc *epc);
 
-/* Whether a URI part is valid as field number `index` of the scheme. */
+/* Whether `part`, the text between two dots of an EPC URI, is valid for field number `index`. */
 bool classic_takes(const struct epc_scheme *scheme, size_t index, size_t prefix_length,
                    const char *part);
 

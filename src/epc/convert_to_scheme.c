@@ -25,8 +25,8 @@ static bool is_plus(const struct epc *epc)
     return epc->scheme && epc->scheme->flags & SCHEME_PLUS;
 }
 
-/* Copies the key and the serial. A + scheme takes the other elements too; any other scheme leaves
- * them out, with a warning. */
+/* Copies the GS1 key and serial into the EPC `to`. The other elements are copied too for a scheme
+ * such as SGTIN+; otherwise each gets a warning, unless an SGTIN-198's serial holds it. */
 static bool take_elements(const struct gs1_data *from, struct epc *to, struct errors *errors,
                           struct errors *warnings)
 {
@@ -62,7 +62,7 @@ static bool take_elements(const struct gs1_data *from, struct epc *to, struct er
 static bool find_prefix(const struct epc *from, const struct convert_options *options,
                         const struct config *config, struct epc *to, struct errors *errors)
 {
-    /* A prefix length read from a tag or a URI is kept, whatever this plant's config says. */
+    /* A company prefix length that came from a tag or URI is not checked against the config. */
     to->prefix_length =
         options->prefix_length ? (size_t)options->prefix_length : from->prefix_length;
     return from->prefix_length || identity_find_prefix(to->family, &to->data.items[0], config,
@@ -95,7 +95,7 @@ static bool encode_as(const struct epc_scheme *scheme, const struct epc *from,
         !(take_elements(&from->data, to, errors, warnings) && identity_check(to, "input", errors) &&
           find_prefix(from, options, config, to, errors)))
         return false;
-    /* If nothing changes, keep the tag's own bits: our encoder might code its text differently. */
+    /* If no option changes the EPC, reuse the input's bits: encoding again might give others. */
     bool is_unchanged = from->source.length && !options->scheme && to->filter == from->filter &&
                         !strcmp(to->hostname, from->hostname) &&
                         (!from->prefix_length || from->prefix_length == to->prefix_length);
@@ -115,8 +115,8 @@ static bool name_as(const struct epc_family *family, const struct epc *from,
            identity_to_parts(to, &unused, "input", errors);
 }
 
-/* Returns the URI-only family, such as LGTIN, that fits data with no key for a tag; or NULL. A GTIN
- * with a lot counts as an LGTIN only if it was read from such a URI. */
+/* Returns a family that has a URI but no tag coding, such as UPUI, and whose AIs `from` has; or
+ * NULL. A GTIN with a lot counts as an LGTIN only if it was read from an LGTIN's URI. */
 static const struct epc_family *find_uri_family(const struct epc *from)
 {
     static const char *const names[] = {"upui", "lgtin", "pgln", "gsin", "ginc"};

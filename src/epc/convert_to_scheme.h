@@ -4,7 +4,7 @@
 
 #include "epc/epc.h"
 
-/* The requested form. A member that is NULL, -1, 0 or "" is taken from the input. */
+/* What to convert to. A member that is NULL, 0 or "" (`filter`: -1) is taken from the input. */
 struct convert_options {
     const struct epc_scheme *scheme;
     const struct epc_family *family; /* a family with only a URI form, such as LGTIN */
@@ -13,8 +13,8 @@ struct convert_options {
     char hostname[LINK_HOST_SIZE];
 };
 
-/* Converts from into to and bits. With no scheme in the options or the input, uses the family's
- * default and warns; if that fails, to->family is NULL or bits stay empty, which is no error. */
+/* Converts `from` to the EPC *to and its *bits. If neither `options` nor `from` has a scheme, warns
+ * and tries the family's default; should that fail, it returns true with *bits empty. */
 bool convert_epc(const struct epc *from, const struct convert_options *options,
                  const struct config *config, struct epc *to, struct bits *bits,
                  struct errors *errors, struct errors *warnings);

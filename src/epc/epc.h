@@ -7,15 +7,15 @@
 
 /* Flags of a tag's PC word, after the five bits that count EPC words (Gen2 6.3.2.1.2.2). */
 enum {
-    EPC_PC_UMI = 0x0400,    /* user memory holds data */
-    EPC_PC_XI = 0x0200,     /* an XPC word follows */
+    EPC_PC_UMI = 0x0400,    /* User Memory Indicator: the tag's user memory holds data */
+    EPC_PC_XI = 0x0200,     /* XPC Indicator: an extended PC (XPC) word follows the PC word */
     EPC_PC_TOGGLE = 0x0100, /* the tag holds an ISO identifier, not a GS1 EPC */
     EPC_PC_ATTRIBUTES = 0x00FF,
 };
 
-/* Encodes an EPC. epc->data must hold the family's key and serial; a + scheme carries the other
- * elements too, and a dated one leads with the first date. Errors name field, or the field of the
- * element that causes them. If the EPC is too long, bits->length still tells its size. */
+/* Encodes an EPC. epc->data must hold the GS1 key and serial; a scheme such as SGTIN+ encodes its
+ * other elements too, and DSGTIN+ puts the first date in front. Errors name `field`, or the field
+ * of the element at fault. If the EPC is too long, bits->length is still its full size. */
 bool epc_encode(const struct epc *epc, struct bits *bits, const char *field, struct errors *errors);
 
 /* Decodes an EPC. Any bits after its end must be zeros. */

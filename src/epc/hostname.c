@@ -18,9 +18,9 @@ static const char *const table_a[UNIT_COUNT] = {
     [0x7D] = ".biz", [0x7E] = ".eco", [0x7F] = ".med",
 };
 
-/* Endings coded in two units (TDS tables 14-12 to 14-15): the units 0 to 3 choose a table, and the
- * next unit its row. Table 14-14 prints .org.cn and .net.cn with the first unit 0, where .bq and
- * .br already stand; by their place they belong to unit 2. */
+/* Host name endings that take two 7-bit codes (TDS tables 14-12 to 14-15): the first, 0 to 3,
+ * selects a table, and the second its row. TDS prints .org.cn and .net.cn with first code 0, which
+ * clashes with .bq and .br; they are in table 14-14, so we use 2. */
 static const char *const tables_b[][UNIT_COUNT] = {
     {".ac", ".ad", ".ae", ".af", ".ag", ".ai", ".al", ".am", ".ao", ".aq", ".ar", ".as", ".at",
      ".au", ".aw", ".ax", ".az", ".ba", ".bb", ".bd", ".be", ".bf", ".bg", ".bh", ".bi", ".bj",
@@ -53,7 +53,7 @@ struct step {
     unsigned code;
     size_t units;
     size_t characters;
-    size_t total; /* units for all the remaining text, if this step is taken */
+    size_t total; /* 7-bit units needed from here to the end of the name, if this step is taken */
 };
 
 bool hostname_check(const char *host, const char *field, struct errors *errors)
@@ -66,7 +66,8 @@ bool hostname_check(const char *host, const char *field, struct errors *errors)
                          host);
 }
 
-/* Replaces steps[0] if a table entry codes the text shorter, given the best later steps. */
+/* Sets steps[0] to a table entry that starts `text`, if that makes the whole coding shorter.
+ * steps[i] must already hold the best coding from text + i on. */
 static void try_table(const char *const *table, unsigned first_code, size_t units, const char *text,
                       struct step *steps)
 {

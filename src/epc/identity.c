@@ -64,7 +64,7 @@ bool identity_find_prefix(const struct epc_family *family, const struct gs1_elem
 static bool check_gtin_range(const struct gs1_element *key, struct errors *errors)
 {
     static const struct {
-        const char *first; /* a range of the GTIN's digits after its indicator digit */
+        const char *first; /* `first` to `last`: the GTIN-14's leading digits, from its second on */
         const char *last;
         const char *use;
     } forbidden[] = {

@@ -20,24 +20,24 @@ struct epc_parts {
 /* A decoded EPC. It holds no allocated memory, so it may be copied. */
 struct epc {
     const struct epc_family *family;
-    const struct epc_scheme *scheme; /* NULL for a pure identity */
+    const struct epc_scheme *scheme; /* the binary coding, such as SGTIN-96; NULL if not known */
     int filter;
-    unsigned control;     /* the PC word's UMI and attribute bits, if they were read with it */
-    size_t prefix_length; /* of the GS1 Company Prefix; 0 if unknown */
+    unsigned control;     /* the PC word's UMI and attribute bits, if the input gave them */
+    size_t prefix_length; /* the number of digits in the GS1 Company Prefix; 0 if unknown */
     char hostname[LINK_HOST_SIZE];
-    struct bits source;     /* the bits that it was decoded from, without padding; else empty */
-    struct epc_parts parts; /* only for a family outside the GS1 system */
-    struct gs1_data data;   /* the elements, for a family that has a GS1 key */
+    struct bits source;     /* the bits that were decoded, unpadded; empty for other input */
+    struct epc_parts parts; /* the URI's parts; only for a family with no GS1 key, such as GID */
+    struct gs1_data data;   /* the GS1 elements; only for a family with a GS1 key */
 };
 
 /* Resets the struct to an empty EPC of that scheme, which may be NULL. */
 void identity_start(struct epc *epc, const struct epc_scheme *scheme);
 
-/* Returns the family of the first key in the data that a tag can carry, or NULL. An SSCC goes
- * before any other key, and a GTIN before the rest. */
+/* Returns the EPC family for the GS1 key in `data`, or NULL if a tag can hold none of its keys. Of
+ * several keys, an SSCC is preferred, and then a GTIN. */
 const struct epc_family *identity_family(const struct gs1_data *data);
 
-/* Returns the filter value when none is asked for: case for a trade item, unit load for an SSCC. */
+/* Returns the default EPC filter value: 2 (case) for a GTIN, 6 (unit load) for an SSCC, else 0. */
 int identity_default_filter(const struct epc_family *family);
 
 /* Checks that the EPC has its key and serial, and that any GTIN is one that TDS 7.3 allows. */
@@ -46,9 +46,9 @@ bool identity_check(const struct epc *epc, const char *field, struct errors *err
 /* Returns where the company prefix starts in a key's value. */
 const char *identity_prefix_start(const struct epc_family *family, const char *key);
 
-/* Settles the length of a key's company prefix. On entry *length is what the request says, or 0;
- * the config may know it too, and a GTIN-8 always has 8 (TDS 7.3.2). Returns false if request and
- * config disagree, or if the length is required and stays unknown. */
+/* Sets *length to the digits in a key's company prefix. On entry it is the request's value, or 0. A
+ * prefix in the config also gives it, and a GTIN-8 always has 8 (TDS 7.3.2). Returns false if
+ * request and config disagree, or if `required` is set and the length stays unknown. */
 bool identity_find_prefix(const struct epc_family *family, const struct gs1_element *key,
                           const struct config *config, bool required, size_t *length,
                           struct errors *errors);

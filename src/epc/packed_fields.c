@@ -9,8 +9,8 @@
 
 enum {
     GROUP_BITS = 160,
-    EBV_MAX = 1 << 20, /* more octets than any tag has */
-    /* A length is coded in steps of 15 if its range is from 8 to 44, or has no limit. */
+    EBV_MAX = 1 << 20, /* the limit on a decoded Extensible Bit Vector; above any tag's size */
+    /* If a length's max - min is 8 to 44, or unlimited, it is coded as a sum of 4-bit steps. */
     STEP = 15,
     STEP_BITS = 4,
     STEPPED_MIN = 8,
@@ -132,15 +132,15 @@ void packed_field_get_values(struct packed_reader *reader, unsigned base, size_t
 }
 
 enum {
-    SHIFT_1 = 27, /* this and the next two are special values in base 30 and base 40 */
+    SHIFT_1 = 27, /* in base 30 and 40, the values 27 to 29 are shift codes, not characters */
     SHIFT_2 = 28,
     PROGRAMMED = 29,
-    SHIFT_13 = 10, /* the first of the three shift values in base 13 */
+    SHIFT_13 = 10, /* in base 13, the values 10 to 12 are shift codes, not digits */
     RUN_MIN = 6,
     RUN_BITS = 3,
 };
 
-/* The character sets of TDS annex K. A DEL (\177) stands where a value has no character. */
+/* The character for each value, in each base (TDS annex K). \177 marks an unassigned value. */
 static const char set_30[] = "-" TEXT_UPPER;
 static const char set_30_shift_1[] =
     "\0\1\2\3\4\5\6\7\10\11\12\13\14\15\16\17\20\27\33\34\35\36\37\177\177\177[]{}";
@@ -148,7 +148,7 @@ static const char set_30_shift_2[] = " !\"#$%&'()*+,-./:;<=>?@\\^_`|~\177";
 static const char set_84[] = "\35!\"%&'()*+,-./:;<=>?" TEXT_UPPER "_" TEXT_LOWER " " TEXT_DIGITS;
 static const char set_13_shifted[] = TEXT_UPPER " $%&*+,-./?_\35";
 
-/* The kind of a coded character, numbered as in the two basis bits of a run. */
+/* The classes of character that are each coded in their own base. TDS fixes these 2-bit values. */
 enum kind {
     KIND_DIGIT,
     KIND_DIGIT_EXTENDED,
@@ -157,7 +157,7 @@ enum kind {
     KINDS,
 };
 
-/* The bases that a text may use for each kind, in the order of their indicators: 0, 10 and 11. */
+/* The three sets of number bases (one per enum kind) for text, and the bits that select each. */
 static const struct choice {
     unsigned indicator;
     size_t indicator_bits;
@@ -174,7 +174,7 @@ static bool add_value(struct buf *values, int value)
     return value >= 0;
 }
 
-/* Appends the value or values that code a non-digit. Returns false if the base lacks it. */
+/* Appends a non-digit's code in `base`, after any shift code. Returns false if it has no code. */
 static bool add_character(struct buf *values, unsigned base, char c)
 {
     if (base == 256)
@@ -194,11 +194,11 @@ static bool put_in(const struct choice *choice, const char *text, struct buf *bi
     struct buf others = {0};
     bool fits = true;
     packed_field_put(bits, choice->indicator, choice->indicator_bits);
-    packed_field_put(bits, 0, 2); /* no prefix run and no suffix run */
+    packed_field_put(bits, 0, 2); /* omit the optional run-length prefix and suffix */
     for (; *text; text++) {
         bool is_digit = text_is_digit(*text);
         fits &= is_digit ? add_value(&digits, *text - '0') : add_character(&others, base, *text);
-        /* The character map has a bit for each value, so two for a shifted character. */
+        /* The map gets a bit per code, 1 for a non-digit; so two bits for a shifted character. */
         while (bits->length < choice->indicator_bits + 2 + digits.length + others.length)
             packed_field_put(bits, !is_digit, 1);
     }
@@ -228,11 +228,11 @@ struct decoder {
     struct packed_reader *reader;
     const unsigned *bases;
     size_t counts[KINDS];
-    struct buf map; /* the kind of each value, in the order of the text */
-    size_t at;      /* the next index in map */
+    struct buf map; /* the enum kind of each code, in the order of the text */
+    size_t at;      /* the index in `map` of the next code to decode */
     struct buf values[KINDS];
     size_t taken[KINDS];
-    char programmed; /* what the value PROGRAMMED has come to mean, or 0 */
+    char programmed; /* the character that the code PROGRAMMED was defined as; 0 until then */
 };
 
 static void add_to_map(struct decoder *decoder, struct buf *map, unsigned kind, size_t count)
@@ -259,7 +259,8 @@ static size_t bits_of_values(const struct decoder *decoder)
     return sum;
 }
 
-/* Reads the character map, which ends where the values it calls for fill the object's rest. */
+/* Reads the map that says which characters are digits. It has no length field: it ends when the
+ * characters mapped so far need all the remaining bits of the Packed Object. */
 static void get_map(struct decoder *decoder)
 {
     struct packed_reader *reader = decoder->reader;
@@ -273,7 +274,7 @@ static void get_map(struct decoder *decoder)
     buf_free(&suffix);
 }
 
-/* Returns the next value. Sets is_broken unless it is of that kind and under the limit. */
+/* Returns the text's next code. Sets is_broken unless it is of class `kind` and below `limit`. */
 static unsigned take(struct decoder *decoder, unsigned kind, unsigned limit)
 {
     bool is_there =

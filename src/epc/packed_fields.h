@@ -1,5 +1,5 @@
-/* The fields of a Packed Object: numbers, lengths and text (TDS annexes I, K and M). Their bits are
- * kept one to a byte in a struct buf, as user memory has no fixed size. Private to src/epc. */
+/* The fields of a Packed Object: numbers, lengths and text (TDS annexes I, K and M). Bit strings
+ * are a struct buf with one byte per bit, as user memory has no fixed size. Private to src/epc. */
 #ifndef EPC_PACKED_FIELDS_H
 #define EPC_PACKED_FIELDS_H
 
@@ -11,7 +11,7 @@ struct packed_reader {
     const struct buf *bits;
     size_t at;
     size_t end;
-    bool is_broken; /* also set once a field has held an invalid value */
+    bool is_broken; /* set by a read past `end`, or of an invalid value */
 };
 
 void packed_field_put(struct buf *bits, size_t value, size_t width);
@@ -21,11 +21,11 @@ unsigned packed_field_get(struct packed_reader *reader, size_t width);
 void packed_field_put_ebv(struct buf *bits, size_t value, size_t width);
 size_t packed_field_get_ebv(struct packed_reader *reader, size_t width);
 
-/* Write and read the length of a value's part. A fixed length takes no bits (TDS I.7.2). */
+/* These code the length of one part of an AI's value. A fixed length takes no bits (TDS I.7.2). */
 void packed_field_put_length(struct buf *bits, const struct packed_part *part, size_t length);
 size_t packed_field_get_length(struct packed_reader *reader, const struct packed_part *part);
 
-/* These code a run of digits in any base, as numbers of up to 160 bits each (TDS annex K). */
+/* These measure, write and read digits of any base, in groups of up to 160 bits (TDS annex K). */
 size_t packed_field_bits_for_values(unsigned base, size_t count);
 void packed_field_put_values(struct buf *bits, unsigned base, const struct buf *values);
 void packed_field_get_values(struct packed_reader *reader, unsigned base, size_t count,

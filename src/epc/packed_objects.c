@@ -8,12 +8,12 @@
 #include "epc/bits.h"
 #include "epc/packed_fields.h"
 
-/* What an octet means where an object may start (table I.3.2-1). */
+/* Special values of the byte at which the next Packed Object may start (TDS table I.3.2-1). */
 enum {
     TERMINATOR = 0x00,
     PAD_OCTET = 0x04,
     PAD_RUN = 0x05,
-    PLAIN_START = 0x10, /* this octet and any higher one start an object without flags */
+    PLAIN_START = 0x10, /* from this value up, the byte starts an object's length, not its flags */
 };
 
 static const char *const refused_starts[PLAIN_START] = {
@@ -27,12 +27,12 @@ static const char *const refused_starts[PLAIN_START] = {
     [0x0F] = "an ID Map object",
 };
 
-/* A part of one item's value. */
+/* One numeric or text part of an AI's value, while its Packed Object is decoded. */
 struct piece {
     struct packed_item *item;
     struct packed_part part;
     size_t length;
-    size_t start; /* an offset in the object's digits, or in its text */
+    size_t start; /* the part's offset in the object's decoded digits (if numeric) or text */
 };
 
 /* The state of reading a user memory bank. */
@@ -41,7 +41,7 @@ struct memory {
     struct packed_list *list;
     const char *field;
     struct errors *errors;
-    /* The remaining members describe the object being read. */
+    /* The members from here on describe the current Packed Object; `start` is its first bit. */
     size_t start;
     struct piece pieces[PACKED_ITEMS_MAX * PACKED_PARTS_MAX];
     size_t piece_count;
@@ -93,7 +93,7 @@ static bool add_item(struct memory *memory, const struct packed_row *row)
     return true;
 }
 
-/* Reads the secondary ID bits that go with one ID, and adds the AI or AIs that they select. */
+/* Adds the AI or AIs that an ID of TDS table F.2 means, reading any bits that choose among them. */
 static bool add_items(struct memory *memory, unsigned id)
 {
     struct packed_reader *reader = &memory->reader;
@@ -130,7 +130,7 @@ static bool read_ids(struct memory *memory)
     return true;
 }
 
-/* Reads the pieces' lengths, and then the digits and the text that those lengths divide. */
+/* Reads the length of each part of the AIs' values, then all their digits, then all their text. */
 static void read_data(struct memory *memory, struct buf *digits, struct buf *text)
 {
     struct packed_reader *reader = &memory->reader;
@@ -238,7 +238,7 @@ static bool skip_padding(struct memory *memory)
     return true;
 }
 
-/* Reads the padding or the object that starts with that octet. */
+/* Reads one Packed Object, or skips padding. `octet` is its first byte, already consumed. */
 static bool read_entry(struct memory *memory, unsigned octet)
 {
     if (octet == PAD_OCTET)
@@ -345,18 +345,18 @@ bool packed_read_elements(const struct packed_list *list, struct gs1_data *data,
 }
 
 enum {
-    OCTETS_MIN = 4, /* the length of a shorter object would be read as format flags (I.4.2) */
+    OCTETS_MIN = 4, /* a smaller object's length field would look like format flags (TDS I.4.2) */
 };
 
-/* The sections of an object being written. Each element adds to several of them. */
+/* The sections of a Packed Object that is being built. Each GS1 element adds to several. */
 struct object {
     unsigned ids[GS1_ELEMENTS_MAX];
     size_t id_count;
     struct buf secondary;
     struct buf lengths;
     struct buf numbers;
-    struct buf text; /* plain characters; the other buffers hold bits */
-    /* The span in `lengths` of the last text's length, which the object's size makes needless. */
+    struct buf text; /* the values' text parts, not yet encoded; the other buffers hold bits */
+    /* Where in `lengths` the last text part's length is. It is implied, so is not written. */
     size_t last_start;
     size_t last_end;
     const char *field;
@@ -439,7 +439,7 @@ static bool add_element(struct object *object, const struct gs1_data *data,
            (packed_table_is_optional(follower) || refuse_alone(object, row->code, follower->code));
 }
 
-/* Appends all of the object that follows its length and its pad indicator. */
+/* Appends a Packed Object's body (IDs, lengths, numbers, text): all but its size and padding. */
 static void put_body(const struct object *object, struct buf *bits)
 {
     packed_field_put_ebv(bits, object->id_count - 1, 3);
@@ -449,7 +449,7 @@ static void put_body(const struct object *object, struct buf *bits)
     if (object->id_count % 2)
         packed_field_put(bits, object->ids[object->id_count - 1], PACKED_ID_BITS);
     buf_add(bits, buf_text(&object->secondary), object->secondary.length);
-    packed_field_put(bits, 1, 1); /* the compaction method of Packed Objects */
+    packed_field_put(bits, 1, 1); /* 1 selects the Packed Objects compaction method */
     const char *lengths = buf_text(&object->lengths);
     buf_add(bits, lengths, object->last_start);
     buf_add(bits, lengths + object->last_end, object->lengths.length - object->last_end);
@@ -457,7 +457,7 @@ static void put_body(const struct object *object, struct buf *bits)
     packed_field_put_text(bits, buf_text(&object->text));
 }
 
-/* Appends an object's length (which counts itself), body and padding, at an octet boundary. */
+/* Appends a Packed Object: its total size in bytes, `body`, and padding to a whole byte. */
 static void put_object(const struct buf *body, struct buf *bits)
 {
     size_t octets = (6 + 1 + body->length + 7) / 8;

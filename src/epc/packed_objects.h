@@ -21,13 +21,13 @@ struct packed_list {
 bool packed_read(const char *hex, struct packed_list *list, const char *field,
                  struct errors *errors, struct errors *warnings);
 
-/* Adds each item to data with gs1_add(), and returns whether all are valid. */
+/* Adds each item of `list` to `data` with gs1_add(), and returns whether all are valid. */
 bool packed_read_elements(const struct packed_list *list, struct gs1_data *data, const char *field,
                           struct errors *errors);
 
-/* Appends the hex of user memory that holds data, which must be valid and not empty: the DSFID, one
- * object and the terminator, in whole words. The output must never change between releases, since
- * the store keeps only the elements and encodes them again. */
+/* Encodes `data`, which must be valid and not empty, as the hex of user memory: the format byte
+ * (DSFID), one Packed Object and a terminator, in whole words. The output must never change between
+ * releases, since the store saves only the elements and encodes them again. */
 bool packed_write(const struct gs1_data *data, struct buf *hex, const char *field,
                   struct errors *errors);
 

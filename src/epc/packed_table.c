@@ -6,8 +6,8 @@
 #include "base/mem.h"
 #include "gs1/ai.h"
 
-/* TDS table F.2, with two misprints corrected: it gives 8111 the index 22 in a table of 8, and 7258
- * a format that no valid value fits. */
+/* TDS table F.2, with two misprints corrected: it gives AI 8111 the `choice` 22 where only 0 to 7
+ * exist, and AI 7258 a format that no valid value matches. */
 static const struct packed_row rows[] = {
     {1, 0, 0, "00", 0, "18n"},
     {2, 0, 0, "01", 0, "14n"},

@@ -117,7 +117,7 @@ static bool part_matches(const struct pattern_part *part, const char *text)
 bool pattern_matches(const struct pattern *pattern, const struct epc *epc)
 {
     struct epc_parts parts;
-    /* If the EPC's prefix length is unknown, use the pattern's; for a *, any length will do. */
+    /* If the EPC's company prefix length is unknown, use the pattern's, or any for a *. */
     struct epc split = *epc;
     if (!split.prefix_length)
         split.prefix_length = pattern->parts[0].kind == PATTERN_EXACT

@@ -10,7 +10,7 @@ struct pattern_part {
         PATTERN_RANGE,
         PATTERN_EXACT
     } kind;
-    char text[IDENTITY_PART_SIZE]; /* unescaped */
+    char text[IDENTITY_PART_SIZE]; /* the part as written in the URI, with %XX decoded; "" for * */
     int64_t low;
     int64_t high;
 };
@@ -27,8 +27,8 @@ bool pattern_parse(const char *uri, struct pattern *pattern, const char *field,
                    struct errors *errors);
 bool pattern_matches(const struct pattern *pattern, const struct epc *epc);
 
-/* Appends the pattern of all tags that differ from this EPC only in their filter and last part.
- * Returns false, with nothing written, if the EPC has no tag URI. */
+/* Appends the urn:epc:pat: URI of this EPC with * for its filter and its last part (the serial).
+ * Returns false, with nothing written, if the EPC has no urn:epc:tag: form. */
 bool pattern_write(const struct epc *epc, struct buf *out);
 
 #endif

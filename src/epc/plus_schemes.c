@@ -32,7 +32,7 @@ static const struct gs1_element *first_date(const struct gs1_data *data)
     return NULL;
 }
 
-/* The elements in a tag must satisfy GS1's pairing rules without the barcode's (TDS 15.3). */
+/* Checks that the tag's elements alone have no forbidden or missing AI partners (TDS 15.3). */
 static bool check_pairs(const struct epc *epc, struct errors *errors)
 {
     bool valid = gs1_check_exclusions(&epc->data, errors);

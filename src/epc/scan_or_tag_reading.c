@@ -13,12 +13,12 @@
 enum {
     BITS_96 = 96,
     TYPOS_MAX = 2,
-    GS1_128_DATA_MAX = 48, /* characters of one symbol: General Specifications 5.4.1 */
+    GS1_128_DATA_MAX = 48, /* a GS1-128's most data characters (General Specifications 5.4.1) */
 };
 
 struct reader {
     const char *text; /* the input as it was given */
-    const char *bare; /* the input without delimiters and white space around it */
+    const char *bare; /* `text` with its surrounding delimiters and white space trimmed */
     enum reading_kind kind;
     struct dump_owner owner;
     struct reading *reading;
@@ -51,7 +51,7 @@ static bool read_tag(const struct reader *reader, const struct dump *dump)
     return dump_read(dump, &reader->reading->epc, reader->field, reader->warnings);
 }
 
-/* Reads a TID. 96 bits may also be a blank tag's EPC, which makers often copy from the TID. */
+/* Decodes a TID. For 96 bits, warns that it may be a blank tag's EPC, often a copy of the TID. */
 static bool read_tid(const struct reader *reader, const struct bits *bits)
 {
     static const char or_blank[] = "; it may also be a blank tag's EPC, which is not a GS1 EPC";
@@ -69,7 +69,7 @@ static bool read_tid(const struct reader *reader, const struct bits *bits)
     return is_valid;
 }
 
-/* Whether the data is one AI that takes any text, which a tag's hex may fit by chance. */
+/* Whether the data is a single AI that takes any text. A tag's hex often parses so by chance. */
 static bool is_one_free_value(const struct gs1_data *data)
 {
     return data->count == 1 && data->items->ai->parts[0].set == 'X';
@@ -90,8 +90,8 @@ static bool refuse_both(const struct reader *reader, const struct gs1_data *elem
     return false;
 }
 
-/* Whether the elements could be one barcode of a label. Without a key they can only be a second or
- * third symbol, which must fit a GS1-128. */
+/* Whether the elements could be one barcode of a label. Without a GS1 key they can only be an
+ * additional barcode, and so must be short enough for one GS1-128. */
 static bool may_be_symbol(const struct gs1_data *elements)
 {
     size_t length = 0;
@@ -104,15 +104,15 @@ static bool may_be_symbol(const struct gs1_data *elements)
     return (has_key || length <= GS1_128_DATA_MAX) && gs1_check_exclusions(elements, NULL);
 }
 
-/* Whether the text reads both as a net weight and as a tag of no case or pallet. A meat label's
- * second symbol starts with (320n), and with 24 characters is often a valid SGLN-96 too. */
+/* Whether the text is a net weight as a barcode, and as an EPC has no GTIN or SSCC. A meat label's
+ * second barcode starts with AI 320n, and with 24 characters is often a valid SGLN-96 too. */
 static bool is_weight_or_place(const struct gs1_data *elements, const struct epc *tag)
 {
     return ai_is_net_weight(elements->items->code) && !gs1_find(&tag->data, "00") &&
            !gs1_find(&tag->data, "01");
 }
 
-/* For text that is valid both ways: whether the barcode is as likely to be meant as the tag. */
+/* Whether text that is valid both as a barcode and as an EPC must be refused as ambiguous. */
 static bool is_as_likely(const struct reader *reader, const struct dump *dump,
                          const struct gs1_data *elements)
 {
@@ -122,7 +122,7 @@ static bool is_as_likely(const struct reader *reader, const struct dump *dump,
            (reader->kind == READING_ANY && is_weight_or_place(elements, &reader->reading->epc));
 }
 
-/* Decides for hex that is valid both as a tag (in reader->reading) and as those elements. */
+/* Handles hex that is valid both as an EPC and as barcode `elements`: takes the EPC, or refuses. */
 static bool read_tag_or_barcode(const struct reader *reader, const struct dump *dump,
                                 const struct gs1_data *elements)
 {
@@ -132,7 +132,7 @@ static bool read_tag_or_barcode(const struct reader *reader, const struct dump *
         return refuse_both(reader, elements);
     size_t place = errors_end(reader->warnings);
     bool is_read = read_tag(reader, dump);
-    /* Many PC words are also an AI that takes any text, and the PC word has its own warning. */
+    /* A PC word often parses as a free-text AI. If read_tag() has warned, do not warn again. */
     if (is_one_free_value(elements) && errors_end(reader->warnings) > place)
         return is_read;
     struct buf as_barcode = {0};
@@ -152,15 +152,16 @@ static bool is_mistyped_epc(const char *text)
            text_index("234EFef", text[0]) >= 0;
 }
 
-/* Whether invalid barcode data starts with a valid key, or has no error but in its key. */
+/* Whether a failed parse still looks like a barcode: it starts with a GTIN or SSCC that is valid,
+ * or that is the only error among several elements. */
 static bool is_near_elements(const struct gs1_data *elements, size_t error_count)
 {
     return elements->count && elements->items->code[0] == '0' &&
            (elements->items->value[0] || (error_count == 1 && elements->count > 1));
 }
 
-/* Handles text with no fully valid reading. Accepts an EPC with trailing data; otherwise adds the
- * errors of the form that the text most resembles. dump may be NULL. */
+/* Handles text that is neither a valid EPC nor a valid barcode. Accepts an EPC with trailing data;
+ * otherwise adds the errors for the form that the text most resembles. `dump` may be NULL. */
 static bool read_nearest(const struct reader *reader, const struct dump *dump, bool is_near_barcode)
 {
     const char *text = reader->bare;
@@ -169,7 +170,7 @@ static bool read_nearest(const struct reader *reader, const struct dump *dump, b
     struct bits unused;
     if (is_near_barcode && may_be_barcode)
         return read_elements(reader);
-    /* A weight's AI, such as 3202, is also the start of an EPC. */
+    /* Digits alone may be an invalid barcode, not an EPC: AI 3202 starts like an SGLN-96. */
     bool is_bad_scan = may_be_barcode && text_is_digits(text);
     if (dump && !is_bad_scan &&
         dump_read_loosely(dump, &reader->reading->epc, reader->field, reader->warnings)) {
@@ -197,7 +198,7 @@ static bool read_nearest(const struct reader *reader, const struct dump *dump, b
         text);
 }
 
-/* Refuses barcode data where an EPC is required. A tag's hex seldom passes for a valid key. */
+/* Adds the error for text that is valid barcode data with a GS1 key, where an EPC is required. */
 static bool refuse_barcode(const struct reader *reader, const struct gs1_data *elements)
 {
     struct buf text = {0};
@@ -218,7 +219,7 @@ static bool read_barcode_alone(const struct reader *reader, const struct dump *d
     return read_elements(reader);
 }
 
-/* Reads text whose syntax does not show its form: a tag's memory, scan data or a bare key. */
+/* Parses text with no brackets, GS or URI prefix: a tag's hex or base64, or a barcode's data. */
 static bool read_bare(const struct reader *reader)
 {
     struct dump opened;

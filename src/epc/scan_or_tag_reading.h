@@ -7,24 +7,24 @@
 
 enum reading_kind {
     READING_ANY,
-    READING_ITEM,    /* any form but a TID */
-    READING_BARCODE, /* as READING_ITEM, but a tag never silently wins over a valid barcode */
-    READING_EPC,     /* as READING_ITEM, but hex is always a tag, never barcode data */
+    READING_ITEM,    /* accepts an EPC or barcode data in any form, but no TID */
+    READING_BARCODE, /* as READING_ITEM, but text valid as both EPC and barcode is mostly refused */
+    READING_EPC,     /* as READING_ITEM, but hex is always taken for an EPC, never a barcode */
 };
 
 struct reading {
-    const char *form; /* static: hex, base64, tid, epc_uri, digital_link or element_string */
-    /* epc.data has every element read. epc.family is NULL if they name no single item, and
-     * epc.scheme is NULL unless the input gives one. For a TID, only epc.source is set. */
+    const char *form; /* one of hex, base64, tid, epc_uri, digital_link or element_string */
+    /* The result. epc.data has all the elements; epc.family is NULL unless they identify a single
+     * item; epc.scheme is NULL unless the input shows one. For a TID, only epc.source is set. */
     struct epc epc;
 };
 
-/* Parses text in any form that kind allows; for barcode data alone, use scanned_read(). Invalid AI
- * pairs are errors, but missing partners are not, since a label may have several symbols. */
+/* Parses text in any form that `kind` allows. AIs that exclude each other are an error. An AI that
+ * lacks one which it requires is not, since that may be in another barcode of the label. */
 bool reading_parse(const char *text, enum reading_kind kind, struct reading *reading,
                    const char *field, struct errors *errors, struct errors *warnings);
 
-/* Like reading_parse(), but a tag that owner recognises wins over any other reading. */
+/* Like reading_parse(), but ambiguous text is read as the tag that `owner` recognises, if any. */
 bool reading_parse_owned(const char *text, enum reading_kind kind, struct dump_owner owner,
                          struct reading *reading, const char *field, struct errors *errors,
                          struct errors *warnings);
@@ -32,7 +32,7 @@ bool reading_parse_owned(const char *text, enum reading_kind kind, struct dump_o
 /* Whether the key of an EPC starts with a company prefix of the config. */
 bool reading_has_own_prefix(const struct epc *epc, const struct config *config);
 
-/* Whether the text is a valid EPC, and the elements that it also parsed as fit no barcode. */
+/* Whether the text is a valid EPC's hex, and `elements`, its parse as AIs, cannot be a barcode. */
 bool reading_is_only_epc(const char *text, const struct gs1_data *elements);
 
 /* For a field that takes only barcode data: if the text is an EPC, replaces the errors from index

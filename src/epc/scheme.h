@@ -11,51 +11,51 @@ enum {
     SCHEME_PREFIX_MAX = 12,
 };
 
-/* What stands in a GS1 key before the company prefix. */
+/* What comes before the company prefix in a GS1 key, such as a GTIN. */
 enum key_lead {
     LEAD_NONE,
-    LEAD_MOVED,   /* an indicator or extension digit, which the URI moves behind the prefix */
-    LEAD_DROPPED, /* a padding zero */
+    LEAD_MOVED,   /* a GTIN's or SSCC's first digit, which the EPC URI puts after the prefix */
+    LEAD_DROPPED, /* the zero that starts a GRAI (AI 8003), which the EPC URI omits */
 };
 
-/* What stands in a GS1 key after the check digit. */
+/* What comes after the check digit in a GS1 key, such as a GRAI's serial. */
 enum key_tail {
     TAIL_NONE,
     TAIL_SERIAL,
-    TAIL_PIECE, /* piece and total, two digits each */
+    TAIL_PIECE, /* an ITIP's piece number and total of pieces, two digits each */
 };
 
-/* A kind of identity (TDS 6.3), and how its URI maps to GS1 elements (TDS 7). */
+/* A kind of EPC, such as SGTIN (TDS 6.3), and how its URI maps to GS1 elements (TDS 7). */
 struct epc_family {
     const char *name;
     size_t parts;       /* how many dot-separated parts its URI has */
-    const char *key;    /* the AI of its key; NULL outside the GS1 system */
-    const char *serial; /* the AI of its serial or extension, or NULL */
-    size_t digits;      /* key digits up to and including the check digit; 0 if it has none */
+    const char *key;    /* the AI of the GS1 key, such as "01"; NULL for a non-GS1 family */
+    const char *serial; /* the AI of the serial or GLN extension, such as "21"; or NULL */
+    size_t digits;      /* the key's length through its check digit; 0 if it has no check digit */
     enum key_lead lead;
     enum key_tail tail;
-    bool serial_optional; /* a missing serial is written as 0 in the URI */
-    bool is_class;        /* names a whole lot rather than one item (TDS 6.4) */
+    bool serial_optional; /* the serial may be absent, and is then 0 in the URI */
+    bool is_class;        /* the URI names a whole lot rather than one item (TDS 6.4) */
 };
 
-/* The coding methods of TDS 14.3. */
+/* How a field of an EPC is coded in bits (TDS 14.3). `size` is that of struct epc_field. */
 enum field_coding {
     CODING_END,
-    CODING_PREFIX,  /* partition and company prefix */
-    CODING_PADDED,  /* size digits, leading zeros kept */
-    CODING_INTEGER, /* no leading zeros; at most size digits, if size is set */
-    CODING_DIGITS,  /* 1 to size digits, behind a 1 that keeps their leading zeros */
-    CODING_STRING,  /* 1 to size characters of 7 bits, then zeros */
-    CODING_CAGE_6,  /* a CAGE code or DoDAAC, 6 bits to a character */
-    CODING_CAGE_8,  /* a CAGE code or DoDAAC, 8 bits to a character */
-    CODING_PART,    /* this and the next two: 6-bit characters and a terminator */
+    CODING_PREFIX,  /* the company prefix, after 3 "partition" bits that give its length */
+    CODING_PADDED,  /* exactly `size` digits, leading zeros included, as a binary number */
+    CODING_INTEGER, /* a number with no leading zeros; at most `size` digits, unless that is 0 */
+    CODING_DIGITS,  /* 1 to `size` digits, coded with a 1 in front to preserve leading zeros */
+    CODING_STRING,  /* 1 to `size` characters of 7 bits each, padded with zero bits */
+    CODING_CAGE_6,  /* a US defence supplier's code (CAGE or DoDAAC), 6 bits per character */
+    CODING_CAGE_8,  /* a US defence supplier's code (CAGE or DoDAAC), 8 bits per character */
+    CODING_PART,    /* this and the two ADI codings: 6-bit characters, ended by six zero bits */
     CODING_ADI_PART,
     CODING_ADI_SERIAL,
-    CODING_RESERVED, /* zeros, which are no part of the URI */
+    CODING_RESERVED, /* reserved zero bits, which do not appear in the URI */
 };
 
-/* One field of a scheme's binary coding. In the field after the company prefix, bits and size
- * include the prefix's, so that one row serves all seven partitions. */
+/* One field of a scheme's binary coding; `size` counts characters. For the field after the company
+ * prefix, `bits` and `size` include the prefix, so that one row serves every prefix length. */
 struct epc_field {
     enum field_coding coding;
     size_t bits;
@@ -64,9 +64,9 @@ struct epc_field {
 };
 
 enum scheme_flag {
-    SCHEME_PLUS = 1,   /* TDS 2.x: its key is coded as table F says, and +AIDC data may follow */
-    SCHEME_DATED = 2,  /* a date comes before the key, as in DSGTIN+ */
-    SCHEME_HOSTED = 4, /* a host name follows the key */
+    SCHEME_PLUS = 1,  /* a + or ++ scheme of TDS 2, in which more GS1 elements may follow the key */
+    SCHEME_DATED = 2, /* a date comes before the key, as in DSGTIN+ */
+    SCHEME_HOSTED = 4, /* a Digital Link's host name follows the key and serial, as in SGTIN++ */
 };
 
 struct epc_scheme {
@@ -86,7 +86,7 @@ const struct epc_scheme *scheme_by_name(const char *name);
 const struct epc_scheme *scheme_by_header(unsigned header);
 const struct epc_family *scheme_family_by_name(const char *name);
 
-/* Returns a family's default scheme, its TDS 1 scheme that takes the most values; or NULL. */
+/* Returns the family's TDS 1 scheme that can hold the most serials, such as SGTIN-198; or NULL. */
 const struct epc_scheme *scheme_default(const struct epc_family *family);
 
 /* Returns the scheme name that a mistyped one most resembles. */

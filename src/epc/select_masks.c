@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "epc/attribute_serial.h"
 
-/* Bit offsets and widths in an EPC. No mask covers the filter, or a + scheme's toggle. */
+/* Bit offsets and widths in an EPC. Masks skip the filter value and the +AIDC toggle bit. */
 enum {
     BANK_OFFSET = 32,
     HEADER_BITS = 8,
@@ -30,7 +30,7 @@ struct sample {
     struct bits bits;
 };
 
-/* Day 00 stands for the whole month. */
+/* Whether the date searched for has day 00, which means any day of that month. */
 static bool wants_month(const struct gs1_data *wanted)
 {
     const struct gs1_element *date = gs1_main_date(wanted);
@@ -76,8 +76,8 @@ static size_t serial_bit(size_t character)
     return CLASSIC_SERIAL + CHARACTER_BITS * character;
 }
 
-/* Adds the masks for one shape of attribute serial. date_wanted is false if the date in attributes
- * is only a placeholder for any date. */
+/* Adds the masks for SGTIN-198 serials that are laid out like `attributes`. If date_wanted is
+ * false, any date in `attributes` is a placeholder, which the masks leave out. */
 static void add_serial_shape(struct sample *sample, const struct attributes *attributes,
                              bool date_wanted, struct select_list *list)
 {
@@ -105,8 +105,8 @@ static void add_serial_shape(struct sample *sample, const struct attributes *att
     }
 }
 
-/* Adds masks for each place of the lot in an attribute serial: after any date, and any weight of 4
- * to 6 characters. A date's last character depends on whether a weight follows. */
+/* Adds masks for each offset that the lot can have in an SGTIN-198's serial: with or without a
+ * date, and a weight of 4 to 6 characters. A date's last character differs if a weight follows. */
 static void add_serial_shapes(struct sample *sample, struct select_list *list)
 {
     static const char *const weights[] = {"", "000001", "010000", "100000"};

@@ -7,10 +7,10 @@
 #include "epc/epc.h"
 
 enum {
-    OWN_SERIAL = 1, /* the TID has a serial in its first 96 bits, without an XTID */
+    OWN_SERIAL = 1, /* the chip's TID has a unique serial in its first 96 bits, but no XTID */
     WHOLE_LOCK = 2,
     NO_PASSWORD = 4,
-    /* UMI_0 and UMI_1 tell apart chips with the same TID, by their hard-wired UMI bit. */
+    /* The chip's UMI bit in the PC word is fixed at 0, or at 1. This tells an M830 from an M850. */
     UMI_0 = 8,
     UMI_1 = 16,
 };
@@ -19,10 +19,10 @@ enum {
     LENT_BLOCK_BITS = 64
 };
 
-/* The makers and chips that label stock commonly has. Any other is reported by its numbers. */
+/* The RFID chips common in labels, and their makers. Others are reported by their numeric IDs. */
 static const struct chip {
     unsigned maker;
-    unsigned model; /* 0 in the row that holds the maker's name */
+    unsigned model; /* the TID's model number; 0 in a row that only names the maker */
     const char *name;
     struct tid_memory memory;
     int traits;
@@ -70,7 +70,7 @@ static const struct chip {
     {0x010, 0, "Fujitsu", {0}, 0},
 };
 
-/* Returns the first row for that chip that has all those traits, or one with an empty name. */
+/* Returns the first row of `chips` with these IDs and all bits of `traits`; else a row named "". */
 static struct chip find_chip(unsigned maker, unsigned model, int traits)
 {
     for (size_t i = 0; i < COUNT(chips); i++)
@@ -102,7 +102,7 @@ bool tid_decode(const struct bits *bits, struct tid *tid, const char *field, str
     tid->maker = find_chip(tid->maker_id, 0, 0).name;
     struct chip chip = find_chip(tid->maker_id, tid->model_id, 0);
     describe_chip(tid, &chip);
-    /* Read the XTID header only if it is there: printers are often asked for just two words. */
+    /* Read the extended TID's header only if present: often just the first 32 bits were read. */
     uint64_t size =
         designer & XTID_FLAG && bits->length > reader.at ? bits_get(&reader, 16) >> 13 : 0;
     for (size_t i = 0; size && i < 8 + 4 * size; i++)

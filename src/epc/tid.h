@@ -10,10 +10,10 @@ enum {
 
 /* How a chip shares its memory between the EPC and user memory. */
 enum tid_sharing {
-    TID_UNKNOWN, /* the chip is unknown, and so are its sizes */
+    TID_UNKNOWN, /* the chip's memory sizes are not known */
     TID_SEPARATE,
-    TID_LENT,    /* a longer EPC takes cells from user memory as it is written */
-    TID_DIVIDED, /* the cells were divided before the tag was sold, and the TID does not say how */
+    TID_LENT,    /* writing a longer EPC shrinks user memory, in blocks of 64 bits */
+    TID_DIVIDED, /* the split was configured before the tag was sold; the TID does not show it */
 };
 
 struct tid_memory {
@@ -24,15 +24,15 @@ struct tid_memory {
 };
 
 struct tid {
-    unsigned maker_id; /* the mask designer, MDID */
+    unsigned maker_id; /* the number of the chip's maker (MDID, mask designer ID) */
     unsigned model_id;
-    const char *maker; /* static; "" if the maker is unknown */
+    const char *maker; /* the maker's name, a static string; "" if unknown */
     const char *model;
     /* The next four members are zero for an unknown chip. */
     struct tid_memory memory;
-    bool has_own_serial; /* the TID is unique to each tag, though it has no XTID */
-    bool locks_only_whole;
-    bool lacks_password; /* the chip has no access password */
+    bool has_own_serial;   /* the TID is unique to each tag, though it has no extended TID (XTID) */
+    bool locks_only_whole; /* the chip can lock only all of its memory at once */
+    bool lacks_password;   /* the chip has no access password */
 
     char serial[37]; /* the serial of the extended TID (XTID), in hex; "" if none */
     char uri[64];    /* urn:epc:stid:..., or "" without a serial */
@@ -41,7 +41,7 @@ struct tid {
 /* Decodes a TID, whose first byte must be TID_CLASS. */
 bool tid_decode(const struct bits *bits, struct tid *tid, const char *field, struct errors *errors);
 
-/* Tells apart the chips that have the same TID, by a PC word that was read from the tag. */
+/* Corrects the model, for chips that share a TID, by the UMI bit of the tag's PC word. */
 void tid_refine(struct tid *tid, unsigned pc_word);
 
 /* Returns how many bits of user memory are left beside an EPC of that length. */

@@ -13,8 +13,8 @@ enum {
     VESSEL_LENGTH = 7,
 };
 
-/* A container code's check digit (ISO 6346): letters count from 10, skipping the multiples of 11,
- * and each place weighs twice the one before. */
+/* Returns a shipping container code's check digit (ISO 6346). Letters have values from 10 up,
+ * skipping multiples of 11, and each position has twice the weight of the one before. */
 static char container_check_digit(const char *code)
 {
     int sum = 0;
@@ -38,7 +38,7 @@ static bool is_container_code(const char *code)
            strchr("JUZ", code[OWNER_LETTERS]) && text_is_digits(code + OWNER_LETTERS + 1);
 }
 
-/* Checks the one part of a container code (BIC, TDS 6.3.19) or a ship's number (IMOVN, 6.3.20). */
+/* Validates a shipping container's code (BIC, TDS 6.3.19) or a ship's number (IMOVN, 6.3.20). */
 static bool check_maritime(const struct epc *epc, const char *field, struct errors *errors)
 {
     const char *text = epc->parts.items[0];
@@ -184,14 +184,14 @@ static bool parse_name(const struct reader *reader, char *body, bool is_class)
                        : check_maritime(epc, reader->field, reader->errors);
 }
 
-/* Parses any control fields at *body into PC word bits, and steps over them (TDS 12.2.2). */
+/* Parses leading fields like [umi=1] into PC word bits, and moves *body past them (TDS 12.2.2). */
 static bool parse_control_fields(const struct reader *reader, char **body, unsigned *control)
 {
     static const struct {
         const char *start;
         const char *digits;
         size_t count;
-        unsigned unit; /* what the field's value is multiplied by in the PC word */
+        unsigned unit; /* the value's multiplier in the PC word; 0 drops the value */
     } fields[] = {
         {"[att=x", TEXT_DIGITS "ABCDEFabcdef", 2, 1},
         {"[umi=", "01", 1, EPC_PC_UMI},
@@ -237,7 +237,7 @@ static bool parse_tag(const struct reader *reader, char *body)
            epc_encode(reader->epc, &bits, reader->field, reader->errors);
 }
 
-/* The older raw form gives the bits as one decimal number. */
+/* Converts the value of a urn:epc:raw: URI in its older, decimal form to `length` bits. */
 static bool decimal_to_bits(const char *digits, size_t length, struct bits *bits)
 {
     *bits = (struct bits){.length = (uint16_t)length};

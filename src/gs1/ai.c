@@ -5,7 +5,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 
-/* The table keeps one row to a line, however long. */
+/* Formatting is off so that each row of ai_table stays on one line, however long. */
 /* clang-format off */
 #define EXACT(set, length, rule) {set, length, length, false, RULE_##rule}
 #define UP_TO(set, length, rule) {set, 1, length, false, RULE_##rule}
@@ -287,8 +287,8 @@ bool ai_matches(const char *code, const char *pattern, size_t length)
     return !code[length];
 }
 
-/* An AI's bit is its number, which is unique since only two-digit AIs start with 0. Patterns such
- * as 310n have the bits from 10000 on. */
+/* An AI's bit index is its code as a number; codes such as 01 and 001 never both exist. A pattern
+ * has 10000 plus its digits: 310n has bit 10310. */
 bool ai_set_add(struct ai_set *set, const char *code)
 {
     size_t digits = strspn(code, TEXT_DIGITS);

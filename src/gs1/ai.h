@@ -13,27 +13,27 @@ enum {
 };
 
 enum ai_flag {
-    AI_PREDEFINED = 1, /* predefined length: no separator follows it */
-    AI_KEY = 2,        /* a primary key of GS1 Digital Link */
-    AI_QUERY = 4,      /* may stand in a Digital Link's query string */
+    AI_PREDEFINED = 1, /* GS1 predefines the value's length, so no GS separator follows it */
+    AI_KEY = 2,        /* the AI is a primary key, which can start a Digital Link's path */
+    AI_QUERY = 4,      /* the AI is allowed in a Digital Link's query string */
 };
 
 /* What a part of an AI's value must satisfy beyond its character set and length; see rules.c. */
 enum ai_rule {
     RULE_NONE,
-    RULE_KEY,        /* ends in a GS1 check digit */
-    RULE_PREFIX,     /* starts with a GS1 Company Prefix */
-    RULE_PAIR,       /* a company prefix, and a check character pair at the end */
-    RULE_PAIR_ALPHA, /* as RULE_PAIR, and not all digits */
+    RULE_KEY,        /* the part must end in a correct GS1 check digit */
+    RULE_PREFIX,     /* the part must start with 4 digits, the shortest GS1 Company Prefix */
+    RULE_PAIR,       /* as RULE_PREFIX, and the part ends in two correct check characters */
+    RULE_PAIR_ALPHA, /* as RULE_PAIR, and the part must not be all digits */
     RULE_DATE,
-    RULE_DATE_OR_MONTH, /* day 00 is allowed */
-    RULE_HOUR,          /* hh or hhmm */
+    RULE_DATE_OR_MONTH, /* a date YYMMDD in which the day may be 00, for "no day given" */
+    RULE_HOUR,          /* a time of day, as hh or hhmm */
     RULE_SIXTY,
     RULE_COUNTRY,
     RULE_COUNTRY_OR_999,
     RULE_COUNTRY_LETTERS,
     RULE_CURRENCY,
-    RULE_DECIMALS, /* the AI's last digit gives its decimal places */
+    RULE_DECIMALS, /* the part has more digits than the decimals that the AI's last digit gives */
     RULE_PERCENT_ENCODED,
     RULE_LATITUDE,
     RULE_LONGITUDE,
@@ -52,7 +52,7 @@ enum ai_rule {
 };
 
 struct ai_part {
-    char set; /* N digits, X GS1's 82 characters, Y its 39, Z base64url; 0 ends the list */
+    char set; /* character set: N digits, X GS1's set 82, Y its set 39, Z base64url; 0 if unused */
     unsigned char min;
     unsigned char max;
     bool optional;
@@ -60,15 +60,15 @@ struct ai_part {
 };
 
 struct ai {
-    const char *first; /* a row covers a range, such as 3100 to 3105 */
+    const char *first; /* the row covers the AIs from `first` to `last`, such as 3100 to 3105 */
     const char *last;
     unsigned flags;
     const char *title;
     struct ai_part parts[AI_PARTS_MAX];
-    /* The next three are lists of AIs separated by spaces, or NULL. An n stands for any digit. */
-    const char *needs;      /* one of these AIs must be present; 01+21 means both */
-    const char *excludes;   /* none of these AIs may be present */
-    const char *qualifiers; /* what may follow this key in a Digital Link's path, in order */
+    /* The next three members are lists of AIs, separated by spaces, or NULL. n means any digit. */
+    const char *needs;      /* the label must also have one of these AIs; 01+21 means both */
+    const char *excludes;   /* the label must have none of these AIs */
+    const char *qualifiers; /* AIs that may follow this key in a Digital Link's path, in order */
 };
 
 /* Every AI, sorted by the member `first` in strcmp() order. */
@@ -78,20 +78,20 @@ extern const size_t ai_table_count;
 /* Returns the table's row for an AI code, or NULL if GS1 defines no such AI. */
 const struct ai *ai_find(const char *code);
 
-/* Returns the AI that scan data starts with, or NULL. No AI is the start of another. */
+/* Returns the row of the AI whose code `data` starts with, or NULL. No code starts another. */
 const struct ai *ai_find_start(const char *data);
 
-/* Whether the text is an AI, or a pattern such as 310n for one with decimals. */
+/* Whether the text is a defined AI code, or one with n for its fourth digit, such as 310n. */
 bool ai_is_code_or_pattern(const char *text);
 
-/* Whether the code fits a pattern of that length, such as 310n. */
+/* Whether `code` equals the first `length` characters of `pattern`, where n matches any digit. */
 bool ai_matches(const char *code, const char *pattern, size_t length);
 
 size_t ai_max_length(const struct ai *ai);
 
 bool ai_is_net_weight(const char *code);
 
-/* The five dates of a trade item, in the order in which a tag or a label prefers them. */
+/* The AIs of a product's five dates, in order of preference for a tag or label: expiry first. */
 enum {
     AI_DATE_COUNT = 5
 };
@@ -105,7 +105,7 @@ struct ai_set {
     uint8_t bits[(10000 + 1000) / 8];
 };
 
-/* Adds the code of an AI that exists, or a pattern such as 310n. False if it was there already. */
+/* Adds a defined AI's code, or a pattern such as 310n. Returns false if the set had it already. */
 bool ai_set_add(struct ai_set *set, const char *code);
 
 #endif

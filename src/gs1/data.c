@@ -147,7 +147,7 @@ int gs1_compare_weights(const struct gs1_element *one, const struct gs1_element 
     double steps[2];
     double first = mass(one, &steps[0]);
     double second = mass(other, &steps[1]);
-    /* Allow for either weight being truncated, and converted at a rough 2.2 pounds per kilogram. */
+    /* Tolerate one unit in each weight's last digit, and 0.25% for converting at 2.2 lb per kg. */
     double margin = steps[0] + steps[1] + first / 400;
     return (first > second + margin) - (first < second - margin);
 }
@@ -239,7 +239,8 @@ static bool refuse_alone(const struct gs1_element *element, struct errors *error
     return false;
 }
 
-/* A digital signature (8030) signs one instance, so a GDTI, GCN or GRAI needs its serial. */
+/* A digital signature (AI 8030) is for a single item, so the keys GDTI (253), GCN (255) and GRAI
+ * (8003) must then include their optional serial part. */
 static bool check_signed_keys(const struct gs1_data *data, struct errors *errors)
 {
     static const struct {
@@ -307,8 +308,8 @@ struct parser {
 
 static const char ends[] = {SEPARATORS_GS, SEPARATORS_BREAK, '\0'};
 
-/* Returns a hint to append to a refused value's error if a lost or replaced separator may have made
- * it run on into the next element; else "". */
+/* Returns text to append to an invalid value's error, if the likely cause is that a scanner dropped
+ * or replaced the GS separator after the value. Otherwise returns "". */
 static const char *separator_hint(const struct ai *ai, const char *value, bool is_scanned)
 {
     static const char lost[] = "; if another AI starts inside it, the separator (GS) before that "
@@ -351,7 +352,7 @@ static void join_groups(const struct ai *ai, char *value)
     *out = '\0';
 }
 
-/* Reads one element such as (10)ABC. Returns false if the next element's start is unknown. */
+/* Parses one element, such as (10)ABC. Returns false on a syntax error, which ends the parse. */
 static bool parse_bracketed(struct parser *parser, const char *brackets)
 {
     const char *text = parser->at;
@@ -394,7 +395,7 @@ static bool parse_scanned(struct parser *parser)
     for (text += strlen(code); !strchr(ends, *text) && parser->value.length < limit; text++)
         buf_add_char(&parser->value, *text);
     parser->at = text;
-    /* Spaces may stand around a symbol, but inside a value they are an error. */
+    /* Trim trailing spaces, unless GS follows: those are part of the value, and make it invalid. */
     while (*text != SEPARATORS_GS && parser->value.length &&
            parser->value.data[parser->value.length - 1] == ' ')
         buf_truncate(&parser->value, parser->value.length - 1);
@@ -416,7 +417,7 @@ static const char *skip_gap(const char *text)
 {
     static const char gaps[] = {SEPARATORS_GS, SEPARATORS_BREAK, ' ', '\0'};
     const char *next = text + strspn(text, gaps);
-    /* Do not skip a mere space before digits: a scanner may have sent it in place of GS. */
+    /* Do not skip spaces before a digit: they may be a scanner's substitute for GS, an error. */
     return *text == ' ' && text_is_digit(text[strspn(text, " ")]) ? text : next;
 }
 

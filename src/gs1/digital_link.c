@@ -19,10 +19,11 @@ static void write_pair(struct buf *out, char before, char between,
     text_escape(element->value, out);
 }
 
-/* Sets each element's rank in the path, or -1 for the query. False if one may stand in neither. */
+/* Sets ranks[i] to the order of element i among the qualifiers in the URI's path, or to -1 if it is
+ * the key or goes in the query string. Returns false if an AI is allowed in neither place. */
 static bool place_elements(const struct gs1_data *data, const struct gs1_element *key, int *ranks)
 {
-    /* The qualifiers (235) and (7040) exclude all others from the path. */
+    /* If AI 235 or 7040 follows the key in the URI's path, no other AI may be in the path. */
     const struct gs1_element *sole = gs1_find(data, key->code[0] == '0' ? "235" : "7040");
     if (sole && qualifier_rank(key->ai, sole->code) < 0)
         sole = NULL;
@@ -110,7 +111,7 @@ static bool add_escaped(const struct reader *reader, const char *code, const cha
     return valid;
 }
 
-/* Any path may precede the key, so the pairs of AI and value are taken from the right. */
+/* Parses /AI/value pairs from right to left until the key, since any path may precede the key. */
 static bool parse_path(const struct reader *reader, char *path)
 {
     enum {
@@ -147,7 +148,7 @@ static bool parse_path(const struct reader *reader, char *path)
     return valid;
 }
 
-/* Parameters that are not all digits, such as linkType, are no GS1 data. */
+/* Adds the query's AI=value parameters. Skips those with a name that is no number, as linkType. */
 static bool parse_query(const struct reader *reader, char *query)
 {
     bool valid = true;

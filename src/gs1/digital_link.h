@@ -8,14 +8,14 @@ enum {
     LINK_HOST_SIZE = 64
 };
 
-/* Writes the URI on that host; "" stands for id.gs1.org. The first key of the data leads the
- * path. False, with nothing written, if there is no key or an AI has no place in such a URI. */
+/* Appends the elements as a URI on `host`, or on id.gs1.org if that is "". The first primary key
+ * starts the path. Fails, writing nothing, with no key or with an AI that a URI cannot hold. */
 bool link_write(const struct gs1_data *data, const char *host, struct buf *out);
 
-/* Fills chosen with the elements that a Digital Link can carry; with none if there is no key. */
+/* Copies into `chosen` the elements that a Digital Link can hold; none without a primary key. */
 void link_choose_elements(const struct gs1_data *data, struct gs1_data *chosen);
 
-/* Appends the elements of a URI to data. Sets host, or "" if the host is too long for a tag. */
+/* Appends a URI's elements to `data`, and copies its host name to `host` ("" if too long). */
 bool link_parse(const char *uri, struct gs1_data *data, char host[LINK_HOST_SIZE],
                 const char *field, struct errors *errors);
 

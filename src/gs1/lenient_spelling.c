@@ -7,7 +7,7 @@
 #include "base/text.h"
 #include "gs1/rules.h"
 
-/* Copies a key's digits without spaces or hyphens. Returns their count, or 0 for other text. */
+/* Copies the digits, dropping spaces and hyphens. Returns how many, or 0 if other text occurs. */
 static size_t take_digits(const char *text, char digits[AI_VALUE_SIZE])
 {
     size_t count = 0;
@@ -37,8 +37,8 @@ static bool refuse_digits(const char *text, const char *field, struct errors *er
 
 bool spelling_expand_upc_e(char *digits)
 {
-    /* For each last digit of a UPC-E: which of its six digits fills each of the ten places of the
-     * full UPC. A - stands for a zero. */
+    /* A UPC-E's sixth data digit (0 to 4 here) selects a pattern for the ten middle digits of the
+     * full UPC. In a pattern, 1 to 6 mean that data digit of the UPC-E, and - means a zero. */
     static const char *const patterns[] = {"126----345", "126----345", "126----345", "123-----45",
                                            "1234-----5"};
     if (strlen(digits) != 8 || digits[0] != '0')
@@ -54,7 +54,7 @@ bool spelling_expand_upc_e(char *digits)
     return true;
 }
 
-/* Eight digits that fail as a GTIN-8 may be the short form of a UPC. */
+/* Refuses 8 digits that are an invalid GTIN-8 but a valid UPC-E; the error gives the full GTIN. */
 static bool check_not_upc_e(const char *digits, const char *field, struct errors *errors)
 {
     char full[AI_VALUE_SIZE];
@@ -115,10 +115,10 @@ int spelling_full_date(const char *date, int this_year)
            (int)text_digits_value(date + 2, 4);
 }
 
-/* A number or a month's name in a date. */
+/* One token of a written date: a number, or a month's name (`value` is then 1 to 12). */
 struct word {
     int value;
-    size_t digits; /* 0 for a name */
+    size_t digits; /* how many digits the number was written with; 0 for a month's name */
 };
 
 struct date {
@@ -138,7 +138,7 @@ static int month_by_name(const char *text, size_t length)
     return 0;
 }
 
-/* Words that add nothing to a date: a weekday, an ordinal's ending, the T before a time. */
+/* Whether a word in a date can be ignored: any start of a weekday (so also "th"), st, nd or rd. */
 static bool is_filler(const char *text, size_t length)
 {
     static const char *const fillers[] = {"monday",   "tuesday", "wednesday", "thursday", "friday",
@@ -149,7 +149,7 @@ static bool is_filler(const char *text, size_t length)
     return false;
 }
 
-/* Splits a date into words, and returns the time of day after it, or "". *found is 0 on failure. */
+/* Splits a date into *found tokens (0 on failure). Returns the time of day that follows, or "". */
 static const char *split_date(const char *text, struct word words[3], size_t *found)
 {
     size_t count = 0;
@@ -176,7 +176,7 @@ static const char *split_date(const char *text, struct word words[3], size_t *fo
     return text;
 }
 
-/* Reads a date's words in one order, such as "dmy", without checking that the day exists. */
+/* Fills *date from the tokens in `order`, such as "dmy" (Y: a 4-digit year). Checks no ranges. */
 static bool read_order(const struct word *words, const char *order, int this_year,
                        struct date *date)
 {
@@ -203,8 +203,8 @@ static bool exists(struct date date)
     return days && date.day <= days;
 }
 
-/* Returns how many different real dates, 0 to 2, the words can mean. With none, readings[0] has the
- * impossible date that they spell, or the year 0 if they are not shaped like a date. */
+/* Tries each order of year, month and day, and returns how many different real dates result (at
+ * most 2). With none, readings[0] is the impossible date, such as 30 February, or else all zero. */
 static size_t find_readings(const struct word *words, size_t count, int this_year,
                             struct date readings[2])
 {
@@ -276,7 +276,7 @@ bool spelling_date(const char *text, int this_year, char value[AI_VALUE_SIZE], c
     return true;
 }
 
-/* Reads Z, UTC, GMT or an offset such as +02:00, or GMT with an offset. */
+/* Parses a time zone (Z, UTC, GMT, +02:00, GMT+02:00) into the minutes that it is ahead of UTC. */
 static bool read_offset(const char *text, int *minutes)
 {
     bool is_named = text_index("Zz", *text) >= 0 || text_starts_any_case(text, "utc") ||
@@ -316,10 +316,10 @@ bool spelling_utc_minutes(const char *text, int *minutes)
     return true;
 }
 
-/* A decimal number, without its separators. */
+/* A decimal number as a string of digits, without its decimal mark or thousands separators. */
 struct decimal {
     char digits[64];
-    size_t whole; /* how many digits stand before the decimal mark */
+    size_t whole; /* how many of the digits come before the decimal mark */
 };
 
 /* Whether the text is digits with a thousands separator, as in 1,234. */
@@ -357,7 +357,7 @@ static bool read_decimal(const char *text, size_t length, struct decimal *decima
     return count > 0;
 }
 
-/* Returns the number times 10^decimals, rounded half up; above 999999 if it has over six digits. */
+/* Returns the number times 10^decimals, rounded half up. Any result over 999999 means overflow. */
 static uint64_t scale(const struct decimal *decimal, size_t decimals)
 {
     size_t count = strlen(decimal->digits);
@@ -371,7 +371,7 @@ static uint64_t scale(const struct decimal *decimal, size_t decimals)
 /* Parses the number at the start of the text. Returns what follows it, or NULL if there is none. */
 static const char *take_number(const char *text, struct decimal *decimal, bool *is_ambiguous)
 {
-    /* A scale may send spaces between the plus sign and the digits. */
+    /* A weighing scale may send spaces between the plus sign and the digits. */
     const char *number = text[0] == '+' ? text + 1 + strspn(text + 1, " ") : text;
     size_t length = strspn(number, TEXT_DIGITS ".,' ");
     const char *suffix = number + length;

@@ -53,7 +53,8 @@ static bool check_prefix(const struct component *s)
            refuse(s, "bad_value", "must start with a GS1 Company Prefix of at least 4 digits");
 }
 
-/* Check pair (General Specifications 7.9.5): primes from the right, modulo 1021, in base 32. */
+/* Verifies the two check characters that end the part (General Specifications 7.9.5): the sum of
+ * the others, weighted by primes from the right, modulo 1021, as two digits of base 32. */
 static bool check_pair(const struct component *s)
 {
     static const int primes[] = {2,  3,  5,  7,  11, 13, 17, 19, 23, 29, 31, 37,
@@ -140,7 +141,7 @@ static bool check_currency(const struct component *s)
                   s->part);
 }
 
-/* GSCN 16-410: at least one digit stands before the implied decimal point. */
+/* An amount needs more digits than it has decimals (GS1's change notice GSCN 16-410). */
 static bool check_decimals(const struct component *s)
 {
     size_t decimals = (size_t)(s->code[3] - '0');
@@ -220,7 +221,7 @@ static bool check_iban(const struct component *s)
 
 #define BASE64_URL TEXT_UPPER TEXT_LOWER TEXT_DIGITS "-_"
 
-/* A rule is a function, or the characters that a one-character part may be. */
+/* How each ai_rule is checked: by a function, or by a list of the characters that are allowed. */
 static const struct {
     bool (*check)(const struct component *);
     const char *choices;
@@ -277,7 +278,7 @@ static bool refuse_character(const struct component *s, size_t at, const char *a
                   (int)(end - start), start, at + 1, allowed);
 }
 
-/* Checks count characters of the value from start on. */
+/* Checks that `count` characters of the value, from index `start`, are in the character set. */
 static bool check_characters(const struct component *s, char set, size_t start, size_t count)
 {
     static const struct {
@@ -295,7 +296,7 @@ static bool check_characters(const struct component *s, char set, size_t start, 
     while (good < count &&
            (text_is_digit(text[good]) || strchr(sets[index].characters, text[good])))
         good++;
-    /* RFC 4648: padding fills the last group of four. */
+    /* Base64 (set Z) may end in one or two = that make its length a multiple of 4 (RFC 4648). */
     if (set == 'Z' && good && count - good <= 2 && count % 4 == 0)
         good += strspn(text + good, "=");
     return good >= count || refuse_character(s, start + good, sets[index].name);
@@ -322,7 +323,7 @@ static bool refuse_length(const struct component *s)
     return false;
 }
 
-/* Cuts the value into its parts, checking their characters and lengths. */
+/* Divides the value among the AI's parts, sets their `lengths`, and checks size and characters. */
 static bool split(const struct component *s, size_t lengths[AI_PARTS_MAX])
 {
     size_t total = strlen(s->value);

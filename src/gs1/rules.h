@@ -6,10 +6,10 @@
 #include "base/text.h"
 #include "gs1/ai.h"
 
-/* GS1's 82 characters, in the order of General Specifications figure 7.11-1. */
+/* The 82 characters that GS1 allows in text, ordered as in General Specifications figure 7.11-1. */
 #define RULES_SET_82 "!\"%&'()*+,-./" TEXT_DIGITS ":;<=>?" TEXT_UPPER "_" TEXT_LOWER
 
-/* Validates an AI's value. Adds an error under field for the first thing wrong with it. */
+/* Validates an AI's value. For the first thing wrong with it, adds an error that names `field`. */
 bool rules_check(const struct ai *ai, const char *code, const char *value, const char *field,
                  struct errors *errors);
 

@@ -12,8 +12,8 @@ enum {
 };
 
 struct delimiter {
-    size_t length; /* in bytes; 0 if there is no delimiter */
-    char meaning;  /* SEPARATORS_GS or SEPARATORS_BREAK */
+    size_t length; /* the delimiter's size in bytes; 0 if none was found */
+    char meaning;  /* what the delimiter is replaced by: SEPARATORS_GS or SEPARATORS_BREAK */
 };
 
 /* Reads a delimiter that is written as a name in brackets, such as <GS>, {FNC1} or [CR]. */
@@ -27,7 +27,7 @@ static struct delimiter read_name(const char *text)
     text_copy(name, sizeof name, text + 1, length);
     if (text_word_index("gs fnc1 fnc-1 0x1d x1d #29", name) >= 0)
         return (struct delimiter){length + 2, SEPARATORS_GS};
-    /* In parentheses, the names below are more likely part of a lot than a delimiter. */
+    /* Other names, such as (F1) or (CR), could be part of a lot number if in parentheses. */
     if (text[0] == '(')
         return (struct delimiter){0};
     if (text_word_index("fnc f1 1d 29 029", name) >= 0)
@@ -46,14 +46,14 @@ static bool is_gs1_identifier(const char *text)
     return false;
 }
 
-/* No delimiter starts with a letter or a digit. */
+/* Whether c is a letter or a digit, and so cannot start a delimiter. */
 static bool is_plain(char c)
 {
     return text_is_digit(c) || text_is_letter(c);
 }
 
-/* Reads the delimiter that the text starts with, if any. No real value contains these spellings,
- * and most have a character that GS1 forbids. */
+/* Recognises the delimiter at the start of the text, if any. The spellings listed here do not occur
+ * in real GS1 values, and most have a character that GS1 forbids. */
 static struct delimiter read_delimiter(const char *text)
 {
     static const char *const separators[] = {
@@ -105,8 +105,8 @@ bool separators_check_value(const char *value, const char *field, struct errors 
                utf8_position(value, delimiter));
 }
 
-/* Returns the length of the white space or delimiter that the text starts with, or 0. text_trim()
- * gets only the first character, since it measures all that it is given. */
+/* Returns the length of the white space character or delimiter that starts the text, or 0. Only one
+ * character is passed to text_trim(), which would otherwise run strlen() on the whole text. */
 static size_t framing_length(const char *text)
 {
     char first[sizeof "\U0010FFFF"];
@@ -119,7 +119,7 @@ static size_t framing_length(const char *text)
     return *text_trim(first) ? read_delimiter(text).length : length;
 }
 
-/* A trailing name in parentheses, such as (GS), is kept: it may be the end of a URI's serial. */
+/* A final name in parentheses, such as (GS), is not trimmed: it may end the serial in a URI. */
 char *separators_trim(char *text)
 {
     text = text_trim(text);
@@ -150,7 +150,7 @@ size_t separators_code_length(const char *text)
     return digits >= 2 && digits <= 4 && text[1 + digits] == ")]"[kind] ? digits : 0;
 }
 
-/* Copies a Digital Link. Like each take_ function, returns the bytes consumed from text, or 0. */
+/* Copies a leading Digital Link URL to `out`. Returns the bytes consumed, or 0 if there is none. */
 static size_t take_link(const char *text, struct buf *out)
 {
     const char *link = separators_find_link(text);

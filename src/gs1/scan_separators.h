@@ -10,11 +10,11 @@
 
 enum {
     SEPARATORS_GS = '\035',
-    SEPARATORS_BREAK = '\n', /* between two barcode symbols */
+    SEPARATORS_BREAK = '\n', /* marks the boundary between the data of two barcodes */
 };
 
-/* Appends the text with each delimiter as SEPARATORS_GS or SEPARATORS_BREAK. A symbol with a GS1
- * symbology identifier then starts with GS, and an ITF-14, EAN or UPC becomes AI 01. */
+/* Copies the text to `out`, replacing each delimiter by SEPARATORS_GS or SEPARATORS_BREAK. A GS1
+ * symbology identifier such as ]C1 becomes both; that of an ITF-14, EAN or UPC also adds AI 01. */
 void separators_unify(const char *text, struct buf *out);
 
 /* Trims delimiters and white space, in place, off a text such as an EPC's hex or URI. */
@@ -29,7 +29,7 @@ const char *separators_find(const char *value);
 /* Refuses a single value that contains a delimiter: a scan of its label would be ambiguous. */
 bool separators_check_value(const char *value, const char *field, struct errors *errors);
 
-/* Returns the number of digits in a leading (10) or [3102], even of an unknown AI; else 0. */
+/* If the text starts with 2 to 4 digits in brackets, as (10) or [3102], returns how many; or 0. */
 size_t separators_code_length(const char *text);
 
 /* Returns the Digital Link that the text starts with, after any ]Q1 or ]d1 identifier; or NULL. */

@@ -8,12 +8,12 @@
 #include "gs1/scan_separators.h"
 
 enum {
-    TAIL_MIN = 4, /* a shorter lot or serial at the end of a value may be there by chance */
+    TAIL_MIN = 4, /* the least length of a lot or serial inside a value that suggests a lost GS */
 };
 
 struct bare_key {
     const char *code;
-    size_t digits; /* how many the text had, before padding */
+    size_t digits; /* how many digits the text had, before a GTIN was padded to 14 */
     char value[AI_VALUE_SIZE];
 };
 
@@ -52,7 +52,8 @@ bool scanned_is_barcode_syntax(const char *text)
     return has_syntax;
 }
 
-/* Whether text, the end of an element's value, looks like further elements, which go into tail. */
+/* Whether `text`, a suffix of the element's value, looks like further elements that were joined to
+ * it by a lost GS separator. Parses them into `tail`. */
 static bool is_tail(const char *text, const struct gs1_element *element,
                     const struct gs1_data *data, struct gs1_data *tail)
 {
@@ -68,7 +69,7 @@ static bool is_tail(const char *text, const struct gs1_element *element,
     const struct gs1_element *first = tail->items;
     if (ai->flags & AI_PREDEFINED)
         return first->code[0] != '2';
-    /* An attribute serial, which ends in punctuation, may rightly contain what looks like a lot. */
+    /* Ignore a value that ends in punctuation: it may be a serial with a lot packed into it. */
     const char *last = text + strlen(text) - 1;
     bool is_plain = strchr(TEXT_DIGITS TEXT_UPPER TEXT_LOWER, *last);
     bool has_edge = !text_is_digit(text[-1]) || !text_is_digit(first->value[0]);
@@ -100,7 +101,7 @@ static void warn_of_lost_separator(const struct scanned_source *source, const st
     buf_free(&rest);
 }
 
-/* Warns if a value contains %1D, FNC1 or an AI in parentheses: valid, but seldom meant. */
+/* Warns if a value contains %1D, FNC1 or text like (10), which was probably meant to end it. */
 static bool warn_of_inner_separator(const struct scanned_source *source,
                                     const struct gs1_element *element)
 {
@@ -126,7 +127,7 @@ static bool add_elements(const char *symbol, const struct scanned_source *source
         return false;
     const char *scan = symbol + (*symbol == SEPARATORS_GS);
     bool has_warned = false;
-    /* Input with \( or square brackets shows which parentheses are data, so needs no warning. */
+    /* Skip the warning for input with \( or [10]: its writer has shown which ( are data. */
     for (size_t i = before; source->warnings && !strpbrk(scan, "[\\") && i < data->count; i++)
         has_warned |= warn_of_inner_separator(source, &data->items[i]);
     if (source->warnings && !has_warned && data->count > before && text_is_digit(*scan) &&
@@ -143,14 +144,14 @@ static bool has_key(const struct gs1_data *data)
     return false;
 }
 
-/* Whether the label's other symbols, or the rest of the request, already give its key. */
+/* Whether the label's other barcodes, or other request fields, give a key such as its GTIN. */
 static bool has_key_elsewhere(const struct scanned_source *source, const struct gs1_data *others)
 {
     return has_key(others) || (source->is_whole_label && has_key(source->known));
 }
 
-/* Reads digits that have a GTIN's or an SSCC's length but a wrong check digit. They are more often
- * a mistyped key than one long value. */
+/* Handles digits with the length of a GTIN or SSCC but a wrong check digit. Reads them as elements
+ * if they are valid as such; otherwise adds an error, usually for the mistyped key. */
 static bool read_near_key(const char *symbol, const struct gs1_data *others,
                           const struct scanned_source *source, struct gs1_data *data)
 {
@@ -179,8 +180,8 @@ enum choice {
     CHOOSE_NEITHER,
 };
 
-/* Chooses for digits that are valid both as a bare key and as elements. Any digits make a lot or an
- * order number, but they seldom make a date, a weight or a check digit by chance. */
+/* Decides whether digits that are valid both ways are a GTIN or SSCC, or AIs with values. Any
+ * digits make a valid lot, so AIs win only if the first has a strict format, like a date. */
 static enum choice choose(const struct bare_key *key, const struct gs1_data *elements)
 {
     const struct ai *first = elements->items->ai;
@@ -197,7 +198,8 @@ static bool has_value(const struct gs1_data *data, const char *code, const char 
                     (!strcmp(code, "01") && !strcmp(gs1_value(data, "02"), value)));
 }
 
-/* Reads a valid bare key that may also be elements. others has the label's other elements. */
+/* Adds a valid GTIN or SSCC that has no AI; or, if its digits are more likely AIs with values, adds
+ * those. `others` holds the elements of the label's other barcodes. */
 static bool read_key_or_elements(const char *symbol, const struct bare_key *key,
                                  const struct gs1_data *others, const struct scanned_source *source,
                                  struct gs1_data *data)
@@ -242,7 +244,7 @@ static bool read_symbol(const char *symbol, const struct gs1_data *certain,
         return read_key_or_elements(symbol, &key, others, source, data);
     if (scanned_is_key_shaped(symbol))
         return read_near_key(symbol, others, source, data);
-    /* Accept a human-readable line without its parentheses: 00 1 0614141 123456789 7 */
+    /* Accept AI 00 or 01 and its value typed in groups, such as 00 1 0614141 123456789 7. */
     bool is_grouped = symbol[0] == '0' && spelling_sscc(symbol, false, key.value, "", NULL) &&
                       strlen(key.value) == (symbol[1] == '0' ? 20 : 16);
     return add_elements(is_grouped ? key.value : symbol, source, data);
@@ -261,7 +263,7 @@ static void split(const char *text, struct buf *symbols)
     buf_free(&unified);
 }
 
-/* Collects the elements of the unambiguous symbols, which help to read the ambiguous ones. */
+/* Collects into `certain` the elements of all barcodes that cannot be a GTIN or SSCC without AI. */
 static void read_certain(const struct buf *symbols, struct gs1_data *certain)
 {
     const struct scanned_source silent = {.field = ""};

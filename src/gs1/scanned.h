@@ -5,20 +5,20 @@
 #include "gs1/data.h"
 
 enum {
-    /* The longest input in bytes: about twice what a label's elements can take. */
+    /* The longest accepted scan, in bytes: about twice the size of a label's longest data. */
     SCANNED_LENGTH_MAX = 4096
 };
 
-/* The context of a scan. It decides for a text that is valid both as a bare key and as elements. */
+/* Where a scan's errors go, and the context that tells a GTIN or SSCC from AIs with values. */
 struct scanned_source {
     const char *field;
-    struct errors *errors; /* errors and warnings may be NULL */
+    struct errors *errors; /* both `errors` and `warnings` may be NULL */
     struct errors *warnings;
-    const struct gs1_data *known; /* what the request gives elsewhere, or NULL */
-    bool is_whole_label; /* the scan and `known` are the whole label, with exactly one key */
+    const struct gs1_data *known; /* the elements from the request's other fields, or NULL */
+    bool is_whole_label; /* the scan and `known` are all of a label's data, so have one GS1 key */
 };
 
-/* Appends the elements of each symbol: an element string, scan data, bare key or Digital Link. */
+/* Parses one or more barcodes into `data`. Each is AIs with values, a GTIN, an SSCC or a URL. */
 bool scanned_read(const char *text, const struct scanned_source *source, struct gs1_data *data);
 
 /* Returns false, with an error, if the text is longer than any scan, tag or URI may be. */
