@@ -3,9 +3,9 @@
 #include "base/mem.h"
 #include "epc/attribute_serial.h"
 
-/* The EPC families that name one physical thing, and the AI that makes each an instance. A place, a
- * person, a document or a shipment may stand on any number of labels; and so may a GRAI, whose
- * crate comes back to carry other goods. */
+/* The EPC families that name one physical thing, each with the AI that makes it unique. The key of
+ * a place, person, document or shipment may be on any number of labels; and so may a GRAI, since a
+ * returnable crate is labelled again for other goods. */
 static const struct {
     const char *family;
     const char *code;
@@ -37,7 +37,7 @@ void claims_write(const struct epc *epc, char out[CLAIMS_TEXT_SIZE])
     char *end = claims_write_key(epc, out);
     const char *code = epc->family->serial ? epc->family->serial : "";
     const char *serial = *code ? gs1_value(&epc->data, code) : "";
-    /* A UPUI has the key of an SGTIN, but is not the same thing. */
+    /* A UPUI (GTIN and AI 235) is marked, so that it differs from an SGTIN of the same serial. */
     if (!strcmp(code, "235"))
         stpcpy(stpcpy(end, "235 "), serial);
     else if (!strcmp(epc->family->key, "01"))

@@ -1,5 +1,5 @@
-/* A claim is the text of an identity that may be on record only once, whatever its scheme: the key
- * and its serial. Its form is part of the stored format. */
+/* A claim is the text under which an identity is stored, so that no two labels share it: its GS1
+ * key and serial, the same for every EPC scheme. Its form is part of the stored format. */
 #ifndef JOB_CLAIMS_H
 #define JOB_CLAIMS_H
 
@@ -20,16 +20,16 @@ struct claims {
     struct claim items[CLAIMS_MAX];
 };
 
-/* Writes an EPC's claim. An attribute serial loses its weight, which must not tell cases apart. */
+/* Writes an EPC's claim. A weight packed in the serial is left out: it makes no case unique. */
 void claims_write(const struct epc *epc, char out[CLAIMS_TEXT_SIZE]);
 
 /* Writes the part of a GTIN's claim that comes from its serial (21). */
 void claims_write_serial(const char *serial, char *out);
 
-/* Writes the start that all claims of the EPC's key share, and returns a pointer to its end. */
+/* Writes a claim's start: the AI and value of the GS1 key, and a space. Returns the text's end. */
 char *claims_write_key(const struct epc *epc, char out[CLAIMS_TEXT_SIZE]);
 
-/* Fills the list with the identities in a barcode, except that of the family `except`, if any. */
+/* Fills `claims` with the identities in a barcode, less that of the EPC family `except`, if any. */
 void claims_find(const struct gs1_data *data, const struct epc_family *except,
                  struct claims *claims);
 

@@ -20,7 +20,7 @@ enum {
 static const struct member {
     const char *key;
     size_t offset;
-    size_t size; /* of a string; 0 for a number */
+    size_t size; /* the size of a string member's array; 0 for an int */
     int absent;
     int min;
     int max;
@@ -141,7 +141,7 @@ bool job_has_terms(const char *facts, const struct buf *terms)
     return true;
 }
 
-/* Reads a stored element without GS1's checks: an accepted job stands even if they change. */
+/* Parses a stored element without GS1's checks, so that a stricter release still reads old jobs. */
 static bool read_element(const char *record, struct job *job)
 {
     struct gs1_element element = {.ai = ai_find_start(record), .field = "gs1"};

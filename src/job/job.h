@@ -19,7 +19,7 @@ enum {
     JOB_COPIES_MAX = 3,
     JOB_EXPIRES_MAX = 366 * 24 * 3600,
     JOB_NO_FILTER = -1,
-    JOB_CODES_SIZE = GS1_ELEMENTS_MAX * AI_CODE_SIZE, /* for AIs, each with a space */
+    JOB_CODES_SIZE = GS1_ELEMENTS_MAX * AI_CODE_SIZE, /* for a list such as "310n 10 " */
 };
 
 /* job->split is one of these words, or a list of the AIs at which a new symbol starts. */
@@ -30,7 +30,7 @@ enum job_lock {
     LOCK_NONE,
     LOCK_PASSWORD,
     LOCK_PERMANENT,
-    LOCK_PERMANENT_ALL, /* for chips that lock only as a whole */
+    LOCK_PERMANENT_ALL, /* locks the whole tag permanently, for chips that cannot lock one bank */
 };
 
 struct job_text {
@@ -63,7 +63,7 @@ struct job_texts {
     NUMBER("b", add_sequence, 0, 1, 1) /* barcode.add lists AI 90 */ \
     NUMBER("r", add_serial, 0, 1, 1)   /* barcode.add lists AI 21 */ \
     STRING("m", scheme, 16) \
-    NUMBER("g", ais_given, 0, 1, 1)    /* tells an empty tag.ais from an absent one */ \
+    NUMBER("g", ais_given, 0, 1, 1)    /* the job gives tag.ais, even if as [] */ \
     STRING("a", ais, JOB_CODES_SIZE) \
     NUMBER("f", filter, JOB_NO_FILTER, 0, 7) \
     NUMBER("o", step, 0, 1, 2) \
@@ -82,18 +82,18 @@ struct job_texts {
 #define JOB_DECLARE_STRING(key, name, size) char name[size];
 #define JOB_DECLARE_NUMBER(key, name, absent, min, max) int name;
 
-/* Add a member to JOB_MEMBERS, not here: only there is it stored without further code. */
+/* A job's spec. Add new members to JOB_MEMBERS, which also stores and loads them. */
 struct job {
     char id[JOB_ID_SIZE];
     JOB_MEMBERS(JOB_DECLARE_STRING, JOB_DECLARE_NUMBER)
     struct job_texts texts;
     struct job_texts meta;
-    int64_t request; /* fields_digest() if the facts depend on the day or the catalogue; else 0 */
+    int64_t request; /* the request's fields_digest(), if the date or catalogue affected it; or 0 */
     struct errors warnings; /* found while the request was read; not part of the facts */
-    struct gs1_data data;   /* in the barcode's order */
+    struct gs1_data data;   /* the barcode's elements, in the order in which they are encoded */
 };
 
-/* What the config added to a job. It is stored, so that a later config changes no label. */
+/* The choices that the config made for a job; stored, so that a config change alters no label. */
 struct job_setup {
     char template[JOB_NAME_SIZE];
     int dpi;
@@ -110,7 +110,7 @@ static inline int job_label_count(const struct job *job)
     return job->quantity * (1 + job->copies);
 }
 
-/* Adds a copy of the value. Returns false if there is a text of that name already. */
+/* Adds a text, copying its name and value. Returns false if `texts` has that name already. */
 bool job_add_text(struct job_texts *texts, const char *name, const char *value);
 
 /* Returns the value of the text of that name, or "". */
@@ -124,19 +124,19 @@ const char *job_take_code(const char *list, char code[AI_CODE_SIZE]);
 bool job_make_barcode(const struct job *job, const char *identity, const char *serial,
                       struct gs1_data *data, struct errors *errors);
 
-/* Adds the job's facts: all of it but its id, as one compact string. A request is a retry of a job
- * when their facts are equal. This is part of the stored format. */
+/* Appends the job's facts: its spec, less the id, as one compact string. A request is a retry of a
+ * job when their facts are equal. This is part of the stored format. */
 void job_write_facts(const struct job *job, struct buf *out);
 
-/* Adds a search term: a text that occurs in a job's facts exactly if the job has this value under
- * that name in its meta; or, with name NULL, as its SKU. */
+/* Appends a search term: a substring that a job's facts contain exactly if its meta.`name` is
+ * `value`; or, with `name` NULL, if its SKU is `value`. */
 void job_write_term(const char *name, const char *value, struct buf *out);
 
-/* Whether the facts contain all the terms from job_write_term(), each of which a NUL must end. */
+/* Whether `facts` contains every term in `terms`: job_write_term() outputs, each ended by a NUL. */
 bool job_has_terms(const char *facts, const struct buf *terms);
 
-/* Fills a job from job_new(). Returns false if the facts hold a record that intake could not have
- * stored; the job is then incomplete, but safe to show and to free. */
+/* Parses `facts` into a job from job_new(). Returns false if they hold something that no valid
+ * request gives; the job is then incomplete, but safe to show and to free. */
 bool job_read_facts(const char *facts, struct job *job);
 
 #endif

@@ -15,8 +15,8 @@ static uint64_t power(uint64_t base, size_t exponent)
     return result;
 }
 
-/* The 71^3 * 9 Sequences of four characters make 32 shares of 100,662: two for each node, the
- * second for step one. When a share is used up, the Sequences grow by a character. */
+/* Writes Sequence number `counter` of a share. The 71^3 * 9 Sequences of 4 characters form 32
+ * shares of 100,662, two per node (one is for step one). After those come 5 characters, then 6. */
 static bool format_sequence(uint64_t share, uint64_t counter, char *out)
 {
     static const char alphabet[] = TEXT_DIGITS TEXT_UPPER TEXT_LOWER FLAGS;
@@ -37,7 +37,7 @@ static bool format_sequence(uint64_t share, uint64_t counter, char *out)
     return false;
 }
 
-/* Short serials come first, to save tag memory. Eleven digits still fit an SGTIN-96. */
+/* Writes a node's serial: 6 digits at first, to save tag memory; at most 11, to fit an SGTIN-96. */
 static bool format_serial(uint64_t node, uint64_t counter, char *out)
 {
     for (size_t length = 6; length <= 11; length++) {
@@ -52,7 +52,7 @@ static bool format_serial(uint64_t node, uint64_t counter, char *out)
     return false;
 }
 
-/* The extension digit counts as the highest digit of the serial reference. */
+/* Writes an SSCC. The number's highest digit is the extension digit, which precedes the prefix. */
 static bool format_sscc(const char *prefix, uint64_t node, uint64_t counter, char *out)
 {
     size_t digits = 17 - strlen(prefix);
@@ -89,8 +89,8 @@ bool numbering_format(enum numbering_kind kind, const char *prefix, int node, in
 
 static bool hard_sequence(int index, char *out)
 {
-    /* Code 128's width depends only on which characters are digits, so each pattern is tried. The
-     * last case is for DataMatrix, where no character packs worse than the underscore. */
+    /* Indexes 0 to 7 give each mix of digits and letters, which is all that Code 128's width
+     * depends on. Index 8 gives "____", which takes the most room in a DataMatrix. */
     const int patterns = 1 << 3;
     stpcpy(out, index < patterns ? "WwW+" : "____");
     for (int i = 0; i < 3; i++)
@@ -101,7 +101,7 @@ static bool hard_sequence(int index, char *out)
 
 bool numbering_hard_case(enum numbering_kind kind, int index, char out[NUMBERING_TEXT_SIZE])
 {
-    /* Code 128 packs digits in pairs, so seven may take more room than eight. */
+    /* Code 128 packs digits in pairs, so a serial of 7 digits may be wider than one of 8. */
     static const char *const serials[] = {"1000000", "10000000"};
     if (kind == NUMBERING_SEQUENCE || kind == NUMBERING_STEP_ONE)
         return hard_sequence(index, out);

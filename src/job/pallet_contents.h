@@ -18,12 +18,12 @@ struct amount {
 struct contents_row {
     char gtin[15];
     char lot[21];
-    int earliest[RECALL_DATES]; /* 0 if no case has that date */
+    int earliest[RECALL_DATES]; /* of each kind, the cases' earliest date; 0 if none has one */
     bool differs[RECALL_DATES]; /* the cases do not all have the same date */
     struct amount amount;
 };
 
-/* A zeroed struct is empty. The caller frees rows. */
+/* Cases summed by GTIN and lot. A zeroed struct is empty. The caller frees `rows`. */
 struct contents {
     struct contents_row *rows;
     size_t count;

@@ -27,13 +27,13 @@ struct recall_field {
 extern const struct recall_field recall_dates[RECALL_DATES];
 extern const struct recall_field recall_weights[RECALL_UNITS];
 
-/* An absent GTIN or date is 0. */
+/* The values of one job that a recall searches by. An absent GTIN or date is 0. */
 struct recall_facts {
     int64_t gtin;
     int dates[RECALL_DATES]; /* YYYYMMDD, with the day 00 where the label has it */
     /* The net weight in each unit, in hundred-thousandths so that sums are exact; -1 if absent. */
     int64_t net[RECALL_UNITS];
-    int decimals[RECALL_UNITS]; /* of each weight, as printed */
+    int decimals[RECALL_UNITS]; /* how many decimals each weight has in the barcode */
 };
 
 struct recall_facts recall_read(const struct gs1_data *data);
@@ -41,13 +41,13 @@ struct recall_facts recall_read(const struct gs1_data *data);
 /* Whether the job's labels go on filled cases: it has a GTIN (01), and its tag.step is not 1. */
 bool recall_is_for_cases(const struct job *job);
 
-/* Returns the day that a date means: day 00 is the month's last (General Specifications 3.4). */
+/* Returns a YYYYMMDD date with day 00 replaced by the month's last (General Specifications 3.4). */
 int recall_day(int date);
 
 /* Writes and returns the date as YYYY-MM-DD, or as YYYY-MM for day 00; "" for date 0. */
 const char *recall_write_date(int date, char text[RECALL_TEXT_SIZE]);
 
-/* Writes and returns the weight without a unit; "" for -1. Any further decimals are cut off. */
+/* Writes and returns `net` (in 100,000ths) cut to `decimals` decimals, with no unit; "" for -1. */
 const char *recall_write_weight(int64_t net, int decimals, char text[RECALL_TEXT_SIZE]);
 
 #endif

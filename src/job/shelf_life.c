@@ -68,7 +68,7 @@ bool shelf_life_is_pattern(const char *lot)
     return strchr(lot, '{') && !separators_find(lot);
 }
 
-/* Adds the part of the day that a lower-case placeholder such as "yy" names; false if unknown. */
+/* Appends the digits of `day` for a placeholder such as "yy" to `lot`. False if it is unknown. */
 static bool write_date_part(const char *name, int day, struct buf *lot)
 {
     static const struct {

@@ -5,7 +5,7 @@
 #include "job/job.h"
 
 struct shelf_life_span {
-    bool is_from_today; /* else from the job's packaging or production date */
+    bool is_from_today; /* counted from today, not from the job's packaging or production date */
     int months;
     int days;
 };
@@ -18,8 +18,8 @@ int shelf_life_add(int day, const struct shelf_life_span *span);
 /* Whether a lot has a placeholder, such as {yy}. */
 bool shelf_life_is_pattern(const char *lot);
 
-/* Adds the lot that a pattern gives on that day. A {meta.NAME} that the job lacks is an error,
- * unless stand_in is not NULL: then it takes that value. */
+/* Appends `pattern` to `lot`, with its placeholders filled in for `day`. A {meta.NAME} that `meta`
+ * lacks becomes `stand_in`, or is an error if that is NULL. */
 bool shelf_life_write_lot(const char *pattern, int day, const struct job_texts *meta,
                           const char *stand_in, struct buf *lot, struct errors *errors);
 

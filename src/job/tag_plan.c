@@ -9,7 +9,7 @@ bool tag_has_sequence(const struct job *job, const struct epc_scheme *scheme)
     return tag_is_attribute_scheme(scheme) && !gs1_find(&job->data, "21");
 }
 
-/* Reports the missing GTIN or SSCC, unless the field gs1 has an error and so may have held it. */
+/* Adds the error that no GTIN is given, unless the request's `gs1`, which may hold one, is bad. */
 static bool refuse_keyless(struct errors *errors, const char *message)
 {
     if (errors && !errors_mention(errors, "gs1"))
@@ -194,7 +194,7 @@ bool tag_choose(const struct job *job, struct tag_plan *tag, struct errors *erro
     return check_options(job, tag, errors);
 }
 
-/* An issued SSCC takes the company prefix of the goods if the config lists it, else the first. */
+/* Picks an issued SSCC's company prefix: the GTIN's if configured, else the config's first. */
 static bool find_sscc_prefix(const struct job *job, const struct config *config,
                              struct job_setup *setup, struct errors *errors)
 {
@@ -261,7 +261,7 @@ static bool pick_attributes(const struct job *job, const struct tag_plan *tag,
         char code[AI_CODE_SIZE];
         rest = job_take_code(rest, code);
         const struct gs1_element *element = gs1_find(&job->data, code);
-        /* Compare the element's own AI, since a pattern such as 801n may have matched the key. */
+        /* Skip the GS1 key and serial. Test element->code, as `code` may be a pattern (801n). */
         if (is_identity(tag, element ? element->code : code))
             continue;
         if (!element)
@@ -291,7 +291,7 @@ static bool fill_attribute_serial(const struct job *job, struct tag_plan *tag,
     return attribute_encode(&trial, serial, field, errors) && valid;
 }
 
-/* Readers unpack any serial in the guideline's form, so it must agree with the barcode. */
+/* Checks a serial that the job gives. If it decodes as attributes, they must match the barcode. */
 static bool check_own_serial(const struct job *job, const struct tag_plan *tag,
                              struct errors *errors, struct errors *warnings)
 {

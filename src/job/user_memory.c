@@ -5,7 +5,7 @@
 #include "epc/packed_objects.h"
 
 enum {
-    BITS_MOST = 8192 /* as hex, well within the 3072 bytes of one ^FD */
+    BITS_MOST = 8192 /* the most user memory written; as hex it fits one ^FD (3072 bytes) */
 };
 
 static const char field[] = "tag.user";

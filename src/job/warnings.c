@@ -67,7 +67,7 @@ static void check_weights(const struct gs1_data *data, struct errors *warnings)
     }
 }
 
-/* Warns of a serial in the guideline's form: read from a barcode or URI, it will be unpacked. */
+/* Warns if the job's serial happens to have the guideline's form, which readers will unpack. */
 static void check_own_serial(const struct job *job, const struct tag_plan *tag,
                              struct errors *warnings)
 {
@@ -103,7 +103,7 @@ enum {
     ANY = 100 * YEAR,
 };
 
-/* What is plausible for each date AI. A date should not be earlier than one of a lower stage. */
+/* The plausible range of each date AI. `stage` orders them: harvest, production, packing, etc. */
 static const struct date_rule {
     const char *code;
     int stage;
@@ -143,7 +143,7 @@ static struct span read_span(const struct gs1_element *element, const struct dat
     return span;
 }
 
-/* Warns, and returns false, if a date is before one that should come first. */
+/* Warns and returns false if `span` ends before it starts, or before a date of a lower stage. */
 static bool check_order(const struct span *span, const struct span *spans, size_t count,
                         struct errors *warnings)
 {
@@ -204,7 +204,7 @@ static void check_counts(const struct gs1_data *data, struct errors *warnings)
     }
 }
 
-/* Warns of a filter value that TDS section 10 reserves. Every family has 0, and some have more. */
+/* Warns of an EPC filter value that TDS section 10 reserves. Families not listed allow only 0. */
 static void check_filter(const struct job *job, const struct tag_plan *tag, struct errors *warnings)
 {
     static const char *const assigned[][2] = {

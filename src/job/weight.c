@@ -9,7 +9,7 @@
 
 enum {
     DECIMALS = 6,
-    LIMIT = 100000, /* kg or lb; a greater mass would overflow */
+    LIMIT = 100000, /* the least weight, in kg or lb, that is too great for weight.mass */
 };
 
 static const struct unit {

@@ -14,12 +14,12 @@ enum weight_unit {
     WEIGHT_LB,
 };
 
-/* Masses can be compared and subtracted whatever their units. */
+/* A weight as it was written, with its exact `mass`, which is comparable across units. */
 struct weight {
-    uint64_t mass; /* in 1e-14 kg, of which a millionth of a pound is a whole number */
+    uint64_t mass; /* in units of 1e-14 kg, so that a millionth of a pound is a whole number */
     enum weight_unit unit;
-    int decimals;       /* as the weight was written */
-    int least_decimals; /* the fewest decimals that give it exactly */
+    int decimals;       /* the number of decimals as written: 2 for "44.20 lb" */
+    int least_decimals; /* the decimals without trailing zeros: 1 for "44.20 lb" */
     bool was_in_grams;
 };
 
@@ -38,10 +38,10 @@ bool weight_read(const char *text, const char *unit, struct weight *weight, cons
 /* Returns false, with an error, unless the word means kg, lb or g. */
 bool weight_check_unit(const char *unit, const char *field, struct errors *errors);
 
-/* Returns the weight in AI 310n or 320n. From 100,000 kg or lb on, the mass is UINT64_MAX. */
+/* Returns the weight in an element of AI 310n or 320n. From 100,000 on, `mass` is UINT64_MAX. */
 struct weight weight_of_element(const struct gs1_element *element);
 
-/* Returns the mass of one step at that many decimals (0 to 6): for kg and 2, that of 0.01 kg. */
+/* Returns the `mass` of 1 in the last of `decimals` (0 to 6) places: for kg and 2, of 0.01 kg. */
 uint64_t weight_step(enum weight_unit unit, int decimals);
 
 /* Writes the weight as in "44.20 lb". Digits beyond its decimals, or beyond 6, are cut off. */

@@ -8,7 +8,7 @@
 #include "label/label.h"
 #include "label/planner.h"
 
-/* Returns the EPC's size in bits, or 0 with no tag. All labels of a plan have the same size. */
+/* Returns the size in bits, rounded up to words, of each of the plan's EPCs; 0 with no tag. */
 static size_t measure_epc(const struct plan *plan)
 {
     char identity[NUMBERING_TEXT_SIZE];
@@ -20,7 +20,7 @@ static size_t measure_epc(const struct plan *plan)
     return has_tag ? 16 * bits_words(&bits) : 0;
 }
 
-/* The plan must have passed planner_check(). is_for_any means that the product names no printer. */
+/* Returns what a checked plan needs of a tag. `is_for_any`: the product names no printer. */
 static struct tag_need measure_tag_need(const struct plan *plan, bool is_for_any)
 {
     int named =
@@ -40,20 +40,21 @@ bool tag_need_concerns(const struct tag_need *need, const struct site *site,
 
 enum {
     REMARKS_MAX = 20,      /* the most remarks that are logged for one warning code */
-    TYPO_DISTANCE_MAX = 4, /* by text_nearest_offer(); a closer name counts as a typo */
+    TYPO_DISTANCE_MAX = 4, /* the greatest text_nearest distance that counts as a typo */
 };
 
 /* Counts the products that get one warning code. */
 struct tally {
     const char *code;
     size_t count;
-    size_t last_remark; /* the index of the last remark made for this code */
+    size_t last_remark; /* the index in catalogue.remarks of this code's last remark */
 };
 
 struct trial {
     struct site *site;
     int today;
-    const struct printer_config **printers; /* one per distinct setup; last to succeed first */
+    /* One printer for each kind, by are_alike(). The last on which a trial job passed is first. */
+    const struct printer_config **printers;
     size_t printer_count;
     struct tally *tallies;
     size_t tally_count;
@@ -64,7 +65,7 @@ struct outcome {
     struct errors errors;
     struct errors warnings;
     char weight[JOB_WEIGHT_SIZE];
-    const struct printer_config *printer; /* the printer that the check chose, or NULL */
+    const struct printer_config *printer; /* the one tried, if the product names none; or NULL */
     struct tag_need need;
 };
 
@@ -95,7 +96,8 @@ static void list_printers(struct trial *trial)
     }
 }
 
-/* Applies refuse_warnings, except to two that depend on the job and the day, not the product. */
+/* Makes errors of the warnings that the setting refuse_warnings lists. Two codes are exempt, since
+ * they depend on the real job and its day, not on the product. */
 static void refuse_warnings(const struct config *config, struct outcome *outcome)
 {
     for (size_t i = 0; i < outcome->warnings.count; i++) {
@@ -116,7 +118,7 @@ static void plan_on(const struct trial *trial, const struct job *job, struct out
     refuse_warnings(&trial->site->config, outcome);
 }
 
-/* Tries a product that names no printer on each in turn. If all fail, keeps the first's errors. */
+/* Plans the job; if it names no printer, on each until one passes. Else the first's errors stay. */
 static void plan_on_any(struct trial *trial, struct job *job, struct outcome *outcome)
 {
     bool is_free = !job->printer[0] && !job->write && !outcome->errors.count;
@@ -171,7 +173,7 @@ static void add_product_error(const struct trial *trial, const struct product *p
     buf_free(&message);
 }
 
-/* Adds a product's warning as a remark. Past REMARKS_MAX of a code, it is only counted. */
+/* Adds a product's warning to the remarks; after REMARKS_MAX with its code, only counts it. */
 static void add_remark(struct trial *trial, const struct product *product,
                        const struct outcome *outcome, const struct error *warning)
 {
@@ -192,8 +194,8 @@ static void add_remark(struct trial *trial, const struct product *product,
     errors_extend(remarks, tally->last_remark, ")");
 }
 
-/* A product that fails only at its heaviest gets a remark, not an error. Without max_weight, the
- * heaviest is the most that a barcode holds, which no case may ever weigh. */
+/* Tries a product at its greatest weight. If only that weight fails, it gets a remark, not an
+ * error: without max_weight, it is the barcode's limit, which real cases may never reach. */
 static void check_product(struct trial *trial, const struct product *product)
 {
     const char *sku = catalogue_sku(&trial->site->catalogue, product);

@@ -1,4 +1,4 @@
-/* Tries each product of a catalogue as a job at its worst, so that none fails in mid-shift. */
+/* Plans a trial job for each product of the catalogue, to find bad products before production. */
 #ifndef LABEL_CATALOGUE_CHECK_H
 #define LABEL_CATALOGUE_CHECK_H
 
@@ -16,7 +16,7 @@ struct tag_need {
     uint8_t lock; /* the LOCK_ value of the product's jobs */
 };
 
-/* Whether the product may be sent to that printer, which must be one of the site's. */
+/* Whether the product with this `need` may print on `printer`, one of site->config.printers. */
 bool tag_need_concerns(const struct tag_need *need, const struct site *site,
                        const struct printer_config *printer);
 

@@ -6,24 +6,24 @@
 
 struct label {
     const struct plan *plan; /* must outlive the label */
-    const char *serial;      /* serial points into the label; it and sequence may be "" */
+    const char *serial;      /* the EPC's serial, pointing into `epc`; or "" */
     char sequence[NUMBERING_TEXT_SIZE];
     struct bits bits; /* the encoded EPC; empty for a label with no tag */
-    /* How the printer treats the tag. label_build() zeroes these three; the caller may set them. */
-    enum epc_write write; /* 0 takes the setting of the job or its printer */
+    /* `write`, `is_copy` and `is_read_back` are 0 after label_build(); the caller may set them. */
+    enum epc_write write; /* the write mode; 0 to use that of the printer or the job */
     bool is_copy;         /* a copy is printed without writing a tag */
     bool is_read_back;
     struct epc epc;
-    /* data and symbols point into the plan; or to own_ below, if the barcode holds the identity. */
+    /* The barcode: shared with the plan, or `own_data` and `own_symbols` if it differs by label. */
     const struct gs1_data *data;
     const struct symbols *symbols;
     struct gs1_data own_data;
     struct symbols own_symbols;
 };
 
-/* Builds the label with that identity (a serial, Sequence or SSCC, as the plan's tag needs), and
- * checks that it fits its scheme and template. Warnings are added only if the label has a barcode
- * of its own. Call label_free() whatever the result. */
+/* Builds the label with that identity (a serial, Sequence or SSCC), and checks that it fits its
+ * scheme and template. Warnings are added only if label_barcode_varies(). Call label_free()
+ * whatever the result. */
 bool label_build(struct label *label, const struct plan *plan, const char *identity,
                  struct errors *errors, struct errors *warnings);
 
@@ -33,10 +33,10 @@ bool label_rebuild(struct label *label, const struct plan *plan, const char *ide
 
 void label_free(struct label *label);
 
-/* Writes a trial label's identity: the client's own, or else a sample that is never issued. */
+/* Writes the specimen's identity: the one that the job gives, or else one that is never issued. */
 void label_specimen(const struct plan *plan, char identity[NUMBERING_TEXT_SIZE]);
 
-/* Whether each label of the plan has a barcode of its own. */
+/* Whether the barcode holds the label's identity, and so differs from label to label. */
 bool label_barcode_varies(const struct plan *plan);
 
 /* Encodes data as the GS1-128 and DataMatrix of the plan's template. False if it does not fit. */

@@ -9,13 +9,13 @@
 
 enum {
     SIX_DIGITS = 999999,
-    DATES_MAX = 2, /* the stock pallet template shows no more dates */
+    DATES_MAX = 2, /* the number of dates that the stock pallet template has room for */
     ROWS_MAX = 9,
 };
 
 static const char stock_template[] = "pallet-4x6";
 
-/* The client's JSON, to which the pallet's facts are added, and the job that is read from it. */
+/* A pallet label's request, to which the cases' data is added, and the job parsed from it. */
 struct pallet_builder {
     cJSON *json;
     const struct template *template; /* NULL if the job names an unknown template */
@@ -45,7 +45,7 @@ bool pallet_label_names_printer(cJSON *json)
     return fields_collect(json, draft.fields, NULL) && draft.fields[FIELD_PRINTER].item;
 }
 
-/* Refuses fields that come from the cases. A net weight is allowed if the cases have no total. */
+/* Refuses request fields that must come from the cases. A net weight AI passes if !has_total. */
 static void refuse_own_facts(const struct draft *draft, const struct gs1_data *given,
                              bool has_total, struct errors *errors)
 {
@@ -90,7 +90,7 @@ static void put_dates(const struct pallet_builder *builder, const struct content
     }
 }
 
-/* Adds the total net weight, rounded half up to as many of the cases' decimals as 6 digits hold. */
+/* Adds the cases' total net weight to the request, rounded half up to fit an AI's 6 digits. */
 static void put_weight(const struct pallet_builder *builder, const struct amount *amount, int unit)
 {
     int64_t sum = amount->net[unit].sum;
@@ -171,7 +171,7 @@ static void list_rows(const struct contents *contents, bool is_mixed, struct buf
                    contents->count - shown);
 }
 
-/* Adds the texts contents, lots and description to the job, unless the client has given them. */
+/* Gives the job text.contents, text.lots and text.description, unless the client gave them. */
 static void add_texts(const struct pallet_builder *builder, const struct pallet_goods *goods,
                       const struct contents_row *sum)
 {

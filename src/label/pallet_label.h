@@ -12,12 +12,12 @@ struct pallet_goods {
     const char *description;         /* the description that all cases share, or "" */
 };
 
-/* Adds the cases' GTIN, count, lot, dates and weight to the client's JSON, and reads that into an
- * empty job. Returns false, with errors, if a field is bad or is one that the cases determine. */
+/* Adds the cases' GTIN, count, lot, dates and weight to the client's `json`, and parses that into
+ * the empty `job`. Returns false, with errors, if a field is bad or must come from the cases. */
 bool pallet_label_read(cJSON *json, const struct pallet_goods *goods, const struct site *site,
                        struct job *job, struct errors *errors);
 
-/* Copies the SSCC that the client's JSON gives into sscc, or "" if it gives none. */
+/* Copies the SSCC in the client's `json` into `sscc`; "" if there is none, or it is "auto". */
 void pallet_label_given_sscc(cJSON *json, char sscc[AI_VALUE_SIZE]);
 
 bool pallet_label_names_printer(cJSON *json);

@@ -10,15 +10,15 @@
 struct symbols {
     struct fit rows;
     struct barcode_matrix *matrix; /* owned; NULL if the template has none */
-    int matrix_module;
+    int matrix_module;             /* the DataMatrix's module, in dots */
 };
 
 struct plan {
     const struct job *job;                /* borrowed */
-    struct site *site;                    /* a reference; it keeps printer and template alive */
+    struct site *site;                    /* holds a reference, for `printer` and `template` */
     const struct printer_config *printer; /* the printer that the labels are for, or NULL */
     const struct template *template;      /* NULL if a stored job can no longer be drawn */
-    struct template *own_template;        /* parsed for a stored job, if the site's differs */
+    struct template *own_template;        /* owned; a stored layout that the site lacks, or NULL */
     struct job_setup setup;
     struct errors warnings;
     struct symbols symbols;

@@ -70,7 +70,7 @@ static void choose_setup(struct plan *plan, struct errors *errors)
                    "needs none");
 }
 
-/* Sets plan->template if the template suits the job. NULL gives the error unknown_template. */
+/* Sets plan->template, or adds an error if `template` is NULL or does not suit the job. */
 static void take_template(struct plan *plan, const struct template *template, struct errors *errors)
 {
     const struct site *site = plan->site;
@@ -125,7 +125,7 @@ static void check_pairs(const struct plan *plan, struct errors *errors)
         gs1_check_partners(&data, errors);
 }
 
-/* Adds each warning whose code and field the plan does not have yet, and frees the list. */
+/* Copies `found` into plan->warnings, less those with a code and field already there. Frees it. */
 static void merge_warnings(struct plan *plan, struct errors *found)
 {
     for (size_t at = 0; at < found->count; at++) {
@@ -140,7 +140,7 @@ static void merge_warnings(struct plan *plan, struct errors *found)
     errors_free(found);
 }
 
-/* Tries the identities that make the widest barcodes; the specimen's makes the narrowest. */
+/* Builds trial labels with the identities that give the widest barcodes, to see that they fit. */
 static void try_widest_identities(const struct plan *plan, struct errors *errors,
                                   struct errors *found)
 {
@@ -154,7 +154,7 @@ static void try_widest_identities(const struct plan *plan, struct errors *errors
     }
 }
 
-/* Builds and draws one label. Call label_free() whatever the result. */
+/* Builds the specimen into `label`, and renders it. Call label_free() whatever the result. */
 static bool try_specimen(struct plan *plan, struct label *label, struct errors *errors,
                          struct errors *later, struct buf *zpl)
 {
@@ -174,7 +174,7 @@ static void fit_shared_barcode(struct plan *plan, struct errors *errors)
         plan->template = NULL;
 }
 
-/* Suggests user memory in each error, from index first on, whose code is in the list of codes. */
+/* Appends the advice to use user memory to each error from index `first` with one of `codes`. */
 static void offer_user_memory(const struct job *job, const char *codes, struct errors *errors,
                               size_t first)
 {
@@ -187,7 +187,7 @@ static void offer_user_memory(const struct job *job, const char *codes, struct e
                                 "the attributes there instead");
 }
 
-/* Tries the specimen and the worst cases, so that every label of the job is known to work. */
+/* Renders the specimen and the labels with the widest identities, so that none fails later. */
 static void try_labels(struct plan *plan, struct errors *errors, struct buf *zpl)
 {
     struct label label;

@@ -12,11 +12,11 @@ void planner_free(struct plan *plan);
 const struct printer_config *planner_find_printer(const struct config *config, const char *name,
                                                   const char *field, struct errors *errors);
 
-/* Checks a new job and adds its errors to the list; returns false if the list is not empty. On
- * success specimen, unless NULL, holds the ZPL of a label with an identity that is never issued. */
+/* Checks a new job and completes its plan. Returns whether `errors` is empty afterwards. If so,
+ * `specimen`, unless NULL, holds the ZPL of a label with an identity that is never issued. */
 bool planner_check(struct plan *plan, struct errors *errors, struct buf *specimen);
 
-/* Copies to errors each warning that refuse_warnings lists. Returns whether errors is empty. */
+/* Copies to `errors` the warnings that the setting refuse_warnings lists. False if it has any. */
 bool planner_refuse_warnings(const struct config *config, const struct errors *warnings,
                              struct errors *errors);
 
@@ -25,7 +25,7 @@ bool planner_refuse_warnings(const struct config *config, const struct errors *w
  * a warning says why. plan->printer stays NULL until the caller sets it. */
 void planner_restore(struct plan *plan, const struct job_setup *setup, const char *source);
 
-/* Whether the job has text that must be shaped, so that planning or drawing it may take long. */
+/* Whether the job has text that the printer's font lacks, which is slow to draw as a graphic. */
 bool planner_is_slow(const struct job *job);
 
 #endif

@@ -135,11 +135,11 @@ static void warn_if_covered(const struct label *label, struct errors *warnings)
     buf_free(&zpl);
 }
 
-/* The texts that show the identity are also tried with the widest Sequence that may be issued. */
+/* Like write_parts(), but also tries each text that shows the identity with the widest Sequence. */
 static void write_with_widest(struct renderer *renderer, struct errors *warnings)
 {
     static const char sequence[] = NUMBERING_WIDEST_SEQUENCE;
-    /* An attribute serial ends in its Sequence, so that end is replaced too. */
+    /* The label's serial ends in its Sequence, so a copy of it gets the widest Sequence as well. */
     char serial[ATTRIBUTE_SERIAL_SIZE];
     TEXT_SET(serial, renderer->label->serial);
     stpcpy(serial + strlen(serial) - strlen(sequence), sequence);

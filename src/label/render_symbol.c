@@ -1,4 +1,4 @@
-/* Renders a label's barcodes: its GS1-128, its DataMatrix, and each extra {{symbol}}. */
+/* Renders a label's barcodes: {{barcode}} (GS1-128), {{datamatrix}}, and each {{symbol}}. */
 #include <sys/param.h>
 
 #include "base/text.h"
@@ -83,7 +83,7 @@ void render_symbol_matrix(const struct renderer *renderer, const struct part *pa
 /* An encoded {{symbol}}. The text of its human-readable line is left in renderer->text. */
 struct extra_symbol {
     struct barcode_row row;
-    struct barcode_matrix matrix; /* used in place of row for a QR Code */
+    struct barcode_matrix matrix; /* for a QR Code; other symbologies use `row` */
     int module;                   /* a module's width in dots */
 };
 
@@ -92,7 +92,7 @@ struct symbol_encoder {
     const struct part *part;
     struct extra_symbol *symbol;
     char field[RENDER_FIELD_SIZE];
-    bool is_worst_case; /* if set, values that vary by label take their longest form */
+    bool is_worst_case; /* encode each label's identity as the widest that may be issued */
 };
 
 static bool varies(const struct symbol_encoder *encoder, const struct piece *piece)
@@ -103,7 +103,7 @@ static bool varies(const struct symbol_encoder *encoder, const struct piece *pie
            value_longest(&piece->value, plan->job, 1);
 }
 
-/* Appends a piece's text. The worst case is small letters, the widest in every symbology. */
+/* Appends a piece's text. In the worst case an identity becomes "aaa...", which encodes widest. */
 static void write_piece(const struct symbol_encoder *encoder, const struct piece *piece,
                         struct buf *text)
 {
@@ -120,7 +120,7 @@ static void write_piece(const struct symbol_encoder *encoder, const struct piece
     memset(buf_extend(text, length), 'a', length);
 }
 
-/* Adds a piece's element to own, and to all, which refuses a second value for an AI on a label. */
+/* Adds a piece's element to `own` (this symbol's) and `all` (the label's, to detect conflicts). */
 static bool add_element(const struct symbol_encoder *encoder, const struct piece *piece,
                         struct gs1_data *own, struct gs1_data *all)
 {
@@ -240,8 +240,8 @@ static bool encode(const struct symbol_encoder *encoder)
            refuse_length(encoder, "");
 }
 
-/* Chooses the module width. A label that is being printed (errors is NULL) has passed its check; if
- * its identity has outgrown the box since, a narrow symbol is better than none. */
+/* Chooses the module width. While printing (renderer->errors is NULL) this never fails: if issued
+ * identities have grown too long for the box, too narrow a module is better than no symbol. */
 static bool fit(const struct symbol_encoder *encoder, struct errors *warnings)
 {
     const struct renderer *renderer = encoder->renderer;
@@ -261,7 +261,7 @@ static bool fit(const struct symbol_encoder *encoder, struct errors *warnings)
     return true;
 }
 
-/* Whether the symbol has anything to encode. In a GS1-128, one fixed element is enough. */
+/* Whether a {{symbol}} has data on this label. A GS1-128 with a literal element always has. */
 static bool has_content(struct renderer *renderer, const struct part *part)
 {
     for (size_t i = 0; part->symbology->kind == KIND_GS1_128 && i < part->piece_count; i++)
@@ -270,7 +270,7 @@ static bool has_content(struct renderer *renderer, const struct part *part)
     return render_text_compose(renderer, part) && renderer->text.length;
 }
 
-/* Encodes and fits a {{symbol}}. False if its values are empty, or on an error (has_failed). */
+/* Encodes and sizes a {{symbol}}. False if it has no data, or on an error (sets has_failed). */
 static bool make_extra_symbol(struct renderer *renderer, const struct part *part,
                               struct extra_symbol *symbol)
 {
@@ -292,11 +292,11 @@ static bool make_extra_symbol(struct renderer *renderer, const struct part *part
 
 /* Sizes of the EAN/UPC guard bars and digits, in modules. */
 enum {
-    GUARD_REACH = 5, /* General Specifications 5.2.3.2 */
+    GUARD_REACH = 5, /* how far guard bars extend down; General Specifications 5.2.3.2 */
     DIGIT_HEIGHT_MAX = 10,
 };
 
-/* A linear symbol being drawn. bars is in dots, relative to the box before it is rotated. */
+/* A linear symbol being drawn. `bars` is the bars' area in dots, within the unrotated box. */
 struct drawn {
     const struct renderer *renderer;
     const struct part *part;
@@ -311,7 +311,7 @@ static void write_bars(const struct drawn *drawn, const struct barcode_row *row,
                       drawn->renderer->out);
 }
 
-/* Bearer bars keep a scan that leaves by the top or bottom from reading a shorter number. */
+/* Draws ITF-14's bars along the top and bottom, which keep a slanted scan from misreading it. */
 static void write_bearers(struct drawn *drawn, struct rect clear)
 {
     int thickness = drawn->part->symbology->bearer * drawn->symbol->module;

@@ -8,7 +8,7 @@
 #include "zpl/font.h"
 
 enum {
-    /* Limits, in dots, on the size of a ^FD field that is drawn as a graphic. */
+    /* Limits in dots on a ^FD field drawn as a graphic: least font height, and greatest extent. */
     FIELD_LEAST = 18,
     FIELD_MAX = 4800, /* 8 inches at 600 dpi */
 };
@@ -58,7 +58,7 @@ static void add_cut_error(struct renderer *renderer, const struct part *part, co
                                   : "so it ends in \"...\" on the label; shorten it");
 }
 
-/* Whether text must stay in the printer's font: by choice, or since only it knows the position. */
+/* Whether text may not become a graphic: by {{printer_font}}, or as we cannot tell its position. */
 static bool is_left_to_printer(const struct renderer *renderer, const struct part *part)
 {
     const struct field_room *room = &part->room;
@@ -130,7 +130,7 @@ void render_text_box(struct renderer *renderer, const struct part *part)
     add_text_errors(renderer, part, result);
 }
 
-/* Dots from an upright field's origin to the label's edge or to a symbol's box; -1 if unknown. */
+/* Returns the dots from an unrotated field's start to the label's edge or a symbol; or -1. */
 static int find_room(const struct renderer *renderer, const struct part *part)
 {
     const struct template *template = renderer->template;
@@ -161,7 +161,7 @@ static int count_lines(const struct field_room *room, int dpi)
                                           : room->block_lines);
 }
 
-/* A printer draws what overflows a block on top of its last line, so the text is cut here. */
+/* Cuts renderer->text to fit its field, since a printer would overprint it. False if it was cut. */
 static bool fit_field(struct renderer *renderer, const struct part *part)
 {
     const struct field_room *room = &part->room;
@@ -170,12 +170,12 @@ static bool fit_field(struct renderer *renderer, const struct part *part)
     int font_width = part_dots(room->font_width, dpi);
     if (width < 0 || !font_width)
         return true;
-    /* A bitmap font gives every character its width and a gap; font 0 about half its width. */
+    /* Convert the width to font_measure()'s units; a bitmap font needs 2.5 times font 0's room. */
     long units = (room->fixed_pitch ? 40L : 100L) * width / font_width;
     return textbox_cut(&renderer->text, units, count_lines(room, dpi));
 }
 
-/* Returns the text box that stands in for a ^FD field of that width, when the field is drawn. */
+/* Converts a ^FD field, `width` dots wide, to the text box in which it is drawn as a graphic. */
 static struct textbox box_of_field(const struct field_room *room, int width, int dpi)
 {
     int height = part_dots(room->font_height, dpi);
@@ -201,7 +201,7 @@ static struct textbox box_of_field(const struct field_room *room, int width, int
     };
 }
 
-/* Returns a drawn field's room in dots, or -1. A graphic cannot reach negative coordinates. */
+/* Returns the dots of line length available to a ^FD field drawn as a graphic; -1 if unknown. */
 static int find_drawn_room(const struct renderer *renderer, const struct part *part)
 {
     const struct field_room *room = &part->room;
@@ -216,7 +216,7 @@ static int find_drawn_room(const struct renderer *renderer, const struct part *p
     return room->on_baseline && room->rotation >= 180 ? start : edge ? MAX(0, edge - start) : -1;
 }
 
-/* Draws a ^FD field as a graphic, after closing the field that the template began as empty. */
+/* Draws a ^FD field as a graphic. "^FD^FS" first ends the field that the template's ZPL began. */
 static struct typeset draw_field(struct renderer *renderer, const struct part *part)
 {
     const struct field_room *room = &part->room;

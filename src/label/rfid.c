@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 enum {
-    FIRST_FIELD = 9001 /* the first ^FN number; high, to avoid a template's own */
+    FIRST_FIELD = 9001 /* the first ^FN number for read-backs; above any that templates use */
 };
 
 static enum epc_write choose_write(const struct label *label)
@@ -25,7 +25,7 @@ static void write_epc(const struct label *label, enum epc_write write, struct bu
         buf_printf(out, "^RFW,H,,,A^FD%s^FS\n", hex);
         return;
     }
-    /* Without the PC word the tag keeps its old length, and readers report only that much. */
+    /* Write the PC word too: it holds the EPC's length, and readers report only that many bits. */
     unsigned word = epc_pc_word(&label->bits) | (write == EPC_WRITE_PC_UMI ? EPC_PC_UMI : 0);
     buf_printf(out, "^RFW,H,1,2,1^FD%04X^FS\n^RFW,H,2,%zu,1^FD%s^FS\n", word,
                2 * bits_words(&label->bits), hex);
@@ -37,8 +37,8 @@ static void write_user(const struct buf *hex, struct buf *out)
         buf_printf(out, "^RFW,H,0,%zu,3^FD%s^FS\n", hex->length / 2, hex->data);
 }
 
-/* The printer voids a PC word that reads back otherwise than it was written, and some chips work
- * the UMI bit out from their user memory. So that memory is written first if the bit is set. */
+/* Writes the EPC and user memory. User memory goes first if the PC word's UMI (user memory) bit is
+ * set: some chips compute that bit, and a PC word that reads back changed voids the label. */
 static void write_banks(const struct label *label, struct buf *out)
 {
     enum epc_write write = choose_write(label);
@@ -49,9 +49,9 @@ static void write_banks(const struct label *label, struct buf *out)
         write_user(&label->plan->user, out);
 }
 
-/* On Impinj's M700 and M800 chips the access and the kill password are the same cells, and a lock
- * that treats the two differently is refused. So both are locked, or neither. No kill password is
- * written: where it is separate it stays zero, and such a tag cannot be killed. */
+/* Writes the lock commands. The access and kill passwords are locked together, since Impinj's M700
+ * and M800 store them as one and refuse to lock just one. No kill password is written: on other
+ * chips it stays zero, and such a tag cannot be killed. */
 static void write_locks(const struct plan *plan, bool has_password, struct buf *out)
 {
     bool has_user = plan->user.length != 0;
@@ -69,10 +69,10 @@ int rfid_tid_bytes(const struct printer_config *printer, enum epc_write write)
     return write == EPC_WRITE_NONE ? 4 : printer->tid_bytes;
 }
 
-/* Asks the printer for the tag's contents. The TID comes last, so it shows that all went well. */
+/* Appends the read-back commands. The TID is read last, so its reply shows that all succeeded. */
 static void write_read_back(const struct label *label, const char *attempt, struct buf *out)
 {
-    /* A label that only reads its tag asks for no more memory than every chip has. */
+    /* With EPC_WRITE_NONE, read only the PC word and 4 bytes of TID, which every chip has. */
     bool is_written = label->write != EPC_WRITE_NONE;
     size_t user_digits = label->plan->user.length;
     int field = FIRST_FIELD;
@@ -105,7 +105,7 @@ void rfid_write(const struct label *label, const char *attempt, struct buf *out)
         write_read_back(label, attempt, out);
 }
 
-/* Appends the scheme and its size to offers, if the bare identity in it fits the printer's tags. */
+/* Appends "SCHEME (N bits)" to `offers`, if that scheme without attributes would fit the tags. */
 static void offer(const struct label *label, const struct epc_scheme *scheme, struct buf *offers)
 {
     const struct plan *plan = label->plan;

@@ -4,22 +4,23 @@
 
 #include "label/label.h"
 
-/* A printer's read-back reply is this prefix, the attempt, a colon, E (the PC word and the EPC), U
- * (the next piece of user memory) or T (the TID), a colon, hex digits, and >. */
+/* Starts each read-back reply, as in "<SL3fa9:T:E2801191>": the attempt, a letter, and hex data. E
+ * means the PC word and the EPC, U the next piece of user memory, and T the TID. */
 #define RFID_REPLY_START "<SL"
 
 enum {
-    RFID_REPLY_DIGITS = 200, /* some makers' ^HV gives at most 253 bytes */
+    /* The most hex digits of tag data in one reply. Some printers' ^HV sends only 253 bytes. */
+    RFID_REPLY_DIGITS = 200,
 };
 
-/* Appends the label's RFID commands. attempt is the hex id of one delivery, which replies repeat.
- * With NULL the ZPL is for a client's own printer: it reads nothing back and holds no password. */
+/* Appends the label's RFID commands. `attempt` names this sending, and the replies echo it. If it
+ * is NULL, the ZPL is for the client to print: it reads nothing back and holds no password. */
 void rfid_write(const struct label *label, const char *attempt, struct buf *out);
 
 /* Returns how many bytes of the TID are read back for a label in that write mode. */
 int rfid_tid_bytes(const struct printer_config *printer, enum epc_write write);
 
-/* Whether the label's EPC fits the tags in the plan's printer. The error says what would fit. */
+/* Whether the EPC fits the printer's tag_bits. If not, adds an error that lists smaller schemes. */
 bool rfid_fits(const struct label *label, struct errors *errors);
 
 /* Whether the plan's user memory data fits the tags in its printer; if not, adds an error. */

@@ -30,7 +30,7 @@ void summary_read(const struct job *job, const struct job_setup *setup, const ch
 {
     struct epc *tag = &summary->epc;
     if (epc->length && epc_decode(epc, tag, "", NULL)) {
-        /* The bits of a + scheme do not say where the company prefix ends; the setup does. */
+        /* An EPC of a scheme such as SGTIN+ does not hold the company prefix's length. */
         tag->prefix_length = strlen(setup->prefix);
         summary->serial = tag->family->serial ? gs1_value(&tag->data, tag->family->serial) : "";
     } else {

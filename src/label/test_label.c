@@ -3,11 +3,11 @@
 #include "base/text.h"
 
 enum {
-    LABELS_MAX = 5, /* a test may try several write modes; see store/record/epc_write_mode.c */
+    LABELS_MAX = 5, /* the most labels in one test, which may try several write modes */
 };
 
-/* Returns a GTIN under GS1's prefix for demonstrations, 952, so that it names no product. A UPC-A
- * cannot hold that prefix, and gets the one of GS1 US's examples. */
+/* Returns a GTIN with 952, GS1's prefix for demonstrations, so that it names no product. If the
+ * template has a UPC-A, which cannot hold 952, the prefix is 0614141, from GS1 US's examples. */
 static const char *choose_gtin(const struct template *template)
 {
     for (size_t i = 0; i < template->symbol_count; i++) {

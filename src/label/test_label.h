@@ -7,7 +7,7 @@
 enum {
     /* Seconds until a waiting test label expires, so that it never prints unexpectedly. */
     TEST_LABEL_EXPIRES_IN = 10,
-    /* An sgtin-198 in whole words. A test label uses that scheme if its tags hold it. */
+    /* An sgtin-198's size, rounded up to words. With smaller tags a test label uses sgtin-96. */
     TEST_LABEL_DEFAULT_BITS = 208
 };
 
@@ -16,7 +16,7 @@ enum {
 struct job *test_label_job(const struct site *site, const struct printer_config *printer,
                            bool may_lock);
 
-/* Returns the seconds within which a test job ends, unless the printer reports a fault. */
+/* Returns the most seconds that a test job can take, unless the printer reports a fault. */
 int test_label_seconds(const struct printer_config *printer);
 
 #endif

@@ -8,7 +8,7 @@
 
 enum {
     CACHED_ROWS = 61,
-    TEXT_MAX = 80, /* characters in a Code 128, which then stays under BARCODE_MODULES_MAX */
+    TEXT_MAX = 80, /* the longest text for a Code 128, so that it fits BARCODE_MODULES_MAX */
     QR_LEVEL_M = 2,
     QR_FIRST_MASK = 1 << 8,
     ECI_UTF8 = 26,
@@ -26,7 +26,7 @@ size_t barcode_characters(const struct gs1_element *elements, size_t count)
 
 int barcode_least_width(const struct gs1_element *elements, size_t count)
 {
-    /* A digit is at best half a symbol character; anything else is a whole one. */
+    /* Code 128 packs at best two digits into one 11-module character; any other takes one. */
     size_t halves = 0;
     for (size_t i = 0; i < count; i++) {
         halves += strlen(elements[i].code);
@@ -49,7 +49,7 @@ void barcode_order(struct gs1_data *data)
             gs1_move(data, i, data->count - 1);
 }
 
-/* A zint_symbol is never reused, because libzint's releases differ in what they leave in it. */
+/* Returns a new zint_symbol. None is reused: libzint's releases differ in what state they reset. */
 static struct zint_symbol *create(int symbology)
 {
     struct zint_symbol *symbol = ZBarcode_Create();
@@ -68,7 +68,7 @@ static struct zint_symbol *fill(struct zint_symbol *symbol, const char *data)
     return NULL;
 }
 
-/* libzint's own GS1 checks are off: ours have run, and an older release lacks newer AIs. */
+/* Encodes GS1 elements. libzint's checks are off: ours have run, and old releases lack new AIs. */
 static struct zint_symbol *encode(int symbology, const struct gs1_element *elements, size_t count)
 {
     struct zint_symbol *symbol = create(symbology);
@@ -104,13 +104,13 @@ static bool take_matrix(struct zint_symbol *symbol, struct barcode_matrix *matri
     return true;
 }
 
-/* A cached GS1-128. A line prints the same data all day, and libzint clears 30 KB per symbol. */
+/* A cached GS1-128. The same data is printed all day, and libzint zeroes 30 KB for each symbol. */
 struct cached_row {
-    char data[2 * BARCODE_CHARACTERS_MAX]; /* the key: each AI and value, then a GS */
+    char data[2 * BARCODE_CHARACTERS_MAX]; /* the cache key: each AI and value, then ASCII GS */
     struct barcode_row row;
 };
 
-/* Writes the elements' cache key into data, and returns the slot that the key hashes to. */
+/* Writes the elements' cache key into `data`, and returns the slot that the key hashes to. */
 static struct cached_row *find_cache_slot(const struct gs1_element *elements, size_t count,
                                           char *data)
 {
@@ -171,7 +171,7 @@ bool barcode_encode_qr(const char *text, bool is_draft, struct barcode_matrix *m
     return take_matrix(fill(symbol, text), matrix);
 }
 
-/* General Specifications 5.2 (EAN/UPC), 5.3 (ITF-14), 5.4 (GS1-128), 5.7 (QR Code) and 5.12.3. */
+/* From General Specifications 5.2 (EAN/UPC), 5.3 (ITF-14), 5.4 (GS1-128), 5.7 (QR) and 5.12.3. */
 static const struct symbology symbologies[] = {
     {"QR Code", KIND_QR, .module = 396, .least_width = 21, .quiet_before = 4, .quiet_after = 4},
     {"ITF-14", KIND_ITF_14, .module = 495, .least_width = 135, .quiet_before = 10,

@@ -1,4 +1,4 @@
-/* Encodes valid data as barcode modules, by libzint; and lists what each symbology needs. */
+/* Encodes checked data as barcode modules with libzint, and gives each symbology's dimensions. */
 #ifndef LAYOUT_BARCODE_H
 #define LAYOUT_BARCODE_H
 
@@ -7,7 +7,7 @@
 #include "gs1/data.h"
 
 enum {
-    BARCODE_CHARACTERS_MAX = 48, /* General Specifications 5.4.4.3 */
+    BARCODE_CHARACTERS_MAX = 48, /* data characters in a GS1-128; General Specifications 5.4.4.3 */
     BARCODE_MODULES_MAX = 1024,
     BARCODE_MATRIX_MAX = 184,
     SYMBOLOGY_GROUPS_MAX = 4,
@@ -44,7 +44,7 @@ size_t barcode_characters(const struct gs1_element *elements, size_t count);
 /* Returns a lower bound on the width in modules of a GS1-128, without encoding it. */
 int barcode_least_width(const struct gs1_element *elements, size_t count);
 
-/* libzint writes no separator after AI 235, so that element must end its symbol. */
+/* Whether the element must be last in its symbol: AI 235, after which libzint omits the FNC1. */
 bool barcode_must_end(const struct gs1_element *element);
 
 /* Moves an element for which barcode_must_end() holds to the end of data. */
@@ -56,16 +56,16 @@ bool barcode_encode_row(const struct gs1_element *elements, size_t count, struct
 /* Encodes a GS1 DataMatrix. Returns false if the data is too long for one. */
 bool barcode_encode_matrix(const struct gs1_data *data, struct barcode_matrix *matrix);
 
-/* Encodes a GTIN without its check digit, or printable ASCII as Code 128. False if too long. */
+/* Encodes `text`: a GTIN less its check digit, or ASCII for KIND_CODE_128. False if too long. */
 bool barcode_encode_text(enum barcode_kind kind, const char *text, struct barcode_row *row);
 
-/* Encodes UTF-8 as a QR Code of level M; false if it is too long. With is_draft the best mask is
- * not searched for, so the symbol has the right size, but may scan less well. */
+/* Encodes UTF-8 as a QR Code with error correction M; false if it is too long. `is_draft` skips the
+ * slow search for the best mask pattern: the size is right, but it may scan less well. */
 bool barcode_encode_qr(const char *text, bool is_draft, struct barcode_matrix *matrix);
 
 #define SYMBOLOGY_NAMES "qr, itf-14, ean-13, upc-a, code-128, gs1-128"
 
-/* A group of digits in an EAN/UPC's readable line, printed under the modules from..to. */
+/* A group of digits printed under an EAN/UPC symbol, from module `from` up to module `to`. */
 struct symbology_group {
     int digits;
     int from;
@@ -76,13 +76,13 @@ struct symbology {
     const char *title;
     enum barcode_kind kind;
     int module; /* the default module width, in micrometres */
-    /* The shortest symbol and its quiet zones, in modules. */
+    /* In modules: the width of the shortest symbol, and of its left and right quiet zones. */
     int least_width;
     int quiet_before;
     int quiet_after;
     int bearer; /* the thickness of the bars along the top and bottom, in modules */
     int digits; /* the length of the GTIN that the symbol holds, or 0 */
-    /* EAN/UPC only. The bars that lie over no group of digits extend down between the groups. */
+    /* EAN/UPC only: where the digits are printed. Bars with no digits below them are longer. */
     struct symbology_group groups[SYMBOLOGY_GROUPS_MAX];
 };
 

@@ -14,10 +14,10 @@
 enum {
     /* The smallest legible font sizes, in dots to the em. */
     LEAST_EM = 13,
-    LEAST_DENSE_EM = 16,         /* below this, Chinese strokes and Thai accents run together */
-    LEAST_BOLD_EM = 24,          /* below this, Chinese and Thai run together in a bold font */
+    LEAST_DENSE_EM = 16,         /* the least for Chinese or Thai, whose strokes would merge */
+    LEAST_BOLD_EM = 24,          /* the least at which Chinese or Thai may be bold */
     LINE_GAP = TYPEFACE_EM / 12, /* the space between the ink of two lines */
-    MARGIN = TYPEFACE_EM / 16,   /* at each end of a line, for ink beyond a glyph's advance */
+    MARGIN = TYPEFACE_EM / 16,   /* spare width at both ends of a line, for overhanging ink */
     CACHE_ENTRIES = 32,
     CACHE_ENTRY_BYTES_MAX = 64 << 10,
 };
@@ -28,7 +28,7 @@ struct setter {
     struct shaped_text script;
     struct line_breaker wrap;
     bool is_dense;
-    int size; /* from one line to the next, in dots */
+    int size; /* the text's size, as the height of one line in dots */
 };
 
 /* Returns a line's height in font units. Tall accents add to it, so such text is set smaller. */
@@ -94,8 +94,8 @@ static void close_text(struct setter *setter)
     shaped_text_free(&setter->script);
 }
 
-/* Returns how much text the box holds at the smallest em that choose_size() can arrive at. The
- * spare ems allow for a last letter that changes its form where the text is shortened. */
+/* Returns the most text width, in font units, that the box can hold at its smallest font size. The
+ * total has 3 em to spare, since a letter may change its form when the text is cut after it. */
 static struct shaped_room most_room(const struct setter *setter)
 {
     const struct textbox *box = setter->box;
@@ -124,7 +124,7 @@ static bool is_dense(const char *text)
     return false;
 }
 
-/* Shapes and sizes the text: bold, unless it is dense and small. False if no font helps. */
+/* Shapes and sizes the text, in bold unless is_dense() and small. Fails as shaped_text_open(). */
 static bool choose_font(struct setter *setter, const char *text, bool *is_bold)
 {
     setter->is_dense = is_dense(text);
@@ -163,7 +163,7 @@ static void cut(struct setter *setter, const char *text, bool is_bold)
     buf_free(&kept);
 }
 
-/* Returns the baseline's depth in a line: as in the printer's font, unless ink would stick out. */
+/* Returns the dots from a line's top to its baseline: as in font 0, if the ink then fits in. */
 static int baseline(const struct setter *setter)
 {
     double lowest = setter->size - scale(setter) * (double)setter->script.descent;
@@ -276,7 +276,7 @@ static void clear(struct cache_entry *entry)
     *entry = (struct cache_entry){0};
 }
 
-/* Returns the key's cache entry; or else clears the least recently used entry and returns that. */
+/* Returns the cache entry for `key`; if none, clears and returns the least recently used one. */
 static struct cache_entry *find_entry(const char *key)
 {
     struct cache_entry *oldest = cache;

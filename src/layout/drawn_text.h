@@ -5,10 +5,10 @@
 #include "layout/textbox.h"
 
 struct typeset {
-    bool is_drawn; /* false if no installed font does better than the printer's */
+    bool is_drawn; /* false if no installed font has any character that the printer lacks */
     bool was_cut;
     uint32_t missing; /* the first character that no font has, or 0 */
-    int width;        /* of the widest line, in dots */
+    int width;        /* the width of the widest line, in dots */
 };
 
 /* Like textbox_write(), but as a graphic. ALIGN_LEFT puts right-to-left lines at the right. */
@@ -17,7 +17,7 @@ struct typeset drawn_text_write(const struct textbox *box, const char *text, str
 /* Switches to the fonts that are installed now. Other threads go on drawing meanwhile. */
 void drawn_text_reload_fonts(void);
 
-/* Frees the fonts at the program's end, when no other thread draws. */
+/* Frees the fonts. Call it at exit, when no other thread draws text. */
 void drawn_text_forget(void);
 
 #endif

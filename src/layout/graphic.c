@@ -5,19 +5,19 @@
 
 enum {
     GRAPHIC_BYTES_MAX = 99999,
-    /* From this module width on, in dots, a sideways bar takes fewer bytes as a ^GB than as rows of
-     * a graphic. A ^GB takes about 22 bytes; a bar and its space a byte a row, and 4 more. */
+    /* From this module width on, in dots, a barcode turned by 90 degrees is shorter ZPL as one ^GB
+     * per bar (about 22 bytes) than as a graphic (a byte per row, plus 4 per bar and space). */
     LEAST_MODULE_FOR_BOXES = 6,
-    /* Run lengths save little until a module fills two hex digits. */
+    /* The least module, in dots, for which a 2D symbol is run-length coded; less saves little. */
     LEAST_MODULE_FOR_RUNS = 8,
 };
 
-/* A graphic being written from top to bottom, in as many strips as the size limit needs. */
+/* A graphic being written from the top, as strips: ^GFA fields of at most GRAPHIC_BYTES_MAX. */
 struct graphic {
     struct rect rest; /* the area that is still to be written */
     int strip_rows;   /* the rows left to write in the open strip */
     struct buf *out;
-    const char *options; /* what follows the coordinates of each strip, or NULL */
+    const char *options; /* ZPL to put after each strip's ^FOx,y, such as ",0^FR"; or NULL */
     bool has_runs;       /* whether rows of modules are written as run lengths, or as plain hex */
 };
 
@@ -35,7 +35,7 @@ static void open_strip(struct graphic *graphic)
                graphic->options ? graphic->options : "", total, total, bytes);
 }
 
-/* A fast path for 4 dots, or one hex digit, to a module. Returns how many modules it wrote. */
+/* A fast write_hex() for modules of 4 dots, one hex digit each. Returns how many it wrote. */
 static int write_as_digits(const uint8_t *modules, int count, char *hex)
 {
     static const char fours[16][5] = {"0000", "F000", "0F00", "FF00", "00F0", "F0F0",
@@ -48,7 +48,7 @@ static int write_as_digits(const uint8_t *modules, int count, char *hex)
     return count / 8 * 8;
 }
 
-/* Writes one row of dots in hex: count modules, each that many dots wide. */
+/* Writes one row of a graphic in plain hex: `count` modules, each `dots` dots wide. */
 static void write_hex(const uint8_t *modules, int count, int dots, bool reversed, struct buf *out)
 {
     size_t digits = (size_t)(count * dots + 7) / 8 * 2;
@@ -76,7 +76,7 @@ static int nibble(const uint8_t *bytes, int place)
     return bytes[place / 2] >> (place % 2 ? 0 : 4) & 15;
 }
 
-/* Writes a row in ZPL's run lengths: G-Y count 1-19, g-z 20-400, and a comma pads with white. */
+/* Writes a row as run-length hex: G-Y repeat a digit 1-19 times, g-z 20-400; "," ends in white. */
 static void write_runs(const uint8_t *bytes, int count, struct buf *out)
 {
     int end = 2 * count;
@@ -94,7 +94,7 @@ static void write_runs(const uint8_t *bytes, int count, struct buf *out)
     buf_add_text(out, end < 2 * count ? "," : "");
 }
 
-/* Writes one row of dots in run lengths: count modules, each that many dots wide. */
+/* Writes one row of a graphic as run-length hex: `count` modules, each `dots` dots wide. */
 static void write_module_runs(const uint8_t *modules, int count, int dots, struct buf *out)
 {
     struct canvas row = canvas_new(count * dots, 1);
@@ -105,7 +105,7 @@ static void write_module_runs(const uint8_t *modules, int count, int dots, struc
     free(row.bytes);
 }
 
-/* Writes the same row of modules repeats times; in ZPL a colon repeats the row above. */
+/* Writes a row of modules `repeats` times; in a ZPL graphic, a colon repeats the row above. */
 static void write_rows(struct graphic *graphic, const uint8_t *modules, int count, bool reversed,
                        int repeats)
 {

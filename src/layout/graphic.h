@@ -1,5 +1,5 @@
-/* Writes barcodes and canvases as ^GFA graphics and ^GB boxes, which leave the printer nothing to
- * interpret. Graphics are hex with ZPL's run lengths, which unlike Z64 any firmware takes. */
+/* Writes barcodes and bitmaps as ZPL ^GFA graphics and ^GB boxes, so that we decide every dot.
+ * Graphics use ZPL's run-length hex, which all firmware accepts, unlike the Z64 encoding. */
 #ifndef LAYOUT_GRAPHIC_H
 #define LAYOUT_GRAPHIC_H
 
@@ -13,10 +13,10 @@ void graphic_write_row(const struct barcode_row *row, struct rect area, int rota
 void graphic_write_matrix(const struct barcode_matrix *matrix, int x, int y, int module,
                           struct buf *out);
 
-/* Writes the canvas's black dots, with its top left corner at x and y, and no line ends. */
+/* Writes the canvas as a ZPL graphic with its top left corner at x,y. Adds no newline. */
 void graphic_write_canvas(const struct canvas *canvas, int x, int y, bool reverse, struct buf *out);
 
-/* Writes a filled black box, without a line end. */
+/* Writes a filled black rectangle as a ZPL ^GB field. Adds no newline. */
 void graphic_write_bar(struct rect area, struct buf *out);
 
 #endif

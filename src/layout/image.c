@@ -21,7 +21,7 @@ struct shades {
     uint8_t *pixels;
 };
 
-/* Returns NULL on success; or else why the PNG is unusable, a text that the image may own. */
+/* Decodes a PNG. Returns NULL on success, or else the reason, which may point into `image`. */
 static const char *decode(const struct buf *bytes, struct shades *image)
 {
     if (bytes->length < 8 || png_sig_cmp((png_const_bytep)bytes->data, 0, 8))
@@ -39,7 +39,7 @@ static const char *decode(const struct buf *bytes, struct shades *image)
     return is_read ? NULL : image->png.message;
 }
 
-/* Whether the pixels under dot x,y are darker than mid grey, once the image is scaled to size. */
+/* Whether the image, scaled to `size`, is on average darker than mid grey under dot x,y. */
 static bool is_dark(const struct shades *image, struct rect size, int x, int y)
 {
     size_t width = image->png.width;
@@ -55,7 +55,7 @@ static bool is_dark(const struct shades *image, struct rect size, int x, int y)
     return 2 * sum < WHITE * (right - left) * (bottom - top);
 }
 
-/* Returns the largest area of the image's proportions that fits the room, centred in it. */
+/* Returns the largest rectangle with the image's aspect ratio that fits `room`, centred in it. */
 static struct rect fit_into(const struct shades *image, struct rect room)
 {
     int64_t width = image->png.width;

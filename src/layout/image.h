@@ -4,9 +4,9 @@
 
 #include "layout/template.h"
 
-/* Reads the PNG that the part's first piece names, from the template's folder, and adds one piece
- * of ZPL for each resolution. That ZPL is also appended to quoted, as extra words for the
- * placeholder, so that a job's stored layout needs no file. */
+/* Reads the PNG named by the part's first piece, from the folder of the template `file`, and adds a
+ * piece of ZPL for each resolution. Each is also appended to `quoted`, in quotes, to become part of
+ * the {{image}} placeholder, so that a job's stored layout needs no PNG file. */
 bool image_load(struct part *part, const char *file, struct buf *quoted, struct errors *errors);
 
 /* Returns a loaded image's ZPL for that resolution. The part owns the text. */

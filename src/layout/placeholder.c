@@ -23,7 +23,7 @@ struct words {
 #define WORDS_REFUSE(words, ...)                                                                   \
     errors_refuse_at((words)->errors, (words)->file, (words)->part->line, __VA_ARGS__)
 
-/* Cuts off and returns the next word; or the next quoted text, with its opening quote. */
+/* Consumes and returns the next word, or "". Quoted text is one word, less its closing quote. */
 static char *words_next_exact(struct words *words)
 {
     static const char spaces[] = " \t\r\n";
@@ -53,7 +53,7 @@ static bool words_to_micrometres(const char *text, int *micrometres)
     return true;
 }
 
-/* Adds the value of that name to the part's pieces. */
+/* Appends the template value `name`, such as "gtin", to the part's pieces. False if unknown. */
 static bool words_add_value(struct words *words, const char *name)
 {
     struct value value;
@@ -66,7 +66,7 @@ static bool words_add_value(struct words *words, const char *name)
     return true;
 }
 
-/* The options of all kinds of box, as they are read. */
+/* A placeholder's NAME=VALUE options, each in micrometres or as an index into its `choices`. */
 struct options {
     int x, y, width, height, rotate, size, min, lines, align, reverse, cut, module, max_module,
         warn_under, bars, min_bars, stretch, readable;
@@ -91,7 +91,7 @@ static const struct option {
     const char *name;
     size_t offset;
     int kinds;
-    const char *choices; /* the allowed words, stored by index; NULL for millimetres */
+    const char *choices; /* the allowed words, whose index is stored; NULL for a length in mm */
 } option_table[] = {
     OPTION(x, FOR_ALL, NULL),
     OPTION(y, FOR_ALL, NULL),
@@ -195,7 +195,7 @@ static bool check_sizes(struct words *words, const struct fit_box *box)
            WORDS_REFUSE(words, "bars takes 2 mm or more, and size 1.5 mm or more");
 }
 
-/* Fills the part's symbol box from the options. module and bars are the defaults for those two. */
+/* Fills part->symbol from the options. `module` and `bars` are the defaults for those options. */
 static bool set_symbol_box(struct words *words, struct frame frame, const struct options *options,
                            int module, int bars)
 {
@@ -343,7 +343,7 @@ static bool parse_date_format(struct words *words)
                         format);
 }
 
-/* Takes "(420)" off the start of a literal, as the piece's AI. */
+/* Moves the AI that starts a literal, such as "(420)", into piece->code. */
 static bool take_code(struct words *words, struct piece *piece)
 {
     char *text = piece->literal;

@@ -4,8 +4,8 @@
 
 #include "layout/template.h"
 
-/* Parses a placeholder into a part whose line is set; a bare value gives a PART_FIELD of one piece.
- * The caller frees the part, whatever the result. */
+/* Parses the text between {{ and }} into `part`, of which only `line` is set. A value such as
+ * {{lot}} gives a PART_FIELD of one piece. Call part_free() whatever the result. */
 bool placeholder_parse(const char *text, size_t length, struct part *part, const char *file,
                        struct errors *errors);
 

@@ -24,7 +24,7 @@ static struct rect inside(const struct fit_box *box, int dpi)
     return geometry_inside(&frame);
 }
 
-/* Returns the height in dots of one symbol: bars of that many micrometres and the readable line. */
+/* Returns one symbol's height in dots: bars of `bars` micrometres, and the text under them. */
 static int pitch_of(const struct fit_box *box, int bars, int dpi)
 {
     return geometry_dots_at_least(bars, dpi) + line_height(box, dpi);
@@ -44,8 +44,8 @@ struct rect fit_bars_area(const struct fit_box *box, int dpi, size_t index, size
     int pitch = pitch_of(box, box->bars, dpi);
     if (box->stretch)
         pitch = MAX(pitch, area.height / (int)count);
-    /* Where the box is too low for all, the lowest symbol keeps its bars and the others share the
-     * rest. They start at the top, so that more symbols never leave a part of the box free. */
+    /* If the symbols do not all fit at full height, the lowest keeps its height and the others
+     * share the rest of the box equally, starting from its top. */
     bool is_crowded = above && (int)count * pitch > area.height;
     if (is_crowded && (int)index < above) {
         pitch = (area.height - pitch) / above;
@@ -73,7 +73,7 @@ struct packer {
     int least;
     size_t capacity;
     const char *split;
-    const char *split_field; /* the field that errors about split name */
+    const char *split_field; /* the request field to blame for a bad `split` */
 };
 
 static bool is_sscc(const struct gs1_element *element)
@@ -81,8 +81,8 @@ static bool is_sscc(const struct gs1_element *element)
     return !strcmp(element->code, "00");
 }
 
-/* Encodes the longest run of elements, from index first on, that fits at this module width. If none
- * does, encodes the first element alone, at a narrower module. */
+/* Encodes as many elements from index `first` on as fit one symbol at this module width. If not
+ * even one fits, encodes that one at a narrower module. False if that fails too. */
 static bool pack_symbol(const struct packer *packer, size_t first, int module,
                         struct fit_symbol *symbol)
 {
@@ -108,7 +108,7 @@ enum packing {
     ELEMENT_TOO_LONG
 };
 
-/* Packs all elements into symbols. On ELEMENT_TOO_LONG, the last symbol starts with the culprit. */
+/* Packs all elements into symbols. On ELEMENT_TOO_LONG, the last symbol's `first` is that one. */
 static enum packing pack(const struct packer *packer, int module, struct fit *fit)
 {
     fit->count = 0;
@@ -163,7 +163,7 @@ static bool pack_freely(const struct packer *packer, struct fit *fit, struct err
                          barcode_characters(data->items, data->count), packer->capacity);
 }
 
-/* Whether the split lists the AI. A measure matches whatever its decimals, so 3202 names 3201. */
+/* Whether `list` has the AI `code`. A measure's last digit is ignored, so 3202 matches 3201. */
 static bool is_named(const char *list, const char *code)
 {
     size_t compared = strlen(code) == 4 && code[0] == '3' ? 3 : AI_CODE_SIZE;
@@ -248,7 +248,8 @@ void fit_warn_if_narrow(const struct fit_box *box, int dpi, int module, struct e
                                                 : "wanted for scanning in distribution");
 }
 
-/* Sets each symbol's module; above the target, all get the same. Returns the narrowest, capped. */
+/* Sets each symbol's module as wide as fits; beyond packer->target, all get the same width. Returns
+ * the narrowest module, but at most packer->target. */
 static int choose_modules(const struct packer *packer, const struct fit_box *box, int dpi,
                           struct fit *fit)
 {

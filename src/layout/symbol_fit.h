@@ -1,5 +1,5 @@
-/* Fits GS1 data into a template's barcode box: which elements share a symbol, how wide its
- * modules are, and where it stands. */
+/* Fits GS1 data into a template's barcode box: which elements share a symbol, how wide its modules
+ * are, and where in the box it is placed. */
 #ifndef LAYOUT_SYMBOL_FIT_H
 #define LAYOUT_SYMBOL_FIT_H
 
@@ -19,42 +19,42 @@ enum {
 struct fit_box {
     struct frame frame;
     int module;                 /* the module width to aim for */
-    int wanted;                 /* a narrower module gets a warning */
+    int wanted;                 /* the narrowest module that gets no warning (warn_under) */
     int bars;                   /* the height of the bars */
-    int min_bars;               /* upper symbols' bars may shrink to this; 0 if they may not */
+    int min_bars;               /* the least bar height of all but the lowest symbol; or 0 */
     int text;                   /* the height of the readable line under the bars */
     bool stretch;               /* whether bars grow to fill the box */
-    int max_module;             /* modules may grow to this if there is room; 0 if they may not */
+    int max_module;             /* the width to which modules may grow if there is room; or 0 */
     char split[JOB_CODES_SIZE]; /* the default for a job's barcode.split */
 };
 
 struct fit_symbol {
-    size_t first; /* the symbol holds count elements of the data, from this index */
+    size_t first; /* the index in the GS1 data of the first of the symbol's `count` elements */
     size_t count;
     int module; /* a module's width in dots */
     struct barcode_row row;
 };
 
-/* The GS1-128 symbols in a box, from top to bottom. The last stands at the bottom of the box. */
+/* The GS1-128 symbols stacked in one barcode box, from top to bottom. */
 struct fit {
     size_t count;
     struct fit_symbol symbols[FIT_SYMBOLS_MAX];
 };
 
-/* How many symbols the box has room for. */
+/* Returns how many GS1-128 symbols can be stacked in the box. */
 size_t fit_capacity(const struct fit_box *box, int dpi);
 
-/* Return the area of the bars, or of the readable line, of symbol index of count, in box dots. */
+/* These locate the bars, or the text under them, of symbol `index` of `count`: dots in the box. */
 struct rect fit_bars_area(const struct fit_box *box, int dpi, size_t index, size_t count);
 struct rect fit_text_area(const struct fit_box *box, int dpi, size_t index, size_t count);
 
-/* Returns the module width in dots at which that many modules fit the room; 0 if under 0.25 mm. */
+/* Returns the module width in dots at which `modules` of them fit `room`; 0 if under 0.25 mm. */
 int fit_module(const struct fit_box *box, int dpi, int modules, int room);
 
-/* Adds narrow_module to warnings, which may be NULL, if the module is under the one wanted. */
+/* Adds the warning narrow_module if `module`, in dots, is under box->wanted. NULL is allowed. */
 void fit_warn_if_narrow(const struct fit_box *box, int dpi, int module, struct errors *warnings);
 
-/* Packs data into GS1-128 symbols for the box. split is the job's; if "", the box's applies. */
+/* Packs `data` into GS1-128 symbols for the box. `split` is job->split; "" means box->split. */
 bool fit_rows(const struct gs1_data *data, const struct fit_box *box, const char *split, int dpi,
               struct fit *fit, struct errors *errors, struct errors *warnings);
 

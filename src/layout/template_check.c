@@ -9,7 +9,7 @@
 enum {
     NESTING_MAX = 8,
     OVERHANG_MAX = 2000, /* micrometres by which ^LH may push a box off the label */
-    LONG_TEXT = 200,     /* this many characters fill any block and cross any label */
+    LONG_TEXT = 200,     /* characters in a trial text that overflows any block or label */
 };
 
 const char *template_check_command(const char *command, size_t length)
@@ -62,7 +62,7 @@ const char *template_check_command(const char *command, size_t length)
     return NULL;
 }
 
-/* Sets the jump of each {{if}} and {{else}}, and the most_symbols of every part. */
+/* Sets `jump` in each {{if}} and {{else}} part, and `most_symbols` in every part. */
 static bool pair_conditions(struct template *template, const char *file, struct errors *errors)
 {
     struct part *open[NESTING_MAX];
@@ -156,7 +156,7 @@ struct check {
     struct errors *errors;
 };
 
-/* Exports often have a ^LH of a few dots, which moves only a box's margin off the label. */
+/* Whether only a small ^LH, common in label designers' files, pushes the area off the label. */
 static bool is_nearly_on_label(const struct check *check, struct rect area, struct rect home)
 {
     int spare = geometry_dots(OVERHANG_MAX, check->dpi);
@@ -205,7 +205,7 @@ static bool check_box(const struct check *check, const struct part *part)
     return true;
 }
 
-/* Writes a field at its longest. An upright line is cut before a symbol, so one letter will do. */
+/* Writes a ^FD with its longest text. One letter does for a field that is cut before any symbol. */
 static void write_longest(const struct part *field, struct buf *zpl)
 {
     const struct field_room *room = &field->room;
@@ -222,7 +222,7 @@ static void write_longest(const struct part *field, struct buf *zpl)
     buf_add_text(zpl, "^FS");
 }
 
-/* Writes the plain ZPL of every branch that a label with that many GS1-128 rows can take. */
+/* Writes the template's ZPL, less boxes and symbols, for a label with `symbols` GS1-128 rows. */
 static void write_plain(const struct check *check, size_t symbols, struct buf *zpl,
                         struct overprint *cover)
 {
@@ -280,7 +280,7 @@ static void note_covers(const struct check *check, bool remarks)
         note_cover(check, symbols, remarks);
 }
 
-/* A label sized in dots is for one resolution, so it need fit only the coarsest. */
+/* A template sized in dots suits one resolution, so its boxes are checked only at the lowest. */
 bool template_check_places(struct template *template, const char *file, struct errors *errors)
 {
     bool is_in_dots = template->width.dots || template->height.dots;

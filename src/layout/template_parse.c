@@ -14,14 +14,14 @@ struct parser {
     struct template *template;
     const char *file;
     struct errors *errors;
-    bool is_stored;    /* the text is a job's stored layout: checked, with images embedded */
-    struct buf source; /* the text so far, up to kept, with its images embedded */
-    const char *kept;
+    bool is_stored;    /* parsing a job's stored layout, whose images are already embedded */
+    struct buf source; /* becomes template->source: the input with its images embedded */
+    const char *kept;  /* the input before this point has been copied to `source` */
     int line;
     struct buf zpl; /* plain ZPL that will become the next PART_ZPL */
-    int format;     /* the number of the open ^XA, or 0 */
+    int format;     /* which ^XA...^XZ format is being read, from 1; 0 outside any */
     int formats;
-    int label_format; /* the number of the ^XA format that prints, or 0 */
+    int label_format; /* which format has the label's content, from 1; 0 if none yet */
     int charset;
     int copies_line; /* the line of a ^PQ that asks for several copies, or 0 */
     struct setup_filter setup;
@@ -56,7 +56,7 @@ static void note_printing(struct parser *parser)
     parser->label_format = parser->format;
 }
 
-/* Switches ^FW's right justification off before a box, and on again after it. */
+/* If ^FW has made fields right-justified, writes a ^FW to turn that off (0) or on (1) for a box. */
 static void justify(struct parser *parser, const struct part *part, int justification)
 {
     const struct field_room *defaults = &parser->field.defaults;
@@ -90,7 +90,7 @@ static void count_lines(struct parser *parser, const char *at, const char *end)
         parser->line += *at == '\n';
 }
 
-/* Loads an {{image}}, and splices its ZPL into the source at end, just before the closing }}. */
+/* Loads an {{image}}, and inserts its ZPL into parser->source before the closing }} at `end`. */
 static bool embed_image(struct parser *parser, struct part *part, const char *end)
 {
     buf_add(&parser->source, parser->kept, (size_t)(end - parser->kept));
@@ -98,7 +98,7 @@ static bool embed_image(struct parser *parser, struct part *part, const char *en
     return image_load(part, parser->file, &parser->source, parser->errors);
 }
 
-/* Parses the placeholder between at and end. Returns false for a {{# comment}} or an error. */
+/* Parses the placeholder from `at` to `end`. Returns false for a {{# comment}} or an error. */
 static bool read_placeholder(struct parser *parser, const char *at, const char *end,
                              struct part *part)
 {
@@ -120,7 +120,7 @@ static void note_plain_character(struct parser *parser, const char *at)
     parser->line += *at == '\n';
 }
 
-/* Passes ZPL through, less the blank lines and indentation that only the file needs. */
+/* Copies ZPL to parser->zpl, less blank lines and indentation; placeholders become parts. */
 static void copy(struct parser *parser, const char *at, const char *end)
 {
     bool line_is_empty = true;
@@ -143,7 +143,7 @@ static void copy(struct parser *parser, const char *at, const char *end)
     }
 }
 
-/* Fixed text in a field with values becomes plain UTF-8, to be escaped again along with them. */
+/* Decodes the ^FD data in `raw` to UTF-8, adds it to `field` as a literal piece, and empties it. */
 static void add_literal(const struct parser *parser, struct buf *raw, struct part *field)
 {
     struct buf plain = {0};
@@ -205,7 +205,7 @@ static bool spells_other_script(const struct parser *parser, const struct comman
     return is_lacking;
 }
 
-/* Whether a ^FD is rendered per label: it has a value, or text beyond ASCII, whatever ^CI says. */
+/* Whether a ^FD must become a PART_FIELD: it has a placeholder, or text beyond ASCII. */
 static bool is_live_field(const struct parser *parser, const struct command *command)
 {
     for (const char *at = command->parameters; at < command->end; at++)
@@ -238,7 +238,7 @@ static void note_format_command(struct parser *parser, const struct command *com
     }
 }
 
-/* Returns the end of a command's parameters: the line's end, or a placeholder that is no length. */
+/* Returns the end of a command's parameters: a newline, or a placeholder other than a length. */
 static const char *parameters_end(const struct command *command)
 {
     const char *at = command->parameters;
@@ -275,7 +275,7 @@ static void parse_command(struct parser *parser, const struct command *command)
         parse_field(parser, command);
         return;
     }
-    /* ^FH is held back until its ^FD is copied; a field with values writes a ^FH of its own. */
+    /* A ^FH is written later, with its ^FD, since a PART_FIELD writes a different ^FH itself. */
     if (command_is(command, "^FH")) {
         char indicator = command_parameter(command, 0)[0];
         parser->field.hex_indicator = (char)(indicator > ' ' ? indicator : '_');

@@ -9,8 +9,8 @@
 bool template_parse(const char *text, struct template *template, const char *file,
                     struct errors *errors);
 
-/* Like template_parse(), for a layout stored with a job. It reads no file, and does not check the
- * geometry, so that a stricter check in a later release loses no stored job. */
+/* Like template_parse(), for a layout stored with a job. It reads no image file and does not check
+ * positions, so that a stricter check in a later release cannot make a stored job unprintable. */
 bool template_parse_stored(const char *source, struct template *template);
 
 #endif

@@ -48,7 +48,7 @@ static void write_line(const struct textbox *box, struct font_line line, int top
     if (!out)
         return;
     int spare = geometry_inside(&box->frame).width - (int)(line.width * size / 100);
-    /* ^FT places the start of the baseline, which is the same point however wide the text is. */
+    /* Use ^FT, not ^FO: its origin, the baseline's start, does not depend on the text's width. */
     struct rect pen = {spare * (int)box->align / 2, top + size * FONT_BASELINE / 100, 0, 0};
     pen = geometry_place(&box->frame, pen);
     buf_add_text(out, "^FT");
@@ -86,7 +86,7 @@ bool textbox_write(const struct textbox *box, const char *text, int charset, str
 {
     int least = MAX(box->min, FONT_LEAST_SIZE);
     int size = MAX(box->size, least);
-    /* Nearly every text fits on one line as it is. */
+    /* The fast path: the text fits on one line at full size. */
     struct font_line line = font_fill(text, width_at(box, size));
     if (line.length && !text[line.length]) {
         write_line(box, line, (geometry_inside(&box->frame).height - size) / 2, size, charset, out);

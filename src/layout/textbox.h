@@ -16,7 +16,7 @@ enum textbox_align {
 /* A box for text, with its font sizes. Lengths are in dots. */
 struct textbox {
     struct frame frame;
-    int size; /* the font's height, which shrinks as far as min before any text is cut */
+    int size; /* the font's height; it shrinks as far as `min` before any text is cut */
     int min;
     int lines;
     enum textbox_align align;
@@ -24,14 +24,14 @@ struct textbox {
     /* The members from here on apply only to text that is drawn as a graphic. */
     bool from_top; /* lines start at the top; otherwise they are centred vertically */
     int line_gap;
-    int percent_wide; /* stretches the letters' width; 0 means 100 */
+    int percent_wide; /* the letters' width in per cent of normal; 0 means 100 */
 };
 
-/* Appends the text as ZPL fields; charset is the ^CI in force. Returns false if the text had to be
- * cut, which "..." then shows. With out NULL, nothing is written. */
+/* Appends the text as ZPL fields to `out`, unless that is NULL. `charset` is the current ^CI
+ * number. Returns false if the text had to be cut, and so ends in "...". */
 bool textbox_write(const struct textbox *box, const char *text, int charset, struct buf *out);
 
-/* Cuts the text, with "...", to that many lines of that width in font units. False if cut. */
+/* Cuts `text` to `lines` lines of `width` (font_measure() units), adding "...". False if cut. */
 bool textbox_cut(struct buf *text, long width, int lines);
 
 /* Returns the first character of the text that the printer's font may lack, or 0. */

@@ -148,27 +148,27 @@ static void format_element(const struct gs1_element *element, const char *date_f
 enum {
     SEQUENCE_GROWTH = 2,
     SERIAL_MAX = 20,
-    COUNTER_ROOM = 8, /* 8 letters take as much room as the 11 digits that a counter reaches */
-    ESCAPE_ROOM = 18, /* characters for a Sequence that grows, which a link writes as %XX */
+    COUNTER_ROOM = 8, /* 8 letters are as wide in a barcode as any issued serial (11 digits) */
+    ESCAPE_ROOM = 18, /* extra characters for a Sequence of 6, each escaped as %XX in a link */
 };
 
 /* The arguments of a value kind's write callback. */
 struct writer_input {
     const struct value *value;
     const struct value_source *source;
-    const struct gs1_element *element; /* what the kind's pick found, if it has one */
+    const struct gs1_element *element; /* what value->kind->pick() returned; or NULL */
 };
 
 typedef const struct gs1_element *picker(const struct gs1_data *, const char *argument);
 
 struct value_kind {
     const char *name; /* a name that ends in a dot takes an argument, as in ai.400 */
-    picker *pick;     /* finds the value's element in the barcode; NULL if it has none */
+    picker *pick;     /* finds the barcode element to print; NULL for a kind that needs none */
     void (*write)(const struct writer_input *, struct buf *);
     const char *argument;
 };
 
-/* Returns the first element found among codes, a list of AIs or patterns such as 310n; or NULL. */
+/* Returns the element of the first AI in `codes`, such as "01 02" or "310n", that `data` has. */
 static const struct gs1_element *pick_first(const struct gs1_data *data, const char *codes)
 {
     const struct gs1_element *found = NULL;
@@ -237,7 +237,7 @@ static void write_weights(const struct writer_input *input, struct buf *out)
     format_weight(twin, out);
 }
 
-/* Writes the weight in the unit of the first AI in the value's argument, converting if need be. */
+/* Writes the weight for weight_kg or weight_lb, converting it if the barcode has the other unit. */
 static void write_weight_in_unit(const struct writer_input *input, struct buf *out)
 {
     if (input->element->code[1] == input->value->argument[1])
@@ -289,7 +289,7 @@ static void write_link(const struct writer_input *input, struct buf *out)
     buf_truncate(out, start + length);
 }
 
-/* Returns a bit for each barcode element that the value shows. A serial shows its Sequence too. */
+/* Returns a mask with bit i set if the value prints element i. A serial includes its Sequence. */
 static uint32_t find_shown(const struct value *value, const struct value_source *source)
 {
     const struct gs1_data *data = source->data;

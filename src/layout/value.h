@@ -16,24 +16,24 @@ bool value_is_date_format(const char *format);
 
 struct value {
     const struct value_kind *kind;
-    char argument[JOB_NAME_SIZE]; /* an AI, or the name of a text */
+    char argument[JOB_NAME_SIZE]; /* such as "400" for ai.400, or NAME for text.NAME */
     char date_format[VALUE_FORMAT_SIZE];
 };
 
-/* A template's values that show GS1 elements. Free the items array, but not what it points to. */
+/* The values in a template that print GS1 elements. Free `items`, but not the values. */
 struct value_list {
     const struct value **items;
     size_t count;
 };
 
-/* Where the values of one label come from. All of it is borrowed. */
+/* The data of one label from which template values are written. No pointer here is owned. */
 struct value_source {
     const struct job *job;
     const struct gs1_data *data;
     const char *serial;
     const char *sequence;
     const struct bits *epc;
-    const struct value_list *named; /* {{more}} prints the elements that these do not show */
+    const struct value_list *named; /* the template's values; {{more}} prints all other elements */
 };
 
 /* Looks a value up by its name in a template, such as "gtin". Returns false if there is none. */
@@ -46,21 +46,21 @@ bool value_is_text(const struct value *value);
 /* Whether the value is the label's serial or its Sequence. */
 bool value_is_identity(const struct value *value);
 
-/* Whether the value stands for a GS1 element. The argument of an identity value is then its AI. */
+/* Whether the value prints a GS1 element. `serial` counts as AI 21, and `sequence` as AI 90. */
 bool value_is_element(const struct value *value);
 
-/* Returns how long the value can become on any label of the job, given its length on one label.
- * Returns 0 if neither its length nor its kind of characters varies between labels. */
+/* Returns the most characters that the value can have on any label of the job, given its `length`
+ * on one label. Returns 0 for a value that holds no serial, Sequence or EPC. */
 size_t value_longest(const struct value *value, const struct job *job, size_t length);
 
-/* Returns the element of the barcode that the value stands for, or NULL. */
+/* Returns the barcode element that the value prints, or NULL. */
 const struct gs1_element *value_element(const struct value *value,
                                         const struct value_source *source);
 
 /* Appends the value's text for this label; nothing if the label has no such value. */
 void value_write(const struct value *value, const struct value_source *source, struct buf *out);
 
-/* Adds the value to the list, if it stands for a GS1 element that the list does not show yet. */
+/* Adds a value that prints a GS1 element to the list, unless a listed value prints that element. */
 void value_list_add(struct value_list *list, const struct value *value);
 
 /* The Produce Traceability Initiative's voice pick code, 0 to 9999. date is YYMMDD or "". */

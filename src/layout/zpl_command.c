@@ -188,17 +188,21 @@ enum {
     HOME = 0 /* the row of ^LH in settings[] */
 };
 
-/* The commands that would undo a plant's printer set-up. Label designers put them into every
- * export. A value other than the default is taken as intended, and is sent. */
+/* Commands that label design programs put into every file, and that would undo the settings made on
+ * a plant's printer. A value other than the default is taken as intended, and is sent. */
 static const struct {
     const char *name;
-    const char *default_value; /* the default's characters; NULL to drop every value */
+    const char *default_value; /* a value of only these characters is the default; NULL: drop all */
 } settings[] = {
-    [HOME] = {"^LH", "0,"},                                 /* position */
-    {"^LS", "0+-"},         {"^LT", "0+-"}, {"~TA", "0+-"}, /* where the label comes to rest */
-    {"~JS", "Nn"},          {"^PO", "Nn"},                  /* orientation */
-    {"^PM", "Nn"},          {"^MM", NULL},                  /* print mode */
-    {"^JU", NULL},                                          /* saves or restores all settings */
+    [HOME] = {"^LH", "0,"}, /* the label's origin */
+    {"^LS", "0+-"},         /* the shift to the left */
+    {"^LT", "0+-"},         /* the shift up or down */
+    {"~TA", "0+-"},         /* the tear-off position */
+    {"~JS", "Nn"},          /* when the printer feeds back */
+    {"^PO", "Nn"},          /* printing upside down */
+    {"^PM", "Nn"},          /* printing a mirror image */
+    {"^MM", NULL},          /* the print mode, such as tear-off or applicator */
+    {"^JU", NULL},          /* saves or restores all settings */
 };
 
 static bool is_default(const char *value, const char *end, const char *characters)

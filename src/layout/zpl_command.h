@@ -23,7 +23,7 @@ struct command command_next(const char *start);
 /* Whether the command's name starts with that text, so that "^B" matches every barcode. */
 bool command_is(const struct command *command, const char *name);
 
-/* Returns the text from parameter index on, or "". Commas inside a placeholder do not count. */
+/* Returns the text from parameter number `index` (from 0) on, or "". Commas in {{}} don't count. */
 const char *command_parameter(const struct command *command, int index);
 
 /* Returns a parameter that is given in dots or as {{12mm}}; 0 if it is absent. */
@@ -31,12 +31,12 @@ struct length command_length(const struct command *command, int index);
 
 /* What a template's commands have set so far for the next field. Start with a zeroed struct. */
 struct field_state {
-    struct field_room defaults; /* as ^CF and ^FW leave them */
+    struct field_room defaults; /* the font, rotation and justification set by ^CF and ^FW */
     struct field_room room;
     char hex_indicator;
     bool in_barcode;
     bool has_other_unit;  /* ^MU has set inches or millimetres in place of dots */
-    struct length home_x; /* from ^LH */
+    struct length home_x; /* the label's origin, as set by ^LH */
     struct length home_y;
     struct length shift;     /* the offset to the right that ^LS gives */
     char replaced_fonts[20]; /* the letters of resident fonts that ^CW has replaced */
@@ -47,14 +47,14 @@ void field_state_note(struct field_state *state, const struct command *command);
 
 /* The state of setup_drops() within one template. Start with a zeroed struct. */
 struct setup_filter {
-    bool is_off;      /* set once the template has said {{setup}} */
-    unsigned changed; /* a bit for each setting that the template has moved off its default */
+    bool is_off;      /* true after {{setup}}, from where on no command is dropped */
+    unsigned changed; /* bit i: the template has given settings[i] a non-default value */
 };
 
-/* Whether to drop a command since it would undo the printer's set-up. Call for each in order. */
+/* Whether to drop a command that would reset a printer setting, as ^LH0,0. Call in file order. */
 bool setup_drops(struct setup_filter *filter, const char *command, size_t length);
 
-/* Returns ZPL that resets a ^LH at the format's end, so that no later label inherits it; or "". */
+/* Returns "^LH0,0" if the template has moved the origin, lest later labels inherit it; or "". */
 const char *setup_end_format(const struct setup_filter *filter);
 
 #endif

@@ -13,7 +13,7 @@ enum {
 /* Widths of linear barcodes, by the letter after ^B. The last row, Code 128, is the default. */
 static const struct linear {
     const char *kinds;
-    int height; /* the index of the parameter that gives the height */
+    int height; /* which of the ^B command's parameters gives the bars' height */
     int fixed_modules;
     int character_modules;
 } linears[] = {
@@ -24,7 +24,7 @@ static const struct linear {
 /* Sizes of square 2D barcodes, whose area in modules grows about linearly with the data. */
 static const struct square {
     const char *kinds;
-    int module; /* the index of the parameter that gives the module size */
+    int module; /* which of the ^B command's parameters gives the module size */
     int least_side;
     int fixed_area;
     int character_area;
@@ -71,7 +71,7 @@ struct rect stand_in_measure(const struct stand_in *barcode, const char *data, i
         side *= MIN(MODULE_MAX, or_else(barcode->parameters[row->module], dpi / 100));
         return (struct rect){0, 0, side, side};
     }
-    /* MaxiCode has one size. */
+    /* ^BD is MaxiCode, which is always 26.4 by 25.4 mm. */
     if (barcode->kind == 'D')
         return (struct rect){0, 0, geometry_dots(26400, dpi), geometry_dots(25400, dpi)};
     return barcode->kind == '7' ? measure_pdf417(barcode, length)

@@ -10,8 +10,8 @@ enum {
 
 struct stand_in {
     char kind;                           /* the letter after ^B; 0 for no barcode */
-    int parameters[STAND_IN_PARAMETERS]; /* as numbers, the orientation first; 0 if absent */
-    int module;                          /* module and height are the defaults from ^BY */
+    int parameters[STAND_IN_PARAMETERS]; /* those of the ^B command, by position; 0 if absent */
+    int module;                          /* this and `height` are in dots, as set by ^BY */
     int height;
 };
 

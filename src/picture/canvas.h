@@ -1,4 +1,4 @@
-/* A black and white picture, one bit to a dot. Whatever falls outside it is dropped. */
+/* A black and white bitmap, one bit per dot. Drawing outside its edges is clipped. */
 #ifndef PICTURE_CANVAS_H
 #define PICTURE_CANVAS_H
 
@@ -39,7 +39,7 @@ void canvas_span(struct canvas *canvas, int y, int from, int to, enum ink ink);
 
 void canvas_fill(struct canvas *canvas, struct rect area, enum ink ink);
 
-/* Draws the area's diagonal, that many dots wide. If falls, it starts at the top left. */
+/* Draws a diagonal of the area, `thickness` dots wide: like \ if `falls`, or else like /. */
 void canvas_diagonal(struct canvas *canvas, struct rect area, int thickness, bool falls,
                      enum ink ink);
 
@@ -47,7 +47,7 @@ void canvas_diagonal(struct canvas *canvas, struct rect area, int thickness, boo
 void canvas_border(struct canvas *canvas, struct rect area, int thickness, int radius_x,
                    int radius_y, enum ink ink);
 
-/* Inks the black dots of another picture, each scaled up by whole numbers. */
+/* Draws the black dots of `stamp` onto the canvas at x,y, magnified by scale_x and scale_y. */
 void canvas_stamp(struct canvas *canvas, const struct canvas *stamp, int x, int y, int scale_x,
                   int scale_y, enum ink ink);
 

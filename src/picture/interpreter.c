@@ -12,7 +12,7 @@
 
 enum {
     STORED_MAX = 16,
-    UNKNOWN_SIDE = 48, /* dots, for the stand-in of a graphic that only the printer has */
+    UNKNOWN_SIDE = 48, /* the side in dots of the box drawn for a graphic stored in the printer */
     SKIPPED_MAX = 200
 };
 
@@ -37,7 +37,7 @@ struct painter {
     char hex_indicator;
     bool holds_tag_data;
     struct stand_in barcode;
-    /* Drawing content is put off until the field's end, since a font or ^FR may still follow. */
+    /* Draws the command saved in `content`. It runs at ^FS, since a font or ^FR may come first. */
     void (*draw)(struct painter *);
     struct instruction content;
     struct instruction *command; /* the command being run */
@@ -56,7 +56,7 @@ static void skip(struct painter *painter)
     interpreter_skip(painter->drawing, painter->command->name);
 }
 
-/* Draws the field's pending content, if any, with its saved command as the current one. */
+/* Runs the drawing command that keep_content() saved, if there is one. */
 static void draw_content(struct painter *painter)
 {
     void (*draw)(struct painter *) = painter->draw;
@@ -120,7 +120,7 @@ static void set_origin(struct painter *painter)
     painter->field.on_baseline = painter->command->name[2] == 'T';
     int x = instruction_dots(painter->command, -1);
     int y = instruction_dots(painter->command, -1);
-    /* A ^FT that lacks a coordinate continues after the last text, which is not modelled. */
+    /* On a printer, a ^FT without x or y continues after the last text. That is not drawn here. */
     if (painter->field.on_baseline && (x < 0 || y < 0))
         skip(painter);
     go_to(painter, MAX(0, x), MAX(0, y));
@@ -216,7 +216,7 @@ static void set_block(struct painter *painter)
     field->line_gap = instruction_offset(painter->command);
     field->justification = instruction_letter(painter->command);
     int indent = instruction_dots(painter->command, 0);
-    /* Not drawn truly: no width, justified text, an indent, or \& in a ^FD before its block. */
+    /* Report what is not drawn exactly: no width, justified text, an indent, or a \& before ^FB. */
     if (!field->block_width || field->justification == 'J' || indent ||
         (painter->draw && strchr(painter->content.rest, '\\')))
         skip(painter);
@@ -248,7 +248,7 @@ static void set_hex_indicator(struct painter *painter)
         (char)(painter->command->rest[0] > ' ' ? painter->command->rest[0] : '_');
 }
 
-/* ^CI. Unlisted character sets, and remapping, replace ASCII letters, which is not modelled. */
+/* Runs ^CI. Other sets than these, and remappings, change ASCII letters, which is not drawn. */
 static void set_charset(struct painter *painter)
 {
     if (text_word_index("0 13 27 28 31 33 34 35 36", text_trim(painter->command->rest)) < 0)
@@ -347,7 +347,7 @@ static void draw_graphic(struct painter *painter)
     }
 }
 
-/* Reads a stored graphic's name, dropping its drive and extension, which have defaults. */
+/* Reads a stored graphic's name without drive and extension: "R:LOGO.GRF" gives "LOGO". */
 static void next_graphic_name(struct painter *painter, char *out, size_t size)
 {
     const char *name = instruction_word(painter->command);
@@ -395,7 +395,7 @@ static void draw_counter(struct painter *painter)
     draw_data(painter);
 }
 
-/* ^LT, ^PM and ^JM move, mirror or double the print; only neutral values are drawn truly. */
+/* Reports a ^LT (shift), ^PM (mirror) or ^JM (half density) as skipped, unless it has no effect. */
 static void expect_neutral(struct painter *painter)
 {
     if (painter->command->rest[strspn(painter->command->rest, "0NnAa ")])
@@ -428,7 +428,7 @@ static void run_command(struct painter *painter)
         {"^XG ^IM", recall_graphic, true},
         {"^RF", note_tag_data, false},
         {"^LT ^PM ^JM", expect_neutral, false},
-        /* These commands print nothing. ^PO turns the whole label, which still reads the same. */
+        /* These commands draw nothing. ^PO, which turns the whole label over, is ignored too. */
         {"^FX ^PO ^PQ ^PR ^MC ^MD ^MM ^MN ^MT ^MF ^ML ^JU ^JZ ^SZ ^PA ^ID ^RS ^RL ^RW", NULL,
          false},
         {"^RR ^HV ^CC ^CD ^CT ~CC ~CD ~CT ~SD ~TA ~JS ^XB", NULL, false},

@@ -8,10 +8,10 @@ struct drawing {
     struct canvas canvas;
     struct lettering *lettering; /* the font; NULL draws each character as a box */
     int dpi;
-    struct buf *skipped; /* gets the names of the commands that are not drawn faithfully */
-    /* interpreter_run() sets field, width and height. */
+    struct buf *skipped; /* lists the commands, such as "^BC", that were not drawn exactly */
+    /* The members from here on are set by interpreter_run(). */
     const char *field; /* where the field being drawn starts in the ZPL */
-    int width;         /* from ^PW and ^LL, or 0 */
+    int width;         /* the label's size in dots, from ^PW and ^LL; 0 if not given */
     int height;
 };
 

@@ -21,7 +21,7 @@ enum {
 struct lettering {
     FT_Library library;
     FT_Face face;
-    double capital; /* the height of H, in dots at EM */
+    double capital; /* the height of a capital H in dots, at a font size of EM */
 };
 
 /* A field's font size and origin in dots. "along" is the reading direction; "down" crosses it. */
@@ -29,7 +29,7 @@ struct pen {
     double height;
     double width;
     double pitch; /* the advance of each character in a bitmap font; 0 for a proportional font */
-    int x;        /* x and y are the text's top left corner, in reading direction */
+    int x;        /* x,y is the corner that is top left when the text is read upright */
     int y;
     int rotation;
     int cosine;
@@ -59,7 +59,7 @@ void lettering_close(struct lettering *lettering)
     free(lettering);
 }
 
-/* The bitmap fonts A to H grow in whole multiples of their cell. */
+/* Sets the pen's size for the field's font. Bitmap fonts A to H scale only by whole numbers. */
 static void choose_size(const struct text_field *field, struct pen *pen)
 {
     /* For each of the fonts A to H: a glyph's width, and the gap behind it, in dots. */
@@ -116,7 +116,7 @@ static void draw_glyph(struct lettering *lettering, struct canvas *canvas, const
                        uint32_t point, double along, double down)
 {
     FT_Face face = lettering->face;
-    /* A character that the printer may lack shows as an empty box. Its font draws - as a dash. */
+    /* Draw glyph 0, a box, for what the printer may lack; and - as an en dash, as printers do. */
     FT_UInt index = font_has(point) ? FT_Get_Char_Index(face, point == '-' ? 0x2013 : point) : 0;
     FT_Set_Transform(face, NULL, NULL);
     if (FT_Load_Glyph(face, index, FT_LOAD_NO_HINTING | FT_LOAD_NO_BITMAP) ||
@@ -160,7 +160,7 @@ static int baseline_of(const struct pen *pen, int bottom)
     return bottom - (int)(pen->height * (100 - FONT_CAPITAL) / 100);
 }
 
-/* Sets the pen's corner from the field's origin, for text of that size. */
+/* Sets the pen's position and rotation from the field's, for a text of `width` by `height` dots. */
 static void place(const struct text_field *field, int width, int height, struct pen *pen)
 {
     pen->cosine = geometry_cosine(field->rotation);
@@ -243,7 +243,7 @@ enum lettering_flaw lettering_draw(struct lettering *lettering, struct canvas *c
     }
     int pitch = (int)pen.height + field->line_gap;
     place(field, width, lines * pitch - field->line_gap, &pen);
-    /* As on a printer, what overflows a ^FB lands on its last line. */
+    /* As on a printer, lines that overflow a ^FB block are drawn on top of its last line. */
     for (int i = 0; *text && i < (field->block_truncates ? lines : LINES_MAX); i++) {
         if (field->block_width)
             take_line(&pen, width, &text, &line);

@@ -1,5 +1,5 @@
-/* Draws ZPL text fields into a picture, with the advances of zpl/font.h, so that text takes the
- * room that fitting allowed it. Private to src/picture. */
+/* Draws ZPL text fields into a picture. Character widths come from zpl/font.h, the same that were
+ * used to fit the text into its box. Private to src/picture. */
 #ifndef PICTURE_LETTERING_H
 #define PICTURE_LETTERING_H
 
@@ -11,13 +11,13 @@ struct lettering;
 struct text_field {
     int x;
     int y;
-    bool on_baseline; /* x and y are those of ^FT, not ^FO */
+    bool on_baseline; /* placed by ^FT, so x,y is the start of the baseline */
     bool ends_at_x;   /* the field is justified to the right */
     int rotation;
     char font;
     int height; /* a height or width of 0 follows from the other one, or from the font */
     int width;
-    int block_width; /* 0 without ^FB or ^TB */
+    int block_width; /* the width of the field's ^FB or ^TB block; 0 if it has none */
     int block_lines;
     bool block_truncates;
     int line_gap;

@@ -10,7 +10,7 @@
 enum {
     WIDTH_MAX = 5200,
     HEIGHT_MAX = 9600,
-    MARGIN = 6350, /* micrometres of quiet zone beyond the last ink */
+    MARGIN = 6350, /* micrometres of white added after ink that runs off the label */
     FONT_BYTES_MAX = 32 << 20
 };
 
@@ -44,7 +44,7 @@ static void watch(void *context, struct rect area, enum ink ink)
     survey->visit(survey->context, &(struct picture_patch){area, ink, survey->drawing.field});
 }
 
-/* The survey's canvas is a dot larger than any picture, so that ink beyond the limit is seen. */
+/* Runs the ZPL on a canvas a dot larger than any picture, so that ink past the limit is seen. */
 static void run_survey(const char *zpl, struct survey *survey)
 {
     survey->drawing.canvas = (struct canvas){
@@ -77,7 +77,7 @@ static void extend(void *context, const struct picture_patch *patch)
                          text_starts_any_case(patch->field, "^FT") ? "^FT" : "^FO");
 }
 
-/* What decides a picture's width or height, in dots. */
+/* The inputs from which a picture's width or height is chosen, in dots. */
 struct side {
     const char *command;
     int given; /* the length that the command (^PW or ^LL) gave, or 0 */
@@ -96,7 +96,7 @@ static int choose_length(struct drawing *drawing, struct side side)
     return MIN(length, side.most);
 }
 
-/* Dashes show where the label ends, in a picture that goes on beyond it. */
+/* Draws dashed lines at the label's right and bottom edges, if the picture extends past them. */
 static void draw_edges(struct drawing *drawing)
 {
     const int dash = 8;

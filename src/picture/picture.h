@@ -10,12 +10,12 @@
  * means the font chosen at build time. On failure the buffer stays empty. */
 bool picture_load_font(const char *path, struct buf *font, struct errors *errors);
 
-/* Draws the ZPL into png, turned back by rotation; font is from picture_load_font(). The commands
- * that are not drawn faithfully are listed in skipped, between commas. */
+/* Draws the ZPL as a PNG, turned anticlockwise by `rotation` degrees. `font` is from
+ * picture_load_font(). `skipped` gets a comma-separated list of the commands not drawn exactly. */
 void picture_draw(const char *zpl, int dpi, int rotation, const struct buf *font, struct buf *png,
                   struct buf *skipped);
 
-/* One rectangle of the ink of a field, in dots. */
+/* One rectangle, in dots, that a ZPL field prints. */
 struct picture_patch {
     struct rect area;
     enum ink ink;
@@ -24,7 +24,7 @@ struct picture_patch {
 
 typedef void picture_visitor(void *context, const struct picture_patch *patch);
 
-/* Calls visit for every patch that the ZPL inks, without drawing. No font is needed. */
+/* Calls `visit` for each rectangle that the ZPL would print, without drawing. No font is needed. */
 void picture_find_patches(const char *zpl, int dpi, picture_visitor *visit, void *context);
 
 #endif

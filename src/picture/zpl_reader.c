@@ -9,7 +9,7 @@
 
 enum {
     DOTS_MAX = 32000,
-    BYTES_MAX = 2 << 20, /* the limit on a graphic */
+    BYTES_MAX = 2 << 20, /* the most bytes in a decoded graphic */
     NAME_LENGTH = INSTRUCTION_NAME_SIZE - 1,
 };
 

@@ -30,7 +30,7 @@ static struct tally count_letters(const char *at, const char *end)
     return tally;
 }
 
-/* Returns the end of a run of digits, Latin letters and punctuation. */
+/* Returns the end of a run of digits, punctuation, and Latin, Greek or Cyrillic letters. */
 static const char *find_run_end(const char *at, const char *end)
 {
     for (const char *next = at; at < end; at = next) {
@@ -41,7 +41,7 @@ static const char *find_run_end(const char *at, const char *end)
     return at;
 }
 
-/* Copies a run, with a left-to-right mark before a number that has a sign or a Latin unit. */
+/* Copies text, with a left-to-right mark before its first number if that has a sign or a unit. */
 static void mark_run(const char *start, const char *end, struct buf *out)
 {
     const char *number = start;

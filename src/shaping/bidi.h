@@ -9,8 +9,8 @@
 /* Returns 1 for a left-to-right letter, -1 for a right-to-left one, and 0 for anything else. */
 int bidi_direction(uint32_t point);
 
-/* Copies UTF-8 text to out with direction marks. Each paragraph then runs as most of its letters
- * do, not counting the title at the start; "12 x 500 g" and "-18 °C" keep their order. */
+/* Copies UTF-8 to `out`, adding direction marks so that each paragraph runs as most of its letters
+ * do, and "-18 °C" keeps its order. The first title_length bytes, a caption, are not counted. */
 void bidi_add_direction_marks(const char *text, size_t title_length, struct buf *out);
 
 #endif

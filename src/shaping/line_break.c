@@ -52,7 +52,7 @@ static bool ends_paragraph(const struct shaped_text *script, size_t at)
     return at == script->count || script->points[at] == '\n';
 }
 
-/* Returns the line of the characters from..to with its width, less any spaces at its end. */
+/* Returns the line of the characters from index `from` up to `to`, less trailing spaces. */
 static struct shaped_line make_line(const struct shaped_text *script, size_t from, size_t to)
 {
     struct shaped_line line = {from, to, 0};

@@ -5,19 +5,19 @@
 
 #include "shaping/shaped_text.h"
 
-/* Set the member script in a zeroed struct, and call line_break_free() after use. */
+/* The state for breaking one text. Zero it, set `script`, and call line_break_free() after use. */
 struct line_breaker {
     const struct shaped_text *script;
-    /* Per character: whether a word, or a grapheme cluster, starts there. Filled on demand. */
+    /* For each character: whether a word, or a grapheme cluster, starts there. NULL until used. */
     char *words;
     char *clusters;
 };
 
-/* Takes the line of at most that width that starts at *next, and advances *next past it. Returns
- * false if the line had to break inside a word. */
+/* Sets `line` to the next line, which starts at character *next and is at most `width` wide, and
+ * advances *next past it. Returns false if the line had to break inside a word. */
 bool line_break_take(struct line_breaker *wrap, size_t *next, long width, struct shaped_line *line);
 
-/* Returns the longest run of whole clusters of one paragraph that starts at from and fits width. */
+/* Returns the longest line from character `from` that fits `width`, even if it ends mid-word. */
 struct shaped_line line_break_fill(struct line_breaker *wrap, size_t from, long width);
 
 void line_break_free(struct line_breaker *wrap);

@@ -21,7 +21,7 @@ static bool is_invisible(uint32_t point)
     return point == '\n' || uc_is_property_default_ignorable_code_point(point);
 }
 
-/* Spaces and accents stay in the font before them, since shaping stops where the font changes. */
+/* Returns a character's font. Spaces and accents stay in `before`, as a change splits shaping. */
 static const struct typeface *choose_face(uint32_t point, const struct typeface *before,
                                           bool is_bold)
 {
@@ -31,7 +31,7 @@ static const struct typeface *choose_face(uint32_t point, const struct typeface 
     return typeface_find(is_invisible(point) ? ' ' : point, is_bold);
 }
 
-/* Picks each character's font, else the fallback. True if any that the printer lacks has one. */
+/* Picks each character's font. Returns whether one was found for any that the printer lacks. */
 static bool choose_faces(struct shaped_text *script, const struct typeface *fallback, bool is_bold)
 {
     bool helps = false;
@@ -57,7 +57,7 @@ static const char *guess_language(const struct shaped_text *script)
     return "und";
 }
 
-/* Unicode's bidirectional algorithm, P2: a paragraph's first strong character decides. */
+/* By UAX #9, rule P2: the first letter with a direction decides that of its paragraph. */
 bool shaped_text_runs_leftwards(const struct shaped_text *script, struct shaped_line line)
 {
     size_t at = line.from;
@@ -83,7 +83,7 @@ struct glyphs {
 
 /* Characters of a line that have one direction, writing system and font. */
 struct run {
-    int start; /* counted from the line's start */
+    int start; /* the index of the run's first character within its line */
     int length;
     bool is_leftwards;
     hb_script_t system;
@@ -125,8 +125,8 @@ static void find_writing_systems(const uint32_t *points, int count, hb_script_t 
             systems[i] = systems[i + 1];
 }
 
-/* Unicode's bidirectional algorithm (UAX #9). Sets each character's level, which is odd where text
- * runs leftwards, and fills order with the characters' indexes from left to right. */
+/* Runs Unicode's bidirectional algorithm (UAX #9). Fills `levels` with each character's level, odd
+ * for right-to-left text, and `order` with the characters' indexes from left to right. */
 static void order_line(const struct shaped_text *script, struct shaped_line line,
                        FriBidiLevel *levels, FriBidiStrIndex *order)
 {
@@ -183,9 +183,9 @@ static void measure_ink(struct shaped_text *script, const struct glyph *glyph)
     script->descent = MIN(MAX(script->descent, ink->height - top), SHAPED_DESCENT_MAX);
 }
 
-/* Shapes the first count characters, and sets their advances. Spaces are not counted against the
- * room, and a paragraph uses up its last line. Returns false if the room is overrun; the text is
- * then shortened to end at that character. */
+/* Shapes the first `count` characters and sets their advances. Returns false, and shortens
+ * script->count, if they exceed room.total. In that sum spaces count as nothing, and each paragraph
+ * is rounded up to whole lines. */
 static bool measure(struct shaped_text *script, size_t count, struct shaped_room room)
 {
     long used = 0;
@@ -225,7 +225,7 @@ bool shaped_text_open(const char *text, bool is_bold, struct shaped_room room,
         return false;
     bool helps = choose_faces(script, fallback, is_bold);
     script->language = guess_language(script);
-    /* In nearly any script, three characters to an em are enough to overrun the room. */
+    /* Shape only what can fit, at 3 characters per em. If room is left over, shape it all. */
     size_t enough = MIN(script->count, (size_t)(3 * room.total / TYPEFACE_EM));
     if (measure(script, enough, room) && enough < script->count) {
         script->ascent = script->descent = 0;

@@ -6,7 +6,7 @@
 #include "picture/canvas.h"
 #include "shaping/typeface.h"
 
-/* Limits on a line's ink. A taller pile of accents would shrink all other letters to nothing. */
+/* Limits on a line's ascent and descent, so that stacked accents do not shrink all the text. */
 enum {
     SHAPED_ASCENT_MAX = TYPEFACE_EM * 3 / 2,
     SHAPED_DESCENT_MAX = TYPEFACE_EM * 3 / 4,
@@ -20,7 +20,7 @@ struct shaped_room {
 
 struct shaped_text {
     size_t count;
-    /* points, faces and advances have one entry for each character. */
+    /* For each character: its code point, its font, and its width in font units. */
     uint32_t *points;
     const struct typeface **faces;
     long *advances;
@@ -37,8 +37,8 @@ struct shaped_line {
     long width;
 };
 
-/* Shapes UTF-8 text, and drops what lies beyond the room. Returns false if no font has any of the
- * characters that the printer lacks. Call shaped_text_free() whatever the result. */
+/* Shapes UTF-8 text into `script`, dropping what exceeds `room`. Returns false if no font has any
+ * of the characters that the printer lacks. Call shaped_text_free() whatever the result. */
 bool shaped_text_open(const char *text, bool is_bold, struct shaped_room room,
                       struct shaped_text *script);
 void shaped_text_free(struct shaped_text *script);

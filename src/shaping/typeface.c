@@ -13,7 +13,7 @@ static const char *const families[] = {
     "Noto Sans Lao",    "Noto Sans Arabic", "Noto Sans Hebrew", "sans-serif",
 };
 
-/* The fonts of one weight, the best first. */
+/* The installed fonts for one weight, regular or bold, in order of preference. */
 struct weight {
     FcFontSet *fonts;
     struct typeface *faces; /* one for each font */

@@ -18,7 +18,7 @@ enum {
 struct typeface {
     FcCharSet *characters; /* NULL for a bitmap or colour font, which cannot be used */
     FT_Face face;          /* opened at its first use */
-    hb_font_t *shaper;     /* HarfBuzz's font; kept, as making one costs more than shaping */
+    hb_font_t *shaper;     /* HarfBuzz's font, cached because it is slow to create */
 };
 
 /* Returns the preferred font that has the character, or NULL. It is valid until the next
@@ -29,10 +29,10 @@ const struct typeface *typeface_find(uint32_t point, bool is_bold);
  * needed yet. Unlike the other functions, this one may run on any thread at any time. */
 struct typeface_list *typeface_list_again(void);
 
-/* Frees the fonts in use, and takes over the list. With NULL, the next search makes a new list. */
+/* Frees the current fonts, and takes ownership of `list`. If NULL, fonts are listed at next use. */
 void typeface_replace_list(struct typeface_list *list);
 
-/* Returns the Debian package likeliest to have the character; NULL if private-use or control. */
+/* Returns the Debian font package likeliest to have the character; NULL if no font would. */
 const char *typeface_package(uint32_t point);
 
 #endif

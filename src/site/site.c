@@ -51,7 +51,7 @@ static int is_template_file(const struct dirent *entry)
     return entry->d_name[0] != '.' && dot && !strcasecmp(dot, extension);
 }
 
-/* If an unreadable file is valid text from its first ^XA on, replaces the error at index place. */
+/* If a file is invalid text only before its first ^XA, says so in place of error number `place`. */
 static void explain_driver_bytes(const char *path, struct buf *bytes, size_t place,
                                  struct errors *errors)
 {

@@ -1,6 +1,6 @@
 /* The running configuration, which a reload replaces whole: config, templates, products, tokens and
- * font. A site in force never changes. Each user holds a reference, so that work under way outlives
- * a reload. */
+ * font. A site never changes once it is in use. It is reference-counted, so that work which began
+ * before a reload can finish with the old site. */
 #ifndef SITE_SITE_H
 #define SITE_SITE_H
 
@@ -17,13 +17,13 @@ struct site {
     size_t template_count;
     struct catalogue catalogue; /* site_load() leaves it empty; main.c fills it */
     struct tag_need *tag_needs; /* what each product needs of a tag, in the catalogue's order */
-    /* The font for pictures. Labels print without it, so a bad one only fills font_errors. */
+    /* The font file for PNG previews; or, if it did not load, the errors. Printing needs none. */
     struct buf font;
     struct errors font_errors;
     atomic_int references;
 };
 
-/* Loads all but the products; config_path may be NULL. Returns one reference, or NULL on errors. */
+/* Loads a site, less its catalogue. config_path may be NULL. Returns NULL after any error. */
 struct site *site_load(const char *config_path, struct errors *errors);
 
 struct site *site_retain(struct site *site);

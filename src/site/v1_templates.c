@@ -18,7 +18,7 @@ static const char *find_source(const struct template *template)
     return NULL;
 }
 
-/* Release 1.0 left all text to the printer's font, and warned of any module under GS1's size. */
+/* Adds a template that acts as in 1.0: all text in the printer's font, a warning under 0.495 mm. */
 static void add_template(struct site *v1_site, const char *name, const char *source)
 {
     v1_site->templates =

@@ -4,7 +4,7 @@
 
 #include "site/site.h"
 
-/* Returns a new site with only templates: the given site's own, and 1.0's stock ones. */
+/* Returns a new site with only templates: the user's from `site`, and release 1.0's stock ones. */
 struct site *v1_templates_make_site(const struct site *site);
 
 #endif

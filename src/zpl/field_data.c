@@ -4,7 +4,7 @@
 #include "base/text.h"
 #include "base/utf8.h"
 
-/* Under ^CI28 printers draw a backslash as a cent sign; under ^CI13 they draw ASCII right. */
+/* ZPL's ^CI numbers. ASCII text with a backslash needs ^CI13, since ^CI28 prints it as a cent. */
 enum {
     CHARSET_ASCII = 13,
     CHARSET_UTF8 = 28

@@ -17,12 +17,12 @@ enum {
     FIELD_DATA_NO_CHARSET = -1
 };
 
-/* Writes UTF-8 as ^FH, ^FD and ^FS, so that whatever it holds stays text. charset is the ^CI in
- * force, which is restored afterwards. */
+/* Writes UTF-8 as ^FH^FD...^FS, escaped so that none of it can act as a command. `charset` is the
+ * current ^CI number; if the text needs another, it is restored after the field. */
 void field_data_write(const char *text, size_t length, enum field_block block, int charset,
                       struct buf *out);
 
-/* Whether the ^CI number is UTF-8 or a Windows code page. Any other is read as code page 850. */
+/* Whether the ^CI number `charset` selects UTF-8 or a Windows code page. */
 bool field_data_knows(int charset);
 
 /* Decodes ^FD data into an empty buffer as UTF-8. hex_indicator is the character of ^FH, or 0. */

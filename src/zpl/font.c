@@ -4,8 +4,8 @@
 #include "base/text.h"
 #include "base/utf8.h"
 
-/* Advances from space to ~. Each is the larger of two look-alikes of font 0: zpl-renderer-js's,
- * measured, and published figures for another, in which % + - < = > @ are much wider. */
+/* Widths of ASCII space to ~, in per cent of the font's width. Each is the larger from two
+ * imitations of font 0: zpl-renderer-js's, and a published one with much wider % + - < = > @. */
 static const unsigned char advances[] = {
     30, 33, 48, 50, 50, 90, 67, 30, 33, 33,  50, 90,  33, 90, 33, 30, 50, 50, 50,
     50, 50, 50, 50, 50, 50, 50, 30, 30, 100, 90, 100, 50, 90, 56, 56, 56, 61, 50,

@@ -8,7 +8,7 @@
 
 enum {
     FONT_CAPITAL = 75,    /* the height of capitals, in per cent of the font's height */
-    FONT_BASELINE = 80,   /* the depth of the baseline, in per cent of the font's height */
+    FONT_BASELINE = 80,   /* from a line's top to its baseline, in per cent of the height */
     FONT_LEAST_SIZE = 10, /* the smallest size in dots that ^A0 takes */
 };
 
@@ -16,12 +16,12 @@ enum {
 int font_advance(uint32_t point);
 long font_measure(const char *text, size_t length);
 
-/* The height in dots of a resident font for which the ZPL gives no size. */
+/* Returns the height in dots of one of the printer's built-in fonts, if the ZPL gives no size. */
 int font_default_height(char font);
 
 bool font_has(uint32_t point);
 
-/* A line of wrapped text, borrowed from the text. */
+/* One line of wrapped text. `start` points into the text; `width` is in font_measure()'s units. */
 struct font_line {
     const char *start;
     size_t length;
@@ -32,7 +32,7 @@ struct font_line {
  * false if it had to break inside a word. */
 bool font_take_line(const char **text, long width, struct font_line *line);
 
-/* Returns the longest start of the UTF-8 text, up to any newline, that has at most that width. */
+/* Returns the longest prefix of the UTF-8 text that has no newline and is at most `width` wide. */
 struct font_line font_fill(const char *text, long width);
 
 #endif

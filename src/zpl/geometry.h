@@ -17,7 +17,7 @@ enum {
 };
 extern const int geometry_resolutions[GEOMETRY_RESOLUTIONS];
 
-/* A "203 dpi" head has exactly 8 dots to the millimetre. */
+/* Returns the dots in 10 inches. A "203 dpi" print head really has 8 dots per mm, or 203.2 dpi. */
 static inline long geometry_dots_per_254_mm(int dpi)
 {
     return dpi == 203 ? 2032 : 10L * dpi;
@@ -55,7 +55,7 @@ static inline int geometry_cosine(int rotation)
 
 struct frame geometry_frame_in_dots(const struct frame *frame, int dpi);
 
-/* Returns the box at 0,0 as its content sees it: at 90 and 270 degrees, its sides are swapped. */
+/* Returns the frame's size as its content sees it, at 0,0: sides swap at 90 and 270 degrees. */
 struct rect geometry_inside(const struct frame *frame);
 
 /* Maps a rectangle from the content's coordinates to the label's, applying the rotation. */
@@ -64,7 +64,7 @@ struct rect geometry_place(const struct frame *frame, struct rect inside);
 /* Returns the frame for content of that size, with the box's top left corner at content.x and y. */
 struct frame geometry_frame_at(struct rect content, int rotation);
 
-/* Like geometry_frame_at(), but x and y are the start of a baseline that far down, as in ^FT. */
+/* Like geometry_frame_at(), but x,y starts a baseline `baseline` below the top, as with ^FT. */
 struct frame geometry_frame_on_baseline(struct rect content, int rotation, int baseline);
 
 bool geometry_overlap(struct rect one, struct rect other);
