@@ -47,7 +47,7 @@ struct options {
     bool check_config;
 };
 
-/* A reload under way. The loading thread owns site and errors until it posts done. */
+/* A reload under way. The thread `loading` owns `site` and `errors` until it posts `done`. */
 struct reload {
     bool is_running;
     pthread_t thread;
@@ -58,8 +58,8 @@ struct reload {
 
 struct daemon {
     const struct options *options;
-    struct site *first_site; /* NULL once the daemon serves */
-    struct buf fixed;        /* the settings that only a restart changes */
+    struct site *first_site; /* the site loaded at start-up; NULL once the daemon serves */
+    struct buf fixed;        /* the settings that need a restart, as text for a reload to compare */
     struct reload reload;
     bool is_reload_due;
     struct address address;
@@ -69,7 +69,7 @@ struct daemon {
     struct server *server;
 };
 
-/* Returns an exit status, or -1 if the program is to go on. */
+/* Parses the command line. Returns an exit status, or -1 if the program is to go on. */
 static int read_options(int argc, char **argv, struct options *options)
 {
     static const struct option known[] = {
@@ -105,7 +105,8 @@ static int read_options(int argc, char **argv, struct options *options)
     return EXIT_USAGE;
 }
 
-/* The state folder is never relative to the working one: a new store would reissue identities. */
+/* Finds the store's folder. The default never depends on the working directory, since a new, empty
+ * store would issue the same identities again. */
 static bool find_state_dir(const struct options *options, const struct config *config,
                            struct buf *path, struct errors *errors)
 {
@@ -218,7 +219,7 @@ static void put_in_force(struct daemon *daemon, struct site *site)
              site->config.printer_count, site->template_count, site->catalogue.count);
 }
 
-/* Waits for the loading thread, and puts its site in force if is_wanted and it has no errors. */
+/* Joins the thread `loading`, and switches to its site if `is_wanted` and there were no errors. */
 static void end_reload(struct daemon *daemon, bool is_wanted)
 {
     struct reload *reload = &daemon->reload;
@@ -243,7 +244,7 @@ static void on_loaded(void *context)
     end_reload(context, true);
 }
 
-/* The loading thread. Reading templates, images, fonts and products can take seconds. */
+/* The thread `loading`: reads the config, templates, images, fonts and products for a reload. */
 static void *load(void *context)
 {
     struct daemon *daemon = context;
@@ -310,7 +311,7 @@ static int prepare_process(void)
     signal(SIGXFSZ, SIG_IGN);
     /* Four malloc arenas give each busy thread its own. Each reserves 64 MiB of address space. */
     mallopt(M_ARENA_MAX, 4);
-    /* No fast bins: libzint frees 30 KB for each symbol, which would consolidate them each time. */
+    /* No fast bins: libzint frees 30 KB per symbol, and each such free() would merge them. */
     mallopt(M_MXFAST, 0);
     /* Fixed thresholds, so that a replaced catalogue's memory goes back to the system. */
     mallopt(M_MMAP_THRESHOLD, 1 << 20);
@@ -405,7 +406,7 @@ int main(int argc, char **argv)
     struct daemon daemon = {.options = &options, .first_site = site_load(options.config, &errors)};
     struct site *site = daemon.first_site;
     clock_set_zone(site ? site->config.timezone : NULL);
-    /* A bad catalogue must not stand in the way of a backup. */
+    /* A backup or restore does not load the catalogue, so that a bad one cannot prevent it. */
     if (site && !options.backup && !options.restore && !add_products(site, &errors))
         site = NULL;
     if (site && options.check_config)

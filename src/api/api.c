@@ -14,7 +14,7 @@ struct api *api_open(struct site *site, struct store *store, struct delivery *de
     api->store = store;
     api->delivery = delivery;
     api->job_waiters.mailbox = api->event_waiters.mailbox = &api->mailbox;
-    /* The server cannot drop a waiter to make room, so waiters must not fill all connections. */
+    /* The server never drops a waiting request, so those must not take all its connections. */
     api->job_waiters.limit = CLIENTS_MAX / 2;
     api->event_waiters.limit = CLIENTS_MAX / 4;
     api->download_waiters.limit = CLIENTS_MAX / 6;

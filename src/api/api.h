@@ -19,7 +19,7 @@ struct server_owner api_as_owner(struct api *api);
 /* Later requests use the new site. A request under way ends if that site's tokens refuse it. */
 void api_set_site(struct api *api, struct site *site);
 
-/* Counts a commit's events, and wakes requests that wait for them. Runs on the store's writer. */
+/* Counts a commit's events, and wakes the requests that wait for them. Runs on `store-write`. */
 void api_notify(struct api *api, const struct event *events, size_t count);
 
 #endif

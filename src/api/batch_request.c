@@ -10,16 +10,16 @@
 #include "store/record/column_codec.h"
 
 enum {
-    ERRORS_SIZE_MAX = 256 * 1024, /* once a batch's errors pass this size, a row keeps only one */
-    /* Planned jobs take much memory, so a batch stays unparsed while this many are in progress. */
+    ERRORS_SIZE_MAX = 256 * 1024, /* after this many bytes of errors, each later row reports one */
+    /* The most jobs of batches that are planned at once. A further batch waits, unparsed. */
     JOBS_AT_WORK_MAX = 300,
     BYTES_WAITING_MAX = 8 << 20,
-    /* Bytes of the answer that are written at once, from the jobs still in memory. Jobs take far
-     * more memory than their text, so the rest are freed, and read again as the client reads. */
+    /* How many bytes of the answer are written at once, from the jobs in memory. Jobs take far more
+     * memory than their text, so the rest are freed, and read again as the client reads. */
     FIRST_PIECE = 384 * 1024,
 };
 
-/* The state of a request that brings a batch. */
+/* The state of a request that submits or previews a batch. */
 struct batch_request {
     struct request *request;
     bool is_preview;
@@ -29,7 +29,7 @@ struct batch_request {
     struct waiter waiter;
     struct message message;
     STAILQ_ENTRY(batch_request) link;
-    size_t jobs_at_work; /* this batch's share of batches.jobs_at_work */
+    size_t jobs_at_work; /* how many of the jobs in batches.jobs_at_work are this batch's */
 
     /* The results of parsing and planning the rows. */
     int labels;
@@ -39,8 +39,8 @@ struct batch_request {
 
     /* The answer: {"jobs": [...]}, or the ZPL of all jobs. */
     enum job_format format;
-    struct buf warnings;   /* the codes for the header Smartlabel-Warnings */
-    struct job_output job; /* writes the row batch.next; its lookup is NULL between rows */
+    struct buf warnings;   /* warning codes for the header Smartlabel-Warnings */
+    struct job_output job; /* writes the job in row batch.next; job.lookup is NULL between rows */
     bool has_begun;
 };
 
@@ -167,7 +167,7 @@ static void send_specimens(struct batch_request *state)
     add_headers(state);
 }
 
-/* Gives a row without an id one that is made of the Idempotency-Key and the row's number. */
+/* Gives a job that has no id the id "KEY-N", from the Idempotency-Key and its row number. */
 static void derive_id(const struct batch_request *state, size_t place, struct job *job,
                       struct errors *errors)
 {
@@ -183,7 +183,7 @@ static void derive_id(const struct batch_request *state, size_t place, struct jo
     buf_free(&id);
 }
 
-/* Returns the row's spec, which a preview has moved to the lookup; NULL if the row has none. */
+/* Returns a row's spec, or NULL. It is in row->submission, or after a preview in row->lookup. */
 static const struct job *spec_of(const struct batch_row *row)
 {
     return row->submission.spec ? row->submission.spec : row->lookup.job.spec;
@@ -240,7 +240,7 @@ static bool is_cut_short(const struct batch_request *state)
 
 static void on_rows_read(void *context);
 
-/* Parses and plans every row. Runs on the thread "batches". */
+/* Parses and plans every row. Runs on the thread `batches`. */
 static void read_rows(void *context)
 {
     struct batch_request *state = context;
@@ -383,7 +383,7 @@ static void on_rows_read(void *context)
     release_quota(state);
 }
 
-/* Checks the parameters and the size. Returns false, having replied, if the batch is refused. */
+/* Checks a batch's query parameters and size. Returns false, having replied, if it is refused. */
 static bool admit(struct batch_request *state, int *seconds)
 {
     struct request *request = state->request;

@@ -83,7 +83,7 @@ static void free_inventory(void *data)
     buf_free(&((struct inventory *)data)->body);
 }
 
-/* A blank lot or gtin, as from a script's unset variable, would look like a clean recall. */
+/* Refuses a blank ?lot= or ?gtin=, as from an unset variable: it would report nothing recalled. */
 static void refuse_blank_recall(struct request *request)
 {
     const char *name = request_has_parameter(request, "lot") ? "lot" : "gtin";

@@ -24,12 +24,12 @@ struct api {
     struct store *store;
     struct delivery *delivery;
     struct mailbox mailbox;    /* other threads post to the HTTP thread here */
-    struct worker slow_worker; /* does what would keep the HTTP thread for too long */
+    struct worker slow_worker; /* the thread `slow-work`, for what would block the HTTP thread */
     struct batches batches;
     struct waiters job_waiters;      /* requests that wait for a job to end */
     struct waiters event_waiters;    /* requests that wait for any event */
-    struct waiters download_waiters; /* exports, which end if their client disconnects */
-    size_t tag_bytes; /* total size of the tag lists that requests have given to reports */
+    struct waiters download_waiters; /* export requests, watched so that a disconnect ends them */
+    size_t tag_bytes; /* total bytes of the lists of tags that running requests have posted */
     struct metrics metrics;
     LIST_HEAD(, request_context) requests; /* all requests under way */
 };
@@ -42,21 +42,21 @@ struct request_context {
     size_t tag_bytes;  /* this request's share of api->tag_bytes */
 
     /* Only own_tags.c uses these two. */
-    struct buf tag_claims; /* NUL-separated: the noted claims, later only the issued ones */
+    struct buf tag_claims; /* claims to look up, each ended by a NUL; afterwards, those found */
     void (*after_tag_claims)(struct request *);
 
-    /* The request's current store call. Only store_call.c uses these. */
+    /* The store task that the request is waiting for, and its callbacks; see store_call.c. */
     struct store_work work;
     void (*on_success)(struct request *);
     void (*on_failure)(struct request *);
 
-    /* Only context_offload() uses these. */
+    /* The call that context_offload() has passed to the thread `slow-work`. */
     struct message message;
     void (*slow_work)(void *data);
     struct message slow_done;
 };
 
-/* Calls work(data) on the thread slow-work, and then done(data) on the HTTP thread. */
+/* Calls work(data) on the thread `slow-work`, and then done(data) on the HTTP thread. */
 void context_offload(struct request *request, void (*work)(void *), void (*done)(void *),
                      void *data);
 

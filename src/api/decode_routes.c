@@ -20,7 +20,7 @@ static void free_body(void *state)
     *body = NULL;
 }
 
-/* Keeps the parsed JSON for body_of(). If json is NULL, replies with 400 and returns false. */
+/* Saves the parsed body in request->state. If `json` is NULL, replies 400 and returns false. */
 static bool keep_body(struct request *request, cJSON *json)
 {
     *(cJSON **)request_keep(request, sizeof(cJSON *), free_body) = json;
@@ -53,7 +53,7 @@ static void send_translation(struct request *request)
                                           own_tags_owner(request), &request->errors));
 }
 
-/* To be easy with curl, the body may be the bare input, with or without quotes, instead of JSON. */
+/* For ease of use with curl, the body may be just the text to translate, quoted or not, or JSON. */
 static void handle_translate(struct request *request)
 {
     const char *text = utf8_convert(&request->body)

@@ -23,7 +23,7 @@ static const struct {
     [EXPORT_XLSX] = {"application/vnd.openxmlformats-officedocument.spreadsheetml.sheet", "xlsx"},
 };
 
-/* A download is freed only when both its request and its report have ended. */
+/* One export on its way to a client. Freed when both its request and its task have ended. */
 struct download {
     const struct download_kind *kind;
     struct export *export;
@@ -101,7 +101,8 @@ static enum stream_step write_piece(void *context, struct buf *text)
     return is_read ? STREAM_MORE : STREAM_BROKEN;
 }
 
-/* Asks to be told of more output. If the spool has just grown, its next growth or end wakes us. */
+/* Asks notify_growth() to wake the HTTP thread when the spool next grows. If it has grown just
+ * before this call, its next growth or the task's end does the waking. */
 static void await_growth(void *context)
 {
     ((struct download *)context)->wants_growth = true;
@@ -264,7 +265,7 @@ void download_start(struct request *request, struct task task, const char *file_
 bool download_take_body(struct request *request, struct buf *body)
 {
     struct request_context *context = request->context;
-    /* The server has its own limit for bulk bodies, so they do not count here. */
+    /* A body with a bulk_size is already limited by the server, so it is not counted again here. */
     size_t bytes = request->bulk_size ? 0 : request->body.length;
     if (context->api->tag_bytes + bytes > TAG_BYTES_MAX) {
         refuse_busy(request);

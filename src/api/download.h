@@ -7,20 +7,20 @@
 #include "report/export.h"
 
 struct download_kind {
-    size_t size;               /* of the export's struct, which starts with a struct export */
-    void (*release)(void *);   /* frees the rest of that struct's contents; may be NULL */
+    size_t size;             /* the size of the task's struct, which starts with a struct export */
+    void (*release)(void *); /* frees what that struct's other members own; may be NULL */
     enum report_length length; /* how long the report may run when its format is JSON */
 };
 
-/* Creates the request's state, and returns a zeroed struct of kind->size. kind must be static. */
+/* Creates the request's state. Returns the task's struct, zeroed. `kind` must be static. */
 void *download_begin(struct request *request, const struct download_kind *kind);
 
-/* Starts the report, or replies with 400 if the request has errors. file_name, without its
- * extension, names a CSV or XLSX attachment. */
+/* Starts the export's task, or replies with 400 if the request has errors. `file_name` is the name,
+ * without extension, that a CSV or XLSX attachment gets. */
 void download_start(struct request *request, struct task task, const char *file_name);
 
-/* Moves the request's body, a list of tags, into body. Its size counts against a shared limit until
- * the request ends. Returns false, having replied with 429, if that limit is reached. */
+/* Moves the request's body, a list of tags, into `body`. Its size counts against a shared limit
+ * until the request ends. Returns false, having replied with 429, if that limit is reached. */
 bool download_take_body(struct request *request, struct buf *body);
 
 #endif

@@ -18,15 +18,15 @@ enum {
     RETRY_MS = 1000,
 };
 
-/* The state of a request for events. */
+/* The state of a request to GET /v1/events. */
 struct event_request {
     struct request *request;
     struct feed feed;
     struct waiter waiter;
     bool is_stream;
-    bool tells_cursor; /* send the cursor at the stream's start, since the client has none */
+    bool tells_cursor; /* the client gave no event id to start from, so the stream sends it one */
     bool has_begun;
-    bool is_idle; /* the stream has read to the end, and found nothing new */
+    bool is_idle; /* the last read reached the end of the feed, and found no new event */
     size_t written;
 };
 
@@ -99,7 +99,7 @@ static void fetch_page(void *context)
     store_call_search(state->request, TASK(feed_read, &state->feed), stream_resume);
 }
 
-/* Writes server-sent events. If the cursor is lost it just ends; the reconnect then gets 410. */
+/* Writes server-sent events. If the cursor is outside the feed, ends; a reconnect then gets 410. */
 static enum stream_step write_stream(void *context, struct buf *text)
 {
     struct event_request *state = context;
@@ -124,7 +124,7 @@ static enum stream_step write_stream(void *context, struct buf *text)
         buf_add_text(text, ":\n\n");
         state->is_idle = false;
     }
-    /* A stream with output gives up its waiter's slot, since its client may never read it. */
+    /* Leave the list of waiters while there is output to send: the client may never read it. */
     if (!state->is_idle)
         waiters_leave(waiters_of(state), waiter);
     return STREAM_FETCH;

@@ -10,7 +10,7 @@
 #include "store/record/column_codec.h"
 
 enum {
-    DRAWN_BYTES = 32 * 1024 /* of ZPL, after which other slow work gets its turn */
+    DRAWN_BYTES = 32 * 1024 /* bytes of ZPL that one call of draw_labels() stops after */
 };
 
 enum job_format job_output_read_format(struct request *request)
@@ -70,7 +70,7 @@ static enum stream_step write_zpl(struct job_output *output, struct buf *text)
     if (output->next == output->lookup->labels.count)
         return next_step(output);
     const struct label_record *record = &output->lookup->labels.items[output->next++];
-    /* A client may send a whole job's ZPL to a printer, and must not write a spent EPC again. */
+    /* Skip void, cancelled and replaced labels: the client may print all the ZPL that it gets. */
     bool is_spent =
         record->replaced_by || record->state == LABEL_VOID || record->state == LABEL_CANCELLED;
     if ((is_spent && output->has_several_labels) || draw(output->lookup, record, text))
@@ -78,7 +78,7 @@ static enum stream_step write_zpl(struct job_output *output, struct buf *text)
     return STREAM_BROKEN;
 }
 
-/* Runs on the thread slow-work. */
+/* Draws the next labels' ZPL into output->drawn. Runs on the thread `slow-work`. */
 static void draw_labels(void *context)
 {
     struct job_output *output = context;
@@ -152,7 +152,7 @@ static void refuse_drawing(const struct job_output *output)
     reply_errors(output->request, MHD_HTTP_CONFLICT);
 }
 
-/* Runs on the thread slow-work. The PNG stays empty if the label cannot be drawn. */
+/* Draws the first label into output->png, which stays empty on failure. Runs on `slow-work`. */
 static void draw_picture(void *context)
 {
     struct job_output *output = context;
@@ -191,7 +191,7 @@ static void send_text(void *context)
     add_headers(output);
 }
 
-/* The first labels are drawn before the answer begins, so that a failure can be its status. */
+/* Draws the first labels before the answer begins, so a failure can still set the HTTP status. */
 void job_output_send(struct job_output *output)
 {
     output->has_several_labels = output->lookup->labels.count > 1;

@@ -14,21 +14,21 @@ enum job_format {
     FORMAT_PNG
 };
 
-/* Lives in the request's state, whose release function calls job_output_free(). */
+/* A job being written as an answer. Whoever embeds it must call job_output_free(). */
 struct job_output {
     struct request *request;
-    struct lookup *lookup; /* borrowed; its labels are replaced page by page */
+    struct lookup *lookup; /* the job, borrowed; its labels are replaced page by page */
     enum job_format format;
-    bool is_upright; /* turn a picture so that its barcode reads from left to right */
+    bool is_upright; /* rotate the PNG so that its barcode reads from left to right */
     unsigned status;
     struct buf specimen;     /* the ZPL of a preview's or picture's label, once it is drawn */
-    bool has_several_labels; /* the ZPL then leaves out void, cancelled and replaced labels */
+    bool has_several_labels; /* if set, ZPL leaves out void, cancelled and replaced labels */
     /* Only job_output.c uses the rest. */
     size_t next;    /* index of the next label in the lookup's page */
     size_t written; /* labels written so far, over all pages */
     struct buf png;
     struct buf skipped; /* the ZPL commands that the picture does not draw faithfully */
-    bool has_drawn;     /* the thread slow-work has drawn labels, which have yet to be written */
+    bool has_drawn;     /* `drawn` holds ZPL from the thread `slow-work` that is yet to be sent */
     struct buf drawn;
     enum stream_step step_after_drawn;
 };
@@ -43,7 +43,7 @@ bool job_output_read_upright(struct request *request);
 void job_output_send(struct job_output *output);
 void job_output_free(struct job_output *output);
 
-/* The callbacks of a stream_source that writes JSON or ZPL. context is a struct job_output. */
+/* The callbacks of a stream_source that writes JSON or ZPL. `context` is a struct job_output. */
 enum stream_step job_output_write(void *context, struct buf *text);
 void job_output_fetch(void *context);
 

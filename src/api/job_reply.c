@@ -52,7 +52,7 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
         return NULL;
     }
-    /* A missing font is refused before the job is stored, since no request may fail after that. */
+    /* Refuse a PNG without a font now: once the job is stored, the request must not fail. */
     const struct errors *no_font = &request->context->site->font_errors;
     if (reply->output.format == FORMAT_PNG && no_font->count) {
         reply_error(request, MHD_HTTP_INTERNAL_SERVER_ERROR, "format", no_font->items->code, "%s",
@@ -63,8 +63,8 @@ void *job_reply_begin(struct request *request, size_t size, unsigned status, int
     return reply;
 }
 
-/* Reads Idempotency-Key, which may be quoted as a structured field. Unlike a job's id, the key is
- * never shown, so any text is accepted. */
+/* Reads the header Idempotency-Key, without any double quotes around it. Unlike a job's id, this
+ * key is never shown, so any text is accepted. */
 static void read_key(const struct request *request, struct buf *key)
 {
     const char *header = request_header(request, "Idempotency-Key");

@@ -7,7 +7,7 @@
 #include "api/store_call.h"
 #include "store/ops/idempotency.h"
 
-/* A route's state struct must have a job_reply as its first member. */
+/* The state of a request that answers with one job. It must come first in a route's own state. */
 struct job_reply {
     struct lookup lookup;
     struct job_output output;
@@ -18,8 +18,8 @@ struct job_reply {
     void (*custom_reply)(struct request *request, const struct lookup *lookup);
 };
 
-/* Creates and returns the request's state, zeroed and of that size. seconds is the default of
- * ?wait=. Returns NULL, having replied, if a query parameter is bad or PNG is not available. */
+/* Creates and returns the request's state: `size` zeroed bytes. `seconds` is the default of ?wait=.
+ * Returns NULL, having replied, if a query parameter is bad or PNG is not available. */
 void *job_reply_begin(struct request *request, size_t size, unsigned status, int seconds);
 
 /* Like store_call_write(), but the task runs only once for an Idempotency-Key. The caller must have
@@ -31,7 +31,7 @@ void job_reply_write_once(struct request *request, struct store_work work, store
  * job, when it has ended or is held, or ?wait= has run out. */
 void job_reply_finish(struct request *request);
 
-/* Logs that a job was refused, with the first of the request's errors. job may be NULL. */
+/* Logs that a job was refused, with the first of the request's errors. `job` may be NULL. */
 void job_reply_log_refusal(const struct request *request, const struct job *job);
 
 /* Logs the warnings of a job that has just been accepted, and counts them for /metrics. */

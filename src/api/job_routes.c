@@ -56,7 +56,8 @@ static void cancel_behind_large_jobs(struct request *request)
                      job_reply_finish);
 }
 
-/* Queues the cancel by the job's size, even if the reader found no job: it may be in a commit. */
+/* Sends the cancel to the writer with the job's number of labels, which sets its priority. It is
+ * sent even if no job was found, since that job's commit may be under way. */
 static void cancel_by_size(struct request *request)
 {
     struct action_request *state = request->state;
@@ -69,7 +70,7 @@ static void cancel_by_size(struct request *request)
     store_call_write(request, work, cancel_behind_large_jobs);
 }
 
-/* Reads the job before cancelling it, since its number of labels decides its turn at the writer. */
+/* Reads the job before cancelling it, since the writer gives a large cancel a lower priority. */
 static void handle_cancel(struct request *request)
 {
     struct label_action *action = begin_action(request, MHD_HTTP_OK);
@@ -90,7 +91,7 @@ static bool read_number(struct request *request, struct label_action *action)
     return true;
 }
 
-/* The fields of a body, ordered so that each route takes the first field_count of them. */
+/* The JSON fields of resolve, reprint and copy. Each route takes the first `field_count`. */
 enum {
     PRINTER,
     SAME_IDENTITY,
@@ -121,7 +122,7 @@ struct label_route {
     size_t field_count;
 };
 
-/* Describes the request for its Idempotency-Key. printer is the name in the body, or NULL. */
+/* Writes the text that identifies a request under its Idempotency-Key. `printer` may be NULL. */
 static void describe(const char *verb, const struct label_action *action, const char *printer,
                      struct buf *out)
 {
@@ -151,7 +152,7 @@ static struct label_action *begin_new_label(struct request *request, struct labe
     if (!json)
         return NULL;
     action->printer = json_body_printer(request, &fields[PRINTER]);
-    /* An unknown printer is not refused yet: a repeat may name one that was since removed. */
+    /* An unknown printer is not refused yet: a retried request may name one since removed. */
     const char *printer = input_text(&fields[PRINTER], NULL);
     size_t printer_errors = printer ? request->errors.count : 0;
     input_switch(&fields[SAME_IDENTITY], &action->same_identity, &request->errors);
@@ -168,7 +169,7 @@ static struct label_action *begin_new_label(struct request *request, struct labe
     return is_valid ? action : NULL;
 }
 
-/* Frees the action's plan first, since ?wait= may keep the request for an hour. */
+/* Frees the action's plan before replying, since ?wait= may delay the reply for an hour. */
 static void finish_new_label(struct request *request)
 {
     free_state(request->state);

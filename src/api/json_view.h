@@ -17,7 +17,7 @@ cJSON *view_label(const struct job_record *job, const struct label_record *recor
 /* Returns a label for use outside its job: with the job's id, time, product, dates and weights. */
 cJSON *view_found_label(const struct job_record *job, const struct label_record *record);
 
-/* Returns every form of an EPC: hex, PC word, URIs and Digital Link. Forms it lacks are null. */
+/* Returns an EPC as hex, PC word, URIs and Digital Link; null for any that it cannot be. */
 cJSON *view_epc(const struct epc *epc, const struct bits *bits, unsigned pc_flags);
 
 /* Returns an object that maps each AI to its value. */

@@ -18,7 +18,7 @@ struct listing {
     struct request *request;
     struct job_list jobs;
     struct label_list labels;
-    struct list_page *page; /* points into jobs or labels, whichever was requested */
+    struct list_page *page; /* the page in `jobs` or in `labels`, whichever was requested */
     struct errors warnings;
     bool has_begun;
     size_t rows;

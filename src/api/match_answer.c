@@ -14,7 +14,7 @@ enum {
     USER,
 };
 
-/* The GS1 data of a label's barcode, EPC and user memory. A side that was not given is empty. */
+/* The GS1 data from a label's barcode, EPC and user memory; each is empty if it was not given. */
 struct sides {
     struct gs1_data barcode;
     struct gs1_data epc;
@@ -23,7 +23,7 @@ struct sides {
     bool has_user;
 };
 
-/* The field is one scan, or a list of scans if the label has several symbols. */
+/* Reads the request's barcode into `data`: one scan, or a list with one scan for each symbol. */
 static void read_barcode(const struct input_field *field, const struct gs1_data *tag,
                          struct gs1_data *data, struct errors *errors, struct errors *warnings)
 {
@@ -43,7 +43,7 @@ static void read_barcode(const struct input_field *field, const struct gs1_data 
     buf_free(&symbols);
 }
 
-/* Lists one AI on which the sides differ. Any element may be NULL, but not both of the tag's. */
+/* Appends one AI on which barcode and tag differ. `in_epc` or `in_user` must not be NULL. */
 static void add_difference(cJSON *differences, const struct gs1_element *printed,
                            const struct gs1_element *in_epc, const struct gs1_element *in_user)
 {
@@ -69,7 +69,8 @@ static void list_extras(cJSON *answer, const char *name, const struct gs1_data *
             cJSON_AddStringToObject(extras, item->code, item->value);
 }
 
-/* Returns the element of data that contradicts tagged although its AI is another, or NULL. */
+/* Returns an element of `data` with another AI that contradicts `tagged` (kg against lb), or
+ * NULL. */
 static const struct gs1_element *find_contradiction(const struct gs1_data *data,
                                                     const struct gs1_data *tag,
                                                     const struct gs1_element *tagged)
@@ -86,7 +87,7 @@ static const struct gs1_element *find_contradiction(const struct gs1_data *data,
     return is_step_one && strcmp(sequence->value, tagged->value) != 0 ? sequence : NULL;
 }
 
-/* Returns the element of data that disagrees with the tag's element tagged, or NULL. */
+/* Returns the element of `data` that disagrees with `tagged`, an element of the tag; or NULL. */
 static const struct gs1_element *find_differing(const struct gs1_data *data,
                                                 const struct gs1_data *tag,
                                                 const struct gs1_element *tagged)

@@ -20,7 +20,7 @@ enum metrics_kind {
 };
 
 struct metrics {
-    pthread_mutex_t lock; /* guards printers, which the store's writer updates */
+    pthread_mutex_t lock; /* guards `printers`, which the thread `store-write` updates */
     struct metrics_printer *printers;
     size_t printer_count;
     int64_t answers[METRICS_CLASSES];
@@ -37,7 +37,7 @@ void metrics_destroy(struct metrics *metrics);
 
 void metrics_count_events(struct metrics *metrics, const struct event *events, size_t count);
 
-/* These three run on the HTTP thread. A negative us keeps a ?wait= request out of the histogram. */
+/* These three run on the HTTP thread. `us` is in microseconds; if negative, it is not recorded. */
 void metrics_count_request(struct metrics *metrics, enum metrics_kind kind, unsigned status,
                            int64_t us);
 void metrics_count_warning(struct metrics *metrics, const char *code);
@@ -46,7 +46,7 @@ void metrics_write(struct metrics *metrics, const struct config *config, struct 
 /* Adds the HELP and TYPE lines of smartlabeld_NAME. */
 void metrics_describe(struct buf *out, const char *name, const char *type, const char *help);
 
-/* Adds a sample of smartlabeld_NAME for one printer. state is a second label, and may be NULL. */
+/* Adds a sample of smartlabeld_NAME, with the Prometheus labels `printer` and (if set) `state`. */
 void metrics_write_sample(struct buf *out, const char *name, const char *printer, const char *state,
                           int64_t value);
 

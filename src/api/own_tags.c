@@ -3,7 +3,7 @@
 #include "epc/scan_or_tag_reading.h"
 #include "store/query/label_by_scan.h"
 
-/* A dump_owner callback that only notes the EPC. The parser calls it only for ambiguous text. */
+/* A dump_owner callback that saves the EPC's claim, to be looked up later, and returns false. */
 static bool note_claim(const struct epc *epc, const void *context)
 {
     const struct request *request = context;

@@ -65,7 +65,7 @@ static void add_found(struct request *request)
                          send_pallet);
 }
 
-/* Checks a pallet's id as a job's field "pallet" is checked, since adding cases may create it. */
+/* Checks a pallet's id like a job's field "pallet", since adding cases may create the pallet. */
 static bool check_id(const char *name, struct errors *errors)
 {
     if (!*name || !utf8_is_valid(name))
@@ -133,7 +133,7 @@ static void send_closed(struct request *request)
     reply_json(request, state->reply.output.status, object);
 }
 
-/* Reads the pallet again: during ?wait=, a void label may have given it another SSCC. */
+/* Reads the pallet again: if its label was void during ?wait=, the replacement has a new SSCC. */
 static void refresh_pallet(struct request *request, const struct lookup *lookup)
 {
     (void)lookup;
@@ -151,7 +151,7 @@ static void finish_closing(struct request *request)
     job_reply_finish(request);
 }
 
-/* Parses a body of JSON or a form, like a job's, or an empty one. Returns NULL with an error. */
+/* Parses a body that is a JSON object, a form or empty. On failure, adds an error and is NULL. */
 static cJSON *read_fields(struct request *request)
 {
     if (strspn(buf_text(&request->body), " \t\r\n") == request->body.length)

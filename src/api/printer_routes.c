@@ -146,8 +146,8 @@ static void send_move(struct request *request)
     reply_json(request, MHD_HTTP_OK, object);
 }
 
-/* Moves the queue that has just been read, whose printer may be gone from the config. The queue's
- * length decides the move's turn at the writer. */
+/* Moves the labels of the queue that has just been read to another printer. The old printer may be
+ * gone from the config. The writer gives the move of a long queue a lower priority. */
 static void move_found_queue(struct request *request)
 {
     struct printer_request *state = request->state;

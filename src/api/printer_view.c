@@ -77,7 +77,7 @@ static const char *state_name(const struct snapshot *snapshot, const struct hold
     return snapshot->is_printing || snapshot->conditions & CONDITION(BUSY) ? "printing" : "ready";
 }
 
-/* A printer that has not answered since the daemon started shows as an applicator if it was one. */
+/* Adds model, firmware, dpi and print mode. `was_applicator` counts until the printer answers. */
 static void add_model(cJSON *object, const struct snapshot *snapshot, bool was_applicator)
 {
     char mode = snapshot->mode;
@@ -191,7 +191,7 @@ static void name_chip(const struct tid *chip, struct buf *name)
         buf_printf(name, "model %03X", chip->model_id);
 }
 
-/* Writes why a product does not fit the tags. Returns a code: that of the job's refusal, if any. */
+/* Writes why a product cannot use the loaded tags. Returns the error code for that reason. */
 static const char *explain_misfit(const struct tag_misfit *misfit,
                                   const struct tag_products *products, struct buf *message)
 {

@@ -8,14 +8,14 @@
 #include "store/query/lookup.h"
 #include "store/query/printer_overview.h"
 
-/* Returns a printer's status. config is NULL if the printer has been removed from the config. */
+/* Returns a printer's status. `config` is NULL if the printer has been removed from the config. */
 cJSON *printer_view_status(const struct printer_record *record, const struct printer_config *config,
                            const struct snapshot *snapshot);
 
 /* Adds advice on what to do with the queue of a printer that has been removed from the config. */
 void printer_view_explain_removed(const char *printer, struct buf *text);
 
-/* Returns the outcome of a printer's test. test holds the job of the test label. */
+/* Returns the result of a printer's self-test. `test` holds the job of the test label. */
 cJSON *printer_view_test(const struct lookup *test, const struct printer_config *config,
                          const struct snapshot *snapshot);
 

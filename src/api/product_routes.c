@@ -13,7 +13,7 @@
 #include "input/product_search.h"
 
 enum {
-    SLICE_US = 10000 /* a search yields the painter's thread to other work after this long */
+    SLICE_US = 10000 /* a search lets other tasks use the thread `slow-work` after this long */
 };
 
 /* The state of a request for a page of products. */
@@ -21,10 +21,10 @@ struct page {
     struct request *request;
     struct message message;
     struct product_search search;
-    size_t first; /* the cursor's index in the catalogue */
+    size_t first; /* the index in the catalogue at which the requested page starts */
     size_t limit;
     size_t searched; /* the number of products searched so far */
-    size_t total;    /* matches so far, on any page */
+    size_t total;    /* the number of matching products so far, on all pages together */
     size_t written;
     size_t count;
     const struct product *found[]; /* this page's matches, and the first of the next page */
@@ -46,7 +46,7 @@ static cJSON *view_product(const struct catalogue *catalogue, const struct produ
     return object;
 }
 
-/* The cursor is the next SKU in hex, so that it outlasts a reload and needs no escapes. */
+/* Writes a paging cursor: the next SKU in hex, which survives a reload and needs no escaping. */
 static void write_cursor(const char *sku, struct buf *text)
 {
     for (; *sku; sku++)
@@ -95,7 +95,7 @@ static void send_page(void *context)
                  (struct stream_source){.write = write_page, .context = page});
 }
 
-/* Runs on the thread slow-work, since many words in a large catalogue take a long time. */
+/* Searches on for up to SLICE_US. Runs on `slow-work`, since a large catalogue takes long. */
 static void search_slice(void *context)
 {
     struct page *page = context;

@@ -91,7 +91,7 @@ int query_date(struct request *request, const char *parameter)
         return config_today(request->config);
     if (!spelling_date(text, clock_year(), date, parameter, &request->errors))
         return 0;
-    /* All five date AIs have the rules of AI 17. Its message is dropped, as it names that AI. */
+    /* Check any date as AI 17, since all have the same rules. Drop its error, which names AI 17. */
     if (rules_check(ai_find("17"), "17", date, "", NULL))
         return spelling_full_date(date, clock_year());
     errors_add(&request->errors, parameter, "bad_date",
@@ -113,7 +113,7 @@ static bool is_any_text(const char *text)
     return *text != '\0';
 }
 
-/* Appends the parameter "sku" or "meta.NAME" to the terms in context. */
+/* Appends the parameter "sku" or "meta.NAME" to the search terms; `context` is their struct buf. */
 static void read_term(struct request *request, const char *parameter, void *context)
 {
     struct buf *terms = context;
@@ -187,7 +187,7 @@ static void read_scan(struct request *request, const char *parameter, enum case_
     }
 }
 
-/* A printer that the config no longer has may still be on record, so it gets only a warning. */
+/* Reads ?printer=. An unknown name only warns, since a removed printer's labels stay stored. */
 static void read_printer(struct request *request, struct case_filter *filter,
                          struct errors *warnings)
 {
@@ -201,8 +201,8 @@ static void read_printer(struct request *request, struct case_filter *filter,
                    "the config has no printer \"%s\"; /v1/printers lists them", filter->printer);
 }
 
-/* Returns the first millisecond of the parameter "from", or the last of "to"; 0 if it is absent.
- * A day or time without a zone is the plant's, but /v1/labels has always taken it as UTC. */
+/* Returns the first millisecond of ?from=, or the last of ?to=; 0 if absent. A time without a zone
+ * is the plant's local time, except in /v1/labels, where it is UTC for compatibility. */
 static int64_t read_time(struct request *request, const char *name, enum case_scope scope,
                          struct errors *warnings)
 {
@@ -234,7 +234,7 @@ static int64_t read_time(struct request *request, const char *name, enum case_sc
     return used[end];
 }
 
-/* A range that ends before it starts would find nothing, and look like a clean recall. */
+/* Reads the ranges of time and date. Reports a reversed one, which would silently find nothing. */
 static void read_ranges(struct request *request, enum case_scope scope, struct case_filter *filter,
                         struct errors *warnings)
 {

@@ -6,24 +6,23 @@
 #include "api/store_call.h"
 #include "store/query/cases.h"
 
-/* Returns the index of the parameter's value in choices, such as "a, b"; 0 if absent or bad. */
+/* Returns the index of the parameter's value in `choices`, such as "a, b"; 0 if absent or bad. */
 int query_choice(struct request *request, const char *parameter, const char *choices);
 
 /* These read the paging parameters "limit" and "next". */
 int query_limit(struct request *request);
 void query_cursor(struct request *request, struct list_cursor *cursor);
 
-/* Adds the parameters "gtin" and "lot" to data, as GS1 elements. */
+/* Adds the parameters "gtin" and "lot" to `data`, as GS1 elements. */
 void query_goods(struct request *request, struct gs1_data *data);
 
-/* Returns a date parameter as YYYYMMDD (day 00 for a month), or 0 if absent or bad. Takes "today".
- */
+/* Returns a date parameter, or "today", as YYYYMMDD (DD is 00 for a month); 0 if absent or bad. */
 int query_date(struct request *request, const char *parameter);
 
-/* Passes a scanned parameter to own_tags_note(). Errors are added later, when it is read. */
+/* Passes a parameter that holds a tag or barcode to own_tags_note(). Adds no errors. */
 void query_note_scan(struct request *request, const char *parameter);
 
-/* Asks the store whether the tags in "epc" and "barcode" are ours, then calls done. */
+/* Asks the store whether it issued the tags in ?epc= and ?barcode=, then calls `done`. */
 void query_look_up_scans(struct request *request, store_call_done *done);
 
 /* Reads every parameter of a search, after query_look_up_scans(). The route has already refused

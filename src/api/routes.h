@@ -1,11 +1,11 @@
-/* The tables of routes. Each is defined at the end of the file of its name, below its handlers.
+/* The tables of routes. Each is defined at the end of its own file: job_routes in job_routes.c.
  * tests/system/test_openapi.py compares them with openapi.json. Private to src/api. */
 #ifndef API_ROUTES_H
 #define API_ROUTES_H
 
 #include "http/router.h"
 
-/* In these tables, a route's kind is an enum metrics_kind. */
+/* In these tables, the member `kind` of each route is an enum metrics_kind. */
 extern const struct route status_routes[];
 extern const struct route case_routes[];
 extern const struct route event_routes[];

@@ -7,9 +7,9 @@
 
 typedef void store_call_done(struct request *request);
 
-/* Each runs a task as the function of the same name in store.h does, then calls done. If the store
- * fails, done is not called: the request gets an error, or its streamed answer is broken off.
- * store_call_write() sets the work's done, context and reply itself. */
+/* store_call_X() runs a task as store_X() in store.h does, then calls `done`. If the store fails,
+ * `done` is not called: the request gets an error, or its streamed answer is broken off.
+ * store_call_write() itself sets work.done, work.context and work.reply. */
 void store_call_write(struct request *request, struct store_work work, store_call_done *done);
 void store_call_submit(struct request *request, struct submission *submission,
                        store_call_done *done);
@@ -17,7 +17,7 @@ void store_call_read(struct request *request, struct task task, store_call_done 
 void store_call_search(struct request *request, struct task task, store_call_done *done);
 void store_call_report(struct request *request, struct task task, store_call_done *done);
 
-/* Like store_call_read(), but if the store fails, it calls failed instead of sending an error. */
+/* Like store_call_read(), but if the store fails, it calls `failed` instead of sending an error. */
 void store_call_refresh(struct request *request, struct task task, store_call_done *done,
                         store_call_done *failed);
 

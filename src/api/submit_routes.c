@@ -9,7 +9,7 @@
 #include "http/request.h"
 #include "label/test_label.h"
 
-/* The state of a request that brings one job. */
+/* The state of a request that submits or previews a single job. */
 struct job_request {
     struct job_reply reply;
     struct submission submission;
@@ -75,7 +75,7 @@ static void finish(struct request *request)
         job_reply_log_refusal(request, state->submission.spec);
     else if (lookup->verdict == VERDICT_DONE && !state->submission.is_test)
         job_reply_log_warnings(request, &lookup->job);
-    /* A retry still holds its own spec and plan, which it does not need during ?wait=. */
+    /* If the job was a retry, the submission still has a spec and plan. Free them before ?wait=. */
     submit_forget(&state->submission);
     job_reply_finish(request);
 }

@@ -24,7 +24,7 @@ struct translation {
     const struct config *config;
     struct dump_owner owner;
     struct convert_options wish;
-    const struct pattern *pattern; /* NULL unless the request gives one; likewise user */
+    const struct pattern *pattern; /* the request's EPC pattern and user memory; each may be NULL */
     const struct packed_list *user;
     struct errors *errors;
     struct errors warnings;
@@ -51,7 +51,7 @@ static cJSON *view_user(const struct packed_list *list, const struct gs1_data *i
     return user;
 }
 
-/* Returns an answer with the members common to all inputs. Takes over epc, which may be NULL. */
+/* Returns a new answer with the members that all inputs get. Takes ownership of `epc` (or NULL). */
 static cJSON *start_answer(struct translation *translation, const char *form,
                            const struct epc *read, cJSON *epc)
 {
@@ -153,7 +153,7 @@ static cJSON *answer_item(struct translation *translation, const struct reading 
     return answer;
 }
 
-/* Translates the input by its kind. text is NULL if the request gives only user memory. */
+/* Translates a tag, barcode or URI. `text` is NULL if the request gives only user memory. */
 static cJSON *answer_text(struct translation *translation, const char *text)
 {
     struct reading reading;

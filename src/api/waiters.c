@@ -74,7 +74,7 @@ void waiters_end_for(struct waiters *waiters, int fd)
         wake(waiter);
 }
 
-/* Wakes the waiters for that job, or all if job is NULL. Those awake note that they missed it. */
+/* Wakes the waiters for that job id, or all if it is NULL. Sets `missed` in those not asleep. */
 static void wake_for(struct waiters *waiters, const char *job)
 {
     for (struct waiter *waiter = LIST_FIRST(&waiters->list); waiter;

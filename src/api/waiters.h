@@ -15,13 +15,13 @@ enum {
 
 struct waiter {
     LIST_ENTRY(waiter) link;
-    int64_t deadline; /* by clock_steady_ms(); 0 unless the waiter has joined */
+    int64_t deadline; /* when the wait ends, by clock_steady_ms(); 0 before waiters_join() */
     int fd;           /* the client's socket */
     void (*wake)(void *context);
     void *context;
-    const char *job;   /* id of the awaited job, or "" for none; NULL while awake */
+    const char *job;   /* while asleep, the awaited job's id, or "" for none; else NULL */
     bool is_cut_short; /* the client has disconnected, or the daemon is stopping */
-    bool missed;       /* a notice came while the waiter was awake */
+    bool missed;       /* a wake-up came while the waiter was not asleep */
 };
 
 struct waiters {
@@ -29,18 +29,18 @@ struct waiters {
     atomic_int count;
     int limit;
     struct mailbox *mailbox;
-    bool closed;            /* once set, all waiting ends */
-    atomic_bool has_notice; /* notice, which wakes all waiters, is in the mailbox */
+    bool closed;            /* the daemon is stopping, so no request may wait */
+    atomic_bool has_notice; /* `notice`, the message that wakes all waiters, is in the mailbox */
     struct message notice;
 };
 
-/* Join before reading the job, so that no change is missed between the read and the sleep. If too
- * many wait or the daemon is stopping, the waiter is not added, and waiters_sleep() fails. */
+/* Adds a waiter. Call this before reading the job, so that no change is missed before the sleep. If
+ * too many wait or the daemon is stopping, it is not added, and waiters_sleep() returns false. */
 void waiters_join(struct waiters *waiters, struct waiter *waiter, int seconds);
 void waiters_leave(struct waiters *waiters, struct waiter *waiter);
 
-/* Returns false if the waiter's time is up. Otherwise its wake callback is called once, when the
- * job may have changed. The string job must stay valid until then. */
+/* Returns false if the waiter's time is up. Otherwise waiter->wake() is called once, when the job
+ * with the id `job` may have changed. That string must stay valid until then. */
 bool waiters_sleep(struct waiter *waiter, const char *job);
 
 /* Wakes the waiters whose time is up, or whose client has disconnected. */

@@ -12,11 +12,11 @@
 
 enum {
     SENDING_MS = 10000,
-    SLOWEST_BYTES_PER_MS = 250, /* 2 Mbit/s */
+    SLOWEST_BYTES_PER_MS = 250, /* the slowest upload that a body is given time for: 2 Mbit/s */
     LINGER_MS = 2000,
     STALLED_MS = 1000,
-    HELD_SOFT_MAX = 8 << 20, /* with more bytes held in all, stalled clients are dropped */
-    HELD_MAX = 16 << 20,     /* with more bytes held in all, even active clients are dropped */
+    HELD_SOFT_MAX = 8 << 20, /* if all clients use more bytes, stalled ones are dropped */
+    HELD_MAX = 16 << 20,     /* if all clients use more bytes, even active ones are dropped */
 };
 
 void clients_init(struct clients *clients)

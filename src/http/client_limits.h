@@ -16,10 +16,10 @@ enum {
 };
 
 enum client_phase {
-    CLIENT_IDLE,    /* between requests */
-    CLIENT_SENDING, /* has 10 s to deliver its request */
-    CLIENT_SERVED,  /* waits for the daemon's answer */
-    CLIENT_READING, /* is reading the answer */
+    CLIENT_IDLE,    /* the connection is between two requests */
+    CLIENT_SENDING, /* the client is sending a request, and has 10 s for that */
+    CLIENT_SERVED,  /* the client has sent its request, and waits for the answer */
+    CLIENT_READING, /* the client is reading the answer */
     CLIENT_DROPPED,
 };
 
@@ -27,18 +27,18 @@ struct client {
     TAILQ_ENTRY(client) link;
     int fd;
     enum client_phase phase;
-    int64_t since; /* when the client entered its phase */
+    int64_t since; /* when the client entered its phase; clients_allow_time() moves it on */
     int64_t moved_at;
-    bool is_suspended; /* its request waits for another thread */
+    bool is_suspended; /* the client's request is waiting for another thread */
     bool is_unfinished;
-    size_t held; /* bytes of memory that its request or answer takes */
+    size_t held; /* bytes of memory taken by the client's request or answer */
 };
 
 struct clients {
-    TAILQ_HEAD(, client) list; /* in the order of their last progress */
-    size_t count;              /* of clients that have not been dropped */
+    TAILQ_HEAD(, client) list; /* all clients, in the order of their last progress */
+    size_t count;              /* the number of clients that have not been dropped */
     size_t held;
-    size_t suspended; /* requests that wait for another thread */
+    size_t suspended; /* the number of requests that wait for another thread */
     struct {
         int fd;
         int64_t until;
@@ -60,14 +60,14 @@ void clients_note_progress(struct clients *clients, struct client *client);
 /* Extends a client's deadline for its request by the time that `bytes` of body may take. */
 void clients_allow_time(struct client *client, size_t bytes);
 
-/* Records the memory that a client holds, and drops other clients if the total is too much. */
+/* Records how many bytes of memory a client uses. Drops others if all use too much together. */
 void clients_hold(struct clients *clients, struct client *client, size_t bytes);
 
 /* While a streamed answer is unfinished, makes any close a reset, even if the daemon is killed. In
  * HTTP/1.0, which proxies still speak, a plain close would pass for the answer's end. */
 void clients_set_unfinished(struct client *client, bool is_unfinished);
 
-/* Resets a connection whose answer is unfinished. */
+/* Sends a TCP reset if the client's streamed answer is unfinished; else does nothing. */
 void clients_cut_off(const struct client *client);
 void clients_cut_all_off(const struct clients *clients);
 

@@ -35,8 +35,8 @@ static bool is_own_origin(const struct request *request, const char *origin)
     struct address address;
     if (!address_parse(authority, "0", &address) || !is_listed(request->config, address.host))
         return false;
-    /* A proxy sends as Host the daemon's address, or its own name with no port. So a listed name is
-     * accepted on any port, unless Sec-Fetch-Site says that the origin is another. */
+    /* Behind a proxy, Host is the daemon's address or has no port, so Origin's port cannot be
+     * checked. A name listed in the config passes unless Sec-Fetch-Site says it is cross-origin. */
     bool has_default_port = !strcmp(address.port, "0");
     return has_default_port || !is_from_other_origin(request);
 }
@@ -60,7 +60,7 @@ static bool is_own_host(const struct request *request, const char *host)
     return !strcasecmp(named.host, mapped) || !strcmp(named.host, "0.0.0.0");
 }
 
-/* Appends the token of an Authorization header, which may be NULL. False if there is none. */
+/* Appends the token in an Authorization header (or NULL) to `secret`. False if there is none. */
 static bool read_secret(const char *header, struct buf *secret)
 {
     const char *value = header ? strchr(header, ' ') : NULL;
@@ -177,7 +177,7 @@ bool guard_admit(struct request *request, enum role needed)
     return !status;
 }
 
-/* The check runs on a temporary request, since another thread may be using this one's errors. */
+/* Checks a temporary copy of the request, since another thread may be using request->errors. */
 bool guard_review(struct request *request, const struct config *config, const struct tokens *tokens)
 {
     if (request->revoked.status)

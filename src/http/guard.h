@@ -12,8 +12,8 @@ bool guard_admit(struct request *request, enum role needed);
 bool guard_review(struct request *request, const struct config *config,
                   const struct tokens *tokens);
 
-/* Whether a request's access is revoked and it only reads. A request that may have changed
- * something is still answered, or its client could not know what was done. */
+/* Whether a request loses its answer, because its access was revoked and it only reads. One that
+ * may have changed something is still answered, or its client could not know what was done. */
 bool guard_withholds_answer(const struct request *request);
 
 /* Replies to a request whose access was revoked. No other thread may be working for it. */

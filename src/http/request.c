@@ -120,7 +120,7 @@ static bool read_plus_signs(struct request *request, const char *name, const cha
 bool request_code(struct request *request, const char *name, bool (*is_valid)(const char *),
                   char *out, size_t size)
 {
-    /* libmicrohttpd has made each + a space, and a URL has no other spaces; so undo that. */
+    /* libmicrohttpd has turned each + into a space. A URL has no real spaces, so turn them back. */
     char *typed = mem_copy_string(escaped_parameter(request, name));
     for (char *space; (space = strchr(typed, ' '));)
         *space = '+';

@@ -15,21 +15,21 @@
 enum {
     REQUEST_BODY_MAX = 256 * 1024,
     REQUEST_LARGE_BODY_MAX = 1024 * 1024,
-    /* An Impinj reader posts up to 10,000 events, of about 600 bytes with all their members. */
+    /* The limit for a list of tags: an Impinj reader posts up to 10,000 events of 600 bytes. */
     REQUEST_BULK_BODY_MAX = 12 * 1024 * 1024,
     REQUEST_PARTS_MAX = 2
 };
 
 struct request {
-    /* Set by server_owner.begin(). Both become NULL once a long answer has released them. */
+    /* Set by server_owner.begin(). A long-running request may give them up; they are then NULL. */
     const struct config *config;
     const struct tokens *tokens;
     struct request_context *context; /* whatever else the handlers need; opaque to the server */
 
     const struct route *route;
-    char actor[TOKENS_NAME_SIZE];        /* the token's name, or "" */
+    char actor[TOKENS_NAME_SIZE];        /* the name of the client's token, or "" */
     enum role role;                      /* the token's role; admin if no tokens are set up */
-    struct buf parts[REQUEST_PARTS_MAX]; /* the path segments at the route's *, unescaped */
+    struct buf parts[REQUEST_PARTS_MAX]; /* what each * in the route's path matched, unescaped */
     struct buf body;
     size_t bulk_size; /* memory reserved for a body over REQUEST_LARGE_BODY_MAX; else 0 */
     struct errors errors;
@@ -52,13 +52,13 @@ struct request {
     size_t received;
     int64_t started_us;
     struct {
-        unsigned status; /* 0 unless a reload has taken the request's access away */
+        unsigned status; /* the HTTP status to refuse with, if a reload revoked access; else 0 */
         struct errors errors;
     } revoked;
 };
 
-/* Allocates zeroed memory as request->state. When the request ends, release (which may be NULL) is
- * called to free what that memory points to. */
+/* Allocates and returns `size` zeroed bytes as request->state. When the request ends, `release`
+ * (which may be NULL) is called to free what that memory points to. */
 void *request_keep(struct request *request, size_t size, void (*release)(void *));
 
 /* While a request is suspended, libmicrohttpd neither serves it nor ends it. */
@@ -72,17 +72,17 @@ const char *request_header(const struct request *request, const char *name);
 
 bool request_has_parameter(const struct request *request, const char *name);
 
-/* Copies a query parameter, trimmed. False if it is absent, empty or bad (with an error). */
+/* Copies a query parameter, trimmed. False if it is absent, empty, or bad (which adds an error). */
 bool request_parameter(struct request *request, const char *name, char *out, size_t size);
 
-/* Like request_parameter(), for a value such as a barcode, whose + may be a plus or a space. Takes
- * the one that is_valid() accepts; both is an error. A pasted URI keeps its escapes. */
+/* Like request_parameter(), for a value such as a barcode, whose + may mean a plus or a space. Uses
+ * the meaning that `is_valid` accepts; if both, adds an error. A pasted URI keeps its escapes. */
 bool request_code(struct request *request, const char *name, bool (*is_valid)(const char *),
                   char *out, size_t size);
 
 void request_number(struct request *request, const char *name, int min, int max, int *out);
 
-/* Calls take with the name of each query parameter that starts with the prefix. */
+/* Calls `take` with the name of each query parameter that starts with `prefix`. */
 void request_each_parameter(struct request *request, const char *prefix,
                             void (*take)(struct request *, const char *name, void *),
                             void *context);

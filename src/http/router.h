@@ -7,8 +7,8 @@
 enum route_body {
     ROUTE_NO_BODY,
     ROUTE_BODY,
-    ROUTE_LARGE_BODY, /* up to REQUEST_LARGE_BODY_MAX */
-    ROUTE_BULK_BODY,  /* up to REQUEST_BULK_BODY_MAX */
+    ROUTE_LARGE_BODY, /* the route takes a body of up to REQUEST_LARGE_BODY_MAX bytes */
+    ROUTE_BULK_BODY,  /* the route takes a body of up to REQUEST_BULK_BODY_MAX bytes */
 };
 
 /* One row of a table of routes. A table ends with a row whose method is NULL. */
@@ -16,10 +16,10 @@ struct route {
     const char *method;
     const char *path; /* a * matches any one segment */
     enum role role;
-    const char *parameters; /* allowed query names, or NULL for any; "meta." is a prefix */
+    const char *parameters; /* allowed query parameters (NULL: any); "meta." allows meta.NAME */
     void (*handle)(struct request *);
     enum route_body body;
-    int kind; /* for the handler's own use; the router ignores it */
+    int kind; /* a value for the application; the router ignores it */
 };
 
 /* Finds the request's route, and checks its access and parameters; replies if it is refused. Sets

@@ -16,7 +16,7 @@
 enum {
     TICK_MS = 250,
     STOP_MS = 10000,
-    CONNECTION_MEMORY = 16 * 1024, /* bounds a request's headers */
+    CONNECTION_MEMORY = 16 * 1024, /* libmicrohttpd's bytes per connection; limits the headers */
     DISCARD_MAX = 32 << 20,
     BULK_TOTAL_MAX = 2 * REQUEST_BULK_BODY_MAX,
 };
@@ -29,7 +29,7 @@ struct server {
     struct buf certificate;
     struct buf key;
     size_t requests;
-    size_t bulk_size; /* memory reserved for bulk bodies, by all requests together */
+    size_t bulk_size; /* bytes reserved for all bodies that are over REQUEST_LARGE_BODY_MAX */
     int64_t next_tick;
     bool stopping;
 };
@@ -126,8 +126,8 @@ static enum MHD_Result start_request(struct server *server, struct request *requ
     return send_reply(server, request);
 }
 
-/* Reserves memory for a body over REQUEST_LARGE_BODY_MAX, from a budget of its own, so that no
- * other client is dropped for it. All is reserved at once, so a body that starts can finish. */
+/* Reserves memory for a body over REQUEST_LARGE_BODY_MAX from a separate budget, so that no other
+ * client is dropped for it. All of it is reserved at once, so a body that starts can finish. */
 static void reserve_bulk(struct server *server, struct request *request)
 {
     const char *declared = request_header(request, "Content-Length");

@@ -8,19 +8,19 @@
 
 struct server;
 
-/* The routes and callbacks that the application gives the server. Each callback gets context. */
+/* The routes and callbacks that the application gives the server. Each callback gets `context`. */
 struct server_owner {
     const struct route *const *routes; /* a NULL-terminated list of route tables */
     struct mailbox *mailbox;           /* the HTTP thread handles the messages posted here */
     void *context;
-    /* begin sets a new request's config, tokens and context; end releases them. */
+    /* `begin` sets a new request's config, tokens and context; `end` releases them. */
     void (*begin)(void *context, struct request *request);
     void (*end)(void *context, struct request *request);
     /* Called to run the route's handler, once the request's body has arrived. */
     void (*handle)(void *context, struct request *request);
-    /* Called as the reply is sent. us is the handler's time, or negative if no handler ran. */
+    /* Called as the reply is sent. `us` is the microseconds taken; negative if no handler ran. */
     void (*answered)(void *context, const struct request *request, int64_t us);
-    /* Called a few times a second. Once stopping is set, it must end every waiting request. */
+    /* Called a few times a second. If `stopping` is true, it must end every waiting request. */
     void (*tick)(void *context, int64_t now, bool stopping);
 };
 
@@ -28,7 +28,7 @@ struct server_owner {
 struct server *server_open(int listen_fd, const struct config *config, struct server_owner owner,
                            struct errors *errors);
 
-/* Serves for up to a quarter of a second. Returns whether the caller's own fd is readable. */
+/* Serves for up to 250 ms. Also polls the caller's `own_fd`, and returns true if it is readable. */
 bool server_step(struct server *server, int own_fd);
 
 /* Takes no more requests, answers those under way, and frees the server. */

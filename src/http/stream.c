@@ -9,13 +9,13 @@
 
 enum {
     BLOCK_SIZE = 8 * 1024,
-    WHOLE_MAX = 16 * 1024, /* a longer answer goes in chunks */
+    WHOLE_MAX = 16 * 1024, /* the most bytes sent in one piece; a longer answer is chunked */
 };
 
 struct stream {
     struct stream_source source;
     enum stream_step step; /* what source.write() last returned */
-    struct buf text;       /* written, and not yet sent */
+    struct buf text;       /* output of source.write() that has not been sent yet */
 };
 
 static void fill(struct stream *stream, size_t wanted)

@@ -58,7 +58,7 @@ static void ignore_column(struct catalogue *catalogue, struct table *table, size
                       place + 1, name, near.advice ? "; " : "", near.advice ? near.advice : "");
 }
 
-/* An ERP's export may use "weight" for a nominal weight and "quantity" for its stock. */
+/* Reports the columns "weight" and "quantity": an ERP may mean a nominal weight, and its stock. */
 static void check_erp_columns(struct catalogue *catalogue, struct table *table,
                               struct errors *errors)
 {
@@ -252,7 +252,7 @@ size_t catalogue_place(const struct catalogue *catalogue, const char *sku)
     return low;
 }
 
-/* Returns a known SKU that differs from sku only in letter case or leading zeros, or NULL. */
+/* Returns a known SKU that differs from `sku` only in letter case or leading zeros, or NULL. */
 static const char *find_alike(const struct catalogue *catalogue, const char *sku)
 {
     sku += strspn(sku, "0");

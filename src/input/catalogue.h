@@ -21,12 +21,12 @@ struct catalogue_column {
 struct catalogue {
     const char *path; /* borrowed from the caller of catalogue_load() */
     int header_line;
-    struct catalogue_column *columns; /* the columns that name a field; the first is sku */
+    struct catalogue_column *columns; /* the columns that name a job field; the first is "sku" */
     size_t column_count;
     struct buf cells;         /* all products' values, each ended by a NUL */
     struct product *products; /* sorted by SKU */
     size_t count;
-    struct errors remarks; /* warnings for the log, such as of ignored columns */
+    struct errors remarks; /* warnings for the log, such as that a column is ignored */
 };
 
 /* Loads the file, and reports each error with its line. The values are not checked as job fields
@@ -41,10 +41,10 @@ void catalogue_free(struct catalogue *catalogue);
 
 const char *catalogue_sku(const struct catalogue *catalogue, const struct product *product);
 
-/* Returns the index of the first product whose SKU does not sort before sku. */
+/* Returns the index of the first product whose SKU does not sort before `sku`. */
 size_t catalogue_place(const struct catalogue *catalogue, const char *sku);
 
-/* Returns the product with exactly that SKU; or NULL, with an error. */
+/* Returns the product with exactly that SKU. If there is none, adds an error and returns NULL. */
 const struct product *catalogue_find(const struct catalogue *catalogue, const char *sku,
                                      struct errors *errors);
 

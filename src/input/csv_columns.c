@@ -5,7 +5,7 @@
 #include "input/job_fields.h"
 
 enum {
-    SPREADSHEET_DIGITS = 6 /* the digits that a spreadsheet shows of a long number */
+    SPREADSHEET_DIGITS = 6 /* the significant digits that a spreadsheet leaves in 9.06141E+13 */
 };
 
 int columns_find(struct table *table, const char *name)
@@ -49,7 +49,7 @@ static const char *find_mistaken_text(const char *name)
                                                                                  : NULL;
 }
 
-/* Counts the words of a column's name that are in the list; with list NULL, all of its words. */
+/* Counts the words of a column's name that are in `list`; or all its words, if `list` is NULL. */
 static size_t count_words(const char *name, const char *list)
 {
     size_t count = 0;
@@ -63,8 +63,8 @@ static size_t count_words(const char *name, const char *list)
     return count;
 }
 
-/* Finds the field that a name such as "case_min_wt_kg" means. The name needs a word from a row's
- * first list, one from its second list if it has one, and otherwise only fillers such as "case". */
+/* Finds the field that a name such as "case_min_wt_kg" means. Each row is a field and two lists.
+ * The name needs a word from each non-empty list, and otherwise only fillers such as "case". */
 static const char *find_by_words(const char *name)
 {
     static const char *const rows[][3] = {
@@ -177,7 +177,7 @@ const char *columns_take_cell(struct table *table, size_t column, struct errors 
     char *fraction = find_fraction(cell);
     if (fraction && is_key && text_is_all(fraction, "0"))
         fraction[-1] = '\0';
-    /* Semicolons are used where the comma is the decimal mark, so 1,250 is not ambiguous. */
+    /* Files with semicolons use the comma as the decimal mark, so a weight 1,250 means 1.250. */
     bool is_weight = strstr(name, "weight") || !strcmp(name, "tare");
     if (fraction && table->delimiter == ';' && is_weight && !strchr(name, '.') &&
         !strpbrk(fraction, ".,"))

@@ -13,7 +13,7 @@ int columns_find(struct table *table, const char *name);
  * name of a field that has no column of its own. */
 const char *columns_find_mistaken(struct table *table, const char *name);
 
-/* Returns a cell of the current row, without any wrapping by a spreadsheet. Returns NULL, with an
+/* Returns a cell of the current row, with ="0047" unwrapped to 0047. Returns NULL, and adds an
  * error under the column's name, if a spreadsheet has destroyed the value. */
 const char *columns_take_cell(struct table *table, size_t column, struct errors *errors);
 

@@ -7,7 +7,7 @@
 #include "base/utf8.h"
 
 enum {
-    HEADER_ROWS = 50, /* the header must be among this many first rows */
+    HEADER_ROWS = 50, /* the header is looked for in this many rows from the top */
     OPTIONS = CSV_STRICT | CSV_STRICT_FINI | CSV_APPEND_NULL,
     END_OF_FILE = '\032', /* Ctrl-Z, with which DOS programs end a file */
 };
@@ -129,7 +129,7 @@ static bool read_row(struct table *table)
     return false;
 }
 
-/* Lower-cases a column's name, and puts _ for spaces and hyphens, but not behind a dot. */
+/* Lower-cases a column's name, and turns its spaces and hyphens into _, up to the first dot. */
 static void tidy_name(char *name)
 {
     for (char *at = text_lower(name); *at && *at != '.'; at++) {
@@ -167,7 +167,7 @@ static void go_to(struct table *table, struct place place)
     start_parser(table);
 }
 
-/* Updates best to the row with the most known names. Returns true if no row could be better. */
+/* Sets *best to the row with the most known column names. True if no row could be better. */
 static bool look_for_header(struct table *table, struct place top, bool (*is_name)(const char *),
                             struct place *best)
 {
@@ -185,7 +185,7 @@ static bool look_for_header(struct table *table, struct place top, bool (*is_nam
     return false;
 }
 
-/* Writes a character for each cell up to the last filled one: " " empty, "1" number, "a" text. */
+/* Writes a row's pattern, a character per cell: " " empty, "1" number, "a" text. Trims the end. */
 static void write_shape(struct table_row *row, struct buf *shape)
 {
     size_t length = 0;
@@ -198,7 +198,7 @@ static void write_shape(struct table_row *row, struct buf *shape)
     buf_truncate(shape, length);
 }
 
-/* Whether a row looks like a header, or like the first row of data. */
+/* Whether a row above the header is more than a title: another header, or shaped like the data. */
 static bool is_no_title(struct table_row *row, const char *data_shape,
                         bool (*is_name)(const char *))
 {
@@ -212,7 +212,7 @@ static bool is_no_title(struct table_row *row, const char *data_shape,
     return is_data || count_names(row, is_name) == filled;
 }
 
-/* Sets stray_line to the first row above the header that is no title, and may not be skipped. */
+/* Sets table->stray_line to the first row above the header that looks like data or a header. */
 static void check_titles(struct table *table, const char *text, struct place header,
                          bool (*is_name)(const char *))
 {
@@ -228,7 +228,7 @@ static void check_titles(struct table *table, const char *text, struct place hea
     buf_free(&data_shape);
 }
 
-/* Excel takes the delimiter from a first line such as sep=; */
+/* Returns the delimiter that a first line such as "sep=;" names, as in Excel; else NUL. */
 static char find_named_delimiter(const char *text)
 {
     text += *text == '"';

@@ -25,9 +25,9 @@ struct table_row {
 struct table {
     char delimiter;
     struct table_row header; /* the columns' names, in lower case, with _ for a space */
-    int stray_line;          /* of data or a second header above the header; else 0 */
+    int stray_line;          /* the line of a data row or second header above the header; else 0 */
     struct table_row row;
-    const char *flaw; /* static: why the current row cannot be read, or NULL */
+    const char *flaw; /* why the current row cannot be read (a static string), or NULL */
 
     /* Only csv_table.c uses the members below. */
     const char *top; /* the text that follows the header */
@@ -38,20 +38,20 @@ struct table {
     struct csv_parser parser;
 };
 
-/* Converts the text to UTF-8 in place. Else returns false, and adds to cause what the text is. */
+/* Converts `text` to UTF-8 in place. If it cannot, returns false and says in `cause` what it is. */
 bool table_convert(struct buf *text, struct buf *cause);
 
 bool table_is_workbook(const struct buf *text);
 
-/* Finds the delimiter and the header: the row near the top with the most names that is_name knows.
- * Returns NULL if there is none. The text is UTF-8, and must outlive the table. */
+/* Finds the delimiter and the header: the row near the top in which `is_name` accepts most cells.
+ * Returns NULL if there is no header. `text` is UTF-8, and must outlive the table. */
 struct table *table_open(const char *text, bool (*is_name)(const char *));
 void table_free(struct table *table);
 
 /* Steps to the next row that is neither empty nor a repeated header. Returns false at the end. */
 bool table_next(struct table *table);
 
-/* Whether the current row is the last, is short of cells, and has no line end. */
+/* Whether the file seems truncated: the current row is last, lacks cells, and has no line end. */
 bool table_is_cut_off(const struct table *table);
 
 /* Goes back, so that table_next() reads the first row below the header. */

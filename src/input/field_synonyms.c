@@ -5,14 +5,14 @@
 
 enum {
     WORD_SIZE = 48,
-    TYPO_MAX = 4, /* as a text_nearest distance: one letter wrong, or two swapped */
+    TYPO_MAX = 4, /* the largest text_nearest distance of a typo: a wrong letter, or two swapped */
 };
 
-/* Other words for each field, as squeeze() and stem() leave them. A word may be in several rows. */
+/* Synonyms of each field, as squeeze() and stem() leave them. A word may be in several rows. */
 static const struct {
     const char *field;
     const char *words;
-    const char *advice; /* NULL if naming the field is advice enough */
+    const char *advice; /* a hint for the error message, or NULL if the field's name is enough */
 } synonyms[] = {
     {"expiration_date", "useby usebefore expiry expires expire expiration exp expirydt", NULL},
     {"best_before_date", "bestbefore bestby bestbeforeend bestifusedby bb bbd bbe", NULL},
@@ -119,7 +119,7 @@ static const char *find_by_spelling(const char *key, const char *word, const cha
             return fields[i];
         text_nearest_offer(&nearest, fields[i]);
     }
-    /* A key of up to three letters may only lack one: any other change makes another word. */
+    /* In a key of up to three letters, only a missing letter counts as a typo. */
     size_t limit = strlen(key) > 3 ? TYPO_MAX : 1;
     return nearest.distance <= limit ? nearest.name : NULL;
 }

@@ -7,12 +7,12 @@
 #include "base/buf.h"
 
 struct synonym {
-    const char *field;  /* NULL if no field is near */
-    const char *advice; /* NULL if naming the field is advice enough */
+    const char *field;  /* the field that was probably meant, or NULL if none is similar */
+    const char *advice; /* a hint for the error message, or NULL if the field's name is enough */
     bool is_typo;       /* the key is the field's name mistyped, not another word for it */
 };
 
-/* Looks up a lower-case key. The result's strings are static, or borrowed from fields. */
+/* Finds which of `fields` a lower-case key means. The strings are static, or from `fields`. */
 struct synonym synonyms_find(const char *key, const char *const *fields, size_t count);
 
 /* Adds the advice for an unknown lower-case key, in a request that takes these fields. */

@@ -40,7 +40,7 @@ static bool decode(const char *text, size_t length, struct buf *out)
            (utf8_is_valid(out->data) || (!may_be_word && utf8_convert(out)));
 }
 
-/* Turns brackets in a key into dots. A list is given as one text, so tag[ais][] is tag.ais. */
+/* Turns a key such as text[a] into text.a, and drops empty brackets: tag[ais][] is tag.ais. */
 static const char *put_dots(char *key)
 {
     char *end = key;

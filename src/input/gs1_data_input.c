@@ -63,7 +63,7 @@ bool data_input_read_barcode(const char *text, const struct scanned_source *sour
     return false;
 }
 
-/* Whether the text is barcode data that holds this key and nothing else. */
+/* If `text` is a scan of the AI `code` and nothing else, copies its value and returns true. */
 static bool read_scanned_key(const char *text, const char *code, char value[AI_VALUE_SIZE])
 {
     struct scanned_source source = {.field = "", .is_whole_label = true};
@@ -117,7 +117,7 @@ static const char *take_single(const struct input_field *field, struct errors *e
     return value && separators_check_value(value, field->name, errors) ? value : NULL;
 }
 
-/* Warns if a date with a time and zone is on another day in the plant. It is printed as written. */
+/* Warns if a date with a time and zone is on another day locally. The day as written is used. */
 static void warn_of_other_day(const struct input_field *field, const char *date,
                               struct errors *warnings)
 {
@@ -147,7 +147,7 @@ static void read_named(const struct named *named, const struct input_field *fiel
     element.ai = ai_find(element.code);
     if (!element.ai)
         return;
-    /* The field gs1 may have given the same weight already, with other decimals. */
+    /* The request's field "gs1" may have given the same weight already, with other decimals. */
     const struct gs1_element *earlier =
         named->spelling == AS_WEIGHT ? gs1_counterpart(data, &element) : NULL;
     if (!earlier)
@@ -181,7 +181,7 @@ static void read_other_ais(const struct input_field *field, struct gs1_data *dat
     }
 }
 
-/* Ranks an element in the barcode: keys, predefined lengths, the rest, and (235) last of all. */
+/* Returns an element's rank in the barcode: 0 GS1 key, 1 predefined length, 2 other, 3 AI 235. */
 static int group_of(const struct gs1_element *element, const struct epc_family *family)
 {
     if (element->code[0] == '0' || (family && !strcmp(element->code, family->key)))
@@ -198,7 +198,8 @@ static bool comes_before(const struct gs1_element *one, const struct gs1_element
     return (difference ? difference : strcmp(one->code, other->code)) < 0;
 }
 
-/* Sorts the elements for the barcode. The first `kept` keep their order, behind any later key. */
+/* Sorts the elements for the barcode. The first `kept` elements keep their order, but a GS1 key
+ * from among the later ones goes before them. */
 static void order(struct gs1_data *data, size_t kept)
 {
     const struct epc_family *family = identity_family(data);

@@ -30,8 +30,8 @@ enum data_field {
 /* Sets the name of each field, for input_collect(). */
 void data_input_declare(struct input_field fields[DATA_INPUT_FIELDS]);
 
-/* Fills an empty list with the fields' elements, in the barcode's order. An SSCC given as "auto"
- * sets *sscc_auto, and stands in the list as zeros. */
+/* Fills an empty `data` with the fields' elements, in the barcode's order. An SSCC given as "auto"
+ * sets *sscc_auto, and is listed with zeros as its value. */
 void data_input_read(const struct input_field fields[DATA_INPUT_FIELDS], struct gs1_data *data,
                      int *sscc_auto, struct errors *errors, struct errors *warnings);
 
@@ -39,8 +39,8 @@ void data_input_read(const struct input_field fields[DATA_INPUT_FIELDS], struct 
 bool data_input_read_barcode(const char *text, const struct scanned_source *source,
                              struct gs1_data *data);
 
-/* Writes the value of AI 00 or 01, from its digits or from a scan of that key alone. The caller
- * must still check the value, with gs1_add(). */
+/* Writes the SSCC or GTIN (`code` "00" or "01") in `text`, which is its digits or a scan of it
+ * alone. The caller must still check the value, with gs1_add(). */
 bool data_input_spell_key(const char *text, const char *code, bool was_number,
                           char value[AI_VALUE_SIZE], const char *field, struct errors *errors);
 

@@ -41,8 +41,8 @@ static void set_field(struct draft *draft, int field, const char *text)
     draft->fields[field].item = text ? cJSON_AddStringToObject(draft->values, "", text) : NULL;
 }
 
-/* Whether the product's value for this AI is left out: the job has its own, or it is for step one,
- * whose empty carton has no date, lot or weight yet. */
+/* Whether to ignore the product's value for the AI `code`: the job gives one (in `own`), or the job
+ * is for step one, whose empty carton has no date, lot or weight yet. */
 static bool is_settled(const struct draft *draft, const struct gs1_data *own, const char *code,
                        bool is_empty_carton)
 {
@@ -146,7 +146,7 @@ bool draft_depends_on_day(const struct draft *draft)
     return find_pattern(draft) != NULL;
 }
 
-/* Returns a date field's day, which ai or gs1 may also give; 0 if it is absent or relative. */
+/* Returns a date field as YYYYMMDD, even if given in "ai" or "gs1"; 0 if absent or relative. */
 static int find_day(const struct draft *draft, int field)
 {
     const struct input_field *fields = draft->fields;
@@ -175,7 +175,7 @@ static int find_base(const struct draft *draft)
     return day ? day : draft->today;
 }
 
-/* Checks that base is a day, not only a month. An invalid base is reported at its own field. */
+/* Checks that `base` (YYYYMMDD) names a day, not only a month. NOT_VALID adds no new error. */
 static bool check_base(const struct draft *draft, int field, int base)
 {
     return base != NOT_VALID &&
@@ -224,7 +224,7 @@ static void work_out_dates(struct draft *draft)
     fill_pattern(draft, base);
 }
 
-/* Mentions relative dates in the error of each date field that holds no date at all. */
+/* Adds a hint about relative dates to the error of each date field that resembles no date. */
 static void advise_on_dates(const struct draft *draft)
 {
     struct errors *errors = draft->errors;
@@ -238,8 +238,8 @@ static void advise_on_dates(const struct draft *draft)
     }
 }
 
-/* Returns the unit for a bare number in that field, else fallback; NULL comes with an error. A
- * value from the product keeps the product's unit, whatever unit the job gives. */
+/* Returns the unit for a weight field that names none, else `fallback`; if NULL, there is an error.
+ * A value from the product keeps the product's unit, whatever unit the job gives. */
 static const char *find_unit(const struct draft *draft, int field, const char *fallback)
 {
     bool is_products = is_from_product(draft, field) && draft->product[FIELD_UNIT].item;
@@ -253,7 +253,7 @@ static const char *find_unit(const struct draft *draft, int field, const char *f
     return fallback;
 }
 
-/* Reads a weight field. Returns false if it is absent; or invalid, with an error. */
+/* Reads a weight field. Returns false if it is absent, or invalid (which adds an error). */
 static bool read_weight(const struct draft *draft, int field, const char *fallback,
                         struct weight *weight)
 {
@@ -353,7 +353,8 @@ static bool subtract(const struct draft *draft, const struct weight *gross,
     return true;
 }
 
-/* Sets net_weight_kg or net_weight_lb, renamed so that errors name the field that was sent. */
+/* Sets the field net_weight_kg or net_weight_lb. Its errors will say "weight", as the client
+ * did. */
 static void put_net(struct draft *draft, const struct weight *net)
 {
     int field = NET_KG + (int)net->unit;

@@ -16,25 +16,25 @@ enum draft_trial {
 struct draft {
     struct input_field fields[FIELD_COUNT];
     struct input_field product[FIELD_COUNT]; /* all absent if the job names no product */
-    cJSON *values; /* owned, or NULL: the product's row, and the values worked out */
+    cJSON *values; /* owns the product's row and the computed values; may be NULL */
     enum draft_trial trial;
     int today;
     struct job *job;
     struct errors *errors;
 };
 
-/* Takes over a product's row, and uses each value that the job does not give in any form. The
- * product's text and meta are left for the caller to add. */
+/* Takes ownership of a product's row, and uses each of its values that the job does not give in any
+ * form. The product's fields "text" and "meta" are left for the caller to add. */
 void draft_take_product(struct draft *draft, cJSON *row);
 
-/* Lists the elements that the fields give as they stand. An invalid element has an empty value. */
+/* Lists the GS1 elements that the fields give so far. An invalid element has an empty value. */
 void draft_list_elements(const struct draft *draft, struct gs1_data *data);
 
 /* Whether a date is relative, as "21 days" is, or the lot is a pattern. */
 bool draft_depends_on_day(const struct draft *draft);
 
 /* Works out the dates, the lot and the net weight, and then reads all of DATA_FIELDS into the job.
- * The job must have its meta already, since a lot pattern may quote it. */
+ * The job's "meta" must have been read already, since a lot pattern may quote it. */
 void draft_read_elements(struct draft *draft);
 
 #endif

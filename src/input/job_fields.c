@@ -14,7 +14,7 @@ _Static_assert(COUNT(names) <= INPUT_FIELDS_MAX, "input_collect() takes all fiel
 /* The fields that are objects whose members the client names, as in text.description. */
 static const char *const objects[] = {"text", "ai", "meta"};
 
-/* Returns the index in objects of the name that the key starts with, followed by `end`; or -1. */
+/* Returns the index in objects[] of the name that `key` starts with, followed by `end`; or -1. */
 static int find_object(const char *key, char end)
 {
     for (size_t i = 0; i < COUNT(objects); i++)
@@ -83,7 +83,7 @@ static uint64_t hash_text(uint64_t hash, const char *text, bool is_key)
     return hash;
 }
 
-/* The values' hashes are summed, so each is mixed first: else one change could undo another. */
+/* Hashes one value. The hashes get summed, so the bits are mixed, lest two changes cancel out. */
 static uint64_t hash_value(uint64_t name, cJSON *item)
 {
     if (input_is_absent(item))

@@ -37,7 +37,7 @@
     ROW(FIELD_MIN_WEIGHT, "min_weight")                                                            \
     ROW(FIELD_MAX_WEIGHT, "max_weight")
 
-/* The rows of DATA_FIELDS follow, at FIELD_DATA + DATA_GTIN and so on. */
+/* A constant for each row of JOB_FIELDS. DATA_FIELDS follow, as FIELD_DATA + DATA_GTIN etc. */
 enum job_field {
     JOB_FIELDS(INPUT_ROW_CONSTANT) FIELD_DATA
 };
@@ -52,8 +52,8 @@ bool fields_collect(cJSON *json, struct input_field fields[FIELD_COUNT], struct 
 /* Whether a lower-case name is a field that takes one value, or a member such as meta.shift. */
 bool fields_has(const char *name);
 
-/* Whether a product may give the field of this name. With an id, every job but the first would be a
- * retry; and an ERP's "pallet" says how many cases go on one. */
+/* Whether the catalogue may give this field. It may not give "id", which would make every job but
+ * the first a retry; nor "pallet", which in an ERP is the number of cases on a pallet. */
 bool fields_has_default(const char *name);
 
 /* Finds the job field that an unknown key probably means. */

@@ -9,7 +9,7 @@
 #include "gs1/scan_separators.h"
 #include "job/user_memory.h"
 
-/* The value of Idempotency-Key may stand in double quotes, as in an HTTP structured field. */
+/* The value of Idempotency-Key may be in double quotes, as in an HTTP structured field. */
 void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct errors *errors)
 {
     size_t length = key ? strlen(key) : 0;
@@ -23,7 +23,7 @@ void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct errors *er
         id[0] = '\0';
 }
 
-/* Adds an AI, a pattern such as 310n, or a field's name to a list of codes. */
+/* Appends to `codes` the AI that `word` gives: an AI, a pattern such as 310n, or a field's name. */
 static void add_code(const char *word, const char *field, struct ai_set *seen, struct buf *codes,
                      struct errors *errors)
 {
@@ -65,7 +65,7 @@ static void read_code_list(const struct input_field *field, char list[JOB_CODES_
     buf_free(&codes);
 }
 
-/* Reads barcode.split. An empty list starts no further symbol, and so means "none". */
+/* Reads "barcode.split": "none", "auto", or the AIs that each start a new symbol ([] is "none"). */
 static void read_split(const struct input_field *field, struct job *job, struct errors *errors)
 {
     const cJSON *item = field->item;
@@ -183,7 +183,7 @@ bool job_input_pallet(const struct input_field *field, char id[JOB_NAME_SIZE],
            check_fit_for_url(id, field->name, errors);
 }
 
-/* Tabs and line breaks are the only control characters that a text may have. */
+/* Checks that a text has no control characters but tabs and line breaks; else adds an error. */
 static bool check_controls(const char *text, const char *field, struct errors *errors)
 {
     char *line = mem_copy_string(text);
@@ -245,7 +245,7 @@ static void read_text_object(const struct input_field *field, int most, struct j
     }
 }
 
-/* Reads text or meta. The job's own members are added first, and so win over the product's. */
+/* Reads the object "text" or "meta". The job's members come first, and override the product's. */
 static void read_texts(const struct draft *draft, enum job_field field, int most,
                        struct job_texts *texts)
 {
@@ -341,11 +341,11 @@ static void read_field(struct draft *draft, enum job_field which)
     case FIELD_PREFIX_LENGTH:
         job_input_prefix_length(field, &job->prefix_length, errors);
         break;
-    case FIELD_ID: /* job_input_read() reads the id and the SKU before all others */
+    case FIELD_ID: /* job_input_read() has read the id and the SKU already */
     case FIELD_SKU:
-    case FIELD_AIS: /* read_tag() reads tag.ais and tag.user */
+    case FIELD_AIS: /* read_tag() reads "tag.ais" and "tag.user" */
     case FIELD_USER:
-    case FIELD_META: /* the case of FIELD_TEXT reads meta and all fields from here on */
+    case FIELD_META: /* this field and those below are read under `case FIELD_TEXT` */
     case FIELD_WEIGHT:
     case FIELD_UNIT:
     case FIELD_TARE:

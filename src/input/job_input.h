@@ -16,7 +16,7 @@ struct job_input {
 
 enum job_input_result {
     JOB_INPUT_NOTHING,    /* the JSON is no object */
-    JOB_INPUT_NO_PRODUCT, /* a bad SKU: the job has only its id, its SKU and its digest */
+    JOB_INPUT_NO_PRODUCT, /* the SKU is bad, so only the id, SKU and digest were read */
     JOB_INPUT_READ,
 };
 
@@ -24,14 +24,14 @@ enum job_input_result {
 enum job_input_result job_input_read(cJSON *json, const struct job_input *input, struct job *job,
                                      struct errors *errors);
 
-/* Reads an Idempotency-Key as an id. The id is "" if key is NULL; or invalid, with an error. */
+/* Copies an Idempotency-Key to `id`; "" if `key` is NULL, or invalid (which adds an error). */
 void job_input_read_key(const char *key, char id[JOB_ID_SIZE], struct errors *errors);
 
-/* Reads a pallet's id. Returns false if the field is absent; or invalid, with an error. */
+/* Reads a pallet's id. Returns false if the field is absent, or invalid (which adds an error). */
 bool job_input_pallet(const struct input_field *field, char id[JOB_NAME_SIZE],
                       struct errors *errors);
 
-/* Returns the EPC scheme that the field names. NULL if it is absent; or unknown, with an error. */
+/* Returns the EPC scheme that the field names; NULL if absent, or unknown (which adds an error). */
 const struct epc_scheme *job_input_scheme(const struct input_field *field, struct errors *errors);
 
 /* Reads a company prefix length. *length is set only if the field is present and valid. */

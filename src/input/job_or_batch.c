@@ -11,7 +11,7 @@
 enum column_kind {
     COLUMN_FIELD,
     COLUMN_FOREIGN,
-    COLUMN_REFUSED, /* names no field, like COLUMN_FOREIGN, and has been reported */
+    COLUMN_REFUSED, /* the column names no job field, and its error has been added already */
 };
 
 static bool open_array(struct bundle *bundle, char *start, struct errors *errors)

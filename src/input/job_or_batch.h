@@ -19,10 +19,10 @@ enum bundle_kind {
     BUNDLE_CSV,
 };
 
-/* A zeroed struct is an empty bundle. bundle_free() releases it. */
+/* The jobs in one request's body. A zeroed struct has none. bundle_free() releases it. */
 struct bundle {
     enum bundle_kind kind;
-    size_t count; /* of jobs; counting stops at BUNDLE_JOBS_MAX + 1 */
+    size_t count; /* the number of jobs; counting stops at BUNDLE_JOBS_MAX + 1 */
 
     /* Only job_or_batch.c uses the members below. */
     struct buf text;
@@ -31,7 +31,7 @@ struct bundle {
     char *column_kinds;
 };
 
-/* Takes over the body and counts its jobs. Returns false, with an error, for an unknown form. */
+/* Takes ownership of the body and counts its jobs. False, with an error, if it is unreadable. */
 bool bundle_open(struct buf *body, struct bundle *bundle, struct errors *errors);
 void bundle_free(struct bundle *bundle);
 

@@ -44,8 +44,8 @@ static char *skip_string(char *at)
     return *at ? at : at - 1;
 }
 
-/* Checks the limits before cJSON spends stack and memory, and copies each number's text to
- * numbers. */
+/* Checks the JSON's depth and number of values before cJSON spends stack and memory on it, and
+ * copies the text of each number to `numbers`. */
 static bool scan(const char *text, char *start, struct buf *numbers, struct errors *errors)
 {
     int depth = start != text; /* an item of a batch is already inside the array */
@@ -179,12 +179,12 @@ struct collector {
     struct input_field *fields;
     size_t count;
     struct errors *errors;
-    bool group_seen[INPUT_FIELDS_MAX]; /* indexed by the first field of a group such as tag */
+    bool group_seen[INPUT_FIELDS_MAX]; /* which objects such as "tag" were seen, by first field */
 };
 
 static void refuse_key(const struct collector *collector, const char *path)
 {
-    /* Skip an error that would be dropped: finding the nearest name for it is costly. */
+    /* Skip an error that would not be reported: finding a similar field name for it is slow. */
     if (!errors_have_room(collector->errors) || errors_mention(collector->errors, path))
         return;
     struct buf advice = {0};
@@ -230,7 +230,7 @@ static const struct input_field *first_of_group(const struct collector *collecto
     return NULL;
 }
 
-/* Appends the item's key to the first `length` bytes of path ("tag."), all in lower case. */
+/* Appends the item's key to the first `length` bytes of `path`, such as "tag.", in lower case. */
 static const char *put_key(char *path, size_t size, size_t length, const cJSON *item)
 {
     const char *key = text_trim(item->string);

@@ -35,7 +35,7 @@ void product_search_start(struct product_search *search, const struct catalogue 
     char copy[PRODUCT_SEARCH_SIZE];
     TEXT_SET(copy, text);
     char *rest = text_lower(copy);
-    /* A word that is part of a later one cannot narrow the search. */
+    /* Skip a word that a later word contains, such as "rib" in "rib ribeye": it narrows nothing. */
     for (const char *word; (word = strsep(&rest, " "));)
         if (*word && !(rest && strstr(rest, word)))
             search->length =
@@ -54,7 +54,7 @@ static bool has_gtin(const struct product_search *search, const char *sku)
 {
     const char *cell = find_cell(sku, search->gtin_column);
     char gtin[AI_VALUE_SIZE];
-    /* Eight digits may be a UPC-E, which stands for another GTIN. */
+    /* Convert a cell that is not plain digits, or has eight and so may be a UPC-E, to a GTIN. */
     if (!text_is_digits(cell) || strlen(cell) == 8)
         cell = data_input_spell_key(cell, "01", false, gtin, "", NULL) ? gtin : "";
     return !strcmp(skip_zeros(cell), search->gtin);

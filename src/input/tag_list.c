@@ -13,7 +13,7 @@
 #include "input/json_input.h"
 
 enum {
-    QUOTED_WHOLE_MAX = 511, /* a longer text that is no tag is cut to QUOTE_MAX bytes */
+    QUOTED_WHOLE_MAX = 511, /* an invalid entry of more bytes than this is cut to QUOTE_MAX bytes */
     QUOTE_MAX = 80,
     KEY_SIZE = 24,
     NOISE = '\177',
@@ -34,7 +34,7 @@ static int compare(const void *one, const void *other)
     return strcmp(((const struct listed_tag *)one)->text, ((const struct listed_tag *)other)->text);
 }
 
-/* Makes an entry. A text that is cut ends in an ellipsis, so that it cannot pass for a tag. */
+/* Allocates a listed_tag. Too long a text is cut, and ends in an ellipsis so as to match no tag. */
 static struct listed_tag *make_tag(const char *text, int row, const char *flaw)
 {
     static const char ellipsis[] = "\u2026";
@@ -110,7 +110,7 @@ static bool is_list(const cJSON *member)
            (cJSON_IsString(member->child) || cJSON_IsObject(member->child));
 }
 
-/* Whether the object has a list that may hold tags: under a wrapper's name, or under any name. */
+/* Whether the object has an array that may hold tags: one named in wrappers[], or with any name. */
 static bool has_list(const cJSON *object, bool by_any_name)
 {
     for (const cJSON *member = object->child; member; member = member->next)
@@ -119,7 +119,7 @@ static bool has_list(const cJSON *object, bool by_any_name)
     return false;
 }
 
-/* Whether a reader's event is no tag read, but such as a heartbeat or a change of antenna. */
+/* Whether a reader's event is something other than a tag read, such as a heartbeat. */
 static bool is_other_event(const cJSON *event)
 {
     const char *type = cJSON_GetStringValue(cJSON_GetObjectItem(event, "eventType"));
@@ -160,8 +160,8 @@ static void take_up_to(struct parser *parser, char *start, char *end)
     *end = saved;
 }
 
-/* Adds an array's tags, and returns the text after it; or NULL, with an error. An array that is cut
- * off is refused, since the answer for its start would pass for that of the whole. */
+/* Adds a JSON array's tags, and returns the text after it; or NULL, with an error. A truncated
+ * array is refused, since an answer about some of the tags would look like one about all. */
 static char *read_array(struct parser *parser, char *at)
 {
     while (*at != ']') {
@@ -230,7 +230,7 @@ static char *read_object(struct parser *parser, char *start)
         input_refuse_at(parser->body, end, "the object does not end", parser->errors);
         return NULL;
     }
-    /* End the text here: with unpaired brackets, each object would else scan all that follows. */
+    /* Put a NUL after the object, or unpaired brackets would make each object scan all the rest. */
     char *rest = end + 1;
     char saved = *rest;
     *rest = '\0';
@@ -273,7 +273,7 @@ static char *read_next(struct parser *parser, char *at)
     return at ? at + strspn(at, ", \t\r\n") : NULL;
 }
 
-/* Whether the body is curl's misplaced @FILE, or a file whose line ends curl -d has removed. */
+/* Whether the body shows a slip with curl: a literal "@FILE", or lines that -d has run together. */
 static bool is_mistake(const char *start)
 {
     return !strpbrk(start, "\r\n") &&

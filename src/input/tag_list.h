@@ -12,7 +12,7 @@ enum {
 
 struct listed_tag {
     int row;          /* where the tag first occurs in the list, from 1 */
-    const char *flaw; /* static: why the text is no tag at all; or NULL */
+    const char *flaw; /* why the text cannot be a tag (a static string), or NULL */
     char text[];
 };
 
@@ -23,7 +23,7 @@ struct tag_list {
     void *index;
 };
 
-/* Overwrites the body. Returns false, with an error, if the whole list is broken or too long. */
+/* Fills `list` from `body`, which it overwrites. False, with an error, if malformed or too long. */
 bool tag_list_read(struct buf *body, struct tag_list *list, struct errors *errors);
 
 /* Adds a copy of the text. Returns false if the list has that text already. */

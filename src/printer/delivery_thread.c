@@ -42,8 +42,8 @@ struct delivery {
     struct store *store;
     struct worker worker;
 
-    /* The lock guards the members below. Only the delivery thread changes slots and count, so that
-     * thread reads them without it. */
+    /* `lock` guards the members below. Only the delivery thread changes `slots` and `count`, so
+     * that thread reads them without locking. */
     pthread_mutex_t lock;
     struct slot **slots;
     size_t count;
@@ -159,7 +159,7 @@ static void step(struct delivery *delivery, struct slot *slot, short events, int
     pthread_mutex_unlock(&delivery->lock);
 }
 
-/* Waits for one poll(), and steps the senders that are due. fds has room for count + 1 entries. */
+/* Calls poll() once, and steps the senders that are due. `fds` has delivery->count + 1 entries. */
 static void serve_round(struct delivery *delivery, struct pollfd *fds, int64_t latest)
 {
     int64_t now = clock_steady_ms();

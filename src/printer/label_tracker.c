@@ -11,7 +11,7 @@ enum {
     DROPPED_MS = 200,  /* a printer obeys a ~JA within this time */
     DRAIN_MS = 5,
     POSITION_MS = 300, /* a printer answers a getvar within this time, plus the round trip */
-    AT_ONCE_MS = 500,  /* too short for a failed write, then a start signal, then a print */
+    AT_ONCE_MS = 500,  /* a void that is out this soon cannot have waited for a start signal */
 };
 
 static void await_fresh_status(struct tracker *tracker)
@@ -19,7 +19,7 @@ static void await_fresh_status(struct tracker *tracker)
     tracker->first_fresh = tracker->session->asked + 1;
 }
 
-/* A test label is read back even under verify = no, to find out whether read-back would work. */
+/* Whether the label's tag is read back. A test label's is even with verify = no, to try it out. */
 static bool is_read_back(const struct printer_config *config, const struct label_record *label)
 {
     return label->epc.length && !label->copy_of &&
@@ -230,7 +230,7 @@ static void time_out(struct tracker *tracker, bool is_replaced, int64_t now)
     struct session *session = tracker->session;
     bool is_unread_test = tracker->is_test && tracker->stage == TRACKER_ENCODING &&
                           session->poll.holding == HOLDING_NONE;
-    /* Nobody will watch a replaced printer, so make it drop the label, which could print later. */
+    /* A printer that a reload removes is not watched again, so drop the label with ~JA. */
     if (is_replaced && session->is_connected && session->config->status)
         session_send(session, "~JA\n");
     if (is_unread_test && tracker->evidence == SEEN_NOTHING)
@@ -268,7 +268,7 @@ static void note_evidence(struct tracker *tracker, bool is_replaced)
     tracker->lost_reason = REASON_NONE;
     if (!is_replaced)
         tracker->time_left = session->config->confirm_timeout_ms;
-    /* A label that is still counted this long after a ~JA is printing, and will be finished. */
+    /* A label still in the buffer DROPPED_MS after a ~JA is printing, and cannot be stopped. */
     if (tracker->withdraw_sent_at && session->answered_at - tracker->withdraw_sent_at >= DROPPED_MS)
         tracker->is_unstoppable = true;
 }
@@ -300,7 +300,7 @@ static bool is_out(const struct tracker *tracker)
         return false;
     if (tracker->readback.outcome.state || tracker->evidence >= SEEN_HELD)
         return true;
-    /* An empty printer may not have counted the label yet, so allow it session_counting_ms(). */
+    /* A format may not show in the status at once, so wait session_counting_ms() for it. */
     if (session->snapshot.mode != STATUS_APPLICATOR && session->never_counts)
         return true;
     session->never_counts =
@@ -354,7 +354,7 @@ static bool follow_withdrawal(struct tracker *tracker, int64_t now)
     return true;
 }
 
-/* Whether the label went just after a ~JA: it was dropped late, or had just finished printing. */
+/* Whether the label left the buffer just after a ~JA, so it may have been dropped or printed. */
 static bool has_vanished(const struct tracker *tracker)
 {
     return tracker->withdraw_sent_at && !tracker->is_unstoppable &&
@@ -435,8 +435,8 @@ struct outcome tracker_progress(const struct tracker *tracker)
     return progress;
 }
 
-/* Delays the next status question if it would still be open when the label should be out, since
- * only one is open at a time. An applicator's label waits for its box, and has no usual time. */
+/* Returns when to ask for the status: at `next`, or when the label is expected out, if a question
+ * at `next` would still be unanswered then. An applicator's label has no expected time. */
 static int64_t aim_question(const struct tracker *tracker, int64_t next)
 {
     const struct session *session = tracker->session;
@@ -465,7 +465,7 @@ int64_t tracker_next_question(const struct tracker *tracker)
                          session->config->confirm_timeout_ms / 4);
 }
 
-/* With the time used up, no deadline is needed: the open status question brings the next step. */
+/* Once confirm_timeout has run out there is no deadline: the awaited status causes a step. */
 int64_t tracker_deadline(const struct tracker *tracker, int64_t now)
 {
     if (!tracker->session->config->status)

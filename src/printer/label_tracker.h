@@ -24,30 +24,30 @@ enum tracker_evidence {
     SEEN_NOTHING,
     SEEN_RECEIVED,
     SEEN_HELD,
-    SEEN_WAITING, /* held for a start signal, or for longer than a print takes */
+    SEEN_WAITING, /* in the buffer for a start signal, or for longer than a print takes */
 };
 
 struct tracker {
     struct session *session; /* the caller sets this once, in a zeroed struct */
     struct readback readback;
-    struct pace pace; /* pace and readback carry over from label to label */
+    struct pace pace; /* how long labels take; it and `readback` carry over to the next label */
     enum tracker_stage stage;
     enum tracker_evidence evidence;
-    enum label_reason lost_reason; /* link_lost or restart, until the label is seen again; else 0 */
+    enum label_reason lost_reason; /* why contact broke; 0 once the label is seen again */
     bool is_test;
     bool is_to_withdraw;
     unsigned connection;
-    unsigned first_fresh;    /* answers to earlier status questions are too old to count */
-    uint64_t written_before; /* the transport's byte count where the label starts */
+    unsigned first_fresh;    /* number of the first status question whose answer is recent enough */
+    uint64_t written_before; /* transport.written just before the label's first byte */
     int64_t sent_at;
-    int64_t held_ms; /* when a question last found the label held, in ms after sent_at */
+    int64_t held_ms; /* when a status last showed the label in the printer, in ms after sent_at */
     int64_t stage_since;
-    int64_t withdraw_sent_at; /* time of the first ~JA that left the label counted, or 0 */
-    bool is_unstoppable;      /* the label has outlasted that ~JA, so it is printing */
-    bool was_held_unread;     /* the printer counted the label before its read-back */
-    bool was_held_read;       /* the printer counted the label after its read-back */
-    int64_t position_due;     /* deadline for the printer's program position, or 0 if not asked */
-    int64_t time_left;        /* what was left of confirm_timeout at counted_at */
+    int64_t withdraw_sent_at; /* when a ~JA first failed to drop the label; else 0 */
+    bool is_unstoppable;      /* the label was still there DROPPED_MS after a ~JA, so is printing */
+    bool was_held_unread; /* a status showed the label in the printer before its read-back came */
+    bool was_held_read;   /* a status showed the label in the printer after its read-back came */
+    int64_t position_due; /* deadline for the printer's program position, or 0 if not asked */
+    int64_t time_left;    /* ms of confirm_timeout that remained at the time `counted_at` */
     int64_t counted_at;
 
     /* The members below are set when the label ends. */
@@ -66,19 +66,19 @@ bool tracker_add_answer(struct tracker *tracker, const struct printer_answer *an
 
 struct tracker_options {
     bool is_expired;  /* the label is cancelled or expired: withdraw it if it waits */
-    bool is_replaced; /* a reload removes or replaces the printer: nothing pauses the timeout */
+    bool is_replaced; /* a reload removes or replaces the printer, so time out despite faults */
 };
 
 /* Call after each session_step(). Returns true when the label has ended; see tracker->outcome. */
 bool tracker_step(struct tracker *tracker, struct tracker_options options, int64_t now);
 
-/* Ends the label now: as unknown for that reason, unless its tag was bad or no byte was sent. */
+/* Ends the label now: void if its tag was bad, queued if no byte was sent, else unknown. */
 void tracker_give_up(struct tracker *tracker, enum label_reason reason, int64_t now);
 
-/* Returns what the store should know before the label ends: warnings, whether it waits, its TID. */
+/* Returns what to store before the label ends: its warnings, its TID, and whether it is waiting. */
 struct outcome tracker_progress(const struct tracker *tracker);
 
-/* tracker_next_question() returns when to call session_ask() next, passing is_to_withdraw.
+/* tracker_next_question() returns when to call session_ask() next, with tracker->is_to_withdraw.
  * tracker_deadline() returns the latest time for the next tracker_step(). */
 int64_t tracker_next_question(const struct tracker *tracker);
 int64_t tracker_deadline(const struct tracker *tracker, int64_t now);

@@ -6,7 +6,7 @@ enum {
     PRINT_MS = 10000 /* the time to print a long label at the slowest speed */
 };
 
-/* A full list drops its oldest label. That takes 32 in a row with no sign of printing. */
+/* Appends a label. A full list drops its oldest, which needs 32 labels with no sign of printing. */
 static void add(struct label_keys *list, struct label_key label)
 {
     if (list->count == OUTCOME_LIST_MAX)

@@ -8,16 +8,17 @@
 struct late_faults {
     struct label_keys suspects; /* labels that may still be printing */
     int64_t until;
-    struct label_keys spoiled; /* labels that a fault has hit; the caller takes them out */
+    struct label_keys spoiled; /* suspects during which a fault came; the caller empties the list */
 };
 
 /* Adds a label that has ended, and may have come out, to the suspects. */
 void late_faults_suspect(struct late_faults *late_faults, struct label_key label, int64_t now);
 
-/* Clears the suspects. Call this when the printer has got on to a later label. */
+/* Empties the list of suspects. Call this when the printer has begun a later label. */
 void late_faults_clear(struct late_faults *late_faults);
 
-/* Takes the conditions that the printer reported at that time. A fault spoils all suspects. */
+/* Takes the conditions that a printer reported at `time`. A fault such as media out moves all
+ * suspects to `spoiled`. */
 void late_faults_observe(struct late_faults *late_faults, unsigned conditions, int64_t time);
 
 /* Appends the labels of one list to another, and empties the first. */

@@ -7,9 +7,9 @@
 
 enum {
     RETRY_MS = 250,
-    FRESH_MS = 100,     /* a status this recent at the end of a label lets the next label go */
-    UNWATCHED_MS = 500, /* a leftover unwatched for this long may have been printed */
-    /* The intervals between status questions: with a label to send, on request, and otherwise. */
+    FRESH_MS = 100,     /* after a label, the next needs a new status if the last is older */
+    UNWATCHED_MS = 500, /* a leftover that is found gone after this long may have been printed */
+    /* The ms between status questions: with a label to send, for sender_refresh(), and idle. */
     WAITING_MS = 250,
     WATCHED_MS = 500,
     IDLE_MS = 5000,
@@ -31,7 +31,7 @@ static void hand_to_store(struct sender *sender, enum sender_state state, struct
     sender->write(sender->store, &sender->work);
 }
 
-/* Leaves a state that waited for the store. Returns true, and goes IDLE, if the work was done. */
+/* Sets the state after a store task: SENDER_IDLE if it succeeded (true), else `after_failure`. */
 static bool end_store_work(struct sender *sender, enum sender_state after_failure, int64_t now)
 {
     bool is_stored = sender->work.result == WORK_DONE;
@@ -87,7 +87,7 @@ static void finish(struct sender *sender, int64_t now)
     const struct tracker *tracker = &sender->tracker;
     const struct outcome *outcome = &tracker->outcome;
     struct label_key label = {sender->dispatch.job.key, sender->dispatch.label.number};
-    /* A label that was counted and has left shows that all earlier ones are finished. */
+    /* If the status showed this label arrive and leave, all earlier labels are finished. */
     if (tracker->is_out && tracker->evidence >= SEEN_HELD)
         late_faults_clear(&sender->late_faults);
     if (outcome->state != LABEL_QUEUED && outcome->state != LABEL_VOID)
@@ -176,7 +176,7 @@ static void adopt_label(struct sender *sender)
     hand_to_store(sender, SENDER_ADOPTING, TASK(queue_adopt, &sender->adoption), adopted);
 }
 
-/* Continues after REVIEWING. No status was asked meanwhile, so the timeout skips that time. */
+/* Continues after SENDER_REVIEWING. The time spent there does not count against confirm_timeout. */
 static void reviewed(struct sender *sender, int64_t now)
 {
     if (end_store_work(sender, SENDER_WATCHING, now)) {
@@ -209,7 +209,7 @@ static void review(struct sender *sender)
     hand_to_store(sender, SENDER_REVIEWING, TASK(queue_review, &sender->review), reviewed);
 }
 
-/* If the label is stored as waiting, leaves it to the daemon's next run and returns true. */
+/* At a shutdown: if the label is stored as waiting, stops tracking it and returns true. */
 static bool leave_label(struct sender *sender)
 {
     if (sender->dispatch.outcome.reason != REASON_WAITING || has_unstored_progress(sender) ||
@@ -274,7 +274,7 @@ static void noted(struct sender *sender, int64_t now)
     sender->update = (struct printer_update){0};
 }
 
-/* Returns the dpi that the printer reports; the setting's if it is ready and reports none. */
+/* Returns the printer's reported dpi; else the configured one if it is ready; else `stored_dpi`. */
 static int current_dpi(const struct sender *sender)
 {
     const struct session *session = &sender->session;
@@ -412,7 +412,7 @@ void sender_step(struct sender *sender, short events, int64_t now)
     struct session *session = &sender->session;
     session_step(session, events, now);
     late_faults_observe(&sender->late_faults, session->snapshot.conditions, session->answered_at);
-    /* The session goes first, so that no label is sent into a link that has just broken. */
+    /* session_step() has run first, so that no label is sent into a link that has just broken. */
     if (sender->is_work_done) {
         sender->is_work_done = false;
         sender->resume(sender, now);

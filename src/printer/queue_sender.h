@@ -55,36 +55,36 @@ struct sender {
     struct store *store;
     void (*write)(struct store *, struct store_work *); /* store_write(), except in tests */
 
-    struct site *site;      /* a reference, which keeps the session's config alive */
-    struct site *next_site; /* from a reload; replaces site once the sender is idle */
+    struct site *site;      /* a counted reference, which keeps session.config valid */
+    struct site *next_site; /* a reload's site, which replaces `site` once the sender is idle */
     struct session session;
     int64_t due;      /* the latest time for the next sender_step() */
     int64_t retry_at; /* the earliest time to use the store again after a failure */
 
-    void (*resume)(struct sender *, int64_t now); /* continues once the store's work is done */
-    bool is_work_done; /* the store has answered, so the next step calls resume */
+    void (*resume)(struct sender *, int64_t now); /* called when the store has done `work` */
+    bool is_work_done; /* the store has done `work`, so the next step calls resume() */
 
-    bool may_have_label;         /* the queue may have a label to send */
-    unsigned first_fresh;        /* answers to earlier status questions are too old to count */
-    unsigned connection;         /* session.connections when TAKING began */
+    bool may_have_label;  /* the queue may have a label to send */
+    unsigned first_fresh; /* number of the first status question whose answer is recent enough */
+    unsigned connection;  /* session.connections as it was on entering SENDER_TAKING */
     struct label_key leftover;   /* a label that has ended, but may still be in the printer */
-    int64_t leftover_counted_by; /* before this time the printer may not count the leftover yet */
+    int64_t leftover_counted_by; /* until this time, the status may not show the leftover yet */
     struct late_faults late_faults;
     bool has_foreign_label; /* an applicator holds another program's label */
     enum printer_mode stored_mode;
-    int stored_dpi; /* the dpi last stored under these settings, or 0 */
+    int stored_dpi; /* the dpi last written to the store; 0 again after a reload */
 
-    /* The store's thread uses the members below while it has the work. */
+    /* The store's task and its data. The store's thread uses these while the task runs. */
     struct store_work work;
     struct printer_update update;
     struct dispatch dispatch;
     struct adoption adoption;
     struct review review;
 
-    /* The label under way, in WATCHING and REVIEWING. */
+    /* The label that is in the printer, in SENDER_WATCHING and SENDER_REVIEWING. */
     struct tracker tracker;
     int64_t expires_at;
-    bool needs_review; /* go to REVIEWING even if there is no progress to store */
+    bool needs_review; /* enter SENDER_REVIEWING even if there is nothing new to store */
 };
 
 void sender_init(struct sender *sender, struct store *store, struct mailbox *mailbox,
@@ -96,7 +96,7 @@ bool sender_is_finished(const struct sender *sender);
 /* Frees what the sender holds. The sender must be finished, or never have stepped. */
 void sender_destroy(struct sender *sender);
 
-/* Gives the sender a reloaded site, which must have its printer. A retiring sender resumes. */
+/* Gives the sender a reloaded site that has its printer. A retiring sender becomes active again. */
 void sender_set_site(struct sender *sender, struct site *site);
 
 /* Tells the sender that its queue may have a label to send. */
@@ -108,10 +108,10 @@ void sender_notify_cancel(struct sender *sender);
 /* Asks an idle printer for its status, unless its last answer is less than 500 ms old. */
 void sender_refresh(struct sender *sender, int64_t now);
 
-/* Ends a stop: the label under way becomes unknown, unless the next run can adopt it. */
+/* Call when a shutdown can wait no longer. The label becomes unknown, unless stored as waiting. */
 void sender_abandon(struct sender *sender, int64_t now);
 
-/* Runs the state machine, and sets sender->due. events are poll()'s for the transport's fd. */
+/* Runs the state machine, and sets sender->due. `events` is poll()'s revents for the transport. */
 void sender_step(struct sender *sender, short events, int64_t now);
 
 #endif

@@ -79,14 +79,14 @@ static bool is_tid(const char *text)
     return text_is_all(text, hex_digits) && !text_is_all(text, "0");
 }
 
-/* A TID that was cut off on its way would match every tag that starts with the same digits. */
+/* Whether `text` is a TID of the length asked for. A truncated one would match other tags. */
 static bool is_whole_tid(const struct readback *readback, const char *text)
 {
     return is_tid(text) && strlen(text) >= readback->tid_digits;
 }
 
-/* Whether this tag is the last verified one again. Only a TID with a serial can show that, and some
- * chips have a serial without announcing it. */
+/* Whether this tag is the one that was verified last. Only a TID with a serial number can show
+ * that, and some chips have a serial although their TID's flags do not say so. */
 static bool is_same_tag(const struct readback *readback)
 {
     const char *hex = readback->outcome.tid;

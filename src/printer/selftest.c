@@ -9,7 +9,7 @@ enum {
     NAMED_MAX = 5, /* the most products that the advice names */
 };
 
-/* Returns the longest EPC that leaves user_bits of user memory; if none does, the shortest. */
+/* Returns the most bits of EPC that leave `user_bits` of user memory; else the chip's least. */
 static int epc_bits_beside(const struct tid_memory *memory, int user_bits)
 {
     int bits = memory->most_epc_bits;
@@ -18,8 +18,8 @@ static int epc_bits_beside(const struct tid_memory *memory, int user_bits)
     return bits;
 }
 
-/* Returns the EPC size that the chip surely holds. A TID does not say how a divided chip was set
- * up, so there only the smallest division, or what the test has written, is certain. */
+/* Returns the bits of EPC that the chip surely holds. If its memory was split between EPC and user
+ * memory before sale, the TID does not say how: only the minimum, or what was written, is sure. */
 static int certain_epc_bits(const struct tag_stock *stock)
 {
     const struct tid_memory *memory = &stock->chip.memory;
@@ -27,8 +27,8 @@ static int certain_epc_bits(const struct tag_stock *stock)
                                           : memory->most_epc_bits;
 }
 
-/* Lowers tag_bits and user_bits to what the chip holds. Where EPC and user memory share cells,
- * user_bits is kept if the default scheme still fits beside it. */
+/* Lowers the advised tag_bits and user_bits to what the chip holds. If EPC and user memory share
+ * space, tag_bits gives way first, provided that the default scheme's EPC still has room. */
 static void lower_sizes(struct tag_stock *stock)
 {
     const struct tid_memory *memory = &stock->chip.memory;
@@ -40,8 +40,8 @@ static void lower_sizes(struct tag_stock *stock)
     stock->user_bits = MIN(stock->user_bits, tid_user_bits_beside(memory, stock->tag_bits));
 }
 
-/* Adjusts the advised sizes to the products. Shared cells go to the EPC only if it is too short,
- * and to user memory only if products need them there and the EPC can spare them. */
+/* Adjusts the advised sizes to the products' needs. Memory that EPC and user memory share goes to
+ * the EPC only if that is too short, and to user memory only if needed and the EPC can spare it. */
 static void fit_sizes_to_products(struct tag_stock *stock)
 {
     const struct tid_memory *memory = &stock->chip.memory;
@@ -156,7 +156,8 @@ static void count_stranded(struct tag_stock *stock)
 static void assess_tags(struct tag_stock *stock)
 {
     struct tid_memory *memory = &stock->chip.memory;
-    /* A tag that took more bits than our table gives its chip is another chip, of unknown size. */
+    /* If the test wrote more bits than the chip model holds, it is another model, of unknown
+     * size. */
     if (stock->written_bits > memory->most_epc_bits)
         *memory = (struct tid_memory){0};
     stock->tag_bits = stock->printer->tag_bits;
@@ -177,7 +178,7 @@ static void assess_tags(struct tag_stock *stock)
                    (!takes_none || is_for_pallets(template));
 }
 
-/* The default scheme matters only without a catalogue, whose products name their own schemes. */
+/* Whether the tags are too small for the default scheme, which matters only without products. */
 static bool lacks_default_scheme(const struct tag_stock *stock)
 {
     return !stock->products.total && !stock->default_scheme_fits;
@@ -188,7 +189,7 @@ static bool has_limits(const struct tag_stock *stock)
     return stock->products.misfit_count || lacks_default_scheme(stock);
 }
 
-/* Adds words to the advice as the start of a new sentence; buf_printf() may continue it. */
+/* Starts a new sentence of the advice with `words`; buf_printf() may continue it. */
 static void say(struct buf *advice, const char *words)
 {
     buf_add_item(advice, " ", words);
@@ -246,8 +247,8 @@ static void name_misfits(const struct tag_products *products, struct buf *advice
     buf_add_char(advice, '.');
 }
 
-/* Says how the products that do not fit could print. A setting that only needs raising gets no
- * sentence here, since name_changes() lists it. */
+/* Advises on the products that cannot use the loaded tags. A setting that only needs raising gets
+ * no sentence here, since name_changes() lists it. */
 static void advise_on_misfits(const struct tag_stock *stock, struct buf *advice)
 {
     const struct tag_products *products = &stock->products;

@@ -23,14 +23,15 @@ enum tag_obstacle {
 };
 
 struct tag_misfit {
-    const char *sku; /* sku and need are borrowed from the site */
+    const char *sku; /* `sku` and `need` point into the site */
     const struct tag_need *need;
     enum tag_obstacle obstacle;
 };
 
-/* How the products that may be sent to the tested printer fit its tags. */
+/* Counts of the products for the tested printer, and of those that cannot use its tags
+ * (misfits). */
 struct tag_products {
-    int tag_bits; /* tag_bits and user_bits: the settings, or the chip's sizes if smaller */
+    int tag_bits; /* usable bits of EPC and of user memory: the lesser of setting and chip */
     int user_bits;
     size_t total;
     size_t misfit_count;
@@ -42,14 +43,14 @@ struct tag_products {
 };
 
 struct tag_stock {
-    /* The inputs of the assessment; the rest are its results. The pointers are borrowed. */
+    /* The next four members are inputs, and the others are results. The pointers are borrowed. */
     const struct site *site;
     const struct printer_config *printer; /* the tested printer, one of the site's */
     struct tid chip;                      /* zeroed if no TID was read */
-    int written_bits;                     /* length of the EPC that the test wrote, or 0 */
+    int written_bits;                     /* bits of EPC that the test wrote, or 0 */
 
     bool is_ok;
-    int tag_bits; /* tag_bits and user_bits are the advised settings */
+    int tag_bits; /* the values to advise for the settings tag_bits and user_bits */
     int user_bits;
     bool default_scheme_fits;
     struct tag_products products;
@@ -64,18 +65,18 @@ enum read_back_support {
     READ_BACK_WORKS,
 };
 
-/* The result of a test. The caller of selftest_evaluate() frees advice. */
+/* The result of a printer's self-test. The caller of selftest_evaluate() frees `advice`. */
 struct selftest {
     bool is_ok; /* the printer works with its present settings */
     bool has_chip;
     struct tag_stock stock;
-    enum epc_write write; /* the way of writing that worked, or 0 */
+    enum epc_write write; /* the write mode that worked, or 0 if none did */
     enum read_back_support read_back;
-    struct printer_config settings; /* the advised settings; strings are borrowed from config */
+    struct printer_config settings; /* the advised settings; its strings are borrowed */
     struct buf advice;
 };
 
-/* Evaluates a test's job, with all its labels. site has config, and must outlive *selftest. */
+/* Evaluates a test's job and labels. `config` is part of `site`, which must outlive *selftest. */
 void selftest_evaluate(const struct job_record *job, const struct label_page *labels,
                        const struct site *site, const struct printer_config *config,
                        const struct snapshot *snapshot, struct selftest *selftest);

@@ -9,14 +9,14 @@
 enum {
     BACKOFF_FIRST_MS = 20,
     BACKOFF_LAST_MS = 4000,
-    STEADY_MS = 2000,     /* losing a connection that lasted this long resets the backoff */
+    STEADY_MS = 2000,     /* losing a connection this old resets the delay before reconnecting */
     KEEPING_MS = 2000,    /* a format that is held this long is waiting, not printing */
-    COUNTING_MS = 1000,   /* a printer counts a format within this time */
+    COUNTING_MS = 1000,   /* a format that was sent shows in the status within this time */
     WITHDRAWING_MS = 250, /* the least time between two ~JA */
-    FOREIGN_MS = 4000,    /* a format held this long, and not ours, is reported as foreign */
+    FOREIGN_MS = 4000,    /* another program's format is reported after this long in the buffer */
     GAP_MIN_MS = 30,      /* the bounds of the gap between status questions during a wait */
     GAP_MAX_MS = 500,
-    GARBAGE_BYTES = 32 * 1024, /* this much in answer to one question drops the link */
+    GARBAGE_BYTES = 32 * 1024, /* a printer that answers with this many bytes is disconnected */
 };
 
 static void log_conditions(const struct session *session)
@@ -201,7 +201,7 @@ static void handle_answer(struct session *session, const struct printer_answer *
     }
     if (answer->mode)
         snapshot->mode = answer->mode;
-    /* The third string of ~HS is no sign of progress: its question may be finished already. */
+    /* An answer shows that the label has arrived, but ~HS's third string may be an old one. */
     if (answer->kind < ANSWER_EPC && answer->kind != ANSWER_STATUS_3)
         transit_note_answer(&session->transport.transit, now);
     if (answer->kind >= ANSWER_EPC)

@@ -12,15 +12,15 @@ struct snapshot {
     unsigned conditions;
     int64_t since; /* when the conditions last changed, in ms since 1970 */
     bool is_printing;
-    int64_t waiting_since; /* since when a label waits in the printer, in ms since 1970; or 0 */
+    int64_t waiting_since; /* when the printer's label began to wait, in ms since 1970; or 0 */
     char waiting_job[JOB_ID_SIZE];
     int waiting_number;
     char link_error[STATUS_LINK_ERROR_SIZE];
     enum offline_cause offline_cause;
     char model[STATUS_NAME_SIZE];
     char firmware[STATUS_NAME_SIZE];
-    char mode;                                    /* the print mode's digit or letter, or 0 */
-    int dpi;                                      /* 0 if the printer has not reported it */
+    char mode; /* the print mode's character in ~HS; 0 if unknown */
+    int dpi;   /* 0 if the printer has not reported it */
     char answers[ANSWER_KINDS][STATUS_TEXT_SIZE]; /* the printer's last answer of each kind */
 };
 

@@ -101,7 +101,7 @@ const char *status_mode_name(char mode)
     return text_is_digit(mode) ? names[mode - '0'] : "other";
 }
 
-/* Parses the three numbers after word in an ~HQES answer, as in "ERRORS: 1 00000000 00010003". */
+/* Parses the three numbers after `word` in an ~HQES answer, as in "ERRORS: 1 00000000 00010003". */
 static bool read_flags(const char *text, const char *word, bool *any, unsigned long *bits)
 {
     const char *at = strstr(text, word);
@@ -190,7 +190,7 @@ static void read_model(char **fields, struct printer_answer *answer)
     TEXT_SET(answer->firmware, fields[1]);
 }
 
-/* Parses the text between STX and ETX. Answers carry no names, so the count of fields decides. */
+/* Parses the text between STX and ETX. Its number of fields tells which command it answers. */
 static void read_frame(struct printer_answer *answer)
 {
     char copy[STATUS_TEXT_SIZE];
@@ -221,7 +221,7 @@ static void read_tag(struct printer_answer *answer)
         !TEXT_SET(answer->attempt, attempt))
         return;
     answer->kind = what[0] == 'E' ? ANSWER_EPC : what[0] == 'U' ? ANSWER_USER : ANSWER_TID;
-    /* Some makers' ^HV has no terminator, and echoes our parameters up to the L before the data. */
+    /* Some makers' printers echo ^HV's later parameters, up to an L, before the data; skip them. */
     if (rest[0] == ',' && strchr(rest, 'L'))
         rest = strchr(rest, 'L') + 1;
     char *out = answer->text;
@@ -231,7 +231,7 @@ static void read_tag(struct printer_answer *answer)
     *out = '\0';
 }
 
-/* Copies the printable bytes to out, with one space for each run of other bytes. */
+/* Copies the printable bytes to `out`, with one space for each run of other bytes. */
 static void keep_text(const char *bytes, size_t length, char *out)
 {
     size_t count = 0;

@@ -45,7 +45,7 @@ enum condition {
 
 #define CONDITION(name) (1u << CONDITION_##name)
 #define CONDITIONS_BLOCKING (CONDITION(CALIBRATE) - 1)
-#define CONDITIONS_STOPPING (CONDITIONS_BLOCKING & ~CONDITION(BUSY)) /* busy ends by itself */
+#define CONDITIONS_STOPPING (CONDITIONS_BLOCKING & ~CONDITION(BUSY)) /* BUSY ends by itself */
 #define CONDITIONS_NO_STATUS (CONDITION(BUSY) - 1)
 #define CONDITIONS_REPORTED (CONDITION(CALIBRATE) - CONDITION(MEDIA_OUT))
 #define CONDITIONS_SPOILING (CONDITION(CUTTER) - CONDITION(MEDIA_OUT))
@@ -93,7 +93,7 @@ enum {
 
 struct printer_answer {
     enum answer_kind kind;
-    char text[STATUS_TEXT_SIZE]; /* printable ASCII; of a read-back, its data in upper case */
+    char text[STATUS_TEXT_SIZE]; /* the answer as printable ASCII; for a read-back, just its data */
     unsigned conditions;
     bool has_half_format;
     char mode; /* the print mode's digit or letter; 0 if this answer has none */

@@ -4,15 +4,15 @@
 
 enum {
     TIMEOUT_MS = 4000,
-    OPTIONAL_MS = 1000, /* the wait for ~HQES and ~HI, which older printers ignore */
-    FAULT_MS = 100,     /* the wait for ~HS, which a printer with a fault may ignore */
-    CLOSE_MS = 16,      /* pace: a narrower range is not halved, as a miss costs a round trip */
-    DRIFT_MS = 1,       /* pace: widens the range for each label, to forget one slow label */
+    OPTIONAL_MS = 1000, /* the timeout for ~HQES and ~HI, which older printers ignore */
+    FAULT_MS = 100,     /* the timeout for ~HS once ~HQES has shown a fault, which may silence it */
+    CLOSE_MS = 16, /* pace_aim_ms() stops bisecting once a label's time is known this closely */
+    DRIFT_MS = 1,  /* each label lowers pace.held_ms by this, so one slow label is forgotten */
 };
 
 #define KIND(name) (1u << ANSWER_##name)
 
-/* The two strings of ~HS that a question needs; the third holds nothing of use. */
+/* The answers to ~HS that a status question waits for: the first two of its three strings. */
 static const unsigned host_status = KIND(STATUS_1) | KIND(STATUS_2);
 
 /* Returns the kind of answer that this printer sends first, and sends during a fault too. */

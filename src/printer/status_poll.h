@@ -1,5 +1,5 @@
-/* Status questions to a printer, one at a time: what to send, what the answers add up to, and when
- * a question finds a label just out. No I/O and no clock. Private to src/printer. */
+/* Status questions to a printer, one at a time: what to send, what the answers mean together, and
+ * when to ask so as to see a label's end soonest. No I/O and no clock. Private to src/printer. */
 #ifndef PRINTER_STATUS_POLL_H
 #define PRINTER_STATUS_POLL_H
 
@@ -20,15 +20,15 @@ enum holding {
 enum withdrawal {
     WITHDRAWAL_NONE, /* no ~JA was sent, or the printer held nothing */
     WITHDRAWAL_DONE,
-    WITHDRAWAL_PENDING, /* the printer still counts a format: printing, or not dropped yet */
+    WITHDRAWAL_PENDING, /* a format is still in the buffer: printing, or not dropped yet */
     WITHDRAWAL_BLIND,   /* a fault has silenced ~HS, so the result is unknown */
 };
 
-/* The state of the questions on one connection. Zero it for each new connection. */
+/* The state of the status questions on one connection. Zero it for each new connection. */
 struct status_poll {
     int64_t deadline;  /* when the open question times out; 0 if none is open */
-    unsigned answered; /* the kinds of answer that the open question has got, a bit each */
-    unsigned silent;   /* the kinds of answer that this printer never gives */
+    unsigned answered; /* a bit for each enum answer_kind received for the open question */
+    unsigned silent;   /* a bit for each enum answer_kind that this printer never gives */
     unsigned conditions[ANSWER_KINDS];
     bool knows_model;
     bool withdraws;           /* the open question includes a ~JA */
@@ -40,10 +40,10 @@ struct status_poll {
     enum withdrawal withdrawal;
 };
 
-/* Opens a question, and appends its commands to out. With withdraws, they include a ~JA. */
+/* Starts a status question, and appends its commands to `out`; with a ~JA if `withdraws`. */
 void status_poll_ask(struct status_poll *poll, bool withdraws, struct buf *out, int64_t now);
 
-/* Restarts the open question's timeout from since, unless since is 0. */
+/* Restarts the open question's timeout from the time `since`, unless that is 0. */
 void status_poll_postpone(struct status_poll *poll, int64_t since);
 
 /* Whether the printer has begun to answer the open question, which shows that it is there. */
@@ -61,11 +61,11 @@ bool status_poll_finish(struct status_poll *poll, int64_t now, unsigned *conditi
 /* How long a printer takes for a label, in ms after sending. A question timed by this reaches the
  * printer just as the label comes out, which saves a round trip. A wrong guess only costs time. */
 struct pace {
-    int64_t held_ms; /* a question at this time found the label still in the printer */
-    int64_t out_ms;  /* a question at this time found the label out; 0 until the first label */
+    int64_t held_ms; /* this many ms after sending, the label was still in the printer */
+    int64_t out_ms;  /* this many ms after sending, the label had left; 0 if not known yet */
 };
 
-/* Updates the pace with the two times of the label that has just come out. */
+/* Updates the estimate in `pace` with the times measured for the label that has just come out. */
 void pace_learn(struct pace *pace, struct pace label);
 
 /* Returns when to ask about the next label, in ms after sending; 0 if nothing is known yet. */

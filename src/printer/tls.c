@@ -67,7 +67,7 @@ static enum tls_result judge_error(struct tls *tls, int error)
     return TLS_FAILED;
 }
 
-/* Returns a negative GnuTLS error code on failure. */
+/* Sets up the GnuTLS session on `fd`. Returns a negative GnuTLS error code on failure. */
 static int start_session(struct tls *tls, int fd)
 {
     const char *host = tls->peer.host;
@@ -100,7 +100,7 @@ static bool take_fingerprint(const struct tls *tls, char hex[TRUST_FINGERPRINT_S
            gnutls_hex_encode(&(gnutls_datum_t){digest, sizeof digest}, hex, &size) >= 0;
 }
 
-/* Checks the certificate against tls_ca. Returns NULL, or words that say what is wrong. */
+/* Checks the certificate against the setting tls_ca. Returns NULL, or what is wrong with it. */
 static const char *verify_with_ca(struct tls *tls)
 {
     static const struct {

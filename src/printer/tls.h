@@ -16,7 +16,7 @@ enum tls_result {
     TLS_FAILED, /* tls_cause() and tls_error() say why */
 };
 
-/* Copies the host and the trust settings, so a reload may free them. Free it with tls_free(). */
+/* Creates a client, with copies of `host` and `trust`. The caller frees it with tls_free(). */
 struct tls *tls_new(const char *host, const struct trust *trust);
 
 /* Frees the client, which may be NULL. A record that was only partly sent is never completed. */
@@ -28,12 +28,12 @@ enum tls_result tls_handshake(struct tls *tls, int fd);
 /* Returns the poll() events to wait for after tls_handshake() has returned TLS_AGAIN. */
 short tls_handshake_events(const struct tls *tls);
 
-/* Appends the next record to in. Nothing stays buffered that poll() would not report. */
+/* Decrypts the next TLS record, and appends it to `in`. Buffers nothing that poll() would miss. */
 enum tls_result tls_receive(struct tls *tls, struct buf *in);
 
-/* Sends one record from the start of out. Its length is added to *sent only once all of it is in
- * the socket, since the printer can decrypt no part of a record. After TLS_AGAIN, out must start
- * with the same bytes at the next call. */
+/* Sends one TLS record from the start of `out`. Its length is added to *sent only once all of it is
+ * in the socket, since the printer can decrypt no part of a record. After TLS_AGAIN, `out` must
+ * start with the same bytes at the next call. */
 enum tls_result tls_send(struct tls *tls, const struct buf *out, size_t *sent);
 
 /* Sends the close_notify alert. Call this only when everything has been sent. */

@@ -3,7 +3,7 @@
 #include <sys/param.h>
 
 enum {
-    BITS_PER_BYTE = 11,    /* with a start bit, a parity bit and a stop bit */
+    BITS_PER_BYTE = 11,    /* on a serial line: 8 data bits, and a start, a parity and a stop bit */
     UNSEEN_MAX = 64 * 1024 /* the most bytes that buffers on the way are assumed to hold */
 };
 

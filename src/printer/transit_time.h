@@ -17,16 +17,16 @@ enum {
     TRANSIT_BAUD = 9600 /* the slowest factory setting of a printer's serial port */
 };
 
-/* A zeroed struct follows no label. */
+/* The progress of one label's bytes towards the printer. Zeroed, it tracks no label. */
 struct transit {
     int baud;
-    uint64_t left; /* the position up to which the label has left this computer */
+    uint64_t left; /* the label's bytes before this stream position have left this computer */
     uint64_t end;
-    int64_t arrives_at;      /* by this time the printer has every byte that has left */
+    int64_t arrives_at; /* the time by which all bytes sent so far must have reached the printer */
     bool is_question_behind; /* a status question sent after the label is unanswered */
 };
 
-/* Starts to follow the label between these positions, in place of any earlier label. */
+/* Starts to track the label at bytes `start` to `end` of the stream, in place of any other. */
 void transit_begin(struct transit *transit, uint64_t start, uint64_t end, int baud);
 
 /* Whether some of the label has yet to leave this computer. */
@@ -39,7 +39,7 @@ void transit_note_progress(struct transit *transit, uint64_t position, int64_t n
 void transit_note_question(struct transit *transit);
 void transit_note_answer(struct transit *transit, int64_t now);
 
-/* Returns the last time, up to now, at which the label may have been moving; 0 if it never has. */
+/* Returns the latest time, up to `now`, at which the label may have been in transit; or 0. */
 int64_t transit_last_moved(const struct transit *transit, int64_t now);
 
 /* Returns transit_last_moved() if a status question sent after the label is unanswered; else 0. */

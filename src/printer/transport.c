@@ -22,7 +22,7 @@ enum {
     CONNECT_MS = 3000,
     HANDSHAKE_MS = 5000,
     READ_PAUSE_MS = 20,
-    PROGRESS_MS = 250, /* between checks of how much of a label has left */
+    PROGRESS_MS = 250, /* the interval between checks of how much of a label has been sent */
 };
 
 static const char closed_by_printer[] = "the printer closed the connection";
@@ -37,7 +37,7 @@ static void close_fd(struct transport *transport, enum offline_cause cause, cons
     TEXT_SET(transport->error, error);
 }
 
-/* Whether bytes may still wait to be sent. A device may hide a buffer, so ask the transit too. */
+/* Whether bytes may be unsent. A device can hide them, until it answers a later status question. */
 static bool may_hold_unsent(const struct transport *transport)
 {
     return !transport_is_drained(transport) ||
@@ -84,7 +84,7 @@ static void fail_by_errno(struct transport *transport)
         transport_close(transport, strerror(errno));
 }
 
-/* Closes the transport if the result of a TLS call means its end. True for TLS_DONE. */
+/* Closes the transport after TLS_CLOSED or TLS_FAILED. Returns true if `result` is TLS_DONE. */
 static bool take_tls_result(struct transport *transport, enum tls_result result)
 {
     if (result == TLS_CLOSED)
@@ -140,7 +140,7 @@ static void give_up_address(struct transport *transport, int error)
     close_fd(transport, error == ECONNREFUSED ? refused : OFFLINE_UNEXPLAINED, strerror(error));
 }
 
-/* Starts to connect to the host's next address. If none is left, the last error stands. */
+/* Starts to connect to the host's next address. If there is none, transport->error is unchanged. */
 static void connect_next(struct transport *transport, int64_t now)
 {
     while (transport->state == TRANSPORT_CLOSED &&
@@ -176,8 +176,8 @@ static void look_up(const struct address *address, struct transport_addresses *a
     freeaddrinfo(found);
 }
 
-/* A name server may be slow, so each lookup runs on a detached thread. The thread frees this
- * request and sends its result through fd, so nobody has to join it. */
+/* A host name to resolve. A name server may be slow, so each gets a detached thread, which frees
+ * this struct and sends the addresses through `fd`. */
 struct dns_request {
     struct address address;
     int fd;
@@ -261,7 +261,7 @@ static void finish_resolving(struct transport *transport, int64_t now)
     connect_next(transport, now);
 }
 
-/* A timeout means no TLS: a printer's plain port ignores a handshake, and says nothing. */
+/* Continues the TLS handshake. A timeout suggests a plain port, which ignores a handshake. */
 static void continue_handshake(struct transport *transport, int64_t now)
 {
     enum tls_result result = tls_handshake(transport->tls, transport->fd);
@@ -342,7 +342,7 @@ void transport_flush(struct transport *transport)
     transport->written += count;
 }
 
-/* Tells the transit how much has left the kernel. TLS overhead makes that show a little late. */
+/* Tells transport->transit how many bytes have left the kernel; with TLS, slightly too few. */
 static void note_progress(struct transport *transport, int64_t now)
 {
     if (!transit_is_leaving(&transport->transit))
@@ -354,7 +354,7 @@ static void note_progress(struct transport *transport, int64_t now)
     transit_note_progress(&transport->transit, transport->written - unsent, now);
 }
 
-/* Returns 9600, or a serial port's speed if lower. A faster port may feed a slower line. */
+/* Returns 9600 baud, or a serial port's speed if lower: a faster port may feed a slower line. */
 static int slowest_baud(const struct transport *transport)
 {
     static const struct {

@@ -27,15 +27,15 @@ struct transport_addresses {
     struct sockaddr_storage items[TRANSPORT_ADDRESSES_MAX];
 };
 
-/* A zeroed transport is closed. Any failure closes it, and leaves the cause in error. */
+/* A connection to a printer; closed when zeroed. Any failure closes it, and sets `error`. */
 struct transport {
     enum transport_state state;
     int fd;
     bool is_device;
     struct tls *tls;           /* NULL for a plain connection */
-    bool awaits_answer;        /* the printer should answer, and has sent nothing yet */
+    bool awaits_answer;        /* on TCP with status = yes: nothing has been received yet */
     int64_t deadline;          /* when the lookup, connect or handshake times out */
-    int64_t read_paused_until; /* a device that had no data is not read until then */
+    int64_t read_paused_until; /* after an empty read, a device is not read until this time */
     struct transport_addresses addresses;
     size_t next_address;
     struct buf in;
@@ -58,7 +58,7 @@ void transport_step(struct transport *transport, short events, int64_t now);
 /* Writes as much of transport->out as the fd takes without blocking. */
 void transport_flush(struct transport *transport);
 
-/* Marks the bytes queued since position start as a label, so that the transit follows them. */
+/* Has transport->transit track, as one label, the bytes queued since stream position `start`. */
 void transport_follow_label(struct transport *transport, uint64_t start, int64_t now);
 
 /* Whether the other end has taken every byte that was queued. */

@@ -132,7 +132,7 @@ static unsigned random_below(struct machine *machine, unsigned limit)
     return (unsigned)(machine->random >> 33) % limit;
 }
 
-/* Chooses a label's random fault at its first byte, as FAULT_CUT strikes while it is arriving. */
+/* Notes a format's first byte. Any random fault is chosen now, as FAULT_CUT acts during arrival. */
 static void start_format(struct machine *machine)
 {
     machine->arrived_us = clock_steady_us();
@@ -254,7 +254,7 @@ static void load_first(struct machine *machine, int64_t now)
         start_printing(machine, now);
 }
 
-/* Moves the first format on by one phase. Returns when the next phase is due, which may be now. */
+/* Moves the first buffered format to its next enum phase. Returns the time to be called again. */
 static int64_t advance(struct machine *machine, int64_t now)
 {
     const struct settings *settings = &machine->settings;

@@ -15,7 +15,7 @@ enum {
     PARAMETERS = 5
 };
 
-/* One label going through the printer. */
+/* One label going through the simulated printer: its format, its tag and its ^HV replies. */
 struct pass {
     struct machine *machine;
     enum fault_kind fault;
@@ -30,7 +30,7 @@ struct pass {
         struct buf data;
     } fields[FIELDS_MAX];
     size_t field_count;
-    /* The field being read, up to its ^FS. */
+    /* The state of the ZPL field that is being parsed; ^FS ends it. */
     char hex_indicator;
     int field_number;
     char *rfid[PARAMETERS];

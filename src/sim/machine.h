@@ -26,7 +26,7 @@ enum fault_kind {
     FAULT_LATE,
     FAULT_SPLIT,
     FAULT_REPEAT,
-    FAULT_SAME_TAG, /* this fault and those below are never chosen at random */
+    FAULT_SAME_TAG, /* this fault and the later ones are never chosen at random */
     FAULT_BAD_USER,
     FAULT_SHORT_TID,
 };
@@ -56,7 +56,7 @@ enum {
 /* The progress of the first format in the buffer. */
 enum phase {
     PHASE_NEW,
-    PHASE_WAITING, /* for the applicator's start signal */
+    PHASE_WAITING, /* the label waits for the applicator's start signal */
     PHASE_PRINTING,
 };
 
@@ -69,11 +69,11 @@ struct machine {
     enum fault_kind planned[MACHINE_PLANNED_MAX];
     size_t planned_count;
 
-    struct buf control;   /* a ~ command that is still arriving */
+    struct buf control;   /* a ~ command that is only partly received */
     struct buf request;   /* a getvar line (it starts with !) that is still arriving */
-    struct buf formats;   /* all else that has arrived and is not yet printed */
+    struct buf formats;   /* the receive buffer: all other input that is not yet printed */
     int64_t arrived_us;   /* when the first byte of the first format arrived */
-    bool arrived_stopped; /* whether the printer was stopped at arrived_us */
+    bool arrived_stopped; /* whether a pause or fault had stopped the printer at `arrived_us` */
     enum phase phase;
     struct pass *pass; /* the first format's label, once its tag is encoded */
     bool is_spoiled;   /* a fault has interrupted the current label's print */
@@ -82,21 +82,21 @@ struct machine {
     int64_t case_at;   /* when the next automatic start signal comes */
     bool is_cutting;   /* the link is to break inside the next format */
 
-    /* Settings that outlast a format. */
+    /* Set by earlier formats: how often to try a void, and whether to reprint after a fault. */
     int tries;
     bool reprints;
 
-    int boxes;  /* start signals so far */
-    int box;    /* the box that the first format is printed for, or 0 */
+    int boxes;  /* the number of start signals so far, each of which is one box */
+    int box;    /* the number of the box that gets the current label, or 0 */
     int labels; /* labels printed so far */
     int tags;
-    struct tag previous; /* the tag of the last label that came out written */
-    struct tag left;     /* a withdrawn label's tag, still in place; bank_size 0 if none */
+    struct tag previous; /* the tag of the last printed label whose tag was written */
+    struct tag left;     /* a withdrawn label's tag, for the next format; bank_size is 0 if none */
 
     struct buf out;
     struct buf late;
     int64_t late_at;
-    size_t trickle; /* bytes of out that are to leave a few at a time */
+    size_t trickle; /* how many bytes of `out` are to be sent a few at a time */
     bool wants_drop;
 };
 

@@ -12,7 +12,7 @@
 #include "sim/engine.h"
 
 enum {
-    BLOCK_SIZE = 16384 /* a whole TLS record, so that GnuTLS keeps nothing back from poll() */
+    BLOCK_SIZE = 16384 /* bytes per read: a whole TLS record, so GnuTLS hides none from poll() */
 };
 
 static void socket_close(struct socket *socket)
@@ -33,7 +33,7 @@ static bool start_tls(struct socket *socket, gnutls_certificate_credentials_t cr
            gnutls_credentials_set(socket->tls, GNUTLS_CRD_CERTIFICATE, credentials) >= 0;
 }
 
-/* Accepts a waiting client, if there is one. With credentials NULL, the connection is plain. */
+/* Accepts a waiting client, if there is one. If `credentials` is NULL, it does not use TLS. */
 static void socket_accept(struct socket *socket, int listen_fd,
                           gnutls_certificate_credentials_t credentials)
 {
@@ -90,7 +90,7 @@ enum {
     TRICKLE_BYTES = 7,
     BUFFER_MAX = 8 << 20,
     PRINT_SERVER_BYTES = 4096,    /* reading pauses while this much waits for the serial line */
-    BYTE_US_AT_1_BAUD = 10000000, /* a start bit, 8 data bits and a stop bit */
+    BYTE_US_AT_1_BAUD = 10000000, /* microseconds for 10 bits: start, 8 data and stop */
     LINE_STEP_MS = 4,
 };
 
@@ -116,7 +116,7 @@ struct pollfd port_watch(const struct port *port)
     return (struct pollfd){port->client.fd, socket_events(&port->client), 0};
 }
 
-/* Returns how many waiting bytes have crossed the serial line, in one direction, by now. */
+/* Returns how many of the `waiting` bytes a serial line at `baud` has carried since *since_us. */
 static size_t cross_line(int64_t *since_us, int baud, size_t waiting)
 {
     size_t count = waiting;

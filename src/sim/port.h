@@ -11,7 +11,7 @@
 #include "sim/machine.h"
 
 struct socket {
-    int fd;               /* -1 without a client */
+    int fd;               /* the connection's socket, or -1 without a client */
     gnutls_session_t tls; /* NULL on a plain connection */
     bool is_open;         /* a client is there, and any handshake is complete */
 };

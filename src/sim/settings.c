@@ -18,7 +18,7 @@ const struct settings settings_default = {.dpi = 203,
 static const struct row {
     const char *name;
     size_t offset;
-    const char *words; /* NULL for a number */
+    const char *words; /* the setting's valid words; NULL if it is a number from `min` to `max` */
     int min;
     int max;
 } rows[] = {

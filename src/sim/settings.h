@@ -39,25 +39,25 @@ enum hv {
 
 struct settings {
     int dpi;
-    int tag_bits;  /* 0 for the chip's own */
-    int user_bits; /* -1 for the chip's own */
+    int tag_bits;  /* the size of the EPC memory; 0 to use the chip model's */
+    int user_bits; /* the size of user memory; -1 to use the chip model's */
     int print_ms;
     int late_ms;
-    int fault_rate; /* labels in a thousand */
+    int fault_rate; /* how many labels in a thousand get a random fault */
     int seed;
     int chip;
     int umi;
     int has_bank_a;
     int hv;
     int is_applicator;
-    int encodes_first; /* encodes before the start signal: program position F0 */
-    int void_waits;    /* a label whose tag failed at F0 still waits for the start signal */
+    int encodes_first; /* write the tag before the start signal (program position F0) */
+    int void_waits;    /* with `encodes_first`, even a void label waits for the start signal */
     int has_getvar;
     int counts_printing; /* whether ~HS counts the label that is being printed */
     int case_ms;         /* time between automatic start signals; 0 for none */
     int is_cold;
-    int lag_ms; /* delay until ~HS counts a format, and until ~JA takes effect */
-    int baud;   /* of a serial line between the port and the printer; 0 for none */
+    int lag_ms; /* the delay until ~HS shows a new format, and until ~JA takes effect */
+    int baud;   /* the speed of a serial line between port and printer; 0 for none */
 };
 
 enum {
@@ -69,7 +69,7 @@ extern const struct settings settings_default;
 /* Fills in a getopt_long() option for each setting. */
 void settings_list(struct option options[SETTINGS]);
 
-/* Changes a setting. Returns NULL, or its valid values in a text that the next call reuses. */
+/* Changes a setting. Returns NULL; or, for a bad value, a static text that lists the valid ones. */
 const char *settings_set(struct settings *settings, const char *name, const char *value);
 
 #endif

@@ -5,7 +5,7 @@
 #include "base/text.h"
 
 enum {
-    UMI = 0x04,        /* in the PC word's first byte */
+    UMI = 0x04,        /* the user memory indicator: a bit of the PC word's first byte */
     UMI_SOURCE = 0x1F, /* Gen2: a chip may compute UMI as the OR of these bits of user memory */
     DEFAULT_BYTES = 12,
     LENT_BLOCK_BYTES = 8,
@@ -14,7 +14,7 @@ enum {
 enum {
     LOCKS_ONLY_WHOLE = 1,
     NO_ACCESS_PASSWORD = 2,
-    ONE_PASSWORD = 4,      /* the access and the kill password are the same cells */
+    ONE_PASSWORD = 4,      /* the chip stores one value as both access and kill password */
     LENDS_USER_MEMORY = 8, /* an EPC over DEFAULT_BYTES takes whole blocks of user memory */
 };
 
@@ -63,7 +63,7 @@ static void keep_umi(struct tag *tag, const struct settings *settings)
         tag->bank[TAG_PC_AT] &= (uint8_t)~UMI;
 }
 
-/* On a chip that lends user memory, its size follows the EPC's length in the PC word. */
+/* Sets tag->user_size. On a chip with LENDS_USER_MEMORY, a long EPC makes it smaller. */
 static void size_user_memory(struct tag *tag, const struct settings *settings)
 {
     bool is_own = settings->user_bits < 0;
@@ -90,7 +90,7 @@ size_t tag_epc_bytes(const struct tag *tag)
     return 2 * (size_t)(tag->bank[TAG_PC_AT] >> 3);
 }
 
-/* Fills count bytes from hex digits, padding with zeros. False if the hex is bad or too long. */
+/* Fills `count` bytes from hex digits, padding with zeros. False if the hex is bad or too long. */
 static bool put_hex(uint8_t *bytes, size_t count, const char *hex)
 {
     size_t given = strlen(hex) / 2;

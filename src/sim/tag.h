@@ -25,14 +25,14 @@ enum tag_area {
 };
 
 struct tag {
-    uint8_t bank[TAG_BANK_BYTES]; /* CRC, PC and EPC */
+    uint8_t bank[TAG_BANK_BYTES]; /* the EPC bank: CRC, PC word and EPC */
     size_t bank_size;
     uint8_t tid[TAG_TID_BYTES];
     uint8_t user[TAG_USER_BYTES];
     size_t user_size;
-    size_t user_written; /* bytes, from the start */
+    size_t user_written; /* how many bytes at the start of user memory have been written */
     bool is_written;
-    /* Each area's lock as ^RLM's letter, or "". The EPC's is W when the whole chip is locked. */
+    /* Each area's lock: ^RLM's letter, or "" for none. After ^RLP, locks[TAG_EPC] is "W". */
     char locks[TAG_AREAS][2];
     char passwords[TAG_ACCESS + 1][9]; /* in hex; "" until one is written */
 };
@@ -48,14 +48,14 @@ void tag_lock_whole(struct tag *tag);
 
 /* Each of the functions below returns false if the printer would void the label. */
 
-/* Carries out ^RFW with hex data. start and count are in bytes. */
+/* Carries out ^RFW with hex data. `start` and `count` are in bytes. */
 bool tag_write(struct tag *tag, const struct settings *settings, char bank, size_t start,
                size_t count, const char *hex);
 
 /* Writes the passwords (^RFW,H,P). The data is "ACCESS,KILL", and either may be left out. */
 bool tag_write_passwords(struct tag *tag, const struct settings *settings, const char *data);
 
-/* Carries out ^RLM. Each kind is U, L, O or P; or 0 to leave that area's lock as it is. */
+/* Carries out ^RLM. kinds[area] is its letter U, L, O or P; or 0 to leave that lock as it is. */
 bool tag_lock(struct tag *tag, const struct settings *settings, const char kinds[TAG_AREAS]);
 
 #endif
