@@ -94,23 +94,11 @@ static void close_text(struct setter *setter)
     shaped_text_free(&setter->script);
 }
 
-/* Returns the most text width, in font units, that the box can hold at its smallest font size. The
- * total has 3 em to spare, since a letter may change its form when the text is cut after it. */
-static struct shaped_room most_room(const struct setter *setter)
-{
-    const struct textbox *box = setter->box;
-    double tallest = SHAPED_ASCENT_MAX + SHAPED_DESCENT_MAX + LINE_GAP;
-    double legible = (double)least_em(setter) / TYPEFACE_EM;
-    double least = MIN(MAX(box->min / tallest, legible), MAX(1, setter->room.height) / tallest);
-    long line = (long)(setter->room.width / least / stretch(box)) + 1;
-    return (struct shaped_room){line, line * MAX(1, box->lines) + 3L * TYPEFACE_EM};
-}
-
 static bool open_text(struct setter *setter, const char *text, bool is_bold)
 {
     close_text(setter);
     setter->wrap.script = &setter->script;
-    return shaped_text_open(text, is_bold, most_room(setter), &setter->script);
+    return shaped_text_open(text, is_bold, &setter->script);
 }
 
 /* Whether the text has a character beyond Latin, Greek, Cyrillic and their punctuation. */

@@ -13,6 +13,9 @@
 #include "zpl/font.h"
 
 enum {
+    /* Limits on a line's ascent and descent, so that stacked accents do not shrink all the text. */
+    ASCENT_MAX = TYPEFACE_EM * 3 / 2,
+    DESCENT_MAX = TYPEFACE_EM * 3 / 4,
     INK_SHARE = 108, /* an outline must cover this many 255ths of a dot to blacken it */
 };
 
@@ -179,38 +182,26 @@ static void measure_ink(struct shaped_text *script, const struct glyph *glyph)
         return;
     const FT_Glyph_Metrics *ink = &glyph->face->glyph->metrics;
     long top = glyph->position.y_offset + ink->horiBearingY;
-    script->ascent = MIN(MAX(script->ascent, top), SHAPED_ASCENT_MAX);
-    script->descent = MIN(MAX(script->descent, ink->height - top), SHAPED_DESCENT_MAX);
+    script->ascent = MIN(MAX(script->ascent, top), ASCENT_MAX);
+    script->descent = MIN(MAX(script->descent, ink->height - top), DESCENT_MAX);
 }
 
-/* Shapes the first `count` characters and sets their advances. Returns false, and shortens
- * script->count, if they exceed room.total. In that sum spaces count as nothing, and each paragraph
- * is rounded up to whole lines. */
-static bool measure(struct shaped_text *script, size_t count, struct shaped_room room)
+/* Sets each character's advance, and the ascent and descent of the whole text. */
+static void measure(struct shaped_text *script)
 {
-    long used = 0;
-    memset(script->advances, 0, count * sizeof *script->advances);
-    for (size_t from = 0, to = 0; from < count && used <= room.total; from = ++to) {
-        while (to < count && script->points[to] != '\n')
+    for (size_t from = 0, to = 0; from < script->count; from = ++to) {
+        while (to < script->count && script->points[to] != '\n')
             to++;
         struct glyphs glyphs = shape(script, (struct shaped_line){from, to, 0});
-        for (size_t i = 0; i < glyphs.count; i++)
+        for (size_t i = 0; i < glyphs.count; i++) {
             script->advances[glyphs.items[i].cluster] += glyphs.items[i].position.x_advance;
-        used = roundup(used, room.line);
-        for (size_t at = from; at < to && used <= room.total; at++) {
-            used += script->points[at] == ' ' ? 0 : script->advances[at];
-            script->count = used > room.total ? at + 1 : script->count;
+            measure_ink(script, &glyphs.items[i]);
         }
-        for (size_t i = 0; i < glyphs.count; i++)
-            if (glyphs.items[i].cluster < script->count)
-                measure_ink(script, &glyphs.items[i]);
         free(glyphs.items);
     }
-    return used <= room.total;
 }
 
-bool shaped_text_open(const char *text, bool is_bold, struct shaped_room room,
-                      struct shaped_text *script)
+bool shaped_text_open(const char *text, bool is_bold, struct shaped_text *script)
 {
     size_t most = strlen(text) + 1;
     *script = (struct shaped_text){
@@ -225,12 +216,7 @@ bool shaped_text_open(const char *text, bool is_bold, struct shaped_room room,
         return false;
     bool helps = choose_faces(script, fallback, is_bold);
     script->language = guess_language(script);
-    /* Shape only what can fit, at 3 characters per em. If room is left over, shape it all. */
-    size_t enough = MIN(script->count, (size_t)(3 * room.total / TYPEFACE_EM));
-    if (measure(script, enough, room) && enough < script->count) {
-        script->ascent = script->descent = 0;
-        measure(script, script->count, room);
-    }
+    measure(script);
     return helps;
 }
 

@@ -6,18 +6,6 @@
 #include "picture/canvas.h"
 #include "shaping/typeface.h"
 
-/* Limits on a line's ascent and descent, so that stacked accents do not shrink all the text. */
-enum {
-    SHAPED_ASCENT_MAX = TYPEFACE_EM * 3 / 2,
-    SHAPED_DESCENT_MAX = TYPEFACE_EM * 3 / 4,
-};
-
-/* Upper bounds on the width of text that a box can show, in one line and in all its lines. */
-struct shaped_room {
-    long line;
-    long total;
-};
-
 struct shaped_text {
     size_t count;
     /* For each character: its code point, its font, and its width in font units. */
@@ -37,10 +25,9 @@ struct shaped_line {
     long width;
 };
 
-/* Shapes UTF-8 text into `script`, dropping what exceeds `room`. Returns false if no font has any
+/* Shapes UTF-8 text into `script`. Returns false if no font has any
  * of the characters that the printer lacks. Call shaped_text_free() whatever the result. */
-bool shaped_text_open(const char *text, bool is_bold, struct shaped_room room,
-                      struct shaped_text *script);
+bool shaped_text_open(const char *text, bool is_bold, struct shaped_text *script);
 void shaped_text_free(struct shaped_text *script);
 
 bool shaped_text_runs_leftwards(const struct shaped_text *script, struct shaped_line line);

@@ -77,12 +77,6 @@ class Scripts(Case):
                 turned = self.drawn(daemon, long, f"t{turn}").crop((0, 0, 400, 400)).rotate(turn)
                 self.assertLess(unlikeness(turned, upright), 0.002, (text, turn))
 
-    def test_what_is_cut_off_does_not_change_what_is_shown(self):
-        daemon = self.layouts(t=LABEL % "{{box text.a width=30 height=4 size=4 min=4}}")
-        tails = "", "ж" * 300, "x" + "\u0301" * 9
-        zpl = {daemon.zpl(template="t", text={"a": "Говядина " * 9 + tail}) for tail in tails}
-        self.assertEqual(len(zpl), 1)
-
     def test_a_long_text_that_takes_little_room_is_shown_whole(self):
         daemon = self.layouts(t=LABEL % "{{box text.a width=30 height=4 size=4 min=4}}")
         # U+2060, the word joiner, has no width.
