@@ -114,15 +114,38 @@ static void shape_run(const struct shaped_text *script, struct shaped_line line,
     hb_buffer_destroy(buffer);
 }
 
+/* Returns a character's index among the paired signs, which is odd for a closing one; or -1. */
+static int find_paired_sign(uint32_t point)
+{
+    static const uint32_t signs[] = U"()<>[]{}«»‘’“”‹›〈〉《》「」『』【】〔〕〖〗〘〙〚〛";
+    for (int i = 0; signs[i]; i++)
+        if (signs[i] == point)
+            return i;
+    return -1;
+}
+
 /* Spaces, digits and accents take the writing system of the letter before them, or at the line's
- * start that of the first letter (UAX #24, 5.1). */
+ * start that of the first letter. A closing bracket or quote takes that of its opening one (UAX
+ * #24, 5.1). Kerning stops where the system changes, so stored labels depend on these rules. */
 static void find_writing_systems(const uint32_t *points, int count, hb_script_t *systems)
 {
+    int *opened = mem_alloc((size_t)count * sizeof *opened); /* a stack of indexes into points */
+    int depth = 0;
     for (int i = 0; i < count; i++) {
         systems[i] = hb_unicode_script(hb_unicode_funcs_get_default(), points[i]);
-        if (systems[i] == HB_SCRIPT_COMMON || systems[i] == HB_SCRIPT_INHERITED)
-            systems[i] = i ? systems[i - 1] : HB_SCRIPT_COMMON;
+        if (systems[i] != HB_SCRIPT_COMMON && systems[i] != HB_SCRIPT_INHERITED)
+            continue;
+        systems[i] = i ? systems[i - 1] : HB_SCRIPT_COMMON;
+        int sign = i ? find_paired_sign(points[i]) : -1;
+        bool closes = sign >= 0 && sign % 2;
+        if (sign >= 0 && !closes)
+            opened[depth++] = i;
+        while (closes && depth && find_paired_sign(points[opened[depth - 1]]) != sign - 1)
+            depth--;
+        if (closes && depth)
+            systems[i] = systems[opened[depth - 1]];
     }
+    free(opened);
     for (int i = count - 2; i >= 0; i--)
         if (systems[i] == HB_SCRIPT_COMMON)
             systems[i] = systems[i + 1];

@@ -163,6 +163,7 @@ int main(void)
         {"sender", sender_tests},
         {"label state", label_state_tests},
         {"prepare", prepare_tests},
+        {"shaping", shaping_tests},
     };
     Suite *suite = suite_create("smartlabeld");
     for (size_t i = 0; i < COUNT(groups); i++) {

@@ -62,5 +62,6 @@ void label_tracker_tests(TCase *tests);
 void sender_tests(TCase *tests);
 void label_state_tests(TCase *tests);
 void prepare_tests(TCase *tests);
+void shaping_tests(TCase *tests);
 
 #endif
