@@ -21,6 +21,7 @@ struct api *api_open(struct site *site, struct store *store, struct delivery *de
     mailbox_init(&api->mailbox);
     metrics_init(&api->metrics);
     worker_start(&api->slow_worker, "slow-work");
+    worker_start(&api->search_worker, "products");
     STAILQ_INIT(&api->batches.waiting);
     worker_start(&api->batches.worker, "batches");
     return api;
@@ -29,6 +30,7 @@ struct api *api_open(struct site *site, struct store *store, struct delivery *de
 void api_close(struct api *api)
 {
     worker_stop(&api->slow_worker);
+    worker_stop(&api->search_worker);
     worker_stop(&api->batches.worker);
     mailbox_handle_all(&api->mailbox);
     mailbox_destroy(&api->mailbox);

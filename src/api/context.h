@@ -23,8 +23,9 @@ struct api {
     struct site *site; /* the running configuration */
     struct store *store;
     struct delivery *delivery;
-    struct mailbox mailbox;    /* other threads post to the HTTP thread here */
-    struct worker slow_worker; /* the thread `slow-work`, for what would block the HTTP thread */
+    struct mailbox mailbox;      /* other threads post to the HTTP thread here */
+    struct worker slow_worker;   /* the thread `slow-work`, for what would block the HTTP thread */
+    struct worker search_worker; /* the thread `products`, which searches the catalogue */
     struct batches batches;
     struct waiters job_waiters;      /* requests that wait for a job to end */
     struct waiters event_waiters;    /* requests that wait for any event */

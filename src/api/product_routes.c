@@ -1,4 +1,5 @@
 /* The routes that list, search and show the products of the running catalogue. */
+#include <poll.h>
 #include <sys/param.h>
 
 #include "api/context.h"
@@ -13,12 +14,13 @@
 #include "input/product_search.h"
 
 enum {
-    SLICE_US = 10000 /* a search lets other tasks use the thread `slow-work` after this long */
+    SLICE_US = 10000 /* a search lets other searches go on after this long */
 };
 
 /* The state of a request for a page of products. */
 struct page {
     struct request *request;
+    int socket; /* the search is given up if this client hangs up */
     struct message message;
     struct product_search search;
     size_t first; /* the index in the catalogue at which the requested page starts */
@@ -91,11 +93,16 @@ static enum stream_step write_page(void *context, struct buf *text)
 static void send_page(void *context)
 {
     struct page *page = context;
-    stream_reply(page->request, MHD_HTTP_OK, REPLY_JSON,
-                 (struct stream_source){.write = write_page, .context = page});
+    if (page->searched < page->search.catalogue->count)
+        reply_error(page->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stopping",
+                    "the client has shut its side; ask again");
+    else
+        stream_reply(page->request, MHD_HTTP_OK, REPLY_JSON,
+                     (struct stream_source){.write = write_page, .context = page});
 }
 
-/* Searches on for up to SLICE_US. Runs on `slow-work`, since a large catalogue takes long. */
+/* Searches on for up to SLICE_US. Runs on the thread `products`, since a large catalogue takes
+ * long. */
 static void search_slice(void *context)
 {
     struct page *page = context;
@@ -110,9 +117,10 @@ static void search_slice(void *context)
             page->found[page->count++] = product;
     }
     struct api *api = page->request->context->api;
-    bool is_done = page->searched == catalogue->count;
+    struct pollfd client = {page->socket, POLLRDHUP, 0};
+    bool is_done = page->searched == catalogue->count || poll(&client, 1, 0) > 0;
     page->message = (struct message){NULL, is_done ? send_page : search_slice, page};
-    mailbox_post(is_done ? &api->mailbox : &api->slow_worker.mailbox, &page->message);
+    mailbox_post(is_done ? &api->mailbox : &api->search_worker.mailbox, &page->message);
 }
 
 static void list_products(struct request *request)
@@ -131,10 +139,11 @@ static void list_products(struct request *request)
     const struct catalogue *catalogue = &request->context->site->catalogue;
     product_search_start(&page->search, catalogue, wanted, own_tags_owner(request));
     page->request = request;
+    page->socket = request_socket(request);
     page->first = catalogue_place(catalogue, sku);
     page->limit = limit;
     page->message = (struct message){NULL, search_slice, page};
-    mailbox_post(&request->context->api->slow_worker.mailbox, &page->message);
+    mailbox_post(&request->context->api->search_worker.mailbox, &page->message);
 }
 
 static void handle_list(struct request *request)
