@@ -20,8 +20,8 @@ struct api *api_open(struct site *site, struct store *store, struct delivery *de
     api->download_waiters.limit = CLIENTS_MAX / 6;
     mailbox_init(&api->mailbox);
     metrics_init(&api->metrics);
-    worker_start(&api->slow_worker, "slow-work");
-    worker_start(&api->search_worker, "products");
+    worker_start(&api->shaping_worker, "shaping");
+    worker_start(&api->page_worker, "page");
     STAILQ_INIT(&api->batches.waiting);
     worker_start(&api->batches.worker, "batches");
     return api;
@@ -29,8 +29,8 @@ struct api *api_open(struct site *site, struct store *store, struct delivery *de
 
 void api_close(struct api *api)
 {
-    worker_stop(&api->slow_worker);
-    worker_stop(&api->search_worker);
+    worker_stop(&api->shaping_worker);
+    worker_stop(&api->page_worker);
     worker_stop(&api->batches.worker);
     mailbox_handle_all(&api->mailbox);
     mailbox_destroy(&api->mailbox);

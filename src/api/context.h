@@ -23,9 +23,10 @@ struct api {
     struct site *site; /* the running configuration */
     struct store *store;
     struct delivery *delivery;
-    struct mailbox mailbox;      /* other threads post to the HTTP thread here */
-    struct worker slow_worker;   /* the thread `slow-work`, for what would block the HTTP thread */
-    struct worker search_worker; /* the thread `products`, which searches the catalogue */
+    struct mailbox mailbox;       /* other threads post to the HTTP thread here */
+    struct worker shaping_worker; /* plans and draws jobs whose text must be shaped */
+    struct worker page_worker;    /* draws pictures and searches products, for people */
+    size_t jobs_in_shaping;       /* new jobs on their way through shaping_worker */
     struct batches batches;
     struct waiters job_waiters;      /* requests that wait for a job to end */
     struct waiters event_waiters;    /* requests that wait for any event */
@@ -51,15 +52,17 @@ struct request_context {
     void (*on_success)(struct request *);
     void (*on_failure)(struct request *);
 
-    /* The call that context_offload() has passed to the thread `slow-work`. */
+    const char *shaping_for; /* the printer of this request's job while it is in shaping, or NULL */
+
+    /* The call that context_offload() has passed to another thread. */
     struct message message;
     void (*slow_work)(void *data);
     struct message slow_done;
 };
 
-/* Calls work(data) on the thread `slow-work`, and then done(data) on the HTTP thread. */
-void context_offload(struct request *request, void (*work)(void *), void (*done)(void *),
-                     void *data);
+/* Calls any work(data) on that worker's thread, and then done(data) on the HTTP thread. */
+void context_offload(struct request *request, struct worker *worker, void (*work)(void *),
+                     void (*done)(void *), void *data);
 
 /* Releases the site of a long request that needs no settings, so that the old site can be freed
  * after a reload. The request's site, config and tokens are NULL afterwards. */

@@ -78,7 +78,7 @@ static enum stream_step write_zpl(struct job_output *output, struct buf *text)
     return STREAM_BROKEN;
 }
 
-/* Draws the next labels' ZPL into output->drawn. Runs on the thread `slow-work`. */
+/* Draws the next labels' ZPL into output->drawn. Runs on the thread `shaping`. */
 static void draw_labels(void *context)
 {
     struct job_output *output = context;
@@ -115,8 +115,9 @@ static void resume_stream(void *context)
 void job_output_fetch(void *context)
 {
     struct job_output *output = context;
+    struct api *api = output->request->context->api;
     if (must_offload(output)) {
-        context_offload(output->request, draw_labels, resume_stream, output);
+        context_offload(output->request, &api->shaping_worker, draw_labels, resume_stream, output);
         return;
     }
     output->next = 0;
@@ -152,7 +153,7 @@ static void refuse_drawing(const struct job_output *output)
     reply_errors(output->request, MHD_HTTP_CONFLICT);
 }
 
-/* Draws the first label into output->png, which stays empty on failure. Runs on `slow-work`. */
+/* Draws the first label into output->png, which stays empty on failure. Runs on `page`. */
 static void draw_picture(void *context)
 {
     struct job_output *output = context;
@@ -194,11 +195,12 @@ static void send_text(void *context)
 /* Draws the first labels before the answer begins, so a failure can still set the HTTP status. */
 void job_output_send(struct job_output *output)
 {
+    struct api *api = output->request->context->api;
     output->has_several_labels = output->lookup->labels.count > 1;
     if (output->format == FORMAT_PNG)
-        context_offload(output->request, draw_picture, send_picture, output);
+        context_offload(output->request, &api->page_worker, draw_picture, send_picture, output);
     else if (!output->specimen.length && must_offload(output))
-        context_offload(output->request, draw_labels, send_text, output);
+        context_offload(output->request, &api->shaping_worker, draw_labels, send_text, output);
     else
         send_text(output);
 }

@@ -28,7 +28,7 @@ struct job_output {
     size_t written; /* labels written so far, over all pages */
     struct buf png;
     struct buf skipped; /* the ZPL commands that the picture does not draw faithfully */
-    bool has_drawn;     /* `drawn` holds ZPL from the thread `slow-work` that is yet to be sent */
+    bool has_drawn;     /* `drawn` holds ZPL from the thread `shaping` that is yet to be sent */
     struct buf drawn;
     enum stream_step step_after_drawn;
 };

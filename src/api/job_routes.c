@@ -71,11 +71,23 @@ static void cancel_by_size(struct request *request)
 }
 
 /* Reads the job before cancelling it, since the writer gives a large cancel a lower priority. */
+static void read_and_cancel(void *context)
+{
+    struct action_request *state = context;
+    store_call_read(state->reply.output.request, TASK(lookup_job_row, state->action.lookup),
+                    cancel_by_size);
+}
+
+/* The job may still be in shaping, so the cancel then takes its turn behind the jobs there. */
 static void handle_cancel(struct request *request)
 {
-    struct label_action *action = begin_action(request, MHD_HTTP_OK);
-    if (action)
-        store_call_read(request, TASK(lookup_job_row, action->lookup), cancel_by_size);
+    struct api *api = request->context->api;
+    if (!begin_action(request, MHD_HTTP_OK))
+        return;
+    if (api->jobs_in_shaping)
+        context_offload(request, &api->shaping_worker, NULL, read_and_cancel, request->state);
+    else
+        read_and_cancel(request->state);
 }
 
 /* Reads the label's number from the path. Returns false, having replied with 404, if it is bad. */

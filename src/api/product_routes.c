@@ -101,7 +101,7 @@ static void send_page(void *context)
                      (struct stream_source){.write = write_page, .context = page});
 }
 
-/* Searches on for up to SLICE_US. Runs on the thread `products`, since a large catalogue takes
+/* Searches on for up to SLICE_US. Runs on the thread `page`, since a large catalogue takes
  * long. */
 static void search_slice(void *context)
 {
@@ -120,7 +120,7 @@ static void search_slice(void *context)
     struct pollfd client = {page->socket, POLLRDHUP, 0};
     bool is_done = page->searched == catalogue->count || poll(&client, 1, 0) > 0;
     page->message = (struct message){NULL, is_done ? send_page : search_slice, page};
-    mailbox_post(is_done ? &api->mailbox : &api->search_worker.mailbox, &page->message);
+    mailbox_post(is_done ? &api->mailbox : &api->page_worker.mailbox, &page->message);
 }
 
 static void list_products(struct request *request)
@@ -143,7 +143,7 @@ static void list_products(struct request *request)
     page->first = catalogue_place(catalogue, sku);
     page->limit = limit;
     page->message = (struct message){NULL, search_slice, page};
-    mailbox_post(&request->context->api->search_worker.mailbox, &page->message);
+    mailbox_post(&request->context->api->page_worker.mailbox, &page->message);
 }
 
 static void handle_list(struct request *request)

@@ -1,4 +1,6 @@
 /* The routes that make a new job: submitting, previewing, and a printer's test label. */
+#include <strings.h>
+
 #include "api/batch_request.h"
 #include "api/job_reply.h"
 #include "api/printer_view.h"
@@ -85,19 +87,39 @@ static void plan_job(void *context)
     submit_plan(&((struct job_request *)context)->submission, NULL);
 }
 
-static void submit(void *context)
+static void submit_planned(void *context)
 {
     struct job_request *state = context;
-    store_call_submit(state->reply.output.request, &state->submission, finish);
+    struct request *request = state->reply.output.request;
+    request->context->shaping_for = NULL;
+    request->context->api->jobs_in_shaping--;
+    store_call_submit(request, &state->submission, finish);
+}
+
+/* A job must not overtake an earlier one for its printer, or their labels would swap boxes. */
+static bool has_job_in_shaping(const struct api *api, const char *printer)
+{
+    for (const struct request_context *other = LIST_FIRST(&api->requests);
+         other && api->jobs_in_shaping; other = LIST_NEXT(other, link))
+        if (*printer && other->shaping_for && !strcasecmp(other->shaping_for, printer))
+            return true;
+    return false;
 }
 
 static void handle_job(struct request *request)
 {
     struct job_request *state = read_body(request, false);
-    if (state && planner_is_slow(state->submission.spec))
-        context_offload(request, plan_job, submit, state);
-    else if (state)
-        submit(state);
+    if (!state)
+        return;
+    struct api *api = request->context->api;
+    const struct job *spec = state->submission.spec;
+    if (!planner_is_slow(spec) && !has_job_in_shaping(api, spec->printer)) {
+        store_call_submit(request, &state->submission, finish);
+        return;
+    }
+    request->context->shaping_for = spec->printer;
+    api->jobs_in_shaping++;
+    context_offload(request, &api->shaping_worker, plan_job, submit_planned, state);
 }
 
 static void plan_preview(void *context)
@@ -123,7 +145,8 @@ static void handle_preview(struct request *request)
 {
     struct job_request *state = read_body(request, true);
     if (state && planner_is_slow(state->submission.spec)) {
-        context_offload(request, plan_preview, send_preview, state);
+        context_offload(request, &request->context->api->shaping_worker, plan_preview, send_preview,
+                        state);
     } else if (state) {
         plan_preview(state);
         send_preview(state);

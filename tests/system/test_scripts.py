@@ -1,6 +1,8 @@
 """Text that the printer's font lacks is drawn. Pillow, with the same fonts, says how it looks."""
 
 import concurrent.futures
+import contextlib
+import json
 import os
 import pathlib
 import subprocess
@@ -220,6 +222,26 @@ class Scripts(Case):
                 config.unlink()
                 pipe.write("<fontconfig/>")
             self.assertEqual(codes(slow[0].result()), ["missing_glyph"])
+
+    def test_no_job_or_cancel_overtakes_a_job_that_is_being_shaped(self):
+        config = self.folder() / "fonts.conf"
+        os.mkfifo(config)
+        simulator = self.simulator()
+        daemon = self.start(SITE + simulator.section(), env={"FONTCONFIG_FILE": str(config)})
+        daemon.post("/v1/printers/line1/pause")
+        job = {"gtin": GTIN, "printer": "line1"}
+        clients = [self.enterContext(contextlib.closing(daemon.connect())) for _ in range(3)]
+        first = {**job, "id": "first", "text": {"description": "牛"}}
+        clients[0].request("POST", "/v1/jobs", json.dumps(first))
+        with open(config, "w") as pipe:
+            clients[1].request("POST", "/v1/jobs", json.dumps({**job, "id": "second"}))
+            clients[2].request("DELETE", "/v1/jobs/first")
+            self.assertEqual(daemon.submit(id="elsewhere")["state"], "encoded")
+            config.unlink()
+            pipe.write("<fontconfig/>")
+        self.assertEqual([client.getresponse().status for client in clients], [201, 201, 200])
+        jobs = [(job["id"], job["state"]) for job in daemon.get("/v1/jobs?printer=line1")["jobs"]]
+        self.assertEqual(jobs, [("second", "held"), ("first", "cancelled")])
 
     def test_the_zpl_of_many_shaped_labels_is_that_of_each_in_turn(self):
         daemon = self.start()
