@@ -88,6 +88,31 @@ START_TEST(counts_a_case_that_joins_a_pallet_meanwhile)
 }
 END_TEST
 
+START_TEST(refuses_to_close_a_pallet_whose_cases_never_stop_changing)
+{
+    static const char job[] = "{\"gtin\": \"10614141234568\", \"pallet\": \"P\"}";
+    fixture_open(&store, config);
+    fixture_submit(&store, job);
+    struct errors errors = {0};
+    struct lookup result = {.site = store.site, .errors = &errors};
+    struct pallet_close closing = {
+        .name = "P", .json = cJSON_CreateObject(), .submission = {.result = &result, .actor = ""}};
+    int rounds = 0;
+    do {
+        ck_assert_int_lt(rounds++, 100);
+        run(TASK(pallet_actions_plan_label, &closing));
+        fixture_submit(&store, job);
+        run(TASK(pallet_actions_close, &closing));
+    } while (store.db.is_stale);
+    ck_assert_int_eq(result.verdict, VERDICT_CONFLICT);
+    ck_assert_str_eq(unit_code(&errors), "unfinished");
+    cJSON_Delete(closing.json);
+    free(closing.load.contents.rows);
+    submit_forget(&closing.submission);
+    fixture_close(&store);
+}
+END_TEST
+
 START_TEST(checks_a_job_that_joins_a_moving_queue)
 {
     fixture_open(&store, config);
@@ -112,5 +137,6 @@ void prepare_tests(TCase *tests)
     tcase_add_test(tests, sends_no_label_with_the_plan_of_another_job);
     tcase_add_test(tests, plans_a_job_that_was_stored_meanwhile);
     tcase_add_test(tests, counts_a_case_that_joins_a_pallet_meanwhile);
+    tcase_add_test(tests, refuses_to_close_a_pallet_whose_cases_never_stop_changing);
     tcase_add_test(tests, checks_a_job_that_joins_a_moving_queue);
 }

@@ -12,6 +12,10 @@
 #include "store/record/column_codec.h"
 #include "store/record/identities.h"
 
+enum {
+    STALE_PLANS_MAX = 10
+};
+
 void pallet_actions_read_load(struct db *db, struct pallet_load *load)
 {
     free(load->contents.rows);
@@ -374,8 +378,13 @@ static enum verdict close_open(struct db *db, struct pallet_close *closing,
     struct buf description = {0};
     uint64_t cases = read_cases(db, &closing->load, &description, result->errors);
     buf_free(&description);
-    db->is_stale = cases && cases != closing->planned_cases;
-    if (!cases || db->is_stale)
+    bool has_changed = cases && cases != closing->planned_cases;
+    db->is_stale = has_changed && ++closing->stale_plans < STALE_PLANS_MAX;
+    if (has_changed && !db->is_stale)
+        errors_add(result->errors, "pallet", "unfinished",
+                   "cases keep going on or off pallet %s; stop that, and close it again",
+                   closing->load.record.id);
+    if (!cases || has_changed)
         return VERDICT_CONFLICT;
     errors_copy(result->errors, label_errors);
     submit_job(db, &closing->submission);

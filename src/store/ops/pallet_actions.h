@@ -54,6 +54,7 @@ struct pallet_close {
     struct submission submission; /* the job of the pallet's label; its `result` gets the verdict */
     struct pallet_load load;
     uint64_t planned_cases; /* a digest of the cases that the label was planned for, or 0 */
+    int stale_plans;        /* how often the cases have changed while the label was being planned */
 };
 
 /* Plans the pallet's label. This is the `prepare` step of pallet_actions_close(). */
