@@ -144,7 +144,7 @@ static cJSON *view_user(const struct job *job)
 static void add_tag(cJSON *object, const struct job *job, const struct label_record *record,
                     const struct epc *epc)
 {
-    bool has_tag = record->epc.length && !record->copy_of;
+    bool has_tag = epc->scheme && !record->copy_of;
     bool has_user = has_tag && job->user[0];
     bool has_umi = job->write == EPC_WRITE_PC_UMI || (has_user && job->write != EPC_WRITE_PC);
     unsigned flags = has_umi ? EPC_PC_UMI : 0;

@@ -2,13 +2,17 @@
 
 import concurrent.futures
 
-from harness import SITE, Case, disk_faults, until
+from harness import GTIN, SITE, Case, disk_faults, until
 
 JOB_KEY = "(SELECT key FROM jobs WHERE id = 'bad')"
 DAMAGES = {
     "unknown letter": "UPDATE jobs SET facts = facts || 'Z1' || char(30) WHERE id = 'bad'",
     "no facts": "UPDATE jobs SET facts = '?' WHERE id = 'bad'",
     "resolution": "UPDATE jobs SET dpi = 0 WHERE id = 'bad'",
+    "another GTIN": f"UPDATE jobs SET facts = replace(facts, '{GTIN}', '10614141234568')"
+    " WHERE id = 'bad'",
+    "no EPC": f"UPDATE labels SET epc = NULL WHERE job = {JOB_KEY}",
+    "not an EPC": f"UPDATE labels SET epc = x'00' WHERE job = {JOB_KEY}",
     "label's reason": f"UPDATE labels SET reason = 99 WHERE job = {JOB_KEY}",
     "label's write": f"UPDATE labels SET epc_write = -1 WHERE job = {JOB_KEY}",
 }
@@ -53,14 +57,6 @@ class Isolation(Case):
                 self.assertEqual(daemon.get("/healthz"), {"status": "ok"})
                 daemon.stop()
 
-    def test_a_queued_label_without_its_job_does_not_keep_the_daemon_from_stopping(self):
-        daemon = self.two_lines()
-        daemon.submit(printer="line1")
-        daemon.sql("UPDATE labels SET job = -1")
-        daemon.post("/v1/printers/line1/resume")
-        self.assert_prints(daemon, "line2")
-        daemon.stop()
-
     def test_a_damaged_job_says_so_and_makes_no_label(self):
         daemon = self.two_lines()
         daemon.submit(id="bad", printer="line1")
@@ -85,6 +81,30 @@ class Isolation(Case):
             job = daemon.post("/v1/jobs/bad/labels/1/resolve", {"outcome": outcome}).json
             self.assertEqual(job["state"], state)
             self.assert_prints(daemon, "line1")
+
+    def test_a_queue_goes_on_past_rows_that_name_no_job(self):
+        for damage in (
+            "DELETE FROM jobs WHERE id = 'bad'",
+            "UPDATE holds SET hold = 99",
+            "UPDATE printers SET own_state = 99",
+        ):
+            with self.subTest(damage):
+                daemon = self.two_lines()
+                daemon.submit(id="bad", printer="line1")
+                daemon.submit(id="behind", printer="line1")
+                daemon.sql(damage)
+                daemon.get("/v1/printers")
+                daemon.post("/v1/printers/line1/resume")
+                self.assertEqual(daemon.get("/v1/jobs/behind?wait=60")["state"], "done")
+                self.assertIn("job.ended", [e["type"] for e in daemon.get("/v1/events")["events"]])
+                daemon.stop()
+
+    def test_a_label_that_replaces_itself_does_not_hang_the_writer(self):
+        daemon = self.start()
+        daemon.submit(id="bad")
+        daemon.sql("UPDATE labels SET replaced_by = 1")
+        job = daemon.post("/v1/jobs/bad/labels/1/reprint", status=201).json
+        self.assertEqual([label["replaced_by"] for label in job["labels"]], [2, None])
 
     def test_a_damaged_job_stops_no_expiry(self):
         daemon = self.two_lines()

@@ -2,6 +2,7 @@
 
 #include <stdio.h>
 
+#include "base/log.h"
 #include "base/text.h"
 #include "store/db/db.h"
 #include "store/ops/applicator.h"
@@ -130,9 +131,27 @@ static int64_t time_left(const struct db *db, const struct label_record *label)
     return label->expires ? label->expires - db->now : INT64_MAX;
 }
 
+/* Cancels the queued labels of a job whose row is missing. No hold could name such a job, and
+ * nobody could cancel it. Returns false if the job exists. */
+static bool cancel_orphans(struct db *db, int64_t key)
+{
+    if (!key || db_number(db, "SELECT 1 FROM jobs WHERE key = ?", key))
+        return false;
+    log_line(LOG_LEVEL_ERROR,
+             "the store has lost the job with the key %lld; its labels are cancelled",
+             (long long)key);
+    struct job_record job = {.key = key, .spec = job_new()};
+    int count = label_state_cancel(db, &job, REASON_REQUESTED);
+    jobs_free(&job);
+    return count != 0;
+}
+
 void queue_take_next(struct db *db, struct dispatch *dispatch)
 {
-    struct label_key next = find_unexpired(db, dispatch->printer->name);
+    struct label_key next;
+    do
+        next = find_unexpired(db, dispatch->printer->name);
+    while (cancel_orphans(db, next.job));
     if (read_planned(db, dispatch, next) && applicator_admit(db, dispatch) &&
         mark_sending(db, dispatch))
         dispatch->time_left = time_left(db, &dispatch->label);

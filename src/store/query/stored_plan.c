@@ -43,6 +43,26 @@ bool stored_plan_build_label(const struct plan *plan, const struct label_record 
 }
 
 /* Returns the plan's missing_glyph warning if the job had none when it was accepted; else NULL. */
+/* Whether the EPC on record names the item that the job's facts and the label's identity do. Its
+ * bits need not be today's, since an earlier release may have encoded the same item otherwise. */
+static bool agrees_with_tag(const struct label *label)
+{
+    if (!label->bits.length || !label->epc.scheme)
+        return !label->bits.length && !label->epc.scheme;
+    struct bits today = {0};
+    if (epc_encode(&label->epc, &today, "", NULL) &&
+        bits_words(&today) == bits_words(&label->bits) &&
+        !memcmp(today.bytes, label->bits.bytes, 2 * bits_words(&today)))
+        return true;
+    struct epc stored;
+    if (!epc_decode(&label->bits, &stored, "", NULL) || stored.family != label->epc.family)
+        return false;
+    char claims[2][CLAIMS_TEXT_SIZE];
+    claims_write(&stored, claims[0]);
+    claims_write(&label->epc, claims[1]);
+    return !strcmp(claims[0], claims[1]);
+}
+
 static const struct error *find_lost_font(const struct job_record *job, const struct plan *plan)
 {
     const struct errors *found = &plan->warnings;
@@ -81,7 +101,10 @@ const struct code_message *stored_plan_find_obstacle(const struct job_record *jo
     bool drawable = stored_plan_build_label(plan, record, &label);
     if (drawable)
         summary_list_symbols(&label, symbols);
+    bool is_consistent = !drawable || agrees_with_tag(&label);
     label_free(&label);
+    if (!is_consistent)
+        return &damaged;
     if (!drawable)
         return job->layout ? &unfit : &gone;
     if (record->copy_of)

@@ -11,7 +11,9 @@ static void append_event(struct db *db, const struct job_record *job, const char
     event.state =
         holds_any(db, printer)
             ? PRINTER_HELD
-            : (int)db_number(db, "SELECT own_state FROM printers WHERE name = ?", printer);
+            : (int)db_number(
+                  db, "SELECT own_state FROM printers WHERE name = ? AND own_state BETWEEN 0 AND ?",
+                  printer, PRINTER_STATES - 1);
     journal_append(db, job, printer, "", event);
 }
 
@@ -42,7 +44,10 @@ void holds_set_detail(struct db *db, enum hold hold, struct label_key label, con
 
 bool holds_release(struct db *db, const char *printer, enum hold hold)
 {
-    if (!db_run(db, "DELETE FROM holds WHERE printer = ? AND hold = ?", printer, hold))
+    /* A hold of no known kind is shown as HOLD_OPERATOR, and is released with it. */
+    if (!db_run(db,
+                "DELETE FROM holds WHERE printer = ? AND iif(hold BETWEEN 0 AND ?, hold, ?) = ?",
+                printer, HOLDS - 1, HOLD_OPERATOR, hold))
         return false;
     if (hold == HOLD_VOIDS)
         printers_set_voids(db, printer, 0);
@@ -109,7 +114,7 @@ void holds_read(struct db *db, const char *printer, struct hold_list *holds)
                  printer, HOLDS);
     while (db_row(db, row)) {
         struct hold_record *hold = &holds->items[holds->count++];
-        hold->hold = (enum hold)db_choice(db, row, 0, HOLDS);
+        hold->hold = (enum hold)db_choice_or_damage(row, 0, HOLDS, &(bool){0});
         hold->since = sqlite3_column_int64(row, 1);
         TEXT_SET(hold->job, db_text(row, 2));
         hold->number = sqlite3_column_int(row, 3);

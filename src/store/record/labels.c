@@ -27,6 +27,11 @@ void labels_read_range(struct db *db, int64_t job, int first, int last, struct l
         label->flags = sqlite3_column_int(row, 4);
         label->replaces = sqlite3_column_int(row, 5);
         label->replaced_by = sqlite3_column_int(row, 6);
+        /* A replacement has a higher number, so following replaced_by always ends. */
+        if (label->replaced_by && label->replaced_by <= label->number) {
+            label->is_damaged = true;
+            label->replaced_by = 0;
+        }
         label->changed = sqlite3_column_int64(row, 7);
         TEXT_SET(label->read_back, db_text(row, 8));
         TEXT_SET(label->identity, db_text(row, 9));
