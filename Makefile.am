@@ -31,7 +31,7 @@ libsmartlabel_a_SOURCES = \
 	src/api/download.c src/api/download.h \
 	src/api/event_routes.c \
 	src/api/job_output.c src/api/job_output.h \
-	src/api/job_reply.c src/api/job_reply.h \
+	src/api/job_reply_and_wait.c src/api/job_reply_and_wait.h \
 	src/api/job_routes.c \
 	src/api/json_body.c src/api/json_body.h \
 	src/api/json_view.c src/api/json_view.h \
@@ -92,10 +92,10 @@ libsmartlabel_a_SOURCES = \
 	src/gs1/ai.c src/gs1/ai.h \
 	src/gs1/data.c src/gs1/data.h \
 	src/gs1/digital_link.c src/gs1/digital_link.h \
-	src/gs1/lenient_spelling.c src/gs1/lenient_spelling.h \
 	src/gs1/rules.c src/gs1/rules.h \
 	src/gs1/scan_separators.c src/gs1/scan_separators.h \
 	src/gs1/scanned.c src/gs1/scanned.h \
+	src/gs1/value_spelling.c src/gs1/value_spelling.h \
 	src/http/client_limits.c src/http/client_limits.h \
 	src/http/guard.c src/http/guard.h \
 	src/http/reply.c src/http/reply.h \
@@ -108,7 +108,7 @@ libsmartlabel_a_SOURCES = \
 	src/input/csv_table.c src/input/csv_table.h \
 	src/input/field_synonyms.c src/input/field_synonyms.h \
 	src/input/form.c src/input/form.h \
-	src/input/gs1_data_input.c src/input/gs1_data_input.h \
+	src/input/gs1_fields.c src/input/gs1_fields.h \
 	src/input/job_draft.c src/input/job_draft.h \
 	src/input/job_fields.c src/input/job_fields.h \
 	src/input/job_input.c src/input/job_input.h \
@@ -138,7 +138,7 @@ libsmartlabel_a_SOURCES = \
 	src/label/rfid.c src/label/rfid.h \
 	src/label/summary.c src/label/summary.h \
 	src/label/test_label.c src/label/test_label.h \
-	src/layout/barcode.c src/layout/barcode.h \
+	src/layout/barcode_encoder.c src/layout/barcode_encoder.h \
 	src/layout/drawn_text.c src/layout/drawn_text.h \
 	src/layout/graphic.c src/layout/graphic.h \
 	src/layout/image.c src/layout/image.h \
@@ -157,6 +157,7 @@ libsmartlabel_a_SOURCES = \
 	src/picture/lettering.c src/picture/lettering.h \
 	src/picture/picture.c src/picture/picture.h \
 	src/picture/zpl_reader.c src/picture/zpl_reader.h \
+	src/printer/byte_transit.c src/printer/byte_transit.h \
 	src/printer/delivery_thread.c src/printer/delivery_thread.h \
 	src/printer/label_tracker.c src/printer/label_tracker.h \
 	src/printer/late_faults.c src/printer/late_faults.h \
@@ -168,7 +169,6 @@ libsmartlabel_a_SOURCES = \
 	src/printer/status.c src/printer/status.h \
 	src/printer/status_poll.c src/printer/status_poll.h \
 	src/printer/tls.c src/printer/tls.h \
-	src/printer/transit_time.c src/printer/transit_time.h \
 	src/printer/transport.c src/printer/transport.h \
 	src/report/case_tables.c \
 	src/report/epcis.c \
@@ -217,7 +217,6 @@ libsmartlabel_a_SOURCES = \
 	src/store/record/clock_steps.c src/store/record/clock_steps.h \
 	src/store/record/column_codec.c src/store/record/column_codec.h \
 	src/store/record/epc_write_mode.c src/store/record/epc_write_mode.h \
-	src/store/record/finished_sequences.c src/store/record/finished_sequences.h \
 	src/store/record/holds.c src/store/record/holds.h \
 	src/store/record/identities.c src/store/record/identities.h \
 	src/store/record/jobs.c src/store/record/jobs.h \
@@ -227,6 +226,7 @@ libsmartlabel_a_SOURCES = \
 	src/store/record/layouts.c src/store/record/layouts.h \
 	src/store/record/pallets.c src/store/record/pallets.h \
 	src/store/record/printers.c src/store/record/printers.h \
+	src/store/record/step_two.c src/store/record/step_two.h \
 	src/store/record/used_nodes.c src/store/record/used_nodes.h \
 	src/store/report_threads.c src/store/report_threads.h \
 	src/store/store.c src/store/store.h \

@@ -2,7 +2,7 @@
 
 #include <stdlib.h>
 
-#include "api/job_reply.h"
+#include "api/job_reply_and_wait.h"
 #include "base/mem.h"
 #include "base/text.h"
 #include "http/reply.h"

@@ -1,5 +1,5 @@
 /* The routes under /v1/jobs/{id}: reading and cancelling a job, and the actions on its labels. */
-#include "api/job_reply.h"
+#include "api/job_reply_and_wait.h"
 #include "api/json_body.h"
 #include "api/routes.h"
 #include "api/store_call.h"

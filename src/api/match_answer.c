@@ -6,7 +6,7 @@
 #include "epc/packed_objects.h"
 #include "epc/scan_or_tag_reading.h"
 #include "gs1/scan_separators.h"
-#include "input/gs1_data_input.h"
+#include "input/gs1_fields.h"
 
 enum {
     BARCODE,

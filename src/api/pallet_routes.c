@@ -3,7 +3,7 @@
 #include <stdlib.h>
 
 #include "api/download.h"
-#include "api/job_reply.h"
+#include "api/job_reply_and_wait.h"
 #include "api/json_view.h"
 #include "api/query_params.h"
 #include "api/routes.h"

@@ -5,10 +5,10 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "epc/scan_or_tag_reading.h"
-#include "gs1/lenient_spelling.h"
 #include "gs1/rules.h"
 #include "gs1/scanned.h"
-#include "input/gs1_data_input.h"
+#include "gs1/value_spelling.h"
+#include "input/gs1_fields.h"
 
 enum {
     LIMIT_DEFAULT = 100,

@@ -2,7 +2,7 @@
 #include "api/decode_answers.h"
 #include "base/json.h"
 #include "epc/select_masks.h"
-#include "input/gs1_data_input.h"
+#include "input/gs1_fields.h"
 #include "input/job_input.h"
 
 enum {

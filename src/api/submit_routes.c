@@ -2,7 +2,7 @@
 #include <strings.h>
 
 #include "api/batch_request.h"
-#include "api/job_reply.h"
+#include "api/job_reply_and_wait.h"
 #include "api/printer_view.h"
 #include "api/routes.h"
 #include "api/store_call.h"

@@ -3,7 +3,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "base/utf8.h"
-#include "gs1/lenient_spelling.h"
+#include "gs1/value_spelling.h"
 
 enum {
     NAME_MAX_LENGTH = 5,

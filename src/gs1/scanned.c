@@ -3,9 +3,9 @@
 #include "base/text.h"
 #include "gs1/data.h"
 #include "gs1/digital_link.h"
-#include "gs1/lenient_spelling.h"
 #include "gs1/rules.h"
 #include "gs1/scan_separators.h"
+#include "gs1/value_spelling.h"
 
 enum {
     TAIL_MIN = 4, /* the least length of a lot or serial inside a value that suggests a lost GS */

@@ -5,8 +5,8 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "gs1/lenient_spelling.h"
 #include "gs1/scanned.h"
+#include "gs1/value_spelling.h"
 #include "job/shelf_life.h"
 #include "job/weight.h"
 

@@ -3,7 +3,7 @@
 #define INPUT_JOB_FIELDS_H
 
 #include "input/field_synonyms.h"
-#include "input/gs1_data_input.h"
+#include "input/gs1_fields.h"
 
 /* A row for each field that is no GS1 element: its constant and its name in a request. They are
  * read in this order by read_field() in job_input.c, whose switch must have a case for each. */

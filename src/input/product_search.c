@@ -2,7 +2,7 @@
 
 #include "base/text.h"
 #include "epc/scan_or_tag_reading.h"
-#include "input/gs1_data_input.h"
+#include "input/gs1_fields.h"
 
 static size_t find_column(const struct catalogue *catalogue, const char *name)
 {

@@ -2,7 +2,7 @@
 
 #include "base/clock.h"
 #include "base/text.h"
-#include "gs1/lenient_spelling.h"
+#include "gs1/value_spelling.h"
 
 enum {
     WHOLE = 100000

@@ -3,7 +3,7 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/lenient_spelling.h"
+#include "gs1/value_spelling.h"
 
 /* Whether the element is a count or measure that varies from one trade item to the next; a logistic
  * unit's measures are not (General Specifications 3.6). */

@@ -5,7 +5,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/lenient_spelling.h"
+#include "gs1/value_spelling.h"
 
 enum {
     DECIMALS = 6,

@@ -2,7 +2,7 @@
 #include <sys/param.h>
 
 #include "base/text.h"
-#include "gs1/lenient_spelling.h"
+#include "gs1/value_spelling.h"
 #include "label/renderer.h"
 #include "layout/graphic.h"
 

@@ -3,7 +3,7 @@
 #ifndef LAYOUT_GRAPHIC_H
 #define LAYOUT_GRAPHIC_H
 
-#include "layout/barcode.h"
+#include "layout/barcode_encoder.h"
 #include "picture/canvas.h"
 
 /* Writes a linear symbol that fills the area, in dots on the label, turned by rotation. */

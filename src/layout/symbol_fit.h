@@ -4,7 +4,7 @@
 #define LAYOUT_SYMBOL_FIT_H
 
 #include "job/job.h"
-#include "layout/barcode.h"
+#include "layout/barcode_encoder.h"
 #include "zpl/geometry.h"
 
 enum {

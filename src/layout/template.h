@@ -2,7 +2,7 @@
 #ifndef LAYOUT_TEMPLATE_H
 #define LAYOUT_TEMPLATE_H
 
-#include "layout/barcode.h"
+#include "layout/barcode_encoder.h"
 #include "layout/symbol_fit.h"
 #include "layout/textbox.h"
 #include "layout/value.h"

@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/lenient_spelling.h"
+#include "gs1/value_spelling.h"
 
 /* Writes the AI's data title. Of a double title such as "USE BY or EXPIRY", writes the first. */
 static void format_title(const struct gs1_element *element, struct buf *out)

@@ -6,8 +6,8 @@
 
 #include "base/buf.h"
 #include "config/config.h"
+#include "printer/byte_transit.h"
 #include "printer/tls.h"
-#include "printer/transit_time.h"
 
 enum {
     TRANSPORT_ADDRESSES_MAX = 8

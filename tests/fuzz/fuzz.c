@@ -12,7 +12,7 @@
 #include "epc/scan_or_tag_reading.h"
 #include "gs1/data.h"
 #include "input/form.h"
-#include "input/gs1_data_input.h"
+#include "input/gs1_fields.h"
 #include "input/job_input.h"
 #include "input/job_or_batch.h"
 #include "input/tag_list.h"

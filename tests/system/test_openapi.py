@@ -51,7 +51,7 @@ class Completeness(Case):
                 )
 
     def test_job_fields(self):
-        rows = source("input/job_fields.h", "input/gs1_data_input.h")
+        rows = source("input/job_fields.h", "input/gs1_fields.h")
         names = re.findall(r'ROW\(\w+, "([\w.]+)"', rows)
         described = set()
         for name, field in self.parts["schemas"]["JobRequest"]["properties"].items():

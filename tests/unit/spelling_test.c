@@ -1,4 +1,4 @@
-#include "gs1/lenient_spelling.h"
+#include "gs1/value_spelling.h"
 #include "unit.h"
 
 /* Each row gives an input and its expected value, or the code of the expected error. */

@@ -7,12 +7,12 @@
 #include "input/job_input.h"
 #include "store/db/db.h"
 #include "store/record/column_codec.h"
-#include "store/record/finished_sequences.h"
 #include "store/record/identities.h"
 #include "store/record/label_state.h"
 #include "store/record/layouts.h"
 #include "store/record/pallets.h"
 #include "store/record/printers.h"
+#include "store/record/step_two.h"
 
 void submit_forget(struct submission *submission)
 {
@@ -135,7 +135,7 @@ static bool add_warnings(struct db *db, const struct plan *plan, struct job_reco
                          struct errors *errors)
 {
     struct errors warnings = {0};
-    finished_sequences_check(db, plan, &warnings);
+    step_two_check(db, plan, &warnings);
     codec_put_warnings(&warnings, &job->warnings);
     bool is_taken = planner_refuse_warnings(&plan->site->config, &warnings, errors);
     errors_free(&warnings);
@@ -189,7 +189,7 @@ static void insert(struct db *db, const struct submission *submission, const cha
                        submission->is_test ? PLACE_FIRST : PLACE_BACK);
     if (job->printer[0])
         job->state = jobs_state(db, job->key);
-    finished_sequences_note(db, job, submission->plan);
+    step_two_note(db, job, submission->plan);
     if (submission->is_test)
         actions_record(db, "test", job->printer, job, 0, job->actor);
 }

@@ -1,7 +1,7 @@
 #include "store/record/pallets.h"
 
 #include "base/text.h"
-#include "input/gs1_data_input.h"
+#include "input/gs1_fields.h"
 #include "store/db/db.h"
 #include "store/record/journal.h"
 

@@ -1,6 +1,6 @@
 /* The request fields that give GS1 elements: gtin, lot, the dates and so on, ai, and gs1. */
-#ifndef INPUT_GS1_DATA_INPUT_H
-#define INPUT_GS1_DATA_INPUT_H
+#ifndef INPUT_GS1_FIELDS_H
+#define INPUT_GS1_FIELDS_H
 
 #include "gs1/scanned.h"
 #include "input/json_input.h"

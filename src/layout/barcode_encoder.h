@@ -1,6 +1,6 @@
 /* Encodes checked data as barcode modules with libzint, and gives each symbology's dimensions. */
-#ifndef LAYOUT_BARCODE_H
-#define LAYOUT_BARCODE_H
+#ifndef LAYOUT_BARCODE_ENCODER_H
+#define LAYOUT_BARCODE_ENCODER_H
 
 #include <stdint.h>
 

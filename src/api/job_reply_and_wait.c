@@ -1,4 +1,4 @@
-#include "api/job_reply.h"
+#include "api/job_reply_and_wait.h"
 
 #include "base/log.h"
 #include "http/reply.h"

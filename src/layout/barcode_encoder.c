@@ -1,4 +1,4 @@
-#include "layout/barcode.h"
+#include "layout/barcode_encoder.h"
 
 #include <stdlib.h>
 #include <zint.h>

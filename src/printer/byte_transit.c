@@ -1,4 +1,4 @@
-#include "printer/transit_time.h"
+#include "printer/byte_transit.h"
 
 #include <sys/param.h>
 

@@ -1,7 +1,7 @@
 /* Converts a GTIN, SSCC, date or weight, as people write it, to the value of its GS1 element.
  * Ambiguous text, such as 03/04/2026, is refused. gs1_add() then validates the result. */
-#ifndef GS1_LENIENT_SPELLING_H
-#define GS1_LENIENT_SPELLING_H
+#ifndef GS1_VALUE_SPELLING_H
+#define GS1_VALUE_SPELLING_H
 
 #include "base/errors.h"
 #include "gs1/ai.h"

@@ -1,4 +1,4 @@
-#include "input/gs1_data_input.h"
+#include "input/gs1_fields.h"
 
 #include <stdio.h>
 #include <strings.h>
@@ -7,8 +7,8 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "epc/scan_or_tag_reading.h"
-#include "gs1/lenient_spelling.h"
 #include "gs1/scan_separators.h"
+#include "gs1/value_spelling.h"
 
 enum spelling {
     AS_GIVEN,

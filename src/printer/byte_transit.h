@@ -7,8 +7,8 @@
  * so a stalled link still times out.
  *
  * A position is a count of all bytes queued on the transport before that point. */
-#ifndef PRINTER_TRANSIT_TIME_H
-#define PRINTER_TRANSIT_TIME_H
+#ifndef PRINTER_BYTE_TRANSIT_H
+#define PRINTER_BYTE_TRANSIT_H
 
 #include <stdbool.h>
 #include <stdint.h>

@@ -1,7 +1,7 @@
 /* What the routes that answer with one job share: ?format=, ?wait= and ?label=, the header
  * Idempotency-Key, the wait for the job's end, and new jobs' log lines. Private to src/api. */
-#ifndef API_JOB_REPLY_H
-#define API_JOB_REPLY_H
+#ifndef API_JOB_REPLY_AND_WAIT_H
+#define API_JOB_REPLY_AND_WAIT_H
 
 #include "api/job_output.h"
 #include "api/store_call.h"
