@@ -274,7 +274,8 @@ static void get_map(struct decoder *decoder)
     buf_free(&suffix);
 }
 
-/* Returns the text's next code. Sets is_broken unless it is of class `kind` and below `limit`. */
+/* Returns the value of the next character or shift. If that is missing, not of class `kind`, or
+ * not below `limit`, sets is_broken and returns 0. */
 static unsigned take(struct decoder *decoder, unsigned kind, unsigned limit)
 {
     bool is_there =

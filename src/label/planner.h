@@ -1,4 +1,4 @@
-/* Turns a job into a plan. All validation happens here, and no identity is issued. */
+/* Turns a job into a plan. Every check that needs no store runs here; no identity is issued. */
 #ifndef LABEL_PLANNER_H
 #define LABEL_PLANNER_H
 

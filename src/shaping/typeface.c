@@ -6,8 +6,9 @@
 
 #include "base/mem.h"
 
-/* Preferred fonts; the first resembles the printer's, and any other serves as a fallback. Thai and
- * Lao are named since Noto Looped, in Debian 12, prints a tone mark on top of its vowel. */
+/* Fonts in order of preference; the first resembles the printer's. All other installed fonts
+ * follow. Thai and Lao are named since Noto Looped, in Debian 12, prints a tone mark on top of its
+ * vowel. */
 static const char *const families[] = {
     "Roboto Condensed", "Noto Sans",        "Noto Sans CJK SC", "Noto Sans Thai",
     "Noto Sans Lao",    "Noto Sans Arabic", "Noto Sans Hebrew", "sans-serif",

@@ -177,7 +177,7 @@ void cases_resolve_pallet(struct db *db, struct case_filter *filter)
     if (!filter->pallet)
         set_pallet(db, filter, read, sscc);
     else if (pallets_next_of_sscc(db, filter->pallet - 1, sscc) != filter->pallet)
-        set_pallet(db, filter, 0, ""); /* the named pallet has never had this SSCC */
+        set_pallet(db, filter, 0, ""); /* the named pallet never had this SSCC: match no case */
     /* The other elements of the SSCC's barcode describe the pallet, not its cases: drop them. */
     struct gs1_data *wanted = &filter->wanted;
     struct gs1_element key = *gs1_find(wanted, "00");

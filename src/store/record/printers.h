@@ -10,7 +10,7 @@ struct queue_record {
     struct label_key last; /* the label that was last sent */
     bool is_applicator;    /* whether the printer last reported applicator mode */
     bool is_out_of_step;   /* labels may not match their boxes; see applicator.h */
-    enum epc_write write;  /* the write mode of the last verified tag, or 0 */
+    enum epc_write write;  /* the mode that last worked without user memory, else with it, or 0 */
 };
 
 struct queue_record printers_read_queue(struct db *db, const char *printer);
