@@ -7,7 +7,7 @@
 #include "store/db/db.h"
 
 enum {
-    SLICE_ROWS_FOUND = 20,
+    SLICE_ROWS_FOUND = 10,
     SLICE_ROWS_LOOKED = 1000,
 };
 
