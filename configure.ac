@@ -12,7 +12,7 @@ PKG_PROG_PKG_CONFIG
 
 dnl debian/control repeats these versions.
 PKG_CHECK_MODULES([DAEMON], [libmicrohttpd >= 0.9.73 libcjson sqlite3 >= 3.35 inih libpng zlib
-    freetype2 fontconfig harfbuzz >= 2.0 fribidi >= 1.0 libthai >= 0.1.25 uuid gnutls])
+    freetype2 fontconfig harfbuzz fribidi libthai >= 0.1.25 uuid gnutls])
 dnl The simulator links GnuTLS, and none of the daemon's other libraries.
 PKG_CHECK_MODULES([GNUTLS], [gnutls])
 
