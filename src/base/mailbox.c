@@ -1,7 +1,6 @@
 #include "base/mailbox.h"
 
 #include <poll.h>
-#include <stdbool.h>
 #include <stdio.h>
 #include <stdlib.h>
 #include <sys/eventfd.h>
@@ -31,15 +30,15 @@ void mailbox_post(struct mailbox *mailbox, struct message *message)
 {
     message->next = NULL;
     pthread_mutex_lock(&mailbox->lock);
-    bool was_empty = !mailbox->first;
-    if (was_empty)
-        mailbox->first = message;
-    else
+    if (mailbox->first) {
         mailbox->last->next = message;
+    } else {
+        mailbox->first = message;
+        /* Wake under the lock: once that is free, the receiver may take the message and stop. */
+        mailbox_wake(mailbox);
+    }
     mailbox->last = message;
     pthread_mutex_unlock(&mailbox->lock);
-    if (was_empty)
-        mailbox_wake(mailbox);
 }
 
 void mailbox_wait(struct mailbox *mailbox, int timeout_ms)

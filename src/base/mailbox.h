@@ -20,11 +20,13 @@ struct mailbox {
 };
 
 void mailbox_init(struct mailbox *mailbox);
+
+/* Safe as soon as the last message has been taken, even if its sender is still running. */
 void mailbox_destroy(struct mailbox *mailbox);
 
 void mailbox_post(struct mailbox *mailbox, struct message *message);
 
-/* Wakes the receiver without posting a message. */
+/* Wakes the receiver without a message. The caller must know that the mailbox still exists. */
 void mailbox_wake(struct mailbox *mailbox);
 
 /* Waits for a message or a wake-up, for at most timeout_ms; -1 means no limit. */

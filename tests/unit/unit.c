@@ -164,6 +164,7 @@ int main(void)
         {"label state", label_state_tests},
         {"prepare", prepare_tests},
         {"shaping", shaping_tests},
+        {"mailbox", mailbox_tests},
     };
     Suite *suite = suite_create("smartlabeld");
     for (size_t i = 0; i < COUNT(groups); i++) {

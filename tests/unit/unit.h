@@ -63,5 +63,6 @@ void sender_tests(TCase *tests);
 void label_state_tests(TCase *tests);
 void prepare_tests(TCase *tests);
 void shaping_tests(TCase *tests);
+void mailbox_tests(TCase *tests);
 
 #endif
