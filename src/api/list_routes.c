@@ -22,12 +22,13 @@ struct listing {
     struct errors warnings;
     bool has_begun;
     size_t rows;
+    struct buf slice; /* the JSON of the rows that the store has just found */
 };
 
 static void free_listing(void *context)
 {
     struct listing *listing = context;
-    paging_free_slice(listing->page);
+    buf_free(&listing->slice);
     buf_free(&listing->labels.filter.terms);
     errors_free(&listing->warnings);
 }
@@ -37,10 +38,13 @@ static bool lists_jobs(const struct listing *listing)
     return listing->page == &listing->jobs.page;
 }
 
-static void write_row(struct listing *listing, cJSON *row, struct buf *text)
+/* Runs on the store's thread. A slice waits as text, since a row's structs take 5 KB. */
+static void write_row(const struct job_label *row, void *context)
 {
-    buf_add_text(text, listing->rows++ ? "," : "");
-    json_write(row, text);
+    struct listing *listing = context;
+    buf_add_text(&listing->slice, listing->rows++ ? "," : "");
+    json_write(lists_jobs(listing) ? view_job(&row->job) : view_found_label(&row->job, &row->label),
+               &listing->slice);
 }
 
 static void write_head(const struct listing *listing, struct buf *text)
@@ -54,18 +58,12 @@ static void write_head(const struct listing *listing, struct buf *text)
 static enum stream_step write_slice(void *context, struct buf *text)
 {
     struct listing *listing = context;
-    struct list_page *page = listing->page;
+    const struct list_page *page = listing->page;
     if (!listing->has_begun)
         write_head(listing, text);
     listing->has_begun = true;
-    for (size_t i = 0; i < page->rows_found; i++) {
-        const struct job_label *row = &page->rows[i];
-        write_row(listing,
-                  lists_jobs(listing) ? view_job(&row->job)
-                                      : view_found_label(&row->job, &row->label),
-                  text);
-    }
-    paging_free_slice(page);
+    buf_add_text(text, buf_text(&listing->slice));
+    buf_free(&listing->slice);
     if (page->progress == PAGE_UNFINISHED)
         return STREAM_FETCH;
     struct buf next = {0};
@@ -104,6 +102,8 @@ static struct listing *begin(struct request *request, bool is_for_jobs)
     struct listing *listing = request_keep(request, sizeof *listing, free_listing);
     listing->request = request;
     listing->page = is_for_jobs ? &listing->jobs.page : &listing->labels.page;
+    listing->page->take_row = write_row;
+    listing->page->context = listing;
     listing->page->room = query_limit(request);
     query_cursor(request, &listing->page->looked);
     return listing;

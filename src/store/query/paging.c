@@ -1,9 +1,7 @@
 #include "store/query/paging.h"
 
 #include <inttypes.h>
-#include <stdlib.h>
 
-#include "base/mem.h"
 #include "store/db/db.h"
 
 enum {
@@ -19,13 +17,15 @@ void paging_write_cursor(const struct list_cursor *cursor, struct buf *out)
 
 bool paging_step(struct db *db, struct list_page *page, sqlite3_stmt *row)
 {
-    if (page->progress != PAGE_UNFINISHED || (page->rows_found >= SLICE_ROWS_FOUND && page->room) ||
-        ++page->rows_looked > SLICE_ROWS_LOOKED)
+    bool has_enough = page->rows_found >= SLICE_ROWS_FOUND && page->room;
+    if (page->progress != PAGE_UNFINISHED || has_enough || ++page->rows_looked > SLICE_ROWS_LOOKED)
         sqlite3_reset(row);
     else if (db_row(db, row))
         return true;
     else
         page->progress = PAGE_ENDS_LIST;
+    page->rows_found = 0;
+    page->rows_looked = 0;
     return false;
 }
 
@@ -35,21 +35,15 @@ void paging_add_row(struct db *db, struct list_page *page)
         page->progress = PAGE_FULL;
         return;
     }
-    page->rows = mem_grow(page->rows, page->rows_found, sizeof *page->rows);
-    struct job_label *row = &page->rows[page->rows_found++];
-    jobs_read(db, page->looked.key, &row->job);
+    struct job_label row = {0};
+    if (!jobs_read(db, page->looked.key, &row.job))
+        return;
     if (page->looked.number)
-        labels_read(db, page->looked.key, (int)page->looked.number, &row->label);
+        labels_read(db, page->looked.key, (int)page->looked.number, &row.label);
+    if (!db_failed(db))
+        page->take_row(&row, page->context);
+    jobs_free(&row.job);
     page->last = page->looked;
+    page->rows_found++;
     page->room--;
-}
-
-void paging_free_slice(struct list_page *page)
-{
-    for (size_t i = 0; i < page->rows_found; i++)
-        jobs_free(&page->rows[i].job);
-    free(page->rows);
-    page->rows = NULL;
-    page->rows_found = 0;
-    page->rows_looked = 0;
 }

@@ -28,19 +28,17 @@ struct list_page {
     struct list_cursor looked; /* the last row looked at, after which the next slice starts */
     struct list_cursor last;   /* the last row found, after which the next page starts */
     enum page_progress progress;
-    /* The rows that the current slice has found. In a list of jobs, their `label` is not set. */
-    struct job_label *rows;
-    size_t rows_found;
+    /* Gets each row that is found, on the store's thread. In a list of jobs, `label` is not set. */
+    void (*take_row)(const struct job_label *row, void *context);
+    void *context;
+    int rows_found; /* in the current slice, as is `rows_looked` */
     int rows_looked;
 };
 
 /* Steps `row` to its next row. When the slice is complete, resets it and returns false. */
 bool paging_step(struct db *db, struct list_page *page, struct sqlite3_stmt *row);
 
-/* Reads the job and label at page->looked into the slice; if there is no room, sets PAGE_FULL. */
+/* Gives the job and label at page->looked to take_row(); if there is no room, sets PAGE_FULL. */
 void paging_add_row(struct db *db, struct list_page *page);
-
-/* Frees the rows of the current slice. Call this before reading the next. */
-void paging_free_slice(struct list_page *page);
 
 #endif
