@@ -11,19 +11,19 @@
 #include "store/report_threads.h"
 #include "store/writer.h"
 
-struct reader {
-    struct db db; /* must be the first member: read_one() casts its address to the reader */
+struct store_reader {
+    struct db db;
     struct worker worker;
     struct wal_gate *gate;
-    enum reader_rank rank;
+    int rank; /* an enum reader_rank */
 };
 
 struct store {
     int lock_fd;
     bool is_started;
     struct writer writer;
-    struct reader lookups;
-    struct reader searches;
+    struct store_reader lookups;
+    struct store_reader searches;
     struct report_threads reports;
 };
 
@@ -31,8 +31,8 @@ struct store {
 static void read_one(void *context)
 {
     struct store_work *work = context;
-    struct db *db = work->db;
-    const struct reader *reader = (struct reader *)db;
+    struct store_reader *reader = work->reader;
+    struct db *db = &reader->db;
     wal_gate_enter(reader->gate, reader->rank);
     db_begin(db, false);
     work_run(work, db);
@@ -43,9 +43,9 @@ static void read_one(void *context)
     work_reply(work);
 }
 
-static void post_to_reader(struct reader *reader, struct store_work *work)
+static void post_to_reader(struct store_reader *reader, struct store_work *work)
 {
-    work->db = &reader->db;
+    work->reader = reader;
     work->message = (struct message){NULL, read_one, work};
     mailbox_post(&reader->worker.mailbox, &work->message);
 }

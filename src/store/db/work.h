@@ -73,7 +73,7 @@ struct store_work {
     bool is_new_job;
     struct store *store;
     struct message message;
-    struct db *db;
+    struct store_reader *reader;
     bool is_preparing;
     bool is_stale;
     void (*on_reply)(void *work);
