@@ -90,9 +90,9 @@ libsmartlabel_a_SOURCES = \
 	src/epc/tid.c src/epc/tid.h \
 	src/epc/uri.c src/epc/uri.h \
 	src/gs1/ai.c src/gs1/ai.h \
+	src/gs1/ai_value.c src/gs1/ai_value.h \
 	src/gs1/data.c src/gs1/data.h \
 	src/gs1/digital_link.c src/gs1/digital_link.h \
-	src/gs1/rules.c src/gs1/rules.h \
 	src/gs1/scan_separators.c src/gs1/scan_separators.h \
 	src/gs1/scanned.c src/gs1/scanned.h \
 	src/gs1/value_spelling.c src/gs1/value_spelling.h \
@@ -226,7 +226,7 @@ libsmartlabel_a_SOURCES = \
 	src/store/record/layouts.c src/store/record/layouts.h \
 	src/store/record/pallets.c src/store/record/pallets.h \
 	src/store/record/printers.c src/store/record/printers.h \
-	src/store/record/step_two.c src/store/record/step_two.h \
+	src/store/record/repeated_step_two.c src/store/record/repeated_step_two.h \
 	src/store/record/used_nodes.c src/store/record/used_nodes.h \
 	src/store/report_threads.c src/store/report_threads.h \
 	src/store/store.c src/store/store.h \

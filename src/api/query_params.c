@@ -5,7 +5,7 @@
 #include "base/mem.h"
 #include "base/text.h"
 #include "epc/scan_or_tag_reading.h"
-#include "gs1/rules.h"
+#include "gs1/ai_value.h"
 #include "gs1/scanned.h"
 #include "gs1/value_spelling.h"
 #include "input/gs1_fields.h"
@@ -55,7 +55,7 @@ void query_cursor(struct request *request, struct list_cursor *cursor)
 
 static bool is_lot(const char *text)
 {
-    return rules_check(ai_find("10"), "10", text, "", NULL);
+    return ai_value_check(ai_find("10"), "10", text, "", NULL);
 }
 
 static bool is_reading(const char *text)
@@ -78,7 +78,7 @@ void query_goods(struct request *request, struct gs1_data *data)
 
 static bool is_serial(const char *text)
 {
-    return rules_check(ai_find("21"), "21", text, "", NULL);
+    return ai_value_check(ai_find("21"), "21", text, "", NULL);
 }
 
 int query_date(struct request *request, const char *parameter)
@@ -92,7 +92,7 @@ int query_date(struct request *request, const char *parameter)
     if (!spelling_date(text, clock_year(), date, parameter, &request->errors))
         return 0;
     /* Check any date as AI 17, since all have the same rules. Drop its error, which names AI 17. */
-    if (rules_check(ai_find("17"), "17", date, "", NULL))
+    if (ai_value_check(ai_find("17"), "17", date, "", NULL))
         return spelling_full_date(date, clock_year());
     errors_add(&request->errors, parameter, "bad_date",
                "\"%s\" is not a date as YYMMDD; write it as YYYY-MM-DD", text);

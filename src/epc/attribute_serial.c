@@ -1,7 +1,7 @@
 #include "epc/attribute_serial.h"
 
 #include "base/text.h"
-#include "gs1/rules.h"
+#include "gs1/ai_value.h"
 
 /* The alphabets in which the GS1 US guideline codes dates and weights (figures 6.3-4 and 6.3-5). */
 static const char counting[] = TEXT_DIGITS TEXT_UPPER TEXT_LOWER;
@@ -53,7 +53,7 @@ bool attribute_set(struct attributes *attributes, const struct gs1_element *elem
 bool attribute_check_sequence(const char *sequence, const char *field, struct errors *errors)
 {
     size_t length = strlen(sequence);
-    if (length < ATTRIBUTE_SEQUENCE_MIN || !text_is_all(sequence, RULES_SET_82) ||
+    if (length < ATTRIBUTE_SEQUENCE_MIN || !text_is_all(sequence, AI_VALUE_SET_82) ||
         !strchr(flags, sequence[length - 1]))
         return errors_refuse(
             errors, field, "bad_sequence",
@@ -151,7 +151,7 @@ static const char *get_date(const char *serial, struct attributes *attributes, b
     int date = (year + FIRST_YEAR) * 10000 + (month % 12 + 1) * 100 + day;
     text_put_digits(attributes->date, 6, (uint64_t)date);
     const char *code = attributes->date_ai;
-    return rules_check(ai_find(code), code, attributes->date, "", NULL) ? serial + 3 : NULL;
+    return ai_value_check(ai_find(code), code, attributes->date, "", NULL) ? serial + 3 : NULL;
 }
 
 static const char *get_weight(const char *text, struct attributes *attributes, bool *lot_follows)

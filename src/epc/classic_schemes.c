@@ -4,7 +4,7 @@
 #include <stdio.h>
 
 #include "base/text.h"
-#include "gs1/rules.h"
+#include "gs1/ai_value.h"
 
 #define CAGE_SET TEXT_DIGITS "ABCDEFGHJKLMNPQRSTUVWXYZ"
 #define ADI_SET TEXT_DIGITS TEXT_UPPER "-/"
@@ -53,7 +53,7 @@ static bool fits(struct epc_field field, const char *part)
     case CODING_DIGITS:
         return text_is_digits(part);
     case CODING_STRING:
-        return text_is_all(part, RULES_SET_82);
+        return text_is_all(part, AI_VALUE_SET_82);
     case CODING_CAGE_6:
     case CODING_CAGE_8:
         return length >= 5 && text_is_all(part, CAGE_SET);

@@ -2,7 +2,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/rules.h"
+#include "gs1/ai_value.h"
 
 void identity_start(struct epc *epc, const struct epc_scheme *scheme)
 {

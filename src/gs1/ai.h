@@ -18,7 +18,7 @@ enum ai_flag {
     AI_QUERY = 4,      /* the AI is allowed in a Digital Link's query string */
 };
 
-/* What a part of an AI's value must satisfy beyond its character set and length; see rules.c. */
+/* What a part of an AI's value must satisfy beyond its character set and length; see ai_value.c. */
 enum ai_rule {
     RULE_NONE,
     RULE_KEY,        /* the part must end in a correct GS1 check digit */

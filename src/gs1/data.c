@@ -4,7 +4,7 @@
 
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/rules.h"
+#include "gs1/ai_value.h"
 #include "gs1/scan_separators.h"
 
 static const struct gs1_element *find(const struct gs1_data *data, const char *pattern,
@@ -33,7 +33,7 @@ bool gs1_add(struct gs1_data *data, const char *code, const char *value, const c
     const struct ai *ai = ai_find(code);
     if (!ai)
         return errors_refuse(errors, field, "unknown_ai", "GS1 defines no AI (%.20s)", code);
-    bool valid = value && rules_check(ai, code, value, field, errors);
+    bool valid = value && ai_value_check(ai, code, value, field, errors);
     const struct gs1_element *earlier = gs1_find(data, code);
     if (earlier && valid && earlier->value[0] && strcmp(earlier->value, value) != 0)
         return errors_refuse(errors, field, "conflict",
@@ -318,7 +318,7 @@ static const char *separator_hint(const struct ai *ai, const char *value, bool i
                                    "send GS, or write <GS> there";
     if (ai->flags & AI_PREDEFINED || !*value)
         return "";
-    if (is_scanned ? !text_is_all(value, RULES_SET_82) : strpbrk(value, "|~") != NULL)
+    if (is_scanned ? !text_is_all(value, AI_VALUE_SET_82) : strpbrk(value, "|~") != NULL)
         return replaced;
     bool runs_on =
         strlen(value) > ai_max_length(ai) || (ai->parts[0].set == 'N' && !text_is_digits(value));

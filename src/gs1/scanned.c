@@ -1,9 +1,9 @@
 #include "gs1/scanned.h"
 
 #include "base/text.h"
+#include "gs1/ai_value.h"
 #include "gs1/data.h"
 #include "gs1/digital_link.h"
-#include "gs1/rules.h"
 #include "gs1/scan_separators.h"
 #include "gs1/value_spelling.h"
 
@@ -36,7 +36,7 @@ bool scanned_is_key_shaped(const char *text)
 static bool read_key(const char *text, struct bare_key *key)
 {
     return read_key_shape(text, key) &&
-           rules_check(ai_find(key->code), key->code, key->value, "", NULL);
+           ai_value_check(ai_find(key->code), key->code, key->value, "", NULL);
 }
 
 bool scanned_is_barcode_syntax(const char *text)
@@ -64,7 +64,7 @@ static bool is_tail(const char *text, const struct gs1_element *element,
         return false;
     char head[AI_VALUE_SIZE];
     text_copy(head, sizeof head, element->value, (size_t)(text - element->value));
-    if (!rules_check(element->ai, element->code, head, "", NULL))
+    if (!ai_value_check(element->ai, element->code, head, "", NULL))
         return false;
     const struct gs1_element *first = tail->items;
     if (ai->flags & AI_PREDEFINED)

@@ -5,7 +5,7 @@
 #include "base/clock.h"
 #include "base/mem.h"
 #include "base/text.h"
-#include "gs1/rules.h"
+#include "gs1/ai_value.h"
 
 /* Copies the digits, dropping spaces and hyphens. Returns how many, or 0 if other text occurs. */
 static size_t take_digits(const char *text, char digits[AI_VALUE_SIZE])

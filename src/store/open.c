@@ -14,7 +14,7 @@
 #include "store/record/column_codec.h"
 #include "store/record/label_state.h"
 #include "store/record/layouts.h"
-#include "store/record/step_two.h"
+#include "store/record/repeated_step_two.h"
 #include "store/record/used_nodes.h"
 
 enum {
@@ -107,7 +107,7 @@ static void complete_job(struct db *db, struct site *site, struct job_record *jo
     struct plan *plan = stored_plan_read(db, site, job, NULL);
     codec_put_warnings(&plan->warnings, &job->warnings);
     claim_barcode(db, job, plan);
-    step_two_note(db, job, plan);
+    repeated_step_two_note(db, job, plan);
     int64_t last_change = complete_labels(db, job, plan);
     struct recall_facts recall = recall_read(&job->spec->data);
     db_run(db,

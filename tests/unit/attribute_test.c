@@ -1,6 +1,6 @@
 #include "base/clock.h"
 #include "epc/attribute_serial.h"
-#include "gs1/rules.h"
+#include "gs1/ai_value.h"
 #include "unit.h"
 
 /* The guideline's examples (figures 6.3-2, 6.4-1 to 6.4-3 and 8-1), with its misprints corrected.
@@ -101,8 +101,8 @@ static void random_attributes(struct attributes *attributes)
         text_put_digits(attributes->weight_ai, 4, 3100 + 100 * unit_random(2) + unit_random(6));
         text_put_digits(attributes->weight, 6, unit_random(1000000) >> unit_random(20));
     }
-    unit_random_text(attributes->lot, &RULES_SET_82[1], 0, unit_random(2) ? 10 : 0);
-    unit_random_text(attributes->sequence, RULES_SET_82, 3, unit_random(2) ? 8 : 3);
+    unit_random_text(attributes->lot, &AI_VALUE_SET_82[1], 0, unit_random(2) ? 10 : 0);
+    unit_random_text(attributes->sequence, AI_VALUE_SET_82, 3, unit_random(2) ? 8 : 3);
     unit_random_text(strchr(attributes->sequence, '\0'), "!\"%&'()*+,-./:;<=>?_", 1, 1);
 }
 

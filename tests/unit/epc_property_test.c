@@ -1,6 +1,6 @@
 #include "epc/aidc_data.h"
 #include "epc/uri.h"
-#include "gs1/rules.h"
+#include "gs1/ai_value.h"
 #include "unit.h"
 
 static void random_epc(const struct epc_scheme *scheme, struct epc *epc)

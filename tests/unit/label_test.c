@@ -4,7 +4,7 @@
 #include <zint.h>
 
 #include "config/config.h"
-#include "gs1/rules.h"
+#include "gs1/ai_value.h"
 #include "job/numbering.h"
 #include "layout/symbol_fit.h"
 #include "layout/value.h"
@@ -42,7 +42,7 @@ static void assert_shortest(const struct gs1_data *data)
 /* Runs of digits decide Code 128's sets, and runs of one case DataMatrix's encodations. */
 static const char *random_alphabet(void)
 {
-    static const char *const alphabets[] = {RULES_SET_82, TEXT_UPPER, TEXT_LOWER,
+    static const char *const alphabets[] = {AI_VALUE_SET_82, TEXT_UPPER, TEXT_LOWER,
                                             TEXT_UPPER "*+-./"};
     return unit_random(2) ? TEXT_DIGITS TEXT_DIGITS "Aa("
                           : alphabets[unit_random(COUNT(alphabets))];
@@ -276,7 +276,7 @@ START_TEST(numbers_of_neighbouring_nodes_never_meet)
         ck_assert(numbering_format(NUMBERING_SSCC, "952114112345", node, 100000 / 16 - 1, last));
         ck_assert(numbering_format(NUMBERING_SSCC, "952114112345", node + 1, 1, first));
         ck_assert_str_lt(last, first);
-        ck_assert(rules_check(ai_find("00"), "00", last, "", NULL));
+        ck_assert(ai_value_check(ai_find("00"), "00", last, "", NULL));
         ck_assert(!numbering_format(NUMBERING_SSCC, "952114112345", node, 100000 / 16, last));
     }
 }

@@ -2,8 +2,8 @@
 
 #include <stdlib.h>
 
+#include "gs1/ai_value.h"
 #include "gs1/data.h"
-#include "gs1/rules.h"
 
 unsigned unit_random(unsigned limit)
 {
@@ -29,7 +29,7 @@ void unit_random_key(char *out, size_t length, bool has_lead)
 
 static const char *const alphabets[] = {
     TEXT_DIGITS,      "0123456789ABCDEF",         "0123456789abcdef",
-    TEXT_UPPER "-.:", TEXT_LOWER TEXT_UPPER "-_", RULES_SET_82};
+    TEXT_UPPER "-.:", TEXT_LOWER TEXT_UPPER "-_", AI_VALUE_SET_82};
 
 static const char *random_alphabet(char set)
 {
@@ -74,7 +74,7 @@ void unit_add_random(struct gs1_data *data, const char *code)
              i < AI_PARTS_MAX && ai->parts[i].set && !(ai->parts[i].optional && !unit_random(4));
              i++)
             random_part(&ai->parts[i], strchr(value, '\0'));
-    } while (!rules_check(ai, code, value, "", NULL));
+    } while (!ai_value_check(ai, code, value, "", NULL));
     gs1_add(data, code, value, "", NULL);
 }
 

@@ -157,7 +157,7 @@ static const char *const migrations[] = {
     "      AND (copy_of IS NULL OR turn IS NULL)),"
     "    printer IS NOT NULL, NULL, ifnull(first_printer, printer), actor, NULL, NULL FROM jobs;"
 
-    /* The job that has done each carton's step two (see step_two.h). Never pruned. */
+    /* The job that has done each carton's step two (see repeated_step_two.h). Never pruned. */
     "CREATE TABLE second_steps (claim TEXT PRIMARY KEY, job INTEGER NOT NULL) WITHOUT ROWID;"
 
     /* After a failed commit, the writer updates this row to learn when the disk works again. */

@@ -12,7 +12,7 @@
 #include "store/record/layouts.h"
 #include "store/record/pallets.h"
 #include "store/record/printers.h"
-#include "store/record/step_two.h"
+#include "store/record/repeated_step_two.h"
 
 void submit_forget(struct submission *submission)
 {
@@ -135,7 +135,7 @@ static bool add_warnings(struct db *db, const struct plan *plan, struct job_reco
                          struct errors *errors)
 {
     struct errors warnings = {0};
-    step_two_check(db, plan, &warnings);
+    repeated_step_two_check(db, plan, &warnings);
     codec_put_warnings(&warnings, &job->warnings);
     bool is_taken = planner_refuse_warnings(&plan->site->config, &warnings, errors);
     errors_free(&warnings);
@@ -189,7 +189,7 @@ static void insert(struct db *db, const struct submission *submission, const cha
                        submission->is_test ? PLACE_FIRST : PLACE_BACK);
     if (job->printer[0])
         job->state = jobs_state(db, job->key);
-    step_two_note(db, job, submission->plan);
+    repeated_step_two_note(db, job, submission->plan);
     if (submission->is_test)
         actions_record(db, "test", job->printer, job, 0, job->actor);
 }

@@ -1,4 +1,4 @@
-#include "gs1/rules.h"
+#include "gs1/ai_value.h"
 
 #include "base/clock.h"
 #include "base/mem.h"
@@ -65,7 +65,7 @@ static bool check_pair(const struct component *s)
     size_t count = s->length - 2;
     int sum = 0;
     for (size_t i = 0; i < count && i < COUNT(primes); i++)
-        sum += primes[i] * text_index(RULES_SET_82, s->part[count - 1 - i]);
+        sum += primes[i] * text_index(AI_VALUE_SET_82, s->part[count - 1 - i]);
     sum %= 1021;
     char expected[] = {set_32[sum / 32], set_32[sum % 32], '\0'};
     return !strcmp(s->part + count, expected) ||
@@ -286,7 +286,7 @@ static bool check_characters(const struct component *s, char set, size_t start, 
         const char *name;
     } sets[] = {
         {TEXT_DIGITS, "digits"},
-        {RULES_SET_82, "A-Z a-z 0-9 and !\"%&'()*+,-./:;<=>?_"},
+        {AI_VALUE_SET_82, "A-Z a-z 0-9 and !\"%&'()*+,-./:;<=>?_"},
         {"#-/" TEXT_DIGITS TEXT_UPPER, "A-Z 0-9 and #-/"},
         {BASE64_URL, "A-Z a-z 0-9 - and _, then up to two = that fill a group of four"},
     };
@@ -342,8 +342,8 @@ static bool split(const struct component *s, size_t lengths[AI_PARTS_MAX])
     return at == total || refuse_length(s);
 }
 
-bool rules_check(const struct ai *ai, const char *code, const char *value, const char *field,
-                 struct errors *errors)
+bool ai_value_check(const struct ai *ai, const char *code, const char *value, const char *field,
+                    struct errors *errors)
 {
     struct component s = {.ai = ai, .code = code, .value = value, .field = field, .errors = errors};
     size_t lengths[AI_PARTS_MAX] = {0};

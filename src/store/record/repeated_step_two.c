@@ -1,4 +1,4 @@
-#include "store/record/step_two.h"
+#include "store/record/repeated_step_two.h"
 
 #include "store/db/db.h"
 
@@ -21,7 +21,7 @@ static bool is_step_two(struct db *db, const struct plan *plan, char claim[CLAIM
     return plan->job->step == 2 || db_number(db, "SELECT 1 FROM identities WHERE claim = ?", claim);
 }
 
-void step_two_check(struct db *db, const struct plan *plan, struct errors *warnings)
+void repeated_step_two_check(struct db *db, const struct plan *plan, struct errors *warnings)
 {
     char claim[CLAIMS_TEXT_SIZE];
     if (!is_step_two(db, plan, claim))
@@ -39,7 +39,7 @@ void step_two_check(struct db *db, const struct plan *plan, struct errors *warni
             db_text(row, 0));
 }
 
-void step_two_note(struct db *db, const struct job_record *job, const struct plan *plan)
+void repeated_step_two_note(struct db *db, const struct job_record *job, const struct plan *plan)
 {
     char claim[CLAIMS_TEXT_SIZE];
     if (is_step_two(db, plan, claim))
