@@ -159,8 +159,8 @@ static enum rank read_behind_pc(const char *hex, const struct preamble *preamble
     int signs = is_plain + is_tight + !*rest;
     /* The first word of an SSCC-96 or SGLN-96, if mistaken for a PC word, has these bits set. */
     bool is_header_like = !is_plain && pc & (EPC_PC_XI | EPC_PC_TOGGLE);
-    /* If there were no PC word, the EPC would end one word earlier and zeros would pad it. Zeros
-     * that start even before that point suggest that there is a PC word. */
+    /* In a dump without a PC word, this EPC's last word would be padding, so zeros there prove
+     * nothing. They count as a sign of a PC word only if the byte before that word is zero too. */
     bool has_zeros =
         preamble->epc_at == WORD && !is_header_like && text_is_all(rest - WORD - 2, "0");
     if (signs < 2 && is_tight && preamble->epc_at == WORD)

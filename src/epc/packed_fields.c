@@ -10,7 +10,8 @@
 enum {
     GROUP_BITS = 160,
     EBV_MAX = 1 << 20, /* the limit on a decoded Extensible Bit Vector; above any tag's size */
-    /* If a length's max - min is 8 to 44, or unlimited, it is coded as a sum of 4-bit steps. */
+    /* If a length's max - min is 8 to 44, or unlimited, it is coded as a sum of 4-bit steps.
+     * What exceeds 44 follows them as an Extensible Bit Vector. */
     STEP = 15,
     STEP_BITS = 4,
     STEPPED_MIN = 8,
