@@ -204,6 +204,12 @@ static void on_report_done(void *context)
     free_if_unused(download);
 }
 
+static void refuse_stopping(struct request *request)
+{
+    reply_error(request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stopping",
+                "the daemon is stopping, or the client has shut its side; ask again");
+}
+
 /* Ends the download because the client has disconnected or the daemon is stopping. */
 static void abandon(void *context)
 {
@@ -212,8 +218,7 @@ static void abandon(void *context)
     if (download->request->stream)
         stream_break(download->request);
     else if (!download->request->response)
-        reply_error(download->request, MHD_HTTP_SERVICE_UNAVAILABLE, "", "stopping",
-                    "the daemon is stopping, or the client has shut its side; ask again");
+        refuse_stopping(download->request);
 }
 
 static void refuse_busy(struct request *request)
@@ -236,6 +241,10 @@ void download_start(struct request *request, struct task task, const char *file_
     struct export *export = download->export;
     if (request->errors.count) {
         reply_errors(request, MHD_HTTP_BAD_REQUEST);
+        return;
+    }
+    if (download->api->download_waiters.closed) {
+        refuse_stopping(request);
         return;
     }
     download->waiter =

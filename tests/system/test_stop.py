@@ -2,13 +2,15 @@
 
 import concurrent.futures
 import contextlib
+import http.client
 import itertools
 import os
 import random
 import signal
+import socket
 import time
 
-from harness import GTIN, NETWORK_ERRORS, SITE, Case
+from harness import GTIN, GUIDELINE_EPC, NETWORK_ERRORS, SITE, Answer, Case, until
 
 ROUNDS = int(os.environ.get("STOP_ROUNDS", 12))
 PRODUCTS = {"products.csv": f"sku,gtin,description\n4711,{GTIN},Beef\n"}
@@ -53,6 +55,13 @@ def ask_until_stopped(daemon, *request):
             assert answer.status < 300 or answer.faults == {("", "stopping")}, answer.body
 
 
+def refuses_requests(daemon):
+    try:
+        return daemon.ask("GET", "/healthz").status == 503
+    except NETWORK_ERRORS:
+        return True
+
+
 class Stop(Case):
     def two_lines(self):
         simulator = self.simulator(printers=2)
@@ -66,6 +75,22 @@ class Stop(Case):
             time.sleep(number % 6 / 1000)
             daemon.stop()
             self.assertRegex(daemon.log(), r"stopped\n\Z")
+
+    def test_a_report_that_arrives_during_a_stop_is_told_so(self):
+        daemon = self.start()
+        body = GUIDELINE_EPC.encode()
+        head = b"POST /v1/inventory HTTP/1.1\r\nHost: localhost\r\n"
+        head += b"Expect: 100-continue\r\nContent-Length: %d\r\n\r\n" % len(body)
+        with socket.create_connection(("127.0.0.1", daemon.port)) as client:
+            client.sendall(head)
+            self.assertIn(b"100 Continue", client.recv(1000))
+            daemon.process.terminate()
+            until(lambda: refuses_requests(daemon))
+            client.sendall(body)
+            response = http.client.HTTPResponse(client)
+            response.begin()
+            answer = Answer(response)
+        self.assertEqual((answer.status, answer.faults), (503, {("", "stopping")}))
 
     def test_a_stop_under_load_is_clean_and_keeps_every_accepted_job(self):
         daemon = self.two_lines()
