@@ -107,7 +107,11 @@ class Stop(Case):
                 try:
                     accepted.append(daemon.submit()["id"])
                     time.sleep(delays.uniform(0, 0.3))
-                    daemon.process.send_signal(signal.SIGHUP)
+                    # The stop comes just after a reload, or in the middle of one.
+                    if number % 2:
+                        daemon.reload()
+                    else:
+                        daemon.process.send_signal(signal.SIGHUP)
                     time.sleep(delays.uniform(0, 0.02))
                 finally:
                     daemon.stop()
