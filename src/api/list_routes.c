@@ -38,7 +38,7 @@ static bool lists_jobs(const struct listing *listing)
     return listing->page == &listing->jobs.page;
 }
 
-/* Runs on the store's thread. A slice waits as text, since a row's structs take 5 KB. */
+/* Runs on the store's thread. Rows wait for the client as JSON, since their structs are larger. */
 static void write_row(const struct job_label *row, void *context)
 {
     struct listing *listing = context;

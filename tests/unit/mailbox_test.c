@@ -29,7 +29,7 @@ static bool is_woken(const struct mailbox *mailbox)
 
 /* A stopping thread takes its last reply without waiting for the wake-up, and then its mailbox is
  * destroyed. The next mailbox gets the same descriptor, so a late wake-up would land there.
- * The gap is short, so a plain build seldom meets it; ThreadSanitizer reports it in any round. */
+ * A plain build seldom hits that short gap; ThreadSanitizer also reports a near miss. */
 START_TEST(a_mailbox_may_be_destroyed_once_its_last_message_is_taken)
 {
     for (int round = 0; round < ROUNDS; round++) {
