@@ -1,10 +1,12 @@
 #include "printer/tls.h"
 
+#include <errno.h>
 #include <gnutls/crypto.h>
 #include <gnutls/gnutls.h>
 #include <gnutls/x509.h>
 #include <poll.h>
 #include <stdlib.h>
+#include <sys/socket.h>
 
 #include "base/address.h"
 #include "base/mem.h"
@@ -164,13 +166,26 @@ static enum offline_cause explain_handshake(int error)
     }
 }
 
+/* Writes for GnuTLS, and reports a reset as "try again". A printer that refuses us sends an alert
+ * with the reason and then resets, but GnuTLS would read nothing more after a failed write. The
+ * next tls_receive() finds that alert, or else the end. */
+static ssize_t push(gnutls_transport_ptr_t fd, const void *bytes, size_t length)
+{
+    ssize_t count = send((int)(intptr_t)fd, bytes, length, MSG_NOSIGNAL);
+    if (count < 0 && (errno == ECONNRESET || errno == EPIPE))
+        errno = EAGAIN;
+    return count;
+}
+
 enum tls_result tls_handshake(struct tls *tls, int fd)
 {
     int error = tls->session ? 0 : start_session(tls, fd);
     if (error >= 0)
         error = gnutls_handshake(tls->session);
-    if (error >= 0)
+    if (error >= 0) {
+        gnutls_transport_set_push_function(tls->session, push);
         return check_certificate(tls);
+    }
     if (gnutls_error_is_fatal(error))
         tls->cause = explain_handshake(error);
     return judge_error(tls, error);

@@ -5,6 +5,7 @@ simulator's own TLS, and against Python's in front of a plain simulator.
 """
 
 import pathlib
+import re
 import shutil
 import socket
 import ssl
@@ -271,6 +272,27 @@ class Advice(TlsCase):
             with self.subTest(causes[0]):
                 self.assertIn(words, offline_reason(daemon, f"p{port}", *causes)["message"])
                 self.assertEqual(daemon.get(f"/v1/printers/p{port}")["state"], "offline")
+
+    def test_a_demand_for_a_client_certificate_is_named_at_every_attempt(self):
+        """The printer sends its alert and resets the connection, while the daemon still writes."""
+        port = self.simulator().ports[0]
+        for version in ssl.TLSVersion.TLSv1_2, ssl.TLSVersion.TLSv1_3:
+            with self.subTest(version.name):
+                strict = self.python_server(
+                    "good", port, verify_mode=ssl.CERT_REQUIRED, maximum_version=version
+                )
+                address = f"tls://127.0.0.1:{strict.port}"
+                daemon = self.start(SITE + section("line1", address, tls_ca=pem("ca")))
+                causes = set()
+                for attempts in range(2, 7):
+                    until(lambda: strict.ended >= attempts)
+                    for reason in daemon.get("/v1/printers/line1")["reasons"]:
+                        # On a busy machine, an attempt may run out of time instead.
+                        is_late = re.search("timed out|no answer", reason.get("detail") or "")
+                        if reason["code"] == "offline" and not is_late:
+                            causes.add(reason.get("cause"))
+                self.assertEqual(causes, {"tls_failed"})
+                daemon.stop()
 
 
 class Settings(ConfigCase):
