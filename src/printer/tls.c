@@ -191,6 +191,12 @@ enum tls_result tls_handshake(struct tls *tls, int fd)
     return judge_error(tls, error);
 }
 
+bool tls_may_yet_be_refused(const struct tls *tls)
+{
+    return gnutls_protocol_get_version(tls->session) == GNUTLS_TLS1_3 &&
+           gnutls_certificate_client_get_request_status(tls->session);
+}
+
 short tls_handshake_events(const struct tls *tls)
 {
     return gnutls_record_get_direction(tls->session) ? POLLOUT : POLLIN;

@@ -265,7 +265,11 @@ static void finish_resolving(struct transport *transport, int64_t now)
 static void continue_handshake(struct transport *transport, int64_t now)
 {
     enum tls_result result = tls_handshake(transport->tls, transport->fd);
-    if (take_tls_result(transport, result))
+    /* With status = no, labels would leave at once, and count as sent before the refusal came. */
+    if (result == TLS_DONE && !transport->awaits_answer && tls_may_yet_be_refused(transport->tls))
+        fail(transport, OFFLINE_TLS_FAILED,
+             "the printer asks for a client certificate; turn that off, or set status = yes");
+    else if (take_tls_result(transport, result))
         enter(transport, TRANSPORT_OPEN, transport->fd, INT64_MAX);
     else if (result == TLS_AGAIN && now >= transport->deadline)
         fail(transport, OFFLINE_NO_TLS, "the TLS handshake timed out");

@@ -294,6 +294,18 @@ class Advice(TlsCase):
                 self.assertEqual(causes, {"tls_failed"})
                 daemon.stop()
 
+    def test_a_printer_that_may_yet_refuse_gets_labels_only_after_it_has_answered(self):
+        simulator = self.simulator()
+        port = self.python_server("good", simulator.ports[0], verify_mode=ssl.CERT_OPTIONAL).port
+        config = SITE + section("line1", f"tls://127.0.0.1:{port}", tls_ca=pem("ca"))
+        daemon = self.start(config + "status = no\n")
+        daemon.submit(id="first", printer="line1")
+        self.assertIn("status = yes", offline_reason(daemon, "line1", "tls_failed")["detail"])
+        self.assertEqual(states(daemon.get("/v1/jobs/first")), ["queued"])
+        daemon.reload(config)
+        self.assertEqual(states(daemon.get("/v1/jobs/first?wait=60")), ["verified"])
+        self.assertEqual(len(simulator.labels()), 1)
+
 
 class Settings(ConfigCase):
     def test_bad_settings_are_refused_with_their_line(self):
