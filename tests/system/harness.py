@@ -99,7 +99,11 @@ class Daemon:
         return (self.folder / "log").read_text()
 
     def open_files(self, folder):
-        paths = map(os.path.realpath, pathlib.Path(f"/proc/{self.process.pid}/fd").iterdir())
+        paths = []
+        for link in pathlib.Path(f"/proc/{self.process.pid}/fd").iterdir():
+            # The daemon may have closed the file since the folder was listed.
+            with contextlib.suppress(FileNotFoundError):
+                paths.append(os.readlink(link))
         return [path for path in paths if path.startswith(str(folder))]
 
     def kill(self):
