@@ -168,7 +168,7 @@ static enum offline_cause explain_handshake(int error)
 
 /* Writes for GnuTLS, and reports a reset as "try again". A printer that refuses us sends an alert
  * with the reason and then resets, but GnuTLS would read nothing more after a failed write. The
- * next tls_receive() finds that alert, or else the end. */
+ * next tls_receive() finds that alert, or else that the connection is closed. */
 static ssize_t push(gnutls_transport_ptr_t fd, const void *bytes, size_t length)
 {
     ssize_t count = send((int)(intptr_t)fd, bytes, length, MSG_NOSIGNAL);

@@ -25,8 +25,8 @@ void tls_free(struct tls *tls);
 /* Starts or continues the handshake. TLS_DONE means that the certificate is trusted too. */
 enum tls_result tls_handshake(struct tls *tls, int fd);
 
-/* After the handshake: whether the printer has asked for a client certificate under TLS 1.3. Its
- * refusal of a client without one then comes later, and it confirms nothing (RFC 8446, 4.4.2.4). */
+/* Whether the printer has asked for a client certificate under TLS 1.3. The daemon has none, and
+ * such a printer may refuse it after the handshake has ended (RFC 8446, section 4.4.2.4). */
 bool tls_may_yet_be_refused(const struct tls *tls);
 
 /* Returns the poll() events to wait for after tls_handshake() has returned TLS_AGAIN. */
